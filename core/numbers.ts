@@ -1,0 +1,22 @@
+/** 0, 1, … `count` − 1. */
+export function range(count: number): number[] {
+  return Array.from({ length: count }, (_, index) => index);
+}
+
+export function filled<T>(count: number, value: T): T[] {
+  return new Array<T>(count).fill(value);
+}
+
+export function total(values: Iterable<number>): number {
+  let sum = 0;
+  for (const value of values) sum += value;
+  return sum;
+}
+
+export function mean(values: ArrayLike<number> & Iterable<number>): number {
+  return total(values) / values.length;
+}
+
+export function clamp(value: number, low: number, high: number): number {
+  return Math.min(high, Math.max(low, value));
+}

@@ -1,0 +1,50 @@
+import { z } from "zod";
+
+/** What a series measures, which decides the unit that it is converted to: kW, per kWh, per m³ or kg/kWh. */
+export type Quantity = "power" | "energyPrice" | "gasPrice" | "carbonIntensity";
+
+/** How to find and understand a table in a file. */
+export const fileOptions = {
+  file: z.string().min(1).describe("CSV, TSV, xlsx, Parquet or Arrow file, relative to the case file."),
+  timeColumn: z.string().optional().describe("The column that holds the time. Default: found from the content."),
+  timezone: z.string().optional().describe("Zone of the stamps. Default: what the file states, else the case's."),
+  stamps: z.enum(["start", "end"]).optional().describe("Whether a stamp marks its interval's start (default) or end."),
+  dateOrder: z.enum(["dmy", "mdy", "ymd"]).optional().describe("Order of day, month and year, where it is ambiguous."),
+  sheet: z.string().optional().describe("The sheet of a workbook."),
+  shiftDays: z.int().optional().describe("Days added to the file's times, to use another year as a profile."),
+};
+
+export const fileSeriesSchema = z.strictObject({
+  ...fileOptions,
+  column: z.string().min(1).describe("The column that holds the values."),
+  unit: z.string().optional().describe("Unit of the values. Default: the one in the header, else kW or per kWh."),
+  scale: z.number().optional().describe("Factor applied after conversion to kW or to a price per kWh."),
+  add: z.number().optional().describe("Amount added after `scale`."),
+});
+
+export type FileSeries = z.output<typeof fileSeriesSchema>;
+
+/** A series as the case file gives it, before it is laid on a day's steps. */
+export class SeriesSpec {
+  readonly quantity: Quantity;
+  readonly source: number | number[] | FileSeries;
+
+  constructor(quantity: Quantity, source: number | number[] | FileSeries) {
+    this.quantity = quantity;
+    this.source = source;
+  }
+}
+
+/** A case field that takes a number, an array or a column of a file. */
+export function series(quantity: Quantity) {
+  return z
+    .union([z.number(), z.array(z.number()).min(1), fileSeriesSchema])
+    .transform((source) => new SeriesSpec(quantity, source));
+}
+
+/** `T` with every series replaced by one value per step. */
+export type Resolved<T> = T extends SeriesSpec
+  ? number[]
+  : T extends object
+    ? { [Key in keyof T]: Resolved<T[Key]> }
+    : T;
