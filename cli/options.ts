@@ -1,0 +1,81 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { DateTime, IANAZone } from "luxon";
+import type { SolveSettings } from "../core/dispatch/problem.ts";
+import { InputError } from "../core/errors.ts";
+
+/** The options that every planning command takes. */
+export interface SharedOptions extends SolveSettings {
+  /** Absent unless it was typed: only then may a run fall back from Temporal to inline. */
+  engine?: "temporal" | "inline";
+  seed: number;
+  json: boolean;
+}
+
+export function addSharedOptions(command: Command): Command {
+  const engine = new Option("--engine <engine>", "where the stages run (default: temporal; inline needs no server)");
+  const coordination = new Option("--coordination <method>", "how microgrids agree on tie-line flows");
+  const algorithm = new Option("--algorithm <name>", "how each robust problem is solved");
+  return command
+    .addOption(engine.choices(["temporal", "inline"]))
+    .addOption(coordination.choices(["admm", "central", "none"]).default("admm"))
+    .addOption(algorithm.choices(["fast", "textbook"]).default("fast"))
+    .option("--gap <fraction>", "relative gap at which the search may stop, such as 0.01 for 1 %", parseGap)
+    .option("--time-limit <seconds>", "return the best verified plan after this much solving", parsePositive)
+    .option("--seed <number>", "seed of all that is random", parseSeed, 1)
+    .addOption(jsonOption());
+}
+
+/** The values of the options that `addSharedOptions` added. */
+export function sharedOptions(command: Command): SharedOptions {
+  const { engine, coordination, algorithm, gap, timeLimit, seed, json } = command.opts();
+  return { engine, coordination, algorithm, gap, timeLimitSeconds: timeLimit, seed, json };
+}
+
+export function jsonOption(): Option {
+  return new Option("--json", "print the result as JSON").default(false);
+}
+
+export function dayOption(): Option {
+  const description = "the delivery day (default: tomorrow in the case's zone; none if every series is inline)";
+  return new Option("--day <YYYY-MM-DD>", description).argParser(parseDay);
+}
+
+/** Adds the required `--from` and `--to`. */
+export function addDayRange(command: Command): Command {
+  return command
+    .requiredOption("--from <YYYY-MM-DD>", "the first day", parseDay)
+    .requiredOption("--to <YYYY-MM-DD>", "the last day, included", parseDay)
+    .hook("preAction", () => {
+      const { from, to } = command.opts();
+      if (from > to) throw new InputError(`--from ${from} is after --to ${to}.`);
+    });
+}
+
+export function parseDay(text: string): string {
+  if (!/^\d{4}-\d\d-\d\d$/.test(text)) throw new InvalidArgumentError("Write a day as YYYY-MM-DD.");
+  if (!DateTime.fromISO(text, { zone: "UTC" }).isValid) throw new InvalidArgumentError("The calendar has no such day.");
+  return text;
+}
+
+export function parseZone(text: string): string {
+  if (!IANAZone.isValidZone(text)) throw new InvalidArgumentError("Give a zone's name, such as Europe/Berlin or UTC.");
+  return text;
+}
+
+export function parsePositive(text: string): number {
+  return parseNumber(text, (value) => value > 0, "Give a number above 0.");
+}
+
+function parseGap(text: string): number {
+  return parseNumber(text, (value) => value >= 0 && value < 1, "Give a fraction from 0 to below 1: 0.01 is 1 %.");
+}
+
+function parseSeed(text: string): number {
+  return parseNumber(text, (value) => value === value >>> 0, "Give a whole number from 0 to 4294967295.");
+}
+
+function parseNumber(text: string, isAllowed: (value: number) => boolean, advice: string): number {
+  const value = text.trim() === "" ? Number.NaN : Number(text);
+  if (!Number.isFinite(value) || !isAllowed(value)) throw new InvalidArgumentError(advice);
+  return value;
+}
