@@ -1,0 +1,64 @@
+import type { Horizon, WindOutlook } from "../dispatch/problem.ts";
+import type { LearntWind } from "../plan/plan.ts";
+
+/** Part of every wind artifact's key. Raise it whenever a stage gives another result for the same input. */
+export const WIND_METHOD_VERSION = 1;
+
+export interface WeatherColumn {
+  /** The header in the file. U/V pairs and directions in degrees are known by their names. */
+  name: string;
+  /** The neighbour whose forecast this is; absent for the site's own. */
+  site?: string;
+  /** One value per step; NaN where missing. */
+  values: ArrayLike<number>;
+}
+
+/** Weather forecasts at their own step. Steps may be absent. */
+export interface Weather {
+  stepMinutes: number;
+  /** Rising step starts, in milliseconds since 1970. */
+  startsMs: ArrayLike<number>;
+  columns: WeatherColumn[];
+}
+
+/** A site's measured power beside the weather that was forecast for it. */
+export interface WindHistory extends Weather {
+  /** What messages call this history, such as its file. */
+  source: string;
+  /** The zone whose calendar days are learnt and planned. */
+  timezone: string;
+  /** As a share of capacity; NaN where missing. */
+  power: ArrayLike<number>;
+}
+
+export interface WindSettings {
+  method: LearntWind["method"];
+  /** The share of steps that an interval should cover. */
+  confidence: number;
+  seed: number;
+  /** The number of weather types. Default: the one with the best silhouette. */
+  weatherTypes?: number;
+  /** Days generated for each type by the article's method. Default: 3,000. */
+  samples?: number;
+  /** Optimiser steps for each network. Default: set by the method. */
+  trainingSteps?: number;
+}
+
+/** The day to forecast. */
+export interface WindRequest {
+  /** A horizon with dates. */
+  horizon: Horizon;
+  capacityKw: number;
+  /** Default: the learnt budget. */
+  budgetHours?: number;
+  planBelowForecast: boolean;
+}
+
+export interface WindForecast {
+  outlook: WindOutlook;
+  learnt: LearntWind;
+  /** q01 … q99, each with one value in kW per step. */
+  percentilesKw: number[][];
+  /** About the history, the model and this day's weather; a sentence each. */
+  warnings: string[];
+}
