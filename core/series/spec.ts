@@ -11,7 +11,18 @@ export const fileOptions = {
   stamps: z.enum(["start", "end"]).optional().describe("Whether a stamp marks its interval's start (default) or end."),
   dateOrder: z.enum(["dmy", "mdy", "ymd"]).optional().describe("Order of day, month and year, where it is ambiguous."),
   sheet: z.string().optional().describe("The sheet of a workbook."),
-  shiftDays: z.int().optional().describe("Days added to the file's times, to use another year as a profile."),
+  where: z
+    .record(z.string(), z.union([z.string(), z.number()]))
+    .optional()
+    .describe("Keep only rows with these values, such as `{Turbine: T1}`, where a file stacks several series."),
+  decimal: z.enum([".", ","]).optional().describe("The decimal mark, where numbers such as 1,234 are ambiguous."),
+  encoding: z.string().optional().describe("Encoding of a text file, such as windows-1250. Default: detected."),
+  shiftDays: z
+    .int()
+    .min(-36_600)
+    .max(36_600)
+    .optional()
+    .describe("Days added to the file's times, to use another year as a profile."),
 };
 
 export const fileSeriesSchema = z.strictObject({
@@ -23,6 +34,8 @@ export const fileSeriesSchema = z.strictObject({
 });
 
 export type FileSeries = z.output<typeof fileSeriesSchema>;
+
+export type FileOptions = Pick<FileSeries, keyof typeof fileOptions>;
 
 /** A series as the case file gives it, before it is laid on a day's steps. */
 export class SeriesSpec {

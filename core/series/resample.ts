@@ -1,0 +1,108 @@
+import type { Horizon } from "../dispatch/problem.ts";
+import type { InputError } from "../errors.ts";
+import { fileError, quoted } from "./messages.ts";
+import type { TimedSeries } from "./series.ts";
+import { DAY_MS, formatWall, MINUTE_MS, Zone } from "./zone.ts";
+
+/** Equal steps in UTC. */
+export interface Grid {
+  startMs: number;
+  stepMinutes: number;
+  steps: number;
+}
+
+/** One value per step of the planned day. A gap, or a stamp with two different values, is an error. */
+export function layOnHorizon(series: TimedSeries, horizon: Horizon): number[] {
+  if (!horizon.times) throw fileError(series.file, null, "A series from a file needs a day to plan. Give --day.");
+  const stepMs = horizon.stepMinutes * MINUTE_MS;
+  return horizon.times.map((time) => {
+    const from = moved(series, Date.parse(time), -series.shiftDays);
+    let reached = from;
+    for (let entry = entryAfter(series, from); reached < from + stepMs; entry++) {
+      const isCovered = series.starts[entry] <= reached && !Number.isNaN(series.values[entry]);
+      if (!isCovered) throw gapError(series, entry, reached, horizon);
+      if (series.conflicts.has(entry)) throw conflictError(series, entry, horizon);
+      reached = series.ends[entry];
+    }
+    return meanOver(series, from, stepMs);
+  });
+}
+
+/** One value per step of `grid`, and NaN where the file covers less than half of a step. */
+export function layOnGrid(series: TimedSeries, { startMs, stepMinutes, steps }: Grid): Float64Array {
+  const stepMs = stepMinutes * MINUTE_MS;
+  return new Float64Array(steps).map((_, step) =>
+    meanOver(series, moved(series, startMs + step * stepMs, -series.shiftDays), stepMs),
+  );
+}
+
+/** The instants at which a series starts and ends, after `shiftDays`. */
+export function spanOf(series: TimedSeries): { startMs: number; endMs: number } {
+  return {
+    startMs: moved(series, series.starts[0], series.shiftDays),
+    endMs: moved(series, series.ends[series.ends.length - 1], series.shiftDays),
+  };
+}
+
+/** The same reading of the file's clock, `days` later: a profile's 08:00 stays 08:00 across a clock change. */
+function moved({ zone }: TimedSeries, instant: number, days: number): number {
+  return days === 0 ? instant : zone.instant(zone.wall(instant) + days * DAY_MS);
+}
+
+/** The mean weighted by time, which averages finer data and holds coarser data. */
+function meanOver(series: TimedSeries, from: number, lengthMs: number): number {
+  const { starts, ends, values } = series;
+  let mean = 0;
+  let coveredMs = 0;
+  for (let entry = entryAfter(series, from); starts[entry] < from + lengthMs; entry++) {
+    if (Number.isNaN(values[entry])) continue;
+    const overlapMs = Math.min(ends[entry], from + lengthMs) - Math.max(starts[entry], from);
+    coveredMs += overlapMs;
+    // A running mean returns equal values exactly, where a sum divided by the time would not.
+    mean += (values[entry] - mean) * (overlapMs / coveredMs);
+  }
+  return coveredMs * 2 >= lengthMs ? mean : Number.NaN;
+}
+
+/** The first entry that ends after `instant`. */
+function entryAfter({ ends }: TimedSeries, instant: number): number {
+  let low = 0;
+  let high = ends.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (ends[middle] > instant) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+function gapError(series: TimedSeries, entry: number, instant: number, horizon: Horizon): InputError {
+  const { starts, ends, values, lines } = series;
+  const before = values.findLastIndex((value, index) => ends[index] <= instant && !Number.isNaN(value));
+  const after = values.findIndex((value, index) => index >= entry && !Number.isNaN(value));
+  const at = (time: number) => localTime(series, time, horizon);
+  let where = "";
+  if (before >= 0 && after >= 0) where = ` from ${at(ends[before])} to ${at(starts[after])}`;
+  else if (before >= 0) where = ` from ${at(ends[before]).replace(" 00:00", "")} on`;
+  else if (after >= 0) where = ` before ${at(starts[after]).replace(" 00:00", "")}`;
+  const shift = series.shiftDays === 0 ? "" : ` (with \`shiftDays: ${series.shiftDays}\`)`;
+  return fileError(
+    series.file,
+    lines[Math.min(before + 1, lines.length - 1)],
+    `${quoted(series.column)} has no values${where}${shift}, so ${horizon.day} cannot be planned.`,
+  );
+}
+
+function conflictError(series: TimedSeries, entry: number, horizon: Horizon): InputError {
+  return fileError(
+    series.file,
+    series.lines[entry],
+    `${quoted(series.column)} has two different values for ${localTime(series, series.starts[entry], horizon)} ` +
+      `(the stamp is repeated on line ${series.conflicts.get(entry)}), so ${horizon.day} cannot be planned. ` +
+      "Remove one, or set `timezone` if the clocks went back then.",
+  );
+}
+
+function localTime(series: TimedSeries, instant: number, horizon: Horizon): string {
+  return formatWall(new Zone(horizon.timezone).wall(moved(series, instant, series.shiftDays)));
+}

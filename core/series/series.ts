@@ -1,0 +1,27 @@
+import type { Zone } from "./zone.ts";
+
+/** One column of a file. Entry `i` holds from `starts[i]` to `ends[i]`; entries ascend and never overlap. */
+export interface TimedSeries {
+  file: string;
+  /** The column's name as the file spells it. */
+  column: string;
+  /** The unit of `values`, if one is known. */
+  unit: string | null;
+  /** The zone of the file's clock. */
+  zone: Zone;
+  /** Calendar days to add to the times when the series is laid on steps. */
+  shiftDays: number;
+  /** The file's usual step. */
+  stepMinutes: number;
+  /** UTC instants in milliseconds. */
+  starts: Float64Array;
+  ends: Float64Array;
+  /** NaN where the file has no value. */
+  values: Float64Array;
+  /** The line of the file that each entry came from. */
+  lines: Int32Array;
+  /** For an entry whose stamp comes again with another value, the line where it does. */
+  conflicts: ReadonlyMap<number, number>;
+  /** What the user should know about how the file was read. Each starts with the file's name. */
+  notes: string[];
+}
