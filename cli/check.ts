@@ -1,0 +1,52 @@
+import type { Command } from "commander";
+import type { CaseDay, LocalMicrogrid, RemoteMicrogrid } from "../core/case/index.ts";
+import { dayOption } from "./options.ts";
+
+export function register(program: Command): void {
+  program
+    .command("check")
+    .description("validate a case and its files without solving")
+    .argument("<case>", "the case file, YAML or JSON")
+    .addOption(dayOption())
+    .option("--json", "print the case with every series as an inline array for that day")
+    .addHelpText("after", "\nExample:\n  leeway check site/case.yaml --json")
+    .action(check);
+}
+
+async function check(path: string, options: { day?: string; json?: boolean }): Promise<void> {
+  const { checkCase, defaultDay, inlineCase, openCase } = await import("../infra/case/index.ts");
+  const file = await openCase(path);
+  const day = options.day ?? defaultDay(file, new Date());
+  const checked = await checkCase(file, day);
+  for (const note of checked.notes) console.error(`Note: ${note}`);
+  for (const warning of checked.warnings) console.error(`Warning: ${warning}`);
+  console.log(options.json ? readableJson(await inlineCase(file, day)) : summary(path, checked));
+}
+
+/** Indented, but with each array of numbers on one line. */
+function readableJson(value: object): string {
+  return JSON.stringify(value, null, 2).replace(/\[\n[-+\d\s.,e]+\]/g, (list) => JSON.stringify(JSON.parse(list)));
+}
+
+function summary(path: string, { market, microgrids, tieLines }: CaseDay): string {
+  const { day, timezone, steps, stepMinutes } = market.horizon;
+  const idWidth = Math.max(...microgrids.map(({ id }) => id.length));
+  return [
+    `${path} is valid${day ? ` for ${day} (${timezone})` : ""}: ${steps} steps of ${stepMinutes} minutes.`,
+    ...microgrids.map((entry) => `  ${entry.id.padEnd(idWidth)}  ${describe(entry)}`),
+    ...tieLines.map(({ from, to, maxKw }) => `  ${from} – ${to}  line of ${kw(maxKw)}`),
+  ].join("\n");
+}
+
+function describe(entry: LocalMicrogrid | RemoteMicrogrid): string {
+  if ("taskQueue" in entry) return `held by its owner, on the task queue ${entry.taskQueue}`;
+  const { load, wind } = entry.microgrid;
+  const peak = (values: number[]) => kw(Math.max(...values));
+  const given = wind ? `wind given, up to ${peak(wind.upper)}` : "no wind";
+  const windText = entry.learn ? `wind to be learnt, ${kw(entry.learn.capacityKw)} installed` : given;
+  return `peak load ${peak(load.electric)} electric and ${peak(load.heat)} heat; ${windText}`;
+}
+
+function kw(value: number): string {
+  return `${value.toLocaleString("en-GB", { maximumFractionDigits: 1 })} kW`;
+}

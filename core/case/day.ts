@@ -1,0 +1,31 @@
+import type { Market, Microgrid, TieLine } from "../dispatch/problem.ts";
+import type { RemoteMicrogrid } from "./schema.ts";
+import type { LearntWindSpec } from "./wind-schema.ts";
+
+export interface Remarks {
+  /** What is allowed but worth a second look, a line each. */
+  warnings: string[];
+  /** How data files were read, a line each. */
+  notes: string[];
+}
+
+/** A case laid on one horizon, as plain JSON. */
+export interface CaseDay extends Remarks {
+  name: string;
+  market: Market;
+  microgrids: (LocalMicrogrid | RemoteMicrogrid)[];
+  tieLines: TieLine[];
+}
+
+export interface LocalMicrogrid {
+  id: string;
+  /** Where `learn` is set, this has no `wind` yet. */
+  microgrid: Microgrid;
+  learn?: WindToLearn;
+  /** The keys of the devices whose starting state the case fixes, so that the day before must not replace it. */
+  fixedStates: string[];
+  /** Where the case defines it, such as `campus.yaml:31`. */
+  place: string;
+}
+
+export type WindToLearn = Omit<LearntWindSpec, "history" | "weather">;

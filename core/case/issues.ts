@@ -1,0 +1,108 @@
+import type { z } from "zod";
+import { total } from "../numbers.ts";
+import { type Fault, figure, isObject, type Path, shorten, valueAt } from "./faults.ts";
+import { nearestName } from "./nearest.ts";
+
+type Issue = z.core.$ZodIssue;
+
+const TYPE_NAMES: Record<string, string> = {
+  number: "a number",
+  int: "a whole number",
+  string: "text",
+  boolean: "true or false",
+  array: "a list",
+  object: "a map of keys and values",
+};
+
+/** Zod's report of an unknown key omits the known ones, so this error map carries them in the message. */
+export const listKnownKeys: z.core.$ZodErrorMap = (issue) => {
+  if (issue.code !== "unrecognized_keys") return undefined;
+  return Object.keys((issue.inst as z.ZodObject).shape).join(" ");
+};
+
+/** Zod's issues in the user's terms. The data must have been parsed with `listKnownKeys`. */
+export function explainIssues(issues: readonly Issue[], data: unknown, parent: Path = []): Fault[] {
+  const misspelt = new Set(issues.flatMap(intendedFields));
+  return issues.flatMap((issue) => {
+    const path = [...parent, ...issue.path];
+    const value = valueAt(data, path);
+    // A misspelt key is one mistake, not an unknown key and a missing one.
+    if (value === undefined) return misspelt.has(issue.path.join()) ? [] : [{ path, cause: "is missing." }];
+    if (issue.code === "unrecognized_keys") {
+      return issue.keys.map((key) => ({ path: [...path, key], cause: unknownKey(key, issue.message.split(" ")) }));
+    }
+    if (issue.code !== "invalid_union") return [{ path, cause: causeOf(issue, value) }];
+    const meant = likeliestForm(issue.errors);
+    if (meant) return explainIssues(meant, data, path);
+    return [{ path, cause: wrongType(issue.errors.flatMap(expectedTypes), value) }];
+  });
+}
+
+function intendedFields(issue: Issue): string[] {
+  if (issue.code !== "unrecognized_keys") return [];
+  return issue.keys.map((key) => [...issue.path, nearestName(key, issue.message.split(" "))].join());
+}
+
+/** Of the forms that a field may take, the one of the value's type that knows most of its keys. */
+function likeliestForm(forms: Issue[][]): Issue[] | undefined {
+  const strangeness = (issue: Issue) => {
+    if (issue.code !== "unrecognized_keys" || issue.path.length > 0) return 0;
+    return total(issue.keys.map((key) => (nearestName(key, issue.message.split(" ")) ? 0.1 : 1)));
+  };
+  return forms
+    .filter((issues) => expectedTypes(issues).length === 0)
+    .sort((one, other) => total(one.map(strangeness)) - total(other.map(strangeness)))[0];
+}
+
+function expectedTypes(issues: Issue[]): string[] {
+  return issues.flatMap((issue) => (issue.code === "invalid_type" && issue.path.length === 0 ? [issue.expected] : []));
+}
+
+function unknownKey(key: string, known: string[]): string {
+  if (/^\d+$/.test(key)) return "is not a known key. If a decimal comma led to it, write a point instead.";
+  const nearest = nearestName(key, known);
+  if (nearest) return `is not a known key. Did you mean "${nearest}"?`;
+  return `is not a known key. The keys here are ${known.join(", ")}.`;
+}
+
+function causeOf(issue: Issue, value: unknown): string {
+  switch (issue.code) {
+    case "invalid_type":
+      return wrongType([issue.expected], value);
+    case "invalid_value":
+      return `must be one of ${issue.values.join(", ")}, not ${shown(value)}.`;
+    case "too_small":
+      if (typeof value !== "number") return "must not be empty.";
+      return `must be ${issue.inclusive ? "at least" : "above"} ${issue.minimum}, not ${shown(value)}.`;
+    case "too_big":
+      return tooBig(issue, value);
+    default:
+      return `${shown(value)} ${issue.message}`;
+  }
+}
+
+function tooBig(issue: z.core.$ZodIssueTooBig, value: unknown): string {
+  if (typeof value !== "number") return `must be no longer than ${issue.maximum}.`;
+  const cause = `must be ${issue.inclusive ? "at most" : "below"} ${issue.maximum}, not ${shown(value)}.`;
+  const isShare = issue.maximum <= 10 && value >= 2 && value / 100 <= issue.maximum;
+  return isShare ? `${cause} If that is a percentage, write the fraction ${figure(value / 100)}.` : cause;
+}
+
+function wrongType(expected: string[], value: unknown): string {
+  const isSeries = expected.includes("number") && expected.includes("array");
+  const wanted = isSeries ? "a number, a list of numbers or {file, column}" : (TYPE_NAMES[expected[0]] ?? expected[0]);
+  if (value === null) return `is empty, but must be ${wanted}.`;
+  return `must be ${wanted}, not ${shown(value)}.${typeAdvice(expected, value)}`;
+}
+
+function typeAdvice(expected: string[], value: unknown): string {
+  if (expected.includes("string") && !isObject(value)) return " Put it in quotes.";
+  if (!expected.includes("number") || typeof value !== "string" || !/^\W*\d/.test(value)) return "";
+  if (value.endsWith("%")) return " Write a percentage as a fraction, such as 0.35.";
+  return " Write it bare, such as 1234.5: with a decimal point and no quotes, unit or thousands separator.";
+}
+
+function shown(value: unknown): string {
+  if (isObject(value)) return Array.isArray(value) ? "a list" : "a map";
+  return typeof value === "string" ? `"${shorten(value)}"` : String(value);
+}

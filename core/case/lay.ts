@@ -1,0 +1,77 @@
+import type { Horizon } from "../dispatch/problem.ts";
+import { filled } from "../numbers.ts";
+import { clockHours, dayHorizon, undatedHorizon } from "../series/horizon.ts";
+import type { FileSeries, Resolved, SeriesSpec } from "../series/spec.ts";
+import { type Fault, refuse } from "./faults.ts";
+import type { CaseSpec } from "./schema.ts";
+import type { Case } from "./validate.ts";
+import { type Located, localMicrogrids, mapSeries, seriesIn } from "./walk.ts";
+import { isLearnt } from "./wind-schema.ts";
+
+const HOURS_A_DAY = 24;
+const LONGEST_HORIZON_HOURS = 7 * HOURS_A_DAY;
+
+/** The values, one per step, of each series that comes from a file. */
+export type FileValues = ReadonlyMap<SeriesSpec, number[]>;
+
+export function isFromFile(source: SeriesSpec["source"]): source is FileSeries {
+  return typeof source === "object" && !Array.isArray(source);
+}
+
+export function needsDay(spec: CaseSpec): boolean {
+  const learns = localMicrogrids(spec).some(({ value }) => isLearnt(value.wind));
+  return learns || seriesIn(spec).some(({ value }) => isFromFile(value.source));
+}
+
+/** The steps of `day` or, with no day, as many as most arrays of the case have. */
+export function horizonOf(source: Case, day: string | null): Horizon {
+  const { timezone, stepMinutes } = source.spec;
+  if (day !== null) return dayHorizon(day, timezone, stepMinutes);
+  const arrays = seriesIn(source.spec).flatMap(({ path, value }) =>
+    Array.isArray(value.source) ? [{ path, steps: value.source.length }] : [],
+  );
+  const votes = new Map<number, number>();
+  for (const { steps } of arrays) votes.set(steps, (votes.get(steps) ?? 0) + 1);
+  const [commonest] = arrays.sort((one, other) => (votes.get(other.steps) ?? 0) - (votes.get(one.steps) ?? 0));
+  const steps = commonest?.steps ?? (HOURS_A_DAY * 60) / stepMinutes;
+  if (steps * stepMinutes > LONGEST_HORIZON_HOURS * 60) {
+    const cause = `has ${steps} values, but a plan covers at most ${LONGEST_HORIZON_HOURS} hours. Put longer series in a file.`;
+    refuse(source, [{ path: commonest.path, cause }]);
+  }
+  return undatedHorizon(steps, timezone, stepMinutes);
+}
+
+/** A part of the case with one value per step in place of each series. */
+export function layPart<Part>(source: Case, part: Located<Part>, horizon: Horizon, files: FileValues): Resolved<Part> {
+  const hours = clockHours(horizon);
+  const faults: Fault[] = [];
+  const laid = mapSeries(
+    part.value,
+    (series, path) => {
+      const values = valuesOf(series, horizon, hours) ?? files.get(series);
+      if (!values) faults.push({ path, cause: misfit(series, horizon) });
+      return values ?? [];
+    },
+    part.path,
+  );
+  refuse(source, faults);
+  return laid;
+}
+
+function valuesOf({ source }: SeriesSpec, horizon: Horizon, hours: number[]): number[] | undefined {
+  if (typeof source === "number") return filled(horizon.steps, source);
+  if (!Array.isArray(source)) return undefined;
+  if (source.length === horizon.steps) return [...source];
+  return source.length === HOURS_A_DAY && horizon.day !== null ? hours.map((hour) => source[hour]) : undefined;
+}
+
+function misfit({ source }: SeriesSpec, { day, steps, stepMinutes }: Horizon): string {
+  if (!Array.isArray(source)) return "comes from a file, which needs a day and a case that was opened from disk.";
+  const count = `has ${source.length} values`;
+  if (day !== null) {
+    const byHour = steps === HOURS_A_DAY ? "" : " Give one for each step, or 24 by clock hour.";
+    return `${count}, but ${day} has ${steps} steps of ${stepMinutes} minutes.${byHour}`;
+  }
+  const isHourly = stepMinutes < 60 && [source.length, steps].includes(HOURS_A_DAY);
+  return `${count}, but other series have ${steps}.${isHourly ? " Give --day to take 24 values by clock hour." : ""}`;
+}

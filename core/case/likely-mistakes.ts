@@ -1,0 +1,154 @@
+/**
+ * Values that are valid and almost surely in the wrong unit. Each is measured against the case's own other figures,
+ * never against a fixed size, so that the checks hold in dollars and in yen, at 50 kW and at 50 MW.
+ */
+import type { Horizon } from "../dispatch/problem.ts";
+import { total } from "../numbers.ts";
+import type { Resolved } from "../series/spec.ts";
+import { type Fault, figure, type Path } from "./faults.ts";
+import { stepName } from "./ranges.ts";
+import type { CaseSpec, MicrogridSpec } from "./schema.ts";
+import { devicesOf, type Located, localMicrogrids } from "./walk.ts";
+import { isLearnt } from "./wind-schema.ts";
+
+/** A slip of unit is a factor of 1,000. These ratios lie far enough from it and from any real site. */
+const LOAD_OVER_SUPPLY = 30;
+const POWER_OVER_USE = 50;
+const PRICE_OVER_CHEAPEST = 200;
+/** No market in these currencies has had a day with a typical price this high. */
+const DOLLAR_LIKE = { currencies: /^(?:USD|EUR|GBP|CHF|CAD|AUD|NZD|[$€£])$/i, mostPerKwh: 5 };
+/** Physical ceilings, with the unit that a larger value is likely to be in. */
+const CEILINGS = {
+  gridKgPerKwh: { most: 3, advice: "no grid emits so much. If it is in g/kWh, divide it by 1,000" },
+  gasKgPerM3: { most: 20, advice: "no gas emits so much. If it is in g/m³, divide it by 1,000" },
+  gasKwhPerM3: { most: 33, advice: "no gas holds so much. If it is in MJ/m³, divide it by 3.6" },
+};
+
+export interface Findings {
+  errors: Fault[];
+  warnings: Fault[];
+}
+
+interface Price {
+  path: Path;
+  /** The typical value, as written and per kWh. */
+  written: number;
+  perKwh: number;
+  slip: string;
+}
+
+export function priceMistakes(spec: Resolved<CaseSpec>, horizon: Horizon): Findings {
+  const { unserved } = spec.prices;
+  const prices = pricesOf(spec);
+  const gasPerKwh = typical(spec.prices.gas) / spec.gasKwhPerM3;
+  const findings: Findings = { errors: beyondCeilings(spec), warnings: oddSpreads(spec, horizon) };
+  for (const { path, written, perKwh, slip } of prices) {
+    const value = `is typically ${figure(written)}`;
+    const advice = `If it is ${slip}, divide it by 1,000, or give its \`unit\` if it comes from a file.`;
+    if (perKwh > unserved) {
+      const cause = `${value}, which makes it dearer than leaving load unserved (prices.unserved, ${figure(unserved)} per kWh).`;
+      findings.errors.push({ path, cause: `${cause} ${advice} If it is right, raise prices.unserved.` });
+    } else if (perKwh > DOLLAR_LIKE.mostPerKwh && DOLLAR_LIKE.currencies.test(spec.currency)) {
+      const isOutOfLine = gasPerKwh > 0 && perKwh > PRICE_OVER_CHEAPEST * gasPerKwh;
+      const cause = `${value}, far above any price in ${spec.currency}. ${advice} If it is right, set \`currency\`.`;
+      findings[isOutOfLine ? "errors" : "warnings"].push({ path, cause });
+    }
+  }
+  return findings;
+}
+
+/** `lineKw` is the capacity of the lines that end at the microgrid. */
+export function powerMistakes({ path, value: microgrid }: Located<Resolved<MicrogridSpec>>, lineKw: number): Fault[] {
+  const { load, wind, grid } = microgrid;
+  const sources = sourcesOf(microgrid);
+  const deviceKw = total(devicesOf(microgrid).map(([, { maxKw }]) => (typeof maxKw === "number" ? maxKw : 0)));
+  const linkKw = deviceKw + lineKw + (grid?.maxKw ?? 0);
+  const supplyKw = linkKw + total(sources.map(({ value }) => value)) + (isLearnt(wind) ? 0 : typical(wind?.upper));
+  const useKw = linkKw + Math.max(...load.electric);
+  const farAbove = (field: Path, kw: number, ratio: number, limitKw: number, verb: string): Fault[] => {
+    if (limitKw === 0 || kw <= ratio * limitKw) return [];
+    const cause = `${figure(kw)} kW is far above the ${figure(limitKw)} kW that the microgrid can ${verb} at most.`;
+    return [{ path: [...path, ...field], cause: `${cause} If it is in W, divide it by 1,000.` }];
+  };
+  return [
+    ...farAbove(["load", "electric"], typical(load.electric), LOAD_OVER_SUPPLY, supplyKw, "supply"),
+    ...farAbove(["load", "heat"], typical(load.heat), LOAD_OVER_SUPPLY, deviceKw, "supply"),
+    ...sources.flatMap((source) => farAbove(source.path, source.value, POWER_OVER_USE, useKw, "use or export")),
+  ];
+}
+
+/** The size in kW of the wind and of each device with a forecast. */
+function sourcesOf(microgrid: Resolved<MicrogridSpec>): Located<number>[] {
+  const { wind } = microgrid;
+  const parts: [string, { forecast?: unknown } | undefined][] = devicesOf(microgrid);
+  const forecasts = [...parts, ["wind", isLearnt(wind) ? undefined : wind] as const].flatMap(([key, part]) =>
+    Array.isArray(part?.forecast) ? [{ path: [key, "forecast"], value: typical(part.forecast) }] : [],
+  );
+  return isLearnt(wind) ? [...forecasts, { path: ["wind", "capacityKw"], value: wind.capacityKw }] : forecasts;
+}
+
+function pricesOf(spec: Resolved<CaseSpec>): Price[] {
+  const { dayAhead, realTime, exchange, curtailment, gas } = spec.prices;
+  const price = (path: Path, values?: number[], slip = "per MWh", kwh = 1): Price => {
+    return { path, written: typical(values), perKwh: typical(values) / kwh, slip };
+  };
+  const ofDevices = localMicrogrids(spec).flatMap(({ path, value }) =>
+    devicesOf(value).flatMap(([key, device]) =>
+      Object.entries(device).flatMap(([field, amount]) =>
+        /price$/i.test(field) && typeof amount === "number" ? [price([...path, key, field], [amount])] : [],
+      ),
+    ),
+  );
+  return [
+    price(["prices", "dayAhead", "buy"], dayAhead?.buy),
+    price(["prices", "dayAhead", "sell"], dayAhead?.sell),
+    price(["prices", "realTime", "buy"], realTime?.buy),
+    price(["prices", "realTime", "sell"], realTime?.sell),
+    price(["prices", "exchange"], exchange),
+    price(["prices", "curtailment"], curtailment),
+    price(["prices", "gas"], gas, "per 1,000 m³", spec.gasKwhPerM3),
+    // A kWh emits of the order of a kilogram.
+    price(["carbon", "price"], [spec.carbon.price], "per tonne"),
+    ...ofDevices,
+  ];
+}
+
+function beyondCeilings({ carbon, gasKwhPerM3 }: Resolved<CaseSpec>): Fault[] {
+  const values: [Path, keyof typeof CEILINGS, number][] = [
+    [["carbon"], "gridKgPerKwh", typical(carbon.gridKgPerKwh)],
+    [["carbon"], "gasKgPerM3", carbon.gasKgPerM3],
+    [[], "gasKwhPerM3", gasKwhPerM3],
+  ];
+  return values
+    .filter(([, field, value]) => value > CEILINGS[field].most)
+    .map(([path, field, value]) => ({
+      path: [...path, field],
+      cause: `is ${figure(value)}, and ${CEILINGS[field].advice}.`,
+    }));
+}
+
+/** Spreads that are planned for as given, but that swapped columns or a forgotten tariff would also produce. */
+function oddSpreads({ prices }: Resolved<CaseSpec>, horizon: Horizon): Fault[] {
+  const { dayAhead, realTime, unserved } = prices;
+  const feedIn = "It is taken as a feed-in tariff: no step both buys and sells.";
+  const spread = "The plan will trade on the spread between the two markets.";
+  const above = (field: string, values: number[] = [], name: string, limits: number[] = [], effect: string) => {
+    const step = values.findIndex((value, at) => value > limits[at]);
+    const path = ["prices", ...field.split(".")];
+    return step < 0 ? [] : [{ path, cause: `is above ${name}, first ${stepName(horizon, step)}. ${effect}` }];
+  };
+  const shedding = realTime?.buy.map(() => unserved);
+  return [
+    ...above("dayAhead.sell", dayAhead?.sell, "dayAhead.buy", dayAhead?.buy, feedIn),
+    ...above("realTime.sell", realTime?.sell, "realTime.buy", realTime?.buy, feedIn),
+    ...above("realTime.sell", realTime?.sell, "dayAhead.buy", dayAhead?.buy, spread),
+    ...above("dayAhead.sell", dayAhead?.sell, "realTime.buy", realTime?.buy, spread),
+    ...above("realTime.buy", realTime?.buy, "prices.unserved", shedding, "Load will be shed sooner than bought."),
+  ];
+}
+
+/** The median size of the values that are not zero, which neither a spike nor a night of no sun can move. */
+function typical(values: readonly number[] = []): number {
+  const sizes = values.map(Math.abs).filter((size) => size > 0);
+  return sizes.sort((one, other) => one - other)[Math.floor((sizes.length - 1) / 2)] ?? 0;
+}

@@ -1,0 +1,106 @@
+import { type Fault, figure, type Path, valueAt } from "./faults.ts";
+import { nearestName } from "./nearest.ts";
+import { type CaseSpec, isRemote, type MicrogridSpec } from "./schema.ts";
+import { devicesOf, type Located, localMicrogrids } from "./walk.ts";
+import { isLearnt } from "./wind-schema.ts";
+
+/** Wherever a device has both fields of a pair, the first may not exceed the second. */
+const ORDERED_FIELDS = [
+  ["minKw", "maxKw"],
+  ["before.kw", "maxKw"],
+  ["minKwh", "initialKwh"],
+  ["initialKwh", "capacityKwh"],
+  ["finalKwh", "capacityKwh"],
+];
+
+/** Fields that are valid each alone and contradict each other, on any day. */
+export function contradictions(spec: CaseSpec): Fault[] {
+  const microgrids = localMicrogrids(spec);
+  return [...repeatedIds(spec), ...badLines(spec), ...microgrids.flatMap(badLimits), ...microgrids.flatMap(badWeather)];
+}
+
+/** Prices and factors that this case's microgrids need and that it does not give. */
+export function missingPrices(spec: CaseSpec): Fault[] {
+  const { prices, carbon } = spec;
+  // An owner who keeps a microgrid private may have anything in it.
+  const reason = (has: (microgrid: MicrogridSpec) => boolean, what: string) => {
+    const found = spec.microgrids.find((microgrid) => isRemote(microgrid) || has(microgrid));
+    return found && `${found.id} ${isRemote(found) ? "may have" : "has"} ${what}`;
+  };
+  const grid = reason((microgrid) => (microgrid.grid?.maxKw ?? 0) > 0, "a grid connection");
+  const wind = reason((microgrid) => microgrid.wind !== undefined, "wind");
+  const gas = reason((microgrid) => devicesOf(microgrid).some(([key]) => key.startsWith("gas")), "a gas unit");
+  const needs: [Path, unknown, string | false | undefined][] = [
+    [["prices", "dayAhead"], prices.dayAhead, grid],
+    [["prices", "realTime"], prices.realTime, grid && wind],
+    [["prices", "gas"], prices.gas, gas],
+    [["carbon", "gridKgPerKwh"], carbon.gridKgPerKwh, carbon.price > 0 && grid],
+    [["carbon", "stepKg"], carbon.stepKg, carbon.stepGrowth > 0 && "stepGrowth is above 0"],
+  ];
+  return needs.flatMap(([path, value, why]) =>
+    value === undefined && why ? [{ path, cause: `is missing, but ${why}.` }] : [],
+  );
+}
+
+function repeatedIds({ microgrids }: CaseSpec): Fault[] {
+  const seen = new Set<string>();
+  return microgrids.flatMap(({ id }, index) => {
+    if (seen.has(id))
+      return [{ path: ["microgrids", index, "id"], cause: `"${id}" is used twice. Each id must be unique.` }];
+    seen.add(id);
+    return [];
+  });
+}
+
+function badLines({ microgrids, tieLines }: CaseSpec): Fault[] {
+  const ids = microgrids.map(({ id }) => id);
+  const pairs = new Set<string>();
+  return tieLines.flatMap((line, index): Fault[] => {
+    const path = ["tieLines", index];
+    const unknown = (["from", "to"] as const).filter((end) => !ids.includes(line[end]));
+    if (unknown.length > 0) return unknown.map((end) => ({ path: [...path, end], cause: unknownId(line[end], ids) }));
+    if (line.from === line.to) return [{ path, cause: `joins ${line.from} to itself.` }];
+    const pair = [line.from, line.to].sort().join("\n");
+    if (pairs.has(pair)) {
+      return [
+        {
+          path,
+          cause: `joins ${line.from} and ${line.to} again. A line works both ways: give one, with the whole maxKw.`,
+        },
+      ];
+    }
+    pairs.add(pair);
+    return [];
+  });
+}
+
+function unknownId(id: string, ids: string[]): string {
+  const nearest = nearestName(id, ids);
+  return `"${id}" is not a microgrid of this case. ${nearest ? `Did you mean "${nearest}"?` : `It has ${ids.join(", ")}.`}`;
+}
+
+function badLimits({ path, value }: Located<MicrogridSpec>): Fault[] {
+  return devicesOf(value).flatMap(([key, device]) =>
+    ORDERED_FIELDS.flatMap(([lesser, greater]) => {
+      const [low, high] = [valueAt(device, lesser.split(".")), device[greater]];
+      if (typeof low !== "number" || typeof high !== "number" || low <= high) return [];
+      return [
+        { path: [...path, key, ...lesser.split(".")], cause: `${figure(low)} is above ${greater}, ${figure(high)}.` },
+      ];
+    }),
+  );
+}
+
+function badWeather({ path, value: { wind } }: Located<MicrogridSpec>): Fault[] {
+  if (!isLearnt(wind)) return [];
+  const { column, weatherColumns } = wind.history;
+  const fault = (file: string, cause: string) => [{ path: [...path, "wind", file, "weatherColumns"], cause }];
+  if (weatherColumns.some((name) => name.toLowerCase() === column.toLowerCase())) {
+    return fault("history", `"${column}" is the measured power, which is not known the day before.`);
+  }
+  const repeated = weatherColumns.find((name, index) => weatherColumns.indexOf(name) < index);
+  if (repeated) return fault("history", `"${repeated}" is named twice.`);
+  const renamed = wind.weather?.weatherColumns ?? weatherColumns;
+  if (renamed.length === weatherColumns.length) return [];
+  return fault("weather", `names ${renamed.length} columns, but the history has ${weatherColumns.length}.`);
+}

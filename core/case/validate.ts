@@ -1,0 +1,29 @@
+import { InputError } from "../errors.ts";
+import { describeFault, type Origin, refuse, shorten } from "./faults.ts";
+import { explainIssues, listKnownKeys } from "./issues.ts";
+import { contradictions } from "./rules.ts";
+import { type CaseSpec, caseSchema, type MicrogridSpec } from "./schema.ts";
+import { type Located, localMicrogrids } from "./walk.ts";
+
+/** A case that is valid as far as can be told without a day. */
+export interface Case extends Origin {
+  name: string;
+  spec: CaseSpec;
+}
+
+export function validateCase(origin: Origin, defaultName: string): Case {
+  const { data, error } = caseSchema.safeParse(origin.data, { error: listKnownKeys });
+  if (error) refuse(origin, explainIssues(error.issues, origin.data));
+  const spec = data as CaseSpec;
+  refuse(origin, contradictions(spec));
+  return { ...origin, name: spec.name ?? defaultName, spec };
+}
+
+/** The microgrid of that id, which the case must hold in full. */
+export function microgridById(source: Case, id: string): Located<MicrogridSpec> {
+  const held = localMicrogrids(source.spec);
+  const found = held.find(({ value }) => value.id === id);
+  if (found) return found;
+  const cause = `holds no loads and devices for "${shorten(id)}", only for: ${held.map(({ value }) => value.id).join(", ")}.`;
+  throw new InputError(describeFault(source, { path: ["microgrids"], cause }));
+}

@@ -1,0 +1,76 @@
+import { dirname, resolve } from "node:path";
+import type { CaseDay, LocalMicrogrid } from "../../core/case/day.ts";
+import { refuse } from "../../core/case/faults.ts";
+import { horizonOf, isFromFile, layPart, needsDay } from "../../core/case/lay.ts";
+import { resolveCase, resolveMicrogrid } from "../../core/case/resolve.ts";
+import { microgridById } from "../../core/case/validate.ts";
+import { type Located, localMicrogrids, seriesIn } from "../../core/case/walk.ts";
+import { isLearnt } from "../../core/case/wind-schema.ts";
+import type { Horizon } from "../../core/dispatch/problem.ts";
+import { addDays, dayAt, layOnHorizon } from "../../core/series/index.ts";
+import type { SeriesSpec } from "../../core/series/spec.ts";
+import { blaming, columnAt } from "./columns.ts";
+import type { CaseFile } from "./open.ts";
+
+/** An idle inverter or meter reads a little below zero: this share of the day's peak at most. */
+const IDLE_DRAW = 0.02;
+
+/** Tomorrow in the case's zone, or null if every series is inline. */
+export function defaultDay({ spec }: CaseFile, now: Date): string | null {
+  return needsDay(spec) ? addDays(dayAt(now.getTime(), spec.timezone), 1) : null;
+}
+
+export async function resolveDay(file: CaseFile, day: string | null): Promise<CaseDay> {
+  const horizon = horizonOf(file, day);
+  const { values, notes } = await readSeries(file, { path: [], value: file.spec }, horizon);
+  return { ...resolveCase(file, horizon, values), notes };
+}
+
+/** One microgrid of an owner's own case, which needs no prices or lines, on the coordinator's horizon. */
+export async function resolveOwner(file: CaseFile, id: string, horizon: Horizon): Promise<LocalMicrogrid> {
+  const part = microgridById(file, id);
+  if (horizon.day !== null && horizon.timezone !== file.spec.timezone) {
+    const cause = `is ${file.spec.timezone}, but the group plans its days in ${horizon.timezone}. Set it to that.`;
+    refuse(file, [{ path: ["timezone"], cause }]);
+  }
+  if (horizon.day === null && isLearnt(part.value.wind)) {
+    refuse(file, [
+      { path: [...part.path, "wind"], cause: "is learnt, so the group's run needs a day. Give it --day." },
+    ]);
+  }
+  return resolveMicrogrid(file, part, horizon, (await readSeries(file, part, horizon)).values);
+}
+
+/** The case with its defaults written out and an array for every series. It is a valid case in any folder. */
+export async function inlineCase(file: CaseFile, day: string | null): Promise<object> {
+  const horizon = horizonOf(file, day);
+  const whole = { path: [], value: file.spec };
+  const { $schema: _schema, ...laid } = layPart(file, whole, horizon, (await readSeries(file, whole, horizon)).values);
+  for (const { value } of localMicrogrids(laid)) {
+    if (!isLearnt(value.wind)) continue;
+    for (const table of [value.wind.history, value.wind.weather]) {
+      if (table) table.file = resolve(dirname(file.path), table.file);
+    }
+  }
+  return { name: file.name, ...laid };
+}
+
+async function readSeries(file: CaseFile, part: Located<unknown>, horizon: Horizon) {
+  const values = new Map<SeriesSpec, number[]>();
+  const notes = new Set<string>();
+  for (const { path, value: series } of seriesIn(part.value, part.path)) {
+    const { source, quantity } = series;
+    if (!isFromFile(source)) continue;
+    const column = await columnAt(file, path, source, { ...source, quantity, gasKwhPerM3: file.spec.gasKwhPerM3 });
+    const laid = await blaming(file, path, () => layOnHorizon(column, horizon));
+    const isIdle = (kw: number) => quantity === "power" && kw < 0 && -kw <= IDLE_DRAW * Math.max(...laid);
+    for (const note of column.notes) notes.add(note);
+    if (laid.some(isIdle))
+      notes.add(`${source.file}  "${column.column}" is just below zero in places; 0 is used there.`);
+    values.set(
+      series,
+      laid.map((value) => (isIdle(value) ? 0 : value)),
+    );
+  }
+  return { values, notes: [...notes] };
+}

@@ -1,0 +1,40 @@
+import { readFile } from "node:fs/promises";
+import { basename, dirname, extname, resolve } from "node:path";
+import { isFromFile } from "../../core/case/lay.ts";
+import { CASE_LIMITS, parseCaseText } from "../../core/case/parse.ts";
+import { type Case, validateCase } from "../../core/case/validate.ts";
+import { localMicrogrids, seriesIn } from "../../core/case/walk.ts";
+import { isLearnt } from "../../core/case/wind-schema.ts";
+import { InputError } from "../../core/errors.ts";
+import type { TimedSeries } from "../../core/series/index.ts";
+import { DataFiles } from "../files/index.ts";
+
+/** A valid case, with the data files that it has read so far. Keep it for many days; open it again for fresh files. */
+export interface CaseFile extends Case {
+  /** Absolute. */
+  path: string;
+  files: DataFiles;
+  /** Columns in their final units, by field. */
+  columns: Map<string, Promise<TimedSeries>>;
+}
+
+/** Reads and validates a case. Every file, the case too, comes through `read`, which is given an absolute path. */
+export async function openCase(
+  name: string,
+  read: (path: string) => Promise<Uint8Array> = readFile,
+): Promise<CaseFile> {
+  const path = resolve(name);
+  const bytes = await read(path);
+  if (bytes.length > CASE_LIMITS.bytes) throw new InputError(`${name}  too big`);
+  const source = validateCase(parseCaseText(new TextDecoder().decode(bytes), name), basename(path, extname(path)));
+  return { ...source, path, files: new DataFiles(dirname(path)), columns: new Map() };
+}
+
+/** The absolute paths of the case and of each data file that it names. None is read to find this out. */
+export function inputFiles({ path, spec }: CaseFile): string[] {
+  const ofSeries = seriesIn(spec).flatMap(({ value }) => (isFromFile(value.source) ? [value.source] : []));
+  const ofWind = localMicrogrids(spec).flatMap(({ value: { wind } }) =>
+    isLearnt(wind) ? [wind.history, wind.weather ?? wind.history] : [],
+  );
+  return [...new Set([path, ...[...ofSeries, ...ofWind].map(({ file }) => resolve(dirname(path), file))])];
+}
