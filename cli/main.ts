@@ -4,6 +4,7 @@ import { Command, CommanderError } from "commander";
 
 const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   // One line a command, in the order of --help.
+  () => import("./init.ts"),
   () => import("./check.ts"),
 ];
 

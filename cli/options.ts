@@ -1,7 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { DateTime, IANAZone } from "luxon";
 import type { SolveSettings } from "../core/dispatch/problem.ts";
 import { InputError } from "../core/errors.ts";
+import { addDays } from "../core/series/horizon.ts";
+import { isZone } from "../core/series/zone.ts";
 
 /** The options that every planning command takes. */
 export interface SharedOptions extends SolveSettings {
@@ -52,13 +53,15 @@ export function addDayRange(command: Command): Command {
 }
 
 export function parseDay(text: string): string {
-  if (!/^\d{4}-\d\d-\d\d$/.test(text)) throw new InvalidArgumentError("Write a day as YYYY-MM-DD.");
-  if (!DateTime.fromISO(text, { zone: "UTC" }).isValid) throw new InvalidArgumentError("The calendar has no such day.");
-  return text;
+  try {
+    return addDays(text, 0);
+  } catch {
+    throw new InvalidArgumentError("Give a day of the calendar as YYYY-MM-DD.");
+  }
 }
 
 export function parseZone(text: string): string {
-  if (!IANAZone.isValidZone(text)) throw new InvalidArgumentError("Give a zone's name, such as Europe/Berlin or UTC.");
+  if (!isZone(text)) throw new InvalidArgumentError("Give a zone's name, such as Europe/Berlin or UTC.");
   return text;
 }
 

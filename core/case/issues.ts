@@ -14,13 +14,21 @@ const TYPE_NAMES: Record<string, string> = {
   object: "a map of keys and values",
 };
 
-/** Zod's report of an unknown key omits the known ones, so this error map carries them in the message. */
-export const listKnownKeys: z.core.$ZodErrorMap = (issue) => {
-  if (issue.code !== "unrecognized_keys") return undefined;
-  return Object.keys((issue.inst as z.ZodObject).shape).join(" ");
-};
+/** Parts of a case that take either of two forms: the keys that mark one form, and a key that both have. */
+const TWO_FORMS = [
+  {
+    marks: ["forecast", "lower", "upper", "history", "weather", "method", "confidence"],
+    shared: "budgetHours",
+    rule: "Wind is either given (forecast, lower, upper) or learnt (capacityKw, history).",
+  },
+  {
+    marks: ["load", "taskQueue"],
+    shared: "id",
+    rule: "A microgrid is either given in full, or is only an id and a taskQueue.",
+  },
+];
 
-/** Zod's issues in the user's terms. The data must have been parsed with `listKnownKeys`. */
+/** Zod's issues in the user's terms. */
 export function explainIssues(issues: readonly Issue[], data: unknown, parent: Path = []): Fault[] {
   const misspelt = new Set(issues.flatMap(intendedFields));
   return issues.flatMap((issue) => {
@@ -29,7 +37,7 @@ export function explainIssues(issues: readonly Issue[], data: unknown, parent: P
     // A misspelt key is one mistake, not an unknown key and a missing one.
     if (value === undefined) return misspelt.has(issue.path.join()) ? [] : [{ path, cause: "is missing." }];
     if (issue.code === "unrecognized_keys") {
-      return issue.keys.map((key) => ({ path: [...path, key], cause: unknownKey(key, issue.message.split(" ")) }));
+      return issue.keys.map((key) => ({ path: [...path, key], cause: unknownKey(key, knownKeys(issue)) }));
     }
     if (issue.code !== "invalid_union") return [{ path, cause: causeOf(issue, value) }];
     const meant = likeliestForm(issue.errors);
@@ -38,20 +46,31 @@ export function explainIssues(issues: readonly Issue[], data: unknown, parent: P
   });
 }
 
-function intendedFields(issue: Issue): string[] {
-  if (issue.code !== "unrecognized_keys") return [];
-  return issue.keys.map((key) => [...issue.path, nearestName(key, issue.message.split(" "))].join());
+/** Zod's report of an unknown key omits the known ones. Parse with this error map, which carries them in the message. */
+export const listKnownKeys: z.core.$ZodErrorMap = (issue) => {
+  if (issue.code !== "unrecognized_keys") return undefined;
+  return Object.keys((issue.inst as z.ZodObject).shape).join(" ");
+};
+
+function knownKeys(issue: z.core.$ZodIssueUnrecognizedKeys): string[] {
+  return issue.message.split(" ");
 }
 
-/** Of the forms that a field may take, the one of the value's type that knows most of its keys. */
+function intendedFields(issue: Issue): string[] {
+  if (issue.code !== "unrecognized_keys") return [];
+  return issue.keys.map((key) => [...issue.path, nearestName(key, knownKeys(issue))].join());
+}
+
+/** Of the forms that a field may take, the one of the value's type with the fewest strange keys, then faults. */
 function likeliestForm(forms: Issue[][]): Issue[] | undefined {
-  const strangeness = (issue: Issue) => {
-    if (issue.code !== "unrecognized_keys" || issue.path.length > 0) return 0;
-    return total(issue.keys.map((key) => (nearestName(key, issue.message.split(" ")) ? 0.1 : 1)));
+  const misfit = (issue: Issue) => {
+    if (issue.path.length > 0) return issue.path.length === 1 ? 1 : 0;
+    if (issue.code !== "unrecognized_keys") return 0;
+    return total(issue.keys.map((key) => (nearestName(key, knownKeys(issue)) ? 1 : 100)));
   };
   return forms
     .filter((issues) => expectedTypes(issues).length === 0)
-    .sort((one, other) => total(one.map(strangeness)) - total(other.map(strangeness)))[0];
+    .sort((one, other) => total(one.map(misfit)) - total(other.map(misfit)))[0];
 }
 
 function expectedTypes(issues: Issue[]): string[] {
@@ -59,6 +78,8 @@ function expectedTypes(issues: Issue[]): string[] {
 }
 
 function unknownKey(key: string, known: string[]): string {
+  const mixed = TWO_FORMS.find(({ marks, shared }) => marks.includes(key) && known.includes(shared));
+  if (mixed) return `does not go with the other keys here. ${mixed.rule}`;
   if (/^\d+$/.test(key)) return "is not a known key. If a decimal comma led to it, write a point instead.";
   const nearest = nearestName(key, known);
   if (nearest) return `is not a known key. Did you mean "${nearest}"?`;

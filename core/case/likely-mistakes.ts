@@ -12,11 +12,11 @@ import { devicesOf, type Located, localMicrogrids } from "./walk.ts";
 import { isLearnt } from "./wind-schema.ts";
 
 /** A slip of unit is a factor of 1,000. These ratios lie far enough from it and from any real site. */
-const LOAD_OVER_SUPPLY = 30;
-const POWER_OVER_USE = 50;
-const PRICE_OVER_CHEAPEST = 200;
+export const LOAD_OVER_SUPPLY = 30;
+export const POWER_OVER_USE = 50;
+export const PRICE_OVER_GAS = 200;
 /** No market in these currencies has had a day with a typical price this high. */
-const DOLLAR_LIKE = { currencies: /^(?:USD|EUR|GBP|CHF|CAD|AUD|NZD|[$€£])$/i, mostPerKwh: 5 };
+export const DOLLAR_LIKE = { currencies: /^(?:USD|EUR|GBP|CHF|CAD|AUD|NZD|[$€£])$/i, mostPerKwh: 5 };
 /** Physical ceilings, with the unit that a larger value is likely to be in. */
 const CEILINGS = {
   gridKgPerKwh: { most: 3, advice: "no grid emits so much. If it is in g/kWh, divide it by 1,000" },
@@ -49,7 +49,7 @@ export function priceMistakes(spec: Resolved<CaseSpec>, horizon: Horizon): Findi
       const cause = `${value}, which makes it dearer than leaving load unserved (prices.unserved, ${figure(unserved)} per kWh).`;
       findings.errors.push({ path, cause: `${cause} ${advice} If it is right, raise prices.unserved.` });
     } else if (perKwh > DOLLAR_LIKE.mostPerKwh && DOLLAR_LIKE.currencies.test(spec.currency)) {
-      const isOutOfLine = gasPerKwh > 0 && perKwh > PRICE_OVER_CHEAPEST * gasPerKwh;
+      const isOutOfLine = gasPerKwh > 0 && perKwh > PRICE_OVER_GAS * gasPerKwh;
       const cause = `${value}, far above any price in ${spec.currency}. ${advice} If it is right, set \`currency\`.`;
       findings[isOutOfLine ? "errors" : "warnings"].push({ path, cause });
     }

@@ -126,7 +126,7 @@ export const caseSchema = z
       .describe("The sites to plan."),
     tieLines: z.array(tieLine).default([]).describe("Lines between microgrids, at most one for each pair."),
   })
-  .meta({ title: "Leeway case" });
+  .meta({ title: "Case" });
 
 /** A case as a user writes it. */
 export type CaseInput = z.input<typeof caseSchema>;

@@ -1,0 +1,110 @@
+import { z } from "zod";
+import { fileSeriesSchema } from "../series/spec.ts";
+import { figure } from "./faults.ts";
+import { DOLLAR_LIKE, LOAD_OVER_SUPPLY, POWER_OVER_USE, PRICE_OVER_GAS } from "./likely-mistakes.ts";
+import { CASE_LIMITS } from "./parse.ts";
+import { caseSchema } from "./schema.ts";
+
+type Schema = z.core.JSONSchema.JSONSchema;
+
+/** One table of the page. Fields of the same form, such as `battery` and `heatStore`, share one. */
+interface Section {
+  paths: string[];
+  schema: Schema;
+}
+
+const OPENING = `# Case reference
+
+<!-- Generated from core/case/schema.ts by \`npm run docs\`. -->
+
+A case is one YAML or JSON file, in any common encoding. Paths are relative to it, and unknown keys are refused.
+Power is in kW, prices are per kWh unless a field says otherwise, and every share is a fraction.
+\`leeway check\` validates a case without solving it.
+
+For completion and checks in an editor, point it at [case.schema.json](../case.schema.json), as the first line of the
+case that \`leeway init\` writes does.
+
+## Series
+
+| form | means |
+|---|---|
+| \`120\` | The same value in every step. |
+| \`[120, 118, …]\` | One value per step. With a day, 24 values are taken by local clock hour, at any step length and on days of 23 or 25 hours. |
+| \`{file, column, …}\` | A column of a [data file](files.md), with the fields below. Finer data is averaged and coarser data held. |
+
+A case with no file in it needs no day. Its horizon is then the length of its arrays, at most a week, or 24 hours if
+it has none. Only electricity prices may be negative; a power from a file that is below zero by at most 2 % of the
+day's peak is read as 0.`;
+
+const CLOSING = `## Likely mistakes
+
+These are refused before any solve. "Typical" is the median size of a series' values that are not zero.
+
+| field | refused when | likely cause |
+|---|---|---|
+| any price | Its typical value per kWh is above \`prices.unserved\`. | Per MWh or per tonne; or a currency, such as yen, that needs a higher \`unserved\`. |
+| any price in dollars, euros, pounds or francs | It is typically above ${DOLLAR_LIKE.mostPerKwh} per kWh and ${PRICE_OVER_GAS} times the price of gas. The first alone is a warning. | Per MWh. |
+| a load | It is typically ${LOAD_OVER_SUPPLY} times what the site could supply. | In W. |
+| wind, solar | It is typically ${POWER_OVER_USE} times what the site could use or export. | In W. |
+| a wind history | It lies far outside 0 to \`capacityKw\`. | A wrong \`unit\`. |
+| a share | It is above its range. | A percentage. |
+| emission factors, \`gasKwhPerM3\` | They are above what any grid or gas has. | In g, or in MJ. |
+
+A sale price above a purchase price, in either market or across the two, is planned for as given, with a warning.
+
+## Limits
+
+A case file may have ${figure(CASE_LIMITS.bytes / 1e6)} MB, ${figure(CASE_LIMITS.aliases)} YAML aliases, and ${figure(CASE_LIMITS.values)} values once its aliases are expanded.`;
+
+/** The content of docs/case-reference.md. */
+export function caseReference(): string {
+  const [fileSeries, root] = [fileSeriesSchema, caseSchema].map((schema) => z.toJSONSchema(schema, { io: "input" }));
+  const sections = new Map<string, Section>();
+  collectSections(root, "", sections);
+  return `${[OPENING, table(fileSeries), ...[...sections.values()].map(sectionText), CLOSING].join("\n\n")}\n`;
+}
+
+function collectSections(schema: Schema, path: string, sections: Map<string, Section>): void {
+  if (isSeries(schema)) return;
+  if (schema.items) collectSections(schema.items as Schema, `${path}[]`, sections);
+  for (const form of schema.anyOf ?? []) collectSections(form, path, sections);
+  if (!schema.properties) return;
+  const key = JSON.stringify(schema.properties);
+  sections.set(key, { paths: [...(sections.get(key)?.paths ?? []), path], schema });
+  for (const [name, field] of Object.entries(schema.properties)) {
+    collectSections(field as Schema, path ? `${path}.${name}` : name, sections);
+  }
+}
+
+function sectionText({ paths, schema }: Section): string {
+  const names = paths.filter(Boolean).map((path) => `\`${path.replace("microgrids[].", "")}\``);
+  const level = paths[0].includes(".") ? "###" : "##";
+  return `${level} ${[schema.title, names.join(", ")].filter(Boolean).join(": ")}\n\n${table(schema)}`;
+}
+
+function table({ properties = {}, required = [] }: Schema): string {
+  const rows = Object.entries(properties as Record<string, Schema>).map(([name, field]) => {
+    const fallback = field.default === undefined || typeof field.default === "object" ? "" : `\`${field.default}\``;
+    return `| \`${name}\` | ${typeName(field)} | ${required.includes(name) ? "required" : fallback} | ${field.description ?? ""} |`;
+  });
+  return ["| field | type | default | meaning |", "|---|---|---|---|", ...rows].join("\n");
+}
+
+function typeName(schema: Schema): string {
+  if (isSeries(schema)) return "series";
+  if (schema.enum) return schema.enum.map((value) => `\`${value}\``).join(" or ");
+  if (schema.type === "number" || schema.type === "integer") return [schema.type, bounds(schema)].join(" ").trim();
+  return { string: "text", boolean: "boolean", array: "list" }[String(schema.type)] ?? "map";
+}
+
+function bounds({ minimum, exclusiveMinimum, maximum, exclusiveMaximum }: Schema): string {
+  const limits = { "≥": minimum, ">": exclusiveMinimum, "≤": maximum, "<": exclusiveMaximum };
+  const isStated = (limit: unknown) => typeof limit === "number" && Math.abs(limit) < Number.MAX_SAFE_INTEGER;
+  return Object.entries(limits)
+    .flatMap(([sign, limit]) => (isStated(limit) ? [`${sign} ${figure(Number(limit))}`] : []))
+    .join(", ");
+}
+
+function isSeries({ anyOf = [] }: Schema): boolean {
+  return anyOf.some((form) => form.type === "array");
+}

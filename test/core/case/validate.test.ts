@@ -1,0 +1,67 @@
+import { expect, test } from "vitest";
+import { refusal, resolveSmall } from "./cases.ts";
+
+const store = { capacityKwh: 100, maxKw: 50, initialKwh: 50, efficiency: 0.9 };
+const history = { file: "wind.csv", column: "power", weatherColumns: ["u", "v"] };
+const learnt = { capacityKw: 400, history };
+
+test.each([
+  [{ stepMinute: 15 }, 'stepMinute: is not a known key. Did you mean "stepMinutes"?'],
+  [{ "north.gas_boiler": {} }, 'microgrids[north].gas_boiler: is not a known key. Did you mean "gasBoiler"?'],
+  [{ "north.gasBoiler.ramp": 1 }, 'Did you mean "rampKwPerHour"?'],
+  [{ "north.grid": { MaxKW: 5 } }, 'Did you mean "maxKw"?'],
+  [{ "north.wind": { forcast: 2, lower: 1, upper: 3 } }, 'wind.forcast: is not a known key. Did you mean "forecast"?'],
+  [{ "north.wind": { capacityKw: 1, histroy: history } }, 'Did you mean "history"?'],
+  [{ "north.load.heat": { file: "a.csv", colum: "b" } }, 'load.heat.colum: is not a known key. Did you mean "column"?'],
+  [{ south: { id: "south", taskQeue: "q" } }, 'Did you mean "taskQueue"?'],
+  [{ "north.grid.colour": 1 }, "The keys here are maxKw, lockDirection."],
+  [{ "north.wind.history": history }, "wind.history: does not go with the other keys here. Wind is either"],
+  [{ "north.taskQueue": "q" }, "taskQueue: does not go with the other keys here. A microgrid is either"],
+  [{ "north.wind": { capacityKw: 400 } }, "wind.history: is missing."],
+  [{ "north.wind.upper": undefined }, "wind.upper: is missing."],
+  [{ "north.load.heat": "heat.csv" }, 'must be a number, a list of numbers or {file, column}, not "heat.csv".'],
+  [{ "north.load.heat": [1, null, 3] }, "load.heat[1]: is empty, but must be a number."],
+  [{ "north.load.heat": [] }, "load.heat: must not be empty."],
+  [{ "north.battery": null }, "battery: is empty, but must be a map"],
+  [{ "south.id": 2 }, "microgrids[1].id: must be text, not 2. Put it in quotes."],
+  [{ "south.id": "a\nb" }, "must be one line of text"],
+  [{ microgrids: [] }, "microgrids: must not be empty."],
+  [{ stepMinutes: 20 }, "must be one of 15, 30, 60, not 20."],
+  [{ timezone: "Europe/Berlim" }, 'timezone: "Europe/Berlim" is not a time zone.'],
+  [{ "north.gasBoiler.efficiency": 90 }, "If that is a percentage, write the fraction 0.9."],
+  [{ "north.wind": { ...learnt, confidence: 95 } }, "confidence: must be below 1, not 95. If that is a percentage"],
+  [{ "north.gasBoiler.efficiency": "90%" }, "Write a percentage as a fraction"],
+  [{ "south.id": "north", tieLines: [] }, '"north" is used twice.'],
+  [{ "tieLines.0.to": "suoth" }, 'tieLines[0].to: "suoth" is not a microgrid of this case. Did you mean "south"?'],
+  [{ "tieLines.0.to": "north" }, "joins north to itself."],
+  [{ "tieLines.1": { from: "south", to: "north", maxKw: 1 } }, "joins south and north again."],
+  [{ "north.gasBoiler.minKw": 500 }, "gasBoiler.minKw: 500 is above maxKw, 400."],
+  [{ "north.gasBoiler.before": { kw: 500 } }, "gasBoiler.before.kw: 500 is above maxKw, 400."],
+  [{ "north.battery": { ...store, initialKwh: 150 } }, "battery.initialKwh: 150 is above capacityKwh, 100."],
+  [{ "north.heatStore": { ...store, finalKwh: 150 } }, "heatStore.finalKwh: 150 is above capacityKwh, 100."],
+  [{ "north.wind": { ...learnt, history: { ...history, weatherColumns: ["Power"] } } }, "is the measured power"],
+  [{ "north.wind": { ...learnt, weather: { file: "w.csv", weatherColumns: ["u"] } } }, "but the history has 2."],
+  [{ "prices.gas": undefined }, "prices.gas: is missing, but north has a gas unit."],
+  [{ "prices.realTime": undefined }, "prices.realTime: is missing, but north has wind."],
+  [{ "prices.dayAhead": undefined }, "prices.dayAhead: is missing, but north has a grid connection."],
+  [{ "prices.gas": undefined, north: { id: "north", taskQueue: "q" } }, "north may have a gas unit."],
+  [{ carbon: { price: 0.05 } }, "carbon.gridKgPerKwh: is missing"],
+  [{ carbon: { stepGrowth: 0.25 } }, "carbon.stepKg: is missing"],
+  [{ "north.load.heat": [1, 2] }, "load.heat: has 2 values, but other series have 3."],
+  [{ "north.load.heat": [1, -2, 3] }, "load.heat: is -2 in step 2, but cannot be negative."],
+  [{ "north.solar": { forecast: -1 } }, "solar.forecast: is -1 in step 1"],
+  [{ "north.wind.lower": [0, 0, 350] }, "wind.lower: 350 kW in step 3 is above upper, 300 kW."],
+  [{ "north.wind.forecast": 50 }, "wind.lower: 100 kW in step 1 is above forecast, 50 kW."],
+  [{ "north.wind.forecast": 301 }, "wind.forecast: 301 kW in step 1 is above upper, 300 kW."],
+  [{ "north.wind.capacityKw": 250 }, "wind.upper: 300 kW in step 1 is above capacityKw, 250 kW."],
+])("one mistake gets one line with its place, field and cause: %o", (changes, message) => {
+  const text = refusal(() => resolveSmall(changes));
+  expect(text).toContain(message);
+  expect(text).toMatch(/^case\.yaml:\d+ {2}.+: .+$/);
+});
+
+test("many mistakes are reported together, up to a screenful", () => {
+  const lines = refusal(() => resolveSmall({ "north.load.heat": Array(30).fill("x") })).split("\n");
+  expect(lines).toHaveLength(13);
+  expect(lines.at(-1)).toBe("… and 18 more.");
+});
