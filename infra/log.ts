@@ -1,0 +1,52 @@
+import { InputError } from "../core/errors.ts";
+import type { Environment } from "./paths.ts";
+
+const LEVELS = ["debug", "info", "warn", "error"] as const;
+const SECRET_SETTING =
+  /^(AWS_(SECRET_ACCESS_KEY|SESSION_TOKEN)|TEMPORAL_(API_KEY|CODEC_AUTH|TLS_CLIENT_KEY_DATA|GRPC_META_.+))$/;
+/** Anything shorter would blank out ordinary words. */
+const MIN_SECRET_LENGTH = 6;
+
+export type LogLevel = (typeof LEVELS)[number];
+export type Log = (level: LogLevel, message: string, fields?: Record<string, unknown>) => void;
+
+/** A log on stderr: LEEWAY_LOG_LEVEL sets the least level shown, LEEWAY_LOG_FORMAT=json gives one object a line. */
+export function createLog(
+  defaultLevel: LogLevel,
+  env: Environment = process.env,
+  write: (line: string) => void = (line) => process.stderr.write(line),
+): Log {
+  const least = LEVELS.indexOf(choice(env, "LEEWAY_LOG_LEVEL", LEVELS) ?? defaultLevel);
+  const asJson = choice(env, "LEEWAY_LOG_FORMAT", ["text", "json"]) === "json";
+  const printable = (_key: string, value: unknown): unknown => {
+    if (value instanceof Error) return redact(value.message, env);
+    if (typeof value === "bigint") return String(value);
+    return typeof value === "string" ? redact(value, env) : value;
+  };
+  return (level, message, fields = {}) => {
+    if (LEVELS.indexOf(level) < least) return;
+    const time = new Date().toISOString();
+    if (asJson) return write(`${JSON.stringify({ ...fields, time, level, message }, printable)}\n`);
+    const pairs = Object.entries(fields)
+      .filter(([, value]) => value !== undefined)
+      .map(([key, value]) => ` ${key}=${JSON.stringify(value, printable)}`);
+    write(`${time} ${level.padEnd(5)} ${redact(message, env)}${pairs.join("")}\n`);
+  };
+}
+
+/** The text without the environment's credentials and without passwords in URLs. */
+export function redact(text: string, env: Environment = process.env): string {
+  let safe = text.replace(/(:\/\/)[^\s/@]+@/g, "$1[secret]@");
+  for (const name of Object.keys(env)) {
+    const value = SECRET_SETTING.test(name) ? env[name] : undefined;
+    if (value && value.length >= MIN_SECRET_LENGTH) safe = safe.replaceAll(value, "[secret]");
+  }
+  return safe;
+}
+
+function choice<T extends string>(env: Environment, name: string, allowed: readonly T[]): T | undefined {
+  const given = env[name];
+  const known = allowed.find((value) => value === given?.toLowerCase());
+  if (given && !known) throw new InputError(`${name} is "${given}"; it must be one of ${allowed.join(", ")}.`);
+  return known;
+}

@@ -1,0 +1,65 @@
+import { randomUUID } from "node:crypto";
+import { link, mkdir, open, readdir, readFile, rename, rm } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { codeOf } from "../system-error.ts";
+import { checkKey, checkPrefix, type Store } from "./store.ts";
+
+/** A store in a folder. Each object is written beside its place, flushed, and then moved in. */
+export function folderStore(root: string): Store {
+  const pathOf = (key: string) => join(root, checkKey(key));
+  return {
+    location: root,
+    get: async (key) => readFile(pathOf(key)).catch(unlessAbsent),
+    put: async (key, bytes) => writeAtomically(pathOf(key), bytes),
+    async create(key, bytes) {
+      try {
+        // Unlike a rename, a hard link refuses to replace a file.
+        await writeThrough(pathOf(key), bytes, link);
+        return true;
+      } catch (error) {
+        if (codeOf(error) === "EEXIST") return false;
+        throw error;
+      }
+    },
+    async list(prefix) {
+      const folder = checkPrefix(prefix).slice(0, prefix.lastIndexOf("/") + 1);
+      return (await keysUnder(root, folder)).filter((key) => key.startsWith(prefix)).sort();
+    },
+    remove: async (key) => rm(pathOf(key), { force: true }),
+  };
+}
+
+/** Replaces a file in one step, making its folder if need be. */
+export function writeAtomically(path: string, content: Uint8Array | string, mode?: number): Promise<void> {
+  return writeThrough(path, content, rename, mode);
+}
+
+async function writeThrough(path: string, content: Uint8Array | string, move: typeof rename, mode?: number) {
+  await mkdir(dirname(path), { recursive: true });
+  const draft = join(dirname(path), `.draft-${randomUUID()}`);
+  try {
+    const file = await open(draft, "wx", mode);
+    try {
+      await file.writeFile(content);
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+    await move(draft, path);
+  } finally {
+    await rm(draft, { force: true });
+  }
+}
+
+async function keysUnder(root: string, folder: string): Promise<string[]> {
+  const entries = (await readdir(join(root, folder), { withFileTypes: true }).catch(unlessAbsent)) ?? [];
+  const keys = entries
+    .filter((entry) => !entry.name.startsWith("."))
+    .map((entry) => (entry.isDirectory() ? keysUnder(root, `${folder}${entry.name}/`) : [folder + entry.name]));
+  return (await Promise.all(keys)).flat();
+}
+
+function unlessAbsent(error: unknown): undefined {
+  if (["ENOENT", "ENOTDIR", "EISDIR"].includes(String(codeOf(error)))) return undefined;
+  throw error;
+}

@@ -1,0 +1,27 @@
+import { join, resolve } from "node:path";
+import { InputError } from "../../core/errors.ts";
+import { redact } from "../log.ts";
+import { type Environment, leewayHome } from "../paths.ts";
+import { folderStore } from "./folder.ts";
+import { s3Settings } from "./s3-settings.ts";
+import type { Store } from "./store.ts";
+
+export { Artifacts } from "./artifacts.ts";
+export { folderStore, writeAtomically } from "./folder.ts";
+export { decodeJson, encodeJson, hashOf } from "./json.ts";
+export { type ArtifactRef, DamagedArtifactError, refsIn } from "./ref.ts";
+export { keyPart, type Store } from "./store.ts";
+export type { Table } from "./table.ts";
+
+/** The store that LEEWAY_STORE names, a folder or s3://bucket/prefix; by default `store` under LEEWAY_HOME. */
+export async function openStore(env: Environment = process.env): Promise<Store> {
+  const location = env.LEEWAY_STORE || join(leewayHome(env), "store");
+  if (location.startsWith("s3://")) {
+    const settings = s3Settings(location, env);
+    return (await import("./s3.ts")).s3Store(settings);
+  }
+  if (/^\w{2,}:\//.test(location)) {
+    throw new InputError(`LEEWAY_STORE "${redact(location, env)}" must be a folder or s3://bucket/prefix.`);
+  }
+  return folderStore(resolve(location));
+}

@@ -1,0 +1,119 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { mkdir, realpath, rm } from "node:fs/promises";
+import { connect, type Socket } from "node:net";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { builtFile, type Environment, leewayHome } from "../paths.ts";
+import { LOOPBACK } from "../ports.ts";
+import { codeOf, messageOf } from "../system-error.ts";
+import { NoServerError, temporalExecutable } from "./executable.ts";
+import { type Greeting, keeperSocket, type ServerPlace } from "./keeper-socket.ts";
+
+const KEEPER_ATTEMPTS = 5;
+const POLL_MS = 20;
+
+export interface LocalOptions {
+  env: Environment;
+  note: (line: string) => void;
+  /** Ports to take if they are free and the server is not up yet. Default: any. */
+  port?: number;
+  uiPort?: number;
+}
+
+/** A hold on the local server, which runs for as long as any process has one. */
+export interface LocalServer {
+  address: string;
+  namespace: string;
+  uiUrl: string;
+  /** For the last holder, this settles once the server has gone. */
+  release(): Promise<void>;
+}
+
+interface Lease {
+  socket: Socket;
+  closed: Promise<void>;
+  place: ServerPlace;
+}
+
+/** Joins the server of this LEEWAY_HOME, starting it if nobody has. */
+export async function holdLocalServer(options: LocalOptions): Promise<LocalServer> {
+  const home = leewayHome(options.env);
+  await mkdir(home, { recursive: true });
+  const database = join(await realpath(home), "temporal.db");
+  const { port = 0, uiPort = 0 } = options;
+  let lease = await takeLease(
+    database,
+    { namespace: options.env.TEMPORAL_NAMESPACE || "default", port, uiPort },
+    options,
+  );
+  const { place } = lease;
+  let released = false;
+
+  // If the keeper itself is killed, another takes over on the same ports.
+  const watch = async () => {
+    for (await lease.closed; !released; await lease.closed) {
+      lease = await takeLease(database, place, options);
+      if (released) lease.socket.end();
+    }
+  };
+  const watching = watch().catch((error) => options.note(messageOf(error)));
+  return {
+    address: `${LOOPBACK}:${place.port}`,
+    namespace: place.namespace,
+    uiUrl: `http://${LOOPBACK}:${place.uiPort}`,
+    release() {
+      released = true;
+      lease.socket.end();
+      return watching;
+    },
+  };
+}
+
+async function takeLease(database: string, place: ServerPlace, { env, note }: LocalOptions): Promise<Lease> {
+  let keeper: ChildProcess | undefined;
+  try {
+    for (let started = 0; ; await sleep(POLL_MS)) {
+      const lease = await askKeeper(database);
+      if (lease) return lease;
+      if (keeper && keeper.exitCode === null && keeper.signalCode === null) continue;
+      if (started++ === KEEPER_ATTEMPTS) throw startFailure(database, "its keeper ended at once");
+      const settings = { ...place, database, executable: await temporalExecutable(env, note) };
+      // Detached, so that Ctrl-C or a kill of this command's group leaves it to stop the server, or to serve others.
+      keeper = spawn(process.execPath, [builtFile("infra/temporal/keeper.js"), JSON.stringify(settings)], {
+        detached: true,
+        stdio: ["pipe", "ignore", "ignore"],
+        windowsHide: true,
+      });
+      keeper.unref();
+    }
+  } finally {
+    keeper?.stdin?.destroy();
+  }
+}
+
+/** Undefined where there is no keeper, or one that is stopping. */
+function askKeeper(database: string): Promise<Lease | undefined> {
+  const name = keeperSocket(database);
+  return new Promise((resolve, reject) => {
+    const socket = connect(name);
+    const closed = new Promise<void>((done) => socket.once("close", () => done()));
+    let staleFile = false;
+    let text = "";
+    socket.on("error", (error) => {
+      staleFile = codeOf(error) === "ECONNREFUSED" && name.startsWith("/");
+    });
+    socket.on("data", (chunk) => {
+      text += chunk;
+      if (!text.endsWith("\n")) return;
+      const greeting: Greeting = JSON.parse(text);
+      if (!("error" in greeting)) return resolve({ socket, closed, place: greeting });
+      reject(startFailure(database, greeting.error));
+      socket.end();
+    });
+    closed.then(() => (staleFile ? rm(name, { force: true }) : undefined)).then(() => resolve(undefined), reject);
+  });
+}
+
+function startFailure(database: string, cause: string): NoServerError {
+  return new NoServerError(`The local Temporal server did not start on ${database}: ${cause}`);
+}

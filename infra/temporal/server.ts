@@ -1,0 +1,114 @@
+import { execFile, spawn } from "node:child_process";
+import { readFile, rm, writeFile } from "node:fs/promises";
+import { connect } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { promisify } from "node:util";
+import { LOOPBACK } from "../ports.ts";
+
+const START_LIMIT_MS = 60_000;
+const POLL_MS = 25;
+
+export interface ServerSettings {
+  executable: string;
+  database: string;
+  namespace: string;
+  port: number;
+  uiPort: number;
+}
+
+export interface ServerProcess {
+  pid: number;
+  /** Settles when the process has gone, for whatever reason. */
+  ended: Promise<void>;
+  /** Settles when the port answers; fails with the server's last words if it ends first. */
+  ready: Promise<void>;
+  stop(): Promise<void>;
+}
+
+/** Starts Temporal's development server on loopback, with its reporting off. */
+export function startServer(settings: ServerSettings): ServerProcess {
+  const child = spawn(settings.executable, serverArguments(settings), {
+    // The server needs none of the user's credentials, and a client profile would only mislead it.
+    env: {
+      PATH: process.env.PATH,
+      SystemRoot: process.env.SystemRoot,
+      HOME: process.env.HOME,
+      TEMPORAL_VERSION_CHECK_DISABLED: "1",
+    },
+    stdio: ["ignore", "ignore", "pipe"],
+    windowsHide: true,
+  });
+  let lastWords = "";
+  let running = true;
+  child.stderr.on("data", (chunk) => {
+    lastWords = (lastWords + chunk).slice(-2000);
+  });
+  child.once("error", (error) => {
+    lastWords = error.message;
+  });
+  const ended = new Promise<void>((resolve) => child.once("close", () => resolve())).then(async () => {
+    running = false;
+    await rm(pidFile(settings.database), { force: true });
+  });
+  const becomeReady = async () => {
+    await writeFile(pidFile(settings.database), String(child.pid));
+    for (const start = Date.now(); running && Date.now() - start < START_LIMIT_MS; await sleep(POLL_MS)) {
+      // The web UI is the last part to come up, after the namespace.
+      if (await answers(settings.uiPort)) return;
+    }
+    throw new Error(lastWords.trim().split("\n").at(-1) || "it did not answer");
+  };
+  return {
+    pid: child.pid ?? 0,
+    ended,
+    ready: becomeReady(),
+    async stop() {
+      // Whatever the server has acknowledged is committed to SQLite, and its own shutdown only idles for seconds.
+      child.kill("SIGKILL");
+      await ended;
+    },
+  };
+}
+
+/** Ends a server that outlived its keeper. The recorded id counts only if that process has this very database open. */
+export async function endOrphan(database: string): Promise<void> {
+  const pid = Number(await readFile(pidFile(database), "utf8").catch(() => ""));
+  while (pid > 0 && (await commandOf(pid)).includes(`--db-filename=${database}`)) {
+    try {
+      process.kill(pid, "SIGKILL");
+    } catch {
+      return;
+    }
+    await sleep(POLL_MS);
+  }
+}
+
+function serverArguments({ database, namespace, port, uiPort }: ServerSettings): string[] {
+  return [
+    ...["server", "start-dev", `--db-filename=${database}`, `--namespace=${namespace}`, "--log-level=error"],
+    ...[`--ip=${LOOPBACK}`, `--port=${port}`, `--ui-port=${uiPort}`, "--ui-disable-news-fetch"],
+    "--dynamic-config-value=frontend.enableServerVersionCheck=false",
+  ];
+}
+
+function pidFile(database: string): string {
+  return `${database}.pid`;
+}
+
+function commandOf(pid: number): Promise<string> {
+  const command =
+    process.platform === "linux"
+      ? readFile(`/proc/${pid}/cmdline`, "utf8")
+      : promisify(execFile)("ps", ["-ww", "-o", "command=", "-p", String(pid)]).then(({ stdout }) => stdout);
+  return command.catch(() => "");
+}
+
+function answers(port: number): Promise<boolean> {
+  return new Promise((resolve) => {
+    const socket = connect(port, LOOPBACK, () => {
+      socket.destroy();
+      resolve(true);
+    });
+    socket.once("error", () => resolve(false));
+  });
+}
