@@ -6,6 +6,7 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   // One line a command, in the order of --help.
   () => import("./init.ts"),
   () => import("./check.ts"),
+  () => import("./read.ts"),
 ];
 
 const BAD_INPUT = 2;

@@ -1,4 +1,5 @@
-import type { Zone } from "./zone.ts";
+import { counted, located, quoted } from "./messages.ts";
+import { formatInstant, type Zone } from "./zone.ts";
 
 /** One column of a file. Entry `i` holds from `starts[i]` to `ends[i]`; entries ascend and never overlap. */
 export interface TimedSeries {
@@ -24,4 +25,16 @@ export interface TimedSeries {
   conflicts: ReadonlyMap<number, number>;
   /** What the user should know about how the file was read. Each starts with the file's name. */
   notes: string[];
+}
+
+/** One line on what was read. */
+export function summarise({ file, column, unit, zone, stepMinutes, starts, ends, values }: TimedSeries): string {
+  const facts = [
+    `${counted(values.length, "row")} at ${stepMinutes}-minute steps`,
+    `${values.filter(Number.isNaN).length.toLocaleString("en-GB")} missing`,
+    `from ${formatInstant(starts[0])} to ${formatInstant(ends[ends.length - 1])}`,
+    `zone ${zone.name}`,
+    unit === null ? "no unit stated" : `unit ${quoted(unit)}`,
+  ];
+  return located(file, null, `${quoted(column)}: ${facts.join(", ")}.`);
 }

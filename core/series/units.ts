@@ -1,3 +1,4 @@
+import { InputError } from "../errors.ts";
 import { fileError, located, option, quoted } from "./messages.ts";
 import type { TimedSeries } from "./series.ts";
 import type { Quantity } from "./spec.ts";
@@ -16,7 +17,7 @@ export interface Conversion {
   gasKwhPerM3?: number;
 }
 
-type Kind = Quantity | "energy" | "share" | "money" | "speed" | "temperature" | "pressure";
+type Kind = Quantity | "energy" | "share" | "speed" | "temperature" | "pressure";
 
 /** In the kind's base unit, a value is (value + offset) · times / per. Dividing keeps 38.37 per MWh a round 0.03837. */
 interface Unit {
@@ -107,6 +108,13 @@ export function isUnit(text: string): boolean {
   return parseUnit(text) !== null;
 }
 
+export function checkUnit(text: string): void {
+  if (isUnit(text)) return;
+  throw new InputError(
+    `${quoted(text)} is not a known unit. Use one such as kW, MWh, fraction, EUR/MWh, g/kWh or km/h.`,
+  );
+}
+
 function chooseUnit(series: TimedSeries, conversion: Conversion): { unit: Unit; base: string | null; note?: string } {
   const { quantity, capacityKw, gasKwhPerM3 } = conversion;
   const text = conversion.unit ?? series.unit;
@@ -148,7 +156,6 @@ function parseUnit(text: string): Unit | null {
     .replace(/(?<=(?:^|\/)[kmg]?wh?)(?:el|th|e|p|ac)$/, "");
   const simple = SIMPLE.get(plain);
   if (simple) return simple;
-  if (CURRENCY.test(plain)) return { kind: "money", times: 1, per: 1 };
   const [top, bottom, ...rest] = plain.split("/");
   const kwh = KWH.get(bottom);
   if (rest.length > 0 || (kwh === undefined && !/^[ns]?m3$/.test(bottom ?? ""))) return null;

@@ -1,0 +1,52 @@
+import { fileError, listed, quoted } from "./messages.ts";
+import type { Cell } from "./sheet.ts";
+
+/** Ways to spell a name, from the strictest to the loosest: the first that matches any column decides. */
+const SPELLINGS: ((wanted: string, name: string) => boolean)[] = [
+  (wanted, name) => wanted === name,
+  (wanted, name) => folded(wanted) === folded(name),
+  (wanted, name) => letters(wanted) === letters(name),
+  (wanted, name) => letters(wanted) === letters(name.normalize("NFKC").replace(/(?<=[\])]).*/s, "")),
+  (wanted, name) => letters(wanted) === letters(name.normalize("NFKC").replace(/[[(].*/s, "")),
+];
+
+/** The positions of the names that `wanted` means. Letter case, punctuation and a trailing unit may differ. */
+export function matchName(names: readonly Cell[], wanted: string): number[] {
+  for (const isSame of letters(wanted) === "" ? SPELLINGS.slice(0, 1) : SPELLINGS) {
+    const found = names.flatMap((name, index) => (isSame(wanted.trim(), String(name)) ? [index] : []));
+    if (found.length > 0) return found;
+  }
+  return [];
+}
+
+export interface Header {
+  file: string;
+  line: number;
+  names: string[];
+}
+
+/** The position of the one column that `wanted` means. */
+export function columnIndex({ file, line, names }: Header, wanted: string): number {
+  const found = matchName(names, wanted);
+  if (found.length === 1) return found[0];
+  if (found.length === 0) {
+    const known = listed(names.filter((name) => name !== ""));
+    throw fileError(file, line, `There is no column ${quoted(wanted)}. The columns are ${known}.`);
+  }
+  const rivals = found.map((index) => names[index]);
+  const advice = new Set(rivals).size > 1 ? "Give its whole name." : "The name is repeated: rename all but one.";
+  throw fileError(file, line, `${quoted(wanted)} could be any of the columns ${listed(rivals)}. ${advice}`);
+}
+
+/** A name as lower-case words: `HourUTC` and `hour_utc` both give `hour utc`. */
+export function wordsOf(name: string): string {
+  return folded(name.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2").replace(/[^\p{L}\p{N}]+/gu, " "));
+}
+
+export function folded(text: Cell): string {
+  return String(text).normalize("NFKC").toLowerCase().replace(/\s+/g, " ").trim();
+}
+
+function letters(text: string): string {
+  return folded(text).replace(/[^\p{L}\p{N}]/gu, "");
+}

@@ -1,0 +1,31 @@
+import { fileError } from "./messages.ts";
+
+/** Trimmed text, or a number where the format stores one. Dates are text; an empty cell is "". */
+export type Cell = string | number;
+
+/** The cells of a file as they stand, titles and footers included. */
+export interface Sheet {
+  file: string;
+  /** The name of a workbook's sheet. */
+  name?: string;
+  /** The separator of a text file. */
+  separator?: string;
+  rows: Cell[][];
+  /** The line on which each row starts. */
+  lines: number[];
+}
+
+/** Ten years of 10-minute rows are 526,000 rows. */
+export const LIMITS = { fileBytes: 200e6, unpackedBytes: 300e6, rows: 2_000_000, cells: 25_000_000 } as const;
+
+export function checkLimit(file: string, limit: keyof typeof LIMITS, amount: number): void {
+  if (amount <= LIMITS[limit]) return;
+  const show = (count: number) =>
+    limit.endsWith("Bytes") ? `${Math.ceil(count / 1e6)} MB` : `${count.toLocaleString("en-GB")} ${limit}`;
+  throw fileError(
+    file,
+    null,
+    `The file is too large: it ${limit === "unpackedBytes" ? "unpacks to" : "holds"} ${show(amount)}, and the limit ` +
+      `is ${show(LIMITS[limit])}. Keep only the years and columns that you need.`,
+  );
+}

@@ -1,0 +1,131 @@
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "./zone.ts";
+
+/** A date's three numbers in the order written, except that a certain year comes first, with its century. */
+export type DateParts = readonly [number, number, number];
+
+/** A date, a clock time or both, as one cell spells it. */
+export interface Stamp {
+  date: DateParts | null;
+  /** Since midnight; 24:00 is a whole day. */
+  clockMs: number | null;
+  /** What follows the time: "Z", "+01:00", "CEST"; or "". */
+  label: string;
+  /** The other end of a range such as `00:00 - 01:00`. */
+  end?: Stamp;
+}
+
+/** English, German, French, Spanish, Italian, Dutch, Portuguese and Scandinavian names, by their first letters. */
+const MONTHS = [
+  /^(?:j[aä]n|ene|gen)/,
+  /^f[eé][bv]/,
+  /^(?:m[aä]r|mrz|mrt|maa)/,
+  /^a[pvb]r/,
+  /^m(?:a[yijg]|ei)/,
+  /^(?:jun|juin|giu)/,
+  /^(?:jul|juil|lug)/,
+  /^a(?:ug|o[uû]|go)/,
+  /^se[pt]/,
+  /^o[cktu]t/,
+  /^nov/,
+  /^d[eéi][czs]/,
+];
+
+const NUMERIC_DATE = /^(\d{4}|\d\d?)(?:[-/ 年년]|\. ?) ?(\d\d?)(?:[-/ 月월]|\. ?) ?(\d{4}|\d\d?)(?![\d:])[.日일]?/;
+const COMPACT_DATE = /^\d{8}/;
+const DAY_MONTH_YEAR = /^(\d\d?)(?:st|nd|rd|th|er)?[-./ ]*(?:de )?(\p{L}{3,})[-./, ]*(?:de )?(\d{4}|\d\d)(?!\d)/iu;
+const MONTH_DAY_YEAR = /^(\p{L}{3,})[-./ ]*(\d\d?)(?:st|nd|rd|th)?[-./, ]+(\d{4}|\d\d)(?![\d:])/iu;
+const YEAR_MONTH_DAY = /^(\d{4})[-./ ](\p{L}{3,})[-./ ]+(\d\d?)(?!\d)/u;
+const WEEKDAY = /^\p{L}{2,}\.?,? +/u;
+const BEFORE_CLOCK = /^(?:[T_:]|,? *(?:at |um |à |kl\.? |- )?)/i;
+const CLOCK =
+  /^(\d\d?)(?:[:.h]?(\d\d)(?:[:.]?(\d\d)(?:[.,:]\d+)?)?)?(?: ?([ap])\.? ?m\b\.?| ?(?:uhr|h)\b)? ?\(?((?:z|utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|[a-z]{1,5})?\)?(?: ?\[[\w/+-]+\]| utc)?$/i;
+const RANGE_MARK = / (?:-|to|bis) | ?[–—~] ?|(?<=:\d\dZ?)\/(?=\d{4}-)/i;
+/** `00:00-01:00` is a range. After a date it could be an offset from UTC, which `parseStamp` settles. */
+const TIGHT_RANGE = /^(.*\d:\d\d)-(\d\d?:\d\d)$/;
+const EXCEL_EPOCH_MS = Date.UTC(1899, 11, 30);
+
+/** Reads a date, a clock time, both, or a range of them. A bare number is left to `parseNumericStamp`. */
+export function parseStamp(cell: string): Stamp | null {
+  if (cell.length > 90) return null;
+  const text = /[^ -~]| {2}/.test(cell) ? cell.normalize("NFKC").replace(/\s+/g, " ").replace("−", "-") : cell;
+  const mark = RANGE_MARK.exec(text);
+  if (mark) return parseRange(text.slice(0, mark.index), text.slice(mark.index + mark[0].length)) ?? parsePoint(text);
+  const tight = text.at(-6) === "-" || text.at(-5) === "-" ? TIGHT_RANGE.exec(text) : null;
+  return tight && !parsePoint(tight[1])?.date ? parseRange(tight[1], tight[2]) : parsePoint(text);
+}
+
+/** Reads 2009070100 and its kin, a spreadsheet's serial day, or Unix time in seconds down to nanoseconds. */
+export function parseNumericStamp(cell: string | number): Stamp | null {
+  const text = String(cell).replace(/\.0+$/, "");
+  if (/^(?:\d{8}|(?:19|20)\d{8}(?:\d\d){0,2})$/.test(text)) return parsePoint(text);
+  const value = Number(text.replace(",", "."));
+  if (value >= 20_000 && value < 80_000) return stampAt(EXCEL_EPOCH_MS + fromDays(value), "");
+  const perSecond = [1, 1e3, 1e6, 1e9].find((scale) => value >= 3e8 * scale && value < 4e9 * scale);
+  return perSecond ? stampAt(Math.round(value / perSecond) * 1000, "Z") : null;
+}
+
+/** A spreadsheet's days in milliseconds. Four decimals are up to five seconds out, so that much is rounded away. */
+export function fromDays(days: number): number {
+  const exact = days * DAY_MS;
+  const minute = Math.round(exact / MINUTE_MS) * MINUTE_MS;
+  return Math.abs(exact - minute) < 4500 ? minute : Math.round(exact / 1000) * 1000;
+}
+
+function parseRange(from: string, to: string): Stamp | null {
+  const start = parsePoint(from);
+  const end = start && start.clockMs !== null ? parsePoint(to) : null;
+  if (start && end) return { ...start, label: start.label || (end.date ? "" : end.label), end };
+  const lastDay = start?.date ? parsePoint(to) : null;
+  return lastDay?.date ? start : null;
+}
+
+function parsePoint(text: string): Stamp | null {
+  const found = parseDate(text) ?? (WEEKDAY.test(text) ? parseDate(text.replace(WEEKDAY, "")) : null);
+  if (!found) return /^\d\d?(?:[:h]\d\d| ?[ap]\.?m)/i.test(text) ? parseClock(null, text) : null;
+  if (found.rest === "") return { date: found.date, clockMs: null, label: "" };
+  return parseClock(found.date, found.rest.replace(BEFORE_CLOCK, ""));
+}
+
+function parseDate(text: string): { date: DateParts; rest: string } | null {
+  const found = (match: RegExpExecArray, date: DateParts) => ({ date, rest: text.slice(match[0].length) });
+  let match = NUMERIC_DATE.exec(text);
+  if (match) return found(match, [+match[1], +match[2], +match[3]]);
+  match = COMPACT_DATE.exec(text);
+  if (match) {
+    const part = (from: number, to: number) => Number(text.slice(from, to));
+    if (/^(?:19|20)\d\d(?:0\d|1[0-2])/.test(text)) return found(match, [part(0, 4), part(4, 6), part(6, 8)]);
+    return /^[0-3]\d[0-3]\d(?:19|20)/.test(text) ? found(match, [part(0, 2), part(2, 4), part(4, 8)]) : null;
+  }
+  for (const [pattern, year, month, day] of [
+    [DAY_MONTH_YEAR, 3, 2, 1],
+    [MONTH_DAY_YEAR, 3, 1, 2],
+    [YEAR_MONTH_DAY, 1, 2, 3],
+  ] as const) {
+    match = pattern.exec(text);
+    const name = match?.[month].toLowerCase() ?? "";
+    const number = MONTHS.findIndex((start) => start.test(name)) + 1;
+    if (match && number > 0) return found(match, [fullYear(+match[year]), number, +match[day]]);
+  }
+  return null;
+}
+
+function parseClock(date: DateParts | null, text: string): Stamp | null {
+  const match = CLOCK.exec(text);
+  if (!match) return null;
+  const [, hours, minutes = "0", seconds = "0", meridiem, label = ""] = match;
+  if (+minutes > 59 || +seconds > 59 || (meridiem && +hours > 12)) return null;
+  const hour = meridiem ? (+hours % 12) + (meridiem.toLowerCase() === "p" ? 12 : 0) : +hours;
+  const clockMs = hour * HOUR_MS + +minutes * MINUTE_MS + +seconds * 1000;
+  return clockMs > DAY_MS ? null : { date, clockMs, label };
+}
+
+export function fullYear(year: number): number {
+  if (year >= 100) return year;
+  return year + (year < 70 ? 2000 : 1900);
+}
+
+function stampAt(wall: number, label: string): Stamp {
+  const date = new Date(wall);
+  const parts: DateParts = [date.getUTCFullYear(), date.getUTCMonth() + 1, date.getUTCDate()];
+  return { date: parts, clockMs: wall - Math.floor(wall / DAY_MS) * DAY_MS, label };
+}

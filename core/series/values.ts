@@ -1,0 +1,115 @@
+import { counted, fileError, listed, located, option, quoted } from "./messages.ts";
+import type { Cell } from "./sheet.ts";
+import type { Table } from "./table.ts";
+import { isUnit } from "./units.ts";
+
+type Mark = "." | ",";
+
+export interface Values {
+  /** One per row of the table; NaN where there is none. */
+  values: Float64Array;
+  /** A unit written after every number. */
+  unit: string | null;
+  notes: string[];
+}
+
+const SPELLING: Record<Mark, RegExp> = {
+  ".": /^[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i,
+  ",": /^[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?|,\d+)(?:e[-+]?\d+)?$/i,
+};
+const PLAIN = /^-?\d[\d.,]*$/;
+const MISSING = /^(?:[-–—.?*/:]*|n\/?[ae]|n\.a\.|nan|null|none|nil|missing|#n\/a)$/i;
+const SPREADSHEET_ERROR = /^#\S+$/;
+/** Loggers and weather services write these in place of a reading. */
+const PLACEHOLDERS = new Set([-999, -999.9, -9999, -9999.9, -99999, -999999]);
+
+/** The numbers of a column, in whichever way it spells them. */
+export function readValues(table: Table, column: number, decimal?: Mark): Values {
+  const { file, lines, names } = table;
+  const { cells, unit } = withoutUnit(table.rows.map((row) => tidy(row[column] ?? "")));
+  const { mark, note } = decimal ? { mark: decimal, note: undefined } : findMark(table, column, cells);
+  const notes = note ? [located(file, null, `${quoted(names[column])}: ${note}`)] : [];
+  const dropped: number[] = [];
+  const values = new Float64Array(cells.length).map((_, row) => {
+    const cell = cells[row];
+    const value = typeof cell === "number" ? cell : parseNumber(cell, mark);
+    if (Number.isFinite(value) && !PLACEHOLDERS.has(value)) return value;
+    const text = String(cell);
+    if (Number.isNaN(value) && /\d/.test(text) && !SPREADSHEET_ERROR.test(text)) {
+      const hint = decimal || /^[-+\d.,]+$/.test(text) ? ` with ${quoted(mark)} as its ${option("decimal")} mark` : "";
+      throw fileError(file, lines[row], `${quoted(text)} in ${quoted(names[column])} is not a number${hint}.`);
+    }
+    if (!MISSING.test(text)) dropped.push(row);
+    return Number.NaN;
+  });
+  if (dropped.length > 0) {
+    const samples = listed([...new Set(dropped.map((row) => cells[row]))], 3);
+    if (values.every(Number.isNaN)) {
+      throw fileError(file, lines[dropped[0]], `${quoted(names[column])} holds no numbers, only ${samples}.`);
+    }
+    const text = `${quoted(names[column])} has ${counted(dropped.length, "cell")} taken as missing: ${samples}.`;
+    notes.push(located(file, lines[dropped[0]], text));
+  }
+  return { values, unit, notes };
+}
+
+function parseNumber(text: string, mark: Mark): number {
+  if (!SPELLING[mark].test(text)) return Number.NaN;
+  if (mark === ",") return Number(text.replaceAll(".", "").replace(",", "."));
+  return Number(text.includes(",") ? text.replaceAll(",", "") : text);
+}
+
+/** Removes what does not depend on the decimal mark: currency signs, spaces between thousands, other minus signs. */
+function tidy(cell: Cell): Cell {
+  if (typeof cell === "number" || PLAIN.test(cell)) return cell;
+  return cell
+    .normalize("NFKC")
+    .replace(/^'|^="(.*)"$/, "$1")
+    .replace(/[−–](?=[\d.,])/, "-")
+    .replace(/^([-(]?)\p{Sc} ?|(?<=\d) ?\p{Sc}$/u, "$1")
+    .replace(/(?<=\d)[ '’](?=\d{3}(?!\d))/g, "")
+    .replace(/^\((\d[\d.,]*)\)$|^(\d[\d.,]*)-$/, "-$1$2");
+}
+
+function withoutUnit(cells: Cell[]): { cells: Cell[]; unit: string | null } {
+  const isFilled = (cell: Cell) => /\d/.test(String(cell));
+  const unit = /^[-+\d.,]+ ?([^-+\d., ].*)$/.exec(String(cells.find(isFilled)))?.[1];
+  if (!unit || !isUnit(unit) || cells.some((cell) => isFilled(cell) && !String(cell).endsWith(unit))) {
+    return { cells, unit: null };
+  }
+  return { cells: cells.map((cell) => (isFilled(cell) ? String(cell).slice(0, -unit.length).trim() : cell)), unit };
+}
+
+/** 1,234 can be read in two ways. The rest of the column decides, else the other columns, else the separator. */
+function findMark(table: Table, column: number, cells: Cell[]): { mark: Mark; note?: string } {
+  const own = provenMark(cells);
+  const row = cells.findIndex((cell) => typeof cell === "string" && /[.,]/.test(cell) && SPELLING["."].test(cell));
+  if (own || row < 0) return { mark: own ?? "." };
+  const others = provenMark(table.rows.slice(0, 2000).flatMap((cells) => cells.map(tidy)));
+  if (others) return { mark: others };
+  const written: Mark = String(cells[row]).includes(",") ? "," : ".";
+  if (written === "." && table.separator !== ";") return { mark: "." };
+  const advice = `Set ${option("decimal")} to "," or "."`;
+  if (written === "," && table.separator === ";") {
+    return { mark: ",", note: `the comma in ${quoted(cells[row])} is read as a decimal mark. ${advice} to be sure.` };
+  }
+  throw fileError(
+    table.file,
+    table.lines[row],
+    `${quoted(cells[row])} in ${quoted(table.names[column])} is ambiguous: ${quoted(written)} could be the decimal ` +
+      `mark or separate thousands. ${advice}.`,
+  );
+}
+
+/** The mark under which more cells make sense. A few hundred that allow only one mark are proof enough. */
+function provenMark(cells: Cell[]): Mark | null {
+  let lead = 0;
+  for (const cell of cells) {
+    if (typeof cell === "string") lead += Number(SPELLING["."].test(cell)) - Number(SPELLING[","].test(cell));
+    if (Math.abs(lead) > 200) break;
+  }
+  if (lead !== 0) return lead > 0 ? "." : ",";
+  return cells.some((cell) => typeof cell === "string" && SPELLING["."].test(cell) && !SPELLING[","].test(cell))
+    ? "."
+    : null;
+}
