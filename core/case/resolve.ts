@@ -6,7 +6,7 @@ import { describeFault, type Fault, refuse } from "./faults.ts";
 import { type FileValues, horizonOf, layPart } from "./lay.ts";
 import { powerMistakes, priceMistakes } from "./likely-mistakes.ts";
 import { disorderedWind, negativeSeries } from "./ranges.ts";
-import { missingPrices } from "./rules.ts";
+import { doubtfulWeather, missingPrices } from "./rules.ts";
 import { type CaseSpec, isRemote, LEARNT_WORST_CASE_WEIGHT, type MicrogridSpec } from "./schema.ts";
 import { type Case, validateCase } from "./validate.ts";
 import { devicesOf, type Located, localMicrogrids } from "./walk.ts";
@@ -45,7 +45,9 @@ export function resolveCase(source: Case, horizon: Horizon, files: FileValues): 
       isRemote(value) ? value : localMicrogrid(source, { path: ["microgrids", index], value }, horizon),
     ),
     tieLines: laid.tieLines,
-    warnings: [...warnings, ...unstatedWeight(laid, horizon)].map((fault) => describeFault(source, fault)),
+    warnings: [...warnings, ...doubtfulWeather(source.spec), ...unstatedWeight(laid, horizon)].map((fault) =>
+      describeFault(source, fault),
+    ),
     notes: [],
   };
 }

@@ -42,6 +42,20 @@ export function missingPrices(spec: CaseSpec): Fault[] {
   );
 }
 
+/** A weather file takes no option from the history, which is easily forgotten where the two come from one source. */
+export function doubtfulWeather(spec: CaseSpec): Fault[] {
+  return localMicrogrids(spec).flatMap(({ path, value: { wind } }) => {
+    if (!isLearnt(wind) || !wind.weather) return [];
+    const { history, weather } = wind;
+    return (["stamps", "timezone", "shiftDays"] as const)
+      .filter((option) => weather[option] === undefined && ![undefined, "start", 0].includes(history[option]))
+      .map((option) => ({
+        path: [...path, "wind", "weather"],
+        cause: `does not take the history's \`${option}: ${history[option]}\`. State its own \`${option}\`.`,
+      }));
+  });
+}
+
 function repeatedIds({ microgrids }: CaseSpec): Fault[] {
   const seen = new Set<string>();
   return microgrids.flatMap(({ id }, index) => {

@@ -1,4 +1,3 @@
-import { readFile } from "node:fs/promises";
 import { basename, dirname, extname, resolve } from "node:path";
 import { isFromFile } from "../../core/case/lay.ts";
 import { CASE_LIMITS, parseCaseText } from "../../core/case/parse.ts";
@@ -7,7 +6,9 @@ import { localMicrogrids, seriesIn } from "../../core/case/walk.ts";
 import { isLearnt } from "../../core/case/wind-schema.ts";
 import { InputError } from "../../core/errors.ts";
 import type { TimedSeries } from "../../core/series/index.ts";
-import { DataFiles } from "../files/index.ts";
+import { readBytes } from "../files/bytes.ts";
+import { type ByteSource, DataFiles, readFromDisk } from "../files/index.ts";
+import { decodeText, detectEncoding } from "../files/text.ts";
 
 /** A valid case, with the data files that it has read so far. Keep it for many days; open it again for fresh files. */
 export interface CaseFile extends Case {
@@ -19,15 +20,11 @@ export interface CaseFile extends Case {
 }
 
 /** Reads and validates a case. Every file, the case too, comes through `read`, which is given an absolute path. */
-export async function openCase(
-  name: string,
-  read: (path: string) => Promise<Uint8Array> = readFile,
-): Promise<CaseFile> {
+export async function openCase(name: string, read: ByteSource = readFromDisk): Promise<CaseFile> {
   const path = resolve(name);
-  const bytes = await read(path);
-  if (bytes.length > CASE_LIMITS.bytes) throw new InputError(`${name}  too big`);
-  const source = validateCase(parseCaseText(new TextDecoder().decode(bytes), name), basename(path, extname(path)));
-  return { ...source, path, files: new DataFiles(dirname(path)), columns: new Map() };
+  const text = await textOf(name, await readBytes(name, path, read));
+  const source = validateCase(parseCaseText(text, name), basename(path, extname(path)));
+  return { ...source, path, files: new DataFiles(dirname(path), read), columns: new Map() };
 }
 
 /** The absolute paths of the case and of each data file that it names. None is read to find this out. */
@@ -37,4 +34,15 @@ export function inputFiles({ path, spec }: CaseFile): string[] {
     isLearnt(wind) ? [wind.history, wind.weather ?? wind.history] : [],
   );
   return [...new Set([path, ...[...ofSeries, ...ofWind].map(({ file }) => resolve(dirname(path), file))])];
+}
+
+async function textOf(name: string, bytes: Buffer): Promise<string> {
+  if (bytes.length > CASE_LIMITS.bytes) {
+    throw new InputError(
+      `${name}  A case may have at most ${CASE_LIMITS.bytes / 1e6} MB. Put long series in data files.`,
+    );
+  }
+  const text = await decodeText(name, bytes, await detectEncoding(bytes, ""));
+  if (text.includes("\0")) throw new InputError(`${name}  This is not a text file. A case is YAML or JSON.`);
+  return text;
 }

@@ -22,7 +22,7 @@ export function smallCase(changes = {}) {
     const last = keys.pop();
     const parent = keys.reduce((part, key) => (part[key] ??= {}), data);
     if (value === undefined) delete parent[last];
-    else parent[last] = value;
+    else parent[last] = structuredClone(value);
   }
   return data;
 }
