@@ -1,0 +1,70 @@
+import { clamp, range } from "../numbers.ts";
+import { learnBudget } from "./budget.ts";
+import { HOUR_MS, MINUTE_MS } from "./calendar.ts";
+import { powerOn } from "./history.ts";
+import { intervalReader, type Knots } from "./levels.ts";
+import { leastSatisfying } from "./statistics.ts";
+import type { WindHistory } from "./types.ts";
+
+/** What held-out days showed for steps of one length. */
+export interface Calibration {
+  stepMinutes: number;
+  /** How much the networks' distribution must be widened; see `quantileReader`. */
+  stretch: number;
+  budgetHours: number;
+}
+
+/** A day's hourly knots. */
+export interface PredictedDay {
+  startMs: number;
+  knots: Knots[];
+}
+
+const STRETCH = { least: 0.7, most: 4 };
+
+/**
+ * Conformal calibration: the least stretch at which the interval covers the `confidence` share of held-out steps.
+ * Short steps stray further than hourly means, so each step length that the history resolves has its own.
+ */
+export function calibrate(history: WindHistory, heldOut: readonly PredictedDay[], confidence: number): Calibration[] {
+  const lengths = [15, 30, 60].filter((minutes) => minutes >= Math.min(history.stepMinutes, 60));
+  return lengths.map((stepMinutes) => {
+    const days = measuredSteps(history, heldOut, stepMinutes);
+    const steps = days.flat();
+    const covers = (stretch: number) => {
+      const read = intervalReader(confidence, stretch);
+      const covered = steps.filter(({ knots, power }) => {
+        const { lower, upper } = read(knots);
+        return lower <= power && power <= upper;
+      });
+      return covered.length >= confidence * (steps.length + 1);
+    };
+    const stretch = leastSatisfying(STRETCH.least, STRETCH.most, covers, 12);
+    const read = intervalReader(confidence, stretch);
+    const outcomes = days
+      .filter((day) => day.length * stepMinutes >= 12 * 60)
+      .map((day) => day.map(({ knots, power }) => ({ ...read(knots), power })));
+    return { stepMinutes, stretch, budgetHours: learnBudget(outcomes, confidence) };
+  });
+}
+
+/** The knots of a step: its hour's, or for a step shorter than an hour, a blend of the two nearest hours'. */
+export function knotsAt({ startMs, knots }: PredictedDay, stepStartMs: number, stepMinutes: number): Knots {
+  const hours = (stepStartMs - startMs) / HOUR_MS;
+  const place = clamp(stepMinutes < 60 ? hours + stepMinutes / 120 - 0.5 : Math.floor(hours), 0, knots.length - 1);
+  const [before, after] = [knots[Math.floor(place)], knots[Math.ceil(place)]];
+  return before === after ? before : Array.from(before, (knot, level) => knot + (place % 1) * (after[level] - knot));
+}
+
+function measuredSteps(history: WindHistory, days: readonly PredictedDay[], stepMinutes: number) {
+  const starts = days.map(({ startMs, knots }) =>
+    range((knots.length * 60) / stepMinutes).map((step) => startMs + step * stepMinutes * MINUTE_MS),
+  );
+  const power = powerOn(history, { stepMinutes, startsMs: starts.flat() });
+  let next = 0;
+  return days.map((day, place) =>
+    starts[place]
+      .map((startMs) => ({ knots: knotsAt(day, startMs, stepMinutes), power: power[next++] }))
+      .filter((step) => !Number.isNaN(step.power)),
+  );
+}

@@ -1,0 +1,112 @@
+import { clamp, mean, range } from "../numbers.ts";
+import { Random } from "../random.ts";
+import { type AdamSettings, Learner, type TensorFlow } from "./learner.ts";
+import { evaluator, type Network } from "./network.ts";
+import { moments, quantile, sortedFinite } from "./statistics.ts";
+import { runTraining, type TrainingHooks } from "./training.ts";
+import type { WindSettings } from "./types.ts";
+
+/** The layers of section 5.1. */
+const GENERATOR = [128, 256, 128];
+const DISCRIMINATOR = [256, 128, 64];
+const NOISE = 16;
+const BATCH = 64;
+export const GAN = { steps: 1200, rate: 5e-4, blur: 0.1, reach: 1.1 };
+const ADAM: AdamSettings = { momentum: 0.5, weightDecay: 0, averaging: 0.99 };
+
+/**
+ * Trains the conditional GAN (Eq. 8) on days of values in [0, 1], grouped by label, and returns its generator. The
+ * generator maximises ln D, which has the same equilibrium and does not saturate. The discriminator sees both real and
+ * generated days through a little noise, so that it cannot win by spotting exact zeros.
+ */
+export async function trainGan(
+  tensorflow: TensorFlow,
+  daysByLabel: readonly number[][][],
+  settings: Pick<WindSettings, "seed" | "trainingSteps">,
+  hooks: TrainingHooks = {},
+): Promise<Network> {
+  const random = new Random(settings.seed);
+  const labels = daysByLabel.length;
+  const hours = daysByLabel[0][0].length;
+  const width = hours + labels;
+  const generator = new Learner(tensorflow, [NOISE + labels, ...GENERATOR, hours], ADAM, random);
+  const discriminator = new Learner(tensorflow, [width, ...DISCRIMINATOR, 1], ADAM, random);
+
+  const step = () => {
+    const batch = range(BATCH).map(() => random.below(labels));
+    const generated = generator.forward(Float32Array.from(batch.flatMap((label) => noise(label, labels, random))));
+    const shown = new Float32Array(2 * BATCH * width);
+    batch.forEach((label, row) => {
+      const real = daysByLabel[label][random.below(daysByLabel[label].length)];
+      const [fakeRow, realRow] = [row * width, (BATCH + row) * width];
+      for (let hour = 0; hour < hours; hour++) {
+        shown[fakeRow + hour] =
+          GAN.reach * Math.tanh(generated.output[row * hours + hour]) + GAN.blur * random.normal();
+        shown[realRow + hour] = 2 * real[hour] - 1 + GAN.blur * random.normal();
+      }
+      shown[fakeRow + hours + label] = shown[realRow + hours + label] = 1;
+    });
+    // The cross-entropy's gradient with respect to a logit is D − target.
+    const judged = discriminator.forward(shown);
+    judged.learn(
+      judged.output.map((logit, row) => (sigmoid(logit) - (row < BATCH ? 0 : 1)) / BATCH),
+      GAN.rate,
+    );
+    const fakes = discriminator.forward(shown.subarray(0, BATCH * width));
+    const slopes = fakes.inputGradient(fakes.output.map((logit) => (sigmoid(logit) - 1) / BATCH));
+    const gradient = generated.output.map(
+      (value, place) => slopes[Math.floor(place / hours) * width + (place % hours)] * (1 - Math.tanh(value) ** 2),
+    );
+    generated.learn(gradient, GAN.rate);
+  };
+
+  const steps = settings.trainingSteps ?? GAN.steps;
+  await runTraining(tensorflow, { learners: [generator, discriminator], random, steps, step }, hooks);
+  return generator.network();
+}
+
+/** Days of one label, with values in [0, 1] (Eq. 9). */
+export function generateDays(generator: Network, label: number, count: number, random: Random): number[][] {
+  const generate = evaluator(generator);
+  return range(count).map(() =>
+    Array.from(generate(noise(label, generator.sizes[0] - NOISE, random)), (value) =>
+      clamp((GAN.reach * Math.tanh(value) + 1) / 2, 0, 1),
+    ),
+  );
+}
+
+/** How generated days compare with real ones. Each figure is a mean over the hours. */
+export interface GanCheck {
+  /** The Wasserstein distance between the two distributions. */
+  distance: number;
+  /** Generated over real standard deviation. */
+  spread: number;
+  fault?: "collapsed" | "diverged";
+}
+
+/** A sound GAN is about as far from n real days as they are from their own source, which is near σ/√n. */
+export function checkGan(generated: readonly number[][], real: readonly number[][]): GanCheck {
+  if (!generated.every((day) => day.every(Number.isFinite))) return { distance: 1, spread: 0, fault: "diverged" };
+  const [made, seen] = [generated, real].map(valuesByHour);
+  const levels = range(100).map((place) => (place + 0.5) / 100);
+  const gaps = seen.flatMap((values, hour) =>
+    levels.map((p) => Math.abs(quantile(values, p) - quantile(made[hour], p))),
+  );
+  const [madeDeviation, seenDeviation] = [made, seen].map((hours) => mean(hours.map((v) => moments(v).deviation)));
+  const check = { distance: mean(gaps), spread: madeDeviation / Math.max(seenDeviation, 1e-3) };
+  if (check.spread < 0.6) return { ...check, fault: "collapsed" };
+  return check.distance > 0.04 + (2 * seenDeviation) / Math.sqrt(real.length) ? { ...check, fault: "diverged" } : check;
+}
+
+/** For each hour, the days' values, rising. */
+export function valuesByHour(days: readonly number[][]): Float64Array[] {
+  return days[0].map((_, hour) => sortedFinite(days.map((day) => day[hour])));
+}
+
+function noise(label: number, labels: number, random: Random): number[] {
+  return range(NOISE + labels).map((place) => (place < NOISE ? random.normal() : Number(place - NOISE === label)));
+}
+
+function sigmoid(logit: number): number {
+  return 1 / (1 + Math.exp(-logit));
+}

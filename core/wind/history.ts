@@ -1,0 +1,109 @@
+import { InputError } from "../errors.ts";
+import { clamp } from "../numbers.ts";
+import {
+  bridgeGaps,
+  byClockHour,
+  type Calendar,
+  calendarOf,
+  type Day,
+  MINUTE_MS,
+  onDay,
+  resample,
+  type Steps,
+} from "./calendar.ts";
+import { countBelow, quantile, sortedFinite } from "./statistics.ts";
+import type { WindHistory } from "./types.ts";
+
+/** Fewer days of measured power than this are refused. */
+const LEAST_DAYS = 7;
+/** Older steps say little of today's turbines and forecasts, and would only lengthen training. */
+const MOST_DAYS = 4 * 365;
+/** A reading between idle and full power that never moves for this long comes from a stuck meter. */
+const STUCK_MINUTES = 24 * 60;
+
+/** The history as it was known at the cut-off: the steps that had ended. Later stages see nothing else. */
+export function historyBefore(history: WindHistory, cutoffMs: number): WindHistory {
+  let end = countBelow(history.startsMs, cutoffMs - history.stepMinutes * MINUTE_MS + 1);
+  while (end > 0 && !Number.isFinite(history.power[end - 1])) end--;
+  const first = end > 0 ? countBelow(history.startsMs, history.startsMs[end - 1] - MOST_DAYS * 1440 * MINUTE_MS) : 0;
+  const cut = (values: ArrayLike<number>) => Float64Array.from(values).slice(first, end);
+  const power = cut(history.power);
+  const days = (power.filter(Number.isFinite).length * history.stepMinutes) / 1440;
+  if (days < LEAST_DAYS) {
+    const before = calendarOf([cutoffMs], history.timezone).days[0].date;
+    throw new InputError(
+      `${history.source}  too little history: ${Math.floor(days * 10) / 10} days of measured power before ${before}, ` +
+        `and learning needs ${LEAST_DAYS}. Add history, or give the wind's forecast, lower and upper.`,
+    );
+  }
+  const columns = history.columns.map((column) => ({ ...column, values: cut(column.values) }));
+  return { ...history, startsMs: cut(history.startsMs), power, columns };
+}
+
+/** A history's days, with its power in each hour. */
+export interface HourlyPower {
+  calendar: Calendar;
+  power: Float64Array;
+}
+
+export function hourlyPower(history: WindHistory): HourlyPower {
+  const calendar = calendarOf(history.startsMs, history.timezone);
+  return { calendar, power: powerOn(history, calendar) };
+}
+
+/** Measured power on the given steps, within 0 and 1, without the readings of a stuck meter. */
+export function powerOn(history: WindHistory, steps: Steps): Float64Array {
+  const power = isFlat(history) ? history.power : withoutStuck(history);
+  return resample(power, history, steps).map((share) => clamp(share, 0, 1));
+}
+
+/** A day's power by clock hour, with short gaps bridged; undefined where over a quarter is missing. */
+export function powerProfile(power: Float64Array, day: Day): number[] | undefined {
+  const values = onDay(power, day).slice();
+  return bridgeGaps(values, 0.75) ? byClockHour(values, { ...day, first: 0 }) : undefined;
+}
+
+/** Whether 98 % of the readings lie within a thousandth of capacity of each other. */
+export function isFlat(history: WindHistory): boolean {
+  const sorted = sortedFinite(history.power);
+  return clamp(quantile(sorted, 0.99), 0, 1) - clamp(quantile(sorted, 0.01), 0, 1) < 0.001;
+}
+
+/** What is odd about the measured power. */
+export function powerWarnings(history: WindHistory): string[] {
+  const sorted = sortedFinite(history.power);
+  const warnings: string[] = [];
+  const [peak, highest] = [quantile(sorted, 0.99), quantile(sorted, 1)];
+  if (peak > 1.05 || (highest > 0 && highest < 0.1)) {
+    warnings.push(
+      `The measured power in ${history.source} reaches ${(100 * highest).toPrecision(3)} % of capacity` +
+        `${peak > 1 ? " and was cut to 100 %" : ""}: check its unit and capacityKw.`,
+    );
+  }
+  if (isFlat(history)) return warnings;
+  const stuckHours =
+    ((sorted.length - withoutStuck(history).filter(Number.isFinite).length) * history.stepMinutes) / 60;
+  if (stuckHours > 0) {
+    warnings.push(`${Math.round(stuckHours)} hours in which the power reading did not move were left out of training.`);
+  }
+  const lastWeek = sortedFinite(lastValues(history, 7 * 1440));
+  if (quantile(lastWeek, 1) <= 0) {
+    warnings.push("The history's last 7 days show no power. The forecast assumes that the turbines are running again.");
+  }
+  return warnings;
+}
+
+function lastValues(history: WindHistory, minutes: number): Float64Array {
+  return Float64Array.from(history.power).slice(-Math.ceil(minutes / history.stepMinutes));
+}
+
+function withoutStuck(history: WindHistory): Float64Array {
+  const power = Float64Array.from(history.power);
+  const full = 0.9 * quantile(sortedFinite(power), 0.999);
+  for (let first = 0, end = 1; first < power.length; first = end++) {
+    while (power[end] === power[first]) end++;
+    const isLong = (end - first) * history.stepMinutes >= STUCK_MINUTES;
+    if (isLong && power[first] > 0.01 && power[first] < full) power.fill(Number.NaN, first, end);
+  }
+  return power;
+}
