@@ -26,21 +26,27 @@ const SYNTAX_ADVICE: Partial<Record<YAMLError["code"], string>> = {
   RESOURCE_EXHAUSTION: "The case is nested too deeply.",
 };
 
+/** What pasting or a damaged encoding leaves behind, of which the parser would say nothing or nothing useful. */
+const FOREIGN_TEXT: [RegExp, string][] = [
+  [/\ufffd/, "This line holds a damaged character. Type it again and save the file as UTF-8."],
+  [/^[ \t]*```/m, "This line is a Markdown code fence. Remove it."],
+  [/^[ \t]*\/[/*]/m, "A comment starts with #, in a JSON case too."],
+];
+
 /** Reads YAML, or JSON as the subset of YAML that it is, and remembers the line of every field. */
-export function parseCaseText(text: string, fileName: string): Origin {
+export function parseCaseText(saved: string, fileName: string): Origin {
+  // Text copied from a web page has no-break spaces where YAML needs plain ones.
+  const text = saved.replace(/\r\n?/g, "\n").replace(/(?<=^|[:,-])[ \u00a0]+/gm, (gap) => " ".repeat(gap.length));
   const lineCounter = new LineCounter();
-  const document = parseDocument(text.replace(/\r\n?/g, "\n"), {
-    lineCounter,
-    merge: true,
-    prettyErrors: false,
-    stringKeys: true,
-  });
+  const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, stringKeys: true });
   const at = (offset: number) => `${fileName}:${lineCounter.linePos(offset).line}`;
+  for (const [pattern, cause] of FOREIGN_TEXT) {
+    if (pattern.test(text)) throw new InputError(`${at(text.search(pattern))}  ${cause}`);
+  }
   const [error] = [...document.errors, ...document.warnings];
   if (error) {
-    throw new InputError(
-      `${at(error.pos[0])}  Not valid YAML or JSON. ${SYNTAX_ADVICE[error.code] ?? `${error.message}.`}`,
-    );
+    const cause = SYNTAX_ADVICE[error.code] ?? `${error.message}.`;
+    throw new InputError(`${at(error.pos[0])}  Not valid YAML or JSON. ${cause}`);
   }
   checkAliases(document, at);
   return { data: contentOf(document, fileName), place: (path) => at(offsetOf(document, path)) };

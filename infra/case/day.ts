@@ -23,7 +23,8 @@ export function defaultDay({ spec }: CaseFile, now: Date): string | null {
 export async function resolveDay(file: CaseFile, day: string | null): Promise<CaseDay> {
   const horizon = horizonOf(file, day);
   const { values, notes } = await readSeries(file, { path: [], value: file.spec }, horizon);
-  return { ...resolveCase(file, horizon, values), notes };
+  const resolved = resolveCase(file, horizon, values);
+  return { ...resolved, warnings: [...file.warnings, ...resolved.warnings], notes };
 }
 
 /** One microgrid of an owner's own case, which needs no prices or lines, on the coordinator's horizon. */

@@ -17,14 +17,16 @@ export interface CaseFile extends Case {
   files: DataFiles;
   /** Columns in their final units, by field. */
   columns: Map<string, Promise<TimedSeries>>;
+  /** About the file itself, on any day. */
+  warnings: string[];
 }
 
 /** Reads and validates a case. Every file, the case too, comes through `read`, which is given an absolute path. */
 export async function openCase(name: string, read: ByteSource = readFromDisk): Promise<CaseFile> {
   const path = resolve(name);
-  const text = await textOf(name, await readBytes(name, path, read));
+  const { text, warnings } = await decodeCase(name, await readBytes(name, path, read));
   const source = validateCase(parseCaseText(text, name), basename(path, extname(path)));
-  return { ...source, path, files: new DataFiles(dirname(path), read), columns: new Map() };
+  return { ...source, path, files: new DataFiles(dirname(path), read), columns: new Map(), warnings };
 }
 
 /** The absolute paths of the case and of each data file that it names. None is read to find this out. */
@@ -36,13 +38,15 @@ export function inputFiles({ path, spec }: CaseFile): string[] {
   return [...new Set([path, ...[...ofSeries, ...ofWind].map(({ file }) => resolve(dirname(path), file))])];
 }
 
-async function textOf(name: string, bytes: Buffer): Promise<string> {
+async function decodeCase(name: string, bytes: Buffer): Promise<{ text: string; warnings: string[] }> {
   if (bytes.length > CASE_LIMITS.bytes) {
     throw new InputError(
       `${name}  A case may have at most ${CASE_LIMITS.bytes / 1e6} MB. Put long series in data files.`,
     );
   }
-  const text = await decodeText(name, bytes, await detectEncoding(bytes, ""));
+  const encoding = await detectEncoding(bytes, "");
+  const text = await decodeText(name, bytes, encoding);
   if (text.includes("\0")) throw new InputError(`${name}  This is not a text file. A case is YAML or JSON.`);
-  return text;
+  const guess = `${name}  This is not UTF-8, and was read as ${encoding}. If a name looks wrong, save it as UTF-8.`;
+  return { text, warnings: /^utf/i.test(encoding) ? [] : [guess] };
 }

@@ -22,6 +22,7 @@ test("YAML and JSON give the same problem, however they are laid out", () => {
   };
   const yaml = stringify(smallCase());
   const forms = [JSON.stringify(smallCase(), null, "\t"), yaml.replaceAll("\n", "\r\n"), yaml.replaceAll("\n", "\r")];
+  forms.push(yaml.replaceAll(" ", "\u00a0"));
   for (const text of forms) expect(problemIn(text)).toEqual(problemIn(yaml));
 });
 
@@ -45,6 +46,9 @@ test.each([
   ["an alias with no anchor", "name: a\nprices: *tariff\n", /^case.yaml:2 .*\*tariff has no anchor/],
   ["JSON cut short", '{"microgrids": [{"id": "a"', /^case.yaml:1 {2}Not valid YAML or JSON/],
   ["an unknown tag", "name: !include other.yaml\n", /^case.yaml:1 .*!include/],
+  ["a code fence", `\`\`\`yaml\n${YAML}`, /^case.yaml:1 .*code fence/],
+  ["a comment in JSON", '{\n  // prices\n  "name": "a"}', /^case.yaml:2 .*starts with #/],
+  ["a damaged character", `${YAML}name: S\ufffdd`, /^case.yaml:11 .*damaged character/],
   ["an empty file", "# nothing yet\n", /^case.yaml:1 {2}the case: is empty/],
   ["a table", "time,load\n1,2\n", /the case: must be a map/],
   ["an infinite number", YAML.replace("400", ".inf"), /maxKw: must be a number, not Infinity/],

@@ -19,6 +19,8 @@ test.each([
 ])("a case saved as %s (byte-order mark: %s) keeps its text", async (encoding, addBOM, name) => {
   const file = await openText(iconv.encode(stringify(smallCase({ name })), encoding, { addBOM }));
   expect(file.name).toBe(name);
+  // Nothing marks a code page, so that guess is owned up to.
+  expect((await resolveDay(file, null)).warnings).toHaveLength(encoding.startsWith("utf") ? 0 : 1);
 });
 
 test("what is not a case file is refused by name", async () => {
