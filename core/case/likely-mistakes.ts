@@ -9,12 +9,13 @@ import { type Fault, figure, type Path } from "./faults.ts";
 import { stepName } from "./ranges.ts";
 import type { CaseSpec, MicrogridSpec } from "./schema.ts";
 import { devicesOf, type Located, localMicrogrids } from "./walk.ts";
-import { isLearnt } from "./wind-schema.ts";
+import { isLearnt, type LearntWindSpec } from "./wind-schema.ts";
 
 /** A slip of unit is a factor of 1,000. These ratios lie far enough from it and from any real site. */
 export const LOAD_OVER_SUPPLY = 30;
 export const POWER_OVER_USE = 50;
 export const PRICE_OVER_GAS = 200;
+const LEAST_PEAK_SHARE = 0.01;
 /** No market in these currencies has had a day with a typical price this high. */
 export const DOLLAR_LIKE = { currencies: /^(?:USD|EUR|GBP|CHF|CAD|AUD|NZD|[$€£])$/i, mostPerKwh: 5 };
 /** Physical ceilings, with the unit that a larger value is likely to be in. */
@@ -75,6 +76,15 @@ export function powerMistakes({ path, value: microgrid }: Located<Resolved<Micro
     ...farAbove(["load", "heat"], typical(load.heat), LOAD_OVER_SUPPLY, deviceKw, "supply"),
     ...sources.flatMap((source) => farAbove(source.path, source.value, POWER_OVER_USE, useKw, "use or export")),
   ];
+}
+
+/** Measured power, as shares of capacity, that moves and yet never gets off the ground. */
+export function dwarfedHistory({ path, value }: Located<ArrayLike<number>>, wind: LearntWindSpec): Fault[] {
+  const shares = Float64Array.from(value).filter(Number.isFinite).sort();
+  const peak = shares[shares.length - 1];
+  if (peak === shares[0] || peak > LEAST_PEAK_SHARE || wind.history.unit === "fraction") return [];
+  const cause = `never exceeds ${figure(peak * wind.capacityKw)} kW, against a capacityKw of ${figure(wind.capacityKw)}.`;
+  return [{ path, cause: `${cause} If it is a share of capacity or in MW, set \`unit\` to fraction or MW.` }];
 }
 
 /** The size in kW of the wind and of each device with a forecast. */

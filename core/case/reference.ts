@@ -46,7 +46,7 @@ These are refused before any solve. "Typical" is the median size of a series' va
 | any price in dollars, euros, pounds or francs | It is typically above ${DOLLAR_LIKE.mostPerKwh} per kWh and ${PRICE_OVER_GAS} times the price of gas. The first alone is a warning. | Per MWh. |
 | a load | It is typically ${LOAD_OVER_SUPPLY} times what the site could supply. | In W. |
 | wind, solar | It is typically ${POWER_OVER_USE} times what the site could use or export. | In W. |
-| a wind history | It lies far outside 0 to \`capacityKw\`. | A wrong \`unit\`. |
+| a wind history | It lies far outside 0 to \`capacityKw\`, or never passes 1 % of it. | A wrong \`unit\`. |
 | a share | It is above its range. | A percentage. |
 | emission factors, \`gasKwhPerM3\` | They are above what any grid or gas has. | In g, or in MJ. |
 

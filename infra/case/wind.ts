@@ -1,4 +1,5 @@
 import { refuse } from "../../core/case/faults.ts";
+import { dwarfedHistory } from "../../core/case/likely-mistakes.ts";
 import { microgridById } from "../../core/case/validate.ts";
 import { type Located, localMicrogrids } from "../../core/case/walk.ts";
 import { isLearnt, type LearntWindSpec } from "../../core/case/wind-schema.ts";
@@ -16,6 +17,7 @@ import {
   withinCapacity,
 } from "../../core/series/index.ts";
 import { DAY_MS, MINUTE_MS } from "../../core/series/zone.ts";
+import { historyBefore } from "../../core/wind/history.ts";
 import type { Weather, WindHistory } from "../../core/wind/types.ts";
 import { blaming, columnAt } from "./columns.ts";
 import type { CaseFile } from "./open.ts";
@@ -43,7 +45,7 @@ export async function loadWindHistory(
     notes,
     ...grid
   } = layHistory([power, ...own], options);
-  return {
+  const laid = {
     ...stepsOf(grid),
     source: history.file,
     timezone,
@@ -52,8 +54,11 @@ export async function loadWindHistory(
       ...columns.map(({ name, values }) => ({ name, values })),
       ...(await neighbourColumns(file, site, "history", grid)),
     ],
-    notes,
   };
+  const field = [...site.path, "history"];
+  const known = await blaming(file, field, () => historyBefore(laid, untilMs));
+  refuse(file, dwarfedHistory({ path: field, value: known.power }, site.value));
+  return { ...known, notes };
 }
 
 /** The weather forecast for a site from one day to another, both included. A gap in its own columns is an error. */
