@@ -64,8 +64,8 @@ export async function connectTemporal(options: TemporalOptions = {}): Promise<Te
     await awaitNamespace(connection, namespace, local);
   } catch (error) {
     await close();
-    const cause = redact(messageOf(error), env);
-    throw new Error(`Temporal at ${address} does not serve the namespace "${namespace}": ${cause}`);
+    const cause = redact(messageOf((error as Error).cause ?? error), env);
+    throw new Error(`Cannot use the namespace "${namespace}" of Temporal at ${address}: ${cause}`);
   }
   return {
     client: new sdk.Client({ connection, namespace }),
