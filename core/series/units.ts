@@ -33,6 +33,8 @@ const TARGETS: Record<Quantity, { base: string; examples: string }> = {
   gasPrice: { base: "per m³", examples: "per m3, EUR/MWh or p/therm" },
   carbonIntensity: { base: "kg/kWh", examples: "kg/kWh, g/kWh or t/MWh" },
 };
+/** Text that is surely a unit, if not one that can be converted. Other text in brackets may be a mere remark. */
+const PHYSICAL = /\b[kmg]?(?:wh?|var|btu)\b|m[3³]/i;
 const WEATHER_BASES: Partial<Record<Kind, string>> = { speed: "m/s", temperature: "°C", pressure: "hPa" };
 
 const KWH = table({
@@ -46,9 +48,9 @@ const KWH = table({
   mmbtu: 293.071,
 });
 const KG = table({ g: 0.001, kg: 1, t: 1e3, tonne: 1e3, tonnes: 1e3, lb: 0.45359237, lbs: 0.45359237 });
-const CENTS = /^(?:c|ct|cts|¢|p|pence|gbp?x|(?:eur|euro|€|us|usd)?(?:cents?|ct|c)|c€|ct€|[öø]re|ore|rp|snt|gr)$/;
-const CURRENCY =
-  /^(?:\p{Sc}|[a-z]{1,2}\$|euros?|eur|usd|gbp|chf|[dns][eko]k|pln|czk|huf|ron|[ac][ua]d|nzd|cny|jpy|inr|kr|zł)$/u;
+const CENTS = /^(?:c|ct|cts|¢|p|pence|gbx|(?:eur|euro|€|us|usd)?(?:cents?|ct|c)|c€|ct€|[öø]re|ore|rp|snt|gr)$/;
+const CURRENCY_SIGN = /^(?:[a-z]{0,2}\p{Sc}|euros?|dollars?|kr|zł)$/u;
+const CURRENCY_CODES = new Set(Intl.supportedValuesOf("currency").map((code) => code.toLowerCase()));
 
 const SIMPLE = new Map<string, Unit>([
   ...scaled("power", { w: 0.001, watt: 0.001, watts: 0.001, kw: 1, mw: 1e3, gw: 1e6, "kwh/h": 1, "mwh/h": 1e3 }),
@@ -76,34 +78,6 @@ export function convertSeries(series: TimedSeries, conversion: Conversion): Time
   return { ...series, unit: base, values, notes };
 }
 
-/** The unit that a column's name states: `Load [kW]`, `Price (EUR/MWh) hourly`, `Onshore MW`, `load_kw`, `windKw`. */
-export function unitInHeader(header: string): string | null {
-  const bracketed = [...header.matchAll(/\[([^\]]+)\]|\(((?:[^()]|\([^()]*\))+)\)/g)].map((match) =>
-    (match[1] ?? match[2]).trim(),
-  );
-  const words = header.replace(/([a-z\d]{2})(?=[A-Z][a-z])/g, "$1 ").split(/[\s_,.:()[\]-]+/);
-  const runsOf = (length: number) => words.slice(length - 1).map((_, first) => words.slice(first, first + length));
-  const ratios = [4, 3, 2].flatMap(runsOf).map((run) => {
-    const parts = run.filter((word) => !/^(?:per|\/)$/i.test(word));
-    return `${parts.slice(0, -1).join(" ")}/${parts.at(-1)}`;
-  });
-  const isBare = (word: string) => /[/%°]|^[kmg]?wh?$|^(?:mph|kmh|hpa|deg[cf])$/i.test(word);
-  const perSomething = /(?:^|[\s_])per[\s_]([kmg]wh|m3)\b/i.exec(words.join(" "))?.[1];
-  const loose = [
-    ...ratios.filter((ratio) => !ratio.startsWith("/")),
-    ...(perSomething ? [`per ${perSomething}`] : []),
-    ...words.filter(isBare).reverse(),
-    ...header
-      .split("/")
-      .slice(1)
-      .slice(-1)
-      .map((tail) => tail.trim())
-      .filter(isBare),
-  ];
-  const stated = bracketed.find((text) => parseUnit(text)) ?? loose.find((text) => parseUnit(text));
-  return stated ?? bracketed.findLast((text) => !text.includes(",")) ?? null;
-}
-
 export function isUnit(text: string): boolean {
   return parseUnit(text) !== null;
 }
@@ -127,7 +101,7 @@ function chooseUnit(series: TimedSeries, conversion: Conversion): { unit: Unit; 
   const { base, examples } = TARGETS[quantity];
   const name = quoted(series.column);
   if (text === null) return { unit: unchanged, base };
-  if (!unit && conversion.unit === undefined && !/wh?\b/i.test(text)) {
+  if (!unit && conversion.unit === undefined && !PHYSICAL.test(text)) {
     const note = `${name}: ${quoted(text)} is not a known unit, so the values are taken as ${base}.`;
     return { unit: unchanged, base, note };
   }
@@ -149,11 +123,12 @@ function chooseUnit(series: TimedSeries, conversion: Conversion): { unit: Unit; 
 function parseUnit(text: string): Unit | null {
   const plain = text
     .normalize("NFKC")
+    .replace("GBp", "p")
     .toLowerCase()
-    .replace(/^in |[\s_]*per[\s_](?:step|interval|period)$/g, "")
+    .replace(/^in |(?<=wh)(?:[\s_]*per[\s_]| ?\/ ?)(?:step|interval|period|hh|\d+ ?min)$/g, "")
     .replace(/(?:^|[\s_])(?:per|pro)[\s_]?/, "/")
     .replace(/[\s_.^-]|co2[\s_-]*(?:eq|e(?!u))?/g, "")
-    .replace(/(?<=(?:^|\/)[kmg]?wh?)(?:el|th|e|p|ac)$/, "");
+    .replace(/(?<=(?:^|\/)[kmg]?wh?)(?:el|th|e|p|ac|r)$/, "");
   const simple = SIMPLE.get(plain);
   if (simple) return simple;
   const [top, bottom, ...rest] = plain.split("/");
@@ -161,7 +136,7 @@ function parseUnit(text: string): Unit | null {
   if (rest.length > 0 || (kwh === undefined && !/^[ns]?m3$/.test(bottom ?? ""))) return null;
   const kg = KG.get(top);
   if (kg !== undefined) return kwh === undefined ? null : ratio("carbonIntensity", kg, kwh);
-  if (top !== "" && !CENTS.test(top) && !CURRENCY.test(top)) return null;
+  if (top !== "" && !CENTS.test(top) && !CURRENCY_SIGN.test(top) && !CURRENCY_CODES.has(top)) return null;
   return ratio(kwh === undefined ? "gasPrice" : "energyPrice", CENTS.test(top) ? 0.01 : 1, kwh ?? 1);
 }
 

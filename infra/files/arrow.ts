@@ -1,7 +1,7 @@
 import { CompressionType, compressionRegistry, DataType, Precision, tableFromIPC, util } from "apache-arrow";
 import { decompressZstd } from "hyparquet-compressors";
 import { decompress as decompressLz4 } from "lz4js";
-import { type Cell, checkLimit, type Sheet } from "../../core/series/sheet.ts";
+import { type Cell, checkLimit, type Sheet } from "../../core/series/reading/sheet.ts";
 import { clockText, columnsAsSheet, fromFloat32, toCell, wallText } from "./cells.ts";
 
 /** By Arrow's TimeUnit: seconds, milliseconds, microseconds, nanoseconds. */

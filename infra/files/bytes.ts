@@ -1,6 +1,6 @@
 import { readFile, stat } from "node:fs/promises";
 import { fileError } from "../../core/series/messages.ts";
-import { checkLimit } from "../../core/series/sheet.ts";
+import { checkLimit } from "../../core/series/reading/sheet.ts";
 
 /** Gives the content of the file at an absolute path. */
 export type ByteSource = (path: string) => Promise<Uint8Array>;

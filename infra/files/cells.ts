@@ -1,4 +1,4 @@
-import type { Cell, Sheet } from "../../core/series/sheet.ts";
+import type { Cell, Sheet } from "../../core/series/reading/sheet.ts";
 import { DAY_MS } from "../../core/series/zone.ts";
 
 /** A value of a typed format as a cell. Lists, structures and bytes have no use here, and become "?". */

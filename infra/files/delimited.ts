@@ -1,7 +1,7 @@
 import { CsvError, parse } from "csv-parse/sync";
 import { fileError } from "../../core/series/messages.ts";
-import { checkLimit, type Sheet } from "../../core/series/sheet.ts";
-import { isValue } from "../../core/series/table.ts";
+import { checkLimit, type Sheet } from "../../core/series/reading/sheet.ts";
+import { isValue } from "../../core/series/reading/table.ts";
 
 const SEPARATORS = [",", ";", "\t", "|"];
 const SAMPLE_LINES = 300;
@@ -50,7 +50,7 @@ function findSeparator(text: string): string {
     sample
       .map((line) => line.replace(/"[^"]*"/g, (cell) => (isValue(cell.slice(1, -1)) ? "0" : "x")).split(separator))
       .flatMap((cells) => (cells.length > 1 ? cells : []))
-      .reduce((sum, cell) => sum + (isValue(cell.trim()) ? cell.length : 0), 0);
+      .reduce((sum, cell) => sum + (isValue(cell.trim()) && !cell.includes("\t") ? cell.length : 0), 0);
   const scores = SEPARATORS.map(score);
   const best = Math.max(...scores);
   const isInTitles = (separator: string) => sample.some((line) => line.includes(separator) && !/^\s*\d/.test(line));

@@ -1,6 +1,6 @@
 import { InputError } from "../../core/errors.ts";
 import { fileError, quoted } from "../../core/series/messages.ts";
-import type { Sheet } from "../../core/series/sheet.ts";
+import type { Sheet } from "../../core/series/reading/sheet.ts";
 
 type Reader = (file: string, bytes: Buffer) => Promise<Sheet[]>;
 

@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
-import { readColumn } from "../../core/series/column.ts";
 import type { TimedSeries } from "../../core/series/index.ts";
 import { fileError, listed, option, quoted } from "../../core/series/messages.ts";
-import { columnIndex, folded } from "../../core/series/names.ts";
-import type { Sheet } from "../../core/series/sheet.ts";
+import { readColumn } from "../../core/series/reading/column.ts";
+import { columnIndex, folded } from "../../core/series/reading/names.ts";
+import type { Sheet } from "../../core/series/reading/sheet.ts";
+import { findHeader, tableAt } from "../../core/series/reading/table.ts";
+import { readTimeline, type Timeline } from "../../core/series/reading/timeline.ts";
 import type { FileOptions } from "../../core/series/spec.ts";
-import { findHeader, tableAt } from "../../core/series/table.ts";
-import { readTimeline, type Timeline } from "../../core/series/timeline.ts";
 import { type ByteSource, readBytes, readFromDisk } from "./bytes.ts";
 import { readDelimited } from "./delimited.ts";
 import { binaryReader } from "./formats.ts";

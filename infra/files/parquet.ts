@@ -1,6 +1,6 @@
 import { parquetMetadata, parquetRead, parquetSchema, type SchemaElement } from "hyparquet";
 import { compressors } from "hyparquet-compressors";
-import { type Cell, checkLimit, type Sheet } from "../../core/series/sheet.ts";
+import { type Cell, checkLimit, type Sheet } from "../../core/series/reading/sheet.ts";
 import { clockText, columnsAsSheet, fromFloat32, toCell, wallText } from "./cells.ts";
 
 const PER_MS = { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 };

@@ -1,7 +1,7 @@
 import { unzipSync } from "fflate";
 import readXlsxFile from "read-excel-file/universal";
 import { fileError } from "../../core/series/messages.ts";
-import { type Cell, checkLimit, type Sheet } from "../../core/series/sheet.ts";
+import { type Cell, checkLimit, type Sheet } from "../../core/series/reading/sheet.ts";
 import { DAY_MS } from "../../core/series/zone.ts";
 import { clockText, toCell, wallText } from "./cells.ts";
 

@@ -1,12 +1,12 @@
+import { counted, fileError, listed, located, option, quoted } from "../messages.ts";
+import type { FileOptions } from "../spec.ts";
+import { DAY_MS, MINUTE_MS } from "../zone.ts";
+import { readCounting } from "./counting.ts";
 import { findDateOrder, midnightOf, type WrittenDate } from "./date-order.ts";
-import { counted, fileError, listed, located, option, quoted } from "./messages.ts";
-import { wordsOf } from "./names.ts";
 import type { Cell } from "./sheet.ts";
-import type { FileOptions } from "./spec.ts";
-import { type DateParts, fromDays, fullYear, parseStamp, type Stamp } from "./stamp.ts";
+import { type DateParts, fullYear, monthNumber, parseStamp, type Stamp } from "./stamp.ts";
 import type { Table } from "./table.ts";
 import { isEndName, readCount, readStamp, type TimeColumns } from "./time-columns.ts";
-import { DAY_MS, HOUR_MS, MINUTE_MS } from "./zone.ts";
 
 /** What the clock showed on each row, before any zone is applied. */
 export interface WallTimes {
@@ -56,15 +56,16 @@ export function readWallTimes(whole: Table, columns: TimeColumns, options: FileO
   const { order, note } = findDateOrder(dates, options.dateOrder, hasClock);
   const days = dates.map(({ parts }) => midnightOf(parts, order));
   const midnights = clocks.map((_, row) => days[dateOfRow[row]]);
+  const isLoneDate = clocks.length === 1 && stampOf(table.rows[0], columns)?.clockMs === null;
   const lengths = clocks.map((clock, row) => {
     const end = ends[row];
-    if (!end) return counting?.lengthMs ?? Number.NaN;
+    if (!end) return counting?.lengthMs ?? (isLoneDate ? DAY_MS : Number.NaN);
     const apart = end.clockMs - clock;
     return statedLength(end.date ? midnightOf(end.date, order) - midnights[row] + apart : (apart + DAY_MS) % DAY_MS);
   });
 
   const name = names[columns.clock ?? columns.count ?? columns.date[0]];
-  const isEnding = counting?.startsAtOne || isEndName(name);
+  const isEnding = counting?.isEnding || isEndName(name);
   const stamps = ends.length > 0 ? "start" : (options.stamps ?? (isEnding ? "end" : "start"));
   const say = (text: string) => table.notes.push(located(file, null, text));
   if (note) say(note);
@@ -96,7 +97,7 @@ function* timedRows(table: Table, columns: TimeColumns, notes: string[]) {
       continue;
     }
     const texts = timeCells.map((column) => String(row[column] ?? ""));
-    const isOutside = (index > lastTimed || !hasDate) && !texts.some((text) => /^\d/.test(text));
+    const isOutside = (index > lastTimed || !hasDate) && !texts.some((text) => /^\d|\d:\d\d/.test(text));
     const isSummary = texts.some((text) => text !== "" && SUMMARY.test(text)) || texts.every((text) => text === "");
     if (!isOutside && !isSummary) {
       const where = listed(timeCells.map((column) => names[column]));
@@ -110,14 +111,19 @@ function* timedRows(table: Table, columns: TimeColumns, notes: string[]) {
 }
 
 /** With a `count` column, `clockMs` is the bare count. A date left blank beside a time of day is the one above. */
-function stampOf(row: Cell[], { date, clock, count }: TimeColumns): Stamp | null {
+function stampOf(row: Cell[], { date, clock, count, isTight }: TimeColumns): Stamp | null {
   const first = row[date[0]] ?? "";
   let day: Stamp | null = null;
   if (date.length === 3) {
-    const parts: DateParts = [readCount(first), readCount(row[date[1]] ?? ""), readCount(row[date[2]] ?? "")];
+    const month = row[date[1]] ?? "";
+    const parts: DateParts = [
+      readCount(first),
+      readCount(month) || monthNumber(String(month)),
+      readCount(row[date[2]] ?? ""),
+    ];
     if (parts.every(Number.isInteger))
       day = { date: [fullYear(parts[0]), parts[1], parts[2]], clockMs: null, label: "" };
-  } else if (first !== "") day = readStamp(first);
+  } else if (first !== "") day = readStamp(isTight ? String(first).replace(/-(?=[\d:]+$)/, " - ") : first);
   const column = clock ?? count;
   if (column === undefined) return day?.date ? day : null;
   if (first !== "" && !day?.date) return null;
@@ -128,35 +134,6 @@ function stampOf(row: Cell[], { date, clock, count }: TimeColumns): Stamp | null
   }
   const time = parseStamp(String(cell));
   return time && time.clockMs !== null ? { ...time, date: day?.date ?? null } : null;
-}
-
-/** Turns counts into times of day. Their range tells hours from half-hours, and 1 to 24 from 0 to 23. */
-function readCounting(table: Table, { minute }: TimeColumns, column: number, counts: number[]) {
-  const words = wordsOf(table.names[column]);
-  const most = counts.reduce((a, b) => Math.max(a, b));
-  const times = (toMs: (count: number, row: number) => number) => Float64Array.from(counts, toMs);
-  const minutesOf = (row: number) => (minute === undefined ? 0 : readCount(table.rows[row][minute] ?? "") || 0);
-  const plain = { lengthMs: Number.NaN, startsAtOne: false };
-  const isPeriod = /period|interval|quarter|\bsp\b/.test(words);
-  if (!counts.every(Number.isInteger)) {
-    if (most <= 1) return { ...plain, clocks: times(fromDays) };
-    const isDotted = counts.every((count) => Math.round((count % 1) * 100) < 60) && !counts.some((n) => n % 1 === 0.5);
-    const toMs = (count: number) => (isDotted ? Math.floor(count) * 60 + (count % 1) * 100 : count * 60) * MINUTE_MS;
-    return { ...plain, clocks: times((count) => fromDays(toMs(count) / DAY_MS)) };
-  }
-  if (most >= 100 && !isPeriod && counts.every((count) => count % 100 < 60)) {
-    return { ...plain, clocks: times((count) => Math.floor(count / 100) * HOUR_MS + (count % 100) * MINUTE_MS) };
-  }
-  const fewest = /settlement ?period|\bsp\b/.test(words) ? 48 : 24;
-  const perDay = [24, 48, 96, 144, 288].find((periods) => periods >= fewest && most <= (periods * 25) / 24);
-  if (!perDay || (perDay > 24 && most < (perDay * 23) / 24 - 1 && perDay !== fewest)) {
-    const text = `${quoted(table.names[column])} runs to ${most}, which is no hour or period of a day.`;
-    throw fileError(table.file, table.lines[counts.indexOf(most)], `${text} Check ${option("timeColumn")}.`);
-  }
-  const clocks = times((count, row) => (count * DAY_MS) / perDay + minutesOf(row) * MINUTE_MS);
-  if (counts.some((_, row) => minutesOf(row) > 0)) return { ...plain, clocks };
-  const startsAtOne = !counts.includes(0) && (isPeriod || most >= perDay || counts[0] === 1);
-  return { clocks, startsAtOne, lengthMs: startsAtOne ? DAY_MS / perDay : Number.NaN };
 }
 
 /** 00:00 to 00:59, or to 00:59:59, means the whole hour. */

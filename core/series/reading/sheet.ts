@@ -1,4 +1,4 @@
-import { fileError } from "./messages.ts";
+import { fileError } from "../messages.ts";
 
 /** Trimmed text, or a number where the format stores one. Dates are text; an empty cell is "". */
 export type Cell = string | number;

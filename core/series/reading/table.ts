@@ -1,7 +1,7 @@
-import { counted, fileError, listed, located, option, quoted } from "./messages.ts";
+import { counted, fileError, listed, located, option, quoted } from "../messages.ts";
+import type { FileOptions } from "../spec.ts";
 import { columnIndex, folded, type Header, matchName } from "./names.ts";
 import type { Cell, Sheet } from "./sheet.ts";
-import type { FileOptions } from "./spec.ts";
 import { parseStamp } from "./stamp.ts";
 
 /** A header with the data rows below it. */
@@ -49,7 +49,7 @@ export function tableAt(sheet: Sheet, headerRow: number, where: FileOptions["whe
     if (isData(row)) {
       table.rows.push(row);
       table.lines.push(lines[index]);
-    } else if (width(row) === 0 || isComment(row) || folded(row.join()) === folded(names.join())) continue;
+    } else if (width(row) === 0 || isComment(row) || isSameRow(row, names)) continue;
     else if (table.rows.length === 0) table.subheaders.push(row);
     else if (startsTable(sheet, index)) {
       table.notes.push(located(file, lines[index], "Another table starts here, and is left out."));
@@ -60,12 +60,30 @@ export function tableAt(sheet: Sheet, headerRow: number, where: FileOptions["whe
     table.notes.push(located(file, textLines[0], `${counted(textLines.length, "row")} of text left out.`));
   }
   if (table.rows.length === 0) throw fileError(file, table.line, "There are no rows of data below the header.");
+  // R writes row numbers with no heading above them.
+  if (table.rows.every((row, index) => row.length === names.length + 1 && row[0] === `${index + 1}`)) names.unshift("");
+  table.notes.push(...layoutNotes(table));
   return Object.entries(where).reduce(keepRows, table);
 }
 
 /** Whether a cell holds a number or a time, in any spelling. */
 export function isValue(cell: Cell): boolean {
   return isNumber(cell) || isStamp(cell);
+}
+
+function layoutNotes({ file, line, preamble, rows, lines }: Table): string[] {
+  const notes: string[] = [];
+  if (preamble.some((row) => row.some(isNumber) && row.some(isStamp) && !isComment(row))) {
+    notes.push(located(file, line, "The table starts here; the dated rows above it are left out."));
+  }
+  const usual = rows[rows.length >> 1].length;
+  const short = rows.findIndex(
+    (row, index) => row.length < Math.max(usual, rows[index - 1]?.length ?? 0) && row.at(-1) !== "",
+  );
+  if (short >= 0) {
+    notes.push(located(file, lines[short], "This row has fewer cells than others. The last ones are taken as empty."));
+  }
+  return notes;
 }
 
 function keepRows(table: Table, [name, value]: [string, Cell]): Table {
@@ -116,7 +134,7 @@ function dataRun({ rows }: Sheet, headerRow: number, isRival: (row: Cell[]) => b
   let subheaders = 0;
   for (let index = headerRow + 1; index < rows.length && run < CONVINCING_ROWS; index++) {
     const row = rows[index];
-    if (width(row) === 0) continue;
+    if (width(row) === 0 || isSameRow(row, rows[headerRow])) continue;
     if (isData(row)) run++;
     else if (isRival(row)) return 0;
     else if (!isComment(row) && (run > 0 || ++subheaders > MOST_SUBHEADERS)) break;
@@ -129,6 +147,10 @@ function startsTable(sheet: Sheet, row: number): boolean {
     (cell) => /^\p{L}/u.test(String(cell)) && !/^(?:na[nt]?|null)$/i.test(`${cell}`),
   );
   return titles.length > 1 && dataRun(sheet, row, () => false) > 0;
+}
+
+function isSameRow(one: Cell[], other: Cell[]): boolean {
+  return folded(one.join()) === folded(other.join());
 }
 
 function isData(row: Cell[]): boolean {

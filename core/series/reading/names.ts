@@ -1,4 +1,4 @@
-import { fileError, listed, quoted } from "./messages.ts";
+import { fileError, listed, quoted } from "../messages.ts";
 import type { Cell } from "./sheet.ts";
 
 /** Ways to spell a name, from the strictest to the loosest: the first that matches any column decides. */
@@ -43,8 +43,9 @@ export function wordsOf(name: string): string {
   return folded(name.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2").replace(/[^\p{L}\p{N}]+/gu, " "));
 }
 
+/** Text without its letter case. By way of capitals, so that Größe and GRÖSSE meet. */
 export function folded(text: Cell): string {
-  return String(text).normalize("NFKC").toLowerCase().replace(/\s+/g, " ").trim();
+  return String(text).normalize("NFKC").toUpperCase().toLowerCase().replace(/\s+/g, " ").trim();
 }
 
 function letters(text: string): string {

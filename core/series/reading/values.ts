@@ -1,7 +1,7 @@
-import { counted, fileError, listed, located, option, quoted } from "./messages.ts";
+import { counted, fileError, listed, located, option, quoted } from "../messages.ts";
+import { isUnit } from "../units.ts";
 import type { Cell } from "./sheet.ts";
 import type { Table } from "./table.ts";
-import { isUnit } from "./units.ts";
 
 type Mark = "." | ",";
 
@@ -24,10 +24,10 @@ const SPREADSHEET_ERROR = /^#\S+$/;
 const PLACEHOLDERS = new Set([-999, -999.9, -9999, -9999.9, -99999, -999999]);
 
 /** The numbers of a column, in whichever way it spells them. */
-export function readValues(table: Table, column: number, decimal?: Mark): Values {
+export function readValues(table: Table, column: number, timeColumns: number[], decimal?: Mark): Values {
   const { file, lines, names } = table;
   const { cells, unit } = withoutUnit(table.rows.map((row) => tidy(row[column] ?? "")));
-  const { mark, note } = decimal ? { mark: decimal, note: undefined } : findMark(table, column, cells);
+  const { mark, note } = decimal ? { mark: decimal, note: undefined } : findMark(table, column, timeColumns, cells);
   const notes = note ? [located(file, null, `${quoted(names[column])}: ${note}`)] : [];
   const dropped: number[] = [];
   const values = new Float64Array(cells.length).map((_, row) => {
@@ -62,6 +62,7 @@ function parseNumber(text: string, mark: Mark): number {
 /** Removes what does not depend on the decimal mark: currency signs, spaces between thousands, other minus signs. */
 function tidy(cell: Cell): Cell {
   if (typeof cell === "number" || PLAIN.test(cell)) return cell;
+  if (/^(?:true|false)$/i.test(cell)) return Number(/^t/i.test(cell));
   return cell
     .normalize("NFKC")
     .replace(/^'|^="(.*)"$/, "$1")
@@ -81,11 +82,12 @@ function withoutUnit(cells: Cell[]): { cells: Cell[]; unit: string | null } {
 }
 
 /** 1,234 can be read in two ways. The rest of the column decides, else the other columns, else the separator. */
-function findMark(table: Table, column: number, cells: Cell[]): { mark: Mark; note?: string } {
+function findMark(table: Table, column: number, timeColumns: number[], cells: Cell[]): { mark: Mark; note?: string } {
   const own = provenMark(cells);
   const row = cells.findIndex((cell) => typeof cell === "string" && /[.,]/.test(cell) && SPELLING["."].test(cell));
   if (own || row < 0) return { mark: own ?? "." };
-  const others = provenMark(table.rows.slice(0, 2000).flatMap((cells) => cells.map(tidy)));
+  const sample = table.rows.slice(0, 2000).flatMap((all) => all.filter((_, index) => !timeColumns.includes(index)));
+  const others = provenMark(sample.map(tidy));
   if (others) return { mark: others };
   const written: Mark = String(cells[row]).includes(",") ? "," : ".";
   if (written === "." && table.separator !== ";") return { mark: "." };

@@ -1,13 +1,10 @@
-import { counted, fileError, located, option, quoted } from "./messages.ts";
-import { columnIndex, folded } from "./names.ts";
-import type { TimedSeries } from "./series.ts";
-import type { FileOptions } from "./spec.ts";
-import type { Table } from "./table.ts";
+import { counted, fileError, located, option, quoted } from "../messages.ts";
+import type { TimedSeries } from "../series.ts";
+import type { FileOptions } from "../spec.ts";
+import { columnIndex } from "./names.ts";
+import { isDoubtfulUnit, statedUnit } from "./stated-unit.ts";
 import { skippedTimeError, type Timeline } from "./timeline.ts";
-import { isUnit, unitInHeader } from "./units.ts";
 import { readValues } from "./values.ts";
-
-const UNIT_KEY = /^(?:#\s*)?(?:units?|uom|einheit|unité|unidad)\b/i;
 
 /** One column of a table, in its own step and unit. */
 export function readColumn(timeline: Timeline, wanted: string, options: FileOptions): TimedSeries {
@@ -17,7 +14,7 @@ export function readColumn(timeline: Timeline, wanted: string, options: FileOpti
   if (timeline.timeColumns.includes(index)) {
     throw fileError(table.file, table.line, `${quoted(column)} holds the time. Name a column of values.`);
   }
-  const read = readValues(table, index, options.decimal);
+  const read = readValues(table, index, timeline.timeColumns, options.decimal);
   // Exports pad the skipped hour with an empty row or a zero. A real value there shows that the zone is wrong.
   const misplaced = timeline.skipped.find(({ row }) => Math.abs(read.values[row]) > 0);
   if (misplaced) throw skippedTimeError(timeline, misplaced);
@@ -45,6 +42,9 @@ export function readColumn(timeline: Timeline, wanted: string, options: FileOpti
   if (conflicts.size > 0) say(conflictLine, `${conflicting}.`);
 
   const unit = read.unit ?? statedUnit(table, index);
+  if (unit !== null && isDoubtfulUnit(column, unit)) {
+    say(table.line, `${quoted(unit)} in ${quoted(column)} is taken as its unit, unless ${option("unit")} is set.`);
+  }
   const shiftDays = options.shiftDays ?? 0;
   return {
     file: table.file,
@@ -60,20 +60,4 @@ export function readColumn(timeline: Timeline, wanted: string, options: FileOpti
     conflicts,
     notes,
   };
-}
-
-/** The unit in the column's name, in a row below it, in a column of units, or in the rows above the header. */
-function statedUnit({ names, subheaders, preamble, rows }: Table, index: number): string | null {
-  const inName = unitInHeader(names[index]);
-  const unitColumn = names.findIndex((name) => /^(?:unit|uom|einheit)$/.test(folded(name)));
-  const inRows = new Set(unitColumn < 0 ? [] : rows.map((row) => String(row[unitColumn] ?? "")));
-  const keyed = preamble.map((row) => row.join(" ").trim()).filter((line) => UNIT_KEY.test(line));
-  const mentions = [
-    inName ?? "",
-    ...subheaders.map((row) => String(row[index] ?? "").replace(/^[[(](.*)[\])]$/, "$1")),
-    ...(inRows.size === 1 ? inRows : []),
-    ...keyed.map((line) => line.replace(UNIT_KEY, "").replace(/^[\s:=]+/, "")),
-    String(preamble.at(-1)?.[index] ?? ""),
-  ];
-  return mentions.find(isUnit) ?? inName;
 }

@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS, MINUTE_MS } from "./zone.ts";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "../zone.ts";
 
 /** A date's three numbers in the order written, except that a certain year comes first, with its century. */
 export type DateParts = readonly [number, number, number];
@@ -35,12 +35,14 @@ const COMPACT_DATE = /^\d{8}/;
 const DAY_MONTH_YEAR = /^(\d\d?)(?:st|nd|rd|th|er)?[-./ ]*(?:de )?(\p{L}{3,})[-./, ]*(?:de )?(\d{4}|\d\d)(?!\d)/iu;
 const MONTH_DAY_YEAR = /^(\p{L}{3,})[-./ ]*(\d\d?)(?:st|nd|rd|th)?[-./, ]+(\d{4}|\d\d)(?![\d:])/iu;
 const YEAR_MONTH_DAY = /^(\d{4})[-./ ](\p{L}{3,})[-./ ]+(\d\d?)(?!\d)/u;
+/** As C and `date` print it: Wed Mar 13 23:00:00 UTC 2024. */
+const YEAR_AFTER_CLOCK = /^(\p{L}{3} \p{L}{3} \d\d?) (\d\d:.*) (\d{4})$/u;
 const WEEKDAY = /^\p{L}{2,}\.?,? +/u;
 const BEFORE_CLOCK = /^(?:[T_:]|,? *(?:at |um |à |kl\.? |- )?)/i;
 const CLOCK =
-  /^(\d\d?)(?:[:.h]?(\d\d)(?:[:.]?(\d\d)(?:[.,:]\d+)?)?)?(?: ?([ap])\.? ?m\b\.?| ?(?:uhr|h)\b)? ?\(?((?:z|utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|[a-z]{1,5})?\)?(?: ?\[[\w/+-]+\]| utc)?$/i;
+  /^(\d\d?)(?:(?:[ab]?:|[.h])?(\d\d)(?:[:.]?(\d\d)(?:[.,:]\d+)?)?)?(?: ?([ap])\.? ?m\b\.?| ?(?:uhr|h)\b)? ?\(?((?:z|utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|[a-z]{1,5})?\)?(?: ?\[[\w/+-]+\]| utc| \([a-z ]+\))?$/i;
 const RANGE_MARK = / (?:-|to|bis) | ?[–—~] ?|(?<=:\d\dZ?)\/(?=\d{4}-)/i;
-/** `00:00-01:00` is a range. After a date it could be an offset from UTC, which `parseStamp` settles. */
+/** `00:00-01:00` is a range. After a date it could be an offset from UTC, which only other rows can tell. */
 const TIGHT_RANGE = /^(.*\d:\d\d)-(\d\d?:\d\d)$/;
 const EXCEL_EPOCH_MS = Date.UTC(1899, 11, 30);
 
@@ -54,10 +56,20 @@ export function parseStamp(cell: string): Stamp | null {
   return tight && !parsePoint(tight[1])?.date ? parseRange(tight[1], tight[2]) : parsePoint(text);
 }
 
+/** Whether cells such as `2024-03-13 04:00-05:00` are ranges, each ending as the next starts, not offsets from UTC. */
+export function areTightRanges(cells: string[]): boolean {
+  const minutes = (text = "") =>
+    ((parseClock(null, text.slice(-5).trim())?.clockMs ?? Number.NaN) % DAY_MS) / MINUTE_MS;
+  const ranges = cells.map((cell) => TIGHT_RANGE.exec(cell)).map((match) => [minutes(match?.[1]), minutes(match?.[2])]);
+  const meets = ([from, to]: number[], row: number) => ranges[row][1] === from || ranges[row][0] === to;
+  return cells.length > 1 && ranges.slice(1).every(meets) && ranges[0][1] !== ranges[1][1];
+}
+
 /** Reads 2009070100 and its kin, a spreadsheet's serial day, or Unix time in seconds down to nanoseconds. */
 export function parseNumericStamp(cell: string | number): Stamp | null {
   const text = String(cell).replace(/\.0+$/, "");
   if (/^(?:\d{8}|(?:19|20)\d{8}(?:\d\d){0,2})$/.test(text)) return parsePoint(text);
+  if (/^(?:(?!00)\d\d){3}$/.test(text)) return parsePoint(text.replace(/\d\d(?!$)/g, "$&-"));
   const value = Number(text.replace(",", "."));
   if (value >= 20_000 && value < 80_000) return stampAt(EXCEL_EPOCH_MS + fromDays(value), "");
   const perSecond = [1, 1e3, 1e6, 1e9].find((scale) => value >= 3e8 * scale && value < 4e9 * scale);
@@ -80,8 +92,10 @@ function parseRange(from: string, to: string): Stamp | null {
 }
 
 function parsePoint(text: string): Stamp | null {
-  const found = parseDate(text) ?? (WEEKDAY.test(text) ? parseDate(text.replace(WEEKDAY, "")) : null);
-  if (!found) return /^\d\d?(?:[:h]\d\d| ?[ap]\.?m)/i.test(text) ? parseClock(null, text) : null;
+  const found =
+    parseDate(text) ??
+    (WEEKDAY.test(text) ? parseDate(text.replace(YEAR_AFTER_CLOCK, "$1 $3 $2").replace(WEEKDAY, "")) : null);
+  if (!found) return /^\d\d?(?:[ab]?[:h]\d\d| ?[ap]\.?m)/i.test(text) ? parseClock(null, text) : null;
   if (found.rest === "") return { date: found.date, clockMs: null, label: "" };
   return parseClock(found.date, found.rest.replace(BEFORE_CLOCK, ""));
 }
@@ -102,8 +116,7 @@ function parseDate(text: string): { date: DateParts; rest: string } | null {
     [YEAR_MONTH_DAY, 1, 2, 3],
   ] as const) {
     match = pattern.exec(text);
-    const name = match?.[month].toLowerCase() ?? "";
-    const number = MONTHS.findIndex((start) => start.test(name)) + 1;
+    const number = monthNumber(match?.[month] ?? "");
     if (match && number > 0) return found(match, [fullYear(+match[year]), number, +match[day]]);
   }
   return null;
@@ -117,6 +130,11 @@ function parseClock(date: DateParts | null, text: string): Stamp | null {
   const hour = meridiem ? (+hours % 12) + (meridiem.toLowerCase() === "p" ? 12 : 0) : +hours;
   const clockMs = hour * HOUR_MS + +minutes * MINUTE_MS + +seconds * 1000;
   return clockMs > DAY_MS ? null : { date, clockMs, label };
+}
+
+/** 1 for January; 0 for what is no month's name. */
+export function monthNumber(name: string): number {
+  return MONTHS.findIndex((start) => start.test(name.toLowerCase())) + 1;
 }
 
 export function fullYear(year: number): number {

@@ -1,7 +1,7 @@
-import { counted, fileError, listed, option, quoted } from "./messages.ts";
+import { counted, fileError, listed, option, quoted } from "../messages.ts";
+import { HOUR_MS } from "../zone.ts";
 import { isValue, type Table } from "./table.ts";
 import type { WallTimes } from "./wall-times.ts";
-import { HOUR_MS } from "./zone.ts";
 
 /** A row whose stamp an earlier row already has. */
 export interface Repeat {

@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS, MINUTE_MS, type Zone } from "./zone.ts";
+import { DAY_MS, HOUR_MS, MINUTE_MS, type Zone } from "../zone.ts";
 
 /** A stamp this much late still follows on: a logger's jitter, a 25-hour day, a long month. */
 const SLACK = 1.15;

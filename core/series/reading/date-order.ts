@@ -1,8 +1,8 @@
-import type { InputError } from "../errors.ts";
-import { option, quoted } from "./messages.ts";
-import type { FileOptions } from "./spec.ts";
+import type { InputError } from "../../errors.ts";
+import { option, quoted } from "../messages.ts";
+import type { FileOptions } from "../spec.ts";
+import { DAY_MS, formatWall } from "../zone.ts";
 import { type DateParts, fullYear } from "./stamp.ts";
-import { DAY_MS, formatWall } from "./zone.ts";
 
 export type DateOrder = NonNullable<FileOptions["dateOrder"]>;
 

@@ -1,9 +1,9 @@
+import { HOUR_MS, isZone, MINUTE_MS } from "../zone.ts";
 import { folded } from "./names.ts";
 import type { Cell } from "./sheet.ts";
 import type { Table } from "./table.ts";
-import { HOUR_MS, isZone, MINUTE_MS } from "./zone.ts";
 
-/** What a file says about its zone, and the zones that this can mean, likeliest first. */
+/** What a file says about its zone, and the zones that this can mean, likeliest first; none if they are too many. */
 export interface StatedZone {
   text: string;
   zones: string[];
@@ -103,9 +103,18 @@ function zoneIn(text: string): StatedZone | null {
     const zones = [zone, fixedZone(hours)];
     return { text: found[0], zones: zone.startsWith("Europe") ? zones : zones.toReversed() };
   }
+  const unclear = /\b(?:CST|IST)\b/.exec(text);
+  if (unclear) return { text: unclear[0], zones: [] };
   const utc = /\b(?:utc|gmt)(?: ?[+-]\d\d?(?::?\d\d)?)?(?![a-z])/i.exec(text)?.[0];
   const hours = utc ? (labelOffsetMs(utc) ?? 0) / HOUR_MS : Number.NaN;
-  return utc && Math.abs(hours) <= 14 ? { text: utc, zones: [fixedZone(hours)] } : null;
+  if (!utc || Math.abs(hours) > 14) return null;
+  // Windows names a zone by its winter offset and its cities: "(UTC+01:00) Amsterdam, Berlin".
+  const city = text.split(`(${utc}) `)[1]?.split(/[ ,]+/).flatMap(zonesOfCity)[0];
+  return { text: utc, zones: [...(city ? [city] : []), fixedZone(hours)] };
+}
+
+function zonesOfCity(city: string): string[] {
+  return Intl.supportedValuesOf("timeZone").filter((zone) => zone.endsWith(`/${city}`));
 }
 
 function fixedZone(hours: number): string {

@@ -1,12 +1,12 @@
+import { counted, fileError, located, option } from "../messages.ts";
+import type { FileOptions } from "../spec.ts";
+import { formatInstant, formatWall, MINUTE_MS, type Zone } from "../zone.ts";
 import { toInstants } from "./instants.ts";
 import { toIntervals } from "./intervals.ts";
-import { counted, fileError, located, option } from "./messages.ts";
 import { checkRepeats, type Repeat } from "./repeats.ts";
-import type { FileOptions } from "./spec.ts";
 import type { Table } from "./table.ts";
 import { findTimeColumns } from "./time-columns.ts";
 import { readWallTimes } from "./wall-times.ts";
-import { formatInstant, formatWall, MINUTE_MS, type Zone } from "./zone.ts";
 
 /** A table's rows in order of time. All of its columns share it. */
 export interface Timeline {

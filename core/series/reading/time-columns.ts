@@ -1,8 +1,8 @@
-import { fileError, listed, option } from "./messages.ts";
+import { fileError, listed, option } from "../messages.ts";
+import type { FileOptions } from "../spec.ts";
 import { columnIndex, matchName, wordsOf } from "./names.ts";
 import type { Cell } from "./sheet.ts";
-import type { FileOptions } from "./spec.ts";
-import { parseNumericStamp, parseStamp, type Stamp } from "./stamp.ts";
+import { areTightRanges, parseNumericStamp, parseStamp, type Stamp } from "./stamp.ts";
 import type { Table } from "./table.ts";
 
 /** Which columns hold the time. */
@@ -14,6 +14,10 @@ export interface TimeColumns {
   /** The time of day as a number: an hour, a settlement period, 1345 or a fraction of a day. */
   count?: number;
   minute?: number;
+  /** The number of an interval within its hour. */
+  quarter?: number;
+  /** Whether the date column holds ranges written like offsets from UTC. */
+  isTight?: boolean;
   /** When the row's interval ends. */
   end?: number;
   /** Each row's zone, as EST or +01:00. */
@@ -40,6 +44,7 @@ const NAMED = {
   utc: /\b(?:utc|gmt)\b|utc$/,
   hour: /^(?:(?:delivery|settlement|trading|opr|local|start|end) ?)?(?:hours?|hr|hh?|he|stunde|heure|hora|ora|uur|godzina|hodina|timme|tunti|time|zeit|uhrzeit|hhmm|period[eo]?|interval|sp|quarter)(?: ?(?:end|begin|start|of|no|num|utc|local|id\b|[a-z]{2,3}t\b).*)?$/,
   minute: /^(?:minutes?|min|mi|mn|minuto)$/,
+  quarter: /interval|quarter/,
   zone: /^(?:time ?zone|tz|zeitzone|utc offset)$/,
   year: /^(?:year|yr|yyyy|yy|jahr|année|annee|año|ano|anno|jaar|år)$/,
   month: /^(?:month|mo|mon|mm|monat|mois|mes|mese|maand)$/,
@@ -63,7 +68,10 @@ export function findTimeColumns(table: Table, options: Pick<FileOptions, "timeCo
     date: usesParts ? [year, month, day] : [first.index],
     zone: named(NAMED.zone),
   } satisfies Partial<TimeColumns>;
-  if (!usesParts && first.kind === "stamp") return { ...common, ...endAndRivals(first, dated) };
+  if (!usesParts && first.kind === "stamp") {
+    const isTight = areTightRanges(table.rows.slice(0, 4).map((row) => String(row[first.index])));
+    return { ...common, isTight, ...endAndRivals(first, dated) };
+  }
   const clocks = ranked.filter(({ kind }) => kind === "clock");
   const counts = ranked.filter(
     ({ kind, words, isChosen, index }) =>
@@ -74,8 +82,9 @@ export function findTimeColumns(table: Table, options: Pick<FileOptions, "timeCo
   if (clocks.length > 0 && (clocks[0].isChosen || !counts[0]?.isChosen)) {
     return { ...common, clock: clocks[0].index, ...endAndRivals(clocks[0], clocks) };
   }
-  if (counts.length > 0) return { ...common, count: counts[0].index, minute: named(NAMED.minute), rivals: [] };
-  return { ...common, rivals: [] };
+  const hour = counts.find(({ words, isChosen }) => !NAMED.quarter.test(words) && isChosen === counts[0].isChosen);
+  const quarter = hour && counts.find(({ words, distinct }) => NAMED.quarter.test(words) && distinct <= 12)?.index;
+  return { ...common, count: (hour ?? counts[0])?.index, minute: named(NAMED.minute), quarter, rivals: [] };
 }
 
 /** Whether a column's name says that its stamps end their intervals: `Hour Ending`, `period_end`. */

@@ -1,8 +1,8 @@
+import { fileError, located, option, quoted } from "../messages.ts";
+import { DAY_MS, formatWall, HOUR_MS, isZone, Zone } from "../zone.ts";
 import { usualStepMs } from "./intervals.ts";
-import { fileError, located, option, quoted } from "./messages.ts";
 import { findStatedZone, labelOffsetMs } from "./stated-zone.ts";
 import type { WallTimes } from "./wall-times.ts";
-import { DAY_MS, formatWall, HOUR_MS, isZone, Zone } from "./zone.ts";
 
 export interface Instants {
   zone: Zone;
@@ -35,7 +35,8 @@ export function toInstants(
   const clock = { times, walls, offsets: readOffsets(times, given), order: fileOrder(walls) };
   const stated = findStatedZone(table, timeColumns, new Set(labels));
   const needsZone = clock.offsets.some(Number.isNaN);
-  const zones = given ? [given] : (stated?.zones ?? [needsZone ? defaultZone : "UTC"]);
+  if (needsZone && !given && stated?.zones.length === 0) throw unclearZoneError(table.file, table.line, stated.text);
+  const zones = given ? [given] : (stated?.zones[0] && stated.zones) || [needsZone ? defaultZone : "UTC"];
   const stepMs = usualStepMs(walls.toSorted());
   const readings = zones.flatMap((name) => {
     const zone = new Zone(name);
@@ -49,7 +50,7 @@ export function toInstants(
 
   const notes: string[] = [];
   const say = (text: string) => notes.push(located(table.file, null, text));
-  if (needsZone && given && stated && !stated.zones.some((name) => agree(new Zone(name), zone, walls))) {
+  if (needsZone && given && stated?.zones[0] && !stated.zones.some((name) => agree(new Zone(name), zone, walls))) {
     say(`The file says ${quoted(stated.text)}, but its times are read in ${given}, as ${option("timezone")} asks.`);
   } else if (needsZone && !given && stated && new Set(readings.map(({ faults }) => faults)).size === 1) {
     const other = zones.find((name) => !agree(new Zone(name), zone, walls));
@@ -75,13 +76,16 @@ function readOffsets({ table, labels }: WallTimes, given: string | undefined): F
     const meant = labelOffsetMs(label === "CST" && isAmerican ? "-06" : label);
     const isZoneName = label.includes("/") && isZone(label);
     if ((meant === null && !given && !isZoneName) || Math.abs(meant ?? 0) > 14 * HOUR_MS) {
-      const text = `${quoted(label)} beside the time does not name one time zone. Set ${option("timezone")}.`;
-      throw fileError(table.file, table.lines[row], text);
+      throw unclearZoneError(table.file, table.lines[row], label);
     }
     offset = meant ?? Number.NaN;
     known.set(label, offset);
     return offset;
   });
+}
+
+function unclearZoneError(file: string, line: number, text: string) {
+  return fileError(file, line, `${quoted(text)} does not name one time zone. Set ${option("timezone")}.`);
 }
 
 function fileOrder(walls: Float64Array): Int32Array {

@@ -1,0 +1,79 @@
+import { expect, test } from "vitest";
+import { convertSeries } from "../../../core/series/index.ts";
+import { evenly, read } from "../../infra/files/samples.ts";
+
+async function converted(name: string, conversion, minutes = 60) {
+  return convertSeries(await read(evenly([90, 90], name, minutes), name), conversion);
+}
+
+test.each([
+  ["Load", "power", 90],
+  ["Load [W]", "power", 0.09],
+  ["LOAD (MW)", "power", 90_000],
+  ["Load（M W）", "power", 90_000],
+  ["Onshore MW", "power", 90_000],
+  ["load_mw", "power", 90_000],
+  ["LoadMW", "power", 90_000],
+  ["mg1.gasTurbineKw", "power", 90],
+  ["P / MW", "power", 90_000],
+  ["Wärme in MWth", "power", 90_000],
+  ["Heat (north) [GJ]", "power", 25_000],
+  ["solar [W/kW]", "power", 0.09],
+  ["Price", "energyPrice", 90],
+  ["Price (EUR/MWh)", "energyPrice", 0.09],
+  ["DE/LU [€/MWh] Originalauflösungen", "energyPrice", 0.09],
+  ["price_eur_per_mwh", "energyPrice", 0.09],
+  ["PriceEurMwh", "energyPrice", 0.09],
+  ["Price per MWh", "energyPrice", 0.09],
+  ["LBMP ($/MWHr)", "energyPrice", 0.09],
+  ["Fiyat (TRY/MWh)", "energyPrice", 0.09],
+  ["Preis [ct/kWh]", "energyPrice", 0.9],
+  ["Rate (p/kWh inc. VAT)", "energyPrice", 0.9],
+  ["Price per kWh (p)", "energyPrice", 0.9],
+  ["Tariff [£/kWh]", "energyPrice", 90],
+  ["Gas (ct/m³)", "gasPrice", 0.9],
+  ["Gas (EUR/MWh)", "gasPrice", 0.9],
+  ["Intensity [kg_CO2/kWh]", "carbonIntensity", 90],
+  ["Intensity gCO₂eq/kWh (direct)", "carbonIntensity", 0.09],
+  ["intensity_g_co2_per_kwh", "carbonIntensity", 0.09],
+  ["Intensity (t/MWh)", "carbonIntensity", 90],
+  ["wind (km/h)", "weather", 25],
+  ["wind (kn)", "weather", 46.3],
+  ["air (°F)", "weather", 290 / 9],
+  ["humidity (%)", "weather", 90],
+  ["sun [W/m2]", "weather", 90],
+])("90 under %j, as %s, is %d", async (name, quantity, expected) => {
+  expect((await converted(name, { quantity, gasKwhPerM3: 10 })).values[0]).toBeCloseTo(expected, 9);
+});
+
+test("energy per step is divided by the step, and power is not", async () => {
+  expect([...(await converted("Load (kWh)", { quantity: "power" }, 15)).values]).toEqual([360, 360]);
+  expect([...(await converted("Load (kW)", { quantity: "power" }, 15)).values]).toEqual([90, 90]);
+});
+
+test("the option overrides the header, and scale comes before add, after conversion", async () => {
+  const series = await converted("Load (kW)", { quantity: "power", unit: "MW", scale: 2, add: 1 });
+  expect(series.values[0]).toBe(180_001);
+});
+
+test("a share is a share of capacity", async () => {
+  expect((await converted("Power (%)", { quantity: "power", capacityKw: 400 })).values[0]).toBe(360);
+});
+
+test.each([
+  "time,v\n,MW\n2024-03-13 23:00,1",
+  "Unit: MW\ntime,v\n2024-03-13 23:00,1",
+  "time,v,unit\n2024-03-13 23:00,1,MW",
+  "time,v\n2024-03-13 23:00,1 MW",
+])("the unit is found outside the name in %j", async (content) => {
+  expect((await read(content)).unit).toBe("MW");
+});
+
+test("a unit of something else is refused, and a doubtful one is noted", async () => {
+  await expect(converted("Load (EUR/MWh)", { quantity: "power" })).rejects.toThrow(/converted to kW.*--unit/);
+  await expect(converted("Sun (W/m2)", { quantity: "power" })).rejects.toThrow(/converted to kW/);
+  await expect(converted("Gas (m³)", { quantity: "power" })).rejects.toThrow(/converted to kW/);
+  await expect(converted("Load", { quantity: "power", unit: "horses" })).rejects.toThrow(/"horses"/);
+  expect((await converted("Load (north)", { quantity: "power" })).notes.join()).toMatch(/not a known unit/);
+  expect((await converted("Block W", { quantity: "power" })).notes.join()).toMatch(/taken as its unit/);
+});

@@ -1,0 +1,105 @@
+import { readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { tableFromArrays, tableToIPC } from "apache-arrow";
+import { gzipSync, zipSync } from "fflate";
+import iconv from "iconv-lite";
+import { expect, test } from "vitest";
+import { LIMITS } from "../../../core/series/reading/sheet.ts";
+import { DataFiles } from "../../../infra/files/index.ts";
+import { tempFolder } from "../../support/folders.ts";
+import { evenly, instants, read, times } from "./samples.ts";
+
+const fixture = (name: string) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
+
+test.each([
+  ["naive.parquet", "2024-03-12T21:00Z"],
+  ["zoned.parquet", "2024-03-12T22:00Z"],
+  ["split.parquet", "2024-03-12T21:00Z"],
+  ["naive.arrow", "2024-03-12T21:00Z"],
+  ["zoned.arrow", "2024-03-12T22:00Z"],
+  ["split.arrow", "2024-03-12T21:00Z"],
+  ["naive.xlsx", "2024-03-12T21:00Z"],
+  ["split.xlsx", "2024-03-12T21:00Z"],
+])("%s gives what was written, in the default zone unless it has its own", async (name, first) => {
+  const series = await read(fixture(name), "Load", name === "split.xlsx" ? { sheet: "north" } : {}, "Europe/Berlin");
+  expect(times(series)).toEqual(instants(first, 4));
+  expect([...series.values, series.unit]).toEqual([1234.5, -2.1, Number.NaN, 0, "kW"]);
+});
+
+test("an Arrow stream is read like an Arrow file", async () => {
+  const table = tableFromArrays({ time: [new Date(0), new Date(36e5)], v: BigInt64Array.of(1n, 2n) });
+  expect([...(await read(tableToIPC(table, "stream"))).values]).toEqual([1, 2]);
+});
+
+test("a column on several sheets needs the sheet's name", async () => {
+  const book = fixture("split.xlsx");
+  await expect(read(book, "Load")).rejects.toThrow(/"North", "South" each have.*--sheet/);
+  await expect(read(book, "Load", { sheet: "East" })).rejects.toThrow(/no sheet "East".*"South"/);
+  expect((await read(book, "Load", { sheet: "South" })).values[0]).toBe(2469);
+});
+
+test.each([
+  ["utf-8", true, "Größe"],
+  ["utf-16le", true, "Größe"],
+  ["utf-16be", true, "Größe"],
+  ["utf-16le", false, "Größe"],
+  ["utf-32le", true, "Größe"],
+  ["windows-1252", false, "Größe"],
+  ["windows-1252", false, "Price"],
+  ["windows-1250", false, "Obciążenie"],
+  ["windows-1251", false, "Цена"],
+  ["gb18030", false, "电价"],
+])("%s (byte-order mark: %s) keeps the column %s and its unit", async (encoding, addBOM, name) => {
+  const series = await read(iconv.encode(evenly([1, 2], `${name} [€/MWh]`), encoding, { addBOM }), name);
+  expect([...series.values, series.unit]).toEqual([1, 2, "€/MWh"]);
+});
+
+test("the encoding can be given", async () => {
+  const bytes = iconv.encode(evenly([1], "Air (°C)"), "cp850");
+  expect((await read(bytes, "Air", { encoding: "cp850" })).unit).toBe("°C");
+  await expect(read(bytes, "Air", { encoding: "morse" })).rejects.toThrow(/"morse" is not a known `encoding`/);
+});
+
+test.each([
+  ["xlsx file is damaged", fixture("naive.xlsx").subarray(0, 900)],
+  ["Parquet file is damaged", fixture("naive.parquet").subarray(0, 900)],
+  ["Arrow file is damaged", fixture("naive.arrow").subarray(0, 900)],
+  ["old Excel workbook", Buffer.from("d0cf11e0a1b11ae1", "hex")],
+  ["zip archive", zipSync({ "a.csv": Buffer.from("a") })],
+  ["compressed archive", gzipSync(Buffer.from("a"))],
+  ["web page", "<!DOCTYPE html><p>Log in"],
+  ["JSON", '{"time": []}'],
+])("what cannot be read is named: %s", async (cause, content) => {
+  await expect(read(content)).rejects.toMatchObject({ name: "InputError", message: expect.stringContaining(cause) });
+});
+
+test("a missing file, a folder and a file beyond the size limit are refused", async () => {
+  const folder = tempFolder();
+  writeFileSync(join(folder, "huge.csv"), "");
+  truncateSync(join(folder, "huge.csv"), LIMITS.fileBytes + 1);
+  const open = (file: string) => new DataFiles(folder).column({ file }, "v");
+  await expect(open("absent.csv")).rejects.toThrow(/^absent.csv +There is no such file/);
+  await expect(open(".")).rejects.toThrow(/a folder/);
+  await expect(open("huge.csv")).rejects.toThrow(/holds 201 MB, and the limit is 200 MB/);
+});
+
+test("too many rows, too many cells and too large a workbook are refused before they are built", async () => {
+  await expect(read("a,1\n".repeat(LIMITS.rows + 1))).rejects.toThrow(/limit is 2,000,000 rows/);
+  await expect(read(fixture("far-cell.xlsx"))).rejects.toThrow(/limit is 25,000,000 cells/);
+  const book = fixture("naive.xlsx");
+  const directoryEntry = book.indexOf("PK\x01\x02");
+  book.writeUInt32LE(LIMITS.unpackedBytes, directoryEntry + 24);
+  await expect(read(book)).rejects.toThrow(/unpacks to 301 MB/);
+});
+
+test("a file is fetched once, however many columns are read", async () => {
+  const fetched: string[] = [];
+  const files = new DataFiles("/site", async (path) => {
+    fetched.push(path);
+    return Buffer.from(evenly(["1;2"], "a;b"));
+  });
+  const [a, b] = await Promise.all(["a", "b"].map((column) => files.column({ file: "x.csv" }, column)));
+  expect([a.values[0], b.values[0]]).toEqual([1, 2]);
+  expect(a.starts).toBe(b.starts);
+  expect([fetched, files.paths]).toEqual([["/site/x.csv"], ["/site/x.csv"]]);
+});

@@ -1,0 +1,33 @@
+import { formatInstant, type TimedSeries } from "../../../core/series/index.ts";
+import type { FileOptions } from "../../../core/series/spec.ts";
+import { DataFiles } from "../../../infra/files/index.ts";
+
+export type Options = Partial<FileOptions>;
+
+/** Reads a column of a file that holds `content`. */
+export function read(content: string | Uint8Array, column = "v", options: Options = {}, defaultZone = "UTC") {
+  const bytes = typeof content === "string" ? Buffer.from(content) : content;
+  return new DataFiles("/", async () => bytes).column({ file: "data.csv", ...options }, column, defaultZone);
+}
+
+export function times(series: TimedSeries): string[] {
+  return Array.from(series.starts, formatInstant);
+}
+
+/** `count` instants, `minutes` apart. */
+export function instants(first: string, count: number, minutes = 60): string[] {
+  return Array.from({ length: count }, (_, step) => formatInstant(Date.parse(first) + step * minutes * 60_000));
+}
+
+/** A file with one row for each stamp, whose column `v` counts 1, 2, 3 … */
+export function counting(header: string, stamps: readonly (string | number)[]): string {
+  return [`${header};v`, ...stamps.map((stamp, row) => `${stamp};${row + 1}`)].join("\n");
+}
+
+/** A file of `values` from 2024-03-12T00:00Z on. */
+export function evenly(values: readonly (string | number)[], name = "v", minutes = 60, separator = ";"): string {
+  const stamps = instants("2024-03-12T00:00Z", values.length, minutes);
+  return [["time", name], ...values.map((value, row) => [stamps[row], value])]
+    .map((row) => row.join(separator))
+    .join("\n");
+}
