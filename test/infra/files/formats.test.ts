@@ -86,9 +86,9 @@ test("a missing file, a folder and a file beyond the size limit are refused", as
 test("too many rows, too many cells and too large a workbook are refused before they are built", async () => {
   await expect(read("a,1\n".repeat(LIMITS.rows + 1))).rejects.toThrow(/limit is 2,000,000 rows/);
   await expect(read(fixture("far-cell.xlsx"))).rejects.toThrow(/limit is 25,000,000 cells/);
-  const book = fixture("naive.xlsx");
+  const book = Buffer.from(zipSync({ "xl/workbook.xml": Buffer.from("<a/>") }, { level: 0 }));
   const directoryEntry = book.indexOf("PK\x01\x02");
-  book.writeUInt32LE(LIMITS.unpackedBytes, directoryEntry + 24);
+  book.writeUInt32LE(LIMITS.unpackedBytes + 1, directoryEntry + 24);
   await expect(read(book)).rejects.toThrow(/unpacks to 301 MB/);
 });
 
