@@ -21,7 +21,7 @@ export interface Plan {
   lowerBound: number;
   /** (objective − lowerBound) / |objective|. */
   gap: number;
-  /** Expected emissions of the group. */
+  /** Expected emissions of the microgrids whose schedules are in this plan. */
   emissionsKg: number;
   /** Wall time from building the first model to the verified plan. */
   solveSeconds: number;
@@ -159,6 +159,8 @@ export interface CostItems {
   curtailment: number;
   unserved: number;
   carbon: number;
+  /** What the proven bound adds to the dearest path found; 0 where the search for that path was exact. */
+  margin: number;
 }
 
 export interface Emissions {

@@ -1,29 +1,38 @@
-import { z } from "zod";
-import { type Resolved, series } from "../../series/spec.ts";
-import { unitFields } from "./unit.ts";
+import type { z } from "zod";
+import type { Resolved } from "../../series/spec.ts";
+import type { Site } from "../problem.ts";
+import type { Device, DeviceKind } from "./device.ts";
+import { electricBoiler } from "./electricBoiler.ts";
+import { gasBoiler } from "./gasBoiler.ts";
+import { gasTurbine } from "./gasTurbine.ts";
+import { heatDump } from "./heatDump.ts";
+import { solar } from "./solar.ts";
+import { battery, heatStore } from "./store.ts";
 
-const share = z.number().positive().max(1);
-const store = z.strictObject({
-  capacityKwh: z.number().min(0).describe("Greatest content."),
-  maxKw: z.number().min(0).describe("Greatest charging or discharging power."),
-  initialKwh: z.number().min(0).describe("Content at the day's start."),
-  minKwh: z.number().min(0).default(0).describe("Least content."),
-  finalKwh: z.number().min(0).optional().describe("Least content at the day's end. Default: `initialKwh`."),
-  efficiency: share.describe("Share kept each way."),
-  lossPerHour: z.number().min(0).lt(1).default(0).describe("Share of the content lost each hour."),
-});
+/** Every kind of device, by its field in a microgrid. The schema, model, verifier and outputs all follow this list. */
+const KINDS = { gasTurbine, gasBoiler, electricBoiler, solar, battery, heatStore, heatDump };
+
+export type DeviceKey = keyof typeof KINDS;
 
 /** Each kind of device as an optional field of a microgrid. */
-export const deviceFields = {
-  gasTurbine: z
-    .strictObject({ ...unitFields, efficiency: share, heatRecovery: z.number().min(0).max(1).default(0) })
-    .optional(),
-  gasBoiler: z.strictObject({ ...unitFields, efficiency: z.number().positive().max(1.2) }).optional(),
-  electricBoiler: z.strictObject({ ...unitFields, efficiency: z.number().positive().max(10) }).optional(),
-  solar: z.strictObject({ forecast: series("power") }).optional(),
-  battery: store.optional(),
-  heatStore: store.optional(),
-  heatDump: z.strictObject({ maxKw: z.number().min(0).optional(), price: z.number().min(0).default(0) }).optional(),
-};
+export const deviceFields = Object.fromEntries(
+  Object.entries(KINDS).map(([key, kind]) => [key, kind.schema.optional()]),
+) as { [Key in DeviceKey]: z.ZodOptional<(typeof KINDS)[Key]["schema"]> };
 
 export type DeviceSpecs = Resolved<z.output<z.ZodObject<typeof deviceFields>>>;
+
+export interface SiteDevice extends Device {
+  key: DeviceKey;
+  label: string;
+}
+
+export function devicesOf({ market, microgrid }: Pick<Site, "market" | "microgrid">): SiteDevice[] {
+  const { steps, stepMinutes } = market.horizon;
+  return (Object.keys(KINDS) as DeviceKey[]).flatMap((key) => {
+    const spec = microgrid[key];
+    if (!spec) return [];
+    const kind: DeviceKind<z.ZodType> = KINDS[key];
+    const setting = { key, steps, stepHours: stepMinutes / 60, gasKwhPerM3: market.gasKwhPerM3 };
+    return [{ key, label: kind.label, ...kind.build(spec, setting) }];
+  });
+}

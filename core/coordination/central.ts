@@ -1,0 +1,61 @@
+import type { Solved } from "../dispatch/candidate.ts";
+import { effortOf } from "../dispatch/effort.ts";
+import { solveFast, solveTable } from "../dispatch/fast.ts";
+import { explainInfeasible } from "../dispatch/infeasible.ts";
+import { plantOf } from "../dispatch/plant.ts";
+import { type Problem, type SolveSettings, siteOf } from "../dispatch/problem.ts";
+import { solveTextbook } from "../dispatch/textbook.ts";
+import { filled, range, total } from "../numbers.ts";
+import { planMicrogrid } from "../plan/microgridPlan.ts";
+import type { MicrogridPlan } from "../plan/plan.ts";
+import type { Solver } from "../solver/program.ts";
+import type { Outcome } from "./messages.ts";
+import { linksOf, shortestFlows } from "./network.ts";
+
+/** Solves the whole group as one model, which needs everyone's data in one place. */
+export function solveCentral(
+  solver: Solver,
+  problem: Problem,
+  settings: SolveSettings,
+): { outcome: Outcome; microgrids: MicrogridPlan[] } {
+  const effort = effortOf(solver, settings);
+  const plants = problem.microgrids.map((microgrid) => plantOf(siteOf(problem, microgrid)));
+  const group = { plants, lines: problem.tieLines };
+  const alone = plants.map((plant) =>
+    plant.lines.length > 0 ? solveTable(solver, { plants: [plant], lines: [] }, { ...effort, nodes: 0 }) : null,
+  );
+  const solved: Solved | null = (settings.algorithm === "fast" ? solveFast : solveTextbook)(solver, group, effort);
+  if (!solved) throw explainInfeasible(solver, group);
+
+  let { best } = solved;
+  const apart = alone.flatMap((candidate) => candidate ?? []);
+  const objective = total(apart.map((candidate) => candidate.objective));
+  // A search that was cut short may not have beaten standing alone.
+  if (apart.length === plants.length && objective < best.objective) {
+    const flowsKw = problem.tieLines.map(() => filled(problem.market.horizon.steps, 0));
+    best = { objective, commitments: apart.flatMap(({ commitments }) => commitments), flowsKw };
+  }
+  const ids = plants.map(({ microgrid }) => microgrid.id);
+  const links = linksOf(ids, problem.tieLines);
+  const byStep = range(problem.market.horizon.steps).map((step) =>
+    shortestFlows(
+      ids.length,
+      links,
+      best.flowsKw.map((kw) => kw[step]),
+    ),
+  );
+  const { coordination, algorithm, gap } = settings;
+  return {
+    microgrids: plants.map((plant, index) => planMicrogrid(solver, plant, best.commitments[index], effort)),
+    outcome: {
+      tieLines: problem.tieLines.map((line, index) => ({ ...line, kw: byStep.map((flows) => flows[index]) })),
+      candidate: 0,
+      lowerBound: solved.lowerBound,
+      standAlone: ids.map((id, index) => ({ id, objective: alone[index]?.objective ?? null })),
+      withdrawn: [],
+      search: { coordination, algorithm, status: solved.status, rounds: solved.rounds },
+      askedGap: gap ?? null,
+      secondsLeft: null,
+    },
+  };
+}

@@ -1,0 +1,64 @@
+import type { SolveSettings, TieLine } from "../dispatch/problem.ts";
+import type { LineFlow, Round, Search } from "../plan/plan.ts";
+
+/** All that the coordinator knows of a group. */
+export interface Network {
+  owners: string[];
+  lines: TieLine[];
+  steps: number;
+  stepHours: number;
+  /** A typical price per kWh, from the common prices; it sets the first ρ. */
+  priceScale: number;
+}
+
+/** The terms of one round of ADMM for one owner, a value for each step. */
+export interface Terms {
+  /** The agreed net import. */
+  importKw: number[];
+  /** The multiplier: a price per kWh of import, on top of the exchange price. */
+  price: number[];
+  /** The penalty is ρ/2 · (import − agreed)² an hour. */
+  rho: number[];
+}
+
+export type Task =
+  /** Plan for standing alone. With `trading`, also propose an import at the exchange price. */
+  | { kind: "open"; trading: boolean }
+  /** Propose an import. Binaries are `relaxed`, `held` as last chosen, or chosen now: for these steps, or all anew. */
+  | ({ kind: "propose"; binaries: "relaxed" | "held" | "choose" | "improve" } & Terms)
+  /** The least that the objective plus the price of imports can be. */
+  | { kind: "bound"; price: number[]; whole: boolean }
+  /** Plan for exactly this import, and keep the plan under the number `candidate`. */
+  | { kind: "settle"; importKw: number[]; candidate: number };
+
+export interface Request {
+  owner: string;
+  task: Task;
+  /** `timeLimitSeconds` is this request's part of the time that is left. */
+  settings: Omit<SolveSettings, "coordination">;
+}
+
+/** Flows and cost totals only. */
+export interface Reply {
+  owner: string;
+  importKw?: number[];
+  /** Of the plan that was asked for; null where there is none. */
+  objective?: number | null;
+  lowerBound?: number;
+  /** From an owner that was solved on its own. */
+  search?: { status: Search["status"]; rounds: Round[] };
+}
+
+/** How coordination ended. */
+export interface Outcome {
+  tieLines: LineFlow[];
+  /** The plan that each owner keeps; 0 is the one for standing alone. */
+  candidate: number;
+  lowerBound: number;
+  standAlone: { id: string; objective: number | null }[];
+  withdrawn: string[];
+  search: Search;
+  askedGap: number | null;
+  /** What was left of the time limit. */
+  secondsLeft: number | null;
+}

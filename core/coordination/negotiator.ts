@@ -1,0 +1,95 @@
+import type { CarbonLine } from "../dispatch/carbon.ts";
+import type { Cover } from "../dispatch/cover.ts";
+import { formulateSite, type SiteModel } from "../dispatch/formulation.ts";
+import type { Plant } from "../dispatch/plant.ts";
+import type { Rule } from "../dispatch/rules.ts";
+import { filled } from "../numbers.ts";
+import { type Linear, sum } from "../solver/linear.ts";
+import { Scope } from "../solver/model.ts";
+import { Program, type Solution, type Solver } from "../solver/program.ts";
+import type { Terms } from "./messages.ts";
+
+/** The penalty's first breakpoint as a share of the site's size, and the ratio of each to the one before. */
+const FIRST_BREAK = Number(process.env.FB ?? 1e-3);
+const BREAK_RATIO = Number(process.env.BR ?? 2.5);
+
+/**
+ * One owner's warm model, in which its net import is priced and drawn towards the agreed one. HiGHS solves no
+ * mixed-integer quadratic models, so the penalty is piecewise linear, with chords that lengthen geometrically.
+ */
+export class Negotiator {
+  readonly program: Program;
+  readonly site: SiteModel;
+  private readonly plant: Plant;
+  private readonly importKw: Linear[];
+  private readonly agreementRows: number[];
+  /** The columns whose costs are set each round: for each step its import, then its chords above and below. */
+  private readonly priced: number[] = [];
+  private readonly baseCosts: Float64Array;
+  /** The slope of d²/2 on each chord. */
+  private readonly slopes: number[] = [];
+
+  constructor(solver: Solver, plant: Plant, cover: Cover) {
+    const scope = new Scope<Rule>();
+    const limitKw = plant.importLimitKw;
+    const widths: number[] = [];
+    const reachKw = Math.min(limitKw, plant.sizeKw);
+    for (let from = 0, to = FIRST_BREAK * reachKw; from < 2 * reachKw; from = to, to *= BREAK_RATIO) {
+      widths.push(to < 2 * reachKw ? to - from : Infinity);
+      this.slopes.push((from + to) / 2);
+    }
+    this.importKw = [];
+    this.agreementRows = plant.steps.map((step) => {
+      const importKw = scope.variable("import", step, -limitKw, limitKw);
+      const [above, below] = ["above", "below"].map((side) =>
+        sum(widths.map((width) => scope.variable(side, step, 0, Math.min(width, 2 * limitKw)))),
+      );
+      this.importKw.push(importKw);
+      this.priced.push(...importKw.columns, ...above.columns, ...below.columns);
+      return scope.require("tieLine", step, importKw.minus(above).plus(below).equals(0));
+    });
+    this.plant = plant;
+    this.site = formulateSite(scope, plant, this.importKw, cover);
+    scope.model.objective = this.site.objective;
+    this.baseCosts = scope.model.costs();
+    this.program = new Program(solver, scope.model);
+  }
+
+  setTerms({ importKw, price, rho }: Terms): void {
+    const { steps, stepHours } = this.plant;
+    const costs = steps.flatMap((step) => {
+      const chords = this.slopes.map((slope) => slope * rho[step] * stepHours);
+      return [this.baseCosts[this.importKw[step].columns[0]] + price[step] * stepHours, ...chords, ...chords];
+    });
+    this.program.setCosts(this.priced, costs);
+    this.program.setRows(this.agreementRows, importKw, importKw);
+    this.program.setBounds(...this.importBounds());
+  }
+
+  /** A price and no penalty. */
+  setPrice(price: number[]): void {
+    const none = filled(price.length, 0);
+    this.setTerms({ importKw: none, price, rho: none });
+  }
+
+  /** Exactly this import, at the exchange price alone. */
+  setImport(importKw: number[]): void {
+    const none = filled(importKw.length, 0);
+    this.setTerms({ importKw, price: none, rho: none });
+    this.program.setBounds(this.importBounds()[0], importKw, importKw);
+  }
+
+  importAt({ values }: Solution): number[] {
+    return this.importKw.map((importKw) => importKw.valueAt(values));
+  }
+
+  carbonLine(solution: Solution): CarbonLine {
+    return this.site.carbonLine(solution);
+  }
+
+  private importBounds(): [number[], number[], number[]] {
+    const { steps, importLimitKw } = this.plant;
+    const columns = this.importKw.map((importKw) => importKw.columns[0]);
+    return [columns, filled(steps.length, -importLimitKw), filled(steps.length, importLimitKw)];
+  }
+}

@@ -1,0 +1,166 @@
+import type { Commitment } from "../dispatch/candidate.ts";
+import type { CarbonLine } from "../dispatch/carbon.ts";
+import type { Blocks, Cover } from "../dispatch/cover.ts";
+import { readSchedule } from "../dispatch/dayAhead.ts";
+import { effortOf } from "../dispatch/effort.ts";
+import { solveFast } from "../dispatch/fast.ts";
+import { formulateSite } from "../dispatch/formulation.ts";
+import { explainInfeasible } from "../dispatch/infeasible.ts";
+import { type Plant, plantOf } from "../dispatch/plant.ts";
+import type { Site } from "../dispatch/problem.ts";
+import type { Rule } from "../dispatch/rules.ts";
+import { forecastOnly, solveTextbook } from "../dispatch/textbook.ts";
+import { filled } from "../numbers.ts";
+import { planMicrogrid } from "../plan/microgridPlan.ts";
+import type { MicrogridPlan } from "../plan/plan.ts";
+import { sum } from "../solver/linear.ts";
+import { Scope } from "../solver/model.ts";
+import { type Effort, type Solver, withProgram } from "../solver/program.ts";
+import { minimise } from "../solver/search.ts";
+import type { Outcome, Reply, Request, Task } from "./messages.ts";
+import type { Negotiator } from "./negotiator.ts";
+import { releaseNegotiator, warmNegotiator } from "./warm.ts";
+
+/** What an owner keeps between rounds. It is private, and plain JSON. */
+export interface OwnerMemory {
+  /** Its plans, by the coordinator's numbers. */
+  candidates: Record<number, Commitment>;
+  /** Its binaries as last chosen. */
+  pattern?: number[];
+  /** The carbon price at which its worst case was last settled. */
+  line?: CarbonLine;
+  /** Under the textbook algorithm, the wind paths found so far. */
+  blocks?: Blocks;
+}
+
+/** One owner's work on one request; `memory` is this request's own copy. */
+interface Work {
+  solver: Solver;
+  site: Site;
+  plant: Plant;
+  effort: Effort;
+  memory: OwnerMemory;
+}
+
+type Said = Omit<Reply, "owner">;
+
+/** Answers a request from the owner's own data alone. `memory` is null for the first. */
+export function answer(
+  solver: Solver,
+  site: Site,
+  request: Request,
+  memory: OwnerMemory | null,
+): { reply: Reply; memory: OwnerMemory } {
+  const { owner, task, settings } = request;
+  const plant = plantOf(site);
+  const kept =
+    task.kind === "open" || !memory ? { candidates: {} } : { ...memory, candidates: { ...memory.candidates } };
+  const work: Work = { solver, site, plant, effort: effortOf(solver, settings), memory: kept };
+  if (settings.algorithm === "textbook")
+    work.memory.blocks = structuredClone(work.memory.blocks ?? forecastOnly(plant));
+  return { reply: { owner, ...perform(work, task) }, memory: work.memory };
+}
+
+/** The owner's verified plan for the agreed flows. */
+export function finishOwner(solver: Solver, site: Site, memory: OwnerMemory, outcome: Outcome): MicrogridPlan {
+  releaseNegotiator(solver, site);
+  const commitment = memory.candidates[outcome.candidate] ?? memory.candidates[0];
+  const effort = effortOf(solver, { algorithm: "fast", timeLimitSeconds: outcome.secondsLeft ?? undefined });
+  return planMicrogrid(solver, plantOf(site), commitment, effort);
+}
+
+function perform(work: Work, task: Task): Said {
+  switch (task.kind) {
+    case "open":
+      return task.trading ? open(work) : solveAlone(work);
+    case "propose":
+      return propose(work, task);
+    case "bound":
+      return bound(work, task.price, task.whole);
+    case "settle":
+      return settle(work, task.importKw, task.candidate);
+  }
+}
+
+function solveAlone({ solver, plant, effort, memory }: Work): Said {
+  const group = { plants: [plant], lines: [] };
+  const solved = memory.blocks ? solveTextbook(solver, group, effort) : solveFast(solver, group, effort);
+  if (!solved) throw explainInfeasible(solver, group);
+  const { best, lowerBound, status, rounds } = solved;
+  memory.candidates[0] = best.commitments[0];
+  return { objective: best.objective, lowerBound, search: { status, rounds } };
+}
+
+function open(work: Work): Said {
+  const none = filled(work.plant.steps.length, 0);
+  const { objective } = settle(work, none, 0);
+  const negotiator = negotiatorOf(work);
+  negotiator.setPrice(none);
+  negotiator.program.hold();
+  const free =
+    objective === null ? minimise(negotiator.program, { ...work.effort, nodes: 0 })?.best : negotiator.program.relax();
+  if (!free) throw explainInfeasible(work.solver, { plants: [work.plant], lines: [] }, true);
+  work.memory.line = negotiator.carbonLine(free);
+  return { objective, importKw: negotiator.importAt(free) };
+}
+
+function propose(work: Work, task: Extract<Task, { kind: "propose" }>): Said {
+  const { memory, effort } = work;
+  const negotiator = negotiatorOf(work);
+  const { program } = negotiator;
+  negotiator.setTerms(task);
+  if (task.binaries === "choose" || task.binaries === "improve") {
+    const choosing = task.binaries === "choose" ? { ...effort, nodes: 0 } : effort;
+    memory.pattern = minimise(
+      program,
+      choosing,
+      task.binaries === "improve" ? memory.pattern : undefined,
+    )?.best.pattern;
+  }
+  program.hold(task.binaries === "relaxed" ? [] : memory.pattern);
+  const solution = program.solve();
+  memory.line = negotiator.carbonLine(solution);
+  return { importKw: negotiator.importAt(solution) };
+}
+
+/** The model here is a relaxation of the two-stage one, so that the bound is valid. */
+function bound({ solver, plant, effort, memory }: Work, price: number[], whole: boolean): Said {
+  const scope = new Scope<Rule>();
+  const importKw = plant.steps.map((step) => scope.variable("import", step, -plant.importLimitKw, plant.importLimitKw));
+  const cover = memory.blocks ?? { lines: [memory.line ?? plant.tiers[0]], paths: [] };
+  const paid = sum(importKw.map((kw, step) => kw.times(price[step] * plant.stepHours)));
+  scope.model.objective = formulateSite(scope, plant, importKw, cover).objective.plus(paid);
+  return withProgram(solver, scope.model, (program) => ({
+    lowerBound: (whole ? minimise(program, effort)?.bound : undefined) ?? program.solve().objective,
+  }));
+}
+
+function settle(work: Work, importKw: number[], candidate: number): Said {
+  const planned = work.memory.blocks
+    ? settleByPaths(work, importKw, work.memory.blocks)
+    : settleByTable(work, importKw);
+  if (planned) work.memory.candidates[candidate] = planned.commitment;
+  return { objective: planned?.objective ?? null };
+}
+
+type Planned = { objective: number; commitment: Commitment } | null;
+
+function settleByTable(work: Work, importKw: number[]): Planned {
+  const negotiator = negotiatorOf(work);
+  negotiator.setImport(importKw);
+  const effort = { ...work.effort, nodes: Number(process.env.SN ?? 0) };
+  const best = minimise(negotiator.program, effort, work.memory.pattern)?.best;
+  if (!best) return null;
+  work.memory.pattern = best.pattern;
+  return { objective: best.objective, commitment: { schedule: readSchedule(negotiator.site.schedule, best.values) } };
+}
+
+function settleByPaths({ solver, plant, effort }: Work, importKw: number[], blocks: Blocks): Planned {
+  const best = solveTextbook(solver, { plants: [plant], lines: [], importKw }, effort, [blocks])?.best;
+  return best ? { objective: best.objective, commitment: best.commitments[0] } : null;
+}
+
+function negotiatorOf({ solver, site, memory }: Work): Negotiator {
+  const cover: Cover = memory.blocks ?? "table";
+  return warmNegotiator(solver, site, cover);
+}

@@ -1,0 +1,87 @@
+import { total } from "../numbers.ts";
+import type { Round } from "../plan/plan.ts";
+import { type Effort, type Solver, withProgram } from "../solver/program.ts";
+import { isWithin, minimise } from "../solver/search.ts";
+import { type Fixed, fix, objectiveOf, type WorstCase } from "./assess.ts";
+import { type Candidate, readCandidate, type Solved } from "./candidate.ts";
+import type { Blocks } from "./cover.ts";
+import { formulateGroup, type Group } from "./formulation.ts";
+import type { Plant } from "./plant.ts";
+
+/** The bounds and blocks of column-and-constraint generation (Appendix A). */
+export class Generation {
+  readonly blocks: Blocks[];
+  best: Candidate | null = null;
+  private lowerBound = -Infinity;
+  private readonly rounds: Round[] = [];
+  private readonly solver: Solver;
+  private readonly group: Group;
+  private readonly effort: Effort;
+
+  constructor(solver: Solver, group: Group, effort: Effort, blocks: Blocks[]) {
+    this.solver = solver;
+    this.group = group;
+    this.effort = effort;
+    this.blocks = blocks;
+  }
+
+  get closed(): boolean {
+    return this.best !== null && isWithin(this.best.objective, this.lowerBound, this.effort.gap);
+  }
+
+  get over(): boolean {
+    return this.closed || this.solver.now() >= this.effort.deadline;
+  }
+
+  /** Solves the master problem (Eq. A1), which raises the lower bound. Null where no schedule is feasible. */
+  master(start?: readonly number[]): { proposal: Candidate; pattern: number[] } | null {
+    const formulated = formulateGroup(this.group, this.blocks);
+    // The master's own gap must leave room for the distance between its cost and the true one.
+    const effort = { ...this.effort, gap: this.effort.gap * 0.8 };
+    const found = withProgram(this.solver, formulated.model, (program) => minimise(program, effort, start));
+    if (!found) return null;
+    this.raise(found.bound);
+    return { proposal: readCandidate(formulated, found.best), pattern: found.best.pattern };
+  }
+
+  /** Finds each worst case of a proposal (Eq. A2), offers it at that cost and adds the blocks. True if any is new. */
+  examine(proposal: Candidate, findWorst: (plant: Plant, ahead: Fixed) => WorstCase): boolean {
+    const examined = this.group.plants.map((plant, index) => {
+      const { schedule } = proposal.commitments[index];
+      const ahead = fix(plant, schedule);
+      const worst = findWorst(plant, ahead);
+      const added = addBlock(this.blocks[index], worst);
+      return { commitment: { schedule, worst }, added, objective: objectiveOf(this.solver, plant, ahead, worst.bound) };
+    });
+    this.offer({
+      objective: total(examined.map(({ objective }) => objective)),
+      commitments: examined.map(({ commitment }) => commitment),
+      flowsKw: proposal.flowsKw,
+    });
+    return examined.some(({ added }) => added);
+  }
+
+  offer(candidate: Candidate): void {
+    if (!this.best || candidate.objective <= this.best.objective + 1e-7) this.best = candidate;
+  }
+
+  raise(lowerBound: number): void {
+    this.lowerBound = Math.max(this.lowerBound, lowerBound);
+  }
+
+  record(phase: string): void {
+    this.rounds.push({ phase, lowerBound: this.lowerBound, upperBound: this.best?.objective });
+  }
+
+  result(): Solved | null {
+    const status = this.closed ? "converged" : this.over ? "timeLimit" : "roundLimit";
+    return this.best && { best: this.best, lowerBound: this.lowerBound, status, rounds: this.rounds };
+  }
+}
+
+/** Adds the block that holds a worst case, unless it is there already. */
+export function addBlock({ lines, paths }: Blocks, { line, path }: WorstCase): boolean {
+  if (line && !lines.some(({ price }) => Math.abs(price - line.price) <= 1e-7 * price)) return lines.push(line) > 0;
+  if (line || paths.some((known) => known.join() === path.join())) return false;
+  return paths.push(path) > 0;
+}

@@ -1,0 +1,85 @@
+import type { Outcome } from "../coordination/messages.ts";
+import { nameAmount } from "../dispatch/infeasible.ts";
+import type { Problem } from "../dispatch/problem.ts";
+import { FinalError } from "../errors.ts";
+import { total } from "../numbers.ts";
+import { PLAN_FORMAT_VERSION, type Plan } from "./plan.ts";
+import { shareGains } from "./shares.ts";
+import { verifyGroup } from "./verifyPlan.ts";
+
+export interface PlanParts
+  extends Pick<Problem, "name" | "market">,
+    Pick<Plan, "runId" | "microgrids" | "solveSeconds"> {
+  outcome: Outcome;
+}
+
+/** Joins the owners' verified plans into the group's, and verifies that too. Withdrawn owners have no part. */
+export function assemblePlan({ runId, name, market, outcome, microgrids, solveSeconds }: PlanParts): Plan {
+  const { day, timezone, stepMinutes, times } = market.horizon;
+  const sumOf = (field: "worstCaseCost" | "expectedCost" | "objective"): number =>
+    total(microgrids.map((microgrid) => microgrid[field]));
+  const objective = sumOf("objective");
+  const grossCost = total(microgrids.map((microgrid) => Math.abs(microgrid.objective)));
+  if (outcome.lowerBound > objective + 1e-3 + 1e-5 * grossCost) {
+    throw new FinalError(
+      `The plan fails verification: its objective ${objective} is below the bound ${outcome.lowerBound}.`,
+    );
+  }
+  const lowerBound = Math.min(outcome.lowerBound, objective);
+  const open = microgrids.flatMap((microgrid) => (microgrid.remote ? [] : [microgrid]));
+  const trading = outcome.tieLines.some(({ kw }) => kw.some((flow) => flow !== 0));
+  const standings = microgrids.map(({ id, objective: groupCost }) => {
+    const alone = outcome.standAlone.find((owner) => owner.id === id)?.objective ?? null;
+    const linked = outcome.tieLines.some(({ from, to, maxKw }) => maxKw > 0 && (from === id || to === id));
+    return { id, standAloneCost: trading && linked ? alone : groupCost, groupCost };
+  });
+  const plan: Plan = {
+    formatVersion: PLAN_FORMAT_VERSION,
+    runId,
+    name,
+    currency: market.currency,
+    day,
+    timezone,
+    stepMinutes,
+    times,
+    worstCaseCost: sumOf("worstCaseCost"),
+    expectedCost: sumOf("expectedCost"),
+    worstCaseWeight: market.worstCaseWeight,
+    objective,
+    lowerBound,
+    gap: (objective - lowerBound) / Math.max(Math.abs(objective), 1e-6),
+    emissionsKg: total(open.map(({ emissions }) => emissions.expectedKg)),
+    solveSeconds,
+    search: outcome.search,
+    prices: market.prices,
+    carbon: market.carbon,
+    tieLines: outcome.tieLines,
+    microgrids,
+    settlement: shareGains(standings, outcome.tieLines),
+    warnings: [],
+  };
+  plan.warnings = [...open.flatMap(({ warnings }) => warnings), ...groupWarnings(plan, outcome)];
+  if (outcome.withdrawn.length > 0) {
+    plan.degraded = outcome.withdrawn.map((id) => `${id} did not answer in time, so its lines are set to zero.`);
+  }
+  verifyGroup(plan);
+  return plan;
+}
+
+function groupWarnings({ gap, search, prices }: Plan, { askedGap }: Outcome): string[] {
+  const warnings: string[] = [];
+  const proven = `the plan is proven to be within ${nameAmount(gap * 100)} % of the best`;
+  if (search.status === "timeLimit") warnings.push(`The time limit ended the search; ${proven}.`);
+  else if (askedGap !== null && gap > askedGap + 1e-9) {
+    const advice = search.coordination === "admm" ? " --coordination central can close any gap." : "";
+    warnings.push(`The search could not close the gap to ${nameAmount(askedGap * 100)} %; ${proven}.${advice}`);
+  }
+  const capped = prices.realTime.sell.filter((price, step) => price > prices.realTime.buy[step]).length;
+  if (capped > 0) {
+    warnings.push(
+      `In ${capped} steps the real-time sale price is above the purchase price. Real-time sales there are valued at ` +
+        "the purchase price, so the real cost can only be lower.",
+    );
+  }
+  return warnings;
+}

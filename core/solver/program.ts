@@ -1,0 +1,175 @@
+import type { Model as Handle, Highs, ModelData } from "highs";
+import type { Linear } from "./linear.ts";
+import type { Model } from "./model.ts";
+
+/** The two things that solving needs from outside. */
+export interface Solver {
+  highs: Highs;
+  /** Seconds on any steady clock. */
+  now(): number;
+}
+
+export interface Solution {
+  objective: number;
+  values: Float64Array;
+  /** One for each row. */
+  duals: Float64Array;
+}
+
+/** When branch and bound may stop. */
+export interface Effort {
+  gap: number;
+  /** On the solver's clock. */
+  deadline: number;
+  nodes: number;
+}
+
+const QUIET = { output_flag: false };
+/** The heuristics cost more than they find once a dive has given a start. */
+const WITH_START = {
+  mip_heuristic_effort: 0,
+  mip_heuristic_run_feasibility_jump: false,
+  mip_heuristic_run_rens: false,
+  mip_heuristic_run_rins: false,
+  mip_heuristic_run_root_reduced_cost: false,
+  mip_allow_restart: false,
+  mip_detect_symmetry: false,
+  mip_pscost_minreliable: 2,
+};
+
+/** Runs `use` on a program and frees the program's memory afterwards. */
+export function withProgram<Result>(solver: Solver, model: Model, use: (program: Program) => Result): Result {
+  const program = new Program(solver, model);
+  try {
+    return use(program);
+  } finally {
+    program.dispose();
+  }
+}
+
+/** A model loaded into HiGHS. It stays warm: each solve starts from the last one's basis. */
+export class Program {
+  readonly solver: Solver;
+  readonly model: Model;
+  readonly binaries: number[];
+  private readonly handle: Handle;
+
+  constructor(solver: Solver, model: Model) {
+    this.solver = solver;
+    this.model = model;
+    this.binaries = model.binaries();
+    this.handle = solver.highs.createModel(modelData(model));
+    this.handle.options.set({ ...QUIET, primal_feasibility_tolerance: 1e-6 });
+  }
+
+  setObjective(objective: Linear): void {
+    const to = Math.max(0, this.model.columns.length - 1);
+    if (this.model.columns.length)
+      this.handle.changeColsCost({ kind: "range", from: 0, to }, this.model.costs(objective));
+    this.handle.changeObjectiveOffset(objective.constant);
+  }
+
+  /** Here and below, indices must rise. */
+  setCosts(indices: number[], costs: number[]): void {
+    if (indices.length) this.handle.changeColsCost({ kind: "set", indices }, costs);
+  }
+
+  setBounds(indices: number[], lower: number[], upper: number[]): void {
+    if (indices.length) this.handle.changeColsBounds({ kind: "set", indices }, lower, upper);
+  }
+
+  setRows(indices: number[], lower: number[], upper: number[]): void {
+    if (indices.length) this.handle.changeRowsBounds({ kind: "set", indices }, lower, upper);
+  }
+
+  /** Holds each binary at its value; one that is null, or all when none are given, may range from 0 to 1. */
+  hold(pattern: readonly (number | null)[] = []): void {
+    const bounds = (free: number): number[] => this.binaries.map((_, index) => pattern[index] ?? free);
+    this.setBounds(this.binaries, bounds(0), bounds(1));
+  }
+
+  /** The optimum with binaries relaxed, or null where there is no feasible point. */
+  relax(): Solution | null {
+    const { optimal, infeasible, unboundedOrInfeasible } = this.solver.highs.constants.modelStatus;
+    const conclusive: number[] = [optimal, infeasible, unboundedOrInfeasible];
+    let status = this.attempt();
+    if (!conclusive.includes(status)) {
+      // A basis left by many small changes can be too ill-conditioned to go on from.
+      this.handle.clearSolver();
+      status = this.handle.run().modelStatus;
+    }
+    if (!conclusive.includes(status)) throw new Error(`HiGHS ended a linear program with status ${status}.`);
+    if (status !== optimal) return null;
+    const { colValue, rowDual } = this.handle.getSolution();
+    return { objective: this.handle.getObjectiveValue(), values: colValue, duals: rowDual };
+  }
+
+  /** As `relax`, for a program that is feasible by construction. */
+  solve(): Solution {
+    const solution = this.relax();
+    if (!solution) throw new Error("HiGHS found no solution to a linear program that has one.");
+    return solution;
+  }
+
+  /** Branch and bound on a copy, which keeps this program's basis. The bound is Infinity where nothing is feasible. */
+  branch(effort: Effort, start?: Solution): { pattern: number[] | null; bound: number } {
+    const { highs } = this.solver;
+    const integrality = new Int32Array(Math.max(1, this.model.columns.length));
+    for (const column of this.binaries) integrality[column] = 1;
+    const { hessian: _, ...relaxed } = this.handle.getLp();
+    return highs.withModel({ ...relaxed, integrality }, (copy) => {
+      copy.options.set({ ...QUIET, ...(start && WITH_START), mip_rel_gap: effort.gap });
+      if (effort.nodes < Infinity) copy.options.set("mip_max_nodes", effort.nodes);
+      if (effort.deadline < Infinity)
+        copy.options.set("time_limit", Math.max(0.01, effort.deadline - this.solver.now()));
+      if (start) copy.setSolution({ colValue: start.values });
+      if (copy.run().modelStatus === highs.constants.modelStatus.infeasible) return { pattern: null, bound: Infinity };
+      const found = copy.info.get("primal_solution_status") === highs.constants.solutionStatus.feasible;
+      const pattern = found ? this.patternOf(copy.getSolution().colValue) : null;
+      return { pattern, bound: Number(copy.info.get("mip_dual_bound")) };
+    });
+  }
+
+  patternOf(values: Float64Array): number[] {
+    return this.binaries.map((column) => (values[column] > 0.5 ? 1 : 0));
+  }
+
+  dispose(): void {
+    this.handle.dispose();
+  }
+
+  private attempt(): number {
+    try {
+      return this.handle.run().modelStatus;
+    } catch (error) {
+      if (!(error instanceof this.solver.highs.errors.HighsError)) throw error;
+      return this.solver.highs.constants.modelStatus.solveError;
+    }
+  }
+}
+
+export function modelData(model: Model): ModelData {
+  // HiGHS does not check the rows of a model without columns.
+  const columns = model.columns.length ? model.columns : [{ lower: 0, upper: 0 }];
+  const starts = new Int32Array(model.rows.length + 1);
+  model.rows.forEach((row, index) => {
+    starts[index + 1] = starts[index] + row.columns.length;
+  });
+  const indices = new Int32Array(starts[model.rows.length]);
+  const values = new Float64Array(indices.length);
+  model.rows.forEach((row, index) => {
+    indices.set(row.columns, starts[index]);
+    values.set(row.factors, starts[index]);
+  });
+  const size = { numCols: columns.length, numRows: model.rows.length };
+  return {
+    ...size,
+    offset: model.objective.constant,
+    colCost: model.columns.length ? model.costs() : [0],
+    colLower: columns.map((column) => column.lower),
+    colUpper: columns.map((column) => column.upper),
+    rowLower: model.rows.map((row) => row.lower),
+    rowUpper: model.rows.map((row) => row.upper),
+    matrix: { format: "csr", ...size, starts, indices, values },
+  };
+}
