@@ -6,6 +6,9 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   // One line a command, in the order of --help.
   () => import("./init.ts"),
   () => import("./check.ts"),
+  () => import("./run.ts"),
+  () => import("./forecast.ts"),
+  () => import("./schedule.ts"),
   () => import("./read.ts"),
 ];
 

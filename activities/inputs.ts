@@ -1,0 +1,67 @@
+import { type CaseDay, isRemote } from "../core/case/index.ts";
+import type { ArtifactRef } from "../infra/store/index.ts";
+import { openSnapshot, takeSnapshot } from "./snapshot.ts";
+import type { Job, Resources } from "./stage.ts";
+
+export interface DayInputs {
+  inputs: ArtifactRef;
+  /** A `CaseDay`. */
+  day: ArtifactRef;
+  /** The microgrids whose wind is to be learnt. */
+  learners: string[];
+  owners: OwnerBrief[];
+}
+
+/** All that the coordinator tells an owner about the day: the common prices and the owner's own lines. */
+export interface OwnerBrief extends Pick<CaseDay, "name" | "market" | "tieLines"> {
+  taskQueue: string;
+  ids: string[];
+}
+
+export function inputStages(resources: Resources) {
+  const { artifacts, pools } = resources;
+  return {
+    snapshotCase: ({ casePath }: { casePath: string }, job: Job) => takeSnapshot(resources, casePath, job),
+
+    async describeCase({ inputs }: { inputs: ArtifactRef }, job: Job) {
+      const { source, options } = await openSnapshot(artifacts, inputs, job);
+      return pools.read.run("describeCase", { source, nowMs: Date.now() }, options);
+    },
+
+    async readDay({ inputs, day }: { inputs: ArtifactRef; day: string | null }, job: Job): Promise<DayInputs> {
+      job.report({ task: "reading files" });
+      const { source, options } = await openSnapshot(artifacts, inputs, job);
+      return keepDay(resources, inputs, await pools.read.run("resolveDay", { source, day }, options));
+    },
+  };
+}
+
+/** The stage by which an owner lays its own case, which it reads afresh, on the group's day. */
+export function ownerInputStages(resources: Resources, casePath: string) {
+  return {
+    async readOwnerDay({ name, market, tieLines, ids }: OwnerBrief, job: Job): Promise<DayInputs> {
+      const inputs = await takeSnapshot(resources, casePath, job);
+      const { source, options } = await openSnapshot(resources.artifacts, inputs, job);
+      const microgrids = await resources.pools.read.run(
+        "resolveOwner",
+        { source, ids, horizon: market.horizon },
+        options,
+      );
+      return keepDay(resources, inputs, { name, market, tieLines, microgrids, warnings: [], notes: [] });
+    },
+  };
+}
+
+async function keepDay({ artifacts }: Resources, inputs: ArtifactRef, day: CaseDay): Promise<DayInputs> {
+  const learners = day.microgrids.filter((entry) => !isRemote(entry) && entry.learn).map(({ id }) => id);
+  return { inputs, day: await artifacts.putJson("day", day), learners, owners: briefsOf(day) };
+}
+
+function briefsOf({ name, market, tieLines, microgrids }: CaseDay): OwnerBrief[] {
+  const apart = microgrids.filter(isRemote);
+  return [...new Set(apart.map(({ taskQueue }) => taskQueue))].map((taskQueue) => {
+    const ids = apart.filter((entry) => entry.taskQueue === taskQueue).map(({ id }) => id);
+    const own = tieLines.filter(({ from, to }) => ids.includes(from) || ids.includes(to));
+    return { taskQueue, ids, name, market, tieLines: own };
+  });
+}

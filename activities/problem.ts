@@ -1,0 +1,63 @@
+import { type CaseDay, isRemote } from "../core/case/index.ts";
+import { carryOver } from "../core/dispatch/carryOver.ts";
+import type { Market, Microgrid } from "../core/dispatch/problem.ts";
+import type { Plan } from "../core/plan/plan.ts";
+import { addDays } from "../core/series/index.ts";
+import type { ArtifactRef } from "../infra/store/index.ts";
+import { publishedPlan } from "./publish.ts";
+import type { DayProblem } from "./remarks.ts";
+import type { Job, Resources } from "./stage.ts";
+import { forecastSite, type SiteWind } from "./wind.ts";
+
+export interface Ingredients {
+  /** A `CaseDay`. */
+  day: ArtifactRef;
+  winds: SiteWind[];
+  /** The schedule whose plan for the day before gives the starting states. */
+  scheduleId?: string;
+}
+
+export function problemStages(resources: Resources) {
+  return {
+    buildProblem: async (ingredients: Ingredients, job: Job) =>
+      resources.artifacts.putJson("problem", await buildProblem(resources, ingredients, job)),
+  };
+}
+
+async function buildProblem(
+  resources: Resources,
+  { day, winds, scheduleId }: Ingredients,
+  job: Job,
+): Promise<DayProblem> {
+  const { name, market, tieLines, microgrids, warnings } = await resources.artifacts.getJson<CaseDay>(day);
+  const { horizon } = market;
+  const dayBefore = scheduleId !== undefined && horizon.day !== null && addDays(horizon.day, -1);
+  const previous = dayBefore ? await publishedPlan(resources.artifacts, scheduleId, dayBefore) : undefined;
+  const problem: DayProblem = { name, market, tieLines, microgrids: [], remarks: [], warnings, degraded: [] };
+  if (dayBefore && !previous)
+    warnings.push(`There is no plan for ${dayBefore}, so units and stores start as the case says.`);
+
+  const forecasts = await Promise.all(winds.map((served) => forecastSite(resources, served, job, horizon.stepMinutes)));
+  for (const entry of microgrids) {
+    if (isRemote(entry)) continue;
+    const forecast = forecasts.find(({ id }) => id === entry.id)?.days[0];
+    problem.microgrids.push({
+      ...startedFrom(previous, market, entry.microgrid),
+      ...(forecast && { wind: forecast.outlook }),
+    });
+    const doubts = (forecast?.warnings ?? []).map((warning) => `${entry.id}: ${warning}`);
+    problem.remarks.push({ id: entry.id, place: entry.place, learnt: forecast?.learnt, warnings: doubts });
+  }
+  winds.forEach(({ trainingFailure }, index) => {
+    const { id, days } = forecasts[index];
+    const standIn = `so the model learnt up to ${days[0].learnt.trainedThrough} serves`;
+    if (trainingFailure !== undefined) problem.degraded.push(`${id}: training failed, ${standIn}. ${trainingFailure}`);
+  });
+  return problem;
+}
+
+function startedFrom(previous: Plan | undefined, market: Market, microgrid: Microgrid): Microgrid {
+  const ended = previous?.microgrids.find(({ id }) => id === microgrid.id);
+  if (!previous || !ended || ended.remote) return microgrid;
+  return carryOver(market, microgrid, { stepMinutes: previous.stepMinutes, schedule: ended.schedule });
+}

@@ -1,0 +1,85 @@
+import { randomUUID } from "node:crypto";
+import { readdir, readFile, rename, rm, symlink } from "node:fs/promises";
+import { join } from "node:path";
+import { scheduleCsv } from "../core/plan/csv.ts";
+import type { Plan } from "../core/plan/plan.ts";
+import { type ArtifactRef, type Artifacts, writeAtomically } from "../infra/store/index.ts";
+import { codeOf } from "../infra/system-error.ts";
+import type { Resources } from "./stage.ts";
+
+export interface Publication {
+  plan: ArtifactRef;
+  outDir: string;
+  /** The schedule whose next day starts from this plan's last states. */
+  scheduleId?: string;
+}
+
+export function publishStages({ artifacts }: Resources) {
+  return { publishPlan: (publication: Publication) => publishPlan(artifacts, publication) };
+}
+
+/** Adds the plan to `outDir/DAY/` as its next revision, and gives that revision's folder. */
+export async function publishPlan(artifacts: Artifacts, { plan: ref, outDir, scheduleId }: Publication) {
+  const plan = await artifacts.getJson<Plan>(ref);
+  const folder = await addRevision(plan, join(outDir, plan.day ?? "undated"));
+  if (scheduleId !== undefined) await artifacts.remember("published", [scheduleId, plan.day], ref);
+  return folder;
+}
+
+/** The latest plan that a schedule published for a day. */
+export async function publishedPlan(artifacts: Artifacts, scheduleId: string, day: string): Promise<Plan | undefined> {
+  const ref = await artifacts.find("published", [scheduleId, day]);
+  return ref && artifacts.getJson<Plan>(ref);
+}
+
+/** Writes a plan's files into a folder, each in one step, and gives their paths. */
+export async function writePlan(plan: Plan, folder: string): Promise<string[]> {
+  const files = { "plan.json": `${planJson(plan)}\n`, "schedule.csv": scheduleCsv(plan) };
+  await Promise.all(Object.entries(files).map(([name, text]) => writeAtomically(join(folder, name), text)));
+  return Object.keys(files).map((name) => join(folder, name));
+}
+
+/** Indented, but with each series on one line. No string can match: JSON writes its line breaks as \n. */
+function planJson(plan: Plan): string {
+  return JSON.stringify(plan, null, 2).replace(/\[\n(?: +(?:[-+.\de]+|true|false|"[\w:-]*"),?\n)+ +\]/g, (series) =>
+    series.replace(/\s/g, ""),
+  );
+}
+
+async function addRevision(plan: Plan, dayFolder: string): Promise<string> {
+  const draft = join(dayFolder, `.draft-${randomUUID()}`);
+  try {
+    await writePlan(plan, draft);
+    let revision = 1;
+    while (!(await takePlace(draft, join(dayFolder, String(revision)), plan.runId))) revision++;
+    await pointToLatest(dayFolder);
+    return join(dayFolder, String(revision));
+  } finally {
+    await rm(draft, { recursive: true, force: true });
+  }
+}
+
+/** A rename never replaces a folder that has files. One that holds this very run is from an earlier attempt. */
+async function takePlace(draft: string, folder: string, runId: string): Promise<boolean> {
+  try {
+    await rename(draft, folder);
+    return true;
+  } catch (error) {
+    const isTaken = await readdir(folder).then(Boolean, () => false);
+    if (!isTaken) throw error;
+    const text = await readFile(join(folder, "plan.json"), "utf8").catch(() => "");
+    return text.includes(`"runId": ${JSON.stringify(runId)}`);
+  }
+}
+
+async function pointToLatest(dayFolder: string): Promise<void> {
+  const latest = Math.max(...(await readdir(dayFolder)).filter((name) => /^\d+$/.test(name)).map(Number));
+  const link = join(dayFolder, `.latest-${randomUUID()}`);
+  try {
+    await symlink(String(latest), link, "dir");
+    await rename(link, join(dayFolder, "latest"));
+  } catch (error) {
+    // Some shares and Windows accounts allow no links; the highest number is the latest all the same.
+    if (!["EPERM", "ENOTSUP", "EOPNOTSUPP"].includes(String(codeOf(error)))) throw error;
+  }
+}

@@ -1,0 +1,47 @@
+import type { Problem } from "../core/dispatch/problem.ts";
+import { InfeasibleError } from "../core/errors.ts";
+import type { LearntWind, Plan } from "../core/plan/plan.ts";
+
+/** The problem of the microgrids whose data is in one store, with what the solver does not know of them. */
+export interface DayProblem extends Problem {
+  remarks: Remarks[];
+  warnings: string[];
+  degraded: string[];
+}
+
+export interface Remarks {
+  id: string;
+  /** Where the case defines the microgrid. */
+  place: string;
+  learnt?: LearntWind;
+  warnings: string[];
+}
+
+/** The plan, saying also how its wind was learnt and what was amiss before the solve. */
+export function withRemarks(
+  plan: Plan,
+  { remarks, warnings, degraded }: DayProblem,
+  alsoDegraded: string[] = [],
+): Plan {
+  const microgrids = plan.microgrids.map((microgrid) => {
+    const own = remarks.find(({ id }) => id === microgrid.id);
+    if (!own || microgrid.remote) return microgrid;
+    const wind = { ...microgrid.wind, learnt: own.learnt };
+    return { ...microgrid, wind, warnings: [...microgrid.warnings, ...own.warnings] };
+  });
+  const reasons = [...(plan.degraded ?? []), ...alsoDegraded, ...degraded];
+  return {
+    ...plan,
+    microgrids,
+    warnings: [...plan.warnings, ...remarks.flatMap((own) => own.warnings), ...warnings],
+    degraded: reasons.length > 0 ? reasons : undefined,
+  };
+}
+
+/** Points a message of infeasibility, which starts with a microgrid's id, at its place in the case. */
+export function placed(error: unknown, { remarks }: DayProblem): unknown {
+  if (!(error instanceof InfeasibleError)) return error;
+  const named = remarks.filter(({ id }) => error.message.startsWith(`${id} `));
+  const longest = named.sort((one, other) => other.id.length - one.id.length)[0];
+  return longest ? new InfeasibleError(`${longest.place}  ${error.message}`) : error;
+}

@@ -1,0 +1,55 @@
+import { extname } from "node:path";
+import { readFromDisk } from "../infra/files/bytes.ts";
+import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
+import { codeOf } from "../infra/system-error.ts";
+import type { CaseSource, Found } from "../workers/tasks/read.ts";
+import type { TaskOptions } from "../workers/threads.ts";
+import { failureOf } from "../workflows/failures.ts";
+import type { Job, Resources } from "./stage.ts";
+
+/** A case and its data files as they were at one moment, so that workers and audits need no local file. */
+export interface Snapshot {
+  casePath: string;
+  files: ({ path: string } & Found<ArtifactRef>)[];
+}
+
+/** A file that cannot be read is recorded as such: the reader then refuses it in its own words, naming the field. */
+export async function takeSnapshot({ artifacts, pools }: Resources, casePath: string, job: Job): Promise<ArtifactRef> {
+  job.report({ task: "reading files" });
+  const caseFile = await find(casePath);
+  const paths = await pools.read.run("listFiles", { casePath }, { signal: job.signal, host: () => caseFile });
+  const files: Snapshot["files"] = [];
+  for (const path of paths) {
+    const found = path === casePath ? caseFile : await find(path);
+    if ("fault" in found) files.push({ path, ...found });
+    else files.push({ path, content: await artifacts.putBytes("input", extensionOf(path), found.content) });
+  }
+  return artifacts.putJson("snapshot", { casePath, files } satisfies Snapshot);
+}
+
+/** What a task of the reading thread needs to open a snapshot. */
+export async function openSnapshot(
+  artifacts: Artifacts,
+  inputs: ArtifactRef,
+  { signal }: Job,
+): Promise<{ source: CaseSource; options: TaskOptions }> {
+  const { casePath, files } = await artifacts.getJson<Snapshot>(inputs);
+  const host = async (path: string): Promise<Found<Uint8Array>> => {
+    const file = files.find((entry) => entry.path === path);
+    if (!file) return { fault: { name: "FinalError", message: `${path} is not in the run's snapshot.` } };
+    return "fault" in file ? file : { content: await artifacts.getBytes(file.content) };
+  };
+  return { source: { id: inputs.sha256, casePath }, options: { signal, host } };
+}
+
+async function find(path: string): Promise<Found<Uint8Array>> {
+  try {
+    return { content: await readFromDisk(path) };
+  } catch (error) {
+    return { fault: { ...failureOf(error), code: codeOf(error)?.toString() } };
+  }
+}
+
+function extensionOf(path: string): string {
+  return /^\.([a-z0-9]{1,8})$/.exec(extname(path).toLowerCase())?.[1] ?? "bin";
+}

@@ -1,0 +1,43 @@
+import type { Artifacts } from "../infra/store/index.ts";
+import type { Pools } from "../workers/pools.ts";
+
+/** What a piece of work is doing. It reaches the workflow's server, so it holds nothing private. */
+export interface Progress {
+  /** Such as `mg1: training`. */
+  task: string;
+  detail?: string;
+  /** From 0 to 1, where the end is known. */
+  share?: number;
+}
+
+/** What an engine gives a stage while it runs. */
+export interface Job {
+  signal: AbortSignal;
+  report(progress: Progress): void;
+}
+
+/** An activity before an engine has given it a job. */
+export type Stage = (input: never, job: Job) => Promise<unknown>;
+
+/** Stages as a flow calls them. */
+export type AsActivities<Stages extends Record<keyof Stages, Stage>> = {
+  [Name in keyof Stages]: (input: Parameters<Stages[Name]>[0]) => ReturnType<Stages[Name]>;
+};
+
+/** What the stages are made from. */
+export interface Resources {
+  artifacts: Artifacts;
+  pools: Pools;
+}
+
+/** Makes activities of stages: `call` runs one, by whatever means its engine has. */
+export function asActivities<Stages extends Record<keyof Stages, Stage>>(
+  stages: Stages,
+  call: (name: string, input: unknown, run: (job: Job) => Promise<unknown>) => Promise<unknown>,
+): AsActivities<Stages> {
+  const activities = Object.entries<Stage>(stages).map(([name, stage]) => [
+    name,
+    (input: never) => call(name, input, (job) => stage(input, job)),
+  ]);
+  return Object.fromEntries(activities);
+}

@@ -1,0 +1,70 @@
+import { addDays } from "../core/series/index.ts";
+import { DAY_MS } from "../core/series/zone.ts";
+import type { WindHistory } from "../core/wind/index.ts";
+import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
+import { getWindTable, type WindSite } from "./wind-site.ts";
+
+export interface FoundModel {
+  /** The newest model whose training saw nothing of the days to forecast. */
+  model?: ArtifactRef;
+  /** Whether it is young enough, and was learnt from the history that the site still has. */
+  isCurrent: boolean;
+}
+
+interface Entry {
+  model: ArtifactRef;
+  history: ArtifactRef;
+}
+
+/** Files a model under its lineage and the first day that it may serve. */
+export async function keepModel(artifacts: Artifacts, site: WindSite, model: ArtifactRef): Promise<void> {
+  const entry = await artifacts.putJson("wind-model-entry", { model, history: site.history } satisfies Entry);
+  await artifacts.remember("wind-model-entry", [site.lineage, site.from], entry);
+  await artifacts.store.put(folderOf(site) + site.from, new Uint8Array());
+}
+
+export async function findModel(artifacts: Artifacts, site: WindSite): Promise<FoundModel> {
+  const days = (await artifacts.store.list(folderOf(site))).map((key) => key.slice(folderOf(site).length));
+  for (const day of days.filter((first) => first <= site.from).reverse()) {
+    const entry = await artifacts.find("wind-model-entry", [site.lineage, day]);
+    if (!entry) continue;
+    const { model, history } = await artifacts.getJson<Entry>(entry);
+    if (!(await artifacts.isIntact(model))) continue;
+    const isYoung = site.to <= addDays(day, Math.min(site.learn.maxModelAgeDays, 36_500));
+    return { model, isCurrent: isYoung && (await isStillTrue(artifacts, history, site.history)) };
+  }
+  return { isCurrent: false };
+}
+
+function folderOf({ lineage }: WindSite): string {
+  return `wind-models/${lineage}/`;
+}
+
+async function isStillTrue(artifacts: Artifacts, then: ArtifactRef, now: ArtifactRef): Promise<boolean> {
+  if (then.sha256 === now.sha256) return true;
+  if (!(await artifacts.isIntact(then))) return false;
+  return continues(await getWindTable(artifacts, then), await getWindTable(artifacts, now));
+}
+
+/**
+ * Whether `later` is `earlier` as an operator's file grows: rows added at the end, and perhaps dropped at the start.
+ * Gaps at the very end of `earlier` could not yet be filled from both sides, so its last day is not compared.
+ */
+export function continues(earlier: WindHistory, later: WindHistory): boolean {
+  if (later.startsMs[0] < earlier.startsMs[0]) return false;
+  const rowAt = new Map(Array.from(later.startsMs, (startMs, row) => [startMs, row]));
+  const pairs = [
+    [earlier.power, later.power],
+    ...earlier.columns.map(({ values }, index) => [values, later.columns[index].values]),
+  ];
+  const lastMs = earlier.startsMs[earlier.startsMs.length - 1] - DAY_MS;
+  let shared = 0;
+  for (let row = 0; earlier.startsMs[row] <= lastMs; row++) {
+    const laterRow = rowAt.get(earlier.startsMs[row]);
+    if (laterRow === undefined) continue;
+    // A difference with NaN is no difference: a gap that has since been filled makes no model wrong.
+    if (pairs.some(([then, now]) => Math.abs(then[row] - now[laterRow]) > 1e-9)) return false;
+    shared++;
+  }
+  return shared >= earlier.startsMs.length / 2;
+}

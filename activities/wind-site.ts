@@ -1,0 +1,43 @@
+import type { WindToLearn } from "../core/case/index.ts";
+import type { Weather, WeatherColumn, WindHistory, WindSettings } from "../core/wind/index.ts";
+import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
+
+/** One site's wind as ingested: what every wind stage starts from. */
+export interface WindSite {
+  id: string;
+  /** The same for all models that could stand in for each other: one site, learnt in one way. */
+  lineage: string;
+  /** The first and last day to forecast. The history ends before the first. */
+  from: string;
+  to: string;
+  timezone: string;
+  stepMinutes: number;
+  learn: WindToLearn;
+  settings: WindSettings;
+  /** Arrow tables. */
+  history: ArtifactRef;
+  weather: ArtifactRef;
+  /** How the history was read. */
+  notes: string[];
+}
+
+type Described = Omit<WindHistory, "startsMs" | "power" | "columns"> & { columns: Omit<WeatherColumn, "values">[] };
+
+/** Stores a history, or weather alone, as an Arrow table. */
+export function putWindTable(artifacts: Artifacts, kind: string, table: Weather & Partial<WindHistory>) {
+  const { startsMs, power, columns, ...rest } = table;
+  const named = columns.map((column, index) => [columnName(column, index), column.values]);
+  const meta = { ...rest, columns: columns.map(({ name, site }) => ({ name, site })) };
+  return artifacts.putTable(kind, { startsMs, ...(power && { power }), ...Object.fromEntries(named) }, meta);
+}
+
+export async function getWindTable<Table extends Weather>(artifacts: Artifacts, ref: ArtifactRef): Promise<Table> {
+  const { columns: stored, meta } = await artifacts.getTable<Described>(ref);
+  const columns = meta.columns.map((column, index) => ({ ...column, values: stored[columnName(column, index)] }));
+  return { ...meta, startsMs: stored.startsMs, power: stored.power, columns } as Weather as Table;
+}
+
+/** Numbered, since a user's column may be called `power`, or the same as another. */
+function columnName({ name, site }: Omit<WeatherColumn, "values">, index: number): string {
+  return `${index + 1} ${site === undefined ? "" : `${site} `}${name}`;
+}

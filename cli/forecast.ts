@@ -1,0 +1,59 @@
+import type { Command } from "commander";
+import type { SiteForecast } from "../activities/wind.ts";
+import { attended, checkOut } from "./attended.ts";
+import { addDayRange, addSharedOptions, sharedOptions } from "./options.ts";
+import { printable } from "./progress.ts";
+import { noWorkerOption } from "./run.ts";
+
+const MOST_WARNINGS = 5;
+
+export function register(program: Command): void {
+  const command = program
+    .command("forecast")
+    .description("forecast each site's wind, learning only from history before the first day")
+    .argument("<case>", "the case file");
+  addDayRange(command)
+    .requiredOption("--out <file.csv>", "gets time, microgrid, forecast, lower and upper, in kW")
+    .option("--quantiles", "add the columns q01 to q99", false);
+  addSharedOptions(command)
+    .addOption(noWorkerOption())
+    .addHelpText(
+      "after",
+      "\nExample:\n  leeway forecast site/case.yaml --from 2026-03-01 --to 2026-03-07 --out wind.csv",
+    )
+    .action(async (caseFile: string, { from, to, out, quantiles, worker }) => {
+      const { json, engine, seed } = sharedOptions(command);
+      await checkOut(out, "file");
+      const [{ forecastWind }, { writeAtomically }, { forecastCsv }] = await Promise.all([
+        import("../workers/runs.ts"),
+        import("../infra/store/index.ts"),
+        import("./forecast-csv.ts"),
+      ]);
+      const sites = await attended((session) => forecastWind(caseFile, { from, to, engine, seed, worker, ...session }));
+      await writeAtomically(out, forecastCsv(sites, quantiles));
+      const microgrids = sites.map(summarise);
+      if (json) return void process.stdout.write(`${JSON.stringify({ from, to, file: out, microgrids }, null, 2)}\n`);
+      process.stdout.write(printable([...microgrids.flatMap(describe), `Wrote ${out}\n`].join("\n")));
+    });
+}
+
+function summarise({ id, days }: SiteForecast) {
+  const { method, backend, trainedThrough, trainingDays } = days[0].learnt;
+  return {
+    id,
+    method,
+    backend,
+    trainedThrough,
+    trainingDays,
+    warnings: [...new Set(days.flatMap((day) => day.warnings))],
+  };
+}
+
+function describe({ id, method, backend, trainedThrough, trainingDays, warnings }: ReturnType<typeof summarise>) {
+  const more = warnings.length - MOST_WARNINGS;
+  return [
+    `${id}: ${method}, learnt from ${trainingDays} days up to ${trainedThrough} with TensorFlow.js on its ${backend} backend`,
+    ...warnings.slice(0, MOST_WARNINGS).map((warning) => `  ${warning}`),
+    ...(more > 0 ? [`  … and ${more} more, which --json lists.`] : []),
+  ];
+}

@@ -1,0 +1,177 @@
+import { resolve } from "node:path";
+import type { Client } from "@temporalio/client";
+import { type Command, InvalidArgumentError } from "commander";
+import { InputError } from "../core/errors.ts";
+import type { ScheduleStatus } from "../workers/schedules.ts";
+import { checkOut } from "./attended.ts";
+import { addDayRange, addSharedOptions, jsonOption, parsePositive, sharedOptions } from "./options.ts";
+import { printable } from "./progress.ts";
+import { ownerTimeoutOption } from "./run.ts";
+
+type Schedules = typeof import("../workers/schedules.ts");
+
+const ADD_EXAMPLE = "add site/case.yaml --at 10:30 --out plans";
+const MOST_DEADLINE_MINUTES = 12 * 60;
+
+export function register(program: Command): void {
+  const group = program
+    .command("schedule")
+    .description("plan the next day, every day")
+    .addHelpText("after", example(ADD_EXAMPLE));
+  registerAdd(group);
+  group
+    .command("list")
+    .description("show the schedules and their next runs")
+    .addOption(jsonOption())
+    .addHelpText("after", example("list"))
+    .action(async ({ json }) => {
+      const found = await connected((schedules, client) => schedules.listSchedules(client));
+      print(json, found, found.map(describe).join("\n") || "There are no schedules.");
+    });
+  registerChange(group, "pause", "stop a schedule from firing until it is resumed", "pause", "Paused");
+  registerChange(group, "resume", "let a paused schedule fire again", "unpause", "Resumed");
+  registerChange(group, "remove", "delete a schedule; its plans stay", "delete", "Removed");
+  registerBackfill(group);
+}
+
+function registerAdd(group: Command): void {
+  const command = group
+    .command("add")
+    .description("plan a case's next day at the same local time every day")
+    .argument("<case>", "the case file, which each run reads afresh")
+    .requiredOption("--out <dir>", "each plan goes to DIR/DAY/REVISION")
+    .option("--at <HH:MM>", "the time of each run, in the case's zone", parseTime, "10:00")
+    .option("--deadline <minutes>", "how long after that time the plan must be out", parseDeadline, 60)
+    .option("--id <id>", "the schedule's name (default: the case's)", parseId);
+  addSharedOptions(command)
+    .addOption(ownerTimeoutOption())
+    .addHelpText("after", example(ADD_EXAMPLE))
+    .action(async (caseFile: string, { out, at, deadline, id, ownerTimeout }) => {
+      const { json, engine, seed, ...settings } = sharedOptions(command);
+      if (engine === "inline") throw new InputError("Schedules are kept by Temporal. Drop --engine inline.");
+      await checkOut(out, "folder");
+      const { name, ...source } = await openForSchedule(caseFile, settings);
+      const timing = { at, deadlineMinutes: deadline, ownerTimeoutSeconds: ownerTimeout };
+      const schedule = { scheduleId: id ?? idFrom(name), ...source, outDir: resolve(out), ...timing, seed, settings };
+      const status = await connected(async (schedules, client) => {
+        const added = await schedules.addSchedule(client, schedule);
+        await remindOfWorker(schedules, client);
+        return added;
+      });
+      print(json, status, describe(status));
+    });
+}
+
+function registerChange(
+  group: Command,
+  name: string,
+  summary: string,
+  method: "pause" | "unpause" | "delete",
+  done: string,
+) {
+  group
+    .command(name)
+    .description(summary)
+    .argument("<id>", "the schedule")
+    .addOption(jsonOption())
+    .addHelpText("after", example(`${name} site`))
+    .action(async (scheduleId: string, { json }) => {
+      await connected(async (schedules, client) => {
+        await schedules.describeSchedule(client, scheduleId);
+        await client.schedule.getHandle(scheduleId)[method]();
+      });
+      print(json, { scheduleId, status: done.toLowerCase() }, `${done} ${scheduleId}.`);
+    });
+}
+
+function registerBackfill(group: Command): void {
+  const command = group
+    .command("backfill")
+    .description("plan delivery days that were missed, or plan them again")
+    .argument("<id>", "the schedule");
+  addDayRange(command)
+    .addOption(jsonOption())
+    .addHelpText("after", example("backfill site --from 2026-03-01 --to 2026-03-07"))
+    .action(async (scheduleId: string, { from, to, json }) => {
+      const { outDir } = await connected(async (schedules, client) => {
+        const schedule = await schedules.describeSchedule(client, scheduleId);
+        await schedules.backfill(client, schedule, from, to);
+        await remindOfWorker(schedules, client);
+        return schedule;
+      });
+      print(json, { scheduleId, from, to, outDir }, `Queued ${from} to ${to}. The plans will appear in ${outDir}.`);
+    });
+}
+
+/** Only the case itself is checked: the files of the days to come need not be there yet. */
+async function openForSchedule(caseFile: string, settings: Pick<ScheduleStatus["settings"], "coordination">) {
+  const [{ openCase }, { isRemote }, { checkOwnersApart }] = await Promise.all([
+    import("../infra/case/index.ts"),
+    import("../core/case/index.ts"),
+    import("../workers/runs.ts"),
+  ]);
+  const { name, path, spec } = await openCase(caseFile);
+  checkOwnersApart(
+    caseFile,
+    spec.microgrids.filter(isRemote).map(({ id }) => id),
+    settings,
+  );
+  return { name, casePath: path, timezone: spec.timezone };
+}
+
+async function connected<T>(use: (schedules: Schedules, client: Client) => Promise<T>): Promise<T> {
+  const { connectTemporal } = await import("../infra/temporal/index.ts");
+  const temporal = await connectTemporal();
+  try {
+    return await use(await import("../workers/schedules.ts"), temporal.client);
+  } finally {
+    await temporal.close();
+  }
+}
+
+async function remindOfWorker(schedules: Schedules, client: Client): Promise<void> {
+  if (await schedules.hasWorker(client)) return;
+  process.stderr.write("No worker is running, so nothing will be planned until leeway serve or leeway worker is.\n");
+}
+
+function describe({ scheduleId, at, timezone, next, casePath, outDir }: ScheduleStatus): string {
+  const state = next ? `next run ${next.time.replace(".000", "")} for ${next.day}` : "paused";
+  return `${scheduleId}  daily at ${at} ${timezone}, ${state}\n  ${casePath} → ${outDir}`;
+}
+
+function print(json: boolean, value: unknown, text: string): void {
+  process.stdout.write(`${json ? JSON.stringify(value, null, 2) : printable(text)}\n`);
+}
+
+function example(line: string): string {
+  return `\nExample:\n  leeway schedule ${line}`;
+}
+
+function parseTime(text: string): string {
+  if (!/^([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d)?$/.test(text))
+    throw new InvalidArgumentError("Write a time as HH:MM, from 00:00 to 23:59.");
+  return text.replace(/^\d:/, "0$&");
+}
+
+function parseDeadline(text: string): number {
+  const minutes = parsePositive(text);
+  if (minutes > MOST_DEADLINE_MINUTES) throw new InvalidArgumentError(`Give at most ${MOST_DEADLINE_MINUTES} minutes.`);
+  return minutes;
+}
+
+function parseId(text: string): string {
+  if (text !== idFrom(text))
+    throw new InvalidArgumentError("Use up to 50 lower-case letters, digits and single hyphens.");
+  return text;
+}
+
+/** An id starts every run's id, so it keeps to characters that are safe in a store key and a shell. */
+function idFrom(name: string): string {
+  return (
+    name
+      .toLowerCase()
+      .slice(0, 50)
+      .match(/[a-z0-9]+/g)
+      ?.join("-") ?? "daily"
+  );
+}

@@ -1,0 +1,58 @@
+import type { Plan } from "../core/plan/plan.ts";
+import { printable } from "./progress.ts";
+
+const MOST_WARNINGS = 8;
+const ENDINGS = {
+  converged: "converged",
+  roundLimit: "stopped at the round limit",
+  timeLimit: "stopped at the time limit",
+};
+
+export type Summary = ReturnType<typeof summarise>;
+
+/** What `leeway run --json` prints. */
+export function summarise(plan: Plan, files: string[]) {
+  const { runId, name, day, currency, expectedCost, worstCaseCost, objective, lowerBound, gap, emissionsKg } = plan;
+  const own = plan.microgrids.filter((microgrid) => !microgrid.remote);
+  const { rounds, ...search } = plan.search;
+  return {
+    ...{ runId, name, day, currency, expectedCost, worstCaseCost, objective, lowerBound, gap, emissionsKg },
+    microgrids: plan.microgrids.length,
+    solveSeconds: plan.solveSeconds,
+    search: { ...search, rounds: rounds.length },
+    tensorFlowBackends: [...new Set(own.flatMap(({ wind }) => wind.learnt?.backend ?? []))],
+    degraded: plan.degraded ?? [],
+    warnings: plan.warnings,
+    files,
+  };
+}
+
+export function summaryText(summary: Summary): string {
+  const { name, day, currency, microgrids, search, tensorFlowBackends, degraded, warnings } = summary;
+  const money = (amount: number) => `${figure(amount, 2)} ${currency}`.trim();
+  const rounds = search.rounds > 0 ? ` after ${counted(search.rounds, "round")}` : "";
+  const more = warnings.length - MOST_WARNINGS;
+  const rows = [
+    ["Expected cost", money(summary.expectedCost)],
+    ["Worst case", money(summary.worstCaseCost)],
+    ["Emissions", `${figure(summary.emissionsKg, 0)} kg CO₂`],
+    ["Proven gap", `${figure(100 * summary.gap, 2)} %`],
+    ["Search", `${search.coordination}, ${ENDINGS[search.status]}${rounds}, ${figure(summary.solveSeconds, 1)} s`],
+    ...tensorFlowBackends.map((backend) => ["Wind", `learnt with TensorFlow.js on its ${backend} backend`]),
+    ...degraded.map((reason) => ["Degraded", reason]),
+    ...warnings.slice(0, MOST_WARNINGS).map((warning) => ["Attention", warning]),
+    ...(more > 0 ? [["Attention", `… and ${more} more in plan.json`]] : []),
+    ["Run", summary.runId],
+    ["Files", summary.files.join(", ")],
+  ];
+  const title = `${name}: verified plan for ${counted(microgrids, "microgrid")}${day ? ` on ${day}` : ""}`;
+  return printable([title, ...rows.map(([label, text]) => `  ${label.padEnd(15)}${text}`)].join("\n"));
+}
+
+function figure(value: number, digits: number): string {
+  return value.toLocaleString("en-GB", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

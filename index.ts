@@ -1,0 +1,9 @@
+/** Leeway as a library. docs/library.md has an example. */
+export { writePlan } from "./activities/publish.ts";
+export type { Progress } from "./activities/stage.ts";
+export type { SiteForecast } from "./activities/wind.ts";
+export { type CaseInput, problemOf } from "./core/case/index.ts";
+export type * from "./core/dispatch/problem.ts";
+export { FinalError, InfeasibleError, InputError } from "./core/errors.ts";
+export type * from "./core/plan/plan.ts";
+export { type ForecastOptions, forecastWind, type PlanOptions, planDay } from "./workers/runs.ts";

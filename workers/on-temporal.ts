@@ -1,0 +1,93 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Client, WorkflowHandle } from "@temporalio/client";
+import { arrayFromPayloads, defaultPayloadConverter } from "@temporalio/common";
+import type { Progress, Resources } from "../activities/stage.ts";
+import type { Temporal } from "../infra/temporal/index.ts";
+import { errorNamed, failureOf } from "../workflows/failures.ts";
+import { TASK_QUEUE } from "../workflows/names.ts";
+import type { RunRequest } from "../workflows/requests.ts";
+import type { OnProgress } from "./inline.ts";
+import { createWorker } from "./worker.ts";
+
+const POLL_MS = 300;
+/** How long a cancelled run is given to leave its manifest. */
+const CANCEL_MS = 5000;
+
+export interface TemporalRun {
+  kind: string;
+  request: RunRequest;
+  /** False leaves the work to `leeway serve` or `leeway worker`. */
+  ownWorker: boolean;
+  signal?: AbortSignal;
+  onProgress?: OnProgress;
+}
+
+/** Starts a run's workflow, or joins it if it is already open, and waits for its result. */
+export async function runOnTemporal(temporal: Temporal, resources: Resources, run: TemporalRun): Promise<unknown> {
+  const { client, namespace } = temporal;
+  const { kind, request, ownWorker, signal, onProgress } = run;
+  // On a queue of its own, this worker takes no task of a run whose store or files it does not have.
+  const taskQueue = ownWorker ? `${TASK_QUEUE}-${request.runId}` : TASK_QUEUE;
+  const { artifacts, pools } = resources;
+  const settings = { client, namespace, taskQueue, store: artifacts.store, pools };
+  const worker = ownWorker ? await createWorker({ ...settings, connection: await temporal.workerConnection() }) : null;
+  const working = worker?.run();
+  const ended = new AbortController();
+  try {
+    signal?.throwIfAborted();
+    const handle = await client.workflow.start("recorded", {
+      workflowId: `${request.runId}/record`,
+      workflowIdConflictPolicy: "USE_EXISTING",
+      taskQueue,
+      args: [kind, request],
+    });
+    if (onProgress) void watch(client, request.runId, onProgress, ended.signal);
+    // A worker that breaks down would leave the result waiting for ever.
+    return await Promise.race([
+      resultOf(handle, ended.signal),
+      cancelOn(handle, signal, ended.signal),
+      ...(working ? [working] : []),
+    ]);
+  } catch (error) {
+    signal?.throwIfAborted();
+    throw errorNamed(failureOf(error));
+  } finally {
+    ended.abort();
+    worker?.shutdown();
+    await working?.catch(() => {});
+  }
+}
+
+/** The run outlives a restart of the server, so the wait for it must too. */
+async function resultOf(handle: WorkflowHandle, ended: AbortSignal): Promise<unknown> {
+  for (;;) {
+    try {
+      return await handle.client.withAbortSignal(ended, () => handle.result());
+    } catch (error) {
+      if (!(error instanceof Error && error.name === "ServiceError") || ended.aborted) throw error;
+      await sleep(1000, undefined, { signal: ended });
+    }
+  }
+}
+
+async function cancelOn(handle: WorkflowHandle, signal: AbortSignal | undefined, ended: AbortSignal): Promise<never> {
+  if (!signal?.aborted) await new Promise((resolve) => signal?.addEventListener("abort", resolve, { signal: ended }));
+  await Promise.all([handle.cancel().catch(() => {}), sleep(CANCEL_MS, undefined, { signal: ended })]);
+  throw signal?.reason;
+}
+
+/** Progress is what the run's activities last said in their heartbeats, on whichever workers they are. */
+async function watch(client: Client, runId: string, onProgress: OnProgress, ended: AbortSignal): Promise<void> {
+  while (!ended.aborted) {
+    await sleep(POLL_MS, undefined, { ref: false });
+    const run = await client.workflow
+      .getHandle(runId)
+      .describe()
+      .catch(() => null);
+    if (!run || ended.aborted) continue;
+    const said = (run.raw.pendingActivities ?? []).flatMap(({ heartbeatDetails }) =>
+      arrayFromPayloads(defaultPayloadConverter, heartbeatDetails?.payloads),
+    );
+    onProgress(said.filter(Boolean) as Progress[]);
+  }
+}

@@ -1,0 +1,87 @@
+import type { SiteForecast } from "../activities/wind.ts";
+import type { WindSite } from "../activities/wind-site.ts";
+import type { CaseDay } from "../core/case/index.ts";
+import type { SolveSettings } from "../core/dispatch/problem.ts";
+import { InputError } from "../core/errors.ts";
+import type { Plan } from "../core/plan/plan.ts";
+import type { ArtifactRef } from "../infra/store/index.ts";
+import { ingestDays } from "../workflows/forecast.ts";
+import { ingestDay } from "../workflows/prepare.ts";
+import { DEFAULT_OWNER_TIMEOUT_SECONDS } from "../workflows/requests.ts";
+import { type Session, type SessionOptions, withSession } from "./session.ts";
+
+export interface PlanOptions extends SessionOptions, Partial<SolveSettings> {
+  /** YYYY-MM-DD. Default: tomorrow in the case's zone, or none if every series is inline. */
+  day?: string;
+  /** Default: 1. */
+  seed?: number;
+  /** How long an owner apart may take to answer before the others go on without it. */
+  ownerTimeoutSeconds?: number;
+}
+
+export interface ForecastOptions extends SessionOptions {
+  /** The first and last day, as YYYY-MM-DD. Only history before the first is learnt from. */
+  from: string;
+  to: string;
+  /** Default: 1. */
+  seed?: number;
+}
+
+/** Plans one day of a case file, as `leeway run` does, and gives the verified plan. */
+export function planDay(caseFile: string, options: PlanOptions = {}): Promise<Plan> {
+  return withSession(options, async (session) => {
+    const { casePath, inputs, defaultDay, apart } = await session.snapshot(caseFile);
+    const { day = defaultDay, seed = 1, ownerTimeoutSeconds = DEFAULT_OWNER_TIMEOUT_SECONDS } = options;
+    const settings = solveSettings(options);
+    checkOwnersApart(caseFile, apart, options);
+    const request = { casePath, inputs, day, settings, seed, ownerTimeoutSeconds };
+    const result = await session.run("plan", request, async (activities) => {
+      const ingested = await ingestDay(activities, request);
+      await tellNotes(session, [ingested.day, ...ingested.sites], options);
+    });
+    const plan = await session.artifacts.getJson<Plan>(result.plan);
+    for (const taskQueue of result.undelivered) {
+      options.onNote?.(`The owner on task queue ${taskQueue} agreed to this plan but did not take its schedule.`);
+    }
+    return plan;
+  });
+}
+
+/** Forecasts the wind of each microgrid that has a history, as `leeway forecast` does. */
+export function forecastWind(caseFile: string, options: ForecastOptions): Promise<SiteForecast[]> {
+  return withSession(options, async (session) => {
+    const { casePath, inputs, learners } = await session.snapshot(caseFile);
+    if (learners.length === 0) {
+      throw new InputError(`${caseFile}  No microgrid has wind with a "history", so there is nothing to forecast.`);
+    }
+    const { from, to, seed = 1 } = options;
+    const request = { casePath, inputs, from, to, seed };
+    const { forecasts } = await session.run("forecast", request, async (activities) =>
+      tellNotes(session, await ingestDays(activities, request), options),
+    );
+    return Promise.all(forecasts.map((forecast) => session.artifacts.getJson<SiteForecast>(forecast)));
+  });
+}
+
+export function solveSettings(options: Partial<SolveSettings>): SolveSettings {
+  const { coordination = "admm", algorithm = "fast", gap, timeLimitSeconds } = options;
+  return { coordination, algorithm, gap, timeLimitSeconds };
+}
+
+export function checkOwnersApart(
+  caseFile: string,
+  apart: string[],
+  options: Pick<PlanOptions, "engine" | "coordination">,
+) {
+  if (apart.length === 0) return;
+  const fact = `${caseFile}  The data of ${apart.join(", ")} is kept by an owner's worker`;
+  if (options.engine === "inline") throw new InputError(`${fact}, which only Temporal reaches. Drop --engine inline.`);
+  if (options.coordination === "central")
+    throw new InputError(`${fact}, and --coordination central needs it all in one place.`);
+}
+
+/** Says how the data files were read. */
+async function tellNotes({ artifacts }: Session, read: ArtifactRef[], { onNote }: SessionOptions): Promise<void> {
+  const parts = await Promise.all(read.map((ref) => artifacts.getJson<CaseDay | WindSite>(ref)));
+  for (const note of new Set(parts.flatMap(({ notes }) => notes))) onNote?.(note);
+}

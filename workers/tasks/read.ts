@@ -1,0 +1,78 @@
+/** Parses a case and its files from a snapshot. The host gives the bytes of each file. */
+import { relative } from "node:path";
+import { type CaseDay, isRemote } from "../../core/case/index.ts";
+import { microgridById } from "../../core/case/validate.ts";
+import { localMicrogrids } from "../../core/case/walk.ts";
+import { isLearnt, type LearntWindSpec } from "../../core/case/wind-schema.ts";
+import type { Horizon } from "../../core/dispatch/problem.ts";
+import { dayStartMs } from "../../core/series/index.ts";
+import { historyBefore } from "../../core/wind/index.ts";
+import * as cases from "../../infra/case/index.ts";
+import { errorNamed } from "../../workflows/failures.ts";
+import { askHost } from "../ask-host.ts";
+
+/** A snapshot, known by its hash. */
+export interface CaseSource {
+  id: string;
+  casePath: string;
+}
+
+/** A file as it was found: its bytes, or why it could not be read. */
+export type Found<Content> = { content: Content } | { fault: { name: string; message: string; code?: string } };
+
+let last: { id: string; file: cases.CaseFile } | undefined;
+
+export async function listFiles({ casePath }: Pick<CaseSource, "casePath">): Promise<string[]> {
+  return cases.inputFiles(await cases.openCase(nameOf(casePath), readFromHost));
+}
+
+export async function describeCase({ source, nowMs }: { source: CaseSource; nowMs: number }) {
+  const file = await open(source);
+  const learners = localMicrogrids(file.spec).filter(({ value }) => isLearnt(value.wind));
+  return {
+    name: file.name,
+    timezone: file.spec.timezone,
+    defaultDay: cases.defaultDay(file, new Date(nowMs)),
+    /** The microgrids whose wind is learnt. */
+    learners: learners.map(({ value }) => value.id),
+    /** The microgrids whose owners keep their data. */
+    apart: file.spec.microgrids.filter(isRemote).map(({ id }) => id),
+  };
+}
+
+export async function resolveDay({ source, day }: { source: CaseSource; day: string | null }): Promise<CaseDay> {
+  return cases.resolveDay(await open(source), day);
+}
+
+export async function resolveOwner({ source, ids, horizon }: { source: CaseSource; ids: string[]; horizon: Horizon }) {
+  const file = await open(source);
+  return Promise.all(ids.map((id) => cases.resolveOwner(file, id, horizon)));
+}
+
+/** A site's history before `from`, and its weather from then until `to`. */
+export async function readWind({ source, id, from, to }: { source: CaseSource; id: string; from: string; to: string }) {
+  const file = await open(source);
+  const { timezone, stepMinutes } = file.spec;
+  const { history: _history, weather: _weather, ...learn } = microgridById(file, id).value.wind as LearntWindSpec;
+  const { notes, ...whole } = await cases.loadWindHistory(file, id, from);
+  const history = historyBefore(whole, dayStartMs(from, timezone));
+  const weather = await cases.loadWeather(file, id, from, to);
+  return { caseName: file.name, timezone, stepMinutes, learn, notes, history, weather };
+}
+
+async function open({ id, casePath }: CaseSource): Promise<cases.CaseFile> {
+  if (last?.id !== id) last = { id, file: await cases.openCase(nameOf(casePath), readFromHost) };
+  return last.file;
+}
+
+/** Messages call the case by the shorter of its two paths. */
+function nameOf(casePath: string): string {
+  const fromHere = relative(process.cwd(), casePath);
+  return fromHere.length < casePath.length ? fromHere : casePath;
+}
+
+async function readFromHost(path: string): Promise<Uint8Array> {
+  const found = await askHost<Found<Uint8Array>>(path);
+  if ("content" in found) return found.content;
+  throw Object.assign(errorNamed(found.fault), { code: found.fault.code });
+}

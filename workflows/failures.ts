@@ -1,0 +1,31 @@
+import { FinalError, InfeasibleError, InputError } from "../core/errors.ts";
+
+/** An error as plain JSON. */
+export interface Failure {
+  name: string;
+  message: string;
+}
+
+/** The name of the store's error for an artifact that is missing or fails its hash. */
+export const DAMAGED = "DamagedArtifactError";
+
+const FINAL_CLASSES: Record<string, new (message: string) => Error> = { InputError, InfeasibleError, FinalError };
+
+/** Whether the same activity would only fail in the same way again. */
+export function isFinal(name: string): boolean {
+  return Object.hasOwn(FINAL_CLASSES, name) || name === DAMAGED;
+}
+
+/** What went wrong, from under Temporal's wrappers, which keep an error's name in `type`. */
+export function failureOf(thrown: unknown): Failure {
+  if (!(thrown instanceof Error)) return { name: "Error", message: String(thrown) };
+  const { name, message, cause, type } = thrown as Error & { type?: string };
+  if (cause && (name.endsWith("Failure") || name === "WorkflowFailedError") && !type) return failureOf(cause);
+  return { name: type ?? name, message };
+}
+
+/** Gives an error its class back after it has crossed a thread or a workflow. */
+export function errorNamed({ name, message, stack }: Failure & { stack?: string }): Error {
+  const error = Object.hasOwn(FINAL_CLASSES, name) ? new FINAL_CLASSES[name](message) : new Error(message);
+  return Object.assign(error, { name }, stack && { stack });
+}

@@ -1,0 +1,9 @@
+/** The Temporal workflows. Audits replay old histories against this code: see docs/architecture.md before changing it. */
+import { FLOWS } from "./flows.ts";
+import { onTemporal } from "./temporal-engine.ts";
+
+export { daily } from "./daily.ts";
+export { recorded } from "./recorded.ts";
+
+export const plan = onTemporal(FLOWS.plan);
+export const forecast = onTemporal(FLOWS.forecast);

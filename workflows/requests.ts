@@ -1,0 +1,59 @@
+import type { SolveSettings } from "../core/dispatch/problem.ts";
+import type { ArtifactRef } from "../infra/store/ref.ts";
+
+export const DEFAULT_OWNER_TIMEOUT_SECONDS = 120;
+
+/** These types are stored in histories, manifests and schedules: add optional fields only. */
+export interface RunRequest {
+  runId: string;
+  casePath: string;
+  /** The snapshot of the case and its files. Absent where a worker is to take it. */
+  inputs?: ArtifactRef;
+  seed: number;
+}
+
+export interface PlanRequest extends RunRequest {
+  day: string | null;
+  settings: SolveSettings;
+  /** How long an owner's worker may take to pick up a stage, or to answer a round. */
+  ownerTimeoutSeconds: number;
+  daily?: Daily;
+}
+
+/** What a scheduled run adds: where its plan goes, and by when each part must end. */
+export interface Daily {
+  scheduleId: string;
+  outDir: string;
+  inputsUntilMs: number;
+  trainUntilMs: number;
+  solveUntilMs: number;
+}
+
+export interface PlanResult {
+  inputs: ArtifactRef;
+  /** The problem that was solved, for the microgrids whose data the run holds. */
+  problem: ArtifactRef;
+  plan: ArtifactRef;
+  /** The task queues of owners that agreed to the plan and then did not take their schedule. */
+  undelivered: string[];
+}
+
+export interface ForecastRequest extends RunRequest {
+  inputs: ArtifactRef;
+  from: string;
+  to: string;
+}
+
+export interface ForecastResult {
+  /** One for each site with learnt wind. */
+  forecasts: ArtifactRef[];
+}
+
+export interface Schedule extends Pick<PlanRequest, "casePath" | "seed" | "settings" | "ownerTimeoutSeconds"> {
+  scheduleId: string;
+  outDir: string;
+  timezone: string;
+  /** The local time of each run, as HH:MM. */
+  at: string;
+  deadlineMinutes: number;
+}

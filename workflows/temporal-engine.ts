@@ -1,0 +1,53 @@
+import {
+  type ActivityOptions,
+  ContinueAsNew,
+  continueAsNew,
+  isCancellation,
+  proxyActivities,
+  sleep,
+  workflowInfo,
+} from "@temporalio/workflow";
+import type { Activities, OwnerActivities } from "../activities/index.ts";
+import type { Engine, Flow } from "./engine.ts";
+
+const MOST_EVENTS = 2000;
+
+/** Activities heartbeat every second, so a lost worker is noticed by the heartbeat timeout, however long the work. */
+export const ACTIVITY_OPTIONS: ActivityOptions = {
+  startToCloseTimeout: "1 day",
+  heartbeatTimeout: "6 seconds",
+  retry: { initialInterval: "500 ms", maximumInterval: "15 seconds", maximumAttempts: 12 },
+};
+
+/** Makes a Temporal workflow of a flow. */
+export function onTemporal<Request, Result, Resume>(flow: Flow<Request, Result, Resume>) {
+  return (request: Request, resume?: Resume): Promise<Result> => flow(temporalEngine(request), request, resume);
+}
+
+function temporalEngine<Resume>(request: unknown): Engine<Resume> {
+  return {
+    activities: (untilMs) => proxy<Activities>({}, untilMs),
+    owner: (taskQueue, timeoutSeconds, untilMs) =>
+      proxy<OwnerActivities>({ taskQueue, scheduleToStartTimeout: Math.ceil(timeoutSeconds * 1000) }, untilMs),
+    now: () => Date.now(),
+    sleep,
+    async checkpoint(resume) {
+      const { historyLength, continueAsNewSuggested } = workflowInfo();
+      if (historyLength > MOST_EVENTS || continueAsNewSuggested) await continueAsNew(request, resume);
+    },
+    throwIfStopping(error) {
+      if (error instanceof ContinueAsNew || isCancellation(error)) throw error;
+    },
+  };
+}
+
+/** Works out the time left at each call, not once for the whole set. */
+function proxy<Set extends object>(options: ActivityOptions, untilMs?: number): Set {
+  return new Proxy({} as Set, {
+    get(_, name: string) {
+      const limit =
+        untilMs === undefined ? {} : { scheduleToCloseTimeout: Math.max(1, Math.ceil(untilMs - Date.now())) };
+      return proxyActivities({ ...ACTIVITY_OPTIONS, ...options, ...limit })[name];
+    },
+  });
+}

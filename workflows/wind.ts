@@ -1,0 +1,32 @@
+import type { SiteWind, WindActivities } from "../activities/wind.ts";
+import type { ArtifactRef } from "../infra/store/ref.ts";
+import type { Engine } from "./engine.ts";
+import { DAMAGED, failureOf } from "./failures.ts";
+
+/** The stages from a site's ingested history to its wind model. Each reuses what an earlier run finished. */
+export async function trainWindModel(activities: WindActivities, site: ArtifactRef): Promise<ArtifactRef> {
+  const selection = await activities.selectFeatures({ site });
+  const types = await activities.clusterDays({ site, selection });
+  const trained = await activities.trainWind({ site, selection, types });
+  return activities.buildIntervals({ site, selection, types, trained });
+}
+
+/** A model for the site: one that is still young, else a new one, else the last good one, marked as a stand-in. */
+export async function windModelFor(
+  engine: Pick<Engine, "throwIfStopping">,
+  activitiesUntil: (untilMs?: number) => WindActivities,
+  site: ArtifactRef,
+  trainUntilMs?: number,
+): Promise<SiteWind> {
+  const { model, isCurrent } = await activitiesUntil().findWindModel({ site });
+  if (model && isCurrent) return { site, model };
+  try {
+    // With no model to fall back on, a late plan is better than none.
+    return { site, model: await trainWindModel(activitiesUntil(model ? trainUntilMs : undefined), site) };
+  } catch (error) {
+    engine.throwIfStopping(error);
+    const { name, message } = failureOf(error);
+    if (!model || name === "InputError" || name === DAMAGED) throw error;
+    return { site, model, trainingFailure: message };
+  }
+}
