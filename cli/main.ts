@@ -10,6 +10,8 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   () => import("./forecast.ts"),
   () => import("./schedule.ts"),
   () => import("./read.ts"),
+  () => import("./runs.ts"),
+  () => import("./audit.ts"),
 ];
 
 const BAD_INPUT = 2;

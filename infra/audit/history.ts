@@ -1,4 +1,4 @@
-import type { Client } from "@temporalio/client";
+import { type Client, WorkflowNotFoundError } from "@temporalio/client";
 import { defaultPayloadConverter, type Payload } from "@temporalio/common";
 import type { History } from "@temporalio/common/proto-utils";
 import type { temporal } from "@temporalio/proto";
@@ -19,6 +19,7 @@ export type StageResult = Stage & { result?: unknown };
 /** The histories of a workflow: each run that it continued as, and those of its children, in order of starting. */
 export async function fetchExecutions(client: Client, workflowId: string, from?: string): Promise<Execution[]> {
   const executionId = from ?? (await firstExecution(client, workflowId));
+  if (!executionId) return [];
   const history = await client.workflow.getHandle(workflowId, executionId).fetchHistory();
   const executions = [{ workflowId, executionId, history }];
   for (const event of history.events ?? []) {
@@ -53,9 +54,15 @@ export function stagesOf(history: History): StageResult[] {
   return [...stages.values()];
 }
 
-async function firstExecution(client: Client, workflowId: string): Promise<string> {
-  const { raw, runId } = await client.workflow.getHandle(workflowId).describe();
-  return raw.workflowExecutionInfo?.firstRunId || runId;
+/** Undefined for a run that was cancelled before its workflow began. */
+async function firstExecution(client: Client, workflowId: string): Promise<string | undefined> {
+  try {
+    const { raw, runId } = await client.workflow.getHandle(workflowId).describe();
+    return raw.workflowExecutionInfo?.firstRunId || runId;
+  } catch (error) {
+    if (error instanceof WorkflowNotFoundError) return undefined;
+    throw error;
+  }
 }
 
 /** What an event tells of an activity scheduled earlier. */

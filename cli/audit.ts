@@ -1,0 +1,75 @@
+import type { Command } from "commander";
+import type { Audit, Check } from "../infra/audit/audit.ts";
+import type { Manifest, Stage } from "../infra/audit/index.ts";
+import { columns, secondsBetween } from "./columns.ts";
+import { jsonOption } from "./options.ts";
+
+export function register(program: Command): void {
+  program
+    .command("audit")
+    .description("show a past run's stages, check its hashes, replay its history and reverify its plan")
+    .argument("<run-id>", "from `leeway runs`, or the runId in plan.json")
+    .addOption(jsonOption())
+    .addHelpText("after", "\nThe exit status is 1 on any mismatch.\n\nExample:\n  leeway audit RUN_ID --json")
+    .action(audit);
+}
+
+async function audit(runId: string, options: { json: boolean }): Promise<void> {
+  const { openStore } = await import("../infra/store/index.ts");
+  const { auditRun } = await import("../infra/audit/audit.ts");
+  const result = await auditRun(await openStore(), runId);
+  console.log(options.json ? JSON.stringify(result, null, 2) : describe(result));
+  if (!result.passed) process.exitCode = 1;
+}
+
+function describe({ manifest, checks, passed }: Audit): string {
+  const stages = [["stage", "started", "took", "attempts", "status", ""], ...manifest.stages.map(stageRow)];
+  const faults = [...new Set(checks.flatMap((check) => check.faults))];
+  return [
+    columns(facts(manifest)),
+    columns(stages),
+    columns(checks.map(checkRow)),
+    [...faults, passed ? "The audit passed." : "The audit failed."].join("\n"),
+  ].join("\n\n");
+}
+
+function facts({ runId, kind, engine, status, error, startedAt, endedAt, versions, solver }: Manifest): string[][] {
+  const rows = [
+    ["run", `${runId} (${kind}, ${engine})`],
+    ["status", error ? `${status}: ${error}` : status],
+    ["started", `${startedAt}, took ${secondsBetween(startedAt, endedAt)}`],
+    [
+      "versions",
+      Object.entries(versions)
+        .map((entry) => entry.join(" "))
+        .join(", "),
+    ],
+  ];
+  if (!solver) return rows;
+  const { caseName, day, coordination, algorithm, rounds, gap, worstCaseCost, degraded = [] } = solver;
+  return [
+    ...rows,
+    ["plan", `${caseName}${day ? ` for ${day}` : ""}, worst case ${worstCaseCost.toFixed(2)}`],
+    [
+      "search",
+      `${coordination}, ${algorithm}: ${solver.status} after ${rounds} rounds, gap ${(100 * gap).toFixed(2)} %`,
+    ],
+    ...degraded.map((reason) => ["degraded", reason]),
+  ];
+}
+
+function stageRow({ name, taskQueue, startedAt, endedAt, attempts, status, lastFailure = "" }: Stage): string[] {
+  const took = endedAt ? secondsBetween(startedAt, endedAt) : "-";
+  return [
+    taskQueue ? `${name} @ ${taskQueue}` : name,
+    startedAt.slice(11),
+    took,
+    String(attempts),
+    status,
+    lastFailure,
+  ];
+}
+
+function checkRow({ name, status, summary }: Check): string[] {
+  return [name, status, summary];
+}
