@@ -1,0 +1,101 @@
+import * as Plot from "@observablehq/plot";
+import type { Band, Line, Series, SeriesChart } from "../page/chart.ts";
+import { COLOURS } from "../page/colours.ts";
+import { amount, digitsFor, fixed } from "../page/format.ts";
+import { frameOptions, HIGHLIGHT, placesMark, type Reading, type Room, tickText, widthOf } from "./drawing.ts";
+
+const STROKE_WIDTHS = { thin: 1, dashed: 1.5, plain: 1.75, bold: 2.5 };
+
+/** Stacks, bands and lines along one axis. */
+export function plotSeries(chart: SeriesChart, room: Room): Plot.PlotOptions {
+  const { axis, unit, scale, stack = [], bands = [], lines = [], include = [] } = chart;
+  const values = [...[...stack, ...lines].flatMap((series) => series.values), ...bands.flatMap(({ upper }) => upper)];
+  const largest = Math.max(...[...values, ...include].map((value) => Math.abs(value ?? 0)));
+  const marginLeft = Math.max(room.fontSize * 3.6, widthOf([amount(-largest)], room) + 10);
+  const place = (_: unknown, index: number): number => index;
+  return {
+    ...frameOptions(room),
+    height: room.fontSize * 19,
+    marginTop: room.fontSize * 2.2,
+    marginLeft,
+    x: { domain: [0, axis.names.length] },
+    y: { type: scale === "log" ? "log" : "linear", nice: true, ...(largest === 0 && { domain: [0, 1] }) },
+    marks: [
+      Plot.gridY({ ticks: 5, strokeOpacity: 0.15 }),
+      Plot.axisY({
+        ticks: 5,
+        tickSize: 0,
+        label: unit,
+        labelArrow: false,
+        tickFormat: scale === "log" ? "~g" : tickText,
+      }),
+      placesMark(axis, room.width - marginLeft, room),
+      Plot.ruleY(include, { strokeOpacity: 0 }),
+      stackMark(stack, axis.names.length),
+      bands.map(bandMark),
+      scale ? null : Plot.ruleY([0]),
+      lines.map(lineMarks),
+      Plot.rect(
+        readingsOf(chart, digitsFor(values)),
+        Plot.pointerX({ x1: place, x2: (_, index) => index + 1, ...HIGHLIGHT }),
+      ),
+    ],
+  };
+}
+
+function stackMark(stack: readonly Series[], places: number): Plot.Markish {
+  const parts = stack.flatMap(({ colour, values }) => values.map((value, place) => ({ colour, value, place })));
+  const inset = places > 50 ? 0 : 0.5;
+  return Plot.rectY(parts, {
+    x1: "place",
+    x2: ({ place }) => place + 1,
+    y: "value",
+    fill: "colour",
+    insetLeft: inset,
+    insetRight: inset,
+    shapeRendering: "crispEdges",
+  });
+}
+
+/** A step curve needs its last value again at the far edge. */
+function held<Value>(values: readonly Value[]): Value[] {
+  return [...values, values[values.length - 1]];
+}
+
+function bandMark({ colour, lower, upper }: Band): Plot.Markish {
+  return Plot.areaY(held(lower), { y1: held(lower), y2: held(upper), fill: colour, curve: "step-after" });
+}
+
+function lineMarks({ colour, values, stroke, shape = "steps" }: Line): Plot.Markish {
+  const look = {
+    stroke: colour,
+    strokeWidth: STROKE_WIDTHS[stroke ?? "plain"],
+    strokeDasharray: stroke === "dashed" ? "4 4" : undefined,
+  };
+  if (shape === "steps") {
+    const path = { y: held(values), curve: "step-after" } as const;
+    // A pale edge keeps the load in sight on the darkest parts of a stack.
+    const edge =
+      colour === COLOURS.ink && Plot.lineY(path.y, { ...path, stroke: "#fff", strokeWidth: 4, opacity: 0.6 });
+    return [edge || null, Plot.lineY(path.y, { ...path, ...look })];
+  }
+  const points = values.flatMap((value, place) => (value === null ? [] : [[place + 0.5, value]]));
+  return [
+    shape === "dots" ? null : Plot.line(points, look),
+    shape === "joined" ? null : Plot.dot(points, { fill: colour, r: values.length > 60 ? 2 : 3 }),
+  ];
+}
+
+function readingsOf({ axis, unit, scale, stack = [], bands = [], lines = [] }: SeriesChart, digits: number): Reading[] {
+  const text = (value: number): string => (scale === "log" ? amount(value) : fixed(value, digits + 1));
+  return axis.names.map((name, place) => ({
+    heading: `${name} · ${unit}`,
+    entries: [
+      ...bands.map((band) => ({ ...band, text: `${text(band.lower[place])} to ${text(band.upper[place])}` })),
+      ...[...stack, ...lines].flatMap(({ label, colour, values }) => {
+        const value = values[place] ?? null;
+        return value === null ? [] : [{ label, colour, text: text(value) }];
+      }),
+    ],
+  }));
+}

@@ -1,0 +1,1 @@
+export { renderPlanReport } from "./plan/index.ts";

@@ -1,0 +1,46 @@
+/** Okabe and Ito's palette, which people with any common colour blindness can tell apart, and some of Paul Tol's. */
+export const COLOURS = {
+  ink: "#1b2733",
+  grey: "#8a949e",
+  paleGrey: "#cfd5db",
+  sky: "#56b4e9",
+  paleSky: "#c5e4f7",
+  blue: "#0072b2",
+  green: "#009e73",
+  yellow: "#f0e442",
+  orange: "#e69f00",
+  vermilion: "#d55e00",
+  pink: "#cc79a7",
+  indigo: "#332288",
+  wine: "#882255",
+};
+
+const KNOWN = new Map([
+  ["wind", COLOURS.sky],
+  ["solar", COLOURS.yellow],
+  ["grid", COLOURS.blue],
+  ["tieLines", COLOURS.green],
+  ["gasTurbine", COLOURS.vermilion],
+  ["gasBoiler", COLOURS.orange],
+  ["electricBoiler", COLOURS.indigo],
+  ["battery", COLOURS.pink],
+  ["heatStore", COLOURS.wine],
+  ["heatDump", COLOURS.grey],
+]);
+
+const SPARE = ["#999933", "#aa4499", "#99ddcc", "#663300", "#ffaabb", "#225555"];
+
+export type Palette = (key: string) => string;
+
+/** One colour for each of a page's devices. Kinds without a colour of their own take the spare ones in turn. */
+export function paletteFor(keys: readonly string[]): Palette {
+  const others = [...new Set(keys)].filter((key) => !KNOWN.has(key)).sort();
+  return (key) => KNOWN.get(key) ?? SPARE[others.indexOf(key) % SPARE.length];
+}
+
+/** Shade `index` of `shades`, from light to dark, for things that have an order. */
+export function shade(hue: "warm" | "cool", index: number, shades: number): string {
+  const depth = shades > 1 ? index / (shades - 1) : 0.5;
+  const degrees = hue === "warm" ? 44 - 34 * depth : 200 + 15 * depth;
+  return `hsl(${Math.round(degrees)}, 80%, ${Math.round(76 - 50 * depth)}%)`;
+}

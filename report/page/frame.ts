@@ -1,0 +1,52 @@
+import { type Content, Html, html } from "./html.ts";
+import { pageScripts } from "./scripts.ts";
+import { STYLE } from "./style.ts";
+
+export interface Section {
+  id: string;
+  title: string;
+  body: Content;
+}
+
+export interface Page {
+  kind: string;
+  name: string;
+  /** The day or days that the page is about. */
+  period: string;
+  facts: (string | false)[];
+  /** What stands above all sections. */
+  answer: Content;
+  sections: (Section | false)[];
+  footer: string;
+}
+
+/** A whole page that needs no other file and no network. */
+export function renderPage({ kind, name, period, facts, answer, footer, ...page }: Page): string {
+  const sections = page.sections.filter((section) => section !== false);
+  return html`<!doctype html>
+<html lang="en-GB">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>${name}: ${kind.toLowerCase()}, ${period}</title>
+<style>${new Html(STYLE)}</style>
+</head>
+<body>
+<header>
+<p class="kind">Leeway · ${kind}</p>
+<h1>${name} <span>${period}</span></h1>
+<p class="muted">${facts.filter(Boolean).join(" · ")}</p>
+</header>
+<main>
+<section id="answer">${answer}</section>
+<noscript><p>The charts need JavaScript. The figures and tables do not.</p></noscript>
+<nav>${sections.map(({ id, title }) => html`<a href="#${id}">${title}</a>`)}</nav>
+${sections.map(({ id, title, body }) => html`<section id="${id}"><h2>${title}</h2>\n${body}</section>\n`)}
+</main>
+<footer>${footer}</footer>
+${pageScripts()}
+</body>
+</html>
+`.markup;
+}

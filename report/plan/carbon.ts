@@ -1,0 +1,77 @@
+import { carbonTiers } from "../../core/dispatch/carbon.ts";
+import { clamp } from "../../core/numbers.ts";
+import type { Emissions } from "../../core/plan/plan.ts";
+import { fold, paragraph } from "../page/blocks.ts";
+import type { Series } from "../page/chart.ts";
+import { COLOURS, shade } from "../page/colours.ts";
+import { figure, figures } from "../page/figure.ts";
+import { amount, fixed, money } from "../page/format.ts";
+import type { Section } from "../page/frame.ts";
+import type { Content } from "../page/html.ts";
+import { muted, table } from "../page/table.ts";
+import { FEW, isUsed, type View } from "./view.ts";
+
+const CASES = [
+  { title: "Expected", kg: "expectedKg", tier: "expectedTier" },
+  { title: "In the worst case", kg: "worstCaseKg", tier: "worstCaseTier" },
+] as const;
+
+export function carbonSection(view: View): Section | false {
+  const { plan, local } = view;
+  const allKg = local.flatMap(({ emissions }) => [emissions.expectedKg, emissions.worstCaseKg]);
+  if (!isUsed(allKg)) return false;
+  const prices = carbonTiers(plan.carbon, 0).map(({ price }) => price);
+  const priced = plan.carbon.price > 0;
+  const rows = local.map(({ id }) => id);
+  const charts = CASES.map(({ title, kg }) => {
+    const values = local.map(({ emissions }) => emissions[kg]);
+    const series = priced ? byTier(view, values, prices.length) : [{ label: "Emitted", colour: COLOURS.grey, values }];
+    return figure({ title }, { kind: "bars", rows, unit: "kg CO₂", series, stacked: priced, include: allKg });
+  });
+  const body = [
+    paragraph(priced ? tariff(view, prices) : "Carbon has no price in this case."),
+    figures(charts),
+    priced && fold("Emissions and tiers", tiersTable(view), local.length > FEW ? "closed" : "open"),
+  ];
+  return { id: "carbon", title: "Carbon", body };
+}
+
+function tariff({ plan }: View, prices: readonly number[]): string {
+  const perTonne = (price: number): string => `${amount(price * 1000)} ${plan.currency} a tonne`;
+  const rise =
+    prices.length > 1
+      ? `, rising every ${amount(plan.carbon.stepKg)} kg to ${perTonne(prices[prices.length - 1])} in tier ${prices.length}`
+      : "";
+  return `Emissions above a microgrid's allowance cost ${perTonne(prices[0])}${rise}. Allowance left over is sold.`;
+}
+
+/** Splits each microgrid's emissions into its allowance and the tiers above it; the last tier has no end. */
+function byTier({ plan, local }: View, emittedKg: readonly number[], tiers: number): Series[] {
+  const { stepKg } = plan.carbon;
+  const excessKg = emittedKg.map((kg, index) => kg - local[index].emissions.allowanceKg);
+  const within = emittedKg.map((kg, index) => kg - Math.max(0, excessKg[index]));
+  const above = Array.from({ length: tiers }, (_, tier) => ({
+    label: `Tier ${tier + 1}`,
+    colour: shade("warm", tier, tiers),
+    values: excessKg.map((kg) => clamp(kg - tier * stepKg, 0, tier === tiers - 1 ? Infinity : stepKg)),
+  }));
+  const all = [{ label: "Within the allowance", colour: COLOURS.paleGrey, values: within }, ...above];
+  return all.filter(({ values }) => isUsed(values));
+}
+
+function tiersTable({ plan, local }: View): Content {
+  const column = (heading: string, cell: (emissions: Emissions) => Content, group?: string) => ({
+    group,
+    heading,
+    cells: local.map(({ emissions }) => cell(emissions)),
+  });
+  return table([
+    { heading: "Microgrid", cells: local.map(({ id }) => id) },
+    column("Allowance, kg", ({ allowanceKg }) => fixed(allowanceKg)),
+    ...CASES.flatMap(({ title, kg, tier }) => [
+      column("Emitted, kg", (emissions) => fixed(emissions[kg]), title),
+      column("Tier", (emissions) => (emissions[kg] > emissions.allowanceKg ? emissions[tier] : muted("none")), title),
+    ]),
+    { group: CASES[1].title, heading: `Bill, ${plan.currency}`, cells: local.map(({ costs }) => money(costs.carbon)) },
+  ]);
+}

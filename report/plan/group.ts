@@ -1,0 +1,57 @@
+import { total } from "../../core/numbers.ts";
+import type { MicrogridPlan, Plan } from "../../core/plan/plan.ts";
+import { figures } from "../page/figure.ts";
+import { fixed, money } from "../page/format.ts";
+import type { Section } from "../page/frame.ts";
+import { html } from "../page/html.ts";
+import { type Column, NONE, table } from "../page/table.ts";
+import { balanceFigures } from "./balance.ts";
+import { anchorOf, flagOf } from "./microgrid.ts";
+import { isUsed, type View } from "./view.ts";
+
+/** The whole group's day, and a line for each microgrid that links to its charts. */
+export function groupSection(view: View): Section | false {
+  const { plan, local, stepHours } = view;
+  if (plan.microgrids.length < 2) return false;
+  const cost = (heading: string, field: "expectedCost" | "worstCaseCost"): Column => ({
+    group: `Cost, ${plan.currency}`,
+    heading,
+    cells: plan.microgrids.map((microgrid) => money(microgrid[field])),
+    total: money(plan[field]),
+  });
+  const energy = (heading: string, kwOf: (microgrid: MicrogridPlan) => number[]): Column | false =>
+    local.some((microgrid) => isUsed(kwOf(microgrid))) && {
+      group: "Planned energy, kWh",
+      ...disclosed(view, heading, (microgrid) => total(kwOf(microgrid)) * stepHours),
+    };
+  const overview = table([
+    { heading: "Microgrid", cells: plan.microgrids.map((microgrid) => link(plan, microgrid)), total: "Group" },
+    cost("Expected", "expectedCost"),
+    cost("Worst case", "worstCaseCost"),
+    energy("Electric load", ({ load }) => load.electric),
+    energy("Heat load", ({ load }) => load.heat),
+    energy("Wind", ({ schedule }) => schedule.windKw),
+    energy("Bought", ({ schedule }) => schedule.gridBuyKw),
+    energy("Sold", ({ schedule }) => schedule.gridSellKw),
+    energy("From lines", ({ schedule }) => schedule.importKw),
+    local.length > 0 && { group: "CO₂, kg", ...disclosed(view, "Expected", ({ emissions }) => emissions.expectedKg) },
+  ]);
+  return {
+    id: "group",
+    title: "The group",
+    body: [local.length > 1 && figures(balanceFigures(view, local)), overview],
+  };
+}
+
+function link(plan: Plan, microgrid: Plan["microgrids"][number]) {
+  return html`<a href="#${anchorOf(plan, microgrid)}">${microgrid.id}</a> ${flagOf(microgrid)}`;
+}
+
+/** A column that remote owners leave empty. */
+function disclosed({ plan, local }: View, heading: string, read: (microgrid: MicrogridPlan) => number): Column {
+  return {
+    heading,
+    cells: plan.microgrids.map((microgrid) => (microgrid.remote ? NONE : fixed(read(microgrid)))),
+    total: fixed(total(local.map(read))),
+  };
+}

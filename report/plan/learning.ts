@@ -1,0 +1,76 @@
+import type { LearntWind } from "../../core/plan/plan.ts";
+import { clockAxis, nameDay } from "../page/axes.ts";
+import { fold, paragraph } from "../page/blocks.ts";
+import type { Line } from "../page/chart.ts";
+import { COLOURS } from "../page/colours.ts";
+import { figure, figures } from "../page/figure.ts";
+import { amount, count } from "../page/format.ts";
+import type { Section } from "../page/frame.ts";
+import { type Content, html } from "../page/html.ts";
+import { muted } from "../page/table.ts";
+import { FEW, type View } from "./view.ts";
+
+/** Features left out fill the chart up to this many rows. */
+const FEATURES_SHOWN = 10;
+
+const METHODS: Record<LearntWind["method"], string> = {
+  calibrated: "calibrated quantiles",
+  article: "the article's method",
+};
+
+/** The chosen features and weather types of each site that learnt its wind. */
+export function learningSection({ local }: View): Section | false {
+  const sites = local.flatMap(({ id, wind }) => (wind.learnt ? [{ id, learnt: wind.learnt }] : []));
+  const body = sites.map(({ id, learnt }) => {
+    const facts = [
+      `${amount(learnt.capacityKw)} kW`,
+      learnt.fallback ? "a fallback rule" : METHODS[learnt.method],
+      `${count(learnt.trainingDays, "day")} of history to ${nameDay(learnt.trainedThrough, "d LLLL yyyy")}`,
+    ];
+    const content = [
+      learnt.fallback && paragraph(learnt.fallback),
+      figures(featuresFigure(learnt), typesFigure(learnt)),
+    ];
+    const heading = html`<h3>${id}</h3> ${muted(facts.join(" · "))}`;
+    return html`<article>${fold(heading, content, sites.length > FEW ? "closed" : "open")}</article>`;
+  });
+  return sites.length > 0 && { id: "learning", title: "How the wind was learnt", body };
+}
+
+function featuresFigure({ features }: LearntWind): Content {
+  if (features.length === 0) return false;
+  const ranked = features.toSorted((a, b) => b.relevance - a.relevance);
+  const shown = ranked.filter(({ selected }, rank) => selected || rank < FEATURES_SHOWN);
+  const where = (chosen: boolean) => shown.map(({ relevance, selected }) => (selected === chosen ? relevance : null));
+  const chosen = features.filter(({ selected }) => selected).length;
+  return figure(
+    { title: "Weather features", note: `${chosen} of ${features.length} chosen.` },
+    {
+      kind: "bars",
+      rows: shown.map(({ name }) => name),
+      unit: "Mutual information with power, nats",
+      stacked: true,
+      series: [
+        { label: "Chosen", colour: COLOURS.blue, values: where(true) },
+        { label: "Left out", colour: COLOURS.paleGrey, values: where(false) },
+      ],
+    },
+  );
+}
+
+function typesFigure({ weatherTypes, weatherType }: LearntWind): Content {
+  if (weatherTypes.length === 0) return false;
+  const others = [COLOURS.grey, COLOURS.orange, COLOURS.green, COLOURS.pink, COLOURS.sky, COLOURS.vermilion];
+  const lines = weatherTypes.map(({ days, meanKw }, type): Line => {
+    const label = `Type ${type + 1}, ${count(days, "day")}`;
+    return type === weatherType
+      ? { label: `${label} (this day)`, colour: COLOURS.blue, values: meanKw, shape: "joined", stroke: "bold" }
+      : { label, colour: others[type % others.length], values: meanKw, shape: "joined", stroke: "dashed" };
+  });
+  const steps = weatherTypes[0].meanKw.length;
+  const day = clockAxis({ times: null, timezone: "UTC", steps, stepMinutes: (24 * 60) / steps });
+  return figure(
+    { title: "Weather types", note: "Mean wind power on past days of each type." },
+    { kind: "series", axis: { ...day, label: "Local time" }, unit: "kW", lines },
+  );
+}

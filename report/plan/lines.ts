@@ -1,0 +1,57 @@
+import { total } from "../../core/numbers.ts";
+import type { LineFlow } from "../../core/plan/plan.ts";
+import { paragraph } from "../page/blocks.ts";
+import { COLOURS } from "../page/colours.ts";
+import { figure, figures } from "../page/figure.ts";
+import { amount, count } from "../page/format.ts";
+import type { Section } from "../page/frame.ts";
+import type { Content } from "../page/html.ts";
+import { FEW, isUsed, type View } from "./view.ts";
+
+const FORWARD = COLOURS.green;
+const BACKWARD = COLOURS.wine;
+
+export function linesSection(view: View): Section | false {
+  const { tieLines } = view.plan;
+  if (tieLines.length === 0) return false;
+  const used = tieLines.filter(({ kw }) => isUsed(kw));
+  const idle = tieLines.filter((line) => !used.includes(line));
+  const kwh = total(used.flatMap(({ kw }) => kw.map(Math.abs))) * view.stepHours;
+  const body = [
+    paragraph(
+      used.length > 0 && `${amount(kwh)} kWh flow over ${count(used.length, "line")}, whatever the wind does.`,
+      idle.length > 0 && `Nothing flows over ${idle.map(nameLine).join(", ")}.`,
+    ),
+    figures(used.length > FEW ? heatMap(view, used) : used.map((line) => lineFigure(view, line))),
+  ];
+  return { id: "lines", title: "Tie lines", body };
+}
+
+function nameLine({ from, to }: LineFlow): string {
+  return `${from} → ${to}`;
+}
+
+function lineFigure({ clock }: View, line: LineFlow): Content {
+  const { from, to, maxKw, kw } = line;
+  const full = kw.filter((flow) => Math.abs(flow) >= maxKw * 0.999).length;
+  const stack = [
+    { label: `To ${to}`, colour: FORWARD, values: kw.map((flow) => (flow > 0 ? flow : null)) },
+    { label: `To ${from}`, colour: BACKWARD, values: kw.map((flow) => (flow < 0 ? flow : null)) },
+  ];
+  const note = `Limit ${amount(maxKw)} kW${full > 0 ? `, reached in ${count(full, "step")}` : ""}.`;
+  return figure({ title: nameLine(line), note }, { kind: "series", axis: clock, unit: "kW", stack });
+}
+
+function heatMap({ clock }: View, lines: readonly LineFlow[]): Content {
+  return figure(
+    { title: "Flows", note: "The stronger the colour, the nearer the line's limit.", wide: true },
+    {
+      kind: "heatMap",
+      axis: clock,
+      unit: "kW",
+      rows: lines.map((line) => ({ label: nameLine(line), limit: line.maxKw, values: line.kw })),
+      positive: { label: "With the arrow", colour: FORWARD },
+      negative: { label: "Against the arrow", colour: BACKWARD },
+    },
+  );
+}
