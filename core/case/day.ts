@@ -22,8 +22,6 @@ export interface LocalMicrogrid {
   /** Where `learn` is set, this has no `wind` yet. */
   microgrid: Microgrid;
   learn?: WindToLearn;
-  /** The keys of the devices whose starting state the case fixes, so that the day before must not replace it. */
-  fixedStates: string[];
   /** Where the case defines it, such as `campus.yaml:31`. */
   place: string;
 }

@@ -55,6 +55,7 @@ export function priceMistakes(spec: Resolved<CaseSpec>, horizon: Horizon): Findi
       findings[isOutOfLine ? "errors" : "warnings"].push({ path, cause });
     }
   }
+  if (findings.errors.length === 0) findings.errors.push(...cheapShedding(spec, horizon));
   return findings;
 }
 
@@ -137,9 +138,24 @@ function beyondCeilings({ carbon, gasKwhPerM3 }: Resolved<CaseSpec>): Fault[] {
     }));
 }
 
+/** In a step where shedding load costs no more than buying, the plan would shed it. */
+function cheapShedding({ prices }: Resolved<CaseSpec>, horizon: Horizon): Fault[] {
+  const buy = (prices.realTime ?? prices.dayAhead)?.buy ?? [];
+  const highest = Math.max(...buy);
+  if (highest < prices.unserved) return [];
+  const peak = `${figure(highest)} ${stepName(horizon, buy.indexOf(highest))}`;
+  const cause = `${figure(prices.unserved)} per kWh is not above the purchase price, ${peak}, so load would be shed.`;
+  return [
+    {
+      path: ["prices", "unserved"],
+      cause: `${cause} Raise it or, if that price is per MWh, divide the price by 1,000.`,
+    },
+  ];
+}
+
 /** Spreads that are planned for as given, but that swapped columns or a forgotten tariff would also produce. */
 function oddSpreads({ prices }: Resolved<CaseSpec>, horizon: Horizon): Fault[] {
-  const { dayAhead, realTime, unserved } = prices;
+  const { dayAhead, realTime } = prices;
   const feedIn = "It is taken as a feed-in tariff: no step both buys and sells.";
   const spread = "The plan will trade on the spread between the two markets.";
   const above = (field: string, values: number[] = [], name: string, limits: number[] = [], effect: string) => {
@@ -147,13 +163,10 @@ function oddSpreads({ prices }: Resolved<CaseSpec>, horizon: Horizon): Fault[] {
     const path = ["prices", ...field.split(".")];
     return step < 0 ? [] : [{ path, cause: `is above ${name}, first ${stepName(horizon, step)}. ${effect}` }];
   };
-  const shedding = realTime?.buy.map(() => unserved);
   return [
     ...above("dayAhead.sell", dayAhead?.sell, "dayAhead.buy", dayAhead?.buy, feedIn),
-    ...above("realTime.sell", realTime?.sell, "realTime.buy", realTime?.buy, feedIn),
     ...above("realTime.sell", realTime?.sell, "dayAhead.buy", dayAhead?.buy, spread),
     ...above("dayAhead.sell", dayAhead?.sell, "realTime.buy", realTime?.buy, spread),
-    ...above("realTime.buy", realTime?.buy, "prices.unserved", shedding, "Load will be shed sooner than bought."),
   ];
 }
 

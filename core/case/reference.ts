@@ -43,6 +43,7 @@ These are refused before any solve. "Typical" is the median size of a series' va
 | field | refused when | likely cause |
 |---|---|---|
 | any price | Its typical value per kWh is above \`prices.unserved\`. | Per MWh or per tonne; or a currency, such as yen, that needs a higher \`unserved\`. |
+| \`prices.unserved\` | It is not above the real-time purchase price of every step. | The same. |
 | any price in dollars, euros, pounds or francs | It is typically above ${DOLLAR_LIKE.mostPerKwh} per kWh and ${PRICE_OVER_GAS} times the price of gas. The first alone is a warning. | Per MWh. |
 | a load | It is typically ${LOAD_OVER_SUPPLY} times what the site could supply. | In W. |
 | wind, solar | It is typically ${POWER_OVER_USE} times what the site could use or export. | In W. |
@@ -50,7 +51,8 @@ These are refused before any solve. "Typical" is the median size of a series' va
 | a share | It is above its range. | A percentage. |
 | emission factors, \`gasKwhPerM3\` | They are above what any grid or gas has. | In g, or in MJ. |
 
-A sale price above a purchase price, in either market or across the two, is planned for as given, with a warning.
+A day-ahead sale price above the purchase price is planned for as a feed-in tariff, and a gainful spread between the two
+markets is traded on. In real time a sale earns at most the purchase price. Each of the three brings a warning.
 
 ## Limits
 

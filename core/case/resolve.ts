@@ -9,7 +9,7 @@ import { disorderedWind, negativeSeries } from "./ranges.ts";
 import { doubtfulWeather, missingPrices } from "./rules.ts";
 import { type CaseSpec, isRemote, LEARNT_WORST_CASE_WEIGHT, type MicrogridSpec } from "./schema.ts";
 import { type Case, validateCase } from "./validate.ts";
-import { devicesOf, type Located, localMicrogrids } from "./walk.ts";
+import { type Located, localMicrogrids } from "./walk.ts";
 import { isLearnt } from "./wind-schema.ts";
 
 type LaidMicrogrid = Located<Resolved<MicrogridSpec>>;
@@ -106,14 +106,8 @@ function unstatedWeight(spec: Resolved<CaseSpec>, horizon: Horizon): Fault[] {
 }
 
 function localMicrogrid(source: Case, { path, value }: LaidMicrogrid, horizon: Horizon): LocalMicrogrid {
-  const { wind, grid = { maxKw: 0, lockDirection: false }, carryOver, ...rest } = value;
-  const fixed = devicesOf(value).filter(([, device]) => !carryOver || device.before !== undefined);
-  const entry = {
-    id: value.id,
-    microgrid: { ...rest, grid },
-    fixedStates: fixed.map(([key]) => key),
-    place: source.place(path),
-  };
+  const { wind, grid = { maxKw: 0, lockDirection: false }, ...rest } = value;
+  const entry = { id: value.id, microgrid: { ...rest, grid }, place: source.place(path) };
   if (!wind) return entry;
   if (isLearnt(wind)) {
     const { history: _history, weather: _weather, ...learn } = wind;

@@ -9,6 +9,7 @@ const ORDERED_FIELDS = [
   ["minKw", "maxKw"],
   ["before.kw", "maxKw"],
   ["minKwh", "initialKwh"],
+  ["minKwh", "capacityKwh"],
   ["initialKwh", "capacityKwh"],
   ["finalKwh", "capacityKwh"],
 ];

@@ -69,13 +69,6 @@ const localMicrogrid = z
     ...deviceFields,
     gasMaxM3PerHour: amount.optional().describe("Greatest gas supply to all units together. Default: no limit."),
     carbonAllowanceKg: amount.default(0).describe("Emissions that are free each day."),
-    carryOver: z
-      .boolean()
-      .default(true)
-      .describe(
-        "Start a scheduled run from the end of the previous day's plan, in place of each store's `initialKwh` and " +
-          "for each unit with no `before`. Set it to false if you write measured states into the case every day.",
-      ),
   })
   .meta({ title: "Microgrid" });
 

@@ -87,7 +87,8 @@ microgrids:
       forecast: { file: data/village.csv, column: "Solar [kW]" }
     grid: { maxKw: 400 }
     electricBoiler: { maxKw: 80, efficiency: 3 } # a heat pump: maxKw is the electricity that it draws
-    battery: { capacityKwh: 400, maxKw: 100, initialKwh: 200, efficiency: 0.95 }
+    # With no initialKwh a store starts at finalKwh or, in a schedule, where the day before left it.
+    battery: { capacityKwh: 400, maxKw: 100, finalKwh: 200, efficiency: 0.95 }
     carbonAllowanceKg: 500
 
 tieLines:

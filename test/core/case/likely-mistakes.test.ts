@@ -65,6 +65,11 @@ test("prices in yen with the default cost of unserved load are refused, since th
   expect(refusal(() => resolveSmall(changes))).toContain("raise prices.unserved");
 });
 
+test("one step in which shedding load is no dearer than buying is refused", () => {
+  const message = refusal(() => resolveSmall({ "prices.realTime.buy": [0.2, 10, 0.2] }));
+  expect(message).toContain("prices.unserved: 10 per kWh is not above the purchase price, 10 in step 2");
+});
+
 test("a euro price per MWh is caught even under a very high cost of unserved load", () => {
   const changes = { currency: "EUR", "prices.unserved": 5000, "prices.dayAhead.buy": 80 };
   expect(refusal(() => resolveSmall(changes))).toContain("far above any price in EUR");
@@ -84,9 +89,7 @@ test("a load that is merely too large is left for the solver to explain", () => 
 
 test.each([
   [{ "prices.dayAhead.sell": [0, 0.15, 0] }, /dayAhead.sell: is above dayAhead.buy, first in step 2.*feed-in/],
-  [{ "prices.realTime.sell": 0.3 }, /realTime.sell: is above realTime.buy.*feed-in/],
   [{ "prices.realTime.sell": 0.15 }, /realTime.sell: is above dayAhead.buy.*spread/],
-  [{ "prices.realTime.buy": [0.2, 12, 0.2] }, /realTime.buy: is above prices.unserved, first in step 2/],
-])("an odd spread or a spike is accepted with a warning: %j", (changes, warning) => {
+])("an odd spread is accepted with a warning: %j", (changes, warning) => {
   expect(resolveSmall(changes).warnings[0]).toMatch(warning);
 });

@@ -76,14 +76,6 @@ test("a problem cannot be made of what needs files, learning or another owner", 
   expect(refused({ "north.load.heat": { file: "a.csv", column: "b" } })).toContain("comes from a file");
 });
 
-test("a unit's given state is fixed, and a store's only without carryOver", () => {
-  const battery = { capacityKwh: 100, maxKw: 50, initialKwh: 50, efficiency: 0.9 };
-  const fixed = (changes) => resolveSmall({ "north.battery": battery, ...changes }).microgrids[0].fixedStates.sort();
-  expect(fixed({})).toEqual([]);
-  expect(fixed({ "north.gasBoiler.before": { kw: 0 } })).toEqual(["gasBoiler"]);
-  expect(fixed({ "north.carryOver": false })).toEqual(["battery", "gasBoiler"]);
-});
-
 test.skipIf(!existsSync(REFERENCE))(
   "each reference case keeps its figures and raises no doubt (needs ../shared)",
   () => {
