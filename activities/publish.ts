@@ -5,6 +5,7 @@ import { scheduleCsv } from "../core/plan/csv.ts";
 import type { Plan } from "../core/plan/plan.ts";
 import { type ArtifactRef, type Artifacts, writeAtomically } from "../infra/store/index.ts";
 import { codeOf } from "../infra/system-error.ts";
+import { renderPlanReport } from "../report/index.ts";
 import type { Resources } from "./stage.ts";
 
 export interface Publication {
@@ -34,15 +35,17 @@ export async function publishedPlan(artifacts: Artifacts, scheduleId: string, da
 
 /** Writes a plan's files into a folder, each in one step, and gives their paths. */
 export async function writePlan(plan: Plan, folder: string): Promise<string[]> {
-  const files = { "plan.json": `${planJson(plan)}\n`, "schedule.csv": scheduleCsv(plan) };
-  await Promise.all(Object.entries(files).map(([name, text]) => writeAtomically(join(folder, name), text)));
+  const files = { "plan.json": planJson, "schedule.csv": scheduleCsv, "report.html": renderPlanReport };
+  // In turn, so that the plan is out even if its page cannot be drawn.
+  for (const [name, textOf] of Object.entries(files)) await writeAtomically(join(folder, name), textOf(plan));
   return Object.keys(files).map((name) => join(folder, name));
 }
 
 /** Indented, but with each series on one line. No string can match: JSON writes its line breaks as \n. */
 function planJson(plan: Plan): string {
-  return JSON.stringify(plan, null, 2).replace(/\[\n(?: +(?:[-+.\de]+|true|false|"[\w:-]*"),?\n)+ +\]/g, (series) =>
-    series.replace(/\s/g, ""),
+  return `${JSON.stringify(plan, null, 2)}\n`.replace(
+    /\[\n(?: +(?:[-+.\de]+|true|false|"[\w:-]*"),?\n)+ +\]/g,
+    (series) => series.replace(/\s/g, ""),
   );
 }
 
