@@ -31,9 +31,11 @@ export function layOnHorizon(series: TimedSeries, horizon: Horizon): number[] {
 /** One value per step of `grid`, and NaN where the file covers less than half of a step. */
 export function layOnGrid(series: TimedSeries, { startMs, stepMinutes, steps }: Grid): Float64Array {
   const stepMs = stepMinutes * MINUTE_MS;
-  return new Float64Array(steps).map((_, step) =>
-    meanOver(series, moved(series, startMs + step * stepMs, -series.shiftDays), stepMs),
-  );
+  const values = new Float64Array(steps);
+  for (let step = 0; step < steps; step++) {
+    values[step] = meanOver(series, moved(series, startMs + step * stepMs, -series.shiftDays), stepMs);
+  }
+  return values;
 }
 
 /** The instants at which a series starts and ends, after `shiftDays`. */
@@ -54,7 +56,7 @@ function meanOver(series: TimedSeries, from: number, lengthMs: number): number {
   const { starts, ends, values } = series;
   let mean = 0;
   let coveredMs = 0;
-  for (let entry = entryAfter(series, from); starts[entry] < from + lengthMs; entry++) {
+  for (let entry = entryAfter(series, from); entry < starts.length && starts[entry] < from + lengthMs; entry++) {
     if (Number.isNaN(values[entry])) continue;
     const overlapMs = Math.min(ends[entry], from + lengthMs) - Math.max(starts[entry], from);
     coveredMs += overlapMs;

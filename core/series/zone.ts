@@ -21,6 +21,7 @@ interface Span {
 export class Zone {
   readonly name: string;
   readonly #rules: LuxonZone;
+  readonly #fixedMs: number | null;
   readonly #spans = new Map<number, Span>();
 
   /** `name` is an IANA name such as Europe/Berlin, or a fixed offset such as UTC+1. */
@@ -29,9 +30,11 @@ export class Zone {
     if (!rules) throw new InputError(`"${name}" is not a time zone. Use a name such as Europe/Berlin, UTC or UTC+1.`);
     this.name = name;
     this.#rules = rules;
+    this.#fixedMs = rules.isUniversal ? rules.offset(0) * MINUTE_MS : null;
   }
 
   offsetMs(instant: number): number {
+    if (this.#fixedMs !== null) return this.#fixedMs;
     const index = Math.floor(instant / SPAN_MS);
     const span = this.#spans.get(index) ?? this.#learn(index);
     return instant < span.changeAt ? span.beforeMs : span.afterMs;

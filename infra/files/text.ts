@@ -25,13 +25,8 @@ export async function detectEncoding(bytes: Buffer, column: string): Promise<str
   const head = bytes.subarray(0, SAMPLE_BYTES);
   const mark = head.toString("hex", 0, 4);
   if (mark === "fffe0000" || mark === "0000feff") return "utf-32";
-  if (
-    mark.startsWith("fffe") ||
-    mark.startsWith("feff") ||
-    head.filter((byte) => byte === 0).length > head.length / 4
-  ) {
-    return "utf-16";
-  }
+  const isHalfZeros = head.includes(0) && head.filter((byte) => byte === 0).length > head.length / 4;
+  if (mark.startsWith("fffe") || mark.startsWith("feff") || isHalfZeros) return "utf-16";
   if (mark.startsWith("efbbbf") || isUtf8(bytes)) return "utf-8";
   const { default: iconv } = await import("iconv-lite");
   if (/\P{ASCII}/u.test(column)) {

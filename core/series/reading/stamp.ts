@@ -44,6 +44,7 @@ const CLOCK =
 const RANGE_MARK = / (?:-|to|bis) | ?[–—~] ?|(?<=:\d\dZ?)\/(?=\d{4}-)/i;
 /** `00:00-01:00` is a range. After a date it could be an offset from UTC, which only other rows can tell. */
 const TIGHT_RANGE = /^(.*\d:\d\d)-(\d\d?:\d\d)$/;
+const DATE_THEN_CLOCK = /^([\d./-]+[ T])(\d\d?:[\d:.+-]+Z?)$/;
 const EXCEL_EPOCH_MS = Date.UTC(1899, 11, 30);
 
 /** Reads a date, a clock time, both, or a range of them. A bare number is left to `parseNumericStamp`. */
@@ -54,6 +55,26 @@ export function parseStamp(cell: string): Stamp | null {
   if (mark) return parseRange(text.slice(0, mark.index), text.slice(mark.index + mark[0].length)) ?? parsePoint(text);
   const tight = text.at(-6) === "-" || text.at(-5) === "-" ? TIGHT_RANGE.exec(text) : null;
   return tight && !parsePoint(tight[1])?.date ? parseRange(tight[1], tight[2]) : parsePoint(text);
+}
+
+/**
+ * `parse` for the cells of one column. A column repeats its dates and its clock times, so in the usual layout,
+ * date then time, each is parsed once.
+ */
+export function remembering(parse: (cell: string) => Stamp | null): (cell: string) => Stamp | null {
+  const clocks = new Map<string, Stamp>();
+  let last: { text: string; date: DateParts } | undefined;
+  return (cell) => {
+    const clock = last && cell.startsWith(last.text) ? clocks.get(cell.slice(last.text.length)) : undefined;
+    if (last && clock) return { date: last.date, clockMs: clock.clockMs, label: clock.label };
+    const stamp = parse(cell);
+    const parts = stamp?.date && !stamp.end ? DATE_THEN_CLOCK.exec(cell) : null;
+    if (stamp?.date && parts) {
+      last = { text: parts[1], date: stamp.date };
+      clocks.set(parts[2], stamp);
+    }
+    return stamp;
+  };
 }
 
 /** Whether cells such as `2024-03-13 04:00-05:00` are ranges, each ending as the next starts, not offsets from UTC. */

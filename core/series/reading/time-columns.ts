@@ -87,6 +87,11 @@ export function findTimeColumns(table: Table, options: Pick<FileOptions, "timeCo
   return { ...common, count: (hour ?? counts[0])?.index, minute: named(NAMED.minute), quarter, rivals: [] };
 }
 
+/** The columns that a row's stamp is put together from. */
+export function indicesOf({ date, clock, count }: TimeColumns): number[] {
+  return [...date, clock ?? count].filter((index) => index !== undefined);
+}
+
 /** Whether a column's name says that its stamps end their intervals: `Hour Ending`, `period_end`. */
 export function isEndName(name: string): boolean {
   const words = wordsOf(name);

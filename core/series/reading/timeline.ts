@@ -5,7 +5,7 @@ import { toInstants } from "./instants.ts";
 import { toIntervals } from "./intervals.ts";
 import { checkRepeats, type Repeat } from "./repeats.ts";
 import type { Table } from "./table.ts";
-import { findTimeColumns } from "./time-columns.ts";
+import { findTimeColumns, indicesOf } from "./time-columns.ts";
 import { readWallTimes } from "./wall-times.ts";
 
 /** A table's rows in order of time. All of its columns share it. */
@@ -26,7 +26,7 @@ export interface Timeline {
 
 export function readTimeline(whole: Table, options: FileOptions, defaultZone: string): Timeline {
   const columns = findTimeColumns(whole, options);
-  const timeColumns = [...columns.date, columns.clock ?? columns.count].filter((index) => index !== undefined);
+  const timeColumns = indicesOf(columns);
   const times = readWallTimes(whole, columns, options);
   const { table } = times;
   const { zone, instants, order, notes: zoneNotes } = toInstants(times, timeColumns, options.timezone, defaultZone);
@@ -40,7 +40,7 @@ export function readTimeline(whole: Table, options: FileOptions, defaultZone: st
 
   const pick = (perRow: Float64Array) => new Float64Array(firstRows.length).map((_, entry) => perRow[firstRows[entry]]);
   const { starts, ends, stepMs, changesAt } = toIntervals(pick(instants), pick(times.lengths), times.stamps, zone);
-  const notes = [...table.notes, ...zoneNotes];
+  const notes = [...table.notes, ...times.notes, ...zoneNotes];
   const say = (row: number, text: string) => notes.push(located(table.file, table.lines[row], text));
   if (repeats.length > 0) {
     say(repeats[0].row, `${counted(repeats.length, "repeated stamp")}. The first value given for each time is kept.`);

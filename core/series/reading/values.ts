@@ -17,6 +17,7 @@ const SPELLING: Record<Mark, RegExp> = {
   ".": /^[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i,
   ",": /^[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?|,\d+)(?:e[-+]?\d+)?$/i,
 };
+const POINT_ONLY = /^-?\d+(?:\.\d+)?$/;
 const PLAIN = /^-?\d[\d.,]*$/;
 const MISSING = /^(?:[-–—.?*/:]*|n\/?[ae]|n\.a\.|nan|null|none|nil|missing|#n\/a)$/i;
 const SPREADSHEET_ERROR = /^#\S+$/;
@@ -26,6 +27,8 @@ const PLACEHOLDERS = new Set([-999, -999.9, -9999, -9999.9, -99999, -999999]);
 /** The numbers of a column, in whichever way it spells them. */
 export function readValues(table: Table, column: number, timeColumns: number[], decimal?: Mark): Values {
   const { file, lines, names } = table;
+  const plain = decimal === "," ? null : plainValues(table, column);
+  if (plain) return { values: plain, unit: null, notes: [] };
   const { cells, unit } = withoutUnit(table.rows.map((row) => tidy(row[column] ?? "")));
   const { mark, note } = decimal ? { mark: decimal, note: undefined } : findMark(table, column, timeColumns, cells);
   const notes = note ? [located(file, null, `${quoted(names[column])}: ${note}`)] : [];
@@ -51,6 +54,22 @@ export function readValues(table: Table, column: number, timeColumns: number[], 
     notes.push(located(file, lines[dropped[0]], text));
   }
   return { values, unit, notes };
+}
+
+/** The quick way for the usual column: numbers as programs write them, and gaps. Null for any other column. */
+function plainValues({ rows }: Table, column: number): Float64Array | null {
+  const values = new Float64Array(rows.length);
+  let isSettled = false;
+  for (let row = 0; row < rows.length; row++) {
+    const cell = rows[row][column] ?? "";
+    const isNumber = typeof cell === "number" || POINT_ONLY.test(cell);
+    if (!isNumber && !MISSING.test(cell)) return null;
+    const value = isNumber ? +cell : Number.NaN;
+    if (Math.abs(value) === Number.POSITIVE_INFINITY || (value < 0 && PLACEHOLDERS.has(value))) return null;
+    isSettled ||= isNumber && (typeof cell === "number" || !SPELLING[","].test(cell));
+    values[row] = value;
+  }
+  return isSettled ? values : null;
 }
 
 function parseNumber(text: string, mark: Mark): number {
