@@ -45,7 +45,7 @@ const RANGE_MARK = / (?:-|to|bis) | ?[–—~] ?|(?<=:\d\dZ?)\/(?=\d{4}-)/i;
 /** `00:00-01:00` is a range. After a date it could be an offset from UTC, which only other rows can tell. */
 const TIGHT_RANGE = /^(.*\d:\d\d)-(\d\d?:\d\d)$/;
 const DATE_THEN_CLOCK = /^([\d./-]+[ T])(\d\d?:[\d:.+-]+Z?)$/;
-const EXCEL_EPOCH_MS = Date.UTC(1899, 11, 30);
+export const EXCEL_EPOCH_MS = Date.UTC(1899, 11, 30);
 
 /** Reads a date, a clock time, both, or a range of them. A bare number is left to `parseNumericStamp`. */
 export function parseStamp(cell: string): Stamp | null {

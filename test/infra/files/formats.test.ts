@@ -11,6 +11,19 @@ import { evenly, instants, read, times } from "./samples.ts";
 
 const fixture = (name: string) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
 
+/** A workbook of one sheet, whose style 1 is a date and whose style 2 is a percentage. */
+function workbook(rows: string, strings = "") {
+  const parts = {
+    "xl/workbook.xml": '<workbook><sheets><sheet name="A &amp; B" r:id="r1"/></sheets></workbook>',
+    "xl/_rels/workbook.xml.rels": '<Relationships><Relationship Target="/xl/s.xml" Id="r1"/></Relationships>',
+    "xl/styles.xml": `<numFmt numFmtId="164" formatCode="dd\\.mm\\ hh:mm"/><numFmt numFmtId="165" formatCode="0 &quot;MWh&quot;;[Red]0"/>
+      <cellXfs><xf numFmtId="165"/><xf numFmtId="164"/><xf numFmtId="9"/></cellXfs>`,
+    "xl/sharedStrings.xml": `<sst>${strings}</sst>`,
+    "xl/s.xml": `<worksheet><sheetData>${rows}</sheetData></worksheet>`,
+  };
+  return zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, Buffer.from(xml)])));
+}
+
 test.each([
   ["naive.parquet", "2024-03-12T21:00Z"],
   ["zoned.parquet", "2024-03-12T22:00Z"],
@@ -24,6 +37,25 @@ test.each([
   const series = await read(fixture(name), "Load", name === "split.xlsx" ? { sheet: "north" } : {}, "Europe/Berlin");
   expect(times(series)).toEqual(instants(first, 4));
   expect([...series.values, series.unit]).toEqual([1234.5, -2.1, Number.NaN, 0, "kW"]);
+});
+
+test.each([
+  ["<x:c><x:f>1+1</x:f><x:v>2</x:v></x:c>", 2, null],
+  ['<c t="inlineStr"><is><t xml:space="preserve"> 1,5 </t></is></c>', 1.5, null],
+  ['<c s="2"><v>0.07</v></c>', 7, "%"],
+  ['<c t="e"><v>#N/A</v></c>', Number.NaN, null],
+  ['<c r="B9" s="1"/><c r="D9"><v>5</v></c>', Number.NaN, null],
+])("the workbook cell %s is read as a spreadsheet shows it", async (cell, value, unit) => {
+  const strings = "<si><t>at</t></si><si><r><t>P</t></r><r><t>&amp;&#81;</t></r><rPh><t>x</t></rPh></si>";
+  const header = '<row><c t="s"><v>0</v></c><c t="s"><v>1</v></c></row>';
+  const book = workbook(`${header}<row r="9"><c s="1"><v>45364.9583333</v></c>${cell}</row>`, strings);
+  const series = await read(book, "P&Q", { sheet: "A & B" });
+  expect([...times(series), ...series.values, ...series.lines, series.unit]).toEqual([
+    "2024-03-13T23:00:00Z",
+    value,
+    9,
+    unit,
+  ]);
 });
 
 test("an Arrow stream is read like an Arrow file", async () => {
@@ -85,7 +117,9 @@ test("a missing file, a folder and a file beyond the size limit are refused", as
 
 test("too many rows, too many cells and too large a workbook are refused before they are built", async () => {
   await expect(read("a,1\n".repeat(LIMITS.rows + 1))).rejects.toThrow(/limit is 2,000,000 rows/);
-  await expect(read(fixture("far-cell.xlsx"))).rejects.toThrow(/limit is 25,000,000 cells/);
+  await expect(read(workbook('<row><c r="XFD1"><v>1</v></c></row>'.repeat(2000)))).rejects.toThrow(
+    /limit is 25,000,000 cells/,
+  );
   const book = Buffer.from(zipSync({ "xl/workbook.xml": Buffer.from("<a/>") }, { level: 0 }));
   const directoryEntry = book.indexOf("PK\x01\x02");
   book.writeUInt32LE(LIMITS.unpackedBytes + 1, directoryEntry + 24);

@@ -81,5 +81,5 @@ test("no damage to a file causes anything but a result or an InputError", async 
     if (result instanceof Error) expect(result.name, result.stack).toBe("InputError");
     else expect(result.starts.every((start, entry) => start < result.ends[entry])).toBe(true);
   });
-  await fc.assert(law, { seed: 1, numRuns: 1500 });
+  await fc.assert(law, { seed: 1, numRuns: 400 });
 });

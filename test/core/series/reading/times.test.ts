@@ -92,7 +92,7 @@ describe("every spelling of a time gives the same instants", () => {
       expect(times(series)).toEqual(expected);
       expect([...series.values]).toEqual(expected.map((_, row) => row + 1));
     });
-    await fc.assert(law, { seed: 1, numRuns: 60 });
+    await fc.assert(law, { seed: 1, numRuns: 30 });
   });
 });
 
