@@ -10,6 +10,8 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   () => import("./forecast.ts"),
   () => import("./schedule.ts"),
   () => import("./read.ts"),
+  () => import("./serve.ts"),
+  () => import("./worker.ts"),
   () => import("./runs.ts"),
   () => import("./audit.ts"),
 ];

@@ -1,0 +1,44 @@
+import { createLog } from "../infra/log.ts";
+import { openStore } from "../infra/store/index.ts";
+import { connectTemporal } from "../infra/temporal/index.ts";
+import { createWorker, type WorkerSettings } from "./worker.ts";
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
+/** A worker that cannot reach its server would wait for it for ever. Its tasks are safe with Temporal either way. */
+const STOP_LIMIT_MS = 5000;
+
+export interface ServiceSettings extends Pick<WorkerSettings, "taskQueue" | "owner"> {
+  /** Where a local server should listen. */
+  ports?: { port: number; uiPort: number };
+}
+
+/** The process of `leeway serve` and `leeway worker`. Says on stdout when it is ready; its log goes to stderr. */
+export async function workUntilStopped({ taskQueue, owner, ports }: ServiceSettings): Promise<void> {
+  const log = createLog("info");
+  const store = await openStore();
+  // Wrong credentials should show now, not at the first scheduled run.
+  await store.get("ready");
+  const temporal = await connectTemporal({ ...ports, log, note: (line) => log("info", line) });
+  try {
+    const { client, address, namespace, uiUrl } = temporal;
+    if (ports && !uiUrl) log("warn", "TEMPORAL_* settings name a service, so no local server was started.");
+    if (ports?.port && uiUrl && !address.endsWith(`:${ports.port}`)) {
+      log("warn", `The server is not on port ${ports.port}: it was up already, or that port is taken.`);
+    }
+    const connection = await temporal.workerConnection();
+    const worker = await createWorker({ connection, client, namespace, store, taskQueue, owner, log });
+    const working = worker.run();
+    for (const signal of STOP_SIGNALS) {
+      process.once(signal, () => {
+        worker.shutdown();
+        setTimeout(() => process.exit(0), STOP_LIMIT_MS).unref();
+      });
+    }
+    console.log(`Temporal  ${address}, namespace ${namespace}`);
+    if (uiUrl) console.log(`Web UI    ${uiUrl}`);
+    console.log(`Store     ${store.location}\nWorker    ready on the task queue ${taskQueue}; Ctrl-C stops it`);
+    await working;
+  } finally {
+    await temporal.close();
+  }
+}
