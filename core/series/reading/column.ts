@@ -2,7 +2,7 @@ import { counted, fileError, located, option, quoted } from "../messages.ts";
 import type { TimedSeries } from "../series.ts";
 import type { FileOptions } from "../spec.ts";
 import { columnIndex } from "./names.ts";
-import { isDoubtfulUnit, statedUnit } from "./stated-unit.ts";
+import { statedUnit } from "./stated-unit.ts";
 import { skippedTimeError, type Timeline } from "./timeline.ts";
 import { readValues } from "./values.ts";
 
@@ -41,9 +41,9 @@ export function readColumn(timeline: Timeline, wanted: string, options: FileOpti
   }
   if (conflicts.size > 0) say(conflictLine, `${conflicting}.`);
 
-  const unit = read.unit ?? statedUnit(table, index);
-  if (unit !== null && isDoubtfulUnit(column, unit)) {
-    say(table.line, `${quoted(unit)} in ${quoted(column)} is taken as its unit, unless ${option("unit")} is set.`);
+  const { unit, isDoubtful } = read.unit ? { unit: read.unit, isDoubtful: false } : statedUnit(table, index);
+  if (unit !== null && isDoubtful) {
+    say(table.line, `The unit of ${quoted(column)} is taken to be ${quoted(unit)}, unless ${option("unit")} is set.`);
   }
   const shiftDays = options.shiftDays ?? 0;
   return {

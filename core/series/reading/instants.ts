@@ -1,7 +1,7 @@
 import { fileError, located, option, quoted } from "../messages.ts";
-import { DAY_MS, formatWall, HOUR_MS, isZone, Zone } from "../zone.ts";
+import { DAY_MS, formatWall, HOUR_MS, Zone } from "../zone.ts";
 import { usualStepMs } from "./intervals.ts";
-import { findStatedZone, labelOffsetMs } from "./stated-zone.ts";
+import { findStatedZone, labelOffsetMs, zoneIn } from "./stated-zone.ts";
 import type { WallTimes } from "./wall-times.ts";
 
 export interface Instants {
@@ -74,8 +74,8 @@ function readOffsets({ table, labels }: WallTimes, given: string | undefined): F
     let offset = known.get(label);
     if (offset !== undefined) return offset;
     const meant = labelOffsetMs(label === "CST" && isAmerican ? "-06" : label);
-    const isZoneName = label.includes("/") && isZone(label);
-    if ((meant === null && !given && !isZoneName) || Math.abs(meant ?? 0) > 14 * HOUR_MS) {
+
+    if ((meant === null && !given && !zoneIn(label)?.zones[0]) || Math.abs(meant ?? 0) > 14 * HOUR_MS) {
       throw unclearZoneError(table.file, table.lines[row], label);
     }
     offset = meant ?? Number.NaN;

@@ -31,6 +31,7 @@ const MONTHS = [
 ];
 
 const NUMERIC_DATE = /^(\d{4}|\d\d?)(?:[-/ 年년]|\. ?) ?(\d\d?)(?:[-/ 月월]|\. ?) ?(\d{4}|\d\d?)(?![\d:])[.日일]?/;
+const YEAR_MONTH = /^((?:19|20)\d\d)-(\d\d)$/;
 const COMPACT_DATE = /^\d{8}/;
 const DAY_MONTH_YEAR = /^(\d\d?)(?:st|nd|rd|th|er)?[-./ ]*(?:de )?(\p{L}{3,})[-./, ]*(?:de )?(\d{4}|\d\d)(?!\d)/iu;
 const MONTH_DAY_YEAR = /^(\p{L}{3,})[-./ ]*(\d\d?)(?:st|nd|rd|th)?[-./, ]+(\d{4}|\d\d)(?![\d:])/iu;
@@ -40,7 +41,7 @@ const YEAR_AFTER_CLOCK = /^(\p{L}{3} \p{L}{3} \d\d?) (\d\d:.*) (\d{4})$/u;
 const WEEKDAY = /^\p{L}{2,}\.?,? +/u;
 const BEFORE_CLOCK = /^(?:[T_:]|,? *(?:at |um |à |kl\.? |- )?)/i;
 const CLOCK =
-  /^(\d\d?)(?:(?:[ab]?:|[.h])?(\d\d)(?:[:.]?(\d\d)(?:[.,:]\d+)?)?)?(?: ?([ap])\.? ?m\b\.?| ?(?:uhr|h)\b)? ?\(?((?:z|utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|[a-z]{1,5})?\)?(?: ?\[[\w/+-]+\]| utc| \([a-z ]+\))?$/i;
+  /^(\d\d?)(?:(?:[ab]?:|[.h])?(\d\d)(?:[:.]?(\d\d)(?:[.,:]\d+)?)?)?(?: ?([ap])\.? ?m\b\.?| ?(?:uhr|h)\b)? ?\(?((?:z|utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|[a-z]{1,5}(?:\/[a-z]{3,5})?)?\)?(?: ?\[[\w/+-]+\]| utc| \([a-z ]+\))?$/i;
 const RANGE_MARK = / (?:-|to|bis) | ?[–—~] ?|(?<=:\d\dZ?)\/(?=\d{4}-)/i;
 /** `00:00-01:00` is a range. After a date it could be an offset from UTC, which only other rows can tell. */
 const TIGHT_RANGE = /^(.*\d:\d\d)-(\d\d?:\d\d)$/;
@@ -107,7 +108,9 @@ export function fromDays(days: number): number {
 function parseRange(from: string, to: string): Stamp | null {
   const start = parsePoint(from);
   const end = start && start.clockMs !== null ? parsePoint(to) : null;
-  if (start && end) return { ...start, label: start.label || (end.date ? "" : end.label), end };
+  // After a range, CET names the zone, summer or winter. The brackets keep it from being taken for an offset.
+  const shared = end?.label.replace(/^[a-z]{2,}T$|^MES?Z$/i, "($&)") ?? "";
+  if (start && end) return { ...start, label: start.label || shared, end };
   const lastDay = start?.date ? parsePoint(to) : null;
   return lastDay?.date ? start : null;
 }
@@ -125,6 +128,8 @@ function parseDate(text: string): { date: DateParts; rest: string } | null {
   const found = (match: RegExpExecArray, date: DateParts) => ({ date, rest: text.slice(match[0].length) });
   let match = NUMERIC_DATE.exec(text);
   if (match) return found(match, [+match[1], +match[2], +match[3]]);
+  match = YEAR_MONTH.exec(text);
+  if (match) return found(match, [+match[1], +match[2], 1]);
   match = COMPACT_DATE.exec(text);
   if (match) {
     const part = (from: number, to: number) => Number(text.slice(from, to));

@@ -2,32 +2,51 @@ import { isUnit } from "../units.ts";
 import { folded } from "./names.ts";
 import type { Table } from "./table.ts";
 
-const UNIT_KEY = /^(?:#\s*)?(?:units?|uom|einheit|unité|unidad)\b/i;
+const UNIT_KEY = /^(?:units?|uom|einheit|unit[eé]|unidad)(?:[\s:=]+|$)/i;
 /** Units that cannot be taken for an ordinary word, and so count without brackets. */
 const BARE_UNIT = /[/%°]|^(?:[kmg]?wh?|[kmg]wh?(?:el|th|e)|mph|kmh|hpa|deg[cf])$/i;
 
-/** The unit in the column's name, in a row below it, in a column of units, or in the rows above the header. */
-export function statedUnit({ names, subheaders, preamble, rows }: Table, index: number): string | null {
+/** The unit of a column, and whether the user should be told of it, since the file is not quite plain about it. */
+export function statedUnit(table: Table, index: number): { unit: string | null; isDoubtful: boolean } {
+  const { names, subheaders, rows } = table;
   const inName = unitInName(names[index]);
+  if (inName !== null && isUnit(inName)) return { unit: inName, isDoubtful: mayBePartOfName(names[index], inName) };
   const unitColumn = names.findIndex((name) => /^(?:units?|uom|einheit)$/.test(folded(name)));
   const inRows = new Set(unitColumn < 0 ? [] : rows.map((row) => String(row[unitColumn] ?? "")));
-  const keyed = preamble.map((row) => row.join(" ").trim()).filter((line) => UNIT_KEY.test(line));
-  const mentions = [
-    inName ?? "",
-    ...subheaders.map((row) => String(row[index] ?? "").replace(/^[[(](.*)[\])]$/, "$1")),
-    ...(inRows.size === 1 ? inRows : []),
-    ...keyed.map((line) => line.replace(UNIT_KEY, "").replace(/^[\s:=]+/, "")),
+  const below = subheaders.map((row) => String(row[index] ?? "")).flatMap((text) => [text, unitInName(text) ?? ""]);
+  const near = [...below, ...(inRows.size === 1 ? inRows : [])].find(isUnit);
+  const far = near ? undefined : unitsInText(table, index).find(isUnit);
+  return { unit: near ?? far ?? inName, isDoubtful: far !== undefined };
+}
+
+/** What the text around the table says: of this column, as in `P: power (W)`, or of all, as in `Prices in EUR/MWh`. */
+function unitsInText({ names, preamble, remarks }: Table, index: number): string[] {
+  const lines = [...preamble, ...remarks].slice(0, 200).map((row) => row.join(" ").replace(/^#+/, "").trim());
+  const name = names[index];
+  const afterIn = (text: string) => [...text.matchAll(/ in (\S+)/g)].map((match) => match[1]);
+  const general = new Set(lines.flatMap(afterIn).filter(isUnit));
+  const isAboutOthers = names.some(
+    (other) => other !== name && lines.some((line) => line.includes(`${other} in `) && other !== ""),
+  );
+  return [
+    ...lines.flatMap((line) => afterIn(line.slice(` ${line}`.indexOf(` ${name} in `))).slice(0, 1)),
+    ...lines.filter((line) => line.split(/ ?[:=]| {2}/)[0] === name).map((line) => unitInName(line) ?? ""),
+    ...lines.filter((line) => UNIT_KEY.test(line)).map((line) => line.replace(UNIT_KEY, "")),
+    ...preamble.map((row, at) => `${preamble[at + 1]?.[row.findIndex((cell) => UNIT_KEY.test(`${cell}`))] ?? ""}`),
     String(preamble.at(-1)?.[index] ?? ""),
+    ...(general.size === 1 && !isAboutOthers ? general : []),
   ];
-  return mentions.find(isUnit) ?? inName;
 }
 
 /** `Load [kW]`, `Price (EUR/MWh) hourly`, `Onshore MW`, `price_eur_mwh`, `windKw`; else any text in brackets. */
-export function unitInName(header: string): string | null {
+function unitInName(header: string): string | null {
   const name = header.slice(0, 200).normalize("NFKC");
   const bracketed = [...name.matchAll(/\[([^\]]+)\]|\(((?:[^()]|\([^()]*\))+)\)/g)].map((match) =>
     (match[1] ?? match[2]).trim(),
   );
+  // A multiple, as in (100 kW) or (0.1 m/s), is no known unit, and must not pass for the plain one.
+  const multiple = bracketed.find((text) => isUnit(/^(?:in |x ?)?\d[\d.,]* ?(.+)/.exec(text)?.[1] ?? ""));
+  if (multiple && !bracketed.some(isUnit)) return multiple;
   const words = name
     .replace(/(?<=[a-z\d]{2}|EUR|USD|GBP)(?=[A-Z][a-z]|k?M?Wh?\b)/g, " ")
     .replace(/(?<![a-z])([kmg]) (wh?)\b/gi, "$1$2")
@@ -52,7 +71,7 @@ function ratiosIn(words: string[]): string[] {
 }
 
 /** In `Block W` and `Turbine 2 MW` the last word may be part of the name. */
-export function isDoubtfulUnit(name: string, unit: string): boolean {
+function mayBePartOfName(name: string, unit: string): boolean {
   return (
     /^[kmg]?w$/i.test(unit) &&
     new RegExp(`(?:\\d ?${unit}|(?<!\\bin) W)(?![a-z])`, "i").test(name) &&

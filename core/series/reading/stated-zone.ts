@@ -89,7 +89,7 @@ function firstZone(texts: string[]): StatedZone | null {
   return texts.map(zoneIn).find((stated) => stated !== null) ?? null;
 }
 
-function zoneIn(text: string): StatedZone | null {
+export function zoneIn(text: string): StatedZone | null {
   const name = ZONE_NAME.exec(text)?.[0];
   if (name && isZone(name)) return { text: name, zones: [name] };
   const words = text.toUpperCase().split(/[^\p{L}]+/u);

@@ -11,6 +11,8 @@ export interface Table extends Header {
   preamble: Cell[][];
   /** Rows between the header and the data, such as units. */
   subheaders: Cell[][];
+  /** Rows of text among and below the data. */
+  remarks: Cell[][];
   rows: Cell[][];
   lines: number[];
   notes: string[];
@@ -41,7 +43,7 @@ export function findHeader(sheets: readonly Sheet[], column: string): { sheet: S
 export function tableAt(sheet: Sheet, headerRow: number, where: FileOptions["where"] = {}): Table {
   const { file, separator, rows, lines } = sheet;
   const names = rows[headerRow].map(String);
-  const above = { preamble: rows.slice(0, headerRow), subheaders: [] };
+  const above = { preamble: rows.slice(0, headerRow), subheaders: [], remarks: [] };
   const table: Table = { file, separator, line: lines[headerRow], names, ...above, rows: [], lines: [], notes: [] };
   const textLines: number[] = [];
   for (let index = headerRow + 1; index < rows.length; index++) {
@@ -54,7 +56,10 @@ export function tableAt(sheet: Sheet, headerRow: number, where: FileOptions["whe
     else if (startsTable(sheet, index)) {
       table.notes.push(located(file, lines[index], "Another table starts here, and is left out."));
       break;
-    } else textLines.push(lines[index]);
+    } else {
+      table.remarks.push(row);
+      textLines.push(lines[index]);
+    }
   }
   if (textLines.length > 0) {
     table.notes.push(located(file, textLines[0], `${counted(textLines.length, "row")} of text left out.`));
@@ -76,10 +81,10 @@ function layoutNotes({ file, line, preamble, rows, lines }: Table): string[] {
   if (preamble.some((row) => row.some(isNumber) && row.some(isStamp) && !isComment(row))) {
     notes.push(located(file, line, "The table starts here; the dated rows above it are left out."));
   }
-  const usual = rows[rows.length >> 1].length;
-  const short = rows.findIndex(
-    (row, index) => row.length < Math.max(usual, rows[index - 1]?.length ?? 0) && row.at(-1) !== "",
-  );
+  const usual = [rows[0], rows[rows.length >> 1], rows[rows.length - 1]]
+    .map((row) => row.length)
+    .sort((a, b) => a - b)[1];
+  const short = rows.findIndex((row) => row.length < usual && row.at(-1) !== "");
   if (short >= 0) {
     notes.push(located(file, lines[short], "This row has fewer cells than others. The last ones are taken as empty."));
   }

@@ -38,14 +38,14 @@ interface Candidate {
 
 const SAMPLE_ROWS = 120;
 const NAMED = {
-  time: /date|time|datum|zeit|fecha|stamp|epoch|unix|\b(?:ts|dt|utc|day|tag|data|dato|mtu|start|period)\b/,
+  time: /date|time|yymmdd|datum|zeit|fecha|stamp|epoch|unix|\b(?:ts|dt|utc|day|tag|data|dato|mtu|start|period)\b/,
   end: /\b(?:end|ending|ended|ende|to|until|bis|fin|till|tot|he)\b|(?:time|date|hour|period|interval)end|^end(?:time|date)/,
   aside: /publi|issue|creat|updat|modif|retriev|export|download|\b(?:run|init|reference)\b/,
   utc: /\b(?:utc|gmt)\b|utc$/,
   hour: /^(?:(?:delivery|settlement|trading|opr|local|start|end) ?)?(?:hours?|hr|hh?|he|stunde|heure|hora|ora|uur|godzina|hodina|timme|tunti|time|zeit|uhrzeit|hhmm|period[eo]?|interval|sp|quarter)(?: ?(?:end|begin|start|of|no|num|utc|local|id\b|[a-z]{2,3}t\b).*)?$/,
-  minute: /^(?:minutes?|min|mi|mn|minuto)$/,
+  minute: /^(?:minutes?|min|mi|mn|mm|minuto)$/,
   quarter: /interval|quarter/,
-  zone: /^(?:time ?zone|tz|zeitzone|utc offset)$/,
+  zone: /^(?:time ?zone|tz|zeitzone|utc offset)(?: (?:von|from|start))?$/,
   year: /^(?:year|yr|yyyy|yy|jahr|année|annee|año|ano|anno|jaar|år)$/,
   month: /^(?:month|mo|mon|mm|monat|mois|mes|mese|maand)$/,
   day: /^(?:day|dy|dd|day of month|tag|jour|día|dia|giorno|dag)$/,
@@ -84,7 +84,8 @@ export function findTimeColumns(table: Table, options: Pick<FileOptions, "timeCo
   }
   const hour = counts.find(({ words, isChosen }) => !NAMED.quarter.test(words) && isChosen === counts[0].isChosen);
   const quarter = hour && counts.find(({ words, distinct }) => NAMED.quarter.test(words) && distinct <= 12)?.index;
-  return { ...common, count: (hour ?? counts[0])?.index, minute: named(NAMED.minute), quarter, rivals: [] };
+  const minute = all.find(({ words, index }) => NAMED.minute.test(words) && index !== month)?.index;
+  return { ...common, count: (hour ?? counts[0])?.index, minute, quarter, rivals: [] };
 }
 
 /** The columns that a row's stamp is put together from. */

@@ -63,6 +63,10 @@ test("a share is a share of capacity", async () => {
 test.each([
   "time,v\n,MW\n2024-03-13 23:00,1",
   "Unit: MW\ntime,v\n2024-03-13 23:00,1",
+  "Output in MW\ntime,v\n2024-03-13 23:00,1",
+  "# Units: time in UTC, w in kW, v in MW\ntime,w,v\n2024-03-13 23:00,1,1",
+  "Meter,Unit\n7,MW\n\ntime,v\n2024-03-13 23:00,1",
+  "time,v\n2024-03-13 23:00,1\n\nv: output (MW)",
   "time,v,unit\n2024-03-13 23:00,1,MW",
   "time,v\n2024-03-13 23:00,1 MW",
 ])("the unit is found outside the name in %j", async (content) => {
@@ -71,9 +75,10 @@ test.each([
 
 test("a unit of something else is refused, and a doubtful one is noted", async () => {
   await expect(converted("Load (EUR/MWh)", { quantity: "power" })).rejects.toThrow(/converted to kW.*--unit/);
+  await expect(converted("Load (1000 kWh)", { quantity: "power" })).rejects.toThrow(/converted to kW/);
   await expect(converted("Sun (W/m2)", { quantity: "power" })).rejects.toThrow(/converted to kW/);
   await expect(converted("Gas (m³)", { quantity: "power" })).rejects.toThrow(/converted to kW/);
   await expect(converted("Load", { quantity: "power", unit: "horses" })).rejects.toThrow(/"horses"/);
   expect((await converted("Load (north)", { quantity: "power" })).notes.join()).toMatch(/not a known unit/);
-  expect((await converted("Block W", { quantity: "power" })).notes.join()).toMatch(/taken as its unit/);
+  expect((await converted("Block W", { quantity: "power" })).notes.join()).toMatch(/taken to be "W"/);
 });

@@ -48,6 +48,10 @@ describe("every spelling of a time gives the same instants", () => {
     ["time", "13.03.2024 23:00-24:00", "14.03.2024 00:00-01:00"],
     ["time", "2024-03-13 23:00-00:00", "2024-03-14 00:00-01:00"],
     ["time", "2024-03-13T23:00Z/2024-03-14T00:00Z", "2024-03-14T00:00Z/2024-03-14T01:00Z"],
+    ["MTU", "14.03.2024 00:00 - 14.03.2024 01:00 (CET/CEST)", "14.03.2024 01:00 - 14.03.2024 02:00 (CET/CEST)"],
+    ["Datum;von;Zeitzone von", "14.03.2024;00:00;CET", "14.03.2024;01:00;CET"],
+    ["STN;YYYYMMDD;HH", "260;20240313;24", "260;20240314;1"],
+    ["YY;MM;DD;hh;mm", "2024;03;13;23;00", "2024;03;14;00;00"],
     ["to;from", "14.03.2024 00:00;13.03.2024 23:00", "14.03.2024 01:00;14.03.2024 00:00"],
     ["period_end", "2024-03-14 00:00", "2024-03-14 01:00"],
     [";time", "0;2024-03-13 23:00", "1;2024-03-14 00:00"],
@@ -189,6 +193,20 @@ describe("a file's zone", () => {
     ["time", 3],
   ])("is what it states, else the default: %j", async (header, hour) => {
     const series = await read(counting(header, noon), "v", {}, "Asia/Tokyo");
+    expect(series.starts[0]).toBe(Date.UTC(2024, 6, 1, hour));
+  });
+
+  test.each([
+    ["UTC", 12],
+    ["CET", 10],
+    ["CEST", 10],
+  ])("may follow a range: %s", async (label, hour) => {
+    const series = await read(
+      counting("MTU", [`01.07.2024 12:00 - 01.07.2024 13:00 (${label})`]),
+      "v",
+      {},
+      "Asia/Tokyo",
+    );
     expect(series.starts[0]).toBe(Date.UTC(2024, 6, 1, hour));
   });
 
