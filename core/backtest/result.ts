@@ -71,6 +71,6 @@ export interface WaySummary {
   solveSeconds: number;
 }
 
-export function byWay<T>(valueOf: (way: Way) => T): ByWay<T> {
-  return Object.fromEntries(WAYS.map((way) => [way, valueOf(way)])) as ByWay<T>;
+export function byWay<T>(of: (way: Way) => T): ByWay<T> {
+  return Object.fromEntries(WAYS.map((way) => [way, of(way)])) as ByWay<T>;
 }
