@@ -2,6 +2,9 @@
 export { writePlan } from "./activities/publish.ts";
 export type { Progress } from "./activities/stage.ts";
 export type { SiteForecast } from "./activities/wind.ts";
+export type { Backtest, BacktestDay, Way, WaySummary } from "./core/backtest/result.ts";
+export type { Study, StudyTables } from "./core/study/result.ts";
+export { type BacktestOptions, backtest, type StudyOptions, study } from "./workers/experiments.ts";
 export { type CaseInput, problemOf } from "./core/case/index.ts";
 export type * from "./core/dispatch/problem.ts";
 export { FinalError, InfeasibleError, InputError } from "./core/errors.ts";

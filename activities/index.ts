@@ -1,6 +1,8 @@
 import type { Client } from "@temporalio/client";
 import { type RunRecord, recordRun } from "../infra/audit/index.ts";
 import type { Log } from "../infra/log.ts";
+import { backtestStages } from "./backtest.ts";
+import { studyStages } from "./study.ts";
 import { claimDay, type Firing } from "./claim.ts";
 import { inputStages, ownerInputStages } from "./inputs.ts";
 import { discreetly, type OwnerSettings, ownerStages, sharingStages } from "./owner.ts";
@@ -23,6 +25,8 @@ export function createStages(resources: Resources) {
     ...solveStages(resources),
     ...publishStages(resources),
     ...sharingStages(resources),
+    ...backtestStages(resources),
+    ...studyStages(resources),
   };
 }
 

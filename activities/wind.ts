@@ -31,6 +31,10 @@ export interface WindDays {
   from: string;
   to: string;
   seed: number;
+  /** Past days may take their weather from the history, where the `weather` file no longer has them. */
+  isPast?: boolean;
+  /** In place of the case's settings. */
+  variant?: Partial<Pick<wind.WindSettings, "method" | "weatherTypes">>;
 }
 
 type Refs<Name extends string> = Record<Name, ArtifactRef>;
@@ -134,12 +138,13 @@ export async function forecastSite(
   return { id: site.id, days: days.map((day, index) => ({ ...day, times: horizons[index].times ?? [] })) };
 }
 
-async function ingestWind({ artifacts, pools }: Resources, { inputs, id, from, to, seed }: WindDays, job: Job) {
+async function ingestWind({ artifacts, pools }: Resources, days: WindDays, job: Job) {
+  const { inputs, id, from, to, seed, isPast, variant } = days;
   job.report({ task: "reading files" });
   const { source, options } = await openSnapshot(artifacts, inputs, job);
-  const { caseName, history, weather, ...read } = await pools.read.run("readWind", { source, id, from, to }, options);
+  const { caseName, history, weather, ...read } = await pools.read.run("readWind", { source, id, from, to, isPast }, options);
   const { method, confidence, weatherTypes, samples, trainingSteps } = read.learn;
-  const settings = { method, confidence, weatherTypes, samples, trainingSteps, seed };
+  const settings = { method, confidence, weatherTypes, samples, trainingSteps, seed, ...variant };
   const columns = history.columns.map(({ name, site }) => [name, site]);
   const shape = [history.source, history.timezone, history.stepMinutes, columns];
   return artifacts.putJson("wind-site", {

@@ -10,15 +10,14 @@ import { liveDay, type Outcome } from "../core/backtest/day.ts";
 import { fillWind } from "../core/backtest/measured.ts";
 import { isKept, worstTenth } from "../core/backtest/summary.ts";
 import type { PastDay } from "../core/backtest/ways.ts";
-import { isRemote, type LocalMicrogrid } from "../core/case/index.ts";
 import type { SolveSettings } from "../core/dispatch/problem.ts";
 import { mean } from "../core/numbers.ts";
-import { dayStartMs, daysFromTo } from "../core/series/index.ts";
-import { forecastWind, learnWind, type WindModel } from "../core/wind/index.ts";
-import { loadWeather, loadWindHistory, measuredWind, openCase, resolveDay } from "../infra/case/index.ts";
+import { daysFromTo } from "../core/series/index.ts";
+import { openCase } from "../infra/case/index.ts";
+import { readPastDay } from "../infra/case/past.ts";
+import { problemOfDay } from "../activities/past.ts";
+import { forecastWind } from "../workers/runs.ts";
 import { loadSolver } from "../infra/highs.ts";
-import { Artifacts, openStore } from "../infra/store/index.ts";
-import { loadTensorFlow } from "../infra/tensorflow/index.ts";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -32,14 +31,15 @@ const [casePath, from, to] = positionals;
 const settings = { coordination: values.coordination, algorithm: "fast" } as SolveSettings;
 const file = await openCase(casePath);
 const solver = await loadSolver();
-const models = new Map<string, WindModel>();
+const sites = await forecastWind(casePath, { from, to, engine: "inline" });
 
 const days: PastDay[] = [];
-for (const day of daysFromTo(from, to).filter((_, index) => index % Number(values.every) === 0))
-  days.push(await pastDay(day));
+for (const [index, day] of daysFromTo(from, to).entries()) {
+  if (index % Number(values.every) === 0) days.push(await pastDay(day, index));
+}
 
-const perfect = days.map((day) => liveDay(solver, "perfect", day, settings).outcome);
-const trusting = days.map((day) => liveDay(solver, "forecastOnly", day, settings).outcome);
+const perfect = days.map((day) => liveDay(solver, { way: "perfect", day, settings }).outcome);
+const trusting = days.map((day) => liveDay(solver, { way: "forecastOnly", day, settings }).outcome);
 console.log(
   `${days.length} days; perfect foresight costs ${mean(perfect.map(({ cost }) => cost)).toFixed(1)} a day.\n`,
 );
@@ -54,7 +54,7 @@ for (const worstCaseWeight of values.weights.split(",").map(Number)) {
   });
   printRow(
     String(worstCaseWeight),
-    days.map((day) => liveDay(solver, "leeway", weighted(day), settings).outcome),
+    days.map((day) => liveDay(solver, { way: "leeway", day: weighted(day), settings }).outcome),
   );
 }
 
@@ -72,30 +72,13 @@ function printRow(name: string, outcomes: Outcome[]): void {
   console.log(`| ${[...cells, ...means].join(" | ")} |`);
 }
 
-async function pastDay(day: string): Promise<PastDay> {
-  const { name, market, tieLines, microgrids } = await resolveDay(file, day);
-  const past: PastDay = { problem: { name, market, tieLines, microgrids: [] }, articleWind: [], came: [] };
-  for (const entry of microgrids) {
-    if (isRemote(entry) || !entry.learn) throw new Error(`${entry.id} has no wind history here.`);
-    const { id, microgrid, learn } = entry;
-    const model = models.get(id) ?? (await learnt(id, learn));
-    models.set(id, model);
-    const { outlook } = forecastWind(model, await loadWeather(file, id, day, day), {
-      ...learn,
-      horizon: market.horizon,
-    });
-    past.problem.microgrids.push({ ...microgrid, wind: outlook });
-    past.came.push(fillWind(await measuredWind(file, id, market.horizon), outlook.forecast));
-  }
-  return past;
-}
-
-async function learnt(id: string, learn: NonNullable<LocalMicrogrid["learn"]>): Promise<WindModel> {
-  const artifacts = new Artifacts(await openStore());
-  const history = await loadWindHistory(file, id, from);
-  const train = async () =>
-    learnWind(await loadTensorFlow(), history, dayStartMs(from, file.spec.timezone), { ...learn, seed: 1 });
-  return artifacts.getJson(
-    await artifacts.once("bench-model", [id, from], async () => artifacts.putJson("bench-model", await train())),
-  );
+async function pastDay(day: string, index: number): Promise<PastDay> {
+  const read = await readPastDay(file, day);
+  const problem = problemOfDay(read);
+  const winds = problem.microgrids.map(({ id }) => sites.find((site) => site.id === id)?.days[index].outlook);
+  return {
+    problem: { ...problem, microgrids: problem.microgrids.map((part, place) => ({ ...part, wind: winds[place] })) },
+    articleWind: [],
+    came: winds.map((wind, place) => (wind ? fillWind(read.measuredKw[place] ?? [], wind.forecast) : null)),
+  };
 }

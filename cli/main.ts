@@ -8,6 +8,8 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   () => import("./check.ts"),
   () => import("./run.ts"),
   () => import("./forecast.ts"),
+  () => import("./backtest.ts"),
+  () => import("./study.ts"),
   () => import("./schedule.ts"),
   () => import("./read.ts"),
   () => import("./serve.ts"),

@@ -1,8 +1,10 @@
+import { backtestDays } from "./backtest.ts";
+import { studyCase } from "./study.ts";
 import { forecastDays } from "./forecast.ts";
 import { planDay } from "./plan.ts";
 
 /** Every kind of run. The key is its Temporal workflow type, and the `kind` in its manifest. */
-export const FLOWS = { plan: planDay, forecast: forecastDays };
+export const FLOWS = { plan: planDay, forecast: forecastDays, backtest: backtestDays, study: studyCase };
 
 export type RunKind = keyof typeof FLOWS;
 export type RequestOf<Kind extends RunKind> = Parameters<(typeof FLOWS)[Kind]>[1];

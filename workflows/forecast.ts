@@ -1,4 +1,5 @@
 import type { Activities } from "../activities/index.ts";
+import type { WindDays } from "../activities/wind.ts";
 import type { ArtifactRef } from "../infra/store/ref.ts";
 import type { Engine } from "./engine.ts";
 import type { ForecastRequest, ForecastResult } from "./requests.ts";
@@ -15,9 +16,9 @@ export async function forecastDays(engine: Engine, request: ForecastRequest): Pr
 /** For each site with learnt wind, its history before the first day and its weather on all of them. */
 export async function ingestDays(
   activities: Activities,
-  request: Omit<ForecastRequest, "runId">,
+  request: Omit<WindDays, "id">,
 ): Promise<ArtifactRef[]> {
-  const { inputs, from, to, seed } = request;
+  const { inputs, from, to, seed, isPast, variant } = request;
   const { learners } = await activities.describeCase({ inputs });
-  return Promise.all(learners.map((id) => activities.ingestWind({ inputs, id, from, to, seed })));
+  return Promise.all(learners.map((id) => activities.ingestWind({ inputs, id, from, to, seed, isPast, variant })));
 }

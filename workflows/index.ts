@@ -7,3 +7,5 @@ export { recorded } from "./recorded.ts";
 
 export const plan = onTemporal(FLOWS.plan);
 export const forecast = onTemporal(FLOWS.forecast);
+export const backtest = onTemporal(FLOWS.backtest);
+export const study = onTemporal(FLOWS.study);

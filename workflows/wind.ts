@@ -5,10 +5,13 @@ import { DAMAGED, failureOf } from "./failures.ts";
 
 /** The stages from a site's ingested history to its wind model. Each reuses what an earlier run finished. */
 export async function trainWindModel(activities: WindActivities, site: ArtifactRef): Promise<ArtifactRef> {
+  return activities.buildIntervals(await trainNetworks(activities, site));
+}
+
+export async function trainNetworks(activities: WindActivities, site: ArtifactRef) {
   const selection = await activities.selectFeatures({ site });
   const types = await activities.clusterDays({ site, selection });
-  const trained = await activities.trainWind({ site, selection, types });
-  return activities.buildIntervals({ site, selection, types, trained });
+  return { site, selection, types, trained: await activities.trainWind({ site, selection, types }) };
 }
 
 /** A model for the site: one that is still young, else a new one, else the last good one, marked as a stand-in. */

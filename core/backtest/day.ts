@@ -19,6 +19,14 @@ export interface Outcome extends Omit<SettledDay, "ran"> {
   wasRelaxed: boolean;
 }
 
+export interface DayToLive {
+  way: Way;
+  day: PastDay;
+  settings: SolveSettings;
+  /** Absent on the first day, which starts as the case says. */
+  before?: DayBefore[];
+}
+
 export interface LivedDay {
   outcome: Outcome;
   /** How each microgrid ended the day. */
@@ -26,13 +34,7 @@ export interface LivedDay {
 }
 
 /** Plans a day in one way, starting from that way's own day before, and settles the plan against the wind that came. */
-export function liveDay(
-  solver: Solver,
-  way: Way,
-  day: PastDay,
-  settings: SolveSettings,
-  before?: DayBefore[],
-): LivedDay {
+export function liveDay(solver: Solver, { way, day, settings, before }: DayToLive): LivedDay {
   const asked = startedFrom(problemFor(way, day), before);
   const { problem, plan } = planOrRelax(solver, way, asked, settingsFor(way, settings));
   const settled = settleGroup(solver, problem, plan, day.came);

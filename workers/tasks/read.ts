@@ -8,6 +8,7 @@ import type { Horizon } from "../../core/dispatch/problem.ts";
 import { dayStartMs } from "../../core/series/index.ts";
 import { historyBefore } from "../../core/wind/index.ts";
 import * as cases from "../../infra/case/index.ts";
+import * as past from "../../infra/case/past.ts";
 import { errorNamed } from "../../workflows/failures.ts";
 import { askHost } from "../ask-host.ts";
 
@@ -50,14 +51,27 @@ export async function resolveOwner({ source, ids, horizon }: { source: CaseSourc
 }
 
 /** A site's history before `from`, and its weather from then until `to`. */
-export async function readWind({ source, id, from, to }: { source: CaseSource; id: string; from: string; to: string }) {
+export async function readWind(input: { source: CaseSource; id: string; from: string; to: string; isPast?: boolean }) {
+  const { source, id, from, to, isPast } = input;
   const file = await open(source);
   const { timezone, stepMinutes } = file.spec;
   const { history: _history, weather: _weather, ...learn } = microgridById(file, id).value.wind as LearntWindSpec;
   const { notes, ...whole } = await cases.loadWindHistory(file, id, from);
   const history = historyBefore(whole, dayStartMs(from, timezone));
-  const weather = await cases.loadWeather(file, id, from, to);
+  const weather = await (isPast ? past.loadPastWeather : cases.loadWeather)(file, id, from, to);
   return { caseName: file.name, timezone, stepMinutes, learn, notes, history, weather };
+}
+
+export async function readPastDay({ source, day }: { source: CaseSource; day: string }) {
+  return past.readPastDay(await open(source), day);
+}
+
+export async function chooseStudyDays({ source, ...asked }: { source: CaseSource } & past.StudyDaysAsked) {
+  return past.chooseStudyDays(await open(source), asked);
+}
+
+export async function readHeldOut({ source, id, from, to }: { source: CaseSource; id: string; from: string; to: string }) {
+  return past.readHeldOut(await open(source), id, from, to);
 }
 
 async function open({ id, casePath }: CaseSource): Promise<cases.CaseFile> {

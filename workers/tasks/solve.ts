@@ -1,4 +1,6 @@
 /** Solving. Each thread has one instance of HiGHS, which keeps its owners' models warm between rounds. */
+import * as backtest from "../../core/backtest/day.ts";
+import * as study from "../../core/study/trial.ts";
 import * as coordination from "../../core/coordination/index.ts";
 import type { Problem, Site, SolveSettings } from "../../core/dispatch/problem.ts";
 import { loadSolver } from "../../infra/highs.ts";
@@ -18,4 +20,12 @@ export function finishOwner(input: { site: Site; memory: coordination.OwnerMemor
 
 export function solveCentral({ problem, settings }: { problem: Problem; settings: SolveSettings }) {
   return coordination.solveCentral(solver, problem, settings);
+}
+
+export function liveDay(day: backtest.DayToLive) {
+  return backtest.liveDay(solver, day);
+}
+
+export function runTrial(trial: study.Trial) {
+  return study.runTrial(solver, trial);
 }

@@ -3,6 +3,8 @@ import * as wind from "../../core/wind/index.ts";
 import { loadTensorFlow } from "../../infra/tensorflow/index.ts";
 import { askHost } from "../ask-host.ts";
 
+export { studyWind } from "../../core/study/wind.ts";
+
 interface Learning {
   history: wind.WindHistory;
   selection: wind.FeatureSelection;

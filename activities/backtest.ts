@@ -1,0 +1,150 @@
+import { assembleBacktest, type BacktestParts } from "../core/backtest/assemble.ts";
+import type { LivedDay, Outcome } from "../core/backtest/day.ts";
+import { fillWind } from "../core/backtest/measured.ts";
+import { type ByWay, byWay, WAY_LABELS, WAYS, type Way } from "../core/backtest/result.ts";
+import type { PastDay } from "../core/backtest/ways.ts";
+import type { SolveSettings } from "../core/dispatch/problem.ts";
+import { InputError } from "../core/errors.ts";
+import { daysFromTo } from "../core/series/index.ts";
+import type { Span } from "../core/study/days.ts";
+import type { WindForecast } from "../core/wind/index.ts";
+import type { MeasuredDay } from "../infra/case/past.ts";
+import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
+import type { BacktestRequest } from "../workflows/backtest.ts";
+import { problemOfDay, RELEASE } from "./past.ts";
+import { openSnapshot } from "./snapshot.ts";
+import type { Job, Resources } from "./stage.ts";
+import { forecastSite, type SiteWind } from "./wind.ts";
+
+/** Days that one training serves. */
+export interface Period extends Span {
+  count: number;
+}
+
+export interface PeriodInputs extends Span {
+  inputs: ArtifactRef;
+  own: SiteWind[];
+  article: SiteWind[];
+}
+
+export interface WayDay {
+  way: Way;
+  /** What `prepareDays` gave, and the day's place in it. */
+  prepared: ArtifactRef;
+  index: number;
+  settings: SolveSettings;
+  /** The same way's day before. */
+  before?: ArtifactRef;
+  /** How much of the whole backtest lies before this day. */
+  share: number;
+}
+
+export interface BacktestEnd extends Pick<BacktestRequest, "runId" | "settings" | "retrainDays"> {
+  prepared: ArtifactRef[];
+  last: Partial<ByWay<ArtifactRef>>;
+}
+
+type Prepared = { day: string; past: ArtifactRef; warnings: string[] }[];
+
+/** Each day refers to the one before, so the workflow holds one reference a way however long it runs. */
+interface Link extends LivedDay {
+  before?: ArtifactRef;
+}
+
+export function backtestStages(resources: Resources) {
+  const { artifacts, pools } = resources;
+  return {
+    checkBacktest: (request: Omit<BacktestRequest, "runId">, job: Job) => checkBacktest(resources, request, job),
+
+    prepareDays: async (period: PeriodInputs, job: Job) =>
+      artifacts.putJson("backtest-days", await prepareDays(resources, period, job)),
+
+    async liveDay({ way, prepared, index, settings, before, share }: WayDay, { report, signal }: Job) {
+      const { day, past } = (await artifacts.getJson<Prepared>(prepared))[index];
+      return artifacts.once("lived-day", { release: RELEASE, way, past, settings, before }, async () => {
+        report({ task: `backtest: ${WAY_LABELS[way]}`, detail: day, share });
+        const ended = before && (await artifacts.getJson<Link>(before)).ended;
+        const input = { way, day: await artifacts.getJson<PastDay>(past), settings, before: ended };
+        const lived = await pools.solve.run("liveDay", input, { signal });
+        return artifacts.putJson("lived-day", { ...lived, before } satisfies Link);
+      });
+    },
+
+    finishBacktest: async (end: BacktestEnd) => artifacts.putJson("backtest", assembleBacktest(await partsOf(artifacts, end))),
+  };
+}
+
+/** Reads every day, so that a gap in the last one shows before anything slow starts. */
+async function checkBacktest(resources: Resources, request: Omit<BacktestRequest, "runId">, job: Job): Promise<Period[]> {
+  const { inputs, from, to, retrainDays = Infinity } = request;
+  const measuredIds = new Set<string>();
+  const learners = new Set<string>();
+  const periods: Period[] = [];
+  for await (const [day, { microgrids, measuredKw }] of readDays(resources, inputs, request, job)) {
+    microgrids.forEach(({ id }, index) => {
+      if (measuredKw[index]) learners.add(id);
+      if (measuredKw[index]?.some((kw) => kw !== null)) measuredIds.add(id);
+    });
+    const open = periods.at(-1);
+    if (open && open.count < retrainDays) Object.assign(open, { to: day, count: open.count + 1 });
+    else periods.push({ from: day, to: day, count: 1 });
+  }
+  const unmeasured = [...learners].find((id) => !measuredIds.has(id));
+  if (unmeasured === undefined) return periods;
+  throw new InputError(
+    `${unmeasured} has no measured wind from ${from} to ${to}, so its plans cannot be settled. Choose days that its history holds.`,
+  );
+}
+
+async function prepareDays(resources: Resources, period: PeriodInputs, job: Job): Promise<Prepared> {
+  const forecastsOf = (winds: SiteWind[]) => Promise.all(winds.map((served) => forecastSite(resources, served, job)));
+  const [own, article] = await Promise.all([period.own, period.article].map(forecastsOf));
+  const prepared: Prepared = [];
+  for await (const [day, read] of readDays(resources, period.inputs, period, job)) {
+    const onDay = (sites: typeof own) => read.microgrids.map(({ id }) => sites.find((site) => site.id === id)?.days[prepared.length]);
+    const { past, warnings } = pastDayOf(read, onDay(own), onDay(article));
+    prepared.push({ day, past: await resources.artifacts.putJson("past-day", past), warnings });
+  }
+  return prepared;
+}
+
+function pastDayOf(read: MeasuredDay, own: (WindForecast | undefined)[], article: (WindForecast | undefined)[]) {
+  const given = problemOfDay(read);
+  const microgrids = given.microgrids.map((part, index) => ({ ...part, wind: own[index]?.outlook ?? part.wind }));
+  const past: PastDay = {
+    problem: { ...given, microgrids },
+    articleWind: microgrids.map(({ wind }, index) => article[index]?.outlook ?? wind ?? null),
+    came: microgrids.map(({ wind }, index) => (wind ? fillWind(read.measuredKw[index] ?? [], wind.forecast) : null)),
+  };
+  const unmeasured = given.microgrids.filter(({ wind }) => wind);
+  const warnings = [
+    ...read.warnings,
+    ...unmeasured.map(({ id }) => `${id} has given intervals and no history, so its wind is settled at its forecast.`),
+    ...microgrids.flatMap(({ id }, index) => (own[index]?.warnings ?? []).map((warning) => `${id}: ${warning}`)),
+  ];
+  return { past, warnings };
+}
+
+async function* readDays({ artifacts, pools }: Resources, inputs: ArtifactRef, { from, to }: Span, job: Job) {
+  job.report({ task: "reading files" });
+  const { source, options } = await openSnapshot(artifacts, inputs, job);
+  for (const day of daysFromTo(from, to)) yield [day, await pools.read.run("readPastDay", { source, day }, options)] as const;
+}
+
+async function partsOf(artifacts: Artifacts, { prepared, last, ...run }: BacktestEnd): Promise<BacktestParts> {
+  const listed = (await Promise.all(prepared.map((ref) => artifacts.getJson<Prepared>(ref)))).flat();
+  const outcomes = byWay((): Outcome[] => []);
+  for (const way of WAYS) {
+    for (let ref = last[way]; ref; ) {
+      const link = await artifacts.getJson<Link>(ref);
+      outcomes[way].unshift(link.outcome);
+      ref = link.before;
+    }
+  }
+  const days: BacktestParts["days"] = [];
+  for (const [index, { day, past, warnings }] of listed.entries()) {
+    const { came } = await artifacts.getJson<PastDay>(past);
+    days.push({ day, came, warnings, outcomes: byWay((way) => outcomes[way][index]) });
+  }
+  return { ...run, problem: (await artifacts.getJson<PastDay>(listed[0].past)).problem, days };
+}

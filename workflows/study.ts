@@ -1,0 +1,58 @@
+import type { Activities } from "../activities/index.ts";
+import type { StudyPlan } from "../activities/study.ts";
+import type { WindDays } from "../activities/wind.ts";
+import type { SolveSettings } from "../core/dispatch/problem.ts";
+import { range } from "../core/numbers.ts";
+import type { StudyDaysAsked } from "../infra/case/past.ts";
+import type { ArtifactRef } from "../infra/store/ref.ts";
+import type { Engine } from "./engine.ts";
+import type { RunRequest } from "./requests.ts";
+import { trainNetworks, trainWindModel } from "./wind.ts";
+
+const TRIALS_AT_ONCE = 64;
+
+export interface StudyRequest extends RunRequest {
+  inputs: ArtifactRef;
+  days: StudyDaysAsked;
+  settings: SolveSettings;
+}
+
+/** Where a study stands once its wind is learnt. */
+export interface Studying {
+  design: ArtifactRef;
+  trials: number;
+  trialsDone: number;
+}
+
+/** The article's experiments: first on each site's wind, then on dispatch. Finished solves are taken from the store. */
+export async function studyCase(engine: Engine<Studying>, request: StudyRequest, resume?: Studying): Promise<{ study: ArtifactRef }> {
+  const activities = engine.activities();
+  const state = resume ?? { ...(await design(activities, request)), trialsDone: 0 };
+  while (state.trialsDone < state.trials) {
+    await engine.checkpoint(state);
+    const batch = range(Math.min(TRIALS_AT_ONCE, state.trials - state.trialsDone));
+    await Promise.all(batch.map((place) => activities.runTrial({ design: state.design, index: state.trialsDone + place })));
+    state.trialsDone += batch.length;
+  }
+  return { study: await activities.finishStudy({ runId: request.runId, design: state.design }) };
+}
+
+async function design(activities: Activities, request: StudyRequest) {
+  const { inputs, settings } = request;
+  const plan = await activities.planStudy(request);
+  const sites = await Promise.all(plan.learners.map((id) => studySite(activities, request, plan, id)));
+  return activities.designStudy({ inputs, plan, sites, settings });
+}
+
+async function studySite(activities: Activities, { inputs, seed }: StudyRequest, plan: StudyPlan, id: string) {
+  const from = plan.heldOut?.from ?? "";
+  const ingest = (variant: WindDays["variant"]) => activities.ingestWind({ inputs, id, from, to: from, seed, isPast: true, variant });
+  const learn = async (variant: WindDays["variant"]) => trainWindModel(activities, await ingest(variant));
+  const [networks, withoutTypes, calibrated] = await Promise.all([
+    ingest({ method: "article" }).then((site) => trainNetworks(activities, site)),
+    learn({ method: "article", weatherTypes: 1 }),
+    learn({ method: "calibrated" }),
+  ]);
+  const models = { withoutTypes, withTypes: await activities.buildIntervals(networks), calibrated };
+  return activities.studyWind({ inputs, plan, networks, models });
+}
