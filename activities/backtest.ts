@@ -70,12 +70,17 @@ export function backtestStages(resources: Resources) {
       });
     },
 
-    finishBacktest: async (end: BacktestEnd) => artifacts.putJson("backtest", assembleBacktest(await partsOf(artifacts, end))),
+    finishBacktest: async (end: BacktestEnd) =>
+      artifacts.putJson("backtest", assembleBacktest(await partsOf(artifacts, end))),
   };
 }
 
 /** Reads every day, so that a gap in the last one shows before anything slow starts. */
-async function checkBacktest(resources: Resources, request: Omit<BacktestRequest, "runId">, job: Job): Promise<Period[]> {
+async function checkBacktest(
+  resources: Resources,
+  request: Omit<BacktestRequest, "runId">,
+  job: Job,
+): Promise<Period[]> {
   const { inputs, from, to, retrainDays = Infinity } = request;
   const measuredIds = new Set<string>();
   const learners = new Set<string>();
@@ -101,7 +106,8 @@ async function prepareDays(resources: Resources, period: PeriodInputs, job: Job)
   const [own, article] = await Promise.all([period.own, period.article].map(forecastsOf));
   const prepared: Prepared = [];
   for await (const [day, read] of readDays(resources, period.inputs, period, job)) {
-    const onDay = (sites: typeof own) => read.microgrids.map(({ id }) => sites.find((site) => site.id === id)?.days[prepared.length]);
+    const onDay = (sites: typeof own) =>
+      read.microgrids.map(({ id }) => sites.find((site) => site.id === id)?.days[prepared.length]);
     const { past, warnings } = pastDayOf(read, onDay(own), onDay(article));
     prepared.push({ day, past: await resources.artifacts.putJson("past-day", past), warnings });
   }
@@ -128,7 +134,8 @@ function pastDayOf(read: MeasuredDay, own: (WindForecast | undefined)[], article
 async function* readDays({ artifacts, pools }: Resources, inputs: ArtifactRef, { from, to }: Span, job: Job) {
   job.report({ task: "reading files" });
   const { source, options } = await openSnapshot(artifacts, inputs, job);
-  for (const day of daysFromTo(from, to)) yield [day, await pools.read.run("readPastDay", { source, day }, options)] as const;
+  for (const day of daysFromTo(from, to))
+    yield [day, await pools.read.run("readPastDay", { source, day }, options)] as const;
 }
 
 async function partsOf(artifacts: Artifacts, { prepared, last, ...run }: BacktestEnd): Promise<BacktestParts> {

@@ -2,7 +2,6 @@ import type { Client } from "@temporalio/client";
 import { type RunRecord, recordRun } from "../infra/audit/index.ts";
 import type { Log } from "../infra/log.ts";
 import { backtestStages } from "./backtest.ts";
-import { studyStages } from "./study.ts";
 import { claimDay, type Firing } from "./claim.ts";
 import { inputStages, ownerInputStages } from "./inputs.ts";
 import { discreetly, type OwnerSettings, ownerStages, sharingStages } from "./owner.ts";
@@ -10,6 +9,7 @@ import { problemStages } from "./problem.ts";
 import { publishStages } from "./publish.ts";
 import { solveStages } from "./solve.ts";
 import type { AsActivities, Resources } from "./stage.ts";
+import { studyStages } from "./study.ts";
 import { windStages } from "./wind.ts";
 
 export type SiteActivities = AsActivities<ReturnType<typeof siteStages>>;

@@ -8,5 +8,10 @@ export const RELEASE: string = JSON.parse(readFileSync(builtFile("../package.jso
 
 /** The problem of a case that holds all its microgrids. Those whose wind is learnt have none yet. */
 export function problemOfDay({ name, market, tieLines, microgrids }: CaseDay): Problem {
-  return { name, market, tieLines, microgrids: microgrids.flatMap((entry) => (isRemote(entry) ? [] : entry.microgrid)) };
+  return {
+    name,
+    market,
+    tieLines,
+    microgrids: microgrids.flatMap((entry) => (isRemote(entry) ? [] : entry.microgrid)),
+  };
 }

@@ -45,7 +45,8 @@ export function studyStages(resources: Resources) {
   return {
     planStudy: (request: Omit<StudyRequest, "runId">, job: Job) => planStudy(resources, request, job),
 
-    studyWind: async (site: LearntSite, job: Job) => artifacts.putJson("studied-site", await studyWind(resources, site, job)),
+    studyWind: async (site: LearntSite, job: Job) =>
+      artifacts.putJson("studied-site", await studyWind(resources, site, job)),
 
     async designStudy(inputs: DesignInputs, job: Job) {
       const design = await designStudy(resources, inputs, job);
@@ -54,9 +55,8 @@ export function studyStages(resources: Resources) {
 
     async runTrial({ design, index }: { design: ArtifactRef; index: number }, job: Job) {
       const { trials } = await artifacts.getJson<Design>(design);
-      const result = await resultOf(resources, trials[index], job);
-      job.report({ task: "study: planning", share: (index + 1) / trials.length });
-      return result;
+      job.report({ task: "study: planning", share: index / trials.length });
+      return resultOf(resources, trials[index], job);
     },
 
     finishStudy: async ({ runId, design }: { runId: string; design: ArtifactRef }, job: Job) =>
@@ -64,11 +64,16 @@ export function studyStages(resources: Resources) {
   };
 }
 
-async function planStudy({ artifacts, pools }: Resources, request: Omit<StudyRequest, "runId">, job: Job): Promise<StudyPlan> {
+async function planStudy(
+  { artifacts, pools }: Resources,
+  request: Omit<StudyRequest, "runId">,
+  job: Job,
+): Promise<StudyPlan> {
   job.report({ task: "reading files" });
   const { source, options } = await openSnapshot(artifacts, request.inputs, job);
   const { learners } = await pools.read.run("describeCase", { source, nowMs: Date.now() }, options);
-  if (learners.length > 0) return { learners, ...(await pools.read.run("chooseStudyDays", { source, ...request.days }, options)) };
+  if (learners.length > 0)
+    return { learners, ...(await pools.read.run("chooseStudyDays", { source, ...request.days }, options)) };
   const { day = null } = request.days;
   await pools.read.run("resolveDay", { source, day }, options);
   return { learners, heldOut: null, days: day === null ? [] : [day] };
@@ -82,7 +87,11 @@ async function studyWind({ artifacts, pools }: Resources, { inputs, plan, networ
   const input: SiteToStudy = {
     microgrid: id,
     site: learn,
-    models: { withoutTypes: await model("withoutTypes"), withTypes: await model("withTypes"), calibrated: await model("calibrated") },
+    models: {
+      withoutTypes: await model("withoutTypes"),
+      withTypes: await model("withTypes"),
+      calibrated: await model("calibrated"),
+    },
     evidence: {
       history: await getWindTable(artifacts, history),
       selection: await artifacts.getJson(networks.selection),
@@ -96,7 +105,11 @@ async function studyWind({ artifacts, pools }: Resources, { inputs, plan, networ
   return pools.wind.run("studyWind", input, { signal: job.signal });
 }
 
-async function designStudy(resources: Resources, { inputs, plan, sites, settings }: DesignInputs, job: Job): Promise<Design> {
+async function designStudy(
+  resources: Resources,
+  { inputs, plan, sites, settings }: DesignInputs,
+  job: Job,
+): Promise<Design> {
   const { artifacts } = resources;
   const studied = await Promise.all(sites.map((ref) => artifacts.getJson<StudiedSite>(ref)));
   const dates = plan.days.length > 0 ? plan.days : [null];
@@ -120,14 +133,28 @@ async function designStudy(resources: Resources, { inputs, plan, sites, settings
   };
 }
 
-async function readStudyDay({ artifacts, pools }: Resources, inputs: ArtifactRef, day: string | null, job: Job): Promise<StudyDay & { warnings: string[] }> {
+async function readStudyDay(
+  { artifacts, pools }: Resources,
+  inputs: ArtifactRef,
+  day: string | null,
+  job: Job,
+): Promise<StudyDay & { warnings: string[] }> {
   const { source, options } = await openSnapshot(artifacts, inputs, job);
   const read =
     day === null
       ? { ...(await pools.read.run("resolveDay", { source, day }, options)), measuredKw: [] }
       : await pools.read.run("readPastDay", { source, day }, options);
   // A day is planned only if each site has some measurement on it, so no forecast is needed to fill it.
-  const came = read.microgrids.map((_, index) => read.measuredKw[index]).map((kw) => (kw ? fillWind(kw, kw.map(() => 0)) : null));
+  const came = read.microgrids
+    .map((_, index) => read.measuredKw[index])
+    .map((kw) =>
+      kw
+        ? fillWind(
+            kw,
+            kw.map(() => 0),
+          )
+        : null,
+    );
   return { problem: problemOfDay(read), came, warnings: read.warnings };
 }
 

@@ -142,7 +142,11 @@ async function ingestWind({ artifacts, pools }: Resources, days: WindDays, job: 
   const { inputs, id, from, to, seed, isPast, variant } = days;
   job.report({ task: "reading files" });
   const { source, options } = await openSnapshot(artifacts, inputs, job);
-  const { caseName, history, weather, ...read } = await pools.read.run("readWind", { source, id, from, to, isPast }, options);
+  const { caseName, history, weather, ...read } = await pools.read.run(
+    "readWind",
+    { source, id, from, to, isPast },
+    options,
+  );
   const { method, confidence, weatherTypes, samples, trainingSteps } = read.learn;
   const settings = { method, confidence, weatherTypes, samples, trainingSteps, seed, ...variant };
   const columns = history.columns.map(({ name, site }) => [name, site]);

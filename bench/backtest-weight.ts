@@ -6,6 +6,7 @@
  * Each site learns from its history before FROM. Sampled days are not consecutive, so each starts as the case says.
  */
 import { parseArgs } from "node:util";
+import { problemOfDay } from "../activities/past.ts";
 import { liveDay, type Outcome } from "../core/backtest/day.ts";
 import { fillWind } from "../core/backtest/measured.ts";
 import { isKept, worstTenth } from "../core/backtest/summary.ts";
@@ -15,9 +16,8 @@ import { mean } from "../core/numbers.ts";
 import { daysFromTo } from "../core/series/index.ts";
 import { openCase } from "../infra/case/index.ts";
 import { readPastDay } from "../infra/case/past.ts";
-import { problemOfDay } from "../activities/past.ts";
-import { forecastWind } from "../workers/runs.ts";
 import { loadSolver } from "../infra/highs.ts";
+import { forecastWind } from "../workers/runs.ts";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

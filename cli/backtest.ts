@@ -15,7 +15,10 @@ export function register(program: Command): void {
     .option("--retrain <days>", "learn the wind again after this many days (default: once, before --from)", parseCount);
   addSharedOptions(command)
     .addOption(noWorkerOption())
-    .addHelpText("after", "\nExample:\n  leeway backtest site/case.yaml --from 2026-01-01 --to 2026-01-31 --out backtest")
+    .addHelpText(
+      "after",
+      "\nExample:\n  leeway backtest site/case.yaml --from 2026-01-01 --to 2026-01-31 --out backtest",
+    )
     .action(async (caseFile: string, { from, to, out, retrain: retrainDays, worker }) => {
       const { json, ...shared } = sharedOptions(command);
       await checkOut(out, "folder");
@@ -23,7 +26,9 @@ export function register(program: Command): void {
         import("../workers/experiments.ts"),
         import("../core/backtest/assemble.ts"),
       ]);
-      const result = await attended((session) => backtest(caseFile, { from, to, retrainDays, worker, ...shared, ...session }));
+      const result = await attended((session) =>
+        backtest(caseFile, { from, to, retrainDays, worker, ...shared, ...session }),
+      );
       const files = await writeFiles(out, {
         "backtest.json": `${JSON.stringify(result, null, 2)}\n`,
         "backtest.csv": backtestCsv(result),

@@ -24,7 +24,8 @@ export function printResult(asJson: boolean, result: object, lines: string[]): v
 /** The first column is aligned left and the others right. */
 export function table(rows: string[][]): string[] {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  const padded = (cell: string, column: number) => (column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column]));
+  const padded = (cell: string, column: number) =>
+    column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column]);
   return rows.map((row) => `  ${row.map(padded).join("  ")}`);
 }
 

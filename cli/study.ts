@@ -13,10 +13,20 @@ export function register(program: Command): void {
     .description("rerun the article's experiments on a case")
     .argument("<case>", "the case file")
     .requiredOption("--out <folder>", "gets study.json, a CSV file for each table, and report.html")
-    .option("--from <YYYY-MM-DD>", "the first day to test wind on (default: the history's last fifth, up to 140 days)", parseDay)
+    .option(
+      "--from <YYYY-MM-DD>",
+      "the first day to test wind on (default: the history's last fifth, up to 140 days)",
+      parseDay,
+    )
     .option("--to <YYYY-MM-DD>", "the last day to test wind on", parseDay)
-    .option("--day <YYYY-MM-DD>", "the day to plan (default: the middle test day; with given intervals, as for run)", parseDay)
-    .addOption(new Option("--days <count>", "plan this many test days, evenly spread").argParser(parseCount).conflicts("day"));
+    .option(
+      "--day <YYYY-MM-DD>",
+      "the day to plan (default: the middle test day; with given intervals, as for run)",
+      parseDay,
+    )
+    .addOption(
+      new Option("--days <count>", "plan this many test days, evenly spread").argParser(parseCount).conflicts("day"),
+    );
   addSharedOptions(command)
     .addOption(noWorkerOption())
     .addHelpText("after", "\nExample:\n  leeway study site/case.yaml --days 4 --out study")
@@ -24,7 +34,9 @@ export function register(program: Command): void {
       const { json, ...shared } = sharedOptions(command);
       await checkOut(out, "folder");
       const { study } = await import("../workers/experiments.ts");
-      const result = await attended((session) => study(caseFile, { from, to, day, days, worker, ...shared, ...session }));
+      const result = await attended((session) =>
+        study(caseFile, { from, to, day, days, worker, ...shared, ...session }),
+      );
       const files = await writeFiles(out, {
         "study.json": `${JSON.stringify(result, null, 2)}\n`,
         ...studyCsvs(result.tables),
@@ -38,12 +50,26 @@ function describe({ name, currency, days, notes, tables }: Study, files: string[
   const costs = [`Worst case ${currency}`, "Emissions kg", `Settled ${currency}`];
   const intervals = Object.entries(WIND_MODELS).flatMap(([model, label]) => {
     const rows = tables.intervals.filter((row) => row.model === model);
-    const across = (field: "coverage" | "width" | "intervalScore") => sumOf(rows.map((row) => row[field]), 1 / rows.length);
-    return rows.length > 0 ? [[label, percent(across("coverage")), figure(across("width"), 3), figure(across("intervalScore"), 3)]] : [];
+    const across = (field: "coverage" | "width" | "intervalScore") =>
+      sumOf(
+        rows.map((row) => row[field]),
+        1 / rows.length,
+      );
+    return rows.length > 0
+      ? [[label, percent(across("coverage")), figure(across("width"), 3), figure(across("intervalScore"), 3)]]
+      : [];
   });
-  const methods = Object.entries(METHODS).flatMap(([method, label]) => costRow(label, tables.methods.filter((row) => row.method === method)));
+  const methods = Object.entries(METHODS).flatMap(([method, label]) =>
+    costRow(
+      label,
+      tables.methods.filter((row) => row.method === method),
+    ),
+  );
   const trading = ["Neither", "Carbon only", "Trading only", "Both"].flatMap((label, index) =>
-    costRow(label, tables.trading.filter((row) => row.case === index + 1)),
+    costRow(
+      label,
+      tables.trading.filter((row) => row.case === index + 1),
+    ),
   );
   const section = (header: string[], rows: string[][]) => (rows.length > 0 ? [...table([header, ...rows]), ""] : []);
   return [
@@ -58,7 +84,9 @@ function describe({ name, currency, days, notes, tables }: Study, files: string[
 
 function costRow(label: string, rows: Costs[]): string[][] {
   const sum = (field: keyof Costs) => sumOf(rows.map((row) => row[field]));
-  return rows.length > 0 ? [[label, figure(sum("worstCaseCost"), 2), figure(sum("emissionsKg"), 0), figure(sum("settledCost"), 2)]] : [];
+  return rows.length > 0
+    ? [[label, figure(sum("worstCaseCost"), 2), figure(sum("emissionsKg"), 0), figure(sum("settledCost"), 2)]]
+    : [];
 }
 
 function sumOf(values: (number | null)[], factor = 1): number | null {

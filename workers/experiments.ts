@@ -29,7 +29,9 @@ export function backtest(caseFile: string, options: BacktestOptions): Promise<Ba
     const { casePath, inputs, learners, apart } = await session.snapshot(caseFile);
     refuseOwnersApart(caseFile, apart, "backtest");
     if (learners.length === 0) {
-      throw new InputError(`${caseFile}  No microgrid has wind with a "history", so there is no measured wind to settle against.`);
+      throw new InputError(
+        `${caseFile}  No microgrid has wind with a "history", so there is no measured wind to settle against.`,
+      );
     }
     const { from, to, seed = 1, retrainDays } = options;
     if (from > to) throw new InputError(`The first day, ${from}, is after the last, ${to}.`);
@@ -51,7 +53,9 @@ export function study(caseFile: string, options: StudyOptions = {}): Promise<Stu
     const { from, to, days: count = 1, seed = 1 } = options;
     const isLearnt = learners.length > 0;
     if (!isLearnt && (from !== undefined || to !== undefined || count > 1)) {
-      throw new InputError(`${caseFile}  No wind is learnt, so no days are held out. Drop --from, --to and --days; --day chooses the day.`);
+      throw new InputError(
+        `${caseFile}  No wind is learnt, so no days are held out. Drop --from, --to and --days; --day chooses the day.`,
+      );
     }
     const day = options.day ?? (isLearnt ? undefined : (defaultDay ?? undefined));
     const request = { casePath, inputs, seed, days: { from, to, day, count }, settings: solveSettings(options) };
@@ -67,5 +71,7 @@ export function study(caseFile: string, options: StudyOptions = {}): Promise<Stu
 
 function refuseOwnersApart(caseFile: string, apart: string[], kind: string): void {
   if (apart.length === 0) return;
-  throw new InputError(`${caseFile}  The data of ${apart.join(", ")} is kept by an owner's worker, and a ${kind} needs it all in one place.`);
+  throw new InputError(
+    `${caseFile}  The data of ${apart.join(", ")} is kept by an owner's worker, and a ${kind} needs it all in one place.`,
+  );
 }

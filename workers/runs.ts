@@ -81,7 +81,11 @@ export function checkOwnersApart(
 }
 
 /** Says how the data files were read. */
-export async function tellNotes({ artifacts }: Session, read: ArtifactRef[], { onNote }: SessionOptions): Promise<void> {
+export async function tellNotes(
+  { artifacts }: Session,
+  read: ArtifactRef[],
+  { onNote }: SessionOptions,
+): Promise<void> {
   const parts = await Promise.all(read.map((ref) => artifacts.getJson<CaseDay | WindSite>(ref)));
   for (const note of new Set(parts.flatMap(({ notes }) => notes))) onNote?.(note);
 }

@@ -1,7 +1,7 @@
 import { backtestDays } from "./backtest.ts";
-import { studyCase } from "./study.ts";
 import { forecastDays } from "./forecast.ts";
 import { planDay } from "./plan.ts";
+import { studyCase } from "./study.ts";
 
 /** Every kind of run. The key is its Temporal workflow type, and the `kind` in its manifest. */
 export const FLOWS = { plan: planDay, forecast: forecastDays, backtest: backtestDays, study: studyCase };

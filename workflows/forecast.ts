@@ -14,10 +14,7 @@ export async function forecastDays(engine: Engine, request: ForecastRequest): Pr
 }
 
 /** For each site with learnt wind, its history before the first day and its weather on all of them. */
-export async function ingestDays(
-  activities: Activities,
-  request: Omit<WindDays, "id">,
-): Promise<ArtifactRef[]> {
+export async function ingestDays(activities: Activities, request: Omit<WindDays, "id">): Promise<ArtifactRef[]> {
   const { inputs, from, to, seed, isPast, variant } = request;
   const { learners } = await activities.describeCase({ inputs });
   return Promise.all(learners.map((id) => activities.ingestWind({ inputs, id, from, to, seed, isPast, variant })));

@@ -9,7 +9,8 @@ import type { Engine } from "./engine.ts";
 import type { RunRequest } from "./requests.ts";
 import { trainNetworks, trainWindModel } from "./wind.ts";
 
-const TRIALS_AT_ONCE = 64;
+const TRIALS_AT_ONCE = 8;
+const TRIALS_PER_CHECKPOINT = 200;
 
 export interface StudyRequest extends RunRequest {
   inputs: ArtifactRef;
@@ -25,14 +26,22 @@ export interface Studying {
 }
 
 /** The article's experiments: first on each site's wind, then on dispatch. Finished solves are taken from the store. */
-export async function studyCase(engine: Engine<Studying>, request: StudyRequest, resume?: Studying): Promise<{ study: ArtifactRef }> {
+export async function studyCase(
+  engine: Engine<Studying>,
+  request: StudyRequest,
+  resume?: Studying,
+): Promise<{ study: ArtifactRef }> {
   const activities = engine.activities();
   const state = resume ?? { ...(await design(activities, request)), trialsDone: 0 };
   while (state.trialsDone < state.trials) {
     await engine.checkpoint(state);
-    const batch = range(Math.min(TRIALS_AT_ONCE, state.trials - state.trialsDone));
-    await Promise.all(batch.map((place) => activities.runTrial({ design: state.design, index: state.trialsDone + place })));
-    state.trialsDone += batch.length;
+    const end = Math.min(state.trialsDone + TRIALS_PER_CHECKPOINT, state.trials);
+    let next = state.trialsDone;
+    const work = async () => {
+      while (next < end) await activities.runTrial({ design: state.design, index: next++ });
+    };
+    await Promise.all(range(TRIALS_AT_ONCE).map(work));
+    state.trialsDone = end;
   }
   return { study: await activities.finishStudy({ runId: request.runId, design: state.design }) };
 }
@@ -46,7 +55,8 @@ async function design(activities: Activities, request: StudyRequest) {
 
 async function studySite(activities: Activities, { inputs, seed }: StudyRequest, plan: StudyPlan, id: string) {
   const from = plan.heldOut?.from ?? "";
-  const ingest = (variant: WindDays["variant"]) => activities.ingestWind({ inputs, id, from, to: from, seed, isPast: true, variant });
+  const ingest = (variant: WindDays["variant"]) =>
+    activities.ingestWind({ inputs, id, from, to: from, seed, isPast: true, variant });
   const learn = async (variant: WindDays["variant"]) => trainWindModel(activities, await ingest(variant));
   const [networks, withoutTypes, calibrated] = await Promise.all([
     ingest({ method: "article" }).then((site) => trainNetworks(activities, site)),

@@ -48,7 +48,13 @@ export function assembleBacktest({ runId, settings, retrainDays, problem, days: 
 /** backtest.csv: one row for each day and way. */
 export function backtestCsv({ days }: Pick<Backtest, "days">): string {
   const rows = days.flatMap((day) =>
-    WAYS.map((way) => [day.day, way, ...CSV_FIELDS.map((field) => day[field][way]), day.measuredSteps, day.filledSteps]),
+    WAYS.map((way) => [
+      day.day,
+      way,
+      ...CSV_FIELDS.map((field) => day[field][way]),
+      day.measuredSteps,
+      day.filledSteps,
+    ]),
   );
   return csvText([["day", "way", ...CSV_FIELDS, "measuredSteps", "filledSteps"], ...rows]);
 }

@@ -34,7 +34,14 @@ export interface Experiment<Solve = Trial> {
 export function designExperiments(days: StudyDay[], sites: StudiedSite[], settings: SolveSettings): Experiment[] {
   const driven = days.map((day, index) => withArticleWind(day, index, sites));
   const windy = driven[0].problem.microgrids.flatMap(({ id, wind }) => (wind ? [id] : []));
-  const methods = windy.map((id) => methodExperiments(driven, id, sites.find(({ microgrid }) => microgrid === id), settings));
+  const methods = windy.map((id) =>
+    methodExperiments(
+      driven,
+      id,
+      sites.find(({ microgrid }) => microgrid === id),
+      settings,
+    ),
+  );
   return [
     ...sites.flatMap((site) => sampleExperiments(driven, site, settings)),
     ...methods.flat(),
@@ -59,7 +66,12 @@ function sampleExperiments(days: StudyDay[], site: StudiedSite, settings: SolveS
   }));
 }
 
-function methodExperiments(days: StudyDay[], microgrid: string, site: StudiedSite | undefined, settings: SolveSettings): Experiment[] {
+function methodExperiments(
+  days: StudyDay[],
+  microgrid: string,
+  site: StudiedSite | undefined,
+  settings: SolveSettings,
+): Experiment[] {
   const { steps, stepMinutes } = days[0].problem.market.horizon;
   // Enough for a day that a change of the clocks makes longer than the first.
   const everyHour = (steps * stepMinutes) / 60 + 2;
@@ -74,12 +86,25 @@ function methodExperiments(days: StudyDay[], microgrid: string, site: StudiedSit
     label: { table: "methods", microgrid, method },
     trials: days.map(trialOn),
   });
-  const robustWith = (change: (wind: WindOutlook) => WindOutlook) => (day: StudyDay) => robust(alone(day, microgrid, change, settings));
+  const robustWith = (change: (wind: WindOutlook) => WindOutlook) => (day: StudyDay) =>
+    robust(alone(day, microgrid, change, settings));
   return [
-    experiment("ro", robustWith((wind) => ({ ...banded(wind), budgetHours: everyHour }))),
+    experiment(
+      "ro",
+      robustWith((wind) => ({ ...banded(wind), budgetHours: everyHour })),
+    ),
     experiment("aro", robustWith(banded)),
-    experiment("dataDriven", robustWith((wind) => wind)),
-    ...(site ? [experiment("calibrated", (day, index) => alone(day, microgrid, () => site.outlooks.calibrated[index], settings))] : []),
+    experiment(
+      "dataDriven",
+      robustWith((wind) => wind),
+    ),
+    ...(site
+      ? [
+          experiment("calibrated", (day, index) =>
+            alone(day, microgrid, () => site.outlooks.calibrated[index], settings),
+          ),
+        ]
+      : []),
   ];
 }
 
@@ -107,7 +132,12 @@ function tradingExperiments(days: StudyDay[], settings: SolveSettings): Experime
   });
 }
 
-function alone({ problem, came }: StudyDay, id: string, change: (wind: WindOutlook) => WindOutlook, settings: SolveSettings): Trial {
+function alone(
+  { problem, came }: StudyDay,
+  id: string,
+  change: (wind: WindOutlook) => WindOutlook,
+  settings: SolveSettings,
+): Trial {
   const index = problem.microgrids.findIndex((part) => part.id === id);
   const part = problem.microgrids[index];
   const microgrids = [{ ...part, wind: part.wind && change(part.wind) }];

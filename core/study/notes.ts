@@ -5,7 +5,12 @@ import type { TrialResult } from "./trial.ts";
 import type { StudiedSite } from "./wind.ts";
 
 /** How a study was run, and what its case cannot show. */
-export function designNotes(problem: Problem, sites: StudiedSite[], heldOut: Study["heldOut"], settings: SolveSettings): string[] {
+export function designNotes(
+  problem: Problem,
+  sites: StudiedSite[],
+  heldOut: Study["heldOut"],
+  settings: SolveSettings,
+): string[] {
   const hasWind = sites.length > 0 || problem.microgrids.some(({ wind }) => wind);
   const limit = settings.timeLimitSeconds ?? TEXTBOOK_SECONDS;
   return [
@@ -30,7 +35,10 @@ export function infeasibleNotes(experiments: readonly Experiment<TrialResult>[])
   for (const { label, trials } of experiments) {
     const failed = trials.find((trial) => trial.status === "infeasible");
     if (!failed || notes.has(label.table)) continue;
-    notes.set(label.table, `Empty costs in the ${label.table} table mean that there is no feasible plan. ${failed.reason}`);
+    notes.set(
+      label.table,
+      `Empty costs in the ${label.table} table mean that there is no feasible plan. ${failed.reason}`,
+    );
   }
   return [...notes.values()];
 }

@@ -5,7 +5,10 @@ import type { Costs, StudyTables } from "./result.ts";
 import type { TrialPart, TrialResult } from "./trial.ts";
 import type { StudiedSite } from "./wind.ts";
 
-export function fillTables(sites: readonly StudiedSite[], experiments: readonly Experiment<TrialResult>[]): StudyTables {
+export function fillTables(
+  sites: readonly StudiedSite[],
+  experiments: readonly Experiment<TrialResult>[],
+): StudyTables {
   const tables: StudyTables = {
     intervals: sites.flatMap((site) => site.intervals),
     intervalDays: sites.flatMap((site) => site.intervalDays),
@@ -49,7 +52,14 @@ function addRows(tables: StudyTables, { label, trials }: Experiment<TrialResult>
     tables[table].push({ ...row, seconds, gap, status: trial.status });
   } else {
     const { table, microgrids, ...row } = label;
-    tables[table].push(...microgrids.map((microgrid, part) => ({ ...row, microgrid, ...itemsOf(trials, part), ...costsOf(trials, part) })));
+    tables[table].push(
+      ...microgrids.map((microgrid, part) => ({
+        ...row,
+        microgrid,
+        ...itemsOf(trials, part),
+        ...costsOf(trials, part),
+      })),
+    );
   }
 }
 
@@ -73,7 +83,11 @@ function itemsOf(trials: readonly TrialResult[], part: number) {
 }
 
 /** A mean over only the feasible days could not be compared with its neighbours. */
-function meanOf(trials: readonly TrialResult[], part: number, pick: (part: TrialPart) => number | undefined): number | null {
+function meanOf(
+  trials: readonly TrialResult[],
+  part: number,
+  pick: (part: TrialPart) => number | undefined,
+): number | null {
   const values = trials.map((trial) => (trial.status === "infeasible" ? undefined : pick(trial.parts[part])));
   return values.every((value) => value !== undefined) ? mean(values) : null;
 }

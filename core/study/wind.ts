@@ -39,14 +39,17 @@ export function studyWind(input: SiteToStudy): StudiedSite {
   const forecastWith = (model: wind.WindModel) =>
     heldOut.map(({ horizon, weather }) => wind.forecastWind(model, weather, { ...site, horizon }).outlook);
   const scoresOf = (outlooks: WindOutlook[]) => scoreIntervals(outlooks, heldOut, site.capacityKw, settings.confidence);
-  const planned = (outlooks: WindOutlook[]) => outlooks.filter((_, day) => plannedDays.includes(heldOut[day].horizon.day ?? ""));
+  const planned = (outlooks: WindOutlook[]) =>
+    outlooks.filter((_, day) => plannedDays.includes(heldOut[day].horizon.day ?? ""));
   const names = Object.keys(WIND_MODELS) as WindModelName[];
   const byModel = Object.fromEntries(names.map((name) => [name, forecastWith(models[name])]));
   return {
     microgrid,
     capacityKw: site.capacityKw,
     intervals: names.map((model) => ({ microgrid, model, ...scoresOf(byModel[model]) })),
-    intervalDays: names.flatMap((model) => drawnDays(byModel[model], heldOut).map((row) => ({ microgrid, model, ...row }))),
+    intervalDays: names.flatMap((model) =>
+      drawnDays(byModel[model], heldOut).map((row) => ({ microgrid, model, ...row })),
+    ),
     ...compareGenerated(input),
     outlooks: { withTypes: planned(byModel.withTypes), calibrated: planned(byModel.calibrated) },
     samples: (input.trained.generator ? SAMPLE_COUNTS : []).map((samples) => {
@@ -66,7 +69,9 @@ export function scoreIntervals(
 ): IntervalScores {
   const steps = outlooks.flatMap(({ lower, upper }, day) =>
     days[day].measuredKw.flatMap((kw, step) =>
-      kw === null ? [] : [{ widthKw: upper[step] - lower[step], missKw: Math.max(lower[step] - kw, kw - upper[step], 0) }],
+      kw === null
+        ? []
+        : [{ widthKw: upper[step] - lower[step], missKw: Math.max(lower[step] - kw, kw - upper[step], 0) }],
     ),
   );
   if (steps.length === 0) return { coverage: null, width: null, intervalScore: null };
@@ -76,7 +81,10 @@ export function scoreIntervals(
   return { coverage, width, intervalScore: width + (2 / (1 - confidence)) * miss };
 }
 
-function modelFrom(samples: SampleRow["samples"], { evidence, trained, settings, models }: SiteToStudy): wind.WindModel {
+function modelFrom(
+  samples: SampleRow["samples"],
+  { evidence, trained, settings, models }: SiteToStudy,
+): wind.WindModel {
   if (samples !== "real") return wind.buildIntervals(evidence, trained, { ...settings, samples });
   const { article } = models.withTypes;
   const profiles = wind.realDays(evidence).map((days) => typeProfile(days, days, settings.confidence));
@@ -98,7 +106,12 @@ function drawnDays(outlooks: WindOutlook[], heldOut: HeldOut) {
   });
 }
 
-function compareGenerated({ microgrid, evidence, trained, settings }: SiteToStudy): Pick<StudyTables, "distributions" | "generator"> {
+function compareGenerated({
+  microgrid,
+  evidence,
+  trained,
+  settings,
+}: SiteToStudy): Pick<StudyTables, "distributions" | "generator"> {
   if (!trained.generator) return { distributions: [], generator: [] };
   const real = wind.realDays(evidence);
   const generated = wind.generatedDays(evidence, trained.generator, settings);

@@ -29,7 +29,8 @@ export interface StudyDaysAsked extends Partial<Span> {
 export async function readPastDay(file: CaseFile, day: string): Promise<MeasuredDay> {
   const resolved = await resolveDay(file, day);
   const learners = learnersOf(file);
-  const measure = ({ id }: { id: string }) => (learners.includes(id) ? measuredWind(file, id, resolved.market.horizon) : null);
+  const measure = ({ id }: { id: string }) =>
+    learners.includes(id) ? measuredWind(file, id, resolved.market.horizon) : null;
   return { ...resolved, measuredKw: await Promise.all(resolved.microgrids.map(measure)) };
 }
 
@@ -44,7 +45,10 @@ export async function loadPastWeather(file: CaseFile, id: string, from: string, 
 }
 
 /** The days to test wind on, and among them the days to plan: those with loads, prices, weather and measurements. */
-export async function chooseStudyDays(file: CaseFile, asked: StudyDaysAsked): Promise<{ heldOut: Span; days: string[] }> {
+export async function chooseStudyDays(
+  file: CaseFile,
+  asked: StudyDaysAsked,
+): Promise<{ heldOut: Span; days: string[] }> {
   const heldOut = heldOutDays(await measuredSpan(file), asked);
   const candidates = asked.day ? [asked.day] : daysFromTo(heldOut.from, heldOut.to);
   const usable: string[] = [];
@@ -71,7 +75,8 @@ async function checkDay(file: CaseFile, day: string): Promise<true> {
   const { measuredKw, microgrids } = await readPastDay(file, day);
   for (const id of learnersOf(file)) await loadPastWeather(file, id, day, day);
   const unmeasured = microgrids.find((_, index) => measuredKw[index]?.every((kw) => kw === null));
-  if (unmeasured) throw new InputError(`${unmeasured.id} has no measured wind on ${day}, so that day cannot be studied.`);
+  if (unmeasured)
+    throw new InputError(`${unmeasured.id} has no measured wind on ${day}, so that day cannot be studied.`);
   return true;
 }
 
@@ -79,7 +84,9 @@ async function checkDay(file: CaseFile, day: string): Promise<true> {
 async function measuredSpan(file: CaseFile): Promise<Span> {
   const histories = await Promise.all(learnersOf(file).map((id) => loadWindHistory(file, id, LAST_DAY)));
   const firstMs = Math.max(...histories.map(({ startsMs }) => startsMs[0]));
-  const endMs = Math.min(...histories.map(({ startsMs, stepMinutes }) => startsMs[startsMs.length - 1] + stepMinutes * 60_000));
+  const endMs = Math.min(
+    ...histories.map(({ startsMs, stepMinutes }) => startsMs[startsMs.length - 1] + stepMinutes * 60_000),
+  );
   const { timezone } = file.spec;
   return { from: dayAt(firstMs, timezone), to: addDays(dayAt(endMs, timezone), -1) };
 }

@@ -70,7 +70,17 @@ export async function chooseStudyDays({ source, ...asked }: { source: CaseSource
   return past.chooseStudyDays(await open(source), asked);
 }
 
-export async function readHeldOut({ source, id, from, to }: { source: CaseSource; id: string; from: string; to: string }) {
+export async function readHeldOut({
+  source,
+  id,
+  from,
+  to,
+}: {
+  source: CaseSource;
+  id: string;
+  from: string;
+  to: string;
+}) {
   return past.readHeldOut(await open(source), id, from, to);
 }
 

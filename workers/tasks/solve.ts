@@ -1,8 +1,8 @@
 /** Solving. Each thread has one instance of HiGHS, which keeps its owners' models warm between rounds. */
 import * as backtest from "../../core/backtest/day.ts";
-import * as study from "../../core/study/trial.ts";
 import * as coordination from "../../core/coordination/index.ts";
 import type { Problem, Site, SolveSettings } from "../../core/dispatch/problem.ts";
+import * as study from "../../core/study/trial.ts";
 import { loadSolver } from "../../infra/highs.ts";
 
 const solver = await loadSolver();
