@@ -1,1 +1,3 @@
+export { renderBacktestReport } from "./backtest/index.ts";
 export { renderPlanReport } from "./plan/index.ts";
+export { renderStudyReport } from "./study/index.ts";

@@ -38,7 +38,10 @@ function drawForPaper(): void {
   };
   setPrinting(true);
   for (const holder of shownHolders()) {
-    draw(holder, { width: holder.closest(".wide") ? PAPER_PX.wide : PAPER_PX.half, fontSize: 9.5 });
+    draw(holder, {
+      width: holder.closest("figure:last-child:nth-child(odd)") ? PAPER_PX.wide : PAPER_PX.half,
+      fontSize: 9.5,
+    });
   }
   const restore = (): void => {
     setPrinting(false);

@@ -15,7 +15,7 @@ export function plotSeries(chart: SeriesChart, room: Room): Plot.PlotOptions {
   const place = (_: unknown, index: number): number => index;
   return {
     ...frameOptions(room),
-    height: room.fontSize * 19,
+    height: room.fontSize * 20,
     marginTop: room.fontSize * 2.2,
     marginLeft,
     x: { domain: [0, axis.names.length] },
@@ -35,6 +35,7 @@ export function plotSeries(chart: SeriesChart, room: Room): Plot.PlotOptions {
       bands.map(bandMark),
       scale ? null : Plot.ruleY([0]),
       lines.map(lineMarks),
+      Plot.ruleX(axis.breaks ?? [], { stroke: "#fff", strokeWidth: 6 }),
       Plot.rect(
         readingsOf(chart, digitsFor(values)),
         Plot.pointerX({ x1: place, x2: (_, index) => index + 1, ...HIGHLIGHT }),

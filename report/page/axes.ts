@@ -35,6 +35,13 @@ export function nameDay(day: string, format = "cccc d LLLL yyyy"): string {
   return DateTime.fromISO(day, { zone: "UTC", locale: "en-GB" }).toFormat(format);
 }
 
+export function nameDays(from: string, to: string): string {
+  const last = nameDay(to, "d LLLL yyyy");
+  return from === to
+    ? last
+    : `${nameDay(from, from.slice(0, 4) === to.slice(0, 4) ? "d LLLL" : "d LLLL yyyy")} to ${last}`;
+}
+
 /** Each step's start and the last one's end, in minutes on the clock since the first day's midnight. */
 function edgesOf({ times, timezone, stepMinutes, steps }: Omit<Horizon, "day">): { minutes: number; offset: string }[] {
   if (!times) return range(steps + 1).map((edge) => ({ minutes: edge * stepMinutes, offset: "" }));

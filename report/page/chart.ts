@@ -27,6 +27,8 @@ export interface Axis {
   names: string[];
   /** Sets of ticks from dense to sparse; the first that fits is drawn. */
   ticks: Tick[][];
+  /** Where one run of places ends and an unrelated one begins. */
+  breaks?: number[];
 }
 
 export interface Tick {

@@ -4,8 +4,6 @@ import { type Content, embedJson, type Html, html } from "./html.ts";
 interface Caption {
   title: string;
   note?: string;
-  /** Takes a whole row of the page. */
-  wide?: boolean;
 }
 
 interface Key {
@@ -16,20 +14,21 @@ interface Key {
 }
 
 /** A chart with its caption and legend. The page's script draws it. */
-export function figure({ title, note, wide }: Caption, chart: Chart): Html {
-  const keys = keysOf(chart);
+export function figure({ title, note }: Caption, chart: Chart): Html {
+  // A series that the title names needs no legend.
+  const keys = keysOf(chart).filter(({ label }, _, all) => all.length > 1 || !title.includes(label));
   const legend = keys.map(
     ({ label, colour, mark }) => html`<li><i class="${mark}" style="color:${colour}"></i>${label}</li>`,
   );
-  return html`<figure${wide && html` class="wide"`}>
+  return html`<figure>
 <figcaption><strong>${title}</strong> ${note}</figcaption>
-<ul class="legend">${keys.length > 1 && legend}</ul>
+<ul class="legend">${legend}</ul>
 <div class="chart" role="img" aria-label="${title}, ${chart.unit}"></div>
 <script type="application/json">${embedJson(chart)}</script>
 </figure>`;
 }
 
-/** Figures side by side, where the page is wide enough. */
+/** Figures in pairs, where the page is wide enough. One left over takes a whole row. */
 export function figures(...contents: Content[]): Html {
   return html`<div class="figures">${contents}</div>`;
 }
@@ -44,6 +43,5 @@ function keysOf(chart: Chart): Key[] {
     colour,
     mark: shape === "dots" ? "dot" : `line ${stroke}`,
   }));
-  // Lines that share a label, such as a family of thin ones, share an entry.
-  return [...new Map([...[...stack, ...bands].map(area), ...strokes].map((key) => [key.label, key])).values()];
+  return [...[...stack, ...bands].map(area), ...strokes];
 }

@@ -5,6 +5,8 @@ import { STYLE } from "./style.ts";
 export interface Section {
   id: string;
   title: string;
+  /** Where the article has the same. */
+  source?: string;
   body: Content;
 }
 
@@ -42,11 +44,15 @@ export function renderPage({ kind, name, period, facts, answer, footer, ...page 
 <section id="answer">${answer}</section>
 <noscript><p>The charts need JavaScript. The figures and tables do not.</p></noscript>
 <nav>${sections.map(({ id, title }) => html`<a href="#${id}">${title}</a>`)}</nav>
-${sections.map(({ id, title, body }) => html`<section id="${id}"><h2>${title}</h2>\n${body}</section>\n`)}
+${sections.map(section)}
 </main>
 <footer>${footer}</footer>
 ${pageScripts()}
 </body>
 </html>
 `.markup;
+}
+
+function section({ id, title, source, body }: Section): Html {
+  return html`<section id="${id}"><h2>${title}${source && html` <span>${source}</span>`}</h2>\n${body}</section>\n`;
 }

@@ -4,9 +4,10 @@ export const STYLE = `
 :root { color-scheme: only light; --muted: #5c6873; --rule: #dde2e7; --wash: #f4f6f8; }
 * { box-sizing: border-box; print-color-adjust: exact; -webkit-print-color-adjust: exact; }
 body { max-width: 1200px; margin: 0 auto; padding: 28px 32px; color: ${COLOURS.ink}; background: #fff;
-  font: 15px/1.45 system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", sans-serif; overflow-wrap: anywhere; }
+  font: 15px/1.45 -apple-system, "Segoe UI", Roboto, Helvetica, Arial, sans-serif; overflow-wrap: anywhere; }
 h1 { margin: 0; font-size: 1.9em; line-height: 1.2; }
-h1 span { display: inline-block; font-weight: 400; color: var(--muted); }
+h2 span { margin-left: .4em; font-size: .75em; }
+h1 span, h2 span { display: inline-block; font-weight: 400; color: var(--muted); }
 h2 { margin: 1.7em 0 .5em; padding-top: .6em; border-top: 2px solid; font-size: 1.35em; }
 h3 { margin: 1.2em 0 .3em; font-size: 1.15em; }
 p { margin: .5em 0; max-width: 62em; }
@@ -18,7 +19,7 @@ footer { margin-top: 3em; padding-top: .8em; border-top: 1px solid var(--rule); 
 footer, .muted { color: var(--muted); }
 .kind { color: ${COLOURS.blue}; font-size: .8em; font-weight: 700; letter-spacing: .08em; text-transform: uppercase; }
 
-.tiles { display: grid; grid-template-columns: repeat(4, 1fr); gap: .8em; margin: 1.1em 0 .8em; }
+.tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(10em, 1fr)); gap: .8em; margin: 1.1em 0 .8em; }
 .tiles div { padding: .8em 1em; border-radius: 6px; background: var(--wash); }
 .tiles dt { font-weight: 600; }
 .tiles dd { margin: 0; color: var(--muted); }
@@ -32,15 +33,16 @@ footer, .muted { color: var(--muted); }
   font-weight: 600; white-space: nowrap; }
 
 summary { padding: .35em 0; cursor: pointer; font-weight: 600; }
-summary h3 { display: inline; margin-right: .6em; }
+article h3 { display: inline; margin-right: .6em; }
 summary .muted { font-weight: 400; }
+article > h3 { margin-left: 1em; line-height: 1.9; }
 article { padding: .25em 0; border-top: 1px solid var(--rule); }
 h2 + article { border-top: 0; }
 article > details[open] { padding-bottom: 1.2em; }
 
 .figures { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 0 2.2em; margin-top: .7em; }
 figure { display: grid; grid-row: span 3; grid-template: subgrid / minmax(0, 1fr); margin: 0 0 1.1em; break-inside: avoid; }
-figure.wide { grid-column: 1 / -1; }
+figure:last-child:nth-child(odd) { grid-column: 1 / -1; }
 figcaption { color: var(--muted); font-size: .87em; }
 figcaption strong { margin-right: .3em; color: ${COLOURS.ink}; font-size: 1.15em; font-weight: 600; }
 .chart svg { display: block; overflow: visible; font-family: inherit; }
@@ -73,6 +75,8 @@ tfoot th, tfoot td { border-bottom: 0; font-weight: 700; }
 .start { border-left: 1px solid var(--rule); }
 .words { text-align: left; white-space: normal; }
 .dense { font-size: .85em; }
+.dense .muted { color: #737e89; }
+.dense .words { white-space: nowrap; }
 .dense th, .dense td { padding-block: .12em; }
 .dense tbody th { min-width: 0; white-space: nowrap; }
 
@@ -83,13 +87,13 @@ tfoot th, tfoot td { border-bottom: 0; font-weight: 700; }
   .tiles div { padding: .6em .7em; }
   .tiles .value { font-size: 1.45em; }
   .figures { grid-template-columns: minmax(0, 1fr); }
-  summary .muted { display: block; font-size: .87em; }
+  article h3 ~ .muted { display: block; font-size: .87em; }
 }
 
 @page { margin: 12mm; }
 @media print {
   body { max-width: none; padding: 0; font-size: 11px; }
-  nav, .readout, details:not([open]) { display: none; }
+  nav, .readout { display: none; }
   summary { list-style: none; }
   h2, h3, summary, h2 + p, summary + p { break-after: avoid; }
   tr, .tiles, .scroll { break-inside: avoid; }
@@ -97,7 +101,10 @@ tfoot th, tfoot td { border-bottom: 0; font-weight: 700; }
   .scroll { overflow: visible; }
   tr > :first-child { position: static; }
   .dense th, .dense td { padding-inline: .3em; }
-  .sheet { border-top: 0; }
-  .sheet ~ .sheet { break-before: page; }
+  details:not([open]) { display: none; }
+  article > details:not([open]) { display: block; }
+  article[id]:has(> [open]) { break-before: page; border-top: 0; }
+  h2 + article[id]:has(> [open]) { break-before: auto; }
+  h2:has(+ article[id] > [open]) { break-before: page; }
 }
 `;

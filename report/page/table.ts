@@ -35,6 +35,17 @@ ${columns[0].total !== undefined && html`<tfoot>${row(({ total }) => total)}</tf
 </table></div>`;
 }
 
+/** One field of some rows, which may be missing from a row. */
+export function column<Field extends string>(
+  rows: readonly Record<NoInfer<Field>, number | null>[],
+  field: Field,
+  heading: string,
+  format: (value: number) => string,
+  group?: string,
+): Column {
+  return { group, heading, cells: rows.map(({ [field]: value }) => (value === null ? NONE : format(value))) };
+}
+
 /** A cell that matters less than its neighbours. */
 export function muted(content: Content): Html {
   return html`<span class="muted">${content}</span>`;

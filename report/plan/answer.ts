@@ -19,19 +19,19 @@ export function answer(view: View): Content {
         label: "Worst-case cost",
         value: money(plan.worstCaseCost),
         unit: plan.currency,
-        note: `Proven limit, ${money(plan.worstCaseCost - plan.expectedCost)} above the expected cost`,
+        note: "Proven for the winds described below",
       },
       {
         label: "Expected emissions",
         value: local.length > 0 ? fixed(plan.emissionsKg) : "–",
         unit: "kg CO₂",
-        note: `${fixed(worstKg)} kg in the worst case${remote > 0 ? `, without ${count(remote, "remote owner")}` : ""}`,
+        note: `${fixed(worstKg)} kg on the worst wind path${remote > 0 ? `, without ${count(remote, "remote owner")}` : ""}`,
       },
       {
         label: "Gap to the best plan",
         value: fixed(plan.gap * 100, 2),
         unit: "% at most",
-        note: `No plan can save more than ${money(plan.objective - plan.lowerBound)} ${plan.currency}`,
+        note: `No plan is over ${money(plan.objective - plan.lowerBound)} ${plan.currency} better`,
       },
     ]),
     attention([...degraded, ...plan.warnings], `Nothing needs attention.${served}`),
@@ -39,8 +39,10 @@ export function answer(view: View): Content {
   ];
 }
 
-function expectedNote({ plan }: View): string {
-  return plan.expectedCost < 0 ? "Negative: the day earns money" : "The mean over the winds that may come";
+function expectedNote({ plan, local }: View): string {
+  if (plan.expectedCost < 0) return "Negative: the day earns money";
+  const given = local.some((microgrid) => isUncertain(microgrid) && !microgrid.wind.learnt);
+  return given ? "Mean over low, forecast and high wind" : "Mean over the winds that may come";
 }
 
 /** What the worst case is proven for. */

@@ -25,7 +25,9 @@ export function carbonSection(view: View): Section | false {
   const rows = local.map(({ id }) => id);
   const charts = CASES.map(({ title, kg }) => {
     const values = local.map(({ emissions }) => emissions[kg]);
-    const series = priced ? byTier(view, values, prices.length) : [{ label: "Emitted", colour: COLOURS.grey, values }];
+    const series = priced
+      ? byTier(view, values, prices.length)
+      : [{ label: "Emissions", colour: COLOURS.grey, values }];
     return figure({ title }, { kind: "bars", rows, unit: "kg CO₂", series, stacked: priced, include: allKg });
   });
   const body = [

@@ -1,12 +1,12 @@
 import type { LearntWind } from "../../core/plan/plan.ts";
 import { clockAxis, nameDay } from "../page/axes.ts";
-import { fold, paragraph } from "../page/blocks.ts";
+import { article, paragraph } from "../page/blocks.ts";
 import type { Line } from "../page/chart.ts";
 import { COLOURS } from "../page/colours.ts";
 import { figure, figures } from "../page/figure.ts";
 import { amount, count } from "../page/format.ts";
 import type { Section } from "../page/frame.ts";
-import { type Content, html } from "../page/html.ts";
+import type { Content } from "../page/html.ts";
 import { muted } from "../page/table.ts";
 import { FEW, type View } from "./view.ts";
 
@@ -28,11 +28,13 @@ export function learningSection({ local }: View): Section | false {
       `${count(learnt.trainingDays, "day")} of history to ${nameDay(learnt.trainedThrough, "d LLLL yyyy")}`,
     ];
     const content = [
-      learnt.fallback && paragraph(learnt.fallback),
+      learnt.fallback && paragraph(`Fallback: ${learnt.fallback}.`),
       figures(featuresFigure(learnt), typesFigure(learnt)),
     ];
-    const heading = html`<h3>${id}</h3> ${muted(facts.join(" · "))}`;
-    return html`<article>${fold(heading, content, sites.length > FEW ? "closed" : "open")}</article>`;
+    return article(
+      { name: id, aside: muted(facts.join(" · ")), start: sites.length > FEW ? "closed" : "open" },
+      content,
+    );
   });
   return sites.length > 0 && { id: "learning", title: "How the wind was learnt", body };
 }

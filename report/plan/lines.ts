@@ -17,12 +17,13 @@ export function linesSection(view: View): Section | false {
   const used = tieLines.filter(({ kw }) => isUsed(kw));
   const idle = tieLines.filter((line) => !used.includes(line));
   const kwh = total(used.flatMap(({ kw }) => kw.map(Math.abs))) * view.stepHours;
+  const peakKw = Math.max(...used.map(({ kw }) => Math.max(...kw.map(Math.abs))));
   const body = [
     paragraph(
       used.length > 0 && `${amount(kwh)} kWh flow over ${count(used.length, "line")}, whatever the wind does.`,
       idle.length > 0 && `Nothing flows over ${idle.map(nameLine).join(", ")}.`,
     ),
-    figures(used.length > FEW ? heatMap(view, used) : used.map((line) => lineFigure(view, line))),
+    figures(used.length > FEW ? heatMap(view, used) : used.map((line) => lineFigure(view, line, [-peakKw, peakKw]))),
   ];
   return { id: "lines", title: "Tie lines", body };
 }
@@ -31,7 +32,7 @@ function nameLine({ from, to }: LineFlow): string {
   return `${from} → ${to}`;
 }
 
-function lineFigure({ clock }: View, line: LineFlow): Content {
+function lineFigure({ clock }: View, line: LineFlow, include: number[]): Content {
   const { from, to, maxKw, kw } = line;
   const full = kw.filter((flow) => Math.abs(flow) >= maxKw * 0.999).length;
   const stack = [
@@ -39,12 +40,12 @@ function lineFigure({ clock }: View, line: LineFlow): Content {
     { label: `To ${from}`, colour: BACKWARD, values: kw.map((flow) => (flow < 0 ? flow : null)) },
   ];
   const note = `Limit ${amount(maxKw)} kW${full > 0 ? `, reached in ${count(full, "step")}` : ""}.`;
-  return figure({ title: nameLine(line), note }, { kind: "series", axis: clock, unit: "kW", stack });
+  return figure({ title: nameLine(line), note }, { kind: "series", axis: clock, unit: "kW", stack, include });
 }
 
 function heatMap({ clock }: View, lines: readonly LineFlow[]): Content {
   return figure(
-    { title: "Flows", note: "The stronger the colour, the nearer the line's limit.", wide: true },
+    { title: "Flows", note: "The stronger the colour, the nearer the line's limit." },
     {
       kind: "heatMap",
       axis: clock,

@@ -1,11 +1,11 @@
 import type { CostItems, MicrogridPlan, Plan } from "../../core/plan/plan.ts";
-import { attention, fold } from "../page/blocks.ts";
+import { article, attention, flag } from "../page/blocks.ts";
 import type { Line } from "../page/chart.ts";
 import { COLOURS } from "../page/colours.ts";
 import { figure, figures } from "../page/figure.ts";
 import { amount, count, fixed, money, percent } from "../page/format.ts";
 import type { Section } from "../page/frame.ts";
-import { type Content, html } from "../page/html.ts";
+import type { Content } from "../page/html.ts";
 import { muted } from "../page/table.ts";
 import { balanceFigures } from "./balance.ts";
 import { responseTable, scheduleTable } from "./set-points.ts";
@@ -28,7 +28,7 @@ const COST_ITEMS: Record<keyof CostItems, string> = {
 export function microgridsSection(view: View): Section {
   const { microgrids } = view.plan;
   const title = microgrids.length > 1 ? "Microgrids" : "The microgrid";
-  return { id: "microgrids", title, body: microgrids.map((microgrid) => article(view, microgrid)) };
+  return { id: "microgrids", title, body: microgrids.map((microgrid) => sheet(view, microgrid)) };
 }
 
 /** By place, not by name: a name may hold anything. */
@@ -39,10 +39,10 @@ export function anchorOf(plan: Plan, microgrid: Member): string {
 export function flagOf(microgrid: Member): Content {
   if (microgrid.remote || microgrid.warnings.length + microgrid.unserved.length === 0) return false;
   const text = microgrid.unserved.length > 0 ? "unserved load" : count(microgrid.warnings.length, "warning");
-  return html`<span class="flag">${text}</span>`;
+  return flag(text);
 }
 
-function article(view: View, microgrid: Member): Content {
+function sheet(view: View, microgrid: Member): Content {
   const { plan, local } = view;
   const cost = (value: number): string => `${money(value)} ${plan.currency}`;
   const totals = [
@@ -50,9 +50,13 @@ function article(view: View, microgrid: Member): Content {
     `worst case ${cost(microgrid.worstCaseCost)}`,
     microgrid.remote ? "remote: its owner keeps the schedule" : `${fixed(microgrid.emissions.expectedKg)} kg CO₂`,
   ];
-  const heading = html`<h3>${microgrid.id}</h3> ${flagOf(microgrid)} ${muted(totals.join(" · "))}`;
-  const id = anchorOf(plan, microgrid);
-  if (microgrid.remote) return html`<article id="${id}" class="remote">${heading}</article>`;
+  const heading = {
+    name: microgrid.id,
+    aside: [flagOf(microgrid), " ", muted(totals.join(" · "))],
+    id: anchorOf(plan, microgrid),
+    start: local.length > FEW ? "closed" : "open",
+  } as const;
+  if (microgrid.remote) return article(heading);
   const body = [
     plan.microgrids.length > 1 && attention(microgrid.warnings),
     figures(
@@ -62,7 +66,7 @@ function article(view: View, microgrid: Member): Content {
     scheduleTable(view, microgrid),
     responseTable(view, microgrid),
   ];
-  return html`<article id="${id}" class="sheet">${fold(heading, body, local.length > FEW ? "closed" : "open")}</article>`;
+  return article(heading, body);
 }
 
 function windFigure({ clock }: View, microgrid: MicrogridPlan): Content {
@@ -70,7 +74,7 @@ function windFigure({ clock }: View, microgrid: MicrogridPlan): Content {
   const { forecast, lower, upper, worstCase, budgetHours, learnt } = microgrid.wind;
   const uncertain = isUncertain(microgrid);
   const lines: Line[] = [{ label: "Forecast", colour: COLOURS.blue, values: forecast, stroke: "bold" }];
-  if (uncertain) lines.push({ label: "Worst path", colour: COLOURS.vermilion, values: worstCase, stroke: "dashed" });
+  if (uncertain) lines.unshift({ label: "Worst path", colour: COLOURS.vermilion, values: worstCase });
   const band = { label: learnt ? `${percent(learnt.confidence)} band` : "Band", colour: COLOURS.paleSky, lower, upper };
   const note = uncertain ? `May leave the forecast for ${amount(budgetHours)} h.` : "Taken as certain.";
   const bands = uncertain ? [band] : [];
@@ -116,7 +120,7 @@ function costsFigure({ plan }: View, { costs }: MicrogridPlan): Content {
       kind: "bars",
       rows: items.map((item) => COST_ITEMS[item]),
       unit: plan.currency,
-      series: [{ label: "Cost", colour: COLOURS.grey, values }],
+      series: [{ label: "Worst-case cost", colour: COLOURS.grey, values }],
     },
   );
 }

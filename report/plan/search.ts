@@ -73,7 +73,7 @@ function boundsFigure(all: readonly Numbered[], unit: string): Content {
     { label: "Lower bound", colour: COLOURS.blue, shape: "dotted", values: rounds.map((r) => finite(r.lowerBound)) },
   ];
   return (
-    rounds.length > 1 &&
+    lines.some(({ values }) => values.filter((value) => value !== null).length > 1) &&
     figure({ title: "Bounds" }, { kind: "series", axis: roundsAxis(rounds), unit, scale: "tight", lines })
   );
 }

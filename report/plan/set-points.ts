@@ -1,7 +1,7 @@
 import type { MicrogridPlan } from "../../core/plan/plan.ts";
 import { fold, paragraph } from "../page/blocks.ts";
 import { digitsFor, fixed, money } from "../page/format.ts";
-import type { Content } from "../page/html.ts";
+import { type Content, html } from "../page/html.ts";
 import { type Column, muted, table } from "../page/table.ts";
 import { isUncertain, isUsed, type View } from "./view.ts";
 
@@ -28,7 +28,7 @@ export function scheduleTable({ clock }: View, { balance, load }: MicrogridPlan)
   const columns = carriers.flatMap(({ group, parts }) =>
     parts
       .filter(({ kw }) => isUsed(kw))
-      .map(({ label, kw }) => ({ group, heading: label, cells: kw.map((value) => cell(value, 0, digits)) })),
+      .map(({ label, kw }) => ({ group, heading: label, cells: kw.map((value) => cell(value, digits)) })),
   );
   const body = table([{ heading: "From", cells: clock.names }, ...columns], "dense");
   return columns.length > 0 && fold("Day-ahead schedule", body, "closed");
@@ -47,23 +47,24 @@ export function responseTable({ plan, clock }: View, microgrid: MicrogridPlan): 
     const usual = response.forecast[name];
     if (!LEVELS.some(([level]) => isUsed(response[level][name]))) return [];
     if (!LEVELS.some(([level]) => isUsed(response[level][name].map((kw, step) => kw - usual[step])))) {
-      return [{ group, heading: "Any wind", cells: usual.map((kw) => cell(kw, 0, digits)) }];
+      return [{ group, heading: "Any wind", cells: usual.map((kw) => cell(kw, digits)) }];
     }
     return LEVELS.map(([level, heading]) => ({
       group,
       heading,
-      cells: response[level][name].map((kw, step) => cell(kw, level === "forecast" ? 0 : usual[step], digits)),
+      cells: response[level][name].map((kw, step) => cell(kw, digits, name === "windKw" ? kw : usual[step])),
     }));
   });
   const guide = paragraph(
-    "Set-points in kW for low, forecast and high wind. Between two levels, interpolate. Grey values are zero or as at",
-    `the forecast. Following this table costs at most ${money(response.worstCaseCost)} ${plan.currency}.`,
+    "Set-points in kW for low, forecast and high wind. Between two levels, interpolate. Bold values differ from",
+    `those at the forecast. Following this table costs at most ${money(response.worstCaseCost)} ${plan.currency}.`,
   );
   const body = [guide, table([{ heading: "From", cells: clock.names }, ...columns], "dense")];
   return fold("Response table: what to do when the wind comes", body, plan.microgrids.length > 1 ? "printed" : "open");
 }
 
-function cell(kw: number, usualKw: number, digits: number): Content {
+function cell(kw: number, digits: number, usualKw = kw): Content {
   const text = fixed(kw, digits);
-  return text === fixed(usualKw, digits) ? muted(text) : text;
+  if (text !== fixed(usualKw, digits)) return html`<b>${text}</b>`;
+  return text === fixed(0, digits) ? muted(text) : text;
 }

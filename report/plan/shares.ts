@@ -46,9 +46,7 @@ export function sharesSection({ plan }: View): Section | false {
     ]),
     gains &&
       rows.length <= 2 * FEW &&
-      figures(
-        figure({ title: "Saving against standing alone", wide: true }, { kind: "bars", rows, unit: currency, series }),
-      ),
+      figures(figure({ title: "Saving against standing alone" }, { kind: "bars", rows, unit: currency, series })),
   ];
   return { id: "shares", title: "Who pays what", body };
 }
