@@ -7,8 +7,8 @@ import { drill, type Trial } from "./support/drill.ts";
 import { SMALL_CASE_DAY, writeSmallCase } from "./support/small-case.ts";
 
 const TOLERANCE = 0.003;
-/** Enough for training to span several checkpoints. */
-const TRAINING_STEPS = 1500;
+/** Enough for training to take a fair share of the run. */
+const TRAINING_STEPS = 300;
 
 const { values } = parseArgs({
   options: {

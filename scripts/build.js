@@ -1,4 +1,4 @@
-// Builds dist/. With --if-stale, only where a source is newer than the last build.
+// Builds dist/. With --if-stale, only if a source has changed since the last build.
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -8,14 +8,16 @@ import { fileURLToPath } from "node:url";
 const STAMP = "dist/.built";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-if (!process.argv.includes("--if-stale") || isStale()) await build();
+const sources = listSources();
+const isFresh = existsSync(STAMP) && readFileSync(STAMP, "utf8") === sources;
+if (!isFresh || !process.argv.includes("--if-stale")) await build();
 
 async function build() {
   rmSync("dist", { recursive: true, force: true });
   compile();
-  if (existsSync("workflows/index.ts")) await bundleWorkflows();
-  if (existsSync("dist/cli/main.js")) chmodSync("dist/cli/main.js", 0o755);
-  writeFileSync(STAMP, "");
+  await bundleWorkflows();
+  chmodSync("dist/cli/main.js", 0o755);
+  writeFileSync(STAMP, sources);
 }
 
 /** Types are checked by `npm run typecheck`; checking them here would double the time of every first start. */
@@ -32,14 +34,12 @@ async function bundleWorkflows() {
   writeFileSync("dist/workflows/bundle.js", code);
 }
 
-function isStale() {
-  if (!existsSync(STAMP)) return true;
-  const builtMs = statSync(STAMP).mtimeMs;
-  const changed = (path) => {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (!stats) return false;
-    return stats.mtimeMs > builtMs || (stats.isDirectory() && readdirSync(path).some((n) => changed(join(path, n))));
-  };
+/** The name and time of everything that the build reads. */
+function listSources() {
   const { include } = JSON.parse(readFileSync("tsconfig.json", "utf8"));
-  return [...include, "tsconfig.json", "package-lock.json"].some(changed);
+  const under = (path) => readdirSync(path, { recursive: true }).map((name) => join(path, name));
+  const code = include
+    .flatMap((path) => (path.endsWith(".ts") ? path : under(path)))
+    .filter((path) => path.endsWith(".ts"));
+  return [...code, "tsconfig.json", "package.json"].map((path) => `${path} ${statSync(path).mtimeMs}\n`).join("");
 }

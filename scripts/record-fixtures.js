@@ -3,6 +3,7 @@
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { historyToJSON } from "@temporalio/common/proto-utils";
 import { startLeeway, until } from "../dist/bench/support/process.js";
 import { SMALL_CASE_DAY as DAY, writeSmallCase } from "../dist/bench/support/small-case.js";
@@ -40,7 +41,8 @@ async function makeRuns() {
   await leeway(3, ...variant("cold.json", '"maxKw":400', '"maxKw":60'));
 
   const slow = startLeeway(variant("slow.json", '"trainingSteps":100', '"trainingSteps":1000000'), place);
-  await slow.printed(/\d %/);
+  await slow.printed(/on Temporal/);
+  await sleep(3000);
   await slow.stop("SIGINT");
 
   const worker = startLeeway(["worker"], place);
