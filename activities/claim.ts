@@ -16,7 +16,7 @@ export async function claimDay(store: Store, { scheduleId, timezone, scheduledMs
   const day = addDays(dayAt(scheduledMs, timezone), 1);
   const clock = DateTime.fromMillis(scheduledMs, { zone: timezone });
   if (clock.getPossibleOffsets().length === 1) return day;
-  const key = `schedules/${keyPart(scheduleId)}/${clock.toFormat("yyyy-MM-dd-HHmmss")}.json`;
+  const key = `schedules/${keyPart(scheduleId)}/repeated/${clock.toFormat("yyyy-MM-dd-HHmmss")}.json`;
   await store.create(key, encodeJson(scheduledMs));
   const first = await store.get(key);
   return first && decodeJson(first, key) !== scheduledMs ? null : day;

@@ -1,4 +1,5 @@
 import { type CaseDay, isRemote } from "../core/case/index.ts";
+import type { Market } from "../core/dispatch/problem.ts";
 import type { ArtifactRef } from "../infra/store/index.ts";
 import { openSnapshot, takeSnapshot } from "./snapshot.ts";
 import type { Job, Resources } from "./stage.ts";
@@ -9,7 +10,8 @@ export interface DayInputs {
   day: ArtifactRef;
   /** The microgrids whose wind is to be learnt. */
   learners: string[];
-  owners: OwnerBrief[];
+  /** Null where no owner is apart. */
+  apart: { market: Market; owners: Omit<OwnerBrief, "market">[] } | null;
 }
 
 /** All that the coordinator tells an owner about the day: the common prices and the owner's own lines. */
@@ -54,14 +56,19 @@ export function ownerInputStages(resources: Resources, casePath: string) {
 
 async function keepDay({ artifacts }: Resources, inputs: ArtifactRef, day: CaseDay): Promise<DayInputs> {
   const learners = day.microgrids.filter((entry) => !isRemote(entry) && entry.learn).map(({ id }) => id);
-  return { inputs, day: await artifacts.putJson("day", day), learners, owners: briefsOf(day) };
+  return { inputs, day: await artifacts.putJson("day", day), learners, apart: apartOf(day) };
 }
 
-function briefsOf({ name, market, tieLines, microgrids }: CaseDay): OwnerBrief[] {
-  const apart = microgrids.filter(isRemote);
-  return [...new Set(apart.map(({ taskQueue }) => taskQueue))].map((taskQueue) => {
-    const ids = apart.filter((entry) => entry.taskQueue === taskQueue).map(({ id }) => id);
-    const own = tieLines.filter(({ from, to }) => ids.includes(from) || ids.includes(to));
-    return { taskQueue, ids, name, market, tieLines: own };
+function apartOf({ name, market, tieLines, microgrids }: CaseDay): DayInputs["apart"] {
+  const remote = microgrids.filter(isRemote);
+  const owners = [...new Set(remote.map(({ taskQueue }) => taskQueue))].map((taskQueue) => {
+    const ids = remote.filter((entry) => entry.taskQueue === taskQueue).map(({ id }) => id);
+    return {
+      taskQueue,
+      ids,
+      name,
+      tieLines: tieLines.filter(({ from, to }) => ids.includes(from) || ids.includes(to)),
+    };
   });
+  return owners.length > 0 ? { market, owners } : null;
 }

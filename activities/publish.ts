@@ -3,9 +3,10 @@ import { readdir, readFile, rename, rm, symlink } from "node:fs/promises";
 import { join } from "node:path";
 import { scheduleCsv } from "../core/plan/csv.ts";
 import type { Plan } from "../core/plan/plan.ts";
-import { type ArtifactRef, type Artifacts, writeAtomically } from "../infra/store/index.ts";
+import { type ArtifactRef, type Artifacts, keyPart, writeAtomically } from "../infra/store/index.ts";
 import { codeOf } from "../infra/system-error.ts";
 import { renderPlanReport } from "../report/index.ts";
+import { recordAt } from "./record.ts";
 import type { Resources } from "./stage.ts";
 
 export interface Publication {
@@ -23,14 +24,14 @@ export function publishStages({ artifacts }: Resources) {
 export async function publishPlan(artifacts: Artifacts, { plan: ref, outDir, scheduleId }: Publication) {
   const plan = await artifacts.getJson<Plan>(ref);
   const folder = await addRevision(plan, join(outDir, plan.day ?? "undated"));
-  if (scheduleId !== undefined) await artifacts.remember("published", [scheduleId, plan.day], ref);
+  if (scheduleId !== undefined && plan.day) await latestOf(artifacts, scheduleId, plan.day).write(ref);
   return folder;
 }
 
 /** The latest plan that a schedule published for a day. */
 export async function publishedPlan(artifacts: Artifacts, scheduleId: string, day: string): Promise<Plan | undefined> {
-  const ref = await artifacts.find("published", [scheduleId, day]);
-  return ref && artifacts.getJson<Plan>(ref);
+  const ref = await latestOf(artifacts, scheduleId, day).read();
+  return ref && (await artifacts.isIntact(ref)) ? artifacts.getJson<Plan>(ref) : undefined;
 }
 
 /** Writes a plan's files into a folder, each in one step, and gives their paths. */
@@ -39,6 +40,10 @@ export async function writePlan(plan: Plan, folder: string): Promise<string[]> {
   // In turn, so that the plan is out even if its page cannot be drawn.
   for (const [name, textOf] of Object.entries(files)) await writeAtomically(join(folder, name), textOf(plan));
   return Object.keys(files).map((name) => join(folder, name));
+}
+
+function latestOf({ store }: Artifacts, scheduleId: string, day: string) {
+  return recordAt<ArtifactRef>(store, `schedules/${keyPart(scheduleId)}/plans/${day}`);
 }
 
 /** Indented, but with each series on one line. No string can match: JSON writes its line breaks as \n. */

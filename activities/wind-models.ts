@@ -1,7 +1,7 @@
-import { addDays } from "../core/series/index.ts";
 import { DAY_MS } from "../core/series/zone.ts";
 import type { WindHistory } from "../core/wind/index.ts";
 import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
+import { recordAt } from "./record.ts";
 import { getWindTable, type WindSite } from "./wind-site.ts";
 
 export interface FoundModel {
@@ -17,20 +17,17 @@ interface Entry {
 }
 
 /** Files a model under its lineage and the first day that it may serve. */
-export async function keepModel(artifacts: Artifacts, site: WindSite, model: ArtifactRef): Promise<void> {
-  const entry = await artifacts.putJson("wind-model-entry", { model, history: site.history } satisfies Entry);
-  await artifacts.remember("wind-model-entry", [site.lineage, site.from], entry);
-  await artifacts.store.put(folderOf(site) + site.from, new Uint8Array());
+export function keepModel({ store }: Artifacts, site: WindSite, model: ArtifactRef): Promise<void> {
+  return recordAt<Entry>(store, folderOf(site) + site.from).write({ model, history: site.history });
 }
 
 export async function findModel(artifacts: Artifacts, site: WindSite): Promise<FoundModel> {
   const days = (await artifacts.store.list(folderOf(site))).map((key) => key.slice(folderOf(site).length));
   for (const day of days.filter((first) => first <= site.from).reverse()) {
-    const entry = await artifacts.find("wind-model-entry", [site.lineage, day]);
-    if (!entry) continue;
-    const { model, history } = await artifacts.getJson<Entry>(entry);
-    if (!(await artifacts.isIntact(model))) continue;
-    const isYoung = site.to <= addDays(day, Math.min(site.learn.maxModelAgeDays, 36_500));
+    const entry = await recordAt<Entry>(artifacts.store, folderOf(site) + day).read();
+    if (!entry || !(await artifacts.isIntact(entry.model))) continue;
+    const { model, history } = entry;
+    const isYoung = Date.parse(site.to) - Date.parse(day) <= site.learn.maxModelAgeDays * DAY_MS;
     return { model, isCurrent: isYoung && (await isStillTrue(artifacts, history, site.history)) };
   }
   return { isCurrent: false };

@@ -3,7 +3,7 @@ import type * as wind from "../core/wind/index.ts";
 import { WIND_METHOD_VERSION } from "../core/wind/types.ts";
 import { type ArtifactRef, hashOf } from "../infra/store/index.ts";
 import type { TrainingReport } from "../workers/tasks/wind.ts";
-import { checkpointAt } from "./checkpoint.ts";
+import { recordAt } from "./record.ts";
 import { openSnapshot } from "./snapshot.ts";
 import type { AsActivities, Job, Resources } from "./stage.ts";
 import { findModel, keepModel } from "./wind-models.ts";
@@ -88,7 +88,7 @@ export function windStages(resources: Resources) {
       const { method, seed, trainingSteps } = site.settings;
       const backend = await pools.wind.run("tensorFlowBackend", {}, { signal });
       const inputs = { ...refs, method, seed, trainingSteps, backend };
-      const saved = checkpointAt<wind.TrainingCheckpoint>(artifacts.store, keyOf(site, inputs));
+      const saved = recordAt<wind.TrainingCheckpoint>(artifacts.store, `checkpoints/${hashOf(keyOf(site, inputs))}`);
       const host = async ({ checkpoint, share }: TrainingReport) => {
         await saved.write(checkpoint);
         report({ task: `${site.id}: training`, detail: `TensorFlow.js, ${backend}`, share });

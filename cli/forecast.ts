@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import type { Command } from "commander";
 import type { SiteForecast } from "../activities/wind.ts";
 import { attended, checkOut } from "./attended.ts";
@@ -29,7 +30,9 @@ export function register(program: Command): void {
         import("../infra/store/index.ts"),
         import("./forecast-csv.ts"),
       ]);
-      const sites = await attended((session) => forecastWind(caseFile, { from, to, engine, seed, worker, ...session }));
+      const sites = await attended((session) =>
+        forecastWind(caseFile, { from, to, engine, seed, worker, runKey: resolve(out), ...session }),
+      );
       await writeAtomically(out, forecastCsv(sites, quantiles));
       const microgrids = sites.map(summarise);
       if (json) return void process.stdout.write(`${JSON.stringify({ from, to, file: out, microgrids }, null, 2)}\n`);

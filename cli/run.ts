@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { DEFAULT_OWNER_TIMEOUT_SECONDS } from "../workflows/requests.ts";
 import { attended, checkOut } from "./attended.ts";
@@ -22,7 +23,7 @@ export function register(program: Command): void {
         import("../activities/publish.ts"),
         import("./summary.ts"),
       ]);
-      const options = { ...shared, day, worker, ownerTimeoutSeconds: ownerTimeout };
+      const options = { ...shared, day, worker, ownerTimeoutSeconds: ownerTimeout, runKey: resolve(out) };
       const plan = await attended((session) => planDay(caseFile, { ...options, ...session }));
       const summary = summarise(plan, await writePlan(plan, out));
       process.stdout.write(`${json ? JSON.stringify(summary, null, 2) : summaryText(summary)}\n`);

@@ -1,3 +1,4 @@
+import { DateTime } from "luxon";
 import type { SiteForecast } from "../activities/wind.ts";
 import type { WindSite } from "../activities/wind-site.ts";
 import type { CaseDay } from "../core/case/index.ts";
@@ -30,6 +31,7 @@ export interface ForecastOptions extends SessionOptions {
 /** Plans one day of a case file, as `leeway run` does, and gives the verified plan. */
 export function planDay(caseFile: string, options: PlanOptions = {}): Promise<Plan> {
   return withSession(options, async (session) => {
+    if (options.day !== undefined) checkDays(options.day);
     const { casePath, inputs, defaultDay, apart } = await session.snapshot(caseFile);
     const { day = defaultDay, seed = 1, ownerTimeoutSeconds = DEFAULT_OWNER_TIMEOUT_SECONDS } = options;
     const settings = solveSettings(options);
@@ -50,6 +52,7 @@ export function planDay(caseFile: string, options: PlanOptions = {}): Promise<Pl
 /** Forecasts the wind of each microgrid that has a history, as `leeway forecast` does. */
 export function forecastWind(caseFile: string, options: ForecastOptions): Promise<SiteForecast[]> {
   return withSession(options, async (session) => {
+    checkDays(options.from, options.to);
     const { casePath, inputs, learners } = await session.snapshot(caseFile);
     if (learners.length === 0) {
       throw new InputError(`${caseFile}  No microgrid has wind with a "history", so there is nothing to forecast.`);
@@ -61,6 +64,15 @@ export function forecastWind(caseFile: string, options: ForecastOptions): Promis
     );
     return Promise.all(forecasts.map((forecast) => session.artifacts.getJson<SiteForecast>(forecast)));
   });
+}
+
+function checkDays(first: string, last = first): void {
+  for (const day of [first, last]) {
+    if (!DateTime.fromFormat(String(day), "yyyy-MM-dd", { zone: "UTC" }).isValid) {
+      throw new InputError(`"${day}" is not a day of the calendar written as YYYY-MM-DD.`);
+    }
+  }
+  if (first > last) throw new InputError(`The first day, ${first}, is after the last, ${last}.`);
 }
 
 export function solveSettings(options: Partial<SolveSettings>): SolveSettings {

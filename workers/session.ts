@@ -19,6 +19,8 @@ export interface SessionOptions {
   worker?: boolean;
   /** Default: the one that LEEWAY_STORE or LEEWAY_HOME names. */
   store?: Store;
+  /** Two calls that are alike in this and all else are one run, which the second joins or carries on. */
+  runKey?: string;
   /** Cancels the run. */
   signal?: AbortSignal;
   onProgress?: OnProgress;
@@ -81,10 +83,10 @@ export class Session {
   /** The same command gets the same id until that run has ended, and so carries on after a crash. */
   private async runIdFor(kind: RunKind, request: object): Promise<string> {
     const { store } = this.artifacts;
-    const { engine = "temporal", worker = true } = this.options;
+    const { engine = "temporal", worker = true, runKey } = this.options;
     const place = store.location.startsWith("s3:") ? store.location : [hostname(), store.location];
     const day = "day" in request && request.day ? `-${request.day}` : "";
-    const stem = `${kind}${day}-${hashOf([request, engine, worker, place]).slice(0, 8)}`;
+    const stem = `${kind}${day}-${hashOf([request, engine, worker, place, runKey]).slice(0, 8)}`;
     for (let count = 1; ; count++) {
       const runId = count === 1 ? stem : `${stem}-${count}`;
       if (!(await hasManifest(store, runId))) return runId;

@@ -34,9 +34,11 @@ type Ingested = DayInputs & { sites: ArtifactRef[] };
 /** From files to each owner's problem for the day, all sites and owners side by side. */
 export async function prepareDay(engine: Engine, request: PlanRequest): Promise<Prepared> {
   const ingested = await whenInputsArrive(engine, request, () => ingestDay(engine.activities(), request));
+  const { apart } = ingested;
+  const briefs = apart?.owners.map((owner) => ({ ...owner, market: apart.market })) ?? [];
   const [problem, joined] = await Promise.all([
     buildProblem(engine, engine.activities, request, ingested),
-    Promise.all(ingested.owners.map((brief) => prepareOwner(engine, request, brief))),
+    Promise.all(briefs.map((brief) => prepareOwner(engine, request, brief))),
   ]);
   const owners = joined.filter((owner) => "problem" in owner);
   const absent = joined.filter((owner) => "fault" in owner);
@@ -94,10 +96,10 @@ async function buildProblem(
   return activitiesUntil().buildProblem({ day, winds, scheduleId: daily?.scheduleId });
 }
 
-/** A scheduled run looks again for input that is late, forty times at most, which bounds its history. */
+/** A scheduled run looks again for input that is late, about thirty times in all, which bounds its history. */
 async function whenInputsArrive<T>(engine: Engine, { daily }: PlanRequest, ingest: () => Promise<T>): Promise<T> {
   const untilMs = daily?.inputsUntilMs ?? 0;
-  const pauseMs = Math.max(1000, (untilMs - engine.now()) / 40);
+  const pauseMs = Math.max(1000, (untilMs - engine.now()) / 30);
   for (;;) {
     try {
       return await ingest();

@@ -10,7 +10,8 @@ import {
 import type { Activities, OwnerActivities } from "../activities/index.ts";
 import type { Engine, Flow } from "./engine.ts";
 
-const MOST_EVENTS = 2000;
+/** A new worker replays the whole history before it can go on, so a short one also makes recovery quick. */
+const MOST_EVENTS = 500;
 
 /** Activities heartbeat every second, so a lost worker is noticed by the heartbeat timeout, however long the work. */
 export const ACTIVITY_OPTIONS: ActivityOptions = {
