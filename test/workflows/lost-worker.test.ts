@@ -1,0 +1,53 @@
+import { join } from "node:path";
+import { expect, test, vi } from "vitest";
+import { planDay } from "../../index.ts";
+import { Artifacts, folderStore } from "../../infra/store/index.ts";
+import { startLeeway, startTemporal, tempFolder, until } from "../support/index.ts";
+import { givenCase, learntCase, writeCase } from "./cases.ts";
+import { storedHistories } from "./history.ts";
+
+const { env } = await startTemporal();
+vi.stubEnv("TEMPORAL_ADDRESS", env.TEMPORAL_ADDRESS);
+const cwd = tempFolder();
+const store = folderStore(join(cwd, ".leeway/store"));
+let worker = startLeeway(["worker"], { cwd, env });
+
+async function replaceWorker(): Promise<void> {
+  await worker.stop("SIGKILL");
+  worker = startLeeway(["worker"], { cwd, env });
+}
+
+test("a run whose worker is killed in training goes on from the last checkpoint", async () => {
+  const shares: number[] = [];
+  const onProgress = (working) => shares.push(...working.flatMap(({ share }) => share ?? []));
+  const casePath = learntCase({ trainingSteps: 400 });
+  const planning = planDay(casePath, { day: "2025-03-01", store, worker: false, onProgress });
+  await until("training is well under way", () => shares.at(-1) >= 0.3);
+  await replaceWorker();
+  const { manifest } = await storedHistories(store, (await planning).runId);
+
+  expect(manifest.stages.filter(({ attempts }) => attempts > 1).map(({ name }) => name)).toEqual(["trainWind"]);
+  expect(shares).toEqual(shares.toSorted((one, other) => one - other));
+  expect(await store.list("checkpoints/")).toEqual([]);
+});
+
+test("a run whose worker is killed during ADMM keeps the rounds that had finished", async () => {
+  const earlier = await store.list("artifacts/rounds/");
+  const planning = planDay(writeCase(givenCase(6, 24)), { store, worker: false });
+  const finished = await until("some rounds are stored", async () => {
+    const keys = (await store.list("artifacts/rounds/")).filter((key) => !earlier.includes(key));
+    const refs = keys.map((key) => ({ key, sha256: key.slice(-69, -5) }));
+    const states = await Promise.all(refs.map((ref) => new Artifacts(store).getJson(ref)));
+    return states.find(({ coordination }) => coordination.rounds.length > 0)?.coordination.rounds;
+  });
+  await replaceWorker();
+  const plan = await planning;
+  const { manifest, histories } = await storedHistories(store, plan.runId);
+
+  expect(plan.search.rounds.slice(0, finished.length)).toEqual(finished);
+  expect(plan.gap).toBeLessThan(0.02);
+  const workers = histories.flat().flatMap((event) => event.activityTaskCompletedEventAttributes?.identity ?? []);
+  expect(new Set(workers).size).toBe(2);
+  expect(manifest.stages.filter(({ name }) => name === "startSolve")).toMatchObject([{ attempts: 1 }]);
+  expect(manifest.stages.filter(({ attempts }) => attempts > 1).length).toBeLessThanOrEqual(1);
+});
