@@ -1,0 +1,46 @@
+import { afterAll, expect, test } from "vitest";
+import { Artifacts, openStore } from "../../infra/store/index.ts";
+import { inlineEngine } from "../../workers/inline.ts";
+import { closePools, createPools } from "../../workers/pools.ts";
+import { backtestDays } from "../../workflows/backtest.ts";
+import { tempFolder } from "../support/index.ts";
+import { learntCase } from "./cases.ts";
+
+const resources = { artifacts: new Artifacts(await openStore({ LEEWAY_HOME: tempFolder() })), pools: createPools(1) };
+afterAll(() => closePools(resources.pools));
+
+test("a backtest that begins anew at every checkpoint retrains on time and lives each day once", async () => {
+  const engine = inlineEngine(resources);
+  const casePath = learntCase();
+  const inputs = await engine.activities().snapshotCase({ casePath });
+  const settings = { coordination: "admm", algorithm: "fast" };
+  const request = {
+    runId: "r",
+    casePath,
+    inputs,
+    from: "2025-03-10",
+    to: "2025-03-12",
+    seed: 1,
+    retrainDays: 2,
+    settings,
+  };
+  let [result, resume, restarts] = [undefined, undefined, 0];
+  while (!result) {
+    const resumedFrom = JSON.stringify(resume);
+    const checkpoint = async (state) => {
+      if (JSON.stringify(state) !== resumedFrom) throw { state: JSON.stringify(state) };
+    };
+    result = await backtestDays({ ...engine, checkpoint }, request, resume).catch((thrown) => {
+      if (!thrown.state) throw thrown;
+      resume = JSON.parse(thrown.state);
+      restarts++;
+    });
+  }
+  const inputsOf = (name) => engine.stages.filter((stage) => stage.name === name).map(({ input }) => input);
+  expect(restarts).toBe(2);
+  expect([...new Set(inputsOf("ingestWind").map(({ from }) => from))]).toEqual(["2025-03-10", "2025-03-12"]);
+  expect(inputsOf("liveDay")).toHaveLength(12);
+  expect(inputsOf("liveDay").filter(({ before }) => !before)).toHaveLength(4);
+  const { days } = await resources.artifacts.getJson(result.backtest);
+  expect(days.map(({ day }) => day)).toEqual(["2025-03-10", "2025-03-11", "2025-03-12"]);
+});
