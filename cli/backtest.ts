@@ -22,9 +22,10 @@ export function register(program: Command): void {
     .action(async (caseFile: string, { from, to, out, retrain: retrainDays, worker }) => {
       const { json, ...shared } = sharedOptions(command);
       await checkOut(out, "folder");
-      const [{ backtest }, { backtestCsv }] = await Promise.all([
+      const [{ backtest }, { backtestCsv }, { renderBacktestReport }] = await Promise.all([
         import("../workers/experiments.ts"),
         import("../core/backtest/assemble.ts"),
+        import("../report/index.ts"),
       ]);
       const result = await attended((session) =>
         backtest(caseFile, { from, to, retrainDays, worker, ...shared, ...session }),
@@ -32,6 +33,7 @@ export function register(program: Command): void {
       const files = await writeFiles(out, {
         "backtest.json": `${JSON.stringify(result, null, 2)}\n`,
         "backtest.csv": backtestCsv(result),
+        "report.html": renderBacktestReport(result),
       });
       const { days: _days, ...summary } = result;
       printResult(json, { ...summary, files }, describe(result, files));

@@ -33,13 +33,17 @@ export function register(program: Command): void {
     .action(async (caseFile: string, { from, to, day, days, out, worker }) => {
       const { json, ...shared } = sharedOptions(command);
       await checkOut(out, "folder");
-      const { study } = await import("../workers/experiments.ts");
+      const [{ study }, { renderStudyReport }] = await Promise.all([
+        import("../workers/experiments.ts"),
+        import("../report/index.ts"),
+      ]);
       const result = await attended((session) =>
         study(caseFile, { from, to, day, days, worker, ...shared, ...session }),
       );
       const files = await writeFiles(out, {
         "study.json": `${JSON.stringify(result, null, 2)}\n`,
         ...studyCsvs(result.tables),
+        "report.html": renderStudyReport(result),
       });
       const { tables: _tables, ...about } = result;
       printResult(json, { ...about, files }, describe(result, files));

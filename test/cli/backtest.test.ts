@@ -36,6 +36,7 @@ test("a backtest on Temporal settles every way, and none beats perfect foresight
     expect(cost.perfect).toBeCloseTo(promised.perfect, 3);
     expect(promisedCost).toBeGreaterThan(promised.forecastOnly);
   }
+  expect(readFileSync(join(cwd, "first/report.html"), "utf8")).toContain("Perfect foresight");
   expect(first.stdout).toContain(summary.leeway.meanExcess.toFixed(2));
   expect(readFileSync(join(cwd, "first/backtest.csv"), "utf8").trimEnd().split("\n")).toHaveLength(1 + 2 * 4);
 });

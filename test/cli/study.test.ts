@@ -33,8 +33,10 @@ test("with given intervals a study runs the dispatch experiments, and says so", 
     leeway(["study", casePath, "--days", "3", "--out", "out"]),
   ]);
   expect(ran.stdout, ran.stderr).toContain("only the dispatch experiments");
-  expect(readdirSync(join(cwd, "out")).filter((name) => name.endsWith(".csv"))).toEqual([
+  expect(readdirSync(join(cwd, "out"))).toEqual([
     "methods.csv",
+    "report.html",
+    "study.json",
     "times.csv",
     "trading.csv",
   ]);
