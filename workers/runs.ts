@@ -66,7 +66,7 @@ export function forecastWind(caseFile: string, options: ForecastOptions): Promis
   });
 }
 
-function checkDays(first: string, last = first): void {
+export function checkDays(first: string, last = first): void {
   for (const day of [first, last]) {
     if (!DateTime.fromFormat(String(day), "yyyy-MM-dd", { zone: "UTC" }).isValid) {
       throw new InputError(`"${day}" is not a day of the calendar written as YYYY-MM-DD.`);

@@ -8,6 +8,8 @@ export interface Failure {
 
 /** The name of the store's error for an artifact that is missing or fails its hash. */
 export const DAMAGED = "DamagedArtifactError";
+/** The name of Temporal's error for an activity that was not taken, or not finished, in time. */
+export const TIMED_OUT = "TimeoutFailure";
 
 const FINAL_CLASSES: Record<string, new (message: string) => Error> = { InputError, InfeasibleError, FinalError };
 

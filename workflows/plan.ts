@@ -88,6 +88,6 @@ async function publish(engine: Engine, request: PlanRequest, owners: Owner[], pl
 
 function settingsByDeadline({ settings, daily }: PlanRequest, nowMs: number): SolveSettings {
   if (!daily) return settings;
-  const secondsLeft = Math.max(1, (daily.solveUntilMs - nowMs) / 1000);
+  const secondsLeft = Math.max(1, daily.solveUntilMs - nowMs) / 1000;
   return { ...settings, timeLimitSeconds: Math.min(settings.timeLimitSeconds ?? secondsLeft, secondsLeft) };
 }

@@ -2,7 +2,7 @@ import type { Activities, SiteActivities } from "../activities/index.ts";
 import type { DayInputs, OwnerBrief } from "../activities/inputs.ts";
 import type { ArtifactRef } from "../infra/store/ref.ts";
 import type { Engine } from "./engine.ts";
-import { failureOf } from "./failures.ts";
+import { failureOf, TIMED_OUT } from "./failures.ts";
 import type { PlanRequest } from "./requests.ts";
 import { windModelFor } from "./wind.ts";
 
@@ -54,7 +54,7 @@ export async function ingestDay(activities: Activities, request: Omit<PlanReques
 export function absenceOf(engine: Pick<Engine, "throwIfStopping">, taskQueue: string, error: unknown): Absence {
   engine.throwIfStopping(error);
   const { name, message } = failureOf(error);
-  return { taskQueue, fault: name === "TimeoutFailure" ? null : message };
+  return { taskQueue, fault: name === TIMED_OUT ? null : message };
 }
 
 async function prepareOwner(engine: Engine, request: PlanRequest, brief: OwnerBrief): Promise<Owner | Absence> {

@@ -1,7 +1,7 @@
 import type { SiteWind, WindActivities } from "../activities/wind.ts";
 import type { ArtifactRef } from "../infra/store/ref.ts";
 import type { Engine } from "./engine.ts";
-import { DAMAGED, failureOf } from "./failures.ts";
+import { DAMAGED, failureOf, TIMED_OUT } from "./failures.ts";
 
 /** The stages from a site's ingested history to its wind model. Each reuses what an earlier run finished. */
 export async function trainWindModel(activities: WindActivities, site: ArtifactRef): Promise<ArtifactRef> {
@@ -30,6 +30,6 @@ export async function windModelFor(
     engine.throwIfStopping(error);
     const { name, message } = failureOf(error);
     if (!model || name === "InputError" || name === DAMAGED) throw error;
-    return { site, model, trainingFailure: message };
+    return { site, model, trainingFailure: name === TIMED_OUT ? "Time ran out." : message };
   }
 }

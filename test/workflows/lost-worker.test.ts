@@ -1,5 +1,7 @@
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
+import { problemOf } from "../../core/case/index.ts";
+import { verifyPlan } from "../../core/plan/verifyPlan.ts";
 import { planDay } from "../../index.ts";
 import { Artifacts, folderStore } from "../../infra/store/index.ts";
 import { startLeeway, startTemporal, tempFolder, until } from "../support/index.ts";
@@ -45,7 +47,7 @@ test("a run whose worker is killed during ADMM keeps the rounds that had finishe
   const { manifest, histories } = await storedHistories(store, plan.runId);
 
   expect(plan.search.rounds.slice(0, finished.length)).toEqual(finished);
-  expect(plan.gap).toBeLessThan(0.02);
+  verifyPlan(problemOf(givenCase(6, 24)), plan);
   const workers = histories.flat().flatMap((event) => event.activityTaskCompletedEventAttributes?.identity ?? []);
   expect(new Set(workers).size).toBe(2);
   expect(manifest.stages.filter(({ name }) => name === "startSolve")).toMatchObject([{ attempts: 1 }]);

@@ -1,0 +1,38 @@
+import { readdirSync } from "node:fs";
+import { basename, join } from "node:path";
+import { expect, test } from "vitest";
+import { publishedPlan, publishPlan } from "../../activities/publish.ts";
+import { problemOf } from "../../core/case/index.ts";
+import { dispatchInProcess } from "../../core/coordination/index.ts";
+import { loadSolver } from "../../infra/highs.ts";
+import { Artifacts, folderStore } from "../../infra/store/index.ts";
+import { tempFolder } from "../support/index.ts";
+import { givenCase, readJson } from "../workflows/cases.ts";
+
+const DAY = "2025-03-01";
+const problem = problemOf({ ...givenCase(1, 24), name: "[\n 1,\n 2\n ]" }, DAY);
+const solved = dispatchInProcess(await loadSolver(), problem, { coordination: "none", algorithm: "fast" });
+const artifacts = new Artifacts(folderStore(tempFolder()));
+
+async function publish(outDir: string, runId: string): Promise<string> {
+  const plan = await artifacts.putJson("plan", { ...solved, runId, warnings: ["two words", "a-b"] });
+  return basename(await publishPlan(artifacts, { plan, outDir, scheduleId: "site" }));
+}
+
+test("runs that publish at once each get a revision, and one that is tried again keeps its own", async () => {
+  const outDir = tempFolder();
+  const revisions = await Promise.all(["a", "b", "c"].map((runId) => publish(outDir, runId)));
+  expect(revisions.toSorted()).toEqual(["1", "2", "3"]);
+  expect(await publish(outDir, "b")).toBe(revisions[1]);
+  expect(readdirSync(join(outDir, DAY))).toEqual(["1", "2", "3", "latest"]);
+  expect(revisions.map((revision) => readJson(outDir, DAY, revision, "plan.json").runId)).toEqual(["a", "b", "c"]);
+});
+
+test("plan.json reads back as the plan, which is also what the next day starts from", async () => {
+  const outDir = tempFolder();
+  await publish(outDir, "only");
+  const written = readJson(outDir, DAY, "latest/plan.json");
+  expect(written).toEqual(JSON.parse(JSON.stringify({ ...solved, runId: "only", warnings: ["two words", "a-b"] })));
+  expect(await publishedPlan(artifacts, "site", DAY)).toEqual(written);
+  expect(await publishedPlan(artifacts, "another", DAY)).toBeUndefined();
+});

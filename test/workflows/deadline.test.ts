@@ -1,0 +1,39 @@
+import { expect, test, vi } from "vitest";
+import { folderStore } from "../../infra/store/index.ts";
+import { planDay } from "../../workers/runs.ts";
+import { withSession } from "../../workers/session.ts";
+import { startTemporal, tempFolder } from "../support/index.ts";
+import { givenCase, learntCase, readJson, writeCase } from "./cases.ts";
+
+vi.stubEnv("TEMPORAL_ADDRESS", (await startTemporal()).address);
+const store = folderStore(tempFolder());
+
+/** What a scheduled run publishes when its input arrives with no time left. */
+async function planAtDeadline(caseFile: string, day: string) {
+  const outDir = tempFolder();
+  await withSession({ store }, async (session) => {
+    const { casePath, inputs } = await session.snapshot(caseFile);
+    const daily = { scheduleId: "site", outDir, inputsUntilMs: 0, trainUntilMs: 0, solveUntilMs: 0 };
+    const settings = { coordination: "admm", algorithm: "fast" };
+    await session.run(
+      "plan",
+      { casePath, inputs, day, seed: 1, settings, ownerTimeoutSeconds: 1, daily },
+      async () => {},
+    );
+  });
+  return readJson(outDir, day, "latest/plan.json");
+}
+
+test("with no time left to train, the last good model serves and the plan is marked degraded", async () => {
+  const casePath = learntCase({ maxModelAgeDays: 0 });
+  await planDay(casePath, { day: "2025-03-01", store, engine: "inline" });
+  const { degraded, microgrids } = await planAtDeadline(casePath, "2025-03-02");
+  expect(degraded).toContain("site: training failed, so the model learnt up to 2025-02-28 serves. Time ran out.");
+  expect(microgrids[0].wind.learnt.trainedThrough).toBe("2025-02-28");
+});
+
+test("with no time left to solve, the best verified plan goes out, marked degraded", async () => {
+  const { degraded, search } = await planAtDeadline(writeCase(givenCase(4, 24)), "2025-03-02");
+  expect(search.status).toBe("timeLimit");
+  expect(degraded).toEqual([expect.stringMatching(/^Time ran out/)]);
+});
