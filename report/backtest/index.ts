@@ -68,7 +68,7 @@ function waysSection(backtest: Backtest): Section {
   const rows = WAYS.map((way) => summary[way]);
   const [cost, excess] = [`Cost, ${currency}`, `A day above perfect, ${currency}`];
   const body = [
-    paragraph("Even perfect foresight costs money, so the ways are judged by what they add to it. Lower is better."),
+    paragraph("No plan can avoid the cost under perfect foresight, so each way is judged by what it adds to that."),
     excessFigures(backtest),
     table([
       { heading: "Way of planning", cells: WAYS.map((way) => WAY_LABELS[way]) },

@@ -20,7 +20,7 @@ export function plotBars(chart: BarChart, room: Room): Plot.PlotOptions {
   );
   const texts = stacked ? [] : bars.map(({ value }) => fixed(value, digits));
   const { mark, marginLeft } = rowsMark(rows, room);
-  const rowHeight = room.fontSize * Math.max(rows.length > 12 ? 1.5 : 2.2, lanes * 1.45);
+  const rowHeight = room.fontSize * Math.max(rows.length > 4 ? 1.7 : 2.2, lanes * 1.45);
   const ticks = Math.max(2, (room.width - marginLeft) / (room.fontSize * 8));
   return {
     ...frameOptions(room),

@@ -7,6 +7,8 @@ import { COLOURS } from "../page/colours.ts";
 export interface Room {
   width: number;
   fontSize: number;
+  /** Of a chart along an axis; one of rows is as high as its rows need. */
+  height: number;
 }
 
 /** The values at the pointer. Each chart's pointer mark has these as its data. */

@@ -6,7 +6,7 @@ import { plotHeatMap } from "./heat-map.ts";
 import { addReadout } from "./readout.ts";
 import { plotSeries } from "./series.ts";
 
-/** The printer's layout cannot be measured from here. These fill A4 and Letter, and shrink with narrower paper. */
+/** The printer's layout cannot be measured from here. These fill A4 and Letter, a microgrid to a sheet. */
 const PAPER_PX = { wide: 740, half: 360 };
 
 const holders = Array.from(document.querySelectorAll<HTMLElement>(".chart"));
@@ -27,7 +27,7 @@ function shownHolders(): HTMLElement[] {
 function drawForScreen(): void {
   if (document.body.classList.contains("printing")) return;
   const measured = shownHolders().map((holder) => ({ holder, width: holder.clientWidth }));
-  for (const { holder, width } of measured) draw(holder, { width, fontSize: 12 });
+  for (const { holder, width } of measured) draw(holder, { width, height: 240, fontSize: 12 });
 }
 
 function drawForPaper(): void {
@@ -40,7 +40,8 @@ function drawForPaper(): void {
   for (const holder of shownHolders()) {
     draw(holder, {
       width: holder.closest("figure:last-child:nth-child(odd)") ? PAPER_PX.wide : PAPER_PX.half,
-      fontSize: 9.5,
+      height: 142,
+      fontSize: 9,
     });
   }
   const restore = (): void => {

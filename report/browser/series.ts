@@ -11,11 +11,11 @@ export function plotSeries(chart: SeriesChart, room: Room): Plot.PlotOptions {
   const { axis, unit, scale, stack = [], bands = [], lines = [], include = [] } = chart;
   const values = [...[...stack, ...lines].flatMap((series) => series.values), ...bands.flatMap(({ upper }) => upper)];
   const largest = Math.max(...[...values, ...include].map((value) => Math.abs(value ?? 0)));
-  const marginLeft = Math.max(room.fontSize * 3.6, widthOf([amount(-largest)], room) + 10);
-  const place = (_: unknown, index: number): number => index;
+  const marginLeft = Math.max(room.fontSize * 3.6, widthOf([amount(-largest), scale ? "0.00001" : ""], room) + 10);
+
   return {
     ...frameOptions(room),
-    height: room.fontSize * 20,
+    height: room.height,
     marginTop: room.fontSize * 2.2,
     marginLeft,
     x: { domain: [0, axis.names.length] },
@@ -30,7 +30,7 @@ export function plotSeries(chart: SeriesChart, room: Room): Plot.PlotOptions {
         tickFormat: scale === "log" ? "~g" : tickText,
       }),
       placesMark(axis, room.width - marginLeft, room),
-      Plot.ruleY(include, { strokeOpacity: 0 }),
+      Plot.ruleY(scale === "tight" ? withMargins(values, largest) : include, { strokeOpacity: 0 }),
       stackMark(stack, axis.names.length),
       bands.map(bandMark),
       scale ? null : Plot.ruleY([0]),
@@ -38,10 +38,15 @@ export function plotSeries(chart: SeriesChart, room: Room): Plot.PlotOptions {
       Plot.ruleX(axis.breaks ?? [], { stroke: "#fff", strokeWidth: 6 }),
       Plot.rect(
         readingsOf(chart, digitsFor(values)),
-        Plot.pointerX({ x1: place, x2: (_, index) => index + 1, ...HIGHLIGHT }),
+        Plot.pointerX({ x1: (_, place) => place, x2: (_, place) => place + 1, ...HIGHLIGHT }),
       ),
     ],
   };
+}
+
+/** Keeps a tight scale from magnifying a line that is all but flat. */
+function withMargins(values: readonly (number | null)[], largest: number): number[] {
+  return values.flatMap((value) => (value === null ? [] : [value - largest / 200, value + largest / 200]));
 }
 
 function stackMark(stack: readonly Series[], places: number): Plot.Markish {
@@ -77,7 +82,7 @@ function lineMarks({ colour, values, stroke, shape = "steps" }: Line): Plot.Mark
     const path = { y: held(values), curve: "step-after" } as const;
     // A pale edge keeps the load in sight on the darkest parts of a stack.
     const edge =
-      colour === COLOURS.ink && Plot.lineY(path.y, { ...path, stroke: "#fff", strokeWidth: 4, opacity: 0.6 });
+      colour === COLOURS.ink && Plot.lineY(path.y, { ...path, stroke: "#fff", strokeWidth: 3.5, opacity: 0.5 });
     return [edge || null, Plot.lineY(path.y, { ...path, ...look })];
   }
   const points = values.flatMap((value, place) => (value === null ? [] : [[place + 0.5, value]]));

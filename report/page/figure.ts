@@ -1,4 +1,4 @@
-import type { Chart } from "./chart.ts";
+import type { Chart, Series } from "./chart.ts";
 import { type Content, embedJson, type Html, html } from "./html.ts";
 
 interface Caption {
@@ -16,7 +16,9 @@ interface Key {
 /** A chart with its caption and legend. The page's script draws it. */
 export function figure({ title, note }: Caption, chart: Chart): Html {
   // A series that the title names needs no legend.
-  const keys = keysOf(chart).filter(({ label }, _, all) => all.length > 1 || !title.includes(label));
+  const keys = keysOf(chart).filter(
+    ({ label }, _, all) => all.length > 1 || !title.toLowerCase().includes(label.toLowerCase()),
+  );
   const legend = keys.map(
     ({ label, colour, mark }) => html`<li><i class="${mark}" style="color:${colour}"></i>${label}</li>`,
   );
@@ -35,13 +37,17 @@ export function figures(...contents: Content[]): Html {
 
 function keysOf(chart: Chart): Key[] {
   const area = ({ label, colour }: Omit<Key, "mark">): Key => ({ label, colour, mark: "area" });
-  if (chart.kind === "bars") return chart.series.map(area);
+  if (chart.kind === "bars") return chart.series.filter(isDrawn).map(area);
   if (chart.kind === "heatMap") return [chart.positive, chart.negative].map(area);
   const { stack = [], bands = [], lines = [] } = chart;
-  const strokes = lines.map(({ label, colour, stroke = "", shape }) => ({
+  const strokes = lines.filter(isDrawn).map(({ label, colour, stroke = "", shape }) => ({
     label,
     colour,
     mark: shape === "dots" ? "dot" : `line ${stroke}`,
   }));
-  return [...[...stack, ...bands].map(area), ...strokes];
+  return [...[...stack.filter(isDrawn), ...bands].map(area), ...strokes];
+}
+
+function isDrawn({ values }: Series): boolean {
+  return values.some((value) => value !== null);
 }

@@ -37,7 +37,7 @@ article h3 { display: inline; margin-right: .6em; }
 summary .muted { font-weight: 400; }
 article > h3 { margin-left: 1em; line-height: 1.9; }
 article { padding: .25em 0; border-top: 1px solid var(--rule); }
-h2 + article { border-top: 0; }
+h2 + article, p + article { border-top: 0; }
 article > details[open] { padding-bottom: 1.2em; }
 
 .figures { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 0 2.2em; margin-top: .7em; }
@@ -87,12 +87,18 @@ tfoot th, tfoot td { border-bottom: 0; font-weight: 700; }
   .tiles div { padding: .6em .7em; }
   .tiles .value { font-size: 1.45em; }
   .figures { grid-template-columns: minmax(0, 1fr); }
+  table { font-size: .85em; }
+  th, td { padding-inline: .4em; }
+  tbody th { min-width: 5em; }
   article h3 ~ .muted { display: block; font-size: .87em; }
 }
 
 @page { margin: 12mm; }
 @media print {
-  body { max-width: none; padding: 0; font-size: 11px; }
+  body { max-width: none; padding: 0; font-size: 10.5px; line-height: 1.35; }
+  p { max-width: none; break-inside: avoid; }
+  figure { margin-bottom: .5em; }
+  .legend { column-gap: .7em; }
   nav, .readout { display: none; }
   summary { list-style: none; }
   h2, h3, summary, h2 + p, summary + p { break-after: avoid; }
@@ -100,11 +106,12 @@ tfoot th, tfoot td { border-bottom: 0; font-weight: 700; }
   tfoot { display: table-row-group; }
   .scroll { overflow: visible; }
   tr > :first-child { position: static; }
-  .dense th, .dense td { padding-inline: .3em; }
+  .dense { line-height: 1.2; }
+  .dense th, .dense td { padding: 0 .3em; }
   details:not([open]) { display: none; }
   article > details:not([open]) { display: block; }
   article[id]:has(> [open]) { break-before: page; border-top: 0; }
   h2 + article[id]:has(> [open]) { break-before: auto; }
-  h2:has(+ article[id] > [open]) { break-before: page; }
+  section + section:has(> h2 + article[id] > [open]) { break-before: page; }
 }
 `;

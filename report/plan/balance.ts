@@ -10,12 +10,16 @@ const CARRIERS = [
   { title: "Heat", carrier: "heat", load: "heat", below: "Below zero: stored or let go." },
 ] as const;
 
+/** These lie outside all devices in a stack. */
+const TRADE = ["grid", "tieLines"];
+
 /** Electricity and heat stacked against load, summed over some microgrids. */
 export function balanceFigures({ clock, colourOf }: View, microgrids: readonly MicrogridPlan[]): Content {
   const sum = (all: number[][]): number[] => clock.names.map((_, step) => total(all.map((kw) => kw[step])));
   return CARRIERS.map(({ title, carrier, load, below }) => {
     const parts = microgrids.flatMap(({ balance }) => balance[carrier]);
     const stack = [...new Map(parts.map(({ key, label }) => [key, label]))]
+      .sort(([a], [b]) => TRADE.indexOf(a) - TRADE.indexOf(b))
       .map(([key, label]) => ({
         label,
         colour: colourOf(key),

@@ -67,7 +67,13 @@ function typesFigure({ weatherTypes, weatherType }: LearntWind): Content {
     const label = `Type ${type + 1}, ${count(days, "day")}`;
     return type === weatherType
       ? { label: `${label} (this day)`, colour: COLOURS.blue, values: meanKw, shape: "joined", stroke: "bold" }
-      : { label, colour: others[type % others.length], values: meanKw, shape: "joined", stroke: "dashed" };
+      : {
+          label,
+          colour: others[type % others.length],
+          values: meanKw,
+          shape: "joined",
+          stroke: type < others.length ? "thin" : "dashed",
+        };
   });
   const steps = weatherTypes[0].meanKw.length;
   const day = clockAxis({ times: null, timezone: "UTC", steps, stepMinutes: (24 * 60) / steps });

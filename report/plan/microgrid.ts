@@ -48,7 +48,9 @@ function sheet(view: View, microgrid: Member): Content {
   const totals = [
     `expected ${cost(microgrid.expectedCost)}`,
     `worst case ${cost(microgrid.worstCaseCost)}`,
-    microgrid.remote ? "remote: its owner keeps the schedule" : `${fixed(microgrid.emissions.expectedKg)} kg CO₂`,
+    microgrid.remote
+      ? "remote: its owner keeps the schedule"
+      : `${fixed(microgrid.emissions.expectedKg)}\u00a0kg\u00a0CO₂`,
   ];
   const heading = {
     name: microgrid.id,

@@ -57,7 +57,8 @@ export function responseTable({ plan, clock }: View, microgrid: MicrogridPlan): 
   });
   const guide = paragraph(
     "Set-points in kW for low, forecast and high wind. Between two levels, interpolate. Bold values differ from",
-    `those at the forecast. Following this table costs at most ${money(response.worstCaseCost)} ${plan.currency}.`,
+    "those at the forecast. Real-time trade comes on top of the day-ahead schedule, and all else keeps to it.",
+    `Following this table costs at most ${money(response.worstCaseCost)} ${plan.currency}.`,
   );
   const body = [guide, table([{ heading: "From", cells: clock.names }, ...columns], "dense")];
   return fold("Response table: what to do when the wind comes", body, plan.microgrids.length > 1 ? "printed" : "open");

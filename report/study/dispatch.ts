@@ -53,7 +53,7 @@ export function timesSection({ tables: { times } }: Study): Section | false {
     ];
   });
   const body = [
-    paragraph(`One day of ${first[0].microgrid}, planned alone.`),
+    paragraph(`Microgrid ${first[0].microgrid} alone, on the first planned day.`),
     table([{ heading: "Method", cells: first.map(({ method }) => METHODS[method]) }, ...columns]),
   ];
   return { id: "times", title: "Solving time", source: "Table 4", body };

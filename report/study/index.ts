@@ -1,10 +1,10 @@
 import type { Study } from "../../core/study/result.ts";
 import { nameDay, nameDays } from "../page/axes.ts";
-import { list, paragraph, type Tile, tiles } from "../page/blocks.ts";
+import { attention, list, paragraph, type Tile, tiles } from "../page/blocks.ts";
 import { count, fixed, percent } from "../page/format.ts";
 import { renderPage } from "../page/frame.ts";
 import { methodsSection, timesSection, tradingSection } from "./dispatch.ts";
-import { meanOf, sumOf } from "./rows.ts";
+import { groupsOf, meanOf, sumOf } from "./rows.ts";
 import { samplesSection } from "./samples.ts";
 import { generatorSection, intervalsSection } from "./wind.ts";
 
@@ -19,12 +19,13 @@ export function renderStudyReport(study: Study): string {
     name,
     period: "the article's experiments",
     facts: [
-      heldOut !== null && `Wind tested on ${nameDays(heldOut.from, heldOut.to)}`,
+      heldOut !== null && `Wind tested from ${nameDays(heldOut.from, heldOut.to)}`,
       days.length > 0 && `dispatch planned for ${planned}`,
       days.length > 1 && "costs and emissions are daily means",
     ],
     answer: [
       tiles([coverageTile(study), ...changeTiles(study)]),
+      attention(generatorFaults(study)),
       paragraph(
         "Figures and tables are numbered as in Liu, Li and Liu, Sensors 2023, 23, 5350. All values come from this case.",
       ),
@@ -34,6 +35,14 @@ export function renderStudyReport(study: Study): string {
       notes.length > 0 && { id: "notes", title: "Notes", body: list(notes) },
     ],
     footer: `Run ${runId}. The figures on this page come from study.json, and each table is a CSV file too.`,
+  });
+}
+
+function generatorFaults({ tables }: Study): string[] {
+  return groupsOf(tables.generator, "microgrid").flatMap(([microgrid, types]) => {
+    const failed = types.filter(({ verdict }) => verdict !== "sound").length;
+    const share = `${failed} of ${count(types.length, "weather type")}`;
+    return failed > 0 ? [`The generator of ${microgrid} failed for ${share}, whose bands use real days instead.`] : [];
   });
 }
 
