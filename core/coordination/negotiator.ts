@@ -30,7 +30,7 @@ export class Negotiator {
   private readonly slopes: number[] = [];
 
   constructor(solver: Solver, plant: Plant, cover: Cover) {
-    const scope = new Scope<Rule>();
+    const scope = new Scope<Rule>().within(plant.microgrid.id);
     const limitKw = plant.importLimitKw;
     const widths: number[] = [];
     const reachKw = Math.min(limitKw, plant.sizeKw);

@@ -125,7 +125,7 @@ function propose(work: Work, task: Extract<Task, { kind: "propose" }>): Said {
 
 /** The model here is a relaxation of the two-stage one, so that the bound is valid. */
 function bound({ solver, plant, effort, memory }: Work, price: number[], whole: boolean): Said {
-  const scope = new Scope<Rule>();
+  const scope = new Scope<Rule>().within(plant.microgrid.id);
   const importKw = plant.steps.map((step) => scope.variable("import", step, -plant.importLimitKw, plant.importLimitKw));
   const cover = memory.blocks ?? { lines: [memory.line ?? plant.tiers[0]], paths: [] };
   const paid = sum(importKw.map((kw, step) => kw.times(price[step] * plant.stepHours)));

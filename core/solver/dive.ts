@@ -1,0 +1,118 @@
+import type { Row } from "./model.ts";
+import type { Program, Solution } from "./program.ts";
+
+/** 0 or 1 for each binary, or null for one that is not decided. */
+type Choices = (number | null)[];
+
+interface Node {
+  held: Choices;
+  solution: Solution;
+}
+
+const TOLERANCE = 1e-6;
+/** The most branchings in one block, once it has a whole answer. */
+const BRANCHINGS = 8;
+
+/**
+ * Whole binaries from a relaxed solution, or null where the dive meets a dead end. Steps depend on each other only
+ * weakly, so it takes one microgrid's step at a time and searches that block's binaries, leaving later ones relaxed.
+ */
+export function dive(program: Program, relaxed: Solution): number[] | null {
+  const diver = new Diver(program);
+  const visited = new Set<string>();
+  let node: Node | null = { held: program.binaries.map(() => null), solution: relaxed };
+  while (node) {
+    const rounded = diver.round(node.solution);
+    const next = diver.mostDoubtful(node.solution, rounded, () => true);
+    if (next < 0) return rounded as number[];
+    const block = diver.blocks[next];
+    const inBlock = (index: number): boolean => diver.blocks[index] === block;
+    if (!visited.has(block)) {
+      visited.add(block);
+      node = diver.search(node, inBlock);
+      continue;
+    }
+    // What was left free here has come undecided, so the block is searched afresh and then held in full.
+    const freed = diver.solve(node.held.map((value, index) => (inBlock(index) ? null : value)));
+    const found: Node | null = freed && diver.search(freed, inBlock);
+    const whole = found ? diver.round(found.solution) : [];
+    node = found && { ...found, held: found.held.map((value, index) => (inBlock(index) ? whole[index] : value)) };
+  }
+  return null;
+}
+
+class Diver {
+  readonly blocks: string[];
+  private readonly program: Program;
+  private readonly rowsOf = new Map<number, Row[]>();
+
+  constructor(program: Program) {
+    const { binaries, model } = program;
+    this.program = program;
+    this.blocks = binaries.map((column) => {
+      const { path, step } = model.columns[column];
+      return `${step} ${path[0]}`;
+    });
+    for (const column of binaries) this.rowsOf.set(column, []);
+    for (const row of model.rows) for (const column of row.columns) this.rowsOf.get(column)?.push(row);
+  }
+
+  solve(held: Choices): Node | null {
+    this.program.hold(held);
+    const solution = this.program.relax();
+    return solution && { held, solution };
+  }
+
+  /** Depth-first branch and bound over some of the binaries. */
+  search(root: Node, chosen: (index: number) => boolean): Node | null {
+    let best: Node | null = null;
+    const open = [root];
+    for (let node = open.pop(), branchings = 0; node && !(best && branchings > BRANCHINGS); node = open.pop()) {
+      if (best && node.solution.objective >= best.solution.objective - TOLERANCE) continue;
+      const next = this.mostDoubtful(node.solution, this.round(node.solution), chosen);
+      if (next < 0) {
+        best = node;
+        continue;
+      }
+      const nearer = Math.round(node.solution.values[this.program.binaries[next]]);
+      const { held } = node;
+      const sides = [1 - nearer, nearer].flatMap((side) => this.solve(held.with(next, side)) ?? []);
+      open.push(...sides.sort((a, b) => b.solution.objective - a.solution.objective));
+      branchings++;
+    }
+    return best;
+  }
+
+  /** The undecided binary that is furthest from whole, or −1. */
+  mostDoubtful({ values }: Solution, rounded: Choices, chosen: (index: number) => boolean): number {
+    let most = -1;
+    let doubt = 0;
+    this.program.binaries.forEach((column, index) => {
+      const own = Math.min(values[column], 1 - values[column]);
+      if (rounded[index] === null && own > doubt && chosen(index)) [most, doubt] = [index, own];
+    });
+    return most;
+  }
+
+  /** Rounds each binary that can be made whole without moving any other variable. */
+  round(solution: Solution): Choices {
+    const values = solution.values.slice();
+    return this.program.binaries.map((column) => {
+      const relaxed = values[column];
+      const nearer = relaxed > 0.5 ? 1 : 0;
+      if (Math.abs(relaxed - nearer) < 1e-9) return nearer;
+      for (const side of [nearer, 1 - nearer]) {
+        values[column] = side;
+        if (this.rowsOf.get(column)?.every((row) => holds(row, values))) return side;
+      }
+      values[column] = relaxed;
+      return Math.abs(relaxed - nearer) <= 2 * TOLERANCE ? nearer : null;
+    });
+  }
+}
+
+function holds(row: Row, values: Float64Array): boolean {
+  let activity = 0;
+  for (let term = 0; term < row.columns.length; term++) activity += row.factors[term] * values[row.columns[term]];
+  return activity >= row.lower - TOLERANCE && activity <= row.upper + TOLERANCE;
+}
