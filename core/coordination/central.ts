@@ -1,5 +1,5 @@
 import type { Solved } from "../dispatch/candidate.ts";
-import { effortOf } from "../dispatch/effort.ts";
+import { effortOf, quick } from "../dispatch/effort.ts";
 import { solveFast, solveTable } from "../dispatch/fast.ts";
 import { explainInfeasible } from "../dispatch/infeasible.ts";
 import { plantOf } from "../dispatch/plant.ts";
@@ -22,7 +22,7 @@ export function solveCentral(
   const plants = problem.microgrids.map((microgrid) => plantOf(siteOf(problem, microgrid)));
   const group = { plants, lines: problem.tieLines };
   const alone = plants.map((plant) =>
-    plant.lines.length > 0 ? solveTable(solver, { plants: [plant], lines: [] }, { ...effort, nodes: 0 }) : null,
+    plant.lines.length > 0 ? solveTable(solver, { plants: [plant], lines: [] }, quick(effort, plant)) : null,
   );
   const solved: Solved | null = (settings.algorithm === "fast" ? solveFast : solveTextbook)(solver, group, effort);
   if (!solved) throw explainInfeasible(solver, group);

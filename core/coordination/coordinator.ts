@@ -1,193 +1,138 @@
-import type { SolveSettings, TieLine } from "../dispatch/problem.ts";
+import { nameAmount, nameStep } from "../dispatch/infeasible.ts";
 import { InfeasibleError } from "../errors.ts";
-import { filled, mean, range, total } from "../numbers.ts";
-import type { Round, Search } from "../plan/plan.ts";
+import { filled, mean, total } from "../numbers.ts";
 import { isWithin } from "../solver/search.ts";
-import { type Agreement, agree, startAgreement, termsFor } from "./admm.ts";
-import type { Network, Outcome, Reply, Request, Task } from "./messages.ts";
-import { congestionRent, type Link, linksOf, netImports, shortestFlows } from "./network.ts";
+import { type Agreement, agree, startAgreement } from "./admm.ts";
+import type { Reply } from "./messages.ts";
+import { congestionRent, netImports, shortestFlows } from "./network.ts";
+import { sweepRounds } from "./requests.ts";
+import { type Coordination, type Phase, secondsLeft, tradeOf } from "./state.ts";
 
-const env = (name: string, value: number): number => Number(process.env[name] ?? value);
-type Phase = "open" | "relaxed" | "bound" | "choose" | "held" | "closing" | "settle" | "done";
+/** Each phase of ADMM ends when its relative residual is this small, or after this many rounds. */
+const ENDS = {
+  relaxed: { residual: 1e-3, rounds: 60 },
+  whole: { residual: 2e-3, rounds: 40 },
+  closing: { residual: 0, rounds: 30 },
+};
+/** Without a stated gap, passes aim at this one. The bound is the looser side: plans are far nearer the best. */
+const DEFAULT_GAP = 0.01;
+const DEFAULT_PASSES = 2;
+const MOST_PASSES = 5;
+/** The share of a time limit after which the flows are closed as they stand. */
+const HURRY = 0.6;
 
-export interface Coordination {
-  network: Network;
-  settings: SolveSettings;
-  phase: Phase;
-  phaseRounds: number;
-  pass: number;
-  elapsedSeconds: number;
-  withdrawn: string[];
-  openings: Reply[];
-  agreement: Agreement | null;
-  saved: Agreement | null;
-  best: { candidate: number; objective: number; flowsKw: number[][] } | null;
-  lowerBound: number | null;
-  rounds: Round[];
-  status: Search["status"];
-}
-
-export function startCoordination(network: Network, settings: SolveSettings): Coordination {
-  return {
-    network,
-    settings,
-    phase: "open",
-    phaseRounds: 0,
-    pass: 1,
-    elapsedSeconds: 0,
-    withdrawn: [],
-    openings: [],
-    agreement: null,
-    saved: null,
-    best: null,
-    lowerBound: null,
-    rounds: [],
-    status: "converged",
-  };
-}
-
-function liveLines({ network, settings, withdrawn }: Coordination): TieLine[] {
-  if (settings.coordination === "none") return [];
-  return network.lines.filter(
-    ({ from, to, maxKw }) => maxKw > 0 && !withdrawn.includes(from) && !withdrawn.includes(to),
-  );
-}
-
-function market(state: Coordination): { traders: string[]; links: Link[] } {
-  const lines = liveLines(state);
-  const traders = state.network.owners.filter((id) => lines.some(({ from, to }) => from === id || to === id));
-  return { traders, links: linksOf(traders, lines) };
-}
-
-export function pendingRequests(state: Coordination): Request[] {
-  const { phase, agreement, network } = state;
-  if (phase === "done") return [];
-  const { traders, links } = market(state);
-  const { algorithm, gap, timeLimitSeconds } = state.settings;
-  const owners = phase === "open" ? network.owners.filter((id) => !state.withdrawn.includes(id)) : traders;
-  const settings = {
-    algorithm,
-    gap,
-    timeLimitSeconds: timeLimitSeconds && Math.max(0, timeLimitSeconds - state.elapsedSeconds) / owners.length,
-  };
-  return owners.map((owner, index) => {
-    const task = (): Task => {
-      if (phase === "open" || !agreement) return { kind: "open", trading: traders.includes(owner) };
-      const terms = termsFor(agreement, links, index);
-      if (phase === "bound") return { kind: "bound", price: terms.price, whole: env("WH", 0) > 0 };
-      if (phase === "settle") return { kind: "settle", importKw: terms.importKw, candidate: state.pass };
-      const binaries =
-        phase === "relaxed" ? "relaxed" : phase === "choose" ? (state.pass > 1 ? "improve" : "choose") : "held";
-      return { kind: "propose", binaries, ...terms };
-    };
-    return { owner, task: task(), settings };
-  });
-}
-
+/** The state after a round. `replies` answer `pendingRequests`; `elapsedSeconds` count from the start. */
 export function advance(before: Coordination, replies: readonly Reply[], elapsedSeconds: number): Coordination {
-  const state = { ...before, elapsedSeconds, phaseRounds: before.phaseRounds + 1 };
-  const { traders, links } = market(state);
-  const of = traders.map((id) => replies.find(({ owner }) => owner === id) as Reply);
-  const to = (phase: Phase): Coordination => ({ ...state, phase, phaseRounds: 0 });
-  const sumOf = (): number | null =>
-    of.some((r) => r.objective === null) ? null : total(of.map((r) => r.objective ?? 0));
-  if (state.phase === "open") {
-    state.openings = [...replies];
-    const objective = sumOf();
-    if (objective !== null)
-      state.best = { candidate: 0, objective, flowsKw: range(state.network.steps).map(() => filled(links.length, 0)) };
-    if (!traders.length) {
-      state.lowerBound = 0;
-      return to("done");
-    }
-    state.agreement = startAgreement(
-      links,
-      of.map((r) => r.importKw ?? []),
-      state.network.priceScale,
-    );
-    return to("relaxed");
+  const state = { ...before, elapsedSeconds, round: before.round + 1 };
+  const byOwner = new Map(replies.map((reply) => [reply.owner, reply]));
+  const said = tradeOf(state).traders.map((id) => {
+    const reply = byOwner.get(id);
+    if (!reply) throw new Error(`The round has no reply from ${id}.`);
+    return reply;
+  });
+  const { agreement, phase } = state;
+  if (phase === "done") return before;
+  if (phase === "open" || !agreement) return afterOpening({ ...state, openings: [...replies] }, said);
+  if (phase === "bound" || phase === "wholeBound") return afterBound(state, said);
+  return phase === "settle" ? afterSettling(state, agreement, said) : afterProposals(state, phase, agreement, said);
+}
+
+function afterOpening(state: Coordination, said: Reply[]): Coordination {
+  if (said.length === 0) return enter(state, "done");
+  const { links } = tradeOf(state);
+  const { horizon, priceScale } = state.network;
+  const objective = totalObjective(said);
+  const flowsKw = filled(horizon.steps, filled(links.length, 0));
+  const best = objective === null ? null : { candidate: 0, objective, flowsKw };
+  return enter({ ...state, best, agreement: startAgreement(links, proposalsOf(said), priceScale) }, "relaxed");
+}
+
+function afterProposals(before: Coordination, phase: keyof typeof ENDS, old: Agreement, said: Reply[]): Coordination {
+  const { links } = tradeOf(before);
+  const { agreement, residuals } = agree(old, links, proposalsOf(said), phase === "closing");
+  const rho = mean(old.steps.map((step) => mean(step.rho)));
+  const record = { phase, primalResidualKw: residuals.primalKw, dualResidualKw: residuals.dualKw, rho };
+  const state = { ...before, agreement, rounds: [...before.rounds, record] };
+  const { timeLimitSeconds = Infinity } = state.settings;
+  const hurried = state.best !== null && state.elapsedSeconds > HURRY * timeLimitSeconds;
+  if (hurried) state.status = "timeLimit";
+  const exhausted = state.round >= ENDS[phase].rounds + (phase === "whole" ? sweepRounds(state) : 0);
+  const small = residuals.relative <= ENDS[phase].residual;
+  if (phase === "relaxed") {
+    if (!small && !exhausted && !hurried) return state;
+    return enter({ ...state, boundPrices: agreement.steps.map(({ prices }) => prices) }, "bound");
   }
-  const agreement = state.agreement as Agreement;
-  if (state.phase === "bound") {
-    const b =
-      total(of.map((r) => r.lowerBound ?? 0)) -
-      state.network.stepHours * total(agreement.prices.map((p) => congestionRent(links, p)));
-    state.lowerBound = Math.max(b, state.lowerBound ?? b);
-    state.rounds = [...state.rounds, { phase: "bound", lowerBound: b }];
-    return to("choose");
+  if (phase === "whole") {
+    const settled = small && state.round >= sweepRounds(state) && !agreement.steps.some(({ stalled }) => stalled);
+    return settled || exhausted || hurried ? enter({ ...state, resume: agreement }, "closing") : state;
   }
-  if (state.phase === "settle") {
-    const objective = sumOf();
-    if (objective !== null && (!state.best || objective < state.best.objective))
-      state.best = { candidate: state.pass, objective, flowsKw: agreement.flowsKw };
-    state.rounds = [...state.rounds, { phase: "settle", upperBound: objective ?? undefined }];
-    if (
-      state.pass >= env("PASSES", 1) ||
-      (state.best && isWithin(state.best.objective, state.lowerBound ?? 0, state.settings.gap ?? 1e-3))
-    ) {
-      if (!state.best) throw new InfeasibleError("No agreement.");
-      return to("done");
-    }
-    state.pass++;
-    state.agreement = state.saved;
-    return to("choose");
+  if (!residuals.agreed && !exhausted && !outOfTime(state)) return state;
+  const steps = agreement.steps.map((step) => {
+    const flowsKw = shortestFlows(said.length, links, step.flowsKw);
+    return { ...step, flowsKw, importKw: netImports(said.length, links, flowsKw) };
+  });
+  const status = hurried ? "timeLimit" : residuals.agreed ? "converged" : "roundLimit";
+  return enter({ ...state, agreement: { ...agreement, steps }, status }, "settle");
+}
+
+/** Weak duality: at any prices, what each owner could do alone, less what the lines could earn, is a lower bound. */
+function afterBound(before: Coordination, said: Reply[]): Coordination {
+  const { links } = tradeOf(before);
+  const rent = total(before.boundPrices.map((prices) => congestionRent(links, prices)));
+  const bound = total(said.map(({ lowerBound = -Infinity }) => lowerBound)) - (rent * before.network.horizon.stepMinutes) / 60;
+  const lowerBound = Math.max(bound, before.lowerBound ?? bound);
+  const record = { phase: before.phase, lowerBound, upperBound: before.best?.objective };
+  const state = { ...before, lowerBound, rounds: [...before.rounds, record] };
+  if (state.phase === "wholeBound") return enter(state, "done");
+  return outOfTime(state) ? enter({ ...state, status: "timeLimit" }, "done") : enter(state, "whole");
+}
+
+function afterSettling(before: Coordination, agreement: Agreement, said: Reply[]): Coordination {
+  const { pass, settings } = before;
+  const objective = totalObjective(said);
+  const flowsKw = agreement.steps.map((step) => step.flowsKw);
+  const improved = objective !== null && objective < (before.best?.objective ?? Infinity);
+  const best = improved ? { candidate: pass, objective, flowsKw } : before.best;
+  const lowerBound = before.lowerBound ?? -Infinity;
+  const record = { phase: "settle", lowerBound, upperBound: best?.objective };
+  const state = { ...before, best, rounds: [...before.rounds, record] };
+  const within = (gap: number): boolean => best !== null && isWithin(best.objective, lowerBound, gap);
+  if (within(settings.gap ?? DEFAULT_GAP)) return enter({ ...state, status: "converged" }, "done");
+  if (best && (state.status === "timeLimit" || outOfTime(state))) return enter({ ...state, status: "timeLimit" }, "done");
+  if (pass < (settings.gap === undefined && best ? DEFAULT_PASSES : MOST_PASSES)) {
+    return enter({ ...state, pass: pass + 1, agreement: state.resume }, "whole");
   }
-  const next = agree(
-    agreement,
-    links,
-    of.map((r) => r.importKw ?? []),
-    state.phase === "closing",
+  if (!best) throw noAgreement(state, agreement);
+  if (settings.gap !== undefined) return enter({ ...state, status: "roundLimit" }, "wholeBound");
+  return enter(state, "wholeBound");
+}
+
+function noAgreement(state: Coordination, { steps }: Agreement): InfeasibleError {
+  const sizes = steps.map(({ missKw }) => total(missKw.map(Math.abs)));
+  const step = sizes.indexOf(Math.max(...sizes));
+  const { missKw } = steps[step];
+  const stranded = state.openings.filter(({ objective }) => objective === null).map(({ owner }) => owner);
+  const wish = total(missKw) >= 0 ? "take in" : "send out";
+  return new InfeasibleError(
+    `${stranded.join(", ")} cannot stand alone, and no flows suit everyone: at ${nameStep(state.network.horizon, step)} ` +
+      `the microgrids must ${wish} ${nameAmount(sizes[step])} kW more than the others and the lines allow (rule tieLine).`,
   );
-  const { primalKw, dualKw, relative, largestKw } = next.residuals;
-  state.agreement = next.agreement;
-  state.rounds = [
-    ...state.rounds,
-    { phase: state.phase, primalResidualKw: primalKw, dualResidualKw: dualKw, rho: mean(agreement.rho) },
-  ];
-  if (state.phase === "relaxed")
-    return relative < env("T1", 3e-3) || state.phaseRounds >= env("N1", 60) ? to("bound") : state;
-  if (state.phase === "choose") return to("held");
-  if (state.phase === "held") {
-    state.saved = next.agreement;
-    return relative < env("T2", 2e-3) || state.phaseRounds >= env("N2", 40) ? to("closing") : state;
-  }
-  if (largestKw > env("T3", 1e-5) * agreement.scaleKw && state.phaseRounds < env("N3", 30)) return state;
-  state.agreement = {
-    ...next.agreement,
-    flowsKw: next.agreement.flowsKw.map((f) => shortestFlows(traders.length, links, f)),
-  };
-  return to("settle");
 }
 
-export function withdrawOwner(state: Coordination, owner: string): Coordination {
-  return {
-    ...startCoordination(state.network, state.settings),
-    elapsedSeconds: state.elapsedSeconds,
-    withdrawn: [...state.withdrawn, owner],
-  };
+function enter(state: Coordination, phase: Phase): Coordination {
+  return { ...state, phase, round: 0 };
 }
 
-export function outcome(state: Coordination): Outcome {
-  const { network, settings, best, openings } = state;
-  const live = liveLines(state);
-  void netImports;
-  return {
-    tieLines: network.lines.map((line) => ({
-      ...line,
-      kw: range(network.steps).map((step) => best?.flowsKw[step][live.indexOf(line)] ?? 0),
-    })),
-    candidate: best?.candidate ?? 0,
-    lowerBound: (state.lowerBound ?? 0) + total(openings.map((r) => r.lowerBound ?? 0)),
-    standAlone: openings.map(({ owner, objective = null }) => ({ id: owner, objective })),
-    withdrawn: state.withdrawn,
-    search: {
-      coordination: settings.coordination,
-      algorithm: settings.algorithm,
-      status: state.status,
-      rounds: state.rounds.length ? state.rounds : (openings[0]?.search?.rounds ?? []),
-    },
-    askedGap: settings.gap ?? null,
-    secondsLeft:
-      settings.timeLimitSeconds === undefined ? null : Math.max(0, settings.timeLimitSeconds - state.elapsedSeconds),
-  };
+/** A search without a plan goes on past its limit. */
+function outOfTime(state: Coordination): boolean {
+  return state.best !== null && secondsLeft(state) === 0;
+}
+
+function proposalsOf(said: readonly Reply[]): number[][] {
+  return said.map(({ importKw = [] }) => importKw);
+}
+
+function totalObjective(said: readonly Reply[]): number | null {
+  const objectives = said.flatMap(({ objective }) => objective ?? []);
+  return objectives.length === said.length ? total(objectives) : null;
 }

@@ -1,13 +1,8 @@
 export { assemblePlan, type PlanParts } from "../plan/assemble.ts";
 export { solveCentral } from "./central.ts";
-export {
-  advance,
-  type Coordination,
-  outcome,
-  pendingRequests,
-  startCoordination,
-  withdrawOwner,
-} from "./coordinator.ts";
+export { advance } from "./coordinator.ts";
+export { pendingRequests } from "./requests.ts";
+export { type Coordination, outcome, startCoordination, withdrawOwner } from "./state.ts";
 export { dispatchInProcess } from "./inProcess.ts";
 export type { Network, Outcome, Reply, Request } from "./messages.ts";
 export { networkOf } from "./network.ts";

@@ -1,12 +1,11 @@
-import type { SolveSettings, TieLine } from "../dispatch/problem.ts";
+import type { Horizon, SolveSettings, TieLine } from "../dispatch/problem.ts";
 import type { LineFlow, Round, Search } from "../plan/plan.ts";
 
 /** All that the coordinator knows of a group. */
 export interface Network {
   owners: string[];
   lines: TieLine[];
-  steps: number;
-  stepHours: number;
+  horizon: Horizon;
   /** A typical price per kWh, from the common prices; it sets the first ρ. */
   priceScale: number;
 }
@@ -24,8 +23,8 @@ export interface Terms {
 export type Task =
   /** Plan for standing alone. With `trading`, also propose an import at the exchange price. */
   | { kind: "open"; trading: boolean }
-  /** Propose an import. Binaries are `relaxed`, `held` as last chosen, or chosen now: for these steps, or all anew. */
-  | ({ kind: "propose"; binaries: "relaxed" | "held" | "choose" | "improve" } & Terms)
+  /** Propose an import. Binaries are relaxed, or `whole`: as last chosen, but chosen afresh in the steps to `rethink`. */
+  | ({ kind: "propose"; whole: boolean; rethink: number[] } & Terms)
   /** The least that the objective plus the price of imports can be. */
   | { kind: "bound"; price: number[]; whole: boolean }
   /** Plan for exactly this import, and keep the plan under the number `candidate`. */

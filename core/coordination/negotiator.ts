@@ -1,4 +1,3 @@
-import type { CarbonLine } from "../dispatch/carbon.ts";
 import type { Cover } from "../dispatch/cover.ts";
 import { formulateSite, type SiteModel } from "../dispatch/formulation.ts";
 import type { Plant } from "../dispatch/plant.ts";
@@ -10,8 +9,8 @@ import { Program, type Solution, type Solver } from "../solver/program.ts";
 import type { Terms } from "./messages.ts";
 
 /** The penalty's first breakpoint as a share of the site's size, and the ratio of each to the one before. */
-const FIRST_BREAK = Number(process.env.FB ?? 1e-3);
-const BREAK_RATIO = Number(process.env.BR ?? 2.5);
+const FIRST_BREAK = 1e-3;
+const BREAK_RATIO = 2.5;
 
 /**
  * One owner's warm model, in which its net import is priced and drawn towards the agreed one. HiGHS solves no
@@ -81,10 +80,6 @@ export class Negotiator {
 
   importAt({ values }: Solution): number[] {
     return this.importKw.map((importKw) => importKw.valueAt(values));
-  }
-
-  carbonLine(solution: Solution): CarbonLine {
-    return this.site.carbonLine(solution);
   }
 
   private importBounds(): [number[], number[], number[]] {

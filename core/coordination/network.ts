@@ -14,7 +14,7 @@ export function networkOf(market: Market, owners: string[], lines: TieLine[]): N
   const { dayAhead, realTime, gas } = market.prices;
   const sizes = [dayAhead.buy, realTime.buy, gas.map((price) => price / market.gasKwhPerM3)];
   const priceScale = sizes.map((prices) => mean(prices.map(Math.abs))).find((size) => size > 0) ?? 1;
-  return { owners, lines, steps: market.horizon.steps, stepHours: market.horizon.stepMinutes / 60, priceScale };
+  return { owners, lines, horizon: market.horizon, priceScale };
 }
 
 export function linksOf(owners: readonly string[], lines: readonly TieLine[]): Link[] {

@@ -2,7 +2,7 @@ import type { Commitment } from "../dispatch/candidate.ts";
 import type { CarbonLine } from "../dispatch/carbon.ts";
 import type { Blocks, Cover } from "../dispatch/cover.ts";
 import { readSchedule } from "../dispatch/dayAhead.ts";
-import { effortOf } from "../dispatch/effort.ts";
+import { effortOf, quick } from "../dispatch/effort.ts";
 import { solveFast } from "../dispatch/fast.ts";
 import { formulateSite } from "../dispatch/formulation.ts";
 import { explainInfeasible } from "../dispatch/infeasible.ts";
@@ -16,10 +16,13 @@ import type { MicrogridPlan } from "../plan/plan.ts";
 import { sum } from "../solver/linear.ts";
 import { Scope } from "../solver/model.ts";
 import { type Effort, type Solver, withProgram } from "../solver/program.ts";
-import { minimise } from "../solver/search.ts";
+import { complete, minimise, rethink } from "../solver/search.ts";
 import type { Outcome, Reply, Request, Task } from "./messages.ts";
 import type { Negotiator } from "./negotiator.ts";
 import { releaseNegotiator, warmNegotiator } from "./warm.ts";
+
+/** The root node's cuts give most of what whole binaries add to a bound. */
+const BOUND_NODES = 1;
 
 /** What an owner keeps between rounds. It is private, and plain JSON. */
 export interface OwnerMemory {
@@ -27,8 +30,8 @@ export interface OwnerMemory {
   candidates: Record<number, Commitment>;
   /** Its binaries as last chosen. */
   pattern?: number[];
-  /** The carbon price at which its worst case was last settled. */
-  line?: CarbonLine;
+  /** The carbon prices at which its worst case was settled while its binaries were relaxed. */
+  lines?: CarbonLine[];
   /** Under the textbook algorithm, the wind paths found so far. */
   blocks?: Blocks;
 }
@@ -100,7 +103,8 @@ function open(work: Work): Said {
   const free =
     objective === null ? minimise(negotiator.program, { ...work.effort, nodes: 0 })?.best : negotiator.program.relax();
   if (!free) throw explainInfeasible(work.solver, { plants: [work.plant], lines: [] }, true);
-  work.memory.line = negotiator.carbonLine(free);
+  work.memory.lines = negotiator.site.carbonLines(free);
+  work.memory.pattern = undefined;
   return { objective, importKw: negotiator.importAt(free) };
 }
 
@@ -109,29 +113,29 @@ function propose(work: Work, task: Extract<Task, { kind: "propose" }>): Said {
   const negotiator = negotiatorOf(work);
   const { program } = negotiator;
   negotiator.setTerms(task);
-  if (task.binaries === "choose" || task.binaries === "improve") {
-    const choosing = task.binaries === "choose" ? { ...effort, nodes: 0 } : effort;
-    memory.pattern = minimise(
-      program,
-      choosing,
-      task.binaries === "improve" ? memory.pattern : undefined,
-    )?.best.pattern;
+  if (!task.whole) {
+    program.hold();
+    const relaxed = program.solve();
+    memory.lines = negotiator.site.carbonLines(relaxed);
+    return { importKw: negotiator.importAt(relaxed) };
   }
-  program.hold(task.binaries === "relaxed" ? [] : memory.pattern);
-  const solution = program.solve();
-  memory.line = negotiator.carbonLine(solution);
-  return { importKw: negotiator.importAt(solution) };
+  const held = memory.pattern && complete(program, memory.pattern);
+  const rethought = held && task.rethink.length > 0 ? rethink(program, held, task.rethink) : held;
+  const chosen = rethought ?? minimise(program, { ...effort, nodes: 0 })?.best;
+  if (!chosen) throw explainInfeasible(work.solver, { plants: [work.plant], lines: [] }, true);
+  memory.pattern = chosen.pattern;
+  return { importKw: negotiator.importAt(chosen) };
 }
 
 /** The model here is a relaxation of the two-stage one, so that the bound is valid. */
 function bound({ solver, plant, effort, memory }: Work, price: number[], whole: boolean): Said {
   const scope = new Scope<Rule>().within(plant.microgrid.id);
   const importKw = plant.steps.map((step) => scope.variable("import", step, -plant.importLimitKw, plant.importLimitKw));
-  const cover = memory.blocks ?? { lines: [memory.line ?? plant.tiers[0]], paths: [] };
+  const cover = memory.blocks ?? { lines: memory.lines ?? plant.tiers, paths: [] };
   const paid = sum(importKw.map((kw, step) => kw.times(price[step] * plant.stepHours)));
   scope.model.objective = formulateSite(scope, plant, importKw, cover).objective.plus(paid);
   return withProgram(solver, scope.model, (program) => ({
-    lowerBound: (whole ? minimise(program, effort)?.bound : undefined) ?? program.solve().objective,
+    lowerBound: (whole ? minimise(program, { ...effort, gap: effort.gap / 4, nodes: BOUND_NODES })?.bound : undefined) ?? program.solve().objective,
   }));
 }
 
@@ -148,8 +152,7 @@ type Planned = { objective: number; commitment: Commitment } | null;
 function settleByTable(work: Work, importKw: number[]): Planned {
   const negotiator = negotiatorOf(work);
   negotiator.setImport(importKw);
-  const effort = { ...work.effort, nodes: Number(process.env.SN ?? 0) };
-  const best = minimise(negotiator.program, effort, work.memory.pattern)?.best;
+  const best = minimise(negotiator.program, quick(work.effort, work.plant), work.memory.pattern)?.best;
   if (!best) return null;
   work.memory.pattern = best.pattern;
   return { objective: best.objective, commitment: { schedule: readSchedule(negotiator.site.schedule, best.values) } };

@@ -1,7 +1,9 @@
 import { total } from "../numbers.ts";
 import { type Linear, sum } from "../solver/linear.ts";
-import { Scope } from "../solver/model.ts";
-import { type Effort, type Solver, withProgram } from "../solver/program.ts";
+import { type Model, Scope } from "../solver/model.ts";
+import { isWithin } from "../solver/search.ts";
+import { isThorough } from "./effort.ts";
+import { type Effort, type Solution, type Solver, withProgram } from "../solver/program.ts";
 import type { CarbonLine } from "./carbon.ts";
 import { type Ahead, answerLevels, costOfPath, coverByTable, distinctAnswers, expectWind } from "./cover.ts";
 import { type DayAheadLedger, dayAheadLedger, fixSchedule, tidy } from "./dayAhead.ts";
@@ -26,6 +28,8 @@ export interface Responses {
   levels: Record<Level, Numbers>;
   /** The dearest path for one who follows the table. */
   worst: WorstPath;
+  /** The path that the table's duals weigh most: where many paths tie, the likeliest to be dearest with foresight too. */
+  likely: Level[];
 }
 
 export function fix(plant: Plant, numbers: Numbers): Fixed {
@@ -41,14 +45,14 @@ export function respond(solver: Solver, plant: Plant, ahead: Ahead): Responses {
   const worstCost = scope.variable("worstCase", null, -Infinity);
   scope.require("worstCase", null, worstCost.atLeast(covered.cost));
   scope.model.objective = worstCost;
-  const { values } = withProgram(solver, scope.model, (program) => {
+  const { values, likely } = withProgram(solver, scope.model, (program) => {
     const least = program.solve();
-    const { price } = covered.carbonLine(least);
+    const [{ price }] = covered.carbonLines(least);
     const ceiling = least.objective + 1e-9 * (1 + Math.abs(least.objective));
     program.setBounds([...worstCost.columns], [ceiling], [ceiling]);
     const answers = table.flatMap(distinctAnswers);
     program.setObjective(sum(answers.map((answer) => answer.cost.plus(answer.emissionsKg.times(price)))));
-    return program.relax() ?? least;
+    return { values: (program.relax() ?? least).values, likely: likeliestPath(plant, scope.model, least) };
   });
   const outcomes = outcomesOf(table, values);
   const byTier = plant.tiers.map((tier) => dearestPath(plant, ahead, outcomes, tier));
@@ -60,6 +64,7 @@ export function respond(solver: Solver, plant: Plant, ahead: Ahead): Responses {
   return {
     levels: { lower: at("lower"), forecast: at("forecast"), upper: at("upper") },
     worst: byTier.reduce((most, next) => (next.cost > most.cost ? next : most)),
+    likely,
   };
 }
 
@@ -67,7 +72,7 @@ export function respond(solver: Solver, plant: Plant, ahead: Ahead): Responses {
 export function findWorstCase(
   solver: Solver,
   plant: Plant,
-  ahead: Ahead,
+  ahead: Fixed,
   effort: Effort,
   known?: Responses,
 ): WorstCase {
@@ -75,13 +80,18 @@ export function findWorstCase(
     const { path, cost, line } = searchCarbonPrice(solver, plant, ahead);
     return { path, bound: cost, line };
   }
-  const { worst } = known ?? respond(solver, plant, ahead);
-  const reached = followPath(solver, plant, ahead, worst.path).cost;
-  const closed = worst.cost - reached <= effort.gap * Math.abs(worst.cost) + 1e-6;
-  if (closed || effort.nodes === 0 || solver.now() >= effort.deadline) return { path: worst.path, bound: worst.cost };
+  const { worst, likely } = known ?? respond(solver, plant, ahead);
+  const costed = (path: Level[]): WorstPath => ({ path, cost: followPath(solver, plant, ahead, path).cost });
+  const dearer = (first: WorstPath, second: WorstPath): WorstPath => (second.cost > first.cost ? second : first);
+  const closed = ({ cost }: WorstPath): boolean =>
+    isWithin(ahead.cost.constant + worst.cost, ahead.cost.constant + cost, effort.gap);
+  let reached = costed(likely);
+  if (!closed(reached)) reached = dearer(reached, costed(worst.path));
+  if (closed(reached) || !isThorough(effort, [plant]) || solver.now() >= effort.deadline) {
+    return { path: reached.path, bound: worst.cost };
+  }
   const { path, bound } = searchBigM(solver, plant, ahead, effort);
-  const dearer = path && followPath(solver, plant, ahead, path).cost > reached;
-  return { path: dearer ? path : worst.path, bound: Math.min(bound, worst.cost) };
+  return { path: (path ? dearer(reached, costed(path)) : reached).path, bound: Math.min(bound, worst.cost) };
 }
 
 export interface Followed {
@@ -126,6 +136,17 @@ export function objectiveOf(solver: Solver, plant: Plant, ahead: Fixed, worstBou
   const weight = plant.market.worstCaseWeight;
   const expected = weight < 1 ? expect(solver, plant, ahead).cost : 0;
   return ahead.cost.constant + (weight > 0 ? weight * worstBound : 0) + (1 - weight) * expected;
+}
+
+function likeliestPath(plant: Plant, model: Model, { duals }: Solution): Level[] {
+  const weights = plant.steps.map((step) => ({ step, lower: 0, upper: 0 }));
+  model.rows.forEach(({ name, path, step }, row) => {
+    if (name === "windBudget" && step !== null) weights[step][path.includes("lower") ? "lower" : "upper"] += duals[row];
+  });
+  const path = plant.steps.map((): Level => "forecast");
+  const heaviest = weights.sort((a, b) => b.lower + b.upper - a.lower - a.upper).slice(0, plant.budgetSteps);
+  for (const { step, lower, upper } of heaviest) if (lower + upper > 1e-9) path[step] = lower >= upper ? "lower" : "upper";
+  return path;
 }
 
 function readSetPoints(answers: readonly Answer[], values: Float64Array): Numbers {

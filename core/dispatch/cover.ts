@@ -29,8 +29,8 @@ export interface Ahead {
 /** The real-time cost and carbon bill in the worst case. */
 export interface Covered {
   cost: Linear;
-  /** The carbon price at which a solution's worst case is settled. */
-  carbonLine(solution: Solution): CarbonLine;
+  /** The mean carbon price at which a solution's worst case is settled; then, where several tiers tie, each of those. */
+  carbonLines(solution: Solution): CarbonLine[];
 }
 
 export function coverWind(scope: DispatchScope, plant: Plant, ahead: Ahead, cover: Cover): Covered {
@@ -47,7 +47,7 @@ export function coverWind(scope: DispatchScope, plant: Plant, ahead: Ahead, cove
     const block = scope.within(`path${index + 1}`);
     return costOfPath(block, plant, ahead, answerPath(block, plant, ahead.schedule, windAlong(plant, path)));
   });
-  return { cost: scope.largest("worstCase", [...byLine, ...byPath]).value, carbonLine: () => plant.tiers[0] };
+  return { cost: scope.largest("worstCase", [...byLine, ...byPath]).value, carbonLines: () => plant.tiers };
 }
 
 /** One answer for each step and level, which must suit every level of the steps around it. */
@@ -107,12 +107,11 @@ function worstOfAllPaths(
   const forecastKg = sum(table.map(({ forecast }) => forecast.emissionsKg));
   const emissionsKg = shared("emissions", null, ahead.emissionsKg.plus(forecastKg));
   const deviations = table.map((levels, step) =>
-    distinctAnswers(levels)
-      .filter((answer) => answer !== levels.forecast)
-      .map((answer) => ({
-        cost: shared("deviation", step, answer.cost.minus(levels.forecast.cost)),
-        kg: shared("deviation", step, answer.emissionsKg.minus(levels.forecast.emissionsKg)),
-      })),
+    LEVELS.filter((level) => levels[level] !== levels.forecast).map((level) => ({
+      level,
+      cost: shared("deviation", step, levels[level].cost.minus(levels.forecast.cost)),
+      kg: shared("deviation", step, levels[level].emissionsKg.minus(levels.forecast.emissionsKg)),
+    })),
   );
   const budgetBinds = deviations.filter((sides) => sides.length > 0).length > plant.budgetSteps;
   const byLine = lines.map(({ price, offset }, index) => {
@@ -120,8 +119,8 @@ function worstOfAllPaths(
     const threshold = budgetBinds ? tier.variable("threshold", null) : ZERO;
     const excesses = deviations.map((sides, step) => {
       const excess = tier.amount("excess", step, sides.length && Infinity);
-      for (const { cost, kg } of sides) {
-        tier.require("windBudget", step, excess.plus(threshold).atLeast(cost.plus(kg.times(price))));
+      for (const { level, cost, kg } of sides) {
+        tier.within(level).require("windBudget", step, excess.plus(threshold).atLeast(cost.plus(kg.times(price))));
       }
       return excess;
     });
@@ -130,10 +129,10 @@ function worstOfAllPaths(
   const { value, rows } = scope.largest("worstCase", byLine);
   return {
     cost: sum(table.map(({ forecast }) => forecast.cost)).plus(value),
-    carbonLine: ({ duals }) =>
-      blendLines(
-        lines,
-        rows.map((row) => duals[row]),
-      ),
+    carbonLines({ duals }) {
+      const weights = rows.map((row) => duals[row]);
+      const binding = lines.filter((_, index) => weights[index] > 1e-6);
+      return [blendLines(lines, weights), ...(binding.length > 1 ? binding : [])];
+    },
   };
 }

@@ -1,8 +1,11 @@
 import type { Effort, Solver } from "../solver/program.ts";
+import type { Plant } from "./plant.ts";
 import type { SolveSettings } from "./problem.ts";
 
-export const DEFAULT_GAP = 1e-4;
+const DEFAULT_GAP = 1e-4;
 const DEFAULT_NODES = 300;
+/** Up to this many steps in all, even the slow searches are quick. */
+const SMALL_STEPS = 12;
 
 /**
  * With a stated gap the search goes on until it is met or time is up. Without one it aims at the default gap with a
@@ -17,4 +20,14 @@ export function effortOf(
     deadline: solver.now() + (timeLimitSeconds ?? Infinity),
     nodes: gap === undefined && algorithm === "fast" ? DEFAULT_NODES : Infinity,
   };
+}
+
+/** Whether slow searches are worth their time: a gap was stated, or the model is small. */
+export function isThorough(effort: Effort, plants: readonly Plant[]): boolean {
+  return effort.nodes === Infinity || plants.length * plants[0].steps.length <= SMALL_STEPS;
+}
+
+/** A dive alone, unless the model is small. */
+export function quick(effort: Effort, plant: Plant): Effort {
+  return plant.steps.length <= SMALL_STEPS ? { ...effort, gap: Math.min(effort.gap, DEFAULT_GAP) } : { ...effort, nodes: 0 };
 }

@@ -1,13 +1,16 @@
-import { type Effort, type Solver, withProgram } from "../solver/program.ts";
+import { type Effort, type Solution, type Solver, withProgram } from "../solver/program.ts";
 import { complete, minimise } from "../solver/search.ts";
 import { type Fixed, findWorstCase, type WorstCase } from "./assess.ts";
 import { type Candidate, readCandidate, type Solved } from "./candidate.ts";
 import { formulateGroup, type Group, type GroupModel } from "./formulation.ts";
-import { Generation } from "./generation.ts";
+import { isThorough } from "./effort.ts";
+import type { CarbonLine } from "./carbon.ts";
+import { addLine, Generation } from "./generation.ts";
 import type { Plant } from "./plant.ts";
 
-/** Rounds of generation when no gap is stated. Where ramps bind, later ones move the lower bound very little. */
-const DEFAULT_ROUNDS = 2;
+/** Unless the search is thorough: the gap that is left to binding ramps, and the rounds spent on a wider one. */
+const RAMP_GAP = 0.002;
+const BOUNDED_ROUNDS = 1;
 
 /**
  * Closes in from both sides with models that cover all wind paths at once: a response table from above, and one carbon
@@ -17,29 +20,35 @@ export function solveFast(solver: Solver, group: Group, effort: Effort): Solved 
   const table = formulateTable(group);
   return withProgram(solver, table.model, (program) => {
     const exact = group.plants.every(tableIsExact);
-    const first = minimise(program, exact ? effort : { ...effort, nodes: 0 });
-    if (!first) return null;
-    const blocks = table.sites.map((site) => ({ lines: [site.carbonLine(first.best)], paths: [] }));
+    const relaxed = program.relax();
+    if (!relaxed) return null;
+    const linesAt = (solution: Solution): CarbonLine[][] => table.sites.map((site) => site.carbonLines(solution));
+    const blocks = linesAt(relaxed).map((lines) => ({ lines: lines.slice(0, 1), paths: [] }));
     const generation = new Generation(solver, group, effort, blocks);
-    generation.offer(readCandidate(table, first.best));
-    if (exact) {
-      generation.raise(first.bound);
-      generation.record("table");
-      return generation.result();
+    const lenient = !isThorough(effort, group.plants) && group.plants.some(({ ramped }) => ramped);
+    const enough = (): boolean => generation.over || (lenient && generation.within(RAMP_GAP));
+
+    // The model with one carbon line is the smaller, so it chooses the binaries; the table then prices that choice.
+    const pattern = exact ? undefined : generation.master()?.pattern;
+    const completed = pattern && complete(program, pattern);
+    if (completed) {
+      generation.offer(readCandidate(table, completed));
+      generation.record("carbonLine");
+      if (enough()) return generation.result();
     }
 
-    let pattern = generation.master(first.best.pattern)?.pattern ?? first.best.pattern;
-    const completed = generation.closed ? null : complete(program, pattern);
-    if (completed) generation.offer(readCandidate(table, completed));
-    generation.record("carbonLine");
-    if (generation.over) return generation.result();
-
-    if (!completed || first.best.objective < completed.objective) pattern = first.best.pattern;
-    const searched = minimise(program, effort, pattern)?.best ?? first.best;
-    const proposal = readCandidate(table, searched);
+    const searched = minimise(program, effort, pattern);
+    if (!searched) return null;
+    const proposal = readCandidate(table, searched.best);
     generation.offer(proposal);
+    if (exact) generation.raise(searched.bound);
     generation.record("table");
-    generate(solver, generation, effort, proposal, searched.pattern);
+    if (exact || enough()) return generation.result();
+
+    linesAt(searched.best).forEach((lines, index) => {
+      for (const line of lines) addLine(blocks[index], line);
+    });
+    generate(solver, group, generation, effort, proposal, searched.best.pattern);
     return generation.result();
   });
 }
@@ -62,13 +71,13 @@ function tableIsExact({ market, budgetSteps, ramped, tiers }: Plant): boolean {
   return market.worstCaseWeight === 0 || budgetSteps === 0 || (!ramped && tiers.length === 1);
 }
 
-function generate(solver: Solver, generation: Generation, effort: Effort, first: Candidate, start: number[]): void {
+function generate(solver: Solver, group: Group, generation: Generation, effort: Effort, first: Candidate, start: number[]): void {
   const findWorst = (plant: Plant, ahead: Fixed): WorstCase => findWorstCase(solver, plant, ahead, effort);
-  const rounds = effort.nodes === Infinity ? Infinity : DEFAULT_ROUNDS;
-  let added = !generation.over && generation.examine(first, findWorst);
-  for (let round = 0; round < rounds && added && !generation.over; round++) {
+  const rounds = isThorough(effort, group.plants) ? Infinity : BOUNDED_ROUNDS;
+  generation.examine(first, findWorst);
+  for (let round = 0, added = true; round < rounds && added && !generation.over; round++) {
     const master = generation.master(start);
     added = master !== null && !generation.over && generation.examine(master.proposal, findWorst);
-    generation.record("path");
+    generation.record("generation");
   }
 }

@@ -16,7 +16,7 @@ export interface Group {
   importKw?: number[];
 }
 
-export interface SiteModel extends Pick<Covered, "carbonLine"> {
+export interface SiteModel extends Pick<Covered, "carbonLines"> {
   schedule: Columns;
   objective: Linear;
 }
@@ -33,10 +33,10 @@ export function formulateSite(scope: DispatchScope, plant: Plant, importKw: Line
   const schedule = planDayAhead(scope, plant, importKw);
   const { cost, emissionsKg } = dayAheadLedger(plant, schedule);
   const ahead = { schedule, emissionsKg };
-  const worst = weight > 0 ? coverWind(scope, plant, ahead, cover) : { cost: ZERO, carbonLine: () => plant.tiers[0] };
+  const worst = weight > 0 ? coverWind(scope, plant, ahead, cover) : { cost: ZERO, carbonLines: () => plant.tiers };
   const expected = weight < 1 ? expectWind(scope, plant, ahead).cost : ZERO;
   const objective = cost.plus(worst.cost.times(weight), expected.times(1 - weight));
-  return { schedule, objective, carbonLine: worst.carbonLine };
+  return { schedule, objective, carbonLines: worst.carbonLines };
 }
 
 /** `covers` has one entry for each microgrid. */

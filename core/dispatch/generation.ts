@@ -4,6 +4,7 @@ import { type Effort, type Solver, withProgram } from "../solver/program.ts";
 import { isWithin, minimise } from "../solver/search.ts";
 import { type Fixed, fix, objectiveOf, type WorstCase } from "./assess.ts";
 import { type Candidate, readCandidate, type Solved } from "./candidate.ts";
+import type { CarbonLine } from "./carbon.ts";
 import type { Blocks } from "./cover.ts";
 import { formulateGroup, type Group } from "./formulation.ts";
 import type { Plant } from "./plant.ts";
@@ -26,11 +27,15 @@ export class Generation {
   }
 
   get closed(): boolean {
-    return this.best !== null && isWithin(this.best.objective, this.lowerBound, this.effort.gap);
+    return this.within(this.effort.gap);
   }
 
   get over(): boolean {
     return this.closed || this.solver.now() >= this.effort.deadline;
+  }
+
+  within(gap: number): boolean {
+    return this.best !== null && isWithin(this.best.objective, this.lowerBound, gap);
   }
 
   /** Solves the master problem (Eq. A1), which raises the lower bound. Null where no schedule is feasible. */
@@ -79,9 +84,13 @@ export class Generation {
   }
 }
 
-/** Adds the block that holds a worst case, unless it is there already. */
-export function addBlock({ lines, paths }: Blocks, { line, path }: WorstCase): boolean {
-  if (line && !lines.some(({ price }) => Math.abs(price - line.price) <= 1e-7 * price)) return lines.push(line) > 0;
-  if (line || paths.some((known) => known.join() === path.join())) return false;
-  return paths.push(path) > 0;
+/** True if the line is new. */
+export function addLine({ lines }: Blocks, line: CarbonLine): boolean {
+  return !lines.some(({ price }) => Math.abs(price - line.price) <= 1e-7 * price) && lines.push(line) > 0;
+}
+
+/** Adds the block that holds a worst case. True if it is new. */
+function addBlock(blocks: Blocks, { line, path }: WorstCase): boolean {
+  if (line) return addLine(blocks, line);
+  return !blocks.paths.some((known) => known.join() === path.join()) && blocks.paths.push(path) > 0;
 }

@@ -28,7 +28,7 @@ export function solveTextbook(
     if (!master) return null;
     pattern = master.pattern;
     const added = generation.examine(master.proposal, findWorst);
-    generation.record("path");
+    generation.record("generation");
     if (generation.over || !added) return generation.result();
   }
 }

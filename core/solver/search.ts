@@ -39,6 +39,16 @@ export function minimise(program: Program, effort: Effort, start?: readonly numb
   return { best, bound: Math.min(bound, best.objective) };
 }
 
+/** Chooses the binaries of some steps again, and keeps the new choice only if it is better. */
+export function rethink(program: Program, current: Whole, steps: readonly number[]): Whole {
+  const { binaries, model } = program;
+  const kept = current.pattern.map((value, index) => (steps.includes(model.columns[binaries[index]].step ?? -1) ? null : value));
+  program.hold(kept);
+  const relaxed = program.solve();
+  const found = isWithin(current.objective, relaxed.objective, 0) ? null : completeDive(program, relaxed, kept);
+  return found && !isWithin(current.objective, found.objective, 0) ? found : current;
+}
+
 /** The best solution with these binaries. */
 export function complete(program: Program, pattern: readonly number[]): Whole | null {
   program.hold(pattern);
@@ -54,7 +64,7 @@ function better(first: Whole | null, second: Whole | null): Whole | null {
   return second && (!first || second.objective < first.objective) ? second : first;
 }
 
-function completeDive(program: Program, relaxed: Solution): Whole | null {
-  const pattern = dive(program, relaxed);
+function completeDive(program: Program, relaxed: Solution, kept?: (number | null)[]): Whole | null {
+  const pattern = dive(program, relaxed, kept);
   return pattern && complete(program, pattern);
 }
