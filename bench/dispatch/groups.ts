@@ -30,8 +30,14 @@ export function generateGroup({ size, seed, articleRules = false, stepMinutes = 
     currency: "USD",
     stepMinutes,
     prices: {
-      dayAhead: { buy: stepped(tariff([0.02617, 0.07996, 0.1309])), sell: stepped(tariff([0.01309, 0.03998, 0.06543])) },
-      realTime: { buy: stepped(tariff([0.05234, 0.1599, 0.2617])), sell: stepped(tariff([0.006543, 0.02006, 0.03271])) },
+      dayAhead: {
+        buy: stepped(tariff([0.02617, 0.07996, 0.1309])),
+        sell: stepped(tariff([0.01309, 0.03998, 0.06543])),
+      },
+      realTime: {
+        buy: stepped(tariff([0.05234, 0.1599, 0.2617])),
+        sell: stepped(tariff([0.006543, 0.02006, 0.03271])),
+      },
       gas: 0.5089,
       curtailment: 0.0756,
     },
@@ -60,7 +66,14 @@ function generateMicrogrid(random: Random, index: number, hours: number[], artic
     },
     wind: { forecast, lower: band(-1), upper: band(1), budgetHours: 12, planBelowForecast: !articleRules },
     grid: { maxKw: 800, lockDirection: articleRules },
-    gasTurbine: { minKw: 50, maxKw: 400, rampKwPerHour: 400, efficiency: 0.35, heatRecovery: 0.664, regulationPrice: 0.03344 },
+    gasTurbine: {
+      minKw: 50,
+      maxKw: 400,
+      rampKwPerHour: 400,
+      efficiency: 0.35,
+      heatRecovery: 0.664,
+      regulationPrice: 0.03344,
+    },
     gasBoiler: { maxKw: 400, efficiency: 0.9, regulationPrice: 0.01599 },
     electricBoiler: { maxKw: 400, efficiency: 0.99, regulationPrice: 0.01599 },
     carbonAllowanceKg: Math.round((windy ? 1100 : 3200) * random.between(0.85, 1.15)),

@@ -83,7 +83,9 @@ export function agree(
   const updates = before.steps.map((old, step) => {
     const wantedKw = owners.map(
       (owner) =>
-        relaxation * proposals[owner][step] + (1 - relaxation) * old.importKw[owner] + old.prices[owner] / old.rho[owner],
+        relaxation * proposals[owner][step] +
+        (1 - relaxation) * old.importKw[owner] +
+        old.prices[owner] / old.rho[owner],
     );
     const flowsKw = nearestFlows(links, wantedKw, old.rho, old.flowsKw);
     const importKw = netImports(owners.length, links, flowsKw);
@@ -91,7 +93,9 @@ export function agree(
     const changeKw = owners.map((owner) => importKw[owner] - old.importKw[owner]);
     const primal = rootMeanSquare(owners.map((owner) => missKw[owner] / scalesKw[owner]));
     const dual = rootMeanSquare(owners.map((owner) => (changeKw[owner] * old.rho[owner]) / priceScale));
-    const refuses = owners.map((owner) => Math.abs(proposals[owner][step] - old.importKw[owner]) > AGREED * scalesKw[owner]);
+    const refuses = owners.map(
+      (owner) => Math.abs(proposals[owner][step] - old.importKw[owner]) > AGREED * scalesKw[owner],
+    );
     const agreed = !refuses.includes(true);
     const rho = old.rho.map((value, owner) => {
       const usual = priceScale / scalesKw[owner];

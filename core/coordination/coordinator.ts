@@ -79,7 +79,8 @@ function afterProposals(before: Coordination, phase: keyof typeof ENDS, old: Agr
 function afterBound(before: Coordination, said: Reply[]): Coordination {
   const { links } = tradeOf(before);
   const rent = total(before.boundPrices.map((prices) => congestionRent(links, prices)));
-  const bound = total(said.map(({ lowerBound = -Infinity }) => lowerBound)) - (rent * before.network.horizon.stepMinutes) / 60;
+  const bound =
+    total(said.map(({ lowerBound = -Infinity }) => lowerBound)) - (rent * before.network.horizon.stepMinutes) / 60;
   const lowerBound = Math.max(bound, before.lowerBound ?? bound);
   const record = { phase: before.phase, lowerBound, upperBound: before.best?.objective };
   const state = { ...before, lowerBound, rounds: [...before.rounds, record] };
@@ -98,7 +99,8 @@ function afterSettling(before: Coordination, agreement: Agreement, said: Reply[]
   const state = { ...before, best, rounds: [...before.rounds, record] };
   const within = (gap: number): boolean => best !== null && isWithin(best.objective, lowerBound, gap);
   if (within(settings.gap ?? DEFAULT_GAP)) return enter({ ...state, status: "converged" }, "done");
-  if (best && (state.status === "timeLimit" || outOfTime(state))) return enter({ ...state, status: "timeLimit" }, "done");
+  if (best && (state.status === "timeLimit" || outOfTime(state)))
+    return enter({ ...state, status: "timeLimit" }, "done");
   if (pass < (settings.gap === undefined && best ? DEFAULT_PASSES : MOST_PASSES)) {
     return enter({ ...state, pass: pass + 1, agreement: state.resume }, "whole");
   }

@@ -4,11 +4,11 @@ import type { MicrogridPlan, Plan } from "../plan/plan.ts";
 import type { Solver } from "../solver/program.ts";
 import { solveCentral } from "./central.ts";
 import { advance } from "./coordinator.ts";
-import { pendingRequests } from "./requests.ts";
-import { outcome, startCoordination } from "./state.ts";
 import type { Outcome } from "./messages.ts";
 import { networkOf } from "./network.ts";
 import { answer, finishOwner, type OwnerMemory } from "./owner.ts";
+import { pendingRequests } from "./requests.ts";
+import { outcome, startCoordination } from "./state.ts";
 import { releaseNegotiator } from "./warm.ts";
 
 /** A verified plan for a problem, with every owner solved in turn on this thread. */

@@ -1,9 +1,9 @@
 export { assemblePlan, type PlanParts } from "../plan/assemble.ts";
 export { solveCentral } from "./central.ts";
 export { advance } from "./coordinator.ts";
-export { pendingRequests } from "./requests.ts";
-export { type Coordination, outcome, startCoordination, withdrawOwner } from "./state.ts";
 export { dispatchInProcess } from "./inProcess.ts";
 export type { Network, Outcome, Reply, Request } from "./messages.ts";
 export { networkOf } from "./network.ts";
 export { answer, finishOwner, type OwnerMemory } from "./owner.ts";
+export { pendingRequests } from "./requests.ts";
+export { type Coordination, outcome, startCoordination, withdrawOwner } from "./state.ts";

@@ -135,7 +135,9 @@ function bound({ solver, plant, effort, memory }: Work, price: number[], whole: 
   const paid = sum(importKw.map((kw, step) => kw.times(price[step] * plant.stepHours)));
   scope.model.objective = formulateSite(scope, plant, importKw, cover).objective.plus(paid);
   return withProgram(solver, scope.model, (program) => ({
-    lowerBound: (whole ? minimise(program, { ...effort, gap: effort.gap / 4, nodes: BOUND_NODES })?.bound : undefined) ?? program.solve().objective,
+    lowerBound:
+      (whole ? minimise(program, { ...effort, gap: effort.gap / 4, nodes: BOUND_NODES })?.bound : undefined) ??
+      program.solve().objective,
   }));
 }
 

@@ -24,7 +24,9 @@ export function pendingRequests(state: Coordination): Request[] {
   const timeLimitSeconds = left === null ? undefined : left / owners.length / (traders.length > 0 ? 3 : 1);
   return owners.map((owner, index) => ({
     owner,
-    task: agreement ? taskFor(state, agreement, index, traders.length) : { kind: "open", trading: traders.includes(owner) },
+    task: agreement
+      ? taskFor(state, agreement, index, traders.length)
+      : { kind: "open", trading: traders.includes(owner) },
     settings: { algorithm, gap, timeLimitSeconds },
   }));
 }
@@ -41,6 +43,8 @@ function taskFor(state: Coordination, agreement: Agreement, owner: number, owner
   const turn = (owner + pass) % turns;
   const sweeping = phase === "whole" && pass > 1 && round === turn * ROUNDS_PER_TURN;
   const mending = round % turns === turn;
-  const rethink = range(agreement.steps.length).filter((step) => sweeping || (mending && agreement.steps[step].stalled));
+  const rethink = range(agreement.steps.length).filter(
+    (step) => sweeping || (mending && agreement.steps[step].stalled),
+  );
   return { kind: "propose", whole: true, rethink, ...terms };
 }

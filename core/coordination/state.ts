@@ -68,8 +68,13 @@ export function withdrawOwner(state: Coordination, owner: string): Coordination 
 }
 
 /** The lines in use, and the owners at their ends. */
-export function tradeOf({ network, settings, withdrawn }: Coordination): { traders: string[]; lines: TieLine[]; links: Link[] } {
-  const usable = ({ from, to, maxKw }: TieLine): boolean => maxKw > 0 && !withdrawn.includes(from) && !withdrawn.includes(to);
+export function tradeOf({ network, settings, withdrawn }: Coordination): {
+  traders: string[];
+  lines: TieLine[];
+  links: Link[];
+} {
+  const usable = ({ from, to, maxKw }: TieLine): boolean =>
+    maxKw > 0 && !withdrawn.includes(from) && !withdrawn.includes(to);
   const lines = settings.coordination === "none" ? [] : network.lines.filter(usable);
   const ends = new Set(lines.flatMap(({ from, to }) => [from, to]));
   const traders = network.owners.filter((id) => ends.has(id));
@@ -97,7 +102,11 @@ export function outcome(state: Coordination): Outcome {
     search: {
       coordination: settings.coordination,
       algorithm: settings.algorithm,
-      status: statuses.includes("timeLimit") ? "timeLimit" : statuses.includes("roundLimit") ? "roundLimit" : "converged",
+      status: statuses.includes("timeLimit")
+        ? "timeLimit"
+        : statuses.includes("roundLimit")
+          ? "roundLimit"
+          : "converged",
       rounds: traders.length === 0 && searches.length === 1 ? searches[0].rounds : state.rounds,
     },
     askedGap: settings.gap ?? null,

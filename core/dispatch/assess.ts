@@ -1,13 +1,13 @@
 import { total } from "../numbers.ts";
 import { type Linear, sum } from "../solver/linear.ts";
 import { type Model, Scope } from "../solver/model.ts";
-import { isWithin } from "../solver/search.ts";
-import { isThorough } from "./effort.ts";
 import { type Effort, type Solution, type Solver, withProgram } from "../solver/program.ts";
+import { isWithin } from "../solver/search.ts";
 import type { CarbonLine } from "./carbon.ts";
 import { type Ahead, answerLevels, costOfPath, coverByTable, distinctAnswers, expectWind } from "./cover.ts";
 import { type DayAheadLedger, dayAheadLedger, fixSchedule, tidy } from "./dayAhead.ts";
 import type { Numbers } from "./devices/device.ts";
+import { isThorough } from "./effort.ts";
 import { type Level, type Plant, windAlong } from "./plant.ts";
 import { type Answer, answerPath } from "./realTime.ts";
 import type { Rule } from "./rules.ts";
@@ -145,7 +145,8 @@ function likeliestPath(plant: Plant, model: Model, { duals }: Solution): Level[]
   });
   const path = plant.steps.map((): Level => "forecast");
   const heaviest = weights.sort((a, b) => b.lower + b.upper - a.lower - a.upper).slice(0, plant.budgetSteps);
-  for (const { step, lower, upper } of heaviest) if (lower + upper > 1e-9) path[step] = lower >= upper ? "lower" : "upper";
+  for (const { step, lower, upper } of heaviest)
+    if (lower + upper > 1e-9) path[step] = lower >= upper ? "lower" : "upper";
   return path;
 }
 

@@ -29,5 +29,7 @@ export function isThorough(effort: Effort, plants: readonly Plant[]): boolean {
 
 /** A dive alone, unless the model is small. */
 export function quick(effort: Effort, plant: Plant): Effort {
-  return plant.steps.length <= SMALL_STEPS ? { ...effort, gap: Math.min(effort.gap, DEFAULT_GAP) } : { ...effort, nodes: 0 };
+  return plant.steps.length <= SMALL_STEPS
+    ? { ...effort, gap: Math.min(effort.gap, DEFAULT_GAP) }
+    : { ...effort, nodes: 0 };
 }

@@ -2,9 +2,9 @@ import { type Effort, type Solution, type Solver, withProgram } from "../solver/
 import { complete, minimise } from "../solver/search.ts";
 import { type Fixed, findWorstCase, type WorstCase } from "./assess.ts";
 import { type Candidate, readCandidate, type Solved } from "./candidate.ts";
-import { formulateGroup, type Group, type GroupModel } from "./formulation.ts";
-import { isThorough } from "./effort.ts";
 import type { CarbonLine } from "./carbon.ts";
+import { isThorough } from "./effort.ts";
+import { formulateGroup, type Group, type GroupModel } from "./formulation.ts";
 import { addLine, Generation } from "./generation.ts";
 import type { Plant } from "./plant.ts";
 
@@ -71,7 +71,14 @@ function tableIsExact({ market, budgetSteps, ramped, tiers }: Plant): boolean {
   return market.worstCaseWeight === 0 || budgetSteps === 0 || (!ramped && tiers.length === 1);
 }
 
-function generate(solver: Solver, group: Group, generation: Generation, effort: Effort, first: Candidate, start: number[]): void {
+function generate(
+  solver: Solver,
+  group: Group,
+  generation: Generation,
+  effort: Effort,
+  first: Candidate,
+  start: number[],
+): void {
   const findWorst = (plant: Plant, ahead: Fixed): WorstCase => findWorstCase(solver, plant, ahead, effort);
   const rounds = isThorough(effort, group.plants) ? Infinity : BOUNDED_ROUNDS;
   generation.examine(first, findWorst);

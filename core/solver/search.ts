@@ -42,7 +42,9 @@ export function minimise(program: Program, effort: Effort, start?: readonly numb
 /** Chooses the binaries of some steps again, and keeps the new choice only if it is better. */
 export function rethink(program: Program, current: Whole, steps: readonly number[]): Whole {
   const { binaries, model } = program;
-  const kept = current.pattern.map((value, index) => (steps.includes(model.columns[binaries[index]].step ?? -1) ? null : value));
+  const kept = current.pattern.map((value, index) =>
+    steps.includes(model.columns[binaries[index]].step ?? -1) ? null : value,
+  );
   program.hold(kept);
   const relaxed = program.solve();
   const found = isWithin(current.objective, relaxed.objective, 0) ? null : completeDive(program, relaxed, kept);
