@@ -1,7 +1,7 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { leeway, tempFolder } from "../support/index.ts";
+import { leeway, ROOT, tempFolder } from "../support/index.ts";
 
 function read(content: string, ...args: string[]) {
   const cwd = tempFolder();
@@ -9,12 +9,12 @@ function read(content: string, ...args: string[]) {
   return leeway(["read", "data.csv", ...args], { cwd });
 }
 
-test("read prints UTC instants in the file's own unit, and an empty value where one is missing", async () => {
-  const file = "Zeit;Preis [€/MWh]\n30.10.2022 02:00;1.100,25\n30.10.2022 02:00;-\n30.10.2022 03:00;0\n";
-  const { status, stdout, stderr } = await read(file, "--column", "preis", "--timezone", "Europe/Berlin");
-  expect(stdout).toBe("time,value\n2022-10-30T00:00:00Z,1100.25\n2022-10-30T01:00:00Z,\n2022-10-30T02:00:00Z,0\n");
+test("the manual's example prints UTC instants in the file's own unit, and an empty value where one is missing", async () => {
+  const manual = readFileSync(join(ROOT, "docs/files.md"), "utf8");
+  const [file, command, output] = [...manual.matchAll(/```\w+\n(.*?)```/gs)].map((block) => block[1]);
+  const { status, stdout, stderr } = await read(file, ...command.trim().split(" ").slice(3));
+  expect([status, stdout]).toEqual([0, output]);
   expect(stderr).toMatch(/3 rows at 60-minute steps, 1 missing.*unit "€\/MWh"/);
-  expect(status).toBe(0);
 });
 
 test("an ambiguous file exits 2 and names a flag, and the flags settle it", async () => {
