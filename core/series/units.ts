@@ -49,11 +49,13 @@ const KWH = table({
 });
 const KG = table({ g: 0.001, kg: 1, t: 1e3, tonne: 1e3, tonnes: 1e3, lb: 0.45359237, lbs: 0.45359237 });
 const CENTS = /^(?:c|ct|cts|¢|p|pence|gbx|(?:eur|euro|€|us|usd)?(?:cents?|ct|c)|c€|ct€|[öø]re|ore|rp|snt|gr)$/;
-const CURRENCY_SIGN = /^(?:[a-z]{0,2}\p{Sc}|euros?|dollars?|kr|zł)$/u;
+const CURRENCY_SIGN = /^(?:[a-z]{0,2}\p{Sc}|euros?|dollars?|currency|kr|kč|zł|ft|lei|円|元|원)$/u;
+const SPELT_OUT = /(kilo|mega|giga|[кмг])?(?:watts?|вт)([\s_·*-]?(?:hours?|stunden?|ч))?/g;
+const PREFIXES = new Map(Object.entries({ kilo: "k", mega: "m", giga: "g", к: "k", м: "m", г: "g" }));
 const CURRENCY_CODES = new Set(Intl.supportedValuesOf("currency").map((code) => code.toLowerCase()));
 
 const SIMPLE = new Map<string, Unit>([
-  ...scaled("power", { w: 0.001, watt: 0.001, watts: 0.001, kw: 1, mw: 1e3, gw: 1e6, "kwh/h": 1, "mwh/h": 1e3 }),
+  ...scaled("power", { w: 0.001, kw: 1, mw: 1e3, gw: 1e6, "kwh/h": 1, "mwh/h": 1e3 }),
   ...scaled("energy", Object.fromEntries(KWH)),
   ...scaled("share", { fraction: 1, pu: 1, "kw/kw": 1, "mw/mw": 1, "%": 0.01, percent: 0.01, "w/kw": 0.001 }),
   ...scaled("speed", { "m/s": 1, "km/h": 1 / 3.6, kmh: 1 / 3.6, kph: 1 / 3.6, mph: 0.44704, "mp/h": 0.44704 }),
@@ -125,6 +127,7 @@ function parseUnit(text: string): Unit | null {
     .normalize("NFKC")
     .replace("GBp", "p")
     .toLowerCase()
+    .replace(SPELT_OUT, (_, prefix = "", hours) => `${PREFIXES.get(prefix) ?? ""}w${hours ? "h" : ""}`)
     .replace(/^in |(?<=wh)(?:[\s_]*per[\s_]| ?\/ ?)(?:step|interval|period|hh|\d+ ?min)$/g, "")
     .replace(/(?:^|[\s_])(?:per|pro)[\s_]?/, "/")
     .replace(/[\s_.^-]|co2[\s_-]*(?:eq|e(?!u))?/g, "")

@@ -6,6 +6,9 @@ import { statedUnit } from "./stated-unit.ts";
 import { skippedTimeError, type Timeline } from "./timeline.ts";
 import { readValues } from "./values.ts";
 
+/** No load or price rises this often without one fall. */
+const RUNNING_TOTAL_RISES = 120;
+
 /** One column of a table, in its own step and unit. */
 export function readColumn(timeline: Timeline, wanted: string, options: FileOptions): TimedSeries {
   const { table, zone, stepMinutes, starts, ends, firstRows } = timeline;
@@ -45,6 +48,10 @@ export function readColumn(timeline: Timeline, wanted: string, options: FileOpti
   if (unit !== null && isDoubtful) {
     say(table.line, `The unit of ${quoted(column)} is taken to be ${quoted(unit)}, unless ${option("unit")} is set.`);
   }
+  if (isRunningTotal(values)) {
+    const advice = "If it is a meter's running total, use a column of the differences between its readings.";
+    say(table.line, `${quoted(column)} rises and never falls. ${advice}`);
+  }
   const shiftDays = options.shiftDays ?? 0;
   return {
     file: table.file,
@@ -60,4 +67,15 @@ export function readColumn(timeline: Timeline, wanted: string, options: FileOpti
     conflicts,
     notes,
   };
+}
+
+function isRunningTotal(values: Float64Array): boolean {
+  let rises = 0;
+  let last = Number.NaN;
+  for (const value of values) {
+    if (value < last) return false;
+    if (value > last) rises++;
+    if (!Number.isNaN(value)) last = value;
+  }
+  return rises >= RUNNING_TOTAL_RISES;
 }

@@ -14,21 +14,23 @@ export interface Stamp {
   end?: Stamp;
 }
 
-/** English, German, French, Spanish, Italian, Dutch, Portuguese and Scandinavian names, by their first letters. */
+/** English, German, French, Spanish, Italian, Dutch, Portuguese and Nordic names, by their first letters. */
 const MONTHS = [
-  /^(?:j[aä]n|ene|gen)/,
-  /^f[eé][bv]/,
-  /^(?:m[aä]r|mrz|mrt|maa)/,
-  /^a[pvb]r/,
-  /^m(?:a[yijg]|ei)/,
-  /^(?:jun|juin|giu)/,
-  /^(?:jul|juil|lug)/,
-  /^a(?:ug|o[uû]|go)/,
-  /^se[pt]/,
-  /^o[cktu]t/,
-  /^nov/,
-  /^d[eéi][czs]/,
+  /^(?:j[aä]n|ene|gen|tammi)/,
+  /^(?:f[eé][bv]|helmi)/,
+  /^(?:m[aä]r(?!ras)|mrz|mrt|maa)/,
+  /^(?:a[pvb]r|huhti)/,
+  /^(?:ma[yijg]|mei|touko)/,
+  /^(?:jun|juin|giu|kesä)/,
+  /^(?:jul|juil|lug|heinä)/,
+  /^(?:aug|ao[uû]|ago|elo)/,
+  /^(?:se[pt]|syys)/,
+  /^(?:o[cktu]t|loka)/,
+  /^(?:nov|marras)/,
+  /^(?:d[eéi][czs]|joulu)/,
 ];
+/** Korean, Chinese and Japanese put the half of the day before the clock time. */
+const HALF_DAY_FIRST = / ?(?:(오전|上午|午前)|오후|下午|午後) ?(\d[\d:]+)/g;
 
 const NUMERIC_DATE = /^(\d{4}|\d\d?)(?:[-/ 年년]|\. ?) ?(\d\d?)(?:[-/ 月월]|\. ?) ?(\d{4}|\d\d?)(?![\d:])[.日일]?/;
 const YEAR_MONTH = /^((?:19|20)\d\d)-(\d\d)$/;
@@ -39,7 +41,7 @@ const YEAR_MONTH_DAY = /^(\d{4})[-./ ](\p{L}{3,})[-./ ]+(\d\d?)(?!\d)/u;
 /** As C and `date` print it: Wed Mar 13 23:00:00 UTC 2024. */
 const YEAR_AFTER_CLOCK = /^(\p{L}{3} \p{L}{3} \d\d?) (\d\d:.*) (\d{4})$/u;
 const WEEKDAY = /^\p{L}{2,}\.?,? +/u;
-const BEFORE_CLOCK = /^(?:[T_:]|,? *(?:at |um |à |kl\.? |- )?)/i;
+const BEFORE_CLOCK = /^(?:[T_:]|,? *(?:at |um |à |kl[.o]? |- )?)/i;
 const CLOCK =
   /^(\d\d?)(?:(?:[ab]?:|[.h])?(\d\d)(?:[:.]?(\d\d)(?:[.,:]\d+)?)?)?(?: ?([ap])\.? ?m\b\.?| ?(?:uhr|h)\b)? ?\(?((?:z|utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|[a-z]{1,5}(?:\/[a-z]{3,5})?)?\)?(?: ?\[[\w/+-]+\]| utc| \([a-z ]+\))?$/i;
 const RANGE_MARK = / (?:-|to|bis) | ?[–—~] ?|(?<=:\d\dZ?)\/(?=\d{4}-)/i;
@@ -51,7 +53,7 @@ export const EXCEL_EPOCH_MS = Date.UTC(1899, 11, 30);
 /** Reads a date, a clock time, both, or a range of them. A bare number is left to `parseNumericStamp`. */
 export function parseStamp(cell: string): Stamp | null {
   if (cell.length > 90) return null;
-  const text = /[^ -~]| {2}/.test(cell) ? cell.normalize("NFKC").replace(/\s+/g, " ").replace("−", "-") : cell;
+  const text = /[^ -~]| {2}/.test(cell) ? plainer(cell) : cell;
   const mark = RANGE_MARK.exec(text);
   if (mark) return parseRange(text.slice(0, mark.index), text.slice(mark.index + mark[0].length)) ?? parsePoint(text);
   const tight = text.at(-6) === "-" || text.at(-5) === "-" ? TIGHT_RANGE.exec(text) : null;
@@ -103,6 +105,11 @@ export function fromDays(days: number): number {
   const exact = days * DAY_MS;
   const minute = Math.round(exact / MINUTE_MS) * MINUTE_MS;
   return Math.abs(exact - minute) < 4500 ? minute : Math.round(exact / 1000) * 1000;
+}
+
+function plainer(cell: string): string {
+  const text = cell.normalize("NFKC").replace(/\s+/g, " ").replace("−", "-");
+  return text.replace(HALF_DAY_FIRST, (_, morning, clock) => ` ${clock} ${morning ? "am" : "pm"}`).trim();
 }
 
 function parseRange(from: string, to: string): Stamp | null {

@@ -3,20 +3,29 @@ import { folded } from "./names.ts";
 import type { Table } from "./table.ts";
 
 const UNIT_KEY = /^(?:units?|uom|einheit|unit[eé]|unidad)(?:[\s:=]+|$)/i;
+const UNIT_COLUMN = /^(?:units?|uom|einheit|eenheid|enhe[dt]|unit[eéà]|unidade?)$/;
 /** Units that cannot be taken for an ordinary word, and so count without brackets. */
-const BARE_UNIT = /[/%°]|^(?:[kmg]?wh?|[kmg]wh?(?:el|th|e)|mph|kmh|hpa|deg[cf])$/i;
+const BARE_UNIT = /[/%°]|^(?:[kmg]?wh?|[kmg]wh?(?:el|th|e)|(?:kilo|mega)watts?|[км]вт·?ч?|mph|kmh|hpa|deg[cf])$/i;
 
 /** The unit of a column, and whether the user should be told of it, since the file is not quite plain about it. */
 export function statedUnit(table: Table, index: number): { unit: string | null; isDoubtful: boolean } {
   const { names, subheaders, rows } = table;
   const inName = unitInName(names[index]);
   if (inName !== null && isUnit(inName)) return { unit: inName, isDoubtful: mayBePartOfName(names[index], inName) };
-  const unitColumn = names.findIndex((name) => /^(?:units?|uom|einheit)$/.test(folded(name)));
+  const unitColumn = names.findIndex((name) => UNIT_COLUMN.test(folded(name)));
   const inRows = new Set(unitColumn < 0 ? [] : rows.map((row) => String(row[unitColumn] ?? "")));
   const below = subheaders.map((row) => String(row[index] ?? "")).flatMap((text) => [text, unitInName(text) ?? ""]);
   const near = [...below, ...(inRows.size === 1 ? inRows : [])].find(isUnit);
-  const far = near ? undefined : unitsInText(table, index).find(isUnit);
+  const far = near ? undefined : [...unitsInText(table, index), ...unitsOnEveryRow(table)].find(isUnit);
   return { unit: near ?? far ?? inName, isDoubtful: far !== undefined };
+}
+
+/** A column under any name that says `kWh`, or `Import (kWh)`, all the way down, as meter portals have. */
+function unitsOnEveryRow({ rows }: Table): string[] {
+  return rows[0].flatMap((cell, column) => {
+    const unit = typeof cell === "string" && /^\D*$/.test(cell) ? (unitInName(cell) ?? "") : "";
+    return /[kmg]w|wh/i.test(unit) && rows.every((row) => row[column] === cell) ? [unit] : [];
+  });
 }
 
 /** What the text around the table says: of this column, as in `P: power (W)`, or of all, as in `Prices in EUR/MWh`. */

@@ -103,7 +103,7 @@ export function zoneIn(text: string): StatedZone | null {
     const zones = [zone, fixedZone(hours)];
     return { text: found[0], zones: zone.startsWith("Europe") ? zones : zones.toReversed() };
   }
-  const unclear = /\b(?:CST|IST)\b/.exec(text);
+  const unclear = /\b(?:CST|IST|LST)\b/.exec(text);
   if (unclear) return { text: unclear[0], zones: [] };
   const utc = /\b(?:utc|gmt)(?: ?[+-]\d\d?(?::?\d\d)?)?(?![a-z])/i.exec(text)?.[0];
   const hours = utc ? (labelOffsetMs(utc) ?? 0) / HOUR_MS : Number.NaN;

@@ -23,6 +23,8 @@ const MOST_SUBHEADERS = 4;
 const CONVINCING_ROWS = 8;
 /** Further down than this, a row that holds a number is taken for data without a look at its text. */
 const LONGEST_PREAMBLE = 200;
+/** This many clock times in one row are the headings of a table with a row for each day. */
+const WIDE_CLOCKS = 12;
 const NUMBER = /^[-+−(]?[.,]?\d[\d.,'’\s]*(?:e[-+]?\d+)?[)-]?$/i;
 
 /** The sheet and the row whose header names `column`. */
@@ -123,6 +125,7 @@ function likeliestHeader(sheets: readonly Sheet[], column: string): { sheet: She
       return isHeader ? [{ sheet, row, run: dataRun(sheet, row, () => false), width: width(cells) }] : [];
     }),
   );
+  for (const sheet of sheets) checkNotWide(sheet);
   const [best] = guesses.sort((a, b) => b.run - a.run || b.width - a.width);
   if (best) return best;
   const isEmpty = sheets.every(({ rows }) => rows.every((row) => width(row) === 0));
@@ -132,6 +135,14 @@ function likeliestHeader(sheets: readonly Sheet[], column: string): { sheet: She
     null,
     isEmpty ? "The file is empty." : `No header names ${quoted(column)}. ${advice}`,
   );
+}
+
+function checkNotWide({ file, rows, lines }: Sheet): void {
+  const isClock = (cell: Cell) => typeof cell === "string" && parseStamp(cell)?.date === null;
+  const row = rows.slice(0, LONGEST_PREAMBLE).findIndex((cells) => new Set(cells.filter(isClock)).size >= WIDE_CLOCKS);
+  if (row < 0) return;
+  const advice = "Export it with a row for each time, or reshape it so (in a spreadsheet, unpivot these columns).";
+  throw fileError(file, lines[row], `The table has a column for each time of day. ${advice}`);
 }
 
 function dataRun({ rows }: Sheet, headerRow: number, isRival: (row: Cell[]) => boolean): number {

@@ -39,7 +39,7 @@ interface Candidate {
 const SAMPLE_ROWS = 120;
 const NAMED = {
   time: /date|time|yymmdd|datum|zeit|fecha|stamp|epoch|unix|\b(?:ts|dt|utc|day|tag|data|dato|mtu|start|period)\b/,
-  end: /\b(?:end|ending|ended|ende|to|until|bis|fin|till|tot|he)\b|(?:time|date|hour|period|interval)end|^end(?:time|date)/,
+  end: /\b(?:end|ending|ended|ende|to|until|bis|fin|till?|tot|lopetusaika|loppuaika|he)\b|(?:time|date|hour|period|interval)end|^end(?:time|date)/,
   aside: /publi|issue|creat|updat|modif|retriev|export|download|\b(?:run|init|reference)\b/,
   utc: /\b(?:utc|gmt)\b|utc$/,
   hour: /^(?:(?:delivery|settlement|trading|opr|local|start|end) ?)?(?:hours?|hr|hh?|he|stunde|heure|hora|ora|uur|godzina|hodina|timme|tunti|time|zeit|uhrzeit|hhmm|period[eo]?|interval|sp|quarter)(?: ?(?:end|begin|start|of|no|num|utc|local|id\b|[a-z]{2,3}t\b).*)?$/,

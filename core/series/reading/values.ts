@@ -22,7 +22,9 @@ const PLAIN = /^-?\d[\d.,]*$/;
 const MISSING = /^(?:[-–—.?*/:]*|n\/?[ae]|n\.a\.|nan|null|none|nil|missing|#n\/a)$/i;
 const SPREADSHEET_ERROR = /^#\S+$/;
 /** Loggers and weather services write these in place of a reading. */
-const PLACEHOLDERS = new Set([-999, -999.9, -9999, -9999.9, -99999, -999999]);
+const PLACEHOLDERS = new Set([-999, -999.9, -9999, -9999.9, -99999, -999999, -32767, -32768]);
+/** Others write the largest number that they can hold. */
+const OVERFLOW = 1e30;
 
 /** The numbers of a column, in whichever way it spells them. */
 export function readValues(table: Table, column: number, timeColumns: number[], decimal?: Mark): Values {
@@ -36,7 +38,7 @@ export function readValues(table: Table, column: number, timeColumns: number[], 
   const values = new Float64Array(cells.length).map((_, row) => {
     const cell = cells[row];
     const value = typeof cell === "number" ? cell : parseNumber(cell, mark);
-    if (Number.isFinite(value) && !PLACEHOLDERS.has(value)) return value;
+    if (Math.abs(value) < OVERFLOW && !PLACEHOLDERS.has(value)) return value;
     const text = String(cell);
     if (Number.isNaN(value) && /\d/.test(text) && !SPREADSHEET_ERROR.test(text)) {
       const hint = decimal || /^[-+\d.,]+$/.test(text) ? ` with ${quoted(mark)} as its ${option("decimal")} mark` : "";
@@ -65,7 +67,7 @@ function plainValues({ rows }: Table, column: number): Float64Array | null {
     const isNumber = typeof cell === "number" || POINT_ONLY.test(cell);
     if (!isNumber && !MISSING.test(cell)) return null;
     const value = isNumber ? +cell : Number.NaN;
-    if (Math.abs(value) === Number.POSITIVE_INFINITY || (value < 0 && PLACEHOLDERS.has(value))) return null;
+    if (Math.abs(value) >= OVERFLOW || (value < 0 && PLACEHOLDERS.has(value))) return null;
     isSettled ||= isNumber && (typeof cell === "number" || !SPELLING[","].test(cell));
     values[row] = value;
   }

@@ -57,6 +57,9 @@ export function readWallTimes(whole: Table, columns: TimeColumns, options: FileO
     texts.push(`${quoted(name)} is read as the end of each interval. If it is the start, set ${option("stamps")}.`);
   } else if (!options.stamps && ends.length === 0 && clocks.includes(DAY_MS)) {
     texts.push(`The file has 24:00. If its stamps mark the end of each interval, set ${option("stamps")} to end.`);
+  } else if (!options.stamps && ends.length === 0 && endsWholeDays(clocks)) {
+    const text = "The stamps run from one step after midnight to midnight, as if they marked the end of each interval.";
+    texts.push(`${text} If they do, set ${option("stamps")} to end.`);
   }
   const notes = texts.map((text) => located(table.file, null, text));
   return { table, midnights, clocks, labels, lengths, stamps, isCounted: counting !== null, notes };
@@ -83,6 +86,10 @@ function collectStamps(whole: Table, columns: TimeColumns) {
     labels.push(label || (columns.zone === undefined ? "" : String(row[columns.zone] ?? "")));
   });
   return { table, dates, dateOfRow, clocks, labels, ends, hasClock };
+}
+
+function endsWholeDays(clocks: Float64Array): boolean {
+  return clocks.length > 2 && clocks[0] > 0 && clocks[1] === 2 * clocks[0] && clocks.at(-1) === 0;
 }
 
 /** 00:00 to 00:59, or to 00:59:59, means the whole hour. */
