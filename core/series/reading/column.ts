@@ -6,7 +6,8 @@ import { statedUnit } from "./stated-unit.ts";
 import { skippedTimeError, type Timeline } from "./timeline.ts";
 import { readValues } from "./values.ts";
 
-/** No load or price rises this often without one fall. */
+const METERED = /wh\b|[mg]j\b|energ|meter|reading|total|cumul|regist|zähler/i;
+/** No load rises this often without one fall. */
 const RUNNING_TOTAL_RISES = 120;
 
 /** One column of a table, in its own step and unit. */
@@ -48,7 +49,7 @@ export function readColumn(timeline: Timeline, wanted: string, options: FileOpti
   if (unit !== null && isDoubtful) {
     say(table.line, `The unit of ${quoted(column)} is taken to be ${quoted(unit)}, unless ${option("unit")} is set.`);
   }
-  if (isRunningTotal(values)) {
+  if (METERED.test(`${column} ${unit}`) && isRunningTotal(values)) {
     const advice = "If it is a meter's running total, use a column of the differences between its readings.";
     say(table.line, `${quoted(column)} rises and never falls. ${advice}`);
   }

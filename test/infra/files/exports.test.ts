@@ -72,8 +72,8 @@ test("a logger's overflow marks are missing values", async () => {
 
 test("a running total gets a note, and a load that falls once does not", async () => {
   const total = range(200).map((hour) => 5000 + hour);
-  expect((await read(evenly(total))).notes.join()).toMatch(/running total/);
-  expect((await read(evenly([...total, 5000]))).notes).toEqual([]);
+  expect((await read(evenly(total, "v [kWh]"))).notes.join()).toMatch(/running total/);
+  expect((await read(evenly([...total, 5000], "v [kWh]"))).notes).toEqual([]);
 });
 
 test("stamps from 01:00 to midnight get a note that names `stamps`, unless it is set", async () => {
