@@ -46,7 +46,7 @@ export function ownerInputStages(resources: Resources, casePath: string) {
       const { source, options } = await openSnapshot(resources.artifacts, inputs, job);
       const microgrids = await resources.pools.read.run(
         "resolveOwner",
-        { source, ids, horizon: market.horizon },
+        { source, ids, horizon: market.horizon, tieLines },
         options,
       );
       return keepDay(resources, inputs, { name, market, tieLines, microgrids, warnings: [], notes: [] });

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import type { CaseDay, LocalMicrogrid, RemoteMicrogrid } from "../core/case/index.ts";
+import type { LocalMicrogrid, RemoteMicrogrid } from "../core/case/index.ts";
+import type { CheckedOwner } from "../infra/case/index.ts";
 import { dayOption } from "./options.ts";
 
 export function register(program: Command): void {
@@ -8,16 +9,17 @@ export function register(program: Command): void {
     .description("validate a case and its files without solving")
     .argument("<case>", "the case file, YAML or JSON")
     .addOption(dayOption())
+    .option("--owner", "check an owner's own case, which needs no prices or lines")
     .option("--json", "print the case with every series as an inline array for that day")
     .addHelpText("after", "\nExample:\n  leeway check site/case.yaml --json")
     .action(check);
 }
 
-async function check(path: string, options: { day?: string; json?: boolean }): Promise<void> {
-  const { checkCase, defaultDay, inlineCase, openCase } = await import("../infra/case/index.ts");
+async function check(path: string, options: { day?: string; owner?: boolean; json?: boolean }): Promise<void> {
+  const { checkCase, checkOwner, defaultDay, inlineCase, openCase } = await import("../infra/case/index.ts");
   const file = await openCase(path);
   const day = options.day ?? defaultDay(file, new Date());
-  const checked = await checkCase(file, day);
+  const checked = await (options.owner ? checkOwner : checkCase)(file, day);
   for (const note of checked.notes) console.error(`Note: ${note}`);
   for (const warning of checked.warnings) console.error(`Warning: ${warning}`);
   console.log(options.json ? readableJson(await inlineCase(file, day)) : summary(path, checked));
@@ -28,7 +30,7 @@ function readableJson(value: object): string {
   return JSON.stringify(value, null, 2).replace(/\[\n[-+\d\s.,e]+\]/g, (list) => JSON.stringify(JSON.parse(list)));
 }
 
-function summary(path: string, { market, microgrids, tieLines }: CaseDay): string {
+function summary(path: string, { market, microgrids, tieLines }: CheckedOwner): string {
   const { day, timezone, steps, stepMinutes } = market.horizon;
   const idWidth = Math.max(...microgrids.map(({ id }) => id.length));
   return [

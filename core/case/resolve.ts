@@ -6,7 +6,7 @@ import { describeFault, type Fault, refuse } from "./faults.ts";
 import { type FileValues, horizonOf, layPart } from "./lay.ts";
 import { powerMistakes, priceMistakes } from "./likely-mistakes.ts";
 import { disorderedWind, negativeSeries } from "./ranges.ts";
-import { doubtfulWeather, missingPrices } from "./rules.ts";
+import { doubtfulWeather, missingPrices, parallelLines } from "./rules.ts";
 import { type CaseSpec, isRemote, LEARNT_WORST_CASE_WEIGHT, type MicrogridSpec } from "./schema.ts";
 import { type Case, validateCase } from "./validate.ts";
 import { type Located, localMicrogrids } from "./walk.ts";
@@ -45,29 +45,34 @@ export function resolveCase(source: Case, horizon: Horizon, files: FileValues): 
       isRemote(value) ? value : localMicrogrid(source, { path: ["microgrids", index], value }, horizon),
     ),
     tieLines: laid.tieLines,
-    warnings: [...warnings, ...doubtfulWeather(source.spec), ...unstatedWeight(laid, horizon)].map((fault) =>
-      describeFault(source, fault),
-    ),
+    warnings: [
+      ...warnings,
+      ...parallelLines(source.spec),
+      ...doubtfulWeather(source.spec),
+      ...unstatedWeight(laid, horizon),
+    ].map((fault) => describeFault(source, fault)),
     notes: [],
   };
 }
 
-/** Lays one microgrid of an owner's own case on the coordinator's horizon. */
+/** Lays one microgrid of an owner's own case on the coordinator's horizon. `tieLines` are the shared case's, if known. */
 export function resolveMicrogrid(
   source: Case,
   part: Located<MicrogridSpec>,
   horizon: Horizon,
   files: FileValues,
+  tieLines?: TieLine[],
 ): LocalMicrogrid {
   const laid = { path: part.path, value: layPart(source, part, horizon, files) };
-  // Sizes are not judged here: the lines, which may carry all of the microgrid's power, are in the shared case.
-  refuse(source, [...negativeSeries(part, laid.value, horizon), ...disorderedWind(laid, horizon)]);
+  refuse(source, [...negativeSeries(part, laid.value, horizon), ...microgridFaults(laid, tieLines, horizon)]);
   return localMicrogrid(source, laid, horizon);
 }
 
-function microgridFaults(microgrid: LaidMicrogrid, tieLines: TieLine[], horizon: Horizon): Fault[] {
-  const lines = tieLines.filter(({ from, to }) => [from, to].includes(microgrid.value.id));
-  return [...disorderedWind(microgrid, horizon), ...powerMistakes(microgrid, total(lines.map(({ maxKw }) => maxKw)))];
+function microgridFaults(microgrid: LaidMicrogrid, tieLines: TieLine[] | undefined, horizon: Horizon): Fault[] {
+  const lines = tieLines?.filter(({ from, to }) => [from, to].includes(microgrid.value.id));
+  // Lines that are not known may carry all of the microgrid's power.
+  const lineKw = lines ? total(lines.map(({ maxKw }) => maxKw)) : Number.POSITIVE_INFINITY;
+  return [...disorderedWind(microgrid, horizon), ...powerMistakes(microgrid, lineKw)];
 }
 
 function marketOf(spec: Resolved<CaseSpec>, horizon: Horizon): Market {

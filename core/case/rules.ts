@@ -38,9 +38,12 @@ export function missingPrices(spec: CaseSpec): Fault[] {
     [["carbon", "gridKgPerKwh"], carbon.gridKgPerKwh, carbon.price > 0 && grid],
     [["carbon", "stepKg"], carbon.stepKg, carbon.stepGrowth > 0 && "stepGrowth is above 0"],
   ];
-  return needs.flatMap(([path, value, why]) =>
+  const faults = needs.flatMap(([path, value, why]) =>
     value === undefined && why ? [{ path, cause: `is missing, but ${why}.` }] : [],
   );
+  const isBare = !prices.dayAhead && !prices.realTime && !prices.gas && !spec.microgrids.some(isRemote);
+  if (isBare && faults.length > 0) faults[0].cause += " An owner's own case needs no prices: check it with --owner.";
+  return faults;
 }
 
 /** A weather file takes no option from the history, which is easily forgotten where the two come from one source. */
@@ -69,23 +72,23 @@ function repeatedIds({ microgrids }: CaseSpec): Fault[] {
 
 function badLines({ microgrids, tieLines }: CaseSpec): Fault[] {
   const ids = microgrids.map(({ id }) => id);
-  const pairs = new Set<string>();
   return tieLines.flatMap((line, index): Fault[] => {
     const path = ["tieLines", index];
     const unknown = (["from", "to"] as const).filter((end) => !ids.includes(line[end]));
     if (unknown.length > 0) return unknown.map((end) => ({ path: [...path, end], cause: unknownId(line[end], ids) }));
-    if (line.from === line.to) return [{ path, cause: `joins ${line.from} to itself.` }];
-    const pair = [line.from, line.to].sort().join("\n");
-    if (pairs.has(pair)) {
-      return [
-        {
-          path,
-          cause: `joins ${line.from} and ${line.to} again. A line works both ways: give one, with the whole maxKw.`,
-        },
-      ];
-    }
+    return line.from === line.to ? [{ path, cause: `joins ${line.from} to itself.` }] : [];
+  });
+}
+
+/** Lines side by side are planned as given, but one may have been written once for each direction. */
+export function parallelLines({ tieLines }: CaseSpec): Fault[] {
+  const pairs = new Set<string>();
+  return tieLines.flatMap(({ from, to }, index) => {
+    const pair = [from, to].sort().join("\n");
+    const isRepeat = pairs.has(pair);
     pairs.add(pair);
-    return [];
+    const cause = `joins ${from} and ${to} again. Each line works both ways, so their capacities add up.`;
+    return isRepeat ? [{ path: ["tieLines", index], cause }] : [];
   });
 }
 

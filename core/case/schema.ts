@@ -117,7 +117,7 @@ export const caseSchema = z
       .array(z.union([localMicrogrid, remoteMicrogrid]))
       .min(1)
       .describe("The sites to plan."),
-    tieLines: z.array(tieLine).default([]).describe("Lines between microgrids, at most one for each pair."),
+    tieLines: z.array(tieLine).default([]).describe("Lines between microgrids. Each works both ways."),
   })
   .meta({ title: "Case" });
 

@@ -6,7 +6,7 @@ import { resolveCase, resolveMicrogrid } from "../../core/case/resolve.ts";
 import { microgridById } from "../../core/case/validate.ts";
 import { type Located, localMicrogrids, seriesIn } from "../../core/case/walk.ts";
 import { isLearnt } from "../../core/case/wind-schema.ts";
-import type { Horizon } from "../../core/dispatch/problem.ts";
+import type { Horizon, TieLine } from "../../core/dispatch/problem.ts";
 import { addDays, dayAt, layOnHorizon } from "../../core/series/index.ts";
 import type { SeriesSpec } from "../../core/series/spec.ts";
 import { blaming, columnAt } from "./columns.ts";
@@ -28,7 +28,12 @@ export async function resolveDay(file: CaseFile, day: string | null): Promise<Ca
 }
 
 /** One microgrid of an owner's own case, which needs no prices or lines, on the coordinator's horizon. */
-export async function resolveOwner(file: CaseFile, id: string, horizon: Horizon): Promise<LocalMicrogrid> {
+export async function resolveOwner(
+  file: CaseFile,
+  id: string,
+  horizon: Horizon,
+  tieLines?: TieLine[],
+): Promise<LocalMicrogrid> {
   const part = microgridById(file, id);
   if (horizon.day !== null && horizon.timezone !== file.spec.timezone) {
     const cause = `is ${file.spec.timezone}, but the group plans its days in ${horizon.timezone}. Set it to that.`;
@@ -39,7 +44,7 @@ export async function resolveOwner(file: CaseFile, id: string, horizon: Horizon)
       { path: [...part.path, "wind"], cause: "is learnt, so the group's run needs a day. Give it --day." },
     ]);
   }
-  return resolveMicrogrid(file, part, horizon, (await readSeries(file, part, horizon)).values);
+  return resolveMicrogrid(file, part, horizon, (await readSeries(file, part, horizon)).values, tieLines);
 }
 
 /** The case with its defaults written out and an array for every series. It is a valid case in any folder. */
@@ -56,7 +61,7 @@ export async function inlineCase(file: CaseFile, day: string | null): Promise<ob
   return { name: file.name, ...laid };
 }
 
-async function readSeries(file: CaseFile, part: Located<unknown>, horizon: Horizon) {
+export async function readSeries(file: CaseFile, part: Located<unknown>, horizon: Horizon) {
   const values = new Map<SeriesSpec, number[]>();
   const notes = new Set<string>();
   for (const { path, value: series } of seriesIn(part.value, part.path)) {

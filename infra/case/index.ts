@@ -1,4 +1,4 @@
-export { checkCase } from "./check.ts";
+export { type CheckedOwner, checkCase, checkOwner } from "./check.ts";
 export { defaultDay, inlineCase, resolveDay, resolveOwner } from "./day.ts";
 export { type CaseFile, inputFiles, openCase } from "./open.ts";
 export { loadWeather, loadWindHistory, measuredWind } from "./wind.ts";

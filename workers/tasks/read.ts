@@ -4,7 +4,7 @@ import { type CaseDay, isRemote } from "../../core/case/index.ts";
 import { microgridById } from "../../core/case/validate.ts";
 import { localMicrogrids } from "../../core/case/walk.ts";
 import { isLearnt, type LearntWindSpec } from "../../core/case/wind-schema.ts";
-import type { Horizon } from "../../core/dispatch/problem.ts";
+import type { Horizon, TieLine } from "../../core/dispatch/problem.ts";
 import { dayStartMs } from "../../core/series/index.ts";
 import { historyBefore } from "../../core/wind/index.ts";
 import * as cases from "../../infra/case/index.ts";
@@ -45,9 +45,15 @@ export async function resolveDay({ source, day }: { source: CaseSource; day: str
   return cases.resolveDay(await open(source), day);
 }
 
-export async function resolveOwner({ source, ids, horizon }: { source: CaseSource; ids: string[]; horizon: Horizon }) {
+export async function resolveOwner(input: {
+  source: CaseSource;
+  ids: string[];
+  horizon: Horizon;
+  tieLines: TieLine[];
+}) {
+  const { source, ids, horizon, tieLines } = input;
   const file = await open(source);
-  return Promise.all(ids.map((id) => cases.resolveOwner(file, id, horizon)));
+  return Promise.all(ids.map((id) => cases.resolveOwner(file, id, horizon, tieLines)));
 }
 
 /** A site's history before `from`, and its weather from then until `to`. */

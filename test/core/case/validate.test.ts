@@ -34,7 +34,6 @@ test.each([
   [{ "south.id": "north", tieLines: [] }, '"north" is used twice.'],
   [{ "tieLines.0.to": "suoth" }, 'tieLines[0].to: "suoth" is not a microgrid of this case. Did you mean "south"?'],
   [{ "tieLines.0.to": "north" }, "joins north to itself."],
-  [{ "tieLines.1": { from: "south", to: "north", maxKw: 1 } }, "joins south and north again."],
   [{ "north.gasBoiler.minKw": 500 }, "gasBoiler.minKw: 500 is above maxKw, 400."],
   [{ "north.gasBoiler.before": { kw: 500 } }, "gasBoiler.before.kw: 500 is above maxKw, 400."],
   [{ "north.battery": { ...store, initialKwh: 150 } }, "battery.initialKwh: 150 is above capacityKwh, 100."],

@@ -73,3 +73,11 @@ test("an owner's own file, with no prices, gives the microgrid that the whole ca
   await expect(resolveOwner(own, "south", market.horizon)).rejects.toThrow('no loads and devices for "south"');
   await expect(resolveOwner(own, "north", dayHorizon("2025-03-30", "UTC", 30))).rejects.toThrow("its days in UTC");
 });
+
+test("an owner's load is judged against its devices and the shared case's lines", async () => {
+  const own = await openSite({ microgrids: [{ id: "farm", load: { electric: 80_000 }, grid: { maxKw: 400 } }] });
+  const onLine = (maxKw) =>
+    resolveOwner(own, "farm", dayHorizon("2025-03-12", "UTC", 60), [{ from: "farm", to: "b", maxKw }]);
+  await expect(onLine(200)).rejects.toThrow(/load.electric.*80,000 kW is far above the 600 kW/);
+  expect((await onLine(90_000)).id).toBe("farm");
+});
