@@ -1,4 +1,4 @@
-import { mean } from "../numbers.ts";
+import { total } from "../numbers.ts";
 import { quantile, sortedFinite } from "./statistics.ts";
 import type { Interval } from "./wasserstein.ts";
 
@@ -7,23 +7,40 @@ export interface Outcome extends Interval {
   power: number;
 }
 
-/** A deviation is measured against at least this share of capacity, or a calm hour's breeze would count as a storm. */
-const LEAST_REACH = 0.05;
-
-/** The budget Γ, in hours, that was enough on the `confidence` share of these days. */
-export function learnBudget(days: readonly Outcome[][], confidence: number): number {
-  const needed = sortedFinite(days.map(hoursUsed));
-  return needed.length > 0 ? Math.min(Math.ceil(quantile(needed, confidence)), 24) : 24;
+/** What a unit of wind below and above the forecast costs in a step. */
+export interface DeviationPrices {
+  shortfall: number;
+  surplus: number;
 }
 
-/**
- * Real-time cost is convex in the wind, so a step that goes a share of the way to its interval's edge costs at most
- * that share of the step at the edge. A day therefore costs no more than a budget of the sum of those shares allows.
- */
-export function hoursUsed(day: readonly Outcome[]): number {
-  const shares = day.map(({ power, lower, forecast, upper }) => {
-    const reach = power < forecast ? forecast - lower : upper - forecast;
-    return Math.abs(power - forecast) / Math.max(reach, LEAST_REACH);
-  });
-  return 24 * mean(shares);
+/** The site's real prices are not known here, so the budget must do whichever side is the costly one. */
+const PRICE_SHAPES: DeviationPrices[] = [
+  { shortfall: 1, surplus: 0 },
+  { shortfall: 0, surplus: 1 },
+  { shortfall: 1, surplus: 1 },
+];
+
+/** The least budget Γ, in whole hours, whose worst case cost as much as the real wind on the `confidence` share of days. */
+export function learnBudget(days: readonly Outcome[][], confidence: number): number {
+  if (days.length === 0) return 24;
+  const budgets = PRICE_SHAPES.map((prices) =>
+    quantile(sortedFinite(days.map((day) => hoursNeeded(day, () => prices))), confidence),
+  );
+  return Math.ceil(Math.max(...budgets));
+}
+
+/** How many of the day's costliest hours must go to their interval's edge to cost what the real deviations did. */
+export function hoursNeeded(day: readonly Outcome[], pricesAt: (step: number) => DeviationPrices): number {
+  const cost = (step: number, power: number) => {
+    const { shortfall, surplus } = pricesAt(step);
+    return Math.max(shortfall * (day[step].forecast - power), surplus * (power - day[step].forecast));
+  };
+  const edges = day.map(({ lower, upper }, step) => Math.max(cost(step, lower), cost(step, upper)));
+  let owed = total(day.map(({ power }, step) => cost(step, power)));
+  if (owed <= 0) return 0;
+  for (const [steps, edge] of edges.sort((a, b) => b - a).entries()) {
+    if (owed <= edge) return (24 * (steps + owed / edge)) / day.length;
+    owed -= edge;
+  }
+  return 24;
 }

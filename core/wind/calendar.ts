@@ -14,8 +14,6 @@ export interface Steps {
 /** A local day's run of hours in a calendar: 23, 24 or 25 of them. */
 export interface Day {
   date: string;
-  /** 0 on 1 January, towards 1 at the year's end. */
-  season: number;
   first: number;
   clockHours: number[];
 }
@@ -35,7 +33,6 @@ export function calendarOf(startsMs: ArrayLike<number>, timezone: string): Calen
     const hours = range(Math.ceil((endMs - midnight.toMillis()) / HOUR_MS));
     calendar.days.push({
       date: midnight.toFormat("yyyy-MM-dd"),
-      season: (midnight.ordinal - 1) / midnight.daysInYear,
       first: calendar.startsMs.length,
       clockHours: hours.length === 24 ? hours : hours.map((hour) => midnight.plus({ hours: hour }).hour),
     });

@@ -56,7 +56,8 @@ export function knotsAt({ startMs, knots }: PredictedDay, stepStartMs: number, s
   return before === after ? before : Array.from(before, (knot, level) => knot + (place % 1) * (after[level] - knot));
 }
 
-function measuredSteps(history: WindHistory, days: readonly PredictedDay[], stepMinutes: number) {
+/** The steps of each day whose power was measured. */
+export function measuredSteps(history: WindHistory, days: readonly PredictedDay[], stepMinutes: number) {
   const starts = days.map(({ startMs, knots }) =>
     range((knots.length * 60) / stepMinutes).map((step) => startMs + step * stepMinutes * MINUTE_MS),
   );

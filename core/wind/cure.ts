@@ -36,7 +36,7 @@ export function cure(points: readonly Point[], mostClusters: number, settings: C
   mergeDownTo(Math.max(Math.ceil(points.length / 3), mostClusters));
   dropSmallerThan(2);
   mergeDownTo(3 * mostClusters);
-  dropSmallerThan(mean(clusters.map((cluster) => cluster.members.length)) / 2);
+  dropSmallerThan(mean(clusters.map((cluster) => cluster.members.length)) / 3);
   const levels: Point[][][] = [];
   for (let count = Math.min(mostClusters, clusters.length); count >= 1; count--) {
     mergeDownTo(count);

@@ -1,13 +1,29 @@
-import { clamp, mean, range } from "../numbers.ts";
+import { clamp, range } from "../numbers.ts";
 import { Random } from "../random.ts";
 import { foldOf } from "./folds.ts";
-import { T } from "./inputs.ts";
-import { Learner, type TensorFlow } from "./learner.ts";
-import { type Knots, LEVELS } from "./levels.ts";
+import { type AdamSettings, Learner, type TensorFlow } from "./learner.ts";
+import { type Knots, LEVELS, LOGITS } from "./levels.ts";
 import { evaluator, type Network } from "./network.ts";
 import { type Moments, moments } from "./statistics.ts";
 import { runTraining, type TrainingHooks } from "./training.ts";
 import type { WindSettings } from "./types.ts";
+
+const MEMBERS = 5;
+const HIDDEN = [48, 32];
+const BATCH = 128;
+const EPOCHS = 10;
+const STEPS = { least: 300, most: 2000 };
+/** Falls in a straight line to a tenth. */
+const RATE = 0.005;
+const ADAM: AdamSettings = { momentum: 0.9, weightDecay: 0.1, averaging: 0.99 };
+/**
+ * Uniform noise of up to this many standard deviations is added to the inputs. A year holds only some hundreds of
+ * independent spells of weather, and without the noise a network learns to recognise them.
+ */
+const JITTER = 0.45;
+/** Outputs are offsets from a modest bell shape, so that the knots are in order from the start. */
+const OFFSETS = LOGITS.map((logit) => 0.3 + 0.05 * logit);
+const OUTPUT_SCALE = 0.5;
 
 /** One day to learn from: the inputs and the measured power (NaN where missing) of each hour. */
 export interface ExampleDay {
@@ -22,10 +38,7 @@ export interface Ensemble {
   members: Network[];
 }
 
-/** Each output starts at its level's share of a wide distribution, so that the knots are in order from the start. */
-const OFFSETS = LEVELS.map((level) => 0.3 + 0.05 * Math.log(level / (1 - level)));
-const OUTPUT_SCALE = 0.5;
-
+/** Trains the members one after another, on the pinball loss. */
 export async function trainEnsemble(
   tensorflow: TensorFlow,
   days: readonly ExampleDay[],
@@ -35,36 +48,38 @@ export async function trainEnsemble(
   const random = new Random(settings.seed);
   const rows = days.flatMap((day) => day.inputs);
   const scales = rows[0].map((_, input) => moments(rows.map((row) => row[input])));
-  const examples = days.flatMap(({ inputs, power }, place) =>
-    inputs
-      .map((row, hour) => ({
-        input: standardise(row, scales),
-        power: power[hour],
-        fold: foldOf(place, days.length, T.members),
-      }))
-      .filter((example) => !Number.isNaN(example.power)),
-  );
-  const pools = range(T.members).map((member) => examples.filter((example) => example.fold !== member));
-  const adam = { momentum: 0.9, weightDecay: T.decay, averaging: T.avg };
-  const learners = pools.map(() => new Learner(tensorflow, [scales.length, ...T.hidden, LEVELS.length], adam, random));
+  const examples = days.flatMap(({ inputs, power }, place) => {
+    const fold = foldOf(place, days.length, MEMBERS);
+    return inputs.map((row, hour) => ({ input: standardise(row, scales), power: power[hour], fold }));
+  });
+  const pools = range(MEMBERS).map((member) => examples.filter((e) => e.fold !== member && !Number.isNaN(e.power)));
+  const width = scales.length;
+  const learners = pools.map(() => new Learner(tensorflow, [width, ...HIDDEN, LEVELS.length], ADAM, random));
   const stepsEach =
-    settings.trainingSteps ?? clamp(Math.round((T.epochs * examples.length) / T.batch), 200, T.most ?? 2000);
+    settings.trainingSteps ?? clamp(Math.round((EPOCHS * rows.length) / BATCH), STEPS.least, STEPS.most);
+  // Drawing fresh noise would take longer than the matrix products, so each row takes a random stretch of this.
+  const jitter = Float32Array.from(range(2 ** 14 + width), () => random.between(-JITTER, JITTER));
+  const [inputs, power] = [new Float32Array(BATCH * width), new Float64Array(BATCH)];
+  const gradient = new Float32Array(BATCH * LEVELS.length);
 
   const step = (index: number) => {
     const member = Math.floor(index / stepsEach);
-    const batch = range(T.batch).map(() => pools[member][random.below(pools[member].length)]);
-    const inputs = new Float32Array(T.batch * scales.length);
-    for (const [row, { input }] of batch.entries()) inputs.set(input, row * scales.length);
-    if (T.noise) for (let i = 0; i < inputs.length; i++) inputs[i] += T.noise * 3.46 * (random.next() - 0.5);
+    for (let row = 0; row < BATCH; row++) {
+      const example = pools[member][random.below(pools[member].length)];
+      const shift = random.below(jitter.length - width);
+      for (let at = 0; at < width; at++) inputs[row * width + at] = example.input[at] + jitter[shift + at];
+      power[row] = example.power;
+    }
     const pass = learners[member].forward(inputs);
-    const gradient = pass.output.map((output, place) => {
-      const level = place % LEVELS.length;
-      return pinballSlope(knot(output, level), batch[(place - level) / LEVELS.length].power, LEVELS[level]) / T.batch;
-    });
-    pass.learn(gradient, T.rate * (1 - (T.fall ?? 0.9) * ((index % stepsEach) / stepsEach)));
+    for (let row = 0, place = 0; row < BATCH; row++) {
+      for (let level = 0; level < LEVELS.length; level++, place++) {
+        gradient[place] = pinballSlope(knot(pass.output[place], level), power[row], LEVELS[level]) / BATCH;
+      }
+    }
+    pass.learn(gradient, RATE * (1 - (0.9 * (index % stepsEach)) / stepsEach));
   };
 
-  await runTraining(tensorflow, { learners, random, steps: stepsEach * T.members, step }, hooks);
+  await runTraining(tensorflow, { learners, random, steps: stepsEach * MEMBERS, step }, hooks);
   return { scales, members: learners.map((learner) => learner.network()) };
 }
 
@@ -73,8 +88,12 @@ export function knotsPredictor({ scales, members }: Ensemble): (inputs: number[]
   const networks = members.map(evaluator);
   return (inputs) => {
     const standard = standardise(inputs, scales);
-    const outputs = networks.map((evaluate) => evaluate(standard));
-    return Float64Array.from(LEVELS, (_, level) => knot(mean(outputs.map((output) => output[level])), level)).sort();
+    const knots = new Float64Array(LEVELS.length);
+    for (const evaluate of networks) {
+      const outputs = evaluate(standard);
+      for (let level = 0; level < knots.length; level++) knots[level] += knot(outputs[level], level) / networks.length;
+    }
+    return knots.sort();
   };
 }
 
@@ -88,16 +107,12 @@ function knot(output: number, level: number): number {
   return OFFSETS[level] + OUTPUT_SCALE * output;
 }
 
-/** The pinball loss's slope. A knot is cut to [0, 1] when it is read, so beyond an edge that the power is on, it is right. */
+/** A knot is cut to [0, 1] when it is read, so one beyond the edge that the power is on has no loss. */
 function pinballSlope(predicted: number, power: number, level: number): number {
   if ((predicted < 0 && power <= 0) || (predicted > 1 && power >= 1)) return 0;
-  return (predicted > power ? 1 - level : -level) / (T.tail ? (4 * level * (1 - level)) ** T.tail : 1);
+  return predicted > power ? 1 - level : -level;
 }
 
-function standardise(inputs: number[], scales: Moments[]): Float32Array {
-  const standard = new Float32Array(inputs.length);
-  for (let place = 0; place < inputs.length; place++) {
-    standard[place] = clamp((inputs[place] - scales[place].mean) / (scales[place].deviation || 1), -6, 6);
-  }
-  return standard;
+function standardise(inputs: number[], scales: Moments[]): number[] {
+  return inputs.map((value, place) => clamp((value - scales[place].mean) / (scales[place].deviation || 1), -6, 6));
 }

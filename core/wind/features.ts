@@ -59,7 +59,7 @@ export function channelsOf(feature: FeatureSource, weather: Weather, calendar: C
 
 /** Bearings are averaged as vectors, since 359° and 1° are neighbours. */
 function unitVectors(degrees: ArrayLike<number>): Float64Array[] {
-  const radians = Float64Array.from(degrees).map((value) => (value * Math.PI) / 180);
+  const radians = new Float64Array(degrees).map((value) => (value * Math.PI) / 180);
   return [radians.map(Math.sin), radians.map(Math.cos)];
 }
 

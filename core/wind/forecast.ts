@@ -86,13 +86,7 @@ function believe(
     return { belief: fromProfile(article.profiles[type], article.budgetHours, target), type, warnings };
   }
   if (values.isKnown[0] && calibrated) {
-    const inputs = dayInputs(
-      features,
-      values.channels,
-      day,
-      true,
-      types.map((_, k) => Number(k === type)),
-    );
+    const inputs = dayInputs(features, values.channels, day, types[type]);
     return { belief: fromEnsemble(calibrated, inputs, model.confidence, target), type, warnings };
   }
   const fallback = `"${features[0].name}" is missing, so every step gets the quantiles of all measured power (climatology)`;

@@ -11,7 +11,17 @@ const GENERATOR = [128, 256, 128];
 const DISCRIMINATOR = [256, 128, 64];
 const NOISE = 16;
 const BATCH = 64;
-export const GAN = { steps: 1200, rate: 5e-4, blur: 0.1, reach: 1.1 };
+const STEPS = 1500;
+/** The discriminator learns faster, so that the generator always follows a judge that is up to date. */
+const RATES = { generator: 3e-4, discriminator: 1e-3 };
+/** He's initialisation, for uniform weights: the first generated days already differ widely. */
+const GAIN = Math.sqrt(6);
+/** A label's input. At 1 the noise drowns it, and all labels get much the same days. */
+const LABEL = 4;
+/** The deviation of the noise that the discriminator sees days through, on the scale of ±1. */
+const BLUR = 0.1;
+/** The generator's output reaches a little past ±1, so that it can give exactly no power and full power. */
+const REACH = 1.1;
 const ADAM: AdamSettings = { momentum: 0.5, weightDecay: 0, averaging: 0.99 };
 
 /**
@@ -29,8 +39,8 @@ export async function trainGan(
   const labels = daysByLabel.length;
   const hours = daysByLabel[0][0].length;
   const width = hours + labels;
-  const generator = new Learner(tensorflow, [NOISE + labels, ...GENERATOR, hours], ADAM, random);
-  const discriminator = new Learner(tensorflow, [width, ...DISCRIMINATOR, 1], ADAM, random);
+  const generator = new Learner(tensorflow, [NOISE + labels, ...GENERATOR, hours], ADAM, random, GAIN);
+  const discriminator = new Learner(tensorflow, [width, ...DISCRIMINATOR, 1], ADAM, random, GAIN);
 
   const step = () => {
     const batch = range(BATCH).map(() => random.below(labels));
@@ -40,27 +50,26 @@ export async function trainGan(
       const real = daysByLabel[label][random.below(daysByLabel[label].length)];
       const [fakeRow, realRow] = [row * width, (BATCH + row) * width];
       for (let hour = 0; hour < hours; hour++) {
-        shown[fakeRow + hour] =
-          GAN.reach * Math.tanh(generated.output[row * hours + hour]) + GAN.blur * random.normal();
-        shown[realRow + hour] = 2 * real[hour] - 1 + GAN.blur * random.normal();
+        shown[fakeRow + hour] = REACH * Math.tanh(generated.output[row * hours + hour]) + BLUR * random.normal();
+        shown[realRow + hour] = 2 * real[hour] - 1 + BLUR * random.normal();
       }
-      shown[fakeRow + hours + label] = shown[realRow + hours + label] = 1;
+      shown[fakeRow + hours + label] = shown[realRow + hours + label] = LABEL;
     });
     // The cross-entropy's gradient with respect to a logit is D − target.
     const judged = discriminator.forward(shown);
     judged.learn(
       judged.output.map((logit, row) => (sigmoid(logit) - (row < BATCH ? 0 : 1)) / BATCH),
-      GAN.rate,
+      RATES.discriminator,
     );
     const fakes = discriminator.forward(shown.subarray(0, BATCH * width));
     const slopes = fakes.inputGradient(fakes.output.map((logit) => (sigmoid(logit) - 1) / BATCH));
     const gradient = generated.output.map(
       (value, place) => slopes[Math.floor(place / hours) * width + (place % hours)] * (1 - Math.tanh(value) ** 2),
     );
-    generated.learn(gradient, GAN.rate);
+    generated.learn(gradient, RATES.generator);
   };
 
-  const steps = settings.trainingSteps ?? GAN.steps;
+  const steps = settings.trainingSteps ?? STEPS;
   await runTraining(tensorflow, { learners: [generator, discriminator], random, steps, step }, hooks);
   return generator.network();
 }
@@ -70,7 +79,7 @@ export function generateDays(generator: Network, label: number, count: number, r
   const generate = evaluator(generator);
   return range(count).map(() =>
     Array.from(generate(noise(label, generator.sizes[0] - NOISE, random)), (value) =>
-      clamp((GAN.reach * Math.tanh(value) + 1) / 2, 0, 1),
+      clamp((REACH * Math.tanh(value) + 1) / 2, 0, 1),
     ),
   );
 }
@@ -104,7 +113,9 @@ export function valuesByHour(days: readonly number[][]): Float64Array[] {
 }
 
 function noise(label: number, labels: number, random: Random): number[] {
-  return range(NOISE + labels).map((place) => (place < NOISE ? random.normal() : Number(place - NOISE === label)));
+  return range(NOISE + labels).map((place) =>
+    place < NOISE ? random.normal() : LABEL * Number(place - NOISE === label),
+  );
 }
 
 function sigmoid(logit: number): number {

@@ -26,7 +26,7 @@ export function historyBefore(history: WindHistory, cutoffMs: number): WindHisto
   let end = countBelow(history.startsMs, cutoffMs - history.stepMinutes * MINUTE_MS + 1);
   while (end > 0 && !Number.isFinite(history.power[end - 1])) end--;
   const first = end > 0 ? countBelow(history.startsMs, history.startsMs[end - 1] - MOST_DAYS * 1440 * MINUTE_MS) : 0;
-  const cut = (values: ArrayLike<number>) => Float64Array.from(values).slice(first, end);
+  const cut = (values: ArrayLike<number>) => new Float64Array(values).slice(first, end);
   const power = cut(history.power);
   const days = (power.filter(Number.isFinite).length * history.stepMinutes) / 1440;
   if (days < LEAST_DAYS) {
@@ -94,11 +94,11 @@ export function powerWarnings(history: WindHistory): string[] {
 }
 
 function lastValues(history: WindHistory, minutes: number): Float64Array {
-  return Float64Array.from(history.power).slice(-Math.ceil(minutes / history.stepMinutes));
+  return new Float64Array(history.power).slice(-Math.ceil(minutes / history.stepMinutes));
 }
 
 function withoutStuck(history: WindHistory): Float64Array {
-  const power = Float64Array.from(history.power);
+  const power = new Float64Array(history.power);
   const full = 0.9 * quantile(sortedFinite(power), 0.999);
   for (let first = 0, end = 1; first < power.length; first = end++) {
     while (power[end] === power[first]) end++;

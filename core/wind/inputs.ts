@@ -1,106 +1,93 @@
-import { clamp, range } from "../numbers.ts";
+import { clamp } from "../numbers.ts";
 import { type Day, onDay } from "./calendar.ts";
 import type { Channels } from "./features.ts";
 import type { Feature } from "./selection.ts";
+import type { WeatherType } from "./weather-types.ts";
 
-// biome-ignore lint/suspicious/noExplicitAny: settings still being tuned
-export const T: Record<string, any> = {
-  lead: [
-    [-6, -4],
-    [-3, -3],
-    [-2, -2],
-    [-1, -1],
-    [0, 0],
-    [1, 1],
-    [2, 2],
-    [3, 3],
-    [4, 6],
-    [-24, 24],
-  ],
-  second: [
-    [-3, -1],
-    [0, 0],
-    [1, 3],
-  ],
-  other: [[0, 0]],
-  dir: [
-    [-3, -1],
-    [0, 0],
-    [1, 3],
-  ],
-  dir2: [[0, 0]],
-  near: [
-    [-3, -1],
-    [0, 0],
-    [1, 3],
-  ],
-  nearDir: [[-1, 1]],
-  season: 1,
-  type: 0,
-  harm: 1,
-  hidden: [64, 48],
-  members: 5,
-  batch: 128,
-  epochs: 12,
-  rate: 0.004,
-  decay: 0.1,
-  avg: 0.99,
-  noise: 0,
-};
+/** Hours before (−) and after (+) the hour in question, over which a mean is taken. */
+type Window = readonly [from: number, to: number];
 
-/** What the network is told of one hour; none of it comes from another day. */
-export function dayInputs(
-  features: readonly Feature[],
-  channels: readonly Channels[],
-  day: Day,
-  seasonal: boolean,
-  type: number[],
-): number[][] {
-  const series: Float64Array[] = [];
-  const lead = new Map<string | undefined, Float64Array>();
-  const seen = new Map<string, number>();
-  const add = (values: Float64Array, windows: number[][]) => {
-    for (const [from, to] of windows) series.push(values.map((_, hour) => windowMean(values, hour + from, hour + to)));
-  };
-  features.forEach((feature, place) => {
-    const values = channels[place].map((c, i) =>
-      onDay(c, day).map((v) => clamp(v, feature.ranges[i].least, feature.ranges[i].most)),
-    );
-    const isDir = feature.kind === "direction";
-    const key = `${feature.site}${isDir}`;
-    const rank = seen.get(key) ?? 0;
-    seen.set(key, rank + 1);
-    const own = feature.site === undefined;
-    if (!isDir) {
-      if (rank === 0) lead.set(feature.site, values[0]);
-      add(values[0], !own ? T.near : rank === 0 ? T.lead : rank < 3 ? T.second : T.other);
-    } else {
-      const speed = lead.get(feature.site);
-      const scaled = speed && T.uv !== 0 ? values.map((c) => c.map((v, h) => v * speed[h])) : values;
-      for (const c of scaled) add(c, !own ? T.nearDir : rank === 0 ? T.dir : T.dir2);
-      if (own && rank === 0) {
-        const angle = values[0].map((s, h) => Math.atan2(s, values[1][h]));
-        for (let k = 1; k <= T.harm; k++)
-          series.push(
-            angle.map((a) => Math.sin(k * a)),
-            angle.map((a) => Math.cos(k * a)),
-          );
-      }
-    }
+const NOW: Window[] = [[0, 0]];
+const NEAR: Window[] = [[-1, 1]];
+const AROUND: Window[] = [[-3, -1], ...NOW, [1, 3]];
+const WIDE: Window[] = [[-6, -4], ...[-3, -2, -1, 0, 1, 2, 3].map((hour): Window => [hour, hour]), [4, 6], [-24, 24]];
+/** A scalar with this share of the leading one's relevance is taken to describe the wind too, like a gust speed. */
+const STRONG = 0.3;
+
+interface DayFeature extends Feature {
+  values: Channels;
+}
+
+/**
+ * What the networks are told of each hour of a day: the weather in and around it, the time of day, and the mean power
+ * of the day's type. Forecasts get the timing of a change wrong more often than its size, hence the windows. They
+ * stop at midnight, so that one day's forecast is all that is needed.
+ */
+export function dayInputs(features: Feature[], channels: Channels[], day: Day, type: WeatherType): number[][] {
+  const today = features.map((feature, place) => ({
+    ...feature,
+    values: feature.ranges.map(({ least, most }, channel) =>
+      onDay(channels[place][channel], day).map((value) => clamp(value, least, most)),
+    ),
+  }));
+  const series = [...new Set(features.map(({ site }) => site))].flatMap((site) => {
+    const scalars = today.filter((feature) => feature.site === site && feature.kind !== "direction");
+    const directions = today.filter((feature) => feature.site === site && feature.kind === "direction");
+    return site === undefined ? ownSeries(scalars, directions) : neighbourSeries(scalars[0], directions);
   });
-  const circle = (turn: number) => [Math.sin(2 * Math.PI * turn), Math.cos(2 * Math.PI * turn)];
-  return range(day.clockHours.length).map((hour) => [
+  return day.clockHours.map((clockHour, hour) => [
     ...series.map((values) => values[hour]),
-    ...circle(day.clockHours[hour] / 24),
-    ...(T.h2 ? [...circle(day.clockHours[hour] / 12), hour] : []),
-    ...(seasonal && T.season ? circle(day.season) : []),
-    ...(T.type ? type : []),
+    ...[...circle(clockHour / 24), ...circle(clockHour / 12), clockHour, type.meanPower[clockHour]],
   ]);
 }
 
+function ownSeries([lead, ...others]: DayFeature[], [heading, ...otherHeadings]: DayFeature[]): Float64Array[] {
+  const series = lead ? windowed(lead.values, WIDE) : [];
+  for (const other of others) {
+    if (other.relevance < STRONG * lead.relevance) series.push(...other.values);
+    else series.push(...windowed([...other.values, ratio(other, lead)], AROUND));
+  }
+  if (heading) series.push(...heading.values, ...windowed(components(heading, lead), AROUND));
+  for (const other of otherHeadings) series.push(...components(other, lead), veer(other, heading));
+  return series;
+}
+
+function neighbourSeries(speed: DayFeature, directions: DayFeature[]): Float64Array[] {
+  const vectors = directions.flatMap((direction) => components(direction, speed));
+  return [...windowed(speed.values, AROUND), ...windowed(vectors, NEAR)];
+}
+
+/** The ratio of speeds at two heights tells stable air from mixed. Both are lifted clear of zero. */
+function ratio(above: DayFeature, below: DayFeature): Float64Array {
+  const [top, bottom] = [above, below].map(({ values: [values], ranges: [{ least, mean }] }) =>
+    values.map((value) => (value - least) / (mean - least) + 0.1),
+  );
+  return top.map((value, hour) => value / bottom[hour]);
+}
+
+/** The sine of the angle between two directions, limited because it is wild in a calm. */
+function veer({ values: [sine, cosine] }: DayFeature, { values: [fromSine, fromCosine] }: DayFeature): Float64Array {
+  return sine.map((_, hour) => clamp(sine[hour] * fromCosine[hour] - cosine[hour] * fromSine[hour], -0.3, 0.3));
+}
+
+function components(direction: DayFeature, speed?: DayFeature): Channels {
+  return direction.values.map((channel) => channel.map((value, hour) => value * (speed?.values[0][hour] ?? 1)));
+}
+
+function windowed(channels: Channels, windows: Window[]): Float64Array[] {
+  return channels.flatMap((values) =>
+    windows.map(([from, to]) => values.map((_, hour) => windowMean(values, hour + from, hour + to))),
+  );
+}
+
 function windowMean(values: Float64Array, from: number, to: number): number {
-  const [first, last] = [clamp(from, 0, values.length - 1), clamp(to, 0, values.length - 1)];
+  const first = clamp(from, 0, values.length - 1);
+  const last = clamp(to, 0, values.length - 1);
   let sum = 0;
   for (let hour = first; hour <= last; hour++) sum += values[hour];
   return sum / (last - first + 1);
+}
+
+function circle(turns: number): number[] {
+  return [Math.sin(2 * Math.PI * turns), Math.cos(2 * Math.PI * turns)];
 }

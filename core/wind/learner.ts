@@ -47,14 +47,14 @@ export class Learner {
   private readonly layers: Layer[];
   private updates = 0;
 
-  constructor({ tf }: TensorFlow, sizes: number[], adam: AdamSettings, random: Random) {
+  constructor({ tf }: TensorFlow, sizes: number[], adam: AdamSettings, random: Random, gain = 1) {
     this.tf = tf;
     this.sizes = sizes;
     this.adam = adam;
     this.arrays = Array.from({ length: 4 }, () => new Float32Array(parameterCount(sizes)));
     this.layers = layersOf(sizes, this.arrays[0]);
     for (const { weights, inputs } of this.layers) {
-      weights.set(weights.map(() => random.between(-1, 1) / Math.sqrt(inputs)));
+      weights.set(weights.map(() => random.between(-gain, gain) / Math.sqrt(inputs)));
     }
   }
 

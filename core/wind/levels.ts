@@ -8,7 +8,7 @@ export const LEVELS = [0.01, 0.025, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8
 /** Rising, as shares of capacity. A knot beyond 0 or 1 stands for the probability of exactly none or full power. */
 export type Knots = ArrayLike<number>;
 
-const LOGITS = LEVELS.map(logit);
+export const LOGITS = LEVELS.map(logit);
 
 export function knotsOf(sorted: ArrayLike<number>): number[] {
   return LEVELS.map((level) => quantile(sorted, level));

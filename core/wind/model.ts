@@ -1,7 +1,7 @@
 import { range } from "../numbers.ts";
 import { Random } from "../random.ts";
 import { onDay } from "./calendar.ts";
-import { type Calibration, calibrate } from "./calibration.ts";
+import { type Calibration, calibrate, type PredictedDay } from "./calibration.ts";
 import { type Ensemble, type ExampleDay, heldOutKnots, trainEnsemble } from "./ensemble.ts";
 import { generateDays, trainGan } from "./gan.ts";
 import { historyBefore, hourlyPower, powerProfile } from "./history.ts";
@@ -123,15 +123,8 @@ export function buildIntervals(evidence: WindEvidence, trained: TrainedWind, set
     warnings: selection.warnings,
   };
   if (trained.ensemble) {
-    const days = exampleDays(evidence);
-    const heldOut = heldOutKnots(trained.ensemble, days).map((knots, place) => ({
-      startMs: days[place].startMs,
-      knots,
-    }));
-    return {
-      ...model,
-      calibrated: { ensemble: trained.ensemble, calibrations: calibrate(history, heldOut, confidence) },
-    };
+    const calibrations = calibrate(history, heldOutDays(evidence, trained.ensemble), confidence);
+    return { ...model, calibrated: { ensemble: trained.ensemble, calibrations } };
   }
   if (trained.generator) {
     const real = realDays(evidence);
@@ -158,6 +151,12 @@ export function generatedDays(
   return range(types.length).map((type) => generateDays(generator, type, samples, new Random(seed + type + 1)));
 }
 
+/** Each day of the history as forecast by the member that never saw it. */
+export function heldOutDays(evidence: WindEvidence, ensemble: Ensemble): PredictedDay[] {
+  const days = exampleDays(evidence);
+  return heldOutKnots(ensemble, days).map((knots, place) => ({ startMs: days[place].startMs, knots }));
+}
+
 function exampleDays({ history, selection: { features }, types }: WindEvidence): (ExampleDay & { startMs: number })[] {
   const { calendar, power } = hourlyPower(history);
   const { channels, isKnown } = featureValues(features, history, calendar);
@@ -165,13 +164,7 @@ function exampleDays({ history, selection: { features }, types }: WindEvidence):
     .filter((day, place) => isKnown[place] && onDay(power, day).some(Number.isFinite))
     .map((day) => ({
       startMs: calendar.startsMs[day.first],
-      inputs: dayInputs(
-        features,
-        channels,
-        day,
-        true,
-        types.map((_, k) => Number(k === typeOf(types, dayPoint(features, channels, day)))),
-      ),
+      inputs: dayInputs(features, channels, day, types[typeOf(types, dayPoint(features, channels, day))]),
       power: onDay(power, day),
     }));
 }

@@ -34,7 +34,7 @@ export function layersOf(sizes: readonly number[], parameters: Float32Array): La
 export function evaluator(network: Network): (input: ArrayLike<number>) => Float64Array {
   const layers = layersOf(network.sizes, decodeFloats(network.parameters));
   return (input) => {
-    let values = Float64Array.from(input);
+    let values = new Float64Array(input);
     for (const layer of layers) {
       const { inputs, outputs, weights } = layer;
       const next = new Float64Array(layer.biases);
@@ -50,12 +50,9 @@ export function evaluator(network: Network): (input: ArrayLike<number>) => Float
 }
 
 export function encodeFloats(values: Float32Array): string {
-  const bytes = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
-  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+  return Buffer.from(values.buffer, values.byteOffset, values.byteLength).toString("base64");
 }
 
 export function decodeFloats(text: string): Float32Array {
-  const characters = atob(text);
-  const bytes = new Uint8Array(characters.length).map((_, place) => characters.charCodeAt(place));
-  return new Float32Array(bytes.buffer);
+  return new Float32Array(new Uint8Array(Buffer.from(text, "base64")).buffer);
 }

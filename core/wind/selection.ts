@@ -82,11 +82,14 @@ export function featureValues(features: readonly Feature[], weather: Weather, ca
     const standIn = (place: number) => features[place].standIns.find((s) => !estimated[index].includes(s.feature));
     for (const place of estimated[index]) {
       const found = standIn(place);
-      channels[place].forEach((values, channel) => {
-        if (!found) return void onDay(values, day).fill(features[place].ranges[channel].mean);
-        const { slope, intercept } = found.lines[channel];
-        onDay(values, day).set(onDay(channels[found.feature][channel], day).map((value) => intercept + slope * value));
-      });
+      for (const [channel, values] of channels[place].entries()) {
+        const { slope, intercept } = found?.lines[channel] ?? {
+          slope: 0,
+          intercept: features[place].ranges[channel].mean,
+        };
+        const source = found && onDay(channels[found.feature][channel], day);
+        onDay(values, day).set(day.clockHours.map((_, hour) => intercept + slope * (source?.[hour] ?? 0)));
+      }
     }
     return !estimated[index].includes(0) || standIn(0) !== undefined;
   });

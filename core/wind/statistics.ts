@@ -2,7 +2,7 @@ import { clamp } from "../numbers.ts";
 
 /** The finite values, rising. */
 export function sortedFinite(values: ArrayLike<number>): Float64Array {
-  return Float64Array.from(values).filter(Number.isFinite).sort();
+  return new Float64Array(values).filter(Number.isFinite).sort();
 }
 
 /** The quantile of rising values, interpolated between neighbours. */
@@ -69,7 +69,7 @@ export function countBelow(sorted: ArrayLike<number>, value: number): number {
 export function frequencyBins(values: ArrayLike<number>, count: number): Int16Array {
   const sorted = sortedFinite(values);
   const edges = Array.from({ length: count - 1 }, (_, index) => quantile(sorted, (index + 1) / count));
-  return Int16Array.from(values, (value) => (Number.isNaN(value) ? -1 : countBelow(edges, value)));
+  return new Int16Array(values.length).map((_, at) => (Number.isNaN(values[at]) ? -1 : countBelow(edges, values[at])));
 }
 
 /** The least x in [low, high] at which a rising condition holds, by bisection; `high` if it never does. */

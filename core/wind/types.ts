@@ -36,7 +36,7 @@ export interface WindSettings {
   /** The share of steps that an interval should cover. */
   confidence: number;
   seed: number;
-  /** The number of weather types. Default: the one that best predicts days left out. */
+  /** The number of weather types. Default: chosen by how well they predict days left out. */
   weatherTypes?: number;
   /** Days generated for each type by the article's method. Default: 3,000. */
   samples?: number;

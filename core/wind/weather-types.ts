@@ -5,15 +5,17 @@ import { type CureSettings, cure, nearestCluster, type Point } from "./cure.ts";
 import type { Channels } from "./features.ts";
 import { hourlyPower, powerProfile } from "./history.ts";
 import { type Feature, type FeatureSelection, featureValues } from "./selection.ts";
-import { moments, placeOfLeast } from "./statistics.ts";
+import { moments } from "./statistics.ts";
 import type { WindHistory, WindSettings } from "./types.ts";
 
-export const CURE: CureSettings = { representatives: 6, shrink: 0.7 };
+const CURE: CureSettings = { representatives: 6, shrink: 0.7 };
 const MOST_TYPES = 8;
 /** The rule accepts no type with fewer days: its distribution could not be learnt. */
 const LEAST_DAYS = 15;
 /** CURE clusters an evenly spaced sample of a longer history; every day is labelled afterwards. */
 const MOST_CLUSTERED_DAYS = 750;
+/** Fewer types are preferred while their error is within this factor of the least. */
+const TOLERANCE = 1.05;
 const BLOCK_HOURS = 6;
 
 export interface WeatherType {
@@ -27,15 +29,15 @@ export interface WeatherType {
 export type WeatherTypes = WeatherType[];
 
 /** A day of the history whose power and weather are known. */
-export interface KnownDay {
+interface KnownDay {
   point: Point;
   /** Power by clock hour. */
   profile: number[];
 }
 
 /**
- * Clusters days by their selected features. Unless the number of types is given, it is the one whose types best
- * predict the power of a day left out.
+ * Clusters days by their selected features. Unless the number of types is given, it is the least whose types
+ * predict the power of a day left out nearly as well as any.
  */
 export function clusterDays(
   history: WindHistory,
@@ -55,7 +57,8 @@ export function clusterDays(
   const sample = range(count).map((place) => days[Math.floor((place * days.length) / count)].point);
   const levels = cure(sample, Math.max(weatherTypes ?? 0, MOST_TYPES), CURE).slice(0, weatherTypes);
   const groupings = levels.map((clusters) => groupByType(days, clusters));
-  const best = weatherTypes ? levels.length - 1 : placeOfLeast(groupings.map(leaveOneOutError));
+  const errors = groupings.map(leaveOneOutError);
+  const best = weatherTypes ? levels.length - 1 : errors.findIndex((error) => error <= TOLERANCE * Math.min(...errors));
   return groupings[best]
     .map((profiles, type) => ({
       representatives: levels[best][type],

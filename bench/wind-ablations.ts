@@ -1,0 +1,61 @@
+import { clamp, range } from "../core/numbers.ts";
+import { Random } from "../core/random.ts";
+import { learnBudget } from "../core/wind/budget.ts";
+import { measuredSteps } from "../core/wind/calibration.ts";
+import { generateDays, trainGan, valuesByHour } from "../core/wind/gan.ts";
+import { realDays, type TensorFlow, type WindEvidence, type WindModel } from "../core/wind/index.ts";
+import { intervalReader, knotsOf } from "../core/wind/levels.ts";
+import { heldOutDays } from "../core/wind/model.ts";
+import { wassersteinInterval } from "../core/wind/wasserstein.ts";
+
+/** Models that lack one stage and need no further training, by the name of what was done to them. */
+export function ablations(model: WindModel, evidence: WindEvidence): Record<string, WindModel> {
+  const { calibrated, article, confidence } = model;
+  if (calibrated) {
+    const { ensemble, calibrations } = calibrated;
+    const unstretched = calibrations.map((calibration) => ({ ...calibration, stretch: 1 }));
+    return {
+      "no calibration": { ...model, calibrated: { ensemble, calibrations: unstretched } },
+      "one network": {
+        ...model,
+        calibrated: { ensemble: { ...ensemble, members: [ensemble.members[0]] }, calibrations },
+      },
+    };
+  }
+  if (!article) return {};
+  const fromRealDays = (radius?: number): WindModel => {
+    const profiles = realDays(evidence).map((days, type) => ({
+      ...article.profiles[type],
+      intervals: valuesByHour(days).map((sorted) => wassersteinInterval(sorted, confidence, radius)),
+      knots: valuesByHour(days).map(knotsOf),
+    }));
+    return { ...model, article: { ...article, profiles } };
+  };
+  return { "real days only": fromRealDays(), "real days, radius 0": fromRealDays(0) };
+}
+
+/** The calibrated model with its budget learnt from a GAN's days of errors, in place of the held-out days' own. */
+export async function withGanBudget(tensorflow: TensorFlow, model: WindModel, evidence: WindEvidence) {
+  if (!model.calibrated) throw new Error(`${model.source} has no calibrated model.`);
+  const { ensemble, calibrations } = model.calibrated;
+  const hourly = calibrations[calibrations.length - 1];
+  const read = intervalReader(model.confidence, hourly.stretch);
+  const days = measuredSteps(evidence.history, heldOutDays(evidence, ensemble), 60)
+    .filter((day) => day.length === 24)
+    .map((day) => day.map(({ knots, power }) => ({ ...read(knots), power })));
+  // An error is taken in units of the interval's reach on its side; −3 to 3 of them map to the GAN's 0 to 1.
+  const reach = (hour: (typeof days)[0][0], error: number) =>
+    Math.max(error < 0 ? hour.forecast - hour.lower : hour.upper - hour.forecast, 0.02);
+  const errors = days.map((day) =>
+    day.map((hour) => clamp(0.5 + (hour.power - hour.forecast) / reach(hour, hour.power - hour.forecast) / 6, 0, 1)),
+  );
+  const generated = generateDays(await trainGan(tensorflow, [errors], { seed: 1 }), 0, 3000, new Random(2));
+  const outcomes = range(generated.length).map((sample) =>
+    days[sample % days.length].map((hour, place) => {
+      const error = 6 * (generated[sample][place] - 0.5);
+      return { ...hour, power: clamp(hour.forecast + error * reach(hour, error), 0, 1) };
+    }),
+  );
+  const budgetHours = learnBudget(outcomes, model.confidence);
+  return { ...model, calibrated: { ensemble, calibrations: [{ ...hourly, budgetHours }] } };
+}
