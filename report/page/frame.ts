@@ -1,6 +1,6 @@
 import { type Content, Html, html } from "./html.ts";
 import { pageScripts } from "./scripts.ts";
-import { STYLE } from "./style.ts";
+import { STYLE, sheetFooter } from "./style.ts";
 
 export interface Section {
   id: string;
@@ -32,7 +32,7 @@ export function renderPage({ kind, name, period, facts, answer, footer, ...page 
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 <title>${name}: ${kind.toLowerCase()}, ${period}</title>
-<style>${new Html(STYLE)}</style>
+<style>${new Html(STYLE + sheetFooter(`${name} · ${kind} · ${period}`))}</style>
 </head>
 <body>
 <header>

@@ -80,6 +80,11 @@ tfoot th, tfoot td { border-bottom: 0; font-weight: 700; }
 .dense th, .dense td { padding-block: .12em; }
 .dense tbody th { min-width: 0; white-space: nowrap; }
 
+@media screen {
+  .scroll:has(.dense) { max-height: 88vh; }
+  .dense thead { position: sticky; top: 0; z-index: 1; background: #fff; box-shadow: 0 1px var(--rule); }
+}
+
 @media screen and (max-width: 760px) {
   body { padding: 16px; }
   h1 { font-size: 1.5em; }
@@ -93,7 +98,7 @@ tfoot th, tfoot td { border-bottom: 0; font-weight: 700; }
   article h3 ~ .muted { display: block; font-size: .87em; }
 }
 
-@page { margin: 12mm; }
+@page { margin: 12mm 12mm 14mm; }
 @media print {
   body { max-width: none; padding: 0; font-size: 10.5px; line-height: 1.35; }
   p { max-width: none; break-inside: avoid; }
@@ -115,3 +120,11 @@ tfoot th, tfoot td { border-bottom: 0; font-weight: 700; }
   section + section:has(> h2 + article[id] > [open]) { break-before: page; }
 }
 `;
+
+/** Says on every printed sheet what it belongs to. The text is escaped whole, since it holds the user's names. */
+export function sheetFooter(text: string): string {
+  const escaped = Array.from(text, (character) => `\\${character.codePointAt(0)?.toString(16)}`).join("");
+  const look = "font: 9px Helvetica, Arial, sans-serif; color: #5c6873;";
+  return `@page { @bottom-left { content: "${escaped}"; ${look} }
+  @bottom-right { content: counter(page) " / " counter(pages); ${look} } }`;
+}

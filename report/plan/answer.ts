@@ -9,6 +9,7 @@ export function answer(view: View): Content {
   const { plan, local } = view;
   const remote = plan.microgrids.length - local.length;
   const worstKg = total(local.map(({ emissions }) => emissions.worstCaseKg));
+  const room = plan.objective - plan.lowerBound;
   const degraded = (plan.degraded ?? []).map((cause) => html`<strong>Degraded plan.</strong> ${cause}`);
   const served =
     local.length > 0 ? ` All load${remote > 0 ? " shown here" : ""} is served, in the worst case too.` : "";
@@ -31,7 +32,7 @@ export function answer(view: View): Content {
         label: "Gap to the best plan",
         value: fixed(plan.gap * 100, 2),
         unit: "% at most",
-        note: `No plan is over ${money(plan.objective - plan.lowerBound)} ${plan.currency} better`,
+        note: room < 0.005 ? "No plan is better" : `No plan saves more than ${money(room)} ${plan.currency}`,
       },
     ]),
     attention([...degraded, ...plan.warnings], `Nothing needs attention.${served}`),

@@ -29,6 +29,7 @@ export function balanceFigures({ clock, colourOf }: View, microgrids: readonly M
     if (stack.length === 0) return false;
     const takes = stack.some(({ values }) => values.some((kw) => kw < -1e-4));
     const lines = [{ label: "Load", colour: COLOURS.ink, values: sum(microgrids.map((site) => site.load[load])) }];
-    return figure({ title, note: takes ? below : "" }, { kind: "series", axis: clock, unit: "kW", stack, lines });
+    const note = takes ? `As scheduled. ${below}` : "As scheduled.";
+    return figure({ title, note }, { kind: "series", axis: clock, unit: "kW", stack, lines });
   });
 }

@@ -14,18 +14,24 @@ const BACKWARD = COLOURS.wine;
 export function linesSection(view: View): Section | false {
   const { tieLines } = view.plan;
   if (tieLines.length === 0) return false;
-  const used = tieLines.filter(({ kw }) => isUsed(kw));
-  const idle = tieLines.filter((line) => !used.includes(line));
+  const used = tieLines.filter(({ kw }) => isUsed(kw)).map(alongFlow);
+  const idle = tieLines.filter(({ kw }) => !isUsed(kw));
+  const idleNames = idle.length > FEW ? count(idle.length, "line") : idle.map(nameLine).join(", ");
   const kwh = total(used.flatMap(({ kw }) => kw.map(Math.abs))) * view.stepHours;
   const peakKw = Math.max(...used.map(({ kw }) => Math.max(...kw.map(Math.abs))));
   const body = [
     paragraph(
       used.length > 0 && `${amount(kwh)} kWh flow over ${count(used.length, "line")}, whatever the wind does.`,
-      idle.length > 0 && `Nothing flows over ${idle.map(nameLine).join(", ")}.`,
+      idle.length > 0 && `Nothing flows over ${used.length > 0 ? idleNames : "any line"}.`,
     ),
     figures(used.length > FEW ? heatMap(view, used) : used.map((line) => lineFigure(view, line, [-peakKw, peakKw]))),
   ];
   return { id: "lines", title: "Tie lines", body };
+}
+
+/** The line turned, if need be, so that its arrow points the way that most of the energy goes. */
+function alongFlow(line: LineFlow): LineFlow {
+  return total(line.kw) >= 0 ? line : { ...line, from: line.to, to: line.from, kw: line.kw.map((flow) => -flow) };
 }
 
 function nameLine({ from, to }: LineFlow): string {

@@ -32,7 +32,7 @@ export function searchSection({ plan }: View): Section {
       (plan.tieLines.length > 0 || coordination !== "admm") && COORDINATIONS[coordination],
       `The ${algorithm} algorithm ${ENDINGS[status]} after`,
       rounds.length > 0 && `${count(rounds.length, "round")} and`,
-      `${fixed(plan.solveSeconds, 1)} s. It minimises ${nameObjective(plan)}: this plan comes to`,
+      `${fixed(plan.solveSeconds, 1)}\u00a0s. It minimises ${nameObjective(plan)}: this plan comes to`,
       `${money(plan.objective)} ${plan.currency}, and no plan can come below ${money(plan.lowerBound)},`,
       `a gap of ${percent(plan.gap, 2)}.`,
     ),

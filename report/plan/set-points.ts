@@ -19,7 +19,7 @@ const REAL_TIME = new Map([
 ]);
 
 /** The numbers behind the two stacks. */
-export function scheduleTable({ clock }: View, { balance, load }: MicrogridPlan): Content {
+export function scheduleTable({ plan, clock }: View, { balance, load }: MicrogridPlan): Content {
   const carriers = [
     { group: "Electricity, kW", parts: [{ label: "Load", kw: load.electric }, ...balance.electricity] },
     { group: "Heat, kW", parts: [{ label: "Load", kw: load.heat }, ...balance.heat] },
@@ -31,7 +31,7 @@ export function scheduleTable({ clock }: View, { balance, load }: MicrogridPlan)
       .map(({ label, kw }) => ({ group, heading: label, cells: kw.map((value) => cell(value, digits)) })),
   );
   const body = table([{ heading: "From", cells: clock.names }, ...columns], "dense");
-  return columns.length > 0 && fold("Day-ahead schedule", body, "closed");
+  return columns.length > 0 && fold("Day-ahead schedule", body, plan.microgrids.length > 1 ? "closed" : "printed");
 }
 
 /** What to do at each step once its wind is known. */

@@ -33,6 +33,7 @@ export function sharesSection({ plan }: View): Section | false {
     paragraph(
       gains && "Payments between owners share the gain of trading equally among those linked (Nash bargaining).",
       gains && "They sum to zero; a negative one is received.",
+      !gains && dependent.length === 0 && "No owner gains from trade in this plan, so each pays its own cost.",
       `Figures are ${nameObjective(plan)}, in ${currency}.`,
       dependent.length > 0 && `No plan alone was found for ${dependent.join(", ")}.`,
     ),

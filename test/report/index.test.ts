@@ -53,7 +53,9 @@ describe("a plan's page", () => {
       "Prices",
       "Worst-case cost by item",
     ]);
-    expect(await titles(page, "#lines")).toContain(`${NAME} → quay`);
+    // The case's line runs to the quay, and the power comes from it.
+    expect(four.tieLines[0].to).toBe("quay");
+    expect(await titles(page, "#lines")).toContain(`quay → ${NAME}`);
     expect(await titles(page, "#search")).toContain("Residuals");
     const [features, types] = await charts(page, "#learning");
     expect(features.texts).toContain("<i>speed</i>");
@@ -99,6 +101,13 @@ describe("a plan's page", () => {
     expect(await page.evaluate(state)).toEqual(before);
     // The answer, a sheet for each microgrid, and the rest.
     expect(pdf.toString("latin1").match(/\/Type \/Page\b/g).length).toBeLessThanOrEqual(5);
+  });
+
+  test("keeps a name as text in the footer of printed sheets", async () => {
+    const name = '"}</style><b>=1+1</b>';
+    const page = await open(renderPlanReport({ ...four, name }));
+    const footer = () => Array.from(document.styleSheets[0].cssRules).at(-1).cssRules[0].style.content;
+    expect(JSON.parse(await page.evaluate(footer))).toBe(`${name} · Day-ahead plan · Wednesday 12 March 2025`);
   });
 
   test("folds forty microgrids into a list, from which each opens", async () => {
