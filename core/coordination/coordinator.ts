@@ -105,8 +105,7 @@ function afterSettling(before: Coordination, agreement: Agreement, said: Reply[]
     return enter({ ...state, pass: pass + 1, agreement: state.resume }, "whole");
   }
   if (!best) throw noAgreement(state, agreement);
-  if (settings.gap !== undefined) return enter({ ...state, status: "roundLimit" }, "wholeBound");
-  return enter(state, "wholeBound");
+  return settings.gap === undefined ? enter(state, "done") : enter({ ...state, status: "roundLimit" }, "wholeBound");
 }
 
 function noAgreement(state: Coordination, { steps }: Agreement): InfeasibleError {

@@ -17,12 +17,12 @@ import { sum } from "../solver/linear.ts";
 import { Scope } from "../solver/model.ts";
 import { type Effort, type Solver, withProgram } from "../solver/program.ts";
 import { complete, minimise, rethink } from "../solver/search.ts";
+import { boundBySteps } from "../solver/steps.ts";
 import type { Outcome, Reply, Request, Task } from "./messages.ts";
 import type { Negotiator } from "./negotiator.ts";
 import { releaseNegotiator, warmNegotiator } from "./warm.ts";
 
-/** The root node's cuts give most of what whole binaries add to a bound. */
-const BOUND_NODES = 1;
+const BOUND_NODES = 100;
 
 /** What an owner keeps between rounds. It is private, and plain JSON. */
 export interface OwnerMemory {
@@ -103,7 +103,7 @@ function open(work: Work): Said {
   const free =
     objective === null ? minimise(negotiator.program, { ...work.effort, nodes: 0 })?.best : negotiator.program.relax();
   if (!free) throw explainInfeasible(work.solver, { plants: [work.plant], lines: [] }, true);
-  work.memory.lines = negotiator.site.carbonLines(free);
+  work.memory.lines = negotiator.site.carbonLines(free).binding;
   work.memory.pattern = undefined;
   return { objective, importKw: negotiator.importAt(free) };
 }
@@ -116,7 +116,7 @@ function propose(work: Work, task: Extract<Task, { kind: "propose" }>): Said {
   if (!task.whole) {
     program.hold();
     const relaxed = program.solve();
-    memory.lines = negotiator.site.carbonLines(relaxed);
+    memory.lines = negotiator.site.carbonLines(relaxed).binding;
     return { importKw: negotiator.importAt(relaxed) };
   }
   const held = memory.pattern && complete(program, memory.pattern);
@@ -137,7 +137,7 @@ function bound({ solver, plant, effort, memory }: Work, price: number[], whole: 
   return withProgram(solver, scope.model, (program) => ({
     lowerBound:
       (whole ? minimise(program, { ...effort, gap: effort.gap / 4, nodes: BOUND_NODES })?.bound : undefined) ??
-      program.solve().objective,
+      boundBySteps(program, program.solve()),
   }));
 }
 

@@ -47,7 +47,7 @@ export function respond(solver: Solver, plant: Plant, ahead: Ahead): Responses {
   scope.model.objective = worstCost;
   const { values, likely } = withProgram(solver, scope.model, (program) => {
     const least = program.solve();
-    const [{ price }] = covered.carbonLines(least);
+    const { price } = covered.carbonLines(least).mean;
     const ceiling = least.objective + 1e-9 * (1 + Math.abs(least.objective));
     program.setBounds([...worstCost.columns], [ceiling], [ceiling]);
     const answers = table.flatMap(distinctAnswers);

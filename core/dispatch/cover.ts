@@ -29,8 +29,18 @@ export interface Ahead {
 /** The real-time cost and carbon bill in the worst case. */
 export interface Covered {
   cost: Linear;
-  /** The mean carbon price at which a solution's worst case is settled; then, where several tiers tie, each of those. */
-  carbonLines(solution: Solution): CarbonLine[];
+  carbonLines(solution: Solution): Settled;
+}
+
+/** The carbon tiers on which a solution's worst case is settled, and their mean by weight. */
+export interface Settled {
+  binding: CarbonLine[];
+  mean: CarbonLine;
+}
+
+/** For a model whose duals do not say which tiers bind. */
+export function anyTier({ tiers }: Plant): Settled {
+  return { binding: tiers, mean: tiers[0] };
 }
 
 export function coverWind(scope: DispatchScope, plant: Plant, ahead: Ahead, cover: Cover): Covered {
@@ -47,7 +57,7 @@ export function coverWind(scope: DispatchScope, plant: Plant, ahead: Ahead, cove
     const block = scope.within(`path${index + 1}`);
     return costOfPath(block, plant, ahead, answerPath(block, plant, ahead.schedule, windAlong(plant, path)));
   });
-  return { cost: scope.largest("worstCase", [...byLine, ...byPath]).value, carbonLines: () => plant.tiers };
+  return { cost: scope.largest("worstCase", [...byLine, ...byPath]).value, carbonLines: () => anyTier(plant) };
 }
 
 /** One answer for each step and level, which must suit every level of the steps around it. */
@@ -132,7 +142,8 @@ function worstOfAllPaths(
     carbonLines({ duals }) {
       const weights = rows.map((row) => duals[row]);
       const binding = lines.filter((_, index) => weights[index] > 1e-6);
-      return [blendLines(lines, weights), ...(binding.length > 1 ? binding : [])];
+      const mean = blendLines(lines, weights);
+      return { binding: binding.length > 1 ? binding : [mean], mean };
     },
   };
 }

@@ -2,7 +2,7 @@ import { type Effort, type Solution, type Solver, withProgram } from "../solver/
 import { complete, minimise } from "../solver/search.ts";
 import { type Fixed, findWorstCase, type WorstCase } from "./assess.ts";
 import { type Candidate, readCandidate, type Solved } from "./candidate.ts";
-import type { CarbonLine } from "./carbon.ts";
+import type { Settled } from "./cover.ts";
 import { isThorough } from "./effort.ts";
 import { formulateGroup, type Group, type GroupModel } from "./formulation.ts";
 import { addLine, Generation } from "./generation.ts";
@@ -22,8 +22,8 @@ export function solveFast(solver: Solver, group: Group, effort: Effort): Solved 
     const exact = group.plants.every(tableIsExact);
     const relaxed = program.relax();
     if (!relaxed) return null;
-    const linesAt = (solution: Solution): CarbonLine[][] => table.sites.map((site) => site.carbonLines(solution));
-    const blocks = linesAt(relaxed).map((lines) => ({ lines: lines.slice(0, 1), paths: [] }));
+    const linesAt = (solution: Solution): Settled[] => table.sites.map((site) => site.carbonLines(solution));
+    const blocks = linesAt(relaxed).map(({ mean }) => ({ lines: [mean], paths: [] }));
     const generation = new Generation(solver, group, effort, blocks);
     const lenient = !isThorough(effort, group.plants) && group.plants.some(({ ramped }) => ramped);
     const enough = (): boolean => generation.over || (lenient && generation.within(RAMP_GAP));
@@ -45,8 +45,8 @@ export function solveFast(solver: Solver, group: Group, effort: Effort): Solved 
     generation.record("table");
     if (exact || enough()) return generation.result();
 
-    linesAt(searched.best).forEach((lines, index) => {
-      for (const line of lines) addLine(blocks[index], line);
+    linesAt(searched.best).forEach(({ binding }, index) => {
+      for (const line of binding) addLine(blocks[index], line);
     });
     generate(solver, group, generation, effort, proposal, searched.best.pattern);
     return generation.result();

@@ -1,6 +1,6 @@
 import { type Linear, linear, sum, ZERO } from "../solver/linear.ts";
 import { type Model, Scope } from "../solver/model.ts";
-import { type Cover, type Covered, coverWind, expectWind } from "./cover.ts";
+import { anyTier, type Cover, type Covered, coverWind, expectWind } from "./cover.ts";
 import { dayAheadLedger, planDayAhead } from "./dayAhead.ts";
 import type { Columns } from "./devices/device.ts";
 import type { Plant } from "./plant.ts";
@@ -33,7 +33,7 @@ export function formulateSite(scope: DispatchScope, plant: Plant, importKw: Line
   const schedule = planDayAhead(scope, plant, importKw);
   const { cost, emissionsKg } = dayAheadLedger(plant, schedule);
   const ahead = { schedule, emissionsKg };
-  const worst = weight > 0 ? coverWind(scope, plant, ahead, cover) : { cost: ZERO, carbonLines: () => plant.tiers };
+  const worst = weight > 0 ? coverWind(scope, plant, ahead, cover) : { cost: ZERO, carbonLines: () => anyTier(plant) };
   const expected = weight < 1 ? expectWind(scope, plant, ahead).cost : ZERO;
   const objective = cost.plus(worst.cost.times(weight), expected.times(1 - weight));
   return { schedule, objective, carbonLines: worst.carbonLines };

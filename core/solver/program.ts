@@ -14,6 +14,8 @@ export interface Solution {
   values: Float64Array;
   /** One for each row. */
   duals: Float64Array;
+  /** One for each column. */
+  reducedCosts: Float64Array;
 }
 
 /** When branch and bound may stop. */
@@ -24,6 +26,9 @@ export interface Effort {
   nodes: number;
 }
 
+const FEASIBILITY = 1e-6;
+/** On fewer rows than this, presolve takes longer than it saves. */
+const PRESOLVE_ROWS = 1000;
 const QUIET = { output_flag: false };
 /** The heuristics cost more than they find once a dive has given a start. */
 const WITH_START = {
@@ -59,7 +64,8 @@ export class Program {
     this.model = model;
     this.binaries = model.binaries();
     this.handle = solver.highs.createModel(modelData(model));
-    this.handle.options.set({ ...QUIET, primal_feasibility_tolerance: 1e-6 });
+    this.handle.options.set({ ...QUIET, primal_feasibility_tolerance: FEASIBILITY });
+    if (model.rows.length < PRESOLVE_ROWS) this.handle.options.set("presolve", "off");
   }
 
   setObjective(objective: Linear): void {
@@ -88,10 +94,10 @@ export class Program {
     this.setBounds(this.binaries, bounds(0), bounds(1));
   }
 
-  /** The optimum with binaries relaxed, or null where there is no feasible point. */
+  /** The optimum with binaries relaxed, or null where there is none. */
   relax(): Solution | null {
-    const { optimal, infeasible, unboundedOrInfeasible } = this.solver.highs.constants.modelStatus;
-    const conclusive: number[] = [optimal, infeasible, unboundedOrInfeasible];
+    const { optimal, infeasible, unbounded, unboundedOrInfeasible } = this.solver.highs.constants.modelStatus;
+    const conclusive: number[] = [optimal, infeasible, unbounded, unboundedOrInfeasible];
     let status = this.attempt();
     if (!conclusive.includes(status)) {
       // A basis left by many small changes can be too ill-conditioned to go on from.
@@ -100,13 +106,13 @@ export class Program {
     }
     if (!conclusive.includes(status)) throw new Error(`HiGHS ended a linear program with status ${status}.`);
     if (status !== optimal) return null;
-    const { colValue, rowDual } = this.handle.getSolution();
-    return { objective: this.handle.getObjectiveValue(), values: colValue, duals: rowDual };
+    const { colValue, rowDual, colDual } = this.handle.getSolution();
+    return { objective: this.handle.getObjectiveValue(), values: colValue, duals: rowDual, reducedCosts: colDual };
   }
 
   /** As `relax`, for a program that is feasible by construction. */
   solve(): Solution {
-    const solution = this.relax();
+    const solution = this.relax() ?? this.relaxLoosely();
     if (!solution) throw new Error("HiGHS found no solution to a linear program that has one.");
     return solution;
   }
@@ -136,6 +142,17 @@ export class Program {
 
   dispose(): void {
     this.handle.dispose();
+  }
+
+  /** Numbers that another program chose may use up its whole tolerance, which leaves none for this one. */
+  private relaxLoosely(): Solution | null {
+    this.handle.clearSolver();
+    this.handle.options.set("primal_feasibility_tolerance", 100 * FEASIBILITY);
+    try {
+      return this.relax();
+    } finally {
+      this.handle.options.set("primal_feasibility_tolerance", FEASIBILITY);
+    }
   }
 
   private attempt(): number {
