@@ -89,11 +89,13 @@ export function windStages(resources: Resources) {
       const backend = await pools.wind.run("tensorFlowBackend", {}, { signal });
       const inputs = { ...refs, method, seed, trainingSteps, backend };
       const saved = recordAt<wind.TrainingCheckpoint>(artifacts.store, `checkpoints/${hashOf(keyOf(site, inputs))}`);
+      const training = { task: `${site.id}: training`, detail: `TensorFlow.js, ${backend}` };
       const host = async ({ checkpoint, share }: TrainingReport) => {
         await saved.write(checkpoint);
-        report({ task: `${site.id}: training`, detail: `TensorFlow.js, ${backend}`, share });
+        report({ ...training, share });
       };
       const trained = await once("networks", site, inputs, async (history) => {
+        report(training);
         const input = { history, ...(await earlier(refs)), settings: site.settings, resume: await saved.read() };
         return pools.wind.run("trainWind", input, { signal, host });
       });

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { Context } from "@temporalio/activity";
 import type { Client } from "@temporalio/client";
 import { ApplicationFailure } from "@temporalio/common";
@@ -63,6 +64,8 @@ export async function createWorker(settings: WorkerSettings): Promise<LeewayWork
 /** Heartbeats while the stage runs, and tells Temporal which errors not to retry. */
 async function asTemporalActivity(run: (job: Job) => Promise<unknown>): Promise<unknown> {
   const context = Context.current();
+  // Every microgrid of a round listens to it.
+  setMaxListeners(0, context.cancellationSignal);
   let latest: Progress | undefined;
   const report = (progress = latest) => {
     latest = progress;
@@ -74,7 +77,9 @@ async function asTemporalActivity(run: (job: Job) => Promise<unknown>): Promise<
   } catch (error) {
     context.cancellationSignal.throwIfAborted();
     const { name, message } = failureOf(error);
-    throw ApplicationFailure.create({ type: name, message: redact(message), nonRetryable: isFinal(name) });
+    const failure = ApplicationFailure.create({ type: name, message: redact(message), nonRetryable: isFinal(name) });
+    // Its stack would tell the history nothing but where this worker is installed.
+    throw Object.assign(failure, { stack: "" });
   } finally {
     clearInterval(timer);
   }

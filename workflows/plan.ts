@@ -6,6 +6,9 @@ import { DAMAGED, failureOf } from "./failures.ts";
 import { type Absence, absenceOf, type Owner, prepareDay } from "./prepare.ts";
 import type { PlanRequest, PlanResult } from "./requests.ts";
 
+/** Once a scheduled run is out of time, an owner has at most this long for each of the rounds that close the plan. */
+const LATE_ANSWER_MS = 20_000;
+
 /** Where a solve stands between rounds. */
 export interface Solving {
   inputs: ArtifactRef;
@@ -53,14 +56,17 @@ async function solve(engine: Engine<Solving>, request: PlanRequest, from: Solvin
 
 async function askOwner(
   engine: Engine,
-  { ownerTimeoutSeconds }: PlanRequest,
+  { ownerTimeoutSeconds, daily }: PlanRequest,
   owner: Owner,
   asks: Ask[],
 ): Promise<{ owner: Owner; answer?: Answer } | Absence> {
   const ask = asks.find(({ taskQueue }) => taskQueue === owner.taskQueue);
   if (!ask) return { owner };
+  const nowMs = engine.now();
+  const lastMs = daily ? Math.max(daily.solveUntilMs, nowMs + LATE_ANSWER_MS) : Infinity;
+  const untilMs = Math.min(nowMs + ownerTimeoutSeconds * 1000, lastMs);
   try {
-    const activities = engine.owner(owner.taskQueue, ownerTimeoutSeconds, engine.now() + ownerTimeoutSeconds * 1000);
+    const activities = engine.owner(owner.taskQueue, ownerTimeoutSeconds, untilMs);
     const { answer, memory } = await activities.answerRound({ problem: owner.problem, memory: owner.memory, ask });
     return { owner: { ...owner, memory }, answer };
   } catch (error) {

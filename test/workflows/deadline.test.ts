@@ -2,6 +2,7 @@ import { expect, test, vi } from "vitest";
 import { folderStore } from "../../infra/store/index.ts";
 import { planDay } from "../../workers/runs.ts";
 import { withSession } from "../../workers/session.ts";
+import { FLOWS } from "../../workflows/flows.ts";
 import { startTemporal, tempFolder } from "../support/index.ts";
 import { givenCase, learntCase, readJson, writeCase } from "./cases.ts";
 
@@ -36,4 +37,17 @@ test("with no time left to solve, the best verified plan goes out, marked degrad
   const { degraded, search } = await planAtDeadline(writeCase(givenCase(4, 24)), "2025-03-02");
   expect(search.status).toBe("timeLimit");
   expect(degraded).toEqual([expect.stringMatching(/^Time ran out/)]);
+});
+
+test.each([
+  ["its own timeout while there is time", 500, 120],
+  ["until the search must end", 60, 60],
+  ["a moment for the closing rounds after that", -10, 20],
+])("an owner has %s", async (_, secondsLeft, secondsGiven) => {
+  const owner = vi.fn(() => ({ answerRound: () => Promise.reject(new Error("stop")) }));
+  const engine = { owner, now: () => 0, checkpoint() {}, throwIfStopping: (error) => expect.fail(error.message) };
+  const request = { ownerTimeoutSeconds: 120, daily: { solveUntilMs: secondsLeft * 1000 } };
+  const solving = { owners: [{ taskQueue: "north" }], step: { asks: [{ taskQueue: "north" }] } };
+  await expect(FLOWS.plan(engine, request, solving)).rejects.toThrow("stop");
+  expect(owner).toHaveBeenCalledWith("north", 120, secondsGiven * 1000);
 });
