@@ -7,8 +7,6 @@ import { drill, type Trial } from "./support/drill.ts";
 import { SMALL_CASE_DAY, writeSmallCase } from "./support/small-case.ts";
 
 const TOLERANCE = 0.003;
-/** Enough for training to take a fair share of the run. */
-const TRAINING_STEPS = 300;
 
 const { values } = parseArgs({
   options: {
@@ -19,7 +17,7 @@ const { values } = parseArgs({
   },
 });
 const folder = realpathSync(mkdtempSync(join(tmpdir(), "leeway-drill-")));
-const casePath = values.case ? resolve(values.case) : writeSmallCase(folder, TRAINING_STEPS);
+const casePath = values.case ? resolve(values.case) : writeSmallCase(folder);
 const settings = { folder, casePath, day: values.day, faults: Number(values.faults), seed: Number(values.seed) };
 
 const trials: Trial[] = [];

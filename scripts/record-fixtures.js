@@ -3,7 +3,7 @@
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
+import { gzipSync } from "node:zlib";
 import { historyToJSON } from "@temporalio/common/proto-utils";
 import { startLeeway, until } from "../dist/bench/support/process.js";
 import { SMALL_CASE_DAY as DAY, writeSmallCase } from "../dist/bench/support/small-case.js";
@@ -17,59 +17,81 @@ const home = mkdtempSync(join(tmpdir(), "leeway-"));
 const place = { cwd: home, env: { LEEWAY_HOME: home } };
 const store = folderStore(join(home, "store"));
 const temporal = await connectTemporal({ env: { ...process.env, TEMPORAL_ADDRESS: "", ...place.env } });
+const small = writeSmallCase(home);
+const spec = JSON.parse(readFileSync(small, "utf8"));
+const [town, farm] = spec.microgrids;
 try {
-  await makeRuns();
+  await makeStoredRuns();
+  const stored = (await listManifests(store)).manifests.map(({ runId }) => runId);
   rmSync(target, { recursive: true, force: true });
   for (const part of ["runs", "artifacts"]) {
     cpSync(join(store.location, part), join(target, "store", part), { recursive: true });
   }
-  await saveParentHistories();
+  await makeLongRuns();
+  await saveHistoriesBut(stored);
 } finally {
   await temporal.close();
   rmSync(home, { recursive: true });
 }
 
-/** One run of each workflow and of each ending. */
-async function makeRuns() {
-  const small = writeSmallCase(home);
-  const variant = (name, from, to) => {
-    writeFileSync(join(home, name), readFileSync(small, "utf8").replaceAll(from, to));
-    return ["run", name, "--day", DAY, "--out", "out"];
-  };
-  await leeway(0, "run", small, "--day", DAY, "--out", "out");
+/** A run with each ending, a forecast and a scheduled run. They are kept whole, to be audited. */
+async function makeStoredRuns() {
+  const run = (casePath) => ["run", casePath, "--day", DAY, "--out", "out"];
+  await leeway(0, ...run(small));
   await leeway(0, "forecast", small, "--from", DAY, "--to", DAY, "--out", "wind.csv");
-  await leeway(3, ...variant("cold.json", '"maxKw":400', '"maxKw":60'));
+  await leeway(3, ...run(caseOf("cold", { ...town, load: { heat: 5000 } })));
 
-  const slow = startLeeway(variant("slow.json", '"trainingSteps":100', '"trainingSteps":1000000'), place);
-  await slow.printed(/on Temporal/);
-  await sleep(3000);
-  await slow.stop("SIGINT");
+  const slow = startLeeway(run(caseOf("slow", { ...farm, wind: { ...farm.wind, trainingSteps: 1_000_000 } })), place);
+  await slow.printed(/training/).finally(() => slow.stop("SIGINT"));
 
-  const worker = startLeeway(["worker"], place);
-  try {
-    await leeway(0, "schedule", "add", small, "--id", "daily", "--out", "plans");
+  await withWorkers([[]], async () => {
+    await leeway(0, "schedule", "add", caseOf("daily", town), "--id", "daily", "--out", "plans");
+    await leeway(0, "schedule", "pause", "daily");
     await leeway(0, "schedule", "backfill", "daily", "--from", DAY, "--to", DAY);
     await until("the scheduled run ends", async () => (await listManifests(store)).manifests.length === 5);
-    await until("its parent ends", async () => (await parents()).every(({ closeTime }) => closeTime));
-  } finally {
-    await worker.stop();
-  }
+    await closedWorkflows();
+  });
 }
 
-/** A run's manifest is written by its parent workflow, whose own history it therefore cannot hold. */
-async function saveParentHistories() {
+/** The other workflows. Their artifacts are many, so only their histories are kept, to be replayed. */
+async function makeLongRuns() {
+  const site = caseOf("site", { ...farm, wind: { ...farm.wind, trainingSteps: 20 } });
+  await leeway(0, "backtest", site, "--from", DAY, "--to", DAY, "--out", "backtest");
+  await leeway(0, "study", site, "--days", "1", "--time-limit", "1", "--out", "study");
+  // Two owners apart take enough events for the workflow to continue as new.
+  const group = caseOf("group", ...spec.microgrids.map(({ id }) => ({ id, taskQueue: id })));
+  const owners = spec.microgrids.map((own) => ["--task-queue", own.id, "--case", caseOf(own.id, own)]);
+  await withWorkers(owners, () => leeway(0, "run", group, "--day", DAY, "--out", "out"));
+}
+
+/** Among them are the parent workflows: each writes its run's manifest, which so cannot hold the parent's history. */
+async function saveHistoriesBut(stored) {
   mkdirSync(join(target, "histories"));
-  for (const [index, { workflowId, type, status }] of (await parents()).entries()) {
-    const history = JSON.parse(historyToJSON(await temporal.client.workflow.getHandle(workflowId).fetchHistory()));
-    const name = `${index}-${type}-${status.name.toLowerCase()}.json`;
-    writeFileSync(join(target, "histories", name), `${JSON.stringify({ workflowId, json: history })}\n`);
+  const others = (await closedWorkflows()).filter(({ workflowId }) => !stored.includes(workflowId));
+  for (const [index, { workflowId, runId, type, status }] of others.entries()) {
+    const json = JSON.parse(historyToJSON(await temporal.client.workflow.getHandle(workflowId, runId).fetchHistory()));
+    const name = `${type}-${status.name.toLowerCase()}-${index}.json.gz`;
+    writeFileSync(join(target, "histories", name), gzipSync(JSON.stringify({ workflowId, json })));
   }
 }
 
-async function parents() {
-  const found = [];
-  for await (const workflow of temporal.client.workflow.list()) if (!workflow.parentExecution) found.push(workflow);
-  return found;
+function closedWorkflows() {
+  return until("every workflow has closed", async () => {
+    const found = [];
+    for await (const workflow of temporal.client.workflow.list()) found.push(workflow);
+    return found.every(({ closeTime }) => closeTime) && found;
+  });
+}
+
+function caseOf(name, ...microgrids) {
+  const path = join(home, `${name}.json`);
+  writeFileSync(path, JSON.stringify({ ...spec, microgrids, tieLines: microgrids.length > 1 ? spec.tieLines : [] }));
+  return path;
+}
+
+async function withWorkers(argumentsOfEach, use) {
+  const workers = argumentsOfEach.map((args) => startLeeway(["worker", ...args], place));
+  await use().finally(() => Promise.all(workers.map((worker) => worker.stop())));
 }
 
 async function leeway(expected, ...args) {

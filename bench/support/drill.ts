@@ -47,11 +47,15 @@ export async function* drill(settings: DrillSettings): AsyncGenerator<Trial> {
     const calm = await trial(settings, s3, "calm");
     yield calm;
     const random = new Random(seed);
+    let spanSeconds = calm.seconds;
     for (let struck = 0, draws = 0; struck < faults && !calm.failure; draws++) {
-      const fault = { victim: VICTIMS[struck % VICTIMS.length], afterSeconds: random.next() * calm.seconds };
+      const fault = { victim: VICTIMS[struck % VICTIMS.length], afterSeconds: random.next() * spanSeconds };
       const result = await trial(settings, s3, `draw-${draws}`, fault);
       // A run that ended well before its moment proves nothing, so another is drawn.
-      if (!result.fault && !result.failure) continue;
+      if (!result.fault && !result.failure) {
+        spanSeconds = result.seconds;
+        continue;
+      }
       struck++;
       yield result;
     }

@@ -8,11 +8,11 @@ const SITES: SyntheticSite[] = [
   { id: "farm", occupants: "workplace", peakElectricKw: 250, peakHeatKw: 150, windKw: 800 },
 ];
 
-/** A day that the small case covers. So does the next. */
+/** A day that the small case covers. */
 export const SMALL_CASE_DAY = "2025-03-12";
 
 /** Writes two linked synthetic microgrids, which go through every stage in seconds, and gives the case's path. */
-export function writeSmallCase(folder: string, trainingSteps = 100): string {
+export function writeSmallCase(folder: string): string {
   for (const [name, text] of syntheticFiles(SITES, PERIOD, 1)) writeFileSync(join(folder, name), text);
   const price = (scale: number, add = 0) => ({ file: "prices.csv", column: "Price [EUR/MWh]", scale, add });
   const microgrid = (id: string, wind: object) => ({
@@ -23,9 +23,9 @@ export function writeSmallCase(folder: string, trainingSteps = 100): string {
     },
     wind,
     grid: { maxKw: 800 },
-    gasTurbine: { minKw: 50, maxKw: 400, efficiency: 0.35, heatRecovery: 0.6, regulationPrice: 0.03 },
     gasBoiler: { maxKw: 400, efficiency: 0.9, regulationPrice: 0.015 },
   });
+  const gasTurbine = { minKw: 50, maxKw: 400, efficiency: 0.35, heatRecovery: 0.6, regulationPrice: 0.03 };
   const history = { file: "farm-wind.csv", column: "Power [kW]", weatherColumns: ["Wind speed [m/s]"] };
   const spec = {
     name: "small",
@@ -37,8 +37,8 @@ export function writeSmallCase(folder: string, trainingSteps = 100): string {
     },
     carbon: { price: 0.04, stepKg: 200, stepGrowth: 0.25, gridKgPerKwh: 0.4 },
     microgrids: [
-      microgrid("town", { forecast: 80, lower: 40, upper: 120, budgetHours: 6 }),
-      microgrid("farm", { capacityKw: 800, history, trainingSteps, samples: 200 }),
+      { ...microgrid("town", { forecast: 80, lower: 40, upper: 120, budgetHours: 6 }), gasTurbine },
+      microgrid("farm", { capacityKw: 800, history, trainingSteps: 100, samples: 200 }),
     ],
     tieLines: [{ from: "town", to: "farm", maxKw: 300 }],
   };

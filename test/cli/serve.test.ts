@@ -2,9 +2,9 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { processesOf } from "../../bench/support/servers.ts";
-import { SMALL_CASE_DAY, writeSmallCase } from "../../bench/support/small-case.ts";
 import { freePort } from "../../infra/ports.ts";
 import { leeway, startLeeway, tempFolder } from "../support/index.ts";
+import { learntCase } from "../workflows/cases.ts";
 
 const SECRET = "a-secret-that-must-not-spread";
 
@@ -14,7 +14,7 @@ describe("a run on leeway serve, and its audit", async () => {
   const settings = { LEEWAY_METRICS: String(await freePort()), LEEWAY_LOG_FORMAT: "json", LEEWAY_LOG_LEVEL: "debug" };
   const serve = startLeeway(["serve", "--port=0", "--ui-port=0"], { ...place, env: { ...place.env, ...settings } });
   const [, address, uiUrl] = await serve.printed(/Temporal +(\S+),.*Web UI +(\S+).*ready/s);
-  const run = await leeway(["run", writeSmallCase(home), "--day", SMALL_CASE_DAY, "--out=out", "--no-worker"], place);
+  const run = await leeway(["run", learntCase({}, home), "--day", "2025-03-01", "--out=out", "--no-worker"], place);
   const plan = () => JSON.parse(readFileSync(join(home, "out/plan.json"), "utf8"));
 
   test("the run finds the server by itself, and shows in the web UI and the metrics", async () => {

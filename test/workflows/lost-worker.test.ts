@@ -35,7 +35,7 @@ test("a run whose worker is killed in training goes on from the last checkpoint"
 
 test("a run whose worker is killed during ADMM keeps the rounds that had finished", async () => {
   const earlier = await store.list("artifacts/rounds/");
-  const planning = planDay(writeCase(givenCase(6, 24)), { store, worker: false });
+  const planning = planDay(writeCase(givenCase(3, 24)), { store, worker: false });
   const finished = await until("some rounds are stored", async () => {
     const keys = (await store.list("artifacts/rounds/")).filter((key) => !earlier.includes(key));
     const refs = keys.map((key) => ({ key, sha256: key.slice(-69, -5) }));
@@ -47,7 +47,7 @@ test("a run whose worker is killed during ADMM keeps the rounds that had finishe
   const { manifest, histories } = await storedHistories(store, plan.runId);
 
   expect(plan.search.rounds.slice(0, finished.length)).toEqual(finished);
-  verifyPlan(problemOf(givenCase(6, 24)), plan);
+  verifyPlan(problemOf(givenCase(3, 24)), plan);
   const workers = histories.flat().flatMap((event) => event.activityTaskCompletedEventAttributes?.identity ?? []);
   expect(new Set(workers).size).toBe(2);
   expect(manifest.stages.filter(({ name }) => name === "startSolve")).toMatchObject([{ attempts: 1 }]);

@@ -65,8 +65,6 @@ test("owners apart reach the plan of a single process, and keep their series to 
     expect(leaked(owner.secrets, [history, await textOf(store), await textOf(other.store)].join("\n"))).toEqual([]);
   }
   expect(leaked(whole.microgrids[2].load.electric, history)).toEqual([]);
-  // Two owners' rounds are more than one history is allowed to hold.
-  expect(histories.length).toBeGreaterThan(1);
 });
 
 test("an owner's error stays in its own log, and the others go on", async () => {

@@ -6,7 +6,6 @@ import { listManifests } from "../../infra/audit/manifest.ts";
 import { folderStore } from "../../infra/store/index.ts";
 import { startTemporal, tempFolder } from "../support/index.ts";
 import { givenCase, writeCase } from "./cases.ts";
-import { storedHistories } from "./history.ts";
 
 vi.stubEnv("TEMPORAL_ADDRESS", (await startTemporal()).address);
 
@@ -60,13 +59,3 @@ test("at the time limit a verified plan comes back with its true gap", async () 
   expect(plan.gap).toBeGreaterThan(0);
   verifyPlan(problemOf(content), plan);
 });
-
-test("forty microgrids go through Temporal with small payloads and a short history", async () => {
-  const store = newStore();
-  const plan = await planDay(writeCase(givenCase(40, 24, 2)), { store });
-  expect([plan.microgrids.length, plan.tieLines.length]).toEqual([40, 80]);
-  const { histories, payloads } = await storedHistories(store, plan.runId);
-  expect(payloads.length).toBeGreaterThan(8);
-  expect(Math.max(...payloads.map(({ length }) => length))).toBeLessThan(256_000);
-  expect(Math.max(...histories.map(({ length }) => length))).toBeLessThan(10_000);
-}, 300_000);

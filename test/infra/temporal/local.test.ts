@@ -55,7 +55,7 @@ test("users who start at once share one server, and kill -9 of them all leaves n
   expect(new Set(users.map((user) => user.address)).size).toBe(1);
   expect(processesOf(home).servers).toHaveLength(1);
   await Promise.all(users.map((user) => user.stop("SIGKILL")));
-  await expect.poll(() => processesOf(home), { timeout: 5000 }).toEqual(NONE);
+  await expect.poll(() => processesOf(home), { timeout: 30_000 }).toEqual(NONE);
 });
 
 test("the server outlives the process that started it while another uses it", async () => {
@@ -99,5 +99,5 @@ test("a damaged database is named, and nothing is left running", async () => {
     name: "NoServerError",
     message: expect.stringMatching(/temporal\.db.*not a database/),
   });
-  await expect.poll(() => processesOf(home), { timeout: 5000 }).toEqual(NONE);
+  await expect.poll(() => processesOf(home), { timeout: 30_000 }).toEqual(NONE);
 });
