@@ -30,6 +30,8 @@ const FEASIBILITY = 1e-6;
 /** On fewer rows than this, presolve takes longer than it saves. */
 const PRESOLVE_ROWS = 1000;
 const QUIET = { output_flag: false };
+/** Steepest-edge weights take longer to set up than a warm solve takes. */
+const DEVEX = { simplex_dual_edge_weight_strategy: 1 };
 /** The heuristics cost more than they find once a dive has given a start. */
 const WITH_START = {
   mip_heuristic_effort: 0,
@@ -64,7 +66,7 @@ export class Program {
     this.model = model;
     this.binaries = model.binaries();
     this.handle = solver.highs.createModel(modelData(model));
-    this.handle.options.set({ ...QUIET, primal_feasibility_tolerance: FEASIBILITY });
+    this.handle.options.set({ ...QUIET, ...DEVEX, primal_feasibility_tolerance: FEASIBILITY });
     if (model.rows.length < PRESOLVE_ROWS) this.handle.options.set("presolve", "off");
   }
 

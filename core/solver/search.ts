@@ -1,6 +1,5 @@
 import { dive } from "./dive.ts";
 import type { Effort, Program, Solution } from "./program.ts";
-import { boundBySteps } from "./steps.ts";
 
 /** A solution whose binaries are whole. */
 export interface Whole extends Solution {
@@ -28,8 +27,6 @@ export function minimise(program: Program, effort: Effort, start?: readonly numb
   let best = start ? complete(program, start) : null;
   if (!closed(best)) best = better(best, completeDive(program, relaxed));
   if (best && (closed(best) || effort.nodes === 0 || program.solver.now() >= effort.deadline)) return { best, bound };
-  bound = boundBySteps(program, relaxed);
-  if (best && closed(best)) return { best, bound: Math.min(bound, best.objective) };
 
   program.hold();
   let branched = program.branch(effort, best ?? undefined);
