@@ -74,7 +74,9 @@ function contentOf(document: Document, fileName: string): unknown {
   try {
     data = document.toJS({ maxAliasCount: CASE_LIMITS.aliases + 1 });
   } catch (error) {
-    throw new InputError(`${fileName}  Its YAML aliases cannot be expanded. ${(error as Error).message}.`);
+    const { message } = error as Error;
+    const cause = /alias count/.test(message) ? `Nested, they count as more than ${CASE_LIMITS.aliases}` : message;
+    throw new InputError(`${fileName}  Its YAML aliases cannot be expanded. ${cause}.`);
   }
   const values = [data];
   for (const value of values) {

@@ -1,9 +1,7 @@
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
 import { Command } from "commander";
 import { expect, test } from "vitest";
-import { leeway, ROOT } from "../support/index.ts";
-import { codeBlocks, leewayCalls, page } from "./markdown.ts";
+import { leeway } from "../support/index.ts";
+import { codeBlocks, leewayCalls, PAGES, page } from "./markdown.ts";
 
 const { stdout: usage } = await leeway(["--help"]);
 const names = [...usage.split("Commands:")[1].matchAll(/^ {2}(?!help|leeway)([a-z]+)/gm)].map(([, name]) => name);
@@ -48,10 +46,7 @@ test("every command's help has an example of it that the command accepts", () =>
 });
 
 test("every command in the manual is one that the program accepts", () => {
-  const pages = readdirSync(ROOT).concat(readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`));
-  const calls = pages
-    .filter((path) => path.endsWith(".md"))
-    .flatMap((path) => codeBlocks(page(path), "sh").flatMap(leewayCalls));
+  const calls = PAGES.flatMap((path) => codeBlocks(page(path), "sh").flatMap(leewayCalls));
   expect(calls.length).toBeGreaterThan(4);
   for (const args of calls) expect(() => dryProgram().parse(args, { from: "user" }), args.join(" ")).not.toThrow();
 });
