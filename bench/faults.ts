@@ -32,7 +32,7 @@ const good = trials.slice(1).filter((trial) => !trial.failure && offBy(trial) <=
 console.log(`\n${good} of ${settings.faults} disturbed runs gave an audited plan within ${100 * TOLERANCE} %.`);
 if (good === settings.faults) rmSync(folder, { recursive: true });
 else {
-  console.log(`The stores and the server's database are in ${folder}.`);
+  console.log(`The last store and the server's database are in ${folder}.`);
   process.exitCode = 1;
 }
 

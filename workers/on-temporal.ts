@@ -7,7 +7,6 @@ import { errorNamed, failureOf } from "../workflows/failures.ts";
 import { TASK_QUEUE } from "../workflows/names.ts";
 import type { RunRequest } from "../workflows/requests.ts";
 import type { OnProgress } from "./inline.ts";
-import { createWorker } from "./worker.ts";
 
 const POLL_MS = 300;
 /** How long a cancelled run is given to leave its manifest. */
@@ -24,13 +23,11 @@ export interface TemporalRun {
 
 /** Starts a run's workflow, or joins it if it is already open, and waits for its result. */
 export async function runOnTemporal(temporal: Temporal, resources: Resources, run: TemporalRun): Promise<unknown> {
-  const { client, namespace } = temporal;
+  const { client } = temporal;
   const { kind, request, ownWorker, signal, onProgress } = run;
   // On a queue of its own, this worker takes no task of a run whose store or files it does not have.
   const taskQueue = ownWorker ? `${TASK_QUEUE}-${request.runId}` : TASK_QUEUE;
-  const { artifacts, pools } = resources;
-  const settings = { client, namespace, taskQueue, store: artifacts.store, pools };
-  const worker = ownWorker ? await createWorker({ ...settings, connection: await temporal.workerConnection() }) : null;
+  const worker = ownWorker ? await workerOn(temporal, resources, taskQueue) : null;
   const working = worker?.run();
   const ended = new AbortController();
   try {
@@ -56,6 +53,13 @@ export async function runOnTemporal(temporal: Temporal, resources: Resources, ru
     worker?.shutdown();
     await working?.catch(() => {});
   }
+}
+
+/** The worker's SDK takes a second to load, which a run that leaves the work to others is spared. */
+async function workerOn(temporal: Temporal, { artifacts: { store }, pools }: Resources, taskQueue: string) {
+  const { client, namespace } = temporal;
+  const { createWorker } = await import("./worker.ts");
+  return createWorker({ client, namespace, taskQueue, store, pools, connection: await temporal.workerConnection() });
 }
 
 /** The run outlives a restart of the server, so the wait for it must too. */
