@@ -18,6 +18,8 @@ const ENDS = {
 const DEFAULT_GAP = 0.01;
 const DEFAULT_PASSES = 2;
 const MOST_PASSES = 5;
+/** How far the second bound's prices lie from the relaxed ones towards the whole ones. */
+const WHOLE_SHARE = 0.4;
 /** The share of a time limit after which the flows are closed as they stand. */
 const HURRY = 0.6;
 
@@ -33,7 +35,7 @@ export function advance(before: Coordination, replies: readonly Reply[], elapsed
   const { agreement, phase } = state;
   if (phase === "done") return before;
   if (phase === "open" || !agreement) return afterOpening({ ...state, openings: [...replies] }, said);
-  if (phase === "bound" || phase === "wholeBound") return afterBound(state, said);
+  if (phase === "bound" || phase === "wholeBound") return afterBound(state, agreement, said);
   return phase === "settle" ? afterSettling(state, agreement, said) : afterProposals(state, phase, agreement, said);
 }
 
@@ -76,7 +78,7 @@ function afterProposals(before: Coordination, phase: keyof typeof ENDS, old: Agr
 }
 
 /** Weak duality: at any prices, what each owner could do alone, less what the lines could earn, is a lower bound. */
-function afterBound(before: Coordination, said: Reply[]): Coordination {
+function afterBound(before: Coordination, agreement: Agreement, said: Reply[]): Coordination {
   const { links } = tradeOf(before);
   const rent = total(before.boundPrices.map((prices) => congestionRent(links, prices)));
   const bound =
@@ -84,12 +86,12 @@ function afterBound(before: Coordination, said: Reply[]): Coordination {
   const lowerBound = Math.max(bound, before.lowerBound ?? bound);
   const record = { phase: before.phase, lowerBound, upperBound: before.best?.objective };
   const state = { ...before, lowerBound, rounds: [...before.rounds, record] };
-  if (state.phase === "wholeBound") return enter(state, "done");
+  if (state.phase === "wholeBound") return afterPass(state, agreement);
   return outOfTime(state) ? enter({ ...state, status: "timeLimit" }, "done") : enter(state, "whole");
 }
 
 function afterSettling(before: Coordination, agreement: Agreement, said: Reply[]): Coordination {
-  const { pass, settings } = before;
+  const { pass } = before;
   const objective = totalObjective(said);
   const flowsKw = agreement.steps.map((step) => step.flowsKw);
   const improved = objective !== null && objective < (before.best?.objective ?? Infinity);
@@ -97,15 +99,31 @@ function afterSettling(before: Coordination, agreement: Agreement, said: Reply[]
   const lowerBound = before.lowerBound ?? -Infinity;
   const record = { phase: "settle", lowerBound, upperBound: best?.objective };
   const state = { ...before, best, rounds: [...before.rounds, record] };
-  const within = (gap: number): boolean => best !== null && isWithin(best.objective, lowerBound, gap);
-  if (within(settings.gap ?? DEFAULT_GAP)) return enter({ ...state, status: "converged" }, "done");
-  if (best && (state.status === "timeLimit" || outOfTime(state)))
-    return enter({ ...state, status: "timeLimit" }, "done");
+  if (pass > 1 || !best || isClosed(state) || isCutShort(state)) return afterPass(state, agreement);
+  // Relaxed prices ignore the binaries, and whole ones take them as given; the best bound lies between the two.
+  const boundPrices = state.boundPrices.map((prices, step) =>
+    prices.map((price, owner) => price + WHOLE_SHARE * ((state.resume ?? agreement).steps[step].prices[owner] - price)),
+  );
+  return enter({ ...state, boundPrices }, "wholeBound");
+}
+
+function afterPass(state: Coordination, agreement: Agreement): Coordination {
+  const { pass, settings, best } = state;
+  if (isClosed(state)) return enter({ ...state, status: "converged" }, "done");
+  if (isCutShort(state)) return enter({ ...state, status: "timeLimit" }, "done");
   if (pass < (settings.gap === undefined && best ? DEFAULT_PASSES : MOST_PASSES)) {
     return enter({ ...state, pass: pass + 1, agreement: state.resume }, "whole");
   }
   if (!best) throw noAgreement(state, agreement);
-  return settings.gap === undefined ? enter(state, "done") : enter({ ...state, status: "roundLimit" }, "wholeBound");
+  return enter(settings.gap === undefined ? state : { ...state, status: "roundLimit" }, "done");
+}
+
+function isClosed({ best, lowerBound, settings }: Coordination): boolean {
+  return best !== null && isWithin(best.objective, lowerBound ?? -Infinity, settings.gap ?? DEFAULT_GAP);
+}
+
+function isCutShort(state: Coordination): boolean {
+  return state.best !== null && (state.status === "timeLimit" || outOfTime(state));
 }
 
 function noAgreement(state: Coordination, { steps }: Agreement): InfeasibleError {

@@ -25,8 +25,8 @@ export type Task =
   | { kind: "open"; trading: boolean }
   /** Propose an import. Binaries are relaxed, or `whole`: as last chosen, but chosen afresh in the steps to `rethink`. */
   | ({ kind: "propose"; whole: boolean; rethink: number[] } & Terms)
-  /** The least that the objective plus the price of imports can be. */
-  | { kind: "bound"; price: number[]; whole: boolean }
+  /** The least that the objective plus the price of imports can be; by `branch` and bound, more slowly and tightly. */
+  | { kind: "bound"; price: number[]; branch: boolean }
   /** Plan for exactly this import, and keep the plan under the number `candidate`. */
   | { kind: "settle"; importKw: number[]; candidate: number };
 

@@ -79,7 +79,7 @@ function perform(work: Work, task: Task): Said {
     case "propose":
       return propose(work, task);
     case "bound":
-      return bound(work, task.price, task.whole);
+      return bound(work, task.price, task.branch);
     case "settle":
       return settle(work, task.importKw, task.candidate);
   }
@@ -128,17 +128,19 @@ function propose(work: Work, task: Extract<Task, { kind: "propose" }>): Said {
 }
 
 /** The model here is a relaxation of the two-stage one, so that the bound is valid. */
-function bound({ solver, plant, effort, memory }: Work, price: number[], whole: boolean): Said {
+function bound({ solver, plant, effort, memory }: Work, price: number[], branch: boolean): Said {
   const scope = new Scope<Rule>().within(plant.microgrid.id);
   const importKw = plant.steps.map((step) => scope.variable("import", step, -plant.importLimitKw, plant.importLimitKw));
   const cover = memory.blocks ?? { lines: memory.lines ?? plant.tiers, paths: [] };
   const paid = sum(importKw.map((kw, step) => kw.times(price[step] * plant.stepHours)));
   scope.model.objective = formulateSite(scope, plant, importKw, cover).objective.plus(paid);
-  return withProgram(solver, scope.model, (program) => ({
-    lowerBound:
-      (whole ? minimise(program, { ...effort, gap: effort.gap / 4, nodes: BOUND_NODES })?.bound : undefined) ??
-      boundBySteps(program, program.solve()),
-  }));
+  return withProgram(solver, scope.model, (program) => {
+    const relaxed = program.solve();
+    if (solver.now() >= effort.deadline) return { lowerBound: relaxed.objective };
+    const bySteps = boundBySteps(program, relaxed);
+    const branched = branch ? minimise(program, { ...effort, gap: effort.gap / 4, nodes: BOUND_NODES }) : null;
+    return { lowerBound: Math.max(bySteps, branched?.bound ?? bySteps) };
+  });
 }
 
 function settle(work: Work, importKw: number[], candidate: number): Said {

@@ -34,7 +34,11 @@ export function pendingRequests(state: Coordination): Request[] {
 function taskFor(state: Coordination, agreement: Agreement, owner: number, owners: number): Task {
   const { phase, round, pass } = state;
   if (phase === "bound" || phase === "wholeBound") {
-    return { kind: "bound", price: state.boundPrices.map((prices) => prices[owner]), whole: phase === "wholeBound" };
+    return {
+      kind: "bound",
+      price: state.boundPrices.map((prices) => prices[owner]),
+      branch: phase === "wholeBound" && state.settings.gap !== undefined,
+    };
   }
   const terms = termsFor(agreement, owner);
   if (phase === "settle") return { kind: "settle", importKw: terms.importKw, candidate: pass };

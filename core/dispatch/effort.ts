@@ -3,6 +3,7 @@ import type { Plant } from "./plant.ts";
 import type { SolveSettings } from "./problem.ts";
 
 const DEFAULT_GAP = 1e-4;
+const RAMP_GAP = 0.003;
 const DEFAULT_NODES = 300;
 /** Up to this many steps in all, even the slow searches are quick. */
 const SMALL_STEPS = 12;
@@ -25,6 +26,11 @@ export function effortOf(
 /** Whether slow searches are worth their time: a gap was stated, or the model is small. */
 export function isThorough(effort: Effort, plants: readonly Plant[]): boolean {
   return effort.nodes === Infinity || plants.length * plants[0].steps.length <= SMALL_STEPS;
+}
+
+/** Where ramps link the steps, the last thousandths of a gap cost many times the rest and seldom change the plan. */
+export function acceptedGap(effort: Effort, plants: readonly Plant[]): number {
+  return !isThorough(effort, plants) && plants.some(({ ramped }) => ramped) ? RAMP_GAP : effort.gap;
 }
 
 /** A dive alone, unless the model is small. */

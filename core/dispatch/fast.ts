@@ -8,8 +8,7 @@ import { formulateGroup, type Group, type GroupModel } from "./formulation.ts";
 import { addLine, Generation } from "./generation.ts";
 import type { Plant } from "./plant.ts";
 
-/** Unless the search is thorough: the gap that is left to binding ramps, and the rounds spent on a wider one. */
-const RAMP_GAP = 0.002;
+/** Unless the search is thorough: the rounds of generation. */
 const BOUNDED_ROUNDS = 1;
 
 /**
@@ -25,8 +24,6 @@ export function solveFast(solver: Solver, group: Group, effort: Effort): Solved 
     const linesAt = (solution: Solution): Settled[] => table.sites.map((site) => site.carbonLines(solution));
     const blocks = linesAt(relaxed).map(({ mean }) => ({ lines: [mean], paths: [] }));
     const generation = new Generation(solver, group, effort, blocks);
-    const lenient = !isThorough(effort, group.plants) && group.plants.some(({ ramped }) => ramped);
-    const enough = (): boolean => generation.over || (lenient && generation.within(RAMP_GAP));
 
     // The model with one carbon line is the smaller, so it chooses the binaries; the table then prices that choice.
     const pattern = exact ? undefined : generation.master()?.pattern;
@@ -34,7 +31,7 @@ export function solveFast(solver: Solver, group: Group, effort: Effort): Solved 
     if (completed) {
       generation.offer(readCandidate(table, completed));
       generation.record("carbonLine");
-      if (enough()) return generation.result();
+      if (generation.over) return generation.result();
     }
 
     const searched = minimise(program, effort, pattern);
@@ -43,7 +40,7 @@ export function solveFast(solver: Solver, group: Group, effort: Effort): Solved 
     generation.offer(proposal);
     if (exact) generation.raise(searched.bound);
     generation.record("table");
-    if (exact || enough()) return generation.result();
+    if (exact || generation.over) return generation.result();
 
     linesAt(searched.best).forEach(({ binding }, index) => {
       for (const line of binding) addLine(blocks[index], line);

@@ -6,6 +6,7 @@ import { type Fixed, fix, objectiveOf, type WorstCase } from "./assess.ts";
 import { type Candidate, readCandidate, type Solved } from "./candidate.ts";
 import type { CarbonLine } from "./carbon.ts";
 import type { Blocks } from "./cover.ts";
+import { acceptedGap } from "./effort.ts";
 import { formulateGroup, type Group } from "./formulation.ts";
 import type { Plant } from "./plant.ts";
 
@@ -27,15 +28,12 @@ export class Generation {
   }
 
   get closed(): boolean {
-    return this.within(this.effort.gap);
+    const gap = acceptedGap(this.effort, this.group.plants);
+    return this.best !== null && isWithin(this.best.objective, this.lowerBound, gap);
   }
 
   get over(): boolean {
     return this.closed || this.solver.now() >= this.effort.deadline;
-  }
-
-  within(gap: number): boolean {
-    return this.best !== null && isWithin(this.best.objective, this.lowerBound, gap);
   }
 
   /** Solves the master problem (Eq. A1), which raises the lower bound. Null where no schedule is feasible. */

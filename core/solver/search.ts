@@ -25,8 +25,9 @@ export function minimise(program: Program, effort: Effort, start?: readonly numb
   let bound = relaxed.objective;
   const closed = (found: Whole | null): boolean => found !== null && isWithin(found.objective, bound, effort.gap);
   let best = start ? complete(program, start) : null;
-  if (!closed(best)) best = better(best, completeDive(program, relaxed));
-  if (best && (closed(best) || effort.nodes === 0 || program.solver.now() >= effort.deadline)) return { best, bound };
+  const enough = (): boolean => closed(best) || (best !== null && program.solver.now() >= effort.deadline);
+  if (!enough()) best = better(best, completeDive(program, relaxed));
+  if (best && (enough() || effort.nodes === 0)) return { best, bound };
 
   program.hold();
   let branched = program.branch(effort, best ?? undefined);
