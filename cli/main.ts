@@ -12,6 +12,7 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   () => import("./study.ts"),
   () => import("./schedule.ts"),
   () => import("./read.ts"),
+  () => import("./export.ts"),
   () => import("./serve.ts"),
   () => import("./worker.ts"),
   () => import("./runs.ts"),

@@ -22,7 +22,7 @@ export function addSharedOptions(command: Command): Command {
     .addOption(algorithm.choices(["fast", "textbook"]).default("fast"))
     .option("--gap <fraction>", "relative gap at which the search may stop, such as 0.01 for 1 %", parseGap)
     .option("--time-limit <seconds>", "return the best verified plan after this much solving", parsePositive)
-    .option("--seed <number>", "seed of all that is random", parseSeed, 1)
+    .addOption(seedOption())
     .addOption(jsonOption());
 }
 
@@ -34,6 +34,10 @@ export function sharedOptions(command: Command): SharedOptions {
 
 export function jsonOption(): Option {
   return new Option("--json", "print the result as JSON").default(false);
+}
+
+export function seedOption(): Option {
+  return new Option("--seed <number>", "seed of all that is random").argParser(parseSeed).default(1);
 }
 
 export function dayOption(): Option {

@@ -50,9 +50,14 @@ export class Session {
     this.options = options;
   }
 
+  /** Runs stages in this process, outside any recorded run. */
+  localEngine(): Engine {
+    return inlineEngine(this.resources, this.options.signal, this.options.onProgress);
+  }
+
   /** Validates a case and copies it into the store with its files. */
   async snapshot(name: string) {
-    const activities = inlineEngine(this.resources, this.options.signal).activities();
+    const activities = this.localEngine().activities();
     const casePath = resolve(name);
     const inputs: ArtifactRef = await activities.snapshotCase({ casePath });
     return { casePath, inputs, ...(await activities.describeCase({ inputs })) };
