@@ -1,69 +1,43 @@
 import { DateTime } from "luxon";
 import { InfeasibleError } from "../errors.ts";
-import { sum } from "../solver/linear.ts";
-import { type Row, Scope } from "../solver/model.ts";
-import { type Solver, withProgram } from "../solver/program.ts";
-import { minimise } from "../solver/search.ts";
-import { planDayAhead } from "./dayAhead.ts";
-import { type Group, planFlows } from "./formulation.ts";
-import type { Plant } from "./plant.ts";
-import type { Horizon } from "./problem.ts";
-import { RULES, type Rule } from "./rules.ts";
+import { total } from "../numbers.ts";
+import type { Solver } from "../solver/program.ts";
+import { type Breach, leastBreaches } from "./breaches.ts";
+import type { Numbers } from "./devices/device.ts";
+import type { Group } from "./formulation.ts";
+import { type Plant, plantOf } from "./plant.ts";
+import type { Horizon, Microgrid } from "./problem.ts";
+import { RULES } from "./rules.ts";
 
-/** The rules that may give way, with the cost of one unit. A balance goes first: it is what the operator feels. */
-const GIVES_WAY: Partial<Record<Rule, { cost: number; unit: string }>> = {
-  heatBalance: { cost: 1, unit: "kW" },
-  electricityBalance: { cost: 1.5, unit: "kW" },
-  storeFinal: { cost: 100, unit: "kWh" },
-  storeContent: { cost: 200, unit: "kWh" },
-  unitRamp: { cost: 1000, unit: "kW" },
-  gasLimit: { cost: 100_000, unit: "m³/h" },
-};
-
-interface Breach {
-  row: Row;
-  /** What had to be added to the row to meet it. */
-  amount: number;
-}
+const LIST = new Intl.ListFormat("en-GB");
 
 /**
  * Says why a group has no plan, from the schedule that breaks the rules least. Only the day-ahead stage is looked at,
  * since the real-time stage can always curtail or shed.
  */
 export function explainInfeasible(solver: Solver, group: Group, freeImport = false): InfeasibleError {
-  const scope = new Scope<Rule>();
-  const { importsKw } = planFlows(scope, group);
-  group.plants.forEach((plant, index) => {
-    const own = scope.within(plant.microgrid.id);
-    const free = (): (typeof importsKw)[number] =>
-      plant.steps.map((step) => own.variable("import", step, -plant.importLimitKw, plant.importLimitKw));
-    planDayAhead(own, plant, freeImport ? free() : importsKw[index]);
-  });
-  const slacks = scope.model.rows.flatMap((row) => {
-    const cost = GIVES_WAY[row.name as Rule]?.cost;
-    if (cost === undefined) return [];
-    const [added, taken] = [scope.variable("added", row.step), scope.variable("taken", row.step)];
-    row.columns.push(...added.columns, ...taken.columns);
-    row.factors.push(1, -1);
-    return [{ row, net: added.minus(taken), cost: added.plus(taken).times(cost) }];
-  });
-  scope.model.objective = sum(slacks.map(({ cost }) => cost));
-  const effort = { gap: 0.01, deadline: Infinity, nodes: 100 };
-  const values = withProgram(solver, scope.model, (program) => minimise(program, effort))?.best.values;
-  const breaches = slacks
-    .map(({ row, net }) => ({ row, amount: values ? net.valueAt(values) : 0 }))
-    .filter(({ amount }) => Math.abs(amount) > 1e-6)
-    .sort((a, b) => (a.row.step ?? 0) - (b.row.step ?? 0));
-  const plant = group.plants.find(({ microgrid }) => microgrid.id === breaches[0]?.row.path[0]);
-  if (!plant || !values) {
+  const { breaches = [], schedules = [] } = leastBreaches(solver, group, freeImport) ?? {};
+  const [first, ...others] = breaches;
+  if (!first) {
     const ids = group.plants.map(({ microgrid }) => microgrid.id).join(", ");
     return new InfeasibleError(
       `${ids}: the limits of the devices and their states before the day contradict each other.`,
     );
   }
-  const more = breaches.length > 1 ? ` ${breaches.length - 1} more rules or steps also cannot be met.` : "";
-  const held = heldBack(scope.model.rows, values, breaches[0]);
-  return new InfeasibleError(`${plant.microgrid.id} ${describe(plant, breaches[0])}${held}${more}`);
+  const index = group.plants.findIndex(({ microgrid }) => microgrid.id === first.path[0]);
+  const [plant, schedule] = [group.plants[index], schedules[index]];
+  const trading = plant.importLimitKw > 0 && (freeImport || group.lines.length > 0);
+  const own = breaches.filter(({ path }) => path[0] === first.path[0]);
+  const limits = limitsBehind(solver, plant, own, freeImport ? undefined : schedule.importKw);
+  const sentences = [
+    `${plant.microgrid.id} ${describe(plant, schedule, first, trading)}`,
+    limits.length > 0 && `It is held back by ${LIST.format(limits)}.`,
+    first.rule === "heatBalance" && first.amount < 0 && !plant.microgrid.heatDump && "It has no heatDump.",
+    plant.importLimitKw > 0 && !trading && "Its tie lines are not in use.",
+    others.length > 0 &&
+      `${others.length} more ${others.length > 1 ? "rules or steps" : "rule or step"} cannot be met.`,
+  ];
+  return new InfeasibleError(sentences.filter(Boolean).join(" "));
 }
 
 /** A step as the operator knows it: its local time, and its number from 1. */
@@ -79,32 +53,58 @@ export function nameAmount(value: number): string {
   return size.toLocaleString("en-US", size < 1 ? { maximumSignificantDigits: 2 } : { maximumFractionDigits: 1 });
 }
 
-function describe({ market, microgrid }: Plant, { row, amount }: Breach): string {
-  const rule = row.name as Rule;
-  const step = row.step ?? 0;
+function describe(plant: Plant, schedule: Numbers, breach: Breach, trading: boolean): string {
+  const { market, microgrid, devices } = plant;
+  const { rule, path, step, amount, unit } = breach;
   const at = nameStep(market.horizon, step);
-  const by = `${nameAmount(amount)} ${GIVES_WAY[rule]?.unit}`;
+  const by = `${nameAmount(amount)} ${unit}`;
   if (rule !== "heatBalance" && rule !== "electricityBalance") {
-    return `cannot keep ${[...row.path.slice(1), rule].join(".")} at ${at}: it misses by ${by}. ${RULES[rule]}`;
+    return `cannot keep the rule ${[...path.slice(1), rule].join(".")} at ${at}: it misses by ${by}. ${RULES[rule]}`;
   }
-  const kind = rule === "heatBalance" ? "heat" : "electric";
-  const loadKw = microgrid.load[kind][step];
-  const given = `${loadKw < amount - 1e-6 ? "−" : ""}${nameAmount(Math.round((loadKw - amount) * 1e6) / 1e6)} kW`;
-  const sources = kind === "heat" ? "its units give" : "its units, wind, grid and lines give";
-  const verdict = amount > 0 ? `at most ${given}, ${by} short` : `at least ${given}, ${by} too much`;
-  return `cannot meet its ${kind} load at ${at}: it needs ${nameAmount(loadKw)} kW and ${sources} ${verdict} (rule ${rule}).`;
+  const [kind, flow] =
+    rule === "heatBalance" ? (["heat", "heatKw"] as const) : (["electric", "electricityKw"] as const);
+  const draws = devices
+    .map(({ key, perKw }) => ({ key, kw: -schedule[`${key}Kw`][step] * (perKw[flow] ?? 0) }))
+    .filter(({ kw }) => kw > 1e-6);
+  const neededKw = microgrid.load[kind][step] + total(draws.map(({ kw }) => kw));
+  const shares = draws.map(({ key, kw }) => `${nameAmount(kw)} kW for its ${key}`);
+  const need = `${nameAmount(neededKw)} kW${shares.length > 0 ? `, including ${LIST.format(shares)},` : ""}`;
+  const given = `${nameAmount(Math.round((neededKw - amount) * 1e6) / 1e6)} kW`;
+  const exporting = kind === "electric" && (trading || microgrid.grid.maxKw > 0);
+  const verdict =
+    amount > 0
+      ? `can get at most ${given}, ${by} short`
+      : `is left with at least ${given}${exporting ? " after exports" : ""}, ${by} too much`;
+  return `cannot meet its ${kind} load at ${at}: it needs ${need} and ${verdict} (rule ${rule}).`;
 }
 
-/** The less obvious limits that are reached in the same step. */
-function heldBack(rows: readonly Row[], values: Float64Array, { row: broken }: Breach): string {
-  const reached = rows.filter((row) => {
-    if (row === broken || row.step !== broken.step || row.path[0] !== broken.path[0]) return false;
-    // A minimum time that is still owed from the day before shows as a lowered bound.
-    const owed = (row.name === "minUpTime" && row.upper < 0) || (row.name === "minDownTime" && row.upper < 1);
-    if (row.name !== "gasLimit" && row.name !== "unitRamp" && !owed) return false;
-    const activity = row.columns.reduce((whole, column, term) => whole + row.factors[term] * values[column], 0);
-    return Math.min(row.upper - activity, activity - row.lower) < 1e-6;
+/** The fields whose limits, each lifted alone, lessen a microgrid's first breach and do not just move it elsewhere. */
+function limitsBehind(solver: Solver, plant: Plant, breaches: Breach[], importKw?: number[]): string[] {
+  const costOf = (found: Breach[]): number => total(found.map(({ cost }) => cost));
+  const atFirst = (found: Breach[]): Breach[] => found.filter(({ step }) => step === breaches[0].step);
+  return liftings(plant).flatMap(([field, lifted]) => {
+    const plants = [plantOf({ ...plant, microgrid: { ...plant.microgrid, ...lifted } })];
+    const left = leastBreaches(solver, { plants, lines: [], importKw }, !importKw)?.breaches ?? breaches;
+    const helps = costOf(left) < costOf(breaches) - 1e-4 && costOf(atFirst(left)) < costOf(atFirst(breaches)) - 1e-4;
+    return helps ? [field] : [];
   });
-  const names = new Set(reached.map((row) => [...row.path.slice(1), row.name].join(".")));
-  return names.size ? ` Limits reached there: ${[...names].join(", ")}.` : "";
+}
+
+/** Each limit that a microgrid has, and the change that lifts it. */
+function liftings({ microgrid, devices }: Plant): [string, Partial<Microgrid>][] {
+  const { grid, wind, gasMaxM3PerHour } = microgrid;
+  const all = devices.flatMap(({ key, lifted = {} }) =>
+    Object.entries(lifted)
+      .filter(([field, value]) => Reflect.get(microgrid[key] ?? {}, field) !== value)
+      .map(([field, value]): [string, Partial<Microgrid>] => [
+        `${key}.${field}`,
+        { [key]: { ...microgrid[key], [field]: value } },
+      ]),
+  );
+  if (gasMaxM3PerHour !== undefined) all.push(["gasMaxM3PerHour", { gasMaxM3PerHour: undefined }]);
+  if (grid.maxKw > 0) all.push(["grid.maxKw", { grid: { ...grid, maxKw: 10 * grid.maxKw } }]);
+  if (wind?.planBelowForecast === false) {
+    all.push(["wind.planBelowForecast", { wind: { ...wind, planBelowForecast: true } }]);
+  }
+  return all;
 }

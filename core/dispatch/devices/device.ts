@@ -45,6 +45,8 @@ export interface Device {
   movement?: Movement;
   /** Paid for each 1 in the column `${key}Start`. */
   startCost?: number;
+  /** Fields that can make a case infeasible, each with the value that lifts its limit. */
+  lifted?: Record<string, number | undefined>;
   /** Adds the day-ahead variables and rules, and returns the device's columns. */
   plan(scope: DispatchScope): Columns;
   /** For the verifier, again in plain arithmetic: the flows at an output, and any rules beyond `movement`. */

@@ -30,10 +30,11 @@ function store(label: string, balance: "electricityKw" | "heatKw", about: string
     label,
     schema: storeSchema.describe(about),
     build(given, setting) {
-      const initialKwh = given.initialKwh ?? given.finalKwh ?? given.minKwh;
+      const initialKwh = given.initialKwh ?? Math.max(given.finalKwh ?? 0, given.minKwh);
       const spec = { ...given, initialKwh, finalKwh: given.finalKwh ?? initialKwh };
       return {
         perKw: { [balance]: 1 },
+        lifted: { finalKwh: 0 },
         plan: (scope) => planStore(scope, spec, setting),
         recheck: {
           flows: (kw) => ({ [balance]: kw }),

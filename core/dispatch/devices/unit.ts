@@ -4,12 +4,19 @@ import { type Linear, linear, sum } from "../../solver/linear.ts";
 import type { DispatchScope } from "../rules.ts";
 import type { Check, Columns, Device, Flows, Movement, Numbers, Setting } from "./device.ts";
 
+/** If moving cost nothing, a schedule that real time undoes at every wind would be as cheap as the one that runs. */
+const LEAST_REGULATION_PRICE = 1e-6;
+
 /** The fields that every controllable unit has. */
 export const unitFields = {
   minKw: z.number().min(0).default(0).describe("Least output while on."),
   maxKw: z.number().min(0).describe("Greatest output."),
   rampKwPerHour: z.number().positive().optional().describe("Greatest change of output. Default: no limit."),
-  regulationPrice: z.number().min(0).default(0).describe("Price per kWh moved from the plan in real time."),
+  regulationPrice: z
+    .number()
+    .min(0)
+    .default(0)
+    .describe(`Price per kWh moved from the plan in real time; never taken as less than ${LEAST_REGULATION_PRICE}.`),
   startCost: z.number().min(0).default(0).describe("Cost of each start."),
   minUpHours: z.number().min(0).default(0).describe("Least time on after a start."),
   minDownHours: z.number().min(0).default(0).describe("Least time off after a stop."),
@@ -31,13 +38,14 @@ export function unit(spec: UnitSpec, setting: Setting, perKw: Flows, flows: (kw:
     minKw: spec.minKw,
     maxKw: spec.maxKw,
     rampKw: rampKw < spec.maxKw ? rampKw : Infinity,
-    regulationPrice: spec.regulationPrice,
+    regulationPrice: Math.max(spec.regulationPrice, LEAST_REGULATION_PRICE),
     beforeKw: spec.before?.kw,
   };
   return {
     perKw,
     movement,
     startCost: spec.startCost,
+    lifted: { minKw: 0, rampKwPerHour: undefined, minUpHours: 0, minDownHours: 0 },
     plan: (scope) => planUnit(scope, spec, setting, movement),
     recheck: { flows, rules: (schedule, check) => recheckSwitching(spec, setting, schedule, check) },
     carry: {

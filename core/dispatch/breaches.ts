@@ -1,0 +1,76 @@
+import { type Linear, sum } from "../solver/linear.ts";
+import { Scope } from "../solver/model.ts";
+import { type Solver, withProgram } from "../solver/program.ts";
+import { minimise } from "../solver/search.ts";
+import { planDayAhead, readColumns } from "./dayAhead.ts";
+import type { Numbers } from "./devices/device.ts";
+import { type Group, planFlows } from "./formulation.ts";
+import type { Rule } from "./rules.ts";
+
+/** The rules that may give way, with the cost of one unit. A balance goes first: it is what the operator feels. */
+const GIVES_WAY: Partial<Record<Rule, { cost: number; unit: string }>> = {
+  heatBalance: { cost: 1, unit: "kW" },
+  electricityBalance: { cost: 1.5, unit: "kW" },
+  storeFinal: { cost: 100, unit: "kWh" },
+  storeContent: { cost: 200, unit: "kWh" },
+  unitRamp: { cost: 1000, unit: "kW" },
+  gasLimit: { cost: 100_000, unit: "m³/h" },
+};
+
+/** Keeps a shortfall where it arises: with free lines, it could as well be laid at a sound neighbour's door. */
+const FLOW_COST = 1e-3;
+
+export interface Breach {
+  rule: Rule;
+  /** The microgrid's id, then the device's key if the rule is a device's. */
+  path: readonly string[];
+  step: number;
+  /** What had to be added to the row to meet it. */
+  amount: number;
+  unit: string;
+  cost: number;
+}
+
+/**
+ * The day-ahead schedules that break the rules least, and their breaches from the earliest on. Null where the rules
+ * that cannot give way contradict each other. With `freeImport`, each microgrid may use its lines as it likes.
+ */
+export function leastBreaches(
+  solver: Solver,
+  group: Group,
+  freeImport: boolean,
+): { breaches: Breach[]; schedules: Numbers[] } | null {
+  const scope = new Scope<Rule>();
+  const { flowsKw, importsKw } = planFlows(scope, group);
+  const schedules = group.plants.map((plant, index) => {
+    const own = scope.within(plant.microgrid.id);
+    const free = (): Linear[] =>
+      plant.steps.map((step) => own.variable("import", step, -plant.importLimitKw, plant.importLimitKw));
+    return planDayAhead(own, plant, freeImport ? free() : importsKw[index]);
+  });
+  const slacks = scope.model.rows.flatMap((row) => {
+    const yielding = GIVES_WAY[row.name as Rule];
+    if (!yielding) return [];
+    const [added, taken] = [scope.variable("added", row.step), scope.variable("taken", row.step)];
+    row.columns.push(...added.columns, ...taken.columns);
+    row.factors.push(1, -1);
+    return [{ row, unit: yielding.unit, net: added.minus(taken), cost: added.plus(taken).times(yielding.cost) }];
+  });
+  const carriedKw = flowsKw.flat().map((kw) => scope.largest("tieLine", [kw, kw.times(-1)]).value);
+  scope.model.objective = sum(slacks.map(({ cost }) => cost)).plus(sum(carriedKw).times(FLOW_COST));
+  const effort = { gap: 0.01, deadline: Infinity, nodes: 100 };
+  const values = withProgram(solver, scope.model, (program) => minimise(program, effort))?.best.values;
+  if (!values) return null;
+  const breaches = slacks
+    .map(({ row, unit, net, cost }) => ({
+      rule: row.name as Rule,
+      path: row.path,
+      step: row.step ?? 0,
+      amount: net.valueAt(values),
+      unit,
+      cost: cost.valueAt(values),
+    }))
+    .filter(({ amount }) => Math.abs(amount) > 1e-6)
+    .sort((a, b) => a.step - b.step);
+  return { breaches, schedules: schedules.map((schedule) => readColumns(schedule, values)) };
+}
