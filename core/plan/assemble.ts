@@ -77,8 +77,8 @@ function groupWarnings({ gap, search, prices }: Plan, { askedGap }: Outcome): st
   const capped = prices.realTime.sell.filter((price, step) => price > prices.realTime.buy[step]).length;
   if (capped > 0) {
     warnings.push(
-      `In ${capped} steps the real-time sale price is above the purchase price. Real-time sales there are valued at ` +
-        "the purchase price, so the real cost can only be lower.",
+      `In ${capped} ${capped > 1 ? "steps" : "step"} the real-time sale price is above the purchase price. ` +
+        "Real-time sales there are valued at the purchase price, so the real cost can only be lower.",
     );
   }
   return warnings;

@@ -6,7 +6,7 @@ import { FinalError } from "../errors.ts";
 import { filled, range, total } from "../numbers.ts";
 import type { MicrogridPlan } from "./plan.ts";
 import { numbersOf } from "./schedule.ts";
-import { type StepOutcome, verifyCosts } from "./verifyCosts.ts";
+import { type StepOutcome, verifyCosts, type Worked } from "./verifyCosts.ts";
 
 const LEVELS = ["lower", "forecast", "upper"] as const;
 
@@ -36,7 +36,7 @@ export function verifyMicrogrid(site: Site, plan: MicrogridPlan): void {
       fail(`${rule} ${stage} at ${nameStep(market.horizon, step)} is ${value}, outside ${lower} to ${upper}`);
     };
   const devices = devicesOf(site);
-  const dayAhead = verifyDayAhead({ site, devices, schedule, check: checker("day ahead") });
+  const trade = verifyDayAhead({ site, devices, schedule, check: checker("day ahead") });
   const [lower, forecast, upper] = LEVELS.map((level) => {
     const windKw = microgrid.wind?.[level] ?? filled(market.horizon.steps, 0);
     const check = checker(`at ${level} wind`);
@@ -53,11 +53,12 @@ export function verifyMicrogrid(site: Site, plan: MicrogridPlan): void {
     checker("in the response table"),
   );
   const startCost = total(devices.map(({ key, startCost = 0 }) => startCost * total(schedule[`${key}Start`] ?? [])));
-  verifyCosts(site, plan, { dayAheadCost: dayAhead + startCost, lower, forecast, upper }, fail);
+  const ramped = devices.some(({ movement }) => movement && movement.rampKw < Infinity);
+  verifyCosts(site, plan, { ...trade, startCost, ramped, lower, forecast, upper }, fail);
 }
 
-/** Returns the cost of day-ahead trade. */
-function verifyDayAhead(subject: Subject): number {
+/** Returns the cost of day-ahead trade with the grid and over the lines. */
+function verifyDayAhead(subject: Subject): Pick<Worked, "gridCost" | "exchangeCost"> {
   const { site, devices, schedule, check } = subject;
   const { horizon, prices } = site.market;
   const { grid, wind, load } = site.microgrid;
@@ -72,9 +73,14 @@ function verifyDayAhead(subject: Subject): number {
     check("gridDirection", step, Math.min(buyKw, sellKw), 0, 0);
     const suppliedKw = electricityKw + schedule.windKw[step] + buyKw - sellKw + importKw;
     check("electricityBalance", step, suppliedKw, load.electric[step], load.electric[step]);
-    return buyKw * prices.dayAhead.buy[step] - sellKw * prices.dayAhead.sell[step] + importKw * prices.exchange[step];
+    return {
+      grid: buyKw * prices.dayAhead.buy[step] - sellKw * prices.dayAhead.sell[step],
+      exchange: importKw * prices.exchange[step],
+    };
   });
-  return (total(costs) * horizon.stepMinutes) / 60;
+  const overDay = (item: "grid" | "exchange"): number =>
+    (total(costs.map((cost) => cost[item])) * horizon.stepMinutes) / 60;
+  return { gridCost: overDay("grid"), exchangeCost: overDay("exchange") };
 }
 
 /** Returns each step's running cost and emissions at this level, day-ahead trade's cost aside. */

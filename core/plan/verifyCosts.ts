@@ -9,22 +9,31 @@ export interface StepOutcome {
 
 /** What the verifier worked out from the schedule and the response table. */
 export interface Worked extends Record<"lower" | "forecast" | "upper", StepOutcome[]> {
-  dayAheadCost: number;
+  gridCost: number;
+  exchangeCost: number;
+  startCost: number;
+  /** Whether a ramp limit can link one step to the next. */
+  ramped: boolean;
 }
 
 /** Checks the plan's costs against the verifier's own sums. */
 export function verifyCosts(site: Site, plan: MicrogridPlan, worked: Worked, fail: (what: string) => never): void {
   const { market, microgrid } = site;
-  const grossCost = Math.abs(worked.dayAheadCost) + total(worked.lower.map(({ cost }) => Math.abs(cost)));
+  const dayAheadCost = worked.gridCost + worked.exchangeCost + worked.startCost;
+  const grossCost = Math.abs(dayAheadCost) + total(worked.lower.map(({ cost }) => Math.abs(cost)));
   const tolerance = 1e-3 + 2e-6 * grossCost;
   const agree = (what: string, stated: number, due: number): void => {
     if (!(Math.abs(stated - due) <= tolerance)) fail(`${what} is given as ${stated} and comes to ${due}`);
   };
   const budget = Math.round(((microgrid.wind?.budgetHours ?? 0) * 60) / market.horizon.stepMinutes);
-  const tableCost = worked.dayAheadCost + worstOfTable(market.carbon, microgrid.carbonAllowanceKg, budget, worked);
+  const tableCost = dayAheadCost + worstOfTable(market.carbon, microgrid.carbonAllowanceKg, budget, worked);
   agree("the response table's worst case", plan.response.worstCaseCost, tableCost);
-  // Foresight can only make the two-stage worst case cheaper than the table's.
-  agree("the worst-case cost", plan.worstCaseCost, Math.min(plan.worstCaseCost, tableCost));
+  // Foresight can make the two-stage worst case cheaper than the table's, but only where something links the steps.
+  const { price, stepGrowth, steps } = market.carbon;
+  const linked = worked.ramped || (price > 0 && stepGrowth > 0 && steps > 1);
+  agree("the worst-case cost", plan.worstCaseCost, linked ? Math.min(plan.worstCaseCost, tableCost) : tableCost);
+  agree("day-ahead trade", plan.costs.dayAheadGrid, worked.gridCost);
+  agree("the exchange", plan.costs.exchange, worked.exchangeCost);
   agree("the sum of the worst case's items", plan.worstCaseCost, total(Object.values(plan.costs)));
   agree("the margin", plan.costs.margin, Math.max(0, plan.costs.margin));
   const tradedKg = plan.emissions.worstCaseKg - microgrid.carbonAllowanceKg;

@@ -15,7 +15,7 @@ function unserved({ market }: Plant, { id, unserved }: MicrogridPlan): string[] 
     .map(({ step, kwh }) => `${nameAmount(kwh)} kWh at ${nameStep(market.horizon, step)}`);
   const rest = unserved.slice(shown.length);
   const others = rest.length
-    ? `, and ${nameAmount(total(rest.map(({ kwh }) => kwh)))} kWh in ${rest.length} more steps`
+    ? `, and ${nameAmount(total(rest.map(({ kwh }) => kwh)))} kWh in ${rest.length} more ${rest.length > 1 ? "steps" : "step"}`
     : "";
   return [`${id} leaves load unserved if the wind is low: up to ${shown.join(", ")}${others}.`];
 }
