@@ -1,5 +1,6 @@
-import { bridgeGaps, type Calendar, onDay, resample } from "./calendar.ts";
-import { moments } from "./statistics.ts";
+import { range } from "../numbers.ts";
+import { bridgeGaps, type Calendar, HOUR_MS, MINUTE_MS, onDay, resample } from "./calendar.ts";
+import { countBelow, moments } from "./statistics.ts";
 import type { Weather, WeatherColumn } from "./types.ts";
 
 /** A quantity derived from one weather column, or from a U/V pair. */
@@ -41,20 +42,29 @@ export function deriveFeatures(columns: readonly WeatherColumn[]): FeatureSource
 
 /** A feature in each hour of the calendar. Gaps are bridged within a day; a day that is mostly missing is all NaN. */
 export function channelsOf(feature: FeatureSource, weather: Weather, calendar: Calendar): Channels {
+  const rows = rowsOn(weather, calendar);
+  const steps = { stepMinutes: weather.stepMinutes, startsMs: rows.map((row) => weather.startsMs[row]) };
   const [first, second] = feature.columns.map((name) => {
     const column = weather.columns.find((candidate) => candidate.name === name && candidate.site === feature.site);
-    return column?.values ?? [];
+    return rows.map((row) => column?.values[row] ?? Number.NaN);
   });
   const hourly = (values: ArrayLike<number>) => {
-    const means = resample(values, weather, calendar);
+    const means = resample(values, steps, calendar);
     for (const day of calendar.days) if (!bridgeGaps(onDay(means, day), 0.3)) onDay(means, day).fill(Number.NaN);
     return means;
   };
   if (feature.kind === "value") return [hourly(first)];
-  const [east, north] = second ? [hourly(first), hourly(second)] : unitVectors(first).map(hourly);
+  const [east, north] = (second ? [first, second] : unitVectors(first)).map(hourly);
   const length = east.map((value, hour) => Math.sqrt(value ** 2 + north[hour] ** 2));
   if (feature.kind === "speed") return [length];
   return [east, north].map((component) => component.map((value, hour) => value / Math.max(length[hour], 1e-9)));
+}
+
+/** The rows that overlap the calendar's span, so that reading one day from years of weather stays cheap. */
+function rowsOn({ startsMs, stepMinutes }: Weather, calendar: Calendar): number[] {
+  const first = countBelow(startsMs, calendar.startsMs[0] - stepMinutes * MINUTE_MS);
+  const end = countBelow(startsMs, calendar.startsMs[calendar.startsMs.length - 1] + HOUR_MS);
+  return range(end - first).map((row) => first + row);
 }
 
 /** Bearings are averaged as vectors, since 359° and 1° are neighbours. */
