@@ -2,6 +2,7 @@ import { clamp, range } from "../core/numbers.ts";
 import { Random } from "../core/random.ts";
 import { learnBudget } from "../core/wind/budget.ts";
 import { measuredSteps } from "../core/wind/calibration.ts";
+import type { Member } from "../core/wind/ensemble.ts";
 import { generateDays, trainGan, valuesByHour } from "../core/wind/gan.ts";
 import { realDays, type TensorFlow, type WindEvidence, type WindModel } from "../core/wind/index.ts";
 import { intervalReader, knotsOf } from "../core/wind/levels.ts";
@@ -14,12 +15,14 @@ export function ablations(model: WindModel, evidence: WindEvidence): Record<stri
   if (calibrated) {
     const { ensemble, calibrations } = calibrated;
     const unstretched = calibrations.map((calibration) => ({ ...calibration, stretch: 1 }));
+    const withMembers = (members: Member[]): WindModel => ({
+      ...model,
+      calibrated: { ensemble: { ...ensemble, members }, calibrations },
+    });
     return {
       "no calibration": { ...model, calibrated: { ensemble, calibrations: unstretched } },
-      "one network": {
-        ...model,
-        calibrated: { ensemble: { ...ensemble, members: [ensemble.members[0]] }, calibrations },
-      },
+      "no trees": withMembers(ensemble.members.map(({ network }) => ({ network }))),
+      "one member": withMembers(ensemble.members.slice(0, 1)),
     };
   }
   if (!article) return {};

@@ -1,17 +1,17 @@
 import { clamp, range } from "../numbers.ts";
 import { Random } from "../random.ts";
-import { foldOf } from "./folds.ts";
 import { type AdamSettings, Learner, type TensorFlow } from "./learner.ts";
 import { type Knots, LEVELS, LOGITS } from "./levels.ts";
-import { evaluator, type Network } from "./network.ts";
+import { evaluator, type Network, type Shape } from "./network.ts";
 import { type Moments, moments } from "./statistics.ts";
 import { runTraining, type TrainingHooks } from "./training.ts";
+import { boostTrees, type Trees, treesEvaluator } from "./trees.ts";
 import type { WindSettings } from "./types.ts";
 
 const MEMBERS = 5;
 const HIDDEN = [48, 32];
 const BATCH = 128;
-const EPOCHS = 10;
+const EPOCHS = 15;
 const STEPS = { least: 300, most: 2000 };
 /** Falls in a straight line to a tenth. */
 const RATE = 0.005;
@@ -20,10 +20,15 @@ const ADAM: AdamSettings = { momentum: 0.9, weightDecay: 0.1, averaging: 0.99 };
  * Uniform noise of up to this many standard deviations is added to the inputs. A year holds only some hundreds of
  * independent spells of weather, and without the noise a network learns to recognise them.
  */
-const JITTER = 0.45;
+const JITTER = 0.7;
 /** Outputs are offsets from a modest bell shape, so that the knots are in order from the start. */
 const OFFSETS = LOGITS.map((logit) => 0.3 + 0.05 * logit);
 const OUTPUT_SCALE = 0.5;
+/** Steps of this share of the examples visit them all evenly, and need no shuffled order in a checkpoint. */
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+const TREES = 150;
+/** How far each knot follows the trees' estimate of the middle. The tails, of which the trees know nothing, move least. */
+const PULL = LOGITS.map((logit) => 0.4 * Math.exp(-(logit ** 2) / 12));
 
 /** One day to learn from: the inputs and the measured power (NaN where missing) of each hour. */
 export interface ExampleDay {
@@ -31,14 +36,20 @@ export interface ExampleDay {
   power: Float64Array;
 }
 
-/** Quantile networks. Member k never saw the days of fold k. */
+/** A quantile network, and trees that err differently from it. */
+export interface Member {
+  network: Network;
+  trees?: Trees;
+}
+
+/** Member k never saw the days of fold k. */
 export interface Ensemble {
   /** What standardises each input. */
   scales: Moments[];
-  members: Network[];
+  members: Member[];
 }
 
-/** Trains the members one after another, on the pinball loss. */
+/** Trains the networks one after another, on the pinball loss, and then the trees. */
 export async function trainEnsemble(
   tensorflow: TensorFlow,
   days: readonly ExampleDay[],
@@ -49,12 +60,13 @@ export async function trainEnsemble(
   const rows = days.flatMap((day) => day.inputs);
   const scales = rows[0].map((_, input) => moments(rows.map((row) => row[input])));
   const examples = days.flatMap(({ inputs, power }, place) => {
-    const fold = foldOf(place, days.length, MEMBERS);
+    const fold = foldOf(place, days.length);
     return inputs.map((row, hour) => ({ input: standardise(row, scales), power: power[hour], fold }));
   });
   const pools = range(MEMBERS).map((member) => examples.filter((e) => e.fold !== member && !Number.isNaN(e.power)));
   const width = scales.length;
-  const learners = pools.map(() => new Learner(tensorflow, [width, ...HIDDEN, LEVELS.length], ADAM, random));
+  const shape: Shape = { sizes: [width, ...HIDDEN, LEVELS.length], activation: "silu" };
+  const learners = pools.map(() => new Learner(tensorflow, shape, ADAM, random));
   const stepsEach =
     settings.trainingSteps ?? clamp(Math.round((EPOCHS * rows.length) / BATCH), STEPS.least, STEPS.most);
   // Drawing fresh noise would take longer than the matrix products, so each row takes a random stretch of this.
@@ -65,7 +77,7 @@ export async function trainEnsemble(
   const step = (index: number) => {
     const member = Math.floor(index / stepsEach);
     for (let row = 0; row < BATCH; row++) {
-      const example = pools[member][random.below(pools[member].length)];
+      const example = pools[member][Math.floor((((index * BATCH + row) * GOLDEN) % 1) * pools[member].length)];
       const shift = random.below(jitter.length - width);
       for (let at = 0; at < width; at++) inputs[row * width + at] = example.input[at] + jitter[shift + at];
       power[row] = example.power;
@@ -80,18 +92,21 @@ export async function trainEnsemble(
   };
 
   await runTraining(tensorflow, { learners, random, steps: stepsEach * MEMBERS, step }, hooks);
-  return { scales, members: learners.map((learner) => learner.network()) };
+  const members = learners.map((learner, member) => ({
+    network: learner.network(),
+    trees: boostTrees(pools[member], Math.min(TREES, stepsEach), random),
+  }));
+  return { scales, members };
 }
 
 /** The mean of the members' quantiles for one hour's inputs. */
 export function knotsPredictor({ scales, members }: Ensemble): (inputs: number[]) => Knots {
-  const networks = members.map(evaluator);
+  const predictors = members.map(memberPredictor);
   return (inputs) => {
     const standard = standardise(inputs, scales);
     const knots = new Float64Array(LEVELS.length);
-    for (const evaluate of networks) {
-      const outputs = evaluate(standard);
-      for (let level = 0; level < knots.length; level++) knots[level] += knot(outputs[level], level) / networks.length;
+    for (const predict of predictors) {
+      for (const [level, value] of predict(standard).entries()) knots[level] += value / predictors.length;
     }
     return knots.sort();
   };
@@ -100,7 +115,22 @@ export function knotsPredictor({ scales, members }: Ensemble): (inputs: number[]
 /** Each training day's hourly knots, from the member that never saw it. */
 export function heldOutKnots({ scales, members }: Ensemble, days: readonly ExampleDay[]): Knots[][] {
   const predictors = members.map((member) => knotsPredictor({ scales, members: [member] }));
-  return days.map(({ inputs }, place) => inputs.map(predictors[foldOf(place, days.length, members.length)]));
+  return days.map(({ inputs }, place) => inputs.map(predictors[foldOf(place, days.length)]));
+}
+
+/** Each fold is one unbroken period, so that held-out errors include the drift from one season to the next. */
+function foldOf(day: number, days: number): number {
+  return Math.floor((day * MEMBERS) / days);
+}
+
+function memberPredictor({ network, trees }: Member): (standard: number[]) => Float64Array {
+  const [outputsOf, middleOf] = [evaluator(network), trees && treesEvaluator(trees)];
+  return (standard) => {
+    const knots = outputsOf(standard).map(knot);
+    if (!middleOf) return knots;
+    const gap = clamp(middleOf(standard), 0, 1) - clamp(knots[LEVELS.indexOf(0.5)], 0, 1);
+    return knots.map((value, level) => value + PULL[level] * gap);
+  };
 }
 
 function knot(output: number, level: number): number {

@@ -39,8 +39,9 @@ export async function trainGan(
   const labels = daysByLabel.length;
   const hours = daysByLabel[0][0].length;
   const width = hours + labels;
-  const generator = new Learner(tensorflow, [NOISE + labels, ...GENERATOR, hours], ADAM, random, GAIN);
-  const discriminator = new Learner(tensorflow, [width, ...DISCRIMINATOR, 1], ADAM, random, GAIN);
+  const learner = (sizes: number[]) => new Learner(tensorflow, { sizes, activation: "relu" }, ADAM, random, GAIN);
+  const generator = learner([NOISE + labels, ...GENERATOR, hours]);
+  const discriminator = learner([width, ...DISCRIMINATOR, 1]);
 
   const step = () => {
     const batch = range(BATCH).map(() => random.below(labels));

@@ -1,4 +1,4 @@
-import { clamp } from "../numbers.ts";
+import { clamp, total } from "../numbers.ts";
 import { type Day, onDay } from "./calendar.ts";
 import type { Channels } from "./features.ts";
 import type { Feature } from "./selection.ts";
@@ -9,9 +9,13 @@ type Window = readonly [from: number, to: number];
 
 const NOW: Window[] = [[0, 0]];
 const NEAR: Window[] = [[-1, 1]];
+const SPELL: Window[] = [[-3, 3]];
 const AROUND: Window[] = [[-3, -1], ...NOW, [1, 3]];
 const WIDE: Window[] = [[-6, -4], ...[-3, -2, -1, 0, 1, 2, 3].map((hour): Window => [hour, hour]), [4, 6], [-24, 24]];
-/** A scalar with this share of the leading one's relevance is taken to describe the wind too, like a gust speed. */
+/**
+ * A scalar with this share of the leading one's relevance is taken to describe the wind too, like a gust speed.
+ * A weaker one is used only if MRMR chose it: a temperature mostly helps a network to recognise the date.
+ */
 const STRONG = 0.3;
 
 interface DayFeature extends Feature {
@@ -42,18 +46,22 @@ export function dayInputs(features: Feature[], channels: Channels[], day: Day, t
 }
 
 function ownSeries([lead, ...others]: DayFeature[], [heading, ...otherHeadings]: DayFeature[]): Float64Array[] {
-  const series = lead ? windowed(lead.values, WIDE) : [];
+  const series = lead ? [...windowed(lead.values, WIDE), unrest(lead.values)] : [];
   for (const other of others) {
-    if (other.relevance < STRONG * lead.relevance) series.push(...other.values);
-    else series.push(...windowed([...other.values, ratio(other, lead)], AROUND));
+    if (other.relevance >= STRONG * lead.relevance)
+      series.push(...windowed([...other.values, ratio(other, lead)], AROUND));
+    else if (other.selected) series.push(...other.values);
   }
-  if (heading) series.push(...heading.values, ...windowed(components(heading, lead), AROUND));
-  for (const other of otherHeadings) series.push(...components(other, lead), veer(other, heading));
+  if (heading) {
+    series.push(...heading.values, ...windowed(components(heading.values, lead), AROUND));
+    series.push(...components(doubled(heading.values), lead), unrest(heading.values));
+  }
+  for (const other of otherHeadings) series.push(...components(other.values, lead), veer(other, heading));
   return series;
 }
 
 function neighbourSeries(speed: DayFeature, directions: DayFeature[]): Float64Array[] {
-  const vectors = directions.flatMap((direction) => components(direction, speed));
+  const vectors = directions.flatMap((direction) => components(direction.values, speed));
   return [...windowed(speed.values, AROUND), ...windowed(vectors, NEAR)];
 }
 
@@ -70,8 +78,20 @@ function veer({ values: [sine, cosine] }: DayFeature, { values: [fromSine, fromC
   return sine.map((_, hour) => clamp(sine[hour] * fromCosine[hour] - cosine[hour] * fromSine[hour], -0.3, 0.3));
 }
 
-function components(direction: DayFeature, speed?: DayFeature): Channels {
-  return direction.values.map((channel) => channel.map((value, hour) => value * (speed?.values[0][hour] ?? 1)));
+/** Twice the angle: a row of turbines shades itself from both ends. */
+function doubled([sine, cosine]: Channels): Channels {
+  return [sine.map((value, hour) => 2 * value * cosine[hour]), sine.map((value) => 1 - 2 * value ** 2)];
+}
+
+/** The standard deviation over the hours around. A forecast is less sure while the weather changes. */
+function unrest(channels: Channels): Float64Array {
+  const squares = channels[0].map((_, hour) => total(channels.map((values) => values[hour] ** 2)));
+  const [meanSquares, ...means] = windowed([squares, ...channels], SPELL);
+  return meanSquares.map((value, hour) => Math.sqrt(Math.max(value - total(means.map((m) => m[hour] ** 2)), 0)));
+}
+
+function components(direction: Channels, speed?: DayFeature): Channels {
+  return direction.map((channel) => channel.map((value, hour) => value * (speed?.values[0][hour] ?? 1)));
 }
 
 function windowed(channels: Channels, windows: Window[]): Float64Array[] {

@@ -1,6 +1,14 @@
 import type * as Tf from "@tensorflow/tfjs-core";
 import type { Random } from "../random.ts";
-import { decodeFloats, encodeFloats, type Layer, layersOf, type Network, parameterCount } from "./network.ts";
+import {
+  decodeFloats,
+  encodeFloats,
+  type Layer,
+  layersOf,
+  type Network,
+  parameterCount,
+  type Shape,
+} from "./network.ts";
 
 /** TensorFlow.js with a backend that is ready. */
 export interface TensorFlow {
@@ -41,18 +49,18 @@ const SECOND_MOMENTUM = 0.99;
  */
 export class Learner {
   private readonly tf: typeof Tf;
-  private readonly sizes: number[];
+  private readonly shape: Shape;
   private readonly adam: AdamSettings;
   private readonly arrays: Float32Array[];
   private readonly layers: Layer[];
   private updates = 0;
 
-  constructor({ tf }: TensorFlow, sizes: number[], adam: AdamSettings, random: Random, gain = 1) {
+  constructor({ tf }: TensorFlow, shape: Shape, adam: AdamSettings, random: Random, gain = 1) {
     this.tf = tf;
-    this.sizes = sizes;
+    this.shape = shape;
     this.adam = adam;
-    this.arrays = Array.from({ length: 4 }, () => new Float32Array(parameterCount(sizes)));
-    this.layers = layersOf(sizes, this.arrays[0]);
+    this.arrays = Array.from({ length: 4 }, () => new Float32Array(parameterCount(shape.sizes)));
+    this.layers = layersOf(shape.sizes, this.arrays[0]);
     for (const { weights, inputs } of this.layers) {
       weights.set(weights.map(() => random.between(-gain, gain) / Math.sqrt(inputs)));
     }
@@ -61,21 +69,29 @@ export class Learner {
   /** Runs a batch, one row after another. Call it within `tf.tidy`. */
   forward(batch: Float32Array): Pass {
     const { tf } = this;
+    const { sizes, activation } = this.shape;
     const weights = this.layers.map((layer) => tf.tensor2d(layer.weights, [layer.inputs, layer.outputs]));
-    const rows = batch.length / this.sizes[0];
-    const activations: Tf.Tensor[] = [tf.tensor2d(batch, [rows, this.sizes[0]])];
+    const rows = batch.length / sizes[0];
+    const activations: Tf.Tensor[] = [tf.tensor2d(batch, [rows, sizes[0]])];
+    /** The derivative of each hidden layer's activation. */
+    const slopes: Tf.Tensor[] = [];
     this.layers.forEach(({ biases }, layer) => {
-      const activation = layer < this.layers.length - 1 ? "relu" : "linear";
-      activations.push(
-        tf.fused.matMul({ a: activations[layer], b: weights[layer], bias: tf.tensor1d(biases), activation }),
-      );
+      const sums = tf.fused.matMul({ a: activations[layer], b: weights[layer], bias: tf.tensor1d(biases) });
+      if (layer === this.layers.length - 1) {
+        activations.push(sums);
+        return;
+      }
+      const gate = activation === "relu" ? tf.step(sums) : tf.sigmoid(sums);
+      const value = tf.mul(sums, gate);
+      activations.push(value);
+      slopes.push(activation === "relu" ? gate : tf.add(gate, tf.sub(value, tf.mul(value, gate))));
     });
     const output = activations[this.layers.length];
-    /** The gradient at each layer's output, before its ReLU. */
+    /** The gradient at each layer's output, before its activation. */
     const backward = (outputGradient: Float32Array): Tf.Tensor[] => {
       const deltas = [tf.tensor(outputGradient, output.shape)];
       for (let layer = this.layers.length - 1; layer > 0; layer--) {
-        deltas.unshift(tf.mul(tf.matMul(deltas[0], tf.transpose(weights[layer])), tf.step(activations[layer])));
+        deltas.unshift(tf.mul(tf.matMul(deltas[0], tf.transpose(weights[layer])), slopes[layer - 1]));
       }
       return deltas;
     };
@@ -84,7 +100,7 @@ export class Learner {
       inputGradient: (gradient) => tf.matMul(backward(gradient)[0], tf.transpose(weights[0])).dataSync<"float32">(),
       learn: (outputGradient, rate) => {
         const gradient = new Float32Array(this.arrays[0].length);
-        const parts = layersOf(this.sizes, gradient);
+        const parts = layersOf(sizes, gradient);
         const ones = tf.ones([1, rows]);
         backward(outputGradient).forEach((delta, layer) => {
           parts[layer].weights.set(tf.matMul(tf.transpose(activations[layer]), delta).dataSync());
@@ -96,7 +112,7 @@ export class Learner {
   }
 
   network(): Network {
-    return { sizes: this.sizes, parameters: encodeFloats(this.arrays[3]) };
+    return { ...this.shape, parameters: encodeFloats(this.arrays[3]) };
   }
 
   save(): LearnerState {

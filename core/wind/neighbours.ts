@@ -1,7 +1,6 @@
-import { range, total } from "../numbers.ts";
+import { clamp, range, total } from "../numbers.ts";
 import { type Calendar, onDay } from "./calendar.ts";
 import type { Channels } from "./features.ts";
-import { foldOf } from "./folds.ts";
 import type { HourlyPower } from "./history.ts";
 import { frequencyBins, moments, placeOfLeast } from "./statistics.ts";
 
@@ -54,6 +53,12 @@ function termsOf({ speed, direction = [] }: SiteWind, calendar: Calendar, power:
   return [implied, smooth, ...direction.map((channel) => smooth.map((value, hour) => value * (channel[hour] || 0)))];
 }
 
+/** Days are held out in runs of up to two weeks, because one day's weather and faults say much about the next's. */
+function foldOf(day: number, days: number): number {
+  const run = clamp(Math.floor(days / (2 * FOLDS)), 1, 14);
+  return Math.floor(day / run) % FOLDS;
+}
+
 /** Least squares from each fold's cross-products, which are computed once for each pair of terms. */
 class HeldOutRegression {
   private readonly power: Float64Array;
@@ -64,7 +69,7 @@ class HeldOutRegression {
     this.power = power;
     this.folds = new Int8Array(power.length);
     calendar.days.forEach((day, place) => {
-      this.folds.fill(foldOf(place, calendar.days.length, FOLDS), day.first, day.first + day.clockHours.length);
+      this.folds.fill(foldOf(place, calendar.days.length), day.first, day.first + day.clockHours.length);
     });
   }
 

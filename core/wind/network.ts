@@ -1,9 +1,15 @@
 import { range, total } from "../numbers.ts";
 
-/** Fully connected layers with ReLU between them and a linear output, as JSON. */
-export interface Network {
+/** Fully connected layers with a linear output. */
+export interface Shape {
   /** The width of the input, of each hidden layer and of the output. */
   sizes: number[];
+  /** Between layers: max(x, 0), or the smooth x · sigmoid(x). */
+  activation: "relu" | "silu";
+}
+
+/** A trained network, as JSON. */
+export interface Network extends Shape {
   /** Each layer's input × output matrix, then its biases: 32-bit floats in base 64. */
   parameters: string;
 }
@@ -33,14 +39,15 @@ export function layersOf(sizes: readonly number[], parameters: Float32Array): La
 /** A trained network as a plain function, so that forecasting needs no TensorFlow and is the same on any backend. */
 export function evaluator(network: Network): (input: ArrayLike<number>) => Float64Array {
   const layers = layersOf(network.sizes, decodeFloats(network.parameters));
+  const activate = (x: number) => (network.activation === "relu" ? Math.max(x, 0) : x / (1 + Math.exp(-x)));
   return (input) => {
     let values = new Float64Array(input);
     for (const layer of layers) {
       const { inputs, outputs, weights } = layer;
       const next = new Float64Array(layer.biases);
       for (let from = 0; from < inputs; from++) {
-        const value = values[from];
-        if (value <= 0 && layer !== layers[0]) continue;
+        const value = layer === layers[0] ? values[from] : activate(values[from]);
+        if (value === 0) continue;
         for (let to = 0, place = from * outputs; to < outputs; to++) next[to] += value * weights[place++];
       }
       values = next;

@@ -2,7 +2,7 @@ import type { Horizon, WindOutlook } from "../dispatch/problem.ts";
 import type { LearntWind } from "../plan/plan.ts";
 
 /** Part of every wind artifact's key. Raise it whenever a stage gives another result for the same input. */
-export const WIND_METHOD_VERSION = 1;
+export const WIND_METHOD_VERSION = 2;
 
 export interface WeatherColumn {
   /** The header in the file. U/V pairs and directions in degrees are known by their names. */
