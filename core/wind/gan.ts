@@ -11,15 +11,18 @@ const GENERATOR = [128, 256, 128];
 const DISCRIMINATOR = [256, 128, 64];
 const NOISE = 16;
 const BATCH = 64;
-const STEPS = 1500;
+const STEPS = 1000;
 /** The discriminator learns faster, so that the generator always follows a judge that is up to date. */
 const RATES = { generator: 3e-4, discriminator: 1e-3 };
 /** He's initialisation, for uniform weights: the first generated days already differ widely. */
 const GAIN = Math.sqrt(6);
 /** A label's input. At 1 the noise drowns it, and all labels get much the same days. */
 const LABEL = 4;
-/** The deviation of the noise that the discriminator sees days through, on the scale of ±1. */
-const BLUR = 0.1;
+/**
+ * The deviation of the noise that the discriminator sees days through, on the scale of ±1, is `scale` / √n for a label
+ * with n days. With less, a small label's days are learnt by heart; with more, a large one's lose their smoothness.
+ */
+const BLUR = { scale: 1.8, least: 0.1, most: 0.35 };
 /** The generator's output reaches a little past ±1, so that it can give exactly no power and full power. */
 const REACH = 1.1;
 const ADAM: AdamSettings = { momentum: 0.5, weightDecay: 0, averaging: 0.99 };
@@ -27,7 +30,8 @@ const ADAM: AdamSettings = { momentum: 0.5, weightDecay: 0, averaging: 0.99 };
 /**
  * Trains the conditional GAN (Eq. 8) on days of values in [0, 1], grouped by label, and returns its generator. The
  * generator maximises ln D, which has the same equilibrium and does not saturate. The discriminator sees both real and
- * generated days through a little noise, so that it cannot win by spotting exact zeros.
+ * generated days through noise, so that it cannot win by spotting exact zeros or by learning a small type's days by
+ * heart.
  */
 export async function trainGan(
   tensorflow: TensorFlow,
@@ -39,6 +43,7 @@ export async function trainGan(
   const labels = daysByLabel.length;
   const hours = daysByLabel[0][0].length;
   const width = hours + labels;
+  const blurs = daysByLabel.map((days) => clamp(BLUR.scale / Math.sqrt(days.length), BLUR.least, BLUR.most));
   const learner = (sizes: number[]) => new Learner(tensorflow, { sizes, activation: "relu" }, ADAM, random, GAIN);
   const generator = learner([NOISE + labels, ...GENERATOR, hours]);
   const discriminator = learner([width, ...DISCRIMINATOR, 1]);
@@ -51,8 +56,9 @@ export async function trainGan(
       const real = daysByLabel[label][random.below(daysByLabel[label].length)];
       const [fakeRow, realRow] = [row * width, (BATCH + row) * width];
       for (let hour = 0; hour < hours; hour++) {
-        shown[fakeRow + hour] = REACH * Math.tanh(generated.output[row * hours + hour]) + BLUR * random.normal();
-        shown[realRow + hour] = 2 * real[hour] - 1 + BLUR * random.normal();
+        shown[fakeRow + hour] =
+          REACH * Math.tanh(generated.output[row * hours + hour]) + blurs[label] * random.normal();
+        shown[realRow + hour] = 2 * real[hour] - 1 + blurs[label] * random.normal();
       }
       shown[fakeRow + hours + label] = shown[realRow + hours + label] = LABEL;
     });
