@@ -7,8 +7,9 @@ const LEAVES = 2 ** DEPTH;
 const RATE = 0.25;
 /** Errors are cut off here (Huber's loss), so the trees aim between the median and the mean. */
 const ERROR_LIMIT = 0.1;
-/** A split tries this share of the inputs, on at most so many examples. */
+/** A split tries this share of the inputs, but never so few that it is a blind draw, on at most so many examples. */
 const TRIED_SHARE = 0.25;
+const LEAST_TRIED = 4;
 const MOST_SAMPLED = 800;
 const LEAST_LEAF = 20;
 /** Node n of a tree has its input at 2n and its threshold at 2n + 1. The root is 1, and the children are 2n and 2n + 1. */
@@ -87,7 +88,7 @@ function bestSplit(columns: Float32Array[], slopes: Float64Array, rows: Int32Arr
   if (rows.length < 2 * LEAST_LEAF) return best;
   let sum = 0;
   for (let at = 0; at < rows.length; at++) sum += slopes[rows[at]];
-  for (let trial = 0; trial < TRIED_SHARE * columns.length; trial++) {
+  for (let trial = 0; trial < Math.max(TRIED_SHARE * columns.length, LEAST_TRIED); trial++) {
     const input = random.below(columns.length);
     const column = columns[input];
     const threshold = column[rows[random.below(rows.length)]];
