@@ -9,7 +9,7 @@ import { day, forecast, site, withColumn } from "./site.ts";
 
 const tensorflow = await loadTensorFlow();
 const timezone = "Europe/Berlin";
-const quarters = site({ days: 302, stepMinutes: 15, timezone, gust: 0.1 });
+const quarters = site({ days: 452, stepMinutes: 15, timezone, gust: 0.1 });
 const gusts = { name: "gusts", values: quarters.speed.map((value, step) => 1.5 * value + Math.sin(step / 9)) };
 const history = { ...quarters, columns: [...quarters.columns, gusts] };
 const gappy = withColumn(
@@ -28,9 +28,9 @@ const article = await learnWind(tensorflow, gappy, cutoffMs, {
 });
 const DAY = day(160);
 
-/** Coverage and mean width in kW over 150 days that training never saw. */
+/** Coverage and mean width in kW over 300 days that training never saw. */
 function unseen(model: typeof calibrated, stepMinutes: number, weather: WindHistory = gappy) {
-  const steps = range(150).flatMap((place) => {
+  const steps = range(300).flatMap((place) => {
     const { outlook } = forecast(model, weather, day(150 + place), stepMinutes);
     const first = (dayStartMs(day(150 + place), timezone) - history.startsMs[0]) / (15 * 60_000);
     return outlook.lower.map((lower, step) => {
@@ -114,7 +114,7 @@ describe.each([calibrated, article])("$method", (model) => {
   });
 
   test("a day without weather is refused", () => {
-    expect(() => forecast(model, history, "2025-01-01")).toThrow(InputError);
-    expect(() => forecast(model, history, "2025-01-01")).toThrow(/no weather forecast for 2025-01-01/);
+    expect(() => forecast(model, history, "2026-01-01")).toThrow(InputError);
+    expect(() => forecast(model, history, "2026-01-01")).toThrow(/no weather forecast for 2026-01-01/);
   });
 });
