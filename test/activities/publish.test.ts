@@ -10,7 +10,8 @@ import { tempFolder } from "../support/index.ts";
 import { givenCase, readJson } from "../workflows/cases.ts";
 
 const DAY = "2025-03-01";
-const problem = problemOf({ ...givenCase(1, 24), name: "[\n 1,\n 2\n ]" }, DAY);
+/** The name looks like a series, which plan.json puts on one line. */
+const problem = { ...problemOf(givenCase(1, 24), DAY), name: "[\n 1,\n 2\n ]" };
 const solved = dispatchInProcess(await loadSolver(), problem, { coordination: "none", algorithm: "fast" });
 const artifacts = new Artifacts(folderStore(tempFolder()));
 
