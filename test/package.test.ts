@@ -20,7 +20,9 @@ beforeAll(async () => {
   const [{ filename, files }] = Object.values(listing);
   packed.files = files.map(({ path }) => path);
   writeFileSync(join(folder, "package.json"), "{}");
-  await succeed("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", `./${filename}`]);
+  // The optional TensorFlow addon would download its library from outside the registry.
+  const flags = ["--omit=optional", "--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund"];
+  await succeed("npm", ["install", ...flags, `./${filename}`]);
 }, 300_000);
 
 test("the package holds the built product and its schema, and no sources, tests or benchmarks", () => {
