@@ -1,5 +1,6 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test, vi } from "vitest";
-import { folderStore } from "../../infra/store/index.ts";
+import { folderStore, type Store } from "../../infra/store/index.ts";
 import { planDay } from "../../workers/runs.ts";
 import { withSession } from "../../workers/session.ts";
 import { FLOWS } from "../../workflows/flows.ts";
@@ -7,10 +8,9 @@ import { startTemporal, tempFolder } from "../support/index.ts";
 import { givenCase, learntCase, readJson, writeCase } from "./cases.ts";
 
 vi.stubEnv("TEMPORAL_ADDRESS", (await startTemporal()).address);
-const store = folderStore(tempFolder());
 
 /** What a scheduled run publishes when its input arrives with no time left. */
-async function planAtDeadline(caseFile: string, day: string) {
+async function planAtDeadline(caseFile: string, day: string, store: Store) {
   const outDir = tempFolder();
   await withSession({ store }, async (session) => {
     const { casePath, inputs } = await session.snapshot(caseFile);
@@ -26,15 +26,22 @@ async function planAtDeadline(caseFile: string, day: string) {
 }
 
 test("with no time left to train, the last good model serves and the plan is marked degraded", async () => {
+  const store = folderStore(tempFolder());
   const casePath = learntCase({ maxModelAgeDays: 0 });
   await planDay(casePath, { day: "2025-03-01", store, engine: "inline" });
-  const { degraded, microgrids } = await planAtDeadline(casePath, "2025-03-02");
+  const { degraded, microgrids } = await planAtDeadline(casePath, "2025-03-02", store);
   expect(degraded).toContain("site: training failed, so the model learnt up to 2025-02-28 serves. Time ran out.");
   expect(microgrids[0].wind.learnt.trainedThrough).toBe("2025-02-28");
 });
 
 test("with no time left to solve, the best verified plan goes out, marked degraded", async () => {
-  const { degraded, search } = await planAtDeadline(writeCase(givenCase(4, 24)), "2025-03-02");
+  // A search is always given one second. This store uses that up, however quick the solver is.
+  const store = folderStore(tempFolder());
+  const put = async (key: string, bytes: Uint8Array) => {
+    if (key.startsWith("artifacts/rounds/")) await sleep(1000);
+    return store.put(key, bytes);
+  };
+  const { degraded, search } = await planAtDeadline(writeCase(givenCase(2, 24)), "2025-03-02", { ...store, put });
   expect(search.status).toBe("timeLimit");
   expect(degraded).toEqual([expect.stringMatching(/^Time ran out/)]);
 });

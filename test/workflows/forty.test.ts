@@ -1,13 +1,11 @@
-import { join } from "node:path";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, test, vi } from "vitest";
+import { storedHistories } from "../../bench/support/history.ts";
+import { withOwnersApart } from "../../bench/support/owners.ts";
 import { planDay } from "../../index.ts";
 import { auditRun } from "../../infra/audit/audit.ts";
 import { folderStore, type Store } from "../../infra/store/index.ts";
-import { createPools } from "../../workers/pools.ts";
-import { createWorker } from "../../workers/worker.ts";
 import { startTemporal, tempFolder } from "../support/index.ts";
 import { givenCase, writeCase } from "./cases.ts";
-import { storedHistories } from "./history.ts";
 
 const temporal = await startTemporal();
 vi.stubEnv("TEMPORAL_ADDRESS", temporal.address);
@@ -38,23 +36,11 @@ test("forty microgrids agree through Temporal with small payloads and a short hi
   await expectWithinLimits(store, plan.runId);
 }, 300_000);
 
-test("so do forty owners apart, whose workflow continues as new and still replays", async () => {
-  const { client, namespace } = temporal;
-  const shared = { client, namespace, connection: await temporal.workerConnection(), pools: createPools(1) };
-  for (const microgrid of microgrids) {
-    const home = tempFolder();
-    const owner = { caseFile: writeCase({ microgrids: [microgrid] }, home), outDir: join(home, "out") };
-    const worker = await createWorker({ ...shared, taskQueue: microgrid.id, owner, store: folderStore(home) });
-    const working = worker.run();
-    onTestFinished(() => {
-      worker.shutdown();
-      return working;
-    });
-  }
+test("so do forty that 32 owners keep apart, whose workflow continues as new and still replays", async () => {
   const store = folderStore(tempFolder());
-  const apart = microgrids.map(({ id }) => ({ id, taskQueue: id }));
+  const group = { whole: { ...ring, microgrids }, owners: 32, folder: tempFolder() };
   // The first rounds carry as much as any later one.
-  const plan = await planDay(writeCase({ ...ring, microgrids: apart }), { store, timeLimitSeconds: 0.01 });
+  const plan = await withOwnersApart(temporal, group, (shared) => planDay(shared, { store, timeLimitSeconds: 0.01 }));
   expect([plan.microgrids.length, plan.degraded]).toEqual([40, undefined]);
   expect(plan.search.rounds[0].phase).toBe("relaxed");
   expect((await expectWithinLimits(store, plan.runId)).length).toBeGreaterThan(1);

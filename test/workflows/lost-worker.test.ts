@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
+import { storedHistories } from "../../bench/support/history.ts";
 import { problemOf } from "../../core/case/index.ts";
 import { verifyPlan } from "../../core/plan/verifyPlan.ts";
 import { planDay } from "../../index.ts";
 import { Artifacts, folderStore } from "../../infra/store/index.ts";
 import { startLeeway, startTemporal, tempFolder, until } from "../support/index.ts";
 import { givenCase, learntCase, writeCase } from "./cases.ts";
-import { storedHistories } from "./history.ts";
 
 const { env } = await startTemporal();
 vi.stubEnv("TEMPORAL_ADDRESS", env.TEMPORAL_ADDRESS);

@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
+import { storedHistories } from "../../bench/support/history.ts";
 import { InputError, planDay } from "../../index.ts";
 import { openCase, resolveDay, resolveOwner } from "../../infra/case/index.ts";
 import { folderStore, type Store } from "../../infra/store/index.ts";
 import { codeBlocks, page } from "../docs/markdown.ts";
 import { startLeeway, startTemporal, tempFolder, until } from "../support/index.ts";
 import { givenCase, readJson, writeCase } from "./cases.ts";
-import { storedHistories } from "./history.ts";
 
 const { env, client } = await startTemporal();
 vi.stubEnv("TEMPORAL_ADDRESS", env.TEMPORAL_ADDRESS);

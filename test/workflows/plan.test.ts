@@ -53,7 +53,7 @@ test("an artifact that is damaged in mid-run is rebuilt", async () => {
 });
 
 test("at the time limit a verified plan comes back with its true gap", async () => {
-  const content = givenCase(4, 24);
+  const content = givenCase(2, 24);
   const plan = await planDay(writeCase(content), { store: newStore(), engine: "inline", timeLimitSeconds: 0.01 });
   expect(plan.search.status).toBe("timeLimit");
   expect(plan.gap).toBeGreaterThan(0);

@@ -4,14 +4,15 @@ import { Artifacts, type Store } from "../../infra/store/index.ts";
 /** A run's exported histories, one for each execution, with every payload in them as text. */
 export async function storedHistories(store: Store, runId: string) {
   const manifest = await readManifest(store, runId);
-  const histories = [];
+  if (!manifest) throw new Error(`${store.location} has no run ${runId}.`);
+  const histories: object[][] = [];
   const payloads: string[] = [];
   const decode = (key: string, value: unknown) => {
     if (key === "data" && typeof value === "string") payloads.push(Buffer.from(value, "base64").toString());
     return value;
   };
   for (const ref of manifest.histories) {
-    histories.push(JSON.parse(String(await new Artifacts(store).getBytes(ref)), decode).events);
+    histories.push(JSON.parse(new TextDecoder().decode(await new Artifacts(store).getBytes(ref)), decode).events);
   }
   return { manifest, histories, payloads };
 }
