@@ -130,10 +130,12 @@ function noAgreement(state: Coordination, { steps }: Agreement): InfeasibleError
   const sizes = steps.map(({ missKw }) => total(missKw.map(Math.abs)));
   const step = sizes.indexOf(Math.max(...sizes));
   const { missKw } = steps[step];
-  const stranded = state.openings.filter(({ objective }) => objective === null).map(({ owner }) => owner);
+  const { traders } = tradeOf(state);
+  const missOf = ({ owner }: Reply): number => Math.abs(missKw[traders.indexOf(owner)]);
+  const [stranded] = state.openings.filter(({ objective }) => objective === null).sort((a, b) => missOf(b) - missOf(a));
   const wish = total(missKw) >= 0 ? "take in" : "send out";
   return new InfeasibleError(
-    `${stranded.join(", ")} cannot stand alone, and no flows suit everyone: at ${nameStep(state.network.horizon, step)} ` +
+    `${stranded.owner} cannot stand alone, and no flows suit everyone: at ${nameStep(state.network.horizon, step)} ` +
       `the microgrids must ${wish} ${nameAmount(sizes[step])} kW more than the others and the lines allow (rule tieLine).`,
   );
 }

@@ -36,12 +36,14 @@ export class Generation {
     return this.closed || this.solver.now() >= this.effort.deadline;
   }
 
-  /** Solves the master problem (Eq. A1), which raises the lower bound. Null where no schedule is feasible. */
+  /** Solves the master problem (Eq. A1), which raises the lower bound. Null if it is infeasible, or a plan is due. */
   master(start?: readonly number[]): { proposal: Candidate; pattern: number[] } | null {
     const formulated = formulateGroup(this.group, this.blocks);
     // The master's own gap must leave room for the distance between its cost and the true one.
     const effort = { ...this.effort, gap: this.effort.gap * 0.8 };
-    const found = withProgram(this.solver, formulated.model, (program) => minimise(program, effort, start));
+    const found = withProgram(this.solver, formulated.model, (program) =>
+      !this.best || program.warmUpBy(effort.deadline) ? minimise(program, effort, start) : null,
+    );
     if (!found) return null;
     this.raise(found.bound);
     return { proposal: readCandidate(formulated, found.best), pattern: found.best.pattern };

@@ -25,7 +25,7 @@ export function solveTextbook(
   let pattern: number[] | undefined;
   for (;;) {
     const master = generation.master(pattern);
-    if (!master) return null;
+    if (!master) return generation.result();
     pattern = master.pattern;
     const added = generation.examine(master.proposal, findWorst);
     generation.record("generation");

@@ -16,13 +16,13 @@ const BRANCHINGS = 8;
 /**
  * Whole binaries from a relaxed solution, or null where the dive meets a dead end. Steps depend on each other only
  * weakly, so it takes one microgrid's step at a time and searches that block's binaries, leaving later ones relaxed.
- * Binaries in `kept` were held for `relaxed`, and stay so.
+ * Binaries in `kept` were held for `relaxed`, and stay so. It gives up at the deadline.
  */
-export function dive(program: Program, relaxed: Solution, kept: Choices = []): number[] | null {
+export function dive(program: Program, relaxed: Solution, kept: Choices, deadline: number): number[] | null {
   const diver = new Diver(program);
   const visited = new Set<string>();
   let node: Node | null = { held: program.binaries.map((_, index) => kept[index] ?? null), solution: relaxed };
-  while (node) {
+  while (node && program.solver.now() < deadline) {
     const rounded = diver.round(node.solution);
     const next = diver.mostDoubtful(node.solution, rounded, () => true);
     if (next < 0) return rounded as number[];

@@ -112,6 +112,15 @@ export class Program {
     return { objective: this.handle.getObjectiveValue(), values: colValue, duals: rowDual, reducedCosts: colDual };
   }
 
+  /** Makes a new program's first, cold solve, unless that takes past the deadline. */
+  warmUpBy(deadline: number): boolean {
+    if (deadline === Infinity) return true;
+    this.handle.options.set("time_limit", Math.max(0.01, deadline - this.solver.now()));
+    const status = this.attempt();
+    this.handle.options.set("time_limit", Number.MAX_VALUE);
+    return status !== this.solver.highs.constants.modelStatus.timeLimit;
+  }
+
   /** As `relax`, for a program that is feasible by construction. */
   solve(): Solution {
     const solution = this.relax() ?? this.relaxLoosely();

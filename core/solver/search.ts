@@ -26,7 +26,7 @@ export function minimise(program: Program, effort: Effort, start?: readonly numb
   const closed = (found: Whole | null): boolean => found !== null && isWithin(found.objective, bound, effort.gap);
   let best = start ? complete(program, start) : null;
   const enough = (): boolean => closed(best) || (best !== null && program.solver.now() >= effort.deadline);
-  if (!enough()) best = better(best, completeDive(program, relaxed));
+  if (!enough()) best = better(best, completeDive(program, relaxed, [], best ? effort.deadline : Infinity));
   if (best && (enough() || effort.nodes === 0)) return { best, bound };
 
   program.hold();
@@ -67,7 +67,7 @@ function better(first: Whole | null, second: Whole | null): Whole | null {
   return second && (!first || second.objective < first.objective) ? second : first;
 }
 
-function completeDive(program: Program, relaxed: Solution, kept?: (number | null)[]): Whole | null {
-  const pattern = dive(program, relaxed, kept);
+function completeDive(program: Program, relaxed: Solution, kept: (number | null)[], deadline = Infinity): Whole | null {
+  const pattern = dive(program, relaxed, kept, deadline);
   return pattern && complete(program, pattern);
 }
