@@ -28,7 +28,7 @@ export function plotHeatMap({ axis, unit, rows, positive, negative }: HeatMap, r
     marginTop: 0,
     marginLeft,
     x: { domain: [0, axis.names.length] },
-    y: { domain: [rows.length, 0] },
+    y: { domain: [rows.length, 0], label: null },
     opacity: { domain: [0, 1] },
     marks: [
       placesMark(axis, room.width - marginLeft, room),

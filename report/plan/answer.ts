@@ -2,6 +2,7 @@ import { total } from "../../core/numbers.ts";
 import { attention, paragraph, tiles } from "../page/blocks.ts";
 import { amount, count, fixed, money, percent } from "../page/format.ts";
 import { type Content, html } from "../page/html.ts";
+import { nameObjective } from "./shares.ts";
 import { isUncertain, type View } from "./view.ts";
 
 /** What the day costs, how sure that is, and what to look at. */
@@ -36,7 +37,12 @@ export function answer(view: View): Content {
       },
     ]),
     attention([...degraded, ...plan.warnings], `Nothing needs attention.${served}`),
-    paragraph(...promise(view), remote > 0 && "Remote owners prove their own worst cases, and disclose totals only."),
+    paragraph(
+      ...promise(view),
+      remote > 0 && "Remote owners prove their own worst cases, and disclose totals only.",
+      local.some(isUncertain) &&
+        `The gap is on what the plan minimises: ${nameObjective(plan)}, ${money(plan.objective)}\u00a0${plan.currency}.`,
+    ),
   ];
 }
 

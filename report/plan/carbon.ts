@@ -23,12 +23,13 @@ export function carbonSection(view: View): Section | false {
   const prices = carbonTiers(plan.carbon, 0).map(({ price }) => price);
   const priced = plan.carbon.price > 0;
   const rows = local.map(({ id }) => id);
+  const include = priced ? [...allKg, ...local.map(({ emissions }) => emissions.allowanceKg)] : allKg;
   const charts = CASES.map(({ title, kg }) => {
     const values = local.map(({ emissions }) => emissions[kg]);
     const series = priced
       ? byTier(view, values, prices.length)
       : [{ label: "Emissions", colour: COLOURS.grey, values }];
-    return figure({ title }, { kind: "bars", rows, unit: "kg CO₂", series, stacked: priced, include: allKg });
+    return figure({ title }, { kind: "bars", rows, unit: "kg CO₂", series, stacked: priced, include });
   });
   const body = [
     paragraph(priced ? tariff(view, prices) : "Carbon has no price in this case."),
@@ -57,7 +58,11 @@ function byTier({ plan, local }: View, emittedKg: readonly number[], tiers: numb
     colour: shade("warm", tier, tiers),
     values: excessKg.map((kg) => clamp(kg - tier * stepKg, 0, tier === tiers - 1 ? Infinity : stepKg)),
   }));
-  const all = [{ label: "Within the allowance", colour: COLOURS.paleGrey, values: within }, ...above];
+  const all = [
+    { label: "Within the allowance", colour: COLOURS.grey, values: within },
+    { label: "Allowance left", colour: COLOURS.paleSky, values: excessKg.map((kg) => Math.max(0, -kg)) },
+    ...above,
+  ];
   return all.filter(({ values }) => isUsed(values));
 }
 

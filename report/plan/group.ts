@@ -7,7 +7,7 @@ import { html } from "../page/html.ts";
 import { type Column, NONE, table } from "../page/table.ts";
 import { balanceFigures } from "./balance.ts";
 import { anchorOf, flagOf } from "./microgrid.ts";
-import { isUsed, type View } from "./view.ts";
+import type { View } from "./view.ts";
 
 /** The whole group's day, and a line for each microgrid that links to its charts. */
 export function groupSection(view: View): Section | false {
@@ -20,7 +20,7 @@ export function groupSection(view: View): Section | false {
     total: money(plan[field]),
   });
   const energy = (heading: string, kwOf: (microgrid: MicrogridPlan) => number[]): Column | false =>
-    local.some((microgrid) => isUsed(kwOf(microgrid))) && {
+    local.some((microgrid) => fixed(total(kwOf(microgrid).map(Math.abs)) * stepHours) !== "0") && {
       group: "Planned energy, kWh",
       ...disclosed(view, heading, (microgrid) => total(kwOf(microgrid)) * stepHours),
     };

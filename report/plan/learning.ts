@@ -10,7 +10,7 @@ import type { Content } from "../page/html.ts";
 import { muted } from "../page/table.ts";
 import { FEW, type View } from "./view.ts";
 
-/** Features left out fill the chart up to this many rows. */
+/** Features that were not chosen fill the chart up to this many rows. */
 const FEATURES_SHOWN = 10;
 
 const METHODS: Record<LearntWind["method"], string> = {
@@ -39,14 +39,15 @@ export function learningSection({ local }: View): Section | false {
   return sites.length > 0 && { id: "learning", title: "How the wind was learnt", body };
 }
 
-function featuresFigure({ features }: LearntWind): Content {
+function featuresFigure({ features, method }: LearntWind): Content {
   if (features.length === 0) return false;
   const ranked = features.toSorted((a, b) => b.relevance - a.relevance);
   const shown = ranked.filter(({ selected }, rank) => selected || rank < FEATURES_SHOWN);
   const where = (chosen: boolean) => shown.map(({ relevance, selected }) => (selected === chosen ? relevance : null));
   const chosen = features.filter(({ selected }) => selected).length;
+  const others = method === "calibrated" && chosen < features.length ? " The networks see the others too." : "";
   return figure(
-    { title: "Weather features", note: `${chosen} of ${features.length} chosen.` },
+    { title: "Weather features", note: `${chosen} of ${features.length} chosen.${others}` },
     {
       kind: "bars",
       rows: shown.map(({ name }) => name),
@@ -54,7 +55,7 @@ function featuresFigure({ features }: LearntWind): Content {
       stacked: true,
       series: [
         { label: "Chosen", colour: COLOURS.blue, values: where(true) },
-        { label: "Left out", colour: COLOURS.paleGrey, values: where(false) },
+        { label: "Not chosen", colour: COLOURS.paleGrey, values: where(false) },
       ],
     },
   );

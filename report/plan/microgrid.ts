@@ -77,6 +77,10 @@ function windFigure({ clock }: View, microgrid: MicrogridPlan): Content {
   const uncertain = isUncertain(microgrid);
   const lines: Line[] = [{ label: "Forecast", colour: COLOURS.blue, values: forecast, stroke: "bold" }];
   if (uncertain) lines.unshift({ label: "Worst path", colour: COLOURS.vermilion, values: worstCase });
+  const planned = microgrid.schedule.windKw;
+  if (isUsed(planned.map((kw, step) => kw - forecast[step]))) {
+    lines.push({ label: "Scheduled", colour: COLOURS.ink, values: planned, stroke: "dashed" });
+  }
   const band = { label: learnt ? `${percent(learnt.confidence)} band` : "Band", colour: COLOURS.paleSky, lower, upper };
   const note = uncertain ? `May leave the forecast for ${amount(budgetHours)} h.` : "Taken as certain.";
   const bands = uncertain ? [band] : [];

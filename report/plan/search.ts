@@ -12,6 +12,9 @@ import type { View } from "./view.ts";
 
 type Numbered = Round & { number: number };
 
+/** A logarithmic scale has no place for zero, and the solver's noise would take up most of it. */
+const LEAST_RESIDUAL_KW = 0.001;
+
 const COORDINATIONS: Record<Search["coordination"], string> = {
   admm: "Owners agreed their flows by ADMM, each keeping its own data.",
   central: "All microgrids were solved as one model.",
@@ -43,12 +46,11 @@ export function searchSection({ plan }: View): Section {
 
 function residualsFigure(all: readonly Numbered[]): Content {
   const rounds = all.filter(({ primalResidualKw, dualResidualKw }) => primalResidualKw || dualResidualKw);
-  // A logarithmic scale has no place for a residual of zero.
   const line = (label: string, colour: string, field: "primalResidualKw" | "dualResidualKw"): Line => ({
     label,
     colour,
     shape: "joined",
-    values: rounds.map((round) => round[field] || null),
+    values: rounds.map((round) => Math.max(round[field] ?? 0, LEAST_RESIDUAL_KW)),
   });
   const lines = [
     line("Disagreement on flows (primal)", COLOURS.blue, "primalResidualKw"),
@@ -56,7 +58,10 @@ function residualsFigure(all: readonly Numbered[]): Content {
   ];
   return (
     rounds.length > 1 &&
-    figure({ title: "Residuals" }, { kind: "series", axis: roundsAxis(rounds), unit: "kW", scale: "log", lines })
+    figure(
+      { title: "Residuals", note: `Drawn no lower than ${LEAST_RESIDUAL_KW} kW.` },
+      { kind: "series", axis: roundsAxis(rounds), unit: "kW", scale: "log", lines },
+    )
   );
 }
 

@@ -33,6 +33,7 @@ describe("a plan's page", () => {
     expect(answer).toContain(`${written(four.gap * 100)} %`);
     expect(answer).toMatch(/at most 2 h at each microgrid.*in 90\s% of steps/);
     expect(answer).toContain("Nothing needs attention");
+    expect(answer).toMatch(new RegExp(`what the plan minimises: .*, ${written(four.objective)}\\sEUR`));
     expect((await rows(page, "#shares")).map((row) => row.slice(0, 5))).toEqual(
       four.settlement.map(({ id, standAloneCost, groupCost, payment, settledCost }) => [
         id,
@@ -115,6 +116,7 @@ describe("a plan's page", () => {
     expect(await rows(page, "#group")).toHaveLength(40);
     expect(await titles(page, "#microgrids")).toEqual([]);
     expect(await titles(page, "#lines")).toEqual(["Flows"]);
+    expect((await charts(page, "#lines"))[0].texts.filter((text) => !/→|:00|time/.test(text))).toEqual([]);
     await page.click("#group >> text=quay 9");
     await page.waitForSelector("#microgrid-38 svg");
     expect(await titles(page, "#microgrids")).toContain("Wind");
