@@ -21,11 +21,12 @@ const casePath = values.case ? resolve(values.case) : writeSmallCase(folder);
 const settings = { folder, casePath, day: values.day, faults: Number(values.faults), seed: Number(values.seed) };
 
 const trials: Trial[] = [];
-console.log("| killed | after (s) | took (s) | retries | cost off by (%) | outcome |\n|---|---|---|---|---|---|");
+console.log("| killed | after (s) | during | took (s) | retries | cost off by (%) | outcome |");
+console.log("|---|---|---|---|---|---|---|");
 for await (const trial of drill(settings)) {
   trials.push(trial);
-  const { fault, seconds, retries, failure } = trial;
-  const when = [fault?.victim ?? "nothing", fault?.afterSeconds.toFixed(2) ?? "", seconds.toFixed(1)];
+  const { fault, stage, seconds, retries, failure } = trial;
+  const when = [fault?.victim ?? "nothing", fault?.afterSeconds.toFixed(2) ?? "", stage ?? "", seconds.toFixed(1)];
   console.log(`| ${[...when, retries, (100 * offBy(trial)).toFixed(4), failure ?? "audit passed"].join(" | ")} |`);
 }
 const good = trials.slice(1).filter((trial) => !trial.failure && offBy(trial) <= TOLERANCE).length;

@@ -28,6 +28,8 @@ export interface DrillSettings {
 export interface Trial {
   /** Absent for the undisturbed run. The time counts from the start of the workflow. */
   fault?: { victim: Victim; afterSeconds: number };
+  /** The stage that the fault met; absent between stages. */
+  stage?: string;
   seconds: number;
   worstCaseCost?: number;
   /** Activity attempts beyond the first. */
@@ -99,12 +101,17 @@ async function trial(settings: DrillSettings, rig: Rig, name: string, planned?: 
     await run.printed(/on Temporal at/);
     const begunMs = Date.now();
     const fault = planned && (await outlasts(run, planned.afterSeconds)) ? planned : undefined;
+    const struckAt = new Date().toISOString();
     if (fault) await rig.strikes[fault.victim]();
     const { status, stderr } = await run.done;
     const seconds = (Date.now() - begunMs) / 1000;
     if (status !== 0) return { fault, seconds, failure: `exit status ${status}: ${stderr.trim().split("\n").at(-1)}` };
     const { runId, worstCaseCost }: Plan = JSON.parse(readFileSync(join(folder, name, "plan.json"), "utf8"));
-    return { fault, seconds, worstCaseCost, ...findingsOf(await auditRun(rig.store, runId)) };
+    const audit = await auditRun(rig.store, runId);
+    const met = audit.manifest.stages.find(
+      ({ startedAt, endedAt = "" }) => startedAt <= struckAt && struckAt < endedAt,
+    );
+    return { fault, stage: fault && met?.name, seconds, worstCaseCost, ...findingsOf(audit) };
   } finally {
     clearTimeout(limit);
     await run.stop("SIGKILL");
