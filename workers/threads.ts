@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import { builtFile } from "../infra/paths.ts";
+import { InputError } from "../core/errors.ts";
+import { builtFile, type Environment } from "../infra/paths.ts";
 import { errorNamed } from "../workflows/failures.ts";
 
 /** A module of tasks: functions of one argument that can be cloned, as can their results. */
@@ -25,9 +26,10 @@ export type FromThread =
 const MOST_THREADS = 8;
 const IDLE_MS = 60_000;
 
-export function defaultThreadCount(): number {
-  const asked = Number(process.env.LEEWAY_THREADS);
-  return Number.isInteger(asked) && asked > 0 ? asked : Math.min(availableParallelism(), MOST_THREADS);
+export function defaultThreadCount({ LEEWAY_THREADS: asked }: Environment = process.env): number {
+  if (!asked) return Math.min(availableParallelism(), MOST_THREADS);
+  if (/^[1-9]\d{0,2}$/.test(asked)) return Number(asked);
+  throw new InputError(`LEEWAY_THREADS is "${asked}"; it must be a whole number from 1 to 999.`);
 }
 
 /** Runs the exported functions of one module off the event loop. Threads start when needed and end when idle. */
@@ -138,6 +140,8 @@ class Thread {
   }
 
   private spawn(): Worker {
+    // Quiets TensorFlow's addon. Native code reads the process's environment, of which a thread has only a copy.
+    process.env.TF_CPP_MIN_LOG_LEVEL ??= "2";
     // The parent's flags, such as --input-type, need not suit a thread.
     const worker = new Worker(builtFile("workers/thread.js"), { workerData: this.module.href, execArgv: [] });
     return worker.on("error", () => {

@@ -1,11 +1,18 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, expect, test } from "vitest";
 import { FinalError, InputError } from "../../core/errors.ts";
-import { ThreadPool } from "../../workers/threads.ts";
+import { defaultThreadCount, ThreadPool } from "../../workers/threads.ts";
 import { until } from "../support/index.ts";
 
 const pool = new ThreadPool(new URL("./sample-tasks.js", import.meta.url), 2);
 afterAll(() => pool.close());
+
+test("LEEWAY_THREADS sets the number of threads, and what is no such number is refused", () => {
+  expect(defaultThreadCount({ LEEWAY_THREADS: "12" })).toBe(12);
+  for (const asked of ["two", "0", "1.5", "-1"]) {
+    expect(() => defaultThreadCount({ LEEWAY_THREADS: asked })).toThrow(InputError);
+  }
+});
 
 test("lane i always runs on thread i mod n", async () => {
   const [a, b, c, d, e] = await Promise.all([0, 1, 2, 3, 0].map((lane) => pool.run("whichThread", {}, { lane })));
