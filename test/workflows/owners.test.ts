@@ -65,6 +65,13 @@ test("owners apart reach the plan of a single process, and keep their series to 
     expect(leaked(owner.secrets, [history, await textOf(store), await textOf(other.store)].join("\n"))).toEqual([]);
   }
   expect(leaked(whole.microgrids[2].load.electric, history)).toEqual([]);
+
+  // A new field would have to be added to docs/owners.md, which lists what crosses.
+  const answers = payloads.flatMap((payload) => JSON.parse(payload).answer ?? []);
+  const fields = answers.flatMap(({ replies, totals }) => [...replies, ...totals].flatMap(Object.keys));
+  expect(new Set(fields)).toEqual(
+    new Set(["owner", "importKw", "objective", "lowerBound", "id", "worstCaseCost", "expectedCost"]),
+  );
 });
 
 test("an owner's error stays in its own log, and the others go on", async () => {
