@@ -8,10 +8,11 @@ import { onPath } from "../dist/infra/wheel.js";
 await Promise.all([temporalExecutable(process.env, console.error), seaweedExecutable()]);
 if (!chromiumPath()) installBrowser();
 
+/** The tests of the page's layout need a font with the widths of Arial, which Debian only recommends. */
 function installBrowser() {
   const mayUseApt = process.getuid?.() === 0 && onPath("apt-get");
   const command = mayUseApt
-    ? "apt-get update -qq && apt-get install -y -qq --no-install-recommends chromium"
+    ? "apt-get update -qq && apt-get install -y -qq --no-install-recommends chromium fonts-liberation"
     : "npx playwright-core install chromium";
   console.error(`No Chromium was found, so this runs: ${command}`);
   execSync(command, { stdio: ["ignore", 2, 2], env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } });
