@@ -3,6 +3,7 @@ import type { SolveSettings } from "../core/dispatch/problem.ts";
 import { designExperiments, type Experiment, type StudyDay } from "../core/study/design.ts";
 import { designNotes, infeasibleNotes } from "../core/study/notes.ts";
 import { STUDY_FORMAT_VERSION, type Study, type WindModelName } from "../core/study/result.ts";
+import { PLANNING_TASK } from "../core/study/progress.ts";
 import { fillTables } from "../core/study/tables.ts";
 import type { Trial, TrialResult } from "../core/study/trial.ts";
 import type { SiteToStudy, StudiedSite } from "../core/study/wind.ts";
@@ -33,6 +34,13 @@ export interface DesignInputs {
   settings: SolveSettings;
 }
 
+export interface TrialToRun {
+  design: ArtifactRef;
+  index: number;
+  /** How many trials had finished when this one began. */
+  done?: number;
+}
+
 interface Design extends Omit<Study, "formatVersion" | "runId" | "tables"> {
   sites: ArtifactRef[];
   experiments: Experiment<ArtifactRef>[];
@@ -53,9 +61,9 @@ export function studyStages(resources: Resources) {
       return { design: await artifacts.putJson("study-design", design), trials: design.trials.length };
     },
 
-    async runTrial({ design, index }: { design: ArtifactRef; index: number }, job: Job) {
+    async runTrial({ design, index, done = 0 }: TrialToRun, job: Job) {
       const { trials } = await artifacts.getJson<Design>(design);
-      job.report({ task: "study: planning", share: index / trials.length });
+      job.report({ task: PLANNING_TASK, share: done / trials.length });
       return resultOf(resources, trials[index], job);
     },
 

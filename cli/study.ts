@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { total } from "../core/numbers.ts";
+import { furthestShare } from "../core/study/progress.ts";
 import { type Costs, METHODS, type Study, WIND_MODELS } from "../core/study/result.ts";
 import { studyCsvs } from "../core/study/tables.ts";
 import { attended, checkOut } from "./attended.ts";
@@ -37,9 +38,11 @@ export function register(program: Command): void {
         import("../workers/experiments.ts"),
         import("../report/index.ts"),
       ]);
-      const result = await attended((session) =>
-        study(caseFile, { from, to, day, days, worker, ...shared, ...session }),
-      );
+      const result = await attended(({ onProgress, ...session }) => {
+        const furthest = furthestShare();
+        const options = { from, to, day, days, worker, ...shared, ...session };
+        return study(caseFile, { ...options, onProgress: (working) => onProgress?.(furthest(working)) });
+      });
       const files = await writeFiles(out, {
         "study.json": `${JSON.stringify(result, null, 2)}\n`,
         ...studyCsvs(result.tables),

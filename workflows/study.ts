@@ -38,10 +38,12 @@ export async function studyCase(
     const end = Math.min(state.trialsDone + TRIALS_PER_CHECKPOINT, state.trials);
     let next = state.trialsDone;
     const work = async () => {
-      while (next < end) await activities.runTrial({ design: state.design, index: next++ });
+      while (next < end) {
+        await activities.runTrial({ design: state.design, index: next++, done: state.trialsDone });
+        state.trialsDone++;
+      }
     };
     await Promise.all(range(TRIALS_AT_ONCE).map(work));
-    state.trialsDone = end;
   }
   return { study: await activities.finishStudy({ runId: request.runId, design: state.design }) };
 }

@@ -11,6 +11,9 @@ test("with learnt wind a study runs every experiment on days that training did n
     { cwd },
   );
   expect(ran, ran.stderr).toMatchObject({ status: 0, stderr: expect.stringContaining("on Temporal") });
+  const shares = [...ran.stderr.matchAll(/study: planning +(\d+) %/g)].map(([, percent]) => Number(percent));
+  expect(shares.length).toBeGreaterThan(0);
+  expect(shares).toEqual(shares.toSorted((one, other) => one - other));
   const { heldOut, days, tables } = readJson(cwd, "out/study.json");
   expect([heldOut, days]).toEqual([{ from: "2025-02-28", to: "2025-03-15" }, ["2025-03-04", "2025-03-12"]]);
   expect(readdirSync(join(cwd, "out")).filter((name) => name.endsWith(".csv"))).toHaveLength(
