@@ -5,7 +5,7 @@ import { isZone } from "../series/zone.ts";
 import { givenWind, learntWind } from "./wind-schema.ts";
 
 /** The default of `objective.worstCaseWeight` where wind is learnt. */
-export const LEARNT_WORST_CASE_WEIGHT = 0.3;
+export const LEARNT_WORST_CASE_WEIGHT = 0.1;
 
 const amount = z.number().min(0);
 const name = z
