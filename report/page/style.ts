@@ -103,6 +103,8 @@ tfoot th, tfoot td { border-bottom: 0; font-weight: 700; }
   body { max-width: none; padding: 0; font-size: 10.5px; line-height: 1.35; }
   p { max-width: none; break-inside: avoid; }
   figure { margin-bottom: .5em; }
+  /* A chart that is taller than the sheet would be printed over what follows it. */
+  .chart svg { max-height: 220mm; }
   .legend { column-gap: .7em; }
   nav, .readout { display: none; }
   summary { list-style: none; }

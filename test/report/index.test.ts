@@ -104,6 +104,15 @@ describe("a plan's page", () => {
     expect(pdf.toString("latin1").match(/\/Type \/Page\b/g).length).toBeLessThanOrEqual(5);
   });
 
+  test("shrinks a map of eighty lines to fit a printed sheet", async () => {
+    const tieLines = Array.from({ length: 80 }, () => four.tieLines[0]);
+    const page = await open(renderPlanReport({ ...four, tieLines }));
+    const heightMm = async () => ((await page.locator("#lines svg").boundingBox()).height / 96) * 25.4;
+    expect(await heightMm()).toBeGreaterThan(297);
+    await page.emulateMedia({ media: "print" });
+    expect(await heightMm()).toBeLessThan(230);
+  });
+
   test("keeps a name as text in the footer of printed sheets", async () => {
     const name = '"}</style><b>=1+1</b>';
     const page = await open(renderPlanReport({ ...four, name }));
