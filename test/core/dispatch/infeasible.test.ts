@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { InfeasibleError } from "../../../core/errors.ts";
+import { page } from "../../docs/markdown.ts";
 import { leeway } from "../../support/index.ts";
 import { writeCase } from "../../workflows/cases.ts";
 import { BOILER, planCase, TURBINE, tariff, work } from "./devices/worked.ts";
@@ -84,6 +85,11 @@ test.each([
   ["wind that must all be placed", WINDY, /02:00 .* 300 kW too much .* by grid.maxKw and wind.planBelowForecast/],
 ])("%s is named, with the step and the shortfall", (_, microgrid, message) => {
   expect(refusal(() => work(60, microgrid, MARKET))).toMatch(message);
+});
+
+test("the tutorial's message is the real one", () => {
+  const message = refusal(() => work(60, heated([50, 250], {}, { gasMaxM3PerHour: 20 }), MARKET));
+  expect(page("docs/tutorial.md").replaceAll("\n", " ")).toContain(message);
 });
 
 test("the earliest of several steps is named, in kW whatever their length, and the rest are counted", () => {
