@@ -23,9 +23,12 @@ export interface Effort {
   gap: number;
   /** On the solver's clock. */
   deadline: number;
+  /** For a model of up to `NODE_ROWS` rows. */
   nodes: number;
 }
 
+/** A node's work grows steeply with the rows, so larger models get fewer, by the cube of their size. */
+const NODE_ROWS = 1500;
 const FEASIBILITY = 1e-6;
 /** On fewer rows than this, presolve takes longer than it saves. */
 const PRESOLVE_ROWS = 1000;
@@ -136,7 +139,8 @@ export class Program {
     const { hessian: _, ...relaxed } = this.handle.getLp();
     return highs.withModel({ ...relaxed, integrality }, (copy) => {
       copy.options.set({ ...QUIET, ...(start && WITH_START), mip_rel_gap: effort.gap });
-      if (effort.nodes < Infinity) copy.options.set("mip_max_nodes", effort.nodes);
+      const nodes = Math.ceil(effort.nodes * Math.min(1, NODE_ROWS / this.model.rows.length) ** 3);
+      if (nodes < Infinity) copy.options.set("mip_max_nodes", nodes);
       if (effort.deadline < Infinity)
         copy.options.set("time_limit", Math.max(0.01, effort.deadline - this.solver.now()));
       if (start) copy.setSolution({ colValue: start.values });
