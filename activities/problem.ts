@@ -1,5 +1,5 @@
 import { type CaseDay, isRemote } from "../core/case/index.ts";
-import { carryOver } from "../core/dispatch/carryOver.ts";
+import { carryOver } from "../core/dispatch/carry-over.ts";
 import type { Market, Microgrid } from "../core/dispatch/problem.ts";
 import type { Plan } from "../core/plan/plan.ts";
 import { addDays } from "../core/series/index.ts";

@@ -1,5 +1,5 @@
 import { dispatchInProcess } from "../coordination/index.ts";
-import { carryOver, type DayBefore } from "../dispatch/carryOver.ts";
+import { carryOver, type DayBefore } from "../dispatch/carry-over.ts";
 import { type Problem, type SolveSettings, siteOf } from "../dispatch/problem.ts";
 import { type SettledDay, settleDay } from "../dispatch/settle.ts";
 import { InfeasibleError } from "../errors.ts";

@@ -6,7 +6,7 @@ import { plantOf } from "../dispatch/plant.ts";
 import { type Problem, type SolveSettings, siteOf } from "../dispatch/problem.ts";
 import { solveTextbook } from "../dispatch/textbook.ts";
 import { filled, range, total } from "../numbers.ts";
-import { planMicrogrid } from "../plan/microgridPlan.ts";
+import { planMicrogrid } from "../plan/microgrid-plan.ts";
 import type { MicrogridPlan } from "../plan/plan.ts";
 import type { Solver } from "../solver/program.ts";
 import type { Outcome } from "./messages.ts";

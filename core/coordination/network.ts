@@ -1,4 +1,4 @@
-import { tidy } from "../dispatch/dayAhead.ts";
+import { tidy } from "../dispatch/day-ahead.ts";
 import type { Market, TieLine } from "../dispatch/problem.ts";
 import { clamp, filled, mean, range, total } from "../numbers.ts";
 import type { Network } from "./messages.ts";

@@ -1,7 +1,7 @@
 import type { Commitment } from "../dispatch/candidate.ts";
 import type { CarbonLine } from "../dispatch/carbon.ts";
 import type { Blocks, Cover } from "../dispatch/cover.ts";
-import { readSchedule } from "../dispatch/dayAhead.ts";
+import { readSchedule } from "../dispatch/day-ahead.ts";
 import { effortOf, quick } from "../dispatch/effort.ts";
 import { solveFast } from "../dispatch/fast.ts";
 import { formulateSite } from "../dispatch/formulation.ts";
@@ -11,7 +11,7 @@ import type { Site } from "../dispatch/problem.ts";
 import type { Rule } from "../dispatch/rules.ts";
 import { forecastOnly, solveTextbook } from "../dispatch/textbook.ts";
 import { filled } from "../numbers.ts";
-import { planMicrogrid } from "../plan/microgridPlan.ts";
+import { planMicrogrid } from "../plan/microgrid-plan.ts";
 import type { MicrogridPlan } from "../plan/plan.ts";
 import { sum } from "../solver/linear.ts";
 import { Scope } from "../solver/model.ts";

@@ -5,13 +5,13 @@ import { type Effort, type Solution, type Solver, withProgram } from "../solver/
 import { isWithin } from "../solver/search.ts";
 import type { CarbonLine } from "./carbon.ts";
 import { type Ahead, answerLevels, costOfPath, coverByTable, distinctAnswers, expectWind } from "./cover.ts";
-import { type DayAheadLedger, dayAheadLedger, fixSchedule, tidy } from "./dayAhead.ts";
+import { type DayAheadLedger, dayAheadLedger, fixSchedule, tidy } from "./day-ahead.ts";
 import type { Numbers } from "./devices/device.ts";
 import { isThorough } from "./effort.ts";
 import { type Level, type Plant, windAlong } from "./plant.ts";
-import { type Answer, answerPath } from "./realTime.ts";
+import { type Answer, answerPath } from "./real-time.ts";
 import type { Rule } from "./rules.ts";
-import { dearestPath, outcomesOf, searchBigM, searchCarbonPrice, type WorstPath } from "./worstCase.ts";
+import { dearestPath, outcomesOf, searchBigM, searchCarbonPrice, type WorstPath } from "./worst-case.ts";
 
 /** A first stage whose numbers are chosen. */
 export type Fixed = Ahead & DayAheadLedger;

@@ -2,7 +2,7 @@ import { type Linear, sum } from "../solver/linear.ts";
 import { Scope } from "../solver/model.ts";
 import { type Solver, withProgram } from "../solver/program.ts";
 import { minimise } from "../solver/search.ts";
-import { planDayAhead, readColumns } from "./dayAhead.ts";
+import { planDayAhead, readColumns } from "./day-ahead.ts";
 import type { Numbers } from "./devices/device.ts";
 import { type Group, planFlows } from "./formulation.ts";
 import type { Rule } from "./rules.ts";

@@ -1,6 +1,6 @@
 import type { Round, Search } from "../plan/plan.ts";
 import type { WorstCase } from "./assess.ts";
-import { readSchedule, tidy } from "./dayAhead.ts";
+import { readSchedule, tidy } from "./day-ahead.ts";
 import type { Numbers } from "./devices/device.ts";
 import type { GroupModel } from "./formulation.ts";
 

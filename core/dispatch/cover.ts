@@ -3,7 +3,7 @@ import type { Solution } from "../solver/program.ts";
 import { billCarbon, blendLines, type CarbonLine } from "./carbon.ts";
 import type { Columns } from "./devices/device.ts";
 import { LEVELS, type Level, type Plant, windAlong } from "./plant.ts";
-import { type Answer, answerPath, answerWind, linkSteps } from "./realTime.ts";
+import { type Answer, answerPath, answerWind, linkSteps } from "./real-time.ts";
 import type { DispatchScope } from "./rules.ts";
 
 /**

@@ -1,7 +1,7 @@
 import { type Linear, linear, sum, ZERO } from "../solver/linear.ts";
 import { type Model, Scope } from "../solver/model.ts";
 import { anyTier, type Cover, type Covered, coverWind, expectWind } from "./cover.ts";
-import { dayAheadLedger, planDayAhead } from "./dayAhead.ts";
+import { dayAheadLedger, planDayAhead } from "./day-ahead.ts";
 import type { Columns } from "./devices/device.ts";
 import type { Plant } from "./plant.ts";
 import type { TieLine } from "./problem.ts";

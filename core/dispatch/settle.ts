@@ -5,11 +5,11 @@ import { Scope } from "../solver/model.ts";
 import { type Solver, withProgram } from "../solver/program.ts";
 import { fix } from "./assess.ts";
 import { billCarbon, carbonBill } from "./carbon.ts";
-import { tidy } from "./dayAhead.ts";
+import { tidy } from "./day-ahead.ts";
 import type { Numbers } from "./devices/device.ts";
 import { LEVELS, type Plant, plantOf } from "./plant.ts";
 import type { Site } from "./problem.ts";
-import { type Answer, answerWind } from "./realTime.ts";
+import { type Answer, answerWind } from "./real-time.ts";
 import type { DispatchScope, Rule } from "./rules.ts";
 
 /** What a plan came to under the wind that blew. */

@@ -5,7 +5,7 @@ import type { Blocks } from "./cover.ts";
 import type { Group } from "./formulation.ts";
 import { Generation } from "./generation.ts";
 import type { Plant } from "./plant.ts";
-import { searchBigM } from "./worstCase.ts";
+import { searchBigM } from "./worst-case.ts";
 
 /** Appendix A as printed: one more wind path each round, found by big-M. It adds its paths to `blocks`. */
 export function solveTextbook(

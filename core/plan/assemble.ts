@@ -5,7 +5,7 @@ import { FinalError } from "../errors.ts";
 import { total } from "../numbers.ts";
 import { PLAN_FORMAT_VERSION, type Plan } from "./plan.ts";
 import { shareGains } from "./shares.ts";
-import { verifyGroup } from "./verifyPlan.ts";
+import { verifyGroup } from "./verify-plan.ts";
 
 export interface PlanParts
   extends Pick<Problem, "name" | "market">,

@@ -6,7 +6,7 @@ import { FinalError } from "../errors.ts";
 import { filled, range, total } from "../numbers.ts";
 import type { MicrogridPlan } from "./plan.ts";
 import { numbersOf } from "./schedule.ts";
-import { type StepOutcome, verifyCosts, type Worked } from "./verifyCosts.ts";
+import { type StepOutcome, verifyCosts, type Worked } from "./verify-costs.ts";
 
 const LEVELS = ["lower", "forecast", "upper"] as const;
 

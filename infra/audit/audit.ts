@@ -1,7 +1,7 @@
 import type { Problem } from "../../core/dispatch/problem.ts";
 import { FinalError, InputError } from "../../core/errors.ts";
 import type { Plan } from "../../core/plan/plan.ts";
-import { verifyPlan } from "../../core/plan/verifyPlan.ts";
+import { verifyPlan } from "../../core/plan/verify-plan.ts";
 import { type ArtifactRef, Artifacts, DamagedArtifactError, type Store } from "../store/index.ts";
 import { type Manifest, readManifest } from "./manifest.ts";
 import { resultRef } from "./record.ts";

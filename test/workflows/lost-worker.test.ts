@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { storedHistories } from "../../bench/support/history.ts";
 import { problemOf } from "../../core/case/index.ts";
-import { verifyPlan } from "../../core/plan/verifyPlan.ts";
+import { verifyPlan } from "../../core/plan/verify-plan.ts";
 import { planDay } from "../../index.ts";
 import { Artifacts, folderStore } from "../../infra/store/index.ts";
 import { startLeeway, startTemporal, tempFolder, until } from "../support/index.ts";

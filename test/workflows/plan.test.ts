@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { problemOf } from "../../core/case/index.ts";
-import { verifyPlan } from "../../core/plan/verifyPlan.ts";
+import { verifyPlan } from "../../core/plan/verify-plan.ts";
 import { InfeasibleError, planDay } from "../../index.ts";
 import { listManifests } from "../../infra/audit/manifest.ts";
 import { folderStore } from "../../infra/store/index.ts";

@@ -1,6 +1,6 @@
 import { problemOf } from "../../../core/case/index.ts";
 import { dispatchInProcess } from "../../../core/coordination/index.ts";
-import { verifyPlan } from "../../../core/plan/verifyPlan.ts";
+import { verifyPlan } from "../../../core/plan/verify-plan.ts";
 import { Random } from "../../../core/random.ts";
 import { loadSolver } from "../../../infra/highs.ts";
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { problemOf } from "../../../../core/case/index.ts";
 import { dispatchInProcess } from "../../../../core/coordination/index.ts";
-import { verifyPlan } from "../../../../core/plan/verifyPlan.ts";
+import { verifyPlan } from "../../../../core/plan/verify-plan.ts";
 import { loadSolver } from "../../../../infra/highs.ts";
 
 const solver = await loadSolver();

@@ -6,7 +6,7 @@ import { type Effort, type Solver, withProgram } from "../solver/program.ts";
 import { blendLines, type CarbonLine } from "./carbon.ts";
 import { type Ahead, answerLevels, costOfPath, distinctAnswers, type Table } from "./cover.ts";
 import { LEVELS, type Level, type Plant } from "./plant.ts";
-import { answerPath } from "./realTime.ts";
+import { answerPath } from "./real-time.ts";
 import type { Rule } from "./rules.ts";
 
 /** A wind path with its real-time cost and carbon bill. */

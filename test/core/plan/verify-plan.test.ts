@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { FinalError } from "../../../core/errors.ts";
-import { verifyPlan } from "../../../core/plan/verifyPlan.ts";
+import { verifyPlan } from "../../../core/plan/verify-plan.ts";
 import { givenCase } from "../../workflows/cases.ts";
 import { planCase } from "../dispatch/devices/worked.ts";
 

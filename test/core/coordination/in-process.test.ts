@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { generateGroup } from "../../../bench/dispatch/groups.ts";
 import { problemOf } from "../../../core/case/index.ts";
 import { dispatchInProcess } from "../../../core/coordination/index.ts";
-import { verifyPlan } from "../../../core/plan/verifyPlan.ts";
+import { verifyPlan } from "../../../core/plan/verify-plan.ts";
 import { planOf, smallCase, solver } from "../dispatch/cases.ts";
 import { enumeratedOptimum } from "../dispatch/enumeration.ts";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { carryOver } from "../../../core/dispatch/carryOver.ts";
+import { carryOver } from "../../../core/dispatch/carry-over.ts";
 import { GRID, TURBINE, tariff, work, workedTest } from "./devices/worked.ts";
 
 const site = (unit) => ({ load: { electric: 100 }, grid: GRID, gasTurbine: { ...TURBINE, minKw: 100, ...unit } });

@@ -1,7 +1,7 @@
 import { expect, findWorstCase, fix, followPath, respond } from "../dispatch/assess.ts";
 import type { Commitment } from "../dispatch/candidate.ts";
 import { carbonBill, tierReached } from "../dispatch/carbon.ts";
-import { tidy } from "../dispatch/dayAhead.ts";
+import { tidy } from "../dispatch/day-ahead.ts";
 import type { Numbers } from "../dispatch/devices/device.ts";
 import { LEVELS, type Level, type Plant, windAlong } from "../dispatch/plant.ts";
 import type { Effort, Solver } from "../solver/program.ts";

@@ -1,5 +1,5 @@
 import { type Linear, linear, type Operand, sum, ZERO } from "../solver/linear.ts";
-import { type Ledger, limitDirection, scheduled } from "./dayAhead.ts";
+import { type Ledger, limitDirection, scheduled } from "./day-ahead.ts";
 import type { Columns, Flows } from "./devices/device.ts";
 import { limitOutput, limitRamp } from "./devices/unit.ts";
 import type { Mover, Plant } from "./plant.ts";
