@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { deviceFields } from "../dispatch/devices/index.ts";
 import { series } from "../series/spec.ts";
-import { isZone } from "../series/zone.ts";
+import { isZone, usualZoneName } from "../series/zone.ts";
 import { givenWind, learntWind } from "./wind-schema.ts";
 
 /** The default of `objective.worstCaseWeight` where wind is learnt. */
@@ -94,6 +94,7 @@ export const caseSchema = z
     timezone: z
       .string()
       .refine(isZone, "is not a time zone. Give a name such as Europe/Berlin or UTC.")
+      .overwrite(usualZoneName)
       .default("UTC")
       .describe("The zone in which a day runs from midnight to midnight, such as `Europe/Berlin`."),
     currency: name.default("USD").describe("The currency of every price. It is a label: nothing is converted."),

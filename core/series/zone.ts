@@ -78,8 +78,13 @@ export function isZone(name: string): boolean {
   return rulesOf(name) !== null;
 }
 
+/** GMT+1 and +1 as UTC+1, the one spelling of an offset that Luxon knows. */
+export function usualZoneName(name: string): string {
+  return name.replace(/^(?:GMT)?(?=[+-])/i, "UTC");
+}
+
 function rulesOf(name: string): LuxonZone | null {
-  const fixed = FixedOffsetZone.parseSpecifier(name.replace(/^(?:GMT|(?=[+-]))/i, "UTC"));
+  const fixed = FixedOffsetZone.parseSpecifier(usualZoneName(name));
   if (fixed) return Math.abs(fixed.offset(0)) <= 14 * 60 ? fixed : null;
   const named = IANAZone.create(name);
   return named.isValid ? named : null;

@@ -1,7 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { LEARNT_WORST_CASE_WEIGHT, problemOf } from "../../../core/case/index.ts";
+import { nameStep } from "../../../core/dispatch/infeasible.ts";
 import { range } from "../../../core/numbers.ts";
+import { calendarOf } from "../../../core/wind/calendar.ts";
 import { refusal, resolveSmall, resolveText, smallCase } from "./cases.ts";
 
 const REFERENCE = new URL("../../../../shared/reference/", import.meta.url);
@@ -88,3 +90,10 @@ test.skipIf(!existsSync(REFERENCE))(
     }
   },
 );
+
+test.each(["UTC+1", "GMT+1", "+01:00"])("the zone %s serves messages and wind learning too", (timezone) => {
+  const { horizon } = resolveSmall({ ...flat, timezone }, "2025-03-12").market;
+  expect(horizon.times[0]).toBe("2025-03-11T23:00:00Z");
+  expect(nameStep(horizon, 6)).toBe("06:00 (step 7)");
+  expect(calendarOf([Date.parse(horizon.times[0])], horizon.timezone).days).toMatchObject([{ date: "2025-03-12" }]);
+});
