@@ -1,6 +1,6 @@
 import type { SiteForecast } from "../activities/wind.ts";
+import { csvText } from "../core/csv.ts";
 import { range } from "../core/numbers.ts";
-import { csvText } from "../core/plan/csv.ts";
 
 /** One row for each site and step, in kW. */
 export function forecastCsv(sites: SiteForecast[], withQuantiles: boolean): string {

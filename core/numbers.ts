@@ -20,3 +20,8 @@ export function mean(values: ArrayLike<number> & Iterable<number>): number {
 export function clamp(value: number, low: number, high: number): number {
   return Math.min(high, Math.max(low, value));
 }
+
+/** Drops the solver's noise, and the sign of zero. */
+export function tidy(value: number): number {
+  return Math.round(value * 1e8) / 1e8 + 0;
+}

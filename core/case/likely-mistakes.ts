@@ -2,13 +2,14 @@
  * Values that are valid and almost surely in the wrong unit. Each is measured against the case's own other figures,
  * never against a fixed size, so that the checks hold in dollars and in yen, at 50 kW and at 50 MW.
  */
+
 import type { Horizon } from "../dispatch/problem.ts";
+import { atStep } from "../dispatch/wording.ts";
 import { total } from "../numbers.ts";
 import type { Resolved } from "../series/spec.ts";
 import { type Fault, figure, type Path } from "./faults.ts";
-import { stepName } from "./ranges.ts";
 import type { CaseSpec, MicrogridSpec } from "./schema.ts";
-import { devicesOf, type Located, localMicrogrids } from "./walk.ts";
+import { deviceSpecsOf, type Located, localMicrogrids } from "./walk.ts";
 import { isLearnt, type LearntWindSpec } from "./wind-schema.ts";
 
 /** A slip of unit is a factor of 1,000. These ratios lie far enough from it and from any real site. */
@@ -63,7 +64,7 @@ export function priceMistakes(spec: Resolved<CaseSpec>, horizon: Horizon): Findi
 export function powerMistakes({ path, value: microgrid }: Located<Resolved<MicrogridSpec>>, lineKw: number): Fault[] {
   const { load, wind, grid } = microgrid;
   const sources = sourcesOf(microgrid);
-  const deviceKw = total(devicesOf(microgrid).map(([, { maxKw }]) => (typeof maxKw === "number" ? maxKw : 0)));
+  const deviceKw = total(deviceSpecsOf(microgrid).map(([, { maxKw }]) => (typeof maxKw === "number" ? maxKw : 0)));
   const linkKw = deviceKw + lineKw + (grid?.maxKw ?? 0);
   const supplyKw = linkKw + total(sources.map(({ value }) => value)) + (isLearnt(wind) ? 0 : typical(wind?.upper));
   const useKw = linkKw + Math.max(...load.electric);
@@ -91,7 +92,7 @@ export function dwarfedHistory({ path, value }: Located<ArrayLike<number>>, wind
 /** The size in kW of the wind and of each device with a forecast. */
 function sourcesOf(microgrid: Resolved<MicrogridSpec>): Located<number>[] {
   const { wind } = microgrid;
-  const parts: [string, { forecast?: unknown } | undefined][] = devicesOf(microgrid);
+  const parts: [string, { forecast?: unknown } | undefined][] = deviceSpecsOf(microgrid);
   const forecasts = [...parts, ["wind", isLearnt(wind) ? undefined : wind] as const].flatMap(([key, part]) =>
     Array.isArray(part?.forecast) ? [{ path: [key, "forecast"], value: typical(part.forecast) }] : [],
   );
@@ -104,7 +105,7 @@ function pricesOf(spec: Resolved<CaseSpec>): Price[] {
     return { path, written: typical(values), perKwh: typical(values) / kwh, slip };
   };
   const ofDevices = localMicrogrids(spec).flatMap(({ path, value }) =>
-    devicesOf(value).flatMap(([key, device]) =>
+    deviceSpecsOf(value).flatMap(([key, device]) =>
       Object.entries(device).flatMap(([field, amount]) =>
         /price$/i.test(field) && typeof amount === "number" ? [price([...path, key, field], [amount])] : [],
       ),
@@ -143,7 +144,7 @@ function cheapShedding({ prices }: Resolved<CaseSpec>, horizon: Horizon): Fault[
   const buy = (prices.realTime ?? prices.dayAhead)?.buy ?? [];
   const highest = Math.max(...buy);
   if (highest < prices.unserved) return [];
-  const peak = `${figure(highest)} ${stepName(horizon, buy.indexOf(highest))}`;
+  const peak = `${figure(highest)} ${atStep(horizon, buy.indexOf(highest))}`;
   const cause = `${figure(prices.unserved)} per kWh is not above the purchase price, ${peak}, so load would be shed.`;
   return [
     {
@@ -161,7 +162,7 @@ function oddSpreads({ prices }: Resolved<CaseSpec>, horizon: Horizon): Fault[] {
   const above = (field: string, values: number[] = [], name: string, limits: number[] = [], effect: string) => {
     const step = values.findIndex((value, at) => value > limits[at]);
     const path = ["prices", ...field.split(".")];
-    return step < 0 ? [] : [{ path, cause: `is above ${name}, first ${stepName(horizon, step)}. ${effect}` }];
+    return step < 0 ? [] : [{ path, cause: `is above ${name}, first ${atStep(horizon, step)}. ${effect}` }];
   };
   return [
     ...above("dayAhead.sell", dayAhead?.sell, "dayAhead.buy", dayAhead?.buy, feedIn),

@@ -1,6 +1,6 @@
 import type { Horizon } from "../dispatch/problem.ts";
+import { atStep } from "../dispatch/wording.ts";
 import type { Quantity, Resolved } from "../series/spec.ts";
-import { formatWall, Zone } from "../series/zone.ts";
 import { type Fault, figure, valueAt } from "./faults.ts";
 import type { MicrogridSpec } from "./schema.ts";
 import { type Located, seriesIn } from "./walk.ts";
@@ -19,7 +19,7 @@ export function negativeSeries(part: Located<unknown>, laid: unknown, horizon: H
     const values = valueAt(laid, path) as number[];
     const step = MAY_BE_NEGATIVE[quantity] ? -1 : values.findIndex((value) => value < 0);
     if (step < 0) return [];
-    const cause = `is ${figure(values[step])} ${stepName(horizon, step)}, but cannot be negative.`;
+    const cause = `is ${figure(values[step])} ${atStep(horizon, step)}, but cannot be negative.`;
     return [{ path: [...part.path, ...path], cause }];
   });
 }
@@ -38,14 +38,8 @@ export function disorderedWind({ path, value: { wind } }: Located<Resolved<Micro
     const step = levels[lesser].findIndex((kw, at) => kw > levels[greater][at]);
     if (step < 0) continue;
     const [low, high] = [levels[lesser][step], levels[greater][step]].map(figure);
-    const cause = `${low} kW ${stepName(horizon, step)} is above ${greater}, ${high} kW.`;
+    const cause = `${low} kW ${atStep(horizon, step)} is above ${greater}, ${high} kW.`;
     return [{ path: [...path, "wind", lesser], cause }];
   }
   return [];
-}
-
-/** Such as "at 06:00 (step 7)". */
-export function stepName({ times, timezone }: Horizon, step: number): string {
-  if (!times) return `in step ${step + 1}`;
-  return `at ${formatWall(new Zone(timezone).wall(Date.parse(times[step]))).slice(11, 16)} (step ${step + 1})`;
 }

@@ -1,7 +1,7 @@
 import { type Fault, figure, type Path, valueAt } from "./faults.ts";
 import { nearestName } from "./nearest.ts";
 import { type CaseSpec, isRemote, type MicrogridSpec } from "./schema.ts";
-import { devicesOf, type Located, localMicrogrids } from "./walk.ts";
+import { deviceSpecsOf, type Located, localMicrogrids } from "./walk.ts";
 import { isLearnt } from "./wind-schema.ts";
 
 /** Wherever a device has both fields of a pair, the first may not exceed the second. */
@@ -30,7 +30,7 @@ export function missingPrices(spec: CaseSpec): Fault[] {
   };
   const grid = reason((microgrid) => (microgrid.grid?.maxKw ?? 0) > 0, "a grid connection");
   const wind = reason((microgrid) => microgrid.wind !== undefined, "wind");
-  const gas = reason((microgrid) => devicesOf(microgrid).some(([key]) => key.startsWith("gas")), "a gas unit");
+  const gas = reason((microgrid) => deviceSpecsOf(microgrid).some(([key]) => key.startsWith("gas")), "a gas unit");
   const needs: [Path, unknown, string | false | undefined][] = [
     [["prices", "dayAhead"], prices.dayAhead, grid],
     [["prices", "realTime"], prices.realTime, grid && wind],
@@ -98,7 +98,7 @@ function unknownId(id: string, ids: string[]): string {
 }
 
 function badLimits({ path, value }: Located<MicrogridSpec>): Fault[] {
-  return devicesOf(value).flatMap(([key, device]) =>
+  return deviceSpecsOf(value).flatMap(([key, device]) =>
     ORDERED_FIELDS.flatMap(([lesser, greater]) => {
       const [low, high] = [valueAt(device, lesser.split(".")), device[greater]];
       if (typeof low !== "number" || typeof high !== "number" || low <= high) return [];

@@ -41,6 +41,6 @@ export function localMicrogrids<Local extends object>(spec: {
 }
 
 /** A microgrid's devices by key, each as a bag of fields, so that a new kind of device needs no change here. */
-export function devicesOf(microgrid: object): [string, Record<string, unknown>][] {
+export function deviceSpecsOf(microgrid: object): [string, Record<string, unknown>][] {
   return Object.entries(microgrid).filter(([key, device]) => key in deviceFields && isObject(device));
 }

@@ -1,9 +1,8 @@
-import type { Solved } from "../dispatch/candidate.ts";
 import { effortOf, quick } from "../dispatch/effort.ts";
 import { solveFast, solveTable } from "../dispatch/fast.ts";
+import { groupOf } from "../dispatch/formulation.ts";
 import { explainInfeasible } from "../dispatch/infeasible.ts";
-import { plantOf } from "../dispatch/plant.ts";
-import { type Problem, type SolveSettings, siteOf } from "../dispatch/problem.ts";
+import type { Problem, SolveSettings } from "../dispatch/problem.ts";
 import { solveTextbook } from "../dispatch/textbook.ts";
 import { filled, range, total } from "../numbers.ts";
 import { planMicrogrid } from "../plan/microgrid-plan.ts";
@@ -19,12 +18,12 @@ export function solveCentral(
   settings: SolveSettings,
 ): { outcome: Outcome; microgrids: MicrogridPlan[] } {
   const effort = effortOf(solver, settings);
-  const plants = problem.microgrids.map((microgrid) => plantOf(siteOf(problem, microgrid)));
-  const group = { plants, lines: problem.tieLines };
+  const group = groupOf(problem);
+  const { plants } = group;
   const alone = plants.map((plant) =>
     plant.lines.length > 0 ? solveTable(solver, { plants: [plant], lines: [] }, quick(effort, plant)) : null,
   );
-  const solved: Solved | null = (settings.algorithm === "fast" ? solveFast : solveTextbook)(solver, group, effort);
+  const solved = (settings.algorithm === "fast" ? solveFast : solveTextbook)(solver, group, effort);
   if (!solved) throw explainInfeasible(solver, group);
 
   let { best } = solved;

@@ -1,4 +1,4 @@
-import { nameAmount, nameStep } from "../dispatch/infeasible.ts";
+import { nameAmount, nameStep } from "../dispatch/wording.ts";
 import { InfeasibleError } from "../errors.ts";
 import { filled, mean, total } from "../numbers.ts";
 import { isWithin } from "../solver/search.ts";

@@ -102,11 +102,7 @@ export function outcome(state: Coordination): Outcome {
     search: {
       coordination: settings.coordination,
       algorithm: settings.algorithm,
-      status: statuses.includes("timeLimit")
-        ? "timeLimit"
-        : statuses.includes("roundLimit")
-          ? "roundLimit"
-          : "converged",
+      status: (["timeLimit", "roundLimit"] as const).find((limit) => statuses.includes(limit)) ?? "converged",
       rounds: traders.length === 0 && searches.length === 1 ? searches[0].rounds : state.rounds,
     },
     askedGap: settings.gap ?? null,

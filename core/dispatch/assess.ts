@@ -1,11 +1,11 @@
-import { total } from "../numbers.ts";
+import { tidy, total } from "../numbers.ts";
 import { type Linear, sum } from "../solver/linear.ts";
 import { type Model, Scope } from "../solver/model.ts";
 import { type Effort, type Solution, type Solver, withProgram } from "../solver/program.ts";
 import { isWithin } from "../solver/search.ts";
 import type { CarbonLine } from "./carbon.ts";
 import { type Ahead, answerLevels, costOfPath, coverByTable, distinctAnswers, expectWind } from "./cover.ts";
-import { type DayAheadLedger, dayAheadLedger, fixSchedule, tidy } from "./day-ahead.ts";
+import { type DayAheadLedger, dayAheadLedger, fixSchedule } from "./day-ahead.ts";
 import type { Numbers } from "./devices/device.ts";
 import { isThorough } from "./effort.ts";
 import { type Level, type Plant, windAlong } from "./plant.ts";
@@ -123,7 +123,7 @@ export function followPath(solver: Solver, plant: Plant, ahead: Ahead, path: rea
 }
 
 /** The expected real-time cost and carbon bill, and the expected emissions of both stages. */
-export function expect(solver: Solver, plant: Plant, ahead: Ahead): { cost: number; emissionsKg: number } {
+export function expectation(solver: Solver, plant: Plant, ahead: Ahead): { cost: number; emissionsKg: number } {
   const scope = new Scope<Rule>();
   const { cost, emissionsKg } = expectWind(scope, plant, ahead);
   scope.model.objective = cost;
@@ -134,7 +134,7 @@ export function expect(solver: Solver, plant: Plant, ahead: Ahead): { cost: numb
 /** The objective of a fixed schedule whose worst case is bounded. */
 export function objectiveOf(solver: Solver, plant: Plant, ahead: Fixed, worstBound: number): number {
   const weight = plant.market.worstCaseWeight;
-  const expected = weight < 1 ? expect(solver, plant, ahead).cost : 0;
+  const expected = weight < 1 ? expectation(solver, plant, ahead).cost : 0;
   return ahead.cost.constant + (weight > 0 ? weight * worstBound : 0) + (1 - weight) * expected;
 }
 

@@ -1,6 +1,7 @@
+import { tidy } from "../numbers.ts";
 import type { Round, Search } from "../plan/plan.ts";
 import type { WorstCase } from "./assess.ts";
-import { readSchedule, tidy } from "./day-ahead.ts";
+import { readSchedule } from "./day-ahead.ts";
 import type { Numbers } from "./devices/device.ts";
 import type { GroupModel } from "./formulation.ts";
 

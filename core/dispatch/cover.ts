@@ -29,17 +29,17 @@ export interface Ahead {
 /** The real-time cost and carbon bill in the worst case. */
 export interface Covered {
   cost: Linear;
-  carbonLines(solution: Solution): Settled;
+  carbonLines(solution: Solution): BindingTiers;
 }
 
 /** The carbon tiers on which a solution's worst case is settled, and their mean by weight. */
-export interface Settled {
+export interface BindingTiers {
   binding: CarbonLine[];
   mean: CarbonLine;
 }
 
 /** For a model whose duals do not say which tiers bind. */
-export function anyTier({ tiers }: Plant): Settled {
+export function anyTier({ tiers }: Plant): BindingTiers {
   return { binding: tiers, mean: tiers[0] };
 }
 

@@ -1,3 +1,4 @@
+import { tidy } from "../numbers.ts";
 import { type Linear, linear, sum, ZERO } from "../solver/linear.ts";
 import type { Columns, Flows, Numbers } from "./devices/device.ts";
 import type { Plant } from "./plant.ts";
@@ -78,11 +79,6 @@ export function readColumns(columns: Columns, values: Float64Array): Numbers {
 
 export function fixSchedule(schedule: Numbers): Columns {
   return Object.fromEntries(Object.entries(schedule).map(([name, values]) => [name, values.map(linear)]));
-}
-
-/** Drops the solver's noise, and the sign of zero. */
-export function tidy(value: number): number {
-  return Math.round(value * 1e8) / 1e8 + 0;
 }
 
 /** Purchase and sale. Only a locked direction, or a sale price above the purchase price, needs a binary. */

@@ -1,16 +1,14 @@
 import type { Label } from "../solver/model.ts";
 import { modelData, type Solver } from "../solver/program.ts";
-import { formulateTable } from "./fast.ts";
-import { plantOf } from "./plant.ts";
-import { type Problem, siteOf } from "./problem.ts";
+import { formulateTable, groupOf } from "./formulation.ts";
+import type { Problem } from "./problem.ts";
 
 /**
  * The whole group as one mixed-integer model, with a response table for the worst case. A row is named by its place,
  * rule and step from 1, as in `mg1.lower.gasTurbine.unitRamp.t7`.
  */
 export function exportModel(solver: Solver, problem: Problem, format: "lp" | "mps"): string {
-  const plants = problem.microgrids.map((microgrid) => plantOf(siteOf(problem, microgrid)));
-  const { model } = formulateTable({ plants, lines: problem.tieLines });
+  const { model } = formulateTable(groupOf(problem));
   const taken = new Map<string, number>();
   const nameOf = ({ name, path, step }: Label): string => {
     const parts = [...path, name, ...(step === null ? [] : [`t${step + 1}`])];

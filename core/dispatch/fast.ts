@@ -2,9 +2,9 @@ import { type Effort, type Solution, type Solver, withProgram } from "../solver/
 import { complete, minimise } from "../solver/search.ts";
 import { type Fixed, findWorstCase, type WorstCase } from "./assess.ts";
 import { type Candidate, readCandidate, type Solved } from "./candidate.ts";
-import type { Settled } from "./cover.ts";
+import type { BindingTiers } from "./cover.ts";
 import { isThorough } from "./effort.ts";
-import { formulateGroup, type Group, type GroupModel } from "./formulation.ts";
+import { formulateTable, type Group } from "./formulation.ts";
 import { addLine, Generation } from "./generation.ts";
 import type { Plant } from "./plant.ts";
 
@@ -21,7 +21,7 @@ export function solveFast(solver: Solver, group: Group, effort: Effort): Solved 
     const exact = group.plants.every(tableIsExact);
     const relaxed = program.relax();
     if (!relaxed) return null;
-    const linesAt = (solution: Solution): Settled[] => table.sites.map((site) => site.carbonLines(solution));
+    const linesAt = (solution: Solution): BindingTiers[] => table.sites.map((site) => site.carbonLines(solution));
     const blocks = linesAt(relaxed).map(({ mean }) => ({ lines: [mean], paths: [] }));
     const generation = new Generation(solver, group, effort, blocks);
 
@@ -55,13 +55,6 @@ export function solveTable(solver: Solver, group: Group, effort: Effort, start?:
   const table = formulateTable(group);
   const found = withProgram(solver, table.model, (program) => minimise(program, effort, start));
   return found && readCandidate(table, found.best);
-}
-
-export function formulateTable(group: Group): GroupModel {
-  return formulateGroup(
-    group,
-    group.plants.map(() => "table"),
-  );
 }
 
 function tableIsExact({ market, budgetSteps, ramped, tiers }: Plant): boolean {

@@ -3,8 +3,8 @@ import { type Model, Scope } from "../solver/model.ts";
 import { anyTier, type Cover, type Covered, coverWind, expectWind } from "./cover.ts";
 import { dayAheadLedger, planDayAhead } from "./day-ahead.ts";
 import type { Columns } from "./devices/device.ts";
-import type { Plant } from "./plant.ts";
-import type { TieLine } from "./problem.ts";
+import { type Plant, plantOf } from "./plant.ts";
+import { type Problem, siteOf, type TieLine } from "./problem.ts";
 import type { DispatchScope, Rule } from "./rules.ts";
 
 /** Microgrids that are solved in one model. */
@@ -25,6 +25,14 @@ export interface GroupModel {
   model: Model;
   sites: SiteModel[];
   flowsKw: Linear[][];
+}
+
+/** All of a problem's microgrids and lines. */
+export function groupOf(problem: Problem): Group {
+  return {
+    plants: problem.microgrids.map((microgrid) => plantOf(siteOf(problem, microgrid))),
+    lines: problem.tieLines,
+  };
 }
 
 /** One microgrid's two stages: day-ahead cost + w · worst case + (1 − w) · expectation. */
@@ -48,6 +56,14 @@ export function formulateGroup(group: Group, covers: readonly Cover[]): GroupMod
   );
   scope.model.objective = sum(sites.map((site) => site.objective));
   return { model: scope.model, sites, flowsKw };
+}
+
+/** The group with a response table for each worst case. */
+export function formulateTable(group: Group): GroupModel {
+  return formulateGroup(
+    group,
+    group.plants.map(() => "table"),
+  );
 }
 
 /** Each line has one flow: what one end imports, the other exports (Eq. 40). */

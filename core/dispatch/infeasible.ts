@@ -1,4 +1,3 @@
-import { DateTime } from "luxon";
 import { InfeasibleError } from "../errors.ts";
 import { total } from "../numbers.ts";
 import type { Solver } from "../solver/program.ts";
@@ -6,8 +5,9 @@ import { type Breach, leastBreaches } from "./breaches.ts";
 import type { Numbers } from "./devices/device.ts";
 import type { Group } from "./formulation.ts";
 import { type Plant, plantOf } from "./plant.ts";
-import type { Horizon, Microgrid } from "./problem.ts";
+import type { Microgrid } from "./problem.ts";
 import { RULES } from "./rules.ts";
+import { nameAmount, nameStep } from "./wording.ts";
 
 const LIST = new Intl.ListFormat("en-GB");
 
@@ -38,19 +38,6 @@ export function explainInfeasible(solver: Solver, group: Group, freeImport = fal
       `${others.length} more ${others.length > 1 ? "rules or steps" : "rule or step"} cannot be met.`,
   ];
   return new InfeasibleError(sentences.filter(Boolean).join(" "));
-}
-
-/** A step as the operator knows it: its local time, and its number from 1. */
-export function nameStep({ times, timezone, stepMinutes }: Horizon, step: number): string {
-  const start = times
-    ? DateTime.fromISO(times[step], { zone: timezone })
-    : DateTime.fromMillis(step * stepMinutes * 60_000, { zone: "UTC" });
-  return `${start.toFormat("HH:mm")} (step ${step + 1})`;
-}
-
-export function nameAmount(value: number): string {
-  const size = Math.abs(value);
-  return size.toLocaleString("en-US", size < 1 ? { maximumSignificantDigits: 2 } : { maximumFractionDigits: 1 });
 }
 
 function describe(plant: Plant, schedule: Numbers, breach: Breach, trading: boolean): string {

@@ -90,7 +90,7 @@ export function linkSteps(scope: DispatchScope, plant: Plant, answers: readonly 
 }
 
 /** A linear stage cannot forbid buying and selling at once, so a sale earns at most what a purchase costs. */
-export function realTimeSalePrice({ realTime }: Prices, step: number): number {
+function realTimeSalePrice({ realTime }: Prices, step: number): number {
   return Math.min(realTime.sell[step], realTime.buy[step]);
 }
 

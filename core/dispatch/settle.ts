@@ -1,11 +1,10 @@
-import { total } from "../numbers.ts";
+import { tidy, total } from "../numbers.ts";
 import type { MicrogridPlan, Schedule } from "../plan/plan.ts";
 import { numbersOf } from "../plan/schedule.ts";
 import { Scope } from "../solver/model.ts";
 import { type Solver, withProgram } from "../solver/program.ts";
 import { fix } from "./assess.ts";
 import { billCarbon, carbonBill } from "./carbon.ts";
-import { tidy } from "./day-ahead.ts";
 import type { Numbers } from "./devices/device.ts";
 import { LEVELS, type Plant, plantOf } from "./plant.ts";
 import type { Site } from "./problem.ts";

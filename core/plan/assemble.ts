@@ -1,9 +1,9 @@
 import type { Outcome } from "../coordination/messages.ts";
-import { nameAmount } from "../dispatch/infeasible.ts";
 import type { Problem } from "../dispatch/problem.ts";
+import { nameAmount } from "../dispatch/wording.ts";
 import { FinalError } from "../errors.ts";
 import { total } from "../numbers.ts";
-import { PLAN_FORMAT_VERSION, type Plan } from "./plan.ts";
+import { localPlans, PLAN_FORMAT_VERSION, type Plan } from "./plan.ts";
 import { shareGains } from "./shares.ts";
 import { verifyGroup } from "./verify-plan.ts";
 
@@ -26,7 +26,7 @@ export function assemblePlan({ runId, name, market, outcome, microgrids, solveSe
     );
   }
   const lowerBound = Math.min(outcome.lowerBound, objective);
-  const open = microgrids.flatMap((microgrid) => (microgrid.remote ? [] : [microgrid]));
+  const local = localPlans({ microgrids });
   const trading = outcome.tieLines.some(({ kw }) => kw.some((flow) => flow !== 0));
   const standings = microgrids.map(({ id, objective: groupCost }) => {
     const alone = outcome.standAlone.find((owner) => owner.id === id)?.objective ?? null;
@@ -48,7 +48,7 @@ export function assemblePlan({ runId, name, market, outcome, microgrids, solveSe
     objective,
     lowerBound,
     gap: (objective - lowerBound) / Math.max(Math.abs(objective), 1e-6),
-    emissionsKg: total(open.map(({ emissions }) => emissions.expectedKg)),
+    emissionsKg: total(local.map(({ emissions }) => emissions.expectedKg)),
     solveSeconds,
     search: outcome.search,
     prices: market.prices,
@@ -58,7 +58,7 @@ export function assemblePlan({ runId, name, market, outcome, microgrids, solveSe
     settlement: shareGains(standings, outcome.tieLines),
     warnings: [],
   };
-  plan.warnings = [...open.flatMap(({ warnings }) => warnings), ...groupWarnings(plan, outcome)];
+  plan.warnings = [...local.flatMap(({ warnings }) => warnings), ...groupWarnings(plan, outcome)];
   if (outcome.withdrawn.length > 0) {
     plan.degraded = outcome.withdrawn.map((id) => `${id} did not answer in time, so its lines are set to zero.`);
   }

@@ -1,12 +1,11 @@
+import { type Cells, csvText } from "../csv.ts";
 import { range } from "../numbers.ts";
-import type { MicrogridPlan, Plan } from "./plan.ts";
-
-type Cells = readonly (number | boolean | string)[];
+import { localPlans, type MicrogridPlan, type Plan } from "./plan.ts";
 
 /** schedule.csv: one row a step, and one column for each series of each microgrid and line. */
 export function scheduleCsv(plan: Pick<Plan, "times" | "microgrids" | "tieLines">): string {
   const columns: [string, Cells][] = [
-    ...plan.microgrids.flatMap((microgrid) => (microgrid.remote ? [] : columnsOf(microgrid))),
+    ...localPlans(plan).flatMap(columnsOf),
     ...plan.tieLines.map(({ from, to, kw }, index): [string, Cells] => {
       const twins = plan.tieLines.slice(0, index).filter((line) => line.from === from && line.to === to).length;
       return [`${from}>${to}${twins ? `.${twins + 1}` : ""}.flowKw`, kw];
@@ -19,17 +18,6 @@ export function scheduleCsv(plan: Pick<Plan, "times" | "microgrids" | "tieLines"
   ];
   const rows = steps.map((step) => all.map(([, cells]) => cells[step]));
   return csvText([all.map(([name]) => name), ...rows]);
-}
-
-/** Rows as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe; true and false are 1 and 0. */
-export function csvText(rows: readonly Cells[]): string {
-  return rows.map((row) => `${row.map(cellText).join(",")}\n`).join("");
-}
-
-function cellText(cell: Cells[number]): string {
-  if (typeof cell !== "string") return String(Math.round(Number(cell) * 1e6) / 1e6 + 0);
-  const text = /^\s*[=+\-@]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 function columnsOf({ id, load, wind, schedule }: MicrogridPlan): [string, Cells][] {

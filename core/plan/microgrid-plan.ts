@@ -1,13 +1,13 @@
-import { expect, findWorstCase, fix, followPath, respond } from "../dispatch/assess.ts";
+import { expectation, findWorstCase, fix, followPath, respond } from "../dispatch/assess.ts";
 import type { Commitment } from "../dispatch/candidate.ts";
 import { carbonBill, tierReached } from "../dispatch/carbon.ts";
-import { tidy } from "../dispatch/day-ahead.ts";
 import type { Numbers } from "../dispatch/devices/device.ts";
 import { LEVELS, type Level, type Plant, windAlong } from "../dispatch/plant.ts";
+import { tidy } from "../numbers.ts";
 import type { Effort, Solver } from "../solver/program.ts";
 import type { Contribution, MicrogridPlan, ResponseTable } from "./plan.ts";
 import { scheduleOf } from "./schedule.ts";
-import { verifyMicrogrid } from "./verify.ts";
+import { verifyMicrogrid } from "./verify-microgrid.ts";
 import { warningsOf } from "./warnings.ts";
 
 /** Works out all that a plan says about one microgrid's schedule, and verifies it. */
@@ -17,7 +17,7 @@ export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitme
   const responses = respond(solver, plant, ahead);
   const worst = commitment.worst ?? findWorstCase(solver, plant, ahead, effort, responses);
   const followed = followPath(solver, plant, ahead, worst.path);
-  const expected = expect(solver, plant, ahead);
+  const expected = expectation(solver, plant, ahead);
   const bound = Math.max(followed.cost, Math.min(worst.bound, responses.worst.cost));
   const worstCaseCost = ahead.cost.constant + bound;
   const expectedCost = ahead.cost.constant + expected.cost;

@@ -194,3 +194,8 @@ export interface ResponseTable {
   /** The worst-case cost of following the table; above the microgrid's only where steps are linked. */
   worstCaseCost: number;
 }
+
+/** The microgrids whose schedules a plan holds: all but those whose owners keep theirs. */
+export function localPlans({ microgrids }: Pick<Plan, "microgrids">): MicrogridPlan[] {
+  return microgrids.filter((microgrid) => !microgrid.remote);
+}

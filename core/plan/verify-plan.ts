@@ -1,8 +1,8 @@
 import { type Problem, siteOf } from "../dispatch/problem.ts";
 import { FinalError } from "../errors.ts";
 import { total } from "../numbers.ts";
-import type { Plan } from "./plan.ts";
-import { verifyMicrogrid } from "./verify.ts";
+import { localPlans, type Plan } from "./plan.ts";
+import { verifyMicrogrid } from "./verify-microgrid.ts";
 
 /** Rechecks a whole plan against its problem. Microgrids whose owners keep their data are checked by those owners. */
 export function verifyPlan(problem: Problem, plan: Plan): void {
@@ -22,9 +22,7 @@ export function verifyGroup(plan: Plan): void {
   for (const { from, to, maxKw, kw } of plan.tieLines) {
     if (!kw.every((flow) => Math.abs(flow) <= maxKw + 1e-5)) fail(`the line from ${from} to ${to} exceeds ${maxKw} kW`);
   }
-  for (const microgrid of plan.microgrids) {
-    if (microgrid.remote) continue;
-    const { id, schedule } = microgrid;
+  for (const { id, schedule } of localPlans(plan)) {
     schedule.importKw.forEach((importKw, step) => {
       const carried = total(
         plan.tieLines.map(({ from, to, kw }) => (to === id ? kw[step] : from === id ? -kw[step] : 0)),

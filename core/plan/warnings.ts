@@ -1,5 +1,5 @@
-import { nameAmount, nameStep } from "../dispatch/infeasible.ts";
 import type { Plant } from "../dispatch/plant.ts";
+import { nameAmount, nameStep } from "../dispatch/wording.ts";
 import { total } from "../numbers.ts";
 import type { MicrogridPlan } from "./plan.ts";
 

@@ -50,7 +50,7 @@ export function layHistory(columns: readonly TimedSeries[], options: HistoryOpti
 }
 
 /** Draws a line across each run of at most `mostSteps` NaNs between two values. Returns how many it replaced. */
-export function fillGaps(values: Float64Array, mostSteps: number): number {
+function fillGaps(values: Float64Array, mostSteps: number): number {
   let filledSteps = 0;
   let known = -1;
   values.forEach((value, step) => {

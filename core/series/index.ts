@@ -1,6 +1,6 @@
-export { fillGaps, type History, type HistoryOptions, layHistory, withinCapacity } from "./history.ts";
+export { layHistory, withinCapacity } from "./history.ts";
 export { addDays, clockHours, dayAt, dayHorizon, dayStartMs, daysFromTo, undatedHorizon } from "./horizon.ts";
-export { type Grid, layOnGrid, layOnHorizon, spanOf } from "./resample.ts";
+export { type Grid, layOnGrid, layOnHorizon } from "./resample.ts";
 export { summarise, type TimedSeries } from "./series.ts";
 export { type Conversion, checkUnit, convertSeries } from "./units.ts";
-export { formatInstant, formatWall, isZone, Zone } from "./zone.ts";
+export { formatInstant, Zone } from "./zone.ts";

@@ -1,5 +1,5 @@
+import { csvText } from "../csv.ts";
 import { mean } from "../numbers.ts";
-import { csvText } from "../plan/csv.ts";
 import type { Experiment } from "./design.ts";
 import type { Costs, StudyTables } from "./result.ts";
 import type { TrialPart, TrialResult } from "./trial.ts";

@@ -8,6 +8,7 @@ import { type Located, localMicrogrids, seriesIn } from "../../core/case/walk.ts
 import { isLearnt } from "../../core/case/wind-schema.ts";
 import type { Horizon, TieLine } from "../../core/dispatch/problem.ts";
 import { addDays, dayAt, layOnHorizon } from "../../core/series/index.ts";
+import { located, quoted } from "../../core/series/messages.ts";
 import type { SeriesSpec } from "../../core/series/spec.ts";
 import { blaming, columnAt } from "./columns.ts";
 import type { CaseFile } from "./open.ts";
@@ -71,8 +72,9 @@ export async function readSeries(file: CaseFile, part: Located<unknown>, horizon
     const laid = await blaming(file, path, () => layOnHorizon(column, horizon));
     const isIdle = (kw: number) => quantity === "power" && kw < 0 && -kw <= IDLE_DRAW * Math.max(...laid);
     for (const note of column.notes) notes.add(note);
-    if (laid.some(isIdle))
-      notes.add(`${source.file}  "${column.column}" is just below zero in places; 0 is used there.`);
+    if (laid.some(isIdle)) {
+      notes.add(located(source.file, null, `${quoted(column.column)} is just below zero in places; 0 is used there.`));
+    }
     values.set(
       series,
       laid.map((value) => (isIdle(value) ? 0 : value)),

@@ -62,7 +62,7 @@ export function frameOptions({ width, fontSize }: Room): Plot.PlotOptions {
     width,
     marginRight: fontSize * 1.5,
     marginBottom: fontSize * 3.2,
-    style: { fontSize: `${fontSize}px`, color: "#5c6873" },
+    style: { fontSize: `${fontSize}px`, color: COLOURS.muted },
     color: { type: "identity" },
   };
 }

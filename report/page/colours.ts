@@ -1,6 +1,7 @@
 /** Okabe and Ito's palette, which people with any common colour blindness can tell apart, and some of Paul Tol's. */
 export const COLOURS = {
   ink: "#1b2733",
+  muted: "#5c6873",
   grey: "#8a949e",
   paleGrey: "#cfd5db",
   sky: "#56b4e9",

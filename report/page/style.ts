@@ -1,7 +1,7 @@
 import { COLOURS } from "./colours.ts";
 
 export const STYLE = `
-:root { color-scheme: only light; --muted: #5c6873; --rule: #dde2e7; --wash: #f4f6f8; }
+:root { color-scheme: only light; --muted: ${COLOURS.muted}; --rule: #dde2e7; --wash: #f4f6f8; }
 * { box-sizing: border-box; print-color-adjust: exact; -webkit-print-color-adjust: exact; }
 body { max-width: 1200px; margin: 0 auto; padding: 28px 32px; color: ${COLOURS.ink}; background: #fff;
   font: 15px/1.45 -apple-system, "Segoe UI", Roboto, Helvetica, Arial, sans-serif; overflow-wrap: anywhere; }
@@ -126,7 +126,7 @@ tfoot th, tfoot td { border-bottom: 0; font-weight: 700; }
 /** Says on every printed sheet what it belongs to. The text is escaped whole, since it holds the user's names. */
 export function sheetFooter(text: string): string {
   const escaped = Array.from(text, (character) => `\\${character.codePointAt(0)?.toString(16)}`).join("");
-  const look = "font: 9px Helvetica, Arial, sans-serif; color: #5c6873;";
+  const look = `font: 9px Helvetica, Arial, sans-serif; color: ${COLOURS.muted};`;
   return `@page { @bottom-left { content: "${escaped}"; ${look} }
   @bottom-right { content: counter(page) " / " counter(pages); ${look} } }`;
 }

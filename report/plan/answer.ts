@@ -2,8 +2,7 @@ import { total } from "../../core/numbers.ts";
 import { attention, paragraph, tiles } from "../page/blocks.ts";
 import { amount, count, fixed, money, percent } from "../page/format.ts";
 import { type Content, html } from "../page/html.ts";
-import { nameObjective } from "./shares.ts";
-import { isUncertain, type View } from "./view.ts";
+import { isUncertain, nameObjective, type View } from "./view.ts";
 
 /** What the day costs, how sure that is, and what to look at. */
 export function answer(view: View): Content {

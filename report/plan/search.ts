@@ -7,8 +7,8 @@ import { figure, figures } from "../page/figure.ts";
 import { count, fixed, money, percent } from "../page/format.ts";
 import type { Section } from "../page/frame.ts";
 import type { Content } from "../page/html.ts";
-import { nameObjective } from "./shares.ts";
 import type { View } from "./view.ts";
+import { nameObjective } from "./view.ts";
 
 type Numbered = Round & { number: number };
 
@@ -73,9 +73,14 @@ function boundsFigure(all: readonly Numbered[], unit: string): Content {
       label: "Plan found",
       colour: COLOURS.vermilion,
       shape: "dotted",
-      values: rounds.map((r) => finite(r.upperBound)),
+      values: rounds.map(({ upperBound }) => finite(upperBound)),
     },
-    { label: "Lower bound", colour: COLOURS.blue, shape: "dotted", values: rounds.map((r) => finite(r.lowerBound)) },
+    {
+      label: "Lower bound",
+      colour: COLOURS.blue,
+      shape: "dotted",
+      values: rounds.map(({ lowerBound }) => finite(lowerBound)),
+    },
   ];
   return (
     lines.some(({ values }) => values.filter((value) => value !== null).length > 1) &&

@@ -1,12 +1,12 @@
 import { total } from "../../core/numbers.ts";
-import type { Plan, Share } from "../../core/plan/plan.ts";
+import type { Share } from "../../core/plan/plan.ts";
 import { paragraph } from "../page/blocks.ts";
 import { COLOURS } from "../page/colours.ts";
 import { figure, figures } from "../page/figure.ts";
-import { money, percent } from "../page/format.ts";
+import { money } from "../page/format.ts";
 import type { Section } from "../page/frame.ts";
 import { type Column, NONE, table } from "../page/table.ts";
-import { FEW, isUsed, type View } from "./view.ts";
+import { FEW, isUsed, nameObjective, type View } from "./view.ts";
 
 export function sharesSection({ plan }: View): Section | false {
   const { settlement, currency } = plan;
@@ -50,11 +50,4 @@ export function sharesSection({ plan }: View): Section | false {
       figures(figure({ title: "Saving against standing alone" }, { kind: "bars", rows, unit: currency, series })),
   ];
   return { id: "shares", title: "Who pays what", body };
-}
-
-/** What the plan minimises. */
-export function nameObjective({ worstCaseWeight }: Plan): string {
-  if (worstCaseWeight === 1) return "the worst-case cost";
-  if (worstCaseWeight === 0) return "the expected cost";
-  return `${percent(worstCaseWeight)} of the worst-case cost plus ${percent(1 - worstCaseWeight)} of the expected cost`;
 }

@@ -1,7 +1,8 @@
-import type { MicrogridPlan, Plan } from "../../core/plan/plan.ts";
+import { localPlans, type MicrogridPlan, type Plan } from "../../core/plan/plan.ts";
 import { clockAxis } from "../page/axes.ts";
 import type { Axis } from "../page/chart.ts";
 import { type Palette, paletteFor } from "../page/colours.ts";
+import { percent } from "../page/format.ts";
 
 /** Up to this many microgrids or lines each get their charts at once; more are folded or drawn together. */
 export const FEW = 6;
@@ -17,7 +18,7 @@ export interface View {
 }
 
 export function viewOf(plan: Plan): View {
-  const local = plan.microgrids.flatMap((microgrid) => (microgrid.remote ? [] : [microgrid]));
+  const local = localPlans(plan);
   const keys = local.flatMap(({ balance }) => [...balance.electricity, ...balance.heat].map(({ key }) => key));
   return {
     plan,
@@ -40,4 +41,11 @@ export function hasWind({ wind }: MicrogridPlan): boolean {
 /** Whether the wind may leave its forecast. */
 export function isUncertain({ wind }: MicrogridPlan): boolean {
   return wind.budgetHours > 0 && isUsed(wind.upper.map((kw, step) => kw - wind.lower[step]));
+}
+
+/** What the plan minimises. */
+export function nameObjective({ worstCaseWeight }: Plan): string {
+  if (worstCaseWeight === 1) return "the worst-case cost";
+  if (worstCaseWeight === 0) return "the expected cost";
+  return `${percent(worstCaseWeight)} of the worst-case cost plus ${percent(1 - worstCaseWeight)} of the expected cost`;
 }

@@ -1,6 +1,6 @@
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { csvText, scheduleCsv } from "../../../core/plan/csv.ts";
+import { scheduleCsv } from "../../../core/plan/csv.ts";
 import { GRID, planCase, TURBINE, tariff } from "../dispatch/devices/worked.ts";
 
 const buyer = (id, electric) => ({ id, load: { electric }, grid: GRID });
@@ -29,8 +29,4 @@ test.each(["=1+1", "+1", "-1", "@SUM(A1)", ' =HYPERLINK("x";"y"),'])("the name %
   const [header] = parse(scheduleCsv(planCase(content, "none").plan));
   expect(header).toEqual(expect.arrayContaining([`'${id}.gridBuyKw`, `'${id}>b.flowKw`]));
   expect(header.filter((name) => /^\s*[=+\-@]/.test(name))).toEqual([]);
-});
-
-test("numbers stay numbers, with no exponent and no negative zero, and any separator in text is quoted", () => {
-  expect(csvText([[-1.5, 1e-6, -1e-9, true, "a;=1", 'b"']])).toBe('-1.5,0.000001,0,1,"a;=1","b"""\n');
 });

@@ -1,7 +1,7 @@
 import type { Check, Flows, Numbers } from "../dispatch/devices/device.ts";
 import { devicesOf, type SiteDevice } from "../dispatch/devices/index.ts";
-import { nameStep } from "../dispatch/infeasible.ts";
 import type { Site } from "../dispatch/problem.ts";
+import { nameStep } from "../dispatch/wording.ts";
 import { FinalError } from "../errors.ts";
 import { filled, range, total } from "../numbers.ts";
 import type { MicrogridPlan } from "./plan.ts";

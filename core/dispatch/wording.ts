@@ -1,0 +1,21 @@
+import { DateTime } from "luxon";
+import type { Horizon } from "./problem.ts";
+
+/** A step as the operator knows it: its local time, and its number from 1. */
+export function nameStep({ times, timezone, stepMinutes }: Horizon, step: number): string {
+  const start = times
+    ? DateTime.fromISO(times[step], { zone: timezone })
+    : DateTime.fromMillis(step * stepMinutes * 60_000, { zone: "UTC" });
+  return `${start.toFormat("HH:mm")} (step ${step + 1})`;
+}
+
+/** "at 06:00 (step 7)", or "in step 7" for a horizon without dates. */
+export function atStep(horizon: Horizon, step: number): string {
+  return horizon.times ? `at ${nameStep(horizon, step)}` : `in step ${step + 1}`;
+}
+
+/** The size of a value, without its sign. */
+export function nameAmount(value: number): string {
+  const size = Math.abs(value);
+  return size.toLocaleString("en-US", size < 1 ? { maximumSignificantDigits: 2 } : { maximumFractionDigits: 1 });
+}
