@@ -1,5 +1,5 @@
 import type { CalendarSpec, Month } from "@temporalio/client";
-import { DateTime, IANAZone } from "luxon";
+import { DateTime, FixedOffsetZone, IANAZone } from "luxon";
 import { DAY_MS } from "../core/series/zone.ts";
 
 /** The years that a Temporal calendar can name. */
@@ -13,18 +13,31 @@ interface Clock {
   second: number;
 }
 
+/** The schedule's spec for a case's zone. Temporal knows only the IANA names, and only as they are spelt. */
+export function dailySpec(at: string, timezone: string): { calendars: CalendarSpec[]; timezone: string } {
+  const fixed = FixedOffsetZone.parseSpecifier(timezone);
+  if (fixed) {
+    const inUtc = DateTime.fromObject(parseClock(at), { zone: fixed }).toUTC();
+    return { calendars: [clockOf(inUtc)], timezone: "UTC" };
+  }
+  const { timeZone: spelt } = new Intl.DateTimeFormat("en", { timeZone: timezone }).resolvedOptions();
+  // Intl also swaps some names for older ones, which a server may lack.
+  const isSameName = spelt.toLowerCase() === timezone.toLowerCase();
+  return { calendars: dailyCalendars(at, timezone), timezone: isSameName ? spelt : timezone };
+}
+
 /** Calendars that fire on every day at a local time, HH:MM or HH:MM:SS, and as near as can be where that is skipped. */
 export function dailyCalendars(at: string, timezone: string): CalendarSpec[] {
-  const [hour, minute, second = 0] = at.split(":").map(Number);
+  const clock = parseClock(at);
   const standIns = new Map<string, CalendarSpec & { year: number[] }>();
-  for (const time of standInTimes({ hour, minute, second }, timezone)) {
+  for (const time of standInTimes(clock, timezone)) {
     const key = time.toFormat("MM-dd HH:mm");
     const month = time.setLocale("en").toFormat("LLLL").toUpperCase() as Month;
     const calendar = standIns.get(key) ?? { ...clockOf(time), month, dayOfMonth: time.day, year: [] };
     calendar.year.push(time.year);
     standIns.set(key, calendar);
   }
-  return [{ hour, minute, second }, ...standIns.values()];
+  return [clock, ...standIns.values()];
 }
 
 /** Temporal does not fire at a time that the spring change skips. These times, on the same dates, do exist. */
@@ -41,6 +54,11 @@ function* standInTimes(clock: Clock, timezone: string): Generator<DateTime> {
       yield later.day === wanted.day ? later : later.minus({ minutes: gapMinutes });
     }
   }
+}
+
+function parseClock(at: string): Clock {
+  const [hour, minute, second = 0] = at.split(":").map(Number);
+  return { hour, minute, second };
 }
 
 function clockOf({ hour, minute, second }: Clock): Clock {

@@ -8,7 +8,7 @@ import { InputError } from "../core/errors.ts";
 import { addDays, dayAt, dayStartMs } from "../core/series/index.ts";
 import { TASK_QUEUE } from "../workflows/names.ts";
 import type { Schedule } from "../workflows/requests.ts";
-import { dailyCalendars } from "./calendar.ts";
+import { dailySpec } from "./calendar.ts";
 
 const WORKFLOW_TYPE = "daily";
 
@@ -24,7 +24,7 @@ export async function addSchedule(client: Client, schedule: Schedule): Promise<S
   try {
     await client.schedule.create({
       scheduleId,
-      spec: { calendars: dailyCalendars(at, timezone), timezone },
+      spec: dailySpec(at, timezone),
       action: {
         type: "startWorkflow",
         workflowType: WORKFLOW_TYPE,

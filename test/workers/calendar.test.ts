@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { dailyCalendars } from "../../workers/calendar.ts";
+import { dailyCalendars, dailySpec } from "../../workers/calendar.ts";
 
 function standInsIn(year: number, at: string, zone: string) {
   const calendars = dailyCalendars(at, zone).filter((calendar) => calendar.year?.includes(year));
@@ -20,4 +20,10 @@ test.each([
   ["23:30", "America/Nuuk", ["MARCH", 29, 22, 30]],
 ])("%s in %s, skipped once in 2025, gets one stand-in on the same date", (at, zone, standIn) => {
   expect(standInsIn(2025, at, zone)).toEqual([standIn]);
+});
+
+test("a fixed offset becomes a time in UTC, and a name gets the spelling that Temporal knows", () => {
+  expect(dailySpec("02:00", "UTC+5:30")).toEqual({ calendars: [{ hour: 20, minute: 30, second: 0 }], timezone: "UTC" });
+  expect(dailySpec("10:00", "europe/berlin").timezone).toBe("Europe/Berlin");
+  expect(dailySpec("10:00", "Asia/Kolkata").timezone).toBe("Asia/Kolkata");
 });
