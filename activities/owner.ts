@@ -1,7 +1,8 @@
+import { errorNamed, failureOf, isFinal } from "../core/failures.ts";
+import { total } from "../core/numbers.ts";
 import type { CostTotals, MicrogridPlan, Plan } from "../core/plan/plan.ts";
 import type { Log } from "../infra/log.ts";
 import type { ArtifactRef } from "../infra/store/index.ts";
-import { errorNamed, failureOf, isFinal } from "../workflows/failures.ts";
 import { Microgrids } from "./microgrids.ts";
 import { publishPlan } from "./publish.ts";
 import { type DayProblem, placed, withRemarks } from "./remarks.ts";
@@ -58,7 +59,7 @@ export function ownerStages({ artifacts, pools }: Resources, { outDir }: OwnerSe
       const own: Plan = {
         ...shared,
         microgrids: shared.microgrids.map((totals) => plans.find(({ id }) => id === totals.id) ?? totals),
-        emissionsKg: plans.reduce((kg, { emissions }) => kg + emissions.expectedKg, 0),
+        emissionsKg: total(plans.map(({ emissions }) => emissions.expectedKg)),
         warnings: plans.flatMap(({ warnings }) => warnings),
       };
       const plan = await artifacts.putJson("plan", withRemarks(own, problem));

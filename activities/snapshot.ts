@@ -1,10 +1,10 @@
 import { extname } from "node:path";
+import { failureOf } from "../core/failures.ts";
 import { readFromDisk } from "../infra/files/bytes.ts";
 import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
 import { codeOf } from "../infra/system-error.ts";
 import type { CaseSource, Found } from "../workers/tasks/read.ts";
 import type { TaskOptions } from "../workers/threads.ts";
-import { failureOf } from "../workflows/failures.ts";
 import type { Job, Resources } from "./stage.ts";
 
 /** A case and its data files as they were at one moment, so that workers and audits need no local file. */

@@ -1,8 +1,4 @@
-import { constants } from "node:fs";
-import { access, stat } from "node:fs/promises";
-import { constants as system } from "node:os";
-import { dirname, resolve } from "node:path";
-import { InputError } from "../core/errors.ts";
+import { constants } from "node:os";
 import type { SessionOptions } from "../workers/session.ts";
 import { progressDisplay } from "./progress.ts";
 
@@ -13,7 +9,7 @@ export async function attended<T>(work: (options: SessionOptions) => Promise<T>)
   const display = progressDisplay();
   const stopper = new AbortController();
   const cancel = (signal: (typeof SIGNALS)[number]) => {
-    if (stopper.signal.aborted) process.exit(128 + system.signals[signal]);
+    if (stopper.signal.aborted) process.exit(128 + constants.signals[signal]);
     display.note("Cancelling.");
     stopper.abort(new Error("Cancelled. The same command will reuse the stages that finished."));
   };
@@ -24,20 +20,4 @@ export async function attended<T>(work: (options: SessionOptions) => Promise<T>)
     for (const signal of SIGNALS) process.off(signal, cancel);
     display.clear();
   }
-}
-
-/** Refuses an `--out` that cannot be written before the work is done, not after. It makes nothing. */
-export async function checkOut(out: string, kind: "file" | "folder"): Promise<void> {
-  const refuse = (cause: string) => new InputError(`--out ${out}  ${cause}`);
-  const target = resolve(out);
-  let nearest = target;
-  let found = await stat(nearest).catch(() => undefined);
-  while (!found && nearest !== dirname(nearest)) {
-    nearest = dirname(nearest);
-    found = await stat(nearest).catch(() => undefined);
-  }
-  const wantsFolder = kind === "folder" || nearest !== target;
-  if (wantsFolder && !found?.isDirectory()) throw refuse(`${nearest} is a file, not a folder.`);
-  if (!wantsFolder && !found?.isFile()) throw refuse("This is not a file. Give a file's name.");
-  await access(nearest, constants.W_OK).catch(() => Promise.reject(refuse(`${nearest} cannot be written.`)));
 }

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import type { Audit, Check } from "../infra/audit/audit.ts";
 import type { Manifest, Stage } from "../infra/audit/index.ts";
-import { columns, secondsBetween } from "./columns.ts";
 import { jsonOption } from "./options.ts";
+import { columns, secondsBetween } from "./text.ts";
 
 export function register(program: Command): void {
   program

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { type Backtest, WAY_LABELS, WAYS, type WaySummary } from "../core/backtest/result.ts";
-import { attended, checkOut } from "./attended.ts";
-import { addDayRange, addSharedOptions, sharedOptions } from "./options.ts";
-import { attention, figure, parseCount, percent, printResult, table, writeFiles } from "./results.ts";
-import { noWorkerOption } from "./run.ts";
+import { attended } from "./attended.ts";
+import { addDayRange, addSharedOptions, noWorkerOption, parseCount, sharedOptions } from "./options.ts";
+import { checkOut, printResult, writeFiles } from "./output.ts";
+import { attention, figure, percent, table } from "./text.ts";
 
 export function register(program: Command): void {
   const command = program

@@ -1,9 +1,10 @@
 import { extname } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../core/errors.ts";
-import { attended, checkOut } from "./attended.ts";
+import { attended } from "./attended.ts";
 import { dayOption, seedOption } from "./options.ts";
-import { printable } from "./progress.ts";
+import { checkOut } from "./output.ts";
+import { printable } from "./text.ts";
 
 export function register(program: Command): void {
   program

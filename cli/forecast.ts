@@ -1,10 +1,9 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import type { SiteForecast } from "../activities/wind.ts";
-import { attended, checkOut } from "./attended.ts";
-import { addDayRange, addSharedOptions, sharedOptions } from "./options.ts";
-import { printable } from "./progress.ts";
-import { noWorkerOption } from "./run.ts";
+import { attended } from "./attended.ts";
+import { addDayRange, addSharedOptions, noWorkerOption, sharedOptions } from "./options.ts";
+import { checkOut, printResult } from "./output.ts";
 
 const MOST_WARNINGS = 5;
 
@@ -35,8 +34,7 @@ export function register(program: Command): void {
       );
       await writeAtomically(out, forecastCsv(sites, quantiles));
       const microgrids = sites.map(summarise);
-      if (json) return void process.stdout.write(`${JSON.stringify({ from, to, file: out, microgrids }, null, 2)}\n`);
-      process.stdout.write(printable([...microgrids.flatMap(describe), `Wrote ${out}\n`].join("\n")));
+      printResult(json, { from, to, file: out, microgrids }, [...microgrids.flatMap(describe), `Wrote ${out}`]);
     });
 }
 

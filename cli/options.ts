@@ -3,6 +3,7 @@ import type { SolveSettings } from "../core/dispatch/problem.ts";
 import { InputError } from "../core/errors.ts";
 import { addDays } from "../core/series/horizon.ts";
 import { isZone } from "../core/series/zone.ts";
+import { DEFAULT_OWNER_TIMEOUT_SECONDS } from "../workflows/requests.ts";
 
 /** The options that every planning command takes. */
 export interface SharedOptions extends SolveSettings {
@@ -45,6 +46,17 @@ export function dayOption(): Option {
   return new Option("--day <YYYY-MM-DD>", description).argParser(parseDay);
 }
 
+export function ownerTimeoutOption(): Option {
+  const description = "go on without an owner apart that takes longer than this to answer";
+  return new Option("--owner-timeout <seconds>", description)
+    .argParser(parsePositive)
+    .default(DEFAULT_OWNER_TIMEOUT_SECONDS);
+}
+
+export function noWorkerOption(): Option {
+  return new Option("--no-worker", "leave the work to leeway serve or leeway worker").implies({ engine: "temporal" });
+}
+
 /** Adds the required `--from` and `--to`. */
 export function addDayRange(command: Command): Command {
   return command
@@ -71,6 +83,11 @@ export function parseZone(text: string): string {
 
 export function parsePositive(text: string): number {
   return parseNumber(text, (value) => value > 0, "Give a number above 0.");
+}
+
+export function parseCount(text: string): number {
+  if (!/^[1-9]\d{0,5}$/.test(text)) throw new InvalidArgumentError("Give a whole number of days, 1 or more.");
+  return Number(text);
 }
 
 function parseGap(text: string): number {

@@ -1,4 +1,5 @@
 import type { Progress } from "../activities/stage.ts";
+import { printable } from "./text.ts";
 
 const BAR_WIDTH = 20;
 const MOST_LINES = 8;
@@ -21,11 +22,6 @@ interface Output {
 /** Bars on a terminal, plain lines in a log. */
 export function progressDisplay(output: Output = process.stderr, env = process.env): Display {
   return output.isTTY && env.TERM !== "dumb" ? bars(output) : lines(output);
-}
-
-/** Text from a case cannot move the cursor or recolour the terminal. */
-export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n]/gu, " ");
 }
 
 function bars(output: Output): Display {

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
-import { type Command, Option } from "commander";
-import { DEFAULT_OWNER_TIMEOUT_SECONDS } from "../workflows/requests.ts";
-import { attended, checkOut } from "./attended.ts";
-import { addSharedOptions, dayOption, parsePositive, sharedOptions } from "./options.ts";
+import type { Command } from "commander";
+import { attended } from "./attended.ts";
+import { addSharedOptions, dayOption, noWorkerOption, ownerTimeoutOption, sharedOptions } from "./options.ts";
+import { checkOut, printResult } from "./output.ts";
 
 export function register(program: Command): void {
   const command = program
@@ -18,7 +18,7 @@ export function register(program: Command): void {
     .action(async (caseFile: string, { day, out, ownerTimeout, worker }) => {
       const { json, ...shared } = sharedOptions(command);
       await checkOut(out, "folder");
-      const [{ planDay }, { writePlan }, { summarise, summaryText }] = await Promise.all([
+      const [{ planDay }, { writePlan }, { summarise, summaryLines }] = await Promise.all([
         import("../workers/runs.ts"),
         import("../activities/publish.ts"),
         import("./summary.ts"),
@@ -26,17 +26,6 @@ export function register(program: Command): void {
       const options = { ...shared, day, worker, ownerTimeoutSeconds: ownerTimeout, runKey: resolve(out) };
       const plan = await attended((session) => planDay(caseFile, { ...options, ...session }));
       const summary = summarise(plan, await writePlan(plan, out));
-      process.stdout.write(`${json ? JSON.stringify(summary, null, 2) : summaryText(summary)}\n`);
+      printResult(json, summary, summaryLines(summary));
     });
-}
-
-export function ownerTimeoutOption(): Option {
-  const description = "go on without an owner apart that takes longer than this to answer";
-  return new Option("--owner-timeout <seconds>", description)
-    .argParser(parsePositive)
-    .default(DEFAULT_OWNER_TIMEOUT_SECONDS);
-}
-
-export function noWorkerOption(): Option {
-  return new Option("--no-worker", "leave the work to leeway serve or leeway worker").implies({ engine: "temporal" });
 }

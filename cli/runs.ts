@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { Manifest } from "../infra/audit/index.ts";
-import { columns, secondsBetween } from "./columns.ts";
 import { jsonOption } from "./options.ts";
+import { columns, secondsBetween } from "./text.ts";
 
 export function register(program: Command): void {
   program

@@ -3,10 +3,15 @@ import type { Client } from "@temporalio/client";
 import { type Command, InvalidArgumentError } from "commander";
 import { InputError } from "../core/errors.ts";
 import type { ScheduleStatus } from "../workers/schedules.ts";
-import { checkOut } from "./attended.ts";
-import { addDayRange, addSharedOptions, jsonOption, parsePositive, sharedOptions } from "./options.ts";
-import { printable } from "./progress.ts";
-import { ownerTimeoutOption } from "./run.ts";
+import {
+  addDayRange,
+  addSharedOptions,
+  jsonOption,
+  ownerTimeoutOption,
+  parsePositive,
+  sharedOptions,
+} from "./options.ts";
+import { checkOut, printResult } from "./output.ts";
 
 type Schedules = typeof import("../workers/schedules.ts");
 
@@ -26,7 +31,7 @@ export function register(program: Command): void {
     .addHelpText("after", example("list"))
     .action(async ({ json }) => {
       const found = await connected((schedules, client) => schedules.listSchedules(client));
-      print(json, found, found.map(describe).join("\n") || "There are no schedules.");
+      printResult(json, found, [found.map(describe).join("\n") || "There are no schedules."]);
     });
   registerChange(group, "pause", "stop a schedule from firing until it is resumed", "pause", "Paused");
   registerChange(group, "resume", "let a paused schedule fire again", "unpause", "Resumed");
@@ -58,7 +63,7 @@ function registerAdd(group: Command): void {
         await remindOfWorker(schedules, client);
         return added;
       });
-      print(json, status, describe(status));
+      printResult(json, status, [describe(status)]);
     });
 }
 
@@ -80,7 +85,7 @@ function registerChange(
         await schedules.describeSchedule(client, scheduleId);
         await client.schedule.getHandle(scheduleId)[method]();
       });
-      print(json, { scheduleId, status: done.toLowerCase() }, `${done} ${scheduleId}.`);
+      printResult(json, { scheduleId, status: done.toLowerCase() }, [`${done} ${scheduleId}.`]);
     });
 }
 
@@ -99,7 +104,9 @@ function registerBackfill(group: Command): void {
         await remindOfWorker(schedules, client);
         return schedule;
       });
-      print(json, { scheduleId, from, to, outDir }, `Queued ${from} to ${to}. The plans will appear in ${outDir}.`);
+      printResult(json, { scheduleId, from, to, outDir }, [
+        `Queued ${from} to ${to}. The plans will appear in ${outDir}.`,
+      ]);
     });
 }
 
@@ -137,10 +144,6 @@ async function remindOfWorker(schedules: Schedules, client: Client): Promise<voi
 function describe({ scheduleId, at, timezone, next, casePath, outDir }: ScheduleStatus): string {
   const state = next ? `next run ${next.time.replace(".000", "")} for ${next.day}` : "paused";
   return `${scheduleId}  daily at ${at} ${timezone}, ${state}\n  ${casePath} → ${outDir}`;
-}
-
-function print(json: boolean, value: unknown, text: string): void {
-  process.stdout.write(`${json ? JSON.stringify(value, null, 2) : printable(text)}\n`);
 }
 
 function example(line: string): string {

@@ -3,10 +3,10 @@ import { total } from "../core/numbers.ts";
 import { furthestShare } from "../core/study/progress.ts";
 import { type Costs, METHODS, type Study, WIND_MODELS } from "../core/study/result.ts";
 import { studyCsvs } from "../core/study/tables.ts";
-import { attended, checkOut } from "./attended.ts";
-import { addSharedOptions, parseDay, sharedOptions } from "./options.ts";
-import { attention, figure, parseCount, percent, printResult, table, writeFiles } from "./results.ts";
-import { noWorkerOption } from "./run.ts";
+import { attended } from "./attended.ts";
+import { addSharedOptions, noWorkerOption, parseCount, parseDay, sharedOptions } from "./options.ts";
+import { checkOut, printResult, writeFiles } from "./output.ts";
+import { attention, figure, percent, table } from "./text.ts";
 
 export function register(program: Command): void {
   const command = program

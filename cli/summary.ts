@@ -1,5 +1,6 @@
-import type { Plan } from "../core/plan/plan.ts";
-import { printable } from "./progress.ts";
+import { localPlans, type Plan } from "../core/plan/plan.ts";
+import { counted } from "../core/series/messages.ts";
+import { figure } from "./text.ts";
 
 const MOST_WARNINGS = 8;
 const ENDINGS = {
@@ -13,21 +14,20 @@ export type Summary = ReturnType<typeof summarise>;
 /** What `leeway run --json` prints. */
 export function summarise(plan: Plan, files: string[]) {
   const { runId, name, day, currency, expectedCost, worstCaseCost, objective, lowerBound, gap, emissionsKg } = plan;
-  const own = plan.microgrids.filter((microgrid) => !microgrid.remote);
   const { rounds, ...search } = plan.search;
   return {
     ...{ runId, name, day, currency, expectedCost, worstCaseCost, objective, lowerBound, gap, emissionsKg },
     microgrids: plan.microgrids.length,
     solveSeconds: plan.solveSeconds,
     search: { ...search, rounds: rounds.length },
-    tensorFlowBackends: [...new Set(own.flatMap(({ wind }) => wind.learnt?.backend ?? []))],
+    tensorFlowBackends: [...new Set(localPlans(plan).flatMap(({ wind }) => wind.learnt?.backend ?? []))],
     degraded: plan.degraded ?? [],
     warnings: plan.warnings,
     files,
   };
 }
 
-export function summaryText(summary: Summary): string {
+export function summaryLines(summary: Summary): string[] {
   const { name, day, currency, microgrids, search, tensorFlowBackends, degraded, warnings } = summary;
   const money = (amount: number) => `${figure(amount, 2)} ${currency}`.trim();
   const rounds = search.rounds > 0 ? ` after ${counted(search.rounds, "round")}` : "";
@@ -46,13 +46,5 @@ export function summaryText(summary: Summary): string {
     ["Files", summary.files.join(", ")],
   ];
   const title = `${name}: verified plan for ${counted(microgrids, "microgrid")}${day ? ` on ${day}` : ""}`;
-  return printable([title, ...rows.map(([label, text]) => `  ${label.padEnd(15)}${text}`)].join("\n"));
-}
-
-function figure(value: number, digits: number): string {
-  return value.toLocaleString("en-GB", { minimumFractionDigits: digits, maximumFractionDigits: digits });
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+  return [title, ...rows.map(([label, text]) => `  ${label.padEnd(15)}${text}`)];
 }

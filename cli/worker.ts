@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import type { OwnerSettings } from "../activities/owner.ts";
 import { InputError } from "../core/errors.ts";
 import { TASK_QUEUE } from "../workflows/names.ts";
-import { checkOut } from "./attended.ts";
+import { checkOut } from "./output.ts";
 
 interface Options {
   taskQueue: string;

@@ -3,7 +3,7 @@ import type { SolveSettings } from "../core/dispatch/problem.ts";
 import { InputError } from "../core/errors.ts";
 import type { Study } from "../core/study/result.ts";
 import { ingestDays } from "../workflows/forecast.ts";
-import { type ForecastOptions, solveSettings, tellNotes } from "./runs.ts";
+import { checkDays, type ForecastOptions, solveSettings, tellNotes } from "./runs.ts";
 import { type SessionOptions, withSession } from "./session.ts";
 
 export interface BacktestOptions extends ForecastOptions, Partial<SolveSettings> {
@@ -34,7 +34,7 @@ export function backtest(caseFile: string, options: BacktestOptions): Promise<Ba
       );
     }
     const { from, to, seed = 1, retrainDays } = options;
-    if (from > to) throw new InputError(`The first day, ${from}, is after the last, ${to}.`);
+    checkDays(from, to);
     const request = { casePath, inputs, from, to, seed, retrainDays, settings: solveSettings(options) };
     const result = await session.run("backtest", request, async (activities) => {
       await activities.checkBacktest(request);

@@ -3,9 +3,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { createStages } from "../activities/index.ts";
 import { asActivities, type Job, type Progress, type Resources } from "../activities/stage.ts";
 import { InputError } from "../core/errors.ts";
+import { failureOf } from "../core/failures.ts";
 import type { RunRecord } from "../infra/audit/index.ts";
 import type { Engine } from "../workflows/engine.ts";
-import { failureOf } from "../workflows/failures.ts";
 
 /** Called with all the work in hand whenever that changes. */
 export type OnProgress = (working: Progress[]) => void;

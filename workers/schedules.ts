@@ -7,19 +7,19 @@ import {
 import { InputError } from "../core/errors.ts";
 import { addDays, dayAt, dayStartMs } from "../core/series/index.ts";
 import { TASK_QUEUE } from "../workflows/names.ts";
-import type { Schedule } from "../workflows/requests.ts";
+import type { ScheduleSettings } from "../workflows/requests.ts";
 import { dailySpec } from "./calendar.ts";
 
 const WORKFLOW_TYPE = "daily";
 
-export interface ScheduleStatus extends Schedule {
+export interface ScheduleStatus extends ScheduleSettings {
   paused: boolean;
   /** The next firing as a UTC instant, and the day that it will plan. */
   next?: { time: string; day: string };
   runs: number;
 }
 
-export async function addSchedule(client: Client, schedule: Schedule): Promise<ScheduleStatus> {
+export async function addSchedule(client: Client, schedule: ScheduleSettings): Promise<ScheduleStatus> {
   const { scheduleId, at, timezone } = schedule;
   try {
     await client.schedule.create({
@@ -60,7 +60,12 @@ export async function describeSchedule(client: Client, scheduleId: string): Prom
 }
 
 /** Plans the delivery days from one to another, one at a time, so that each starts from the states of the last. */
-export function backfill(client: Client, { scheduleId, timezone }: Schedule, from: string, to: string): Promise<void> {
+export function backfill(
+  client: Client,
+  { scheduleId, timezone }: ScheduleSettings,
+  from: string,
+  to: string,
+): Promise<void> {
   const justBefore = (day: string) => new Date(dayStartMs(day, timezone) - 1);
   const range = { start: justBefore(addDays(from, -1)), end: justBefore(to) };
   return client.schedule.getHandle(scheduleId).backfill({ ...range, overlap: "BUFFER_ALL" });
@@ -84,7 +89,7 @@ async function statusIfOurs(client: Client, scheduleId: string): Promise<Schedul
 }
 
 function statusOf({ action, state: { paused }, info }: ScheduleDescription): ScheduleStatus {
-  const schedule = action.args?.[0] as Schedule;
+  const schedule = action.args?.[0] as ScheduleSettings;
   const time = paused ? undefined : info.nextActionTimes[0];
   const next = time && { time: time.toISOString(), day: addDays(dayAt(time.getTime(), schedule.timezone), 1) };
   return { ...schedule, paused, next, runs: info.numActionsTaken };

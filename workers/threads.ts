@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { InputError } from "../core/errors.ts";
+import { errorNamed } from "../core/failures.ts";
 import { builtFile, type Environment } from "../infra/paths.ts";
-import { errorNamed } from "../workflows/failures.ts";
 
 /** A module of tasks: functions of one argument that can be cloned, as can their results. */
 type Tasks<Module> = { [Name in keyof Module]: (input: never) => unknown };

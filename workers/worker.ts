@@ -6,10 +6,10 @@ import { type NativeConnection, Worker } from "@temporalio/worker";
 import { createOwnerStages, createStages, createTemporalStages } from "../activities/index.ts";
 import type { OwnerSettings } from "../activities/owner.ts";
 import { asActivities, type Job, type Progress } from "../activities/stage.ts";
+import { failureOf, isFinal } from "../core/failures.ts";
 import { createLog, type Log, redact } from "../infra/log.ts";
 import { Artifacts, type Store } from "../infra/store/index.ts";
 import { WORKFLOW_BUNDLE } from "../infra/temporal/index.ts";
-import { failureOf, isFinal } from "../workflows/failures.ts";
 import { TASK_QUEUE } from "../workflows/names.ts";
 import { closePools, createPools, type Pools } from "./pools.ts";
 

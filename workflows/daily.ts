@@ -2,7 +2,7 @@ import { defineSearchAttributeKey } from "@temporalio/common";
 import { proxyActivities, workflowInfo } from "@temporalio/workflow";
 import type { TemporalActivities } from "../activities/index.ts";
 import { recorded } from "./recorded.ts";
-import type { PlanRequest, Schedule } from "./requests.ts";
+import type { PlanRequest, ScheduleSettings } from "./requests.ts";
 import { ACTIVITY_OPTIONS } from "./temporal-engine.ts";
 import { timetable } from "./timetable.ts";
 
@@ -11,7 +11,7 @@ const SCHEDULED_TIME = defineSearchAttributeKey("TemporalScheduledStartTime", "D
 const { claimDay } = proxyActivities<TemporalActivities>(ACTIVITY_OPTIONS);
 
 /** One firing of a schedule. It plans the day after its scheduled time, whenever it really starts. */
-export async function daily(schedule: Schedule): Promise<object | null> {
+export async function daily(schedule: ScheduleSettings): Promise<object | null> {
   const { typedSearchAttributes, startTime, runId: executionId } = workflowInfo();
   const scheduledMs = (typedSearchAttributes.get(SCHEDULED_TIME) ?? startTime).getTime();
   const { scheduleId, outDir, timezone, casePath, seed, settings, ownerTimeoutSeconds, deadlineMinutes } = schedule;

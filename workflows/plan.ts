@@ -1,8 +1,8 @@
 import type { Answer, Ask, SolveStep } from "../activities/solve.ts";
 import type { SolveSettings } from "../core/dispatch/problem.ts";
+import { DAMAGED, failureOf } from "../core/failures.ts";
 import type { ArtifactRef } from "../infra/store/ref.ts";
 import type { Engine } from "./engine.ts";
-import { DAMAGED, failureOf } from "./failures.ts";
 import { type Absence, absenceOf, type Owner, prepareDay } from "./prepare.ts";
 import type { PlanRequest, PlanResult } from "./requests.ts";
 

@@ -1,8 +1,8 @@
 import type { Activities, SiteActivities } from "../activities/index.ts";
 import type { DayInputs, OwnerBrief } from "../activities/inputs.ts";
+import { failureOf, TIMED_OUT } from "../core/failures.ts";
 import type { ArtifactRef } from "../infra/store/ref.ts";
 import type { Engine } from "./engine.ts";
-import { failureOf, TIMED_OUT } from "./failures.ts";
 import type { PlanRequest } from "./requests.ts";
 import { windModelFor } from "./wind.ts";
 

@@ -49,7 +49,7 @@ export interface ForecastResult {
   forecasts: ArtifactRef[];
 }
 
-export interface Schedule extends Pick<PlanRequest, "casePath" | "seed" | "settings" | "ownerTimeoutSeconds"> {
+export interface ScheduleSettings extends Pick<PlanRequest, "casePath" | "seed" | "settings" | "ownerTimeoutSeconds"> {
   scheduleId: string;
   outDir: string;
   timezone: string;

@@ -2,19 +2,16 @@ import type { Market, Microgrid, TieLine } from "../dispatch/problem.ts";
 import type { RemoteMicrogrid } from "./schema.ts";
 import type { LearntWindSpec } from "./wind-schema.ts";
 
-export interface Remarks {
-  /** What is allowed but worth a second look, a line each. */
-  warnings: string[];
-  /** How data files were read, a line each. */
-  notes: string[];
-}
-
 /** A case laid on one horizon, as plain JSON. */
-export interface CaseDay extends Remarks {
+export interface CaseDay {
   name: string;
   market: Market;
   microgrids: (LocalMicrogrid | RemoteMicrogrid)[];
   tieLines: TieLine[];
+  /** What is allowed but worth a second look, a line each. */
+  warnings: string[];
+  /** How data files were read, a line each. */
+  notes: string[];
 }
 
 export interface LocalMicrogrid {

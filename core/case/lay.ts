@@ -5,8 +5,7 @@ import type { FileSeries, Resolved, SeriesSpec } from "../series/spec.ts";
 import { type Fault, refuse } from "./faults.ts";
 import type { CaseSpec } from "./schema.ts";
 import type { Case } from "./validate.ts";
-import { type Located, localMicrogrids, mapSeries, seriesIn } from "./walk.ts";
-import { isLearnt } from "./wind-schema.ts";
+import { type Located, learnersOf, mapSeries, seriesIn } from "./walk.ts";
 
 const HOURS_A_DAY = 24;
 const LONGEST_HORIZON_HOURS = 7 * HOURS_A_DAY;
@@ -19,8 +18,7 @@ export function isFromFile(source: SeriesSpec["source"]): source is FileSeries {
 }
 
 export function needsDay(spec: CaseSpec): boolean {
-  const learns = localMicrogrids(spec).some(({ value }) => isLearnt(value.wind));
-  return learns || seriesIn(spec).some(({ value }) => isFromFile(value.source));
+  return learnersOf(spec).length > 0 || seriesIn(spec).some(({ value }) => isFromFile(value.source));
 }
 
 /** The steps of `day` or, with no day, as many as most arrays of the case have. */

@@ -9,7 +9,7 @@ import { disorderedWind, negativeSeries } from "./ranges.ts";
 import { doubtfulWeather, missingPrices, parallelLines } from "./rules.ts";
 import { type CaseSpec, isRemote, LEARNT_WORST_CASE_WEIGHT, type MicrogridSpec } from "./schema.ts";
 import { type Case, validateCase } from "./validate.ts";
-import { type Located, localMicrogrids } from "./walk.ts";
+import { type Located, learnersOf, localMicrogrids } from "./walk.ts";
 import { isLearnt } from "./wind-schema.ts";
 
 type LaidMicrogrid = Located<Resolved<MicrogridSpec>>;
@@ -95,17 +95,13 @@ function marketOf(spec: Resolved<CaseSpec>, horizon: Horizon): Market {
     // With no growth all tiers are one line, whatever their width.
     carbon: { ...carbon, stepKg: carbon.stepKg ?? 1, gridKgPerKwh: carbon.gridKgPerKwh ?? zero },
     gasKwhPerM3: spec.gasKwhPerM3,
-    worstCaseWeight: spec.objective.worstCaseWeight ?? (learnsWind(spec) ? LEARNT_WORST_CASE_WEIGHT : 1),
+    worstCaseWeight: spec.objective.worstCaseWeight ?? (learnersOf(spec).length > 0 ? LEARNT_WORST_CASE_WEIGHT : 1),
   };
-}
-
-function learnsWind(spec: Resolved<CaseSpec>): boolean {
-  return localMicrogrids(spec).some(({ value }) => isLearnt(value.wind));
 }
 
 function unstatedWeight(spec: Resolved<CaseSpec>, horizon: Horizon): Fault[] {
   const mayLearn = horizon.day !== null && spec.microgrids.some(isRemote);
-  if (spec.objective.worstCaseWeight !== undefined || learnsWind(spec) || !mayLearn) return [];
+  if (spec.objective.worstCaseWeight !== undefined || learnersOf(spec).length > 0 || !mayLearn) return [];
   const cause = `is taken as 1, since this case learns no wind. If owners learn theirs, set it to ${LEARNT_WORST_CASE_WEIGHT}.`;
   return [{ path: ["objective", "worstCaseWeight"], cause }];
 }

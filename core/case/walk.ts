@@ -2,6 +2,7 @@ import { deviceFields } from "../dispatch/devices/index.ts";
 import { type Resolved, SeriesSpec } from "../series/spec.ts";
 import { isObject, type Path } from "./faults.ts";
 import { isRemote, type RemoteMicrogrid } from "./schema.ts";
+import { isLearnt } from "./wind-schema.ts";
 
 /** A part of a case, with the way to it. */
 export interface Located<Value> {
@@ -38,6 +39,13 @@ export function localMicrogrids<Local extends object>(spec: {
   microgrids: (Local | RemoteMicrogrid)[];
 }): Located<Local>[] {
   return spec.microgrids.flatMap((value, index) => (isRemote(value) ? [] : [{ path: ["microgrids", index], value }]));
+}
+
+/** The ids of the microgrids whose wind is learnt. */
+export function learnersOf(spec: { microgrids: ({ id: string; wind?: object } | RemoteMicrogrid)[] }): string[] {
+  return localMicrogrids<{ id: string; wind?: object }>(spec).flatMap(({ value }) =>
+    isLearnt(value.wind) ? [value.id] : [],
+  );
 }
 
 /** A microgrid's devices by key, each as a bag of fields, so that a new kind of device needs no change here. */

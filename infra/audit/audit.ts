@@ -1,5 +1,6 @@
 import type { Problem } from "../../core/dispatch/problem.ts";
 import { FinalError, InputError } from "../../core/errors.ts";
+import { total } from "../../core/numbers.ts";
 import type { Plan } from "../../core/plan/plan.ts";
 import { verifyPlan } from "../../core/plan/verify-plan.ts";
 import { type ArtifactRef, Artifacts, DamagedArtifactError, type Store } from "../store/index.ts";
@@ -56,7 +57,7 @@ async function checkReplay(artifacts: Artifacts, { engine, status, histories }: 
     }));
     return replayFaults(await Promise.all(parsed));
   });
-  const events = histories.reduce((total, history) => total + history.events, 0);
+  const events = total(histories.map((history) => history.events));
   return outcome("replay", `${events} history events against today's workflow code`, faults);
 }
 

@@ -1,6 +1,7 @@
 /** A case on days that have gone by, for backtests and studies. */
+
 import type { CaseDay } from "../../core/case/index.ts";
-import { localMicrogrids } from "../../core/case/walk.ts";
+import { learnersOf } from "../../core/case/walk.ts";
 import { isLearnt } from "../../core/case/wind-schema.ts";
 import { InputError } from "../../core/errors.ts";
 import { addDays, dayAt, dayHorizon, daysFromTo } from "../../core/series/index.ts";
@@ -28,7 +29,7 @@ export interface StudyDaysAsked extends Partial<Span> {
 
 export async function readPastDay(file: CaseFile, day: string): Promise<MeasuredDay> {
   const resolved = await resolveDay(file, day);
-  const learners = learnersOf(file);
+  const learners = learnersOf(file.spec);
   const measure = ({ id }: { id: string }) =>
     learners.includes(id) ? measuredWind(file, id, resolved.market.horizon) : null;
   return { ...resolved, measuredKw: await Promise.all(resolved.microgrids.map(measure)) };
@@ -73,7 +74,7 @@ export async function readHeldOut(file: CaseFile, id: string, from: string, to: 
 
 async function checkDay(file: CaseFile, day: string): Promise<true> {
   const { measuredKw, microgrids } = await readPastDay(file, day);
-  for (const id of learnersOf(file)) await loadPastWeather(file, id, day, day);
+  for (const id of learnersOf(file.spec)) await loadPastWeather(file, id, day, day);
   const unmeasured = microgrids.find((_, index) => measuredKw[index]?.every((kw) => kw === null));
   if (unmeasured)
     throw new InputError(`${unmeasured.id} has no measured wind on ${day}, so that day cannot be studied.`);
@@ -82,17 +83,13 @@ async function checkDay(file: CaseFile, day: string): Promise<true> {
 
 /** The days that the histories of all sites share. */
 async function measuredSpan(file: CaseFile): Promise<Span> {
-  const histories = await Promise.all(learnersOf(file).map((id) => loadWindHistory(file, id, LAST_DAY)));
+  const histories = await Promise.all(learnersOf(file.spec).map((id) => loadWindHistory(file, id, LAST_DAY)));
   const firstMs = Math.max(...histories.map(({ startsMs }) => startsMs[0]));
   const endMs = Math.min(
     ...histories.map(({ startsMs, stepMinutes }) => startsMs[startsMs.length - 1] + stepMinutes * 60_000),
   );
   const { timezone } = file.spec;
   return { from: dayAt(firstMs, timezone), to: addDays(dayAt(endMs, timezone), -1) };
-}
-
-function learnersOf({ spec }: CaseFile): string[] {
-  return localMicrogrids(spec).flatMap(({ value }) => (isLearnt(value.wind) ? [value.id] : []));
 }
 
 async function unlessRefused<T>(read: () => Promise<T>): Promise<T | undefined> {

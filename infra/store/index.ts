@@ -11,7 +11,6 @@ export { folderStore, writeAtomically } from "./folder.ts";
 export { decodeJson, encodeJson, hashOf } from "./json.ts";
 export { type ArtifactRef, DamagedArtifactError, refsIn } from "./ref.ts";
 export { keyPart, type Store } from "./store.ts";
-export type { Table } from "./table.ts";
 
 /** The store that LEEWAY_STORE names, a folder or s3://bucket/prefix; by default `store` under LEEWAY_HOME. */
 export async function openStore(env: Environment = process.env): Promise<Store> {

@@ -17,7 +17,6 @@ export interface ServerSettings {
 }
 
 export interface ServerProcess {
-  pid: number;
   /** Settles when the process has gone, for whatever reason. */
   ended: Promise<void>;
   /** Settles when the port answers; fails with the server's last words if it ends first. */
@@ -59,7 +58,6 @@ export function startServer(settings: ServerSettings): ServerProcess {
     throw new Error(lastWords.trim().split("\n").at(-1) || "it did not answer");
   };
   return {
-    pid: child.pid ?? 0,
     ended,
     ready: becomeReady(),
     async stop() {

@@ -1,15 +1,14 @@
 /** Parses a case and its files from a snapshot. The host gives the bytes of each file. */
+
 import { relative } from "node:path";
 import { type CaseDay, isRemote } from "../../core/case/index.ts";
 import { microgridById } from "../../core/case/validate.ts";
-import { localMicrogrids } from "../../core/case/walk.ts";
-import { isLearnt, type LearntWindSpec } from "../../core/case/wind-schema.ts";
+import { learnersOf } from "../../core/case/walk.ts";
+import type { LearntWindSpec } from "../../core/case/wind-schema.ts";
 import type { Horizon, TieLine } from "../../core/dispatch/problem.ts";
-import { dayStartMs } from "../../core/series/index.ts";
-import { historyBefore } from "../../core/wind/index.ts";
+import { errorNamed } from "../../core/failures.ts";
 import * as cases from "../../infra/case/index.ts";
 import * as past from "../../infra/case/past.ts";
-import { errorNamed } from "../../workflows/failures.ts";
 import { askHost } from "../ask-host.ts";
 
 /** A snapshot, known by its hash. */
@@ -29,13 +28,11 @@ export async function listFiles({ casePath }: Pick<CaseSource, "casePath">): Pro
 
 export async function describeCase({ source, nowMs }: { source: CaseSource; nowMs: number }) {
   const file = await open(source);
-  const learners = localMicrogrids(file.spec).filter(({ value }) => isLearnt(value.wind));
   return {
     name: file.name,
     timezone: file.spec.timezone,
     defaultDay: cases.defaultDay(file, new Date(nowMs)),
-    /** The microgrids whose wind is learnt. */
-    learners: learners.map(({ value }) => value.id),
+    learners: learnersOf(file.spec),
     /** The microgrids whose owners keep their data. */
     apart: file.spec.microgrids.filter(isRemote).map(({ id }) => id),
   };
@@ -62,8 +59,7 @@ export async function readWind(input: { source: CaseSource; id: string; from: st
   const file = await open(source);
   const { timezone, stepMinutes } = file.spec;
   const { history: _history, weather: _weather, ...learn } = microgridById(file, id).value.wind as LearntWindSpec;
-  const { notes, ...whole } = await cases.loadWindHistory(file, id, from);
-  const history = historyBefore(whole, dayStartMs(from, timezone));
+  const { notes, ...history } = await cases.loadWindHistory(file, id, from);
   const weather = await (isPast ? past.loadPastWeather : cases.loadWeather)(file, id, from, to);
   return { caseName: file.name, timezone, stepMinutes, learn, notes, history, weather };
 }

@@ -1,4 +1,4 @@
-import { FinalError, InfeasibleError, InputError } from "../core/errors.ts";
+import { FinalError, InfeasibleError, InputError } from "./errors.ts";
 
 /** An error as plain JSON. */
 export interface Failure {
