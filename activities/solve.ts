@@ -11,6 +11,8 @@ import type { Job, Resources } from "./stage.ts";
 
 /** A round takes less time than Temporal takes to hand it over, so one activity runs up to this many, for about this long. */
 const SLICE = { rounds: 25, ms: 1000 };
+/** A longer pause between two activities is an outage. */
+const HANDOVER_MS = 2000;
 
 /** What the coordinator asks of one task queue: a round, or at the end its plans' totals. */
 export type Ask = { taskQueue: string } & ({ requests: coordinator.Request[] } | { outcome: coordinator.Outcome });
@@ -42,7 +44,9 @@ export interface Heard {
 
 /** A solve between two activities. */
 interface Solve extends Pick<SolveStart, "runId" | "problem" | "hasDeadline"> {
+  /** Moved on by each outage that does not count as solving. */
   startedMs: number;
+  savedMs: number;
   apart: RemoteMicrogrid[];
   coordination: coordinator.Coordination;
   memories: Microgrids["memories"];
@@ -57,7 +61,8 @@ export function solveStages(resources: Resources) {
   async function step(inputs: object, work: () => Promise<Solve | Plan>): Promise<SolveStep> {
     const ref = await artifacts.once("solve", inputs, async () => {
       const reached = await work();
-      return artifacts.putJson("coordination" in reached ? "rounds" : "plan", reached);
+      if (!("coordination" in reached)) return artifacts.putJson("plan", reached);
+      return artifacts.putJson("rounds", { ...reached, savedMs: Date.now() });
     });
     const reached = await artifacts.getJson<Solve | Plan>(ref);
     return "coordination" in reached ? { state: ref, asks: asksOf(reached) } : { plan: ref };
@@ -84,11 +89,11 @@ async function startSolve({ artifacts, pools }: Resources, start: SolveStart, { 
   );
   const coordination = coordinator.startCoordination(network, settings);
   const solve = { runId, problem: start.problem, hasDeadline, apart, coordination, memories: [], faults: [] };
-  return without(start.absent, { ...solve, startedMs: Date.now() });
+  return without(start.absent, { ...solve, startedMs: Date.now(), savedMs: Date.now() });
 }
 
 async function runRounds({ artifacts, pools }: Resources, heard: Heard, job: Job): Promise<Solve | Plan> {
-  const solve = without(heard.absent, await artifacts.getJson<Solve>(heard.state));
+  const solve = without(heard.absent, resumed(await artifacts.getJson<Solve>(heard.state)));
   const problem = await artifacts.getJson<DayProblem>(solve.problem);
   const { settings } = solve.coordination;
   try {
@@ -178,6 +183,13 @@ function assemble(
   const isCutShort = solve.hasDeadline && outcome.search.status === "timeLimit";
   const late = isCutShort ? ["Time ran out, so this is the best verified plan that had been found."] : [];
   return withRemarks(plan, problem, [...solve.faults, ...late]);
+}
+
+/** An outage does not use up the time limit. A deadline is on the clock, though, and owners apart work in the pauses. */
+function resumed(solve: Solve): Solve {
+  const pausedMs = Date.now() - solve.savedMs;
+  const isOutage = pausedMs > HANDOVER_MS && !solve.hasDeadline && solve.apart.length === 0;
+  return isOutage ? { ...solve, startedMs: solve.startedMs + pausedMs } : solve;
 }
 
 function secondsSince({ startedMs }: Solve): number {

@@ -59,3 +59,17 @@ test("at the time limit a verified plan comes back with its true gap", async () 
   expect(plan.gap).toBeGreaterThan(0);
   verifyPlan(problemOf(content), plan);
 });
+
+test("an outage between two stages does not use up the time limit", async () => {
+  const sound = newStore();
+  const clock = Date.now;
+  let outageMs = 0;
+  const late = vi.spyOn(Date, "now").mockImplementation(() => clock() + outageMs);
+  const put = (key: string, bytes: Uint8Array) => {
+    if (key.startsWith("artifacts/rounds/")) outageMs = 3_600_000;
+    return sound.put(key, bytes);
+  };
+  const options = { store: { ...sound, put }, engine: "inline", timeLimitSeconds: 600 };
+  const plan = await planDay(writeCase(givenCase(2)), options).finally(() => late.mockRestore());
+  expect([outageMs, plan.search.status]).toEqual([3_600_000, "converged"]);
+});
