@@ -20,7 +20,15 @@ export interface ScheduleStatus extends ScheduleSettings {
 }
 
 export async function addSchedule(client: Client, schedule: ScheduleSettings): Promise<ScheduleStatus> {
-  const { scheduleId, at, timezone } = schedule;
+  const { scheduleId, at, timezone, outDir } = schedule;
+  const rival = (await listSchedules(client)).find(
+    (other) => other.outDir === outDir && other.scheduleId !== scheduleId,
+  );
+  if (rival) {
+    throw new InputError(
+      `--out ${outDir}  The schedule "${rival.scheduleId}" publishes there. Each needs a folder of its own.`,
+    );
+  }
   try {
     await client.schedule.create({
       scheduleId,

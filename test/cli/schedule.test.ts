@@ -111,3 +111,8 @@ test("schedules are listed, resumed and removed by name, and an unknown or taken
   expect([unknown.status, unknown.stderr]).toEqual([2, expect.stringContaining('no schedule "late"')]);
   expect([taken.status, taken.stderr]).toEqual([2, expect.stringContaining("--id")]);
 });
+
+test("two schedules cannot publish to one folder", async () => {
+  const { status, stderr } = await leeway(["schedule", "add", site("south", "UTC"), "--out", "plans"], { cwd, env });
+  expect([status, stderr]).toEqual([2, expect.stringContaining('"berlin" publishes there')]);
+});
