@@ -7,6 +7,9 @@ import { localPlans, PLAN_FORMAT_VERSION, type Plan } from "./plan.ts";
 import { shareGains } from "./shares.ts";
 import { verifyGroup } from "./verify-plan.ts";
 
+/** A gap above this share of the microgrids' costs, each taken as positive, is worth an operator's attention. */
+const WIDE_GAP = 0.05;
+
 export interface PlanParts
   extends Pick<Problem, "name" | "market">,
     Pick<Plan, "runId" | "microgrids" | "solveSeconds"> {
@@ -58,7 +61,7 @@ export function assemblePlan({ runId, name, market, outcome, microgrids, solveSe
     settlement: shareGains(standings, outcome.tieLines),
     warnings: [],
   };
-  plan.warnings = [...local.flatMap(({ warnings }) => warnings), ...groupWarnings(plan, outcome)];
+  plan.warnings = [...local.flatMap(({ warnings }) => warnings), ...groupWarnings(plan, outcome, grossCost)];
   if (outcome.withdrawn.length > 0) {
     plan.degraded = outcome.withdrawn.map((id) => `${id} did not answer in time, so its lines are set to zero.`);
   }
@@ -66,13 +69,18 @@ export function assemblePlan({ runId, name, market, outcome, microgrids, solveSe
   return plan;
 }
 
-function groupWarnings({ gap, search, prices }: Plan, { askedGap }: Outcome): string[] {
+function groupWarnings(plan: Plan, { askedGap }: Outcome, grossCost: number): string[] {
+  const { gap, search, prices, objective, lowerBound, currency } = plan;
   const warnings: string[] = [];
   const proven = `the plan is proven to be within ${nameAmount(gap * 100)} % of the best`;
   if (search.status === "timeLimit") warnings.push(`The time limit ended the search; ${proven}.`);
   else if (askedGap !== null && gap > askedGap + 1e-9) {
     const advice = search.coordination === "admm" ? " --coordination central can close any gap." : "";
     warnings.push(`The search could not close the gap to ${nameAmount(askedGap * 100)} %; ${proven}.${advice}`);
+  } else if (askedGap === null && objective - lowerBound > WIDE_GAP * grossCost + 0.01) {
+    const advice = search.coordination === "admm" ? "--coordination central or --gap" : "--gap";
+    const amount = `${nameAmount(objective - lowerBound)} ${currency}`.trim();
+    warnings.push(`A plan up to ${amount} cheaper may exist. ${advice} searches further.`);
   }
   const capped = prices.realTime.sell.filter((price, step) => price > prices.realTime.buy[step]).length;
   if (capped > 0) {

@@ -154,3 +154,16 @@ test("a stated gap is met, and a wide one takes fewer rounds", () => {
   expect(narrow.gap).toBeLessThanOrEqual(0.004);
   expect(wide.search.rounds.length).toBeLessThan(narrow.search.rounds.length);
 });
+
+test("a wide gap is a warning even where no gap was asked for", () => {
+  const plans = [1e3, 1e8].map((maxKw) => {
+    const gasTurbine = { minKw: 150, maxKw, efficiency: 0.9 };
+    const group = plainGroup([{ ...consumer("a", 100, maxKw), gasTurbine }], []);
+    return planOf({ ...group, prices: { ...group.prices, gas: 1.4 } });
+  });
+  expect(plans.map(({ gap }) => gap > 0.05)).toEqual([false, true]);
+  expect(plans.map(({ warnings }) => warnings)).toEqual([
+    [],
+    [expect.stringMatching(/^A plan up to .* cheaper may exist/)],
+  ]);
+});
