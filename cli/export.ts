@@ -2,9 +2,8 @@ import { extname } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../core/errors.ts";
 import { attended } from "./attended.ts";
-import { dayOption, seedOption } from "./options.ts";
-import { checkOut } from "./output.ts";
-import { printable } from "./text.ts";
+import { dayOption, jsonOption, seedOption } from "./options.ts";
+import { checkOut, printResult } from "./output.ts";
 
 export function register(program: Command): void {
   program
@@ -14,8 +13,9 @@ export function register(program: Command): void {
     .addOption(dayOption())
     .requiredOption("--out <file>", "ends in .lp or .mps, which sets the format")
     .addOption(seedOption())
+    .addOption(jsonOption())
     .addHelpText("after", "\nExample:\n  leeway export site/case.yaml --day 2026-03-01 --out model.lp")
-    .action(async (caseFile: string, { day, out, seed }) => {
+    .action(async (caseFile: string, { day, out, seed, json }) => {
       const format = extname(out).slice(1).toLowerCase();
       if (format !== "lp" && format !== "mps") throw new InputError(`--out ${out}  The name must end in .lp or .mps.`);
       await checkOut(out, "file");
@@ -24,6 +24,6 @@ export function register(program: Command): void {
         import("../infra/store/index.ts"),
       ]);
       await writeAtomically(out, await attended((session) => exportDay(caseFile, { day, seed, format, ...session })));
-      process.stdout.write(printable(`Wrote ${out}\n`));
+      printResult(json, { file: out, format }, [`Wrote ${out}`]);
     });
 }

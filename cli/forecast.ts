@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import type { SiteForecast } from "../activities/wind.ts";
 import { attended } from "./attended.ts";
 import { addDayRange, addSharedOptions, noWorkerOption, sharedOptions } from "./options.ts";
-import { checkOut, printResult } from "./output.ts";
+import { checkNotInput, checkOut, printResult } from "./output.ts";
 
 const MOST_WARNINGS = 5;
 
@@ -19,11 +19,12 @@ export function register(program: Command): void {
     .addOption(noWorkerOption())
     .addHelpText(
       "after",
-      "\nExample:\n  leeway forecast site/case.yaml --from 2026-03-01 --to 2026-03-07 --out wind.csv",
+      "\nExample:\n  leeway forecast site/case.yaml --from 2026-03-01 --to 2026-03-07 --out wind-forecast.csv",
     )
     .action(async (caseFile: string, { from, to, out, quantiles, worker }) => {
       const { json, engine, seed } = sharedOptions(command);
       await checkOut(out, "file");
+      await checkNotInput(out, caseFile);
       const [{ forecastWind }, { writeAtomically }, { forecastCsv }] = await Promise.all([
         import("../workers/runs.ts"),
         import("../infra/store/index.ts"),

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import { dayAt } from "../core/series/horizon.ts";
 import { isZone } from "../core/series/zone.ts";
-import { parseZone } from "./options.ts";
+import { jsonOption, parseZone } from "./options.ts";
+import { printResult } from "./output.ts";
 
 export function register(program: Command): void {
   program
@@ -9,14 +10,18 @@ export function register(program: Command): void {
     .description("write a commented starter case, with synthetic data that covers tomorrow")
     .argument("<dir>", "the folder to write it in; no file is overwritten")
     .option("--timezone <zone>", "the case's zone (default: this computer's)", parseZone)
+    .addOption(jsonOption())
     .addHelpText("after", "\nExample:\n  leeway init site")
     .action(init);
 }
 
-async function init(folder: string, { timezone = localZone() }: { timezone?: string }): Promise<void> {
+async function init(
+  folder: string,
+  { timezone = localZone(), json }: { timezone?: string; json: boolean },
+): Promise<void> {
   const { writeStarter } = await import("../infra/case/init.ts");
   const paths = await writeStarter(folder, dayAt(Date.now(), timezone), timezone);
-  console.log(paths.join("\n"));
+  printResult(json, { files: paths }, paths);
   console.error(`The data is synthetic. To plan tomorrow: leeway run ${paths[0]} --out out`);
 }
 

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
+import { tolerateSharedOptions } from "./options.ts";
 
 const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   // One line a command, in the order of --help.
@@ -18,6 +19,8 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   () => import("./runs.ts"),
   () => import("./audit.ts"),
 ];
+
+const NEEDS_NO_ENGINE = ["init", "check", "read", "export", "runs", "audit"];
 
 const BAD_INPUT = 2;
 /** By name, since an error that has crossed a thread or a workflow is no longer an instance of its class. */
@@ -46,6 +49,7 @@ async function buildProgram(): Promise<Command> {
     .showHelpAfterError("Add --help for the options and an example.")
     .addHelpText("after", "\nExample:\n  leeway init site && leeway run site/case.yaml --out out");
   for (const load of COMMANDS) (await load()).register(program);
+  for (const command of program.commands) if (NEEDS_NO_ENGINE.includes(command.name())) tolerateSharedOptions(command);
   return program;
 }
 

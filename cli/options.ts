@@ -27,6 +27,14 @@ export function addSharedOptions(command: Command): Command {
     .addOption(jsonOption());
 }
 
+/** Lets a command take the shared options that do not bear on it, unlisted, so that one set serves a whole script. */
+export function tolerateSharedOptions(command: Command): void {
+  for (const option of addSharedOptions(command.createCommand()).options) {
+    if (!command.options.some(({ long }) => long === option.long))
+      command.addOption(option.default(undefined).hideHelp());
+  }
+}
+
 /** The values of the options that `addSharedOptions` added. */
 export function sharedOptions(command: Command): SharedOptions {
   const { engine, coordination, algorithm, gap, timeLimit, seed, json } = command.opts();

@@ -30,3 +30,16 @@ export async function checkOut(out: string, kind: "file" | "folder"): Promise<vo
   if (!wantsFolder && !found?.isFile()) throw refuse("This is not a file. Give a file's name.");
   await access(nearest, constants.W_OK).catch(() => Promise.reject(refuse(`${nearest} cannot be written.`)));
 }
+
+/** Refuses an `--out` that is the case itself or one of its data files, under any name. */
+export async function checkNotInput(out: string, caseFile: string): Promise<void> {
+  const target = await stat(out).catch(() => undefined);
+  if (!target) return;
+  const { inputFiles, openCase } = await import("../infra/case/index.ts");
+  for (const path of inputFiles(await openCase(caseFile))) {
+    const input = await stat(path).catch(() => undefined);
+    if (input?.dev === target.dev && input.ino === target.ino) {
+      throw new InputError(`--out ${out}  ${caseFile} reads this file, so it is not overwritten. Give another name.`);
+    }
+  }
+}

@@ -38,3 +38,10 @@ test("a name that gives no format is refused", async () => {
   expect([status, stderr]).toEqual([2, "--out model.txt  The name must end in .lp or .mps.\n"]);
   expect(existsSync(join(cwd, "model.txt"))).toBe(false);
 });
+
+test("the shared options of a run are accepted, here and by check", async () => {
+  const shared = ["--engine", "inline", "--coordination", "central", "--json"];
+  const exported = await leeway(["export", "case.json", "--out", "model.lp", ...shared], { cwd });
+  expect(JSON.parse(exported.stdout)).toEqual({ file: "model.lp", format: "lp" });
+  expect((await leeway(["check", "case.json", ...shared], { cwd })).status).toBe(0);
+});

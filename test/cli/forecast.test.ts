@@ -38,3 +38,12 @@ test("a case with nothing to learn is refused", async () => {
   const { status, stderr } = await leeway(["forecast", writeCase(givenCase(1)), ...DAYS, "--out", "wind.csv"]);
   expect([status, stderr]).toEqual([2, expect.stringMatching(/nothing to forecast/)]);
 });
+
+test("the case's own history is not overwritten", async () => {
+  const casePath = learntCase();
+  const history = join(dirname(casePath), "site-wind.csv");
+  const before = readFileSync(history, "utf8");
+  const { status, stderr } = await leeway(["forecast", casePath, ...DAYS, "--out", history]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining("reads this file")]);
+  expect(readFileSync(history, "utf8")).toBe(before);
+});
