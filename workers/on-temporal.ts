@@ -38,7 +38,7 @@ export async function runOnTemporal(temporal: Temporal, resources: Resources, ru
       taskQueue,
       args: [kind, request],
     });
-    if (onProgress) void watch(client, request.runId, onProgress, ended.signal);
+    if (onProgress) void watchProgress(client, request.runId, onProgress, ended.signal);
     // A worker that breaks down would leave the result waiting for ever.
     return await Promise.race([
       resultOf(handle, ended.signal),
@@ -81,12 +81,18 @@ async function cancelOn(handle: WorkflowHandle, signal: AbortSignal | undefined,
 }
 
 /** Progress is what the run's activities last said in their heartbeats, on whichever workers they are. */
-async function watch(client: Client, runId: string, onProgress: OnProgress, ended: AbortSignal): Promise<void> {
-  while (!ended.aborted) {
+export async function watchProgress(
+  client: Client,
+  runId: string,
+  onProgress: OnProgress,
+  ended: AbortSignal,
+): Promise<void> {
+  for (;;) {
     await sleep(POLL_MS, undefined, { ref: false });
-    const run = await client.workflow
-      .getHandle(runId)
-      .describe()
+    // No call may outlive the run: the SDK would retry it on the closed connection, and throw where nothing can catch.
+    if (ended.aborted) return;
+    const run = await client
+      .withAbortSignal(ended, () => client.workflow.getHandle(runId).describe())
       .catch(() => null);
     if (!run || ended.aborted) continue;
     const said = (run.raw.pendingActivities ?? []).flatMap(({ heartbeatDetails }) =>

@@ -1,0 +1,19 @@
+import { expect, test, vi } from "vitest";
+import { watchProgress } from "../../workers/on-temporal.ts";
+import { startTemporal } from "../support/index.ts";
+
+test("progress is not asked for once the run has ended, when the connection may be closing", async () => {
+  const { client } = await startTemporal();
+  await client.workflow.start("plan", { workflowId: "run", taskQueue: "idle" });
+  const asked = vi.spyOn(client.workflow, "getHandle");
+  const ended = new AbortController();
+  const reports = [];
+  // The run ends during the pause that follows the first report.
+  const onProgress = (working) => {
+    reports.push(working);
+    setImmediate(() => ended.abort());
+  };
+  await watchProgress(client, "run", onProgress, ended.signal);
+  expect(reports).toEqual([[]]);
+  expect(asked).toHaveBeenCalledTimes(1);
+});
