@@ -30,6 +30,7 @@ export interface Effort {
 /** A node's work grows steeply with the rows, so larger models get fewer, by the cube of their size. */
 const NODE_ROWS = 1500;
 const FEASIBILITY = 1e-6;
+const WHOLE = 1e-9;
 /** On fewer rows than this, presolve takes longer than it saves. */
 const PRESOLVE_ROWS = 1000;
 const QUIET = { output_flag: false };
@@ -113,6 +114,18 @@ export class Program {
     if (status !== optimal) return null;
     const { colValue, rowDual, colDual } = this.handle.getSolution();
     return { objective: this.handle.getObjectiveValue(), values: colValue, duals: rowDual, reducedCosts: colDual };
+  }
+
+  /** The optimum with every binary exactly at its value, or null where there is none. */
+  relaxAt(pattern: readonly number[]): Solution | null {
+    this.hold(pattern);
+    const warm = this.relax();
+    if (!warm || this.binaries.every((column, index) => Math.abs(warm.values[column] - pattern[index]) <= WHOLE)) {
+      return warm;
+    }
+    // A held binary that is still basic may stray by the tolerance, which a big-M row multiplies. From cold it cannot.
+    this.handle.clearSolver();
+    return this.relax();
   }
 
   /** Makes a new program's first, cold solve, unless that takes past the deadline. */

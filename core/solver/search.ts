@@ -54,8 +54,7 @@ export function rethink(program: Program, current: Whole, steps: readonly number
 
 /** The best solution with these binaries. */
 export function complete(program: Program, pattern: readonly number[]): Whole | null {
-  program.hold(pattern);
-  const solution = program.relax();
+  const solution = program.relaxAt(pattern);
   return solution && { ...solution, pattern: [...pattern] };
 }
 

@@ -76,3 +76,14 @@ test("a model's dual has the same value as its relaxation", () => {
     expect(-most.objective).toBeCloseTo(least.objective, 6);
   }
 });
+
+test("a held binary does not stray by the tolerance to let a little past its big-M row", () => {
+  const scope = new Scope();
+  const [buying, soldKw] = [scope.binary("buying", 0), scope.variable("sold", 0, 0.0003)];
+  scope.require("direction", 0, soldKw.plus(buying.times(800)).atMost(800));
+  scope.model.objective = buying.times(-1);
+  withProgram(solver, scope.model, (program) => {
+    expect(buying.valueAt(program.solve().values)).toBeCloseTo(1 - 0.0003 / 800, 10);
+    expect(complete(program, [1])).toBeNull();
+  });
+});
