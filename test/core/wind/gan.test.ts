@@ -37,6 +37,15 @@ test(`the GAN learns a known conditional distribution on the ${tensorflow.backen
   }
 });
 
+test("a label with only 18 days keeps its spread", async () => {
+  const source = new Random(7);
+  const days = (count: number, middle: number) =>
+    range(count).map(() => drift(source, 24, 0.7).map((z) => clamp(middle + 0.22 * z, 0, 1)));
+  const byLabel = [days(80, 0.1), days(18, 0.6), days(80, 0.9)];
+  const generator = await trainGan(tensorflow, byLabel, { seed: 1, trainingSteps: 500 });
+  expect(checkGan(generateDays(generator, 1, 300, source), byLabel[1]).spread).toBeGreaterThan(0.85);
+});
+
 test("the check passes fresh days of the same law, and names a collapse or a divergence", () => {
   const faultOf = (days: number[][]) => checkGan(days, real[1]).fault;
   expect(faultOf(draw(1, 500))).toBeUndefined();
