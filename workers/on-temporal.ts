@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Client, WorkflowHandle } from "@temporalio/client";
 import { arrayFromPayloads, defaultPayloadConverter } from "@temporalio/common";
@@ -66,11 +67,28 @@ async function workerOn(temporal: Temporal, { artifacts: { store }, pools }: Res
 async function resultOf(handle: WorkflowHandle, ended: AbortSignal): Promise<unknown> {
   for (;;) {
     try {
-      return await handle.client.withAbortSignal(ended, () => handle.result());
+      return await callUntil(ended, handle.client, () => handle.result());
     } catch (error) {
       if (!(error instanceof Error && error.name === "ServiceError") || ended.aborted) throw error;
       await sleep(1000, undefined, { signal: ended });
     }
+  }
+}
+
+/** The SDK leaves a listener on its signal for every request, so a call gets a signal that does not outlive it. */
+async function callUntil<T>(
+  ended: AbortSignal,
+  client: Pick<Client, "withAbortSignal">,
+  call: () => Promise<T>,
+): Promise<T> {
+  const own = new AbortController();
+  const abort = () => own.abort();
+  setMaxListeners(0, own.signal);
+  ended.addEventListener("abort", abort);
+  try {
+    return await client.withAbortSignal(own.signal, call);
+  } finally {
+    ended.removeEventListener("abort", abort);
   }
 }
 
@@ -91,9 +109,7 @@ export async function watchProgress(
     await sleep(POLL_MS, undefined, { ref: false });
     // No call may outlive the run: the SDK would retry it on the closed connection, and throw where nothing can catch.
     if (ended.aborted) return;
-    const run = await client
-      .withAbortSignal(ended, () => client.workflow.getHandle(runId).describe())
-      .catch(() => null);
+    const run = await callUntil(ended, client, () => client.workflow.getHandle(runId).describe()).catch(() => null);
     if (!run || ended.aborted) continue;
     const said = (run.raw.pendingActivities ?? []).flatMap(({ heartbeatDetails }) =>
       arrayFromPayloads(defaultPayloadConverter, heartbeatDetails?.payloads),
