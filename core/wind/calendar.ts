@@ -1,9 +1,7 @@
 import { DateTime } from "luxon";
 import { range } from "../numbers.ts";
+import { HOUR_MS, MINUTE_MS } from "../series/zone.ts";
 import { countBelow } from "./statistics.ts";
-
-export const MINUTE_MS = 60_000;
-export const HOUR_MS = 60 * MINUTE_MS;
 
 /** Steps of equal length, not necessarily adjacent. */
 export interface Steps {

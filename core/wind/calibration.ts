@@ -1,6 +1,6 @@
 import { clamp, range } from "../numbers.ts";
+import { HOUR_MS, MINUTE_MS } from "../series/zone.ts";
 import { learnBudget } from "./budget.ts";
-import { HOUR_MS, MINUTE_MS } from "./calendar.ts";
 import { powerOn } from "./history.ts";
 import { intervalReader, type Knots } from "./levels.ts";
 import { leastSatisfying } from "./statistics.ts";

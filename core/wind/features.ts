@@ -1,5 +1,6 @@
 import { range } from "../numbers.ts";
-import { bridgeGaps, type Calendar, HOUR_MS, MINUTE_MS, onDay, resample } from "./calendar.ts";
+import { HOUR_MS, MINUTE_MS } from "../series/zone.ts";
+import { bridgeGaps, type Calendar, onDay, resample } from "./calendar.ts";
 import { countBelow, moments } from "./statistics.ts";
 import type { Weather, WeatherColumn } from "./types.ts";
 

@@ -73,11 +73,11 @@ export function isFlat(history: WindHistory): boolean {
 export function powerWarnings(history: WindHistory): string[] {
   const sorted = sortedFinite(history.power);
   const warnings: string[] = [];
-  const [peak, highest] = [quantile(sorted, 0.99), quantile(sorted, 1)];
-  if (peak > 1.05 || (highest > 0 && highest < 0.1)) {
+  const highest = quantile(sorted, 1);
+  if (highest > 0 && highest < 0.1) {
     warnings.push(
-      `The measured power in ${history.source} reaches ${(100 * highest).toPrecision(3)} % of capacity` +
-        `${peak > 1 ? " and was cut to 100 %" : ""}: check its unit and capacityKw.`,
+      `The measured power in ${history.source} reaches ${(100 * highest).toPrecision(3)} % of capacity: ` +
+        "check its unit and capacityKw.",
     );
   }
   if (isFlat(history)) return warnings;

@@ -55,6 +55,11 @@ test("a stuck meter's hours are counted and left out", () => {
   expect(warnings).toEqual([expect.stringMatching(/^72 hours in which the power reading did not move/)]);
 });
 
+test("power that never reaches a tenth of capacity raises a doubt about its unit", () => {
+  const { warnings } = selectFeatures({ ...history, power: Array.from(history.power, (share) => share / 20) });
+  expect(warnings).toContainEqual(expect.stringMatching(/reaches [0-5]\.\d+ % of capacity: check its unit/));
+});
+
 test("the rule finds the planted number of weather types, and the user can overrule it", () => {
   const level = (step: number) => [0.1, 0.5, 0.9][Math.floor(step / 24) % 3];
   const planted = {
