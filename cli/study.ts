@@ -16,7 +16,7 @@ export function register(program: Command): void {
     .requiredOption("--out <folder>", "gets study.json, a CSV file for each table, and report.html")
     .option(
       "--from <YYYY-MM-DD>",
-      "the first day to test wind on (default: the history's last fifth, up to 140 days)",
+      "the first day to test wind on (default: the history's last 22 %, up to 140 days)",
       parseDay,
     )
     .option("--to <YYYY-MM-DD>", "the last day to test wind on", parseDay)

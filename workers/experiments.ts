@@ -12,7 +12,7 @@ export interface BacktestOptions extends ForecastOptions, Partial<SolveSettings>
 }
 
 export interface StudyOptions extends SessionOptions, Partial<SolveSettings> {
-  /** The first and last day to test wind on, as YYYY-MM-DD. Default: the last fifth of the history, up to 140 days. */
+  /** The first and last day to test wind on, as YYYY-MM-DD. Default: the last 22 % of the history, up to 140 days. */
   from?: string;
   to?: string;
   /** The one day to plan. Default: with learnt wind, `days` of the held-out ones; else as for `planDay`. */

@@ -4,7 +4,7 @@ import { type Problem, type SolveSettings, siteOf } from "../dispatch/problem.ts
 import { type SettledDay, settleDay } from "../dispatch/settle.ts";
 import { InfeasibleError } from "../errors.ts";
 import { filled, total } from "../numbers.ts";
-import type { MicrogridPlan, Plan } from "../plan/plan.ts";
+import { localPlans, type MicrogridPlan, type Plan } from "../plan/plan.ts";
 import type { Solver } from "../solver/program.ts";
 import type { CameWind } from "./measured.ts";
 import { WAY_LABELS, type Way } from "./result.ts";
@@ -47,7 +47,7 @@ export function liveDay(solver: Solver, { way, day, settings, before }: DayToLiv
       curtailedKwh: sumOf("curtailedKwh"),
       unservedKwh: sumOf("unservedKwh"),
       promised: plan.worstCaseCost,
-      coveredSteps: total(openPlans(plan).map(({ wind }, index) => coveredSteps(wind, day.came[index]))),
+      coveredSteps: total(localPlans(plan).map(({ wind }, index) => coveredSteps(wind, day.came[index]))),
       solveSeconds: plan.solveSeconds,
       wasRelaxed: problem !== asked,
     },
@@ -58,13 +58,9 @@ export function liveDay(solver: Solver, { way, day, settings, before }: DayToLiv
 /** Each microgrid settles under the rules that it was planned with. */
 export function settleGroup(solver: Solver, problem: Problem, plan: Plan, came: PastDay["came"]): SettledDay[] {
   const calm = filled(problem.market.horizon.steps, 0);
-  return openPlans(plan).map((part, index) =>
+  return localPlans(plan).map((part, index) =>
     settleDay(solver, siteOf(problem, problem.microgrids[index]), part, came[index]?.kw ?? calm),
   );
-}
-
-export function openPlans({ microgrids }: Plan): MicrogridPlan[] {
-  return microgrids.flatMap((part) => (part.remote ? [] : [part]));
 }
 
 function startedFrom(problem: Problem, before?: DayBefore[]): Problem {

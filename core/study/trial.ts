@@ -1,9 +1,9 @@
-import { openPlans, settleGroup } from "../backtest/day.ts";
+import { settleGroup } from "../backtest/day.ts";
 import type { PastDay } from "../backtest/ways.ts";
 import { dispatchInProcess } from "../coordination/index.ts";
 import type { Problem, SolveSettings } from "../dispatch/problem.ts";
 import { InfeasibleError } from "../errors.ts";
-import type { CostItems, Plan } from "../plan/plan.ts";
+import { type CostItems, localPlans, type Plan } from "../plan/plan.ts";
 import type { Solver } from "../solver/program.ts";
 
 /** One solve of a study. */
@@ -30,7 +30,7 @@ export function runTrial(solver: Solver, { problem, settings, came }: Trial): Tr
   try {
     const plan = dispatchInProcess(solver, problem, settings);
     const settled = came && settleGroup(solver, problem, plan, came);
-    const parts = openPlans(plan).map(({ worstCaseCost, costs, emissions }, index) => ({
+    const parts = localPlans(plan).map(({ worstCaseCost, costs, emissions }, index) => ({
       worstCaseCost,
       costs,
       emissionsKg: emissions.worstCaseKg,

@@ -7,7 +7,7 @@ import { spreadOut } from "./days.ts";
 import { type IntervalScores, type SampleRow, type StudyTables, WIND_MODELS, type WindModelName } from "./result.ts";
 
 /** Those of Figs. 7 and 8. */
-export const SAMPLE_COUNTS = ["real", 300, 500, 1000, 3000] as const;
+const SAMPLE_COUNTS = ["real", 300, 500, 1000, 3000] as const;
 const DRAWN_DAYS = 4;
 const BINS = 20;
 
