@@ -1,12 +1,12 @@
 import { InputError } from "../errors.ts";
 import { clamp } from "../numbers.ts";
+import { MINUTE_MS } from "../series/zone.ts";
 import {
   bridgeGaps,
   byClockHour,
   type Calendar,
   calendarOf,
   type Day,
-  MINUTE_MS,
   onDay,
   resample,
   type Steps,
