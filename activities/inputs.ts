@@ -1,5 +1,5 @@
 import { type CaseDay, isRemote } from "../core/case/index.ts";
-import type { Market } from "../core/dispatch/problem.ts";
+import type { Market } from "../core/site/problem.ts";
 import type { ArtifactRef } from "../infra/store/index.ts";
 import { openSnapshot, takeSnapshot } from "./snapshot.ts";
 import type { Job, Resources } from "./stage.ts";

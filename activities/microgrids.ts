@@ -1,7 +1,7 @@
 import type { Outcome, OwnerMemory, Reply, Request } from "../core/coordination/index.ts";
-import { type Problem, type Site, siteOf } from "../core/dispatch/problem.ts";
 import { range } from "../core/numbers.ts";
 import type { MicrogridPlan } from "../core/plan/plan.ts";
+import { type Problem, type Site, siteOf } from "../core/site/problem.ts";
 import type { Pools } from "../workers/pools.ts";
 
 /** The microgrids whose data is at hand, solving side by side. Each keeps to one thread, where its model is warm. */

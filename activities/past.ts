@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { type CaseDay, isRemote } from "../core/case/index.ts";
-import type { Problem } from "../core/dispatch/problem.ts";
+import type { Problem } from "../core/site/problem.ts";
 import { builtFile } from "../infra/paths.ts";
 
 /** Part of the key of every stored solve, since another release may plan the same day differently. */

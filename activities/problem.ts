@@ -1,8 +1,8 @@
 import { type CaseDay, isRemote } from "../core/case/index.ts";
 import { carryOver } from "../core/dispatch/carry-over.ts";
-import type { Market, Microgrid } from "../core/dispatch/problem.ts";
 import type { Plan } from "../core/plan/plan.ts";
 import { addDays } from "../core/series/index.ts";
+import type { Market, Microgrid } from "../core/site/problem.ts";
 import type { ArtifactRef } from "../infra/store/index.ts";
 import { publishedPlan } from "./publish.ts";
 import type { DayProblem } from "./remarks.ts";

@@ -1,6 +1,6 @@
-import type { Problem } from "../core/dispatch/problem.ts";
 import { InfeasibleError } from "../core/errors.ts";
 import type { LearntWind, Plan } from "../core/plan/plan.ts";
+import type { Problem } from "../core/site/problem.ts";
 
 /** The problem of the microgrids whose data is in one store, with what the solver does not know of them. */
 export interface DayProblem extends Problem {

@@ -1,8 +1,8 @@
 import { type CaseDay, isRemote, type RemoteMicrogrid } from "../core/case/index.ts";
 import * as coordinator from "../core/coordination/index.ts";
-import type { SolveSettings } from "../core/dispatch/problem.ts";
 import { FinalError, InputError } from "../core/errors.ts";
 import type { CostTotals, Plan, Round } from "../core/plan/plan.ts";
+import type { SolveSettings } from "../core/site/problem.ts";
 import type { ArtifactRef } from "../infra/store/index.ts";
 import type { Absence } from "../workflows/prepare.ts";
 import { Microgrids } from "./microgrids.ts";

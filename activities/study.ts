@@ -1,5 +1,5 @@
 import { fillWind } from "../core/backtest/measured.ts";
-import type { SolveSettings } from "../core/dispatch/problem.ts";
+import type { SolveSettings } from "../core/site/problem.ts";
 import { designExperiments, type Experiment, type StudyDay } from "../core/study/design.ts";
 import { designNotes, infeasibleNotes } from "../core/study/notes.ts";
 import { PLANNING_TASK } from "../core/study/progress.ts";

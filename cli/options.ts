@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { SolveSettings } from "../core/dispatch/problem.ts";
 import { InputError } from "../core/errors.ts";
 import { addDays } from "../core/series/horizon.ts";
 import { isZone } from "../core/series/zone.ts";
+import type { SolveSettings } from "../core/site/problem.ts";
 import { DEFAULT_OWNER_TIMEOUT_SECONDS } from "../workflows/requests.ts";
 
 /** The options that every planning command takes. */

@@ -1,6 +1,6 @@
 import type { Backtest } from "../core/backtest/result.ts";
-import type { SolveSettings } from "../core/dispatch/problem.ts";
 import { InputError } from "../core/errors.ts";
+import type { SolveSettings } from "../core/site/problem.ts";
 import type { Study } from "../core/study/result.ts";
 import { ingestDays } from "../workflows/forecast.ts";
 import { checkDays, type ForecastOptions, solveSettings, tellNotes } from "./runs.ts";

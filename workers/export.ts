@@ -1,6 +1,6 @@
 import { exportModel } from "../core/dispatch/export.ts";
-import type { Problem } from "../core/dispatch/problem.ts";
 import { InputError } from "../core/errors.ts";
+import type { Problem } from "../core/site/problem.ts";
 import { loadSolver } from "../infra/highs.ts";
 import { prepareDay } from "../workflows/prepare.ts";
 import { type PlanOptions, solveSettings } from "./runs.ts";

@@ -1,6 +1,6 @@
 import type { Answer, Ask, SolveStep } from "../activities/solve.ts";
-import type { SolveSettings } from "../core/dispatch/problem.ts";
 import { DAMAGED, failureOf } from "../core/failures.ts";
+import type { SolveSettings } from "../core/site/problem.ts";
 import type { ArtifactRef } from "../infra/store/ref.ts";
 import type { Engine } from "./engine.ts";
 import { type Absence, absenceOf, type Owner, prepareDay } from "./prepare.ts";

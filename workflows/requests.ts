@@ -1,4 +1,4 @@
-import type { SolveSettings } from "../core/dispatch/problem.ts";
+import type { SolveSettings } from "../core/site/problem.ts";
 import type { ArtifactRef } from "../infra/store/ref.ts";
 
 export const DEFAULT_OWNER_TIMEOUT_SECONDS = 120;

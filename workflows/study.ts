@@ -1,8 +1,8 @@
 import type { Activities } from "../activities/index.ts";
 import type { StudyPlan } from "../activities/study.ts";
 import type { WindDays } from "../activities/wind.ts";
-import type { SolveSettings } from "../core/dispatch/problem.ts";
 import { range } from "../core/numbers.ts";
+import type { SolveSettings } from "../core/site/problem.ts";
 import type { StudyDaysAsked } from "../infra/case/past.ts";
 import type { ArtifactRef } from "../infra/store/ref.ts";
 import type { Engine } from "./engine.ts";

@@ -1,6 +1,6 @@
 import { csvText } from "../csv.ts";
-import type { Problem, SolveSettings } from "../dispatch/problem.ts";
 import { total } from "../numbers.ts";
+import type { Problem, SolveSettings } from "../site/problem.ts";
 import type { Outcome } from "./day.ts";
 import { FILLING_RULE } from "./measured.ts";
 import { BACKTEST_FORMAT_VERSION, type Backtest, type ByWay, byWay, WAY_LABELS, WAYS } from "./result.ts";

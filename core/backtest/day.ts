@@ -1,10 +1,10 @@
 import { dispatchInProcess } from "../coordination/index.ts";
 import { carryOver, type DayBefore } from "../dispatch/carry-over.ts";
-import { type Problem, type SolveSettings, siteOf } from "../dispatch/problem.ts";
 import { type SettledDay, settleDay } from "../dispatch/settle.ts";
 import { InfeasibleError } from "../errors.ts";
 import { filled, total } from "../numbers.ts";
 import { localPlans, type MicrogridPlan, type Plan } from "../plan/plan.ts";
+import { type Problem, type SolveSettings, siteOf } from "../site/problem.ts";
 import type { Solver } from "../solver/program.ts";
 import type { CameWind } from "./measured.ts";
 import { WAY_LABELS, type Way } from "./result.ts";

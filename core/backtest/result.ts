@@ -1,4 +1,4 @@
-import type { SolveSettings } from "../dispatch/problem.ts";
+import type { SolveSettings } from "../site/problem.ts";
 
 export const BACKTEST_FORMAT_VERSION = 1;
 

@@ -1,4 +1,4 @@
-import type { Microgrid, Problem, SolveSettings, WindOutlook } from "../dispatch/problem.ts";
+import type { Microgrid, Problem, SolveSettings, WindOutlook } from "../site/problem.ts";
 import type { CameWind } from "./measured.ts";
 import type { Way } from "./result.ts";
 

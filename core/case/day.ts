@@ -1,4 +1,4 @@
-import type { Market, Microgrid, TieLine } from "../dispatch/problem.ts";
+import type { Market, Microgrid, TieLine } from "../site/problem.ts";
 import type { RemoteMicrogrid } from "./schema.ts";
 import type { LearntWindSpec } from "./wind-schema.ts";
 

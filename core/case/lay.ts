@@ -1,5 +1,5 @@
-import type { Horizon } from "../dispatch/problem.ts";
 import { filled } from "../numbers.ts";
+import type { Horizon } from "../series/horizon.ts";
 import { clockHours, dayHorizon, undatedHorizon } from "../series/horizon.ts";
 import type { FileSeries, Resolved, SeriesSpec } from "../series/spec.ts";
 import { type Fault, refuse } from "./faults.ts";

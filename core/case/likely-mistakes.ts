@@ -3,10 +3,10 @@
  * never against a fixed size, so that the checks hold in dollars and in yen, at 50 kW and at 50 MW.
  */
 
-import type { Horizon } from "../dispatch/problem.ts";
-import { atStep } from "../dispatch/wording.ts";
 import { total } from "../numbers.ts";
+import type { Horizon } from "../series/horizon.ts";
 import type { Resolved } from "../series/spec.ts";
+import { atStep } from "../site/wording.ts";
 import { type Fault, figure, type Path } from "./faults.ts";
 import type { CaseSpec, MicrogridSpec } from "./schema.ts";
 import { deviceSpecsOf, type Located, localMicrogrids } from "./walk.ts";

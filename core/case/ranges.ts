@@ -1,6 +1,6 @@
-import type { Horizon } from "../dispatch/problem.ts";
-import { atStep } from "../dispatch/wording.ts";
+import type { Horizon } from "../series/horizon.ts";
 import type { Quantity, Resolved } from "../series/spec.ts";
+import { atStep } from "../site/wording.ts";
 import { type Fault, figure, valueAt } from "./faults.ts";
 import type { MicrogridSpec } from "./schema.ts";
 import { type Located, seriesIn } from "./walk.ts";
@@ -11,6 +11,7 @@ const MAY_BE_NEGATIVE: Record<Quantity, boolean> = {
   gasPrice: false,
   power: false,
   carbonIntensity: false,
+  ratio: false,
 };
 
 /** The series of `part` that fall below zero in `laid`, its copy on the horizon, where they may not. */

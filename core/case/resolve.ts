@@ -1,6 +1,7 @@
-import type { Horizon, Market, Problem, TieLine, WindOutlook } from "../dispatch/problem.ts";
 import { filled, total } from "../numbers.ts";
+import type { Horizon } from "../series/horizon.ts";
 import type { Resolved } from "../series/spec.ts";
+import type { Market, Problem, TieLine, WindOutlook } from "../site/problem.ts";
 import type { CaseDay, LocalMicrogrid } from "./day.ts";
 import { describeFault, type Fault, refuse } from "./faults.ts";
 import { type FileValues, horizonOf, layPart } from "./lay.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { deviceFields } from "../dispatch/devices/index.ts";
 import { series } from "../series/spec.ts";
 import { isZone, usualZoneName } from "../series/zone.ts";
+import { deviceFields } from "../site/devices/index.ts";
 import { givenWind, learntWind } from "./wind-schema.ts";
 
 /** The default of `objective.worstCaseWeight` where wind is learnt. */

@@ -1,5 +1,5 @@
-import { deviceFields } from "../dispatch/devices/index.ts";
 import { type Resolved, SeriesSpec } from "../series/spec.ts";
+import { deviceFields } from "../site/devices/index.ts";
 import { isObject, type Path } from "./faults.ts";
 import { isRemote, type RemoteMicrogrid } from "./schema.ts";
 import { isLearnt } from "./wind-schema.ts";

@@ -1,6 +1,6 @@
-import { nameAmount, nameStep } from "../dispatch/wording.ts";
 import { InfeasibleError } from "../errors.ts";
 import { filled, mean, total } from "../numbers.ts";
+import { nameAmount, nameStep } from "../site/wording.ts";
 import { isWithin } from "../solver/search.ts";
 import { type Agreement, agree, startAgreement } from "./admm.ts";
 import type { Reply } from "./messages.ts";

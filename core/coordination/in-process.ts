@@ -1,6 +1,6 @@
-import { type Problem, type SolveSettings, siteOf } from "../dispatch/problem.ts";
 import { assemblePlan } from "../plan/assemble.ts";
 import type { MicrogridPlan, Plan } from "../plan/plan.ts";
+import { type Problem, type SolveSettings, siteOf } from "../site/problem.ts";
 import type { Solver } from "../solver/program.ts";
 import { solveCentral } from "./central.ts";
 import { advance } from "./coordinator.ts";

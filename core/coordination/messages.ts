@@ -1,5 +1,6 @@
-import type { Horizon, SolveSettings, TieLine } from "../dispatch/problem.ts";
 import type { LineFlow, Round, Search } from "../plan/plan.ts";
+import type { Horizon } from "../series/horizon.ts";
+import type { SolveSettings, TieLine } from "../site/problem.ts";
 
 /** All that the coordinator knows of a group. */
 export interface Network {

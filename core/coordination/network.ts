@@ -1,5 +1,5 @@
-import type { Market, TieLine } from "../dispatch/problem.ts";
 import { clamp, filled, mean, range, tidy, total } from "../numbers.ts";
+import type { Market, TieLine } from "../site/problem.ts";
 import type { Network } from "./messages.ts";
 
 /** A line between two owners, given by their places in a list. */

@@ -1,6 +1,6 @@
-import type { SolveSettings, TieLine } from "../dispatch/problem.ts";
 import { range, total } from "../numbers.ts";
 import type { Round, Search } from "../plan/plan.ts";
+import type { SolveSettings, TieLine } from "../site/problem.ts";
 import type { Agreement } from "./admm.ts";
 import type { Network, Outcome, Reply } from "./messages.ts";
 import { type Link, linksOf } from "./network.ts";

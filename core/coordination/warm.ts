@@ -1,6 +1,6 @@
 import type { Cover } from "../dispatch/cover.ts";
 import { plantOf } from "../dispatch/plant.ts";
-import type { Site } from "../dispatch/problem.ts";
+import type { Site } from "../site/problem.ts";
 import type { Solver } from "../solver/program.ts";
 import { Negotiator } from "./negotiator.ts";
 

@@ -1,4 +1,6 @@
 import { tidy, total } from "../numbers.ts";
+import type { Numbers } from "../site/devices/device.ts";
+import type { Rule } from "../site/rules.ts";
 import { type Linear, sum } from "../solver/linear.ts";
 import { type Model, Scope } from "../solver/model.ts";
 import { type Effort, type Solution, type Solver, withProgram } from "../solver/program.ts";
@@ -6,11 +8,9 @@ import { isWithin } from "../solver/search.ts";
 import type { CarbonLine } from "./carbon.ts";
 import { type Ahead, answerLevels, costOfPath, coverByTable, distinctAnswers, expectWind } from "./cover.ts";
 import { type DayAheadLedger, dayAheadLedger, fixSchedule } from "./day-ahead.ts";
-import type { Numbers } from "./devices/device.ts";
 import { isThorough } from "./effort.ts";
 import { type Level, type Plant, windAlong } from "./plant.ts";
 import { type Answer, answerPath } from "./real-time.ts";
-import type { Rule } from "./rules.ts";
 import { dearestPath, outcomesOf, searchBigM, searchCarbonPrice, type WorstPath } from "./worst-case.ts";
 
 /** A first stage whose numbers are chosen. */

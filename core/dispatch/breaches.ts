@@ -1,11 +1,11 @@
+import type { Numbers } from "../site/devices/device.ts";
+import type { Rule } from "../site/rules.ts";
 import { type Linear, sum } from "../solver/linear.ts";
 import { Scope } from "../solver/model.ts";
 import { type Solver, withProgram } from "../solver/program.ts";
 import { minimise } from "../solver/search.ts";
 import { planDayAhead, readColumns } from "./day-ahead.ts";
-import type { Numbers } from "./devices/device.ts";
 import { type Group, planFlows } from "./formulation.ts";
-import type { Rule } from "./rules.ts";
 
 /** The rules that may give way, with the cost of one unit. A balance goes first: it is what the operator feels. */
 const GIVES_WAY: Partial<Record<Rule, { cost: number; unit: string }>> = {

@@ -1,8 +1,8 @@
 import { tidy } from "../numbers.ts";
 import type { Round, Search } from "../plan/plan.ts";
+import type { Numbers } from "../site/devices/device.ts";
 import type { WorstCase } from "./assess.ts";
 import { readSchedule } from "./day-ahead.ts";
-import type { Numbers } from "./devices/device.ts";
 import type { GroupModel } from "./formulation.ts";
 
 /** One microgrid's schedule, with its worst case where the search has already found that. */

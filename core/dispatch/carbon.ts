@@ -1,7 +1,7 @@
 import { range, total } from "../numbers.ts";
+import type { Carbon } from "../site/problem.ts";
+import type { DispatchScope } from "../site/rules.ts";
 import type { Linear } from "../solver/linear.ts";
-import type { Carbon } from "./problem.ts";
-import type { DispatchScope } from "./rules.ts";
 
 /** A line that nowhere lies above the carbon bill: `price` · emissions + `offset`. */
 export interface CarbonLine {

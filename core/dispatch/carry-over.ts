@@ -1,7 +1,7 @@
 import type { Schedule } from "../plan/plan.ts";
 import { numbersOf } from "../plan/schedule.ts";
-import { devicesOf } from "./devices/index.ts";
-import type { Market, Microgrid } from "./problem.ts";
+import { devicesOf } from "../site/devices/index.ts";
+import type { Market, Microgrid } from "../site/problem.ts";
 
 /** The day before: the microgrid as it was planned, if known, and its schedule or what really ran. */
 export interface DayBefore {

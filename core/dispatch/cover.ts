@@ -1,10 +1,10 @@
+import type { Columns } from "../site/devices/device.ts";
+import type { DispatchScope } from "../site/rules.ts";
 import { type Linear, sum, ZERO } from "../solver/linear.ts";
 import type { Solution } from "../solver/program.ts";
 import { billCarbon, blendLines, type CarbonLine } from "./carbon.ts";
-import type { Columns } from "./devices/device.ts";
 import { LEVELS, type Level, type Plant, windAlong } from "./plant.ts";
 import { type Answer, answerPath, answerWind, linkSteps } from "./real-time.ts";
-import type { DispatchScope } from "./rules.ts";
 
 /**
  * Parts of the wind set, each with answers of its own: single paths, and all paths at once with carbon priced on one

@@ -1,8 +1,8 @@
 import { tidy } from "../numbers.ts";
+import type { Columns, Flows, Numbers } from "../site/devices/device.ts";
+import type { DispatchScope } from "../site/rules.ts";
 import { type Linear, linear, sum, ZERO } from "../solver/linear.ts";
-import type { Columns, Flows, Numbers } from "./devices/device.ts";
 import type { Plant } from "./plant.ts";
-import type { DispatchScope } from "./rules.ts";
 
 /** What a stage or a step of it costs, by item, and emits. */
 export interface Ledger<Item extends string> {

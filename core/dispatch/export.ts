@@ -1,7 +1,7 @@
+import type { Problem } from "../site/problem.ts";
 import type { Label } from "../solver/model.ts";
 import { modelData, type Solver } from "../solver/program.ts";
 import { formulateTable, groupOf } from "./formulation.ts";
-import type { Problem } from "./problem.ts";
 
 /**
  * The whole group as one mixed-integer model, with a response table for the worst case. A row is named by its place,

@@ -1,11 +1,11 @@
+import type { Columns } from "../site/devices/device.ts";
+import { type Problem, siteOf, type TieLine } from "../site/problem.ts";
+import type { DispatchScope, Rule } from "../site/rules.ts";
 import { type Linear, linear, sum, ZERO } from "../solver/linear.ts";
 import { type Model, Scope } from "../solver/model.ts";
 import { anyTier, type Cover, type Covered, coverWind, expectWind } from "./cover.ts";
 import { dayAheadLedger, planDayAhead } from "./day-ahead.ts";
-import type { Columns } from "./devices/device.ts";
 import { type Plant, plantOf } from "./plant.ts";
-import { type Problem, siteOf, type TieLine } from "./problem.ts";
-import type { DispatchScope, Rule } from "./rules.ts";
 
 /** Microgrids that are solved in one model. */
 export interface Group {

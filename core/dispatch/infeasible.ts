@@ -1,13 +1,13 @@
 import { InfeasibleError } from "../errors.ts";
 import { total } from "../numbers.ts";
+import type { Numbers } from "../site/devices/device.ts";
+import type { Microgrid } from "../site/problem.ts";
+import { RULES } from "../site/rules.ts";
+import { nameAmount, nameStep } from "../site/wording.ts";
 import type { Solver } from "../solver/program.ts";
 import { type Breach, leastBreaches } from "./breaches.ts";
-import type { Numbers } from "./devices/device.ts";
 import type { Group } from "./formulation.ts";
 import { type Plant, plantOf } from "./plant.ts";
-import type { Microgrid } from "./problem.ts";
-import { RULES } from "./rules.ts";
-import { nameAmount, nameStep } from "./wording.ts";
 
 const LIST = new Intl.ListFormat("en-GB");
 

@@ -1,8 +1,8 @@
 import { filled, range, total } from "../numbers.ts";
+import type { Movement } from "../site/devices/device.ts";
+import { devicesOf, type SiteDevice } from "../site/devices/index.ts";
+import type { Site, WindOutlook, WindQuantile } from "../site/problem.ts";
 import { type CarbonLine, carbonTiers } from "./carbon.ts";
-import type { Movement } from "./devices/device.ts";
-import { devicesOf, type SiteDevice } from "./devices/index.ts";
-import type { Site, WindOutlook, WindQuantile } from "./problem.ts";
 
 export const LEVELS = ["lower", "forecast", "upper"] as const;
 

@@ -1,10 +1,10 @@
+import type { Columns, Flows } from "../site/devices/device.ts";
+import { limitOutput, limitRamp } from "../site/devices/unit.ts";
+import type { Prices } from "../site/problem.ts";
+import type { DispatchScope } from "../site/rules.ts";
 import { type Linear, linear, type Operand, sum, ZERO } from "../solver/linear.ts";
 import { type Ledger, limitDirection, scheduled } from "./day-ahead.ts";
-import type { Columns, Flows } from "./devices/device.ts";
-import { limitOutput, limitRamp } from "./devices/unit.ts";
 import type { Mover, Plant } from "./plant.ts";
-import type { Prices } from "./problem.ts";
-import type { DispatchScope } from "./rules.ts";
 
 /** One step's answer to one level of wind. Its ledger holds what it adds to the day-ahead stage's. */
 export interface Answer extends Ledger<"gas" | "devices" | "realTimeGrid" | "curtailment" | "unserved"> {

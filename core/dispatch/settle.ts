@@ -1,15 +1,15 @@
 import { tidy, total } from "../numbers.ts";
 import type { MicrogridPlan, Schedule } from "../plan/plan.ts";
 import { numbersOf } from "../plan/schedule.ts";
+import type { Numbers } from "../site/devices/device.ts";
+import type { Site } from "../site/problem.ts";
+import type { DispatchScope, Rule } from "../site/rules.ts";
 import { Scope } from "../solver/model.ts";
 import { type Solver, withProgram } from "../solver/program.ts";
 import { fix } from "./assess.ts";
 import { billCarbon, carbonBill } from "./carbon.ts";
-import type { Numbers } from "./devices/device.ts";
 import { LEVELS, type Plant, plantOf } from "./plant.ts";
-import type { Site } from "./problem.ts";
 import { type Answer, answerWind } from "./real-time.ts";
-import type { DispatchScope, Rule } from "./rules.ts";
 
 /** What a plan came to under the wind that blew. */
 export interface SettledDay {

@@ -1,4 +1,5 @@
 import { total } from "../numbers.ts";
+import type { Rule } from "../site/rules.ts";
 import { dualise } from "../solver/dual.ts";
 import { type Linear, sum } from "../solver/linear.ts";
 import { Scope } from "../solver/model.ts";
@@ -7,7 +8,6 @@ import { blendLines, type CarbonLine } from "./carbon.ts";
 import { type Ahead, answerLevels, costOfPath, distinctAnswers, type Table } from "./cover.ts";
 import { LEVELS, type Level, type Plant } from "./plant.ts";
 import { answerPath } from "./real-time.ts";
-import type { Rule } from "./rules.ts";
 
 /** A wind path with its real-time cost and carbon bill. */
 export interface WorstPath {

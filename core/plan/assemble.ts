@@ -1,8 +1,8 @@
 import type { Outcome } from "../coordination/messages.ts";
-import type { Problem } from "../dispatch/problem.ts";
-import { nameAmount } from "../dispatch/wording.ts";
 import { FinalError } from "../errors.ts";
 import { total } from "../numbers.ts";
+import type { Problem } from "../site/problem.ts";
+import { nameAmount } from "../site/wording.ts";
 import { localPlans, PLAN_FORMAT_VERSION, type Plan } from "./plan.ts";
 import { shareGains } from "./shares.ts";
 import { verifyGroup } from "./verify-plan.ts";

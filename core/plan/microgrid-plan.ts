@@ -1,9 +1,9 @@
 import { expectation, findWorstCase, fix, followPath, respond } from "../dispatch/assess.ts";
 import type { Commitment } from "../dispatch/candidate.ts";
 import { carbonBill, tierReached } from "../dispatch/carbon.ts";
-import type { Numbers } from "../dispatch/devices/device.ts";
 import { LEVELS, type Level, type Plant, windAlong } from "../dispatch/plant.ts";
 import { tidy } from "../numbers.ts";
+import type { Numbers } from "../site/devices/device.ts";
 import type { Effort, Solver } from "../solver/program.ts";
 import type { Contribution, MicrogridPlan, ResponseTable } from "./plan.ts";
 import { scheduleOf } from "./schedule.ts";

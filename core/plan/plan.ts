@@ -1,4 +1,4 @@
-import type { Carbon, Prices, SolveSettings, TieLine } from "../dispatch/problem.ts";
+import type { Carbon, Prices, SolveSettings, TieLine } from "../site/problem.ts";
 
 export const PLAN_FORMAT_VERSION = 1;
 

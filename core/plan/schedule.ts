@@ -1,5 +1,5 @@
-import type { Numbers } from "../dispatch/devices/device.ts";
 import { filled } from "../numbers.ts";
+import type { Numbers } from "../site/devices/device.ts";
 import type { Schedule } from "./plan.ts";
 
 /** Columns that every schedule has, whether or not the microgrid has the unit. */

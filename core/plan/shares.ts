@@ -1,5 +1,5 @@
-import type { TieLine } from "../dispatch/problem.ts";
 import { total } from "../numbers.ts";
+import type { TieLine } from "../site/problem.ts";
 import type { Share } from "./plan.ts";
 
 export type Standing = Pick<Share, "id" | "standAloneCost" | "groupCost">;

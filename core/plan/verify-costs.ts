@@ -1,5 +1,5 @@
-import type { Carbon, Site } from "../dispatch/problem.ts";
 import { range, total } from "../numbers.ts";
+import type { Carbon, Site } from "../site/problem.ts";
 import type { MicrogridPlan } from "./plan.ts";
 
 export interface StepOutcome {

@@ -1,9 +1,9 @@
-import type { Check, Flows, Numbers } from "../dispatch/devices/device.ts";
-import { devicesOf, type SiteDevice } from "../dispatch/devices/index.ts";
-import type { Site } from "../dispatch/problem.ts";
-import { nameStep } from "../dispatch/wording.ts";
 import { FinalError } from "../errors.ts";
 import { filled, range, total } from "../numbers.ts";
+import type { Check, Flows, Numbers } from "../site/devices/device.ts";
+import { devicesOf, type SiteDevice } from "../site/devices/index.ts";
+import type { Site } from "../site/problem.ts";
+import { nameStep } from "../site/wording.ts";
 import type { MicrogridPlan } from "./plan.ts";
 import { numbersOf } from "./schedule.ts";
 import { type StepOutcome, verifyCosts, type Worked } from "./verify-costs.ts";

@@ -1,6 +1,6 @@
-import { type Problem, siteOf } from "../dispatch/problem.ts";
 import { FinalError } from "../errors.ts";
 import { total } from "../numbers.ts";
+import { type Problem, siteOf } from "../site/problem.ts";
 import { localPlans, type Plan } from "./plan.ts";
 import { verifyMicrogrid } from "./verify-microgrid.ts";
 

@@ -1,6 +1,6 @@
 import type { Plant } from "../dispatch/plant.ts";
-import { nameAmount, nameStep } from "../dispatch/wording.ts";
 import { total } from "../numbers.ts";
+import { nameAmount, nameStep } from "../site/wording.ts";
 import type { MicrogridPlan } from "./plan.ts";
 
 /** What an operator should know about one microgrid's plan. */

@@ -1,7 +1,17 @@
-import type { Horizon } from "../dispatch/problem.ts";
 import { InputError } from "../errors.ts";
 import { range } from "../numbers.ts";
 import { DAY_MS, formatInstant, formatWall, MINUTE_MS, Zone } from "./zone.ts";
+
+/** The steps of one plan. Every series in a problem has `steps` values. */
+export interface Horizon {
+  /** The delivery day in `timezone`; null for a case without dates. */
+  day: string | null;
+  timezone: string;
+  stepMinutes: number;
+  steps: number;
+  /** Step starts as UTC instants, such as 2013-06-01T00:00:00Z; null for a case without dates. */
+  times: string[] | null;
+}
 
 /** The steps from one local midnight to the next: 23 or 25 hours of them when the clocks change. */
 export function dayHorizon(day: string, timezone: string, stepMinutes: number): Horizon {

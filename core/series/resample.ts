@@ -1,5 +1,5 @@
-import type { Horizon } from "../dispatch/problem.ts";
 import type { InputError } from "../errors.ts";
+import type { Horizon } from "./horizon.ts";
 import { fileError, quoted } from "./messages.ts";
 import type { TimedSeries } from "./series.ts";
 import { DAY_MS, formatWall, MINUTE_MS, Zone } from "./zone.ts";

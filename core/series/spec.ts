@@ -1,7 +1,7 @@
 import { z } from "zod";
 
-/** What a series measures, which decides the unit that it is converted to: kW, per kWh, per m³ or kg/kWh. */
-export type Quantity = "power" | "energyPrice" | "gasPrice" | "carbonIntensity";
+/** What a series measures, which decides the unit that it is converted to: kW, per kWh, per m³, kg/kWh or none. */
+export type Quantity = "power" | "energyPrice" | "gasPrice" | "carbonIntensity" | "ratio";
 
 /** How to find and understand a table in a file. */
 export const fileOptions = {

@@ -32,6 +32,7 @@ const TARGETS: Record<Quantity, { base: string; examples: string }> = {
   energyPrice: { base: "per kWh", examples: "EUR/MWh, per kWh or ct/kWh" },
   gasPrice: { base: "per m³", examples: "per m3, EUR/MWh or p/therm" },
   carbonIntensity: { base: "kg/kWh", examples: "kg/kWh, g/kWh or t/MWh" },
+  ratio: { base: "a plain number", examples: "fraction or %" },
 };
 /** Text that is surely a unit, if not one that can be converted. Other text in brackets may be a mere remark. */
 const PHYSICAL = /\b[kmg]?(?:wh?|var|btu)\b|m[3³]/i;
@@ -108,6 +109,7 @@ function chooseUnit(series: TimedSeries, conversion: Conversion): { unit: Unit; 
     return { unit: unchanged, base, note };
   }
   if (unit?.kind === quantity || (unit?.kind === "energy" && quantity === "power")) return { unit, base };
+  if (unit?.kind === "share" && quantity === "ratio") return { unit, base };
   if (unit?.kind === "share" && quantity === "power") {
     const note = capacityKw === undefined ? `${name} is read as kW per kW installed, times \`scale\`.` : undefined;
     return { unit: { ...unit, times: unit.times * (capacityKw ?? 1) }, base, note };

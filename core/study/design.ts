@@ -1,7 +1,7 @@
 /** The dispatch experiments of the article's sections 5.3 and 5.4, as lists of solves. */
 import type { CameWind } from "../backtest/measured.ts";
 import { withWorstCaseOnly } from "../backtest/ways.ts";
-import type { Problem, SolveSettings, WindOutlook } from "../dispatch/problem.ts";
+import type { Problem, SolveSettings, WindOutlook } from "../site/problem.ts";
 import type { Costs, Method, SampleRow, TimeRow, TradingRow } from "./result.ts";
 import type { Trial } from "./trial.ts";
 import type { StudiedSite } from "./wind.ts";

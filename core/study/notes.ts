@@ -1,4 +1,4 @@
-import type { Problem, SolveSettings } from "../dispatch/problem.ts";
+import type { Problem, SolveSettings } from "../site/problem.ts";
 import { type Experiment, TEXTBOOK_SECONDS } from "./design.ts";
 import type { Study } from "./result.ts";
 import type { TrialResult } from "./trial.ts";

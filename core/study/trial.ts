@@ -1,9 +1,9 @@
 import { settleGroup } from "../backtest/day.ts";
 import type { PastDay } from "../backtest/ways.ts";
 import { dispatchInProcess } from "../coordination/index.ts";
-import type { Problem, SolveSettings } from "../dispatch/problem.ts";
 import { InfeasibleError } from "../errors.ts";
 import { type CostItems, localPlans, type Plan } from "../plan/plan.ts";
+import type { Problem, SolveSettings } from "../site/problem.ts";
 import type { Solver } from "../solver/program.ts";
 
 /** One solve of a study. */

@@ -1,6 +1,8 @@
 /** The article's section 5.2 for one site: its intervals and generated days against days that it never saw. */
-import type { Horizon, WindOutlook } from "../dispatch/problem.ts";
+
 import { mean, range } from "../numbers.ts";
+import type { Horizon } from "../series/horizon.ts";
+import type { WindOutlook } from "../site/problem.ts";
 import * as wind from "../wind/index.ts";
 import { typeProfile } from "../wind/profile.ts";
 import { spreadOut } from "./days.ts";

@@ -1,7 +1,7 @@
-import type { WindQuantile } from "../dispatch/problem.ts";
 import { InputError } from "../errors.ts";
 import { mean, range, total } from "../numbers.ts";
 import type { LearntWind } from "../plan/plan.ts";
+import type { WindQuantile } from "../site/problem.ts";
 import { type Calendar, calendarOf } from "./calendar.ts";
 import { knotsAt } from "./calibration.ts";
 import { knotsPredictor } from "./ensemble.ts";

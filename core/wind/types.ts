@@ -1,5 +1,6 @@
-import type { Horizon, WindOutlook } from "../dispatch/problem.ts";
 import type { LearntWind } from "../plan/plan.ts";
+import type { Horizon } from "../series/horizon.ts";
+import type { WindOutlook } from "../site/problem.ts";
 
 /** Part of every wind artifact's key. Raise it whenever a stage gives another result for the same input. */
 export const WIND_METHOD_VERSION = 2;

@@ -1,8 +1,8 @@
-import type { Problem } from "../../core/dispatch/problem.ts";
 import { FinalError, InputError } from "../../core/errors.ts";
 import { total } from "../../core/numbers.ts";
 import type { Plan } from "../../core/plan/plan.ts";
 import { verifyPlan } from "../../core/plan/verify-plan.ts";
+import type { Problem } from "../../core/site/problem.ts";
 import { type ArtifactRef, Artifacts, DamagedArtifactError, type Store } from "../store/index.ts";
 import { type Manifest, readManifest } from "./manifest.ts";
 import { resultRef } from "./record.ts";

@@ -1,7 +1,7 @@
 import type { CaseDay, LocalMicrogrid } from "../../core/case/day.ts";
 import { horizonOf } from "../../core/case/lay.ts";
 import { localMicrogrids } from "../../core/case/walk.ts";
-import type { Horizon } from "../../core/dispatch/problem.ts";
+import type { Horizon } from "../../core/series/horizon.ts";
 import { readSeries, resolveDay, resolveOwner } from "./day.ts";
 import type { CaseFile } from "./open.ts";
 import { loadWeather, loadWindHistory } from "./wind.ts";

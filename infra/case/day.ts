@@ -6,10 +6,11 @@ import { resolveCase, resolveMicrogrid } from "../../core/case/resolve.ts";
 import { microgridById } from "../../core/case/validate.ts";
 import { type Located, localMicrogrids, seriesIn } from "../../core/case/walk.ts";
 import { isLearnt } from "../../core/case/wind-schema.ts";
-import type { Horizon, TieLine } from "../../core/dispatch/problem.ts";
+import type { Horizon } from "../../core/series/horizon.ts";
 import { addDays, dayAt, layOnHorizon } from "../../core/series/index.ts";
 import { located, quoted } from "../../core/series/messages.ts";
 import type { SeriesSpec } from "../../core/series/spec.ts";
+import type { TieLine } from "../../core/site/problem.ts";
 import { blaming, columnAt } from "./columns.ts";
 import type { CaseFile } from "./open.ts";
 

@@ -3,7 +3,7 @@ import { dwarfedHistory } from "../../core/case/likely-mistakes.ts";
 import { microgridById } from "../../core/case/validate.ts";
 import { type Located, localMicrogrids } from "../../core/case/walk.ts";
 import { isLearnt, type LearntWindSpec } from "../../core/case/wind-schema.ts";
-import type { Horizon } from "../../core/dispatch/problem.ts";
+import type { Horizon } from "../../core/series/horizon.ts";
 import {
   addDays,
   dayHorizon,

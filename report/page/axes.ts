@@ -1,6 +1,6 @@
 import { DateTime } from "luxon";
-import type { Horizon } from "../../core/dispatch/problem.ts";
 import { range } from "../../core/numbers.ts";
+import type { Horizon } from "../../core/series/horizon.ts";
 import type { Axis } from "./chart.ts";
 
 /** The steps of a day in local time. A time that the day has twice carries its offset from UTC. */

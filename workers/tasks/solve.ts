@@ -1,7 +1,7 @@
 /** Solving. Each thread has one instance of HiGHS, which keeps its owners' models warm between rounds. */
 import * as backtest from "../../core/backtest/day.ts";
 import * as coordination from "../../core/coordination/index.ts";
-import type { Problem, Site, SolveSettings } from "../../core/dispatch/problem.ts";
+import type { Problem, Site, SolveSettings } from "../../core/site/problem.ts";
 import * as study from "../../core/study/trial.ts";
 import { loadSolver } from "../../infra/highs.ts";
 

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { LEARNT_WORST_CASE_WEIGHT, problemOf } from "../../../core/case/index.ts";
-import { nameStep } from "../../../core/dispatch/wording.ts";
 import { range } from "../../../core/numbers.ts";
+import { nameStep } from "../../../core/site/wording.ts";
 import { calendarOf } from "../../../core/wind/calendar.ts";
 import { refusal, resolveSmall, resolveText, smallCase } from "./cases.ts";
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { problemOf } from "../../../core/case/index.ts";
 import * as coordination from "../../../core/coordination/index.ts";
-import { siteOf } from "../../../core/dispatch/problem.ts";
+import { siteOf } from "../../../core/site/problem.ts";
 import { planOf, smallCase, solver } from "../dispatch/cases.ts";
 
 const copied = (value) => JSON.parse(JSON.stringify(value));

@@ -3,10 +3,10 @@ import { problemOf } from "../../../core/case/index.ts";
 import { fix, respond } from "../../../core/dispatch/assess.ts";
 import { solveTable } from "../../../core/dispatch/fast.ts";
 import { plantOf } from "../../../core/dispatch/plant.ts";
-import { siteOf } from "../../../core/dispatch/problem.ts";
 import { searchBigM, searchCarbonPrice } from "../../../core/dispatch/worst-case.ts";
 import { range } from "../../../core/numbers.ts";
 import { scheduleOf } from "../../../core/plan/schedule.ts";
+import { siteOf } from "../../../core/site/problem.ts";
 import { planOf, smallCase, solver } from "./cases.ts";
 import { costsByPath } from "./enumeration.ts";
 

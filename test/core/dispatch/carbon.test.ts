@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { carbonBill, carbonTiers, tierReached } from "../../../core/dispatch/carbon.ts";
 import { steppedBill } from "../../../core/plan/verify-costs.ts";
-import { GRID, TURBINE, tariff, work, workedTest } from "./devices/worked.ts";
+import { GRID, TURBINE, tariff, work, workedTest } from "../site/devices/worked.ts";
 
 const CARBON = { price: 0.03664, stepKg: 200, stepGrowth: 0.25, steps: 5 };
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { carryOver } from "../../../core/dispatch/carry-over.ts";
-import { GRID, TURBINE, tariff, work, workedTest } from "./devices/worked.ts";
+import { GRID, TURBINE, tariff, work, workedTest } from "../site/devices/worked.ts";
 
 const site = (unit) => ({ load: { electric: 100 }, grid: GRID, gasTurbine: { ...TURBINE, minKw: 100, ...unit } });
 const BATTERY = { capacityKwh: 80, maxKw: 100, efficiency: 1, finalKwh: 10 };

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { BOILER, GRID, near, planCase, TURBINE, tariff, workedTest } from "./devices/worked.ts";
+import { BOILER, GRID, near, planCase, TURBINE, tariff, workedTest } from "../site/devices/worked.ts";
 
 workedTest("the gas limit binds all units together, and the gas goes where it saves most", (work) => {
   const site = { load: { electric: 100, heat: [80] }, grid: GRID, gasTurbine: TURBINE, gasBoiler: BOILER };

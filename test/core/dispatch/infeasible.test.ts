@@ -3,7 +3,7 @@ import { InfeasibleError } from "../../../core/errors.ts";
 import { page } from "../../docs/markdown.ts";
 import { leeway } from "../../support/index.ts";
 import { writeCase } from "../../workflows/cases.ts";
-import { BOILER, planCase, TURBINE, tariff, work } from "./devices/worked.ts";
+import { BOILER, planCase, TURBINE, tariff, work } from "../site/devices/worked.ts";
 
 const MARKET = { gasKwhPerM3: 10, ...tariff(0.1, 0.05, { realTime: { buy: 0.2, sell: 0.02 }, gas: 0.4 }) };
 const grid = { maxKw: 500 };

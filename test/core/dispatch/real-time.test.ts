@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { total } from "../../../core/numbers.ts";
-import { GRID, TURBINE, tariff, workedTest } from "./devices/worked.ts";
+import { GRID, TURBINE, tariff, workedTest } from "../site/devices/worked.ts";
 
 const MARKET = tariff(0.1, 0.05, { realTime: { buy: 0.3, sell: 0.02 }, curtailment: 0.04 });
 const FIXED = { planBelowForecast: false };

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { total } from "../../../core/numbers.ts";
 import { leeway, tempFolder } from "../../support/index.ts";
 import { givenCase, readJson, writeCase } from "../../workflows/cases.ts";
-import { near, planCase } from "../dispatch/devices/worked.ts";
+import { near, planCase } from "../site/devices/worked.ts";
 
 const each = (value) => Array(24).fill(value);
 const number = expect.any(Number);

@@ -1,7 +1,7 @@
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { scheduleCsv } from "../../../core/plan/csv.ts";
-import { GRID, planCase, TURBINE, tariff } from "../dispatch/devices/worked.ts";
+import { GRID, planCase, TURBINE, tariff } from "../site/devices/worked.ts";
 
 const buyer = (id, electric) => ({ id, load: { electric }, grid: GRID });
 

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { range, total } from "../../../core/numbers.ts";
 import { shareGains } from "../../../core/plan/shares.ts";
 import { givenCase } from "../../workflows/cases.ts";
-import { planCase } from "../dispatch/devices/worked.ts";
+import { planCase } from "../site/devices/worked.ts";
 
 const line = (from, to, maxKw = 100) => ({ from, to, maxKw });
 const owner = (id, standAloneCost, groupCost) => ({ id, standAloneCost, groupCost });

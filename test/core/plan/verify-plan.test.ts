@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { FinalError } from "../../../core/errors.ts";
 import { verifyPlan } from "../../../core/plan/verify-plan.ts";
 import { givenCase } from "../../workflows/cases.ts";
-import { planCase } from "../dispatch/devices/worked.ts";
+import { planCase } from "../site/devices/worked.ts";
 
 // Plans that break a device's rules or a stage's are beside the tests of those rules, in test/core/dispatch.
 const { problem, plan } = planCase(givenCase(2), "central");

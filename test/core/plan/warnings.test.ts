@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { GRID, TURBINE, tariff, work, workedTest } from "../dispatch/devices/worked.ts";
+import { GRID, TURBINE, tariff, work, workedTest } from "../site/devices/worked.ts";
 
 const island = (lower, budgetHours) => ({
   load: { electric: 150 },

@@ -1,15 +1,5 @@
+import type { Horizon } from "../series/horizon.ts";
 import type { DeviceSpecs } from "./devices/index.ts";
-
-/** The steps of one plan. Every series in a problem has `steps` values. */
-export interface Horizon {
-  /** The delivery day in `timezone`; null for a case without dates. */
-  day: string | null;
-  timezone: string;
-  stepMinutes: number;
-  steps: number;
-  /** Step starts as UTC instants, such as 2013-06-01T00:00:00Z; null for a case without dates. */
-  times: string[] | null;
-}
 
 export interface TradePrices {
   buy: number[];

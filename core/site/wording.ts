@@ -1,5 +1,5 @@
 import { DateTime } from "luxon";
-import type { Horizon } from "./problem.ts";
+import type { Horizon } from "../series/horizon.ts";
 
 /** A step as the operator knows it: its local time, and its number from 1. */
 export function nameStep({ times, timezone, stepMinutes }: Horizon, step: number): string {
