@@ -2,11 +2,11 @@
 export { writePlan } from "./activities/publish.ts";
 export type { Progress } from "./activities/stage.ts";
 export type { SiteForecast } from "./activities/wind.ts";
+export { type BacktestOptions, backtest, type StudyOptions, study } from "./app/experiments.ts";
+export { type ForecastOptions, forecastWind, type PlanOptions, planDay } from "./app/plan.ts";
 export type { Backtest, BacktestDay, Way, WaySummary } from "./core/backtest/result.ts";
 export type { CaseInput } from "./core/case/index.ts";
 export { FinalError, InfeasibleError, InputError } from "./core/errors.ts";
 export type * from "./core/plan/plan.ts";
 export type { Carbon, Prices, SolveSettings, TieLine, WindOutlook } from "./core/site/problem.ts";
 export type { Study, StudyTables } from "./core/study/result.ts";
-export { type BacktestOptions, backtest, type StudyOptions, study } from "./workers/experiments.ts";
-export { type ForecastOptions, forecastWind, type PlanOptions, planDay } from "./workers/runs.ts";

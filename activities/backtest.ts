@@ -1,48 +1,27 @@
 import { assembleBacktest, type BacktestParts } from "../core/backtest/assemble.ts";
 import type { LivedDay, Outcome } from "../core/backtest/day.ts";
 import { fillWind } from "../core/backtest/measured.ts";
-import { type ByWay, byWay, WAY_LABELS, WAYS, type Way } from "../core/backtest/result.ts";
+import { byWay, WAY_LABELS, WAYS } from "../core/backtest/result.ts";
 import type { PastDay } from "../core/backtest/ways.ts";
 import { InputError } from "../core/errors.ts";
 import { daysFromTo } from "../core/series/index.ts";
-import type { SolveSettings } from "../core/site/problem.ts";
 import type { Span } from "../core/study/days.ts";
 import type { WindForecast } from "../core/wind/index.ts";
-import type { MeasuredDay } from "../infra/case/past.ts";
 import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
-import type { BacktestRequest } from "../workflows/backtest.ts";
+import type {
+  BacktestActivities,
+  BacktestDays,
+  BacktestEnd,
+  Period,
+  PeriodInputs,
+  WayDay,
+} from "../workflows/stages/backtest.ts";
+import type { SiteWind } from "../workflows/stages/wind.ts";
+import type { MeasuredDay } from "./case/past.ts";
 import { problemOfDay, RELEASE } from "./past.ts";
 import { openSnapshot } from "./snapshot.ts";
-import type { Job, Resources } from "./stage.ts";
-import { forecastSite, type SiteWind } from "./wind.ts";
-
-/** Days that one training serves. */
-export interface Period extends Span {
-  count: number;
-}
-
-export interface PeriodInputs extends Span {
-  inputs: ArtifactRef;
-  own: SiteWind[];
-  article: SiteWind[];
-}
-
-export interface WayDay {
-  way: Way;
-  /** What `prepareDays` gave, and the day's place in it. */
-  prepared: ArtifactRef;
-  index: number;
-  settings: SolveSettings;
-  /** The same way's day before. */
-  before?: ArtifactRef;
-  /** How much of the whole backtest lies before this day. */
-  share: number;
-}
-
-export interface BacktestEnd extends Pick<BacktestRequest, "runId" | "settings" | "retrainDays"> {
-  prepared: ArtifactRef[];
-  last: Partial<ByWay<ArtifactRef>>;
-}
+import type { Job, Resources, Stages } from "./stage.ts";
+import { forecastSite } from "./wind.ts";
 
 type Prepared = { day: string; past: ArtifactRef; warnings: string[] }[];
 
@@ -51,10 +30,10 @@ interface Link extends LivedDay {
   before?: ArtifactRef;
 }
 
-export function backtestStages(resources: Resources) {
+export function backtestStages(resources: Resources): Stages<BacktestActivities> {
   const { artifacts, pools } = resources;
   return {
-    checkBacktest: (request: Omit<BacktestRequest, "runId">, job: Job) => checkBacktest(resources, request, job),
+    checkBacktest: (request: BacktestDays, job: Job) => checkBacktest(resources, request, job),
 
     prepareDays: async (period: PeriodInputs, job: Job) =>
       artifacts.putJson("backtest-days", await prepareDays(resources, period, job)),
@@ -76,11 +55,7 @@ export function backtestStages(resources: Resources) {
 }
 
 /** Reads every day, so that a gap in the last one shows before anything slow starts. */
-async function checkBacktest(
-  resources: Resources,
-  request: Omit<BacktestRequest, "runId">,
-  job: Job,
-): Promise<Period[]> {
+async function checkBacktest(resources: Resources, request: BacktestDays, job: Job): Promise<Period[]> {
   const { inputs, from, to, retrainDays = Infinity } = request;
   const measuredIds = new Set<string>();
   const learners = new Set<string>();

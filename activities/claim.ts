@@ -1,12 +1,7 @@
 import { DateTime } from "luxon";
 import { addDays, dayAt } from "../core/series/index.ts";
 import { decodeJson, encodeJson, keyPart, type Store } from "../infra/store/index.ts";
-
-export interface Firing {
-  scheduleId: string;
-  timezone: string;
-  scheduledMs: number;
-}
+import type { Firing } from "../workflows/stages/runs.ts";
 
 /**
  * The delivery day of a firing, or null for the second firing of a clock time that the autumn change repeats.

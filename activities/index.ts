@@ -1,24 +1,20 @@
 import type { Client } from "@temporalio/client";
-import { type RunRecord, recordRun } from "../infra/audit/index.ts";
 import type { Log } from "../infra/log.ts";
+import type { Activities, OwnerActivities, SiteActivities } from "../workflows/stages/index.ts";
+import type { Firing, RunRecord, TemporalActivities } from "../workflows/stages/runs.ts";
 import { backtestStages } from "./backtest.ts";
-import { claimDay, type Firing } from "./claim.ts";
+import { claimDay } from "./claim.ts";
 import { inputStages, ownerInputStages } from "./inputs.ts";
 import { discreetly, type OwnerSettings, ownerStages, sharingStages } from "./owner.ts";
 import { problemStages } from "./problem.ts";
 import { publishStages } from "./publish.ts";
+import { recordRun } from "./runs/index.ts";
 import { solveStages } from "./solve.ts";
-import type { AsActivities, Resources } from "./stage.ts";
+import type { Resources, Stages } from "./stage.ts";
 import { studyStages } from "./study.ts";
 import { windStages } from "./wind.ts";
 
-export type SiteActivities = AsActivities<ReturnType<typeof siteStages>>;
-export type Activities = AsActivities<ReturnType<typeof createStages>>;
-export type OwnerActivities = AsActivities<ReturnType<typeof createOwnerStages>>;
-export type TemporalActivities = AsActivities<ReturnType<typeof createTemporalStages>>;
-
-/** What a run calls, on either engine. */
-export function createStages(resources: Resources) {
+export function createStages(resources: Resources): Stages<Activities> {
   return {
     ...inputStages(resources),
     ...siteStages(resources),
@@ -30,8 +26,7 @@ export function createStages(resources: Resources) {
   };
 }
 
-/** All that an owner's worker offers. Each returns references, flows, multipliers or cost totals, and nothing else. */
-export function createOwnerStages(resources: Resources, owner: OwnerSettings, log: Log) {
+export function createOwnerStages(resources: Resources, owner: OwnerSettings, log: Log): Stages<OwnerActivities> {
   const stages = {
     ...ownerInputStages(resources, owner.caseFile),
     ...siteStages(resources),
@@ -40,15 +35,13 @@ export function createOwnerStages(resources: Resources, owner: OwnerSettings, lo
   return discreetly(stages, log);
 }
 
-/** What the workflows around a run call. */
-export function createTemporalStages({ artifacts: { store } }: Resources, client: Client) {
+export function createTemporalStages({ artifacts: { store } }: Resources, client: Client): Stages<TemporalActivities> {
   return {
     claimDay: (firing: Firing) => claimDay(store, firing),
     recordRun: (run: RunRecord) => recordRun(store, run, client),
   };
 }
 
-/** From a day's inputs to its problem, wherever the microgrids' data is. */
-function siteStages(resources: Resources) {
+function siteStages(resources: Resources): Stages<SiteActivities> {
   return { ...windStages(resources), ...problemStages(resources) };
 }

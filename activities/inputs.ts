@@ -1,26 +1,10 @@
 import { type CaseDay, isRemote } from "../core/case/index.ts";
-import type { Market } from "../core/site/problem.ts";
 import type { ArtifactRef } from "../infra/store/index.ts";
+import type { DayInputs, InputActivities, OwnerBrief, OwnerInputActivities } from "../workflows/stages/inputs.ts";
 import { openSnapshot, takeSnapshot } from "./snapshot.ts";
-import type { Job, Resources } from "./stage.ts";
+import type { Job, Resources, Stages } from "./stage.ts";
 
-export interface DayInputs {
-  inputs: ArtifactRef;
-  /** A `CaseDay`. */
-  day: ArtifactRef;
-  /** The microgrids whose wind is to be learnt. */
-  learners: string[];
-  /** Null where no owner is apart. */
-  apart: { market: Market; owners: Omit<OwnerBrief, "market">[] } | null;
-}
-
-/** All that the coordinator tells an owner about the day: the common prices and the owner's own lines. */
-export interface OwnerBrief extends Pick<CaseDay, "name" | "market" | "tieLines"> {
-  taskQueue: string;
-  ids: string[];
-}
-
-export function inputStages(resources: Resources) {
+export function inputStages(resources: Resources): Stages<InputActivities> {
   const { artifacts, pools } = resources;
   return {
     snapshotCase: ({ casePath }: { casePath: string }, job: Job) => takeSnapshot(resources, casePath, job),
@@ -39,7 +23,7 @@ export function inputStages(resources: Resources) {
 }
 
 /** The stage by which an owner lays its own case, which it reads afresh, on the group's day. */
-export function ownerInputStages(resources: Resources, casePath: string) {
+export function ownerInputStages(resources: Resources, casePath: string): Stages<OwnerInputActivities> {
   return {
     async readOwnerDay({ name, market, tieLines, ids }: OwnerBrief, job: Job): Promise<DayInputs> {
       const inputs = await takeSnapshot(resources, casePath, job);

@@ -2,7 +2,7 @@ import type { Outcome, OwnerMemory, Reply, Request } from "../core/coordination/
 import { range } from "../core/numbers.ts";
 import type { MicrogridPlan } from "../core/plan/plan.ts";
 import { type Problem, type Site, siteOf } from "../core/site/problem.ts";
-import type { Pools } from "../workers/pools.ts";
+import type { Pools } from "./pools.ts";
 
 /** The microgrids whose data is at hand, solving side by side. Each keeps to one thread, where its model is warm. */
 export class Microgrids {

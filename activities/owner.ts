@@ -3,11 +3,12 @@ import { total } from "../core/numbers.ts";
 import type { CostTotals, MicrogridPlan, Plan } from "../core/plan/plan.ts";
 import type { Log } from "../infra/log.ts";
 import type { ArtifactRef } from "../infra/store/index.ts";
+import type { OwnerRoundActivities, OwnerState, SharingActivities } from "../workflows/stages/owner.ts";
+import type { Answer, Ask } from "../workflows/stages/solve.ts";
 import { Microgrids } from "./microgrids.ts";
 import { publishPlan } from "./publish.ts";
 import { type DayProblem, placed, withRemarks } from "./remarks.ts";
-import type { Answer, Ask } from "./solve.ts";
-import type { Job, Resources, Stage } from "./stage.ts";
+import type { Job, Resources, Stage, Stages } from "./stage.ts";
 
 /** What makes a worker an owner's. */
 export interface OwnerSettings {
@@ -15,12 +16,6 @@ export interface OwnerSettings {
   caseFile: string;
   /** Where its own schedules go. */
   outDir: string;
-}
-
-/** References to the owner's own store. */
-export interface OwnerState {
-  problem: ArtifactRef;
-  memory?: ArtifactRef;
 }
 
 interface Kept {
@@ -33,7 +28,7 @@ const PUBLIC_CAUSES: Record<string, string> = {
   InfeasibleError: "It has no feasible plan.",
 };
 
-export function ownerStages({ artifacts, pools }: Resources, { outDir }: OwnerSettings) {
+export function ownerStages({ artifacts, pools }: Resources, { outDir }: OwnerSettings): Stages<OwnerRoundActivities> {
   async function recall(state: OwnerState) {
     const kept = state.memory ? await artifacts.getJson<Kept>(state.memory) : { memories: [], plans: [] };
     return { ...kept, problem: await artifacts.getJson<DayProblem>(state.problem) };
@@ -69,7 +64,7 @@ export function ownerStages({ artifacts, pools }: Resources, { outDir }: OwnerSe
 }
 
 /** The coordinator's stage that says what an owner may see of the plan: everyone's totals, and its own lines. */
-export function sharingStages({ artifacts }: Resources) {
+export function sharingStages({ artifacts }: Resources): Stages<SharingActivities> {
   return {
     async sharePlan({ plan: ref, ids }: { plan: ArtifactRef; ids: string[] }): Promise<Plan> {
       const plan = await artifacts.getJson<Plan>(ref);
@@ -86,7 +81,7 @@ export function sharingStages({ artifacts }: Resources) {
 }
 
 /** An error's message may quote loads, limits or paths. It goes to the owner's log, and only its kind leaves. */
-export function discreetly<Stages extends Record<keyof Stages, Stage>>(stages: Stages, log: Log): Stages {
+export function discreetly<Set extends Record<keyof Set, Stage>>(stages: Set, log: Log): Set {
   const guarded = Object.entries<Stage>(stages).map(([stage, run]) => [
     stage,
     (input: never, job: Job) =>

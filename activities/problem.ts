@@ -3,21 +3,13 @@ import { carryOver } from "../core/dispatch/carry-over.ts";
 import type { Plan } from "../core/plan/plan.ts";
 import { addDays } from "../core/series/index.ts";
 import type { Market, Microgrid } from "../core/site/problem.ts";
-import type { ArtifactRef } from "../infra/store/index.ts";
+import type { Ingredients, ProblemActivities } from "../workflows/stages/problem.ts";
 import { publishedPlan } from "./publish.ts";
 import type { DayProblem } from "./remarks.ts";
-import type { Job, Resources } from "./stage.ts";
-import { forecastSite, type SiteWind } from "./wind.ts";
+import type { Job, Resources, Stages } from "./stage.ts";
+import { forecastSite } from "./wind.ts";
 
-export interface Ingredients {
-  /** A `CaseDay`. */
-  day: ArtifactRef;
-  winds: SiteWind[];
-  /** The schedule whose plan for the day before gives the starting states. */
-  scheduleId?: string;
-}
-
-export function problemStages(resources: Resources) {
+export function problemStages(resources: Resources): Stages<ProblemActivities> {
   return {
     buildProblem: async (ingredients: Ingredients, job: Job) =>
       resources.artifacts.putJson("problem", await buildProblem(resources, ingredients, job)),

@@ -6,17 +6,11 @@ import type { Plan } from "../core/plan/plan.ts";
 import { type ArtifactRef, type Artifacts, keyPart, writeAtomically } from "../infra/store/index.ts";
 import { codeOf } from "../infra/system-error.ts";
 import { renderPlanReport } from "../report/index.ts";
+import type { Publication, PublishActivities } from "../workflows/stages/publish.ts";
 import { recordAt } from "./record.ts";
-import type { Resources } from "./stage.ts";
+import type { Resources, Stages } from "./stage.ts";
 
-export interface Publication {
-  plan: ArtifactRef;
-  outDir: string;
-  /** The schedule whose next day starts from this plan's last states. */
-  scheduleId?: string;
-}
-
-export function publishStages({ artifacts }: Resources) {
+export function publishStages({ artifacts }: Resources): Stages<PublishActivities> {
   return { publishPlan: (publication: Publication) => publishPlan(artifacts, publication) };
 }
 

@@ -3,9 +3,9 @@ import { failureOf } from "../core/failures.ts";
 import { readFromDisk } from "../infra/files/bytes.ts";
 import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
 import { codeOf } from "../infra/system-error.ts";
-import type { CaseSource, Found } from "../workers/tasks/read.ts";
-import type { TaskOptions } from "../workers/threads.ts";
+import type { TaskOptions } from "../infra/threads/pool.ts";
 import type { Job, Resources } from "./stage.ts";
+import type { CaseSource, Found } from "./tasks/read.ts";
 
 /** A case and its data files as they were at one moment, so that workers and audits need no local file. */
 export interface Snapshot {

@@ -1,46 +1,16 @@
 import { type CaseDay, isRemote, type RemoteMicrogrid } from "../core/case/index.ts";
 import * as coordinator from "../core/coordination/index.ts";
 import { FinalError, InputError } from "../core/errors.ts";
-import type { CostTotals, Plan, Round } from "../core/plan/plan.ts";
-import type { SolveSettings } from "../core/site/problem.ts";
-import type { ArtifactRef } from "../infra/store/index.ts";
-import type { Absence } from "../workflows/prepare.ts";
+import type { Plan, Round } from "../core/plan/plan.ts";
+import type { Absence, Answer, Ask, Heard, SolveActivities, SolveStart, SolveStep } from "../workflows/stages/solve.ts";
 import { Microgrids } from "./microgrids.ts";
 import { type DayProblem, placed, withRemarks } from "./remarks.ts";
-import type { Job, Resources } from "./stage.ts";
+import type { Job, Resources, Stages } from "./stage.ts";
 
 /** A round takes less time than Temporal takes to hand it over, so one activity runs up to this many, for about this long. */
 const SLICE = { rounds: 25, ms: 1000 };
 /** A longer pause between two activities is an outage. */
 const HANDOVER_MS = 2000;
-
-/** What the coordinator asks of one task queue: a round, or at the end its plans' totals. */
-export type Ask = { taskQueue: string } & ({ requests: coordinator.Request[] } | { outcome: coordinator.Outcome });
-
-export interface Answer {
-  replies: coordinator.Reply[];
-  totals: CostTotals[];
-}
-
-/** `asks` must be answered before the next rounds can run. */
-export type SolveStep = { state: ArtifactRef; asks: Ask[] } | { plan: ArtifactRef };
-
-export interface SolveStart {
-  runId: string;
-  /** A `CaseDay` and its `DayProblem`. */
-  day: ArtifactRef;
-  problem: ArtifactRef;
-  settings: SolveSettings;
-  absent: Absence[];
-  /** Whether a plan that the time limit cuts short counts as degraded. */
-  hasDeadline: boolean;
-}
-
-export interface Heard {
-  state: ArtifactRef;
-  answers: Answer[];
-  absent: Absence[];
-}
 
 /** A solve between two activities. */
 interface Solve extends Pick<SolveStart, "runId" | "problem" | "hasDeadline"> {
@@ -54,7 +24,7 @@ interface Solve extends Pick<SolveStart, "runId" | "problem" | "hasDeadline"> {
   faults: string[];
 }
 
-export function solveStages(resources: Resources) {
+export function solveStages(resources: Resources): Stages<SolveActivities> {
   const { artifacts } = resources;
 
   /** The run's id is among the inputs, so a run that is carried on reuses its rounds, and a new one solves afresh. */

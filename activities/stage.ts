@@ -1,5 +1,5 @@
 import type { Artifacts } from "../infra/store/index.ts";
-import type { Pools } from "../workers/pools.ts";
+import type { Pools } from "./pools.ts";
 
 /** What a piece of work is doing. It reaches the workflow's server, so it holds nothing private. */
 export interface Progress {
@@ -19,9 +19,11 @@ export interface Job {
 /** An activity before an engine has given it a job. */
 export type Stage = (input: never, job: Job) => Promise<unknown>;
 
-/** Stages as a flow calls them. */
-export type AsActivities<Stages extends Record<keyof Stages, Stage>> = {
-  [Name in keyof Stages]: (input: Parameters<Stages[Name]>[0]) => ReturnType<Stages[Name]>;
+/** The stages that meet a declaration of workflows/stages/. */
+export type Stages<Declared> = {
+  [Name in keyof Declared]: Declared[Name] extends (input: infer Input) => infer Result
+    ? (input: Input, job: Job) => Result
+    : never;
 };
 
 /** What the stages are made from. */
@@ -31,11 +33,11 @@ export interface Resources {
 }
 
 /** Makes activities of stages: `call` runs one, by whatever means its engine has. */
-export function asActivities<Stages extends Record<keyof Stages, Stage>>(
-  stages: Stages,
+export function asActivities<Declared>(
+  stages: Stages<Declared>,
   call: (name: string, input: unknown, run: (job: Job) => Promise<unknown>) => Promise<unknown>,
-): AsActivities<Stages> {
-  const activities = Object.entries<Stage>(stages).map(([name, stage]) => [
+): Declared {
+  const activities = Object.entries(stages as Record<string, Stage>).map(([name, stage]) => [
     name,
     (input: never) => call(name, input, (job) => stage(input, job)),
   ]);

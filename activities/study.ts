@@ -1,5 +1,4 @@
 import { fillWind } from "../core/backtest/measured.ts";
-import type { SolveSettings } from "../core/site/problem.ts";
 import { designExperiments, type Experiment, type StudyDay } from "../core/study/design.ts";
 import { designNotes, infeasibleNotes } from "../core/study/notes.ts";
 import { PLANNING_TASK } from "../core/study/progress.ts";
@@ -9,37 +8,18 @@ import type { Trial, TrialResult } from "../core/study/trial.ts";
 import type { SiteToStudy, StudiedSite } from "../core/study/wind.ts";
 import type { WindModel } from "../core/wind/index.ts";
 import type { ArtifactRef } from "../infra/store/index.ts";
-import type { StudyRequest } from "../workflows/study.ts";
+import type {
+  DesignInputs,
+  LearntSite,
+  StudyActivities,
+  StudyAsked,
+  StudyPlan,
+  TrialToRun,
+} from "../workflows/stages/study.ts";
 import { problemOfDay, RELEASE } from "./past.ts";
 import { openSnapshot } from "./snapshot.ts";
-import type { Job, Resources } from "./stage.ts";
+import type { Job, Resources, Stages } from "./stage.ts";
 import { getWindTable, type WindSite } from "./wind-site.ts";
-
-export interface StudyPlan extends Pick<Study, "heldOut" | "days"> {
-  learners: string[];
-}
-
-export interface LearntSite {
-  inputs: ArtifactRef;
-  plan: StudyPlan;
-  /** The stages behind `models.withTypes`. */
-  networks: Record<"site" | "selection" | "types" | "trained", ArtifactRef>;
-  models: Record<WindModelName, ArtifactRef>;
-}
-
-export interface DesignInputs {
-  inputs: ArtifactRef;
-  plan: StudyPlan;
-  sites: ArtifactRef[];
-  settings: SolveSettings;
-}
-
-export interface TrialToRun {
-  design: ArtifactRef;
-  index: number;
-  /** How many trials had finished when this one began. */
-  done?: number;
-}
 
 interface Design extends Omit<Study, "formatVersion" | "runId" | "tables"> {
   sites: ArtifactRef[];
@@ -48,10 +28,10 @@ interface Design extends Omit<Study, "formatVersion" | "runId" | "tables"> {
   trials: ArtifactRef[];
 }
 
-export function studyStages(resources: Resources) {
+export function studyStages(resources: Resources): Stages<StudyActivities> {
   const { artifacts } = resources;
   return {
-    planStudy: (request: Omit<StudyRequest, "runId">, job: Job) => planStudy(resources, request, job),
+    planStudy: (request: StudyAsked, job: Job) => planStudy(resources, request, job),
 
     studyWind: async (site: LearntSite, job: Job) =>
       artifacts.putJson("studied-site", await studyWind(resources, site, job)),
@@ -72,11 +52,7 @@ export function studyStages(resources: Resources) {
   };
 }
 
-async function planStudy(
-  { artifacts, pools }: Resources,
-  request: Omit<StudyRequest, "runId">,
-  job: Job,
-): Promise<StudyPlan> {
+async function planStudy({ artifacts, pools }: Resources, request: StudyAsked, job: Job): Promise<StudyPlan> {
   job.report({ task: "reading files" });
   const { source, options } = await openSnapshot(artifacts, request.inputs, job);
   const { learners } = await pools.read.run("describeCase", { source, nowMs: Date.now() }, options);

@@ -1,15 +1,9 @@
 import { DAY_MS } from "../core/series/zone.ts";
 import type { WindHistory } from "../core/wind/index.ts";
 import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
+import type { FoundModel } from "../workflows/stages/wind.ts";
 import { recordAt } from "./record.ts";
 import { getWindTable, type WindSite } from "./wind-site.ts";
-
-export interface FoundModel {
-  /** The newest model whose training saw nothing of the days to forecast. */
-  model?: ArtifactRef;
-  /** Whether it is young enough, and was learnt from the history that the site still has. */
-  isCurrent: boolean;
-}
 
 interface Entry {
   model: ArtifactRef;

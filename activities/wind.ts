@@ -2,22 +2,13 @@ import { dayHorizon, daysFromTo } from "../core/series/index.ts";
 import type * as wind from "../core/wind/index.ts";
 import { WIND_METHOD_VERSION } from "../core/wind/types.ts";
 import { type ArtifactRef, hashOf } from "../infra/store/index.ts";
-import type { TrainingReport } from "../workers/tasks/wind.ts";
+import type { Refs, SiteWind, WindActivities, WindDays } from "../workflows/stages/wind.ts";
 import { recordAt } from "./record.ts";
 import { openSnapshot } from "./snapshot.ts";
-import type { AsActivities, Job, Resources } from "./stage.ts";
+import type { Job, Resources, Stages } from "./stage.ts";
+import type { TrainingReport } from "./tasks/wind.ts";
 import { findModel, keepModel } from "./wind-models.ts";
 import { getWindTable, putWindTable, type WindSite } from "./wind-site.ts";
-
-export type WindActivities = AsActivities<ReturnType<typeof windStages>>;
-
-/** A site and the model that serves it. */
-export interface SiteWind {
-  site: ArtifactRef;
-  model: ArtifactRef;
-  /** Why an older model stands in. */
-  trainingFailure?: string;
-}
 
 /** What `forecastWind` stores. */
 export interface SiteForecast {
@@ -25,21 +16,7 @@ export interface SiteForecast {
   days: (wind.WindForecast & { times: string[] })[];
 }
 
-export interface WindDays {
-  inputs: ArtifactRef;
-  id: string;
-  from: string;
-  to: string;
-  seed: number;
-  /** Past days may take their weather from the history, where the `weather` file no longer has them. */
-  isPast?: boolean;
-  /** In place of the case's settings. */
-  variant?: Partial<Pick<wind.WindSettings, "method" | "weatherTypes">>;
-}
-
-type Refs<Name extends string> = Record<Name, ArtifactRef>;
-
-export function windStages(resources: Resources) {
+export function windStages(resources: Resources): Stages<WindActivities> {
   const { artifacts, pools } = resources;
   const siteAt = (ref: ArtifactRef) => artifacts.getJson<WindSite>(ref);
 

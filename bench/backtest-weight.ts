@@ -6,7 +6,10 @@
  * Each site learns from its history before FROM. Sampled days are not consecutive, so each starts as the case says.
  */
 import { parseArgs } from "node:util";
+import { openCase } from "../activities/case/index.ts";
+import { readPastDay } from "../activities/case/past.ts";
 import { problemOfDay } from "../activities/past.ts";
+import { forecastWind } from "../app/plan.ts";
 import { liveDay, type Outcome } from "../core/backtest/day.ts";
 import { fillWind } from "../core/backtest/measured.ts";
 import { isKept, worstTenth } from "../core/backtest/summary.ts";
@@ -14,10 +17,7 @@ import type { PastDay } from "../core/backtest/ways.ts";
 import { mean } from "../core/numbers.ts";
 import { daysFromTo } from "../core/series/index.ts";
 import type { SolveSettings } from "../core/site/problem.ts";
-import { openCase } from "../infra/case/index.ts";
-import { readPastDay } from "../infra/case/past.ts";
 import { loadSolver } from "../infra/highs.ts";
-import { forecastWind } from "../workers/runs.ts";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

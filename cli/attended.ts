@@ -1,5 +1,5 @@
 import { constants } from "node:os";
-import type { SessionOptions } from "../workers/session.ts";
+import type { SessionOptions } from "../app/session.ts";
 import { progressDisplay } from "./progress.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;

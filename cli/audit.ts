@@ -1,6 +1,7 @@
 import type { Command } from "commander";
-import type { Audit, Check } from "../infra/audit/audit.ts";
-import type { Manifest, Stage } from "../infra/audit/index.ts";
+import type { Manifest } from "../activities/runs/index.ts";
+import type { Audit, Check } from "../app/audit.ts";
+import type { Stage } from "../workflows/stages/runs.ts";
 import { jsonOption } from "./options.ts";
 import { columns, secondsBetween } from "./text.ts";
 
@@ -16,7 +17,7 @@ export function register(program: Command): void {
 
 async function audit(runId: string, options: { json: boolean }): Promise<void> {
   const { openStore } = await import("../infra/store/index.ts");
-  const { auditRun } = await import("../infra/audit/audit.ts");
+  const { auditRun } = await import("../app/audit.ts");
   const result = await auditRun(await openStore(), runId);
   console.log(options.json ? JSON.stringify(result, null, 2) : describe(result));
   if (!result.passed) process.exitCode = 1;

@@ -23,7 +23,7 @@ export function register(program: Command): void {
       const { json, ...shared } = sharedOptions(command);
       await checkOut(out, "folder");
       const [{ backtest }, { backtestCsv }, { renderBacktestReport }] = await Promise.all([
-        import("../workers/experiments.ts"),
+        import("../app/experiments.ts"),
         import("../core/backtest/assemble.ts"),
         import("../report/index.ts"),
       ]);

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import type { CheckedOwner } from "../app/check.ts";
 import type { LocalMicrogrid, RemoteMicrogrid } from "../core/case/index.ts";
-import type { CheckedOwner } from "../infra/case/index.ts";
 import { dayOption } from "./options.ts";
 
 export function register(program: Command): void {
@@ -16,7 +16,8 @@ export function register(program: Command): void {
 }
 
 async function check(path: string, options: { day?: string; owner?: boolean; json?: boolean }): Promise<void> {
-  const { checkCase, checkOwner, defaultDay, inlineCase, openCase } = await import("../infra/case/index.ts");
+  const { checkCase, checkOwner } = await import("../app/check.ts");
+  const { defaultDay, inlineCase, openCase } = await import("../activities/case/index.ts");
   const file = await openCase(path);
   const day = options.day ?? defaultDay(file, new Date());
   const checked = await (options.owner ? checkOwner : checkCase)(file, day);

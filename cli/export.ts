@@ -20,7 +20,7 @@ export function register(program: Command): void {
       if (format !== "lp" && format !== "mps") throw new InputError(`--out ${out}  The name must end in .lp or .mps.`);
       await checkOut(out, "file");
       const [{ exportDay }, { writeAtomically }] = await Promise.all([
-        import("../workers/export.ts"),
+        import("../app/export.ts"),
         import("../infra/store/index.ts"),
       ]);
       await writeAtomically(out, await attended((session) => exportDay(caseFile, { day, seed, format, ...session })));

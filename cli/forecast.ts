@@ -26,7 +26,7 @@ export function register(program: Command): void {
       await checkOut(out, "file");
       await checkNotInput(out, caseFile);
       const [{ forecastWind }, { writeAtomically }, { forecastCsv }] = await Promise.all([
-        import("../workers/runs.ts"),
+        import("../app/plan.ts"),
         import("../infra/store/index.ts"),
         import("./forecast-csv.ts"),
       ]);

@@ -19,7 +19,7 @@ async function init(
   folder: string,
   { timezone = localZone(), json }: { timezone?: string; json: boolean },
 ): Promise<void> {
-  const { writeStarter } = await import("../infra/case/init.ts");
+  const { writeStarter } = await import("../app/init.ts");
   const paths = await writeStarter(folder, dayAt(Date.now(), timezone), timezone);
   printResult(json, { files: paths }, paths);
   console.error(`The data is synthetic. To plan tomorrow: leeway run ${paths[0]} --out out`);

@@ -35,7 +35,7 @@ export async function checkOut(out: string, kind: "file" | "folder"): Promise<vo
 export async function checkNotInput(out: string, caseFile: string): Promise<void> {
   const target = await stat(out).catch(() => undefined);
   if (!target) return;
-  const { inputFiles, openCase } = await import("../infra/case/index.ts");
+  const { inputFiles, openCase } = await import("../activities/case/index.ts");
   for (const path of inputFiles(await openCase(caseFile))) {
     const input = await stat(path).catch(() => undefined);
     if (input?.dev === target.dev && input.ino === target.ino) {

@@ -19,7 +19,7 @@ export function register(program: Command): void {
       const { json, ...shared } = sharedOptions(command);
       await checkOut(out, "folder");
       const [{ planDay }, { writePlan }, { summarise, summaryLines }] = await Promise.all([
-        import("../workers/runs.ts"),
+        import("../app/plan.ts"),
         import("../activities/publish.ts"),
         import("./summary.ts"),
       ]);

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { Manifest } from "../infra/audit/index.ts";
+import type { Manifest } from "../activities/runs/index.ts";
 import { jsonOption } from "./options.ts";
 import { columns, secondsBetween } from "./text.ts";
 
@@ -14,7 +14,7 @@ export function register(program: Command): void {
 
 async function runs(options: { json: boolean }): Promise<void> {
   const { openStore } = await import("../infra/store/index.ts");
-  const { listManifests } = await import("../infra/audit/manifest.ts");
+  const { listManifests } = await import("../activities/runs/manifest.ts");
   const store = await openStore();
   const { manifests, faults } = await listManifests(store);
   for (const fault of faults) console.error(`Warning: ${fault}`);

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import type { Client } from "@temporalio/client";
 import { type Command, InvalidArgumentError } from "commander";
+import type { ScheduleStatus } from "../app/schedules.ts";
 import { InputError } from "../core/errors.ts";
-import type { ScheduleStatus } from "../workers/schedules.ts";
 import {
   addDayRange,
   addSharedOptions,
@@ -13,7 +13,7 @@ import {
 } from "./options.ts";
 import { checkOut, printResult } from "./output.ts";
 
-type Schedules = typeof import("../workers/schedules.ts");
+type Schedules = typeof import("../app/schedules.ts");
 
 const ADD_EXAMPLE = "add site/case.yaml --at 10:30 --out plans";
 const MOST_DEADLINE_MINUTES = 12 * 60;
@@ -113,9 +113,9 @@ function registerBackfill(group: Command): void {
 /** Only the case itself is checked: the files of the days to come need not be there yet. */
 async function openForSchedule(caseFile: string, settings: Pick<ScheduleStatus["settings"], "coordination">) {
   const [{ openCase }, { isRemote }, { checkOwnersApart }] = await Promise.all([
-    import("../infra/case/index.ts"),
+    import("../activities/case/index.ts"),
     import("../core/case/index.ts"),
-    import("../workers/runs.ts"),
+    import("../app/plan.ts"),
   ]);
   const { name, path, spec } = await openCase(caseFile);
   checkOwnersApart(
@@ -130,7 +130,7 @@ async function connected<T>(use: (schedules: Schedules, client: Client) => Promi
   const { connectTemporal } = await import("../infra/temporal/index.ts");
   const temporal = await connectTemporal();
   try {
-    return await use(await import("../workers/schedules.ts"), temporal.client);
+    return await use(await import("../app/schedules.ts"), temporal.client);
   } finally {
     await temporal.close();
   }

@@ -35,7 +35,7 @@ export function register(program: Command): void {
       const { json, ...shared } = sharedOptions(command);
       await checkOut(out, "folder");
       const [{ study }, { renderStudyReport }] = await Promise.all([
-        import("../workers/experiments.ts"),
+        import("../app/experiments.ts"),
         import("../report/index.ts"),
       ]);
       const result = await attended(({ onProgress, ...session }) => {

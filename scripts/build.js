@@ -39,6 +39,7 @@ function listSources() {
   const { include } = JSON.parse(readFileSync("tsconfig.json", "utf8"));
   const under = (path) => readdirSync(path, { recursive: true }).map((name) => join(path, name));
   const code = include
+    .filter((path) => existsSync(path))
     .flatMap((path) => (path.endsWith(".ts") ? path : under(path)))
     .filter((path) => path.endsWith(".ts"));
   return [...code, "tsconfig.json", "package.json"].map((path) => `${path} ${statSync(path).mtimeMs}\n`).join("");

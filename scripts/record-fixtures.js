@@ -5,9 +5,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { historyToJSON } from "@temporalio/common/proto-utils";
+import { listManifests } from "../dist/activities/runs/manifest.js";
 import { startLeeway, until } from "../dist/bench/support/process.js";
 import { SMALL_CASE_DAY as DAY, writeSmallCase } from "../dist/bench/support/small-case.js";
-import { listManifests } from "../dist/infra/audit/manifest.js";
 import { folderStore } from "../dist/infra/store/index.js";
 import { connectTemporal } from "../dist/infra/temporal/index.js";
 

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { listManifests } from "../activities/runs/manifest.ts";
+import { auditRun } from "../app/audit.ts";
 import { processesOf } from "../bench/support/servers.ts";
-import { auditRun } from "../infra/audit/audit.ts";
-import { listManifests } from "../infra/audit/manifest.ts";
 import { folderStore } from "../infra/store/index.ts";
 import { startLeeway, tempFolder, until } from "./support/index.ts";
 import { learntCase } from "./workflows/cases.ts";

@@ -1,7 +1,7 @@
+import { createWorker, type WorkerSettings } from "../app/engines/worker.ts";
 import { createLog } from "../infra/log.ts";
 import { openStore } from "../infra/store/index.ts";
 import { connectTemporal } from "../infra/temporal/index.ts";
-import { createWorker, type WorkerSettings } from "./worker.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
 /** A worker that cannot reach its server would wait for it for ever. Its tasks are safe with Temporal either way. */

@@ -1,7 +1,7 @@
 /** The entry point of every pool thread: loads a module of tasks and runs them one at a time. */
 import { parentPort, workerData } from "node:worker_threads";
 import { isFinal } from "../core/failures.ts";
-import type { FromThread, ToThread } from "./threads.ts";
+import type { FromThread, ToThread } from "../infra/threads/pool.ts";
 
 // Not awaited here: a task that arrived while the module was loading would find no listener.
 const tasks: Promise<Record<string, (input: unknown) => unknown>> = import(workerData);

@@ -1,13 +1,13 @@
-import type { Period } from "../activities/backtest.ts";
-import type { Activities } from "../activities/index.ts";
-import type { SiteWind, WindDays } from "../activities/wind.ts";
+import type { ArtifactRef } from "../core/artifact.ts";
 import { type ByWay, WAYS, type Way } from "../core/backtest/result.ts";
 import { total } from "../core/numbers.ts";
 import type { SolveSettings } from "../core/site/problem.ts";
-import type { ArtifactRef } from "../infra/store/ref.ts";
 import type { Engine } from "./engine.ts";
 import { ingestDays } from "./forecast.ts";
 import type { ForecastRequest } from "./requests.ts";
+import type { Period } from "./stages/backtest.ts";
+import type { Activities } from "./stages/index.ts";
+import type { SiteWind, WindDays } from "./stages/wind.ts";
 import { trainWindModel } from "./wind.ts";
 
 /** The ways run side by side for this many days, and then wait for each other at a checkpoint. */

@@ -1,8 +1,8 @@
 import { defineSearchAttributeKey } from "@temporalio/common";
 import { proxyActivities, workflowInfo } from "@temporalio/workflow";
-import type { TemporalActivities } from "../activities/index.ts";
 import { recorded } from "./recorded.ts";
 import type { PlanRequest, ScheduleSettings } from "./requests.ts";
+import type { TemporalActivities } from "./stages/runs.ts";
 import { ACTIVITY_OPTIONS } from "./temporal-engine.ts";
 import { timetable } from "./timetable.ts";
 

@@ -1,4 +1,4 @@
-import type { Activities, OwnerActivities } from "../activities/index.ts";
+import type { Activities, OwnerActivities } from "./stages/index.ts";
 
 /** All that a flow may use of the outside world. Temporal and the inline engine each provide it. */
 export interface Engine<Resume = never> {

@@ -1,8 +1,8 @@
-import type { Activities } from "../activities/index.ts";
-import type { WindDays } from "../activities/wind.ts";
-import type { ArtifactRef } from "../infra/store/ref.ts";
+import type { ArtifactRef } from "../core/artifact.ts";
 import type { Engine } from "./engine.ts";
 import type { ForecastRequest, ForecastResult } from "./requests.ts";
+import type { Activities } from "./stages/index.ts";
+import type { WindDays } from "./stages/wind.ts";
 import { trainWindModel } from "./wind.ts";
 
 /** Learns each site's wind from all its history before the first day, and forecasts every day with that model. */

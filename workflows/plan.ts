@@ -1,10 +1,10 @@
-import type { Answer, Ask, SolveStep } from "../activities/solve.ts";
+import type { ArtifactRef } from "../core/artifact.ts";
 import { DAMAGED, failureOf } from "../core/failures.ts";
 import type { SolveSettings } from "../core/site/problem.ts";
-import type { ArtifactRef } from "../infra/store/ref.ts";
 import type { Engine } from "./engine.ts";
-import { type Absence, absenceOf, type Owner, prepareDay } from "./prepare.ts";
+import { absenceOf, type Owner, prepareDay } from "./prepare.ts";
 import type { PlanRequest, PlanResult } from "./requests.ts";
+import type { Absence, Answer, Ask, SolveStep } from "./stages/solve.ts";
 
 /** Once a scheduled run is out of time, an owner has at most this long for each of the rounds that close the plan. */
 const LATE_ANSWER_MS = 20_000;

@@ -1,9 +1,10 @@
-import type { Activities, SiteActivities } from "../activities/index.ts";
-import type { DayInputs, OwnerBrief } from "../activities/inputs.ts";
+import type { ArtifactRef } from "../core/artifact.ts";
 import { failureOf, TIMED_OUT } from "../core/failures.ts";
-import type { ArtifactRef } from "../infra/store/ref.ts";
 import type { Engine } from "./engine.ts";
 import type { PlanRequest } from "./requests.ts";
+import type { Activities, SiteActivities } from "./stages/index.ts";
+import type { DayInputs, OwnerBrief } from "./stages/inputs.ts";
+import type { Absence } from "./stages/solve.ts";
 import { windModelFor } from "./wind.ts";
 
 /** An owner that keeps its data. Its references are to its own store. */
@@ -12,13 +13,6 @@ export interface Owner {
   ids: string[];
   problem: ArtifactRef;
   memory?: ArtifactRef;
-}
-
-/** An owner that drops out. */
-export interface Absence {
-  taskQueue: string;
-  /** Null where it just did not answer in time. */
-  fault: string | null;
 }
 
 export interface Prepared {

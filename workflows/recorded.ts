@@ -1,8 +1,7 @@
 import { CancellationScope, executeChild, isCancellation, proxyActivities } from "@temporalio/workflow";
-import type { TemporalActivities } from "../activities/index.ts";
 import { failureOf } from "../core/failures.ts";
-import type { RunRecord } from "../infra/audit/manifest.ts";
 import type { RunRequest } from "./requests.ts";
+import type { RunRecord, TemporalActivities } from "./stages/runs.ts";
 import { ACTIVITY_OPTIONS } from "./temporal-engine.ts";
 
 const { recordRun } = proxyActivities<TemporalActivities>(ACTIVITY_OPTIONS);

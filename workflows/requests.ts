@@ -1,5 +1,5 @@
+import type { ArtifactRef } from "../core/artifact.ts";
 import type { SolveSettings } from "../core/site/problem.ts";
-import type { ArtifactRef } from "../infra/store/ref.ts";
 
 export const DEFAULT_OWNER_TIMEOUT_SECONDS = 120;
 

@@ -1,12 +1,11 @@
-import type { Activities } from "../activities/index.ts";
-import type { StudyPlan } from "../activities/study.ts";
-import type { WindDays } from "../activities/wind.ts";
+import type { ArtifactRef } from "../core/artifact.ts";
 import { range } from "../core/numbers.ts";
 import type { SolveSettings } from "../core/site/problem.ts";
-import type { StudyDaysAsked } from "../infra/case/past.ts";
-import type { ArtifactRef } from "../infra/store/ref.ts";
 import type { Engine } from "./engine.ts";
 import type { RunRequest } from "./requests.ts";
+import type { Activities } from "./stages/index.ts";
+import type { StudyDaysAsked, StudyPlan } from "./stages/study.ts";
+import type { WindDays } from "./stages/wind.ts";
 import { trainNetworks, trainWindModel } from "./wind.ts";
 
 const TRIALS_AT_ONCE = 8;

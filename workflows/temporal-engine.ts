@@ -7,8 +7,8 @@ import {
   sleep,
   workflowInfo,
 } from "@temporalio/workflow";
-import type { Activities, OwnerActivities } from "../activities/index.ts";
 import type { Engine, Flow } from "./engine.ts";
+import type { Activities, OwnerActivities } from "./stages/index.ts";
 
 /** A new worker replays the whole history before it can go on, so a short one also makes recovery quick. */
 const MOST_EVENTS = 500;

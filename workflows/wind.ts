@@ -1,7 +1,7 @@
-import type { SiteWind, WindActivities } from "../activities/wind.ts";
+import type { ArtifactRef } from "../core/artifact.ts";
 import { DAMAGED, failureOf, TIMED_OUT } from "../core/failures.ts";
-import type { ArtifactRef } from "../infra/store/ref.ts";
 import type { Engine } from "./engine.ts";
+import type { SiteWind, WindActivities } from "./stages/wind.ts";
 
 /** The stages from a site's ingested history to its wind model. Each reuses what an earlier run finished. */
 export async function trainWindModel(activities: WindActivities, site: ArtifactRef): Promise<ArtifactRef> {

@@ -1,9 +1,9 @@
 import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { type Audit, auditRun } from "../../app/audit.ts";
 import type { Plan } from "../../core/plan/plan.ts";
 import { Random } from "../../core/random.ts";
-import { type Audit, auditRun } from "../../infra/audit/audit.ts";
 import { openStore } from "../../infra/store/index.ts";
 import { holdLocalServer } from "../../infra/temporal/local.ts";
 import { type Running, startLeeway } from "./process.ts";

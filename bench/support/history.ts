@@ -1,4 +1,4 @@
-import { readManifest } from "../../infra/audit/index.ts";
+import { readManifest } from "../../activities/runs/index.ts";
 import { Artifacts, type Store } from "../../infra/store/index.ts";
 
 /** A run's exported histories, one for each execution, with every payload in them as text. */

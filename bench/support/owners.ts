@@ -1,10 +1,10 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { createPools } from "../../activities/pools.ts";
+import { createWorker } from "../../app/engines/worker.ts";
 import { range } from "../../core/numbers.ts";
 import { folderStore } from "../../infra/store/index.ts";
 import type { Temporal } from "../../infra/temporal/index.ts";
-import { createPools } from "../../workers/pools.ts";
-import { createWorker } from "../../workers/worker.ts";
 
 export interface InlineCase {
   microgrids: { id: string }[];

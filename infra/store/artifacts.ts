@@ -1,6 +1,6 @@
+import { type ArtifactRef, DamagedArtifactError, refsIn } from "../../core/artifact.ts";
 import { sha256 } from "../hash.ts";
 import { decodeJson, encodeJson, hashOf } from "./json.ts";
-import { type ArtifactRef, DamagedArtifactError, refsIn } from "./ref.ts";
 import type { Store } from "./store.ts";
 import type { Table } from "./table.ts";
 

@@ -6,10 +6,10 @@ import { folderStore } from "./folder.ts";
 import { s3Settings } from "./s3-settings.ts";
 import type { Store } from "./store.ts";
 
+export { type ArtifactRef, DamagedArtifactError, refsIn } from "../../core/artifact.ts";
 export { Artifacts } from "./artifacts.ts";
 export { folderStore, writeAtomically } from "./folder.ts";
 export { decodeJson, encodeJson, hashOf } from "./json.ts";
-export { type ArtifactRef, DamagedArtifactError, refsIn } from "./ref.ts";
 export { keyPart, type Store } from "./store.ts";
 
 /** The store that LEEWAY_STORE names, a folder or s3://bucket/prefix; by default `store` under LEEWAY_HOME. */

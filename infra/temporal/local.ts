@@ -79,7 +79,7 @@ async function takeLease(database: string, place: ServerPlace, { env, note }: Lo
       if (started++ === KEEPER_ATTEMPTS) throw startFailure(database, "its keeper ended at once");
       const settings = { ...place, database, executable: await temporalExecutable(env, note) };
       // Detached, so that Ctrl-C or a kill of this command's group leaves it to stop the server, or to serve others.
-      keeper = spawn(process.execPath, [builtFile("infra/temporal/keeper.js"), JSON.stringify(settings)], {
+      keeper = spawn(process.execPath, [builtFile("workers/keeper.js"), JSON.stringify(settings)], {
         detached: true,
         stdio: ["pipe", "ignore", "ignore"],
         windowsHide: true,

@@ -1,8 +1,9 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { checkCase, openCase } from "../../infra/case/index.ts";
-import { writeStarter } from "../../infra/case/init.ts";
+import { openCase } from "../../activities/case/index.ts";
+import { checkCase } from "../../app/check.ts";
+import { writeStarter } from "../../app/init.ts";
 import { leeway, tempFolder } from "../support/index.ts";
 
 test("the starter case is valid for tomorrow in the computer's zone, with no warning", async () => {

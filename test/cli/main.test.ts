@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { writeSite } from "../activities/case/site.ts";
 import { smallCase } from "../core/case/cases.ts";
-import { writeSite } from "../infra/case/site.ts";
 import { leeway, startLeeway } from "../support/index.ts";
 
 test.each([

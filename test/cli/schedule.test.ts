@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { DateTime } from "luxon";
 import { expect, test } from "vitest";
-import { listManifests } from "../../infra/audit/manifest.ts";
+import { listManifests } from "../../activities/runs/manifest.ts";
 import { folderStore } from "../../infra/store/index.ts";
 import { leeway, startLeeway, startTemporal, tempFolder, until } from "../support/index.ts";
 import { PRICES, readJson, writeCase } from "../workflows/cases.ts";

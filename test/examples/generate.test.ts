@@ -2,7 +2,8 @@ import { execFileSync } from "node:child_process";
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { checkCase, openCase } from "../../infra/case/index.ts";
+import { openCase } from "../../activities/case/index.ts";
+import { checkCase } from "../../app/check.ts";
 import { ROOT, tempFolder } from "../support/index.ts";
 
 test("both examples are valid on the generated data, one under the defaults and one under the article's rules", async () => {

@@ -1,7 +1,7 @@
 import { afterAll, expect, test } from "vitest";
+import { closePools, createPools } from "../../activities/pools.ts";
+import { inlineEngine } from "../../app/engines/inline.ts";
 import { Artifacts, openStore } from "../../infra/store/index.ts";
-import { inlineEngine } from "../../workers/inline.ts";
-import { closePools, createPools } from "../../workers/pools.ts";
 import { backtestDays } from "../../workflows/backtest.ts";
 import { tempFolder } from "../support/index.ts";
 import { learntCase } from "./cases.ts";

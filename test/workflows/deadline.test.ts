@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test, vi } from "vitest";
+import { planDay } from "../../app/plan.ts";
+import { withSession } from "../../app/session.ts";
 import { folderStore, type Store } from "../../infra/store/index.ts";
-import { planDay } from "../../workers/runs.ts";
-import { withSession } from "../../workers/session.ts";
 import { FLOWS } from "../../workflows/flows.ts";
 import { startTemporal, tempFolder } from "../support/index.ts";
 import { givenCase, learntCase, readJson, writeCase } from "./cases.ts";

@@ -1,8 +1,8 @@
 import { expect, test, vi } from "vitest";
+import { auditRun } from "../../app/audit.ts";
 import { storedHistories } from "../../bench/support/history.ts";
 import { withOwnersApart } from "../../bench/support/owners.ts";
 import { planDay } from "../../index.ts";
-import { auditRun } from "../../infra/audit/audit.ts";
 import { folderStore, type Store } from "../../infra/store/index.ts";
 import { startTemporal, tempFolder } from "../support/index.ts";
 import { givenCase, writeCase } from "./cases.ts";

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
+import { openCase, resolveDay, resolveOwner } from "../../activities/case/index.ts";
 import { storedHistories } from "../../bench/support/history.ts";
 import { InputError, planDay } from "../../index.ts";
-import { openCase, resolveDay, resolveOwner } from "../../infra/case/index.ts";
 import { folderStore, type Store } from "../../infra/store/index.ts";
 import { codeBlocks, page } from "../docs/markdown.ts";
 import { startLeeway, startTemporal, tempFolder, until } from "../support/index.ts";

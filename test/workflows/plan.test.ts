@@ -1,8 +1,8 @@
 import { expect, test, vi } from "vitest";
+import { listManifests } from "../../activities/runs/manifest.ts";
 import { problemOf } from "../../core/case/index.ts";
 import { verifyPlan } from "../../core/plan/verify-plan.ts";
 import { InfeasibleError, planDay } from "../../index.ts";
-import { listManifests } from "../../infra/audit/manifest.ts";
 import { folderStore } from "../../infra/store/index.ts";
 import { startTemporal, tempFolder } from "../support/index.ts";
 import { givenCase, writeCase } from "./cases.ts";

@@ -1,10 +1,10 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { closePools, createPools } from "../../activities/pools.ts";
+import { inlineEngine } from "../../app/engines/inline.ts";
 import { InputError } from "../../core/errors.ts";
 import { Artifacts, folderStore } from "../../infra/store/index.ts";
-import { inlineEngine } from "../../workers/inline.ts";
-import { closePools, createPools } from "../../workers/pools.ts";
 import { windModelFor } from "../../workflows/wind.ts";
 import { tempFolder } from "../support/index.ts";
 import { learntCase } from "./cases.ts";

@@ -1,0 +1,52 @@
+import { basename, dirname, extname, resolve } from "node:path";
+import { isFromFile } from "../../core/case/lay.ts";
+import { CASE_LIMITS, parseCaseText } from "../../core/case/parse.ts";
+import { type Case, validateCase } from "../../core/case/validate.ts";
+import { localMicrogrids, seriesIn } from "../../core/case/walk.ts";
+import { isLearnt } from "../../core/case/wind-schema.ts";
+import { InputError } from "../../core/errors.ts";
+import type { TimedSeries } from "../../core/series/index.ts";
+import { readBytes } from "../../infra/files/bytes.ts";
+import { type ByteSource, DataFiles, readFromDisk } from "../../infra/files/index.ts";
+import { decodeText, detectEncoding } from "../../infra/files/text.ts";
+
+/** A valid case, with the data files that it has read so far. Keep it for many days; open it again for fresh files. */
+export interface CaseFile extends Case {
+  /** Absolute. */
+  path: string;
+  files: DataFiles;
+  /** Columns in their final units, by field. */
+  columns: Map<string, Promise<TimedSeries>>;
+  /** About the file itself, on any day. */
+  warnings: string[];
+}
+
+/** Reads and validates a case. Every file, the case too, comes through `read`, which is given an absolute path. */
+export async function openCase(name: string, read: ByteSource = readFromDisk): Promise<CaseFile> {
+  const path = resolve(name);
+  const { text, warnings } = await decodeCase(name, await readBytes(name, path, read));
+  const source = validateCase(parseCaseText(text, name), basename(path, extname(path)));
+  return { ...source, path, files: new DataFiles(dirname(path), read), columns: new Map(), warnings };
+}
+
+/** The absolute paths of the case and of each data file that it names. None is read to find this out. */
+export function inputFiles({ path, spec }: CaseFile): string[] {
+  const ofSeries = seriesIn(spec).flatMap(({ value }) => (isFromFile(value.source) ? [value.source] : []));
+  const ofWind = localMicrogrids(spec).flatMap(({ value: { wind } }) =>
+    isLearnt(wind) ? [wind.history, wind.weather ?? wind.history] : [],
+  );
+  return [...new Set([path, ...[...ofSeries, ...ofWind].map(({ file }) => resolve(dirname(path), file))])];
+}
+
+async function decodeCase(name: string, bytes: Buffer): Promise<{ text: string; warnings: string[] }> {
+  if (bytes.length > CASE_LIMITS.bytes) {
+    throw new InputError(
+      `${name}  A case may have at most ${CASE_LIMITS.bytes / 1e6} MB. Put long series in data files.`,
+    );
+  }
+  const encoding = await detectEncoding(bytes, "");
+  const text = await decodeText(name, bytes, encoding);
+  if (text.includes("\0")) throw new InputError(`${name}  This is not a text file. A case is YAML or JSON.`);
+  const guess = `${name}  This is not UTF-8, and was read as ${encoding}. If a name looks wrong, save it as UTF-8.`;
+  return { text, warnings: /^utf/i.test(encoding) ? [] : [guess] };
+}

@@ -1,0 +1,106 @@
+/** Parses a case and its files from a snapshot. The host gives the bytes of each file. */
+
+import { relative } from "node:path";
+import { type CaseDay, isRemote } from "../../core/case/index.ts";
+import { microgridById } from "../../core/case/validate.ts";
+import { learnersOf } from "../../core/case/walk.ts";
+import type { LearntWindSpec } from "../../core/case/wind-schema.ts";
+import { errorNamed } from "../../core/failures.ts";
+import type { Horizon } from "../../core/series/horizon.ts";
+import type { TieLine } from "../../core/site/problem.ts";
+import { askHost } from "../../infra/threads/ask-host.ts";
+import type { StudyDaysAsked } from "../../workflows/stages/study.ts";
+import * as cases from "../case/index.ts";
+import * as past from "../case/past.ts";
+
+/** A snapshot, known by its hash. */
+export interface CaseSource {
+  id: string;
+  casePath: string;
+}
+
+/** A file as it was found: its bytes, or why it could not be read. */
+export type Found<Content> = { content: Content } | { fault: { name: string; message: string; code?: string } };
+
+let last: { id: string; file: cases.CaseFile } | undefined;
+
+export async function listFiles({ casePath }: Pick<CaseSource, "casePath">): Promise<string[]> {
+  return cases.inputFiles(await cases.openCase(nameOf(casePath), readFromHost));
+}
+
+export async function describeCase({ source, nowMs }: { source: CaseSource; nowMs: number }) {
+  const file = await open(source);
+  return {
+    name: file.name,
+    timezone: file.spec.timezone,
+    defaultDay: cases.defaultDay(file, new Date(nowMs)),
+    learners: learnersOf(file.spec),
+    /** The microgrids whose owners keep their data. */
+    apart: file.spec.microgrids.filter(isRemote).map(({ id }) => id),
+  };
+}
+
+export async function resolveDay({ source, day }: { source: CaseSource; day: string | null }): Promise<CaseDay> {
+  return cases.resolveDay(await open(source), day);
+}
+
+export async function resolveOwner(input: {
+  source: CaseSource;
+  ids: string[];
+  horizon: Horizon;
+  tieLines: TieLine[];
+}) {
+  const { source, ids, horizon, tieLines } = input;
+  const file = await open(source);
+  return Promise.all(ids.map((id) => cases.resolveOwner(file, id, horizon, tieLines)));
+}
+
+/** A site's history before `from`, and its weather from then until `to`. */
+export async function readWind(input: { source: CaseSource; id: string; from: string; to: string; isPast?: boolean }) {
+  const { source, id, from, to, isPast } = input;
+  const file = await open(source);
+  const { timezone, stepMinutes } = file.spec;
+  const { history: _history, weather: _weather, ...learn } = microgridById(file, id).value.wind as LearntWindSpec;
+  const { notes, ...history } = await cases.loadWindHistory(file, id, from);
+  const weather = await (isPast ? past.loadPastWeather : cases.loadWeather)(file, id, from, to);
+  return { caseName: file.name, timezone, stepMinutes, learn, notes, history, weather };
+}
+
+export async function readPastDay({ source, day }: { source: CaseSource; day: string }) {
+  return past.readPastDay(await open(source), day);
+}
+
+export async function chooseStudyDays({ source, ...asked }: { source: CaseSource } & StudyDaysAsked) {
+  return past.chooseStudyDays(await open(source), asked);
+}
+
+export async function readHeldOut({
+  source,
+  id,
+  from,
+  to,
+}: {
+  source: CaseSource;
+  id: string;
+  from: string;
+  to: string;
+}) {
+  return past.readHeldOut(await open(source), id, from, to);
+}
+
+async function open({ id, casePath }: CaseSource): Promise<cases.CaseFile> {
+  if (last?.id !== id) last = { id, file: await cases.openCase(nameOf(casePath), readFromHost) };
+  return last.file;
+}
+
+/** Messages call the case by the shorter of its two paths. */
+function nameOf(casePath: string): string {
+  const fromHere = relative(process.cwd(), casePath);
+  return fromHere.length < casePath.length ? fromHere : casePath;
+}
+
+async function readFromHost(path: string): Promise<Uint8Array> {
+  const found = await askHost<Found<Uint8Array>>(path);
+  if ("content" in found) return found.content;
+  throw Object.assign(errorNamed(found.fault), { code: found.fault.code });
+}

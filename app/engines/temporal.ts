@@ -1,0 +1,119 @@
+import { setMaxListeners } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Client, WorkflowHandle } from "@temporalio/client";
+import { arrayFromPayloads, defaultPayloadConverter } from "@temporalio/common";
+import type { Progress, Resources } from "../../activities/stage.ts";
+import { errorNamed, failureOf } from "../../core/failures.ts";
+import type { Temporal } from "../../infra/temporal/index.ts";
+import { TASK_QUEUE } from "../../workflows/names.ts";
+import type { RunRequest } from "../../workflows/requests.ts";
+import type { OnProgress } from "./inline.ts";
+
+const POLL_MS = 300;
+/** How long a cancelled run is given to leave its manifest. */
+const CANCEL_MS = 5000;
+
+export interface TemporalRun {
+  kind: string;
+  request: RunRequest;
+  /** False leaves the work to `leeway serve` or `leeway worker`. */
+  ownWorker: boolean;
+  signal?: AbortSignal;
+  onProgress?: OnProgress;
+}
+
+/** Starts a run's workflow, or joins it if it is already open, and waits for its result. */
+export async function runOnTemporal(temporal: Temporal, resources: Resources, run: TemporalRun): Promise<unknown> {
+  const { client } = temporal;
+  const { kind, request, ownWorker, signal, onProgress } = run;
+  // On a queue of its own, this worker takes no task of a run whose store or files it does not have.
+  const taskQueue = ownWorker ? `${TASK_QUEUE}-${request.runId}` : TASK_QUEUE;
+  const worker = ownWorker ? await workerOn(temporal, resources, taskQueue) : null;
+  const working = worker?.run();
+  const ended = new AbortController();
+  try {
+    signal?.throwIfAborted();
+    const handle = await client.workflow.start("recorded", {
+      workflowId: `${request.runId}/record`,
+      workflowIdConflictPolicy: "USE_EXISTING",
+      taskQueue,
+      args: [kind, request],
+    });
+    if (onProgress) void watchProgress(client, request.runId, onProgress, ended.signal);
+    // A worker that breaks down would leave the result waiting for ever.
+    return await Promise.race([
+      resultOf(handle, ended.signal),
+      cancelOn(handle, signal, ended.signal),
+      ...(working ? [working] : []),
+    ]);
+  } catch (error) {
+    signal?.throwIfAborted();
+    throw errorNamed(failureOf(error));
+  } finally {
+    ended.abort();
+    worker?.shutdown();
+    await working?.catch(() => {});
+  }
+}
+
+/** The worker's SDK takes a second to load, which a run that leaves the work to others is spared. */
+async function workerOn(temporal: Temporal, { artifacts: { store }, pools }: Resources, taskQueue: string) {
+  const { client, namespace } = temporal;
+  const { createWorker } = await import("./worker.ts");
+  return createWorker({ client, namespace, taskQueue, store, pools, connection: await temporal.workerConnection() });
+}
+
+/** The run outlives a restart of the server, so the wait for it must too. */
+async function resultOf(handle: WorkflowHandle, ended: AbortSignal): Promise<unknown> {
+  for (;;) {
+    try {
+      return await callUntil(ended, handle.client, () => handle.result());
+    } catch (error) {
+      if (!(error instanceof Error && error.name === "ServiceError") || ended.aborted) throw error;
+      await sleep(1000, undefined, { signal: ended });
+    }
+  }
+}
+
+/** The SDK leaves a listener on its signal for every request, so a call gets a signal that does not outlive it. */
+async function callUntil<T>(
+  ended: AbortSignal,
+  client: Pick<Client, "withAbortSignal">,
+  call: () => Promise<T>,
+): Promise<T> {
+  const own = new AbortController();
+  const abort = () => own.abort();
+  setMaxListeners(0, own.signal);
+  ended.addEventListener("abort", abort);
+  try {
+    return await client.withAbortSignal(own.signal, call);
+  } finally {
+    ended.removeEventListener("abort", abort);
+  }
+}
+
+async function cancelOn(handle: WorkflowHandle, signal: AbortSignal | undefined, ended: AbortSignal): Promise<never> {
+  if (!signal?.aborted) await new Promise((resolve) => signal?.addEventListener("abort", resolve, { signal: ended }));
+  await Promise.all([handle.cancel().catch(() => {}), sleep(CANCEL_MS, undefined, { signal: ended })]);
+  throw signal?.reason;
+}
+
+/** Progress is what the run's activities last said in their heartbeats, on whichever workers they are. */
+export async function watchProgress(
+  client: Client,
+  runId: string,
+  onProgress: OnProgress,
+  ended: AbortSignal,
+): Promise<void> {
+  for (;;) {
+    await sleep(POLL_MS, undefined, { ref: false });
+    // No call may outlive the run: the SDK would retry it on the closed connection, and throw where nothing can catch.
+    if (ended.aborted) return;
+    const run = await callUntil(ended, client, () => client.workflow.getHandle(runId).describe()).catch(() => null);
+    if (!run || ended.aborted) continue;
+    const said = (run.raw.pendingActivities ?? []).flatMap(({ heartbeatDetails }) =>
+      arrayFromPayloads(defaultPayloadConverter, heartbeatDetails?.payloads),
+    );
+    onProgress(said.filter(Boolean) as Progress[]);
+  }
+}

@@ -1,0 +1,86 @@
+import { setMaxListeners } from "node:events";
+import { Context } from "@temporalio/activity";
+import type { Client } from "@temporalio/client";
+import { ApplicationFailure } from "@temporalio/common";
+import { type NativeConnection, Worker } from "@temporalio/worker";
+import { createOwnerStages, createStages, createTemporalStages } from "../../activities/index.ts";
+import type { OwnerSettings } from "../../activities/owner.ts";
+import { closePools, createPools, type Pools } from "../../activities/pools.ts";
+import { asActivities, type Job, type Progress } from "../../activities/stage.ts";
+import { failureOf, isFinal } from "../../core/failures.ts";
+import { createLog, type Log, redact } from "../../infra/log.ts";
+import { Artifacts, type Store } from "../../infra/store/index.ts";
+import { WORKFLOW_BUNDLE } from "../../infra/temporal/index.ts";
+import { TASK_QUEUE } from "../../workflows/names.ts";
+
+const HEARTBEAT_MS = 1000;
+
+export interface WorkerSettings {
+  connection: NativeConnection;
+  client: Client;
+  namespace: string;
+  store: Store;
+  taskQueue?: string;
+  /** Makes it an owner's worker, which runs no workflows and discloses no private data. */
+  owner?: OwnerSettings;
+  /** Where an owner's errors go in full. */
+  log?: Log;
+  /** Threads that are already running. Default: its own. */
+  pools?: Pools;
+}
+
+export interface LeewayWorker {
+  /** Resolves once the worker has been shut down and its threads have ended. */
+  run(): Promise<void>;
+  /** Gives up running activities at once; another worker carries them on. It may be called more than once. */
+  shutdown(): void;
+}
+
+export async function createWorker(settings: WorkerSettings): Promise<LeewayWorker> {
+  const { connection, client, namespace, store, taskQueue = TASK_QUEUE, owner, log = createLog("info") } = settings;
+  const resources = { artifacts: new Artifacts(store), pools: settings.pools ?? createPools() };
+  const stages = owner
+    ? createOwnerStages(resources, owner, log)
+    : { ...createStages(resources), ...createTemporalStages(resources, client) };
+  const worker = await Worker.create({
+    connection,
+    namespace,
+    taskQueue,
+    activities: asActivities<object>(stages, (_name, _input, run) => asTemporalActivity(run)),
+    workflowBundle: owner ? undefined : WORKFLOW_BUNDLE,
+    // A heartbeat also brings back word of cancellation.
+    maxHeartbeatThrottleInterval: HEARTBEAT_MS / 2,
+    stickyQueueScheduleToStartTimeout: "1 second",
+    maxCachedWorkflows: 50,
+  });
+  return {
+    run: () => worker.run().finally(() => closePools(resources.pools)),
+    shutdown() {
+      if (worker.getState() === "RUNNING") worker.shutdown();
+    },
+  };
+}
+
+/** Heartbeats while the stage runs, and tells Temporal which errors not to retry. */
+async function asTemporalActivity(run: (job: Job) => Promise<unknown>): Promise<unknown> {
+  const context = Context.current();
+  // Every microgrid of a round listens to it.
+  setMaxListeners(0, context.cancellationSignal);
+  let latest: Progress | undefined;
+  const report = (progress = latest) => {
+    latest = progress;
+    context.heartbeat(progress);
+  };
+  const timer = setInterval(report, HEARTBEAT_MS);
+  try {
+    return await run({ signal: context.cancellationSignal, report });
+  } catch (error) {
+    context.cancellationSignal.throwIfAborted();
+    const { name, message } = failureOf(error);
+    const failure = ApplicationFailure.create({ type: name, message: redact(message), nonRetryable: isFinal(name) });
+    // Its stack would tell the history nothing but where this worker is installed.
+    throw Object.assign(failure, { stack: "" });
+  } finally {
+    clearInterval(timer);
+  }
+}

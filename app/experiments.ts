@@ -1,0 +1,77 @@
+import type { Backtest } from "../core/backtest/result.ts";
+import { InputError } from "../core/errors.ts";
+import type { SolveSettings } from "../core/site/problem.ts";
+import type { Study } from "../core/study/result.ts";
+import { ingestDays } from "../workflows/forecast.ts";
+import { checkDays, type ForecastOptions, solveSettings, tellNotes } from "./plan.ts";
+import { type SessionOptions, withSession } from "./session.ts";
+
+export interface BacktestOptions extends ForecastOptions, Partial<SolveSettings> {
+  /** Learn the wind again after this many days. Default: learn it once, before `from`. */
+  retrainDays?: number;
+}
+
+export interface StudyOptions extends SessionOptions, Partial<SolveSettings> {
+  /** The first and last day to test wind on, as YYYY-MM-DD. Default: the last 22 % of the history, up to 140 days. */
+  from?: string;
+  to?: string;
+  /** The one day to plan. Default: with learnt wind, `days` of the held-out ones; else as for `planDay`. */
+  day?: string;
+  /** Default: 1. */
+  days?: number;
+  /** Default: 1. */
+  seed?: number;
+}
+
+/** Plans past days in four ways and settles them against the wind that came, as `leeway backtest` does. */
+export function backtest(caseFile: string, options: BacktestOptions): Promise<Backtest> {
+  return withSession(options, async (session) => {
+    const { casePath, inputs, learners, apart } = await session.snapshot(caseFile);
+    refuseOwnersApart(caseFile, apart, "backtest");
+    if (learners.length === 0) {
+      throw new InputError(
+        `${caseFile}  No microgrid has wind with a "history", so there is no measured wind to settle against.`,
+      );
+    }
+    const { from, to, seed = 1, retrainDays } = options;
+    checkDays(from, to);
+    const request = { casePath, inputs, from, to, seed, retrainDays, settings: solveSettings(options) };
+    const result = await session.run("backtest", request, async (activities) => {
+      await activities.checkBacktest(request);
+      const { day } = await activities.readDay({ inputs, day: from });
+      await tellNotes(session, [day, ...(await ingestDays(activities, { ...request, isPast: true }))], options);
+    });
+    return session.artifacts.getJson<Backtest>(result.backtest);
+  });
+}
+
+/** Runs the article's experiments on a case, as `leeway study` does. */
+export function study(caseFile: string, options: StudyOptions = {}): Promise<Study> {
+  return withSession(options, async (session) => {
+    const { casePath, inputs, learners, apart, defaultDay } = await session.snapshot(caseFile);
+    refuseOwnersApart(caseFile, apart, "study");
+    const { from, to, days: count = 1, seed = 1 } = options;
+    const isLearnt = learners.length > 0;
+    if (!isLearnt && (from !== undefined || to !== undefined || count > 1)) {
+      throw new InputError(
+        `${caseFile}  No wind is learnt, so no days are held out. Drop --from, --to and --days; --day chooses the day.`,
+      );
+    }
+    const day = options.day ?? (isLearnt ? undefined : (defaultDay ?? undefined));
+    const request = { casePath, inputs, seed, days: { from, to, day, count }, settings: solveSettings(options) };
+    const result = await session.run("study", request, async (activities) => {
+      const { heldOut } = await activities.planStudy(request);
+      if (!heldOut) return;
+      const first = { inputs, seed, from: heldOut.from, to: heldOut.from, isPast: true };
+      await tellNotes(session, await ingestDays(activities, first), options);
+    });
+    return session.artifacts.getJson<Study>(result.study);
+  });
+}
+
+function refuseOwnersApart(caseFile: string, apart: string[], kind: string): void {
+  if (apart.length === 0) return;
+  throw new InputError(
+    `${caseFile}  The data of ${apart.join(", ")} is kept by an owner's worker, and a ${kind} needs it all in one place.`,
+  );
+}

@@ -1,0 +1,104 @@
+import {
+  type Client,
+  ScheduleAlreadyRunning,
+  type ScheduleDescription,
+  ScheduleNotFoundError,
+} from "@temporalio/client";
+import { InputError } from "../core/errors.ts";
+import { addDays, dayAt, dayStartMs } from "../core/series/index.ts";
+import { dailySpec } from "../infra/temporal/calendar.ts";
+import { TASK_QUEUE } from "../workflows/names.ts";
+import type { ScheduleSettings } from "../workflows/requests.ts";
+
+const WORKFLOW_TYPE = "daily";
+
+export interface ScheduleStatus extends ScheduleSettings {
+  paused: boolean;
+  /** The next firing as a UTC instant, and the day that it will plan. */
+  next?: { time: string; day: string };
+  runs: number;
+}
+
+export async function addSchedule(client: Client, schedule: ScheduleSettings): Promise<ScheduleStatus> {
+  const { scheduleId, at, timezone, outDir } = schedule;
+  const rival = (await listSchedules(client)).find(
+    (other) => other.outDir === outDir && other.scheduleId !== scheduleId,
+  );
+  if (rival) {
+    throw new InputError(
+      `--out ${outDir}  The schedule "${rival.scheduleId}" publishes there. Each needs a folder of its own.`,
+    );
+  }
+  try {
+    await client.schedule.create({
+      scheduleId,
+      spec: dailySpec(at, timezone),
+      action: {
+        type: "startWorkflow",
+        workflowType: WORKFLOW_TYPE,
+        workflowId: scheduleId,
+        taskQueue: TASK_QUEUE,
+        args: [schedule],
+      },
+      // By default a day that is stuck would block the next, and an outage would end in a rush of plans for past days.
+      policies: { overlap: "ALLOW_ALL", catchupWindow: "1 day" },
+    });
+  } catch (error) {
+    if (!(error instanceof ScheduleAlreadyRunning)) throw error;
+    throw new InputError(`There is a schedule "${scheduleId}" already. Remove it, or name this one with --id.`);
+  }
+  return describeSchedule(client, scheduleId);
+}
+
+/** Leeway's schedules; the namespace may hold others. */
+export async function listSchedules(client: Client): Promise<ScheduleStatus[]> {
+  const found: ScheduleStatus[] = [];
+  for await (const { scheduleId } of client.schedule.list()) {
+    const status = await statusIfOurs(client, scheduleId);
+    if (status) found.push(status);
+  }
+  return found.sort((one, other) => one.scheduleId.localeCompare(other.scheduleId));
+}
+
+export async function describeSchedule(client: Client, scheduleId: string): Promise<ScheduleStatus> {
+  const status = await statusIfOurs(client, scheduleId);
+  if (!status)
+    throw new InputError(`There is no schedule "${scheduleId}". leeway schedule list shows those there are.`);
+  return status;
+}
+
+/** Plans the delivery days from one to another, one at a time, so that each starts from the states of the last. */
+export function backfill(
+  client: Client,
+  { scheduleId, timezone }: ScheduleSettings,
+  from: string,
+  to: string,
+): Promise<void> {
+  const justBefore = (day: string) => new Date(dayStartMs(day, timezone) - 1);
+  const range = { start: justBefore(addDays(from, -1)), end: justBefore(to) };
+  return client.schedule.getHandle(scheduleId).backfill({ ...range, overlap: "BUFFER_ALL" });
+}
+
+/** Whether any worker has asked for scheduled work in the last few minutes. */
+export async function hasWorker(client: Client): Promise<boolean> {
+  const { namespace } = client.options;
+  const { pollers } = await client.workflowService.describeTaskQueue({ namespace, taskQueue: { name: TASK_QUEUE } });
+  return pollers.length > 0;
+}
+
+async function statusIfOurs(client: Client, scheduleId: string): Promise<ScheduleStatus | undefined> {
+  try {
+    const description = await client.schedule.getHandle(scheduleId).describe();
+    return description.action.workflowType === WORKFLOW_TYPE ? statusOf(description) : undefined;
+  } catch (error) {
+    if (error instanceof ScheduleNotFoundError) return undefined;
+    throw error;
+  }
+}
+
+function statusOf({ action, state: { paused }, info }: ScheduleDescription): ScheduleStatus {
+  const schedule = action.args?.[0] as ScheduleSettings;
+  const time = paused ? undefined : info.nextActionTimes[0];
+  const next = time && { time: time.toISOString(), day: addDays(dayAt(time.getTime(), schedule.timezone), 1) };
+  return { ...schedule, paused, next, runs: info.numActionsTaken };
+}

@@ -1,0 +1,136 @@
+import { hostname } from "node:os";
+import { resolve } from "node:path";
+import { closePools, createPools } from "../activities/pools.ts";
+import { hasManifest, recordRun } from "../activities/runs/index.ts";
+import type { Resources } from "../activities/stage.ts";
+import { failureOf } from "../core/failures.ts";
+import { type ArtifactRef, Artifacts, hashOf, openStore, type Store } from "../infra/store/index.ts";
+import { connectTemporal, NoServerError, type Temporal } from "../infra/temporal/index.ts";
+import type { Engine, Flow } from "../workflows/engine.ts";
+import { FLOWS, type RequestOf, type ResultOf, type RunKind } from "../workflows/flows.ts";
+import type { RunRequest } from "../workflows/requests.ts";
+import type { Activities } from "../workflows/stages/index.ts";
+import type { RunRecord } from "../workflows/stages/runs.ts";
+import { inlineEngine, type OnProgress } from "./engines/inline.ts";
+
+export interface SessionOptions {
+  /** Default: Temporal, or inline if no server can be had. */
+  engine?: "temporal" | "inline";
+  /** False leaves the work to `leeway serve` or `leeway worker`. Default: true. */
+  worker?: boolean;
+  /** Default: the one that LEEWAY_STORE or LEEWAY_HOME names. */
+  store?: Store;
+  /** Two calls that are alike in this and all else are one run, which the second joins or carries on. */
+  runKey?: string;
+  /** Cancels the run. */
+  signal?: AbortSignal;
+  onProgress?: OnProgress;
+  /** Takes remarks, such as which engine serves, a line each. */
+  onNote?: (line: string) => void;
+}
+
+/** Opens the store and the threads for as long as `use` takes. */
+export async function withSession<T>(options: SessionOptions, use: (session: Session) => Promise<T>): Promise<T> {
+  const resources = { artifacts: new Artifacts(options.store ?? (await openStore())), pools: createPools() };
+  try {
+    return await use(new Session(resources, options));
+  } finally {
+    await closePools(resources.pools);
+  }
+}
+
+/** What a command needs to run a flow on either engine and to read its results. */
+export class Session {
+  readonly artifacts: Artifacts;
+  private readonly resources: Resources;
+  private readonly options: SessionOptions;
+
+  constructor(resources: Resources, options: SessionOptions) {
+    this.artifacts = resources.artifacts;
+    this.resources = resources;
+    this.options = options;
+  }
+
+  /** Runs stages in this process, outside any recorded run. */
+  localEngine(): Engine {
+    return inlineEngine(this.resources, this.options.signal, this.options.onProgress);
+  }
+
+  /** Validates a case and copies it into the store with its files. */
+  async snapshot(name: string) {
+    const activities = this.localEngine().activities();
+    const casePath = resolve(name);
+    const inputs: ArtifactRef = await activities.snapshotCase({ casePath });
+    return { casePath, inputs, ...(await activities.describeCase({ inputs })) };
+  }
+
+  /** Runs a flow. `check` runs first, in this process, so that bad input is refused before any server starts. */
+  async run<Kind extends RunKind>(
+    kind: Kind,
+    asked: Omit<RequestOf<Kind>, "runId">,
+    check: (activities: Activities) => Promise<unknown>,
+  ): Promise<ResultOf<Kind>> {
+    const request = { ...asked, runId: await this.runIdFor(kind, asked) } as RequestOf<Kind>;
+    const flow = FLOWS[kind] as unknown as Flow<RunRequest, ResultOf<Kind>>;
+    const { engine, worker = true, signal, onProgress } = this.options;
+    await this.inline(kind, request, (inline) => check(inline.activities()), { recordSuccess: false });
+    const temporal = engine === "inline" ? undefined : await this.connect();
+    if (!temporal) return this.inline(kind, request, (inline) => flow(inline, request), { recordSuccess: true });
+    try {
+      const { runOnTemporal } = await import("./engines/temporal.ts");
+      this.options.onNote?.(`Run ${request.runId} on Temporal at ${temporal.address}.`);
+      const run = { kind, request, ownWorker: worker, signal, onProgress };
+      return (await runOnTemporal(temporal, this.resources, run)) as ResultOf<Kind>;
+    } finally {
+      await temporal.close();
+    }
+  }
+
+  /** The same command gets the same id until that run has ended, and so carries on after a crash. */
+  private async runIdFor(kind: RunKind, request: object): Promise<string> {
+    const { store } = this.artifacts;
+    const { engine = "temporal", worker = true, runKey } = this.options;
+    const place = store.location.startsWith("s3:") ? store.location : [hostname(), store.location];
+    const day = "day" in request && request.day ? `-${request.day}` : "";
+    const stem = `${kind}${day}-${hashOf([request, engine, worker, place, runKey]).slice(0, 8)}`;
+    for (let count = 1; ; count++) {
+      const runId = count === 1 ? stem : `${stem}-${count}`;
+      if (!(await hasManifest(store, runId))) return runId;
+    }
+  }
+
+  private async connect(): Promise<Temporal | undefined> {
+    const { engine, worker = true, onNote: note = () => {} } = this.options;
+    try {
+      return await connectTemporal({ note });
+    } catch (error) {
+      if (!(error instanceof NoServerError) || engine === "temporal" || !worker) throw error;
+      note(`${error.message}\nRunning inline, with no server.`);
+      return undefined;
+    }
+  }
+
+  private async inline<T>(
+    kind: RunKind,
+    request: RunRequest,
+    work: (engine: Engine) => Promise<T>,
+    { recordSuccess }: { recordSuccess: boolean },
+  ): Promise<T> {
+    const { signal, onProgress } = this.options;
+    const engine = inlineEngine(this.resources, signal, onProgress);
+    const run = { runId: request.runId, kind, request, engine: "inline" as const, startedAt: new Date().toISOString() };
+    const record = (ending: Pick<RunRecord, "status" | "result" | "error">) =>
+      recordRun(this.artifacts.store, { ...run, ...ending, stages: engine.stages });
+    const result = await work(engine).catch(async (error) => {
+      engine.stop();
+      const ending = signal?.aborted
+        ? { status: "cancelled" as const }
+        : { status: "failed" as const, error: failureOf(error).message };
+      // If the store is what failed, the first error says more than the second.
+      await record(ending).catch(() => {});
+      throw error;
+    });
+    if (recordSuccess) await record({ status: "completed", result: result as object });
+    return result;
+  }
+}

@@ -1,4 +1,0 @@
-export { type CheckedOwner, checkCase, checkOwner } from "./check.ts";
-export { defaultDay, inlineCase, resolveDay, resolveOwner } from "./day.ts";
-export { type CaseFile, inputFiles, openCase } from "./open.ts";
-export { loadWeather, loadWindHistory, measuredWind } from "./wind.ts";

@@ -1,0 +1,87 @@
+import { expect, test } from "vitest";
+import { loadWeather, loadWindHistory, measuredWind } from "../../../activities/case/index.ts";
+import { checkCase } from "../../../app/check.ts";
+import { range } from "../../../core/numbers.ts";
+import { dayHorizon } from "../../../core/series/index.ts";
+import { smallCase } from "../../core/case/cases.ts";
+import { hourlyCsv, openSite, START_MS } from "./site.ts";
+
+const DAY = "2025-03-11";
+const CUT_OFF_HOUR = 240;
+const windOf = (file, more = {}) => ({
+  capacityKw: 400,
+  history: { file, column: "power", weatherColumns: ["speed"] },
+  ...more,
+});
+
+function open({ power = (hour) => hour, north = {}, south = {}, files = {} } = {}) {
+  const changes = { "north.load.electric": 1, "south.load.electric": 1 };
+  return openSite(
+    smallCase({ ...changes, "north.wind": windOf("n.csv", north), "south.wind": windOf("s.csv", south) }),
+    {
+      "n.csv": hourlyCsv(12, { power, speed: (hour) => hour }),
+      "s.csv": hourlyCsv(12, { power: () => 7, speed: (hour) => 1000 + hour }),
+      ...files,
+    },
+  );
+}
+
+test("a history holds power as a share of capacity, up to the planned day's midnight", async () => {
+  const history = await loadWindHistory(await open(), "north", DAY);
+  expect([...history.power]).toEqual(range(CUT_OFF_HOUR).map((hour) => hour / 400));
+  expect([...history.startsMs]).toEqual(range(CUT_OFF_HOUR).map((hour) => START_MS + hour * 3_600_000));
+});
+
+test("no later power, however wrong, changes a history, even by bridging a gap at its end", async () => {
+  const withLater = async (kw) => {
+    const power = (hour) => (hour >= CUT_OFF_HOUR ? kw : hour === CUT_OFF_HOUR - 1 ? "" : hour);
+    return loadWindHistory(await open({ power }), "north", DAY);
+  };
+  expect(await withLater(99_999)).toEqual(await withLater(0));
+});
+
+test("neighbours' forecasts, never their power, are offered alike in history and weather, if both sides share", async () => {
+  const columnsIn = async (options) => {
+    const file = await open(options);
+    const tables = [await loadWindHistory(file, "north", DAY), await loadWeather(file, "north", DAY, DAY)];
+    return tables.map(({ columns }) => columns.map(({ site, values }) => `${site ?? "own"} ${values[0]}`));
+  };
+  expect(await columnsIn({})).toEqual([
+    ["own 0", "south 1000"],
+    ["own 240", "south 1240"],
+  ]);
+  expect(await columnsIn({ south: { shareWeather: false } })).toEqual([["own 0"], ["own 240"]]);
+  expect(await columnsIn({ north: { shareWeather: false } })).toEqual([["own 0"], ["own 240"]]);
+});
+
+test("a separate weather file is read in its own unit, under the history's names", async () => {
+  const north = { shareWeather: false, weather: { file: "w.csv", weatherColumns: ["Wind (km/h)"] } };
+  const file = await open({ north, files: { "w.csv": hourlyCsv(20, { "Wind (km/h)": () => 36 }) } });
+  const { columns } = await loadWeather(file, "north", "2025-03-19", "2025-03-20");
+  expect(columns.map(({ name }) => name)).toEqual(["speed"]);
+  expect([...columns[0].values]).toEqual(Array(48).fill(expect.closeTo(10, 9)));
+});
+
+test("a weather file that may be an hour out against a history stamped at each step's end is pointed out", async () => {
+  const history = { file: "n.csv", column: "power", weatherColumns: ["speed"], stamps: "end" };
+  const { warnings } = await checkCase(await open({ north: { history, weather: { file: "s.csv" } } }), DAY);
+  expect(warnings.join()).toMatch(/wind\.weather: .*stamps/);
+});
+
+test("a check finds too little history, missing weather and a wrong unit", async () => {
+  await expect(checkCase(await open(), "2025-03-03")).rejects.toThrow(/\[north\]\.wind\.history: n\.csv.*days/);
+  await expect(checkCase(await open(), "2025-02-01")).rejects.toThrow(/\[north\]\.wind\.history: n\.csv/);
+  await expect(checkCase(await open(), "2025-03-13")).rejects.toThrow(/"speed" has no values from 2025-03-13 on/);
+  await expect(checkCase(await open({ power: (hour) => 1000 * hour }), DAY)).rejects.toThrow(/`unit` and `capacityKw`/);
+});
+
+test("shares of capacity taken for kW are refused, while an idle turbine is not", async () => {
+  await expect(checkCase(await open({ power: (hour) => hour / 300 }), DAY)).rejects.toThrow("`unit` to fraction");
+  expect((await checkCase(await open({ power: () => 0 }), DAY)).microgrids[0].learn.capacityKw).toBe(400);
+});
+
+test("measured wind is null where it is missing, never filled", async () => {
+  const file = await open({ power: (hour) => (hour === CUT_OFF_HOUR + 1 ? "" : hour) });
+  const measured = await measuredWind(file, "north", dayHorizon(DAY, "UTC", 30));
+  expect(measured.slice(0, 6)).toEqual([240, 240, null, null, 242, 242]);
+});

@@ -1,0 +1,25 @@
+/** The stages that the flows need. activities/ meets these declarations. Inputs and results are small, plain JSON. */
+import type { BacktestActivities } from "./backtest.ts";
+import type { InputActivities, OwnerInputActivities } from "./inputs.ts";
+import type { OwnerRoundActivities, SharingActivities } from "./owner.ts";
+import type { ProblemActivities } from "./problem.ts";
+import type { PublishActivities } from "./publish.ts";
+import type { SolveActivities } from "./solve.ts";
+import type { StudyActivities } from "./study.ts";
+import type { WindActivities } from "./wind.ts";
+
+/** From a day's inputs to its problem, wherever the microgrids' data is. */
+export interface SiteActivities extends WindActivities, ProblemActivities {}
+
+/** What a run calls, on either engine. */
+export interface Activities
+  extends InputActivities,
+    SiteActivities,
+    SolveActivities,
+    PublishActivities,
+    SharingActivities,
+    BacktestActivities,
+    StudyActivities {}
+
+/** All that an owner's worker offers. Each returns references, flows, multipliers or cost totals, and nothing else. */
+export interface OwnerActivities extends OwnerInputActivities, SiteActivities, OwnerRoundActivities {}

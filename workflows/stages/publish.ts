@@ -1,0 +1,13 @@
+import type { ArtifactRef } from "../../core/artifact.ts";
+
+export interface Publication {
+  plan: ArtifactRef;
+  outDir: string;
+  /** The schedule whose next day starts from this plan's last states. */
+  scheduleId?: string;
+}
+
+export interface PublishActivities {
+  /** Gives the folder of the new revision. */
+  publishPlan(publication: Publication): Promise<string>;
+}

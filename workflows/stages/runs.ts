@@ -1,0 +1,41 @@
+/** What the engine knows of a run that has ended. Times are UTC instants. */
+export interface RunRecord {
+  /** Under Temporal, the id of the run's workflow. */
+  runId: string;
+  /** The command, such as `plan` or `forecast`. */
+  kind: string;
+  engine: "temporal" | "inline";
+  startedAt: string;
+  status: "completed" | "failed" | "cancelled";
+  error?: string;
+  /** Plain JSON: the case's path, the day, settings, seed, and references to the input snapshots. */
+  request: object;
+  /** Plain JSON. With `plan` and `problem`, both stored as JSON, the audit verifies the one against the other. */
+  result?: object;
+  /** Inline runs give these; under Temporal they are read from the history. */
+  stages?: (Omit<Stage, "attempts" | "status"> & Partial<Stage> & { input?: unknown; result?: unknown })[];
+}
+
+export interface Stage {
+  name: string;
+  status: "completed" | "failed" | "cancelled" | "timedOut" | "unfinished";
+  attempts: number;
+  startedAt: string;
+  endedAt?: string;
+  /** Set where an owner's worker ran it. */
+  taskQueue?: string;
+  /** Why it failed, or why the attempt before the last did. */
+  lastFailure?: string;
+}
+
+export interface Firing {
+  scheduleId: string;
+  timezone: string;
+  scheduledMs: number;
+}
+
+/** What the workflows around a run call. Only Temporal offers these. */
+export interface TemporalActivities {
+  claimDay(firing: Firing): Promise<string | null>;
+  recordRun(run: RunRecord): Promise<void>;
+}

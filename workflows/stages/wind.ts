@@ -1,0 +1,42 @@
+import type { ArtifactRef } from "../../core/artifact.ts";
+import type * as wind from "../../core/wind/index.ts";
+
+/** A site and the model that serves it. */
+export interface SiteWind {
+  site: ArtifactRef;
+  model: ArtifactRef;
+  /** Why an older model stands in. */
+  trainingFailure?: string;
+}
+
+export interface WindDays {
+  inputs: ArtifactRef;
+  id: string;
+  from: string;
+  to: string;
+  seed: number;
+  /** Past days may take their weather from the history, where the `weather` file no longer has them. */
+  isPast?: boolean;
+  /** In place of the case's settings. */
+  variant?: Partial<Pick<wind.WindSettings, "method" | "weatherTypes">>;
+}
+
+export interface FoundModel {
+  /** The newest model whose training saw nothing of the days to forecast. */
+  model?: ArtifactRef;
+  /** Whether it is young enough, and was learnt from the history that the site still has. */
+  isCurrent: boolean;
+}
+
+export type Refs<Name extends string> = Record<Name, ArtifactRef>;
+
+export interface WindActivities {
+  /** Gives the `site` that the other stages start from. */
+  ingestWind(days: WindDays): Promise<ArtifactRef>;
+  findWindModel(refs: Refs<"site">): Promise<FoundModel>;
+  selectFeatures(refs: Refs<"site">): Promise<ArtifactRef>;
+  clusterDays(refs: Refs<"site" | "selection">): Promise<ArtifactRef>;
+  trainWind(refs: Refs<"site" | "selection" | "types">): Promise<ArtifactRef>;
+  buildIntervals(refs: Refs<"site" | "selection" | "types" | "trained">): Promise<ArtifactRef>;
+  forecastWind(served: SiteWind): Promise<ArtifactRef>;
+}
