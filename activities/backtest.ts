@@ -4,9 +4,9 @@ import { fillWind } from "../core/backtest/measured.ts";
 import { byWay, WAY_LABELS, WAYS } from "../core/backtest/result.ts";
 import type { PastDay } from "../core/backtest/ways.ts";
 import { InputError } from "../core/errors.ts";
+import type { DayForecast } from "../core/forecast/index.ts";
 import { daysFromTo } from "../core/series/index.ts";
 import type { Span } from "../core/study/days.ts";
-import type { WindForecast } from "../core/wind/index.ts";
 import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
 import type {
   BacktestActivities,
@@ -89,7 +89,7 @@ async function prepareDays(resources: Resources, period: PeriodInputs, job: Job)
   return prepared;
 }
 
-function pastDayOf(read: MeasuredDay, own: (WindForecast | undefined)[], article: (WindForecast | undefined)[]) {
+function pastDayOf(read: MeasuredDay, own: (DayForecast | undefined)[], article: (DayForecast | undefined)[]) {
   const given = problemOfDay(read);
   const microgrids = given.microgrids.map((part, index) => ({ ...part, wind: own[index]?.outlook ?? part.wind }));
   const past: PastDay = {

@@ -1,5 +1,6 @@
 import { InfeasibleError } from "../core/errors.ts";
-import type { LearntWind, Plan } from "../core/plan/plan.ts";
+import type { LearntWind } from "../core/forecast/types.ts";
+import type { Plan } from "../core/plan/plan.ts";
 import type { Problem } from "../core/site/problem.ts";
 
 /** The problem of the microgrids whose data is in one store, with what the solver does not know of them. */

@@ -1,4 +1,5 @@
 import { fillWind } from "../core/backtest/measured.ts";
+import type { SeriesModel } from "../core/forecast/index.ts";
 import { designExperiments, type Experiment, type StudyDay } from "../core/study/design.ts";
 import { designNotes, infeasibleNotes } from "../core/study/notes.ts";
 import { PLANNING_TASK } from "../core/study/progress.ts";
@@ -6,7 +7,6 @@ import { STUDY_FORMAT_VERSION, type Study, type WindModelName } from "../core/st
 import { fillTables } from "../core/study/tables.ts";
 import type { Trial, TrialResult } from "../core/study/trial.ts";
 import type { SiteToStudy, StudiedSite } from "../core/study/wind.ts";
-import type { WindModel } from "../core/wind/index.ts";
 import type { ArtifactRef } from "../infra/store/index.ts";
 import type {
   DesignInputs,
@@ -67,7 +67,7 @@ async function studyWind({ artifacts, pools }: Resources, { inputs, plan, networ
   const { id, learn, settings, history, from } = await artifacts.getJson<WindSite>(networks.site);
   job.report({ task: `${id}: testing intervals` });
   const { source, options } = await openSnapshot(artifacts, inputs, job);
-  const model = (name: WindModelName) => artifacts.getJson<WindModel>(models[name]);
+  const model = (name: WindModelName) => artifacts.getJson<SeriesModel>(models[name]);
   const input: SiteToStudy = {
     microgrid: id,
     site: learn,

@@ -1,5 +1,5 @@
+import type { SeriesHistory } from "../core/forecast/index.ts";
 import { DAY_MS } from "../core/series/zone.ts";
-import type { WindHistory } from "../core/wind/index.ts";
 import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
 import type { FoundModel } from "../workflows/stages/wind.ts";
 import { recordAt } from "./record.ts";
@@ -41,7 +41,7 @@ async function isStillTrue(artifacts: Artifacts, then: ArtifactRef, now: Artifac
  * Whether `later` is `earlier` as an operator's file grows: rows added at the end, and perhaps dropped at the start.
  * Gaps at the very end of `earlier` could not yet be filled from both sides, so its last day is not compared.
  */
-export function continues(earlier: WindHistory, later: WindHistory): boolean {
+export function continues(earlier: SeriesHistory, later: SeriesHistory): boolean {
   if (later.startsMs[0] < earlier.startsMs[0]) return false;
   const rowAt = new Map(Array.from(later.startsMs, (startMs, row) => [startMs, row]));
   const pairs = [

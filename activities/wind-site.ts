@@ -1,5 +1,5 @@
 import type { WindToLearn } from "../core/case/index.ts";
-import type { Weather, WeatherColumn, WindHistory, WindSettings } from "../core/wind/index.ts";
+import type { LearningSettings, SeriesHistory, Weather, WeatherColumn } from "../core/forecast/index.ts";
 import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
 
 /** One site's wind as ingested: what every wind stage starts from. */
@@ -13,7 +13,7 @@ export interface WindSite {
   timezone: string;
   stepMinutes: number;
   learn: WindToLearn;
-  settings: WindSettings;
+  settings: LearningSettings;
   /** Arrow tables. */
   history: ArtifactRef;
   weather: ArtifactRef;
@@ -21,10 +21,10 @@ export interface WindSite {
   notes: string[];
 }
 
-type Described = Omit<WindHistory, "startsMs" | "power" | "columns"> & { columns: Omit<WeatherColumn, "values">[] };
+type Described = Omit<SeriesHistory, "startsMs" | "power" | "columns"> & { columns: Omit<WeatherColumn, "values">[] };
 
 /** Stores a history, or weather alone, as an Arrow table. */
-export function putWindTable(artifacts: Artifacts, kind: string, table: Weather & Partial<WindHistory>) {
+export function putWindTable(artifacts: Artifacts, kind: string, table: Weather & Partial<SeriesHistory>) {
   const { startsMs, power, columns, ...rest } = table;
   const named = columns.map((column, index) => [columnName(column, index), column.values]);
   const meta = { ...rest, columns: columns.map(({ name, site }) => ({ name, site })) };

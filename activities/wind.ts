@@ -1,6 +1,6 @@
+import type * as wind from "../core/forecast/index.ts";
+import { METHOD_VERSION } from "../core/forecast/types.ts";
 import { dayHorizon, daysFromTo } from "../core/series/index.ts";
-import type * as wind from "../core/wind/index.ts";
-import { WIND_METHOD_VERSION } from "../core/wind/types.ts";
 import { type ArtifactRef, hashOf } from "../infra/store/index.ts";
 import type { Refs, SiteWind, WindActivities, WindDays } from "../workflows/stages/wind.ts";
 import { recordAt } from "./record.ts";
@@ -13,7 +13,7 @@ import { getWindTable, putWindTable, type WindSite } from "./wind-site.ts";
 /** What `forecastWind` stores. */
 export interface SiteForecast {
   id: string;
-  days: (wind.WindForecast & { times: string[] })[];
+  days: (wind.DayForecast & { times: string[] })[];
 }
 
 export function windStages(resources: Resources): Stages<WindActivities> {
@@ -21,7 +21,12 @@ export function windStages(resources: Resources): Stages<WindActivities> {
   const siteAt = (ref: ArtifactRef) => artifacts.getJson<WindSite>(ref);
 
   /** Runs `build` on the site's history unless it has been run on this history and these other inputs before. */
-  function once(kind: string, site: WindSite, inputs: object, build: (history: wind.WindHistory) => Promise<unknown>) {
+  function once(
+    kind: string,
+    site: WindSite,
+    inputs: object,
+    build: (history: wind.SeriesHistory) => Promise<unknown>,
+  ) {
     return artifacts.once(kind, keyOf(site, inputs), async () =>
       artifacts.putJson(kind, await build(await getWindTable(artifacts, site.history))),
     );
@@ -85,7 +90,7 @@ export function windStages(resources: Resources): Stages<WindActivities> {
       const { settings } = site;
       const model = await once("wind-model", site, { ...refs, settings }, async (history) => {
         job.report({ task: `${site.id}: building intervals` });
-        const trained = await artifacts.getJson<wind.TrainedWind>(refs.trained);
+        const trained = await artifacts.getJson<wind.Trained>(refs.trained);
         const input = { history, ...(await earlier(refs)), trained, settings };
         return pools.wind.run("buildIntervals", input, { signal: job.signal });
       });
@@ -111,7 +116,7 @@ export async function forecastSite(
     dayHorizon(day, site.timezone, stepMinutes ?? site.stepMinutes),
   );
   const requests = horizons.map((horizon) => ({ horizon, capacityKw, budgetHours, planBelowForecast }));
-  const model = await artifacts.getJson<wind.WindModel>(served.model);
+  const model = await artifacts.getJson<wind.SeriesModel>(served.model);
   const weather = await getWindTable(artifacts, site.weather);
   const days = await pools.wind.run("forecastWind", { model, weather, requests }, { signal });
   return { id: site.id, days: days.map((day, index) => ({ ...day, times: horizons[index].times ?? [] })) };
@@ -136,12 +141,12 @@ async function ingestWind({ artifacts, pools }: Resources, days: WindDays, job: 
     from,
     to,
     settings,
-    lineage: hashOf([WIND_METHOD_VERSION, caseName, id, shape, settings]),
+    lineage: hashOf([METHOD_VERSION, caseName, id, shape, settings]),
     history: await putWindTable(artifacts, "wind-history", history),
     weather: await putWindTable(artifacts, "weather", weather),
   } satisfies WindSite);
 }
 
 function keyOf({ history }: WindSite, inputs: object): object {
-  return { version: WIND_METHOD_VERSION, history, ...inputs };
+  return { version: METHOD_VERSION, history, ...inputs };
 }

@@ -1,21 +1,21 @@
+import { learnBudget } from "../core/forecast/budget.ts";
+import { measuredSteps } from "../core/forecast/calibration.ts";
+import type { Member } from "../core/forecast/ensemble.ts";
+import { generateDays, trainGan, valuesByHour } from "../core/forecast/gan.ts";
+import { type Evidence, realDays, type SeriesModel, type TensorFlow } from "../core/forecast/index.ts";
+import { intervalReader, knotsOf } from "../core/forecast/levels.ts";
+import { heldOutDays } from "../core/forecast/model.ts";
+import { wassersteinInterval } from "../core/forecast/wasserstein.ts";
 import { clamp, range } from "../core/numbers.ts";
 import { Random } from "../core/random.ts";
-import { learnBudget } from "../core/wind/budget.ts";
-import { measuredSteps } from "../core/wind/calibration.ts";
-import type { Member } from "../core/wind/ensemble.ts";
-import { generateDays, trainGan, valuesByHour } from "../core/wind/gan.ts";
-import { realDays, type TensorFlow, type WindEvidence, type WindModel } from "../core/wind/index.ts";
-import { intervalReader, knotsOf } from "../core/wind/levels.ts";
-import { heldOutDays } from "../core/wind/model.ts";
-import { wassersteinInterval } from "../core/wind/wasserstein.ts";
 
 /** Models that lack one stage and need no further training, by the name of what was done to them. */
-export function ablations(model: WindModel, evidence: WindEvidence): Record<string, WindModel> {
+export function ablations(model: SeriesModel, evidence: Evidence): Record<string, SeriesModel> {
   const { calibrated, article, confidence } = model;
   if (calibrated) {
     const { ensemble, calibrations } = calibrated;
     const unstretched = calibrations.map((calibration) => ({ ...calibration, stretch: 1 }));
-    const withMembers = (members: Member[]): WindModel => ({
+    const withMembers = (members: Member[]): SeriesModel => ({
       ...model,
       calibrated: { ensemble: { ...ensemble, members }, calibrations },
     });
@@ -26,7 +26,7 @@ export function ablations(model: WindModel, evidence: WindEvidence): Record<stri
     };
   }
   if (!article) return {};
-  const fromRealDays = (radius?: number): WindModel => {
+  const fromRealDays = (radius?: number): SeriesModel => {
     const profiles = realDays(evidence).map((days, type) => ({
       ...article.profiles[type],
       intervals: valuesByHour(days).map((sorted) => wassersteinInterval(sorted, confidence, radius)),
@@ -38,7 +38,7 @@ export function ablations(model: WindModel, evidence: WindEvidence): Record<stri
 }
 
 /** The calibrated model with its budget learnt from a GAN's days of errors, in place of the held-out days' own. */
-export async function withGanBudget(tensorflow: TensorFlow, model: WindModel, evidence: WindEvidence) {
+export async function withGanBudget(tensorflow: TensorFlow, model: SeriesModel, evidence: Evidence) {
   if (!model.calibrated) throw new Error(`${model.source} has no calibrated model.`);
   const { ensemble, calibrations } = model.calibrated;
   const hourly = calibrations[calibrations.length - 1];

@@ -1,8 +1,8 @@
+import { hoursNeeded } from "../core/forecast/budget.ts";
+import { forecastWind, type SeriesHistory, type SeriesModel } from "../core/forecast/index.ts";
+import { countBelow } from "../core/forecast/statistics.ts";
 import { mean, total } from "../core/numbers.ts";
 import { dayHorizon, dayStartMs } from "../core/series/index.ts";
-import { hoursNeeded } from "../core/wind/budget.ts";
-import { forecastWind, type WindHistory, type WindModel } from "../core/wind/index.ts";
-import { countBelow } from "../core/wind/statistics.ts";
 
 /** Means over the measured hours, with power as a share of capacity. */
 export interface Scores {
@@ -21,7 +21,7 @@ const TARIFF = [7, 4, 3, 4, 4, 2].flatMap((hours, period) =>
 );
 
 /** Forecasts each day of an hourly site in UTC, and scores it against the measured power. */
-export function score(model: WindModel, site: WindHistory, days: readonly string[]): Scores {
+export function score(model: SeriesModel, site: SeriesHistory, days: readonly string[]): Scores {
   const forecasts = days.map((day) => {
     const request = { horizon: dayHorizon(day, "UTC", 60), capacityKw: 1, planBelowForecast: true };
     const { outlook, percentilesKw } = forecastWind(model, site, request);

@@ -1,6 +1,6 @@
+import type { SeriesHistory } from "../core/forecast/index.ts";
 import { range } from "../core/numbers.ts";
 import type { FileOptions } from "../core/series/spec.ts";
-import type { WindHistory } from "../core/wind/index.ts";
 import { DataFiles } from "../infra/files/index.ts";
 
 const KAGGLE_COLUMNS = [
@@ -9,18 +9,18 @@ const KAGGLE_COLUMNS = [
 ];
 
 /** GEFCom2014's ten wind zones, from gefcom2014/zone1.csv and so on. */
-export function readZones(folder: string): Promise<WindHistory[]> {
+export function readZones(folder: string): Promise<SeriesHistory[]> {
   const weather = ["U10", "V10", "U100", "V100"];
   const zone = (number: number) => ({ file: `gefcom2014/zone${number}.csv`, stamps: "end" as const });
   return Promise.all(range(10).map((place) => readSite(folder, zone(place + 1), "TARGETVAR", weather)));
 }
 
-export function readKaggle(folder: string): Promise<WindHistory> {
+export function readKaggle(folder: string): Promise<SeriesHistory> {
   return readSite(folder, { file: "kaggle-location1.csv" }, "Power", KAGGLE_COLUMNS);
 }
 
 /** Each site with the forecasts of all the others, which must have the same steps. */
-export function withNeighbours(sites: readonly WindHistory[]): WindHistory[] {
+export function withNeighbours(sites: readonly SeriesHistory[]): SeriesHistory[] {
   return sites.map((site) => {
     const others = sites.filter((other) => other !== site);
     const columns = others.flatMap((other) => other.columns.map((column) => ({ ...column, site: other.source })));
@@ -28,7 +28,7 @@ export function withNeighbours(sites: readonly WindHistory[]): WindHistory[] {
   });
 }
 
-async function readSite(folder: string, file: FileOptions, power: string, weather: string[]): Promise<WindHistory> {
+async function readSite(folder: string, file: FileOptions, power: string, weather: string[]): Promise<SeriesHistory> {
   const files = new DataFiles(folder);
   const { stepMinutes, starts, values } = await files.column(file, power);
   const columns = await Promise.all(

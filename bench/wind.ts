@@ -1,16 +1,16 @@
 // Scores the wind methods on public data: node dist/bench/wind.js DATA [SUITE…] [--validate] [--resume FILE]
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
-import { mean, range } from "../core/numbers.ts";
-import { addDays, dayAt, dayStartMs, daysFromTo } from "../core/series/index.ts";
 import {
   buildIntervals,
   gatherEvidence,
+  type LearningSettings,
+  METHOD_VERSION,
+  type SeriesHistory,
   trainWind,
-  WIND_METHOD_VERSION,
-  type WindHistory,
-  type WindSettings,
-} from "../core/wind/index.ts";
+} from "../core/forecast/index.ts";
+import { mean, range } from "../core/numbers.ts";
+import { addDays, dayAt, dayStartMs, daysFromTo } from "../core/series/index.ts";
 import { loadTensorFlow } from "../infra/tensorflow/index.ts";
 import { ablations, withGanBudget } from "./wind-ablations.ts";
 import { type Scores, score } from "./wind-scores.ts";
@@ -18,9 +18,9 @@ import { readKaggle, readZones, withNeighbours } from "./wind-sites.ts";
 
 /** One model: learnt from all that came before the first of `days`, and scored on them. */
 interface Trial {
-  site: WindHistory;
+  site: SeriesHistory;
   days: string[];
-  settings?: Partial<WindSettings>;
+  settings?: Partial<LearningSettings>;
   ablate?: "stages" | "budget";
 }
 
@@ -64,27 +64,27 @@ for (const name of chosen.length > 0 ? chosen : Object.keys(suites)) {
   if (!suites[name]) throw new Error(`There is no suite "${name}". The suites are ${Object.keys(suites).join(", ")}.`);
   const results: Result[] = [];
   for (const trial of suites[name]) {
-    const key = [WIND_METHOD_VERSION, tensorflow.backend, name, trial.site.source, trial.days[0]].join();
+    const key = [METHOD_VERSION, tensorflow.backend, name, trial.site.source, trial.days[0]].join();
     results.push(finished.get(key) ?? (await run(key, trial)));
   }
   for (const variant of Object.keys(results[0].scores)) console.log(row(name, variant, results));
 }
 
 /** 500 days to learn from and 140 to test on; to validate, 400 and the next 100, so that no test day is seen. */
-function split(site: WindHistory): Trial {
+function split(site: SeriesHistory): Trial {
   const [first, count] = options.validate ? [400, 100] : [500, 140];
   return { site, days: range(count).map((day) => addDays(dayAt(site.startsMs[0], "UTC"), first + day)) };
 }
 
 /** The competition's protocol: each month of 2013, from all earlier data. */
-function months(sites: WindHistory[]): Trial[] {
+function months(sites: SeriesHistory[]): Trial[] {
   const year = daysFromTo("2013-01-01", "2013-12-31");
   const month = (index: number) => year.filter((day) => Number(day.slice(5, 7)) === index + 1);
   return range(12).flatMap((index) => sites.map((site) => ({ site, days: month(index) })));
 }
 
 async function run(key: string, { site, days, settings: given, ablate }: Trial): Promise<Result> {
-  const settings: WindSettings = { method: "calibrated", confidence: 0.9, seed: 1, ...given };
+  const settings: LearningSettings = { method: "calibrated", confidence: 0.9, seed: 1, ...given };
   const start = process.cpuUsage();
   const evidence = gatherEvidence(site, dayStartMs(days[0], "UTC"), settings);
   const model = buildIntervals(evidence, await trainWind(tensorflow, evidence, settings), settings);

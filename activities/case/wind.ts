@@ -3,6 +3,8 @@ import { dwarfedHistory } from "../../core/case/likely-mistakes.ts";
 import { microgridById } from "../../core/case/validate.ts";
 import { type Located, localMicrogrids } from "../../core/case/walk.ts";
 import { isLearnt, type LearntWindSpec } from "../../core/case/wind-schema.ts";
+import { historyBefore } from "../../core/forecast/history.ts";
+import type { SeriesHistory, Weather } from "../../core/forecast/types.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
 import {
   addDays,
@@ -17,8 +19,6 @@ import {
   withinCapacity,
 } from "../../core/series/index.ts";
 import { DAY_MS, MINUTE_MS } from "../../core/series/zone.ts";
-import { historyBefore } from "../../core/wind/history.ts";
-import type { Weather, WindHistory } from "../../core/wind/types.ts";
 import { blaming, columnAt } from "./columns.ts";
 import type { CaseFile } from "./open.ts";
 
@@ -32,7 +32,7 @@ export async function loadWindHistory(
   file: CaseFile,
   id: string,
   day: string,
-): Promise<WindHistory & { notes: string[] }> {
+): Promise<SeriesHistory & { notes: string[] }> {
   const site = windSite(file, id);
   const { timezone } = file.spec;
   const { capacityKw, history } = site.value;

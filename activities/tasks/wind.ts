@@ -1,15 +1,15 @@
 /** The wind stages. During training, the host keeps each checkpoint. */
-import * as wind from "../../core/wind/index.ts";
+import * as wind from "../../core/forecast/index.ts";
 import { loadTensorFlow } from "../../infra/tensorflow/index.ts";
 import { askHost } from "../../infra/threads/ask-host.ts";
 
 export { studyWind } from "../../core/study/wind.ts";
 
 interface Learning {
-  history: wind.WindHistory;
+  history: wind.SeriesHistory;
   selection: wind.FeatureSelection;
   types: wind.WeatherTypes;
-  settings: wind.WindSettings;
+  settings: wind.LearningSettings;
 }
 
 export interface TrainingReport {
@@ -36,10 +36,10 @@ export async function trainWind({ settings, resume, ...data }: Learning & { resu
   });
 }
 
-export function buildIntervals({ settings, trained, ...data }: Learning & { trained: wind.TrainedWind }) {
+export function buildIntervals({ settings, trained, ...data }: Learning & { trained: wind.Trained }) {
   return wind.buildIntervals(data, trained, settings);
 }
 
-export function forecastWind(input: { model: wind.WindModel; weather: wind.Weather; requests: wind.WindRequest[] }) {
+export function forecastWind(input: { model: wind.SeriesModel; weather: wind.Weather; requests: wind.DayRequest[] }) {
   return input.requests.map((request) => wind.forecastWind(input.model, input.weather, request));
 }

@@ -1,3 +1,4 @@
+import type { LearntWind } from "../forecast/types.ts";
 import type { Carbon, Prices, SolveSettings, TieLine } from "../site/problem.ts";
 
 export const PLAN_FORMAT_VERSION = 1;
@@ -106,23 +107,6 @@ export interface PlannedWind {
   budgetHours: number;
   /** Absent where the intervals were given. */
   learnt?: LearntWind;
-}
-
-/** How an outlook was learnt. */
-export interface LearntWind {
-  method: "calibrated" | "article";
-  confidence: number;
-  capacityKw: number;
-  backend: string;
-  /** The last day of history that training saw, and the number of days. */
-  trainedThrough: string;
-  trainingDays: number;
-  features: { name: string; relevance: number; selected: boolean }[];
-  weatherTypes: { days: number; meanKw: number[] }[];
-  /** The planned day's place in `weatherTypes`. */
-  weatherType: number;
-  /** The rule that stood in where the history could not be learnt from. */
-  fallback?: string;
 }
 
 export type GridDirection = "buy" | "sell";

@@ -1,10 +1,10 @@
 /** The article's section 5.2 for one site: its intervals and generated days against days that it never saw. */
 
+import * as wind from "../forecast/index.ts";
+import { typeProfile } from "../forecast/profile.ts";
 import { mean, range } from "../numbers.ts";
 import type { Horizon } from "../series/horizon.ts";
 import type { WindOutlook } from "../site/problem.ts";
-import * as wind from "../wind/index.ts";
-import { typeProfile } from "../wind/profile.ts";
 import { spreadOut } from "./days.ts";
 import { type IntervalScores, type SampleRow, type StudyTables, WIND_MODELS, type WindModelName } from "./result.ts";
 
@@ -17,12 +17,12 @@ export type HeldOut = { horizon: Horizon; weather: wind.Weather; measuredKw: (nu
 
 export interface SiteToStudy {
   microgrid: string;
-  site: Omit<wind.WindRequest, "horizon">;
-  models: Record<WindModelName, wind.WindModel>;
+  site: Omit<wind.DayRequest, "horizon">;
+  models: Record<WindModelName, wind.SeriesModel>;
   /** What `models.withTypes` was built from. */
-  evidence: wind.WindEvidence;
-  trained: wind.TrainedWind;
-  settings: wind.WindSettings;
+  evidence: wind.Evidence;
+  trained: wind.Trained;
+  settings: wind.LearningSettings;
   heldOut: HeldOut;
   plannedDays: string[];
 }
@@ -38,7 +38,7 @@ export interface StudiedSite extends Pick<StudyTables, "intervals" | "intervalDa
 
 export function studyWind(input: SiteToStudy): StudiedSite {
   const { microgrid, site, models, heldOut, plannedDays, settings } = input;
-  const forecastWith = (model: wind.WindModel) =>
+  const forecastWith = (model: wind.SeriesModel) =>
     heldOut.map(({ horizon, weather }) => wind.forecastWind(model, weather, { ...site, horizon }).outlook);
   const scoresOf = (outlooks: WindOutlook[]) => scoreIntervals(outlooks, heldOut, site.capacityKw, settings.confidence);
   const planned = (outlooks: WindOutlook[]) =>
@@ -86,7 +86,7 @@ export function scoreIntervals(
 function modelFrom(
   samples: SampleRow["samples"],
   { evidence, trained, settings, models }: SiteToStudy,
-): wind.WindModel {
+): wind.SeriesModel {
   if (samples !== "real") return wind.buildIntervals(evidence, trained, { ...settings, samples });
   const { article } = models.withTypes;
   const profiles = wind.realDays(evidence).map((days) => typeProfile(days, days, settings.confidence));

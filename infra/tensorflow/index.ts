@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import util from "node:util";
 import { InputError } from "../../core/errors.ts";
-import type { TensorFlow } from "../../core/wind/index.ts";
+import type { TensorFlow } from "../../core/forecast/index.ts";
 
 export type { TensorFlow };
 

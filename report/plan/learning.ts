@@ -1,4 +1,4 @@
-import type { LearntWind } from "../../core/plan/plan.ts";
+import type { LearntWind } from "../../core/forecast/types.ts";
 import { clockAxis, nameDay } from "../page/axes.ts";
 import { article, paragraph } from "../page/blocks.ts";
 import type { Line } from "../page/chart.ts";

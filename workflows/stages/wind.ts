@@ -1,5 +1,5 @@
 import type { ArtifactRef } from "../../core/artifact.ts";
-import type * as wind from "../../core/wind/index.ts";
+import type * as wind from "../../core/forecast/index.ts";
 
 /** A site and the model that serves it. */
 export interface SiteWind {
@@ -18,7 +18,7 @@ export interface WindDays {
   /** Past days may take their weather from the history, where the `weather` file no longer has them. */
   isPast?: boolean;
   /** In place of the case's settings. */
-  variant?: Partial<Pick<wind.WindSettings, "method" | "weatherTypes">>;
+  variant?: Partial<Pick<wind.LearningSettings, "method" | "weatherTypes">>;
 }
 
 export interface FoundModel {

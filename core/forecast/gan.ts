@@ -4,7 +4,7 @@ import { type AdamSettings, Learner, type TensorFlow } from "./learner.ts";
 import { evaluator, type Network } from "./network.ts";
 import { moments, quantile, sortedFinite } from "./statistics.ts";
 import { runTraining, type TrainingHooks } from "./training.ts";
-import type { WindSettings } from "./types.ts";
+import type { LearningSettings } from "./types.ts";
 
 /** The layers of section 5.1. */
 const GENERATOR = [128, 256, 128];
@@ -36,7 +36,7 @@ const ADAM: AdamSettings = { momentum: 0.5, weightDecay: 0, averaging: 0.99 };
 export async function trainGan(
   tensorflow: TensorFlow,
   daysByLabel: readonly number[][][],
-  settings: Pick<WindSettings, "seed" | "trainingSteps">,
+  settings: Pick<LearningSettings, "seed" | "trainingSteps">,
   hooks: TrainingHooks = {},
 ): Promise<Network> {
   const random = new Random(settings.seed);

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { wassersteinInterval, wassersteinRadius, worstMiss } from "../../../core/forecast/wasserstein.ts";
 import { mean, range } from "../../../core/numbers.ts";
 import { Random } from "../../../core/random.ts";
 import { sum } from "../../../core/solver/linear.ts";
 import { Scope } from "../../../core/solver/model.ts";
 import { withProgram } from "../../../core/solver/program.ts";
-import { wassersteinInterval, wassersteinRadius, worstMiss } from "../../../core/wind/wasserstein.ts";
 import { loadSolver } from "../../../infra/highs.ts";
 
 const solver = await loadSolver();

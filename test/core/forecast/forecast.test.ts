@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../core/errors.ts";
+import { type DayForecast, forecastWind, learnSeries, type SeriesHistory } from "../../../core/forecast/index.ts";
 import { mean, range, total } from "../../../core/numbers.ts";
 import { dayHorizon, dayStartMs } from "../../../core/series/index.ts";
-import { forecastWind, learnWind, type WindForecast, type WindHistory } from "../../../core/wind/index.ts";
 import { loadTensorFlow } from "../../../infra/tensorflow/index.ts";
 import { day, forecast, site, withColumn } from "./site.ts";
 
@@ -19,8 +19,8 @@ const gappy = withColumn(
 );
 const cutoffMs = dayStartMs(day(150), timezone);
 const settings = { confidence: 0.9, seed: 1 };
-const calibrated = await learnWind(tensorflow, gappy, cutoffMs, { ...settings, method: "calibrated" });
-const article = await learnWind(tensorflow, gappy, cutoffMs, {
+const calibrated = await learnSeries(tensorflow, gappy, cutoffMs, { ...settings, method: "calibrated" });
+const article = await learnSeries(tensorflow, gappy, cutoffMs, {
   ...settings,
   method: "article",
   trainingSteps: 5,
@@ -29,7 +29,7 @@ const article = await learnWind(tensorflow, gappy, cutoffMs, {
 const DAY = day(160);
 
 /** Coverage and mean width in kW over 300 days that training never saw. */
-function unseen(model: typeof calibrated, stepMinutes: number, weather: WindHistory = gappy) {
+function unseen(model: typeof calibrated, stepMinutes: number, weather: SeriesHistory = gappy) {
   const steps = range(300).flatMap((place) => {
     const { outlook } = forecast(model, weather, day(150 + place), stepMinutes);
     const first = (dayStartMs(day(150 + place), timezone) - history.startsMs[0]) / (15 * 60_000);
@@ -42,7 +42,7 @@ function unseen(model: typeof calibrated, stepMinutes: number, weather: WindHist
   return { coverage: mean(steps.map(({ covered }) => Number(covered))), width: mean(steps.map(({ width }) => width)) };
 }
 
-function expectOrdered({ outlook, percentilesKw }: WindForecast, steps: number) {
+function expectOrdered({ outlook, percentilesKw }: DayForecast, steps: number) {
   const { lower, forecast, upper, distribution = [] } = outlook;
   for (const levels of [[lower, forecast, upper], percentilesKw, distribution.map(({ kw }) => kw)]) {
     expect(new Set(levels.map((kw) => kw.length))).toEqual(new Set([steps]));
@@ -96,7 +96,7 @@ describe.each([calibrated, article])("$method", (model) => {
   });
 
   test("weather beyond the history's is named", () => {
-    const warningsOf = (weather: WindHistory) => forecast(model, weather, DAY).warnings.slice(model.warnings.length);
+    const warningsOf = (weather: SeriesHistory) => forecast(model, weather, DAY).warnings.slice(model.warnings.length);
     expect(warningsOf(history)).toEqual([]);
     expect(warningsOf(withColumn(history, "speed", () => 40))).toEqual([
       expect.stringMatching(/outside anything in the history: "speed" reaches 40/),

@@ -1,14 +1,14 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../core/errors.ts";
-import { dayStartMs } from "../../../core/series/index.ts";
 import {
   gatherEvidence,
   historyBefore,
-  learnWind,
+  learnSeries,
+  type SeriesHistory,
   type TrainingCheckpoint,
   trainWind,
-  type WindHistory,
-} from "../../../core/wind/index.ts";
+} from "../../../core/forecast/index.ts";
+import { dayStartMs } from "../../../core/series/index.ts";
 import { loadTensorFlow } from "../../../infra/tensorflow/index.ts";
 import { day, forecast, site, withColumn } from "./site.ts";
 
@@ -19,7 +19,7 @@ const throughJson = <T>(value: T): T => JSON.parse(JSON.stringify(value));
 
 describe.each(["calibrated", "article"] as const)("%s", (method) => {
   const settings = { method, confidence: 0.9, seed: 1, trainingSteps: 10, samples: 50 };
-  const learn = (from: WindHistory, untilMs = cutoffMs) => learnWind(tensorflow, from, untilMs, settings);
+  const learn = (from: SeriesHistory, untilMs = cutoffMs) => learnSeries(tensorflow, from, untilMs, settings);
   const powerFrom = (first: number) => ({ ...history, power: Array.from(history.power).fill(1, first) });
 
   test("nothing from the cut-off on reaches the model or a forecast, and the hour before it does", async () => {

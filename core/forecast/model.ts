@@ -12,31 +12,31 @@ import { climateProfile, type Profile, profileBudget, type TypeProfile, typeProf
 import { type Feature, type FeatureSelection, featureValues, selectFeatures } from "./selection.ts";
 import { sortedFinite } from "./statistics.ts";
 import type { TrainingHooks } from "./training.ts";
-import type { WindHistory, WindSettings } from "./types.ts";
+import type { LearningSettings, SeriesHistory } from "./types.ts";
 import { clusterDays, dayPoint, profilesByType, typeOf, type WeatherTypes } from "./weather-types.ts";
 
 const SAMPLES = 3000;
 
 /** The results of the stages before training. */
-export interface WindEvidence {
-  history: WindHistory;
+export interface Evidence {
+  history: SeriesHistory;
   selection: FeatureSelection;
   types: WeatherTypes;
 }
 
 /** Holds a generator for `article`, an ensemble for `calibrated`, and neither where a fallback stands in. */
-export interface TrainedWind {
+export interface Trained {
   backend: string;
   generator?: Network;
   ensemble?: Ensemble;
 }
 
 /** All that a forecast needs besides the day's weather. */
-export interface WindModel {
+export interface SeriesModel {
   formatVersion: 1;
   source: string;
   timezone: string;
-  method: WindSettings["method"];
+  method: LearningSettings["method"];
   confidence: number;
   backend: string;
   trainedThrough: string;
@@ -60,22 +60,22 @@ const FALLBACKS = {
 };
 
 /** Every stage in one call. */
-export async function learnWind(
+export async function learnSeries(
   tensorflow: TensorFlow,
-  fullHistory: WindHistory,
+  fullHistory: SeriesHistory,
   cutoffMs: number,
-  settings: WindSettings,
-): Promise<WindModel> {
+  settings: LearningSettings,
+): Promise<SeriesModel> {
   const evidence = gatherEvidence(fullHistory, cutoffMs, settings);
   return buildIntervals(evidence, await trainWind(tensorflow, evidence, settings), settings);
 }
 
 /** The stages before training in one call. */
 export function gatherEvidence(
-  fullHistory: WindHistory,
+  fullHistory: SeriesHistory,
   cutoffMs: number,
-  settings: Pick<WindSettings, "weatherTypes">,
-): WindEvidence {
+  settings: Pick<LearningSettings, "weatherTypes">,
+): Evidence {
   const history = historyBefore(fullHistory, cutoffMs);
   const selection = selectFeatures(history);
   return { history, selection, types: clusterDays(history, selection, settings) };
@@ -84,10 +84,10 @@ export function gatherEvidence(
 /** Trains the method's networks. With a checkpoint to resume from, the result is the same as without a break. */
 export async function trainWind(
   tensorflow: TensorFlow,
-  evidence: WindEvidence,
-  settings: Pick<WindSettings, "method" | "seed" | "trainingSteps">,
+  evidence: Evidence,
+  settings: Pick<LearningSettings, "method" | "seed" | "trainingSteps">,
   hooks: TrainingHooks = {},
-): Promise<TrainedWind> {
+): Promise<Trained> {
   const { backend } = tensorflow;
   if (evidence.types.length === 0) return { backend };
   if (settings.method === "article") {
@@ -97,7 +97,7 @@ export async function trainWind(
 }
 
 /** Wasserstein intervals from the generator's days, or the ensemble's calibration on held-out days. */
-export function buildIntervals(evidence: WindEvidence, trained: TrainedWind, settings: WindSettings): WindModel {
+export function buildIntervals(evidence: Evidence, trained: Trained, settings: LearningSettings): SeriesModel {
   const { history, selection, types } = evidence;
   const { confidence } = settings;
   const { calendar, power } = hourlyPower(history);
@@ -105,7 +105,7 @@ export function buildIntervals(evidence: WindEvidence, trained: TrainedWind, set
   const profile = climateProfile(sortedFinite(power), confidence);
   if (selection.fallback === "flat") profile.intervals.fill({ ...profile.intervals[0], lower: 0, upper: 1 });
   const wholeDays = measured.map((day) => powerProfile(power, day)).filter((day) => day !== undefined);
-  const model: WindModel = {
+  const model: SeriesModel = {
     formatVersion: 1,
     source: history.source,
     timezone: history.timezone,
@@ -138,26 +138,26 @@ export function buildIntervals(evidence: WindEvidence, trained: TrainedWind, set
 }
 
 /** Each type's days in the history, as power by clock hour. */
-export function realDays({ history, selection, types }: WindEvidence): number[][][] {
+export function realDays({ history, selection, types }: Evidence): number[][][] {
   return profilesByType(history, selection.features, types);
 }
 
 /** Each type's generated days, as power by clock hour. */
 export function generatedDays(
-  { types }: WindEvidence,
+  { types }: Evidence,
   generator: Network,
-  { seed, samples = SAMPLES }: Pick<WindSettings, "seed" | "samples">,
+  { seed, samples = SAMPLES }: Pick<LearningSettings, "seed" | "samples">,
 ): number[][][] {
   return range(types.length).map((type) => generateDays(generator, type, samples, new Random(seed + type + 1)));
 }
 
 /** Each day of the history as forecast by the member that never saw it. */
-export function heldOutDays(evidence: WindEvidence, ensemble: Ensemble): PredictedDay[] {
+export function heldOutDays(evidence: Evidence, ensemble: Ensemble): PredictedDay[] {
   const days = exampleDays(evidence);
   return heldOutKnots(ensemble, days).map((knots, place) => ({ startMs: days[place].startMs, knots }));
 }
 
-function exampleDays({ history, selection: { features }, types }: WindEvidence): (ExampleDay & { startMs: number })[] {
+function exampleDays({ history, selection: { features }, types }: Evidence): (ExampleDay & { startMs: number })[] {
   const { calendar, power } = hourlyPower(history);
   const { channels, isKnown } = featureValues(features, history, calendar);
   return calendar.days

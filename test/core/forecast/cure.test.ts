@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
+import { cure, nearestCluster } from "../../../core/forecast/cure.ts";
 import { range } from "../../../core/numbers.ts";
 import { Random } from "../../../core/random.ts";
-import { cure, nearestCluster } from "../../../core/wind/cure.ts";
 
 const random = new Random(5);
 /** Three parallel bars, each much longer than the gaps between them. */

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
+import { boostTrees, treesEvaluator } from "../../../core/forecast/trees.ts";
 import { mean, range } from "../../../core/numbers.ts";
 import { Random } from "../../../core/random.ts";
-import { boostTrees, treesEvaluator } from "../../../core/wind/trees.ts";
 
 const random = new Random(5);
 const draw = (count: number) => range(count).map(() => range(4).map(() => random.between(-1, 1)));

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
+import { calendarOf } from "../../../core/forecast/calendar.ts";
+import { channelsOf, deriveFeatures } from "../../../core/forecast/features.ts";
 import { range } from "../../../core/numbers.ts";
-import { calendarOf } from "../../../core/wind/calendar.ts";
-import { channelsOf, deriveFeatures } from "../../../core/wind/features.ts";
 
 const kindsOf = (...names: string[]) =>
   deriveFeatures(names.map((name) => ({ name, values: [10, 100, 350] }))).map(({ kind }) => kind);

@@ -1,9 +1,8 @@
-import type { LearntWind } from "../plan/plan.ts";
 import type { Horizon } from "../series/horizon.ts";
-import type { WindOutlook } from "../site/problem.ts";
+import type { Outlook } from "../series/outlook.ts";
 
 /** Part of every wind artifact's key. Raise it whenever a stage gives another result for the same input. */
-export const WIND_METHOD_VERSION = 2;
+export const METHOD_VERSION = 2;
 
 export interface WeatherColumn {
   /** The header in the file. U/V pairs and directions in degrees are known by their names. */
@@ -23,7 +22,7 @@ export interface Weather {
 }
 
 /** A site's measured power beside the weather that was forecast for it. */
-export interface WindHistory extends Weather {
+export interface SeriesHistory extends Weather {
   /** What messages call this history, such as its file. */
   source: string;
   /** The zone whose calendar days are learnt and planned. */
@@ -32,7 +31,7 @@ export interface WindHistory extends Weather {
   power: ArrayLike<number>;
 }
 
-export interface WindSettings {
+export interface LearningSettings {
   method: LearntWind["method"];
   /** The share of steps that an interval should cover. */
   confidence: number;
@@ -46,7 +45,7 @@ export interface WindSettings {
 }
 
 /** The day to forecast. */
-export interface WindRequest {
+export interface DayRequest {
   /** A horizon with dates. */
   horizon: Horizon;
   capacityKw: number;
@@ -55,11 +54,28 @@ export interface WindRequest {
   planBelowForecast: boolean;
 }
 
-export interface WindForecast {
-  outlook: WindOutlook;
+export interface DayForecast {
+  outlook: Outlook & Pick<DayRequest, "planBelowForecast">;
   learnt: LearntWind;
   /** q01 … q99, each with one value in kW per step. */
   percentilesKw: number[][];
   /** About the history, the model and this day's weather; a sentence each. */
   warnings: string[];
+}
+
+/** How an outlook was learnt. */
+export interface LearntWind {
+  method: "calibrated" | "article";
+  confidence: number;
+  capacityKw: number;
+  backend: string;
+  /** The last day of history that training saw, and the number of days. */
+  trainedThrough: string;
+  trainingDays: number;
+  features: { name: string; relevance: number; selected: boolean }[];
+  weatherTypes: { days: number; meanKw: number[] }[];
+  /** The planned day's place in `weatherTypes`. */
+  weatherType: number;
+  /** The rule that stood in where the history could not be learnt from. */
+  fallback?: string;
 }

@@ -1,17 +1,16 @@
 import { InputError } from "../errors.ts";
 import { mean, range, total } from "../numbers.ts";
-import type { LearntWind } from "../plan/plan.ts";
-import type { WindQuantile } from "../site/problem.ts";
+import type { Scenario } from "../series/outlook.ts";
 import { type Calendar, calendarOf } from "./calendar.ts";
 import { knotsAt } from "./calibration.ts";
 import { knotsPredictor } from "./ensemble.ts";
 import { dayInputs } from "./inputs.ts";
 import { intervalReader, type Knots, quantileReader } from "./levels.ts";
-import type { WindModel } from "./model.ts";
+import type { SeriesModel } from "./model.ts";
 import type { Profile } from "./profile.ts";
 import { type FeatureValues, featureValues } from "./selection.ts";
 import { countBelow } from "./statistics.ts";
-import type { Weather, WindForecast, WindRequest } from "./types.ts";
+import type { DayForecast, DayRequest, LearntWind, Weather } from "./types.ts";
 import type { Interval } from "./wasserstein.ts";
 import { dayPoint, typeOf } from "./weather-types.ts";
 
@@ -34,7 +33,7 @@ interface Target {
 }
 
 /** One day's wind, from the model and that day's weather. No other row of `weather` is read. */
-export function forecastWind(model: WindModel, weather: Weather, request: WindRequest): WindForecast {
+export function forecastWind(model: SeriesModel, weather: Weather, request: DayRequest): DayForecast {
   const { horizon, capacityKw } = request;
   if (!horizon.times) throw new InputError(`${model.source}  learnt wind needs a day to plan: pass --day.`);
   const startsMs = horizon.times.map((time) => Date.parse(time));
@@ -63,7 +62,7 @@ export function forecastWind(model: WindModel, weather: Weather, request: WindRe
 }
 
 function believe(
-  model: WindModel,
+  model: SeriesModel,
   weather: Weather,
   target: Target,
 ): { belief: Belief; type: number; warnings: string[]; fallback?: string } {
@@ -100,7 +99,7 @@ function fromProfile(profile: Profile, budgetHours: number, { calendar, startsMs
 }
 
 function fromEnsemble(
-  { ensemble, calibrations }: NonNullable<WindModel["calibrated"]>,
+  { ensemble, calibrations }: NonNullable<SeriesModel["calibrated"]>,
   inputs: number[][],
   confidence: number,
   target: Target,
@@ -113,7 +112,7 @@ function fromEnsemble(
 }
 
 /** The mean within each cell, so that the levels keep the distribution's mean and most of its spread. */
-function cellMeans(kwAt: (level: number) => number[]): WindQuantile[] {
+function cellMeans(kwAt: (level: number) => number[]): Scenario[] {
   return CELLS.map((size, cell) => {
     const slices = range(size).map((slice) => kwAt((total(CELLS.slice(0, cell)) + slice + 0.5) / 100));
     const kw = slices[0].map((least, step) => {
@@ -124,7 +123,7 @@ function cellMeans(kwAt: (level: number) => number[]): WindQuantile[] {
   });
 }
 
-function weatherWarnings({ features }: WindModel, { channels, estimated: [missing] }: FeatureValues, date: string) {
+function weatherWarnings({ features }: SeriesModel, { channels, estimated: [missing] }: FeatureValues, date: string) {
   const warnings = features.flatMap(({ name, kind, site, ranges: [{ least, most }] }, place) => {
     if (kind === "direction" || site !== undefined || missing.includes(place)) return [];
     const margin = 0.02 * (most - least);
@@ -143,7 +142,7 @@ function weatherWarnings({ features }: WindModel, { channels, estimated: [missin
   return [...warnings, `The weather on ${date} lacks ${names}; estimates from the other features stand in.`];
 }
 
-function describe(model: WindModel, capacityKw: number): Omit<LearntWind, "weatherType"> {
+function describe(model: SeriesModel, capacityKw: number): Omit<LearntWind, "weatherType"> {
   const { method, confidence, backend, trainedThrough, trainingDays } = model;
   const everyDay = { days: trainingDays, meanPower: model.climate.profile.intervals.map(({ forecast }) => forecast) };
   return {

@@ -6,7 +6,7 @@ import type { Channels } from "./features.ts";
 import { hourlyPower, powerProfile } from "./history.ts";
 import { type Feature, type FeatureSelection, featureValues } from "./selection.ts";
 import { moments } from "./statistics.ts";
-import type { WindHistory, WindSettings } from "./types.ts";
+import type { LearningSettings, SeriesHistory } from "./types.ts";
 
 const CURE: CureSettings = { representatives: 6, shrink: 0.7 };
 const MOST_TYPES = 8;
@@ -40,9 +40,9 @@ interface KnownDay {
  * predict the power of a day left out nearly as well as any.
  */
 export function clusterDays(
-  history: WindHistory,
+  history: SeriesHistory,
   selection: FeatureSelection,
-  { weatherTypes }: Pick<WindSettings, "weatherTypes"> = {},
+  { weatherTypes }: Pick<LearningSettings, "weatherTypes"> = {},
 ): WeatherTypes {
   if (selection.fallback) return [];
   const days = knownDays(history, selection.features);
@@ -78,7 +78,7 @@ export function typeOf(types: WeatherTypes, point: Point): number {
 }
 
 /** The real days of each type, as power by clock hour. */
-export function profilesByType(history: WindHistory, features: Feature[], types: WeatherTypes): number[][][] {
+export function profilesByType(history: SeriesHistory, features: Feature[], types: WeatherTypes): number[][][] {
   return groupByType(
     knownDays(history, features),
     types.map((type) => type.representatives),
@@ -103,7 +103,7 @@ export function dayPoint(features: readonly Feature[], channels: readonly Channe
   });
 }
 
-function knownDays(history: WindHistory, features: Feature[]): KnownDay[] {
+function knownDays(history: SeriesHistory, features: Feature[]): KnownDay[] {
   const { calendar, power } = hourlyPower(history);
   const { channels, isKnown } = featureValues(features, history, calendar);
   return calendar.days.flatMap((day, place) => {

@@ -1,7 +1,7 @@
+import { forecastWind, type SeriesHistory, type SeriesModel, type Weather } from "../../../core/forecast/index.ts";
 import { clamp, range } from "../../../core/numbers.ts";
 import { Random } from "../../../core/random.ts";
 import { addDays, dayHorizon, dayStartMs } from "../../../core/series/index.ts";
-import { forecastWind, type Weather, type WindHistory, type WindModel } from "../../../core/wind/index.ts";
 
 export const FIRST_DAY = "2024-01-01";
 
@@ -26,7 +26,7 @@ export function site({ days = 100, stepMinutes = 60, timezone = "UTC", gust = 0.
   const speed = wind.map((value) => Math.max(7 + 2.5 * value, 0));
   const curve = (metresPerSecond: number) => 1 / (1 + Math.exp((8 - metresPerSecond) / 1.6));
   const startMs = dayStartMs(FIRST_DAY, timezone);
-  const history: WindHistory = {
+  const history: SeriesHistory = {
     source: "site.csv",
     timezone,
     stepMinutes,
@@ -42,14 +42,14 @@ export function site({ days = 100, stepMinutes = 60, timezone = "UTC", gust = 0.
 }
 
 /** The history with one column's values changed. */
-export function withColumn(history: WindHistory, name: string, change: (value: number, step: number) => number) {
+export function withColumn(history: SeriesHistory, name: string, change: (value: number, step: number) => number) {
   const columns = history.columns.map((column) =>
     column.name === name ? { ...column, values: Array.from(column.values, change) } : column,
   );
   return { ...history, columns };
 }
 
-export function forecast(model: WindModel, weather: Weather, date: string, stepMinutes = 60) {
+export function forecast(model: SeriesModel, weather: Weather, date: string, stepMinutes = 60) {
   const horizon = dayHorizon(date, model.timezone, stepMinutes);
   return forecastWind(model, weather, { horizon, capacityKw: 400, planBelowForecast: true });
 }

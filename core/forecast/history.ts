@@ -12,7 +12,7 @@ import {
   type Steps,
 } from "./calendar.ts";
 import { countBelow, quantile, sortedFinite } from "./statistics.ts";
-import type { WindHistory } from "./types.ts";
+import type { SeriesHistory } from "./types.ts";
 
 /** Fewer days of measured power than this are refused. */
 const LEAST_DAYS = 7;
@@ -22,7 +22,7 @@ const MOST_DAYS = 4 * 365;
 const STUCK_MINUTES = 24 * 60;
 
 /** The history as it was known at the cut-off: the steps that had ended. Later stages see nothing else. */
-export function historyBefore(history: WindHistory, cutoffMs: number): WindHistory {
+export function historyBefore(history: SeriesHistory, cutoffMs: number): SeriesHistory {
   let end = countBelow(history.startsMs, cutoffMs - history.stepMinutes * MINUTE_MS + 1);
   while (end > 0 && !Number.isFinite(history.power[end - 1])) end--;
   const first = end > 0 ? countBelow(history.startsMs, history.startsMs[end - 1] - MOST_DAYS * 1440 * MINUTE_MS) : 0;
@@ -46,13 +46,13 @@ export interface HourlyPower {
   power: Float64Array;
 }
 
-export function hourlyPower(history: WindHistory): HourlyPower {
+export function hourlyPower(history: SeriesHistory): HourlyPower {
   const calendar = calendarOf(history.startsMs, history.timezone);
   return { calendar, power: powerOn(history, calendar) };
 }
 
 /** Measured power on the given steps, within 0 and 1, without the readings of a stuck meter. */
-export function powerOn(history: WindHistory, steps: Steps): Float64Array {
+export function powerOn(history: SeriesHistory, steps: Steps): Float64Array {
   const power = isFlat(history) ? history.power : withoutStuck(history);
   return resample(power, history, steps).map((share) => clamp(share, 0, 1));
 }
@@ -64,13 +64,13 @@ export function powerProfile(power: Float64Array, day: Day): number[] | undefine
 }
 
 /** Whether 98 % of the readings lie within a thousandth of capacity of each other. */
-export function isFlat(history: WindHistory): boolean {
+export function isFlat(history: SeriesHistory): boolean {
   const sorted = sortedFinite(history.power);
   return clamp(quantile(sorted, 0.99), 0, 1) - clamp(quantile(sorted, 0.01), 0, 1) < 0.001;
 }
 
 /** What is odd about the measured power. */
-export function powerWarnings(history: WindHistory): string[] {
+export function powerWarnings(history: SeriesHistory): string[] {
   const sorted = sortedFinite(history.power);
   const warnings: string[] = [];
   const highest = quantile(sorted, 1);
@@ -93,11 +93,11 @@ export function powerWarnings(history: WindHistory): string[] {
   return warnings;
 }
 
-function lastValues(history: WindHistory, minutes: number): Float64Array {
+function lastValues(history: SeriesHistory, minutes: number): Float64Array {
   return new Float64Array(history.power).slice(-Math.ceil(minutes / history.stepMinutes));
 }
 
-function withoutStuck(history: WindHistory): Float64Array {
+function withoutStuck(history: SeriesHistory): Float64Array {
   const power = new Float64Array(history.power);
   const full = 0.9 * quantile(sortedFinite(power), 0.999);
   for (let first = 0, end = 1; first < power.length; first = end++) {

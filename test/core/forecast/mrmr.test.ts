@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { rankByMrmr } from "../../../core/forecast/mrmr.ts";
 import { Random } from "../../../core/random.ts";
-import { rankByMrmr } from "../../../core/wind/mrmr.ts";
 
 const random = new Random(2);
 const draw = () => new Float64Array(6000).map(() => random.normal());

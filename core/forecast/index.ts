@@ -8,14 +8,14 @@ export { historyBefore } from "./history.ts";
 export type { TensorFlow } from "./learner.ts";
 export {
   buildIntervals,
+  type Evidence,
   gatherEvidence,
   generatedDays,
-  learnWind,
+  learnSeries,
   realDays,
-  type TrainedWind,
+  type SeriesModel,
+  type Trained,
   trainWind,
-  type WindEvidence,
-  type WindModel,
 } from "./model.ts";
 export { type FeatureSelection, selectFeatures } from "./selection.ts";
 export type { TrainingCheckpoint, TrainingHooks } from "./training.ts";

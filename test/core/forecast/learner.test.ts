@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
+import { Learner } from "../../../core/forecast/learner.ts";
+import { decodeFloats, encodeFloats, evaluator, type Shape } from "../../../core/forecast/network.ts";
 import { total } from "../../../core/numbers.ts";
 import { Random } from "../../../core/random.ts";
-import { Learner } from "../../../core/wind/learner.ts";
-import { decodeFloats, encodeFloats, evaluator, type Shape } from "../../../core/wind/network.ts";
 import { loadTensorFlow } from "../../../infra/tensorflow/index.ts";
 
 const tensorflow = await loadTensorFlow();

@@ -4,7 +4,7 @@ import { learnBudget } from "./budget.ts";
 import { powerOn } from "./history.ts";
 import { intervalReader, type Knots } from "./levels.ts";
 import { leastSatisfying } from "./statistics.ts";
-import type { WindHistory } from "./types.ts";
+import type { SeriesHistory } from "./types.ts";
 
 /** What held-out days showed for steps of one length. */
 export interface Calibration {
@@ -26,7 +26,7 @@ const STRETCH = { least: 0.7, most: 4 };
  * Conformal calibration: the least stretch at which the interval covers the `confidence` share of held-out steps.
  * Short steps stray further than hourly means, so each step length that the history resolves has its own.
  */
-export function calibrate(history: WindHistory, heldOut: readonly PredictedDay[], confidence: number): Calibration[] {
+export function calibrate(history: SeriesHistory, heldOut: readonly PredictedDay[], confidence: number): Calibration[] {
   const lengths = [15, 30, 60].filter((minutes) => minutes >= Math.min(history.stepMinutes, 60));
   return lengths.map((stepMinutes) => {
     const days = measuredSteps(history, heldOut, stepMinutes);
@@ -57,7 +57,7 @@ export function knotsAt({ startMs, knots }: PredictedDay, stepStartMs: number, s
 }
 
 /** The steps of each day whose power was measured. */
-export function measuredSteps(history: WindHistory, days: readonly PredictedDay[], stepMinutes: number) {
+export function measuredSteps(history: SeriesHistory, days: readonly PredictedDay[], stepMinutes: number) {
   const starts = days.map(({ startMs, knots }) =>
     range((knots.length * 60) / stepMinutes).map((step) => startMs + step * stepMinutes * MINUTE_MS),
   );

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { hoursNeeded, learnBudget } from "../../../core/forecast/budget.ts";
 import { range } from "../../../core/numbers.ts";
-import { hoursNeeded, learnBudget } from "../../../core/wind/budget.ts";
 
 /** A day whose first `low` steps are at the lower edge and whose next `high` are at the upper. */
 function dayOf(low: number, high = 0, steps = 24) {

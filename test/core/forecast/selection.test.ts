@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
+import { clusterDays, type SeriesHistory, selectFeatures } from "../../../core/forecast/index.ts";
 import { Random } from "../../../core/random.ts";
-import { clusterDays, selectFeatures, type WindHistory } from "../../../core/wind/index.ts";
 import { drift, site, withColumn } from "./site.ts";
 
 const history = site();
 const random = new Random(9);
-const plus = (...columns: WindHistory["columns"]) => ({ ...history, columns: [...history.columns, ...columns] });
+const plus = (...columns: SeriesHistory["columns"]) => ({ ...history, columns: [...history.columns, ...columns] });
 
 test("an ordinary history selects its wind speed and gives no warning", () => {
   const { features, warnings } = selectFeatures(history);

@@ -6,7 +6,7 @@ import { evaluator, type Network, type Shape } from "./network.ts";
 import { type Moments, moments } from "./statistics.ts";
 import { runTraining, type TrainingHooks } from "./training.ts";
 import { boostTrees, type Trees, treesEvaluator } from "./trees.ts";
-import type { WindSettings } from "./types.ts";
+import type { LearningSettings } from "./types.ts";
 
 const MEMBERS = 5;
 const HIDDEN = [48, 32];
@@ -53,7 +53,7 @@ export interface Ensemble {
 export async function trainEnsemble(
   tensorflow: TensorFlow,
   days: readonly ExampleDay[],
-  settings: Pick<WindSettings, "seed" | "trainingSteps">,
+  settings: Pick<LearningSettings, "seed" | "trainingSteps">,
   hooks: TrainingHooks = {},
 ): Promise<Ensemble> {
   const random = new Random(settings.seed);

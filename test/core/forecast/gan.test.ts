@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
+import { checkGan, generateDays, trainGan } from "../../../core/forecast/gan.ts";
+import { typeProfile } from "../../../core/forecast/profile.ts";
+import { fitLine, moments } from "../../../core/forecast/statistics.ts";
 import { clamp, mean, range } from "../../../core/numbers.ts";
 import { Random } from "../../../core/random.ts";
-import { checkGan, generateDays, trainGan } from "../../../core/wind/gan.ts";
-import { typeProfile } from "../../../core/wind/profile.ts";
-import { fitLine, moments } from "../../../core/wind/statistics.ts";
 import { loadTensorFlow } from "../../../infra/tensorflow/index.ts";
 import { drift } from "./site.ts";
 

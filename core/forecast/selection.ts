@@ -5,7 +5,7 @@ import { type HourlyPower, hourlyPower, isFlat, powerWarnings } from "./history.
 import { rankByMrmr, relevanceOf } from "./mrmr.ts";
 import { helpfulNeighbours, type SiteWind } from "./neighbours.ts";
 import { countBelow, fitLine, type Line, moments, quantile, sortedFinite } from "./statistics.ts";
-import type { Weather, WindHistory } from "./types.ts";
+import type { SeriesHistory, Weather } from "./types.ts";
 
 /** With fewer days of power and weather together, nothing is trained. */
 const LEAST_TRAINING_DAYS = 21;
@@ -38,7 +38,7 @@ interface Candidate {
 }
 
 /** Derives features, selects the site's own by MRMR, and adds the neighbours that help on held-out days. */
-export function selectFeatures(history: WindHistory): FeatureSelection {
+export function selectFeatures(history: SeriesHistory): FeatureSelection {
   const warnings = powerWarnings(history);
   if (isFlat(history)) return { features: [], fallback: "flat", warnings };
   const hourly = hourlyPower(history);
@@ -97,7 +97,7 @@ export function featureValues(features: readonly Feature[], weather: Weather, ca
 }
 
 /** The features that vary and are known for enough of the history, by falling relevance. */
-function usableFeatures(history: WindHistory, { calendar, power }: HourlyPower, warnings: string[]): Candidate[] {
+function usableFeatures(history: SeriesHistory, { calendar, power }: HourlyPower, warnings: string[]): Candidate[] {
   const derived = deriveFeatures(history.columns).map((source) => {
     const channels = channelsOf(source, history, calendar);
     return { source, channels, days: daysWithPower(channels[0], power) };
