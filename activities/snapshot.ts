@@ -1,6 +1,7 @@
 import { extname } from "node:path";
 import { failureOf } from "../core/failures.ts";
 import { readFromDisk } from "../infra/files/bytes.ts";
+import { matchesIn } from "../infra/files/patterns.ts";
 import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
 import { codeOf } from "../infra/system-error.ts";
 import type { TaskOptions } from "../infra/threads/pool.ts";
@@ -17,10 +18,12 @@ export interface Snapshot {
 export async function takeSnapshot({ artifacts, pools }: Resources, casePath: string, job: Job): Promise<ArtifactRef> {
   job.report({ task: "reading files" });
   const caseFile = await find(casePath);
-  const paths = await pools.read.run("listFiles", { casePath }, { signal: job.signal, host: () => caseFile });
+  const named = await pools.read.run("listFiles", { casePath }, { signal: job.signal, host: () => caseFile });
   const files: Snapshot["files"] = [];
+  const paths = new Set(named);
   for (const path of paths) {
     const found = path === casePath ? caseFile : await find(path);
+    if ("content" in found) for (const match of matchesIn(path, found.content)) paths.add(match);
     if ("fault" in found) files.push({ path, ...found });
     else files.push({ path, content: await artifacts.putBytes("input", extensionOf(path), found.content) });
   }

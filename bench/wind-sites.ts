@@ -34,5 +34,5 @@ async function readSite(folder: string, file: FileOptions, power: string, weathe
   const columns = await Promise.all(
     weather.map(async (name) => ({ name, values: (await files.column(file, name)).values })),
   );
-  return { source: file.file, timezone: "UTC", stepMinutes, startsMs: starts, power: values, columns };
+  return { source: String(file.file), timezone: "UTC", stepMinutes, startsMs: starts, power: values, columns };
 }

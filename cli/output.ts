@@ -36,7 +36,8 @@ export async function checkNotInput(out: string, caseFile: string): Promise<void
   const target = await stat(out).catch(() => undefined);
   if (!target) return;
   const { inputFiles, openCase } = await import("../activities/case/index.ts");
-  for (const path of inputFiles(await openCase(caseFile))) {
+  const { pathsOnDisk } = await import("../infra/files/patterns.ts");
+  for (const path of await pathsOnDisk(inputFiles(await openCase(caseFile)))) {
     const input = await stat(path).catch(() => undefined);
     if (input?.dev === target.dev && input.ino === target.ino) {
       throw new InputError(`--out ${out}  ${caseFile} reads this file, so it is not overwritten. Give another name.`);

@@ -13,7 +13,7 @@ export function register(program: Command): void {
   program
     .command("read")
     .description("show how a column of a data file is understood")
-    .argument("<file>", "a CSV, TSV, xlsx, Parquet or Arrow file")
+    .argument("<file...>", "a data file, or several that are read as one")
     .requiredOption("--column <name>", "the column that holds the values")
     .option("--timezone <zone>", "zone of the stamps (default: what the file states, else UTC)")
     .option("--time-column <name>", 'the column that holds the time, or several, as in "Date,Hour"')
@@ -29,7 +29,7 @@ export function register(program: Command): void {
     .action(read);
 }
 
-async function read(file: string, { column, unit, json, ...options }: ReadOptions): Promise<void> {
+async function read(file: string[], { column, unit, json, ...options }: ReadOptions): Promise<void> {
   const { DataFiles } = await import("../infra/files/index.ts");
   const { checkUnit, formatInstant, summarise } = await import("../core/series/index.ts");
   if (unit !== undefined) checkUnit(unit);

@@ -24,9 +24,9 @@ export function defaultDay({ spec }: CaseFile, now: Date): string | null {
 
 export async function resolveDay(file: CaseFile, day: string | null): Promise<CaseDay> {
   const horizon = horizonOf(file, day);
-  const { values, notes } = await readSeries(file, { path: [], value: file.spec }, horizon);
+  const { values, notes, warnings } = await readSeries(file, { path: [], value: file.spec }, horizon);
   const resolved = resolveCase(file, horizon, values);
-  return { ...resolved, warnings: [...file.warnings, ...resolved.warnings], notes };
+  return { ...resolved, warnings: [...file.warnings, ...warnings, ...resolved.warnings], notes };
 }
 
 /** One microgrid of an owner's own case, which needs no prices or lines, on the coordinator's horizon. */
@@ -54,10 +54,11 @@ export async function inlineCase(file: CaseFile, day: string | null): Promise<ob
   const horizon = horizonOf(file, day);
   const whole = { path: [], value: file.spec };
   const { $schema: _schema, ...laid } = layPart(file, whole, horizon, (await readSeries(file, whole, horizon)).values);
+  const absolute = (name: string) => resolve(dirname(file.path), name);
   for (const { value } of localMicrogrids(laid)) {
     if (!isLearnt(value.wind)) continue;
     for (const table of [value.wind.history, value.wind.weather]) {
-      if (table) table.file = resolve(dirname(file.path), table.file);
+      if (table) table.file = Array.isArray(table.file) ? table.file.map(absolute) : absolute(table.file);
     }
   }
   return { name: file.name, ...laid };
@@ -66,6 +67,7 @@ export async function inlineCase(file: CaseFile, day: string | null): Promise<ob
 export async function readSeries(file: CaseFile, part: Located<unknown>, horizon: Horizon) {
   const values = new Map<SeriesSpec, number[]>();
   const notes = new Set<string>();
+  const warnings = new Set<string>();
   for (const { path, value: series } of seriesIn(part.value, part.path)) {
     const { source, quantity } = series;
     if (!isFromFile(source)) continue;
@@ -73,13 +75,14 @@ export async function readSeries(file: CaseFile, part: Located<unknown>, horizon
     const laid = await blaming(file, path, () => layOnHorizon(column, horizon));
     const isIdle = (kw: number) => quantity === "power" && kw < 0 && -kw <= IDLE_DRAW * Math.max(...laid);
     for (const note of column.notes) notes.add(note);
+    for (const warning of column.warnings) warnings.add(warning);
     if (laid.some(isIdle)) {
-      notes.add(located(source.file, null, `${quoted(column.column)} is just below zero in places; 0 is used there.`));
+      notes.add(located(column.file, null, `${quoted(column.column)} is just below zero in places; 0 is used there.`));
     }
     values.set(
       series,
       laid.map((value) => (isIdle(value) ? 0 : value)),
     );
   }
-  return { values, notes: [...notes] };
+  return { values, notes: [...notes], warnings: [...warnings] };
 }

@@ -8,6 +8,7 @@ import { InputError } from "../../core/errors.ts";
 import type { TimedSeries } from "../../core/series/index.ts";
 import { readBytes } from "../../infra/files/bytes.ts";
 import { type ByteSource, DataFiles, readFromDisk } from "../../infra/files/index.ts";
+import { pathOf } from "../../infra/files/patterns.ts";
 import { decodeText, detectEncoding } from "../../infra/files/text.ts";
 
 /** A valid case, with the data files that it has read so far. Keep it for many days; open it again for fresh files. */
@@ -29,13 +30,18 @@ export async function openCase(name: string, read: ByteSource = readFromDisk): P
   return { ...source, path, files: new DataFiles(dirname(path), read), columns: new Map(), warnings };
 }
 
-/** The absolute paths of the case and of each data file that it names. None is read to find this out. */
+/** The absolute paths of the case and of each data file or pattern that it names. None is read to find this out. */
 export function inputFiles({ path, spec }: CaseFile): string[] {
   const ofSeries = seriesIn(spec).flatMap(({ value }) => (isFromFile(value.source) ? [value.source] : []));
   const ofWind = localMicrogrids(spec).flatMap(({ value: { wind } }) =>
     isLearnt(wind) ? [wind.history, wind.weather ?? wind.history] : [],
   );
-  return [...new Set([path, ...[...ofSeries, ...ofWind].map(({ file }) => resolve(dirname(path), file))])];
+  return [
+    ...new Set([
+      path,
+      ...[...ofSeries, ...ofWind].flatMap(({ file }) => file).map((name) => pathOf(dirname(path), name)),
+    ]),
+  ];
 }
 
 async function decodeCase(name: string, bytes: Buffer): Promise<{ text: string; warnings: string[] }> {

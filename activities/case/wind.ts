@@ -35,7 +35,7 @@ export async function loadWindHistory(
 ): Promise<SeriesHistory & { notes: string[] }> {
   const site = windSite(file, id);
   const { timezone } = file.spec;
-  const { capacityKw, history } = site.value;
+  const { capacityKw } = site.value;
   const untilMs = dayStartMs(day, timezone);
   const power = await powerBefore(file, site, untilMs);
   const options = { stepMinutes: gridStepMinutes(power), timezone, untilMs };
@@ -43,11 +43,12 @@ export async function loadWindHistory(
   const {
     columns: [powerKw, ...columns],
     notes,
+    warnings,
     ...grid
   } = layHistory([power, ...own], options);
   const laid = {
     ...stepsOf(grid),
-    source: history.file,
+    source: power.file,
     timezone,
     power: powerKw.values.map((kw) => kw / capacityKw),
     columns: [
@@ -58,7 +59,7 @@ export async function loadWindHistory(
   const field = [...site.path, "history"];
   const known = await blaming(file, field, () => historyBefore(laid, untilMs));
   refuse(file, dwarfedHistory({ path: field, value: known.power }, site.value));
-  return { ...known, notes };
+  return { ...known, notes: [...warnings, ...notes] };
 }
 
 /** The weather forecast for a site from one day to another, both included. A gap in its own columns is an error. */

@@ -94,6 +94,7 @@ function table({ properties = {}, required = [] }: Schema): string {
 
 function typeName(schema: Schema): string {
   if (isSeries(schema)) return "series";
+  if (schema.anyOf) return [...new Set(schema.anyOf.map(typeName))].join(" or ");
   if (schema.enum) return schema.enum.map((value) => `\`${value}\``).join(" or ");
   if (schema.type === "number" || schema.type === "integer") return [schema.type, bounds(schema)].join(" ").trim();
   return { string: "text", boolean: "boolean", array: "list" }[String(schema.type)] ?? "map";
@@ -108,5 +109,5 @@ function bounds({ minimum, exclusiveMinimum, maximum, exclusiveMaximum }: Schema
 }
 
 function isSeries({ anyOf = [] }: Schema): boolean {
-  return anyOf.some((form) => form.type === "array");
+  return ["number", "array", "object"].every((type) => anyOf.some((form) => form.type === type));
 }

@@ -1,8 +1,9 @@
+import { InputError } from "../errors.ts";
 import { clamp } from "../numbers.ts";
 import { dayAt, dayStartMs } from "./horizon.ts";
-import { counted, fileError, located, quoted } from "./messages.ts";
+import { counted, located, quoted } from "./messages.ts";
 import { type Grid, layOnGrid, spanOf } from "./resample.ts";
-import type { TimedSeries } from "./series.ts";
+import { atEntry, type TimedSeries } from "./series.ts";
 import { MINUTE_MS } from "./zone.ts";
 
 /** A straight line still resembles the wind over this long. */
@@ -25,6 +26,8 @@ export interface History extends Grid {
   columns: { name: string; values: Float64Array; filledSteps: number; missingSteps: number }[];
   /** The columns' own notes, and the count of gaps. */
   notes: string[];
+  /** The columns' own warnings. */
+  warnings: string[];
 }
 
 /** Lays columns on one grid that spans the first of them, and bridges gaps of up to three hours. */
@@ -46,7 +49,8 @@ export function layHistory(columns: readonly TimedSeries[], options: HistoryOpti
     }
     return { name: series.column, values, filledSteps, missingSteps };
   });
-  return { ...grid, columns: laid, notes: [...notes] };
+  const warnings = [...new Set(columns.flatMap((series) => series.warnings))];
+  return { ...grid, columns: laid, notes: [...notes], warnings };
 }
 
 /** Draws a line across each run of at most `mostSteps` NaNs between two values. Returns how many it replaced. */
@@ -67,7 +71,7 @@ function fillGaps(values: Float64Array, mostSteps: number): number {
 
 /** Measured power in kW, kept within 0 and `capacityKw`: near misses are clipped, impossible values become gaps. */
 export function withinCapacity(series: TimedSeries, capacityKw: number): TimedSeries {
-  const { file, values, lines } = series;
+  const { values } = series;
   const slackKw = CAPACITY_TOLERANCE * capacityKw;
   const isImpossible = (kw: number) => kw < -slackKw || kw > capacityKw + slackKw;
   const isClipped = (kw: number) => (kw < 0 || kw > capacityKw) && !isImpossible(kw);
@@ -75,17 +79,15 @@ export function withinCapacity(series: TimedSeries, capacityKw: number): TimedSe
   const limits = `0 to ${capacityKw.toLocaleString("en-GB")} kW`;
   if (faulty.length > MOST_FAULTY_SHARE * values.filter(Number.isFinite).length) {
     const worstKw = faulty.reduce((worst, kw) => (Math.abs(kw) > Math.abs(worst) ? kw : worst));
-    throw fileError(
-      file,
-      lines[values.indexOf(worstKw)],
+    const text =
       `${quoted(series.column)} reaches ${worstKw.toLocaleString("en-GB")} kW, and has ` +
-        `${counted(faulty.length, "value")} far outside ${limits}. Check \`unit\` and \`capacityKw\`.`,
-    );
+      `${counted(faulty.length, "value")} far outside ${limits}. Check \`unit\` and \`capacityKw\`.`;
+    throw new InputError(atEntry(series, values.indexOf(worstKw), text));
   }
   const noteOn = (isCounted: (kw: number) => boolean, text: string) => {
     const count = values.filter(isCounted).length;
     const what = `${quoted(series.column)} has ${counted(count, "value")} ${text}.`;
-    return count === 0 ? [] : [located(file, lines[values.findIndex(isCounted)], what)];
+    return count === 0 ? [] : [atEntry(series, values.findIndex(isCounted), what)];
   };
   return {
     ...series,

@@ -1,7 +1,7 @@
-import type { InputError } from "../errors.ts";
+import { InputError } from "../errors.ts";
 import type { Horizon } from "./horizon.ts";
 import { fileError, quoted } from "./messages.ts";
-import type { TimedSeries } from "./series.ts";
+import { atEntry, type TimedSeries } from "./series.ts";
 import { DAY_MS, formatWall, MINUTE_MS, Zone } from "./zone.ts";
 
 /** Equal steps in UTC. */
@@ -88,21 +88,16 @@ function gapError(series: TimedSeries, entry: number, instant: number, horizon: 
   else if (before >= 0) where = ` from ${at(ends[before]).replace(" 00:00", "")} on`;
   else if (after >= 0) where = ` before ${at(starts[after]).replace(" 00:00", "")}`;
   const shift = series.shiftDays === 0 ? "" : ` (with \`shiftDays: ${series.shiftDays}\`)`;
-  return fileError(
-    series.file,
-    lines[Math.min(before + 1, lines.length - 1)],
-    `${quoted(series.column)} has no values${where}${shift}, so ${horizon.day} cannot be planned.`,
-  );
+  const text = `${quoted(series.column)} has no values${where}${shift}, so ${horizon.day} cannot be planned.`;
+  return new InputError(atEntry(series, Math.min(before + 1, lines.length - 1), text));
 }
 
 function conflictError(series: TimedSeries, entry: number, horizon: Horizon): InputError {
-  return fileError(
-    series.file,
-    series.lines[entry],
+  const text =
     `${quoted(series.column)} has two different values for ${localTime(series, series.starts[entry], horizon)} ` +
-      `(the stamp is repeated on line ${series.conflicts.get(entry)}), so ${horizon.day} cannot be planned. ` +
-      "Remove one, or set `timezone` if the clocks went back then.",
-  );
+    `(the stamp is repeated on ${series.conflicts.get(entry)}), so ${horizon.day} cannot be planned. ` +
+    "Remove one, or set `timezone` if the clocks went back then.";
+  return new InputError(atEntry(series, entry, text));
 }
 
 function localTime(series: TimedSeries, instant: number, horizon: Horizon): string {

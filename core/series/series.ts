@@ -3,7 +3,10 @@ import { formatInstant, type Zone } from "./zone.ts";
 
 /** One column of a file. Entry `i` holds from `starts[i]` to `ends[i]`; entries ascend and never overlap. */
 export interface TimedSeries {
+  /** The file's name; for several files, the pattern or list that names them. */
   file: string;
+  /** The file that each entry came from, if there are several. */
+  files?: readonly string[];
   /** The column's name as the file spells it. */
   column: string;
   /** The unit of `values`, if one is known. */
@@ -21,10 +24,17 @@ export interface TimedSeries {
   values: Float64Array;
   /** The line of the file that each entry came from. */
   lines: Int32Array;
-  /** For an entry whose stamp comes again with another value, the line where it does. */
-  conflicts: ReadonlyMap<number, number>;
+  /** For an entry whose stamp comes again with another value, where it does, such as "line 26". */
+  conflicts: ReadonlyMap<number, string>;
   /** What the user should know about how the file was read. Each starts with the file's name. */
   notes: string[];
+  /** Likewise, but about a reading that may be wrong. These belong among a plan's warnings. */
+  warnings: string[];
+}
+
+/** `text`, after the file and the line that an entry came from. */
+export function atEntry({ file, files, lines }: TimedSeries, entry: number, text: string): string {
+  return located(files?.[entry] ?? file, lines[entry] ?? null, text);
 }
 
 /** One line on what was read. */

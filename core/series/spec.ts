@@ -3,9 +3,15 @@ import { z } from "zod";
 /** What a series measures, which decides the unit that it is converted to: kW, per kWh, per m³, kg/kWh or none. */
 export type Quantity = "power" | "energyPrice" | "gasPrice" | "carbonIntensity" | "ratio";
 
+function oneOrMore<Item extends z.ZodType>(item: Item) {
+  return z.union([item, z.array(item).min(1)]);
+}
+
 /** How to find and understand a table in a file. */
 export const fileOptions = {
-  file: z.string().min(1).describe("CSV, TSV, xlsx, Parquet or Arrow file, relative to the case file."),
+  file: oneOrMore(z.string().min(1)).describe(
+    "A data file, relative to the case file. A list of files, or a pattern such as `meter/*.csv`, is read as one.",
+  ),
   timeColumn: z.string().optional().describe("The column that holds the time. Default: found from the content."),
   timezone: z.string().optional().describe("Zone of the stamps. Default: what the file states, else the case's."),
   stamps: z.enum(["start", "end"]).optional().describe("Whether a stamp marks its interval's start (default) or end."),
@@ -36,6 +42,12 @@ export const fileSeriesSchema = z.strictObject({
 export type FileSeries = z.output<typeof fileSeriesSchema>;
 
 export type FileOptions = Pick<FileSeries, keyof typeof fileOptions>;
+
+/** What messages call the files of a source. */
+export function fileLabel({ file }: Pick<FileOptions, "file">): string {
+  const names = [file].flat();
+  return names.length > 3 ? `${names[0]} … ${names.at(-1)}` : names.join(", ");
+}
 
 /** A series as the case file gives it, before it is laid on a day's steps. */
 export class SeriesSpec {

@@ -85,6 +85,17 @@ export function isUnit(text: string): boolean {
   return parseUnit(text) !== null;
 }
 
+/** Restates a value that held for `hours` in another unit of its kind; null if the units measure different things. */
+export function unitChanger(from: string, to: string): ((value: number, hours: number) => number) | null {
+  const [old, wanted] = [parseUnit(from), parseUnit(to)];
+  if (!old || !wanted) return null;
+  const isPower = ({ kind }: Unit) => kind === "power" || kind === "energy";
+  if (old.kind !== wanted.kind && !(isPower(old) && isPower(wanted))) return null;
+  const exponent = Number(wanted.kind === "energy") - Number(old.kind === "energy");
+  const factor = (old.times * wanted.per) / (old.per * wanted.times);
+  return (value, hours) => (value + (old.offset ?? 0)) * factor * hours ** exponent - (wanted.offset ?? 0);
+}
+
 export function checkUnit(text: string): void {
   if (isUnit(text)) return;
   throw new InputError(

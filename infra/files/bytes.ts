@@ -1,8 +1,9 @@
 import { readFile, stat } from "node:fs/promises";
 import { fileError } from "../../core/series/messages.ts";
 import { checkLimit } from "../../core/series/reading/sheet.ts";
+import { isPattern, listMatches } from "./patterns.ts";
 
-/** Gives the content of the file at an absolute path. */
+/** Gives the content of the file at an absolute path, or the matches of a pattern (see patterns.ts). */
 export type ByteSource = (path: string) => Promise<Uint8Array>;
 
 const FAILURES: Record<string, string> = {
@@ -14,6 +15,7 @@ const FAILURES: Record<string, string> = {
 
 /** Refuses a file beyond the size limit, and a device or pipe that might never end, without reading either. */
 export async function readFromDisk(path: string): Promise<Uint8Array> {
+  if (isPattern(path)) return listMatches(path);
   const found = await stat(path);
   if (!found.isFile() && !found.isDirectory()) throw fileError(path, null, "This is not an ordinary file.");
   checkLimit(path, "fileBytes", found.size);

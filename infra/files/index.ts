@@ -1,18 +1,22 @@
-import { resolve } from "node:path";
+import { isAbsolute, relative, resolve } from "node:path";
 import type { TimedSeries } from "../../core/series/index.ts";
+import { joinSeries } from "../../core/series/join.ts";
 import { fileError, listed, option, quoted } from "../../core/series/messages.ts";
 import { readColumn } from "../../core/series/reading/column.ts";
 import { columnIndex, folded } from "../../core/series/reading/names.ts";
-import type { Sheet } from "../../core/series/reading/sheet.ts";
+import { checkLimit, type Sheet } from "../../core/series/reading/sheet.ts";
 import { findHeader, tableAt } from "../../core/series/reading/table.ts";
 import { readTimeline, type Timeline } from "../../core/series/reading/timeline.ts";
-import type { FileOptions } from "../../core/series/spec.ts";
+import { type FileOptions, fileLabel } from "../../core/series/spec.ts";
 import { type ByteSource, readBytes, readFromDisk } from "./bytes.ts";
 import { readDelimited } from "./delimited.ts";
 import { binaryReader } from "./formats.ts";
+import { isPattern, matchesIn, pathOf } from "./patterns.ts";
 import { decodeText, detectEncoding } from "./text.ts";
 
 export { type ByteSource, readFromDisk };
+
+type OneFile = FileOptions & { file: string };
 
 /** Reads columns of data files. Each file is parsed once, and its times once, however many columns are asked for. */
 export class DataFiles {
@@ -35,6 +39,38 @@ export class DataFiles {
 
   /** A column in the file's own step and unit. `defaultZone` applies when neither `source` nor the file gives one. */
   async column(source: FileOptions, column: string, defaultZone = "UTC"): Promise<TimedSeries> {
+    const label = fileLabel(source);
+    const parts: TimedSeries[] = [];
+    let rows = 0;
+    for (const file of await this.names(source)) {
+      parts.push(await this.#columnOf({ ...source, file }, column, defaultZone));
+      rows += parts[parts.length - 1].values.length;
+      checkLimit(label, "rows", rows);
+    }
+    return joinSeries(label, parts);
+  }
+
+  /** The files that `source` names, with each pattern's matches in its place. */
+  async names(source: Pick<FileOptions, "file">): Promise<string[]> {
+    const names = new Set<string>();
+    for (const name of [source.file].flat()) {
+      const path = pathOf(this.#folder, name);
+      if (!isPattern(path)) names.add(name);
+      else {
+        const matches = matchesIn(path, await this.#fetch(name, path));
+        if (matches.length === 0) throw fileError(name, null, `No file matches this pattern, from ${this.#folder}.`);
+        for (const match of matches) names.add(isAbsolute(name) ? match : relative(this.#folder, match));
+      }
+    }
+    checkLimit(fileLabel(source), "files", names.size);
+    return [...names];
+  }
+
+  #fetch(name: string, path: string): Promise<Buffer> {
+    return cached(this.#bytes, path, () => readBytes(name, path, this.#source));
+  }
+
+  async #columnOf(source: OneFile, column: string, defaultZone: string): Promise<TimedSeries> {
     const { file, encoding, timeColumn, timezone, stamps, dateOrder, where } = source;
     const { sheet, row } = findHeader(chosenSheets(await this.#read(source, column), source), column);
     // A wrong name is the likelier mistake, so it is reported before anything about the times.
@@ -45,9 +81,8 @@ export class DataFiles {
     return readColumn(timeline, column, source);
   }
 
-  async #read({ file, encoding: given }: FileOptions, column: string): Promise<Sheet[]> {
-    const path = resolve(this.#folder, file);
-    const bytes = await cached(this.#bytes, path, () => readBytes(file, path, this.#source));
+  async #read({ file, encoding: given }: OneFile, column: string): Promise<Sheet[]> {
+    const bytes = await this.#fetch(file, resolve(this.#folder, file));
     const readBinary = binaryReader(file, bytes);
     if (readBinary) return cached(this.#sheets, file, readBinary);
     const encoding = given ?? (await detectEncoding(bytes, column));
@@ -56,7 +91,7 @@ export class DataFiles {
   }
 }
 
-function chosenSheets(sheets: Sheet[], { file, sheet: wanted }: FileOptions): Sheet[] {
+function chosenSheets(sheets: Sheet[], { file, sheet: wanted }: OneFile): Sheet[] {
   if (sheets.length === 0) throw fileError(file, null, "The workbook has no sheets.");
   if (wanted === undefined) return sheets;
   const names = sheets.flatMap(({ name }) => name ?? []);

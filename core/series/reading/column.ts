@@ -32,12 +32,15 @@ export function readColumn(timeline: Timeline, wanted: string, options: FileOpti
 
   const values = starts.map((_, entry) => read.values[firstRows[entry]]);
   const lines = firstRows.map((row) => table.lines[row]);
-  const conflicts = new Map<number, number>();
+  const conflicts = new Map<number, string>();
+  let conflictLine = 0;
   for (const { row, entry } of timeline.repeats) {
     if (Number.isNaN(values[entry])) values[entry] = read.values[row];
-    else if (Math.abs(read.values[row] - values[entry]) > 0) conflicts.set(entry, table.lines[row]);
+    else if (Math.abs(read.values[row] - values[entry]) > 0) {
+      conflicts.set(entry, `line ${table.lines[row]}`);
+      conflictLine ||= table.lines[row];
+    }
   }
-  const [conflictLine] = conflicts.values();
   const conflicting = `${quoted(column)} has different values under ${counted(conflicts.size, "repeated stamp")}`;
   if (conflicts.size * 2 > starts.length) {
     const advice = `Name all of the time's columns with ${option("timeColumn")}, or choose rows with ${option("where")}.`;
@@ -67,6 +70,7 @@ export function readColumn(timeline: Timeline, wanted: string, options: FileOpti
     lines,
     conflicts,
     notes,
+    warnings: [],
   };
 }
 

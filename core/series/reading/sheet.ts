@@ -16,7 +16,13 @@ export interface Sheet {
 }
 
 /** Ten years of 10-minute rows are 526,000 rows. */
-export const LIMITS = { fileBytes: 200e6, unpackedBytes: 300e6, rows: 2_000_000, cells: 25_000_000 } as const;
+export const LIMITS = {
+  fileBytes: 200e6,
+  unpackedBytes: 300e6,
+  rows: 2_000_000,
+  cells: 25_000_000,
+  files: 5000,
+} as const;
 
 export function checkLimit(file: string, limit: keyof typeof LIMITS, amount: number): void {
   if (amount <= LIMITS[limit]) return;

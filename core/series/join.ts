@@ -1,0 +1,82 @@
+import { counted, fileError, located, quoted } from "./messages.ts";
+import type { TimedSeries } from "./series.ts";
+import { unitChanger } from "./units.ts";
+import { HOUR_MS } from "./zone.ts";
+
+/**
+ * One column from several files, such as monthly exports, as one series under the name `file`. Where files overlap,
+ * a value fills another's gap, and two different values count as a repeated stamp.
+ */
+export function joinSeries(file: string, given: readonly TimedSeries[]): TimedSeries {
+  if (given.length === 1) return given[0];
+  const stating = given.find(({ unit }) => unit !== null) ?? given[0];
+  const parts = given.map((part) => inUnitOf(stating, part));
+  const { kept, conflicts } = withoutOverlaps(parts);
+  const pick = (key: "starts" | "ends" | "values" | "lines") => kept.map(({ part, entry }) => parts[part][key][entry]);
+  const starts = Float64Array.from(pick("starts"));
+  const latest = parts[kept[kept.length - 1].part];
+  const joined = {
+    ...latest,
+    file,
+    unit: stating.unit,
+    starts,
+    ends: Float64Array.from(pick("ends"), (end, entry) => Math.min(end, starts[entry + 1] ?? end)),
+    values: Float64Array.from(pick("values")),
+    lines: Int32Array.from(pick("lines")),
+    files: kept.map(({ part }) => parts[part].file),
+    conflicts,
+    notes: oncePerKind(parts.flatMap(({ notes }) => notes)),
+    warnings: oncePerKind(parts.flatMap(({ warnings }) => warnings)),
+  };
+  const [first] = conflicts;
+  if (first) {
+    const text = `${quoted(latest.column)} has different values for ${counted(conflicts.size, "time")}, here and on`;
+    const advice = "In history the first is kept.";
+    joined.notes.push(located(joined.files[first[0]], joined.lines[first[0]], `${text} ${first[1]}. ${advice}`));
+  }
+  return joined;
+}
+
+function withoutOverlaps(parts: readonly TimedSeries[]) {
+  const all = parts.flatMap(({ starts }, part) => Array.from(starts, (start, entry) => ({ start, part, entry })));
+  const kept: typeof all = [];
+  const conflicts = new Map<number, string>();
+  for (const next of all.sort((one, other) => one.start - other.start)) {
+    const { file, ends, values, lines, conflicts: own } = parts[next.part];
+    const last = kept[kept.length - 1];
+    const isRepeat = last && (last.start === next.start || ends[next.entry] <= parts[last.part].ends[last.entry]);
+    const earlier = isRepeat ? parts[last.part].values[last.entry] : Number.NaN;
+    if (!isRepeat) kept.push(next);
+    else if (Number.isNaN(earlier)) kept[kept.length - 1] = next;
+    const differs = Math.abs(values[next.entry] - earlier) > 1e-9 * Math.abs(earlier);
+    const rival = differs ? `line ${lines[next.entry]} of ${file}` : own.get(next.entry);
+    if (rival) conflicts.set(kept.length - 1, rival);
+  }
+  return { kept, conflicts };
+}
+
+function inUnitOf({ file, unit }: TimedSeries, part: TimedSeries): TimedSeries {
+  if (unit === null || part.unit === unit) return part;
+  const other = `${quoted(unit)}, as in ${file}`;
+  if (part.unit === null) {
+    const warning = located(part.file, null, `${quoted(part.column)} states no unit, and is taken to be in ${other}.`);
+    return { ...part, warnings: [...part.warnings, warning] };
+  }
+  const change = unitChanger(part.unit, unit);
+  if (!change) throw fileError(part.file, null, `${quoted(part.column)} is in ${quoted(part.unit)}, not ${other}.`);
+  const hours = (entry: number) => (part.ends[entry] - part.starts[entry]) / HOUR_MS;
+  return { ...part, values: part.values.map((value, entry) => change(value, hours(entry))) };
+}
+
+/** A year of monthly files would say most things twelve times. */
+function oncePerKind(messages: string[]): string[] {
+  const kinds = new Map<string, { first: string; more: number }>();
+  for (const message of messages) {
+    const kind = message.slice(message.indexOf("  ")).replace(/\d[\d,]*/g, "");
+    const known = kinds.get(kind);
+    kinds.set(kind, known ? { ...known, more: known.more + 1 } : { first: message, more: 0 });
+  }
+  return [...kinds.values()].map(({ first, more }) =>
+    more === 0 ? first : `${first} Likewise in ${counted(more, "more file")}.`,
+  );
+}
