@@ -5,10 +5,10 @@ import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
 import { FinalError } from "../core/errors.ts";
+import { writeAtomically } from "./disk.ts";
 import { sha256 } from "./hash.ts";
 import { redact } from "./log.ts";
 import { cacheFolder, type Environment } from "./paths.ts";
-import { writeAtomically } from "./store/folder.ts";
 import { messageOf } from "./system-error.ts";
 
 const run = promisify(execFile);

@@ -1,6 +1,6 @@
-import { randomUUID } from "node:crypto";
-import { link, mkdir, open, readdir, readFile, rename, rm } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { link, readdir, readFile, rm } from "node:fs/promises";
+import { join } from "node:path";
+import { writeAtomically, writeThrough } from "../disk.ts";
 import { codeOf } from "../system-error.ts";
 import { checkKey, checkPrefix, type Store } from "./store.ts";
 
@@ -27,28 +27,6 @@ export function folderStore(root: string): Store {
     },
     remove: async (key) => rm(pathOf(key), { force: true }),
   };
-}
-
-/** Replaces a file in one step, making its folder if need be. */
-export function writeAtomically(path: string, content: Uint8Array | string, mode?: number): Promise<void> {
-  return writeThrough(path, content, rename, mode);
-}
-
-async function writeThrough(path: string, content: Uint8Array | string, move: typeof rename, mode?: number) {
-  await mkdir(dirname(path), { recursive: true });
-  const draft = join(dirname(path), `.draft-${randomUUID()}`);
-  try {
-    const file = await open(draft, "wx", mode);
-    try {
-      await file.writeFile(content);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-    await move(draft, path);
-  } finally {
-    await rm(draft, { force: true });
-  }
 }
 
 async function keysUnder(root: string, folder: string): Promise<string[]> {

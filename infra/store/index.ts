@@ -7,8 +7,9 @@ import { s3Settings } from "./s3-settings.ts";
 import type { Store } from "./store.ts";
 
 export { type ArtifactRef, DamagedArtifactError, refsIn } from "../../core/artifact.ts";
+export { writeAtomically } from "../disk.ts";
 export { Artifacts } from "./artifacts.ts";
-export { folderStore, writeAtomically } from "./folder.ts";
+export { folderStore } from "./folder.ts";
 export { decodeJson, encodeJson, hashOf } from "./json.ts";
 export { keyPart, type Store } from "./store.ts";
 
