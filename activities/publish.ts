@@ -3,11 +3,10 @@ import { readdir, readFile, rename, rm, symlink } from "node:fs/promises";
 import { join } from "node:path";
 import { scheduleCsv } from "../core/plan/csv.ts";
 import type { Plan } from "../core/plan/plan.ts";
-import { type ArtifactRef, type Artifacts, keyPart, writeAtomically } from "../infra/store/index.ts";
+import { type ArtifactRef, type Artifacts, keyPart, recordAt, writeAtomically } from "../infra/store/index.ts";
 import { codeOf } from "../infra/system-error.ts";
 import { renderPlanReport } from "../report/index.ts";
 import type { Publication, PublishActivities } from "../workflows/stages/publish.ts";
-import { recordAt } from "./record.ts";
 import type { Resources, Stages } from "./stage.ts";
 
 export function publishStages({ artifacts }: Resources): Stages<PublishActivities> {

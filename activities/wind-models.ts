@@ -1,8 +1,8 @@
 import type { SeriesHistory } from "../core/forecast/index.ts";
 import { DAY_MS } from "../core/series/zone.ts";
 import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
+import { recordAt } from "../infra/store/index.ts";
 import type { FoundModel } from "../workflows/stages/wind.ts";
-import { recordAt } from "./record.ts";
 import { getWindTable, type WindSite } from "./wind-site.ts";
 
 interface Entry {

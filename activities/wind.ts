@@ -1,9 +1,8 @@
 import type * as wind from "../core/forecast/index.ts";
 import { METHOD_VERSION } from "../core/forecast/types.ts";
 import { dayHorizon, daysFromTo } from "../core/series/index.ts";
-import { type ArtifactRef, hashOf } from "../infra/store/index.ts";
+import { type ArtifactRef, hashOf, recordAt } from "../infra/store/index.ts";
 import type { Refs, SiteWind, WindActivities, WindDays } from "../workflows/stages/wind.ts";
-import { recordAt } from "./record.ts";
 import { openSnapshot } from "./snapshot.ts";
 import type { Job, Resources, Stages } from "./stage.ts";
 import type { TrainingReport } from "./tasks/wind.ts";

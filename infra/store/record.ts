@@ -1,5 +1,6 @@
-import { sha256 } from "../infra/hash.ts";
-import { decodeJson, encodeJson, type Store } from "../infra/store/index.ts";
+import { sha256 } from "../hash.ts";
+import { decodeJson, encodeJson } from "./json.ts";
+import type { Store } from "./store.ts";
 
 const HASH_LENGTH = 64;
 

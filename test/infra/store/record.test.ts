@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
-import { recordAt } from "../../activities/record.ts";
-import { folderStore } from "../../infra/store/index.ts";
-import { tempFolder } from "../support/index.ts";
+import { folderStore, recordAt } from "../../../infra/store/index.ts";
+import { tempFolder } from "../../support/index.ts";
 
 test("a record gives what was last written, and nothing once a digit of it has changed", async () => {
   const store = folderStore(tempFolder());
