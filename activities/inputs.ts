@@ -7,7 +7,10 @@ import type { Job, Resources, Stages } from "./stage.ts";
 export function inputStages(resources: Resources): Stages<InputActivities> {
   const { artifacts, pools } = resources;
   return {
-    snapshotCase: ({ casePath }: { casePath: string }, job: Job) => takeSnapshot(resources, casePath, job),
+    async snapshotCase({ casePath }: { casePath: string }, job: Job) {
+      await resources.paths?.check(casePath);
+      return takeSnapshot(resources, casePath, job);
+    },
 
     async describeCase({ inputs }: { inputs: ArtifactRef }, job: Job) {
       const { source, options } = await openSnapshot(artifacts, inputs, job);

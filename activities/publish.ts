@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { readdir, readFile, rename, rm, symlink } from "node:fs/promises";
 import { join } from "node:path";
+import { FinalError } from "../core/errors.ts";
 import { scheduleCsv } from "../core/plan/csv.ts";
 import type { Plan } from "../core/plan/plan.ts";
 import { type ArtifactRef, type Artifacts, keyPart, recordAt, writeAtomically } from "../infra/store/index.ts";
@@ -9,13 +10,20 @@ import { renderPlanReport } from "../report/index.ts";
 import type { Publication, PublishActivities } from "../workflows/stages/publish.ts";
 import type { Resources, Stages } from "./stage.ts";
 
-export function publishStages({ artifacts }: Resources): Stages<PublishActivities> {
-  return { publishPlan: (publication: Publication) => publishPlan(artifacts, publication) };
+export function publishStages({ artifacts, paths }: Resources): Stages<PublishActivities> {
+  return {
+    async publishPlan(publication) {
+      await paths?.check(publication.outDir);
+      return publishPlan(artifacts, publication);
+    },
+  };
 }
 
 /** Adds the plan to `outDir/DAY/` as its next revision, and gives that revision's folder. */
 export async function publishPlan(artifacts: Artifacts, { plan: ref, outDir, scheduleId }: Publication) {
   const plan = await artifacts.getJson<Plan>(ref);
+  // The day names a folder.
+  if (plan.day !== null && !/^\d{4}-\d\d-\d\d$/.test(plan.day)) throw new FinalError("The plan's day is not a date.");
   const folder = await addRevision(plan, join(outDir, plan.day ?? "undated"));
   if (scheduleId !== undefined && plan.day) await latestOf(artifacts, scheduleId, plan.day).write(ref);
   return folder;

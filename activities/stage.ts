@@ -1,4 +1,5 @@
 import type { Artifacts } from "../infra/store/index.ts";
+import type { AllowedPaths } from "./allowed.ts";
 import type { Pools } from "./pools.ts";
 
 /** What a piece of work is doing. It reaches the workflow's server, so it holds nothing private. */
@@ -30,6 +31,8 @@ export type Stages<Declared> = {
 export interface Resources {
   artifacts: Artifacts;
   pools: Pools;
+  /** Absent inline, where every input comes from this very process. */
+  paths?: AllowedPaths;
 }
 
 /** Makes activities of stages: `call` runs one, by whatever means its engine has. */

@@ -4,8 +4,10 @@ import {
   type ScheduleDescription,
   ScheduleNotFoundError,
 } from "@temporalio/client";
+import { allowedSchedule } from "../activities/allowed.ts";
 import { InputError } from "../core/errors.ts";
 import { addDays, dayAt, dayStartMs } from "../core/series/index.ts";
+import type { Store } from "../infra/store/index.ts";
 import { dailySpec } from "../infra/temporal/calendar.ts";
 import { TASK_QUEUE } from "../workflows/names.ts";
 import type { ScheduleSettings } from "../workflows/requests.ts";
@@ -19,7 +21,7 @@ export interface ScheduleStatus extends ScheduleSettings {
   runs: number;
 }
 
-export async function addSchedule(client: Client, schedule: ScheduleSettings): Promise<ScheduleStatus> {
+export async function addSchedule(client: Client, schedule: ScheduleSettings, store: Store): Promise<ScheduleStatus> {
   const { scheduleId, at, timezone, outDir } = schedule;
   const rival = (await listSchedules(client)).find(
     (other) => other.outDir === outDir && other.scheduleId !== scheduleId,
@@ -47,6 +49,7 @@ export async function addSchedule(client: Client, schedule: ScheduleSettings): P
     if (!(error instanceof ScheduleAlreadyRunning)) throw error;
     throw new InputError(`There is a schedule "${scheduleId}" already. Remove it, or name this one with --id.`);
   }
+  await allowedSchedule(store, scheduleId).write(schedule);
   return describeSchedule(client, scheduleId);
 }
 

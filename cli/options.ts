@@ -54,6 +54,11 @@ export function dayOption(): Option {
   return new Option("--day <YYYY-MM-DD>", description).argParser(parseDay);
 }
 
+export function allowOption(): Option {
+  const summary = "a folder for the cases and plans of schedules that were added with another store; may be repeated";
+  return new Option("--allow <dir>", summary).argParser((dir, dirs: string[] = []) => [...dirs, dir]);
+}
+
 export function ownerTimeoutOption(): Option {
   const description = "go on without an owner apart that takes longer than this to answer";
   return new Option("--owner-timeout <seconds>", description)

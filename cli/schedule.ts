@@ -59,7 +59,7 @@ function registerAdd(group: Command): void {
       const timing = { at, deadlineMinutes: deadline, ownerTimeoutSeconds: ownerTimeout };
       const schedule = { scheduleId: id ?? idFrom(name), ...source, outDir: resolve(out), ...timing, seed, settings };
       const status = await connected(async (schedules, client) => {
-        const added = await schedules.addSchedule(client, schedule);
+        const added = await schedules.addSchedule(client, schedule, await openStore());
         await remindOfWorker(schedules, client);
         return added;
       });
@@ -81,9 +81,11 @@ function registerChange(
     .addOption(jsonOption())
     .addHelpText("after", example(`${name} site`))
     .action(async (scheduleId: string, { json }) => {
+      const { allowedSchedule } = await import("../activities/allowed.ts");
       await connected(async (schedules, client) => {
         await schedules.describeSchedule(client, scheduleId);
         await client.schedule.getHandle(scheduleId)[method]();
+        if (method === "delete") await allowedSchedule(await openStore(), scheduleId).remove();
       });
       printResult(json, { scheduleId, status: done.toLowerCase() }, [`${done} ${scheduleId}.`]);
     });
@@ -124,6 +126,10 @@ async function openForSchedule(caseFile: string, settings: Pick<ScheduleStatus["
     settings,
   );
   return { name, casePath: path, timezone: spec.timezone };
+}
+
+async function openStore() {
+  return (await import("../infra/store/index.ts")).openStore();
 }
 
 async function connected<T>(use: (schedules: Schedules, client: Client) => Promise<T>): Promise<T> {

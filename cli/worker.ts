@@ -3,12 +3,14 @@ import type { Command } from "commander";
 import type { OwnerSettings } from "../activities/owner.ts";
 import { InputError } from "../core/errors.ts";
 import { TASK_QUEUE } from "../workflows/names.ts";
+import { allowOption } from "./options.ts";
 import { checkOut } from "./output.ts";
 
 interface Options {
   taskQueue: string;
   case?: string;
   out?: string;
+  allow?: string[];
 }
 
 const EXAMPLES = `
@@ -23,11 +25,12 @@ export function register(program: Command): void {
     .option("--task-queue <name>", "the task queue to take work from", TASK_QUEUE)
     .option("--case <file>", "an owner's own case file, whose data stays with this worker and its store")
     .option("--out <dir>", "the folder for that owner's schedules (default: out)")
+    .addOption(allowOption())
     .addHelpText("after", EXAMPLES)
     .action(async (options: Options) => {
       const owner = await ownerOf(options);
       const { workUntilStopped } = await import("../workers/service.ts");
-      await workUntilStopped({ taskQueue: options.taskQueue, owner });
+      await workUntilStopped({ taskQueue: options.taskQueue, owner, allow: options.allow });
     });
 }
 

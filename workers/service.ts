@@ -1,3 +1,4 @@
+import { adopterOfEarlierSchedules } from "../app/earlier-schedules.ts";
 import { createWorker, type WorkerSettings } from "../app/engines/worker.ts";
 import { createLog } from "../infra/log.ts";
 import { openStore } from "../infra/store/index.ts";
@@ -7,13 +8,13 @@ const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
 /** A worker that cannot reach its server would wait for it for ever. Its tasks are safe with Temporal either way. */
 const STOP_LIMIT_MS = 5000;
 
-export interface ServiceSettings extends Pick<WorkerSettings, "taskQueue" | "owner"> {
+export interface ServiceSettings extends Pick<WorkerSettings, "taskQueue" | "owner" | "allow"> {
   /** Where a local server should listen. */
   ports?: { port: number; uiPort: number };
 }
 
 /** The process of `leeway serve` and `leeway worker`. Says on stdout when it is ready; its log goes to stderr. */
-export async function workUntilStopped({ taskQueue, owner, ports }: ServiceSettings): Promise<void> {
+export async function workUntilStopped({ taskQueue, owner, allow, ports }: ServiceSettings): Promise<void> {
   const log = createLog("info");
   const store = await openStore();
   // Wrong credentials should show now, not at the first scheduled run.
@@ -26,7 +27,9 @@ export async function workUntilStopped({ taskQueue, owner, ports }: ServiceSetti
       log("warn", `The server is not on port ${ports.port}: it was up already, or that port is taken.`);
     }
     const connection = await temporal.workerConnection();
-    const worker = await createWorker({ connection, client, namespace, store, taskQueue, owner, log });
+    const adoptSchedules = owner || allow ? undefined : await adopterOfEarlierSchedules(client, store, log);
+    const paths = { allow, adoptSchedules };
+    const worker = await createWorker({ connection, client, namespace, store, taskQueue, owner, log, ...paths });
     const working = worker.run();
     for (const signal of STOP_SIGNALS) {
       process.once(signal, () => {

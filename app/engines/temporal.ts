@@ -6,7 +6,7 @@ import type { Progress, Resources } from "../../activities/stage.ts";
 import { errorNamed, failureOf } from "../../core/failures.ts";
 import type { Temporal } from "../../infra/temporal/index.ts";
 import { TASK_QUEUE } from "../../workflows/names.ts";
-import type { RunRequest } from "../../workflows/requests.ts";
+import type { PlanRequest, RunRequest } from "../../workflows/requests.ts";
 import type { OnProgress } from "./inline.ts";
 
 const POLL_MS = 300;
@@ -28,7 +28,7 @@ export async function runOnTemporal(temporal: Temporal, resources: Resources, ru
   const { kind, request, ownWorker, signal, onProgress } = run;
   // On a queue of its own, this worker takes no task of a run whose store or files it does not have.
   const taskQueue = ownWorker ? `${TASK_QUEUE}-${request.runId}` : TASK_QUEUE;
-  const worker = ownWorker ? await workerOn(temporal, resources, taskQueue) : null;
+  const worker = ownWorker ? await workerOn(temporal, resources, taskQueue, request) : null;
   const working = worker?.run();
   const ended = new AbortController();
   try {
@@ -57,10 +57,13 @@ export async function runOnTemporal(temporal: Temporal, resources: Resources, ru
 }
 
 /** The worker's SDK takes a second to load, which a run that leaves the work to others is spared. */
-async function workerOn(temporal: Temporal, { artifacts: { store }, pools }: Resources, taskQueue: string) {
+async function workerOn(temporal: Temporal, resources: Resources, taskQueue: string, request: Partial<PlanRequest>) {
   const { client, namespace } = temporal;
+  const { artifacts, pools } = resources;
+  const allow = [request.casePath, request.daily?.outDir].filter((path) => path !== undefined);
   const { createWorker } = await import("./worker.ts");
-  return createWorker({ client, namespace, taskQueue, store, pools, connection: await temporal.workerConnection() });
+  const connection = await temporal.workerConnection();
+  return createWorker({ client, namespace, taskQueue, store: artifacts.store, pools, allow, connection });
 }
 
 /** The run outlives a restart of the server, so the wait for it must too. */

@@ -3,6 +3,7 @@ import { Context } from "@temporalio/activity";
 import type { Client } from "@temporalio/client";
 import { ApplicationFailure } from "@temporalio/common";
 import { type NativeConnection, Worker } from "@temporalio/worker";
+import { allowedPaths, type PathSettings } from "../../activities/allowed.ts";
 import { createOwnerStages, createStages, createTemporalStages } from "../../activities/index.ts";
 import type { OwnerSettings } from "../../activities/owner.ts";
 import { closePools, createPools, type Pools } from "../../activities/pools.ts";
@@ -15,7 +16,7 @@ import { TASK_QUEUE } from "../../workflows/names.ts";
 
 const HEARTBEAT_MS = 1000;
 
-export interface WorkerSettings {
+export interface WorkerSettings extends PathSettings {
   connection: NativeConnection;
   client: Client;
   namespace: string;
@@ -38,7 +39,8 @@ export interface LeewayWorker {
 
 export async function createWorker(settings: WorkerSettings): Promise<LeewayWorker> {
   const { connection, client, namespace, store, taskQueue = TASK_QUEUE, owner, log = createLog("info") } = settings;
-  const resources = { artifacts: new Artifacts(store), pools: settings.pools ?? createPools() };
+  const pools = settings.pools ?? createPools();
+  const resources = { artifacts: new Artifacts(store), pools, paths: allowedPaths(store, settings) };
   const stages = owner
     ? createOwnerStages(resources, owner, log)
     : { ...createStages(resources), ...createTemporalStages(resources, client) };
