@@ -4,6 +4,7 @@ import type { Activities, OwnerActivities, SiteActivities } from "../workflows/s
 import type { Firing, RunRecord, TemporalActivities } from "../workflows/stages/runs.ts";
 import { backtestStages } from "./backtest.ts";
 import { claimDay } from "./claim.ts";
+import { feedStages } from "./feeds.ts";
 import { inputStages, ownerInputStages } from "./inputs.ts";
 import { discreetly, type OwnerSettings, ownerStages, sharingStages } from "./owner.ts";
 import { problemStages } from "./problem.ts";
@@ -43,5 +44,5 @@ export function createTemporalStages({ artifacts: { store } }: Resources, client
 }
 
 function siteStages(resources: Resources): Stages<SiteActivities> {
-  return { ...windStages(resources), ...problemStages(resources) };
+  return { ...feedStages(resources), ...windStages(resources), ...problemStages(resources) };
 }

@@ -1,6 +1,7 @@
 import { type CaseDay, isRemote } from "../core/case/index.ts";
 import type { ArtifactRef } from "../infra/store/index.ts";
 import type { DayInputs, InputActivities, OwnerBrief, OwnerInputActivities } from "../workflows/stages/inputs.ts";
+import { fetchWithin } from "./feeds.ts";
 import { openSnapshot, takeSnapshot } from "./snapshot.ts";
 import type { Job, Resources, Stages } from "./stage.ts";
 
@@ -29,7 +30,9 @@ export function inputStages(resources: Resources): Stages<InputActivities> {
 export function ownerInputStages(resources: Resources, casePath: string): Stages<OwnerInputActivities> {
   return {
     async readOwnerDay({ name, market, tieLines, ids }: OwnerBrief, job: Job): Promise<DayInputs> {
-      const inputs = await takeSnapshot(resources, casePath, job);
+      const { day } = market.horizon;
+      const taken = await takeSnapshot(resources, casePath, job);
+      const inputs = day ? await fetchWithin(resources, job, taken, { from: day, to: day, isPlan: true }) : taken;
       const { source, options } = await openSnapshot(resources.artifacts, inputs, job);
       const microgrids = await resources.pools.read.run(
         "resolveOwner",

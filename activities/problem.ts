@@ -21,11 +21,18 @@ async function buildProblem(
   { day, winds, scheduleId }: Ingredients,
   job: Job,
 ): Promise<DayProblem> {
-  const { name, market, tieLines, microgrids, warnings } = await resources.artifacts.getJson<CaseDay>(day);
+  const {
+    name,
+    market,
+    tieLines,
+    microgrids,
+    warnings,
+    degraded = [],
+  } = await resources.artifacts.getJson<CaseDay>(day);
   const { horizon } = market;
   const dayBefore = scheduleId !== undefined && horizon.day !== null && addDays(horizon.day, -1);
   const previous = dayBefore ? await publishedPlan(resources.artifacts, scheduleId, dayBefore) : undefined;
-  const problem: DayProblem = { name, market, tieLines, microgrids: [], remarks: [], warnings, degraded: [] };
+  const problem: DayProblem = { name, market, tieLines, microgrids: [], remarks: [], warnings, degraded };
   if (dayBefore && !previous)
     warnings.push(`There is no plan for ${dayBefore}, so units and stores start as the case says.`);
 

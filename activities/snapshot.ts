@@ -1,24 +1,33 @@
 import { extname } from "node:path";
 import { failureOf } from "../core/failures.ts";
+import type { WantedFeed } from "../core/series/feeds/wanted.ts";
 import { readFromDisk } from "../infra/files/bytes.ts";
 import { matchesIn } from "../infra/files/patterns.ts";
 import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
 import { codeOf } from "../infra/system-error.ts";
 import type { TaskOptions } from "../infra/threads/pool.ts";
+import type { Inputs } from "../workflows/stages/feeds.ts";
+import type { Additions } from "./case/estimates.ts";
 import type { Job, Resources } from "./stage.ts";
 import type { CaseSource, Found } from "./tasks/read.ts";
 
 /** A case and its data files as they were at one moment, so that workers and audits need no local file. */
-export interface Snapshot {
+export interface Snapshot extends Additions {
   casePath: string;
   files: ({ path: string } & Found<ArtifactRef>)[];
+  /** The feeds that are still to be fetched. */
+  feeds?: WantedFeed[];
 }
 
 /** A file that cannot be read is recorded as such: the reader then refuses it in its own words, naming the field. */
-export async function takeSnapshot({ artifacts, pools }: Resources, casePath: string, job: Job): Promise<ArtifactRef> {
+export async function takeSnapshot({ artifacts, pools }: Resources, casePath: string, job: Job): Promise<Inputs> {
   job.report({ task: "reading files" });
   const caseFile = await find(casePath);
-  const named = await pools.read.run("listFiles", { casePath }, { signal: job.signal, host: () => caseFile });
+  const { named, feeds } = await pools.read.run(
+    "listFiles",
+    { casePath },
+    { signal: job.signal, host: () => caseFile },
+  );
   const files: Snapshot["files"] = [];
   const paths = new Set(named);
   for (const path of paths) {
@@ -27,7 +36,11 @@ export async function takeSnapshot({ artifacts, pools }: Resources, casePath: st
     if ("fault" in found) files.push({ path, ...found });
     else files.push({ path, content: await artifacts.putBytes("input", extensionOf(path), found.content) });
   }
-  return artifacts.putJson("snapshot", { casePath, files } satisfies Snapshot);
+  if (feeds.length === 0) return artifacts.putJson("snapshot", { casePath, files } satisfies Snapshot);
+  return {
+    ...(await artifacts.putJson("snapshot", { casePath, files, feeds } satisfies Snapshot)),
+    feeds: feeds.length,
+  };
 }
 
 /** What a task of the reading thread needs to open a snapshot. */
@@ -36,13 +49,13 @@ export async function openSnapshot(
   inputs: ArtifactRef,
   { signal }: Job,
 ): Promise<{ source: CaseSource; options: TaskOptions }> {
-  const { casePath, files } = await artifacts.getJson<Snapshot>(inputs);
+  const { casePath, files, fetched, estimate } = await artifacts.getJson<Snapshot>(inputs);
   const host = async (path: string): Promise<Found<Uint8Array>> => {
     const file = files.find((entry) => entry.path === path);
     if (!file) return { fault: { name: "FinalError", message: `${path} is not in the run's snapshot.` } };
     return "fault" in file ? file : { content: await artifacts.getBytes(file.content) };
   };
-  return { source: { id: inputs.sha256, casePath }, options: { signal, host } };
+  return { source: { id: inputs.sha256, casePath, additions: { fetched, estimate } }, options: { signal, host } };
 }
 
 async function find(path: string): Promise<Found<Uint8Array>> {

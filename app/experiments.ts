@@ -26,7 +26,7 @@ export interface StudyOptions extends SessionOptions, Partial<SolveSettings> {
 /** Plans past days in four ways and settles them against the wind that came, as `leeway backtest` does. */
 export function backtest(caseFile: string, options: BacktestOptions): Promise<Backtest> {
   return withSession(options, async (session) => {
-    const { casePath, inputs, learners, apart } = await session.snapshot(caseFile);
+    const { casePath, inputs, learners, apart } = await session.snapshot(caseFile, options);
     refuseOwnersApart(caseFile, apart, "backtest");
     if (learners.length === 0) {
       throw new InputError(
@@ -48,7 +48,7 @@ export function backtest(caseFile: string, options: BacktestOptions): Promise<Ba
 /** Runs the article's experiments on a case, as `leeway study` does. */
 export function study(caseFile: string, options: StudyOptions = {}): Promise<Study> {
   return withSession(options, async (session) => {
-    const { casePath, inputs, learners, apart, defaultDay } = await session.snapshot(caseFile);
+    const { casePath, inputs: taken, learners, apart, defaultDay } = await session.snapshot(caseFile);
     refuseOwnersApart(caseFile, apart, "study");
     const { from, to, days: count = 1, seed = 1 } = options;
     const isLearnt = learners.length > 0;
@@ -58,12 +58,16 @@ export function study(caseFile: string, options: StudyOptions = {}): Promise<Stu
       );
     }
     const day = options.day ?? (isLearnt ? undefined : (defaultDay ?? undefined));
+    const [first, last] = [from ?? day, to ?? day];
+    if (taken.feeds && !(first && last))
+      throw new InputError(`${caseFile}  Its feeds need days. Give --from and --to.`);
+    const inputs = first && last ? await session.withFeeds(taken, { from: first, to: last }) : taken;
     const request = { casePath, inputs, seed, days: { from, to, day, count }, settings: solveSettings(options) };
     const result = await session.run("study", request, async (activities) => {
       const { heldOut } = await activities.planStudy(request);
       if (!heldOut) return;
-      const first = { inputs, seed, from: heldOut.from, to: heldOut.from, isPast: true };
-      await tellNotes(session, await ingestDays(activities, first), options);
+      const opening = { inputs, seed, from: heldOut.from, to: heldOut.from, isPast: true };
+      await tellNotes(session, await ingestDays(activities, opening), options);
     });
     return session.artifacts.getJson<Study>(result.study);
   });

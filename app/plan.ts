@@ -36,6 +36,8 @@ export function planDay(caseFile: string, options: PlanOptions = {}): Promise<Pl
     const { day = defaultDay, seed = 1, ownerTimeoutSeconds = DEFAULT_OWNER_TIMEOUT_SECONDS } = options;
     const settings = solveSettings(options);
     checkOwnersApart(caseFile, apart, options);
+    // The services are asked once, here. The run then finds their replies in the store.
+    if (day) await session.withFeeds(inputs, { from: day, to: day, isPlan: true, refresh: true });
     const request = { casePath, inputs, day, settings, seed, ownerTimeoutSeconds };
     const result = await session.run("plan", request, async (activities) => {
       const ingested = await ingestDay(activities, request);
@@ -53,7 +55,7 @@ export function planDay(caseFile: string, options: PlanOptions = {}): Promise<Pl
 export function forecastWind(caseFile: string, options: ForecastOptions): Promise<SiteForecast[]> {
   return withSession(options, async (session) => {
     checkDays(options.from, options.to);
-    const { casePath, inputs, learners } = await session.snapshot(caseFile);
+    const { casePath, inputs, learners } = await session.snapshot(caseFile, options);
     if (learners.length === 0) {
       throw new InputError(`${caseFile}  No microgrid has wind with a "history", so there is nothing to forecast.`);
     }

@@ -4,11 +4,14 @@ import { closePools, createPools } from "../activities/pools.ts";
 import { hasManifest, recordRun } from "../activities/runs/index.ts";
 import type { Resources } from "../activities/stage.ts";
 import { failureOf } from "../core/failures.ts";
-import { type ArtifactRef, Artifacts, hashOf, openStore, type Store } from "../infra/store/index.ts";
+import type { FeedNeed } from "../core/series/feeds/wanted.ts";
+import { Artifacts, hashOf, openStore, type Store } from "../infra/store/index.ts";
 import { connectTemporal, NoServerError, type Temporal } from "../infra/temporal/index.ts";
 import type { Engine, Flow } from "../workflows/engine.ts";
+import { withFeeds } from "../workflows/feeds.ts";
 import { FLOWS, type RequestOf, type ResultOf, type RunKind } from "../workflows/flows.ts";
 import type { RunRequest } from "../workflows/requests.ts";
+import type { Inputs } from "../workflows/stages/feeds.ts";
 import type { Activities } from "../workflows/stages/index.ts";
 import type { RunRecord } from "../workflows/stages/runs.ts";
 import { inlineEngine, type OnProgress } from "./engines/inline.ts";
@@ -56,12 +59,18 @@ export class Session {
     return inlineEngine(this.resources, this.options.signal, this.options.onProgress);
   }
 
-  /** Validates a case and copies it into the store with its files. */
-  async snapshot(name: string) {
+  /** Validates a case and copies it into the store with its files and, given days, with its feeds. */
+  async snapshot(name: string, days?: Pick<FeedNeed, "from" | "to">) {
     const activities = this.localEngine().activities();
     const casePath = resolve(name);
-    const inputs: ArtifactRef = await activities.snapshotCase({ casePath });
+    const taken = await activities.snapshotCase({ casePath });
+    const inputs = days ? await this.withFeeds(taken, { from: days.from, to: days.to }) : taken;
     return { casePath, inputs, ...(await activities.describeCase({ inputs })) };
+  }
+
+  /** A snapshot with its feeds fetched. */
+  withFeeds(inputs: Inputs, need: FeedNeed): Promise<Inputs> {
+    return withFeeds(this.localEngine().activities(), inputs, need);
   }
 
   /** Runs a flow. `check` runs first, in this process, so that bad input is refused before any server starts. */

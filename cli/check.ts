@@ -18,8 +18,9 @@ export function register(program: Command): void {
 async function check(path: string, options: { day?: string; owner?: boolean; json?: boolean }): Promise<void> {
   const { checkCase, checkOwner } = await import("../app/check.ts");
   const { defaultDay, inlineCase, openCase } = await import("../activities/case/index.ts");
-  const file = await openCase(path);
-  const day = options.day ?? defaultDay(file, new Date());
+  const opened = await openCase(path);
+  const day = options.day ?? defaultDay(opened, new Date());
+  const file = await (await import("../app/feeds.ts")).withFetchedFeeds(opened, day);
   const checked = await (options.owner ? checkOwner : checkCase)(file, day);
   for (const note of checked.notes) console.error(`Note: ${note}`);
   for (const warning of checked.warnings) console.error(`Warning: ${warning}`);

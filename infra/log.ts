@@ -3,7 +3,7 @@ import type { Environment } from "./paths.ts";
 
 const LEVELS = ["debug", "info", "warn", "error"] as const;
 const SECRET_SETTING =
-  /^(AWS_(SECRET_ACCESS_KEY|SESSION_TOKEN)|TEMPORAL_(API_KEY|CODEC_AUTH|TLS_CLIENT_KEY_DATA|GRPC_META_.+))$/;
+  /^(ENTSOE_TOKEN|OPEN_METEO_API_KEY|LEEWAY_(FEED_.+|(READ_)?TOKEN|MQTT_PASSWORD|ALERT_URL)|AWS_(SECRET_ACCESS_KEY|SESSION_TOKEN)|TEMPORAL_(API_KEY|CODEC_AUTH|TLS_CLIENT_KEY_DATA|GRPC_META_.+))$/;
 /** Anything shorter would blank out ordinary words. */
 const MIN_SECRET_LENGTH = 6;
 

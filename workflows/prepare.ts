@@ -1,6 +1,7 @@
 import type { ArtifactRef } from "../core/artifact.ts";
 import { failureOf, TIMED_OUT } from "../core/failures.ts";
 import type { Engine } from "./engine.ts";
+import { withFeeds } from "./feeds.ts";
 import type { PlanRequest } from "./requests.ts";
 import type { Activities, SiteActivities } from "./stages/index.ts";
 import type { DayInputs, OwnerBrief } from "./stages/inputs.ts";
@@ -27,7 +28,12 @@ type Ingested = DayInputs & { sites: ArtifactRef[] };
 
 /** From files to each owner's problem for the day, all sites and owners side by side. */
 export async function prepareDay(engine: Engine, request: PlanRequest): Promise<Prepared> {
-  const ingested = await whenInputsArrive(engine, request, () => ingestDay(engine.activities(), request));
+  const ingest = (estimate?: boolean) => ingestDay(engine.activities(), request, estimate);
+  const ingested = await whenInputsArrive(engine, request, ingest).catch((error) => {
+    engine.throwIfStopping(error);
+    if (!request.daily?.fallback) throw error;
+    return ingest(true);
+  });
   const { apart } = ingested;
   const briefs = apart?.owners.map((owner) => ({ ...owner, market: apart.market })) ?? [];
   const [problem, joined] = await Promise.all([
@@ -40,9 +46,17 @@ export async function prepareDay(engine: Engine, request: PlanRequest): Promise<
 }
 
 /** Reads all that the day needs, so that bad input shows before anything slow starts. */
-export async function ingestDay(activities: Activities, request: Omit<PlanRequest, "runId">): Promise<Ingested> {
-  const inputs = request.inputs ?? (await activities.snapshotCase({ casePath: request.casePath }));
-  return ingestSites(activities, request, await activities.readDay({ inputs, day: request.day }));
+export async function ingestDay(
+  activities: Activities,
+  request: Omit<PlanRequest, "runId">,
+  estimate?: boolean,
+): Promise<Ingested> {
+  const { casePath, day, daily } = request;
+  const taken = request.inputs ?? (await activities.snapshotCase({ casePath }));
+  const inputs = day
+    ? await withFeeds(activities, taken, { from: day, to: day, isPlan: true, estimate }, !!daily)
+    : taken;
+  return ingestSites(activities, request, await activities.readDay({ inputs, day }));
 }
 
 export function absenceOf(engine: Pick<Engine, "throwIfStopping">, taskQueue: string, error: unknown): Absence {

@@ -1,5 +1,6 @@
 import type { ArtifactRef } from "../core/artifact.ts";
 import type { SolveSettings } from "../core/site/problem.ts";
+import type { Inputs } from "./stages/feeds.ts";
 
 export const DEFAULT_OWNER_TIMEOUT_SECONDS = 120;
 
@@ -8,7 +9,7 @@ export interface RunRequest {
   runId: string;
   casePath: string;
   /** The snapshot of the case and its files. Absent where a worker is to take it. */
-  inputs?: ArtifactRef;
+  inputs?: Inputs;
   seed: number;
 }
 
@@ -27,6 +28,8 @@ export interface Daily {
   inputsUntilMs: number;
   trainUntilMs: number;
   solveUntilMs: number;
+  /** Whether input that has not come by `inputsUntilMs` is estimated. */
+  fallback?: boolean;
 }
 
 export interface PlanResult {
@@ -56,4 +59,6 @@ export interface ScheduleSettings extends Pick<PlanRequest, "casePath" | "seed" 
   /** The local time of each run, as HH:MM. */
   at: string;
   deadlineMinutes: number;
+  /** Whether late input is estimated, rather than failing the run. */
+  fallback?: boolean;
 }

@@ -2,6 +2,7 @@ import { describeFault, type Path } from "../../core/case/faults.ts";
 import { InputError } from "../../core/errors.ts";
 import { type Conversion, convertSeries, type TimedSeries } from "../../core/series/index.ts";
 import type { FileOptions } from "../../core/series/spec.ts";
+import { completed } from "./estimates.ts";
 import type { CaseFile } from "./open.ts";
 
 /** The column that the field at `path` names, read and converted once however many days ask for it. */
@@ -14,9 +15,10 @@ export function columnAt(
   const key = [...path, source.column].join("\n");
   const column =
     file.columns.get(key) ??
-    blaming(file, path, async () =>
-      convertSeries(await file.files.column(source, source.column, file.spec.timezone), conversion),
-    );
+    blaming(file, path, async () => {
+      const read = convertSeries(await file.files.column(source, source.column, file.spec.timezone), conversion);
+      return completed(file, path, read, conversion.quantity === "weather");
+    });
   file.columns.set(key, column);
   return column;
 }

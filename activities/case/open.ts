@@ -1,4 +1,5 @@
 import { basename, dirname, extname, resolve } from "node:path";
+import { isFromFeed } from "../../core/case/feeds.ts";
 import { isFromFile } from "../../core/case/lay.ts";
 import { CASE_LIMITS, parseCaseText } from "../../core/case/parse.ts";
 import { type Case, validateCase } from "../../core/case/validate.ts";
@@ -10,9 +11,10 @@ import { readBytes } from "../../infra/files/bytes.ts";
 import { type ByteSource, DataFiles, readFromDisk } from "../../infra/files/index.ts";
 import { pathOf } from "../../infra/files/patterns.ts";
 import { decodeText, detectEncoding } from "../../infra/files/text.ts";
+import type { Additions } from "./estimates.ts";
 
 /** A valid case, with the data files that it has read so far. Keep it for many days; open it again for fresh files. */
-export interface CaseFile extends Case {
+export interface CaseFile extends Case, Additions {
   /** Absolute. */
   path: string;
   files: DataFiles;
@@ -20,6 +22,8 @@ export interface CaseFile extends Case {
   columns: Map<string, Promise<TimedSeries>>;
   /** About the file itself, on any day. */
   warnings: string[];
+  /** What has been estimated so far, a sentence each. */
+  degraded: Set<string>;
 }
 
 /** Reads and validates a case. Every file, the case too, comes through `read`, which is given an absolute path. */
@@ -27,7 +31,14 @@ export async function openCase(name: string, read: ByteSource = readFromDisk): P
   const path = resolve(name);
   const { text, warnings } = await decodeCase(name, await readBytes(name, path, read));
   const source = validateCase(parseCaseText(text, name), basename(path, extname(path)));
-  return { ...source, path, files: new DataFiles(dirname(path), read), columns: new Map(), warnings };
+  return {
+    ...source,
+    path,
+    files: new DataFiles(dirname(path), read),
+    columns: new Map(),
+    warnings,
+    degraded: new Set(),
+  };
 }
 
 /** The absolute paths of the case and of each data file or pattern that it names. None is read to find this out. */
@@ -39,7 +50,10 @@ export function inputFiles({ path, spec }: CaseFile): string[] {
   return [
     ...new Set([
       path,
-      ...[...ofSeries, ...ofWind].flatMap(({ file }) => file).map((name) => pathOf(dirname(path), name)),
+      ...[...ofSeries, ...ofWind]
+        .filter((source) => !isFromFeed(source))
+        .flatMap(({ file }) => file)
+        .map((name) => pathOf(dirname(path), name)),
     ]),
   ];
 }

@@ -1,6 +1,7 @@
 /** Parses a case and its files from a snapshot. The host gives the bytes of each file. */
 
 import { relative } from "node:path";
+import { feedsIn } from "../../core/case/feeds.ts";
 import { type CaseDay, isRemote } from "../../core/case/index.ts";
 import { microgridById } from "../../core/case/validate.ts";
 import { learnersOf } from "../../core/case/walk.ts";
@@ -10,6 +11,7 @@ import type { Horizon } from "../../core/series/horizon.ts";
 import type { TieLine } from "../../core/site/problem.ts";
 import { askHost } from "../../infra/threads/ask-host.ts";
 import type { StudyDaysAsked } from "../../workflows/stages/study.ts";
+import type { Additions } from "../case/estimates.ts";
 import * as cases from "../case/index.ts";
 import * as past from "../case/past.ts";
 
@@ -17,6 +19,7 @@ import * as past from "../case/past.ts";
 export interface CaseSource {
   id: string;
   casePath: string;
+  additions?: Additions;
 }
 
 /** A file as it was found: its bytes, or why it could not be read. */
@@ -24,8 +27,9 @@ export type Found<Content> = { content: Content } | { fault: { name: string; mes
 
 let last: { id: string; file: cases.CaseFile } | undefined;
 
-export async function listFiles({ casePath }: Pick<CaseSource, "casePath">): Promise<string[]> {
-  return cases.inputFiles(await cases.openCase(nameOf(casePath), readFromHost));
+export async function listFiles({ casePath }: Pick<CaseSource, "casePath">) {
+  const file = await cases.openCase(nameOf(casePath), readFromHost);
+  return { named: cases.inputFiles(file), feeds: feedsIn(file.spec) };
 }
 
 export async function describeCase({ source, nowMs }: { source: CaseSource; nowMs: number }) {
@@ -41,7 +45,12 @@ export async function describeCase({ source, nowMs }: { source: CaseSource; nowM
 }
 
 export async function resolveDay({ source, day }: { source: CaseSource; day: string | null }): Promise<CaseDay> {
-  return cases.resolveDay(await open(source), day);
+  const file = await open(source);
+  const resolved = await cases.resolveDay(file, day);
+  if (!file.estimate || day === null) return resolved;
+  // The weather is read here too, so that the day lists all that was estimated.
+  for (const id of learnersOf(file.spec)) await cases.loadWeather(file, id, day, day);
+  return { ...resolved, degraded: [...file.degraded] };
 }
 
 export async function resolveOwner(input: {
@@ -88,8 +97,8 @@ export async function readHeldOut({
   return past.readHeldOut(await open(source), id, from, to);
 }
 
-async function open({ id, casePath }: CaseSource): Promise<cases.CaseFile> {
-  if (last?.id !== id) last = { id, file: await cases.openCase(nameOf(casePath), readFromHost) };
+async function open({ id, casePath, additions }: CaseSource): Promise<cases.CaseFile> {
+  if (last?.id !== id) last = { id, file: { ...(await cases.openCase(nameOf(casePath), readFromHost)), ...additions } };
   return last.file;
 }
 

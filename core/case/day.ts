@@ -12,6 +12,8 @@ export interface CaseDay {
   warnings: string[];
   /** How data files were read, a line each. */
   notes: string[];
+  /** What had not come and was estimated, a sentence each. */
+  degraded?: string[];
 }
 
 export interface LocalMicrogrid {

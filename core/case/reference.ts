@@ -30,6 +30,7 @@ case that \`leeway init\` writes does.
 |---|---|
 | \`120\` | The same value in every step. |
 | \`[120, 118, …]\` | One value per step. With a day, 24 values are taken by local clock hour, at any step length and on days of 23 or 25 hours. |
+| \`{feed, zone, …}\`, \`{url, column, …}\` | Prices from a service, or any table behind an address: see [Feeds](feeds.md). |
 | \`{file, column, …}\` | A column of a [data file](files.md), with the fields below. Finer data is averaged and coarser data held. |
 
 A case with no file in it needs no day. Its horizon is then the length of its arrays, at most a week, or 24 hours if

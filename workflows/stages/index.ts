@@ -1,5 +1,6 @@
 /** The stages that the flows need. activities/ meets these declarations. Inputs and results are small, plain JSON. */
 import type { BacktestActivities } from "./backtest.ts";
+import type { FeedActivities } from "./feeds.ts";
 import type { InputActivities, OwnerInputActivities } from "./inputs.ts";
 import type { OwnerRoundActivities, SharingActivities } from "./owner.ts";
 import type { ProblemActivities } from "./problem.ts";
@@ -9,7 +10,7 @@ import type { StudyActivities } from "./study.ts";
 import type { WindActivities } from "./wind.ts";
 
 /** From a day's inputs to its problem, wherever the microgrids' data is. */
-export interface SiteActivities extends WindActivities, ProblemActivities {}
+export interface SiteActivities extends FeedActivities, WindActivities, ProblemActivities {}
 
 /** What a run calls, on either engine. */
 export interface Activities

@@ -1,6 +1,7 @@
 import type { ArtifactRef } from "../../core/artifact.ts";
 import type { CaseDay } from "../../core/case/index.ts";
 import type { Market } from "../../core/site/problem.ts";
+import type { Inputs } from "./feeds.ts";
 
 export interface DayInputs {
   inputs: ArtifactRef;
@@ -30,7 +31,7 @@ export interface CaseSummary {
 
 export interface InputActivities {
   /** Copies a case and its files into the store. */
-  snapshotCase(input: { casePath: string }): Promise<ArtifactRef>;
+  snapshotCase(input: { casePath: string }): Promise<Inputs>;
   describeCase(input: { inputs: ArtifactRef }): Promise<CaseSummary>;
   readDay(input: { inputs: ArtifactRef; day: string | null }): Promise<DayInputs>;
 }
