@@ -10,12 +10,21 @@ export interface Failure {
 export const DAMAGED = "DamagedArtifactError";
 /** The name of Temporal's error for an activity that was not taken, or not finished, in time. */
 export const TIMED_OUT = "TimeoutFailure";
+/** The name of the error for a store that does not answer. It may come back. */
+export const OUTAGE = "OutageError";
+/** The name of the error for a disk or a bucket with no room. Someone may make room. */
+export const FULL = "FullError";
 
 const FINAL_CLASSES: Record<string, new (message: string) => Error> = { InputError, InfeasibleError, FinalError };
 
 /** Whether the same activity would only fail in the same way again. */
 export function isFinal(name: string): boolean {
   return Object.hasOwn(FINAL_CLASSES, name) || name === DAMAGED;
+}
+
+/** Whether the fault lies with the place where results are kept, so that waiting may mend it. */
+export function isStorageFault(name: string): boolean {
+  return name === OUTAGE || name === FULL;
 }
 
 /** What went wrong, from under Temporal's wrappers, which keep an error's name in `type`. */

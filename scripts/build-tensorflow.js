@@ -5,7 +5,8 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { unzipSync } from "fflate";
 import { builtFile, cacheFolder } from "../dist/infra/paths.js";
-import { fetchWheel, onPath, pythonWithPip } from "../dist/infra/wheel.js";
+import { onPath } from "../dist/infra/programs/cache.js";
+import { fetchWheel, pythonWithPip } from "../dist/infra/programs/wheel.js";
 
 const WHEEL = {
   requirement: "tensorflow-cpu==2.15.1",

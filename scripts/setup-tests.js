@@ -1,19 +1,26 @@
-// Fetches what the tests drive, where it is missing: a Temporal server, an S3 server and a browser.
+// Fetches what the tests drive into the user's cache, where it is missing: a Temporal server, an S3 server and a browser.
 import { execSync } from "node:child_process";
 import { chromiumPath } from "../dist/bench/support/browser.js";
-import { seaweedExecutable } from "../dist/bench/support/seaweed.js";
+import { s3Program } from "../dist/bench/support/s3.js";
 import { temporalExecutable } from "../dist/infra/temporal/executable.js";
-import { onPath } from "../dist/infra/wheel.js";
-
-await Promise.all([temporalExecutable(process.env, console.error), seaweedExecutable()]);
-if (!chromiumPath()) installBrowser();
 
 /** The tests of the page's layout need a font with the widths of Arial, which Debian only recommends. */
-function installBrowser() {
-  const mayUseApt = process.getuid?.() === 0 && onPath("apt-get");
-  const command = mayUseApt
-    ? "apt-get update -qq && apt-get install -y -qq --no-install-recommends chromium fonts-liberation"
-    : "npx playwright-core install chromium";
+const FROM_DEBIAN = "apt-get update -qq && apt-get install -y -qq --no-install-recommends chromium fonts-liberation";
+const INTO_CACHE = "npx playwright-core install chromium";
+
+const { executable } = await temporalExecutable(process.env, console.error);
+const { name, path } = await s3Program();
+console.error(`The tests run on Temporal (${executable}) and ${name} (${path}).`);
+if (!chromiumPath()) installBrowser(process.env.LEEWAY_INSTALL_BROWSER === "system" ? FROM_DEBIAN : INTO_CACHE);
+
+function installBrowser(command) {
   console.error(`No Chromium was found, so this runs: ${command}`);
-  execSync(command, { stdio: ["ignore", 2, 2], env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } });
+  try {
+    execSync(command, { stdio: ["ignore", 2, 2], env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } });
+  } catch {
+    console.error(
+      "That failed, and so will the report's tests. Put chromium on the PATH, " +
+        "or set LEEWAY_INSTALL_BROWSER=system to have apt-get install it.",
+    );
+  }
 }

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { chromium } from "playwright-core";
-import { onPath } from "../../infra/wheel.ts";
+import { onPath } from "../../infra/programs/cache.ts";
 
 /** A Chromium on the PATH, or else the one that Playwright has fetched. */
 export function chromiumPath(): string | undefined {

@@ -7,7 +7,7 @@ import { Random } from "../../core/random.ts";
 import { openStore } from "../../infra/store/index.ts";
 import { holdLocalServer } from "../../infra/temporal/local.ts";
 import { type Running, startLeeway } from "./process.ts";
-import { startS3 } from "./seaweed.ts";
+import { startS3 } from "./s3.ts";
 import { processesOf } from "./servers.ts";
 
 const VICTIMS = ["worker", "Temporal", "S3"] as const;

@@ -1,12 +1,20 @@
-import { link, readdir, readFile, rm } from "node:fs/promises";
-import { join } from "node:path";
+import { link, readdir, readFile, rm, rmdir, stat } from "node:fs/promises";
+import { dirname, join } from "node:path";
 import { writeAtomically, writeThrough } from "../disk.ts";
 import { codeOf } from "../system-error.ts";
-import { checkKey, checkPrefix, type Store } from "./store.ts";
+import { checkKey, checkPrefix, type Entry, type Store } from "./store.ts";
 
 /** A store in a folder. Each object is written beside its place, flushed, and then moved in. */
 export function folderStore(root: string): Store {
   const pathOf = (key: string) => join(root, checkKey(key));
+  async function list(prefix: string): Promise<string[]> {
+    const folder = checkPrefix(prefix).slice(0, prefix.lastIndexOf("/") + 1);
+    return (await keysUnder(root, folder)).filter((key) => key.startsWith(prefix)).sort();
+  }
+  async function entry(key: string): Promise<Entry | undefined> {
+    const found = await stat(pathOf(key)).catch(unlessAbsent);
+    return found?.isFile() ? { key, bytes: found.size, writtenMs: found.mtimeMs } : undefined;
+  }
   return {
     location: root,
     get: async (key) => readFile(pathOf(key)).catch(unlessAbsent),
@@ -21,11 +29,14 @@ export function folderStore(root: string): Store {
         throw error;
       }
     },
-    async list(prefix) {
-      const folder = checkPrefix(prefix).slice(0, prefix.lastIndexOf("/") + 1);
-      return (await keysUnder(root, folder)).filter((key) => key.startsWith(prefix)).sort();
+    list,
+    entry,
+    entries: async (prefix) => (await Promise.all((await list(prefix)).map(entry))).filter((found) => !!found),
+    async remove(key) {
+      await rm(pathOf(key), { force: true });
+      // Only an empty folder goes. A writer that loses its folder to this makes it again.
+      if (key.includes("/")) await rmdir(dirname(pathOf(key))).catch(() => {});
     },
-    remove: async (key) => rm(pathOf(key), { force: true }),
   };
 }
 

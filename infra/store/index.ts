@@ -12,7 +12,7 @@ export { Artifacts } from "./artifacts.ts";
 export { folderStore } from "./folder.ts";
 export { decodeJson, encodeJson, hashOf } from "./json.ts";
 export { recordAt } from "./record.ts";
-export { keyPart, type Store } from "./store.ts";
+export { type Entry, keyPart, type Store } from "./store.ts";
 
 /** The store that LEEWAY_STORE names, a folder or s3://bucket/prefix; by default `store` under LEEWAY_HOME. */
 export async function openStore(env: Environment = process.env): Promise<Store> {

@@ -1,6 +1,7 @@
 import { InputError } from "../../core/errors.ts";
 import { redact } from "../log.ts";
 import type { Environment } from "../paths.ts";
+import { awsCredentials, type Credentials } from "./aws-credentials.ts";
 
 export interface S3Settings {
   bucket: string;
@@ -8,9 +9,7 @@ export interface S3Settings {
   prefix: string;
   endpoint: URL;
   region?: string;
-  accessKey: string;
-  secretKey: string;
-  sessionToken?: string;
+  credentials: Credentials;
 }
 
 /** Reads `s3://bucket/prefix` and the usual AWS_* variables. */
@@ -19,19 +18,10 @@ export function s3Settings(location: string, env: Environment): S3Settings {
   if (!bucket || !/^[a-z0-9][a-z0-9.-]{1,61}[a-z0-9]$/.test(bucket)) {
     throw new InputError(`LEEWAY_STORE "${redact(location, env)}" names no valid bucket. Write s3://bucket/prefix.`);
   }
-  const { AWS_ACCESS_KEY_ID: accessKey, AWS_SECRET_ACCESS_KEY: secretKey } = env;
-  if (!accessKey || !secretKey) {
-    throw new InputError(`The store ${location} needs AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.`);
-  }
-  return {
-    bucket,
-    prefix: folders.map((folder) => `${folder}/`).join(""),
-    endpoint: endpointOf(env),
-    region: env.AWS_REGION || env.AWS_DEFAULT_REGION || undefined,
-    accessKey,
-    secretKey,
-    sessionToken: env.AWS_SESSION_TOKEN || undefined,
-  };
+  const endpoint = endpointOf(env);
+  const region = env.AWS_REGION || env.AWS_DEFAULT_REGION || undefined;
+  const prefix = folders.map((folder) => `${folder}/`).join("");
+  return { bucket, prefix, endpoint, region, credentials: awsCredentials(env, { location, endpoint, region }) };
 }
 
 function endpointOf(env: Environment): URL {

@@ -13,8 +13,19 @@ export interface Store {
   create(key: string, bytes: Uint8Array): Promise<boolean>;
   /** The keys that start with `prefix`, sorted. */
   list(prefix: string): Promise<string[]>;
+  /** The same keys, with their sizes and times. */
+  entries(prefix: string): Promise<Entry[]>;
+  /** Undefined where the key is absent. */
+  entry(key: string): Promise<Entry | undefined>;
   /** Does nothing where the key is absent. */
   remove(key: string): Promise<void>;
+}
+
+export interface Entry {
+  key: string;
+  bytes: number;
+  /** When it was last written. */
+  writtenMs: number;
 }
 
 const KEY_PART = /^\w[\w.-]*$/;

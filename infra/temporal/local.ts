@@ -77,7 +77,7 @@ async function takeLease(database: string, place: ServerPlace, { env, note }: Lo
       if (lease) return lease;
       if (keeper && keeper.exitCode === null && keeper.signalCode === null) continue;
       if (started++ === KEEPER_ATTEMPTS) throw startFailure(database, "its keeper ended at once");
-      const settings = { ...place, database, executable: await temporalExecutable(env, note) };
+      const settings = { ...place, database, ...(await temporalExecutable(env, note)) };
       // Detached, so that Ctrl-C or a kill of this command's group leaves it to stop the server, or to serve others.
       keeper = spawn(process.execPath, [builtFile("workers/keeper.js"), JSON.stringify(settings)], {
         detached: true,

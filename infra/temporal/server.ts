@@ -10,6 +10,8 @@ const POLL_MS = 25;
 
 export interface ServerSettings {
   executable: string;
+  /** Options that only some versions of it take. */
+  flags: string[];
   database: string;
   namespace: string;
   port: number;
@@ -81,10 +83,10 @@ export async function endOrphan(database: string): Promise<void> {
   }
 }
 
-function serverArguments({ database, namespace, port, uiPort }: ServerSettings): string[] {
+function serverArguments({ database, namespace, port, uiPort, flags }: ServerSettings): string[] {
   return [
     ...["server", "start-dev", `--db-filename=${database}`, `--namespace=${namespace}`, "--log-level=error"],
-    ...[`--ip=${LOOPBACK}`, `--port=${port}`, `--ui-port=${uiPort}`, "--ui-disable-news-fetch"],
+    ...[`--ip=${LOOPBACK}`, `--port=${port}`, `--ui-port=${uiPort}`, ...flags],
     "--dynamic-config-value=frontend.enableServerVersionCheck=false",
   ];
 }

@@ -31,7 +31,7 @@ test("the next day reuses the wind model, and --json says which backend trained 
 test("with no server to be had it says so and runs inline, unless Temporal was asked for", async () => {
   const broken = tempFolder();
   writeFileSync(join(broken, "temporal"), "#!/bin/sh\nexit 1\n", { mode: 0o755 });
-  const place = { env: { PATH: `${broken}:${process.env.PATH}` } };
+  const place = { env: { PATH: `${broken}:${process.env.PATH}`, LEEWAY_TEMPORAL_FROM: "path" } };
   const args = ["run", writeCase(givenCase(1)), "--out", "out"];
   const fallen = await leeway(args, place);
   expect([fallen.status, fallen.stderr]).toEqual([0, expect.stringContaining("Running inline")]);

@@ -1,6 +1,6 @@
 import { afterAll } from "vitest";
 import { type Outcome, type Place, type Running, startLeeway as startCommand } from "../../bench/support/process.ts";
-import { type S3Server, startS3 as startSeaweed } from "../../bench/support/seaweed.ts";
+import { type S3Server, startS3 as startServer } from "../../bench/support/s3.ts";
 import { connectTemporal, type Temporal } from "../../infra/temporal/index.ts";
 import { tempFolder } from "./folders.ts";
 
@@ -36,7 +36,7 @@ export async function startTemporal(): Promise<Temporal & { env: Record<string, 
 
 /** A real S3 server until the test file ends. */
 export async function startS3(): Promise<S3Server> {
-  const server = await startSeaweed(tempFolder());
+  const server = await startServer(tempFolder());
   endings.push(server.stop);
   return server;
 }

@@ -57,6 +57,19 @@ describe.each([
     expect(await store.list("other/")).toEqual([]);
   });
 
+  test("knows each key's size and when it was written", async () => {
+    const store = await emptyStore();
+    const beforeMs = Date.now() - 2000;
+    for (const key of ["a/one", "a/one-more"]) await store.put(key, bytes(key));
+    const entries = await store.entries("a/");
+    expect(entries).toMatchObject([
+      { key: "a/one", bytes: 5 },
+      { key: "a/one-more", bytes: 10 },
+    ]);
+    expect(entries[0].writtenMs).toBeGreaterThan(beforeMs);
+    expect([await store.entry("a/one"), await store.entry("a/on")]).toEqual([entries[0], undefined]);
+  });
+
   test("lists 2,500 keys, each once", async () => {
     const store = await emptyStore();
     const keys = Array.from({ length: 2500 }, (_, index) => `many/${String(index).padStart(4, "0")}`);

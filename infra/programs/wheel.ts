@@ -1,36 +1,23 @@
 import { execFile } from "node:child_process";
-import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { mkdtemp, readdir, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { promisify } from "node:util";
-import { FinalError } from "../core/errors.ts";
-import { writeAtomically } from "./disk.ts";
-import { sha256 } from "./hash.ts";
-import { redact } from "./log.ts";
-import { cacheFolder, type Environment } from "./paths.ts";
-import { messageOf } from "./system-error.ts";
+import { FinalError } from "../../core/errors.ts";
+import { writeAtomically } from "../disk.ts";
+import { sha256 } from "../hash.ts";
+import { redact } from "../log.ts";
+import type { Environment } from "../paths.ts";
+import { messageOf } from "../system-error.ts";
+import { cachedPath, type Program } from "./cache.ts";
 
 const run = promisify(execFile);
 
 /** A program that a Python wheel carries as a script. */
-export interface WheelProgram {
-  program: string;
+export interface WheelProgram extends Program {
   wheel: string;
-  version: string;
   /** The wheel's SHA-256 by `${process.platform}-${process.arch}`. */
   sha256: Record<string, string>;
-}
-
-/** The program on the PATH or in the cache, if it is there. */
-export function findProgram(pinned: WheelProgram, env: Environment): string | undefined {
-  const cached = cachedPath(pinned, env);
-  return onPath(pinned.program, env) ?? (existsSync(cached) ? cached : undefined);
-}
-
-export function onPath(program: string, env: Environment = process.env): string | undefined {
-  const folders = (env.PATH ?? "").split(delimiter).filter(Boolean);
-  return folders.map((folder) => join(folder, executableName(program))).find(isExecutable);
 }
 
 /** Fetches the wheel with the user's own pip, and so through their mirror. Undefined without pip or a wheel to fit. */
@@ -92,21 +79,4 @@ export async function pythonWithPip(env: Environment): Promise<string | undefine
     if (answer) return python;
   }
   return undefined;
-}
-
-export function cachedPath({ program, version }: WheelProgram, env: Environment): string {
-  return join(cacheFolder(env), `${program}-${version}`, executableName(program));
-}
-
-function executableName(program: string): string {
-  return process.platform === "win32" ? `${program}.exe` : program;
-}
-
-function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
 }
