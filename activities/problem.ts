@@ -36,7 +36,7 @@ async function buildProblem(
   if (dayBefore && !previous)
     warnings.push(`There is no plan for ${dayBefore}, so units and stores start as the case says.`);
 
-  const forecasts = await Promise.all(winds.map((served) => forecastSite(resources, served, job, horizon.stepMinutes)));
+  const forecasts = await Promise.all(winds.map((served) => forecastSite(resources, served, job, horizon)));
   for (const entry of microgrids) {
     if (isRemote(entry)) continue;
     const forecast = forecasts.find(({ id }) => id === entry.id)?.days[0];

@@ -70,7 +70,7 @@ async function studyWind({ artifacts, pools }: Resources, { inputs, plan, networ
   const model = (name: WindModelName) => artifacts.getJson<SeriesModel>(models[name]);
   const input: SiteToStudy = {
     microgrid: id,
-    site: learn,
+    site: { capacityKw: 1, planBelowForecast: true, ...learn },
     models: {
       withoutTypes: await model("withoutTypes"),
       withTypes: await model("withTypes"),

@@ -8,18 +8,26 @@ import { getWindTable, type WindSite } from "./wind-site.ts";
 interface Entry {
   model: ArtifactRef;
   history: ArtifactRef;
+  /** Where its training stopped. */
+  untilMs?: number;
 }
 
 /** Files a model under its lineage and the first day that it may serve. */
 export function keepModel({ store }: Artifacts, site: WindSite, model: ArtifactRef): Promise<void> {
-  return recordAt<Entry>(store, folderOf(site) + site.from).write({ model, history: site.history });
+  return recordAt<Entry>(store, folderOf(site) + site.from).write({
+    model,
+    history: site.history,
+    untilMs: site.plannedMs,
+  });
 }
 
 export async function findModel(artifacts: Artifacts, site: WindSite): Promise<FoundModel> {
   const days = (await artifacts.store.list(folderOf(site))).map((key) => key.slice(folderOf(site).length));
   for (const day of days.filter((first) => first <= site.from).reverse()) {
     const entry = await recordAt<Entry>(artifacts.store, folderOf(site) + day).read();
-    if (!entry || !(await artifacts.isIntact(entry.model))) continue;
+    // A schedule may have planned this day later than this run does, and so have seen more.
+    if (!entry || (entry.untilMs ?? 0) > (site.plannedMs ?? Infinity) || !(await artifacts.isIntact(entry.model)))
+      continue;
     const { model, history } = entry;
     const isYoung = Date.parse(site.to) - Date.parse(day) <= site.learn.maxModelAgeDays * DAY_MS;
     return { model, isCurrent: isYoung && (await isStillTrue(artifacts, history, site.history)) };

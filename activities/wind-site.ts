@@ -1,10 +1,12 @@
-import type { WindToLearn } from "../core/case/index.ts";
 import type { LearningSettings, SeriesHistory, Weather, WeatherColumn } from "../core/forecast/index.ts";
+import type { LearntSpec } from "../core/forecast/spec.ts";
 import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
 
-/** One site's wind as ingested: what every wind stage starts from. */
+/** One learnt series as ingested: what every learning stage starts from. The first release wrote no optional field. */
 export interface WindSite {
   id: string;
+  /** Absent for `wind`. */
+  series?: string;
   /** The same for all models that could stand in for each other: one site, learnt in one way. */
   lineage: string;
   /** The first and last day to forecast. The history ends before the first. */
@@ -12,13 +14,23 @@ export interface WindSite {
   to: string;
   timezone: string;
   stepMinutes: number;
-  learn: WindToLearn;
+  planAt?: string;
+  /** When the first day is planned, which is where the history ends. */
+  plannedMs?: number;
+  learn: Omit<LearntSpec, "history" | "weather"> & { planBelowForecast?: boolean };
   settings: LearningSettings;
   /** Arrow tables. */
   history: ArtifactRef;
+  /** The weather of the days to forecast, after that of the last weeks with their measurements. */
   weather: ArtifactRef;
   /** How the history was read. */
   notes: string[];
+  warnings?: string[];
+}
+
+/** What messages and progress call a series. */
+export function labelOf({ id, series = "wind" }: Pick<WindSite, "id" | "series">): string {
+  return series === "wind" ? id : `${id} ${series}`;
 }
 
 type Described = Omit<SeriesHistory, "startsMs" | "power" | "columns"> & { columns: Omit<WeatherColumn, "values">[] };

@@ -1,17 +1,20 @@
+import { planAtMs } from "../core/forecast/forecast.ts";
 import type * as wind from "../core/forecast/index.ts";
 import { METHOD_VERSION } from "../core/forecast/types.ts";
 import { dayHorizon, daysFromTo } from "../core/series/index.ts";
-import { type ArtifactRef, hashOf, recordAt } from "../infra/store/index.ts";
+import { type ArtifactRef, type Artifacts, hashOf, recordAt } from "../infra/store/index.ts";
 import type { Refs, SiteWind, WindActivities, WindDays } from "../workflows/stages/wind.ts";
 import { openSnapshot } from "./snapshot.ts";
 import type { Job, Resources, Stages } from "./stage.ts";
 import type { TrainingReport } from "./tasks/wind.ts";
 import { findModel, keepModel } from "./wind-models.ts";
-import { getWindTable, putWindTable, type WindSite } from "./wind-site.ts";
+import { getWindTable, labelOf, putWindTable, type WindSite } from "./wind-site.ts";
 
 /** What `forecastWind` stores. */
 export interface SiteForecast {
   id: string;
+  /** Absent in runs of the first release, which forecast only `wind`. */
+  series?: string;
   days: (wind.DayForecast & { times: string[] })[];
 }
 
@@ -44,7 +47,7 @@ export function windStages(resources: Resources): Stages<WindActivities> {
     async selectFeatures(refs: Refs<"site">, { report, signal }: Job) {
       const site = await siteAt(refs.site);
       return once("features", site, {}, (history) => {
-        report({ task: `${site.id}: selecting features` });
+        report({ task: `${labelOf(site)}: selecting features` });
         return pools.wind.run("selectFeatures", { history }, { signal });
       });
     },
@@ -57,7 +60,7 @@ export function windStages(resources: Resources): Stages<WindActivities> {
         site,
         { selection: refs.selection, count: settings.weatherTypes },
         async (history) => {
-          report({ task: `${site.id}: clustering days` });
+          report({ task: `${labelOf(site)}: clustering days` });
           const selection = await artifacts.getJson<wind.FeatureSelection>(refs.selection);
           return pools.wind.run("clusterDays", { history, selection, settings }, { signal });
         },
@@ -70,7 +73,7 @@ export function windStages(resources: Resources): Stages<WindActivities> {
       const backend = await pools.wind.run("tensorFlowBackend", {}, { signal });
       const inputs = { ...refs, method, seed, trainingSteps, backend };
       const saved = recordAt<wind.TrainingCheckpoint>(artifacts.store, `checkpoints/${hashOf(keyOf(site, inputs))}`);
-      const training = { task: `${site.id}: training`, detail: `TensorFlow.js, ${backend}` };
+      const training = { task: `${labelOf(site)}: training`, detail: `TensorFlow.js, ${backend}` };
       const host = async ({ checkpoint, share }: TrainingReport) => {
         await saved.write(checkpoint);
         report({ ...training, share });
@@ -88,7 +91,7 @@ export function windStages(resources: Resources): Stages<WindActivities> {
       const site = await siteAt(ref);
       const { settings } = site;
       const model = await once("wind-model", site, { ...refs, settings }, async (history) => {
-        job.report({ task: `${site.id}: building intervals` });
+        job.report({ task: `${labelOf(site)}: building intervals` });
         const trained = await artifacts.getJson<wind.Trained>(refs.trained);
         const input = { history, ...(await earlier(refs)), trained, settings };
         return pools.wind.run("buildIntervals", input, { signal: job.signal });
@@ -102,34 +105,48 @@ export function windStages(resources: Resources): Stages<WindActivities> {
   };
 }
 
-/** The wind of each of a site's days, on the steps of its case unless others are given. */
+/** What a `Forecaster` of the series is made from. */
+export async function forecastSource(artifacts: Artifacts, served: SiteWind): Promise<wind.ForecastSource> {
+  const site = await artifacts.getJson<WindSite>(served.site);
+  const model = await artifacts.getJson<wind.SeriesModel>(served.model);
+  const stored = await getWindTable<wind.Weather & Partial<wind.SeriesHistory>>(artifacts, site.weather);
+  const record = { ...stored, source: model.source, timezone: site.timezone, power: stored.power ?? [] };
+  const { capacityKw = 1, budgetHours } = site.learn;
+  return { model, record, capacityKw, budgetHours, name: labelOf(site) };
+}
+
+/** Each of a series' days as it was forecast on the day before, on the steps of its case unless others are given. */
 export async function forecastSite(
   { artifacts, pools }: Resources,
   served: SiteWind,
   { signal }: Job,
-  stepMinutes?: number,
+  asked: { stepMinutes?: number; paths?: number } = {},
 ): Promise<SiteForecast> {
   const site = await artifacts.getJson<WindSite>(served.site);
-  const { capacityKw, budgetHours, planBelowForecast } = site.learn;
-  const horizons = daysFromTo(site.from, site.to).map((day) =>
-    dayHorizon(day, site.timezone, stepMinutes ?? site.stepMinutes),
-  );
-  const requests = horizons.map((horizon) => ({ horizon, capacityKw, budgetHours, planBelowForecast }));
-  const model = await artifacts.getJson<wind.SeriesModel>(served.model);
-  const weather = await getWindTable(artifacts, site.weather);
-  const days = await pools.wind.run("forecastWind", { model, weather, requests }, { signal });
-  return { id: site.id, days: days.map((day, index) => ({ ...day, times: horizons[index].times ?? [] })) };
+  const { id, series, timezone, planAt = "13:00", warnings = [] } = site;
+  const requests = daysFromTo(site.from, site.to).map((day) => ({
+    horizon: dayHorizon(day, timezone, asked.stepMinutes ?? site.stepMinutes),
+    knownMs: (day === site.from && site.plannedMs) || planAtMs(day, timezone, planAt),
+    paths: asked.paths,
+    seed: site.settings.seed,
+  }));
+  const source = await forecastSource(artifacts, served);
+  const { planBelowForecast } = site.learn;
+  const forecasts = await pools.wind.run("forecastDays", { source, requests, planBelowForecast }, { signal });
+  const days = forecasts.map((day, index) => ({
+    ...day,
+    warnings: [...warnings, ...day.warnings],
+    times: requests[index].horizon.times ?? [],
+  }));
+  return { id, series, days };
 }
 
 async function ingestWind({ artifacts, pools }: Resources, days: WindDays, job: Job) {
-  const { inputs, id, from, to, seed, isPast, variant } = days;
+  const { inputs, ...asked } = days;
+  const { id, from, to, seed, variant } = days;
   job.report({ task: "reading files" });
   const { source, options } = await openSnapshot(artifacts, inputs, job);
-  const { caseName, history, weather, ...read } = await pools.read.run(
-    "readWind",
-    { source, id, from, to, isPast },
-    options,
-  );
+  const { caseName, history, record, ...read } = await pools.read.run("readLearnt", { source, ...asked }, options);
   const { method, confidence, weatherTypes, samples, trainingSteps } = read.learn;
   const settings = { method, confidence, weatherTypes, samples, trainingSteps, seed, ...variant };
   const columns = history.columns.map(({ name, site }) => [name, site]);
@@ -140,9 +157,9 @@ async function ingestWind({ artifacts, pools }: Resources, days: WindDays, job: 
     from,
     to,
     settings,
-    lineage: hashOf([METHOD_VERSION, caseName, id, shape, settings]),
+    lineage: hashOf([METHOD_VERSION, caseName, id, read.series, history.kind, shape, settings]),
     history: await putWindTable(artifacts, "wind-history", history),
-    weather: await putWindTable(artifacts, "weather", weather),
+    weather: await putWindTable(artifacts, "weather", record),
   } satisfies WindSite);
 }
 

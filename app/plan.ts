@@ -24,6 +24,8 @@ export interface ForecastOptions extends SessionOptions {
   /** The first and last day, as YYYY-MM-DD. Only history before the first is learnt from. */
   from: string;
   to: string;
+  /** `wind` (the default), `solar`, `load.CARRIER` or a device's id. */
+  series?: string;
   /** Default: 1. */
   seed?: number;
 }
@@ -51,16 +53,19 @@ export function planDay(caseFile: string, options: PlanOptions = {}): Promise<Pl
   });
 }
 
-/** Forecasts the wind of each microgrid that has a history, as `leeway forecast` does. */
+/** Forecasts one series, by default the wind, at each microgrid that has a history of it, as `leeway forecast` does. */
 export function forecastWind(caseFile: string, options: ForecastOptions): Promise<SiteForecast[]> {
   return withSession(options, async (session) => {
     checkDays(options.from, options.to);
-    const { casePath, inputs, learners } = await session.snapshot(caseFile, options);
-    if (learners.length === 0) {
-      throw new InputError(`${caseFile}  No microgrid has wind with a "history", so there is nothing to forecast.`);
+    const { casePath, inputs, learnt = [] } = await session.snapshot(caseFile, options);
+    const { from, to, seed = 1, series = "wind" } = options;
+    const names = [...new Set(learnt.map((each) => each.series))];
+    if (!names.includes(series)) {
+      const advice =
+        names.length > 0 ? `. Give --series as ${names.join(" or ")}` : ", so there is nothing to forecast";
+      throw new InputError(`${caseFile}  No microgrid has ${series} with a "history"${advice}.`);
     }
-    const { from, to, seed = 1 } = options;
-    const request = { casePath, inputs, from, to, seed };
+    const request = { casePath, inputs, from, to, seed, series };
     const { forecasts } = await session.run("forecast", request, async (activities) =>
       tellNotes(session, await ingestDays(activities, request), options),
     );

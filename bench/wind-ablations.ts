@@ -1,10 +1,10 @@
 import { learnBudget } from "../core/forecast/budget.ts";
 import { measuredSteps } from "../core/forecast/calibration.ts";
 import type { Member } from "../core/forecast/ensemble.ts";
+import { exampleDays, heldOutDays } from "../core/forecast/examples.ts";
 import { generateDays, trainGan, valuesByHour } from "../core/forecast/gan.ts";
 import { type Evidence, realDays, type SeriesModel, type TensorFlow } from "../core/forecast/index.ts";
 import { intervalReader, knotsOf } from "../core/forecast/levels.ts";
-import { heldOutDays } from "../core/forecast/model.ts";
 import { wassersteinInterval } from "../core/forecast/wasserstein.ts";
 import { clamp, range } from "../core/numbers.ts";
 import { Random } from "../core/random.ts";
@@ -12,7 +12,7 @@ import { Random } from "../core/random.ts";
 /** Models that lack one stage and need no further training, by the name of what was done to them. */
 export function ablations(model: SeriesModel, evidence: Evidence): Record<string, SeriesModel> {
   const { calibrated, article, confidence } = model;
-  if (calibrated) {
+  if (calibrated?.ensemble) {
     const { ensemble, calibrations } = calibrated;
     const unstretched = calibrations.map((calibration) => ({ ...calibration, stretch: 1 }));
     const withMembers = (members: Member[]): SeriesModel => ({
@@ -43,7 +43,7 @@ export async function withGanBudget(tensorflow: TensorFlow, model: SeriesModel, 
   const { ensemble, calibrations } = model.calibrated;
   const hourly = calibrations[calibrations.length - 1];
   const read = intervalReader(model.confidence, hourly.stretch);
-  const days = measuredSteps(evidence.history, heldOutDays(evidence, ensemble), 60)
+  const days = measuredSteps(evidence.history, heldOutDays(exampleDays(evidence), { ensemble }), 60)
     .filter((day) => day.length === 24)
     .map((day) => day.map(({ knots, power }) => ({ ...read(knots), power })));
   // An error is taken in units of the interval's reach on its side; −3 to 3 of them map to the GAN's 0 to 1.

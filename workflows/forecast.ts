@@ -3,19 +3,21 @@ import type { Engine } from "./engine.ts";
 import type { ForecastRequest, ForecastResult } from "./requests.ts";
 import type { Activities } from "./stages/index.ts";
 import type { WindDays } from "./stages/wind.ts";
-import { trainWindModel } from "./wind.ts";
+import { learntOf, trainWindModel } from "./wind.ts";
 
-/** Learns each site's wind from all its history before the first day, and forecasts every day with that model. */
+/** Learns each site's series from all its history before the first day, and forecasts every day with that model. */
 export async function forecastDays(engine: Engine, request: ForecastRequest): Promise<ForecastResult> {
   const activities = engine.activities();
   const forecast = async (site: ArtifactRef) =>
     activities.forecastWind({ site, model: await trainWindModel(activities, site) });
-  return { forecasts: await Promise.all((await ingestDays(activities, request)).map(forecast)) };
+  return { forecasts: await Promise.all((await ingestDays(activities, { series: "wind", ...request })).map(forecast)) };
 }
 
-/** For each site with learnt wind, its history before the first day and its weather on all of them. */
+/** For each learnt series, or each that is called `series`, its history before the first day and its record of all. */
 export async function ingestDays(activities: Activities, request: Omit<WindDays, "id">): Promise<ArtifactRef[]> {
-  const { inputs, from, to, seed, isPast, variant } = request;
-  const { learners } = await activities.describeCase({ inputs });
-  return Promise.all(learners.map((id) => activities.ingestWind({ inputs, id, from, to, seed, isPast, variant })));
+  const { inputs, from, to, seed, isPast, variant, plannedAt, knownUntil } = request;
+  const days = { inputs, from, to, seed, isPast, variant, plannedAt, knownUntil };
+  const named = learntOf(await activities.describeCase({ inputs }));
+  const wanted = named.filter(({ series }) => series === (request.series ?? series));
+  return Promise.all(wanted.map((name) => activities.ingestWind({ ...days, ...name })));
 }

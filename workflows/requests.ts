@@ -45,10 +45,12 @@ export interface ForecastRequest extends RunRequest {
   inputs: ArtifactRef;
   from: string;
   to: string;
+  /** A device's id or `load.CARRIER`. Default: `wind`. */
+  series?: string;
 }
 
 export interface ForecastResult {
-  /** One for each site with learnt wind. */
+  /** One for each site that learns the series. */
   forecasts: ArtifactRef[];
 }
 

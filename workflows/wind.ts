@@ -1,7 +1,13 @@
 import type { ArtifactRef } from "../core/artifact.ts";
+import type { SeriesName } from "../core/case/learnt.ts";
 import { DAMAGED, failureOf, TIMED_OUT } from "../core/failures.ts";
 import type { Engine } from "./engine.ts";
 import type { SiteWind, WindActivities } from "./stages/wind.ts";
+
+/** The series to learn. The first release's runs name only the microgrids with wind. */
+export function learntOf({ learnt, learners }: { learnt?: SeriesName[]; learners: string[] }): SeriesName[] {
+  return learnt ?? learners.map((id) => ({ id, series: "wind" }));
+}
 
 /** The stages from a site's ingested history to its wind model. Each reuses what an earlier run finished. */
 export async function trainWindModel(activities: WindActivities, site: ArtifactRef): Promise<ArtifactRef> {

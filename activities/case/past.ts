@@ -1,8 +1,8 @@
 /** A case on days that have gone by, for backtests and studies. */
 
 import type { CaseDay } from "../../core/case/index.ts";
+import { learntSeriesNamed } from "../../core/case/learnt.ts";
 import { learnersOf } from "../../core/case/walk.ts";
-import { isLearnt } from "../../core/case/wind-schema.ts";
 import { InputError } from "../../core/errors.ts";
 import type { Weather } from "../../core/forecast/index.ts";
 import { addDays, dayAt, dayHorizon, daysFromTo } from "../../core/series/index.ts";
@@ -10,11 +10,12 @@ import { heldOutDays, type Span, spreadOut } from "../../core/study/days.ts";
 import type { HeldOut } from "../../core/study/wind.ts";
 import type { StudyDaysAsked } from "../../workflows/stages/study.ts";
 import { resolveDay } from "./day.ts";
+import { loadHistory, loadWeather } from "./history.ts";
+import { measuredWind } from "./measured.ts";
 import type { CaseFile } from "./open.ts";
-import { loadWeather, loadWindHistory, measuredWind } from "./wind.ts";
 
 /** Later than any history. */
-const LAST_DAY = "2200-01-01";
+const LAST_MS = Date.parse("2200-01-01");
 
 export interface MeasuredDay extends CaseDay {
   /** These follow `microgrids`. Null for one with no history, or a step with no measurement. */
@@ -27,16 +28,6 @@ export async function readPastDay(file: CaseFile, day: string): Promise<Measured
   const measure = ({ id }: { id: string }) =>
     learners.includes(id) ? measuredWind(file, id, resolved.market.horizon) : null;
   return { ...resolved, measuredKw: await Promise.all(resolved.microgrids.map(measure)) };
-}
-
-/** A `weather` file often holds only the coming days. The forecasts for past ones are then in the history. */
-export async function loadPastWeather(file: CaseFile, id: string, from: string, to: string): Promise<Weather> {
-  const archived = await unlessRefused(() => loadWeather(file, id, from, to));
-  if (archived) return archived;
-  const microgrids = file.spec.microgrids.map((entry) =>
-    "wind" in entry && isLearnt(entry.wind) ? { ...entry, wind: { ...entry.wind, weather: undefined } } : entry,
-  );
-  return loadWeather({ ...file, spec: { ...file.spec, microgrids } }, id, from, to);
 }
 
 /** The days to test wind on, and among them the days to plan: those with loads, prices, weather and measurements. */
@@ -60,7 +51,7 @@ export async function readHeldOut(file: CaseFile, id: string, from: string, to: 
   const days: HeldOut = [];
   for (const day of daysFromTo(from, to)) {
     const horizon = dayHorizon(day, timezone, stepMinutes);
-    const weather = await unlessRefused(() => loadPastWeather(file, id, day, day));
+    const weather = await unlessRefused(() => loadPastWeather(file, id, day));
     if (weather) days.push({ horizon, weather, measuredKw: await measuredWind(file, id, horizon) });
   }
   return days;
@@ -68,7 +59,7 @@ export async function readHeldOut(file: CaseFile, id: string, from: string, to: 
 
 async function checkDay(file: CaseFile, day: string): Promise<true> {
   const { measuredKw, microgrids } = await readPastDay(file, day);
-  for (const id of learnersOf(file.spec)) await loadPastWeather(file, id, day, day);
+  for (const id of learnersOf(file.spec)) await loadPastWeather(file, id, day);
   const unmeasured = microgrids.find((_, index) => measuredKw[index]?.every((kw) => kw === null));
   if (unmeasured)
     throw new InputError(`${unmeasured.id} has no measured wind on ${day}, so that day cannot be studied.`);
@@ -77,13 +68,21 @@ async function checkDay(file: CaseFile, day: string): Promise<true> {
 
 /** The days that the histories of all sites share. */
 async function measuredSpan(file: CaseFile): Promise<Span> {
-  const histories = await Promise.all(learnersOf(file.spec).map((id) => loadWindHistory(file, id, LAST_DAY)));
+  const histories = await Promise.all(learnersOf(file.spec).map((id) => loadHistory(file, windOf(file, id), LAST_MS)));
   const firstMs = Math.max(...histories.map(({ startsMs }) => startsMs[0]));
   const endMs = Math.min(
     ...histories.map(({ startsMs, stepMinutes }) => startsMs[startsMs.length - 1] + stepMinutes * 60_000),
   );
   const { timezone } = file.spec;
   return { from: dayAt(firstMs, timezone), to: addDays(dayAt(endMs, timezone), -1) };
+}
+
+function loadPastWeather(file: CaseFile, id: string, day: string): Promise<Weather> {
+  return loadWeather(file, windOf(file, id), { from: day, to: day, isPast: true });
+}
+
+function windOf(file: CaseFile, id: string) {
+  return learntSeriesNamed(file, { id, series: "wind" });
 }
 
 async function unlessRefused<T>(read: () => Promise<T>): Promise<T | undefined> {

@@ -3,14 +3,14 @@
 import { relative } from "node:path";
 import { feedsIn } from "../../core/case/feeds.ts";
 import { type CaseDay, isRemote } from "../../core/case/index.ts";
-import { microgridById } from "../../core/case/validate.ts";
+import { learntSeries, learntSeriesNamed } from "../../core/case/learnt.ts";
 import { learnersOf } from "../../core/case/walk.ts";
-import type { LearntWindSpec } from "../../core/case/wind-schema.ts";
 import { errorNamed } from "../../core/failures.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
 import type { TieLine } from "../../core/site/problem.ts";
 import { askHost } from "../../infra/threads/ask-host.ts";
 import type { StudyDaysAsked } from "../../workflows/stages/study.ts";
+import type { WindDays } from "../../workflows/stages/wind.ts";
 import type { Additions } from "../case/estimates.ts";
 import * as cases from "../case/index.ts";
 import * as past from "../case/past.ts";
@@ -39,6 +39,7 @@ export async function describeCase({ source, nowMs }: { source: CaseSource; nowM
     timezone: file.spec.timezone,
     defaultDay: cases.defaultDay(file, new Date(nowMs)),
     learners: learnersOf(file.spec),
+    learnt: learntSeries(file.spec).map(({ id, series }) => ({ id, series })),
     /** The microgrids whose owners keep their data. */
     apart: file.spec.microgrids.filter(isRemote).map(({ id }) => id),
   };
@@ -49,7 +50,7 @@ export async function resolveDay({ source, day }: { source: CaseSource; day: str
   const resolved = await cases.resolveDay(file, day);
   if (!file.estimate || day === null) return resolved;
   // The weather is read here too, so that the day lists all that was estimated.
-  for (const id of learnersOf(file.spec)) await cases.loadWeather(file, id, day, day);
+  for (const learnt of learntSeries(file.spec)) await cases.checkWeather(file, learnt, { from: day, to: day });
   return { ...resolved, degraded: [...file.degraded] };
 }
 
@@ -64,15 +65,19 @@ export async function resolveOwner(input: {
   return Promise.all(ids.map((id) => cases.resolveOwner(file, id, horizon, tieLines)));
 }
 
-/** A site's history before `from`, and its weather from then until `to`. */
-export async function readWind(input: { source: CaseSource; id: string; from: string; to: string; isPast?: boolean }) {
-  const { source, id, from, to, isPast } = input;
+/** A series' history as it stood when `from` was planned, and the record that its forecasts until `to` read. */
+export async function readLearnt({ source, ...days }: { source: CaseSource } & Omit<WindDays, "inputs">) {
+  const { id, series = "wind", from, to, plannedAt, knownUntil } = days;
   const file = await open(source);
-  const { timezone, stepMinutes } = file.spec;
-  const { history: _history, weather: _weather, ...learn } = microgridById(file, id).value.wind as LearntWindSpec;
-  const { notes, ...history } = await cases.loadWindHistory(file, id, from);
-  const weather = await (isPast ? past.loadPastWeather : cases.loadWeather)(file, id, from, to);
-  return { caseName: file.name, timezone, stepMinutes, learn, notes, history, weather };
+  const { timezone, stepMinutes, planAt } = file.spec;
+  const learnt = learntSeriesNamed(file, { id, series });
+  const { history: _history, weather: _weather, ...learn } = learnt.value;
+  const plannedMs = plannedAt ? Date.parse(plannedAt) : cases.planningMs(file, from);
+  const knownUntilMs = knownUntil ? Date.parse(knownUntil) : from === to ? plannedMs : cases.planningMs(file, to);
+  const { notes, warnings, ...history } = await cases.loadHistory(file, learnt, Math.min(plannedMs, knownUntilMs));
+  const record = await cases.loadRecord(file, learnt, history, { ...days, knownUntilMs });
+  const times = { planAt, plannedMs: Math.min(plannedMs, knownUntilMs) };
+  return { caseName: file.name, series, timezone, stepMinutes, ...times, learn, notes, warnings, history, record };
 }
 
 export async function readPastDay({ source, day }: { source: CaseSource; day: string }) {

@@ -40,6 +40,10 @@ export function buildIntervals({ settings, trained, ...data }: Learning & { trai
   return wind.buildIntervals(data, trained, settings);
 }
 
-export function forecastWind(input: { model: wind.SeriesModel; weather: wind.Weather; requests: wind.DayRequest[] }) {
-  return input.requests.map((request) => wind.forecastWind(input.model, input.weather, request));
+export function forecastDays(input: {
+  source: wind.ForecastSource;
+  requests: wind.OutlookRequest[];
+  planBelowForecast?: boolean;
+}) {
+  return wind.forecastDays(input.source, input.requests, input.planBelowForecast);
 }

@@ -3,6 +3,7 @@
  * never against a fixed size, so that the checks hold in dollars and in yen, at 50 kW and at 50 MW.
  */
 
+import type { LearntSpec } from "../forecast/spec.ts";
 import { total } from "../numbers.ts";
 import type { Horizon } from "../series/horizon.ts";
 import type { Resolved } from "../series/spec.ts";
@@ -10,7 +11,7 @@ import { atStep } from "../site/wording.ts";
 import { type Fault, figure, type Path } from "./faults.ts";
 import type { CaseSpec, MicrogridSpec } from "./schema.ts";
 import { deviceSpecsOf, type Located, localMicrogrids } from "./walk.ts";
-import { isLearnt, type LearntWindSpec } from "./wind-schema.ts";
+import { isLearnt } from "./wind-schema.ts";
 
 /** A slip of unit is a factor of 1,000. These ratios lie far enough from it and from any real site. */
 export const LOAD_OVER_SUPPLY = 30;
@@ -81,11 +82,12 @@ export function powerMistakes({ path, value: microgrid }: Located<Resolved<Micro
 }
 
 /** Measured power, as shares of capacity, that moves and yet never gets off the ground. */
-export function dwarfedHistory({ path, value }: Located<ArrayLike<number>>, wind: LearntWindSpec): Fault[] {
+export function dwarfedHistory({ path, value }: Located<ArrayLike<number>>, wind: LearntSpec): Fault[] {
   const shares = Float64Array.from(value).filter(Number.isFinite).sort();
   const peak = shares[shares.length - 1];
   if (peak === shares[0] || peak > LEAST_PEAK_SHARE || wind.history.unit === "fraction") return [];
-  const cause = `never exceeds ${figure(peak * wind.capacityKw)} kW, against a capacityKw of ${figure(wind.capacityKw)}.`;
+  const { capacityKw = 1 } = wind;
+  const cause = `never exceeds ${figure(peak * capacityKw)} kW, against a capacityKw of ${figure(capacityKw)}.`;
   return [{ path, cause: `${cause} If it is a share of capacity or in MW, set \`unit\` to fraction or MW.` }];
 }
 

@@ -111,9 +111,10 @@ function badLimits({ path, value }: Located<MicrogridSpec>): Fault[] {
 
 function badWeather({ path, value: { wind } }: Located<MicrogridSpec>): Fault[] {
   if (!isLearnt(wind)) return [];
-  const { column, weatherColumns } = wind.history;
+  const { column, weatherColumns = wind.weather?.weatherColumns ?? [] } = wind.history;
   const fault = (file: string, cause: string) => [{ path: [...path, "wind", file, "weatherColumns"], cause }];
-  if (weatherColumns.some((name) => name.toLowerCase() === column.toLowerCase())) {
+  if (wind.weather && weatherColumns.length === 0) return fault("weather", "is needed, since the history names none.");
+  if (wind.history.weatherColumns?.some((name) => name.toLowerCase() === column.toLowerCase())) {
     return fault("history", `"${column}" is the measured power, which is not known the day before.`);
   }
   const repeated = weatherColumns.find((name, index) => weatherColumns.indexOf(name) < index);

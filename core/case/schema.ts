@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { planAt } from "../forecast/spec.ts";
 import { series } from "../series/spec.ts";
 import { isZone, usualZoneName } from "../series/zone.ts";
 import { deviceFields } from "../site/devices/index.ts";
@@ -99,6 +100,7 @@ export const caseSchema = z
       .describe("The zone in which a day runs from midnight to midnight, such as `Europe/Berlin`."),
     currency: name.default("USD").describe("The currency of every price. It is a label: nothing is converted."),
     stepMinutes: z.literal([15, 30, 60]).default(60).describe("Length of a step."),
+    planAt,
     gasKwhPerM3: z.number().positive().default(9.7).describe("Heating value of the gas."),
     objective: z
       .strictObject({

@@ -2,14 +2,14 @@ import { clamp, range } from "../numbers.ts";
 import { HOUR_MS, MINUTE_MS } from "../series/zone.ts";
 import { learnBudget } from "./budget.ts";
 import { powerOn } from "./history.ts";
-import { intervalReader, type Knots } from "./levels.ts";
+import { type Bounds, intervalReader, type Knots } from "./levels.ts";
 import { leastSatisfying } from "./statistics.ts";
 import type { SeriesHistory } from "./types.ts";
 
 /** What held-out days showed for steps of one length. */
 export interface Calibration {
   stepMinutes: number;
-  /** How much the networks' distribution must be widened; see `quantileReader`. */
+  /** How much the networks' distribution must be widened; see `intervalReader`. */
   stretch: number;
   budgetHours: number;
 }
@@ -20,32 +20,47 @@ export interface PredictedDay {
   knots: Knots[];
 }
 
+interface Aim {
+  confidence: number;
+  bounds: Bounds;
+  /** A further stretch, for what the held-out days cannot have shown. */
+  caution: number;
+}
+
 const STRETCH = { least: 0.7, most: 4 };
 
 /**
  * Conformal calibration: the least stretch at which the interval covers the `confidence` share of held-out steps.
  * Short steps stray further than hourly means, so each step length that the history resolves has its own.
  */
-export function calibrate(history: SeriesHistory, heldOut: readonly PredictedDay[], confidence: number): Calibration[] {
+export function calibrate(history: SeriesHistory, heldOut: readonly PredictedDay[], aim: Aim): Calibration[] {
+  const { confidence, bounds, caution } = aim;
   const lengths = [15, 30, 60].filter((minutes) => minutes >= Math.min(history.stepMinutes, 60));
   return lengths.map((stepMinutes) => {
     const days = measuredSteps(history, heldOut, stepMinutes);
-    const steps = days.flat();
+    // Nights are always covered, and must not excuse misses by day.
+    const steps = days.flat().filter(({ knots }) => knots[0] < knots[knots.length - 1]);
     const covers = (stretch: number) => {
-      const read = intervalReader(confidence, stretch);
+      const read = intervalReader(confidence, stretch, bounds);
       const covered = steps.filter(({ knots, power }) => {
         const { lower, upper } = read(knots);
         return lower <= power && power <= upper;
       });
       return covered.length >= confidence * (steps.length + 1);
     };
-    const stretch = leastSatisfying(STRETCH.least, STRETCH.most, covers, 12);
-    const read = intervalReader(confidence, stretch);
+    const stretch = caution * leastSatisfying(STRETCH.least, STRETCH.most, covers, 12);
+    const read = intervalReader(confidence, stretch, bounds);
     const outcomes = days
       .filter((day) => day.length * stepMinutes >= 12 * 60)
       .map((day) => day.map(({ knots, power }) => ({ ...read(knots), power })));
     return { stepMinutes, stretch, budgetHours: learnBudget(outcomes, confidence) };
   });
+}
+
+/** The calibration for steps of a length, or for the next longer ones that the history resolved. */
+export function calibrationFor(model: { calibrated?: { calibrations: Calibration[] } }, minutes: number): Calibration {
+  const calibrations = model.calibrated?.calibrations ?? [{ stepMinutes: 60, stretch: 1, budgetHours: 24 }];
+  return calibrations.find(({ stepMinutes }) => stepMinutes >= minutes) ?? calibrations[calibrations.length - 1];
 }
 
 /** The knots of a step: its hour's, or for a step shorter than an hour, a blend of the two nearest hours'. */

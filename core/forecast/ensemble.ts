@@ -1,7 +1,8 @@
-import { clamp, range } from "../numbers.ts";
+import { clamp, mean, range } from "../numbers.ts";
 import { Random } from "../random.ts";
+import type { HourFrame } from "./frame.ts";
 import { type AdamSettings, Learner, type TensorFlow } from "./learner.ts";
-import { type Knots, LEVELS, LOGITS } from "./levels.ts";
+import { type Bounds, type Knots, LEVELS, LOGITS } from "./levels.ts";
 import { evaluator, type Network, type Shape } from "./network.ts";
 import { type Moments, moments } from "./statistics.ts";
 import { runTraining, type TrainingHooks } from "./training.ts";
@@ -16,11 +17,6 @@ const STEPS = { least: 300, most: 2000 };
 /** Falls in a straight line to a tenth. */
 const RATE = 0.005;
 const ADAM: AdamSettings = { momentum: 0.9, weightDecay: 0.1, averaging: 0.99 };
-/**
- * Uniform noise of up to this many standard deviations is added to the inputs. A year holds only some hundreds of
- * independent spells of weather, and without the noise a network learns to recognise them.
- */
-const JITTER = 0.7;
 /** Outputs are offsets from a modest bell shape, so that the knots are in order from the start. */
 const OFFSETS = LOGITS.map((logit) => 0.3 + 0.05 * logit);
 const OUTPUT_SCALE = 0.5;
@@ -30,10 +26,18 @@ const TREES = 150;
 /** How far each knot follows the trees' estimate of the middle. The tails, of which the trees know nothing, move least. */
 const PULL = LOGITS.map((logit) => 0.4 * Math.exp(-(logit ** 2) / 12));
 
-/** One day to learn from: the inputs and the measured power (NaN where missing) of each hour. */
+/** One day to learn from: the frame and the measured power (NaN where missing) of each hour. */
 export interface ExampleDay {
-  inputs: number[][];
+  startMs: number;
+  frames: HourFrame[];
   power: Float64Array;
+}
+
+export interface Lesson {
+  days: readonly ExampleDay[];
+  bounds: Bounds;
+  /** The most noise added to an input, in standard deviations. */
+  jitter: number;
 }
 
 /** A quantile network, and trees that err differently from it. */
@@ -52,26 +56,25 @@ export interface Ensemble {
 /** Trains the networks one after another, on the pinball loss, and then the trees. */
 export async function trainEnsemble(
   tensorflow: TensorFlow,
-  days: readonly ExampleDay[],
+  lesson: Lesson,
   settings: Pick<LearningSettings, "seed" | "trainingSteps">,
   hooks: TrainingHooks = {},
 ): Promise<Ensemble> {
   const random = new Random(settings.seed);
-  const rows = days.flatMap((day) => day.inputs);
-  const scales = rows[0].map((_, input) => moments(rows.map((row) => row[input])));
-  const examples = days.flatMap(({ inputs, power }, place) => {
-    const fold = foldOf(place, days.length);
-    return inputs.map((row, hour) => ({ input: standardise(row, scales), power: power[hour], fold }));
+  const { scales, examples } = examplesOf(lesson);
+  const pools = range(MEMBERS).map((member) => {
+    const others = examples.filter(({ fold }) => fold !== member);
+    return others.length > 0 ? others : examples;
   });
-  const pools = range(MEMBERS).map((member) => examples.filter((e) => e.fold !== member && !Number.isNaN(e.power)));
   const width = scales.length;
   const shape: Shape = { sizes: [width, ...HIDDEN, LEVELS.length], activation: "silu" };
   const learners = pools.map(() => new Learner(tensorflow, shape, ADAM, random));
   const stepsEach =
-    settings.trainingSteps ?? clamp(Math.round((EPOCHS * rows.length) / BATCH), STEPS.least, STEPS.most);
+    settings.trainingSteps ?? clamp(Math.round((EPOCHS * examples.length) / BATCH), STEPS.least, STEPS.most);
   // Drawing fresh noise would take longer than the matrix products, so each row takes a random stretch of this.
-  const jitter = Float32Array.from(range(2 ** 14 + width), () => random.between(-JITTER, JITTER));
-  const [inputs, power] = [new Float32Array(BATCH * width), new Float64Array(BATCH)];
+  const jitter = Float32Array.from(range(2 ** 14 + width), () => random.between(-lesson.jitter, lesson.jitter));
+  const inputs = new Float32Array(BATCH * width);
+  const batch = new Array<Example>(BATCH);
   const gradient = new Float32Array(BATCH * LEVELS.length);
 
   const step = (index: number) => {
@@ -80,12 +83,12 @@ export async function trainEnsemble(
       const example = pools[member][Math.floor((((index * BATCH + row) * GOLDEN) % 1) * pools[member].length)];
       const shift = random.below(jitter.length - width);
       for (let at = 0; at < width; at++) inputs[row * width + at] = example.input[at] + jitter[shift + at];
-      power[row] = example.power;
+      batch[row] = example;
     }
     const pass = learners[member].forward(inputs);
     for (let row = 0, place = 0; row < BATCH; row++) {
       for (let level = 0; level < LEVELS.length; level++, place++) {
-        gradient[place] = pinballSlope(knot(pass.output[place], level), power[row], LEVELS[level]) / BATCH;
+        gradient[place] = pinballSlope(knot(pass.output[place], level), batch[row], LEVELS[level]) / BATCH;
       }
     }
     pass.learn(gradient, RATE * (1 - (0.9 * (index % stepsEach)) / stepsEach));
@@ -115,7 +118,30 @@ export function knotsPredictor({ scales, members }: Ensemble): (inputs: number[]
 /** Each training day's hourly knots, from the member that never saw it. */
 export function heldOutKnots({ scales, members }: Ensemble, days: readonly ExampleDay[]): Knots[][] {
   const predictors = members.map((member) => knotsPredictor({ scales, members: [member] }));
-  return days.map(({ inputs }, place) => inputs.map(predictors[foldOf(place, days.length)]));
+  return days.map(({ frames }, place) => frames.map(({ inputs }) => predictors[foldOf(place, days.length)](inputs)));
+}
+
+/** An hour on its frame's ruler. A longer ruler makes an error larger, so it weighs more. */
+interface Example extends Bounds {
+  input: number[];
+  power: number;
+  weight: number;
+  fold: number;
+}
+
+function examplesOf({ days, bounds }: Lesson): { scales: Moments[]; examples: Example[] } {
+  const hours = days
+    .flatMap(({ frames, power }, place) =>
+      frames.map((frame, hour) => ({ ...frame, power: power[hour], fold: foldOf(place, days.length) })),
+    )
+    .filter(({ scale, power }) => scale > 0 && !Number.isNaN(power));
+  const scales = hours[0].inputs.map((_, input) => moments(hours.map(({ inputs }) => inputs[input])));
+  const usualScale = mean(hours.map(({ scale }) => scale));
+  const examples = hours.map(({ inputs, offset, scale, power, fold }) => {
+    const [framed, least, most] = [power, bounds.least, bounds.most].map((value) => (value - offset) / scale);
+    return { input: standardise(inputs, scales), power: framed, least, most, weight: scale / usualScale, fold };
+  });
+  return { scales, examples };
 }
 
 /** Each fold is one unbroken period, so that held-out errors include the drift from one season to the next. */
@@ -137,10 +163,10 @@ function knot(output: number, level: number): number {
   return OFFSETS[level] + OUTPUT_SCALE * output;
 }
 
-/** A knot is cut to [0, 1] when it is read, so one beyond the edge that the power is on has no loss. */
-function pinballSlope(predicted: number, power: number, level: number): number {
-  if ((predicted < 0 && power <= 0) || (predicted > 1 && power >= 1)) return 0;
-  return predicted > power ? 1 - level : -level;
+/** A knot is cut to the bounds when it is read, so one beyond the bound that the power is on has no loss. */
+function pinballSlope(predicted: number, { power, least, most, weight }: Example, level: number): number {
+  if ((predicted < least && power <= least) || (predicted > most && power >= most)) return 0;
+  return weight * (predicted > power ? 1 - level : -level);
 }
 
 function standardise(inputs: number[], scales: Moments[]): number[] {

@@ -1,6 +1,7 @@
 import { range } from "../numbers.ts";
 import { HOUR_MS, MINUTE_MS } from "../series/zone.ts";
 import { bridgeGaps, type Calendar, onDay, resample } from "./calendar.ts";
+import { hourlyRate, restartsOf } from "./running-sums.ts";
 import { countBelow, moments } from "./statistics.ts";
 import type { Weather, WeatherColumn } from "./types.ts";
 
@@ -10,20 +11,22 @@ export interface FeatureSource {
   site?: string;
   kind: "value" | "speed" | "direction";
   columns: string[];
+  /** For a running sum, the minutes of the UTC day at which it starts again. Its steps are the feature. */
+  restarts?: number[];
 }
 
 /** A feature's hourly values: one series, or a direction's sine and cosine. */
 export type Channels = Float64Array[];
 
-const DIRECTION = /dir(?!ect(?!ion))|richtung|bearing|(^|[^a-z])wd([^a-z]|$)|(°|deg|degrees)[)\]]?$/i;
+const DIRECTION = /dir(?!ect(?!ion))|richtung|bearing|azimuth|(^|[^a-z])wd([^a-z]|$)|(°|deg|degrees)[)\]]?$/i;
 const COMPONENTS = [
   ["u", "v"],
   ["east", "north"],
   ["zonal", "meridional"],
 ];
 
-/** Speed and direction for each U/V pair, a direction for each column of bearings, and the rest as they are. */
-export function deriveFeatures(columns: readonly WeatherColumn[]): FeatureSource[] {
+/** Speed and direction for each U/V pair, a direction for each column of bearings, a rate for each running sum, and the rest as they are. */
+export function deriveFeatures(columns: readonly WeatherColumn[], startsMs: ArrayLike<number> = []): FeatureSource[] {
   const pairs = new Map(columns.map((column) => [column, columns.find((other) => isPair(column, other))]));
   const northward = new Set(pairs.values());
   return columns.flatMap((column): FeatureSource[] => {
@@ -37,7 +40,10 @@ export function deriveFeatures(columns: readonly WeatherColumn[]): FeatureSource
       const names = [name, partner.name];
       return (["speed", "direction"] as const).map((kind) => source(kind, `${kind}(${names.join(", ")})`, names));
     }
-    return northward.has(column) ? [] : [source(isBearing(column) ? "direction" : "value", name, [name])];
+    if (northward.has(column)) return [];
+    if (isBearing(column)) return [source("direction", name, [name])];
+    const restarts = restartsOf(column.values, startsMs);
+    return [restarts ? { ...source("value", `change(${name})`, [name]), restarts } : source("value", name, [name])];
   });
 }
 
@@ -47,6 +53,8 @@ export function channelsOf(feature: FeatureSource, weather: Weather, calendar: C
   const steps = { stepMinutes: weather.stepMinutes, startsMs: rows.map((row) => weather.startsMs[row]) };
   const [first, second] = feature.columns.map((name) => {
     const column = weather.columns.find((candidate) => candidate.name === name && candidate.site === feature.site);
+    const { restarts } = feature;
+    if (column && restarts) return rows.map((row) => hourlyRate(column.values, weather, row, restarts));
     return rows.map((row) => column?.values[row] ?? Number.NaN);
   });
   const hourly = (values: ArrayLike<number>) => {

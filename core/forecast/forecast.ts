@@ -1,133 +1,96 @@
-import { InputError } from "../errors.ts";
-import { mean, range, total } from "../numbers.ts";
-import type { Scenario } from "../series/outlook.ts";
-import { type Calendar, calendarOf } from "./calendar.ts";
-import { knotsAt } from "./calibration.ts";
-import { knotsPredictor } from "./ensemble.ts";
-import { dayInputs } from "./inputs.ts";
-import { intervalReader, type Knots, quantileReader } from "./levels.ts";
+/** A whole day's forecast, with all that a plan says about it. */
+
+import { DateTime } from "luxon";
+import { range } from "../numbers.ts";
+import { addDays, dayAt } from "../series/horizon.ts";
+import { DAY_MS, HOUR_MS } from "../series/zone.ts";
+import type { SeriesDay } from "./days.ts";
+import { describeFaults } from "./faults/faults.ts";
+import { Forecaster, type ForecastSource, type OutlookRequest } from "./forecaster.ts";
 import type { SeriesModel } from "./model.ts";
-import type { Profile } from "./profile.ts";
-import { type FeatureValues, featureValues } from "./selection.ts";
+import type { Recent } from "./recent.ts";
 import { countBelow } from "./statistics.ts";
 import type { DayForecast, DayRequest, LearntWind, Weather } from "./types.ts";
-import type { Interval } from "./wasserstein.ts";
-import { dayPoint, typeOf } from "./weather-types.ts";
 
-/** The five cells that represent a bell-shaped distribution with the least squared error, in hundredths. */
-const CELLS = [11, 24, 30, 24, 11];
+/** Measurements that stop this long before the forecast is made are worth a word. */
+const STALE_DAYS = 2;
 
-/** The day's steps, as shares of capacity. */
-interface Belief {
-  intervals: Interval[];
-  knots: Knots[];
-  stretch: number;
-  budgetHours: number;
+/** The instant at which `day` is planned: the clock time `planAt`, such as 13:00, on the day before. */
+export function planAtMs(day: string, timezone: string, planAt: string): number {
+  return DateTime.fromISO(`${addDays(day, -1)}T${planAt}`, { zone: timezone }).toMillis();
 }
 
-/** The day's hours and the steps to forecast. */
-interface Target {
-  calendar: Calendar;
-  startsMs: number[];
-  stepMinutes: number;
-}
-
-/** One day's wind, from the model and that day's weather. No other row of `weather` is read. */
-export function forecastWind(model: SeriesModel, weather: Weather, request: DayRequest): DayForecast {
-  const { horizon, capacityKw } = request;
-  if (!horizon.times) throw new InputError(`${model.source}  learnt wind needs a day to plan: pass --day.`);
-  const startsMs = horizon.times.map((time) => Date.parse(time));
-  const calendar = calendarOf(startsMs.slice(0, 1), model.timezone);
-  const { belief, type, warnings, fallback } = believe(model, weather, {
-    calendar,
-    startsMs,
-    stepMinutes: horizon.stepMinutes,
+/** Each request's horizon is one day. */
+export function forecastDays(
+  source: ForecastSource,
+  requests: OutlookRequest[],
+  planBelowForecast = true,
+): DayForecast[] {
+  const { model } = source;
+  const forecaster = new Forecaster(source);
+  return requests.map((request) => {
+    const recent = forecaster.recent(request.knownMs);
+    const belief = forecaster.belief(request, recent);
+    const day = forecaster.days.containing(Date.parse(request.horizon.times?.[0] ?? ""));
+    const { type, isStandIn } = forecaster.predict(day, request.knownMs);
+    const standIn = isStandIn ? standInReason(model, day) : undefined;
+    const fallback = standIn ?? model.fallback;
+    return {
+      outlook: { ...forecaster.outlook(request), planBelowForecast },
+      learnt: { ...describe(model, source.capacityKw), weatherType: type, ...(fallback && { fallback }) },
+      percentilesKw: range(99).map((place) => belief.quantileKw((place + 1) / 100)),
+      warnings: [
+        ...model.warnings,
+        ...recentWarnings(model, recent, request.knownMs),
+        ...(standIn ? [`Fallback on ${day.date}: ${standIn}.`] : weatherWarnings(model, day)),
+      ],
+    };
   });
-
-  const kwAt = (level: number) => belief.knots.map(quantileReader(level, belief.stretch)).map((s) => s * capacityKw);
-  const edgeKw = (edge: keyof Interval) => belief.intervals.map((interval) => interval[edge] * capacityKw);
-  return {
-    outlook: {
-      forecast: edgeKw("forecast"),
-      lower: edgeKw("lower"),
-      upper: edgeKw("upper"),
-      budgetHours: request.budgetHours ?? belief.budgetHours,
-      planBelowForecast: request.planBelowForecast,
-      distribution: cellMeans(kwAt),
-    },
-    learnt: { ...describe(model, capacityKw), weatherType: type, ...(fallback && { fallback }) },
-    percentilesKw: range(99).map((place) => kwAt((place + 1) / 100)),
-    warnings: [...model.warnings, ...warnings],
-  };
 }
 
-function believe(
-  model: SeriesModel,
-  weather: Weather,
-  target: Target,
-): { belief: Belief; type: number; warnings: string[]; fallback?: string } {
-  const { features, types, article, calibrated } = model;
-  const climate = () => fromProfile(model.climate.profile, model.climate.budgetHours, target);
-  if (model.fallback) return { belief: climate(), type: 0, warnings: [], fallback: model.fallback };
+/** One day's wind from the model and that day's weather alone, with no measurement since training. */
+export function forecastWind(model: SeriesModel, weather: Weather, request: DayRequest): DayForecast {
+  const { horizon, capacityKw, budgetHours } = request;
+  const { source, timezone, kind } = model;
+  const startMs = Date.parse(horizon.times?.[0] ?? "1970");
+  const [first, end] = [startMs - HOUR_MS, startMs + 2 * DAY_MS].map((each) => countBelow(weather.startsMs, each));
+  const cut = (values: ArrayLike<number>) => range(end - first).map((row) => values[first + row]);
+  const columns = weather.columns.map((column) => ({ ...column, values: cut(column.values) }));
+  const { stepMinutes } = weather;
+  const record = { source, timezone, kind, stepMinutes, startsMs: cut(weather.startsMs), columns, power: [] };
+  const knownMs = startMs - DAY_MS;
+  return forecastDays({ model, record, capacityKw, budgetHours }, [{ horizon, knownMs }], request.planBelowForecast)[0];
+}
 
-  const [day] = target.calendar.days;
-  const values = featureValues(features, weather, target.calendar);
-  if (features.every((feature, place) => feature.site !== undefined || values.estimated[0].includes(place))) {
-    const columns = new Set(features.flatMap((feature) => (feature.site === undefined ? feature.columns : [])));
-    throw new InputError(
-      `${model.source}  there is no weather forecast for ${day.date} (${[...columns].join(", ")}). ` +
-        "Add that day's rows to the history, or name a file that has them under weather.",
+function standInReason({ features }: SeriesModel, { weather }: SeriesDay): string {
+  const missing = weather.isKnown[0] ? "the recent measurements are" : `"${features[0].name}" is`;
+  return `${missing} missing, so every step gets the quantiles of all measured power (climatology)`;
+}
+
+function recentWarnings({ source, timezone, kind }: SeriesModel, recent: Recent, knownMs: number): string[] {
+  const { faults, outageHours, measuredUntilMs } = recent;
+  const warnings = describeFaults(faults, source, timezone);
+  if (outageHours > 0) {
+    warnings.push(
+      `The outage in ${source} had lasted ${outageHours} hours at the last measurement. The forecast takes it to be ` +
+        "as likely as not to last as long again. If it is over, declare it under history.exclude.",
     );
   }
-  const type = typeOf(types, dayPoint(features, values.channels, day));
-  const warnings = weatherWarnings(model, values, day.date);
-  if (values.isKnown[0] && article) {
-    return { belief: fromProfile(article.profiles[type], article.budgetHours, target), type, warnings };
+  if (kind === "load" && knownMs - measuredUntilMs > STALE_DAYS * DAY_MS) {
+    const last = Number.isFinite(measuredUntilMs) ? `end on ${dayAt(measuredUntilMs - 1, timezone)}` : "are months old";
+    warnings.push(`The measurements in ${source} ${last}, so the forecast cannot follow the load since, and is wider.`);
   }
-  if (values.isKnown[0] && calibrated) {
-    const inputs = dayInputs(features, values.channels, day, types[type]);
-    return { belief: fromEnsemble(calibrated, inputs, model.confidence, target), type, warnings };
-  }
-  const fallback = `"${features[0].name}" is missing, so every step gets the quantiles of all measured power (climatology)`;
-  return { belief: climate(), type, warnings: [`Fallback on ${day.date}: ${fallback}.`], fallback };
+  return warnings;
 }
 
-function fromProfile(profile: Profile, budgetHours: number, { calendar, startsMs }: Target): Belief {
-  const hours = startsMs.map((startMs) => calendar.days[0].clockHours[countBelow(calendar.startsMs, startMs + 1) - 1]);
-  const [intervals, knots] = [hours.map((hour) => profile.intervals[hour]), hours.map((hour) => profile.knots[hour])];
-  return { intervals, knots, stretch: 1, budgetHours };
-}
-
-function fromEnsemble(
-  { ensemble, calibrations }: NonNullable<SeriesModel["calibrated"]>,
-  inputs: number[][],
-  confidence: number,
-  target: Target,
-): Belief {
-  const fitting = calibrations.find(({ stepMinutes }) => stepMinutes >= target.stepMinutes);
-  const { stepMinutes, stretch, budgetHours } = fitting ?? calibrations[calibrations.length - 1];
-  const day = { startMs: target.calendar.startsMs[0], knots: inputs.map(knotsPredictor(ensemble)) };
-  const knots = target.startsMs.map((startMs) => knotsAt(day, startMs, Math.max(stepMinutes, target.stepMinutes)));
-  return { intervals: knots.map(intervalReader(confidence, stretch)), knots, stretch, budgetHours };
-}
-
-/** The mean within each cell, so that the levels keep the distribution's mean and most of its spread. */
-function cellMeans(kwAt: (level: number) => number[]): Scenario[] {
-  return CELLS.map((size, cell) => {
-    const slices = range(size).map((slice) => kwAt((total(CELLS.slice(0, cell)) + slice + 0.5) / 100));
-    const kw = slices[0].map((least, step) => {
-      const values = slices.map((slice) => slice[step]);
-      return Math.min(Math.max(mean(values), least), values[size - 1]);
-    });
-    return { probability: size / 100, kw };
-  });
-}
-
-function weatherWarnings({ features }: SeriesModel, { channels, estimated: [missing] }: FeatureValues, date: string) {
+function weatherWarnings({ features, kind: series = "wind" }: SeriesModel, { weather, date }: SeriesDay): string[] {
+  const [missing] = weather.estimated;
+  // The other kinds are forecast from the weather's departure from recent days, which follows the seasons.
+  const slack = series === "wind" ? 0.02 : 0.5;
   const warnings = features.flatMap(({ name, kind, site, ranges: [{ least, most }] }, place) => {
     if (kind === "direction" || site !== undefined || missing.includes(place)) return [];
-    const margin = 0.02 * (most - least);
-    const [lowest, highest] = [Math.min(...channels[place][0]), Math.max(...channels[place][0])];
+    const margin = slack * (most - least);
+    const [lowest, highest] = [Math.min(...weather.channels[place][0]), Math.max(...weather.channels[place][0])];
     if (lowest >= least - margin && highest <= most + margin) return [];
     const [value, from, to] = [highest > most + margin ? highest : lowest, least, most].map((v) =>
       Number(v.toPrecision(4)),
@@ -144,14 +107,16 @@ function weatherWarnings({ features }: SeriesModel, { channels, estimated: [miss
 
 function describe(model: SeriesModel, capacityKw: number): Omit<LearntWind, "weatherType"> {
   const { method, confidence, backend, trainedThrough, trainingDays } = model;
-  const everyDay = { days: trainingDays, meanPower: model.climate.profile.intervals.map(({ forecast }) => forecast) };
+  const { intervals } = model.climate.profile;
+  const everyDay = { days: trainingDays, meanPower: intervals.map(({ forecast }) => forecast) };
   return {
     method,
     confidence,
-    capacityKw,
+    capacityKw: model.kind === "load" ? Math.max(...model.climate.profile.knots.flat()) : capacityKw,
     backend,
     trainedThrough,
     trainingDays,
+    ...(model.notes?.length && { notes: model.notes }),
     features: model.features
       .filter(({ site }) => site === undefined || method === "calibrated")
       .map(({ name, relevance, selected, site }) => ({ name, relevance, selected: selected || site !== undefined })),

@@ -1,6 +1,7 @@
 import { clamp, mean, range } from "../numbers.ts";
 import { Random } from "../random.ts";
 import { type AdamSettings, Learner, type TensorFlow } from "./learner.ts";
+import { sigmoid } from "./levels.ts";
 import { evaluator, type Network } from "./network.ts";
 import { moments, quantile, sortedFinite } from "./statistics.ts";
 import { runTraining, type TrainingHooks } from "./training.ts";
@@ -123,8 +124,4 @@ function noise(label: number, labels: number, random: Random): number[] {
   return range(NOISE + labels).map((place) =>
     place < NOISE ? random.normal() : LABEL * Number(place - NOISE === label),
   );
-}
-
-function sigmoid(logit: number): number {
-  return 1 / (1 + Math.exp(-logit));
 }

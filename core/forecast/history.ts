@@ -11,6 +11,7 @@ import {
   resample,
   type Steps,
 } from "./calendar.ts";
+import { type Bounds, SHARE } from "./levels.ts";
 import { countBelow, quantile, sortedFinite } from "./statistics.ts";
 import type { SeriesHistory } from "./types.ts";
 
@@ -20,6 +21,8 @@ const LEAST_DAYS = 7;
 const MOST_DAYS = 4 * 365;
 /** A reading between idle and full power that never moves for this long comes from a stuck meter. */
 const STUCK_MINUTES = 24 * 60;
+/** A load may well stand still over a long weekend. */
+const STUCK_LOAD_MINUTES = 5 * 24 * 60;
 
 /** The history as it was known at the cut-off: the steps that had ended. Later stages see nothing else. */
 export function historyBefore(history: SeriesHistory, cutoffMs: number): SeriesHistory {
@@ -33,7 +36,7 @@ export function historyBefore(history: SeriesHistory, cutoffMs: number): SeriesH
     const before = calendarOf([cutoffMs], history.timezone).days[0].date;
     throw new InputError(
       `${history.source}  too little history: ${Math.floor(days * 10) / 10} days of measured power before ${before}, ` +
-        `and learning needs ${LEAST_DAYS}. Add history, or give the wind's forecast, lower and upper.`,
+        `and learning needs ${LEAST_DAYS}. Add history, or give the ${history.kind ?? "wind"}'s forecast, lower and upper.`,
     );
   }
   const columns = history.columns.map((column) => ({ ...column, values: cut(column.values) }));
@@ -51,10 +54,22 @@ export function hourlyPower(history: SeriesHistory): HourlyPower {
   return { calendar, power: powerOn(history, calendar) };
 }
 
-/** Measured power on the given steps, within 0 and 1, without the readings of a stuck meter. */
+/** Measured power on the given steps; a share of capacity stays within 0 and 1. */
 export function powerOn(history: SeriesHistory, steps: Steps): Float64Array {
-  const power = isFlat(history) ? history.power : withoutStuck(history);
-  return resample(power, history, steps).map((share) => clamp(share, 0, 1));
+  const power = resample(history.power, history, steps);
+  return history.kind === "load" ? power : power.map((share) => clamp(share, 0, 1));
+}
+
+/** What a series cannot leave. A load that has never been negative is taken to stay so. */
+export function boundsOf({ kind, isSigned }: Pick<SeriesHistory, "kind"> & { isSigned?: boolean }): Bounds {
+  return kind === "load" ? { least: isSigned ? -Infinity : 0, most: Infinity } : SHARE;
+}
+
+/** A finite range that holds the series: from 0 to capacity, or a little more than a load has been seen to take. */
+export function spanOf({ kind, power }: SeriesHistory): Bounds {
+  if (kind !== "load") return SHARE;
+  const sorted = sortedFinite(power);
+  return { least: 1.25 * Math.min(quantile(sorted, 0), 0), most: 1.25 * Math.max(quantile(sorted, 1), 1e-6) };
 }
 
 /** A day's power by clock hour, with short gaps bridged; undefined where over a quarter is missing. */
@@ -65,6 +80,7 @@ export function powerProfile(power: Float64Array, day: Day): number[] | undefine
 
 /** Whether 98 % of the readings lie within a thousandth of capacity of each other. */
 export function isFlat(history: SeriesHistory): boolean {
+  if (history.kind === "load") return false;
   const sorted = sortedFinite(history.power);
   return clamp(quantile(sorted, 0.99), 0, 1) - clamp(quantile(sorted, 0.01), 0, 1) < 0.001;
 }
@@ -74,7 +90,7 @@ export function powerWarnings(history: SeriesHistory): string[] {
   const sorted = sortedFinite(history.power);
   const warnings: string[] = [];
   const highest = quantile(sorted, 1);
-  if (highest > 0 && highest < 0.1) {
+  if ((history.kind ?? "wind") === "wind" && highest > 0 && highest < 0.1) {
     warnings.push(
       `The measured power in ${history.source} reaches ${(100 * highest).toPrecision(3)} % of capacity: ` +
         "check its unit and capacityKw.",
@@ -86,23 +102,18 @@ export function powerWarnings(history: SeriesHistory): string[] {
   if (stuckHours > 0) {
     warnings.push(`${Math.round(stuckHours)} hours in which the power reading did not move were left out of training.`);
   }
-  const lastWeek = sortedFinite(lastValues(history, 7 * 1440));
-  if (quantile(lastWeek, 1) <= 0) {
-    warnings.push("The history's last 7 days show no power. The forecast assumes that the turbines are running again.");
-  }
   return warnings;
 }
 
-function lastValues(history: SeriesHistory, minutes: number): Float64Array {
-  return new Float64Array(history.power).slice(-Math.ceil(minutes / history.stepMinutes));
-}
-
-function withoutStuck(history: SeriesHistory): Float64Array {
+/** The power without the readings of a stuck meter. */
+export function withoutStuck(history: SeriesHistory): Float64Array {
   const power = new Float64Array(history.power);
+  if (isFlat(history)) return power;
+  const isLoad = history.kind === "load";
   const full = 0.9 * quantile(sortedFinite(power), 0.999);
   for (let first = 0, end = 1; first < power.length; first = end++) {
     while (power[end] === power[first]) end++;
-    const isLong = (end - first) * history.stepMinutes >= STUCK_MINUTES;
+    const isLong = (end - first) * history.stepMinutes >= (isLoad ? STUCK_LOAD_MINUTES : STUCK_MINUTES);
     if (isLong && power[first] > 0.01 && power[first] < full) power.fill(Number.NaN, first, end);
   }
   return power;

@@ -1,14 +1,15 @@
 /**
- * Wind learning, as pure stages whose results are JSON:
- * historyBefore → selectFeatures → clusterDays → trainWind → buildIntervals → forecastWind.
+ * Learning wind, solar power or a load, as pure stages whose results are JSON:
+ * historyBefore → selectFeatures → clusterDays → trainWind → buildIntervals. A `Forecaster` then serves any instant.
  */
-export { forecastWind } from "./forecast.ts";
+export type { Evidence } from "./examples.ts";
+export { forecastDays, forecastWind, planAtMs } from "./forecast.ts";
+export { Forecaster, type ForecastSource, type OutlookRequest } from "./forecaster.ts";
 export { checkGan, type GanCheck, valuesByHour } from "./gan.ts";
 export { historyBefore } from "./history.ts";
 export type { TensorFlow } from "./learner.ts";
 export {
   buildIntervals,
-  type Evidence,
   gatherEvidence,
   generatedDays,
   learnSeries,
@@ -17,6 +18,7 @@ export {
   type Trained,
   trainWind,
 } from "./model.ts";
+export { pathsWithin } from "./paths.ts";
 export { type FeatureSelection, selectFeatures } from "./selection.ts";
 export type { TrainingCheckpoint, TrainingHooks } from "./training.ts";
 export * from "./types.ts";

@@ -1,28 +1,26 @@
 import { range } from "../numbers.ts";
 import { Random } from "../random.ts";
+import { MINUTE_MS } from "../series/zone.ts";
 import { onDay } from "./calendar.ts";
-import { type Calibration, calibrate, type PredictedDay } from "./calibration.ts";
-import { type Ensemble, type ExampleDay, heldOutKnots, trainEnsemble } from "./ensemble.ts";
+import { type Calibration, calibrate } from "./calibration.ts";
+import { type Ensemble, trainEnsemble } from "./ensemble.ts";
+import { type MeasuredDay, type Track, trackOf } from "./errors.ts";
+import { type Evidence, exampleDays, heldOutDays, plainKnots } from "./examples.ts";
+import type { Screening } from "./faults/faults.ts";
 import { generateDays, trainGan } from "./gan.ts";
-import { historyBefore, hourlyPower, powerProfile } from "./history.ts";
-import { dayInputs } from "./inputs.ts";
+import { boundsOf, historyBefore, hourlyPower, powerProfile, spanOf } from "./history.ts";
+import { JITTER } from "./kinds.ts";
 import type { TensorFlow } from "./learner.ts";
 import type { Network } from "./network.ts";
-import { climateProfile, type Profile, profileBudget, type TypeProfile, typeProfile } from "./profile.ts";
-import { type Feature, type FeatureSelection, featureValues, selectFeatures } from "./selection.ts";
-import { sortedFinite } from "./statistics.ts";
+import { climateProfile, type Profile, profileBudget, spanned, type TypeProfile, typeProfile } from "./profile.ts";
+import { type Feature, resourceOf, selectFeatures } from "./selection.ts";
 import type { TrainingHooks } from "./training.ts";
-import type { LearningSettings, SeriesHistory } from "./types.ts";
-import { clusterDays, dayPoint, profilesByType, typeOf, type WeatherTypes } from "./weather-types.ts";
+import type { LearningSettings, SeriesHistory, SeriesKind } from "./types.ts";
+import { clusterDays, profilesByType, type WeatherTypes } from "./weather-types.ts";
 
 const SAMPLES = 3000;
-
-/** The results of the stages before training. */
-export interface Evidence {
-  history: SeriesHistory;
-  selection: FeatureSelection;
-  types: WeatherTypes;
-}
+/** A history of fewer days has seen too few sorts of day. Its intervals are widened, by half at no days at all. */
+const SETTLED_DAYS = 42;
 
 /** Holds a generator for `article`, an ensemble for `calibrated`, and neither where a fallback stands in. */
 export interface Trained {
@@ -31,11 +29,13 @@ export interface Trained {
   ensemble?: Ensemble;
 }
 
-/** All that a forecast needs besides the day's weather. */
-export interface SeriesModel {
+/** All that a forecast needs besides the day's weather and the latest measurements. */
+export interface SeriesModel extends Pick<SeriesHistory, "source" | "timezone"> {
   formatVersion: 1;
-  source: string;
-  timezone: string;
+  /** Absent for wind. */
+  kind?: SeriesKind;
+  /** Whether a load has been below zero. */
+  isSigned?: boolean;
   method: LearningSettings["method"];
   confidence: number;
   backend: string;
@@ -43,13 +43,18 @@ export interface SeriesModel {
   trainingDays: number;
   features: Feature[];
   types: WeatherTypes;
-  /** What is believed without weather. */
-  climate: { profile: Profile; budgetHours: number };
+  screening?: Screening;
+  /** What is believed without weather or recent measurements. */
+  climate: { profile: Profile; budgetHours: number; isFlat?: boolean };
   article?: { profiles: TypeProfile[]; budgetHours: number };
-  calibrated?: { ensemble: Ensemble; calibrations: Calibration[] };
-  /** Why `climate` serves every day. */
+  /** It holds an ensemble, or for want of history the `plain` knots. */
+  calibrated?: { ensemble?: Ensemble; plain?: number[]; calibrations: Calibration[] };
+  /** Absent in models of the first release, which heed no recent error. */
+  track?: Track;
+  /** Why no network serves. */
   fallback?: string;
   warnings: string[];
+  notes?: string[];
 }
 
 const FALLBACKS = {
@@ -57,6 +62,7 @@ const FALLBACKS = {
   short: "the history is too short to train on, so every step gets the quantiles of all measured power (climatology)",
   noWeather:
     "the history has no usable weather columns, so every step gets the quantiles of all measured power (climatology)",
+  plain: "the history is too short to train on, so the forecast is the course of recent days, with their spread",
 };
 
 /** Every stage in one call. */
@@ -89,60 +95,52 @@ export async function trainWind(
   hooks: TrainingHooks = {},
 ): Promise<Trained> {
   const { backend } = tensorflow;
-  if (evidence.types.length === 0) return { backend };
+  const { history, selection, types } = evidence;
   if (settings.method === "article") {
+    if (types.length === 0) return { backend };
     return { backend, generator: await trainGan(tensorflow, realDays(evidence), settings, hooks) };
   }
-  return { backend, ensemble: await trainEnsemble(tensorflow, exampleDays(evidence), settings, hooks) };
+  const days = selection.fallback ? [] : exampleDays(evidence);
+  if (days.length === 0) return { backend };
+  const lesson = { days, bounds: boundsOf(signed(history)), jitter: JITTER[history.kind ?? "wind"] };
+  return { backend, ensemble: await trainEnsemble(tensorflow, lesson, settings, hooks) };
 }
 
 /** Wasserstein intervals from the generator's days, or the ensemble's calibration on held-out days. */
 export function buildIntervals(evidence: Evidence, trained: Trained, settings: LearningSettings): SeriesModel {
-  const { history, selection, types } = evidence;
-  const { confidence } = settings;
-  const { calendar, power } = hourlyPower(history);
-  const measured = calendar.days.filter((day) => onDay(power, day).some(Number.isFinite));
-  const profile = climateProfile(sortedFinite(power), confidence);
-  if (selection.fallback === "flat") profile.intervals.fill({ ...profile.intervals[0], lower: 0, upper: 1 });
-  const wholeDays = measured.map((day) => powerProfile(power, day)).filter((day) => day !== undefined);
-  const model: SeriesModel = {
-    formatVersion: 1,
-    source: history.source,
-    timezone: history.timezone,
-    method: settings.method,
-    confidence,
-    backend: trained.backend,
-    trainedThrough: calendar.days[calendar.days.length - 1].date,
-    trainingDays: measured.length,
-    features: selection.features,
-    types,
-    climate: {
-      profile,
-      budgetHours: selection.fallback === "flat" ? 24 : profileBudget([profile], [wholeDays], confidence),
-    },
-    warnings: selection.warnings,
-  };
-  if (trained.ensemble) {
-    const calibrations = calibrate(history, heldOutDays(evidence, trained.ensemble), confidence);
-    return { ...model, calibrated: { ensemble: trained.ensemble, calibrations } };
+  const { selection } = evidence;
+  const history = resourceOf(evidence.history, selection);
+  const model = climateModel({ ...evidence, history }, trained.backend, settings);
+  const endMs = history.startsMs[history.startsMs.length - 1] + history.stepMinutes * MINUTE_MS;
+  const tracked = (days: MeasuredDay[]) => ({ ...model, track: trackOf(days, endMs, boundsOf(model)) });
+  if (trained.generator) return withArticle(model, evidence, trained.generator, settings);
+
+  const { ensemble } = trained;
+  const days = settings.method === "article" || selection.fallback === "flat" ? [] : exampleDays(evidence);
+  if (days.length === 0) {
+    const reason = selection.fallback ?? (selection.features.length === 0 ? "noWeather" : "short");
+    return withFallback(tracked(climateDays(history, model.climate.profile)), reason);
   }
-  if (trained.generator) {
-    const real = realDays(evidence);
-    const generated = generatedDays(evidence, trained.generator, settings);
-    const profiles = real.map((days, type) => typeProfile(generated[type], days, confidence));
-    const article = { profiles, budgetHours: profileBudget(profiles, real, confidence) };
-    return { ...model, article, warnings: [...model.warnings, ...profiles.flatMap(ganWarning)] };
-  }
-  const fallback = FALLBACKS[selection.fallback ?? "short"];
-  return { ...model, fallback, warnings: [...model.warnings, `Fallback for ${history.source}: ${fallback}.`] };
+  const by = ensemble ? { ensemble } : { plain: plainKnots(days) };
+  const heldOut = heldOutDays(days, by);
+  const caution = 1 + Math.max(1 - model.trainingDays / SETTLED_DAYS, 0) / 2;
+  const calibrations = calibrate(history, heldOut, { confidence: model.confidence, bounds: boundsOf(model), caution });
+  const calibrated = { ...tracked(heldOut), calibrated: { ...by, calibrations } };
+  if (!ensemble) return withFallback(calibrated, "plain");
+  if (model.trainingDays >= SETTLED_DAYS / 2) return calibrated;
+  const note = `${model.source} has only ${model.trainingDays} days to learn from, so its intervals are wide. They narrow as it grows.`;
+  return { ...calibrated, warnings: [...model.warnings, note] };
 }
 
-/** Each type's days in the history, as power by clock hour. */
+/** Each type's days in the history, by clock hour, as shares of the history's span. */
 export function realDays({ history, selection, types }: Evidence): number[][][] {
-  return profilesByType(history, selection.features, types);
+  const { least, most } = spanOf(history);
+  return profilesByType(resourceOf(history, selection), selection.features, types).map((days) =>
+    days.map((day) => day.map((power) => (power - least) / (most - least))),
+  );
 }
 
-/** Each type's generated days, as power by clock hour. */
+/** Each type's generated days, likewise. */
 export function generatedDays(
   { types }: Evidence,
   generator: Network,
@@ -151,22 +149,59 @@ export function generatedDays(
   return range(types.length).map((type) => generateDays(generator, type, samples, new Random(seed + type + 1)));
 }
 
-/** Each day of the history as forecast by the member that never saw it. */
-export function heldOutDays(evidence: Evidence, ensemble: Ensemble): PredictedDay[] {
-  const days = exampleDays(evidence);
-  return heldOutKnots(ensemble, days).map((knots, place) => ({ startMs: days[place].startMs, knots }));
+function climateModel(
+  { history, selection, types }: Evidence,
+  backend: string,
+  settings: LearningSettings,
+): SeriesModel {
+  const { method, confidence } = settings;
+  const hourly = hourlyPower(history);
+  const measured = hourly.calendar.days.filter((day) => onDay(hourly.power, day).some(Number.isFinite));
+  const profile = climateProfile(hourly, signed(history), confidence);
+  const isFlat = selection.fallback === "flat";
+  if (isFlat) profile.intervals.fill({ ...profile.intervals[0], lower: 0, upper: 1 });
+  const wholeDays = measured.map((day) => powerProfile(hourly.power, day)).filter((day) => day !== undefined);
+  return {
+    formatVersion: 1,
+    ...{ source: history.source, timezone: history.timezone, ...signed(history), method, confidence, backend },
+    trainedThrough: hourly.calendar.days[hourly.calendar.days.length - 1].date,
+    trainingDays: measured.length,
+    features: selection.features,
+    types,
+    screening: selection.screening,
+    climate: { profile, budgetHours: isFlat ? 24 : profileBudget([profile], [wholeDays], confidence), isFlat },
+    warnings: selection.warnings,
+    notes: selection.notes,
+  };
 }
 
-function exampleDays({ history, selection: { features }, types }: Evidence): (ExampleDay & { startMs: number })[] {
+function climateDays(history: SeriesHistory, { knots }: Profile): MeasuredDay[] {
   const { calendar, power } = hourlyPower(history);
-  const { channels, isKnown } = featureValues(features, history, calendar);
-  return calendar.days
-    .filter((day, place) => isKnown[place] && onDay(power, day).some(Number.isFinite))
-    .map((day) => ({
-      startMs: calendar.startsMs[day.first],
-      inputs: dayInputs(features, channels, day, types[typeOf(types, dayPoint(features, channels, day))]),
-      power: onDay(power, day),
-    }));
+  return calendar.days.map((day) => ({
+    startMs: calendar.startsMs[day.first],
+    knots: day.clockHours.map((hour) => knots[hour]),
+    power: onDay(power, day),
+  }));
+}
+
+function withArticle(model: SeriesModel, evidence: Evidence, generator: Network, settings: LearningSettings) {
+  const real = realDays(evidence);
+  const generated = generatedDays(evidence, generator, settings);
+  const profiles = real.map((days, type) => typeProfile(generated[type], days, model.confidence));
+  const article = {
+    profiles: profiles.map((profile) => spanned(profile, spanOf(evidence.history))),
+    budgetHours: profileBudget(profiles, real, model.confidence),
+  };
+  return { ...model, article, warnings: [...model.warnings, ...profiles.flatMap(ganWarning)] };
+}
+
+function withFallback(model: SeriesModel, reason: keyof typeof FALLBACKS): SeriesModel {
+  const fallback = FALLBACKS[reason];
+  return { ...model, fallback, warnings: [...model.warnings, `Fallback for ${model.source}: ${fallback}.`] };
+}
+
+function signed(history: SeriesHistory): Pick<SeriesModel, "kind" | "isSigned"> {
+  return { kind: history.kind, isSigned: spanOf(history).least < 0 };
 }
 
 function ganWarning({ check }: TypeProfile, type: number): string[] {

@@ -1,6 +1,9 @@
+import { range } from "../numbers.ts";
 import { learnBudget } from "./budget.ts";
 import { checkGan, type GanCheck, valuesByHour } from "./gan.ts";
-import { intervalReader, knotsOf } from "./levels.ts";
+import { boundsOf, type HourlyPower } from "./history.ts";
+import { type Bounds, intervalReader, knotsOf } from "./levels.ts";
+import { sortedFinite } from "./statistics.ts";
 import { type Interval, wassersteinInterval } from "./wasserstein.ts";
 
 /** A distribution for each clock hour that is the same on every day it applies to. */
@@ -24,10 +27,34 @@ export function typeProfile(generated: number[][], real: number[][], confidence:
   };
 }
 
-/** One distribution for all hours, from rising values; its interval has equal tails. */
-export function climateProfile(sorted: ArrayLike<number>, confidence: number): Profile {
-  const knots = knotsOf(sorted);
-  return { intervals: new Array(24).fill(intervalReader(confidence)(knots)), knots: new Array(24).fill(knots) };
+/** The quantiles of all measured power, with equal tails: of each clock hour, or for wind of all hours together. */
+export function climateProfile(
+  hourly: HourlyPower,
+  series: Parameters<typeof boundsOf>[0],
+  confidence: number,
+): Profile {
+  const clockHours = hourly.calendar.days.flatMap((day) => day.clockHours);
+  const all = sortedFinite(hourly.power);
+  const knots = range(24).map((clock) => {
+    const isWind = (series.kind ?? "wind") === "wind";
+    const own = isWind ? all : sortedFinite(hourly.power.filter((_, hour) => clockHours[hour] === clock));
+    return knotsOf(own.length > 0 ? own : all);
+  });
+  return { intervals: knots.map(intervalReader(confidence, 1, boundsOf(series))), knots };
+}
+
+/** A profile in shares of a span, in that span's own unit. */
+export function spanned(profile: TypeProfile, { least, most }: Bounds): TypeProfile {
+  const value = (share: number) => least + share * (most - least);
+  return {
+    ...profile,
+    intervals: profile.intervals.map(({ lower, forecast, upper }) => ({
+      lower: value(lower),
+      forecast: value(forecast),
+      upper: value(upper),
+    })),
+    knots: profile.knots.map((knots) => knots.map(value)),
+  };
 }
 
 /** The budget that each profile's real days needed. */

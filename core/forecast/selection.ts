@@ -1,14 +1,16 @@
 import { mean, range } from "../numbers.ts";
 import { type Calendar, onDay } from "./calendar.ts";
+import { dropoutWarning, withoutDropouts } from "./faults/dropouts.ts";
+import { describeFaults, isOrdinary, type Screening, screenHistory, withoutFaults } from "./faults/faults.ts";
 import { type Channels, channelsOf, deriveFeatures, type FeatureSource } from "./features.ts";
-import { type HourlyPower, hourlyPower, isFlat, powerWarnings } from "./history.ts";
+import { type HourlyPower, hourlyPower, isFlat, powerWarnings, withoutStuck } from "./history.ts";
 import { rankByMrmr, relevanceOf } from "./mrmr.ts";
-import { helpfulNeighbours, type SiteWind } from "./neighbours.ts";
 import { countBelow, fitLine, type Line, moments, quantile, sortedFinite } from "./statistics.ts";
 import type { SeriesHistory, Weather } from "./types.ts";
+import { helpfulNeighbours, type SiteWind } from "./wind/neighbours.ts";
 
-/** With fewer days of power and weather together, nothing is trained. */
-const LEAST_TRAINING_DAYS = 21;
+/** With fewer days of power and weather together, nothing is trained. Two weeks, less the hours since planning time. */
+const LEAST_TRAINING_DAYS = 12;
 /** A feature may stand in for a missing one that it follows at least this closely. */
 const STAND_IN_CORRELATION = 0.7;
 
@@ -26,9 +28,13 @@ export interface Feature extends FeatureSource {
 export interface FeatureSelection {
   /** The site's own by falling relevance, then the speed and direction of each neighbour that helps. */
   features: Feature[];
-  /** Why nothing can be learnt from the weather; `features` is then empty. */
+  /** The plant's faults, where there is weather to tell them by. */
+  screening?: Screening;
+  /** Why nothing can be trained; `features` is then empty. */
   fallback?: "flat" | "short" | "noWeather";
   warnings: string[];
+  /** What was left out of the history and needs no attention. */
+  notes?: string[];
 }
 
 interface Candidate {
@@ -41,13 +47,22 @@ interface Candidate {
 export function selectFeatures(history: SeriesHistory): FeatureSelection {
   const warnings = powerWarnings(history);
   if (isFlat(history)) return { features: [], fallback: "flat", warnings };
-  const hourly = hourlyPower(history);
+  const { kind = "wind", source, timezone } = history;
+  const hourly = hourlyPower(resourceOf(history, {}));
   const { power } = hourly;
+  warnings.push(...dropoutWarning(history));
   if (daysWithPower(power, power) < LEAST_TRAINING_DAYS) return { features: [], fallback: "short", warnings };
 
   const candidates = usableFeatures(history, hourly, warnings);
   const own = candidates.filter(({ source }) => source.site === undefined);
-  if (own.length === 0) return { features: [], fallback: "noWeather", warnings };
+  if (own.length === 0) return { features: [], ...(kind === "wind" && { fallback: "noWeather" }), warnings };
+  const [lead] = own;
+  const isScreened = kind !== "load" && lead.source.kind !== "direction";
+  const found = isScreened && screenHistory({ startsMs: hourly.calendar.startsMs, weather: lead.channels[0], power });
+  const notes: string[] = [];
+  if (found) (isOrdinary(found, power.length) ? notes : warnings).push(...describeFaults(found, source, timezone));
+  // Solar power is framed by its own recent past, which follows a change of capacity by itself.
+  const screening = found ? { ...found, ...(kind === "solar" && { levels: [] }) } : undefined;
   const { selected } = rankByMrmr(
     own.map(({ channels }) => channels),
     power,
@@ -60,7 +75,15 @@ export function selectFeatures(history: SeriesHistory): FeatureSelection {
     ranges: candidate.channels.map(rangeOf),
     standIns: standInsFor(candidate, kept),
   }));
-  return { features, warnings: [...warnings, ...own.flatMap((candidate) => leakWarning(candidate, power))] };
+  // The sun's course is known, so an honest forecast of radiation does follow solar power that closely.
+  const leaks = kind === "solar" ? [] : own.flatMap((candidate) => leakWarning(candidate, power));
+  return { features, screening, notes, warnings: [...warnings, ...leaks] };
+}
+
+/** The history without what shows the meter or the plant's state, and not the series itself. */
+export function resourceOf(history: SeriesHistory, { screening }: Pick<FeatureSelection, "screening">): SeriesHistory {
+  const read = history.kind === "load" ? withoutDropouts(withoutStuck(history)) : withoutStuck(history);
+  return { ...history, power: screening ? withoutFaults(read, history.startsMs, screening) : read };
 }
 
 /** The features' hourly values with every gap filled. */
@@ -98,7 +121,7 @@ export function featureValues(features: readonly Feature[], weather: Weather, ca
 
 /** The features that vary and are known for enough of the history, by falling relevance. */
 function usableFeatures(history: SeriesHistory, { calendar, power }: HourlyPower, warnings: string[]): Candidate[] {
-  const derived = deriveFeatures(history.columns).map((source) => {
+  const derived = deriveFeatures(history.columns, history.startsMs).map((source) => {
     const channels = channelsOf(source, history, calendar);
     return { source, channels, days: daysWithPower(channels[0], power) };
   });

@@ -87,3 +87,15 @@ export function leastSatisfying(low: number, high: number, holds: (x: number) =>
 export function placeOfLeast(values: readonly number[]): number {
   return values.reduce((best, value, index) => (value < values[best] ? index : best), 0);
 }
+
+/** Solves [A | b] for a positive definite A, by elimination in place. */
+export function solveLinear(rows: number[][]): number[] {
+  for (const [place, pivot] of rows.entries()) {
+    for (const row of rows) {
+      if (row === pivot) continue;
+      const factor = row[place] / pivot[place];
+      for (let column = place; column < row.length; column++) row[column] -= factor * pivot[column];
+    }
+  }
+  return rows.map((row, place) => row[rows.length] / row[place]);
+}

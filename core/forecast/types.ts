@@ -1,8 +1,8 @@
 import type { Horizon } from "../series/horizon.ts";
 import type { Outlook } from "../series/outlook.ts";
 
-/** Part of every wind artifact's key. Raise it whenever a stage gives another result for the same input. */
-export const METHOD_VERSION = 2;
+/** Part of every learnt artifact's key. Raise it whenever a stage gives another result for the same input. */
+export const METHOD_VERSION = 3;
 
 export interface WeatherColumn {
   /** The header in the file. U/V pairs and directions in degrees are known by their names. */
@@ -21,13 +21,17 @@ export interface Weather {
   columns: WeatherColumn[];
 }
 
-/** A site's measured power beside the weather that was forecast for it. */
+export type SeriesKind = "wind" | "solar" | "load";
+
+/** A series' measured power beside the weather that was forecast for it. */
 export interface SeriesHistory extends Weather {
+  /** Absent for wind. */
+  kind?: SeriesKind;
   /** What messages call this history, such as its file. */
   source: string;
   /** The zone whose calendar days are learnt and planned. */
   timezone: string;
-  /** As a share of capacity; NaN where missing. */
+  /** As a share of capacity, or for a load in kW; NaN where missing. */
   power: ArrayLike<number>;
 }
 
@@ -78,4 +82,6 @@ export interface LearntWind {
   weatherType: number;
   /** The rule that stood in where the history could not be learnt from. */
   fallback?: string;
+  /** What was left out of the history and needs no attention. */
+  notes?: string[];
 }

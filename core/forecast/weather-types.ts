@@ -4,7 +4,7 @@ import { byClockHour, type Day } from "./calendar.ts";
 import { type CureSettings, cure, nearestCluster, type Point } from "./cure.ts";
 import type { Channels } from "./features.ts";
 import { hourlyPower, powerProfile } from "./history.ts";
-import { type Feature, type FeatureSelection, featureValues } from "./selection.ts";
+import { type Feature, type FeatureSelection, featureValues, resourceOf } from "./selection.ts";
 import { moments } from "./statistics.ts";
 import type { LearningSettings, SeriesHistory } from "./types.ts";
 
@@ -44,8 +44,8 @@ export function clusterDays(
   selection: FeatureSelection,
   { weatherTypes }: Pick<LearningSettings, "weatherTypes"> = {},
 ): WeatherTypes {
-  if (selection.fallback) return [];
-  const days = knownDays(history, selection.features);
+  if (selection.features.length === 0) return [];
+  const days = knownDays(resourceOf(history, selection), selection.features);
   if (weatherTypes !== undefined && weatherTypes > Math.max(days.length / 2, 1)) {
     throw new InputError(
       `${history.source}  weatherTypes is ${weatherTypes}, but ${days.length} whole days of history allow at most ` +

@@ -69,11 +69,16 @@ function fillGaps(values: Float64Array, mostSteps: number): number {
   return filledSteps;
 }
 
+/** Whether a plant of this capacity could have given this reading. A gap is no impossible reading. */
+export function isPossible(kw: number, capacityKw: number): boolean {
+  const slackKw = CAPACITY_TOLERANCE * capacityKw;
+  return !(kw < -slackKw || kw > capacityKw + slackKw);
+}
+
 /** Measured power in kW, kept within 0 and `capacityKw`: near misses are clipped, impossible values become gaps. */
 export function withinCapacity(series: TimedSeries, capacityKw: number): TimedSeries {
   const { values } = series;
-  const slackKw = CAPACITY_TOLERANCE * capacityKw;
-  const isImpossible = (kw: number) => kw < -slackKw || kw > capacityKw + slackKw;
+  const isImpossible = (kw: number) => !isPossible(kw, capacityKw);
   const isClipped = (kw: number) => (kw < 0 || kw > capacityKw) && !isImpossible(kw);
   const faulty = values.filter(isImpossible);
   const limits = `0 to ${capacityKw.toLocaleString("en-GB")} kW`;

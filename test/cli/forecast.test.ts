@@ -13,7 +13,7 @@ async function forecast(casePath: string, ...options: string[]) {
   return { ...ran, csv: readFileSync(join(cwd, "wind.csv"), "utf8") };
 }
 
-test("both days are forecast, alike on both engines, whatever the power was from the first day on", async () => {
+test("both days are forecast, alike on both engines, each from what had been measured at 13:00 on the day before", async () => {
   const casePath = learntCase();
   const { csv, stdout } = await forecast(casePath);
   const [header, ...rows] = csv
@@ -30,8 +30,16 @@ test("both days are forecast, alike on both engines, whatever the power was from
   expect(stdout).toMatch(/up to 2025-02-28 with TensorFlow.js on its (wasm|native) backend/);
 
   const history = join(dirname(casePath), "site-wind.csv");
-  writeFileSync(history, readFileSync(history, "utf8").replace(/^(2025-03[^,]*),[^,]*/gm, "$1,7"));
-  expect((await forecast(casePath, "--engine", "inline")).csv).toBe(csv);
+  const [head, ...lines] = readFileSync(history, "utf8").split("\n");
+  const changedFrom = async (stamp: string) => {
+    const changed = lines.map((line) => (line.replace("T", " ") < stamp ? line : line.replace(/,[^,]*/, ",7")));
+    writeFileSync(history, [head, ...changed].join("\n"));
+    return (await forecast(casePath, "--engine", "inline")).csv.split("2025-03-02T00:00:00Z");
+  };
+  const [first, second] = csv.split("2025-03-02T00:00:00Z");
+  expect(await changedFrom("2025-03-01 13:00")).toEqual([first, second]);
+  const [firstAgain, secondAgain] = await changedFrom("2025-02-28 13:00");
+  expect([firstAgain === first, secondAgain === second]).toEqual([true, false]);
 });
 
 test("a case with nothing to learn is refused", async () => {

@@ -1,5 +1,6 @@
 import type { ArtifactRef } from "../../core/artifact.ts";
 import type { CaseDay } from "../../core/case/index.ts";
+import type { SeriesName } from "../../core/case/learnt.ts";
 import type { Market } from "../../core/site/problem.ts";
 import type { Inputs } from "./feeds.ts";
 
@@ -25,6 +26,8 @@ export interface CaseSummary {
   /** Tomorrow in the case's zone, or null if every series is inline. */
   defaultDay: string | null;
   learners: string[];
+  /** Every series that has a history. Absent in runs of the first release. */
+  learnt?: SeriesName[];
   /** The microgrids whose owners keep their data. */
   apart: string[];
 }

@@ -12,9 +12,15 @@ export interface SiteWind {
 export interface WindDays {
   inputs: ArtifactRef;
   id: string;
+  /** A device's id or `load.CARRIER`. Default: `wind`. */
+  series?: string;
   from: string;
   to: string;
   seed: number;
+  /** The instant at which `from` is planned, where training stops. Default: the case's `planAt` on the day before. */
+  plannedAt?: string;
+  /** The instant up to which forecasts may be asked to read measurements. Default: when `to` is planned. */
+  knownUntil?: string;
   /** Past days may take their weather from the history, where the `weather` file no longer has them. */
   isPast?: boolean;
   /** In place of the case's settings. */

@@ -1,11 +1,8 @@
-import { clamp, total } from "../numbers.ts";
-import { type Day, onDay } from "./calendar.ts";
-import type { Channels } from "./features.ts";
-import type { Feature } from "./selection.ts";
-import type { WeatherType } from "./weather-types.ts";
-
-/** Hours before (−) and after (+) the hour in question, over which a mean is taken. */
-type Window = readonly [from: number, to: number];
+import { clamp, total } from "../../numbers.ts";
+import type { Day } from "../calendar.ts";
+import type { Channels } from "../features.ts";
+import { circle, type DayFeature, type HourFrame, type Window, windowed } from "../frame.ts";
+import type { WeatherType } from "../weather-types.ts";
 
 const NOW: Window[] = [[0, 0]];
 const NEAR: Window[] = [[-1, 1]];
@@ -18,31 +15,24 @@ const WIDE: Window[] = [[-6, -4], ...[-3, -2, -1, 0, 1, 2, 3].map((hour): Window
  */
 const STRONG = 0.3;
 
-interface DayFeature extends Feature {
-  values: Channels;
-}
-
 /**
  * What the networks are told of each hour of a day: the weather in and around it, the time of day, and the mean power
- * of the day's type. Forecasts get the timing of a change wrong more often than its size, hence the windows. They
- * stop at midnight, so that one day's forecast is all that is needed.
+ * of the day's type. Forecasts get the timing of a change wrong more often than its size, hence the windows.
  */
-export function dayInputs(features: Feature[], channels: Channels[], day: Day, type: WeatherType): number[][] {
-  const today = features.map((feature, place) => ({
-    ...feature,
-    values: feature.ranges.map(({ least, most }, channel) =>
-      onDay(channels[place][channel], day).map((value) => clamp(value, least, most)),
-    ),
-  }));
-  const series = [...new Set(features.map(({ site }) => site))].flatMap((site) => {
+export function windFrames(today: DayFeature[], day: Day, type: WeatherType): HourFrame[] {
+  const series = [...new Set(today.map(({ site }) => site))].flatMap((site) => {
     const scalars = today.filter((feature) => feature.site === site && feature.kind !== "direction");
     const directions = today.filter((feature) => feature.site === site && feature.kind === "direction");
     return site === undefined ? ownSeries(scalars, directions) : neighbourSeries(scalars[0], directions);
   });
-  return day.clockHours.map((clockHour, hour) => [
-    ...series.map((values) => values[hour]),
-    ...[...circle(clockHour / 24), ...circle(clockHour / 12), clockHour, type.meanPower[clockHour]],
-  ]);
+  return day.clockHours.map((clockHour, hour) => ({
+    inputs: [
+      ...series.map((values) => values[hour]),
+      ...[...circle(clockHour / 24), ...circle(clockHour / 12), clockHour, type.meanPower[clockHour]],
+    ],
+    offset: 0,
+    scale: 1,
+  }));
 }
 
 function ownSeries([lead, ...others]: DayFeature[], [heading, ...otherHeadings]: DayFeature[]): Float64Array[] {
@@ -92,22 +82,4 @@ function unrest(channels: Channels): Float64Array {
 
 function components(direction: Channels, speed?: DayFeature): Channels {
   return direction.map((channel) => channel.map((value, hour) => value * (speed?.values[0][hour] ?? 1)));
-}
-
-function windowed(channels: Channels, windows: Window[]): Float64Array[] {
-  return channels.flatMap((values) =>
-    windows.map(([from, to]) => values.map((_, hour) => windowMean(values, hour + from, hour + to))),
-  );
-}
-
-function windowMean(values: Float64Array, from: number, to: number): number {
-  const first = clamp(from, 0, values.length - 1);
-  const last = clamp(to, 0, values.length - 1);
-  let sum = 0;
-  for (let hour = first; hour <= last; hour++) sum += values[hour];
-  return sum / (last - first + 1);
-}
-
-function circle(turns: number): number[] {
-  return [Math.sin(2 * Math.PI * turns), Math.cos(2 * Math.PI * turns)];
 }

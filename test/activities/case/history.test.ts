@@ -1,13 +1,18 @@
 import { expect, test } from "vitest";
-import { loadWeather, loadWindHistory, measuredWind } from "../../../activities/case/index.ts";
+import * as cases from "../../../activities/case/index.ts";
 import { checkCase } from "../../../app/check.ts";
+import { learntSeriesNamed } from "../../../core/case/learnt.ts";
 import { range } from "../../../core/numbers.ts";
 import { dayHorizon } from "../../../core/series/index.ts";
 import { smallCase } from "../../core/case/cases.ts";
 import { hourlyCsv, openSite, START_MS } from "./site.ts";
 
 const DAY = "2025-03-11";
-const CUT_OFF_HOUR = 240;
+/** 13:00 on the day before. */
+const CUT_OFF_HOUR = 229;
+const wind = (file, id) => learntSeriesNamed(file, { id, series: "wind" });
+const loadWindHistory = (file, id, day) => cases.loadHistory(file, wind(file, id), cases.planningMs(file, day));
+const loadWeather = (file, id, from, to) => cases.loadWeather(file, wind(file, id), { from, to });
 const windOf = (file, more = {}) => ({
   capacityKw: 400,
   history: { file, column: "power", weatherColumns: ["speed"] },
@@ -26,7 +31,7 @@ function open({ power = (hour) => hour, north = {}, south = {}, files = {} } = {
   );
 }
 
-test("a history holds power as a share of capacity, up to the planned day's midnight", async () => {
+test("a history holds power as a share of capacity, up to planning time", async () => {
   const history = await loadWindHistory(await open(), "north", DAY);
   expect([...history.power]).toEqual(range(CUT_OFF_HOUR).map((hour) => hour / 400));
   expect([...history.startsMs]).toEqual(range(CUT_OFF_HOUR).map((hour) => START_MS + hour * 3_600_000));
@@ -81,7 +86,7 @@ test("shares of capacity taken for kW are refused, while an idle turbine is not"
 });
 
 test("measured wind is null where it is missing, never filled", async () => {
-  const file = await open({ power: (hour) => (hour === CUT_OFF_HOUR + 1 ? "" : hour) });
-  const measured = await measuredWind(file, "north", dayHorizon(DAY, "UTC", 30));
+  const file = await open({ power: (hour) => (hour === 241 ? "" : hour) });
+  const measured = await cases.measuredWind(file, "north", dayHorizon(DAY, "UTC", 30));
   expect(measured.slice(0, 6)).toEqual([240, 240, null, null, 242, 242]);
 });

@@ -1,8 +1,8 @@
-import { clamp, range, total } from "../numbers.ts";
-import { type Calendar, onDay } from "./calendar.ts";
-import type { Channels } from "./features.ts";
-import type { HourlyPower } from "./history.ts";
-import { frequencyBins, moments, placeOfLeast } from "./statistics.ts";
+import { clamp, range, total } from "../../numbers.ts";
+import { type Calendar, onDay } from "../calendar.ts";
+import type { Channels } from "../features.ts";
+import type { HourlyPower } from "../history.ts";
+import { frequencyBins, moments, placeOfLeast, solveLinear } from "../statistics.ts";
 
 const FOLDS = 4;
 const CURVE_BINS = 20;
@@ -97,15 +97,8 @@ class HeldOutRegression {
   }
 }
 
-/** Solves the normal equations [XᵀX | Xᵀy] by elimination, with a small ridge for terms that repeat. */
+/** Solves the normal equations [XᵀX | Xᵀy], with a small ridge for terms that repeat. */
 function solveRidge(rows: number[][]): number[] {
   for (const [place, row] of rows.entries()) row[place] += 0.01;
-  for (const [place, pivot] of rows.entries()) {
-    for (const row of rows) {
-      if (row === pivot) continue;
-      const factor = row[place] / pivot[place];
-      for (let column = place; column < row.length; column++) row[column] -= factor * pivot[column];
-    }
-  }
-  return rows.map((row, place) => row[rows.length] / row[place]);
+  return solveLinear(rows);
 }
