@@ -1,12 +1,12 @@
 /**
  * What a worker's operator has allowed. Anyone in a Temporal namespace can send a worker any message, but only its
- * operator can write to its store, so that is where schedules leave their paths.
+ * operator can write to its store, so that is where commands and schedules leave their word.
  */
 import { realpath } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { InputError } from "../core/errors.ts";
 import { keyPart, recordAt, type Store } from "../infra/store/index.ts";
-import type { ScheduleSettings } from "../workflows/requests.ts";
+import type { RunRequest, ScheduleSettings } from "../workflows/requests.ts";
 
 const SCHEDULES = "allowed/schedules/";
 
@@ -52,6 +52,16 @@ export function allowedPaths(store: Store, { allow = [], adoptSchedules }: PathS
 /** A schedule as its operator added it. */
 export function allowedSchedule(store: Store, scheduleId: string) {
   return recordAt<ScheduleSettings>(store, SCHEDULES + keyPart(scheduleId));
+}
+
+/** A run that a command has started, for as long as it waits for it. */
+export function allowedRun(store: Store, runId: string) {
+  return recordAt<RunRequest>(store, `allowed/runs/${keyPart(runId)}`);
+}
+
+/** Leave to plan a schedule's day out of turn. It lapses once the run that it `replaces` is no longer the latest. */
+export function allowedRerun(store: Store, scheduleId: string, day: string) {
+  return recordAt<{ replaces: string | null }>(store, `schedules/${keyPart(scheduleId)}/reruns/${keyPart(day)}`);
 }
 
 function isInside(path: string, folder: string): boolean {

@@ -1,14 +1,16 @@
 import type { Client } from "@temporalio/client";
-import type { Log } from "../infra/log.ts";
-import type { Activities, OwnerActivities, SiteActivities } from "../workflows/stages/index.ts";
+import type { Activities, SiteActivities } from "../workflows/stages/index.ts";
+import type { OwnerActivities } from "../workflows/stages/owner.ts";
 import type { Firing, RunRecord, TemporalActivities } from "../workflows/stages/runs.ts";
 import { backtestStages } from "./backtest.ts";
 import { claimDay } from "./claim.ts";
 import { feedStages } from "./feeds.ts";
-import { inputStages, ownerInputStages } from "./inputs.ts";
-import { discreetly, type OwnerSettings, ownerStages, sharingStages } from "./owner.ts";
+import { inputStages } from "./inputs.ts";
+import { inviteStages } from "./invite.ts";
+import { type OwnerWorker, ownerStages } from "./owner.ts";
 import { problemStages } from "./problem.ts";
 import { publishStages } from "./publish.ts";
+import { releasedCoordinatorStages, releasedOwnerStages } from "./released-owners.ts";
 import { recordRun } from "./runs/index.ts";
 import { solveStages } from "./solve.ts";
 import type { Resources, Stages } from "./stage.ts";
@@ -21,19 +23,15 @@ export function createStages(resources: Resources): Stages<Activities> {
     ...siteStages(resources),
     ...solveStages(resources),
     ...publishStages(resources),
-    ...sharingStages(resources),
+    ...inviteStages(resources),
+    ...releasedCoordinatorStages,
     ...backtestStages(resources),
     ...studyStages(resources),
   };
 }
 
-export function createOwnerStages(resources: Resources, owner: OwnerSettings, log: Log): Stages<OwnerActivities> {
-  const stages = {
-    ...ownerInputStages(resources, owner.caseFile),
-    ...siteStages(resources),
-    ...ownerStages(resources, owner),
-  };
-  return discreetly(stages, log);
+export function createOwnerStages(resources: Resources, owner: OwnerWorker): Stages<OwnerActivities> {
+  return { ...releasedOwnerStages, ...ownerStages(resources, siteStages(resources), owner) };
 }
 
 export function createTemporalStages({ artifacts: { store } }: Resources, client: Client): Stages<TemporalActivities> {

@@ -1,6 +1,7 @@
 import { type CaseDay, isRemote } from "../core/case/index.ts";
+import type { LetterOf } from "../core/owners/letters.ts";
 import type { ArtifactRef } from "../infra/store/index.ts";
-import type { DayInputs, InputActivities, OwnerBrief, OwnerInputActivities } from "../workflows/stages/inputs.ts";
+import type { DayInputs, InputActivities } from "../workflows/stages/inputs.ts";
 import { fetchWithin } from "./feeds.ts";
 import { openSnapshot, takeSnapshot } from "./snapshot.ts";
 import type { Job, Resources, Stages } from "./stage.ts";
@@ -26,39 +27,26 @@ export function inputStages(resources: Resources): Stages<InputActivities> {
   };
 }
 
-/** The stage by which an owner lays its own case, which it reads afresh, on the group's day. */
-export function ownerInputStages(resources: Resources, casePath: string): Stages<OwnerInputActivities> {
-  return {
-    async readOwnerDay({ name, market, tieLines, ids }: OwnerBrief, job: Job): Promise<DayInputs> {
-      const { day } = market.horizon;
-      const taken = await takeSnapshot(resources, casePath, job);
-      const inputs = day ? await fetchWithin(resources, job, taken, { from: day, to: day, isPlan: true }) : taken;
-      const { source, options } = await openSnapshot(resources.artifacts, inputs, job);
-      const microgrids = await resources.pools.read.run(
-        "resolveOwner",
-        { source, ids, horizon: market.horizon, tieLines },
-        options,
-      );
-      return keepDay(resources, inputs, { name, market, tieLines, microgrids, warnings: [], notes: [] });
-    },
-  };
+/** An owner lays its own case, which it reads afresh, on the group's day. */
+export async function readOwnerDay(
+  resources: Resources,
+  casePath: string,
+  { name, market, tieLines, ids }: LetterOf<"invite">,
+  job: Job,
+): Promise<DayInputs> {
+  const { day } = market.horizon;
+  const taken = await takeSnapshot(resources, casePath, job);
+  const inputs = day ? await fetchWithin(resources, job, taken, { from: day, to: day, isPlan: true }) : taken;
+  const { source, options } = await openSnapshot(resources.artifacts, inputs, job);
+  const microgrids = await resources.pools.read.run(
+    "resolveOwner",
+    { source, ids, horizon: market.horizon, tieLines },
+    options,
+  );
+  return keepDay(resources, inputs, { name, market, tieLines, microgrids, warnings: [], notes: [] });
 }
 
 async function keepDay({ artifacts }: Resources, inputs: ArtifactRef, day: CaseDay): Promise<DayInputs> {
   const learners = day.microgrids.filter((entry) => !isRemote(entry) && entry.learn).map(({ id }) => id);
-  return { inputs, day: await artifacts.putJson("day", day), learners, apart: apartOf(day) };
-}
-
-function apartOf({ name, market, tieLines, microgrids }: CaseDay): DayInputs["apart"] {
-  const remote = microgrids.filter(isRemote);
-  const owners = [...new Set(remote.map(({ taskQueue }) => taskQueue))].map((taskQueue) => {
-    const ids = remote.filter((entry) => entry.taskQueue === taskQueue).map(({ id }) => id);
-    return {
-      taskQueue,
-      ids,
-      name,
-      tieLines: tieLines.filter(({ from, to }) => ids.includes(from) || ids.includes(to)),
-    };
-  });
-  return owners.length > 0 ? { market, owners } : null;
+  return { inputs, day: await artifacts.putJson("day", day), learners, hasOwners: day.microgrids.some(isRemote) };
 }

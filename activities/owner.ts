@@ -1,100 +1,67 @@
-import { errorNamed, failureOf, isFinal } from "../core/failures.ts";
-import { total } from "../core/numbers.ts";
-import type { CostTotals, MicrogridPlan, Plan } from "../core/plan/plan.ts";
+/** An owner's worker. It offers one activity: a letter from the coordinator comes in, and its answer goes out. */
+import { InputError } from "../core/errors.ts";
+import { failureOf, isFinal } from "../core/failures.ts";
+import { answerSchemas, type Fault, letterSchema } from "../core/owners/letters.ts";
+import { type Envelope, LETTER_VERSION, type Refusal } from "../core/owners/post.ts";
+import { answerTo, pack, unpack } from "../infra/keys/envelope.ts";
 import type { Log } from "../infra/log.ts";
-import type { ArtifactRef } from "../infra/store/index.ts";
-import type { OwnerRoundActivities, OwnerState, SharingActivities } from "../workflows/stages/owner.ts";
-import type { Answer, Ask } from "../workflows/stages/solve.ts";
-import { Microgrids } from "./microgrids.ts";
-import { publishPlan } from "./publish.ts";
-import { type DayProblem, placed, withRemarks } from "./remarks.ts";
-import type { Job, Resources, Stage, Stages } from "./stage.ts";
+import type { SiteActivities } from "../workflows/stages/index.ts";
+import type { OwnerActivities } from "../workflows/stages/owner.ts";
+import { answerOf, NO_COORDINATOR_KEY, type OwnerSettings } from "./owner-work.ts";
+import type { Job, Resources, Stages } from "./stage.ts";
 
-/** What makes a worker an owner's. */
-export interface OwnerSettings {
-  /** The case that holds the owner's microgrids. */
-  caseFile: string;
-  /** Where its own schedules go. */
-  outDir: string;
-}
+export type { OwnerSettings } from "./owner-work.ts";
 
-interface Kept {
-  memories: Microgrids["memories"];
-  plans: MicrogridPlan[];
-}
+const FAULTS: Record<string, Fault> = { InputError: "input", InfeasibleError: "infeasible" };
 
-const PUBLIC_CAUSES: Record<string, string> = {
-  InputError: "Its owner's input cannot be used.",
-  InfeasibleError: "It has no feasible plan.",
+const REFUSED: Record<Refusal["refused"], string> = {
+  version: `it is not of version ${LETTER_VERSION}. The coordinator and this worker need the same Leeway`,
+  unsealed: "it is not sealed, and this owner's case pins a coordinatorKey",
+  sealed: "it is sealed, and this owner's case pins no coordinatorKey",
+  seal: "the coordinator whose key this owner's case pins did not seal it for this worker's key",
 };
 
-export function ownerStages({ artifacts, pools }: Resources, { outDir }: OwnerSettings): Stages<OwnerRoundActivities> {
-  async function recall(state: OwnerState) {
-    const kept = state.memory ? await artifacts.getJson<Kept>(state.memory) : { memories: [], plans: [] };
-    return { ...kept, problem: await artifacts.getJson<DayProblem>(state.problem) };
+export interface OwnerWorker extends OwnerSettings {
+  taskQueue: string;
+  /** Where errors go in full. */
+  log: Log;
+}
+
+export function ownerStages(
+  resources: Resources,
+  sites: Stages<SiteActivities>,
+  owner: OwnerWorker,
+): Stages<OwnerActivities> {
+  const { taskQueue, coordinatorKey, log } = owner;
+  const { key } = resources;
+  if (coordinatorKey === undefined) log("warn", NO_COORDINATOR_KEY);
+  else if (!key) {
+    throw new InputError(`${owner.caseFile}  It pins a coordinatorKey, so this worker needs a key: run "leeway key".`);
+  }
+  const seal = key && coordinatorKey !== undefined ? { own: key, other: coordinatorKey } : undefined;
+
+  async function answerOrFault(runId: string, content: unknown, job: Job): Promise<object> {
+    try {
+      const letter = letterSchema.parse(content);
+      return answerSchemas[letter.kind].parse(await answerOf({ ...resources, ...owner, sites, runId, job }, letter));
+    } catch (error) {
+      const { name, message } = failureOf(error);
+      if (!job.signal.aborted) log("error", message, { runId });
+      if (isFinal(name) || name === "ZodError") return { fault: FAULTS[name] ?? "other" };
+      // Temporal tries it again.
+      throw new Error("Its owner's worker failed. The owner's log says why.");
+    }
   }
 
   return {
-    async answerRound({ ask, ...state }: OwnerState & { ask: Ask }, { signal }: Job) {
-      const { problem, memories } = await recall(state);
-      const own = new Microgrids(pools, problem, signal, memories);
-      try {
-        const replies = "requests" in ask ? await own.answer(ask.requests) : [];
-        const plans = "outcome" in ask ? await own.finish(ask.outcome) : [];
-        const answer: Answer = { replies, totals: plans.map(totalsOf) };
-        return { answer, memory: await artifacts.putJson("memory", { memories: own.memories, plans } satisfies Kept) };
-      } catch (error) {
-        throw placed(error, problem);
+    async answerLetter(envelope: Envelope, job: Job) {
+      const { runId, round } = envelope ?? {};
+      const opened = await unpack({ runId, taskQueue, round }, envelope, seal);
+      if ("refused" in opened) {
+        log("warn", `A letter was refused: ${REFUSED[opened.refused]}.`, { runId });
+        return opened;
       }
-    },
-
-    /** Puts the owner's own schedules in place of their totals in the group's plan, and publishes that to the owner. */
-    async publishOwnerPlan({ shared, scheduleId, ...state }: OwnerState & { shared: Plan; scheduleId?: string }) {
-      const { problem, plans } = await recall(state);
-      const own: Plan = {
-        ...shared,
-        microgrids: shared.microgrids.map((totals) => plans.find(({ id }) => id === totals.id) ?? totals),
-        emissionsKg: total(plans.map(({ emissions }) => emissions.expectedKg)),
-        warnings: plans.flatMap(({ warnings }) => warnings),
-      };
-      const plan = await artifacts.putJson("plan", withRemarks(own, problem));
-      await publishPlan(artifacts, { plan, outDir, scheduleId });
+      return pack(answerTo(envelope), await answerOrFault(String(runId), opened.content, job), seal);
     },
   };
-}
-
-/** The coordinator's stage that says what an owner may see of the plan: everyone's totals, and its own lines. */
-export function sharingStages({ artifacts }: Resources): Stages<SharingActivities> {
-  return {
-    async sharePlan({ plan: ref, ids }: { plan: ArtifactRef; ids: string[] }): Promise<Plan> {
-      const plan = await artifacts.getJson<Plan>(ref);
-      return {
-        ...plan,
-        microgrids: plan.microgrids.map((microgrid) => ({ ...totalsOf(microgrid), remote: true })),
-        tieLines: plan.tieLines.filter(({ from, to }) => ids.includes(from) || ids.includes(to)),
-        emissionsKg: 0,
-        warnings: [],
-        degraded: plan.degraded && ["The group's plan is degraded. The coordinator's copy says why."],
-      };
-    },
-  };
-}
-
-/** An error's message may quote loads, limits or paths. It goes to the owner's log, and only its kind leaves. */
-export function discreetly<Set extends Record<keyof Set, Stage>>(stages: Set, log: Log): Set {
-  const guarded = Object.entries<Stage>(stages).map(([stage, run]) => [
-    stage,
-    (input: never, job: Job) =>
-      run(input, job).catch((error) => {
-        const { name, message } = failureOf(error);
-        if (!job.signal.aborted) log("error", message, { stage });
-        const cause = PUBLIC_CAUSES[name] ?? "Its owner's worker failed.";
-        throw errorNamed({ name: isFinal(name) ? name : "Error", message: `${cause} The owner's log says why.` });
-      }),
-  ]);
-  return Object.fromEntries(guarded);
-}
-
-function totalsOf({ id, worstCaseCost, expectedCost, objective }: CostTotals): CostTotals {
-  return { id, worstCaseCost, expectedCost, objective };
 }

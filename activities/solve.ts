@@ -1,14 +1,23 @@
 import { type CaseDay, isRemote, type RemoteMicrogrid } from "../core/case/index.ts";
-import * as coordinator from "../core/coordination/index.ts";
+import type { Agreed, Coordination, Heard, Parties } from "../core/coordination/index.ts";
+import { negotiate } from "../core/coordination/negotiate.ts";
+import { networkOf } from "../core/coordination/network.ts";
+import { startCoordination, withdrawOwner } from "../core/coordination/state.ts";
 import { FinalError, InputError } from "../core/errors.ts";
-import type { Plan, Round } from "../core/plan/plan.ts";
-import type { Absence, Answer, Ask, Heard, SolveActivities, SolveStart, SolveStep } from "../workflows/stages/solve.ts";
-import { Microgrids } from "./microgrids.ts";
-import { type DayProblem, placed, withRemarks } from "./remarks.ts";
+import type { Round } from "../core/plan/plan.ts";
+import type { ArtifactRef } from "../infra/store/index.ts";
+import type { SolveActivities, SolveStart, SolveStep } from "../workflows/stages/solve.ts";
+import { type AtHand, Microgrids } from "./microgrids.ts";
+import { BEGUN_BY_RELEASE } from "./released-owners.ts";
+import { withRemarks } from "./remarks.ts";
 import type { Job, Resources, Stages } from "./stage.ts";
+import { faultsOf, OwnersApart, type Talks } from "./talks.ts";
 
-/** A round takes less time than Temporal takes to hand it over, so one activity runs up to this many, for about this long. */
-const SLICE = { rounds: 25, ms: 1000 };
+/**
+ * A round takes less time than Temporal takes to hand it over, so one activity runs up to this many, for about this
+ * long. The state that it then saves grows with the group, and so does the time between two savings.
+ */
+const SLICE = { rounds: 25, ms: 1000, msPerMicrogrid: 50 };
 /** A longer pause between two activities is an outage. */
 const HANDOVER_MS = 2000;
 
@@ -18,148 +27,129 @@ interface Solve extends Pick<SolveStart, "runId" | "problem" | "hasDeadline"> {
   startedMs: number;
   savedMs: number;
   apart: RemoteMicrogrid[];
-  coordination: coordinator.Coordination;
-  memories: Microgrids["memories"];
-  /** Why owners that did answer dropped out. */
-  faults: string[];
+  talks?: Talks;
+  coordination: Coordination;
+  memories: AtHand["memories"];
+}
+
+/** A solve that has ended. */
+export interface Agreement {
+  plan: ArtifactRef;
+  talks?: Talks;
+  agreedMs: number;
 }
 
 export function solveStages(resources: Resources): Stages<SolveActivities> {
   const { artifacts } = resources;
 
   /** The run's id is among the inputs, so a run that is carried on reuses its rounds, and a new one solves afresh. */
-  async function step(inputs: object, work: () => Promise<Solve | Plan>): Promise<SolveStep> {
+  async function step(inputs: object, work: () => Promise<Solve | Agreement>): Promise<SolveStep> {
     const ref = await artifacts.once("solve", inputs, async () => {
       const reached = await work();
-      if (!("coordination" in reached)) return artifacts.putJson("plan", reached);
-      return artifacts.putJson("rounds", { ...reached, savedMs: Date.now() });
+      if (!("plan" in reached)) return artifacts.putJson("rounds", { ...reached, savedMs: Date.now() });
+      return reached.talks ? artifacts.putJson("agreement", reached) : reached.plan;
     });
-    const reached = await artifacts.getJson<Solve | Plan>(ref);
-    return "coordination" in reached ? { state: ref, asks: asksOf(reached) } : { plan: ref };
+    // The key says what was reached, which spares parsing a large state.
+    if (ref.key.includes("/rounds/")) return { state: ref };
+    if (ref.key.includes("/plan/")) return { plan: ref };
+    const { plan } = await artifacts.getJson<Agreement>(ref);
+    return { plan, agreement: ref };
   }
 
   return {
-    startSolve: (start: SolveStart, job: Job) => step(start, () => startSolve(resources, start, job)),
-    runRounds: (heard: Heard, job: Job) => step(heard, () => runRounds(resources, heard, job)),
+    startSolve: (start, job) => step(start, () => startSolve(resources, start, job)),
+    runRounds: ({ state }, job) =>
+      step({ state }, async () => runRounds(resources, resumed(await artifacts.getJson<Solve>(state)), job)),
   };
 }
 
-async function startSolve({ artifacts, pools }: Resources, start: SolveStart, { signal }: Job): Promise<Solve> {
-  const { runId, settings, hasDeadline } = start;
-  const { market, tieLines, microgrids } = await artifacts.getJson<CaseDay>(start.day);
+async function startSolve(resources: Resources, start: SolveStart, { signal }: Job): Promise<Solve> {
+  const { runId, problem, settings, hasDeadline } = start;
+  const { market, tieLines, microgrids } = await resources.artifacts.getJson<CaseDay>(start.day);
   const apart = microgrids.filter(isRemote);
   if (settings.coordination === "central" && apart.length > 0) {
     throw new InputError(`--coordination central needs the data of ${apart[0].id}, which its owner keeps.`);
   }
-  await new Microgrids(pools, await artifacts.getJson<DayProblem>(start.problem), signal).ready();
-  const network = coordinator.networkOf(
-    market,
-    microgrids.map(({ id }) => id),
-    tieLines,
-  );
-  const coordination = coordinator.startCoordination(network, settings);
-  const solve = { runId, problem: start.problem, hasDeadline, apart, coordination, memories: [], faults: [] };
-  return without(start.absent, { ...solve, startedMs: Date.now(), savedMs: Date.now() });
+  const talks = start.talks && (await resources.artifacts.getJson<Talks>(start.talks));
+  const ids = microgrids.map(({ id }) => id);
+  const absent = talks?.absent.flatMap((owner) => owner.ids) ?? [];
+  const coordination = absent.reduce(withdrawOwner, startCoordination(networkOf(market, ids, tieLines), settings));
+  const solve = { runId, problem, hasDeadline, apart, talks, coordination, memories: [] };
+  await new Microgrids(resources, atHandIn(solve), signal).ready();
+  return { ...solve, startedMs: Date.now(), savedMs: Date.now() };
 }
 
-async function runRounds({ artifacts, pools }: Resources, heard: Heard, job: Job): Promise<Solve | Plan> {
-  const solve = without(heard.absent, resumed(await artifacts.getJson<Solve>(heard.state)));
-  const problem = await artifacts.getJson<DayProblem>(solve.problem);
+/** Runs rounds until the plan is agreed or the slice is used up. */
+async function runRounds(resources: Resources, solve: Solve, job: Job): Promise<Solve | Agreement> {
+  if (solve.apart.length > 0 && !solve.talks) throw new FinalError(BEGUN_BY_RELEASE);
+  const own = new Microgrids(resources, atHandIn(solve), job.signal);
   const { settings } = solve.coordination;
   try {
-    if (settings.coordination !== "central") {
-      // A withdrawal starts the negotiation again, so the others' answers are to a question that no longer stands.
-      const answers = heard.absent.length > 0 ? [] : heard.answers;
-      return await negotiate(solve, problem, new Microgrids(pools, problem, job.signal, solve.memories), answers, job);
+    if (settings.coordination === "central") {
+      job.report({ task: "solving", detail: "all microgrids as one model" });
+      const input = { problem: await own.problem(), settings };
+      const solved = await resources.pools.solve.run("solveCentral", input, { lane: 0, signal: job.signal });
+      return await conclude(resources, solve, own, solved, job);
     }
-    job.report({ task: "solving", detail: "all microgrids as one model" });
-    const solved = await pools.solve.run("solveCentral", { problem, settings }, { lane: 0, signal: job.signal });
-    return assemble(solve, problem, solved);
+    const { state, agreed } = await negotiate(solve.coordination, partiesOf(resources, solve, own, job));
+    if (agreed) return await conclude(resources, solve, own, agreed, job);
+    return { ...solve, coordination: state, memories: own.memories };
   } catch (error) {
-    throw placed(error, problem);
+    throw await own.placed(error);
   }
 }
 
-/** Runs rounds until the plan is agreed, the slice is used up, or owners apart must be asked. */
-async function negotiate(from: Solve, problem: DayProblem, own: Microgrids, heard: Answer[], job: Job) {
-  const untilMs = Date.now() + SLICE.ms;
-  let solve = { ...from, memories: own.memories };
-  let answers = heard;
-  for (let round = 0; round < SLICE.rounds && Date.now() < untilMs; round++) {
-    if (answers.length === 0 && asksOf(solve).length > 0) break;
-    const requests = coordinator.pendingRequests(solve.coordination);
-    job.report({ task: "solving", detail: describeRounds(solve.coordination.rounds) });
-    if (requests.length === 0) {
-      const outcome = coordinator.outcome(solve.coordination);
-      const apart = answers.flatMap(({ totals }) => totals).map((totals) => ({ ...totals, remote: true as const }));
-      return assemble(solve, problem, { outcome, microgrids: [...(await own.finish(outcome)), ...apart] });
-    }
-    const replies = [...(await own.answer(requests)), ...answers.flatMap((answer) => answer.replies)];
-    const inOrder = requests.flatMap(({ owner }) => replies.filter((reply) => reply.owner === owner));
-    solve = { ...solve, coordination: coordinator.advance(solve.coordination, inOrder, secondsSince(solve)) };
-    answers = [];
-  }
-  return solve;
+/** The microgrids at hand and the owners apart work side by side. The coordinator's own sums run on a thread too. */
+function partiesOf(resources: Resources, solve: Solve, own: Microgrids, job: Job): Parties {
+  const { network } = solve.coordination;
+  const apart = solve.talks && new OwnersApart(resources, solve.talks, network, job);
+  const untilMs = Date.now() + SLICE.ms + SLICE.msPerMicrogrid * network.owners.length;
+  let rounds = 0;
+  return {
+    answer: (requests) => together(own.answer(requests), apart?.answer(requests)),
+    finish(outcome) {
+      if (outcome.withdrawn.length === network.owners.length) {
+        const lines = ["No owner answered in time, so there is nothing to plan.", ...faultsOf(solve.talks)];
+        throw new FinalError(lines.join("\n"));
+      }
+      return together<Agreed["microgrids"][number]>(own.finish(outcome), apart?.finish(outcome));
+    },
+    advance(state, replies) {
+      const input = { state, replies, elapsedSeconds: secondsSince(solve) };
+      return resources.pools.solve.run("advance", input, { lane: 0, signal: job.signal });
+    },
+    shouldPause(state) {
+      job.report({ task: "solving", detail: describeRounds(state.rounds) });
+      return rounds++ >= SLICE.rounds || (rounds > 1 && Date.now() >= untilMs);
+    },
+  };
 }
 
-function asksOf({ apart, coordination }: Solve): Ask[] {
-  const present = apart.filter(({ id }) => !coordination.withdrawn.includes(id));
-  if (present.length === 0) return [];
-  const pending = coordinator.pendingRequests(coordination);
-  return [...new Set(present.map(({ taskQueue }) => taskQueue))].flatMap((taskQueue): Ask[] => {
-    const isOwn = (id: string) => present.some((entry) => entry.id === id && entry.taskQueue === taskQueue);
-    if (pending.length === 0) return [{ taskQueue, outcome: outcomeFor(isOwn, coordinator.outcome(coordination)) }];
-    const requests = pending.filter(({ owner }) => isOwn(owner));
-    return requests.length > 0 ? [{ taskQueue, requests }] : [];
-  });
+async function together<Said>(own: Promise<Said[]>, apart?: Promise<Heard<Said>>): Promise<Heard<Said>> {
+  const [said, others] = await Promise.all([own, apart]);
+  return { said: [...said, ...(others?.said ?? [])], absent: others?.absent ?? [] };
 }
 
-function outcomeFor(isOwn: (id: string) => boolean, outcome: coordinator.Outcome): coordinator.Outcome {
-  const tieLines = outcome.tieLines.filter(({ from, to }) => isOwn(from) || isOwn(to));
-  const standAlone = outcome.standAlone.filter(({ id }) => isOwn(id));
-  return { ...outcome, tieLines, standAlone, search: { ...outcome.search, rounds: [] } };
-}
-
-function without(absent: Absence[], solve: Solve): Solve {
-  let { coordination, faults } = solve;
-  for (const { taskQueue, fault } of absent) {
-    const ids = solve.apart.filter((entry) => entry.taskQueue === taskQueue).map(({ id }) => id);
-    for (const id of ids) coordination = coordinator.withdrawOwner(coordination, id);
-    if (fault) faults = [...faults, `${ids.join(", ")}: ${fault}`];
-  }
-  if (coordination.withdrawn.length === coordination.network.owners.length) {
-    throw new FinalError(["No owner answered in time, so there is nothing to plan.", ...faults].join("\n"));
-  }
-  return { ...solve, coordination, faults };
-}
-
-function assemble(
-  solve: Solve,
-  problem: DayProblem,
-  solved: Pick<coordinator.PlanParts, "outcome" | "microgrids">,
-): Plan {
-  const { owners } = solve.coordination.network;
-  const microgrids = solved.microgrids.toSorted((one, other) => owners.indexOf(one.id) - owners.indexOf(other.id));
-  const { name, market } = problem;
-  const { outcome } = solved;
-  const plan = coordinator.assemblePlan({
-    runId: solve.runId,
-    name,
-    market,
-    outcome,
-    microgrids,
-    solveSeconds: secondsSince(solve),
-  });
-  const isCutShort = solve.hasDeadline && outcome.search.status === "timeLimit";
+async function conclude({ artifacts, pools }: Resources, solve: Solve, own: Microgrids, agreed: Agreed, job: Job) {
+  const { runId, talks, hasDeadline } = solve;
+  const problem = await own.problem();
+  const parts = { runId, name: problem.name, market: problem.market, ...agreed, solveSeconds: secondsSince(solve) };
+  const plan = await pools.solve.run("assemblePlan", parts, { lane: 0, signal: job.signal });
+  const isCutShort = hasDeadline && agreed.outcome.search.status === "timeLimit";
   const late = isCutShort ? ["Time ran out, so this is the best verified plan that had been found."] : [];
-  return withRemarks(plan, problem, [...solve.faults, ...late]);
+  const remarked = withRemarks(plan, problem, [...faultsOf(talks), ...late]);
+  return { plan: await artifacts.putJson("plan", remarked), talks, agreedMs: Date.now() };
 }
 
-/** An outage does not use up the time limit. A deadline is on the clock, though, and owners apart work in the pauses. */
+function atHandIn({ problem, apart, coordination, memories }: Omit<Solve, "startedMs" | "savedMs">): AtHand {
+  const remote = new Set(apart.map(({ id }) => id));
+  return { problem, memories, ids: coordination.network.owners.filter((id) => !remote.has(id)) };
+}
+
+/** An outage does not use up the time limit. A deadline is on the clock, though. */
 function resumed(solve: Solve): Solve {
   const pausedMs = Date.now() - solve.savedMs;
-  const isOutage = pausedMs > HANDOVER_MS && !solve.hasDeadline && solve.apart.length === 0;
-  return isOutage ? { ...solve, startedMs: solve.startedMs + pausedMs } : solve;
+  return pausedMs > HANDOVER_MS && !solve.hasDeadline ? { ...solve, startedMs: solve.startedMs + pausedMs } : solve;
 }
 
 function secondsSince({ startedMs }: Solve): number {

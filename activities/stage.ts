@@ -1,3 +1,5 @@
+import type { Post } from "../core/owners/post.ts";
+import type { PrivateKey } from "../infra/keys/key.ts";
 import type { Artifacts } from "../infra/store/index.ts";
 import type { AllowedPaths } from "./allowed.ts";
 import type { Pools } from "./pools.ts";
@@ -33,6 +35,10 @@ export interface Resources {
   pools: Pools;
   /** Absent inline, where every input comes from this very process. */
   paths?: AllowedPaths;
+  /** How letters reach owners apart. Absent inline. */
+  post?: Post;
+  /** This party's own, if it has one. */
+  key?: PrivateKey;
 }
 
 /** Makes activities of stages: `call` runs one, by whatever means its engine has. */

@@ -6,9 +6,10 @@ import type { Plan } from "../core/plan/plan.ts";
 import { verifyPlan } from "../core/plan/verify-plan.ts";
 import type { Problem } from "../core/site/problem.ts";
 import { type ArtifactRef, Artifacts, DamagedArtifactError, type Store } from "../infra/store/index.ts";
+import { signedTotals } from "./audit-owners.ts";
 
 export interface Check {
-  name: "hashes" | "replay" | "plan";
+  name: "hashes" | "replay" | "plan" | "signatures";
   /** `skipped` where the run has nothing of the kind; what should be there and cannot be checked has `failed`. */
   status: "passed" | "failed" | "skipped";
   summary: string;
@@ -33,6 +34,7 @@ export async function auditRun(store: Store, runId: string): Promise<Audit> {
     await checkHashes(artifacts, [...manifest.artifacts, ...manifest.histories]),
     await checkReplay(artifacts, manifest),
     await checkPlan(artifacts, manifest),
+    ...(await checkSignatures(artifacts, manifest)),
   ];
   return { runId, passed: checks.every(({ status }) => status !== "failed"), checks, manifest };
 }
@@ -69,6 +71,19 @@ async function checkPlan(artifacts: Artifacts, manifest: Manifest): Promise<Chec
     return [];
   });
   return outcome("plan", "balances, limits and costs, in plain arithmetic", faults);
+}
+
+/** Only a run whose owners have keys has this check. */
+async function checkSignatures(artifacts: Artifacts, manifest: Manifest): Promise<Check[]> {
+  const [plan, agreement] = [resultRef(manifest, "plan"), resultRef(manifest, "agreement")];
+  if (!plan || !agreement) return [];
+  let summary: string | undefined = "the owners' letters";
+  const faults = await faultsOf(async () => {
+    const found = await signedTotals(artifacts, agreement, plan);
+    summary = found?.summary;
+    return found?.faults ?? [];
+  });
+  return summary ? [outcome("signatures", summary, faults)] : [];
 }
 
 /** Damage and a failed verification are findings; a store that cannot be reached is not. */

@@ -27,7 +27,7 @@ export function exportDay(caseFile: string, options: ExportOptions): Promise<str
       settings: solveSettings({}),
       ownerTimeoutSeconds: 0,
     };
-    const { problem } = await prepareDay(session.localEngine(), request);
+    const { problem } = await prepareDay(session.localEngine(), request, async () => {});
     return exportModel(await loadSolver(), await session.artifacts.getJson<Problem>(problem), format);
   });
 }

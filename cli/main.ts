@@ -16,6 +16,7 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   () => import("./export.ts"),
   () => import("./serve.ts"),
   () => import("./worker.ts"),
+  () => import("./key.ts"),
   () => import("./runs.ts"),
   () => import("./audit.ts"),
 ];

@@ -100,8 +100,13 @@ function registerBackfill(group: Command): void {
     .addOption(jsonOption())
     .addHelpText("after", example("backfill site --from 2026-03-01 --to 2026-03-07"))
     .action(async (scheduleId: string, { from, to, json }) => {
+      const [{ allowReruns }, { daysFromTo }] = await Promise.all([
+        import("../activities/callers.ts"),
+        import("../core/series/index.ts"),
+      ]);
       const { outDir } = await connected(async (schedules, client) => {
         const schedule = await schedules.describeSchedule(client, scheduleId);
+        await allowReruns(await openStore(), scheduleId, daysFromTo(from, to));
         await schedules.backfill(client, schedule, from, to);
         await remindOfWorker(schedules, client);
         return schedule;

@@ -43,8 +43,8 @@ async function ownerOf({ taskQueue, case: caseFile, out }: Options): Promise<Own
     throw new InputError("--case needs --task-queue, with the name that the shared case gives this owner's microgrid.");
   }
   // A mistake in the file should show now, not in the first round of tomorrow's run.
-  await (await import("../activities/case/index.ts")).openCase(caseFile);
+  const { coordinatorKey } = (await (await import("../activities/case/index.ts")).openCase(caseFile)).spec;
   const outDir = resolve(out ?? "out");
   await checkOut(outDir, "folder");
-  return { caseFile: resolve(caseFile), outDir };
+  return { caseFile: resolve(caseFile), outDir, coordinatorKey };
 }

@@ -1,48 +1,42 @@
 import type { ArtifactRef } from "../core/artifact.ts";
-import { failureOf, TIMED_OUT } from "../core/failures.ts";
 import type { Engine } from "./engine.ts";
 import { withFeeds } from "./feeds.ts";
-import type { PlanRequest } from "./requests.ts";
+import type { Daily, PlanRequest } from "./requests.ts";
 import type { Activities, SiteActivities } from "./stages/index.ts";
-import type { DayInputs, OwnerBrief } from "./stages/inputs.ts";
-import type { Absence } from "./stages/solve.ts";
+import type { DayInputs } from "./stages/inputs.ts";
 import { windModelFor } from "./wind.ts";
 
-/** An owner that keeps its data. Its references are to its own store. */
-export interface Owner {
-  taskQueue: string;
-  ids: string[];
-  problem: ArtifactRef;
-  memory?: ArtifactRef;
-}
-
-export interface Prepared {
+export interface Prepared<Owners> {
   inputs: ArtifactRef;
   day: ArtifactRef;
   problem: ArtifactRef;
-  owners: Owner[];
-  absent: Absence[];
+  owners: Owners;
 }
 
-type Ingested = DayInputs & { sites: ArtifactRef[] };
+export type Ingested = DayInputs & { sites: ArtifactRef[] };
 
-/** From files to each owner's problem for the day, all sites and owners side by side. */
-export async function prepareDay(engine: Engine, request: PlanRequest): Promise<Prepared> {
+/** The part of a request from which sites are prepared. It is all that an owner apart is told of one. */
+export interface SiteRequest extends Pick<PlanRequest, "day" | "seed"> {
+  daily?: Pick<Daily, "scheduleId" | "trainUntilMs">;
+}
+
+/** From files to the day's problem, all sites side by side, while `callOwners` has the owners apart do the same. */
+export async function prepareDay<Owners>(
+  engine: Engine,
+  request: PlanRequest,
+  callOwners: (ingested: Ingested) => Promise<Owners>,
+): Promise<Prepared<Owners>> {
   const ingest = (estimate?: boolean) => ingestDay(engine.activities(), request, estimate);
   const ingested = await whenInputsArrive(engine, request, ingest).catch((error) => {
     engine.throwIfStopping(error);
     if (!request.daily?.fallback) throw error;
     return ingest(true);
   });
-  const { apart } = ingested;
-  const briefs = apart?.owners.map((owner) => ({ ...owner, market: apart.market })) ?? [];
-  const [problem, joined] = await Promise.all([
+  const [problem, owners] = await Promise.all([
     buildProblem(engine, engine.activities, request, ingested),
-    Promise.all(briefs.map((brief) => prepareOwner(engine, request, brief))),
+    callOwners(ingested),
   ]);
-  const owners = joined.filter((owner) => "problem" in owner);
-  const absent = joined.filter((owner) => "fault" in owner);
-  return { inputs: ingested.inputs, day: ingested.day, problem, owners, absent };
+  return { inputs: ingested.inputs, day: ingested.day, problem, owners };
 }
 
 /** Reads all that the day needs, so that bad input shows before anything slow starts. */
@@ -59,29 +53,9 @@ export async function ingestDay(
   return ingestSites(activities, request, await activities.readDay({ inputs, day }));
 }
 
-export function absenceOf(engine: Pick<Engine, "throwIfStopping">, taskQueue: string, error: unknown): Absence {
-  engine.throwIfStopping(error);
-  const { name, message } = failureOf(error);
-  return { taskQueue, fault: name === TIMED_OUT ? null : message };
-}
-
-async function prepareOwner(engine: Engine, request: PlanRequest, brief: OwnerBrief): Promise<Owner | Absence> {
-  const { taskQueue, ids } = brief;
-  // An owner that is still learning halfway through the time for solving would leave the others none.
-  const lastMs = request.daily && (request.daily.trainUntilMs + request.daily.solveUntilMs) / 2;
-  const owner = (untilMs = lastMs) => engine.owner(taskQueue, request.ownerTimeoutSeconds, untilMs);
-  try {
-    const ingest = async () => ingestSites(owner(), request, await owner().readOwnerDay(brief));
-    const ingested = await whenInputsArrive(engine, request, ingest);
-    return { taskQueue, ids, problem: await buildProblem(engine, owner, request, ingested) };
-  } catch (error) {
-    return absenceOf(engine, taskQueue, error);
-  }
-}
-
-async function ingestSites(
+export async function ingestSites(
   activities: SiteActivities,
-  { day, seed }: Pick<PlanRequest, "day" | "seed">,
+  { day, seed }: SiteRequest,
   read: DayInputs,
 ): Promise<Ingested> {
   if (day === null) return { ...read, sites: [] };
@@ -92,10 +66,10 @@ async function ingestSites(
   return { ...read, sites };
 }
 
-async function buildProblem(
-  engine: Engine,
+export async function buildProblem(
+  engine: Pick<Engine, "throwIfStopping">,
   activitiesUntil: (untilMs?: number) => SiteActivities,
-  { daily }: PlanRequest,
+  { daily }: SiteRequest,
   { day, sites }: Ingested,
 ): Promise<ArtifactRef> {
   const winds = await Promise.all(
@@ -105,7 +79,11 @@ async function buildProblem(
 }
 
 /** A scheduled run looks again for input that is late, about thirty times in all, which bounds its history. */
-async function whenInputsArrive<T>(engine: Engine, { daily }: PlanRequest, ingest: () => Promise<T>): Promise<T> {
+export async function whenInputsArrive<T>(
+  engine: Engine,
+  { daily }: PlanRequest,
+  ingest: () => Promise<T>,
+): Promise<T> {
   const untilMs = daily?.inputsUntilMs ?? 0;
   const pauseMs = Math.max(1000, (untilMs - engine.now()) / 30);
   for (;;) {

@@ -37,6 +37,8 @@ export interface PlanResult {
   /** The problem that was solved, for the microgrids whose data the run holds. */
   problem: ArtifactRef;
   plan: ArtifactRef;
+  /** With owners apart: what was agreed with them, with the totals that they signed. */
+  agreement?: ArtifactRef;
   /** The task queues of owners that agreed to the plan and then did not take their schedule. */
   undelivered: string[];
 }

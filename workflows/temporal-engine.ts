@@ -8,7 +8,8 @@ import {
   workflowInfo,
 } from "@temporalio/workflow";
 import type { Engine, Flow } from "./engine.ts";
-import type { Activities, OwnerActivities } from "./stages/index.ts";
+import type { Activities } from "./stages/index.ts";
+import type { ReleasedOwnerActivities } from "./stages/released-owners.ts";
 
 /** A new worker replays the whole history before it can go on, so a short one also makes recovery quick. */
 const MOST_EVENTS = 500;
@@ -28,8 +29,8 @@ export function onTemporal<Request, Result, Resume>(flow: Flow<Request, Result, 
 function temporalEngine<Resume>(request: unknown): Engine<Resume> {
   return {
     activities: (untilMs) => proxy<Activities>({}, untilMs),
-    owner: (taskQueue, timeoutSeconds, untilMs) =>
-      proxy<OwnerActivities>({ taskQueue, scheduleToStartTimeout: Math.ceil(timeoutSeconds * 1000) }, untilMs),
+    owner: (taskQueue, timeoutSeconds) =>
+      proxy<ReleasedOwnerActivities>({ taskQueue, scheduleToStartTimeout: Math.ceil(timeoutSeconds * 1000) }),
     now: () => Date.now(),
     sleep,
     async checkpoint(resume) {

@@ -1,21 +1,44 @@
 /** Solving. Each thread has one instance of HiGHS, which keeps its owners' models warm between rounds. */
 import * as backtest from "../../core/backtest/day.ts";
+import type { Coordination, Outcome, OwnerMemory, Reply, Request } from "../../core/coordination/index.ts";
 import * as coordination from "../../core/coordination/index.ts";
-import type { Problem, Site, SolveSettings } from "../../core/site/problem.ts";
+import { type Problem, type Site, type SolveSettings, siteOf } from "../../core/site/problem.ts";
 import * as study from "../../core/study/trial.ts";
 import { loadSolver } from "../../infra/highs.ts";
+import { askHost } from "../../infra/threads/ask-host.ts";
+
+/** A thread keeps the sites of this many problems, for runs that go on side by side. */
+const KEPT_PROBLEMS = 16;
 
 const solver = await loadSolver();
+/** The one used longest ago comes first. */
+const kept = new Map<string, Site[]>();
 
 /** Ends once the thread is up and has loaded the solver. */
 export function ready(_: object): void {}
 
-export function answer(input: { site: Site; request: coordination.Request; memory: coordination.OwnerMemory | null }) {
-  return coordination.answer(solver, input.site, input.request, input.memory);
+/** Microgrids of one problem, by their places in it. The problem is named by its hash, and the host has it. */
+interface Batch<Work> {
+  problem: string;
+  batch: ({ place: number } & Work)[];
 }
 
-export function finishOwner(input: { site: Site; memory: coordination.OwnerMemory; outcome: coordination.Outcome }) {
-  return coordination.finishOwner(solver, input.site, input.memory, input.outcome);
+export async function answer({ problem, batch }: Batch<{ request: Request; memory: OwnerMemory | null }>) {
+  const sites = await sitesOf(problem);
+  return batch.map(({ place, request, memory }) => coordination.answer(solver, sites[place], request, memory));
+}
+
+export async function finishOwners({ problem, batch, outcome }: Batch<{ memory: OwnerMemory }> & { outcome: Outcome }) {
+  const sites = await sitesOf(problem);
+  return batch.map(({ place, memory }) => coordination.finishOwner(solver, sites[place], memory, outcome));
+}
+
+export function advance(round: { state: Coordination; replies: Reply[]; elapsedSeconds: number }) {
+  return coordination.advance(round.state, round.replies, round.elapsedSeconds);
+}
+
+export function assemblePlan(parts: coordination.PlanParts) {
+  return coordination.assemblePlan(parts);
 }
 
 export function solveCentral({ problem, settings }: { problem: Problem; settings: SolveSettings }) {
@@ -28,4 +51,17 @@ export function liveDay(day: backtest.DayToLive) {
 
 export function runTrial(trial: study.Trial) {
   return study.runTrial(solver, trial);
+}
+
+/** The same objects for every round, since a warm model is found by its site. */
+async function sitesOf(hash: string): Promise<Site[]> {
+  const sites = kept.get(hash) ?? sitesIn(await askHost<Problem>(hash));
+  kept.delete(hash);
+  kept.set(hash, sites);
+  if (kept.size > KEPT_PROBLEMS) kept.delete([...kept.keys()][0]);
+  return sites;
+}
+
+function sitesIn(problem: Problem): Site[] {
+  return problem.microgrids.map((microgrid) => siteOf(problem, microgrid));
 }

@@ -2,6 +2,7 @@ import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Client, WorkflowHandle } from "@temporalio/client";
 import { arrayFromPayloads, defaultPayloadConverter } from "@temporalio/common";
+import { allowedRun } from "../../activities/allowed.ts";
 import type { Progress, Resources } from "../../activities/stage.ts";
 import { errorNamed, failureOf } from "../../core/failures.ts";
 import type { Temporal } from "../../infra/temporal/index.ts";
@@ -31,8 +32,10 @@ export async function runOnTemporal(temporal: Temporal, resources: Resources, ru
   const worker = ownWorker ? await workerOn(temporal, resources, taskQueue, request) : null;
   const working = worker?.run();
   const ended = new AbortController();
+  const allowed = allowedRun(resources.artifacts.store, request.runId);
   try {
     signal?.throwIfAborted();
+    await allowed.write(request);
     const handle = await client.workflow.start("recorded", {
       workflowId: `${request.runId}/record`,
       workflowIdConflictPolicy: "USE_EXISTING",
@@ -52,7 +55,7 @@ export async function runOnTemporal(temporal: Temporal, resources: Resources, ru
   } finally {
     ended.abort();
     worker?.shutdown();
-    await working?.catch(() => {});
+    await Promise.allSettled([working, allowed.remove()]);
   }
 }
 

@@ -4,14 +4,17 @@ import type { Client } from "@temporalio/client";
 import { ApplicationFailure } from "@temporalio/common";
 import { type NativeConnection, Worker } from "@temporalio/worker";
 import { allowedPaths, type PathSettings } from "../../activities/allowed.ts";
+import { callerCheck } from "../../activities/callers.ts";
 import { createOwnerStages, createStages, createTemporalStages } from "../../activities/index.ts";
 import type { OwnerSettings } from "../../activities/owner.ts";
 import { closePools, createPools, type Pools } from "../../activities/pools.ts";
 import { asActivities, type Job, type Progress } from "../../activities/stage.ts";
 import { failureOf, isFinal } from "../../core/failures.ts";
+import { findKey, type PrivateKey } from "../../infra/keys/key.ts";
 import { createLog, type Log, redact } from "../../infra/log.ts";
 import { Artifacts, type Store } from "../../infra/store/index.ts";
 import { WORKFLOW_BUNDLE } from "../../infra/temporal/index.ts";
+import { postThrough } from "../../infra/temporal/post.ts";
 import { TASK_QUEUE } from "../../workflows/names.ts";
 
 const HEARTBEAT_MS = 1000;
@@ -24,6 +27,8 @@ export interface WorkerSettings extends PathSettings {
   taskQueue?: string;
   /** Makes it an owner's worker, which runs no workflows and discloses no private data. */
   owner?: OwnerSettings;
+  /** Default: the one in LEEWAY_KEY_FILE or LEEWAY_HOME, if any. */
+  key?: PrivateKey;
   /** Where an owner's errors go in full. */
   log?: Log;
   /** Threads that are already running. Default: its own. */
@@ -40,15 +45,23 @@ export interface LeewayWorker {
 export async function createWorker(settings: WorkerSettings): Promise<LeewayWorker> {
   const { connection, client, namespace, store, taskQueue = TASK_QUEUE, owner, log = createLog("info") } = settings;
   const pools = settings.pools ?? createPools();
-  const resources = { artifacts: new Artifacts(store), pools, paths: allowedPaths(store, settings) };
+  const key = settings.key ?? (await findKey());
+  const paths = allowedPaths(store, key ? { allow: settings.allow } : settings);
+  const resources = { artifacts: new Artifacts(store), pools, paths, key, post: postThrough(client, taskQueue) };
+  const checkCaller = key && !owner ? callerCheck(client, store, taskQueue) : undefined;
   const stages = owner
-    ? createOwnerStages(resources, owner, log)
+    ? createOwnerStages(resources, { ...owner, taskQueue, log })
     : { ...createStages(resources), ...createTemporalStages(resources, client) };
   const worker = await Worker.create({
     connection,
     namespace,
     taskQueue,
-    activities: asActivities<object>(stages, (_name, _input, run) => asTemporalActivity(run)),
+    activities: asActivities<object>(stages, (name, _input, run) =>
+      asTemporalActivity(async (job) => {
+        await checkCaller?.(name, Context.current().info.workflowExecution);
+        return run(job);
+      }),
+    ),
     workflowBundle: owner ? undefined : WORKFLOW_BUNDLE,
     // A heartbeat also brings back word of cancellation.
     maxHeartbeatThrottleInterval: HEARTBEAT_MS / 2,

@@ -3,6 +3,8 @@ import { join } from "node:path";
 import { createPools } from "../../activities/pools.ts";
 import { createWorker } from "../../app/engines/worker.ts";
 import { range } from "../../core/numbers.ts";
+import { newKey } from "../../infra/keys/key.ts";
+import { createLog } from "../../infra/log.ts";
 import { folderStore } from "../../infra/store/index.ts";
 import type { Temporal } from "../../infra/temporal/index.ts";
 
@@ -10,37 +12,54 @@ export interface InlineCase {
   microgrids: { id: string }[];
 }
 
+export interface Group {
+  whole: InlineCase;
+  owners: number;
+  folder: string;
+  coordinatorKey?: string;
+}
+
 /**
  * Shares a case's microgrids out among owners, each a worker in this process with its own store and task queue, and
- * calls `use` with the path of the shared case.
+ * calls `use` with the path of the shared case. Given the coordinator's public key, each owner has a key too.
  */
 export async function withOwnersApart<T>(
   temporal: Temporal,
-  { whole, owners, folder }: { whole: InlineCase; owners: number; folder: string },
+  { whole, owners, folder, coordinatorKey }: Group,
   use: (sharedCase: string) => Promise<T>,
 ): Promise<T> {
   const { client, namespace } = temporal;
-  const shared = { client, namespace, connection: await temporal.workerConnection(), pools: createPools() };
+  const shared = {
+    client,
+    namespace,
+    connection: await temporal.workerConnection(),
+    pools: createPools(),
+    log: createLog("error"),
+  };
   const write = (home: string, content: object) => {
     mkdirSync(home, { recursive: true });
     writeFileSync(join(home, "case.json"), JSON.stringify(content));
     return join(home, "case.json");
   };
   const queueOf = (index: number) => `owner-${index % owners}`;
+  const keys = range(owners).map(() => (coordinatorKey ? newKey() : undefined));
   const workers = await Promise.all(
-    range(owners)
-      .map(queueOf)
-      .map((taskQueue) => {
-        const home = join(folder, taskQueue);
-        const microgrids = whole.microgrids.filter((_, index) => queueOf(index) === taskQueue);
-        const owner = { caseFile: write(home, { ...whole, microgrids, tieLines: [] }), outDir: home };
-        return createWorker({ ...shared, taskQueue, owner, store: folderStore(join(home, "store")) });
-      }),
+    keys.map((key, place) => {
+      const taskQueue = queueOf(place);
+      const home = join(folder, taskQueue);
+      const microgrids = whole.microgrids.filter((_, index) => queueOf(index) === taskQueue);
+      const owner = { caseFile: write(home, { ...whole, microgrids, tieLines: [] }), outDir: home, coordinatorKey };
+      return createWorker({ ...shared, taskQueue, owner, key, store: folderStore(join(home, "store")) });
+    }),
   );
   const working = workers.map((worker) => worker.run());
   try {
-    const microgrids = whole.microgrids.map(({ id }, index) => ({ id, taskQueue: queueOf(index) }));
-    return await use(write(folder, { ...whole, microgrids }));
+    const microgrids = whole.microgrids.map(({ id }, index) => ({
+      id,
+      taskQueue: queueOf(index),
+      publicKey: keys[index % owners]?.publicKey,
+    }));
+    return await use(write(folder, { ...whole, microgrids, coordinatorKey }));
   } finally {
     for (const worker of workers) worker.shutdown();
     await Promise.all(working);

@@ -8,6 +8,7 @@ export interface CaseDay {
   market: Market;
   microgrids: (LocalMicrogrid | RemoteMicrogrid)[];
   tieLines: TieLine[];
+  coordinatorKey?: string;
   /** What is allowed but worth a second look, a line each. */
   warnings: string[];
   /** How data files were read, a line each. */

@@ -4,6 +4,7 @@ import type { Resolved } from "../series/spec.ts";
 import type { Market, Problem, TieLine, WindOutlook } from "../site/problem.ts";
 import type { CaseDay, LocalMicrogrid } from "./day.ts";
 import { describeFault, type Fault, refuse } from "./faults.ts";
+import { ownersWithoutKeys } from "./keys.ts";
 import { type FileValues, horizonOf, layPart } from "./lay.ts";
 import { powerMistakes, priceMistakes } from "./likely-mistakes.ts";
 import { disorderedWind, negativeSeries } from "./ranges.ts";
@@ -46,9 +47,11 @@ export function resolveCase(source: Case, horizon: Horizon, files: FileValues): 
       isRemote(value) ? value : localMicrogrid(source, { path: ["microgrids", index], value }, horizon),
     ),
     tieLines: laid.tieLines,
+    coordinatorKey: laid.coordinatorKey,
     warnings: [
       ...warnings,
       ...parallelLines(source.spec),
+      ...ownersWithoutKeys(source.spec),
       ...doubtfulWeather(source.spec),
       ...unstatedWeight(laid, horizon),
     ].map((fault) => describeFault(source, fault)),

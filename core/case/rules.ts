@@ -1,4 +1,5 @@
 import { type Fault, figure, type Path, valueAt } from "./faults.ts";
+import { badKeys } from "./keys.ts";
 import { nearestName } from "./nearest.ts";
 import { type CaseSpec, isRemote, type MicrogridSpec } from "./schema.ts";
 import { deviceSpecsOf, type Located, localMicrogrids } from "./walk.ts";
@@ -17,7 +18,13 @@ const ORDERED_FIELDS = [
 /** Fields that are valid each alone and contradict each other, on any day. */
 export function contradictions(spec: CaseSpec): Fault[] {
   const microgrids = localMicrogrids(spec);
-  return [...repeatedIds(spec), ...badLines(spec), ...microgrids.flatMap(badLimits), ...microgrids.flatMap(badWeather)];
+  return [
+    ...repeatedIds(spec),
+    ...badLines(spec),
+    ...badKeys(spec),
+    ...microgrids.flatMap(badLimits),
+    ...microgrids.flatMap(badWeather),
+  ];
 }
 
 /** Prices and factors that this case's microgrids need and that it does not give. */

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { planAt } from "../forecast/spec.ts";
+import { PUBLIC_KEY_FORM } from "../owners/post.ts";
 import { series } from "../series/spec.ts";
 import { isZone, usualZoneName } from "../series/zone.ts";
 import { deviceFields } from "../site/devices/index.ts";
@@ -73,10 +74,17 @@ const localMicrogrid = z
   })
   .meta({ title: "Microgrid" });
 
+const publicKey = z
+  .string()
+  .regex(PUBLIC_KEY_FORM, "is not a public key. Give the whole line that `leeway key` prints.");
+
 const remoteMicrogrid = z
   .strictObject({
     id,
     taskQueue: name.describe("The Temporal task queue of the owner's worker, which holds the rest in its own case."),
+    publicKey: publicKey
+      .optional()
+      .describe("The owner's, from `leeway key`. One microgrid of a task queue may give it for all."),
   })
   .meta({ title: "Microgrid held by its owner" });
 
@@ -120,6 +128,11 @@ export const caseSchema = z
       .array(z.union([localMicrogrid, remoteMicrogrid]))
       .min(1)
       .describe("The sites to plan."),
+    coordinatorKey: publicKey
+      .optional()
+      .describe(
+        "With owners apart: the coordinator's, from `leeway key`. The shared case and each owner's own give it.",
+      ),
     tieLines: z.array(tieLine).default([]).describe("Lines between microgrids. Each works both ways."),
   })
   .meta({ title: "Case" });

@@ -1,14 +1,14 @@
 import { assemblePlan } from "../plan/assemble.ts";
-import type { MicrogridPlan, Plan } from "../plan/plan.ts";
+import type { Plan } from "../plan/plan.ts";
 import { type Problem, type SolveSettings, siteOf } from "../site/problem.ts";
 import type { Solver } from "../solver/program.ts";
 import { solveCentral } from "./central.ts";
 import { advance } from "./coordinator.ts";
-import type { Outcome } from "./messages.ts";
+import type { Outcome, Request } from "./messages.ts";
+import { type Agreed, negotiateAtOnce } from "./negotiate.ts";
 import { networkOf } from "./network.ts";
 import { answer, finishOwner, type OwnerMemory } from "./owner.ts";
-import { pendingRequests } from "./requests.ts";
-import { outcome, startCoordination } from "./state.ts";
+import { startCoordination } from "./state.ts";
 import { releaseNegotiator } from "./warm.ts";
 
 /** A verified plan for a problem, with every owner solved in turn on this thread. */
@@ -19,7 +19,7 @@ export function dispatchInProcess(
   runId = "in-process",
 ): Plan {
   const start = solver.now();
-  const solved = (settings.coordination === "central" ? solveCentral : negotiate)(solver, problem, settings);
+  const solved = (settings.coordination === "central" ? solveCentral : solveInTurn)(solver, problem, settings);
   return assemblePlan({
     runId,
     name: problem.name,
@@ -29,31 +29,27 @@ export function dispatchInProcess(
   });
 }
 
-function negotiate(
-  solver: Solver,
-  problem: Problem,
-  settings: SolveSettings,
-): { outcome: Outcome; microgrids: MicrogridPlan[] } {
+function solveInTurn(solver: Solver, problem: Problem, settings: SolveSettings): Agreed {
   const start = solver.now();
   const ids = problem.microgrids.map(({ id }) => id);
   const sites = problem.microgrids.map((microgrid) => siteOf(problem, microgrid));
   const memories: OwnerMemory[] = [];
+  const replyTo = (request: Request) => {
+    const owner = ids.indexOf(request.owner);
+    const { reply, memory } = answer(solver, sites[owner], request, memories[owner] ?? null);
+    memories[owner] = memory;
+    return reply;
+  };
+  const plansFor = (outcome: Outcome) =>
+    sites.map((site, owner) => finishOwner(solver, site, memories[owner], outcome));
   try {
-    let state = startCoordination(networkOf(problem.market, ids, problem.tieLines), settings);
-    for (let requests = pendingRequests(state); requests.length > 0; requests = pendingRequests(state)) {
-      const replies = requests.map((request) => {
-        const owner = ids.indexOf(request.owner);
-        const { reply, memory } = answer(solver, sites[owner], request, memories[owner] ?? null);
-        memories[owner] = memory;
-        return reply;
-      });
-      state = advance(state, replies, solver.now() - start);
-    }
-    const ended = outcome(state);
-    return {
-      outcome: ended,
-      microgrids: sites.map((site, owner) => finishOwner(solver, site, memories[owner], ended)),
-    };
+    const { agreed } = negotiateAtOnce(startCoordination(networkOf(problem.market, ids, problem.tieLines), settings), {
+      answer: (requests) => ({ said: requests.map(replyTo), absent: [] }),
+      advance: (state, replies) => advance(state, replies, solver.now() - start),
+      finish: (outcome) => ({ said: plansFor(outcome), absent: [] }),
+    });
+    // It never pauses.
+    return agreed as Agreed;
   } finally {
     for (const site of sites) releaseNegotiator(solver, site);
   }

@@ -13,28 +13,23 @@ interface Warm {
   usedAt: number;
 }
 
-/** Each solver's warm models, by the site's content. They are only a cache: any round can rebuild them. */
-const caches = new WeakMap<Solver, Map<string, Warm>>();
+/** Each solver's warm models, by the very object of their site. They are only a cache: any round can rebuild them. */
+const caches = new WeakMap<Solver, Map<Site, Warm>>();
 
 export function warmNegotiator(solver: Solver, site: Site, cover: Cover): Negotiator {
-  const cache = caches.get(solver) ?? new Map<string, Warm>();
+  const cache = caches.get(solver) ?? new Map<Site, Warm>();
   caches.set(solver, cache);
-  const key = JSON.stringify(site);
   const coverKey = JSON.stringify(cover);
-  for (const [known, warm] of cache) {
-    if (known === key ? warm.cover !== coverKey : solver.now() - warm.usedAt > IDLE_SECONDS) drop(cache, known);
+  if (cache.get(site)?.cover !== coverKey) {
+    releaseNegotiator(solver, site);
+    for (const [other, { usedAt }] of cache) if (solver.now() - usedAt > IDLE_SECONDS) releaseNegotiator(solver, other);
   }
-  const negotiator = cache.get(key)?.negotiator ?? new Negotiator(solver, plantOf(site), cover);
-  cache.set(key, { negotiator, cover: coverKey, usedAt: solver.now() });
+  const negotiator = cache.get(site)?.negotiator ?? new Negotiator(solver, plantOf(site), cover);
+  cache.set(site, { negotiator, cover: coverKey, usedAt: solver.now() });
   return negotiator;
 }
 
 export function releaseNegotiator(solver: Solver, site: Site): void {
-  const cache = caches.get(solver);
-  if (cache) drop(cache, JSON.stringify(site));
-}
-
-function drop(cache: Map<string, Warm>, key: string): void {
-  cache.get(key)?.negotiator.program.dispose();
-  cache.delete(key);
+  caches.get(solver)?.get(site)?.negotiator.program.dispose();
+  caches.get(solver)?.delete(site);
 }

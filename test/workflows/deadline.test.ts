@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test, vi } from "vitest";
+import { answerSecondsOf } from "../../activities/talks.ts";
 import { planDay } from "../../app/plan.ts";
 import { withSession } from "../../app/session.ts";
 import { folderStore, type Store } from "../../infra/store/index.ts";
-import { FLOWS } from "../../workflows/flows.ts";
 import { startTemporal, tempFolder } from "../support/index.ts";
 import { givenCase, learntCase, readJson, writeCase } from "./cases.ts";
 
@@ -50,11 +50,6 @@ test.each([
   ["its own timeout while there is time", 500, 120],
   ["until the search must end", 60, 60],
   ["a moment for the closing rounds after that", -10, 20],
-])("an owner has %s", async (_, secondsLeft, secondsGiven) => {
-  const owner = vi.fn(() => ({ answerRound: () => Promise.reject(new Error("stop")) }));
-  const engine = { owner, now: () => 0, checkpoint() {}, throwIfStopping: (error) => expect.fail(error.message) };
-  const request = { ownerTimeoutSeconds: 120, daily: { solveUntilMs: secondsLeft * 1000 } };
-  const solving = { owners: [{ taskQueue: "north" }], step: { asks: [{ taskQueue: "north" }] } };
-  await expect(FLOWS.plan(engine, request, solving)).rejects.toThrow("stop");
-  expect(owner).toHaveBeenCalledWith("north", 120, secondsGiven * 1000);
+])("an owner has %s", (_, secondsLeft, secondsGiven) => {
+  expect(answerSecondsOf({ ownerTimeoutSeconds: 120, solveUntilMs: secondsLeft * 1000 }, 0)).toBe(secondsGiven);
 });

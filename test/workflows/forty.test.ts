@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { auditRun } from "../../app/audit.ts";
-import { storedHistories } from "../../bench/support/history.ts";
+import { payloadsOn, storedHistories } from "../../bench/support/history.ts";
 import { withOwnersApart } from "../../bench/support/owners.ts";
 import { planDay } from "../../index.ts";
 import { folderStore, type Store } from "../../infra/store/index.ts";
@@ -20,7 +20,9 @@ const microgrids = ring.microgrids.map(({ id, load, grid, wind }) => ({
 }));
 
 async function expectWithinLimits(store: Store, runId: string) {
-  const { histories, payloads } = await storedHistories(store, runId);
+  const { histories } = await storedHistories(store, runId);
+  const payloads = [];
+  for await (const workflow of payloadsOn(temporal.client)) payloads.push(...workflow.payloads);
   expect(payloads.length).toBeGreaterThan(8);
   expect(Math.max(...payloads.map(({ length }) => length))).toBeLessThan(256_000);
   expect(Math.max(...histories.map(({ length }) => length))).toBeLessThan(10_000);
@@ -36,13 +38,13 @@ test("forty microgrids agree through Temporal with small payloads and a short hi
   await expectWithinLimits(store, plan.runId);
 }, 300_000);
 
-test("so do forty that 32 owners keep apart, whose workflow continues as new and still replays", async () => {
+test("so do forty that 32 owners keep apart, whose letters stay out of the run's history", async () => {
   const store = folderStore(tempFolder());
   const group = { whole: { ...ring, microgrids }, owners: 32, folder: tempFolder() };
   // The first rounds carry as much as any later one.
   const plan = await withOwnersApart(temporal, group, (shared) => planDay(shared, { store, timeLimitSeconds: 0.01 }));
   expect([plan.microgrids.length, plan.degraded]).toEqual([40, undefined]);
   expect(plan.search.rounds[0].phase).toBe("relaxed");
-  expect((await expectWithinLimits(store, plan.runId)).length).toBeGreaterThan(1);
+  expect((await expectWithinLimits(store, plan.runId)).flat().length).toBeLessThan(200);
   expect((await auditRun(store, plan.runId)).checks.map(({ status }) => status)).toEqual(Array(3).fill("passed"));
 }, 300_000);

@@ -2,8 +2,9 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { openCase, resolveDay, resolveOwner } from "../../activities/case/index.ts";
-import { storedHistories } from "../../bench/support/history.ts";
+import { payloadsOn } from "../../bench/support/history.ts";
 import { InputError, planDay } from "../../index.ts";
+import { unpack } from "../../infra/keys/envelope.ts";
 import { folderStore, type Store } from "../../infra/store/index.ts";
 import { codeBlocks, page } from "../docs/markdown.ts";
 import { startLeeway, startTemporal, tempFolder, until } from "../support/index.ts";
@@ -38,6 +39,15 @@ async function textOf(store: Store): Promise<string> {
   return (await Promise.all((await store.list("")).map((key) => store.get(key)))).join("\n");
 }
 
+/** All that has crossed the server. Without keys anyone can open the letters, so they are here as text too. */
+async function crossed() {
+  const texts = [];
+  for await (const { payloads } of payloadsOn(client)) texts.push(...payloads.map(String));
+  const envelopes = texts.filter((text) => text.startsWith('{"version"')).map((text) => JSON.parse(text));
+  const letters = await Promise.all(envelopes.map(async (envelope) => (await unpack(envelope, envelope)).content));
+  return { letters, history: [...texts, JSON.stringify(letters)].join("\n") };
+}
+
 function leaked(secrets: number[], text: string): number[] {
   const numbers = new Set(text.match(/\d+\.\d+/g).map(Number));
   return secrets.filter((secret) => numbers.has(secret));
@@ -51,8 +61,10 @@ test("owners apart reach the plan of a single process, and keep their series to 
   expect(plan.tieLines).toEqual(together.tieLines);
   expect(plan.microgrids.map(({ remote }) => remote)).toEqual([true, true, undefined]);
 
-  const { payloads, histories } = await storedHistories(store, plan.runId);
-  const history = [...payloads, JSON.stringify(histories)].join("\n");
+  expect(plan.warnings).toContainEqual(expect.stringContaining("can read the rounds of mg0 and 1 more"));
+  expect(first.worker.output.stderr).toContain("pins no coordinatorKey");
+
+  const { letters, history } = await crossed();
   for (const [index, owner, other] of [
     [0, first, second],
     [1, second, first],
@@ -67,8 +79,7 @@ test("owners apart reach the plan of a single process, and keep their series to 
   expect(leaked(whole.microgrids[2].load.electric, history)).toEqual([]);
 
   // A new field would have to be added to docs/owners.md, which lists what crosses.
-  const answers = payloads.flatMap((payload) => JSON.parse(payload).answer ?? []);
-  const fields = answers.flatMap(({ replies, totals }) => [...replies, ...totals].flatMap(Object.keys));
+  const fields = letters.flatMap(({ replies = [], totals = [] }) => [...replies, ...totals].flatMap(Object.keys));
   expect(new Set(fields)).toEqual(
     new Set(["owner", "importKw", "objective", "lowerBound", "id", "worstCaseCost", "expectedCost"]),
   );
@@ -81,8 +92,7 @@ test("an owner's error stays in its own log, and the others go on", async () => 
   expect(plan.degraded).toContain("mg0: It has no feasible plan. The owner's log says why.");
   expect(plan.microgrids.map(({ id }) => id)).toEqual(["mg1", "mg2"]);
   await first.worker.printed(/701\.2 kW/);
-  const { payloads, histories } = await storedHistories(store, plan.runId);
-  expect([...payloads, JSON.stringify(histories)].join()).not.toMatch(/701\.2 kW|heat load/);
+  expect((await crossed()).history).not.toMatch(/701\.2 kW|heat load/);
 });
 
 test("an owner that falls silent in mid-negotiation has its lines set to zero", async () => {
@@ -90,13 +100,8 @@ test("an owner that falls silent in mid-negotiation has its lines set to zero", 
   const options = { store: folderStore(tempFolder()), ownerTimeoutSeconds: 3, onNote: (line) => notes.push(line) };
   const planning = planDay(sharedCase(1), options);
   const [, runId] = await until("the run starts", () => notes.join().match(/Run (\S+) on/));
-  await until("rounds are under way", async () => {
-    const run = await client.workflow
-      .getHandle(runId)
-      .describe()
-      .catch(() => null);
-    return run?.historyLength > 70;
-  });
+  const secondRound = client.workflow.getHandle(`${runId}/post/2/owner-1/0`);
+  await until("rounds are under way", () => secondRound.describe().catch(() => null));
   await second.worker.stop("SIGKILL");
   const { degraded, tieLines } = await planning;
   expect(degraded).toEqual(["mg1 did not answer in time, so its lines are set to zero."]);

@@ -1,8 +1,8 @@
 /** The stages that the flows need. activities/ meets these declarations. Inputs and results are small, plain JSON. */
 import type { BacktestActivities } from "./backtest.ts";
 import type { FeedActivities } from "./feeds.ts";
-import type { InputActivities, OwnerInputActivities } from "./inputs.ts";
-import type { OwnerRoundActivities, SharingActivities } from "./owner.ts";
+import type { InputActivities } from "./inputs.ts";
+import type { InviteActivities } from "./owner.ts";
 import type { ProblemActivities } from "./problem.ts";
 import type { PublishActivities } from "./publish.ts";
 import type { SolveActivities } from "./solve.ts";
@@ -18,9 +18,6 @@ export interface Activities
     SiteActivities,
     SolveActivities,
     PublishActivities,
-    SharingActivities,
+    InviteActivities,
     BacktestActivities,
     StudyActivities {}
-
-/** All that an owner's worker offers. Each returns references, flows, multipliers or cost totals, and nothing else. */
-export interface OwnerActivities extends OwnerInputActivities, SiteActivities, OwnerRoundActivities {}

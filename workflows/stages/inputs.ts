@@ -1,7 +1,5 @@
 import type { ArtifactRef } from "../../core/artifact.ts";
-import type { CaseDay } from "../../core/case/index.ts";
 import type { SeriesName } from "../../core/case/learnt.ts";
-import type { Market } from "../../core/site/problem.ts";
 import type { Inputs } from "./feeds.ts";
 
 export interface DayInputs {
@@ -10,14 +8,10 @@ export interface DayInputs {
   day: ArtifactRef;
   /** The microgrids whose wind is to be learnt. */
   learners: string[];
-  /** Null where no owner is apart. */
-  apart: { market: Market; owners: Omit<OwnerBrief, "market">[] } | null;
-}
-
-/** All that the coordinator tells an owner about the day: the common prices and the owner's own lines. */
-export interface OwnerBrief extends Pick<CaseDay, "name" | "market" | "tieLines"> {
-  taskQueue: string;
-  ids: string[];
+  /** Whether any microgrid is held by an owner apart. */
+  hasOwners: boolean;
+  /** Version 0.1 gave this in its place. */
+  apart?: { owners: { taskQueue: string }[] } | null;
 }
 
 export interface CaseSummary {
@@ -37,8 +31,4 @@ export interface InputActivities {
   snapshotCase(input: { casePath: string }): Promise<Inputs>;
   describeCase(input: { inputs: ArtifactRef }): Promise<CaseSummary>;
   readDay(input: { inputs: ArtifactRef; day: string | null }): Promise<DayInputs>;
-}
-
-export interface OwnerInputActivities {
-  readOwnerDay(brief: OwnerBrief): Promise<DayInputs>;
 }

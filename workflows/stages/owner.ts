@@ -1,18 +1,24 @@
 import type { ArtifactRef } from "../../core/artifact.ts";
-import type { Plan } from "../../core/plan/plan.ts";
-import type { Answer, Ask } from "./solve.ts";
+import type { Envelope, Refusal } from "../../core/owners/post.ts";
 
-/** References to the owner's own store. */
-export interface OwnerState {
-  problem: ArtifactRef;
-  memory?: ArtifactRef;
+export interface Invitation {
+  runId: string;
+  /** A `CaseDay`. */
+  day: ArtifactRef;
+  seed: number;
+  ownerTimeoutSeconds: number;
+  daily?: { scheduleId: string; inputsUntilMs: number; trainUntilMs: number; solveUntilMs: number };
 }
 
-export interface OwnerRoundActivities {
-  answerRound(round: OwnerState & { ask: Ask }): Promise<{ answer: Answer; memory: ArtifactRef }>;
-  publishOwnerPlan(agreed: OwnerState & { shared: Plan; scheduleId?: string }): Promise<void>;
+/** The coordinator's stages before and after a solve with owners apart. */
+export interface InviteActivities {
+  /** Has each owner prepare its day. Gives the `talks` that `startSolve` takes. */
+  inviteOwners(invitation: Invitation): Promise<ArtifactRef>;
+  /** Gives the task queues of the owners that did not take their schedules. */
+  deliverPlan(agreed: { agreement: ArtifactRef }): Promise<string[]>;
 }
 
-export interface SharingActivities {
-  sharePlan(share: { plan: ArtifactRef; ids: string[] }): Promise<Plan>;
+/** All that an owner's worker offers. */
+export interface OwnerActivities {
+  answerLetter(envelope: Envelope): Promise<Envelope | Refusal>;
 }
