@@ -6,6 +6,7 @@ import { resolveCase, resolveMicrogrid } from "../../core/case/resolve.ts";
 import { microgridById } from "../../core/case/validate.ts";
 import { type Located, localMicrogrids, seriesIn } from "../../core/case/walk.ts";
 import { isLearnt } from "../../core/case/wind-schema.ts";
+import { isFromFeed } from "../../core/series/feeds/spec.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
 import { addDays, dayAt, layOnHorizon } from "../../core/series/index.ts";
 import { located, quoted } from "../../core/series/messages.ts";
@@ -58,7 +59,8 @@ export async function inlineCase(file: CaseFile, day: string | null): Promise<ob
   for (const { value } of localMicrogrids(laid)) {
     if (!isLearnt(value.wind)) continue;
     for (const table of [value.wind.history, value.wind.weather]) {
-      if (table) table.file = Array.isArray(table.file) ? table.file.map(absolute) : absolute(table.file);
+      if (table && isFromFeed(table)) Object.assign(table, table.feed, { file: undefined });
+      else if (table) table.file = Array.isArray(table.file) ? table.file.map(absolute) : absolute(table.file);
     }
   }
   return { name: file.name, ...laid };

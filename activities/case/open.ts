@@ -1,11 +1,11 @@
 import { basename, dirname, extname, resolve } from "node:path";
-import { isFromFeed } from "../../core/case/feeds.ts";
 import { isFromFile } from "../../core/case/lay.ts";
 import { CASE_LIMITS, parseCaseText } from "../../core/case/parse.ts";
 import { type Case, validateCase } from "../../core/case/validate.ts";
 import { localMicrogrids, seriesIn } from "../../core/case/walk.ts";
 import { isLearnt } from "../../core/case/wind-schema.ts";
 import { InputError } from "../../core/errors.ts";
+import { isFromFeed } from "../../core/series/feeds/spec.ts";
 import type { TimedSeries } from "../../core/series/index.ts";
 import { readBytes } from "../../infra/files/bytes.ts";
 import { type ByteSource, DataFiles, readFromDisk } from "../../infra/files/index.ts";

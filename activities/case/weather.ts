@@ -1,5 +1,6 @@
 /** The weather forecasts of a learnt series and of its neighbours. */
 
+import { weatherColumnsOf } from "../../core/case/feeds.ts";
 import { type LearntSeries, learntSeries } from "../../core/case/learnt.ts";
 import type { WeatherColumn } from "../../core/forecast/types.ts";
 import {
@@ -24,7 +25,7 @@ export async function ownWeather(file: CaseFile, learnt: LearntSeries, which: Wh
   const { history, weather } = learnt.value;
   const read = async (field: string, source: typeof weather & object) => {
     const columns: TimedSeries[] = [];
-    for (const column of source.weatherColumns ?? history.weatherColumns ?? []) {
+    for (const column of source === weather ? weatherColumnsOf(learnt) : (history.weatherColumns ?? [])) {
       columns.push(await columnAt(file, [...learnt.path, field], { ...source, column }, { quantity: "weather" }));
     }
     return columns;

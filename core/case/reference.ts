@@ -68,7 +68,7 @@ export function caseReference(): string {
 }
 
 function collectSections(schema: Schema, path: string, sections: Map<string, Section>): void {
-  if (isSeries(schema)) return;
+  if (isSeries(schema) || schema.properties?.feed) return;
   if (schema.items) collectSections(schema.items as Schema, `${path}[]`, sections);
   for (const form of schema.anyOf ?? []) collectSections(form, path, sections);
   if (!schema.properties) return;

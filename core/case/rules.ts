@@ -1,3 +1,4 @@
+import { isFromFeed } from "../series/feeds/spec.ts";
 import { type Fault, figure, type Path, valueAt } from "./faults.ts";
 import { badKeys } from "./keys.ts";
 import { nearestName } from "./nearest.ts";
@@ -56,7 +57,7 @@ export function missingPrices(spec: CaseSpec): Fault[] {
 /** A weather file takes no option from the history, which is easily forgotten where the two come from one source. */
 export function doubtfulWeather(spec: CaseSpec): Fault[] {
   return localMicrogrids(spec).flatMap(({ path, value: { wind } }) => {
-    if (!isLearnt(wind) || !wind.weather) return [];
+    if (!isLearnt(wind) || !wind.weather || isFromFeed(wind.weather)) return [];
     const { history, weather } = wind;
     return (["stamps", "timezone", "shiftDays"] as const)
       .filter((option) => weather[option] === undefined && ![undefined, "start", 0].includes(history[option]))
@@ -120,7 +121,9 @@ function badWeather({ path, value: { wind } }: Located<MicrogridSpec>): Fault[] 
   if (!isLearnt(wind)) return [];
   const { column, weatherColumns = wind.weather?.weatherColumns ?? [] } = wind.history;
   const fault = (file: string, cause: string) => [{ path: [...path, "wind", file, "weatherColumns"], cause }];
-  if (wind.weather && weatherColumns.length === 0) return fault("weather", "is needed, since the history names none.");
+  const hasUsual = wind.weather && isFromFeed(wind.weather) && wind.weather.feed.feed === "open-meteo";
+  if (wind.weather && !hasUsual && weatherColumns.length === 0)
+    return fault("weather", "is needed, since the history names none.");
   if (wind.history.weatherColumns?.some((name) => name.toLowerCase() === column.toLowerCase())) {
     return fault("history", `"${column}" is the measured power, which is not known the day before.`);
   }

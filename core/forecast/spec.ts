@@ -1,6 +1,7 @@
 /** How a case asks for a series to be learnt. */
 
 import { z } from "zod";
+import { asFile, behindAddress, weatherFeedFields } from "../series/feeds/spec.ts";
 import { fileOptions } from "../series/spec.ts";
 
 const columns = z.array(z.string().min(1)).min(1);
@@ -61,10 +62,19 @@ const weather = z
   })
   .meta({ title: "Weather forecast" });
 
+const weatherFeed = z
+  .strictObject({ ...weatherFeedFields, weatherColumns: columns.optional().describe("The service's names for them.") })
+  .transform(({ weatherColumns, ...feed }): z.output<typeof weather> => ({ weatherColumns, ...asFile(feed) }));
+
 /** The fields of every learnt series. Wind and solar add `capacityKw`. */
 export const learningFields = {
-  history: history.describe("Past power, beside the weather that was forecast for it."),
-  weather: weather.optional().describe("The day's weather forecast. Default: that day's rows of `history`."),
+  history: z
+    .union([history, behindAddress(history)])
+    .describe("Past power, beside the weather that was forecast for it."),
+  weather: z
+    .union([weather, weatherFeed, behindAddress(weather)])
+    .optional()
+    .describe("The day's weather forecast, from a file or a [feed](feeds.md). Default: that day's rows of `history`."),
   method: z.enum(["calibrated", "article"]).default("calibrated").describe("How the intervals are learnt."),
   confidence: z.number().gt(0).lt(1).default(0.9).describe("The share of steps that the intervals should cover."),
   weatherTypes: z.int().min(1).max(20).optional().describe("Number of weather types. Default: found from the history."),

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { addressFeedFields, asFile, PRICE_COLUMN, priceFeedFields } from "./feeds/spec.ts";
+import { asFile, behindAddress, PRICE_COLUMN, priceFeedFields } from "./feeds/spec.ts";
 
 /** What a series measures, which decides the unit that it is converted to: kW, per kWh, per m³, kg/kWh or none. */
 export type Quantity = "power" | "energyPrice" | "gasPrice" | "carbonIntensity" | "ratio";
@@ -40,18 +40,14 @@ export const fileSeriesSchema = z.strictObject({
   add: z.number().optional().describe("Amount added after `scale`."),
 });
 
-const { file: _file, ...tableFields } = fileSeriesSchema.shape;
+const tableFields = fileSeriesSchema.shape;
 
 /** The two forms of a series from a feed. Each is read as a file. */
 export const feedSeriesSchemas = [
   z
     .strictObject({ ...priceFeedFields, scale: tableFields.scale, add: tableFields.add })
     .transform(({ scale, add, ...feed }): FileSeries => ({ scale, add, column: PRICE_COLUMN, ...asFile(feed) })),
-  z
-    .strictObject({ ...addressFeedFields, ...tableFields })
-    .transform(
-      ({ feed, url, token, backup, ...table }): FileSeries => ({ ...table, ...asFile({ feed, url, token, backup }) }),
-    ),
+  behindAddress(fileSeriesSchema),
 ] as const;
 
 export type FileSeries = z.output<typeof fileSeriesSchema>;

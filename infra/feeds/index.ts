@@ -73,7 +73,8 @@ async function fetchWeather(caller: Caller, feed: WeatherFeed, wanted: WantedFee
   check(gathering, faults, need);
 
   if (wanted.teaches) {
-    const past = daysBefore(need.from, feed.pastDays);
+    // From the first of a month: a history that began a day later each day would be learnt again each day.
+    const past = daysFromTo(`${addDays(need.from, -feed.pastDays).slice(0, 8)}01`, addDays(need.from, -1));
     const pastFaults = await gathering.add(services("past"), past);
     if (!past.some((day) => gathering.days.has(day))) throw failure(pastFaults);
   }

@@ -1,7 +1,11 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
-import { energyChartsAnswer, priceTable, syntheticPrice } from "../../bench/support/feed-server.ts";
+import { expect, test, vi } from "vitest";
+import { inlineCase, openCase } from "../../activities/case/index.ts";
+import { ownWeather } from "../../activities/case/weather.ts";
+import { withFetchedFeeds } from "../../app/feeds.ts";
+import { energyChartsAnswer, openMeteoAnswer, priceTable, syntheticPrice } from "../../bench/support/feed-server.ts";
+import { learntSeries } from "../../core/case/learnt.ts";
 import { validateCase } from "../../core/case/validate.ts";
 import { leeway, tempFolder } from "../support/index.ts";
 import { localServer } from "../support/servers.ts";
@@ -38,6 +42,41 @@ test("check reads a table behind an address as it would a file", async () => {
   const path = writeCase(caseWith({ url: `${server.url}/prices`, column: "price" }));
   const { stdout } = await leeway(["check", path, "--day", DAY, "--json"]);
   expect(JSON.parse(stdout).prices.dayAhead.buy[18]).toBeCloseTo(EVENING, 9);
+});
+
+test("a meter export and coordinates are enough to learn the wind", async () => {
+  const kmh = (ms) => 25 + 15 * Math.sin(ms / 4.1e7) + 8 * Math.sin(ms / 1.3e7);
+  const kw = (ms) => Math.min(400, (kmh(ms) / 45) ** 3 * 400);
+  const server = await localServer((asked) =>
+    openMeteoAnswer(asked, (name, ms) => (name.includes("speed") ? kmh(ms) : 5)),
+  );
+  const cwd = tempFolder();
+  const hours = Array.from({ length: 50 * 24 }, (_, hour) => Date.parse("2025-01-10") + hour * 3_600_000);
+  writeFileSync(
+    join(cwd, "meter.csv"),
+    `time,kW\n${hours.map((ms) => `${new Date(ms).toISOString()},${kw(ms)}`).join("\n")}`,
+  );
+  const content = caseWith(0.2);
+  const weather = { feed: "open-meteo", latitude: 63.4, longitude: 10.1, pastDays: 60, url: server.url };
+  content.microgrids[0].wind = {
+    capacityKw: 400,
+    history: { file: "meter.csv", column: "kW" },
+    weather,
+    trainingSteps: 20,
+  };
+  const path = writeCase(content, cwd);
+  const run = await leeway(["run", path, "--day", DAY, "--out", "out", "--engine", "inline"], { cwd });
+  expect([run.status, run.stderr]).toEqual([0, expect.stringContaining("Open-Meteo.com, CC BY 4.0")]);
+  const { learnt } = JSON.parse(readFileSync(join(cwd, "out/plan.json"), "utf8")).microgrids[0].wind;
+  expect(learnt.trainingDays).toBe(50);
+  expect(learnt.features.find(({ selected }) => selected).name).toContain("wind_speed");
+
+  vi.stubEnv("LEEWAY_HOME", tempFolder());
+  const file = await withFetchedFeeds(await openCase(path), DAY);
+  const [speed] = await ownWeather(file, learntSeries(file.spec)[0], "coming");
+  expect([speed.starts[0] <= hours[0], speed.ends.at(-1)]).toEqual([true, Date.parse("2025-03-03")]);
+  for (const [at, ms] of speed.starts.entries()) expect(speed.values[at]).toBeCloseTo(kmh(ms) / 3.6, 5);
+  expect(JSON.parse(JSON.stringify(await inlineCase(file, DAY))).microgrids[0].wind.weather).toEqual(weather);
 });
 
 test.each([

@@ -77,3 +77,24 @@ export function asFile<Kind extends Feed>(feed: Kind): { file: string; feed: Kin
   for (const character of JSON.stringify(feed)) mark = (Math.imul(mark, 31) + character.charCodeAt(0)) >>> 0;
   return { file: `${feedLabel(feed).replace(/[^\w .,-]/g, "-")} (feed ${mark.toString(36)})`, feed };
 }
+
+export interface FromFeed {
+  file: string;
+  feed: Feed;
+}
+
+export function isFromFeed(source: object): source is FromFeed {
+  return "feed" in source && typeof source.feed === "object" && "file" in source;
+}
+
+/** The form of a table that is behind an address and not in a file. Its other fields are the file's. */
+export function behindAddress<Table extends z.ZodObject>(table: Table) {
+  const { file: _file, ...fields } = table.shape;
+  return z.strictObject({ ...addressFeedFields, ...fields }).transform(({ feed, url, token, backup, ...rest }) => ({
+    ...rest,
+    ...asFile({ feed, url, token, backup } as AddressFeed),
+  })) as unknown as z.ZodType<
+    z.output<Table>,
+    Omit<z.input<Table>, "file"> & z.input<z.ZodObject<typeof addressFeedFields>>
+  >;
+}

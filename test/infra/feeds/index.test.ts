@@ -116,12 +116,12 @@ test("with leave to estimate, a service that is down leaves the days that were k
 
 test("a plan learns from forecasts made two days before, and a backtest sees no others", async () => {
   const server = await localServer((asked) => openMeteoAnswer(asked, (name) => (name.endsWith("day2") ? 2 : 0)));
-  const feed = { feed: "open-meteo", latitude: 63.4, longitude: 10.1, pastDays: 2, url: server.url };
+  const feed = { feed: "open-meteo", latitude: 63.4, longitude: 10.1, pastDays: 1, url: server.url };
   const weather = { variables: ["wind_speed_100m"], teaches: true };
   const values = ({ lines }) => lines.slice(1).map((line) => Number(line.split(",")[1]));
   const { fetch } = newCaller();
-  expect(values(await fetch(feed, DAY, weather))).toEqual([...Array(48).fill(2), ...Array(24).fill(0)]);
-  expect(values(await fetch(feed, { ...DAY, isPlan: false }, weather))).toEqual(Array(72).fill(2));
+  expect(values(await fetch(feed, DAY, weather))).toEqual([...Array(24).fill(2), ...Array(24).fill(0)]);
+  expect(values(await fetch(feed, { ...DAY, isPlan: false }, weather))).toEqual(Array(48).fill(2));
   expect(server.asked.at(-1).url.searchParams.get("start_date")).toBe(DAY.from);
 });
 
