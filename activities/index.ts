@@ -4,6 +4,7 @@ import type { OwnerActivities } from "../workflows/stages/owner.ts";
 import type { Firing, RunRecord, TemporalActivities } from "../workflows/stages/runs.ts";
 import { backtestStages } from "./backtest.ts";
 import { claimDay } from "./claim.ts";
+import { awaitDayBefore } from "./day-before.ts";
 import { feedStages } from "./feeds.ts";
 import { inputStages } from "./inputs.ts";
 import { inviteStages } from "./invite.ts";
@@ -37,6 +38,7 @@ export function createOwnerStages(resources: Resources, owner: OwnerWorker): Sta
 export function createTemporalStages({ artifacts: { store } }: Resources, client: Client): Stages<TemporalActivities> {
   return {
     claimDay: (firing: Firing) => claimDay(store, firing),
+    awaitDayBefore: (wait, job) => awaitDayBefore(store, client, wait, job),
     recordRun: (run: RunRecord) => recordRun(store, run, client),
   };
 }

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { FinalError } from "../core/errors.ts";
 import { scheduleCsv } from "../core/plan/csv.ts";
 import type { Plan } from "../core/plan/plan.ts";
+import { diskFault } from "../infra/disk.ts";
 import { type ArtifactRef, type Artifacts, keyPart, recordAt, writeAtomically } from "../infra/store/index.ts";
 import { codeOf } from "../infra/system-error.ts";
 import { renderPlanReport } from "../report/index.ts";
@@ -63,8 +64,10 @@ async function addRevision(plan: Plan, dayFolder: string): Promise<string> {
     while (!(await takePlace(draft, join(dayFolder, String(revision)), plan.runId))) revision++;
     await pointToLatest(dayFolder);
     return join(dayFolder, String(revision));
+  } catch (error) {
+    throw await diskFault(error, dayFolder);
   } finally {
-    await rm(draft, { recursive: true, force: true });
+    await rm(draft, { recursive: true, force: true }).catch(() => {});
   }
 }
 

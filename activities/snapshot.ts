@@ -34,7 +34,7 @@ export async function takeSnapshot({ artifacts, pools }: Resources, casePath: st
     const found = path === casePath ? caseFile : await find(path);
     if ("content" in found) for (const match of matchesIn(path, found.content)) paths.add(match);
     if ("fault" in found) files.push({ path, ...found });
-    else files.push({ path, content: await artifacts.putBytes("input", extensionOf(path), found.content) });
+    else files.push({ path, content: await artifacts.putFile("input", extensionOf(path), found.content) });
   }
   if (feeds.length === 0) return artifacts.putJson("snapshot", { casePath, files } satisfies Snapshot);
   return {
@@ -53,7 +53,7 @@ export async function openSnapshot(
   const host = async (path: string): Promise<Found<Uint8Array>> => {
     const file = files.find((entry) => entry.path === path);
     if (!file) return { fault: { name: "FinalError", message: `${path} is not in the run's snapshot.` } };
-    return "fault" in file ? file : { content: await artifacts.getBytes(file.content) };
+    return "fault" in file ? file : { content: await artifacts.getFile(file.content) };
   };
   return { source: { id: inputs.sha256, casePath, additions: { fetched, estimate } }, options: { signal, host } };
 }

@@ -45,8 +45,11 @@ async function checkHashes(artifacts: Artifacts, refs: ArtifactRef[]): Promise<C
   return outcome("hashes", `${refs.length - faults.length} of ${refs.length} artifacts match their SHA-256`, faults);
 }
 
-async function checkReplay(artifacts: Artifacts, { engine, status, histories }: Manifest): Promise<Check> {
+async function checkReplay(artifacts: Artifacts, manifest: Manifest): Promise<Check> {
+  const { engine, status, histories, codeChanged, historyFault } = manifest;
   if (engine === "inline") return skipped("replay", "an inline run has no workflow history");
+  if (codeChanged) return skipped("replay", "the run was ended because another version had begun it");
+  if (historyFault) return outcome("replay", "no history", [`The run's history was not exported: ${historyFault}`]);
   if (histories.length === 0) {
     if (status !== "completed") return skipped("replay", "the run ended before its workflow began");
     return outcome("replay", "no history", ["The run's history was not exported."]);

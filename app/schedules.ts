@@ -9,8 +9,11 @@ import { InputError } from "../core/errors.ts";
 import { addDays, dayAt, dayStartMs } from "../core/series/index.ts";
 import type { Store } from "../infra/store/index.ts";
 import { dailySpec } from "../infra/temporal/calendar.ts";
+import { activeWorkers } from "../infra/temporal/pollers.ts";
 import { TASK_QUEUE } from "../workflows/names.ts";
 import type { ScheduleSettings } from "../workflows/requests.ts";
+import type { RunSummary } from "./run-summary.ts";
+import { allRuns } from "./runs.ts";
 
 const WORKFLOW_TYPE = "daily";
 
@@ -19,6 +22,10 @@ export interface ScheduleStatus extends ScheduleSettings {
   /** The next firing as a UTC instant, and the day that it will plan. */
   next?: { time: string; day: string };
   runs: number;
+}
+
+export interface ScheduleHealth extends ScheduleStatus {
+  last?: RunSummary;
 }
 
 export async function addSchedule(client: Client, schedule: ScheduleSettings, store: Store): Promise<ScheduleStatus> {
@@ -82,11 +89,25 @@ export function backfill(
   return client.schedule.getHandle(scheduleId).backfill({ ...range, overlap: "BUFFER_ALL" });
 }
 
-/** Whether any worker has asked for scheduled work in the last few minutes. */
+/** Refuses days after tomorrow: their input is not known yet, and their plans would be published like any other. */
+export function refuseDaysAhead({ timezone }: ScheduleSettings, to: string): void {
+  const tomorrow = addDays(dayAt(Date.now(), timezone), 1);
+  if (to <= tomorrow) return;
+  throw new InputError(`--to ${to} is later than tomorrow, ${tomorrow}. Add --ahead to publish plans for such days.`);
+}
+
+/** Leeway's schedules, each with its latest run, open or ended. */
+export async function scheduleHealth(client: Client, store: Store): Promise<ScheduleHealth[]> {
+  const [schedules, { runs }] = await Promise.all([listSchedules(client), allRuns(client, store)]);
+  const planned = runs.filter(({ kind }) => kind === "plan");
+  return schedules.map((schedule) => ({
+    ...schedule,
+    last: planned.find((run) => run.scheduleId === schedule.scheduleId),
+  }));
+}
+
 export async function hasWorker(client: Client): Promise<boolean> {
-  const { namespace } = client.options;
-  const { pollers } = await client.workflowService.describeTaskQueue({ namespace, taskQueue: { name: TASK_QUEUE } });
-  return pollers.length > 0;
+  return (await activeWorkers(client, TASK_QUEUE)).length > 0;
 }
 
 async function statusIfOurs(client: Client, scheduleId: string): Promise<ScheduleStatus | undefined> {

@@ -3,18 +3,20 @@ import { resolve } from "node:path";
 import { closePools, createPools } from "../activities/pools.ts";
 import { hasManifest, recordRun } from "../activities/runs/index.ts";
 import type { Resources } from "../activities/stage.ts";
-import { failureOf } from "../core/failures.ts";
+import { failureOf, isChangedCode } from "../core/failures.ts";
 import type { FeedNeed } from "../core/series/feeds/wanted.ts";
 import { Artifacts, hashOf, openStore, type Store } from "../infra/store/index.ts";
 import { connectTemporal, NoServerError, type Temporal } from "../infra/temporal/index.ts";
 import type { Engine, Flow } from "../workflows/engine.ts";
 import { withFeeds } from "../workflows/feeds.ts";
 import { FLOWS, type RequestOf, type ResultOf, type RunKind } from "../workflows/flows.ts";
+import type { Recorded } from "../workflows/recorded.ts";
 import type { RunRequest } from "../workflows/requests.ts";
 import type { Inputs } from "../workflows/stages/feeds.ts";
 import type { Activities } from "../workflows/stages/index.ts";
 import type { RunRecord } from "../workflows/stages/runs.ts";
 import { inlineEngine, type OnProgress } from "./engines/inline.ts";
+import { holdStore } from "./holds.ts";
 
 export interface SessionOptions {
   /** Default: Temporal, or inline if no server can be had. */
@@ -35,9 +37,11 @@ export interface SessionOptions {
 /** Opens the store and the threads for as long as `use` takes. */
 export async function withSession<T>(options: SessionOptions, use: (session: Session) => Promise<T>): Promise<T> {
   const resources = { artifacts: new Artifacts(options.store ?? (await openStore())), pools: createPools() };
+  const release = await holdStore(resources.artifacts.store);
   try {
     return await use(new Session(resources, options));
   } finally {
+    await release();
     await closePools(resources.pools);
   }
 }
@@ -81,18 +85,34 @@ export class Session {
   ): Promise<ResultOf<Kind>> {
     const request = { ...asked, runId: await this.runIdFor(kind, asked) } as RequestOf<Kind>;
     const flow = FLOWS[kind] as unknown as Flow<RunRequest, ResultOf<Kind>>;
-    const { engine, worker = true, signal, onProgress } = this.options;
+    const { engine } = this.options;
     await this.inline(kind, request, (inline) => check(inline.activities()), { recordSuccess: false });
     const temporal = engine === "inline" ? undefined : await this.connect();
     if (!temporal) return this.inline(kind, request, (inline) => flow(inline, request), { recordSuccess: true });
+    const run = (runId: string) => this.onTemporal(temporal, kind, { ...request, runId }) as Promise<ResultOf<Kind>>;
     try {
-      const { runOnTemporal } = await import("./engines/temporal.ts");
-      this.options.onNote?.(`Run ${request.runId} on Temporal at ${temporal.address}.`);
-      const run = { kind, request, ownWorker: worker, signal, onProgress };
-      return (await runOnTemporal(temporal, this.resources, run)) as ResultOf<Kind>;
+      return await run(request.runId).catch(async (error) => {
+        if (!isChangedCode(error)) throw error;
+        this.options.onNote?.(`${error.message}\nStarting a new run.`);
+        return run(await this.runIdFor(kind, asked));
+      });
     } finally {
       await temporal.close();
     }
+  }
+
+  private async onTemporal(temporal: Temporal, kind: RunKind, request: RunRequest): Promise<object> {
+    const { worker: ownWorker = true, signal, onProgress, onNote } = this.options;
+    const { runOnTemporal } = await import("./engines/temporal.ts");
+    onNote?.(`Run ${request.runId} on Temporal at ${temporal.address}.`);
+    const run = { kind, request, ownWorker, signal, onProgress, onNote };
+    const { unrecorded, ...result } = (await runOnTemporal(temporal, this.resources, run)) as Recorded;
+    if (unrecorded) this.sayUnrecorded(request.runId, unrecorded);
+    return result;
+  }
+
+  private sayUnrecorded(runId: string, cause: string): void {
+    this.options.onNote?.(`Warning: the run ${runId} succeeded, but left no record to audit. ${cause}`);
   }
 
   /** The same command gets the same id until that run has ended, and so carries on after a crash. */
@@ -139,7 +159,8 @@ export class Session {
       await record(ending).catch(() => {});
       throw error;
     });
-    if (recordSuccess) await record({ status: "completed", result: result as object });
+    const recording = recordSuccess ? record({ status: "completed", result: result as object }) : undefined;
+    await recording?.catch((error) => this.sayUnrecorded(request.runId, failureOf(error).message));
     return result;
   }
 }

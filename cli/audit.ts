@@ -24,14 +24,31 @@ async function audit(runId: string, options: { json: boolean }): Promise<void> {
 }
 
 function describe({ manifest, checks, passed }: Audit): string {
-  const stages = [["stage", "started", "took", "attempts", "status", ""], ...manifest.stages.map(stageRow)];
+  const stages = [["stage", "started", "took", "attempts", "status", ""], ...stageRows(manifest)];
   const faults = [...new Set(checks.flatMap((check) => check.faults))];
   return [
     columns(facts(manifest)),
     columns(stages),
     columns(checks.map(checkRow)),
-    [...faults, passed ? "The audit passed." : "The audit failed."].join("\n"),
+    [...faults, verdict(passed, manifest)].join("\n"),
   ].join("\n\n");
+}
+
+/** An intact record of a bad run must not read as good news. */
+function verdict(passed: boolean, { status }: Manifest): string {
+  if (!passed) return "The audit failed.";
+  if (status === "completed") return "The audit passed.";
+  return `The record is intact, but the run ${status === "failed" ? "failed" : "was cancelled"}.`;
+}
+
+/** A run that waits for input meets the same error many times, and it is shown once. */
+function stageRows({ stages, error }: Manifest): string[][] {
+  const shown = new Set([error]);
+  return stages.map(({ lastFailure, ...stage }) => {
+    const isRepeat = lastFailure !== undefined && shown.has(lastFailure);
+    shown.add(lastFailure);
+    return stageRow({ ...stage, lastFailure: isRepeat ? "as above" : lastFailure });
+  });
 }
 
 function facts({ runId, kind, engine, status, error, startedAt, endedAt, versions, solver }: Manifest): string[][] {

@@ -19,9 +19,11 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   () => import("./key.ts"),
   () => import("./runs.ts"),
   () => import("./audit.ts"),
+  () => import("./cancel.ts"),
+  () => import("./prune.ts"),
 ];
 
-const NEEDS_NO_ENGINE = ["init", "check", "read", "export", "runs", "audit"];
+const NEEDS_NO_ENGINE = ["init", "check", "read", "export", "runs", "audit", "cancel", "prune"];
 
 const BAD_INPUT = 2;
 /** By name, since an error that has crossed a thread or a workflow is no longer an instance of its class. */

@@ -1,7 +1,8 @@
 import { resolve } from "node:path";
 import type { Client } from "@temporalio/client";
 import { type Command, InvalidArgumentError } from "commander";
-import type { ScheduleStatus } from "../app/schedules.ts";
+import { causeOf, outcomeOf, type RunSummary } from "../app/run-summary.ts";
+import type { ScheduleHealth, ScheduleStatus } from "../app/schedules.ts";
 import { InputError } from "../core/errors.ts";
 import {
   addDayRange,
@@ -26,11 +27,12 @@ export function register(program: Command): void {
   registerAdd(group);
   group
     .command("list")
-    .description("show the schedules and their next runs")
+    .description("show the schedules, with their next runs and how the last ones went")
     .addOption(jsonOption())
     .addHelpText("after", example("list"))
     .action(async ({ json }) => {
-      const found = await connected((schedules, client) => schedules.listSchedules(client));
+      const store = await openStore();
+      const found = await connected((schedules, client) => schedules.scheduleHealth(client, store));
       printResult(json, found, [found.map(describe).join("\n") || "There are no schedules."]);
     });
   registerChange(group, "pause", "stop a schedule from firing until it is resumed", "pause", "Paused");
@@ -97,15 +99,17 @@ function registerBackfill(group: Command): void {
     .description("plan delivery days that were missed, or plan them again")
     .argument("<id>", "the schedule");
   addDayRange(command)
+    .option("--ahead", "allow days later than tomorrow")
     .addOption(jsonOption())
     .addHelpText("after", example("backfill site --from 2026-03-01 --to 2026-03-07"))
-    .action(async (scheduleId: string, { from, to, json }) => {
+    .action(async (scheduleId: string, { from, to, ahead, json }) => {
       const [{ allowReruns }, { daysFromTo }] = await Promise.all([
         import("../activities/callers.ts"),
         import("../core/series/index.ts"),
       ]);
       const { outDir } = await connected(async (schedules, client) => {
         const schedule = await schedules.describeSchedule(client, scheduleId);
+        if (!ahead) schedules.refuseDaysAhead(schedule, to);
         await allowReruns(await openStore(), scheduleId, daysFromTo(from, to));
         await schedules.backfill(client, schedule, from, to);
         await remindOfWorker(schedules, client);
@@ -138,13 +142,8 @@ async function openStore() {
 }
 
 async function connected<T>(use: (schedules: Schedules, client: Client) => Promise<T>): Promise<T> {
-  const { connectTemporal } = await import("../infra/temporal/index.ts");
-  const temporal = await connectTemporal();
-  try {
-    return await use(await import("../app/schedules.ts"), temporal.client);
-  } finally {
-    await temporal.close();
-  }
+  const { withTemporal } = await import("../infra/temporal/index.ts");
+  return withTemporal(async (client) => use(await import("../app/schedules.ts"), client));
 }
 
 async function remindOfWorker(schedules: Schedules, client: Client): Promise<void> {
@@ -152,9 +151,14 @@ async function remindOfWorker(schedules: Schedules, client: Client): Promise<voi
   process.stderr.write("No worker is running, so nothing will be planned until leeway serve or leeway worker is.\n");
 }
 
-function describe({ scheduleId, at, timezone, next, casePath, outDir }: ScheduleStatus): string {
+function describe({ scheduleId, at, timezone, next, casePath, outDir, last }: ScheduleHealth): string {
   const state = next ? `next run ${next.time.replace(".000", "")} for ${next.day}` : "paused";
-  return `${scheduleId}  daily at ${at} ${timezone}, ${state}\n  ${casePath} → ${outDir}`;
+  return `${scheduleId}  daily at ${at} ${timezone}, ${state}\n  ${casePath} → ${outDir}${last ? `\n  ${describeLast(last)}` : ""}`;
+}
+
+function describeLast(run: RunSummary): string {
+  const cause = causeOf(run);
+  return `last run ${run.runId} for ${run.day}: ${outcomeOf(run)}${cause ? `. ${cause}` : ""}`;
 }
 
 function example(line: string): string {

@@ -14,6 +14,8 @@ export const TIMED_OUT = "TimeoutFailure";
 export const OUTAGE = "OutageError";
 /** The name of the error for a disk or a bucket with no room. Someone may make room. */
 export const FULL = "FullError";
+/** The name of the error for an open run that today's code cannot carry on. A new run can do its work. */
+export const CHANGED_CODE = "ChangedCodeError";
 
 const FINAL_CLASSES: Record<string, new (message: string) => Error> = { InputError, InfeasibleError, FinalError };
 
@@ -25,6 +27,17 @@ export function isFinal(name: string): boolean {
 /** Whether the fault lies with the place where results are kept, so that waiting may mend it. */
 export function isStorageFault(name: string): boolean {
   return name === OUTAGE || name === FULL;
+}
+
+/** Temporal's code TMPRL1100 means that a workflow took another step than its history holds. */
+export function isChangedCode({ name, message }: Failure): boolean {
+  return name === CHANGED_CODE || message.includes("TMPRL1100");
+}
+
+export function changedCodeFailure(cause: Failure): Failure {
+  if (cause.name === CHANGED_CODE) return cause;
+  const message = `Another version of Leeway began this run, and this one cannot carry it on. (${cause.message})`;
+  return { name: CHANGED_CODE, message };
 }
 
 /** What went wrong, from under Temporal's wrappers, which keep an error's name in `type`. */

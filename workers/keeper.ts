@@ -22,7 +22,7 @@ createServer({ allowHalfOpen: true }, admit)
   // Another keeper came first, and the starter will find that one.
   .once("error", () => process.exit(0))
   .listen(keeperSocket(wanted.database), () => {
-    greeting = endOrphan(wanted.database).then(() => keepRunning(wanted, true));
+    greeting = endOrphan(wanted).then(() => keepRunning(wanted, true));
     process.stdin.once("end", () => leave("starter")).resume();
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, stop);
   });

@@ -1,33 +1,54 @@
 import { defineSearchAttributeKey } from "@temporalio/common";
-import { proxyActivities, workflowInfo } from "@temporalio/workflow";
-import { recorded } from "./recorded.ts";
+import { isCancellation, patched, proxyActivities, workflowInfo } from "@temporalio/workflow";
+import { CHANGED_CODE, failureOf, TIMED_OUT } from "../core/failures.ts";
+import { scheduledRunId } from "./names.ts";
+import { AFTER_FIRST_RELEASE, runAndRecord } from "./recorded.ts";
 import type { PlanRequest, ScheduleSettings } from "./requests.ts";
-import type { TemporalActivities } from "./stages/runs.ts";
-import { ACTIVITY_OPTIONS } from "./temporal-engine.ts";
-import { timetable } from "./timetable.ts";
+import type { DayToPlan, TemporalActivities } from "./stages/runs.ts";
+import { PATIENT_OPTIONS } from "./temporal-engine.ts";
+import { dayBeforeUntilMs, timetable } from "./timetable.ts";
 
 const SCHEDULED_TIME = defineSearchAttributeKey("TemporalScheduledStartTime", "DATETIME");
+const HOUR_MS = 3_600_000;
 
-const { claimDay } = proxyActivities<TemporalActivities>(ACTIVITY_OPTIONS);
+const { claimDay, awaitDayBefore } = proxyActivities<TemporalActivities>(PATIENT_OPTIONS);
 
 /** One firing of a schedule. It plans the day after its scheduled time, whenever it really starts. */
 export async function daily(schedule: ScheduleSettings): Promise<object | null> {
   const { typedSearchAttributes, startTime, runId: executionId } = workflowInfo();
   const scheduledMs = (typedSearchAttributes.get(SCHEDULED_TIME) ?? startTime).getTime();
-  const { scheduleId, outDir, timezone, casePath, seed, settings, ownerTimeoutSeconds, deadlineMinutes } = schedule;
+  const { scheduleId, timezone, deadlineMinutes } = schedule;
   const day = await claimDay({ scheduleId, timezone, scheduledMs });
   if (day === null) return null;
 
   const windowMs = deadlineMinutes * 60_000;
-  const request: PlanRequest = {
-    runId: `${scheduleId}-${day}-${executionId.slice(-8)}`,
-    casePath,
-    day,
-    seed,
-    settings,
-    ownerTimeoutSeconds,
-    daily: { scheduleId, outDir, ...timetable(scheduledMs, windowMs, Date.now()) },
-  };
+  const isInherited = !patched(AFTER_FIRST_RELEASE);
+  if (!isInherited)
+    await followDayBefore({ scheduleId, timezone, day }, dayBeforeUntilMs(scheduledMs, windowMs, Date.now()));
+
+  const runId = scheduledRunId(scheduleId, day, executionId);
   // Whatever hangs, the run ends before the next one is due.
-  return recorded("plan", request, Math.ceil(Math.min(windowMs * 2 + 3_600_000, 23 * 3_600_000)));
+  const timeoutMs = Math.ceil(Math.min(windowMs * 2 + HOUR_MS, 23 * HOUR_MS));
+  try {
+    return await runAndRecord("plan", requestOf(schedule, runId, day, scheduledMs), { timeoutMs, isInherited });
+  } catch (error) {
+    if (![CHANGED_CODE, TIMED_OUT].includes(failureOf(error).name)) throw error;
+    // An upgrade or a long outage ended the run, and nothing was wrong with the day.
+    return runAndRecord("plan", requestOf(schedule, `${runId}-2`, day, scheduledMs), { timeoutMs });
+  }
+}
+
+function requestOf(schedule: ScheduleSettings, runId: string, day: string, scheduledMs: number): PlanRequest {
+  const { scheduleId, outDir, casePath, seed, settings, ownerTimeoutSeconds, deadlineMinutes } = schedule;
+  const daily = { scheduleId, outDir, ...timetable(scheduledMs, deadlineMinutes * 60_000, Date.now()) };
+  return { runId, casePath, day, seed, settings, ownerTimeoutSeconds, daily };
+}
+
+async function followDayBefore(day: DayToPlan, untilMs: number): Promise<void> {
+  try {
+    while (!(await awaitDayBefore({ ...day, untilMs })) && Date.now() < untilMs);
+  } catch (error) {
+    // A plan that starts from the case's own states, and says so, is better than none.
+    if (isCancellation(error)) throw error;
+  }
 }

@@ -7,6 +7,7 @@ import {
   sleep,
   workflowInfo,
 } from "@temporalio/workflow";
+import { FULL } from "../core/failures.ts";
 import type { Engine, Flow } from "./engine.ts";
 import type { Activities } from "./stages/index.ts";
 import type { ReleasedOwnerActivities } from "./stages/released-owners.ts";
@@ -14,12 +15,28 @@ import type { ReleasedOwnerActivities } from "./stages/released-owners.ts";
 /** A new worker replays the whole history before it can go on, so a short one also makes recovery quick. */
 const MOST_EVENTS = 500;
 
-/** Activities heartbeat every second, so a lost worker is noticed by the heartbeat timeout, however long the work. */
-export const ACTIVITY_OPTIONS: ActivityOptions = {
-  startToCloseTimeout: "1 day",
-  heartbeatTimeout: "6 seconds",
-  retry: { initialInterval: "500 ms", maximumInterval: "15 seconds", maximumAttempts: 12 },
+/** Outlasts about a quarter of an hour without the store. The worker gives up sooner on other errors. */
+export const ACTIVITY_OPTIONS = activityOptions(40);
+
+/** For work that nobody watches: it waits for a store that is down or full for as long as its run may stay open. */
+export const PATIENT_OPTIONS: ActivityOptions = {
+  ...ACTIVITY_OPTIONS,
+  retry: { ...ACTIVITY_OPTIONS.retry, maximumAttempts: Infinity, nonRetryableErrorTypes: [] },
 };
+
+/** Activities heartbeat every second, so a lost worker is noticed by the heartbeat timeout, however long the work. */
+export function activityOptions(maximumAttempts: number): ActivityOptions {
+  return {
+    startToCloseTimeout: "1 day",
+    heartbeatTimeout: "6 seconds",
+    retry: {
+      initialInterval: "500 ms",
+      maximumInterval: "15 seconds",
+      maximumAttempts,
+      nonRetryableErrorTypes: [FULL],
+    },
+  };
+}
 
 /** Makes a Temporal workflow of a flow. */
 export function onTemporal<Request, Result, Resume>(flow: Flow<Request, Result, Resume>) {
@@ -28,7 +45,7 @@ export function onTemporal<Request, Result, Resume>(flow: Flow<Request, Result, 
 
 function temporalEngine<Resume>(request: unknown): Engine<Resume> {
   return {
-    activities: (untilMs) => proxy<Activities>({}, untilMs),
+    activities: (untilMs) => proxy<Activities>(workflowInfo().executionTimeoutMs ? PATIENT_OPTIONS : {}, untilMs),
     owner: (taskQueue, timeoutSeconds) =>
       proxy<ReleasedOwnerActivities>({ taskQueue, scheduleToStartTimeout: Math.ceil(timeoutSeconds * 1000) }),
     now: () => Date.now(),

@@ -1,6 +1,7 @@
+import { setImmediate } from "node:timers/promises";
 import { type Client, WorkflowNotFoundError } from "@temporalio/client";
 import { defaultPayloadConverter, type Payload } from "@temporalio/common";
-import type { History } from "@temporalio/common/proto-utils";
+import { type History, historyToJSON } from "@temporalio/common/proto-utils";
 import type { temporal } from "@temporalio/proto";
 import { redact } from "../../infra/log.ts";
 import type { Stage } from "../../workflows/stages/runs.ts";
@@ -17,17 +18,26 @@ export interface Execution {
 export type StageResult = Stage & { result?: unknown };
 
 /** The histories of a workflow: each run that it continued as, and those of its children, in order of starting. */
-export async function fetchExecutions(client: Client, workflowId: string, from?: string): Promise<Execution[]> {
+export async function* fetchExecutions(client: Client, workflowId: string, from?: string): AsyncGenerator<Execution> {
   const executionId = from ?? (await firstExecution(client, workflowId));
-  if (!executionId) return [];
+  if (!executionId) return;
   const history = await client.workflow.getHandle(workflowId, executionId).fetchHistory();
-  const executions = [{ workflowId, executionId, history }];
+  yield { workflowId, executionId, history };
   for (const event of history.events ?? []) {
     const child = event.childWorkflowExecutionStartedEventAttributes?.workflowExecution;
     const next = child?.runId ?? event.workflowExecutionContinuedAsNewEventAttributes?.newExecutionRunId;
-    if (next) executions.push(...(await fetchExecutions(client, child?.workflowId ?? workflowId, next)));
+    if (next) yield* fetchExecutions(client, child?.workflowId ?? workflowId, next);
   }
-  return executions;
+}
+
+/** A history in Temporal's own JSON form. It is made an event at a time, so that heartbeats go on meanwhile. */
+export async function historyJson(history: History): Promise<Buffer> {
+  const events: string[] = [];
+  for (const event of history.events ?? []) {
+    events.push(JSON.stringify(JSON.parse(historyToJSON({ events: [event] })).events[0]));
+    await setImmediate();
+  }
+  return Buffer.from(`{"events":[${events.join(",")}]}`);
 }
 
 /** One stage for each activity in a history. A stage starts when it is asked for, so its time includes any retries. */

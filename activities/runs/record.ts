@@ -19,7 +19,8 @@ const LIBRARIES = ["highs", "@tensorflow/tfjs-core", "@temporalio/worker"];
  */
 export async function recordRun(store: Store, run: RunRecord, client?: Client): Promise<void> {
   const artifacts = new Artifacts(store);
-  const exported = client && (await exportHistories(artifacts, client, run.runId));
+  const exported =
+    run.historyFault !== undefined ? undefined : client && (await exportHistories(artifacts, client, run.runId));
   const stages: (StageResult & { input?: unknown })[] =
     exported?.stages ?? (run.stages ?? []).map((stage) => ({ status: "completed", attempts: 1, ...stage }));
   const own = refsIn([run.request, run.result, stages.filter((stage) => !stage.taskQueue)]);
@@ -31,6 +32,8 @@ export async function recordRun(store: Store, run: RunRecord, client?: Client): 
     engine: run.engine,
     status: run.status,
     error: run.error && redact(run.error),
+    codeChanged: run.codeChanged,
+    historyFault: run.historyFault && redact(run.historyFault),
     startedAt: run.startedAt,
     endedAt: new Date().toISOString(),
     versions: versions(),
@@ -52,13 +55,11 @@ export function resultRef(
 }
 
 async function exportHistories(artifacts: Artifacts, client: Client, workflowId: string) {
-  const { fetchExecutions, stagesOf } = await import("./history.ts");
-  const { historyToJSON } = await import("@temporalio/common/proto-utils");
+  const { fetchExecutions, historyJson, stagesOf } = await import("./history.ts");
   const histories: StoredHistory[] = [];
   const stages: StageResult[] = [];
-  for (const { history, ...ids } of await fetchExecutions(client, workflowId)) {
-    const compact = JSON.stringify(JSON.parse(historyToJSON(history)));
-    const ref = await artifacts.putBytes("history", "json", Buffer.from(compact));
+  for await (const { history, ...ids } of fetchExecutions(client, workflowId)) {
+    const ref = await artifacts.putBytes("history", "json", await historyJson(history));
     histories.push({ ...ids, events: history.events?.length ?? 0, ...ref });
     stages.push(...stagesOf(history));
   }

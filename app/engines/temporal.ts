@@ -4,11 +4,16 @@ import type { Client, WorkflowHandle } from "@temporalio/client";
 import { arrayFromPayloads, defaultPayloadConverter } from "@temporalio/common";
 import { allowedRun } from "../../activities/allowed.ts";
 import type { Progress, Resources } from "../../activities/stage.ts";
-import { errorNamed, failureOf } from "../../core/failures.ts";
+import { FinalError } from "../../core/errors.ts";
+import { changedCodeFailure, errorNamed, type Failure, failureOf, isChangedCode } from "../../core/failures.ts";
+import { checkRoom } from "../../infra/disk.ts";
+import { redact } from "../../infra/log.ts";
+import { messageOf } from "../../infra/system-error.ts";
 import type { Temporal } from "../../infra/temporal/index.ts";
 import { TASK_QUEUE } from "../../workflows/names.ts";
 import type { PlanRequest, RunRequest } from "../../workflows/requests.ts";
 import type { OnProgress } from "./inline.ts";
+import { checkWorkers } from "./same-store.ts";
 
 const POLL_MS = 300;
 /** How long a cancelled run is given to leave its manifest. */
@@ -21,12 +26,15 @@ export interface TemporalRun {
   ownWorker: boolean;
   signal?: AbortSignal;
   onProgress?: OnProgress;
+  onNote?: (line: string) => void;
 }
 
 /** Starts a run's workflow, or joins it if it is already open, and waits for its result. */
 export async function runOnTemporal(temporal: Temporal, resources: Resources, run: TemporalRun): Promise<unknown> {
   const { client } = temporal;
-  const { kind, request, ownWorker, signal, onProgress } = run;
+  const { kind, request, ownWorker, signal, onProgress, onNote } = run;
+  if (temporal.database) await checkRoom(temporal.database);
+  if (!ownWorker) await checkWorkers(client, resources.artifacts.store, onNote);
   // On a queue of its own, this worker takes no task of a run whose store or files it does not have.
   const taskQueue = ownWorker ? `${TASK_QUEUE}-${request.runId}` : TASK_QUEUE;
   const worker = ownWorker ? await workerOn(temporal, resources, taskQueue, request) : null;
@@ -36,27 +44,49 @@ export async function runOnTemporal(temporal: Temporal, resources: Resources, ru
   try {
     signal?.throwIfAborted();
     await allowed.write(request);
-    const handle = await client.workflow.start("recorded", {
-      workflowId: `${request.runId}/record`,
-      workflowIdConflictPolicy: "USE_EXISTING",
-      taskQueue,
-      args: [kind, request],
-    });
-    if (onProgress) void watchProgress(client, request.runId, onProgress, ended.signal);
+    const handle = await client.workflow
+      .start("recorded", {
+        workflowId: `${request.runId}/record`,
+        workflowIdConflictPolicy: "USE_EXISTING",
+        taskQueue,
+        args: [kind, request],
+      })
+      .catch((error) => Promise.reject(startFailure(temporal, error)));
+    if (onProgress) void watchProgress(client, request.runId, onProgress, ended.signal, onNote);
     // A worker that breaks down would leave the result waiting for ever.
     return await Promise.race([
       resultOf(handle, ended.signal),
       cancelOn(handle, signal, ended.signal),
+      ...(temporal.database ? [failWhenFull(temporal.database, ended.signal)] : []),
       ...(working ? [working] : []),
     ]);
   } catch (error) {
     signal?.throwIfAborted();
-    throw errorNamed(failureOf(error));
+    throw errorNamed(explained(failureOf(error), request.runId));
   } finally {
     ended.abort();
     worker?.shutdown();
-    await Promise.allSettled([working, allowed.remove()]);
+    // A worker whose server can take nothing would never finish stopping.
+    await Promise.race([working?.catch(() => {}), sleep(CANCEL_MS, undefined, { ref: false })]);
+    await allowed.remove().catch(() => {});
   }
+}
+
+function startFailure({ address, database }: Temporal, error: Error): Error {
+  const server = database ? `The local Temporal server, with its database in ${database},` : `Temporal at ${address}`;
+  return new FinalError(`${server} could not start the run: ${redact(messageOf(error.cause ?? error))}`);
+}
+
+function explained(failure: Failure, runId: string): Failure {
+  if (["CancelledFailure", "TerminatedFailure"].includes(failure.name)) {
+    return { name: "FinalError", message: `The run ${runId} was cancelled from elsewhere.` };
+  }
+  return isChangedCode(failure) ? changedCodeFailure(failure) : failure;
+}
+
+/** A server that cannot write its database says nothing of it to those who wait. */
+async function failWhenFull(database: string, ended: AbortSignal): Promise<never> {
+  for (;;) await sleep(1000, undefined, { signal: ended }).then(() => checkRoom(database));
 }
 
 /** The worker's SDK takes a second to load, which a run that leaves the work to others is spared. */
@@ -110,7 +140,9 @@ export async function watchProgress(
   runId: string,
   onProgress: OnProgress,
   ended: AbortSignal,
+  onNote?: (line: string) => void,
 ): Promise<void> {
+  const told = new Set<string>();
   for (;;) {
     await sleep(POLL_MS, undefined, { ref: false });
     // No call may outlive the run: the SDK would retry it on the closed connection, and throw where nothing can catch.
@@ -121,5 +153,9 @@ export async function watchProgress(
       arrayFromPayloads(defaultPayloadConverter, heartbeatDetails?.payloads),
     );
     onProgress(said.filter(Boolean) as Progress[]);
+    for (const { lastFailure } of run.raw.pendingActivities ?? []) {
+      const cause = lastFailure?.applicationFailureInfo && lastFailure.message;
+      if (cause && !told.has(cause) && told.add(cause)) onNote?.(`Trying again: ${cause}`);
+    }
   }
 }

@@ -9,15 +9,16 @@ import { createOwnerStages, createStages, createTemporalStages } from "../../act
 import type { OwnerSettings } from "../../activities/owner.ts";
 import { closePools, createPools, type Pools } from "../../activities/pools.ts";
 import { asActivities, type Job, type Progress } from "../../activities/stage.ts";
-import { failureOf, isFinal } from "../../core/failures.ts";
+import { failureOf, isFinal, isStorageFault } from "../../core/failures.ts";
 import { findKey, type PrivateKey } from "../../infra/keys/key.ts";
 import { createLog, type Log, redact } from "../../infra/log.ts";
 import { Artifacts, type Store } from "../../infra/store/index.ts";
-import { WORKFLOW_BUNDLE } from "../../infra/temporal/index.ts";
+import { FAIL_ON_ANY_ERROR, WORKFLOW_BUNDLE } from "../../infra/temporal/index.ts";
 import { postThrough } from "../../infra/temporal/post.ts";
 import { TASK_QUEUE } from "../../workflows/names.ts";
 
 const HEARTBEAT_MS = 1000;
+const MOST_ATTEMPTS = 12;
 
 export interface WorkerSettings extends PathSettings {
   connection: NativeConnection;
@@ -25,6 +26,8 @@ export interface WorkerSettings extends PathSettings {
   namespace: string;
   store: Store;
   taskQueue?: string;
+  /** How the server lists it. */
+  identity?: string;
   /** Makes it an owner's worker, which runs no workflows and discloses no private data. */
   owner?: OwnerSettings;
   /** Default: the one in LEEWAY_KEY_FILE or LEEWAY_HOME, if any. */
@@ -56,6 +59,7 @@ export async function createWorker(settings: WorkerSettings): Promise<LeewayWork
     connection,
     namespace,
     taskQueue,
+    ...(settings.identity && { identity: settings.identity }),
     activities: asActivities<object>(stages, (name, _input, run) =>
       asTemporalActivity(async (job) => {
         await checkCaller?.(name, Context.current().info.workflowExecution);
@@ -67,6 +71,7 @@ export async function createWorker(settings: WorkerSettings): Promise<LeewayWork
     maxHeartbeatThrottleInterval: HEARTBEAT_MS / 2,
     stickyQueueScheduleToStartTimeout: "1 second",
     maxCachedWorkflows: 50,
+    ...FAIL_ON_ANY_ERROR,
   });
   return {
     run: () => worker.run().finally(() => closePools(resources.pools)),
@@ -92,10 +97,22 @@ async function asTemporalActivity(run: (job: Job) => Promise<unknown>): Promise<
   } catch (error) {
     context.cancellationSignal.throwIfAborted();
     const { name, message } = failureOf(error);
-    const failure = ApplicationFailure.create({ type: name, message: redact(message), nonRetryable: isFinal(name) });
+    const failure = ApplicationFailure.create({
+      type: name,
+      message: redact(message),
+      nonRetryable: isHopeless(error, context.info.attempt),
+    });
     // Its stack would tell the history nothing but where this worker is installed.
     throw Object.assign(failure, { stack: "" });
   } finally {
     clearInterval(timer);
   }
+}
+
+/** How long to wait for the store is the workflow's choice. A mistake in the code will not mend at all. */
+function isHopeless(error: unknown, attempt: number): boolean {
+  const { name } = failureOf(error);
+  // A failed fetch is a TypeError too, but it has a cause.
+  const isMistake = error instanceof TypeError && error.cause === undefined;
+  return isFinal(name) || isMistake || (attempt >= MOST_ATTEMPTS && !isStorageFault(name));
 }

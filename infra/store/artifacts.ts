@@ -1,8 +1,12 @@
 import { type ArtifactRef, DamagedArtifactError, refsIn } from "../../core/artifact.ts";
 import { sha256 } from "../hash.ts";
 import { decodeJson, encodeJson, hashOf } from "./json.ts";
+import { partsOf } from "./parts.ts";
 import type { Store } from "./store.ts";
 import type { Table } from "./table.ts";
+
+const MOST_WHOLE_BYTES = 64 * 1024;
+const IN_PARTS = ".parts.json";
 
 /**
  * Results of stages in a store.
@@ -26,6 +30,22 @@ export class Artifacts {
     const key = `artifacts/${kind}/${hash}.${extension}`;
     await this.store.put(key, bytes);
     return { key, sha256: hash };
+  }
+
+  /** Stores a large file in parts, so that a later version of it adds only the parts that differ. */
+  async putFile(kind: string, extension: string, bytes: Uint8Array): Promise<ArtifactRef> {
+    if (bytes.length <= MOST_WHOLE_BYTES) return this.putBytes(kind, extension, bytes);
+    const parts: ArtifactRef[] = [];
+    for (const part of partsOf(bytes)) parts.push(await this.putBytes(`${kind}-part`, "bin", part));
+    return this.putBytes(kind, `${extension}${IN_PARTS}`, encodeJson(parts));
+  }
+
+  /** What `putFile` or `putBytes` stored. */
+  async getFile(ref: ArtifactRef): Promise<Uint8Array> {
+    if (!ref.key.endsWith(IN_PARTS)) return this.getBytes(ref);
+    const parts: Uint8Array[] = [];
+    for (const part of await this.getJson<ArtifactRef[]>(ref)) parts.push(await this.getBytes(part));
+    return Buffer.concat(parts);
   }
 
   putJson(kind: string, value: unknown): Promise<ArtifactRef> {
@@ -74,8 +94,8 @@ export class Artifacts {
   /** Builds an artifact unless an intact one exists. `inputs` holds all that it depends on, the method's version too. */
   async once(kind: string, inputs: unknown, build: () => Promise<ArtifactRef>): Promise<ArtifactRef> {
     const found = await this.find(kind, inputs);
-    if (found) return found;
-    const built = await build();
+    const built = found ?? (await build());
+    // Also after a hit: the entry's time tells pruning that the artifact is in use.
     await this.remember(kind, inputs, built);
     return built;
   }

@@ -1,18 +1,25 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Client, Connection } from "@temporalio/client";
 import type { ClientConnectConfig } from "@temporalio/envconfig";
 import type { NativeConnection } from "@temporalio/worker";
 import { InputError } from "../../core/errors.ts";
 import { createLog, type Log, redact } from "../log.ts";
-import { builtFile, type Environment } from "../paths.ts";
+import { builtFile, type Environment, leewayHome } from "../paths.ts";
 import { codeOf, messageOf } from "../system-error.ts";
-import { holdLocalServer, type LocalOptions, type LocalServer } from "./local.ts";
+import { DATABASE, holdLocalServer, type LocalOptions, type LocalServer } from "./local.ts";
 
 export { NoServerError } from "./executable.ts";
 
 /** The workflows, bundled by the build: give it to a worker as `workflowBundle`. */
 export const WORKFLOW_BUNDLE = { codePath: builtFile("workflows/bundle.js") };
 
+/** Without this, a run whose workflow code has changed or throws would hang for ever, in silence. */
+export const FAIL_ON_ANY_ERROR = { workflowFailureErrorTypes: { "*": ["Error"] } };
+
+/** The SDK means to allow this, but leaves out the option's prefix, so that gRPC's 4 MiB would cut off a history. */
+const LARGE_REPLIES = { "grpc.max_receive_message_length": 128 * 1024 ** 2 };
 const GRPC_NOT_FOUND = 5;
 const NAMESPACE_POLLS = 200;
 
@@ -27,6 +34,8 @@ export interface Temporal {
   namespace: string;
   /** The local server's web UI; absent for an external service. */
   uiUrl?: string;
+  /** The local server's database; absent for an external service. */
+  database?: string;
   /** The connection for `Worker.create`, opened on first use. */
   workerConnection(): Promise<NativeConnection>;
   /** Call it once the workers have stopped. It stops the local server unless another process is using it. */
@@ -49,7 +58,7 @@ export async function connectTemporal(options: TemporalOptions = {}): Promise<Te
   const settings = external?.connectionOptions ?? { address: local?.address };
   const address = settings.address ?? "";
   const namespace = (local ?? external)?.namespace ?? "default";
-  const connection = sdk.Connection.lazy(settings);
+  const connection = sdk.Connection.lazy({ ...settings, channelArgs: LARGE_REPLIES });
   let native: Promise<NativeConnection> | undefined;
 
   const close = async () => {
@@ -72,12 +81,28 @@ export async function connectTemporal(options: TemporalOptions = {}): Promise<Te
     address,
     namespace,
     uiUrl: local?.uiUrl,
+    database: local?.database,
     workerConnection() {
       native ??= import("./runtime.ts").then((runtime) => runtime.connectWorker(settings, log, env));
       return native;
     },
     close,
   };
+}
+
+/** Whether there is a server that could know of a run: an external one, or a local one that has been started before. */
+export function hasTemporal(env: Environment = process.env): boolean {
+  return Boolean(env.TEMPORAL_ADDRESS || env.TEMPORAL_PROFILE) || existsSync(join(leewayHome(env), DATABASE));
+}
+
+/** Connects for as long as `use` takes. */
+export async function withTemporal<T>(use: (client: Client) => Promise<T>): Promise<T> {
+  const temporal = await connectTemporal();
+  try {
+    return await use(temporal.client);
+  } finally {
+    await temporal.close();
+  }
 }
 
 async function externalService(env: Environment): Promise<ClientConnectConfig> {

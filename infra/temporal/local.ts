@@ -1,14 +1,16 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { mkdir, realpath, rm } from "node:fs/promises";
+import { realpath, rm } from "node:fs/promises";
 import { connect, type Socket } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { makeFolder } from "../disk.ts";
 import { builtFile, type Environment, leewayHome } from "../paths.ts";
 import { LOOPBACK } from "../ports.ts";
 import { codeOf, messageOf } from "../system-error.ts";
 import { NoServerError, temporalExecutable } from "./executable.ts";
 import { type Greeting, keeperSocket, type ServerPlace } from "./keeper-socket.ts";
 
+export const DATABASE = "temporal.db";
 const KEEPER_ATTEMPTS = 5;
 const POLL_MS = 20;
 
@@ -25,6 +27,7 @@ export interface LocalServer {
   address: string;
   namespace: string;
   uiUrl: string;
+  database: string;
   /** For the last holder, this settles once the server has gone. */
   release(): Promise<void>;
 }
@@ -38,8 +41,8 @@ interface Lease {
 /** Joins the server of this LEEWAY_HOME, starting it if nobody has. */
 export async function holdLocalServer(options: LocalOptions): Promise<LocalServer> {
   const home = leewayHome(options.env);
-  await mkdir(home, { recursive: true });
-  const database = join(await realpath(home), "temporal.db");
+  await makeFolder(home);
+  const database = join(await realpath(home), DATABASE);
   const { port = 0, uiPort = 0 } = options;
   let lease = await takeLease(
     database,
@@ -61,6 +64,7 @@ export async function holdLocalServer(options: LocalOptions): Promise<LocalServe
     address: `${LOOPBACK}:${place.port}`,
     namespace: place.namespace,
     uiUrl: `http://${LOOPBACK}:${place.uiPort}`,
+    database,
     release() {
       released = true;
       lease.socket.end();

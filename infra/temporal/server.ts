@@ -7,6 +7,7 @@ import { LOOPBACK } from "../ports.ts";
 
 const START_LIMIT_MS = 60_000;
 const POLL_MS = 25;
+const ENDING_POLLS = 200;
 
 export interface ServerSettings {
   executable: string;
@@ -71,7 +72,7 @@ export function startServer(settings: ServerSettings): ServerProcess {
 }
 
 /** Ends a server that outlived its keeper. The recorded id counts only if that process has this very database open. */
-export async function endOrphan(database: string): Promise<void> {
+export async function endOrphan({ database, port, uiPort }: ServerSettings): Promise<void> {
   const pid = Number(await readFile(pidFile(database), "utf8").catch(() => ""));
   while (pid > 0 && (await commandOf(pid)).includes(`--db-filename=${database}`)) {
     try {
@@ -79,7 +80,13 @@ export async function endOrphan(database: string): Promise<void> {
     } catch {
       return;
     }
-    await sleep(POLL_MS);
+    // A process that is ending loses its command line before its ports, which the next server is to take over.
+    for (
+      let polls = 0;
+      polls === 0 || (polls < ENDING_POLLS && ((await answers(port)) || (await answers(uiPort))));
+      polls++
+    )
+      await sleep(POLL_MS);
   }
 }
 

@@ -8,6 +8,10 @@ export interface RunRecord {
   startedAt: string;
   status: "completed" | "failed" | "cancelled";
   error?: string;
+  /** Set where the run was ended because the code changed under it. Its history need not replay. */
+  codeChanged?: boolean;
+  /** Why the history could not be exported. The manifest then has none. */
+  historyFault?: string;
   /** Plain JSON: the case's path, the day, settings, seed, and references to the input snapshots. */
   request: object;
   /** Plain JSON. With `plan` and `problem`, both stored as JSON, the audit verifies the one against the other. */
@@ -34,8 +38,14 @@ export interface Firing {
   scheduledMs: number;
 }
 
+export interface DayToPlan extends Pick<Firing, "scheduleId" | "timezone"> {
+  day: string;
+}
+
 /** What the workflows around a run call. Only Temporal offers these. */
 export interface TemporalActivities {
   claimDay(firing: Firing): Promise<string | null>;
+  /** Waits a while for an open run of the schedule to plan the day before. True once there is none to wait for. */
+  awaitDayBefore(wait: DayToPlan & { untilMs: number }): Promise<boolean>;
   recordRun(run: RunRecord): Promise<void>;
 }

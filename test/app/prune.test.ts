@@ -1,0 +1,78 @@
+import { cpSync, readdirSync, utimesSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { auditRun } from "../../app/audit.ts";
+import { holdStore } from "../../app/holds.ts";
+import { planDay } from "../../app/plan.ts";
+import { prune } from "../../app/prune.ts";
+import { endedRuns } from "../../app/runs.ts";
+import { Artifacts, folderStore, recordAt } from "../../infra/store/index.ts";
+import { leeway, ROOT, tempFolder } from "../support/index.ts";
+import { learntCase } from "../workflows/cases.ts";
+
+/** Makes all that a store now holds look this many days old. */
+async function age(store, days: number) {
+  const then = Date.now() / 1000 - days * 86_400;
+  for (const key of await store.list("")) utimesSync(join(store.location, key), then, then);
+}
+
+test("pruning to the latest run keeps its audit and the model that serves, and a dry run only says the same", async () => {
+  const store = folderStore(tempFolder());
+  const casePath = learntCase();
+  const plan = (day) => planDay(casePath, { day, store, engine: "inline" });
+  const first = await plan("2025-03-01");
+  const second = await plan("2025-03-02");
+  const before = await store.list("");
+  const dry = await prune(store, { keepRuns: 1, dryRun: true });
+  expect(await store.list("")).toEqual(before);
+  expect(await prune(store, { keepRuns: 1 })).toEqual(dry);
+  expect(dry).toMatchObject({ runIds: [first.runId], kept: { objects: (await store.list("")).length } });
+  expect(await store.list("artifacts/plan/")).toHaveLength(1);
+  expect(readdirSync(join(store.location, "runs"))).toEqual([second.runId]);
+  expect((await auditRun(store, second.runId)).passed).toBe(true);
+  const { manifest } = await auditRun(store, (await plan("2025-03-03")).runId);
+  expect(manifest.stages.filter(({ name }) => name.startsWith("train"))).toEqual([]);
+});
+
+test("a schedule's last plan, unknown records and all that they lead to are kept, however old", async () => {
+  const store = folderStore(tempFolder());
+  const artifacts = new Artifacts(store);
+  const inner = await artifacts.putJson("inner", 1);
+  const [older, last, named] = await Promise.all([0, { inner }, 2].map((value) => artifacts.putJson("plan", value)));
+  await recordAt(store, "schedules/site/plans/2025-03-01").write(older);
+  await recordAt(store, "schedules/site/plans/2025-03-02").write(last);
+  await recordAt(store, "elsewhere/2020-01-01").write(named);
+  await age(store, 100);
+  await prune(store, { keepDays: 1 });
+  const records = ["elsewhere/2020-01-01", "schedules/site/plans/2025-03-02"];
+  expect(await store.list("")).toEqual([inner.key, last.key, named.key, ...records].sort());
+});
+
+test("what a command at work has written or reused is kept, and an old result that nobody asks for is not", async () => {
+  const store = folderStore(tempFolder());
+  const artifacts = new Artifacts(store);
+  const result = (input) => artifacts.once("result", input, () => artifacts.putJson("result", input));
+  await Promise.all(["reused", "unused"].map(result));
+  await age(store, 100);
+  const release = await holdStore(store);
+  const inUse = [await result("reused"), await result("new")];
+  const retention = { keepDays: 1e-12 };
+  await prune(store, retention);
+  expect(await store.list("artifacts/")).toEqual(inUse.map(({ key }) => key).sort());
+  await release();
+  await age(store, 1);
+  await prune(store, retention);
+  expect(await store.list("")).toEqual([]);
+});
+
+test("the command asks what to keep, and keeps a release's runs that are young enough whole", async () => {
+  const store = folderStore(tempFolder());
+  cpSync(join(ROOT, "test/fixtures/releases/0.1.0/store"), store.location, { recursive: true });
+  await age(store, 16_000);
+  const env = { LEEWAY_STORE: store.location };
+  expect(await leeway(["prune"], { env })).toMatchObject({ status: 2, stderr: expect.stringContaining("--keep-days") });
+  const { stdout } = await leeway(["prune", "--json"], { env: { ...env, LEEWAY_KEEP_DAYS: "15000" } });
+  expect(JSON.parse(stdout).runIds).toEqual([]);
+  for (const { runId } of (await endedRuns(store)).runs)
+    expect((await auditRun(store, runId)).checks[0].faults).toEqual([]);
+});
