@@ -1,11 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { TimedSeries } from "../core/series/index.ts";
-import type { FileOptions } from "../core/series/spec.ts";
+import type { FileOptions, ValueOptions } from "../core/series/spec.ts";
 import { jsonOption } from "./options.ts";
 
-interface ReadOptions extends Omit<FileOptions, "file" | "shiftDays"> {
-  column: string;
-  unit?: string;
+interface ReadOptions
+  extends Omit<FileOptions, "file" | "shiftDays">,
+    Pick<ValueOptions, "unit" | "fill" | "fillHours"> {
+  column?: string[];
+  counter?: string | true;
   json: boolean;
 }
 
@@ -13,34 +14,54 @@ export function register(program: Command): void {
   program
     .command("read")
     .description("show how a column of a data file is understood")
-    .argument("<file...>", "a data file, or several that are read as one")
-    .requiredOption("--column <name>", "the column that holds the values")
+    .argument("<file...>", "a CSV, xlsx, JSON, Parquet, Arrow, NEM12 or Green Button file; several are read as one")
+    .option("--column <name>", "the column that holds the values, if there are several; repeat it for a sum", collect)
     .option("--timezone <zone>", "zone of the stamps (default: what the file states, else UTC)")
     .option("--time-column <name>", 'the column that holds the time, or several, as in "Date,Hour"')
     .addOption(new Option("--stamps <mark>", "what a stamp marks of its interval").choices(["start", "end"]))
     .addOption(new Option("--date-order <order>", "order of day, month and year").choices(["dmy", "mdy", "ymd"]))
     .addOption(new Option("--decimal <mark>", "the decimal mark").choices([".", ","]))
     .option("--sheet <name>", "the sheet of a workbook")
-    .option("--where <column=value>", "keep only rows with this value; may be repeated", parseWhere)
+    .option(
+      "--where <column=value>",
+      "keep only rows with this value; may be repeated, also for one column",
+      parseWhere,
+    )
     .option("--encoding <name>", "encoding of a text file, such as windows-1250")
     .option("--unit <unit>", "the unit, where the header has none or a wrong one; values are not converted")
+    .addOption(new Option("--counter [is]", "whether the values are a running total").choices(["true", "false"]))
+    .addOption(new Option("--fill <with>", "what a time with no row means").choices(["hold", "zero"]))
+    .option("--fill-hours <hours>", "the longest gap to fill", parsePositive)
+    .option(
+      "--missing <numbers>",
+      'the numbers that stand for no reading, as in "0,9999", or "[]" for none',
+      parseNumbers,
+    )
+    .option("--year <year>", "the year of a file that names none", parseYear)
     .addOption(jsonOption())
     .addHelpText("after", '\nExample:\n  leeway read prices.csv --column "Day-ahead Price" --timezone Europe/Berlin')
     .action(read);
 }
 
-async function read(file: string[], { column, unit, json, ...options }: ReadOptions): Promise<void> {
+async function read(file: string[], { column, unit, counter, json, ...options }: ReadOptions): Promise<void> {
   const { DataFiles } = await import("../infra/files/index.ts");
   const { checkUnit, formatInstant, summarise } = await import("../core/series/index.ts");
   if (unit !== undefined) checkUnit(unit);
   const found = await new DataFiles(".").column({ ...options, file }, column);
-  const series: TimedSeries = { ...found, unit: unit ?? found.unit };
+  const { fromCounter } = await import("../core/series/counter.ts");
+  const { fillGaps } = await import("../core/series/fill.ts");
+  const stated = { ...found, unit: unit ?? found.unit };
+  // What the column measures is not known here, so only a unit of energy, or the option, makes it a counter.
+  const isCounter = counter === undefined ? undefined : counter !== "false";
+  const mayCount = isCounter !== undefined || stated.unit !== null;
+  const series = fillGaps(mayCount ? fromCounter(stated, { ...options, counter: isCounter }) : stated, options);
   const times = Array.from(series.starts, formatInstant);
   const values = Array.from(series.values, (value) => (Number.isNaN(value) ? null : value));
   for (const note of [summarise(series), ...series.notes]) console.error(note);
+  for (const warning of series.warnings) console.error(`Warning: ${warning}`);
   if (json) {
-    const { stepMinutes, notes, zone } = series;
-    const about = { column: series.column, unit: series.unit, timezone: zone.name, stepMinutes, notes };
+    const { stepMinutes, notes, warnings, zone } = series;
+    const about = { column: series.column, unit: series.unit, timezone: zone.name, stepMinutes, notes, warnings };
     console.log(JSON.stringify({ ...about, times, values }));
   } else {
     console.log(["time,value", ...times.map((time, row) => `${time},${values[row] ?? ""}`)].join("\n"));
@@ -50,5 +71,29 @@ async function read(file: string[], { column, unit, json, ...options }: ReadOpti
 function parseWhere(text: string, earlier: FileOptions["where"]): FileOptions["where"] {
   const at = text.indexOf("=");
   if (at < 1) throw new InvalidArgumentError("Write it as COLUMN=VALUE, such as Turbine=T1.");
-  return { ...earlier, [text.slice(0, at)]: text.slice(at + 1) };
+  const [name, value] = [text.slice(0, at), text.slice(at + 1)];
+  return { ...earlier, [name]: earlier && Object.hasOwn(earlier, name) ? [earlier[name], value].flat() : value };
+}
+
+function collect(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+function parsePositive(text: string): number {
+  if (Number(text) > 0 && Number(text) <= 1e6) return Number(text);
+  throw new InvalidArgumentError("It must be a number above 0, such as 72.");
+}
+
+function parseYear(text: string): number {
+  if (/^(?:19|2[01])\d\d$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("It must be a year, such as 2025.");
+}
+
+function parseNumbers(text: string): number[] {
+  const numbers = text
+    .split(/[\s,[\]]+/)
+    .filter(Boolean)
+    .map(Number);
+  if (numbers.every(Number.isFinite)) return numbers;
+  throw new InvalidArgumentError("Write numbers with commas between them, such as 0,9999.");
 }

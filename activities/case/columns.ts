@@ -1,7 +1,7 @@
 import { describeFault, type Path } from "../../core/case/faults.ts";
 import { InputError } from "../../core/errors.ts";
 import { type Conversion, convertSeries, type TimedSeries } from "../../core/series/index.ts";
-import type { FileOptions } from "../../core/series/spec.ts";
+import type { FileOptions, ValueOptions } from "../../core/series/spec.ts";
 import { completed } from "./estimates.ts";
 import type { CaseFile } from "./open.ts";
 
@@ -9,7 +9,7 @@ import type { CaseFile } from "./open.ts";
 export function columnAt(
   file: CaseFile,
   path: Path,
-  source: FileOptions & { column: string },
+  source: FileOptions & Pick<ValueOptions, "column">,
   conversion: Conversion,
 ): Promise<TimedSeries> {
   const key = [...path, source.column].join("\n");

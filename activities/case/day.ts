@@ -1,11 +1,12 @@
 import { dirname, resolve } from "node:path";
 import type { CaseDay, LocalMicrogrid } from "../../core/case/day.ts";
-import { refuse } from "../../core/case/faults.ts";
+import { refuse, valueAt } from "../../core/case/faults.ts";
 import { horizonOf, isFromFile, layPart, needsDay } from "../../core/case/lay.ts";
 import { resolveCase, resolveMicrogrid } from "../../core/case/resolve.ts";
 import { microgridById } from "../../core/case/validate.ts";
 import { type Located, localMicrogrids, seriesIn } from "../../core/case/walk.ts";
 import { isLearnt } from "../../core/case/wind-schema.ts";
+import { doubtsOn } from "../../core/series/doubts.ts";
 import { isFromFeed } from "../../core/series/feeds/spec.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
 import { addDays, dayAt, layOnHorizon } from "../../core/series/index.ts";
@@ -70,6 +71,7 @@ export async function readSeries(file: CaseFile, part: Located<unknown>, horizon
   const values = new Map<SeriesSpec, number[]>();
   const notes = new Set<string>();
   const warnings = new Set<string>();
+  const currency = { name: file.spec.currency, isStated: valueAt(file.data, ["currency"]) !== undefined };
   for (const { path, value: series } of seriesIn(part.value, part.path)) {
     const { source, quantity } = series;
     if (!isFromFile(source)) continue;
@@ -77,7 +79,8 @@ export async function readSeries(file: CaseFile, part: Located<unknown>, horizon
     const laid = await blaming(file, path, () => layOnHorizon(column, horizon));
     const isIdle = (kw: number) => quantity === "power" && kw < 0 && -kw <= IDLE_DRAW * Math.max(...laid);
     for (const note of column.notes) notes.add(note);
-    for (const warning of column.warnings) warnings.add(warning);
+    const doubts = doubtsOn(column, { quantity, horizon, currency, scale: source.scale });
+    for (const warning of [...column.warnings, ...doubts]) warnings.add(warning);
     if (laid.some(isIdle)) {
       notes.add(located(column.file, null, `${quoted(column.column)} is just below zero in places; 0 is used there.`));
     }

@@ -20,7 +20,7 @@ import { MINUTE_MS } from "../../core/series/zone.ts";
 import { blaming } from "./columns.ts";
 import { powerToHeed, powerToLearn } from "./measured.ts";
 import type { CaseFile } from "./open.ts";
-import { neighboursWeather, ownWeather, requireWeather, type Which, weatherOn } from "./weather.ts";
+import { neighboursWeather, ownWeather, requireWeather, type Which, weatherOn, weatherWarnings } from "./weather.ts";
 
 /** A record begins this long before its history ends, and has weather for this long after its last day, if there is any. */
 const RECORD_DAYS = { before: 60, after: 7 };
@@ -72,7 +72,7 @@ export async function loadHistory(file: CaseFile, learnt: LearntSeries, untilMs:
   const field = [...learnt.path, "history"];
   const known = await blaming(file, field, () => historyBefore(laid, untilMs));
   if (kind !== "load") refuse(file, dwarfedHistory({ path: field, value: known.power }, value));
-  return { ...known, notes, warnings };
+  return { ...known, notes, warnings: [...new Set([...warnings, ...(await weatherWarnings(file, learnt))])] };
 }
 
 /** The history's last weeks, what has been measured since, and the weather of the days to forecast. No gap is filled. */

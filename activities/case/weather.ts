@@ -2,11 +2,13 @@
 
 import { weatherColumnsOf } from "../../core/case/feeds.ts";
 import { type LearntSeries, learntSeries } from "../../core/case/learnt.ts";
+import { InputError } from "../../core/errors.ts";
 import type { WeatherColumn } from "../../core/forecast/types.ts";
 import {
   dayHorizon,
   daysFromTo,
   type Grid,
+  inUnitOfHistory,
   layOnGrid,
   layOnHorizon,
   type TimedSeries,
@@ -33,7 +35,20 @@ export async function ownWeather(file: CaseFile, learnt: LearntSeries, which: Wh
   if (weather && !history.weatherColumns) return read("weather", weather);
   const past = await read("history", history);
   if (which === "past" || !weather) return past;
-  return (await read("weather", weather)).map((column, index) => ({ ...column, column: past[index].column }));
+  return (await read("weather", weather)).map((column, index) => ({
+    ...inUnitOfHistory(column, past[index]),
+    column: past[index].column,
+  }));
+}
+
+/** Doubts about how the coming weather was read. Its faults are left to those who need it: past days do not. */
+export async function weatherWarnings(file: CaseFile, learnt: LearntSeries): Promise<string[]> {
+  try {
+    return (await ownWeather(file, learnt, "coming")).flatMap(({ warnings }) => warnings);
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
 }
 
 export async function neighboursWeather(file: CaseFile, learnt: LearntSeries, which: Which, grid: Grid) {

@@ -1,13 +1,16 @@
-import { filled } from "../numbers.ts";
+import { filled, mean, range } from "../numbers.ts";
 import type { Horizon } from "../series/horizon.ts";
-import { clockHours, dayHorizon, undatedHorizon } from "../series/horizon.ts";
+import { clockMinutes, dayHorizon, undatedHorizon } from "../series/horizon.ts";
 import type { FileSeries, Resolved, SeriesSpec } from "../series/spec.ts";
+import { isDated, withTariff } from "../series/tariff.ts";
 import { type Fault, refuse } from "./faults.ts";
 import type { CaseSpec } from "./schema.ts";
 import type { Case } from "./validate.ts";
 import { type Located, learnersOf, mapSeries, seriesIn } from "./walk.ts";
 
 const HOURS_A_DAY = 24;
+/** Besides 24 hours, lists of these lengths are one day by the clock: its half-hours or quarter-hours. */
+const BY_CLOCK = [48, 96];
 const LONGEST_HORIZON_HOURS = 7 * HOURS_A_DAY;
 
 /** The values, one per step, of each series that comes from a file. */
@@ -18,7 +21,9 @@ export function isFromFile(source: SeriesSpec["source"]): source is FileSeries {
 }
 
 export function needsDay(spec: CaseSpec): boolean {
-  return learnersOf(spec).length > 0 || seriesIn(spec).some(({ value }) => isFromFile(value.source));
+  return (
+    learnersOf(spec).length > 0 || seriesIn(spec).some(({ value }) => isFromFile(value.source) || isDated(value.tariff))
+  );
 }
 
 /** The steps of `day` or, with no day, as many as most arrays of the case have. */
@@ -41,14 +46,16 @@ export function horizonOf(source: Case, day: string | null): Horizon {
 
 /** A part of the case with one value per step in place of each series. */
 export function layPart<Part>(source: Case, part: Located<Part>, horizon: Horizon, files: FileValues): Resolved<Part> {
-  const hours = clockHours(horizon);
+  const minutes = clockMinutes(horizon);
   const faults: Fault[] = [];
   const laid = mapSeries(
     part.value,
     (series, path) => {
-      const values = valuesOf(series, horizon, hours) ?? files.get(series);
-      if (!values) faults.push({ path, cause: misfit(series, horizon) });
-      return values ?? [];
+      const values = valuesOf(series, horizon, minutes) ?? files.get(series) ?? { cause: misfit(series, horizon) };
+      const billed = series.tariff && Array.isArray(values) ? withTariff(values, series.tariff, horizon) : values;
+      if (Array.isArray(billed)) return billed;
+      faults.push({ path, ...billed });
+      return [];
     },
     part.path,
   );
@@ -56,19 +63,29 @@ export function layPart<Part>(source: Case, part: Located<Part>, horizon: Horizo
   return laid;
 }
 
-function valuesOf({ source }: SeriesSpec, horizon: Horizon, hours: number[]): number[] | undefined {
+function valuesOf({ source }: SeriesSpec, horizon: Horizon, minutes: number[]): number[] | undefined {
   if (typeof source === "number") return filled(horizon.steps, source);
   if (!Array.isArray(source)) return undefined;
   if (source.length === horizon.steps) return [...source];
-  return source.length === HOURS_A_DAY && horizon.day !== null ? hours.map((hour) => source[hour]) : undefined;
+  const usualSteps = (HOURS_A_DAY * 60) / horizon.stepMinutes;
+  // A list that is longer than the day's steps may as well be for several days.
+  const isByClock = [...BY_CLOCK.filter((count) => count < usualSteps), HOURS_A_DAY, usualSteps].includes(
+    source.length,
+  );
+  if (horizon.day === null || !isByClock) return undefined;
+  const valueAt = (minute: number) => source[Math.floor((minute * source.length) / (HOURS_A_DAY * 60)) % source.length];
+  return minutes.map((start) => {
+    const byMinute = range(horizon.stepMinutes).map((minute) => valueAt(start + minute));
+    return byMinute.every((value) => value === byMinute[0]) ? byMinute[0] : mean(byMinute);
+  });
 }
 
 function misfit({ source }: SeriesSpec, { day, steps, stepMinutes }: Horizon): string {
   if (!Array.isArray(source)) return "comes from a file, which needs a day and a case that was opened from disk.";
   const count = `has ${source.length} values`;
   if (day !== null) {
-    const byHour = steps === HOURS_A_DAY ? "" : " Give one for each step, or 24 by clock hour.";
-    return `${count}, but ${day} has ${steps} steps of ${stepMinutes} minutes.${byHour}`;
+    const advice = "Give one for each step, or 24 by clock hour.";
+    return `${count}, but ${day} has ${steps} steps of ${stepMinutes} minutes. ${advice}`;
   }
   const isHourly = stepMinutes < 60 && [source.length, steps].includes(HOURS_A_DAY);
   return `${count}, but other series have ${steps}.${isHourly ? " Give --day to take 24 values by clock hour." : ""}`;

@@ -29,8 +29,9 @@ case that \`leeway init\` writes does.
 | form | means |
 |---|---|
 | \`120\` | The same value in every step. |
-| \`[120, 118, …]\` | One value per step. With a day, 24 values are taken by local clock hour, at any step length and on days of 23 or 25 hours. |
+| \`[120, 118, …]\` | One value per step. With a day, 24 values are taken by the local clock, at any step length and on days of 23 or 25 hours. So are 48 or 96, at steps that short. |
 | \`{feed, zone, …}\`, \`{url, column, …}\` | Prices from a service, or any table behind an address: see [Feeds](feeds.md). |
+| \`{rates, tax, …}\` | For a price: a [tariff](tariffs.md). A price from a file or a feed takes the same fields. |
 | \`{file, column, …}\` | A column of a [data file](files.md), with the fields below. Finer data is averaged and coarser data held. |
 
 A case with no file in it needs no day. Its horizon is then the length of its arrays, at most a week, or 24 hours if

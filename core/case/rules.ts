@@ -124,8 +124,11 @@ function badWeather({ path, value: { wind } }: Located<MicrogridSpec>): Fault[] 
   const hasUsual = wind.weather && isFromFeed(wind.weather) && wind.weather.feed.feed === "open-meteo";
   if (wind.weather && !hasUsual && weatherColumns.length === 0)
     return fault("weather", "is needed, since the history names none.");
-  if (wind.history.weatherColumns?.some((name) => name.toLowerCase() === column.toLowerCase())) {
-    return fault("history", `"${column}" is the measured power, which is not known the day before.`);
+  if (wind.history.weatherColumns && !column) return fault("history", "needs `column`, to tell the power from them.");
+  const measured = [column ?? []].flat().map((name) => name.toLowerCase());
+  const leak = wind.history.weatherColumns?.find((name) => measured.includes(name.toLowerCase()));
+  if (leak) {
+    return fault("history", `"${leak}" is the measured power, which is not known the day before.`);
   }
   const repeated = weatherColumns.find((name, index) => weatherColumns.indexOf(name) < index);
   if (repeated) return fault("history", `"${repeated}" is named twice.`);

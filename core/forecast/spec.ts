@@ -2,7 +2,7 @@
 
 import { z } from "zod";
 import { asFile, behindAddress, weatherFeedFields } from "../series/feeds/spec.ts";
-import { fileOptions } from "../series/spec.ts";
+import { fileOptions, valueOptions } from "../series/spec.ts";
 
 const columns = z.array(z.string().min(1)).min(1);
 const day = z.iso.date("is not a day. Write it as YYYY-MM-DD.");
@@ -27,7 +27,8 @@ const earlierCapacity = z
 const history = z
   .strictObject({
     ...fileOptions,
-    column: z.string().min(1).describe("The column of measured power."),
+    ...valueOptions,
+    column: valueOptions.column.describe("The column of measured power, if there are several. A list is their sum."),
     unit: z
       .string()
       .optional()

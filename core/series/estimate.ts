@@ -1,5 +1,6 @@
 /** Stands in for values that have not come, so that a day can be planned all the same. */
 import { range } from "../numbers.ts";
+import { withEntries } from "./entries.ts";
 import { layOnGrid } from "./resample.ts";
 import type { TimedSeries } from "./series.ts";
 import { DAY_MS, MINUTE_MS, type Zone } from "./zone.ts";
@@ -20,7 +21,7 @@ export interface Estimated {
  */
 export function withEstimates(series: TimedSeries, startMs: number, endMs: number, zone: Zone): Estimated {
   // Another year's profile is not late.
-  if (series.shiftDays !== 0) return { series, count: 0 };
+  if (series.shiftDays !== 0 || series.profileYear !== undefined) return { series, count: 0 };
   const stepMinutes = Math.min(series.stepMinutes, 60);
   const stepMs = stepMinutes * MINUTE_MS;
   const valueAt = (ms: number) => layOnGrid(series, { startMs: ms, stepMinutes, steps: 1 })[0];
@@ -34,34 +35,6 @@ export function withEstimates(series: TimedSeries, startMs: number, endMs: numbe
       return known.length > 0 ? [{ startMs: ms, endMs: ms + stepMs, value: median(known) }] : [];
     });
   return { series: withEntries(series, added), count: added.length };
-}
-
-/** The series with these entries, which are in order, in place of any of its own that they overlap. */
-export function withEntries(
-  series: TimedSeries,
-  added: { startMs: number; endMs: number; value: number }[],
-): TimedSeries {
-  if (added.length === 0) return series;
-  const entries = added.map((entry) => ({ ...entry, own: -1 }));
-  let next = 0;
-  series.values.forEach((value, own) => {
-    const [startMs, endMs] = [series.starts[own], series.ends[own]];
-    while (next < added.length && added[next].endMs <= startMs) next++;
-    if (!(added[next]?.startMs < endMs)) entries.push({ startMs, endMs, value, own });
-  });
-  entries.sort((one, other) => one.startMs - other.startMs);
-  const conflicts = entries.flatMap(({ own }, at): [number, string][] => {
-    const where = series.conflicts.get(own);
-    return where === undefined ? [] : [[at, where]];
-  });
-  return {
-    ...series,
-    starts: Float64Array.from(entries, ({ startMs }) => startMs),
-    ends: Float64Array.from(entries, ({ endMs }) => endMs),
-    values: Float64Array.from(entries, ({ value }) => value),
-    lines: Int32Array.from(entries, ({ own }) => series.lines.at(own) ?? 0),
-    conflicts: new Map(conflicts),
-  };
 }
 
 function median(values: number[]): number {

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import { clamp } from "../numbers.ts";
 import { dayAt, dayStartMs } from "./horizon.ts";
-import { counted, located, quoted } from "./messages.ts";
+import { counted, fileError, located, option, quoted } from "./messages.ts";
 import { type Grid, layOnGrid, spanOf } from "./resample.ts";
 import { atEntry, type TimedSeries } from "./series.ts";
 import { MINUTE_MS } from "./zone.ts";
@@ -33,6 +33,9 @@ export interface History extends Grid {
 /** Lays columns on one grid that spans the first of them, and bridges gaps of up to three hours. */
 export function layHistory(columns: readonly TimedSeries[], options: HistoryOptions): History {
   const { stepMinutes, timezone, untilMs = Number.POSITIVE_INFINITY } = options;
+  const yearless = columns.find(({ profileYear }) => profileYear !== undefined);
+  if (yearless)
+    throw fileError(yearless.file, null, `A history needs dates, and this file names no year. Set ${option("year")}.`);
   const span = spanOf(columns[0]);
   const startMs = dayStartMs(dayAt(span.startMs, timezone), timezone);
   const stepsTo = (instant: number) => (instant - startMs) / (stepMinutes * MINUTE_MS);
@@ -41,7 +44,7 @@ export function layHistory(columns: readonly TimedSeries[], options: HistoryOpti
   const notes = new Set(columns.flatMap((series) => series.notes));
   const laid = columns.map((series) => {
     const values = layOnGrid(series, grid);
-    const filledSteps = fillGaps(values, LONGEST_FILLED_GAP_MINUTES / stepMinutes);
+    const filledSteps = bridgeGaps(values, LONGEST_FILLED_GAP_MINUTES / stepMinutes);
     const missingSteps = values.filter(Number.isNaN).length;
     if (filledSteps + missingSteps > 0) {
       const text = `${counted(filledSteps, "step")} in short gaps filled, ${counted(missingSteps, "step")} left out`;
@@ -54,7 +57,7 @@ export function layHistory(columns: readonly TimedSeries[], options: HistoryOpti
 }
 
 /** Draws a line across each run of at most `mostSteps` NaNs between two values. Returns how many it replaced. */
-function fillGaps(values: Float64Array, mostSteps: number): number {
+function bridgeGaps(values: Float64Array, mostSteps: number): number {
   let filledSteps = 0;
   let known = -1;
   values.forEach((value, step) => {

@@ -34,11 +34,17 @@ export function undatedHorizon(steps: number, timezone: string, stepMinutes: num
   return { day: null, timezone, stepMinutes, steps, times: null };
 }
 
-/** The local clock hour, 0 to 23, in which each step starts. A horizon without dates starts at midnight. */
-export function clockHours({ times, timezone, steps, stepMinutes }: Horizon): number[] {
-  if (!times) return range(steps).map((step) => Math.floor((step * stepMinutes) / 60) % 24);
+/** The minute of the local day at which each step starts. A horizon without dates starts at midnight. */
+export function clockMinutes({ times, timezone, steps, stepMinutes }: Horizon): number[] {
   const zone = new Zone(timezone);
-  return times.map((time) => new Date(zone.wall(Date.parse(time))).getUTCHours());
+  const walls =
+    times?.map((time) => zone.wall(Date.parse(time))) ?? range(steps).map((step) => step * stepMinutes * MINUTE_MS);
+  return walls.map((wall) => (((wall % DAY_MS) + DAY_MS) % DAY_MS) / MINUTE_MS);
+}
+
+/** The local clock hour, 0 to 23, in which each step starts. */
+export function clockHours(horizon: Horizon): number[] {
+  return clockMinutes(horizon).map((minute) => Math.floor(minute / 60));
 }
 
 /** The instant at which `day` starts in `timezone`. */

@@ -19,12 +19,14 @@ export function joinSeries(file: string, given: readonly TimedSeries[]): TimedSe
     ...latest,
     file,
     unit: stating.unit,
+    titleUnits: stating.titleUnits,
     starts,
     ends: Float64Array.from(pick("ends"), (end, entry) => Math.min(end, starts[entry + 1] ?? end)),
     values: Float64Array.from(pick("values")),
     lines: Int32Array.from(pick("lines")),
     files: kept.map(({ part }) => parts[part].file),
     conflicts,
+    unread: new Map(parts.flatMap(({ unread = [] }) => [...unread])),
     notes: oncePerKind(parts.flatMap(({ notes }) => notes)),
     warnings: oncePerKind(parts.flatMap(({ warnings }) => warnings)),
   };
@@ -55,9 +57,10 @@ function withoutOverlaps(parts: readonly TimedSeries[]) {
   return { kept, conflicts };
 }
 
-function inUnitOf({ file, unit }: TimedSeries, part: TimedSeries): TimedSeries {
+/** `part` in the unit of another series. */
+export function inUnitOf({ file, column, unit }: TimedSeries, part: TimedSeries): TimedSeries {
   if (unit === null || part.unit === unit) return part;
-  const other = `${quoted(unit)}, as in ${file}`;
+  const other = `${quoted(unit)}, as in ${file === part.file ? quoted(column) : file}`;
   if (part.unit === null) {
     const warning = located(part.file, null, `${quoted(part.column)} states no unit, and is taken to be in ${other}.`);
     return { ...part, warnings: [...part.warnings, warning] };

@@ -29,3 +29,8 @@ export function listed(texts: readonly (string | number)[], most = 25): string {
   const shown = texts.slice(0, most).map(quoted).join(", ");
   return texts.length > most ? `${shown} and ${texts.length - most} more` : shown;
 }
+
+/** A measured value, to as many digits as a reader can use. */
+export function figure(value: number): string {
+  return value.toLocaleString("en-GB", { maximumSignificantDigits: 4 });
+}

@@ -11,10 +11,22 @@ export interface TimedSeries {
   column: string;
   /** The unit of `values`, if one is known. */
   unit: string | null;
+  /** After conversion, the unit that the file or the user stated. */
+  statedUnit?: string | null;
+  /** Units in the titles above a column that states none. They may be about other columns. */
+  titleUnits?: readonly string[];
+  /** The currency of a price, as the file writes it. */
+  currency?: string;
+  /** After conversion, what a 0 in the file has become. */
+  zeroAs?: number;
   /** The zone of the file's clock. */
   zone: Zone;
   /** Calendar days to add to the times when the series is laid on steps. */
   shiftDays: number;
+  /** Set for a typical year, which serves every year. Its times are then wall times in this year. */
+  profileYear?: number;
+  /** Which end of its interval a meter's reading is for. Default: the start. */
+  readAt?: "start" | "end";
   /** The file's usual step. */
   stepMinutes: number;
   /** UTC instants in milliseconds. */
@@ -26,6 +38,10 @@ export interface TimedSeries {
   lines: Int32Array;
   /** For an entry whose stamp comes again with another value, where it does, such as "line 26". */
   conflicts: ReadonlyMap<number, string>;
+  /** Why there is no value from an instant on, where the file gives a reason. */
+  unread?: ReadonlyMap<number, string>;
+  /** Set once gaps of up to `hours` are filled. `held` is the last value, if it holds on past the last row. */
+  filled?: { hours: number; held?: { fromMs: number; value: number } };
   /** What the user should know about how the file was read. Each starts with the file's name. */
   notes: string[];
   /** Likewise, but about a reading that may be wrong. These belong among a plan's warnings. */
@@ -35,6 +51,15 @@ export interface TimedSeries {
 /** `text`, after the file and the line that an entry came from. */
 export function atEntry({ file, files, lines }: TimedSeries, entry: number, text: string): string {
   return located(files?.[entry] ?? file, lines[entry] ?? null, text);
+}
+
+/** The series with one more note. */
+export function noted(series: TimedSeries, text: string): TimedSeries {
+  return { ...series, notes: [...series.notes, located(series.file, null, text)] };
+}
+
+export function warned(series: TimedSeries, text: string): TimedSeries {
+  return { ...series, warnings: [...series.warnings, located(series.file, null, text)] };
 }
 
 /** One line on what was read. */

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { asFile, behindAddress, PRICE_COLUMN, priceFeedFields } from "./feeds/spec.ts";
+import { type Tariff, tariffOptions } from "./tariff.ts";
 
 /** What a series measures, which decides the unit that it is converted to: kW, per kWh, per m³, kg/kWh or none. */
 export type Quantity = "power" | "energyPrice" | "gasPrice" | "carbonIntensity" | "ratio";
@@ -19,11 +20,22 @@ export const fileOptions = {
   dateOrder: z.enum(["dmy", "mdy", "ymd"]).optional().describe("Order of day, month and year, where it is ambiguous."),
   sheet: z.string().optional().describe("The sheet of a workbook."),
   where: z
-    .record(z.string(), z.union([z.string(), z.number()]))
+    .record(z.string(), oneOrMore(z.union([z.string(), z.number()])))
     .optional()
-    .describe("Keep only rows with these values, such as `{Turbine: T1}`, where a file stacks several series."),
+    .describe(
+      "Keep only rows with these values, such as `{Turbine: T1}`, where a file stacks several series. The rows of a list of values add up.",
+    ),
   decimal: z.enum([".", ","]).optional().describe("The decimal mark, where numbers such as 1,234 are ambiguous."),
   encoding: z.string().optional().describe("Encoding of a text file, such as windows-1250. Default: detected."),
+  units: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe("The units of columns whose header has none or a wrong one, such as `{wind_speed: km/h}`."),
+  missing: z
+    .array(z.number())
+    .optional()
+    .describe("The numbers that stand for no reading. Default: -999, -9999 and their kin; `[]` keeps those."),
+  year: z.int().min(1900).max(2199).optional().describe("The year of a file that names none. Default: every year."),
   shiftDays: z
     .int()
     .min(-36_600)
@@ -32,27 +44,52 @@ export const fileOptions = {
     .describe("Days added to the file's times, to use another year as a profile."),
 };
 
-export const fileSeriesSchema = z.strictObject({
-  ...fileOptions,
-  column: z.string().min(1).describe("The column that holds the values."),
+/** What to make of the values of a table. */
+export const valueOptions = {
+  column: oneOrMore(z.string().min(1))
+    .optional()
+    .describe("The column that holds the values, if there are several. A list of columns is their sum."),
   unit: z.string().optional().describe("Unit of the values. Default: the one in the header, else kW or per kWh."),
   scale: z.number().optional().describe("Factor applied after conversion to kW or to a price per kWh."),
   add: z.number().optional().describe("Amount added after `scale`."),
-});
+  counter: z.boolean().optional().describe("Whether the values are a meter's running total. Default: found from them."),
+  fill: z
+    .enum(["hold", "zero"])
+    .optional()
+    .describe("What a time with no row means: the value before, or zero. Default: it is a gap."),
+  fillHours: z
+    .number()
+    .positive()
+    .max(1e6)
+    .optional()
+    .describe("The longest gap to fill. Default: 120 for hold, 24 for zero."),
+};
+
+export const fileSeriesSchema = z.strictObject({ ...fileOptions, ...valueOptions });
 
 const tableFields = fileSeriesSchema.shape;
 
-/** The two forms of a series from a feed. Each is read as a file. */
-export const feedSeriesSchemas = [
-  z
-    .strictObject({ ...priceFeedFields, scale: tableFields.scale, add: tableFields.add })
-    .transform(({ scale, add, ...feed }): FileSeries => ({ scale, add, column: PRICE_COLUMN, ...asFile(feed) })),
-  behindAddress(fileSeriesSchema),
-] as const;
+/** A file, and the two forms of a feed, each of which is read as a file. Each form also takes the fields of `more`. */
+function mappedForms(more: Partial<typeof tariffOptions>) {
+  const tariff = more as typeof tariffOptions;
+  return [
+    fileSeriesSchema.extend(tariff),
+    z
+      .strictObject({ ...priceFeedFields, scale: tableFields.scale, add: tableFields.add, ...tariff })
+      .transform(({ feed, zone, url, backup, ...rest }): FileSeries & Tariff => ({
+        ...rest,
+        column: PRICE_COLUMN,
+        ...asFile({ feed, zone, url, backup }),
+      })),
+    behindAddress(fileSeriesSchema.extend(tariff)),
+  ] as const;
+}
 
 export type FileSeries = z.output<typeof fileSeriesSchema>;
 
 export type FileOptions = Pick<FileSeries, keyof typeof fileOptions>;
+
+export type ValueOptions = Pick<FileSeries, keyof typeof valueOptions>;
 
 /** What messages call the files of a source. */
 export function fileLabel({ file }: Pick<FileOptions, "file">): string {
@@ -64,18 +101,41 @@ export function fileLabel({ file }: Pick<FileOptions, "file">): string {
 export class SeriesSpec {
   readonly quantity: Quantity;
   readonly source: number | number[] | FileSeries;
+  /** What a bill adds to a price. */
+  readonly tariff?: Tariff;
 
-  constructor(quantity: Quantity, source: number | number[] | FileSeries) {
+  constructor(quantity: Quantity, source: number | number[] | FileSeries, tariff?: Tariff) {
     this.quantity = quantity;
     this.source = source;
+    if (tariff) this.tariff = tariff;
   }
 }
 
-/** A case field that takes a number, an array or a column of a file. */
+const inline = [z.number(), z.array(z.number()).min(1)] as const;
+
+/** A price with `rates` of its own, and perhaps a base to which they are added. */
+const inlineTariff = z
+  .strictObject({
+    base: z.union(inline).default(0).describe("A price, or one for each step, to which `rates` are added."),
+    ...tariffOptions,
+  })
+  .refine(({ base, rates }) => base !== 0 || rates !== undefined, "needs a `file`, `rates` or a `base`.");
+
+const PRICE_FORMS = [...inline, ...mappedForms(tariffOptions), inlineTariff] as const;
+
+/** A case field that takes a number, an array, a column of a file or a feed; and for a price, a tariff as well. */
 export function series(quantity: Quantity) {
-  return z
-    .union([z.number(), z.array(z.number()).min(1), fileSeriesSchema, ...feedSeriesSchemas])
-    .transform((source) => new SeriesSpec(quantity, source));
+  const isPrice = quantity === "energyPrice" || quantity === "gasPrice";
+  return (isPrice ? z.union(PRICE_FORMS) : z.union([...inline, ...mappedForms({})])).transform((given) =>
+    specOf(quantity, given),
+  );
+}
+
+function specOf(quantity: Quantity, given: number | number[] | (Tariff & (FileSeries | { base: number | number[] }))) {
+  if (typeof given === "number" || Array.isArray(given)) return new SeriesSpec(quantity, given);
+  const { rates, holidays, tax, ...source } = given;
+  const tariff = rates || tax !== undefined ? { rates, holidays, tax } : undefined;
+  return new SeriesSpec(quantity, "base" in source ? source.base : source, tariff);
 }
 
 /** `T` with every series replaced by one value per step. */

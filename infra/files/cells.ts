@@ -11,7 +11,7 @@ export function toCell(value: unknown): Cell {
 
 /** 2025-03-30T14:00:00, with no zone. */
 export function wallText(wall: number): string {
-  const date = new Date(wall);
+  const date = new Date(Math.round(wall / 1000) * 1000);
   return Number.isNaN(date.getTime()) ? "" : date.toISOString().slice(0, -5);
 }
 

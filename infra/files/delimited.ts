@@ -5,12 +5,16 @@ import { isValue } from "../../core/series/reading/table.ts";
 
 const SEPARATORS = [",", ";", "\t", "|"];
 const SAMPLE_LINES = 300;
+const LONE_NUMBER = /^"?[-+]?(?:\d{1,6},\d+|\d*\.?\d+)(?:e[-+]?\d+)?"?$/i;
 
 /** The cells of CSV, TSV and their kin. */
 export function readDelimited(file: string, raw: string): Sheet {
   const unified = raw.replace(/\r+\n?/g, "\n").replaceAll("\0", "");
   checkLimit(file, "rows", occurrences(unified, "\n"));
+  const lone = loneColumn(file, unified);
+  if (lone) return lone;
   const separator = findSeparator(unified);
+  checkLimit(file, "columns", widestRow(unified, separator));
   checkLimit(file, "cells", occurrences(unified, separator));
   const text = unified.includes('"') ? withoutNeedlessQuotes(unified, separator) : unified;
   const sheet: Sheet = { file, separator, rows: [], lines: [] };
@@ -38,6 +42,35 @@ export function readDelimited(file: string, raw: string): Sheet {
   }
   addPlain(text.slice(to + 1));
   return sheet;
+}
+
+/** One number on each line, perhaps under a heading. 10,5 is one number, unless the lines count 1,5 2,5 3,5. */
+function loneColumn(file: string, text: string): Sheet | undefined {
+  const [heading, ...sample] = text
+    .slice(0, 200_000)
+    .split("\n", SAMPLE_LINES)
+    .slice(0, -1)
+    .map((line) => line.trim());
+  const numbers = sample.filter((line) => /\d/.test(line));
+  if (numbers.length === 0 || !numbers.every((line) => LONE_NUMBER.test(line))) return undefined;
+  const hasCommas = numbers.some((line) => line.includes(","));
+  const isCount = numbers.slice(1).every((line, at) => parseInt(line, 10) === parseInt(numbers[at], 10) + 1);
+  if (hasCommas && (isCount || (heading.includes(",") && !LONE_NUMBER.test(heading)))) return undefined;
+  const rows = text.split("\n").map((line) => [line.trim().replace(/^"(.*)"$/, "$1")]);
+  return { file, separator: hasCommas ? ";" : undefined, rows, lines: rows.map((_, row) => row + 1) };
+}
+
+/** Counted before any cell is made. A run of spaces is one separator. */
+function widestRow(text: string, separator: string): number {
+  const [mark, lineEnd] = [separator, "\n"].map((character) => character.charCodeAt(0));
+  let [widest, cells] = [1, 1];
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === lineEnd) cells = 1;
+    else if (code === mark && (separator !== " " || text.charCodeAt(at - 1) !== mark))
+      widest = Math.max(widest, ++cells);
+  }
+  return widest;
 }
 
 /** The separator that leaves most of the text in cells that are whole numbers or times. */

@@ -1,6 +1,8 @@
 import { InputError } from "../../core/errors.ts";
 import { fileError, quoted } from "../../core/series/messages.ts";
 import type { Sheet } from "../../core/series/reading/sheet.ts";
+import { readDelimited } from "./delimited.ts";
+import { isJson, readJson } from "./json.ts";
 
 type Reader = (file: string, bytes: Buffer) => Promise<Sheet[]>;
 
@@ -18,15 +20,13 @@ const OTHER_FORMATS: [start: RegExp, name: string][] = [
   [/^(?:89504e47|ffd8ff)/, "a picture"],
   [/^(?:89484446|43444601|43444602|47524942)/, "NetCDF, HDF5 or GRIB"],
   [/^46454131/, "Feather version 1"],
-  [/^(?:efbbbf)?3c(?:3f786d6c|21|68746d6c|7461626c65)/, "XML or a web page"],
-  [/^(?:efbbbf)?(?:7b(?:22|0a|0d|20)|5b(?:7b|0a|0d))/, "JSON"],
 ];
 
 /** The reader for xlsx, Parquet or Arrow; none for text. A known format that cannot be read is refused by its name. */
 export function binaryReader(file: string, bytes: Buffer): (() => Promise<Sheet[]>) | undefined {
   const head = bytes.toString("hex", 0, 12);
   const other = OTHER_FORMATS.find(([start]) => start.test(head));
-  if (other) throw fileError(file, null, `This is ${other[1]}. Save the table as CSV, xlsx, Parquet or Arrow.`);
+  if (other) throw formatError(file, other[1]);
   const format = BINARY_FORMATS.find(([start]) => start.test(head));
   if (!format) return undefined;
   const [, name, read] = format;
@@ -39,4 +39,18 @@ export function binaryReader(file: string, bytes: Buffer): (() => Promise<Sheet[
         `The ${name} file is damaged or cut short (${quoted(error.message)}). Export it again.`,
       );
     });
+}
+
+/** The tables of a text file: JSON, Green Button's XML, or cells between separators. */
+export async function readText(file: string, text: string): Promise<Sheet[]> {
+  if (isJson(text)) return readJson(file, text);
+  if (!/^\s*<(?:[?!]|(?:\w+:)?(?:html|table|feed|entry)\b|\w+ xmlns)/i.test(text.slice(0, 1000))) {
+    return [readDelimited(file, text)];
+  }
+  if (!text.includes("IntervalReading")) throw formatError(file, "a web page, or XML other than Green Button");
+  return (await import("./green-button.ts")).readGreenButton(file, text);
+}
+
+function formatError(file: string, format: string): InputError {
+  return fileError(file, null, `This is ${format}. Save the table as CSV, xlsx, JSON, Parquet or Arrow.`);
 }

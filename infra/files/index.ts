@@ -1,16 +1,18 @@
 import { isAbsolute, relative, resolve } from "node:path";
 import type { TimedSeries } from "../../core/series/index.ts";
 import { joinSeries } from "../../core/series/join.ts";
+import { locate, unpacked } from "../../core/series/layouts/index.ts";
 import { fileError, listed, option, quoted } from "../../core/series/messages.ts";
 import { readColumn } from "../../core/series/reading/column.ts";
-import { columnIndex, folded } from "../../core/series/reading/names.ts";
+import { columnIndex } from "../../core/series/reading/names.ts";
 import { checkLimit, type Sheet } from "../../core/series/reading/sheet.ts";
-import { findHeader, tableAt } from "../../core/series/reading/table.ts";
+import { tableAt } from "../../core/series/reading/table.ts";
 import { readTimeline, type Timeline } from "../../core/series/reading/timeline.ts";
 import { type FileOptions, fileLabel } from "../../core/series/spec.ts";
+import { sumColumns } from "../../core/series/sum.ts";
+import { folded } from "../../core/series/words.ts";
 import { type ByteSource, readBytes, readFromDisk } from "./bytes.ts";
-import { readDelimited } from "./delimited.ts";
-import { binaryReader } from "./formats.ts";
+import { binaryReader, readText } from "./formats.ts";
 import { isPattern, matchesIn, pathOf } from "./patterns.ts";
 import { decodeText, detectEncoding } from "./text.ts";
 
@@ -24,7 +26,7 @@ export class DataFiles {
   readonly #source: ByteSource;
   readonly #bytes = new Map<string, Promise<Buffer>>();
   readonly #sheets = new Map<string, Promise<Sheet[]>>();
-  readonly #timelines = new Map<string, Timeline>();
+  readonly #timelines = new Map<Sheet, Map<string, Timeline>>();
 
   /** File names are relative to `folder`. `source` may serve them from elsewhere than the disk, such as a snapshot. */
   constructor(folder: string, source: ByteSource = readFromDisk) {
@@ -37,14 +39,19 @@ export class DataFiles {
     return [...this.#bytes.keys()];
   }
 
-  /** A column in the file's own step and unit. `defaultZone` applies when neither `source` nor the file gives one. */
-  async column(source: FileOptions, column: string, defaultZone = "UTC"): Promise<TimedSeries> {
+  /**
+   * A column in the file's own step and unit: the sum of a list, or with no name the only one.
+   * `defaultZone` applies when neither `source` nor the file gives one.
+   */
+  async column(source: FileOptions, column?: string | string[], defaultZone = "UTC"): Promise<TimedSeries> {
     const label = fileLabel(source);
     const parts: TimedSeries[] = [];
     let rows = 0;
     for (const file of await this.names(source)) {
-      parts.push(await this.#columnOf({ ...source, file }, column, defaultZone));
-      rows += parts[parts.length - 1].values.length;
+      const columns: TimedSeries[] = [];
+      for (const name of [column].flat()) columns.push(await this.#columnOf({ ...source, file }, name, defaultZone));
+      parts.push(sumColumns(columns));
+      rows += columns[0].values.length;
       checkLimit(label, "rows", rows);
     }
     return joinSeries(label, parts);
@@ -70,29 +77,29 @@ export class DataFiles {
     return cached(this.#bytes, path, () => readBytes(name, path, this.#source));
   }
 
-  async #columnOf(source: OneFile, column: string, defaultZone: string): Promise<TimedSeries> {
-    const { file, encoding, timeColumn, timezone, stamps, dateOrder, where } = source;
-    const { sheet, row } = findHeader(chosenSheets(await this.#read(source, column), source), column);
+  async #columnOf(source: OneFile, wanted: string | undefined, defaultZone: string): Promise<TimedSeries> {
+    const { file, timeColumn, timezone, stamps, dateOrder, where, year } = source;
+    const { sheet, row, column } = locate(chosenSheets(await this.#read(source, wanted ?? ""), source), wanted);
     // A wrong name is the likelier mistake, so it is reported before anything about the times.
-    columnIndex({ file, line: sheet.lines[row], names: sheet.rows[row].map(String) }, column);
-    const table = [file, encoding, sheet.name, row, sheet.rows[row], where];
-    const key = JSON.stringify([table, timeColumn, timezone, defaultZone, stamps, dateOrder]);
-    const timeline = cached(this.#timelines, key, () => readTimeline(tableAt(sheet, row, where), source, defaultZone));
+    if (column !== undefined) columnIndex({ file, line: sheet.lines[row], names: sheet.rows[row].map(String) }, column);
+    const key = JSON.stringify([row, where, timeColumn, timezone, defaultZone, stamps, dateOrder, year]);
+    const timelines = cached(this.#timelines, sheet, () => new Map<string, Timeline>());
+    const timeline = cached(timelines, key, () => readTimeline(tableAt(sheet, row, where), source, defaultZone));
     return readColumn(timeline, column, source);
   }
 
   async #read({ file, encoding: given }: OneFile, column: string): Promise<Sheet[]> {
     const bytes = await this.#fetch(file, resolve(this.#folder, file));
     const readBinary = binaryReader(file, bytes);
-    if (readBinary) return cached(this.#sheets, file, readBinary);
+    if (readBinary) return cached(this.#sheets, file, () => readBinary().then(unpacked));
     const encoding = given ?? (await detectEncoding(bytes, column));
-    const readText = async () => [readDelimited(file, await decodeText(file, bytes, encoding))];
-    return cached(this.#sheets, `${file}\n${encoding}`, readText);
+    const read = async () => unpacked(await readText(file, await decodeText(file, bytes, encoding)));
+    return cached(this.#sheets, `${file}\n${encoding}`, read);
   }
 }
 
 function chosenSheets(sheets: Sheet[], { file, sheet: wanted }: OneFile): Sheet[] {
-  if (sheets.length === 0) throw fileError(file, null, "The workbook has no sheets.");
+  if (sheets.length === 0) throw fileError(file, null, "The file holds no table.");
   if (wanted === undefined) return sheets;
   const names = sheets.flatMap(({ name }) => name ?? []);
   if (names.length === 0) throw fileError(file, null, `This is not a workbook, so ${option("sheet")} does not apply.`);
@@ -101,7 +108,7 @@ function chosenSheets(sheets: Sheet[], { file, sheet: wanted }: OneFile): Sheet[
   throw fileError(file, null, `There is no sheet ${quoted(wanted)}. The sheets are ${listed(names)}.`);
 }
 
-function cached<Value>(cache: Map<string, Value>, key: string, make: () => Value): Value {
+function cached<Key, Value>(cache: Map<Key, Value>, key: Key, make: () => Value): Value {
   const value = cache.get(key) ?? make();
   cache.set(key, value);
   return value;

@@ -10,6 +10,7 @@ export async function readParquet(file: string, bytes: Buffer): Promise<Sheet> {
   const metadata = parquetMetadata(buffer);
   const fields = parquetSchema(metadata).children.map(({ element }) => element);
   checkLimit(file, "rows", Number(metadata.num_rows));
+  checkLimit(file, "columns", fields.length);
   checkLimit(file, "cells", Number(metadata.num_rows) * fields.length);
   checkLimit(
     file,
@@ -35,8 +36,9 @@ export async function readParquet(file: string, bytes: Buffer): Promise<Sheet> {
 
 function parquetCell(value: unknown, { type, logical_type: logical, converted_type: legacy }: SchemaElement): Cell {
   if (value instanceof Date) {
+    // Spark and Hive, which write the old INT96 times, keep them in UTC.
     const isUtc = logical?.type === "TIMESTAMP" ? logical.isAdjustedToUTC : legacy?.startsWith("TIMESTAMP");
-    return `${wallText(value.getTime())}${isUtc ? "Z" : ""}`;
+    return `${wallText(value.getTime())}${isUtc || type === "INT96" ? "Z" : ""}`;
   }
   const cell = toCell(value);
   if (typeof cell !== "number") return cell;

@@ -1,41 +1,71 @@
-const TAG = /<(\/?)(?:\w+:)?(\w+)([^<>]*)>([^<]*)/g;
-const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+import { SaxesParser } from "saxes";
+import { fileError } from "../../core/series/messages.ts";
 
-export interface TagVisitor {
-  /** `text` is what stands between this tag and the next. */
-  open(name: string, attributes: string, text: string): void;
-  close?(name: string): void;
+export type Attributes = Record<string, string | undefined>;
+
+export interface XmlVisitor {
+  open?(name: string, attributes: Attributes): void;
+  /** `text` is what the element holds after its last child, so all that a leaf holds. */
+  close?(name: string, text: string): void;
 }
 
-/** Walks the tags of a workbook's part, without their namespace prefixes, and builds no tree. */
-export function visitTags(xml: string, visitor: TagVisitor): void {
-  for (const match of xml.matchAll(TAG)) {
-    const isEmpty = match[3].endsWith("/");
-    if (!match[1]) visitor.open(match[2], match[3], isEmpty ? "" : match[4]);
-    if (match[1] || isEmpty) visitor.close?.(match[2]);
-  }
+export interface XmlNode {
+  name: string;
+  attributes: Attributes;
+  text: string;
+  children: XmlNode[];
 }
 
-/** A function that gives the attribute `name` of a tag, or "". */
-export function attribute(name: string): (attributes: string) => string {
-  const pattern = new RegExp(`[\\s:]${name}=(?:"([^"]*)"|'([^']*)')`);
-  return (attributes) => {
-    const match = pattern.exec(attributes);
-    return match ? unescaped(match[1] ?? match[2]) : "";
+/** Walks the elements of a document, by their names without a prefix, and builds no tree. */
+export function visitXml(file: string, xml: string, visitor: XmlVisitor): void {
+  const parser = new SaxesParser();
+  let text = "";
+  const collect = (part: string) => {
+    text += part;
   };
+  parser.on("text", collect);
+  parser.on("cdata", collect);
+  parser.on("opentag", ({ name, attributes }) => {
+    text = "";
+    visitor.open?.(withoutPrefix(name), attributes);
+  });
+  parser.on("closetag", ({ name }) => {
+    visitor.close?.(withoutPrefix(name), text);
+    text = "";
+  });
+  parser.on("error", ({ message }) => {
+    const cause = message.replace(/^\d+:\d+: |\.$/g, "").slice(0, 80);
+    throw fileError(file, parser.line, `The XML is damaged or cut short (${cause}). Export it again.`);
+  });
+  parser.write(xml.trimStart()).close();
 }
 
-/** The attributes of every `name` tag. */
-export function tagsNamed(xml: string, name: string): string[] {
-  const found: string[] = [];
-  visitTags(xml, { open: (tag, attributes) => tag === name && found.push(attributes) });
-  return found;
+/** The root of a document that is small enough to hold as a tree. */
+export function parseXml(file: string, xml: string): XmlNode {
+  const open: XmlNode[] = [{ name: "", attributes: {}, text: "", children: [] }];
+  visitXml(file, xml, {
+    open(name, attributes) {
+      const node = { name, attributes, text: "", children: [] };
+      open[open.length - 1].children.push(node);
+      open.push(node);
+    },
+    close(_, text) {
+      open[open.length - 1].text = text.trim();
+      open.pop();
+    },
+  });
+  return open[0].children[0];
 }
 
-/** Undoes XML's escapes, and Excel's own `_x000D_`. */
-export function unescaped(text: string): string {
-  if (!text.includes("&") && !text.includes("_x")) return text;
-  return text.replace(/&(\w+);|&#(x?\w+);|_(x[\dA-F]{4})_/g, (whole, name, code, excel) =>
-    name ? (Object.hasOwn(ENTITIES, name) ? ENTITIES[name] : whole) : String.fromCodePoint(Number(`0${code ?? excel}`)),
-  );
+export function childrenOf(node: XmlNode, name: string): XmlNode[] {
+  return node.children.filter((child) => child.name === name);
+}
+
+/** The text of the first element that `names` lead to from `node`, or "". */
+export function textAt(node: XmlNode | undefined, ...names: string[]): string {
+  return names.reduce((parent, name) => parent?.children.find((child) => child.name === name), node)?.text ?? "";
+}
+
+function withoutPrefix(name: string): string {
+  return name.slice(name.indexOf(":") + 1);
 }

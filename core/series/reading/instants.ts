@@ -1,8 +1,12 @@
+import { range } from "../../numbers.ts";
 import { fileError, located, option, quoted } from "../messages.ts";
-import { DAY_MS, formatWall, HOUR_MS, Zone } from "../zone.ts";
+import { HOUR_MS, MINUTE_MS, Zone } from "../zone.ts";
 import { usualStepMs } from "./intervals.ts";
+import { sourceOf } from "./sources.ts";
 import { findStatedZone, labelOffsetMs, zoneIn } from "./stated-zone.ts";
+import { partOf } from "./table.ts";
 import type { WallTimes } from "./wall-times.ts";
+import { zoneDoubts } from "./zone-doubts.ts";
 
 export interface Instants {
   zone: Zone;
@@ -11,6 +15,7 @@ export interface Instants {
   /** The rows from the earliest to the latest, as far as the file keeps an order. */
   order: Int32Array;
   notes: string[];
+  warnings: string[];
 }
 
 interface Clock {
@@ -33,36 +38,64 @@ export function toInstants(
   const { table, midnights, clocks, labels } = times;
   const walls = midnights.map((midnight, row) => midnight + clocks[row]);
   const clock = { times, walls, offsets: readOffsets(times, given), order: fileOrder(walls) };
-  const stated = findStatedZone(table, timeColumns, new Set(labels));
+  const source = sourceOf(table);
+  const written = findStatedZone(table, timeColumns, new Set(labels));
+  const stated = written ?? (source && { text: source.zone, zones: [source.zone] });
   const needsZone = clock.offsets.some(Number.isNaN);
   if (needsZone && !given && stated?.zones.length === 0) throw unclearZoneError(table.file, table.line, stated.text);
-  const zones = given ? [given] : (stated?.zones[0] && stated.zones) || [needsZone ? defaultZone : "UTC"];
+  const fallback = needsZone || followsZone(clock, new Zone(defaultZone)) ? defaultZone : "UTC";
+  const zones = given ? [given] : (stated?.zones[0] && stated.zones) || [fallback];
   const stepMs = usualStepMs(walls.toSorted());
+  const steps = times.lengths.map((ms) => (times.isCounted && ms) || stepMs);
+  const hasHour25 = times.isCounted && times.stamps === "start" && clocks.includes(25 * HOUR_MS);
   const readings = zones.flatMap((name) => {
     const zone = new Zone(name);
-    const ways = [byClock(clock, zone, 0)];
+    const ways = [byClock(clock, zone)];
     // The last interval before a change may end on the old clock: 02:00 in spring, and 03:00 twice in autumn.
-    if (times.stamps === "end") ways.unshift(byClock(clock, zone, stepMs));
-    if (times.isCounted) ways.push(midnights.map((midnight, row) => zone.instant(midnight) + clocks[row]));
-    return ways.map((instants) => ({ zone, instants, faults: countFaults(instants, clock.order, stepMs) }));
+    if (times.stamps === "end") ways.unshift(byClock(clock, zone, steps));
+    if (times.isCounted && !hasHour25)
+      ways.push(midnights.map((midnight, row) => zone.instant(midnight) + clocks[row]));
+    return ways.map((instants) => ({ zone, instants, faults: countFaults(instants, clock.order, steps) }));
   });
   const { zone, instants } = readings.reduce((best, reading) => (reading.faults < best.faults ? reading : best));
+  if (hasHour25) placeHour25(instants, times, zone);
+  times.jitter?.forEach((offMs, row) => {
+    instants[row] -= Math.min(0, offMs);
+  });
 
   const notes: string[] = [];
   const say = (text: string) => notes.push(located(table.file, null, text));
   if (needsZone && given && stated?.zones[0] && !stated.zones.some((name) => agree(new Zone(name), zone, walls))) {
-    say(`The file says ${quoted(stated.text)}, but its times are read in ${given}, as ${option("timezone")} asks.`);
+    const claim = written
+      ? `The file says ${quoted(stated.text)}`
+      : `Exports of ${source?.name} keep to ${stated.text}`;
+    say(`${claim}, but its times are read in ${given}, as ${option("timezone")} asks.`);
+  } else if (needsZone && !given && source && !written) {
+    say(
+      `This looks like an export of ${source.name}, so it is read in ${zone.name}. If not, set ${option("timezone")}.`,
+    );
   } else if (needsZone && !given && stated && new Set(readings.map(({ faults }) => faults)).size === 1) {
     const other = zones.find((name) => !agree(new Zone(name), zone, walls));
     if (other) say(`${quoted(stated.text)} is read as ${zone.name}. If it means ${other}, set ${option("timezone")}.`);
   }
-  const change = needsZone ? unexplainedChange(instants, clock, stepMs) : undefined;
-  if (change !== undefined) {
-    const text = `The stamps ${change.verb} an hour on ${formatWall(walls[change.row]).slice(0, 10)}, as at a clock change`;
-    const advice = `If they are local times, set ${option("timezone")}.`;
-    notes.push(located(table.file, table.lines[change.row], `${text}, but ${zone.name} has none then. ${advice}`));
-  }
-  return { zone, instants, order: clock.order, notes };
+  const isAssumed = !given && !stated;
+  const warnings = needsZone ? zoneDoubts({ table, walls, instants, order: clock.order, zone, stepMs, isAssumed }) : [];
+  return { zone, instants, order: clock.order, notes, warnings };
+}
+
+/** Whether the stamps' own offsets are those of `zone`, so that the file keeps that zone's clock. */
+function followsZone({ times, walls, offsets }: Clock, zone: Zone): boolean {
+  const isLocal = times.labels.some((label) => !/^(?:z|utc|gmt)$/i.test(label));
+  return isLocal && offsets.every((offset, row) => zone.offsetMs(walls[row] - offset) === offset);
+}
+
+/** Among hours that count from 0 and have no 24, hour 25 is the repeated one, wherever its row stands. */
+function placeHour25(instants: Float64Array, { midnights, clocks }: WallTimes, zone: Zone): void {
+  clocks.forEach((clock, row) => {
+    if (Math.floor(clock / HOUR_MS) !== 25) return;
+    const hours = range(24).map((hour) => zone.instants(midnights[row] + hour * HOUR_MS + (clock % HOUR_MS)));
+    instants[row] = hours.find((choices) => choices.length === 2)?.[1] ?? instants[row];
+  });
 }
 
 /** Each row's own offset from UTC, or NaN where the zone has to supply it. */
@@ -93,19 +126,23 @@ function fileOrder(walls: Float64Array): Int32Array {
   return new Int32Array(walls.length).map((_, row) => (trend < 0 ? walls.length - 1 - row : row));
 }
 
-/** Reads each wall time on the clock that was in force `leadMs` earlier. */
-function byClock({ walls, offsets, order }: Clock, zone: Zone, leadMs: number): Float64Array {
+/** Reads each wall time on the clock that was in force its `leads` earlier. */
+function byClock({ times, walls, offsets, order }: Clock, zone: Zone, leads?: Float64Array): Float64Array {
   const instants = walls.map((wall, row) => wall - offsets[row]);
-  const repeated = new Map<number, number[]>();
+  const repeated = new Map<string, { choices: number[]; positions: number[] }>();
   order.forEach((row, position) => {
     if (!Number.isNaN(instants[row])) return;
-    const choices = zone.instants(walls[row] - leadMs);
-    instants[row] = choices[0] + leadMs;
-    if (choices.length === 2) repeated.set(walls[row], [...(repeated.get(walls[row]) ?? []).slice(-99), position]);
+    const leadMs = leads?.[row] ?? 0;
+    const found = zone.instants(walls[row] - leadMs);
+    instants[row] = found[0] + leadMs;
+    if (found.length < 2) return;
+    const key = `${walls[row]} ${partOf(times.table, row)}`;
+    const positions = [...(repeated.get(key)?.positions ?? []).slice(-99), position];
+    repeated.set(key, { choices: found.map((instant) => instant + leadMs), positions });
   });
   // Of two rows in the repeated hour the second is the later. A lone row is the later if time would else run back.
-  for (const [wall, positions] of repeated) {
-    const [earlier, later] = zone.instants(wall - leadMs).map((instant) => instant + leadMs);
+  for (const { choices, positions } of repeated.values()) {
+    const [earlier, later] = choices;
     const previous = instants[order[positions[0] - 1]];
     const isLate = positions.length === 1 && previous >= earlier && previous < later;
     for (const position of positions.slice(isLate ? 0 : Math.ceil(positions.length / 2)))
@@ -114,11 +151,11 @@ function byClock({ walls, offsets, order }: Clock, zone: Zone, leadMs: number): 
   return instants;
 }
 
-function countFaults(instants: Float64Array, order: Int32Array, stepMs: number): number {
+function countFaults(instants: Float64Array, order: Int32Array, steps: Float64Array): number {
   let faults = 0;
   let previous = Number.NaN;
   for (const row of order) {
-    if (instants[row] - previous !== stepMs) faults++;
+    if (!(Math.abs(instants[row] - previous - steps[row]) < MINUTE_MS / 2)) faults++;
     if (!Number.isNaN(instants[row])) previous = instants[row];
   }
   return faults;
@@ -126,18 +163,4 @@ function countFaults(instants: Float64Array, order: Int32Array, stepMs: number):
 
 function agree(one: Zone, other: Zone, walls: Float64Array): boolean {
   return walls.every((wall) => one.offsetMs(wall) === other.offsetMs(wall));
-}
-
-/** A row at which the stamps jump by an hour, in the small hours of a Sunday in the months when clocks change. */
-function unexplainedChange(instants: Float64Array, { walls, order }: Clock, stepMs: number) {
-  if (stepMs > HOUR_MS) return undefined;
-  for (let position = 1; position < order.length; position++) {
-    const row = order[position];
-    const jumpMs = instants[row] - instants[order[position - 1]] - stepMs;
-    if (Math.abs(jumpMs) !== HOUR_MS || walls[row] % DAY_MS > 4 * HOUR_MS) continue;
-    const date = new Date(walls[row]);
-    const isSeason = [2, 3, 9, 10].includes(date.getUTCMonth());
-    if (date.getUTCDay() === 0 && isSeason) return { row, verb: jumpMs > 0 ? "skip" : "repeat" };
-  }
-  return undefined;
 }

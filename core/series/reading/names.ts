@@ -1,4 +1,5 @@
 import { fileError, listed, quoted } from "../messages.ts";
+import { folded } from "../words.ts";
 import type { Cell } from "./sheet.ts";
 
 /** Ways to spell a name, from the strictest to the loosest: the first that matches any column decides. */
@@ -8,6 +9,8 @@ const SPELLINGS: ((wanted: string, name: string) => boolean)[] = [
   (wanted, name) => letters(wanted) === letters(name),
   (wanted, name) => letters(wanted) === letters(name.normalize("NFKC").replace(/(?<=[\])]).*/s, "")),
   (wanted, name) => letters(wanted) === letters(name.normalize("NFKC").replace(/[[(].*/s, "")),
+  // JSON's nested fields are named by the way to them.
+  (wanted, name) => folded(name).endsWith(`.${folded(wanted)}`),
 ];
 
 /** The positions of the names that `wanted` means. Letter case, punctuation and a trailing unit may differ. */
@@ -36,16 +39,6 @@ export function columnIndex({ file, line, names }: Header, wanted: string): numb
   const rivals = found.map((index) => names[index]);
   const advice = new Set(rivals).size > 1 ? "Give its whole name." : "The name is repeated: rename all but one.";
   throw fileError(file, line, `${quoted(wanted)} could be any of the columns ${listed(rivals)}. ${advice}`);
-}
-
-/** A name as lower-case words: `HourUTC` and `hour_utc` both give `hour utc`. */
-export function wordsOf(name: string): string {
-  return folded(name.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2").replace(/[^\p{L}\p{N}]+/gu, " "));
-}
-
-/** Text without its letter case. By way of capitals, so that Größe and GRÖSSE meet. */
-export function folded(text: Cell): string {
-  return String(text).normalize("NFKC").toUpperCase().toLowerCase().replace(/\s+/g, " ").trim();
 }
 
 function letters(text: string): string {

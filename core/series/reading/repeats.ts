@@ -1,5 +1,6 @@
-import { counted, fileError, listed, option, quoted } from "../messages.ts";
+import { counted, fileError } from "../messages.ts";
 import { HOUR_MS } from "../zone.ts";
+import { stackedAdvice } from "./stacked.ts";
 import { isValue, type Table } from "./table.ts";
 import type { WallTimes } from "./wall-times.ts";
 
@@ -8,6 +9,8 @@ export interface Repeat {
   row: number;
   /** The position of the stamp in the timeline. */
   entry: number;
+  /** Among series that add up, the row that this one repeats. */
+  firstRow?: number;
 }
 
 /** Repeats on this share of the stamps come from the file's layout, not from a logger's hiccups. */
@@ -18,13 +21,7 @@ export function checkRepeats({ table, clocks }: WallTimes, firstRows: Int32Array
   if (repeats.length < SYSTEMATIC_SHARE * firstRows.length) return;
   const causes: string[] = [];
   const label = labelColumn(table, firstRows, repeats);
-  if (label) {
-    const name = table.names[label.column];
-    causes.push(
-      `Several series are stacked, told apart by ${quoted(name)} (${listed(label.values, 8)}): choose one with ` +
-        `${option("where")}, as in --where ${quoted(`${name}=${label.values[0]}`)}.`,
-    );
-  }
+  if (label) causes.push(stackedAdvice(table.names[label.column], label.values));
   if (
     clocks.every((clock) => clock >= HOUR_MS && clock < 13 * HOUR_MS) &&
     clocks.some((clock) => clock >= 12 * HOUR_MS)
@@ -40,13 +37,13 @@ export function checkRepeats({ table, clocks }: WallTimes, firstRows: Int32Array
 }
 
 /** A column with about as many different cells as a stamp has rows, which differs among the rows of a stamp. */
-function labelColumn({ names, rows }: Table, firstRows: Int32Array, repeats: Repeat[]) {
+function labelColumn({ names, rows, summed }: Table, firstRows: Int32Array, repeats: Repeat[]) {
   const sizes = new Int32Array(firstRows.length).fill(1);
   for (const { entry } of repeats) sizes[entry]++;
   const deepest = sizes.reduce((a, b) => Math.max(a, b));
   const labels = names.flatMap((_, column) => {
     const differing = repeats.filter(({ row, entry }) => rows[row][column] !== rows[firstRows[entry]][column]);
-    if (differing.length * 2 < repeats.length) return [];
+    if (summed.includes(column) || differing.length * 2 < repeats.length) return [];
     const values = [...new Set(rows.map((row) => row[column] ?? ""))];
     const isText = !values.some(isValue);
     const isLabel = isText ? values.length <= 2 * deepest : values.length <= deepest && firstRows.length > 2;

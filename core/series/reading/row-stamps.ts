@@ -1,5 +1,5 @@
 import { counted, fileError, listed, located, option, quoted } from "../messages.ts";
-import type { Cell } from "./sheet.ts";
+import { type Cell, formulaAdvice } from "./sheet.ts";
 import { type DateParts, fullYear, monthNumber, parseStamp, remembering, type Stamp } from "./stamp.ts";
 import type { Table } from "./table.ts";
 import { indicesOf, readCount, readStamp, type TimeColumns } from "./time-columns.ts";
@@ -75,9 +75,13 @@ function checkTimeless(
 ): void {
   const texts = timeColumns.map((column) => String(rows[index][column] ?? ""));
   if (texts.every((text) => text === "") || texts.some((text) => SUMMARY.test(text))) return;
-  if (isAtEdge && !texts.some((text) => /^\d|\d:\d\d/.test(text))) return;
+  if (isAtEdge && !texts.some((text) => /^[\d=]|\d:\d\d/.test(text))) return;
   const where = listed(timeColumns.map((column) => names[column]));
-  throw fileError(file, lines[index], `${quoted(texts.join(" "))} in ${where} is not a date and time.`);
+  throw fileError(
+    file,
+    lines[index],
+    `${quoted(texts.join(" "))} in ${where} is not a date and time.${formulaAdvice(texts[0])}`,
+  );
 }
 
 /** A cell beyond the header means that the row has slipped, most often on a decimal comma without quotes. */

@@ -13,6 +13,11 @@ export interface Sheet {
   rows: Cell[][];
   /** The line on which each row starts. */
   lines: number[];
+  /** Whether the header is the reader's own, with the values last, so that no user can know their name. */
+  hasOwnNames?: boolean;
+  /** The columns of a workbook in which every formula holds 0. */
+  zeroFormulas?: ReadonlySet<number>;
+  notes?: string[];
 }
 
 /** Ten years of 10-minute rows are 526,000 rows. */
@@ -20,6 +25,7 @@ export const LIMITS = {
   fileBytes: 200e6,
   unpackedBytes: 300e6,
   rows: 2_000_000,
+  columns: 20_000,
   cells: 25_000_000,
   files: 5000,
 } as const;
@@ -34,4 +40,10 @@ export function checkLimit(file: string, limit: keyof typeof LIMITS, amount: num
     `The file is too large: it ${limit === "unpackedBytes" ? "unpacks to" : "holds"} ${show(amount)}, and the limit ` +
       `is ${show(LIMITS[limit])}. Keep only the years and columns that you need.`,
   );
+}
+
+/** What to add to a complaint about a cell, if it holds a formula in place of its result. */
+export function formulaAdvice(cell: Cell): string {
+  if (!String(cell).startsWith("=")) return "";
+  return " It is a formula that was never calculated: open the file in a spreadsheet, recalculate it and save it.";
 }

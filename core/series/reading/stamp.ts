@@ -43,7 +43,10 @@ const YEAR_AFTER_CLOCK = /^(\p{L}{3} \p{L}{3} \d\d?) (\d\d:.*) (\d{4})$/u;
 const WEEKDAY = /^\p{L}{2,}\.?,? +/u;
 const BEFORE_CLOCK = /^(?:[T_:]|,? *(?:at |um |à |kl[.o]? |- )?)/i;
 const CLOCK =
-  /^(\d\d?)(?:(?:[ab]?:|[.h])?(\d\d)(?:[:.]?(\d\d)(?:[.,:]\d+)?)?)?(?: ?([ap])\.? ?m\b\.?| ?(?:uhr|h)\b)? ?\(?((?:z|utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|[a-z]{1,5}(?:\/[a-z]{3,5})?)?\)?(?: ?\[[\w/+-]+\]| utc| \([a-z ]+\))?$/i;
+  /^(\d\d?)(?:(?:[ab]?:|[.h])?(\d\d)(?:[:.]?(\d\d)(?:[.,:](\d+))?)?)?(?: ?([ap])\.? ?m\b\.?| ?(?:uhr|h)\b)? ?\(?((?:z|utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|[a-z]{1,5}(?:\/[a-z]{3,5})?)?\)?(?: ?\[[\w/+-]+\]| utc| \([a-z ]+\))?$/i;
+/** Marks that tell the repeated autumn hour from the first. The order of the rows tells as much. */
+const REPEAT_MARK =
+  /^(0?[0-3](?:[:.]\d\d){0,2}) ?\(?(?:[abx*'#]|bis|\(2\))\)?$|(?<=\d) ?\(?(?:dst|std|[sw]z|(?:summer|winter|sommer)(?: ?time|zeit)?)\)?$/i;
 const RANGE_MARK = / (?:-|to|bis) | ?[–—~] ?|(?<=:\d\dZ?)\/(?=\d{4}-)/i;
 /** `00:00-01:00` is a range. After a date it could be an offset from UTC, which only other rows can tell. */
 const TIGHT_RANGE = /^(.*\d:\d\d)-(\d\d?:\d\d)$/;
@@ -156,12 +159,13 @@ function parseDate(text: string): { date: DateParts; rest: string } | null {
 }
 
 function parseClock(date: DateParts | null, text: string): Stamp | null {
-  const match = CLOCK.exec(text);
+  const match = CLOCK.exec(text.replace(REPEAT_MARK, "$1"));
   if (!match) return null;
-  const [, hours, minutes = "0", seconds = "0", meridiem, label = ""] = match;
+  const [, hours, minutes = "0", seconds = "0", fraction = "", meridiem, label = ""] = match;
   if (+minutes > 59 || +seconds > 59 || (meridiem && +hours > 12)) return null;
   const hour = meridiem ? (+hours % 12) + (meridiem.toLowerCase() === "p" ? 12 : 0) : +hours;
-  const clockMs = hour * HOUR_MS + +minutes * MINUTE_MS + +seconds * 1000;
+  // A spreadsheet's 00:59:59.997 is 01:00.
+  const clockMs = hour * HOUR_MS + +minutes * MINUTE_MS + (+seconds + Number(fraction.startsWith("99"))) * 1000;
   return clockMs > DAY_MS ? null : { date, clockMs, label };
 }
 

@@ -1,23 +1,56 @@
-import { isUnit } from "../units.ts";
-import { folded } from "./names.ts";
-import type { Table } from "./table.ts";
+import { isUnit, parseUnit } from "../units.ts";
+import { sourceOf } from "./sources.ts";
+import { isNumber, type Table } from "./table.ts";
 
 const UNIT_KEY = /^(?:units?|uom|einheit|unit[eé]|unidad)(?:[\s:=]+|$)/i;
-const UNIT_COLUMN = /^(?:units?|uom|einheit|eenheid|enhe[dt]|unit[eéà]|unidade?)$/;
 /** Units that cannot be taken for an ordinary word, and so count without brackets. */
-const BARE_UNIT = /[/%°]|^(?:[kmg]?wh?|[kmg]wh?(?:el|th|e)|(?:kilo|mega)watts?|[км]вт·?ч?|mph|kmh|hpa|deg[cf])$/i;
+const BARE_UNIT =
+  /[/%°]|^(?:[kmg]?wh?|[kmg]wh?(?:el|th|e)|(?:kilo|mega)watts?|[км]вт·?ч?|(?:k|mm)?btuh?|therms|[kmg]j|joules|[kmg]cal|mbh|mph|kmh|hpa|deg[cf])$/i;
 
-/** The unit of a column, and whether the user should be told of it, since the file is not quite plain about it. */
-export function statedUnit(table: Table, index: number): { unit: string | null; isDoubtful: boolean } {
-  const { names, subheaders, rows } = table;
+export interface StatedUnit {
+  unit: string | null;
+  /** Whether the user should be told of it, since the file is not quite plain about it. */
+  isDoubtful: boolean;
+  /** Units in the titles, if nothing nearer to the column states one. */
+  titleUnits: string[];
+}
+
+export function statedUnit(table: Table, index: number): StatedUnit {
+  const { names, subheaders } = table;
   const inName = unitInName(names[index]);
-  if (inName !== null && isUnit(inName)) return { unit: inName, isDoubtful: mayBePartOfName(names[index], inName) };
-  const unitColumn = names.findIndex((name) => UNIT_COLUMN.test(folded(name)));
-  const inRows = new Set(unitColumn < 0 ? [] : rows.map((row) => String(row[unitColumn] ?? "")));
+  const found = (unit: string | null, isDoubtful: boolean) => ({ unit, isDoubtful, titleUnits: [] });
+  if (inName !== null && isUnit(inName)) return found(inName, mayBePartOfName(names[index], inName));
   const below = subheaders.map((row) => String(row[index] ?? "")).flatMap((text) => [text, unitInName(text) ?? ""]);
-  const near = [...below, ...(inRows.size === 1 ? inRows : [])].find(isUnit);
-  const far = near ? undefined : [...unitsInText(table, index), ...unitsOnEveryRow(table)].find(isUnit);
-  return { unit: near ?? far ?? inName, isDoubtful: far !== undefined };
+  const near = below.find(isUnit);
+  if (near) return found(near, false);
+  const usual = sourceOf(table)?.units?.find(([name]) => name.test(names[index]))?.[1];
+  const far = [...unitsInText(table, index), ...unitsOnEveryRow(table), usual ?? ""].find(isUnit);
+  if (far) return found(far, true);
+  const titleUnits = unitsInTitles(table);
+  if (titleUnits.length === 0) return found(inName ?? below.find((text) => text.includes("/")) ?? null, false);
+  if (inName !== null && /[/\d]/.test(inName)) return found(inName, false);
+  return { unit: titleUnits.length === 1 ? titleUnits[0] : null, isDoubtful: false, titleUnits };
+}
+
+/** `Hourly energy by site (MWh)`. A unit that goes with a number, as a plant's size does, is not the table's. */
+function unitsInTitles({ preamble, sheet = "" }: Table): string[] {
+  const titles = [
+    ...preamble
+      .slice(-20)
+      .filter((row) => !row.some(isNumber))
+      .flat(),
+    sheet,
+  ].map(String);
+  const phrases = titles
+    .filter((title) => !/[:=] *[-\d.,]+$|capacity|nominal|rated|installed/i.test(title))
+    .flatMap((title) =>
+      title
+        .slice(0, 500)
+        .replace(/(?<!\d)(?!(?:19|20)\d\d )\d[\d.,]* ?[kMG]Wp?\b/g, "")
+        .split(/(?<=[\])])|[,;] | and /),
+    );
+  const units = phrases.map((phrase) => unitInName(phrase) ?? "").filter((unit) => isUnit(unit) && unit.length > 1);
+  return [...new Map(units.map((unit) => [JSON.stringify(parseUnit(unit)), unit])).values()];
 }
 
 /** A column under any name that says `kWh`, or `Import (kWh)`, all the way down, as meter portals have. */
@@ -48,7 +81,7 @@ function unitsInText({ names, preamble, remarks }: Table, index: number): string
 }
 
 /** `Load [kW]`, `Price (EUR/MWh) hourly`, `Onshore MW`, `price_eur_mwh`, `windKw`; else any text in brackets. */
-function unitInName(header: string): string | null {
+export function unitInName(header: string): string | null {
   const name = header.slice(0, 200).normalize("NFKC");
   const bracketed = [...name.matchAll(/\[([^\]]+)\]|\(((?:[^()]|\([^()]*\))+)\)/g)].map((match) =>
     (match[1] ?? match[2]).trim(),
@@ -57,13 +90,16 @@ function unitInName(header: string): string | null {
   const multiple = bracketed.find((text) => isUnit(/^(?:in |x ?)?\d[\d.,]* ?(.+)/.exec(text)?.[1] ?? ""));
   if (multiple && !bracketed.some(isUnit)) return multiple;
   const words = name
-    .replace(/(?<=[a-z\d]{2}|EUR|USD|GBP)(?=[A-Z][a-z]|k?M?Wh?\b)/g, " ")
+    .replace(/(?<=[a-z\d]{2}|EUR|USD|GBP)(?=[A-Z][a-z]|k?M?Wh?\b|MMBtu|[GM]J\b)/g, " ")
     .replace(/(?<![a-z])([kmg]) (wh?)\b/gi, "$1$2")
+    .replace(/(?<![a-z])(k|mm) (btu)/gi, "$1$2")
     .split(/[\s_,.:()[\]-]+/);
   const afterSlash = name.split("/").slice(1).at(-1)?.trim() ?? "";
   const bare = [...words.toReversed(), afterSlash].filter((word) => BARE_UNIT.test(word));
   const stated = [...bracketed, ...ratiosIn(words), ...bare].find(isUnit);
-  return stated ?? bracketed.findLast((text) => !text.includes(",")) ?? null;
+  return (
+    stated ?? words.find((word) => /^mbtuh?$/i.test(word)) ?? bracketed.findLast((text) => !text.includes(",")) ?? null
+  );
 }
 
 /** Every way to read neighbouring words as one thing per another: `g co2 per kwh`, `eur mwh`, `per kWh (p)`. */

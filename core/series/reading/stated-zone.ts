@@ -1,5 +1,5 @@
+import { folded } from "../words.ts";
 import { HOUR_MS, isZone, MINUTE_MS } from "../zone.ts";
-import { folded } from "./names.ts";
 import type { Cell } from "./sheet.ts";
 import type { Table } from "./table.ts";
 

@@ -1,12 +1,17 @@
 import { counted, fileError, listed, located, option, quoted } from "../messages.ts";
 import type { FileOptions } from "../spec.ts";
-import { columnIndex, folded, type Header, matchName } from "./names.ts";
+import { folded } from "../words.ts";
+import { columnIndex, type Header, matchName } from "./names.ts";
 import type { Cell, Sheet } from "./sheet.ts";
 import { parseStamp } from "./stamp.ts";
 
 /** A header with the data rows below it. */
 export interface Table extends Header {
   separator?: string;
+  sheet?: string;
+  zeroFormulas?: ReadonlySet<number>;
+  /** The columns in which `where` keeps several values. Their rows add up where they share a stamp. */
+  summed: number[];
   /** The rows above the header. */
   preamble: Cell[][];
   /** Rows between the header and the data, such as units. */
@@ -22,35 +27,22 @@ const MOST_SUBHEADERS = 4;
 /** This many data rows in a run are a table, not export details. */
 const CONVINCING_ROWS = 8;
 /** Further down than this, a row that holds a number is taken for data without a look at its text. */
-const LONGEST_PREAMBLE = 200;
-/** This many clock times in one row are the headings of a table with a row for each day. */
-const WIDE_CLOCKS = 12;
+export const LONGEST_PREAMBLE = 200;
 const NUMBER = /^[-+−(]?[.,]?\d[\d.,'’\s]*(?:e[-+]?\d+)?[)-]?$/i;
-
-/** The sheet and the row whose header names `column`. */
-export function findHeader(sheets: readonly Sheet[], column: string): { sheet: Sheet; row: number } {
-  const found = sheets.flatMap((sheet) => {
-    const row = headerNaming(sheet, column);
-    return row === undefined ? [] : [{ sheet, row }];
-  });
-  if (found.length > 1) {
-    const names = listed(found.map(({ sheet }) => sheet.name ?? ""));
-    const text = `The sheets ${names} each have a column ${quoted(column)}. Choose one with ${option("sheet")}.`;
-    throw fileError(sheets[0].file, null, text);
-  }
-  return found[0] ?? likeliestHeader(sheets, column);
-}
 
 /** The table under the header in row `headerRow`, without blank rows, comments and whatever follows it. */
 export function tableAt(sheet: Sheet, headerRow: number, where: FileOptions["where"] = {}): Table {
-  const { file, separator, rows, lines } = sheet;
+  const { file, separator, zeroFormulas, rows, lines } = sheet;
   const names = rows[headerRow].map(String);
   const above = { preamble: rows.slice(0, headerRow), subheaders: [], remarks: [] };
-  const table: Table = { file, separator, line: lines[headerRow], names, ...above, rows: [], lines: [], notes: [] };
+  const about = { file, sheet: sheet.name, separator, zeroFormulas, line: lines[headerRow], names, summed: [] };
+  const table: Table = { ...about, ...above, rows: [], lines: [], notes: [...(sheet.notes ?? [])] };
   const textLines: number[] = [];
+  const lastData = rows.findLastIndex(isData);
   for (let index = headerRow + 1; index < rows.length; index++) {
     const row = rows[index];
-    if (isData(row)) {
+    // In a lone column of values, only its place tells the time, so a mark for a missing one must keep its place.
+    if (isData(row) || (names.length === 1 && index < lastData && table.rows.length > 0 && !isComment(row))) {
       table.rows.push(row);
       table.lines.push(lines[index]);
     } else if (width(row) === 0 || isComment(row) || isSameRow(row, names)) continue;
@@ -93,21 +85,29 @@ function layoutNotes({ file, line, preamble, rows, lines }: Table): string[] {
   return notes;
 }
 
-function keepRows(table: Table, [name, value]: [string, Cell]): Table {
+function keepRows(table: Table, [name, given]: [string, Cell | Cell[]]): Table {
   const column = columnIndex(table, name);
   const present = [...new Set(table.rows.map((row) => row[column] ?? ""))];
-  const wanted = new Set(present.filter((cell) => folded(cell) === folded(value)));
-  if (wanted.size === 0) {
-    const text = `No row has ${quoted(value)} in ${quoted(name)}. Set ${option("where")} to one of ${listed(present)}.`;
-    throw fileError(table.file, null, text);
-  }
+  const values = [given].flat();
+  const wanted = new Set(present.filter((cell) => values.some((value) => folded(cell) === folded(value))));
+  const absent = values.filter((value) => !present.some((cell) => folded(cell) === folded(value)));
+  const text = `No row has ${listed(absent)} in ${quoted(name)}.`;
+  if (wanted.size === 0)
+    throw fileError(table.file, null, `${text} Set ${option("where")} to one of ${listed(present)}.`);
   const isKept = (_: unknown, row: number) => wanted.has(table.rows[row][column] ?? "");
-  return { ...table, rows: table.rows.filter(isKept), lines: table.lines.filter(isKept) };
+  return {
+    ...table,
+    rows: table.rows.filter(isKept),
+    lines: table.lines.filter(isKept),
+    summed: values.length > 1 ? [...table.summed, column] : table.summed,
+    notes: absent.length > 0 ? [...table.notes, located(table.file, null, text)] : table.notes,
+  };
 }
 
 /** Export details may name the column too, so the header is the mention that the longest run of data follows. */
-function headerNaming(sheet: Sheet, column: string): number | undefined {
-  const names = (row: Cell[]) => row.length > 1 && !row.some(isStamp) && matchName(row, column).length > 0;
+export function headerNaming(sheet: Sheet, column: string): number | undefined {
+  const fewestCells = isOneColumn(sheet) ? 1 : 2;
+  const names = (row: Cell[]) => row.length >= fewestCells && !row.some(isStamp) && matchName(row, column).length > 0;
   let best: { row: number; run: number } | undefined;
   for (let row = 0; row < sheet.rows.length && (best?.run ?? 0) < CONVINCING_ROWS; row++) {
     if ((row > LONGEST_PREAMBLE && isData(sheet.rows[row])) || !names(sheet.rows[row])) continue;
@@ -118,31 +118,14 @@ function headerNaming(sheet: Sheet, column: string): number | undefined {
 }
 
 /** With no header that names the column, the best guess lets the error list the columns that there are. */
-function likeliestHeader(sheets: readonly Sheet[], column: string): { sheet: Sheet; row: number } {
+export function likeliestHeader(sheets: readonly Sheet[]): { sheet: Sheet; row: number } | undefined {
   const guesses = sheets.flatMap((sheet) =>
     sheet.rows.slice(0, LONGEST_PREAMBLE).flatMap((cells, row) => {
-      const isHeader = cells.length > 1 && width(cells) > 0 && !cells.some(isValue);
+      const isHeader = (cells.length > 1 || isOneColumn(sheet)) && width(cells) > 0 && !cells.some(isValue);
       return isHeader ? [{ sheet, row, run: dataRun(sheet, row, () => false), width: width(cells) }] : [];
     }),
   );
-  for (const sheet of sheets) checkNotWide(sheet);
-  const [best] = guesses.sort((a, b) => b.run - a.run || b.width - a.width);
-  if (best) return best;
-  const isEmpty = sheets.every(({ rows }) => rows.every((row) => width(row) === 0));
-  const advice = "The file needs a header row, a column of times and a column of values.";
-  throw fileError(
-    sheets[0].file,
-    null,
-    isEmpty ? "The file is empty." : `No header names ${quoted(column)}. ${advice}`,
-  );
-}
-
-function checkNotWide({ file, rows, lines }: Sheet): void {
-  const isClock = (cell: Cell) => typeof cell === "string" && parseStamp(cell)?.date === null;
-  const row = rows.slice(0, LONGEST_PREAMBLE).findIndex((cells) => new Set(cells.filter(isClock)).size >= WIDE_CLOCKS);
-  if (row < 0) return;
-  const advice = "Export it with a row for each time, or reshape it so (in a spreadsheet, unpivot these columns).";
-  throw fileError(file, lines[row], `The table has a column for each time of day. ${advice}`);
+  return guesses.sort((a, b) => b.run - a.run || b.width - a.width)[0];
 }
 
 function dataRun({ rows }: Sheet, headerRow: number, isRival: (row: Cell[]) => boolean): number {
@@ -165,11 +148,20 @@ function startsTable(sheet: Sheet, row: number): boolean {
   return titles.length > 1 && dataRun(sheet, row, () => false) > 0;
 }
 
+function isOneColumn({ rows }: Sheet): boolean {
+  return rows.every((row) => row.length <= 1);
+}
+
+/** Which of the series that `where` adds up a row belongs to; "" if there is only one. */
+export function partOf({ rows, summed }: Table, row: number): string {
+  return summed.length === 0 ? "" : summed.map((column) => folded(rows[row][column])).join("\n");
+}
+
 function isSameRow(one: Cell[], other: Cell[]): boolean {
   return folded(one.join()) === folded(other.join());
 }
 
-function isData(row: Cell[]): boolean {
+export function isData(row: Cell[]): boolean {
   return (row.some(isNumber) || row.some(isStamp)) && !isComment(row);
 }
 
@@ -178,7 +170,7 @@ function isComment([first]: Cell[]): boolean {
   return typeof first === "string" && /^(?:#(?!N\/A$|[A-Z/0]+[!?]$)|\/\/|```)/.test(first);
 }
 
-function isNumber(cell: Cell): boolean {
+export function isNumber(cell: Cell): boolean {
   return typeof cell === "number" || NUMBER.test(cell);
 }
 
@@ -186,6 +178,6 @@ function isStamp(cell: Cell): boolean {
   return typeof cell === "string" && parseStamp(cell) !== null;
 }
 
-function width(row: Cell[]): number {
+export function width(row: Cell[]): number {
   return row.filter((cell) => cell !== "").length;
 }

@@ -1,7 +1,8 @@
 import { fileError, listed, option } from "../messages.ts";
 import type { FileOptions } from "../spec.ts";
-import { columnIndex, matchName, wordsOf } from "./names.ts";
-import type { Cell } from "./sheet.ts";
+import { wordsOf } from "../words.ts";
+import { columnIndex, matchName } from "./names.ts";
+import { type Cell, formulaAdvice } from "./sheet.ts";
 import { areTightRanges, parseNumericStamp, parseStamp, type Stamp } from "./stamp.ts";
 import type { Table } from "./table.ts";
 
@@ -37,7 +38,7 @@ interface Candidate {
 }
 
 const SAMPLE_ROWS = 120;
-const NAMED = {
+export const NAMED = {
   time: /date|time|yymmdd|datum|zeit|fecha|stamp|epoch|unix|\b(?:ts|dt|utc|day|tag|data|dato|mtu|start|period)\b/,
   end: /\b(?:end|ending|ended|ende|to|until|bis|fin|till?|tot|lopetusaika|loppuaika|he)\b|(?:time|date|hour|period|interval)end|^end(?:time|date)/,
   aside: /publi|issue|creat|updat|modif|retriev|export|download|\b(?:run|init|reference)\b/,
@@ -50,6 +51,15 @@ const NAMED = {
   month: /^(?:month|mo|mon|mm|monat|mois|mes|mese|maand)$/,
   day: /^(?:day|dy|dd|day of month|tag|jour|día|dia|giorno|dag)$/,
 };
+
+/** H1Q1 is the first quarter of the first hour. */
+export const HOUR_AND_QUARTER = /^h(\d\d?)[ab]? ?q([1-4])$/i;
+
+export function hasDates(table: Table, { timeColumn }: Pick<FileOptions, "timeColumn">): boolean {
+  const all = describeColumns(table, chosenColumns(table, timeColumn));
+  const hasYears = [NAMED.year, NAMED.month, NAMED.day].every((name) => all.some(({ words }) => name.test(words)));
+  return hasYears || all.some(({ kind }) => kind === "stamp" || kind === "date");
+}
 
 /** Finds the time from the cells, and from the names where cells alone cannot tell. */
 export function findTimeColumns(table: Table, options: Pick<FileOptions, "timeColumn" | "timezone">): TimeColumns {
@@ -103,10 +113,12 @@ export function readStamp(cell: Cell): Stamp | null {
   return (typeof cell === "string" ? parseStamp(cell) : null) ?? parseNumericStamp(cell);
 }
 
-/** 7, 07, H7, HE07, 2B (the repeated hour), 0,25; and 07 - 08, which gives 7. */
+/** 7, 07, H7, HE07, 2B (the repeated hour), 0,25, H2Q3; and 07 - 08, which gives 7. */
 export function readCount(cell: Cell): number {
   if (typeof cell === "number") return cell;
-  const match = /^(?:he? ?)?(\d+(?:[.,]\d+)?(?:e-\d+)?)(?: ?[abx*]|\s*[-–]\s*\d\d?)?$/i.exec(cell);
+  const [, hour, quarter] = HOUR_AND_QUARTER.exec(cell) ?? [];
+  if (hour) return (Number(hour) - 1) * 4 + Number(quarter);
+  const match = /^(?:(?:h[eh]?|hour|qh?|s?p) ?)?(\d+(?:[.,]\d+)?(?:e-\d+)?)(?: ?[abx*]|\s*[-–]\s*\d\d?)?$/i.exec(cell);
   return match ? Number(match[1].replace(",", ".")) : Number.NaN;
 }
 
@@ -121,7 +133,7 @@ function describeColumns({ names, rows }: Table, chosen: number[]): Candidate[] 
   const stride = Math.ceil(rows.length / SAMPLE_ROWS);
   const sample = rows.filter((_, row) => row < SAMPLE_ROWS || row % stride === 0);
   return names.map((name, index) => {
-    const words = wordsOf(name);
+    const words = HOUR_AND_QUARTER.test(String(rows[0][index])) ? "period" : wordsOf(name);
     const isChosen = chosen.includes(index);
     const cells = sample.map((row) => row[index] ?? "").filter((cell) => cell !== "");
     const isMost = (count: number) => count > 0 && count * 2 >= cells.length;
@@ -154,7 +166,8 @@ function rank(candidates: Candidate[], timezone: string | undefined): Candidate[
     isChosen,
     !NAMED.aside.test(words),
     kind === "stamp" && distinct * 2 > most,
-    distinct > 1,
+    // The end dates of a single day are two, since its last interval ends on the next.
+    distinct > (isEndName(words) ? 2 : 1),
     !isEndName(words),
     hasOffset || NAMED.utc.test(words) === wantsUtc,
     isText,
@@ -176,6 +189,6 @@ function noTimeError({ file, rows, lines, names }: Table, all: Candidate[]) {
   const cells = listed(chosen.length > 0 ? chosen.map((index) => rows[0][index] ?? "") : rows[0], 6);
   const subject =
     chosen.length > 0 ? `There is no date in ${listed(chosen.map((i) => names[i]))}` : "No column holds dates";
-  const advice = `Name the time's column with ${option("timeColumn")}, or write times as 2025-03-30 14:00.`;
+  const advice = `Name the time's column with ${option("timeColumn")}, or write times as 2025-03-30 14:00.${formulaAdvice(rows[rows.length - 1][chosen[0] ?? 0])}`;
   return fileError(file, lines[0], `${subject}: the first row has ${cells}. ${advice}`);
 }

@@ -1,11 +1,13 @@
 import { counted, fileError, located, option } from "../messages.ts";
 import type { FileOptions } from "../spec.ts";
-import { formatInstant, formatWall, MINUTE_MS, type Zone } from "../zone.ts";
+import { formatInstant, formatWall, MINUTE_MS, Zone } from "../zone.ts";
 import { toInstants } from "./instants.ts";
 import { toIntervals } from "./intervals.ts";
+import { asProfile, profileNote } from "./profile.ts";
 import { checkRepeats, type Repeat } from "./repeats.ts";
-import type { Table } from "./table.ts";
-import { findTimeColumns, indicesOf } from "./time-columns.ts";
+import { checkInterleaved } from "./stacked.ts";
+import { partOf, type Table } from "./table.ts";
+import { findTimeColumns, hasDates, indicesOf } from "./time-columns.ts";
 import { readWallTimes } from "./wall-times.ts";
 
 /** A table's rows in order of time. All of its columns share it. */
@@ -19,27 +21,51 @@ export interface Timeline {
   ends: Float64Array;
   firstRows: Int32Array;
   repeats: Repeat[];
+  /** Further rows of a stamp, from the other series that `where` keeps. */
+  addends: Repeat[];
+  /** Which end of its interval a meter's reading on a row is for. */
+  readAt: "start" | "end";
+  profileYear?: number;
   /** Rows at a time that the zone's clocks skipped. */
   skipped: { row: number; time: string }[];
   notes: string[];
+  warnings: string[];
 }
 
-export function readTimeline(whole: Table, options: FileOptions, defaultZone: string): Timeline {
+export function readTimeline(table: Table, options: FileOptions, defaultZone: string): Timeline {
+  const profile = hasDates(table, options) ? undefined : asProfile(table, options.year);
+  if (!profile || options.year !== undefined) return timelineOf(profile?.table ?? table, options, defaultZone);
+  // No zone's clock changes belong to a year that stands for any, so its times are kept as they are written.
+  const timeline = timelineOf(profile.table, { ...options, timezone: "UTC" }, "UTC");
+  const zone = new Zone(options.timezone ?? defaultZone);
+  const notes = [...timeline.notes, profileNote(table.file, zone.name)];
+  return { ...timeline, zone, profileYear: profile.year, notes };
+}
+
+function timelineOf(whole: Table, options: FileOptions, defaultZone: string): Timeline {
   const columns = findTimeColumns(whole, options);
   const timeColumns = indicesOf(columns);
   const times = readWallTimes(whole, columns, options);
   const { table } = times;
-  const { zone, instants, order, notes: zoneNotes } = toInstants(times, timeColumns, options.timezone, defaultZone);
+  const {
+    zone,
+    instants,
+    order,
+    notes: zoneNotes,
+    warnings,
+  } = toInstants(times, timeColumns, options.timezone, defaultZone);
   const skipped = [...order.filter((row) => Number.isNaN(instants[row]))].map((row) => ({
     row,
     time: formatWall(times.midnights[row] + times.clocks[row]),
   }));
-  const { firstRows, repeats } = groupByStamp(instants, order);
+  const { firstRows, repeats: further } = groupByStamp(instants, order);
+  const { repeats, addends } = sortOutRepeats(table, firstRows, further);
   if (firstRows.length === 0) throw skippedTimeError({ table, zone }, skipped[0]);
   checkRepeats(times, firstRows, repeats);
 
   const pick = (perRow: Float64Array) => new Float64Array(firstRows.length).map((_, entry) => perRow[firstRows[entry]]);
   const { starts, ends, stepMs, changesAt } = toIntervals(pick(instants), pick(times.lengths), times.stamps, zone);
+  warnings.push(...checkInterleaved(table, firstRows, starts, stepMs));
   const notes = [...table.notes, ...times.notes, ...zoneNotes];
   const say = (row: number, text: string) => notes.push(located(table.file, table.lines[row], text));
   if (repeats.length > 0) {
@@ -61,8 +87,11 @@ export function readTimeline(whole: Table, options: FileOptions, defaultZone: st
     ends,
     firstRows,
     repeats,
+    addends,
+    readAt: times.isRanged ? "end" : times.stamps,
     skipped,
     notes,
+    warnings,
   };
 }
 
@@ -76,6 +105,18 @@ export function skippedTimeError(
     `${time} does not exist in ${zone.name}, whose clocks skip that hour, so the file keeps another time. ` +
       `Set its ${option("timezone")}, for instance to UTC, or to UTC+1 for a clock with no summer time.`,
   );
+}
+
+function sortOutRepeats(table: Table, firstRows: Int32Array, further: Repeat[]) {
+  const sorted = { repeats: [] as Repeat[], addends: [] as Repeat[] };
+  let parts = new Map<string, number>();
+  further.forEach(({ row, entry }, at) => {
+    if (entry !== further[at - 1]?.entry) parts = new Map([[partOf(table, firstRows[entry]), firstRows[entry]]]);
+    const firstRow = parts.get(partOf(table, row));
+    sorted[firstRow === undefined ? "addends" : "repeats"].push({ row, entry, firstRow });
+    parts.set(partOf(table, row), firstRow ?? row);
+  });
+  return sorted;
 }
 
 function groupByStamp(instants: Float64Array, order: Int32Array): { firstRows: Int32Array; repeats: Repeat[] } {

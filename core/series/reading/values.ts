@@ -1,6 +1,7 @@
 import { counted, fileError, listed, located, option, quoted } from "../messages.ts";
+import type { FileOptions } from "../spec.ts";
 import { isUnit } from "../units.ts";
-import type { Cell } from "./sheet.ts";
+import { type Cell, formulaAdvice } from "./sheet.ts";
 import type { Table } from "./table.ts";
 
 type Mark = "." | ",";
@@ -8,9 +9,14 @@ type Mark = "." | ",";
 export interface Values {
   /** One per row of the table; NaN where there is none. */
   values: Float64Array;
-  /** A unit written after every number. */
-  unit: string | null;
+  /** The unit written after each number, if they have one. */
+  units?: string[];
+  /** The sign written beside the numbers. */
+  currency?: string;
+  /** Why a row has no value, where its cell is not simply empty. */
+  unread: Map<number, string>;
   notes: string[];
+  warnings: string[];
 }
 
 const SPELLING: Record<Mark, RegExp> = {
@@ -27,35 +33,54 @@ const PLACEHOLDERS = new Set([-999, -999.9, -9999, -9999.9, -99999, -999999, -32
 const OVERFLOW = 1e30;
 
 /** The numbers of a column, in whichever way it spells them. */
-export function readValues(table: Table, column: number, timeColumns: number[], decimal?: Mark): Values {
-  const { file, lines, names } = table;
-  const plain = decimal === "," ? null : plainValues(table, column);
-  if (plain) return { values: plain, unit: null, notes: [] };
-  const { cells, unit } = withoutUnit(table.rows.map((row) => tidy(row[column] ?? "")));
+export function readValues(
+  table: Table,
+  column: number,
+  timeColumns: number[],
+  { decimal, missing }: Pick<FileOptions, "decimal" | "missing">,
+): Values {
+  const { file, lines } = table;
+  const name = quoted(table.names[column]);
+  const plain = decimal === "," || missing ? null : plainValues(table, column);
+  if (plain) return { values: plain, unread: new Map(), notes: [], warnings: [] };
+  const { cells, units } = withoutUnits(table.rows.map((row) => tidy(row[column] ?? "")));
   const { mark, note } = decimal ? { mark: decimal, note: undefined } : findMark(table, column, timeColumns, cells);
-  const notes = note ? [located(file, null, `${quoted(names[column])}: ${note}`)] : [];
-  const dropped: number[] = [];
-  const values = new Float64Array(cells.length).map((_, row) => {
-    const cell = cells[row];
+  const notes = note ? [located(file, null, `${name}: ${note}`)] : [];
+  const numbers = Float64Array.from(cells, (cell, row) => {
     const value = typeof cell === "number" ? cell : parseNumber(cell, mark);
-    if (Math.abs(value) < OVERFLOW && !PLACEHOLDERS.has(value)) return value;
     const text = String(cell);
-    if (Number.isNaN(value) && /\d/.test(text) && !SPREADSHEET_ERROR.test(text)) {
-      const hint = decimal || /^[-+\d.,]+$/.test(text) ? ` with ${quoted(mark)} as its ${option("decimal")} mark` : "";
-      throw fileError(file, lines[row], `${quoted(text)} in ${quoted(names[column])} is not a number${hint}.`);
-    }
-    if (!MISSING.test(text)) dropped.push(row);
+    if (!Number.isNaN(value) || !/\d|^=/.test(text) || SPREADSHEET_ERROR.test(text)) return value;
+    const hint = decimal || /^[-+\d.,]+$/.test(text) ? ` with ${quoted(mark)} as its ${option("decimal")} mark` : "";
+    throw fileError(file, lines[row], `${quoted(text)} in ${name} is not a number${hint}.${formulaAdvice(text)}`);
+  });
+  const placeholders = missing ? new Set(missing) : placeholdersAmong(numbers);
+  const unread = new Map<number, string>();
+  const values = numbers.map((value, row) => {
+    if (Math.abs(value) < OVERFLOW && !placeholders.has(value)) return value;
+    const text = quoted(cells[row]);
+    const advice = missing || !placeholders.has(value) ? "" : ` If it is real, set ${option("missing")} to [].`;
+    if (!MISSING.test(String(cells[row]))) unread.set(row, `${text} is taken as a placeholder for no value.${advice}`);
     return Number.NaN;
   });
+  const dropped = [...unread.keys()];
   if (dropped.length > 0) {
     const samples = listed([...new Set(dropped.map((row) => cells[row]))], 3);
-    if (values.every(Number.isNaN)) {
-      throw fileError(file, lines[dropped[0]], `${quoted(names[column])} holds no numbers, only ${samples}.`);
-    }
-    const text = `${quoted(names[column])} has ${counted(dropped.length, "cell")} taken as missing: ${samples}.`;
-    notes.push(located(file, lines[dropped[0]], text));
+    if (values.every(Number.isNaN))
+      throw fileError(file, lines[dropped[0]], `${name} holds no numbers, only ${samples}.`);
+    notes.push(
+      located(file, lines[dropped[0]], `${name} has ${counted(dropped.length, "cell")} taken as missing: ${samples}.`),
+    );
   }
-  return { values, unit, notes };
+  const kept = missing ? -1 : values.findIndex((value) => PLACEHOLDERS.has(value));
+  const doubt = `${values[kept]} in ${name} is kept, since other values come near it. If it stands for no reading, list it under ${option("missing")}.`;
+  const currency = /\p{Sc}/u.exec(String(table.rows[values.findIndex(Number.isFinite)]?.[column]))?.[0];
+  return { values, units, currency, unread, notes, warnings: kept < 0 ? [] : [located(file, lines[kept], doubt)] };
+}
+
+/** Where real values come near one, as prices near a market's floor of -1,000 do, it is real too. */
+function placeholdersAmong(numbers: Float64Array): Set<number> {
+  const low = numbers.filter((value) => value < -500 && !PLACEHOLDERS.has(value));
+  return new Set([...PLACEHOLDERS].filter((mark) => !low.some((value) => Math.abs(value / mark - 1) < 0.1)));
 }
 
 /** The quick way for the usual column: numbers as programs write them, and gaps. Null for any other column. */
@@ -93,13 +118,21 @@ function tidy(cell: Cell): Cell {
     .replace(/^\((\d[\d.,]*)\)$|^(\d[\d.,]*)-$/, "-$1$2");
 }
 
-function withoutUnit(cells: Cell[]): { cells: Cell[]; unit: string | null } {
-  const isFilled = (cell: Cell) => /\d/.test(String(cell));
-  const unit = /^[-+\d.,]+ ?([^-+\d., ].*)$/.exec(String(cells.find(isFilled)))?.[1];
-  if (!unit || !isUnit(unit) || cells.some((cell) => isFilled(cell) && !String(cell).endsWith(unit))) {
-    return { cells, unit: null };
+/** Takes the unit off each number, if all have one. */
+function withoutUnits(cells: Cell[]): { cells: Cell[]; units?: string[] } {
+  const known = new Set<string>();
+  const units: string[] = [];
+  for (const cell of cells) {
+    const unit = /^[-+\d.,]+ ?([^-+\d., ].*)$/.exec(String(cell))?.[1] ?? "";
+    if (/\d/.test(String(cell)) && !known.has(unit) && !isUnit(unit)) return { cells };
+    if (unit !== "") known.add(unit);
+    units.push(unit);
   }
-  return { cells: cells.map((cell) => (isFilled(cell) ? String(cell).slice(0, -unit.length).trim() : cell)), unit };
+  if (known.size === 0) return { cells };
+  return {
+    cells: cells.map((cell, row) => (units[row] ? String(cell).slice(0, -units[row].length).trim() : cell)),
+    units,
+  };
 }
 
 /** 1,234 can be read in two ways. The rest of the column decides, else the other columns, else the separator. */

@@ -3,7 +3,9 @@ import type { FileOptions } from "../spec.ts";
 import { DAY_MS, MINUTE_MS } from "../zone.ts";
 import { readCounting } from "./counting.ts";
 import { findDateOrder, midnightOf, type WrittenDate } from "./date-order.ts";
+import { jitterOf, marksLastSeconds } from "./jitter.ts";
 import { visitStamps } from "./row-stamps.ts";
+import { sourceOf } from "./sources.ts";
 import type { DateParts, Stamp } from "./stamp.ts";
 import type { Table } from "./table.ts";
 import { isEndName, readStamp, type TimeColumns } from "./time-columns.ts";
@@ -19,7 +21,11 @@ export interface WallTimes {
   labels: string[];
   /** The length that each row states for its interval, or NaN. */
   lengths: Float64Array;
+  /** Where negative, how early a stamp is. It is rounded up once in UTC, since the minute may be a clock change. */
+  jitter?: Float64Array;
   stamps: "start" | "end";
+  /** Whether the rows give both ends of their intervals. */
+  isRanged: boolean;
   /** Whether the time of day is a count of hours or periods, which may run on through a clock change. */
   isCounted: boolean;
   notes: string[];
@@ -28,25 +34,27 @@ export interface WallTimes {
 export function readWallTimes(whole: Table, columns: TimeColumns, options: FileOptions): WallTimes {
   const written = collectStamps(whole, columns);
   const { table, dates, dateOfRow, labels, ends } = written;
-  const counting = columns.count === undefined ? null : readCounting(table, columns, columns.count, written.clocks);
-  const clocks = counting?.clocks ?? new Float64Array(written.clocks);
-  const { order, note } = findDateOrder(
-    dates,
-    options.dateOrder,
-    clocks.some((clock) => clock !== clocks[0]),
-  );
+  const hasClocks = written.clocks.some((clock) => clock !== written.clocks[0]);
+  const { order, note } = findDateOrder(dates, options.dateOrder, hasClocks);
   const days = dates.map(({ parts }) => midnightOf(parts, order));
-  const midnights = clocks.map((_, row) => days[dateOfRow[row]]);
+  const midnights = new Float64Array(dateOfRow.length).map((_, row) => days[dateOfRow[row]]);
+  const counting =
+    columns.count === undefined ? null : readCounting(table, columns, columns.count, written.clocks, midnights);
+  const exact = counting?.clocks ?? new Float64Array(written.clocks);
+  const jitter = jitterOf(midnights, exact);
+  const clocks = jitter ? exact.map((clock, row) => clock - Math.max(0, jitter[row])) : exact;
 
   const isLoneDate = clocks.length === 1 && !written.hasClock;
-  const lengths = new Float64Array(clocks.length).fill(counting?.lengthMs ?? (isLoneDate ? DAY_MS : Number.NaN));
+  const lengths = counting?.lengths ?? new Float64Array(clocks.length).fill(isLoneDate ? DAY_MS : Number.NaN);
   ends.forEach(({ date, clockMs }, row) => {
     const apart = (clockMs ?? 0) - clocks[row];
     lengths[row] = statedLength(date ? midnightOf(date, order) - midnights[row] + apart : (apart + DAY_MS) % DAY_MS);
   });
 
   const name = table.names[columns.clock ?? columns.count ?? columns.date[0]];
-  const isEnding = counting?.isEnding || isEndName(name);
+  const isLastSecond = jitter !== undefined && marksLastSeconds(jitter, midnights, clocks);
+  const isEnding =
+    counting?.isEnding || isEndName(name) || isLastSecond || runsTo24(clocks) || sourceOf(table)?.stamps === "end";
   const stamps = ends.length > 0 ? "start" : (options.stamps ?? (isEnding ? "end" : "start"));
   const texts = note ? [note] : [];
   if (columns.rivals.length > 0) {
@@ -62,7 +70,18 @@ export function readWallTimes(whole: Table, columns: TimeColumns, options: FileO
     texts.push(`${text} If they do, set ${option("stamps")} to end.`);
   }
   const notes = texts.map((text) => located(table.file, null, text));
-  return { table, midnights, clocks, labels, lengths, stamps, isCounted: counting !== null, notes };
+  return {
+    table,
+    midnights,
+    clocks,
+    labels,
+    lengths,
+    jitter,
+    stamps,
+    isRanged: ends.length > 0,
+    isCounted: counting !== null,
+    notes,
+  };
 }
 
 /** The stamps as written. Dates stay as three numbers until the whole column has shown their order. */
@@ -88,13 +107,20 @@ function collectStamps(whole: Table, columns: TimeColumns) {
   return { table, dates, dateOfRow, clocks, labels, ends, hasClock };
 }
 
+/** From one step after midnight to 24:00, with no 00:00. */
+function runsTo24(clocks: Float64Array): boolean {
+  if (!clocks.includes(DAY_MS)) return false;
+  const [first, second] = [...new Set(clocks)].sort((one, other) => one - other);
+  return first > 0 && second === 2 * first;
+}
+
 function endsWholeDays(clocks: Float64Array): boolean {
   return clocks.length > 2 && clocks[0] > 0 && clocks[1] === 2 * clocks[0] && clocks.at(-1) === 0;
 }
 
 /** 00:00 to 00:59, or to 00:59:59, means the whole hour. */
 function statedLength(ms: number): number {
-  const minutes = Math.ceil(ms / MINUTE_MS);
+  const minutes = Math.round(ms / MINUTE_MS) || Math.ceil(ms / MINUTE_MS);
   return ms > 0 ? (minutes % 5 === 4 ? minutes + 1 : minutes) * MINUTE_MS : Number.NaN;
 }
 

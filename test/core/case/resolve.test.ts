@@ -54,9 +54,13 @@ test("24 values follow the local clock: an hour is skipped in spring and repeate
   expect(byHour("2025-03-30", 30)).toHaveLength(46);
 });
 
-test("an array of a normal day's steps is refused on a short day, not cut", () => {
+test("an array of a normal day's steps follows the clock on a short day, and one of another length is refused", () => {
   const changes = { ...flat, stepMinutes: 15, "north.load.heat": range(96) };
-  expect(refusal(() => resolveSmall(changes, "2025-03-30"))).toContain("has 96 values, but 2025-03-30 has 92 steps");
+  const heat = (more) => resolveSmall({ ...changes, ...more }, "2025-03-30").microgrids[0].microgrid.load.heat;
+  expect(heat({}).slice(6, 10)).toEqual([6, 7, 12, 13]);
+  expect(heat({ "north.load.heat": range(48) }).slice(6, 10)).toEqual([3, 3, 6, 6]);
+  expect(refusal(() => heat({ "north.load.heat": range(95) }))).toContain("has 95 values, but 2025-03-30 has 92 steps");
+  expect(refusal(() => heat({ stepMinutes: 60, "north.load.heat": range(48) }))).toContain("has 48 values");
   expect(refusal(() => resolveSmall({ ...changes, "prices.gas": Array(24).fill(1) }))).toContain("Give --day");
   expect(refusal(() => resolveSmall({ ...flat, "north.load.heat": range(169) }))).toContain("at most 168 hours");
 });

@@ -19,6 +19,19 @@ test.each([
   ["Wärme in MWth", "power", 90_000],
   ["Heat (north) [GJ]", "power", 25_000],
   ["solar [W/kW]", "power", 0.09],
+  ["Heat (kBtu/h)", "power", 26.37639],
+  ["heat_mmbtu_per_hour", "power", 26_376.39],
+  ["HeatMMBtu", "power", 26_376.39],
+  ["Heat [Btu/hr]", "power", 0.02637639],
+  ["Boiler MBH", "power", 26.37639],
+  ["Gas (therms)", "power", 2637.639],
+  ["Heat [Gcal/h]", "power", 104_670],
+  ["heat_gj", "power", 25_000],
+  ["Heat (MJ/h)", "power", 25],
+  ["Heat [J](Hourly)", "power", 0.000025],
+  ["Cooling (tons)", "power", 316.51668],
+  ["Gas ($/ccf)", "gasPrice", 90 / 2.831685],
+  ["Gas [$/Dth]", "gasPrice", 900 / 293.071],
   ["Price", "energyPrice", 90],
   ["Price (EUR/MWh)", "energyPrice", 0.09],
   ["DE/LU [€/MWh] Originalauflösungen", "energyPrice", 0.09],
@@ -69,6 +82,8 @@ test.each([
   "time,v\n2024-03-13 23:00,1\n\nv: output (MW)",
   "time,v,unit\n2024-03-13 23:00,1,MW",
   "time,v\n2024-03-13 23:00,1 MW",
+  "Operator;;Output by site (MW);\n\ntime;v\n2024-03-13 23:00;1",
+  "Mill of 900 kW, output 2024 MW\ntime,v\n2024-03-13 23:00,1",
 ])("the unit is found outside the name in %j", async (content) => {
   expect((await read(content)).unit).toBe("MW");
 });
@@ -81,4 +96,29 @@ test("a unit of something else is refused, and a doubtful one is noted", async (
   await expect(converted("Load", { quantity: "power", unit: "horses" })).rejects.toThrow(/"horses"/);
   expect((await converted("Load (north)", { quantity: "power" })).notes.join()).toMatch(/not a known unit/);
   expect((await converted("Block W", { quantity: "power" })).notes.join()).toMatch(/taken to be "W"/);
+});
+
+test("a title's unit counts only for the quantity that it suits", async () => {
+  const under = async (title: string, quantity) =>
+    convertSeries(await read(`${title}\n${evenly([90, 90])}`), { quantity }).values[0];
+  expect(await under("Load (MW) and price (EUR/MWh)", "power")).toBe(90_000);
+  expect(await under("Load (MW) and price (EUR/MWh)", "energyPrice")).toBe(0.09);
+  expect(await under("Hourly energy (MWh)", "energyPrice")).toBe(90);
+  expect(await under("Wind farm 2 MW\nRated power (MW);2", "power")).toBe(90);
+  await expect(under("Load (MW) and solar (kW)", "power")).rejects.toThrow(/"MW" and "kW".*--unit/);
+});
+
+test.each([
+  ["v;unit", ["800;kW", "1.2;MW", "250;kWh"]],
+  ["v", ["800 kW", "1.2 MW", "250000 Wh"]],
+])("a unit that changes between rows is followed, under %s", async (header, cells) => {
+  const series = convertSeries(await read(evenly(cells, header, 15)), { quantity: "power" });
+  expect([...series.values]).toEqual([800, 1200, 1000]);
+});
+
+test("units that cannot be told or converted are refused", async () => {
+  await expect(read(evenly(["80;EUR/MWh", "900;SEK/MWh"], "v;unit"))).rejects.toThrow(/:3 +The unit changes/);
+  for (const name of ["Heat (MBtu/h)", "heat_mbtu", "Steam (t/h)", "Q (kvarh)"]) {
+    await expect(converted(name, { quantity: "power" })).rejects.toThrow(/cannot be converted/);
+  }
 });

@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { range } from "../../../core/numbers.ts";
 import { convertSeries } from "../../../core/series/index.ts";
 import { counting, evenly, instants, read, times } from "./samples.ts";
 
@@ -70,12 +69,6 @@ test("a logger's overflow marks are missing values", async () => {
   expect([...(await read(evenly([1.5, "3.4028235E+38", -32768]))).values]).toEqual([1.5, Number.NaN, Number.NaN]);
 });
 
-test("a running total gets a note, and a load that falls once does not", async () => {
-  const total = range(200).map((hour) => 5000 + hour);
-  expect((await read(evenly(total, "v [kWh]"))).notes.join()).toMatch(/running total/);
-  expect((await read(evenly([...total, 5000], "v [kWh]"))).notes).toEqual([]);
-});
-
 test("stamps from 01:00 to midnight get a note that names `stamps`, unless it is set", async () => {
   const file = counting("SETTLEMENTDATE", instants("2024-11-13T01:00Z", 24));
   expect((await read(file)).notes.join()).toMatch(/end of each interval.*--stamps/);
@@ -86,9 +79,4 @@ test("local solar or standard time needs a zone", async () => {
   const file = "Dates: 11/13/2024 through 11/13/2024 in LST\nYEAR,MO,DY,HR,v\n2024,11,13,0,7.1\n2024,11,13,1,7.2";
   await expect(read(file)).rejects.toThrow(/"LST" does not name one time zone.*--timezone/);
   expect(times(await read(file, "v", { timezone: "UTC+1" }))[0]).toBe("2024-11-12T23:00:00Z");
-});
-
-test("a table with a row for each day is refused as such", async () => {
-  const file = `Date,${range(24).map((hour) => `${hour}:00`)}\n2024-11-13,${range(24)}`;
-  await expect(read(file, "kWh")).rejects.toThrow(/data.csv:1 +The table has a column for each time of day/);
 });

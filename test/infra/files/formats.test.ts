@@ -16,8 +16,8 @@ function workbook(rows: string, strings = "") {
   const parts = {
     "xl/workbook.xml": '<workbook><sheets><sheet name="A &amp; B" r:id="r1"/></sheets></workbook>',
     "xl/_rels/workbook.xml.rels": '<Relationships><Relationship Target="/xl/s.xml" Id="r1"/></Relationships>',
-    "xl/styles.xml": `<numFmt numFmtId="164" formatCode="dd\\.mm\\ hh:mm"/><numFmt numFmtId="165" formatCode="0 &quot;MWh&quot;;[Red]0"/>
-      <cellXfs><xf numFmtId="165"/><xf numFmtId="164"/><xf numFmtId="9"/></cellXfs>`,
+    "xl/styles.xml": `<styleSheet><numFmt numFmtId="164" formatCode="dd\\.mm\\ hh:mm"/><numFmt numFmtId="165" formatCode="0 &quot;MWh&quot;;[Red]0"/>
+      <cellXfs><xf numFmtId="165"/><xf numFmtId="164"/><xf numFmtId="9"/></cellXfs></styleSheet>`,
     "xl/sharedStrings.xml": `<sst>${strings}</sst>`,
     "xl/s.xml": `<worksheet><sheetData>${rows}</sheetData></worksheet>`,
   };
@@ -31,6 +31,9 @@ test.each([
   ["naive.arrow", "2024-03-12T21:00Z"],
   ["zoned.arrow", "2024-03-12T22:00Z"],
   ["split.arrow", "2024-03-12T21:00Z"],
+  ["polars-lz4.arrow", "2024-03-12T22:00Z"],
+  ["decimal256.arrow", "2024-03-12T22:00Z"],
+  ["int96.parquet", "2024-03-12T22:00Z"],
   ["naive.xlsx", "2024-03-12T21:00Z"],
   ["split.xlsx", "2024-03-12T21:00Z"],
 ])("%s gives what was written, in the default zone unless it has its own", async (name, first) => {
@@ -56,6 +59,16 @@ test.each([
     9,
     unit,
   ]);
+});
+
+test("formulas that were never calculated are not read as zeros", async () => {
+  await expect(read(fixture("uncalculated.xlsx"), "Load")).rejects.toThrow(/:2 +"=B2\*2".*never calculated/);
+  const row = (day: number) => `<row><c s="1"><v>${day}</v></c><c><f>0*1</f><v>0</v></c></row>`;
+  const book = workbook(
+    `<row><c t="s"><v>0</v></c><c t="s"><v>1</v></c></row>${row(45364)}${row(45365)}`,
+    "<si><t>at</t></si><si><t><![CDATA[v]]></t></si>",
+  );
+  expect((await read(book)).warnings.join()).toMatch(/Every formula in "v" holds 0/);
 });
 
 test("an Arrow stream is read like an Arrow file", async () => {
@@ -117,6 +130,7 @@ test("a missing file, a folder and a file beyond the size limit are refused", as
 
 test("too many rows, too many cells and too large a workbook are refused before they are built", async () => {
   await expect(read("a,1\n".repeat(LIMITS.rows + 1))).rejects.toThrow(/limit is 2,000,000 rows/);
+  await expect(read("a,".repeat(300_000))).rejects.toThrow(/300,001 columns, and the limit is 20,000 columns/);
   await expect(read(workbook('<row><c r="XFD1"><v>1</v></c></row>'.repeat(2000)))).rejects.toThrow(
     /limit is 25,000,000 cells/,
   );

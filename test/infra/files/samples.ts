@@ -1,4 +1,11 @@
-import { formatInstant, type TimedSeries } from "../../../core/series/index.ts";
+import { doubtsOn } from "../../../core/series/doubts.ts";
+import {
+  convertSeries,
+  dayHorizon,
+  formatInstant,
+  layOnHorizon,
+  type TimedSeries,
+} from "../../../core/series/index.ts";
 import type { FileOptions } from "../../../core/series/spec.ts";
 import { DataFiles } from "../../../infra/files/index.ts";
 
@@ -30,4 +37,26 @@ export function evenly(values: readonly (string | number)[], name = "v", minutes
   return [["time", name], ...values.map((value, row) => [stamps[row], value])]
     .map((row) => row.join(separator))
     .join("\n");
+}
+
+/** A day of a file as a case would get it, with all that is said about it. `zone` is the case's. */
+export async function planned(content: string | Uint8Array, day: string, given = {}) {
+  const { quantity = "power", zone = "UTC", stepMinutes = 60, currency = "EUR", ...options } = given;
+  const files = new DataFiles("/", async () => Buffer.from(content));
+  const column = await files.column({ file: "data.csv", ...options }, options.column, zone);
+  const series = convertSeries(column, { ...options, quantity, gasKwhPerM3: 10 });
+  const horizon = dayHorizon(day, zone, stepMinutes);
+  const values = layOnHorizon(series, horizon).map((value) => Number(value.toPrecision(9)));
+  const doubts = doubtsOn(series, {
+    quantity,
+    horizon,
+    scale: options.scale,
+    currency: { name: currency, isStated: true },
+  });
+  return { values, notes: series.notes.join("\n"), warnings: [...series.warnings, ...doubts].join("\n") };
+}
+
+/** An ordinary load in kW: a daily shape, with some noise. */
+export function loadAt(hour: number): number {
+  return Number((40 + 15 * Math.sin((hour * Math.PI) / 12) + 3 * Math.sin(hour * hour)).toFixed(1));
 }

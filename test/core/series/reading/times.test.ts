@@ -166,7 +166,7 @@ describe("clock changes", () => {
 
   test("local times read as UTC are pointed out", async () => {
     const series = await read(counting("date;time", autumn(["01:00", "02:00", "02:00", "03:00"])));
-    expect(series.notes.join()).toMatch(/repeat an hour on 2024-10-27.*--timezone/);
+    expect(series.warnings.join()).toMatch(/repeat an hour on 2024-10-27.*--timezone/);
   });
 });
 

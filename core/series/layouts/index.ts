@@ -1,0 +1,83 @@
+/** From the sheets of a file, in whichever layout, to the one table that holds a column. */
+
+import { fileError, listed, option, quoted } from "../messages.ts";
+import { matchName } from "../reading/names.ts";
+import type { Sheet } from "../reading/sheet.ts";
+import { headerNaming, isValue, likeliestHeader, width } from "../reading/table.ts";
+import { unrollDays } from "./day-rows.ts";
+import { isNem12, nem12Channels } from "./nem12.ts";
+
+interface Located {
+  sheet: Sheet;
+  /** The row of the header. */
+  row: number;
+  /** The column's name; undefined where the table's one column of values is meant. */
+  column?: string;
+}
+
+const reshaped = new WeakMap<Sheet, Sheet | undefined>();
+
+/** The sheets as tables, where a format packs several into one. */
+export function unpacked(sheets: Sheet[]): Sheet[] {
+  return sheets.flatMap((sheet) => (isNem12(sheet) ? nem12Channels(sheet) : [sheet]));
+}
+
+/** The table with `column`. Where no header names it, or none is asked for, the table whose values have no name. */
+export function locate(sheets: readonly Sheet[], column: string | undefined): Located {
+  const named = sheets.flatMap((sheet) => {
+    const row = column === undefined ? undefined : headerNaming(sheet, column);
+    return row === undefined || isTitleOfDays(sheet, row) ? [] : [{ sheet, row, column }];
+  });
+  const found = named.length > 0 ? named : sheets.flatMap((sheet) => nameless(sheet, column));
+  if (found.length === 1) return found[0];
+  if (found.length === 0) checkOneTable(sheets, column);
+  if (found.length === 0) return { ...(likeliestHeader(sheets) ?? noHeader(sheets, column)), column };
+  const names = [...new Set(found.map(({ sheet }) => sheet.name ?? ""))];
+  const text = `The sheets ${listed(names)} each have ${named.length > 0 ? `a column ${quoted(column ?? "")}` : "values"}.`;
+  throw fileError(sheets[0].file, null, `${text} Choose one with ${option("sheet")}.`);
+}
+
+/** In a file of several tables, such as a meter's channels, the error lists the columns of all. */
+function checkOneTable(sheets: readonly Sheet[], column: string | undefined): void {
+  const headers = sheets.flatMap((sheet) => likeliestHeader([sheet]) ?? []);
+  if (headers.length <= 1) return;
+  const names = listed([...new Set(headers.flatMap(({ sheet, row }) => sheet.rows[row]))].filter(Boolean));
+  const cause = column === undefined ? "The file holds several tables" : `There is no column ${quoted(column)}`;
+  throw fileError(sheets[0].file, null, `${cause}. Set ${option("column")} to one of ${names}.`);
+}
+
+function noHeader(sheets: readonly Sheet[], column: string | undefined): never {
+  const { file } = sheets[0];
+  if (sheets.every(({ rows }) => rows.every((row) => width(row) === 0)))
+    throw fileError(file, null, "The file is empty.");
+  const advice = "The file needs a header row, a column of times and a column of values.";
+  if (column === undefined) throw fileError(file, null, `No header names the values. ${advice}`);
+  const otherwise = `If it has only those two columns, leave ${option("column")} out.`;
+  throw fileError(file, null, `No header names ${quoted(column)}. ${advice} ${otherwise}`);
+}
+
+/** Above a row for each day, a title such as "Load" may pass for a header. */
+function isTitleOfDays(sheet: Sheet, row: number): boolean {
+  return width(sheet.rows[row]) < 12 && width(sheet.rows[row + 1] ?? []) > 12 && reshape(sheet) !== undefined;
+}
+
+function nameless(sheet: Sheet, column: string | undefined): Located[] {
+  const table = sheet.hasOwnNames ? sheet : (reshape(sheet) ?? withHeader(sheet, column));
+  if (!table) return [];
+  const row = table.rows.findIndex((cells) => cells.length > 0 && matchName(cells.slice(-1), "value").length > 0);
+  return [{ sheet: table, row, column: String(table.rows[row].at(-1)) }];
+}
+
+function reshape(sheet: Sheet): Sheet | undefined {
+  if (!reshaped.has(sheet)) reshaped.set(sheet, unrollDays(sheet));
+  return reshaped.get(sheet);
+}
+
+/** Bare numbers; or, if no column is asked for, a time and a number on each row. */
+function withHeader(sheet: Sheet, column: string | undefined): Sheet | undefined {
+  const first = sheet.rows.findIndex((row) => width(row) > 0);
+  const cells = sheet.rows[first] ?? [];
+  if (first < 0 || !cells.every(isValue) || cells.length > (column === undefined ? 2 : 1)) return undefined;
+  const names = cells.length === 1 ? ["value"] : ["", "value"];
+  return { ...sheet, rows: [names, ...sheet.rows], lines: [sheet.lines[first], ...sheet.lines] };
+}

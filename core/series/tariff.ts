@@ -1,0 +1,182 @@
+/** Prices as a bill states them: rates by season, weekday, holiday and time of day, and a tax on top. */
+
+import { z } from "zod";
+import { mean, range, total } from "../numbers.ts";
+import type { Horizon } from "./horizon.ts";
+import { DAY_MS, formatWall, MINUTE_MS, Zone } from "./zone.ts";
+
+const WEEKDAYS = ["sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday"];
+const MONTHS = "january february march april may june july august september october november december".split(" ");
+const HOLIDAY = 7;
+const DAY_GROUPS: Record<string, Span> = { weekday: [1, 5], weekend: [6, 0], holiday: [HOLIDAY, HOLIDAY] };
+
+/** From one point of a cycle to another, both included. It wraps if the second is the earlier. */
+type Span = [from: number, to: number];
+
+function spans(parse: (text: string) => Span | undefined, examples: string) {
+  const one = z
+    .string()
+    .refine((text) => text.split(",").every((part) => parse(part.trim().toLowerCase())), `is not like ${examples}.`);
+  return z.union([one, z.array(one).min(1)]).optional();
+}
+
+const rate = z.strictObject({
+  price: z.number().describe("The price while this rate applies."),
+  hours: spans(parseHours, '"07:00-21:00"').describe('Clock times, such as `"07:00-21:00"`. Default: all day.'),
+  days: spans(parseDays, "mon-fri, sat or holiday").describe(
+    "Such as `mon-fri` or `[sat, sun, holiday]`. Default: all.",
+  ),
+  season: spans(parseSeason, 'nov-mar or "15 jun - 14 sep"').describe(
+    "Such as `nov-mar` or `15 jun - 14 sep`. Default: all year.",
+  ),
+  charge: z
+    .string()
+    .optional()
+    .describe("Rates of different charges add up. Of one charge, the first that applies counts."),
+});
+
+export const tariffOptions = {
+  rates: z
+    .array(rate)
+    .min(1)
+    .max(1000)
+    .optional()
+    .describe("Prices by season, day and time of day, added to the values."),
+  holidays: z
+    .array(z.string().refine(isHolidayText, 'is not like 2026-05-25, "12-25" (every year) or easter+1.'))
+    .max(10_000)
+    .optional()
+    .describe("The days that count as `holiday` in `rates`, or else as Sundays: `2026-05-25`, `12-25`, `easter+1`."),
+  tax: z.number().min(0).max(1).optional().describe("A share added last, on top of everything else, such as 0.25."),
+};
+
+export type Tariff = z.output<z.ZodObject<typeof tariffOptions>>;
+type Rate = z.output<typeof rate>;
+
+export function isDated(tariff: Tariff | undefined): boolean {
+  return tariff?.rates?.some(({ days, season }) => days ?? season) ?? false;
+}
+
+/** `prices` with the tariff's rates and tax, or why it cannot be applied. A rate that changes within a step is averaged. */
+export function withTariff(prices: number[], tariff: Tariff, horizon: Horizon): number[] | { cause: string } {
+  const { rates = [], holidays = [], tax = 0 } = tariff;
+  const { times, stepMinutes } = horizon;
+  if (!times && isDated(tariff)) {
+    return { cause: "has rates by day or season, so it needs a day to plan. Give --day." };
+  }
+  const zone = new Zone(horizon.timezone);
+  const charges = [...new Set(rates.map(({ charge }) => charge))].map((name) => ({
+    name,
+    priceAt: pricer(
+      rates.filter(({ charge }) => charge === name),
+      holidays,
+    ),
+  }));
+  const billed: number[] = [];
+  for (const [step, price] of prices.entries()) {
+    const start = times ? zone.wall(Date.parse(times[step])) : step * stepMinutes * MINUTE_MS;
+    const walls = range(stepMinutes).map((minute) => start + minute * MINUTE_MS);
+    const amounts = charges.map(({ priceAt }) => walls.map(priceAt));
+    const lacking = amounts.findIndex((byMinute) => byMinute.some(Number.isNaN));
+    if (lacking >= 0) {
+      const when = formatWall(walls[amounts[lacking].findIndex(Number.isNaN)]).slice(times ? 0 : 11);
+      const of = charges[lacking].name === undefined ? "" : ` of the charge "${charges[lacking].name}"`;
+      return {
+        cause: `has no rate${of} for ${when}. End its rates with one that has only a price, for all other times.`,
+      };
+    }
+    billed.push(Number(((price + total(amounts.map(mean))) * (1 + tax)).toPrecision(14)));
+  }
+  return billed;
+}
+
+/** The price of the first rate that applies at a wall time; NaN if none does. */
+function pricer(rates: Rate[], holidays: string[]): (wall: number) => number {
+  const read = (given: Rate["days"], parse: (text: string) => Span | undefined) =>
+    given === undefined
+      ? undefined
+      : [given]
+          .flat()
+          .flatMap((text) => text.split(","))
+          .map((text) => parse(text.trim().toLowerCase()) as Span);
+  const parsed = rates.map(({ price, hours, days, season }) => ({
+    price,
+    hours: read(hours, parseHours),
+    days: read(days, parseDays),
+    season: read(season, parseSeason),
+  }));
+  const namesHoliday = (days: Span[] | undefined) => days?.some(([from]) => from === HOLIDAY);
+  const holidayAs = parsed.some(({ days }) => namesHoliday(days)) ? HOLIDAY : 0;
+  const ofDay = new Map<number, typeof parsed>();
+  return (wall) => {
+    const midnight = Math.floor(wall / DAY_MS) * DAY_MS;
+    if (!ofDay.has(midnight)) {
+      const date = new Date(midnight);
+      const day = holidays.some((text) => isHoliday(text, midnight)) ? holidayAs : date.getUTCDay();
+      const isDay = (days: Span[] | undefined) => (day === HOLIDAY && days ? namesHoliday(days) : within(days, day));
+      const dayOfYear = 100 * date.getUTCMonth() + date.getUTCDate();
+      ofDay.set(
+        midnight,
+        parsed.filter(({ days, season }) => isDay(days) && within(season, dayOfYear)),
+      );
+    }
+    return ofDay.get(midnight)?.find(({ hours }) => within(hours, (wall - midnight) / MINUTE_MS))?.price ?? Number.NaN;
+  };
+}
+
+function within(spans: Span[] | undefined, point: number): boolean {
+  return (
+    !spans || spans.some(([from, to]) => (from <= to ? point >= from && point <= to : point >= from || point <= to))
+  );
+}
+
+/** In minutes of the day. The end is not included. */
+function parseHours(text: string): Span | undefined {
+  const [, ...parts] = /^(\d\d?)(?::([0-5]\d))? ?[-–] ?(\d\d?)(?::([0-5]\d))?$/.exec(text) ?? [];
+  const [from, to] = [0, 2].map((at) => 60 * Number(parts[at]) + Number(parts[at + 1] ?? 0));
+  return from < 1440 && to <= 1440 && from !== to ? [from, (to + 1439) % 1440] : undefined;
+}
+
+function parseDays(text: string): Span | undefined {
+  const group = text.replace(/s$/, "");
+  if (Object.hasOwn(DAY_GROUPS, group)) return DAY_GROUPS[group];
+  const [from, to = from, ...rest] = text.split(/ ?[-–] ?/).map((name) => indexByStart(WEEKDAYS, name));
+  return from >= 0 && to >= 0 && rest.length === 0 ? [from, to] : undefined;
+}
+
+/** As 100 · month + day. */
+function parseSeason(text: string): Span | undefined {
+  const [from, to = from, ...rest] = text.split(/ ?[-–] ?/);
+  const point = (part: string, usualDay: number) => {
+    const [, before, name = "", after] = /^(?:(\d\d?) )?([a-z]+)(?: (\d\d?))?$/.exec(part) ?? [];
+    const [month, day] = [indexByStart(MONTHS, name), Number(before ?? after ?? usualDay)];
+    return month >= 0 && day >= 1 && day <= 31 ? 100 * month + day : Number.NaN;
+  };
+  const span: Span = [point(from, 1), point(to, 31)];
+  return rest.length === 0 && !span.some(Number.isNaN) ? span : undefined;
+}
+
+function indexByStart(names: string[], start: string): number {
+  return start.length < 3 ? -1 : names.findIndex((name) => name.startsWith(start));
+}
+
+function isHolidayText(text: string): boolean {
+  const day = /^\d\d-\d\d$/.test(text) ? `2004-${text}` : text;
+  const midnight = /^\d{4}-\d\d-\d\d$/.test(day) ? Date.parse(day) : Number.NaN;
+  return /^easter(?:[-+]\d\d?)?$/i.test(text) || (!Number.isNaN(midnight) && formatWall(midnight).startsWith(day));
+}
+
+function isHoliday(text: string, midnight: number): boolean {
+  if (!/^e/i.test(text)) return formatWall(midnight).slice(0, 10).endsWith(text);
+  return midnight === easter(new Date(midnight).getUTCFullYear()) + Number(text.slice("easter".length)) * DAY_MS;
+}
+
+/** Western Easter Sunday, by Gauss's rule with Lichtenberg's correction. */
+function easter(year: number): number {
+  const century = Math.floor(year / 100);
+  const leapDays = Math.floor((3 * century + 3) / 4);
+  const cycle = year % 19;
+  const moon = (19 * cycle + 15 + leapDays - Math.floor((8 * century + 13) / 25)) % 30;
+  const fullMoon = Date.UTC(year, 2, 21 + moon - Math.floor((moon + Math.floor(cycle / 11)) / 29));
+  return fullMoon + (7 - new Date(fullMoon).getUTCDay()) * DAY_MS;
+}
