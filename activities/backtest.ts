@@ -3,6 +3,7 @@ import type { LivedDay, Outcome } from "../core/backtest/day.ts";
 import { fillWind } from "../core/backtest/measured.ts";
 import { byWay, WAY_LABELS, WAYS } from "../core/backtest/result.ts";
 import type { PastDay } from "../core/backtest/ways.ts";
+import { windOf, withWind } from "../core/backtest/wind.ts";
 import { InputError } from "../core/errors.ts";
 import type { DayForecast } from "../core/forecast/index.ts";
 import { daysFromTo } from "../core/series/index.ts";
@@ -91,13 +92,15 @@ async function prepareDays(resources: Resources, period: PeriodInputs, job: Job)
 
 function pastDayOf(read: MeasuredDay, own: (DayForecast | undefined)[], article: (DayForecast | undefined)[]) {
   const given = problemOfDay(read);
-  const microgrids = given.microgrids.map((part, index) => ({ ...part, wind: own[index]?.outlook ?? part.wind }));
+  const microgrids = given.microgrids.map((part, index) => withWind(part, own[index]?.outlook));
   const past: PastDay = {
     problem: { ...given, microgrids },
-    articleWind: microgrids.map(({ wind }, index) => article[index]?.outlook ?? wind ?? null),
-    came: microgrids.map(({ wind }, index) => (wind ? fillWind(read.measuredKw[index] ?? [], wind.forecast) : null)),
+    articleWind: microgrids.map(windOf).map((wind, index) => article[index]?.outlook ?? wind ?? null),
+    came: microgrids
+      .map(windOf)
+      .map((wind, index) => (wind ? fillWind(read.measuredKw[index] ?? [], wind.forecast) : null)),
   };
-  const unmeasured = given.microgrids.filter(({ wind }) => wind);
+  const unmeasured = given.microgrids.filter(windOf);
   const warnings = [
     ...read.warnings,
     ...unmeasured.map(({ id }) => `${id} has given intervals and no history, so its wind is settled at its forecast.`),

@@ -40,13 +40,15 @@ export async function readOwnerDay(
   const { source, options } = await openSnapshot(resources.artifacts, inputs, job);
   const microgrids = await resources.pools.read.run(
     "resolveOwner",
-    { source, ids, horizon: market.horizon, tieLines },
+    { source, ids, horizon: market.horizon, group: { tieLines, fuels: Object.keys(market.fuels) } },
     options,
   );
   return keepDay(resources, inputs, { name, market, tieLines, microgrids, warnings: [], notes: [] });
 }
 
 async function keepDay({ artifacts }: Resources, inputs: ArtifactRef, day: CaseDay): Promise<DayInputs> {
-  const learners = day.microgrids.filter((entry) => !isRemote(entry) && entry.learn).map(({ id }) => id);
+  const learners = day.microgrids
+    .filter((entry) => !isRemote(entry) && entry.learnt.includes("wind"))
+    .map(({ id }) => id);
   return { inputs, day: await artifacts.putJson("day", day), learners, hasOwners: day.microgrids.some(isRemote) };
 }

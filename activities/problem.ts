@@ -1,8 +1,7 @@
 import { type CaseDay, isRemote } from "../core/case/index.ts";
-import { carryOver } from "../core/dispatch/carry-over.ts";
-import type { Plan } from "../core/plan/plan.ts";
+import { carryOver } from "../core/plan/carry-over.ts";
 import { addDays } from "../core/series/index.ts";
-import type { Market, Microgrid } from "../core/site/problem.ts";
+import { withOutlook } from "../core/site/problem.ts";
 import type { Ingredients, ProblemActivities } from "../workflows/stages/problem.ts";
 import { publishedPlan } from "./publish.ts";
 import type { DayProblem } from "./remarks.ts";
@@ -40,10 +39,8 @@ async function buildProblem(
   for (const entry of microgrids) {
     if (isRemote(entry)) continue;
     const forecast = forecasts.find(({ id }) => id === entry.id)?.days[0];
-    problem.microgrids.push({
-      ...startedFrom(previous, market, entry.microgrid),
-      ...(forecast && { wind: forecast.outlook }),
-    });
+    const started = previous ? carryOver(market, entry.microgrid, previous) : entry.microgrid;
+    problem.microgrids.push(forecast ? withOutlook(started, "wind", forecast.outlook) : started);
     const doubts = (forecast?.warnings ?? []).map((warning) => `${entry.id}: ${warning}`);
     problem.remarks.push({ id: entry.id, place: entry.place, learnt: forecast?.learnt, warnings: doubts });
   }
@@ -53,10 +50,4 @@ async function buildProblem(
     if (trainingFailure !== undefined) problem.degraded.push(`${id}: training failed, ${standIn}. ${trainingFailure}`);
   });
   return problem;
-}
-
-function startedFrom(previous: Plan | undefined, market: Market, microgrid: Microgrid): Microgrid {
-  const ended = previous?.microgrids.find(({ id }) => id === microgrid.id);
-  if (!previous || !ended || ended.remote) return microgrid;
-  return carryOver(market, microgrid, { stepMinutes: previous.stepMinutes, schedule: ended.schedule });
 }

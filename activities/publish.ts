@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { FinalError } from "../core/errors.ts";
 import { scheduleCsv } from "../core/plan/csv.ts";
 import type { Plan } from "../core/plan/plan.ts";
+import { upgradePlan } from "../core/plan/released.ts";
 import { diskFault } from "../infra/disk.ts";
 import { type ArtifactRef, type Artifacts, keyPart, recordAt, writeAtomically } from "../infra/store/index.ts";
 import { codeOf } from "../infra/system-error.ts";
@@ -33,14 +34,15 @@ export async function publishPlan(artifacts: Artifacts, { plan: ref, outDir, sch
 /** The latest plan that a schedule published for a day. */
 export async function publishedPlan(artifacts: Artifacts, scheduleId: string, day: string): Promise<Plan | undefined> {
   const ref = await latestOf(artifacts, scheduleId, day).read();
-  return ref && (await artifacts.isIntact(ref)) ? artifacts.getJson<Plan>(ref) : undefined;
+  return ref && (await artifacts.isIntact(ref)) ? upgradePlan(await artifacts.getJson<Plan>(ref)) : undefined;
 }
 
 /** Writes a plan's files into a folder, each in one step, and gives their paths. */
 export async function writePlan(plan: Plan, folder: string): Promise<string[]> {
   const files = { "plan.json": planJson, "schedule.csv": scheduleCsv, "report.html": renderPlanReport };
   // In turn, so that the plan is out even if its page cannot be drawn.
-  for (const [name, textOf] of Object.entries(files)) await writeAtomically(join(folder, name), textOf(plan));
+  for (const [name, textOf] of Object.entries(files))
+    await writeAtomically(join(folder, name), textOf(upgradePlan(plan)));
   return Object.keys(files).map((name) => join(folder, name));
 }
 

@@ -44,11 +44,18 @@ function summary(path: string, { market, microgrids, tieLines }: CheckedOwner): 
 
 function describe(entry: LocalMicrogrid | RemoteMicrogrid): string {
   if ("taskQueue" in entry) return `held by its owner, on the task queue ${entry.taskQueue}`;
-  const { load, wind } = entry.microgrid;
+  const { load, devices, outlooks } = entry.microgrid;
   const peak = (values: number[]) => kw(Math.max(...values));
-  const given = wind ? `wind given, up to ${peak(wind.upper)}` : "no wind";
-  const windText = entry.learn ? `wind to be learnt, ${kw(entry.learn.capacityKw)} installed` : given;
-  return `peak load ${peak(load.electric)} electric and ${peak(load.heat)} heat; ${windText}`;
+  const loads = Object.entries(load).flatMap(([carrier, values]) =>
+    values.some(Boolean) ? `${peak(values)} ${carrier}` : [],
+  );
+  const parts = [
+    loads.length > 0 && `peak load ${loads.join(" and ")}`,
+    devices.map(({ id }) => id).join(", ") || "no devices",
+    ...Object.entries(outlooks).map(([series, { upper }]) => `${series} given, up to ${peak(upper)}`),
+    ...entry.learnt.map((series) => `${series} to be learnt`),
+  ];
+  return parts.filter(Boolean).join("; ");
 }
 
 function kw(value: number): string {

@@ -3,14 +3,6 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { importFaults } from "./import-rules.js";
 
-/** Folders whose circles are tolerated while the site model is being replaced. */
-const KNOWN = ["core/coordination", "core/dispatch", "core/plan", "core/site/*", "core/site/devices"];
-const isKnown = ({ name }) =>
-  name
-    .replace(" form a circle", "")
-    .split(", ")
-    .every((folder) => KNOWN.includes(folder));
-
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const { include } = JSON.parse(readFileSync("tsconfig.json", "utf8"));
@@ -20,8 +12,6 @@ const paths = include
   .flatMap((path) => (path.endsWith(".ts") ? path : under(path)))
   .filter((path) => path.endsWith(".ts"));
 
-const faults = importFaults(new Map(paths.map((path) => [path, readFileSync(path, "utf8")]))).filter(
-  (fault) => !isKnown(fault),
-);
+const faults = importFaults(new Map(paths.map((path) => [path, readFileSync(path, "utf8")])));
 for (const { name, imports } of faults) console.error([`${name}:`, ...imports].join("\n  "));
 if (faults.length > 0) process.exitCode = 1;

@@ -2,17 +2,16 @@ import { dirname, resolve } from "node:path";
 import type { CaseDay, LocalMicrogrid } from "../../core/case/day.ts";
 import { refuse, valueAt } from "../../core/case/faults.ts";
 import { horizonOf, isFromFile, layPart, needsDay } from "../../core/case/lay.ts";
-import { resolveCase, resolveMicrogrid } from "../../core/case/resolve.ts";
+import { resolveCase, resolveMicrogrid, type Surroundings } from "../../core/case/resolve.ts";
 import { microgridById } from "../../core/case/validate.ts";
-import { type Located, localMicrogrids, seriesIn } from "../../core/case/walk.ts";
-import { isLearnt } from "../../core/case/wind-schema.ts";
+import { keepPlainRatings, type Located, localMicrogrids, seriesIn, uncertainIn } from "../../core/case/walk.ts";
 import { doubtsOn } from "../../core/series/doubts.ts";
 import { isFromFeed } from "../../core/series/feeds/spec.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
 import { addDays, dayAt, layOnHorizon } from "../../core/series/index.ts";
 import { located, quoted } from "../../core/series/messages.ts";
 import type { SeriesSpec } from "../../core/series/spec.ts";
-import type { TieLine } from "../../core/site/problem.ts";
+import { isLearnt } from "../../core/site/devices/uncertain.ts";
 import { blaming, columnAt } from "./columns.ts";
 import type { CaseFile } from "./open.ts";
 
@@ -36,7 +35,7 @@ export async function resolveOwner(
   file: CaseFile,
   id: string,
   horizon: Horizon,
-  tieLines?: TieLine[],
+  group?: Surroundings,
 ): Promise<LocalMicrogrid> {
   const part = microgridById(file, id);
   if (horizon.day !== null && horizon.timezone !== file.spec.timezone) {
@@ -48,7 +47,9 @@ export async function resolveOwner(
       { path: [...part.path, "wind"], cause: "is learnt, so the group's run needs a day. Give it --day." },
     ]);
   }
-  return resolveMicrogrid(file, part, horizon, (await readSeries(file, part, horizon)).values, tieLines);
+  const fuels = { path: ["fuels"], value: file.spec.fuels };
+  const read = await Promise.all([part, fuels].map((one) => readSeries(file, one, horizon)));
+  return resolveMicrogrid(file, part, horizon, new Map(read.flatMap(({ values }) => [...values])), group);
 }
 
 /** The case with its defaults written out and an array for every series. It is a valid case in any folder. */
@@ -57,9 +58,10 @@ export async function inlineCase(file: CaseFile, day: string | null): Promise<ob
   const whole = { path: [], value: file.spec };
   const { $schema: _schema, ...laid } = layPart(file, whole, horizon, (await readSeries(file, whole, horizon)).values);
   const absolute = (name: string) => resolve(dirname(file.path), name);
-  for (const { value } of localMicrogrids(laid)) {
-    if (!isLearnt(value.wind)) continue;
-    for (const table of [value.wind.history, value.wind.weather]) {
+  keepPlainRatings(file.spec, laid);
+  for (const { value } of localMicrogrids(laid).flatMap((microgrid) => uncertainIn(microgrid))) {
+    if (!isLearnt(value)) continue;
+    for (const table of [value.history, value.weather]) {
       if (table && isFromFeed(table)) Object.assign(table, table.feed, { file: undefined });
       else if (table) table.file = Array.isArray(table.file) ? table.file.map(absolute) : absolute(table.file);
     }
@@ -77,7 +79,8 @@ export async function readSeries(file: CaseFile, part: Located<unknown>, horizon
     if (!isFromFile(source)) continue;
     const column = await columnAt(file, path, source, { ...source, quantity, gasKwhPerM3: file.spec.gasKwhPerM3 });
     const laid = await blaming(file, path, () => layOnHorizon(column, horizon));
-    const isIdle = (kw: number) => quantity === "power" && kw < 0 && -kw <= IDLE_DRAW * Math.max(...laid);
+    const isIdle = (kw: number) =>
+      quantity === "power" && kw < 0 && -Math.min(...laid) <= IDLE_DRAW * Math.max(...laid);
     for (const note of column.notes) notes.add(note);
     const doubts = doubtsOn(column, { quantity, horizon, currency, scale: source.scale });
     for (const warning of [...column.warnings, ...doubts]) warnings.add(warning);

@@ -4,10 +4,10 @@ import { relative } from "node:path";
 import { feedsIn } from "../../core/case/feeds.ts";
 import { type CaseDay, isRemote } from "../../core/case/index.ts";
 import { learntSeries, learntSeriesNamed } from "../../core/case/learnt.ts";
+import type { Surroundings } from "../../core/case/resolve.ts";
 import { learnersOf } from "../../core/case/walk.ts";
 import { errorNamed } from "../../core/failures.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
-import type { TieLine } from "../../core/site/problem.ts";
 import { askHost } from "../../infra/threads/ask-host.ts";
 import type { StudyDaysAsked } from "../../workflows/stages/study.ts";
 import type { WindDays } from "../../workflows/stages/wind.ts";
@@ -58,11 +58,11 @@ export async function resolveOwner(input: {
   source: CaseSource;
   ids: string[];
   horizon: Horizon;
-  tieLines: TieLine[];
+  group: Surroundings;
 }) {
-  const { source, ids, horizon, tieLines } = input;
+  const { source, ids, horizon, group } = input;
   const file = await open(source);
-  return Promise.all(ids.map((id) => cases.resolveOwner(file, id, horizon, tieLines)));
+  return Promise.all(ids.map((id) => cases.resolveOwner(file, id, horizon, group)));
 }
 
 /** A series' history as it stood when `from` was planned, and the record that its forecasts until `to` read. */

@@ -1,17 +1,20 @@
 import { dispatchInProcess } from "../coordination/index.ts";
-import { carryOver, type DayBefore } from "../dispatch/carry-over.ts";
-import { type SettledDay, settleDay } from "../dispatch/settle.ts";
 import { InfeasibleError } from "../errors.ts";
 import { filled, total } from "../numbers.ts";
+import { overMidnight } from "../plan/carry-over.ts";
 import { localPlans, type MicrogridPlan, type Plan } from "../plan/plan.ts";
+import { addDays } from "../series/horizon.ts";
 import { type Problem, type SolveSettings, siteOf } from "../site/problem.ts";
+import { type SiteState, startFrom } from "../site/state.ts";
 import type { Solver } from "../solver/program.ts";
 import type { CameWind } from "./measured.ts";
 import { WAY_LABELS, type Way } from "./result.ts";
+import { type SettledDay, settleDay } from "./settle.ts";
 import { type PastDay, problemFor, settingsFor } from "./ways.ts";
+import { windOf, withWind } from "./wind.ts";
 
 /** What one way of planning came to on one day, for the whole group. */
-export interface Outcome extends Omit<SettledDay, "ran"> {
+export interface Outcome extends Omit<SettledDay, "ended"> {
   promised: number;
   coveredSteps: number;
   solveSeconds: number;
@@ -24,13 +27,13 @@ export interface DayToLive {
   day: PastDay;
   settings: SolveSettings;
   /** Absent on the first day, which starts as the case says. */
-  before?: DayBefore[];
+  before?: SiteState[];
 }
 
 export interface LivedDay {
   outcome: Outcome;
   /** How each microgrid ended the day. */
-  ended: DayBefore[];
+  ended: SiteState[];
 }
 
 /** Plans a day in one way, starting from that way's own day before, and settles the plan against the wind that came. */
@@ -38,8 +41,8 @@ export function liveDay(solver: Solver, { way, day, settings, before }: DayToLiv
   const asked = startedFrom(problemFor(way, day), before);
   const { problem, plan } = planOrRelax(solver, way, asked, settingsFor(way, settings));
   const settled = settleGroup(solver, problem, plan, day.came);
-  const sumOf = (field: keyof Omit<SettledDay, "ran">) => total(settled.map((part) => part[field]));
-  const { stepMinutes } = problem.market.horizon;
+  const sumOf = (field: keyof Omit<SettledDay, "ended">) => total(settled.map((part) => part[field]));
+  const today = problem.market.horizon.day;
   return {
     outcome: {
       cost: sumOf("cost"),
@@ -51,7 +54,9 @@ export function liveDay(solver: Solver, { way, day, settings, before }: DayToLiv
       solveSeconds: plan.solveSeconds,
       wasRelaxed: problem !== asked,
     },
-    ended: settled.map(({ ran }, index) => ({ stepMinutes, schedule: ran, microgrid: problem.microgrids[index] })),
+    ended: settled.map(({ ended }, index) =>
+      overMidnight(ended, problem.microgrids[index], today, today && addDays(today, 1)),
+    ),
   };
 }
 
@@ -63,9 +68,9 @@ export function settleGroup(solver: Solver, problem: Problem, plan: Plan, came: 
   );
 }
 
-function startedFrom(problem: Problem, before?: DayBefore[]): Problem {
+function startedFrom(problem: Problem, before?: SiteState[]): Problem {
   if (!before) return problem;
-  const microgrids = problem.microgrids.map((part, index) => carryOver(problem.market, part, before[index], true));
+  const microgrids = problem.microgrids.map((part, index) => startFrom(part, before[index]));
   return { ...problem, microgrids };
 }
 
@@ -80,12 +85,13 @@ function planOrRelax(
     return { problem, plan: dispatchInProcess(solver, problem, settings) };
   } catch (error) {
     if (!(error instanceof InfeasibleError)) throw error;
-    if (way === "leeway" || problem.microgrids.every(({ wind }) => !wind || wind.planBelowForecast)) {
+    if (way === "leeway" || problem.microgrids.map(windOf).every((wind) => !wind || wind.planBelowForecast)) {
       throw new InfeasibleError(`${problem.market.horizon.day}, planned as "${WAY_LABELS[way]}": ${error.message}`);
     }
-    const microgrids = problem.microgrids.map((part) =>
-      part.wind ? { ...part, wind: { ...part.wind, planBelowForecast: true } } : part,
-    );
+    const microgrids = problem.microgrids.map((part) => {
+      const wind = windOf(part);
+      return withWind(part, wind && { ...wind, planBelowForecast: true });
+    });
     return planOrRelax(solver, way, { ...problem, microgrids }, settings);
   }
 }

@@ -1,6 +1,7 @@
-import type { Microgrid, Problem, SolveSettings, WindOutlook } from "../site/problem.ts";
+import type { Microgrid, Problem, SolveSettings } from "../site/problem.ts";
 import type { CameWind } from "./measured.ts";
 import type { Way } from "./result.ts";
+import { type WindOutlook, windOf, withWind } from "./wind.ts";
 
 /** One past day: what was known the day before, and the wind that then came. */
 export interface PastDay {
@@ -16,9 +17,9 @@ export function problemFor(way: Way, { problem, articleWind, came }: PastDay): P
   if (way === "leeway") return problem;
   const change = (microgrid: Microgrid, index: number): Microgrid => {
     if (way === "article") return underArticleRules(microgrid, articleWind[index]);
-    const { wind } = microgrid;
+    const wind = windOf(microgrid);
     if (!wind) return microgrid;
-    return { ...microgrid, wind: certain(wind, (way === "perfect" && came[index]?.kw) || wind.forecast) };
+    return withWind(microgrid, certain(wind, (way === "perfect" && came[index]?.kw) || wind.forecast));
   };
   return withWorstCaseOnly({ ...problem, microgrids: problem.microgrids.map(change) });
 }
@@ -39,5 +40,5 @@ function certain({ planBelowForecast }: WindOutlook, kw: number[]): WindOutlook 
 
 function underArticleRules(microgrid: Microgrid, wind: WindOutlook | null): Microgrid {
   const grid = { ...microgrid.grid, lockDirection: true };
-  return { ...microgrid, grid, ...(wind && { wind: { ...wind, planBelowForecast: false } }) };
+  return withWind({ ...microgrid, grid }, wind && { ...wind, planBelowForecast: false });
 }

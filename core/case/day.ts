@@ -1,6 +1,6 @@
+import type { LearntWindSpec } from "../site/devices/uncertain.ts";
 import type { Market, Microgrid, TieLine } from "../site/problem.ts";
 import type { RemoteMicrogrid } from "./schema.ts";
-import type { LearntWindSpec } from "./wind-schema.ts";
 
 /** A case laid on one horizon, as plain JSON. */
 export interface CaseDay {
@@ -19,9 +19,9 @@ export interface CaseDay {
 
 export interface LocalMicrogrid {
   id: string;
-  /** Where `learn` is set, this has no `wind` yet. */
   microgrid: Microgrid;
-  learn?: WindToLearn;
+  /** The series that are to be learnt, and so have no outlook yet. */
+  learnt: string[];
   /** Where the case defines it, such as `campus.yaml:31`. */
   place: string;
 }

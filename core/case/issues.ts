@@ -19,7 +19,7 @@ const TWO_FORMS = [
   {
     marks: ["forecast", "lower", "upper", "history", "weather", "method", "confidence"],
     shared: "budgetHours",
-    rule: "Wind is either given (forecast, lower, upper) or learnt (capacityKw, history).",
+    rule: "An uncertain series is either given (forecast, lower, upper) or learnt (capacityKw, history).",
   },
   {
     marks: ["load", "taskQueue"],
@@ -63,14 +63,22 @@ function intendedFields(issue: Issue): string[] {
 
 /** Of the forms that a field may take, the one of the value's type with the fewest strange keys, then faults. */
 function likeliestForm(forms: Issue[][]): Issue[] | undefined {
-  const misfit = (issue: Issue) => {
-    if (issue.path.length > 0) return issue.path.length === 1 ? 1 : 0;
-    if (issue.code !== "unrecognized_keys") return 0;
-    return total(issue.keys.map((key) => (nearestName(key, knownKeys(issue)) ? 1 : 100)));
-  };
-  return forms
+  const isOtherKind = (issue: Issue) => issue.code === "invalid_value" && issue.path.join() === "kind";
+  const kinds = forms
+    .flat()
+    .flatMap((issue) => (issue.code === "invalid_value" && isOtherKind(issue) ? issue.values : []));
+  const ofKind = forms.filter((issues) => !issues.some(isOtherKind));
+  if (ofKind.length === 0) return [{ code: "invalid_value", path: ["kind"], values: [...new Set(kinds)], message: "" }];
+  return ofKind
     .filter((issues) => expectedTypes(issues).length === 0)
     .sort((one, other) => total(one.map(misfit)) - total(other.map(misfit)))[0];
+}
+
+function misfit(issue: Issue): number {
+  if (issue.path.length > 0) return issue.path.length === 1 ? 1 : 0;
+  if (issue.code === "invalid_union") return total((likeliestForm(issue.errors) ?? []).map(misfit));
+  if (issue.code !== "unrecognized_keys") return 0;
+  return total(issue.keys.map((key) => (nearestName(key, knownKeys(issue)) ? 1 : 100)));
 }
 
 function expectedTypes(issues: Issue[]): string[] {

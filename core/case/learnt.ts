@@ -1,10 +1,10 @@
 import type { LearntSpec } from "../forecast/spec.ts";
 import type { SeriesKind } from "../forecast/types.ts";
+import { isLearnt } from "../site/devices/uncertain.ts";
 import { refuse } from "./faults.ts";
 import type { CaseSpec } from "./schema.ts";
 import { type Case, microgridById } from "./validate.ts";
 import { type Located, localMicrogrids } from "./walk.ts";
-import { isLearnt } from "./wind-schema.ts";
 
 /** An uncertain series of a microgrid: `series` is a device's id or `load.CARRIER`. */
 export interface SeriesName {

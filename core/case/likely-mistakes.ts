@@ -7,11 +7,11 @@ import type { LearntSpec } from "../forecast/spec.ts";
 import { total } from "../numbers.ts";
 import type { Horizon } from "../series/horizon.ts";
 import type { Resolved } from "../series/spec.ts";
+import { isLearnt } from "../site/devices/uncertain.ts";
 import { atStep } from "../site/wording.ts";
 import { type Fault, figure, type Path } from "./faults.ts";
 import type { CaseSpec, MicrogridSpec } from "./schema.ts";
-import { deviceSpecsOf, type Located, localMicrogrids } from "./walk.ts";
-import { isLearnt } from "./wind-schema.ts";
+import { devicesIn, type Located, localMicrogrids } from "./walk.ts";
 
 /** A slip of unit is a factor of 1,000. These ratios lie far enough from it and from any real site. */
 export const LOAD_OVER_SUPPLY = 30;
@@ -62,22 +62,35 @@ export function priceMistakes(spec: Resolved<CaseSpec>, horizon: Horizon): Findi
 }
 
 /** `lineKw` is the capacity of the lines that end at the microgrid. */
-export function powerMistakes({ path, value: microgrid }: Located<Resolved<MicrogridSpec>>, lineKw: number): Fault[] {
-  const { load, wind, grid } = microgrid;
-  const sources = sourcesOf(microgrid);
-  const deviceKw = total(deviceSpecsOf(microgrid).map(([, { maxKw }]) => (typeof maxKw === "number" ? maxKw : 0)));
-  const linkKw = deviceKw + lineKw + (grid?.maxKw ?? 0);
-  const supplyKw = linkKw + total(sources.map(({ value }) => value)) + (isLearnt(wind) ? 0 : typical(wind?.upper));
-  const useKw = linkKw + Math.max(...load.electric);
-  const farAbove = (field: Path, kw: number, ratio: number, limitKw: number, verb: string): Fault[] => {
+export function powerMistakes(microgrid: Located<Resolved<MicrogridSpec>>, lineKw: number): Fault[] {
+  const { grid } = microgrid.value;
+  const devices = devicesIn(microgrid);
+  const loads = Object.entries(microgrid.value.load).map(([carrier, load]) => ({
+    carrier,
+    kw: Array.isArray(load) ? load : "forecast" in load ? load.forecast : [],
+  }));
+  const sources = devices.flatMap(({ path, value }) => {
+    if ("forecast" in value) return [{ path: [...path, "forecast"], kw: typical(value.forecast) }];
+    return isLearnt(value) ? [{ path: [...path, "capacityKw"], kw: value.capacityKw }] : [];
+  });
+  const ratingOf = (part: object = {}, fields = ["maxKw", "maxChargeKw", "maxDischargeKw", "maxBuyKw", "maxSellKw"]) =>
+    Math.max(...fields.flatMap((field) => Reflect.get(part, field) ?? 0));
+  const deviceKw = total(devices.map(({ value }) => ratingOf(value)));
+  const linkKw = deviceKw + lineKw + ratingOf(grid);
+  const upperKw = total(devices.map(({ value }) => ("upper" in value ? typical(value.upper) : 0)));
+  const supplyKw = linkKw + total(sources.map(({ kw }) => kw)) + upperKw;
+  const useKw = linkKw + Math.max(0, ...loads[0].kw);
+  const farAbove = (path: Path, kw: number, ratio: number, limitKw: number, verb: string): Fault[] => {
     if (limitKw === 0 || kw <= ratio * limitKw) return [];
     const cause = `${figure(kw)} kW is far above the ${figure(limitKw)} kW that the microgrid can ${verb} at most.`;
-    return [{ path: [...path, ...field], cause: `${cause} If it is in W, divide it by 1,000.` }];
+    return [{ path, cause: `${cause} If it is in W, divide it by 1,000.` }];
   };
   return [
-    ...farAbove(["load", "electric"], typical(load.electric), LOAD_OVER_SUPPLY, supplyKw, "supply"),
-    ...farAbove(["load", "heat"], typical(load.heat), LOAD_OVER_SUPPLY, deviceKw, "supply"),
-    ...sources.flatMap((source) => farAbove(source.path, source.value, POWER_OVER_USE, useKw, "use or export")),
+    ...loads.flatMap(({ carrier, kw }) => {
+      const limitKw = carrier === "electric" ? supplyKw : deviceKw;
+      return farAbove([...microgrid.path, "load", carrier], typical(kw), LOAD_OVER_SUPPLY, limitKw, "supply");
+    }),
+    ...sources.flatMap((source) => farAbove(source.path, source.kw, POWER_OVER_USE, useKw, "use or export")),
   ];
 }
 
@@ -91,36 +104,33 @@ export function dwarfedHistory({ path, value }: Located<ArrayLike<number>>, wind
   return [{ path, cause: `${cause} If it is a share of capacity or in MW, set \`unit\` to fraction or MW.` }];
 }
 
-/** The size in kW of the wind and of each device with a forecast. */
-function sourcesOf(microgrid: Resolved<MicrogridSpec>): Located<number>[] {
-  const { wind } = microgrid;
-  const parts: [string, { forecast?: unknown } | undefined][] = deviceSpecsOf(microgrid);
-  const forecasts = [...parts, ["wind", isLearnt(wind) ? undefined : wind] as const].flatMap(([key, part]) =>
-    Array.isArray(part?.forecast) ? [{ path: [key, "forecast"], value: typical(part.forecast) }] : [],
-  );
-  return isLearnt(wind) ? [...forecasts, { path: ["wind", "capacityKw"], value: wind.capacityKw }] : forecasts;
-}
-
 function pricesOf(spec: Resolved<CaseSpec>): Price[] {
-  const { dayAhead, realTime, exchange, curtailment, gas } = spec.prices;
   const price = (path: Path, values?: number[], slip = "per MWh", kwh = 1): Price => {
     return { path, written: typical(values), perKwh: typical(values) / kwh, slip };
   };
-  const ofDevices = localMicrogrids(spec).flatMap(({ path, value }) =>
-    deviceSpecsOf(value).flatMap(([key, device]) =>
-      Object.entries(device).flatMap(([field, amount]) =>
-        /price$/i.test(field) && typeof amount === "number" ? [price([...path, key, field], [amount])] : [],
+  const microgrids = localMicrogrids(spec);
+  // A shortfall may well be priced as high as unserved load.
+  const ofDevices = microgrids.flatMap((microgrid) =>
+    devicesIn(microgrid).flatMap(({ path, value }) =>
+      Object.entries(value).flatMap(([field, amount]) =>
+        /(?<!shortfall)price$|^costPerKwh$/i.test(field) && typeof amount === "number"
+          ? [price([...path, field], [amount])]
+          : [],
       ),
     ),
   );
+  const ofTariffs = [{ path: [], value: spec }, ...microgrids].flatMap(({ path, value: { prices, fuels = {} } }) => [
+    price([...path, "prices", "dayAhead", "buy"], prices?.dayAhead?.buy),
+    price([...path, "prices", "dayAhead", "sell"], prices?.dayAhead?.sell),
+    price([...path, "prices", "realTime", "buy"], prices?.realTime?.buy),
+    price([...path, "prices", "realTime", "sell"], prices?.realTime?.sell),
+    price([...path, "prices", "curtailment"], prices?.curtailment),
+    price([...path, "prices", "gas"], prices?.gas, "per 1,000 m³", spec.gasKwhPerM3),
+    ...Object.entries(fuels).map(([name, fuel]) => price([...path, "fuels", name, "price"], fuel.price)),
+  ]);
   return [
-    price(["prices", "dayAhead", "buy"], dayAhead?.buy),
-    price(["prices", "dayAhead", "sell"], dayAhead?.sell),
-    price(["prices", "realTime", "buy"], realTime?.buy),
-    price(["prices", "realTime", "sell"], realTime?.sell),
-    price(["prices", "exchange"], exchange),
-    price(["prices", "curtailment"], curtailment),
-    price(["prices", "gas"], gas, "per 1,000 m³", spec.gasKwhPerM3),
+    ...ofTariffs,
+    price(["prices", "exchange"], spec.prices.exchange),
     // A kWh emits of the order of a kilogram.
     price(["carbon", "price"], [spec.carbon.price], "per tonne"),
     ...ofDevices,

@@ -1,28 +1,38 @@
 import { filled, total } from "../numbers.ts";
 import type { Horizon } from "../series/horizon.ts";
+import type { Outlook } from "../series/outlook.ts";
 import type { Resolved } from "../series/spec.ts";
-import type { Market, Problem, TieLine, WindOutlook } from "../site/problem.ts";
+import type { DeviceSpec } from "../site/devices/index.ts";
+import { isLearnt } from "../site/devices/uncertain.ts";
+import type { Market, Microgrid, Problem, TieLine } from "../site/problem.ts";
+import { withoutSpread } from "../site/tariff.ts";
+import { carrierFaults, deviceFaults } from "./carriers.ts";
 import type { CaseDay, LocalMicrogrid } from "./day.ts";
 import { describeFault, type Fault, refuse } from "./faults.ts";
 import { ownersWithoutKeys } from "./keys.ts";
 import { type FileValues, horizonOf, layPart } from "./lay.ts";
 import { powerMistakes, priceMistakes } from "./likely-mistakes.ts";
-import { disorderedWind, negativeSeries } from "./ranges.ts";
+import { disorderedIntervals, seriesOutOfRange } from "./ranges.ts";
 import { doubtfulWeather, missingPrices, parallelLines } from "./rules.ts";
 import { type CaseSpec, isRemote, LEARNT_WORST_CASE_WEIGHT, type MicrogridSpec } from "./schema.ts";
 import { type Case, validateCase } from "./validate.ts";
-import { type Located, learnersOf, localMicrogrids } from "./walk.ts";
-import { isLearnt } from "./wind-schema.ts";
+import { devicesIn, type Located, localMicrogrids, uncertainIn } from "./walk.ts";
 
 type LaidMicrogrid = Located<Resolved<MicrogridSpec>>;
 
-/** The problem of a case, given as an object, whose series are all inline and whose wind is given. */
+/** What a microgrid is checked against in the shared case: its lines, and the names of the common fuels. */
+export interface Surroundings {
+  tieLines: TieLine[];
+  fuels: string[];
+}
+
+/** The problem of a case, given as an object, whose series are all inline and none of them learnt. */
 export function problemOf(inlineCase: unknown, day: string | null = null): Problem {
   const source = validateCase({ data: inlineCase, place: () => "case" }, "case");
   const { name, market, microgrids, tieLines } = resolveCase(source, horizonOf(source, day), new Map());
   const complete = microgrids.flatMap((entry, index) => {
-    if (!isRemote(entry) && !entry.learn) return [entry.microgrid];
-    const cause = isRemote(entry) ? "is held by its owner" : "has wind to learn";
+    if (!isRemote(entry) && entry.learnt.length === 0) return [entry.microgrid];
+    const cause = isRemote(entry) ? "is held by its owner" : `has ${entry.learnt[0]} to learn`;
     refuse(source, [{ path: ["microgrids", index], cause: `${cause}, so it needs a whole run.` }]);
     return [];
   });
@@ -32,14 +42,13 @@ export function problemOf(inlineCase: unknown, day: string | null = null): Probl
 /** Lays a whole case on a horizon and checks what can only be checked there. */
 export function resolveCase(source: Case, horizon: Horizon, files: FileValues): CaseDay {
   const whole = { path: [], value: source.spec };
-  refuse(source, missingPrices(source.spec));
   const laid = layPart(source, whole, horizon, files);
   const { errors, warnings } = priceMistakes(laid, horizon);
-  refuse(source, [
-    ...negativeSeries(whole, laid, horizon),
-    ...errors,
-    ...localMicrogrids(laid).flatMap((microgrid) => microgridFaults(microgrid, laid.tieLines, horizon)),
-  ]);
+  const locals = localMicrogrids(laid);
+  const group = { tieLines: laid.tieLines, fuels: Object.keys(laid.fuels ?? {}) };
+  refuse(source, [...seriesOutOfRange(whole, laid, horizon), ...locals.flatMap((one) => deviceFaults(one, horizon))]);
+  refuse(source, missingPrices(laid, horizon));
+  refuse(source, [...errors, ...locals.flatMap((microgrid) => microgridFaults(microgrid, group, horizon))]);
   return {
     name: source.name,
     market: marketOf(laid, horizon),
@@ -59,67 +68,100 @@ export function resolveCase(source: Case, horizon: Horizon, files: FileValues): 
   };
 }
 
-/** Lays one microgrid of an owner's own case on the coordinator's horizon. `tieLines` are the shared case's, if known. */
+/** Lays one microgrid of an owner's own case on the coordinator's horizon. */
 export function resolveMicrogrid(
   source: Case,
   part: Located<MicrogridSpec>,
   horizon: Horizon,
   files: FileValues,
-  tieLines?: TieLine[],
+  group?: Surroundings,
 ): LocalMicrogrid {
   const laid = { path: part.path, value: layPart(source, part, horizon, files) };
-  refuse(source, [...negativeSeries(part, laid.value, horizon), ...microgridFaults(laid, tieLines, horizon)]);
+  const fuels = layPart(source, { path: ["fuels"], value: source.spec.fuels }, horizon, files);
+  if (fuels) laid.value.fuels = { ...fuels, ...laid.value.fuels };
+  refuse(source, [...seriesOutOfRange(part, laid.value, horizon), ...deviceFaults(laid, horizon)]);
+  refuse(source, microgridFaults(laid, group, horizon));
   return localMicrogrid(source, laid, horizon);
 }
 
-function microgridFaults(microgrid: LaidMicrogrid, tieLines: TieLine[] | undefined, horizon: Horizon): Fault[] {
-  const lines = tieLines?.filter(({ from, to }) => [from, to].includes(microgrid.value.id));
+function microgridFaults(microgrid: LaidMicrogrid, group: Surroundings | undefined, horizon: Horizon): Fault[] {
+  const lines = group?.tieLines.filter(({ from, to }) => [from, to].includes(microgrid.value.id));
   // Lines that are not known may carry all of the microgrid's power.
   const lineKw = lines ? total(lines.map(({ maxKw }) => maxKw)) : Number.POSITIVE_INFINITY;
-  return [...disorderedWind(microgrid, horizon), ...powerMistakes(microgrid, lineKw)];
+  const fuels = group && [...group.fuels, ...Object.keys(microgrid.value.fuels ?? {})];
+  return [
+    ...disorderedIntervals(microgrid, horizon),
+    ...(fuels ? carrierFaults(microgrid, horizon, fuels) : []),
+    ...powerMistakes(microgrid, lineKw),
+  ];
 }
 
 function marketOf(spec: Resolved<CaseSpec>, horizon: Horizon): Market {
   const { prices, carbon } = spec;
   const zero = filled(horizon.steps, 0);
   const dayAhead = prices.dayAhead ?? { buy: zero, sell: zero };
-  const across = (pick: (buy: number, sell: number) => number) =>
-    dayAhead.buy.map((buy, step) => pick(buy, dayAhead.sell[step]));
   return {
     horizon,
     currency: spec.currency,
     prices: {
       ...prices,
       dayAhead,
-      // With no wind nothing is left to settle in real time, and at these prices no trade there can gain.
-      realTime: prices.realTime ?? { buy: across(Math.max), sell: across(Math.min) },
-      exchange: prices.exchange ?? across((buy, sell) => (buy + sell) / 2),
+      realTime: prices.realTime ?? withoutSpread(dayAhead),
+      exchange: prices.exchange ?? dayAhead.buy.map((buy, step) => (buy + dayAhead.sell[step]) / 2),
       gas: prices.gas ?? zero,
     },
+    isFirm: prices.realTime !== undefined,
+    fuels: spec.fuels ?? {},
     // With no growth all tiers are one line, whatever their width.
     carbon: { ...carbon, stepKg: carbon.stepKg ?? 1, gridKgPerKwh: carbon.gridKgPerKwh ?? zero },
     gasKwhPerM3: spec.gasKwhPerM3,
-    worstCaseWeight: spec.objective.worstCaseWeight ?? (learnersOf(spec).length > 0 ? LEARNT_WORST_CASE_WEIGHT : 1),
+    worstCaseWeight: spec.objective.worstCaseWeight ?? (learnsAny(spec) ? LEARNT_WORST_CASE_WEIGHT : 1),
   };
 }
 
 function unstatedWeight(spec: Resolved<CaseSpec>, horizon: Horizon): Fault[] {
   const mayLearn = horizon.day !== null && spec.microgrids.some(isRemote);
-  if (spec.objective.worstCaseWeight !== undefined || learnersOf(spec).length > 0 || !mayLearn) return [];
-  const cause = `is taken as 1, since this case learns no wind. If owners learn theirs, set it to ${LEARNT_WORST_CASE_WEIGHT}.`;
+  if (spec.objective.worstCaseWeight !== undefined || learnsAny(spec) || !mayLearn) return [];
+  const cause = `is taken as 1, since this case learns nothing. If owners learn their series, set it to ${LEARNT_WORST_CASE_WEIGHT}.`;
   return [{ path: ["objective", "worstCaseWeight"], cause }];
 }
 
-function localMicrogrid(source: Case, { path, value }: LaidMicrogrid, horizon: Horizon): LocalMicrogrid {
-  const { wind, grid = { maxKw: 0, lockDirection: false }, ...rest } = value;
-  const entry = { id: value.id, microgrid: { ...rest, grid }, place: source.place(path) };
-  if (!wind) return entry;
-  if (isLearnt(wind)) {
-    const { history: _history, weather: _weather, ...learn } = wind;
-    return { ...entry, learn };
-  }
-  const { forecast, lower, upper, planBelowForecast } = wind;
-  const budgetHours = wind.budgetHours ?? (horizon.steps * horizon.stepMinutes) / 60;
-  const outlook: WindOutlook = { forecast, lower, upper, budgetHours, planBelowForecast };
-  return { ...entry, microgrid: { ...entry.microgrid, wind: outlook } };
+function learnsAny(spec: Resolved<CaseSpec>): boolean {
+  return localMicrogrids(spec).some((microgrid) => uncertainIn(microgrid).some(({ value }) => isLearnt(value)));
+}
+
+function localMicrogrid(source: Case, laid: LaidMicrogrid, horizon: Horizon): LocalMicrogrid {
+  const { id, grid, prices, fuels, gasMaxM3PerHour, carbonAllowanceKg } = laid.value;
+  const uncertain = uncertainIn(laid);
+  const wholeHours = (horizon.steps * horizon.stepMinutes) / 60;
+  const given = uncertain.flatMap(({ series, value }): [string, Outlook][] => {
+    if (!("lower" in value)) return [];
+    const { forecast, lower, upper, budgetHours = wholeHours } = value;
+    return [[series, { forecast, lower, upper, budgetHours }]];
+  });
+  const loads = Object.entries(laid.value.load).map(([carrier, load]) => [
+    carrier,
+    Array.isArray(load) ? load : "forecast" in load ? load.forecast : filled(horizon.steps, 0),
+  ]);
+  // What is believed of an uncertain device stands in its outlook alone.
+  const devices = devicesIn(laid).map(({ value }) =>
+    "planBelowForecast" in value
+      ? ({ id: value.id, kind: value.kind, planBelowForecast: value.planBelowForecast } as DeviceSpec)
+      : value,
+  );
+  const limitKw = filled(horizon.steps, grid?.maxKw ?? 0);
+  const { maxBuyKw = limitKw, maxSellKw = limitKw, lockDirection = false, peakCharge } = grid ?? {};
+  const microgrid: Microgrid = {
+    id,
+    load: Object.fromEntries(loads),
+    devices,
+    outlooks: Object.fromEntries(given),
+    grid: { maxBuyKw, maxSellKw, lockDirection, ...(peakCharge && { peakCharge }) },
+    ...(prices && { prices }),
+    ...(fuels && { fuels }),
+    ...(gasMaxM3PerHour !== undefined && { gasMaxM3PerHour }),
+    carbonAllowanceKg,
+  };
+  const learnt = uncertain.filter(({ value }) => isLearnt(value)).map(({ series }) => series);
+  return { id, microgrid, learnt, place: source.place(laid.path) };
 }

@@ -1,20 +1,14 @@
 import { isFromFeed } from "../series/feeds/spec.ts";
-import { type Fault, figure, type Path, valueAt } from "./faults.ts";
+import type { Horizon } from "../series/horizon.ts";
+import type { Resolved } from "../series/spec.ts";
+import { GAS } from "../site/devices/device.ts";
+import { isLearnt } from "../site/devices/uncertain.ts";
+import { flowsOf } from "./carriers.ts";
+import type { Fault, Path } from "./faults.ts";
 import { badKeys } from "./keys.ts";
 import { nearestName } from "./nearest.ts";
 import { type CaseSpec, isRemote, type MicrogridSpec } from "./schema.ts";
-import { deviceSpecsOf, type Located, localMicrogrids } from "./walk.ts";
-import { isLearnt } from "./wind-schema.ts";
-
-/** Wherever a device has both fields of a pair, the first may not exceed the second. */
-const ORDERED_FIELDS = [
-  ["minKw", "maxKw"],
-  ["before.kw", "maxKw"],
-  ["minKwh", "initialKwh"],
-  ["minKwh", "capacityKwh"],
-  ["initialKwh", "capacityKwh"],
-  ["finalKwh", "capacityKwh"],
-];
+import { devicesIn, type Located, localMicrogrids, uncertainIn } from "./walk.ts";
 
 /** Fields that are valid each alone and contradict each other, on any day. */
 export function contradictions(spec: CaseSpec): Fault[] {
@@ -23,27 +17,37 @@ export function contradictions(spec: CaseSpec): Fault[] {
     ...repeatedIds(spec),
     ...badLines(spec),
     ...badKeys(spec),
-    ...microgrids.flatMap(badLimits),
-    ...microgrids.flatMap(badWeather),
+    ...microgrids.flatMap(badGrid),
+    ...microgrids.flatMap(uncertainOf).flatMap(badWeather),
   ];
 }
 
 /** Prices and factors that this case's microgrids need and that it does not give. */
-export function missingPrices(spec: CaseSpec): Fault[] {
+export function missingPrices(spec: Resolved<CaseSpec>, horizon: Horizon): Fault[] {
   const { prices, carbon } = spec;
   // An owner who keeps a microgrid private may have anything in it.
-  const reason = (has: (microgrid: MicrogridSpec) => boolean, what: string) => {
+  const reason = (has: (microgrid: Resolved<MicrogridSpec>) => boolean, what: string) => {
     const found = spec.microgrids.find((microgrid) => isRemote(microgrid) || has(microgrid));
     return found && `${found.id} ${isRemote(found) ? "may have" : "has"} ${what}`;
   };
-  const grid = reason((microgrid) => (microgrid.grid?.maxKw ?? 0) > 0, "a grid connection");
-  const wind = reason((microgrid) => microgrid.wind !== undefined, "wind");
-  const gas = reason((microgrid) => deviceSpecsOf(microgrid).some(([key]) => key.startsWith("gas")), "a gas unit");
+  const hasGrid = ({ grid }: Resolved<MicrogridSpec>): boolean =>
+    [grid?.maxBuyKw ?? grid?.maxKw, grid?.maxSellKw ?? grid?.maxKw].flat().some(Boolean);
+  const burnsGas = (value: Resolved<MicrogridSpec>): boolean =>
+    devicesIn({ path: [], value }).some((device) => flowsOf(device.value, horizon).some(({ of }) => of === GAS));
+  const hasOwn = localMicrogrids(spec).some(({ value }) => value.prices?.dayAhead);
   const needs: [Path, unknown, string | false | undefined][] = [
-    [["prices", "dayAhead"], prices.dayAhead, grid],
-    [["prices", "realTime"], prices.realTime, grid && wind],
-    [["prices", "gas"], prices.gas, gas],
-    [["carbon", "gridKgPerKwh"], carbon.gridKgPerKwh, carbon.price > 0 && grid],
+    [
+      ["prices", "dayAhead"],
+      prices.dayAhead,
+      reason((site) => hasGrid(site) && !site.prices?.dayAhead, "a grid connection"),
+    ],
+    [
+      ["prices", "exchange"],
+      prices.exchange ?? prices.dayAhead,
+      hasOwn && spec.tieLines.length > 0 && "there are tie lines",
+    ],
+    [["prices", "gas"], prices.gas, reason((site) => !site.prices?.gas && burnsGas(site), "a gas unit")],
+    [["carbon", "gridKgPerKwh"], carbon.gridKgPerKwh, carbon.price > 0 && reason(hasGrid, "a grid connection")],
     [["carbon", "stepKg"], carbon.stepKg, carbon.stepGrowth > 0 && "stepGrowth is above 0"],
   ];
   const faults = needs.flatMap(([path, value, why]) =>
@@ -56,16 +60,18 @@ export function missingPrices(spec: CaseSpec): Fault[] {
 
 /** A weather file takes no option from the history, which is easily forgotten where the two come from one source. */
 export function doubtfulWeather(spec: CaseSpec): Fault[] {
-  return localMicrogrids(spec).flatMap(({ path, value: { wind } }) => {
-    if (!isLearnt(wind) || !wind.weather || isFromFeed(wind.weather)) return [];
-    const { history, weather } = wind;
-    return (["stamps", "timezone", "shiftDays"] as const)
-      .filter((option) => weather[option] === undefined && ![undefined, "start", 0].includes(history[option]))
-      .map((option) => ({
-        path: [...path, "wind", "weather"],
-        cause: `does not take the history's \`${option}: ${history[option]}\`. State its own \`${option}\`.`,
-      }));
-  });
+  return localMicrogrids(spec)
+    .flatMap(uncertainOf)
+    .flatMap(({ path, value }) => {
+      if (!isLearnt(value) || !value.weather || isFromFeed(value.weather)) return [];
+      const { history, weather } = value;
+      return (["stamps", "timezone", "shiftDays"] as const)
+        .filter((option) => weather[option] === undefined && ![undefined, "start", 0].includes(history[option]))
+        .map((option) => ({
+          path: [...path, "weather"],
+          cause: `does not take the history's \`${option}: ${history[option]}\`. State its own \`${option}\`.`,
+        }));
+    });
 }
 
 function repeatedIds({ microgrids }: CaseSpec): Fault[] {
@@ -105,34 +111,31 @@ function unknownId(id: string, ids: string[]): string {
   return `"${id}" is not a microgrid of this case. ${nearest ? `Did you mean "${nearest}"?` : `It has ${ids.join(", ")}.`}`;
 }
 
-function badLimits({ path, value }: Located<MicrogridSpec>): Fault[] {
-  return deviceSpecsOf(value).flatMap(([key, device]) =>
-    ORDERED_FIELDS.flatMap(([lesser, greater]) => {
-      const [low, high] = [valueAt(device, lesser.split(".")), device[greater]];
-      if (typeof low !== "number" || typeof high !== "number" || low <= high) return [];
-      return [
-        { path: [...path, key, ...lesser.split(".")], cause: `${figure(low)} is above ${greater}, ${figure(high)}.` },
-      ];
-    }),
-  );
+function badGrid({ path, value: { grid } }: Located<MicrogridSpec>): Fault[] {
+  if (!grid || grid.maxKw !== undefined || (grid.maxBuyKw && grid.maxSellKw)) return [];
+  return [{ path: [...path, "grid", "maxKw"], cause: "is missing. Give it, or both maxBuyKw and maxSellKw." }];
 }
 
-function badWeather({ path, value: { wind } }: Located<MicrogridSpec>): Fault[] {
-  if (!isLearnt(wind)) return [];
-  const { column, weatherColumns = wind.weather?.weatherColumns ?? [] } = wind.history;
-  const fault = (file: string, cause: string) => [{ path: [...path, "wind", file, "weatherColumns"], cause }];
-  const hasUsual = wind.weather && isFromFeed(wind.weather) && wind.weather.feed.feed === "open-meteo";
-  if (wind.weather && !hasUsual && weatherColumns.length === 0)
+function uncertainOf(microgrid: Located<MicrogridSpec>): Located<object>[] {
+  return uncertainIn(microgrid);
+}
+
+function badWeather({ path, value }: Located<object>): Fault[] {
+  if (!isLearnt(value)) return [];
+  const { column, weatherColumns = value.weather?.weatherColumns ?? [] } = value.history;
+  const fault = (file: string, cause: string) => [{ path: [...path, file, "weatherColumns"], cause }];
+  const hasUsual = value.weather && isFromFeed(value.weather) && value.weather.feed.feed === "open-meteo";
+  if (value.weather && !hasUsual && weatherColumns.length === 0)
     return fault("weather", "is needed, since the history names none.");
-  if (wind.history.weatherColumns && !column) return fault("history", "needs `column`, to tell the power from them.");
+  if (value.history.weatherColumns && !column) return fault("history", "needs `column`, to tell the power from them.");
   const measured = [column ?? []].flat().map((name) => name.toLowerCase());
-  const leak = wind.history.weatherColumns?.find((name) => measured.includes(name.toLowerCase()));
+  const leak = value.history.weatherColumns?.find((name) => measured.includes(name.toLowerCase()));
   if (leak) {
     return fault("history", `"${leak}" is the measured power, which is not known the day before.`);
   }
   const repeated = weatherColumns.find((name, index) => weatherColumns.indexOf(name) < index);
   if (repeated) return fault("history", `"${repeated}" is named twice.`);
-  const renamed = wind.weather?.weatherColumns ?? weatherColumns;
+  const renamed = value.weather?.weatherColumns ?? weatherColumns;
   if (renamed.length === weatherColumns.length) return [];
   return fault("weather", `names ${renamed.length} columns, but the history has ${weatherColumns.length}.`);
 }

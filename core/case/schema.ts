@@ -1,12 +1,14 @@
 import { z } from "zod";
 import { planAt } from "../forecast/spec.ts";
-import { PUBLIC_KEY_FORM } from "../owners/post.ts";
 import { series } from "../series/spec.ts";
 import { isZone, usualZoneName } from "../series/zone.ts";
-import { deviceFields } from "../site/devices/index.ts";
-import { givenWind, learntWind } from "./wind-schema.ts";
+import { flags, GAS, plainName } from "../site/devices/device.ts";
+import { type DeviceInput, KINDS, type WrittenDevice } from "../site/devices/index.ts";
+import { loadField } from "../site/devices/uncertain.ts";
+import { PUBLIC_KEY_FORM } from "./public-key.ts";
+import { SHORTHANDS, type Shorthand } from "./released.ts";
 
-/** The default of `objective.worstCaseWeight` where wind is learnt. */
+/** The default of `objective.worstCaseWeight` where a series is learnt. */
 export const LEARNT_WORST_CASE_WEIGHT = 0.1;
 
 const amount = z.number().min(0);
@@ -25,7 +27,7 @@ const prices = z.strictObject({
   dayAhead: tradePrices.optional().describe("Prices of the planned trade. Needed if a microgrid has a grid."),
   realTime: tradePrices
     .optional()
-    .describe("Prices of departures from the plan. Needed if there are both wind and a grid."),
+    .describe("Prices of departures from the plan. Without them nothing is firm, and the bill follows the meter."),
   exchange: series("energyPrice")
     .optional()
     .describe("Price per kWh over tie lines. Default: the mean of the day-ahead prices."),
@@ -37,6 +39,24 @@ const prices = z.strictObject({
     .default(10)
     .describe("Cost per kWh of load that cannot be supplied. Keep it far above every other price."),
 });
+
+const ownPrices = z.strictObject({
+  dayAhead: tradePrices.optional().describe("In place of the common `prices.dayAhead`."),
+  realTime: tradePrices.optional().describe("In place of the common `prices.realTime`."),
+  gas: series("gasPrice").optional().describe("In place of the common `prices.gas`."),
+  curtailment: series("energyPrice").optional().describe("In place of the common `prices.curtailment`."),
+  unserved: z.number().positive().optional().describe("In place of the common `prices.unserved`."),
+});
+
+const fuels = z.record(
+  plainName.refine((text) => text !== GAS, "is priced under `prices.gas`."),
+  z
+    .strictObject({
+      price: series("energyPrice").describe("Price per kWh of fuel."),
+      kgPerKwh: amount.default(0).describe("Emissions per kWh of fuel."),
+    })
+    .meta({ title: "Fuel" }),
+);
 
 const carbon = z.strictObject({
   price: amount.default(0).describe("Price per kg in the first tier above the allowance."),
@@ -51,24 +71,61 @@ const carbon = z.strictObject({
 
 const id = name.describe("The microgrid's name, unique in the case.");
 
+const peakCharge = z.strictObject({
+  price: amount.describe("Price per kW of the period's highest net purchase."),
+  period: z.enum(["day", "month", "year"]).default("month").describe("The calendar period that has one peak."),
+  soFarKw: amount.default(0).describe("The period's peak before this day. Schedules and backtests carry it on."),
+  averageMinutes: z
+    .literal([1, 5, 10, 15, 30, 60, 120, 180])
+    .optional()
+    .describe("The meter's interval. Default: a step."),
+  when: flags.optional().describe("1 in the steps that count, else 0. Default: all count."),
+});
+
+const grid = z.strictObject({
+  maxKw: amount.optional().describe("Greatest purchase or sale."),
+  maxBuyKw: series("power").optional().describe("Greatest purchase. Default: `maxKw`."),
+  maxSellKw: series("power").optional().describe("Greatest sale. Default: `maxKw`."),
+  lockDirection: z.boolean().default(false).describe("Trade in real time only in the planned direction."),
+  peakCharge: peakCharge.optional().describe("A charge on the highest purchase of a period."),
+});
+
+const deviceForms = Object.entries(KINDS).flatMap(([kind, { forms, label, about }]) =>
+  forms.map((form: z.ZodObject) =>
+    z
+      .strictObject({
+        id: plainName.describe("Its name, unique in the microgrid. Its columns begin with it."),
+        kind: z.literal(kind).describe(about),
+        ...form.shape,
+      })
+      .meta({ title: form.meta()?.title ?? label }),
+  ),
+);
+const device = z.union(deviceForms) as unknown as z.ZodType<WrittenDevice, DeviceInput>;
+
+const shorthands = Object.fromEntries(
+  SHORTHANDS.map((kind) => {
+    const { forms } = KINDS[kind];
+    const about = `Short for a device whose id and kind are \`${kind}\`.`;
+    return [kind, (forms.length > 1 ? z.union(forms) : forms[0]).optional().describe(about)];
+  }),
+) as unknown as { [Kind in Shorthand]: z.ZodOptional<z.ZodUnion<(typeof KINDS)[Kind]["forms"]>> };
+
 const localMicrogrid = z
   .strictObject({
     id,
     load: z
-      .strictObject({
-        electric: series("power").prefault(0).describe("Electric load in kW."),
-        heat: series("power").prefault(0).describe("Heat load in kW."),
+      .object({
+        electric: loadField(z.number()).prefault(0).describe("Electric load in kW; below zero behind a net meter."),
+        heat: loadField().prefault(0).describe("Heat load in kW."),
       })
-      .describe("What must be supplied in each step."),
-    wind: z.union([givenWind, learntWind]).optional().describe("Wind power, either given or learnt."),
-    grid: z
-      .strictObject({
-        maxKw: amount.describe("Greatest purchase or sale."),
-        lockDirection: z.boolean().default(false).describe("Trade in real time only in the planned direction."),
-      })
-      .optional()
-      .describe("The connection to the public grid. Default: none."),
-    ...deviceFields,
+      .catchall(loadField())
+      .describe("What must be supplied in each step. Any further key is a carrier of your naming, such as `cold`."),
+    grid: grid.optional().describe("The connection to the public grid. Default: none."),
+    prices: ownPrices.optional().describe("This site's own prices. Each key replaces the common one."),
+    fuels: fuels.optional().describe("This site's own fuels. Each replaces the common one of that name."),
+    devices: z.array(device).optional().describe("Any number of devices, each with an `id` and a `kind`."),
+    ...shorthands,
     gasMaxM3PerHour: amount.optional().describe("Greatest gas supply to all units together. Default: no limit."),
     carbonAllowanceKg: amount.default(0).describe("Emissions that are free each day."),
   })
@@ -117,12 +174,13 @@ export const caseSchema = z
           .optional()
           .describe(
             "w in w · worst-case cost + (1 − w) · expected cost. " +
-              `Default: ${LEARNT_WORST_CASE_WEIGHT} if any wind is learnt, otherwise 1.`,
+              `Default: ${LEARNT_WORST_CASE_WEIGHT} if any series is learnt, otherwise 1.`,
           ),
       })
       .prefault({})
       .describe("What the plan minimises."),
     prices: prices.prefault({}).describe("Prices common to all microgrids."),
+    fuels: fuels.optional().describe("Fuels besides gas, by name, for converters to draw."),
     carbon: carbon.prefault({}).describe("The stepped carbon price and the emission factors. Default: no price."),
     microgrids: z
       .array(z.union([localMicrogrid, remoteMicrogrid]))

@@ -45,7 +45,7 @@ export function solveCentral(
   );
   const { coordination, algorithm, gap } = settings;
   return {
-    microgrids: plants.map((plant, index) => planMicrogrid(solver, plant, best.commitments[index], effort)),
+    microgrids: plants.map((plant, index) => planMicrogrid(solver, plant, best.commitments[index])),
     outcome: {
       tieLines: problem.tieLines.map((line, index) => ({ ...line, kw: byStep.map((flows) => flows[index]) })),
       candidate: 0,

@@ -1,4 +1,4 @@
-import type { LineFlow, Round, Search } from "../plan/plan.ts";
+import type { Round, Search } from "../plan/plan.ts";
 import type { Horizon } from "../series/horizon.ts";
 import type { SolveSettings, TieLine } from "../site/problem.ts";
 
@@ -49,16 +49,4 @@ export interface Reply {
   search?: { status: Search["status"]; rounds: Round[] };
 }
 
-/** How coordination ended. */
-export interface Outcome {
-  tieLines: LineFlow[];
-  /** The plan that each owner keeps; 0 is the one for standing alone. */
-  candidate: number;
-  lowerBound: number;
-  standAlone: { id: string; objective: number | null }[];
-  withdrawn: string[];
-  search: Search;
-  askedGap: number | null;
-  /** What was left of the time limit. */
-  secondsLeft: number | null;
-}
+export type { Outcome } from "../plan/assemble.ts";

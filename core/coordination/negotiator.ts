@@ -1,8 +1,8 @@
 import type { Cover } from "../dispatch/cover.ts";
 import { formulateSite, type SiteModel } from "../dispatch/formulation.ts";
-import type { Plant } from "../dispatch/plant.ts";
 import { filled } from "../numbers.ts";
-import type { Rule } from "../site/rules.ts";
+import type { Rule } from "../site/devices/rules.ts";
+import type { Plant } from "../site/plant.ts";
 import { type Linear, sum } from "../solver/linear.ts";
 import { Scope } from "../solver/model.ts";
 import { Program, type Solution, type Solver } from "../solver/program.ts";

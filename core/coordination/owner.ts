@@ -1,21 +1,20 @@
 import type { Commitment } from "../dispatch/candidate.ts";
-import type { CarbonLine } from "../dispatch/carbon.ts";
-import type { Blocks, Cover } from "../dispatch/cover.ts";
+import { type Blocks, blocksAt, type Cover } from "../dispatch/cover.ts";
 import { readSchedule } from "../dispatch/day-ahead.ts";
 import { effortOf, quick } from "../dispatch/effort.ts";
-import { solveFast } from "../dispatch/fast.ts";
+import { solveFast, tableIsExact } from "../dispatch/fast.ts";
 import { formulateSite } from "../dispatch/formulation.ts";
 import { explainInfeasible } from "../dispatch/infeasible.ts";
-import { type Plant, plantOf } from "../dispatch/plant.ts";
 import { forecastOnly, solveTextbook } from "../dispatch/textbook.ts";
 import { filled } from "../numbers.ts";
 import { planMicrogrid } from "../plan/microgrid-plan.ts";
 import type { MicrogridPlan } from "../plan/plan.ts";
+import type { Rule } from "../site/devices/rules.ts";
+import { type Plant, plantOf } from "../site/plant.ts";
 import type { Site } from "../site/problem.ts";
-import type { Rule } from "../site/rules.ts";
 import { sum } from "../solver/linear.ts";
 import { Scope } from "../solver/model.ts";
-import { type Effort, type Solver, withProgram } from "../solver/program.ts";
+import { type Effort, type Solution, type Solver, withProgram } from "../solver/program.ts";
 import { complete, minimise, rethink } from "../solver/search.ts";
 import { boundBySteps } from "../solver/steps.ts";
 import type { Outcome, Reply, Request, Task } from "./messages.ts";
@@ -30,9 +29,9 @@ export interface OwnerMemory {
   candidates: Record<number, Commitment>;
   /** Its binaries as last chosen. */
   pattern?: number[];
-  /** The carbon prices at which its worst case was settled while its binaries were relaxed. */
-  lines?: CarbonLine[];
-  /** Under the textbook algorithm, the wind paths found so far. */
+  /** Where its worst case lay while its binaries were relaxed. */
+  located?: Blocks;
+  /** Under the textbook algorithm, the paths found so far. */
   blocks?: Blocks;
 }
 
@@ -68,8 +67,7 @@ export function answer(
 export function finishOwner(solver: Solver, site: Site, memory: OwnerMemory, outcome: Outcome): MicrogridPlan {
   releaseNegotiator(solver, site);
   const commitment = memory.candidates[outcome.candidate] ?? memory.candidates[0];
-  const effort = effortOf(solver, { algorithm: "fast", timeLimitSeconds: outcome.secondsLeft ?? undefined });
-  return planMicrogrid(solver, plantOf(site), commitment, effort);
+  return planMicrogrid(solver, plantOf(site), commitment);
 }
 
 function perform(work: Work, task: Task): Said {
@@ -103,7 +101,7 @@ function open(work: Work): Said {
   const free =
     objective === null ? minimise(negotiator.program, { ...work.effort, nodes: 0 })?.best : negotiator.program.relax();
   if (!free) throw explainInfeasible(work.solver, { plants: [work.plant], lines: [] }, true);
-  work.memory.lines = negotiator.site.carbonLines(free).binding;
+  work.memory.located = locate(work, negotiator, free);
   work.memory.pattern = undefined;
   return { objective, importKw: negotiator.importAt(free) };
 }
@@ -116,7 +114,7 @@ function propose(work: Work, task: Extract<Task, { kind: "propose" }>): Said {
   if (!task.whole) {
     program.hold();
     const relaxed = program.solve();
-    memory.lines = negotiator.site.carbonLines(relaxed).binding;
+    memory.located = locate(work, negotiator, relaxed);
     return { importKw: negotiator.importAt(relaxed) };
   }
   const held = memory.pattern && complete(program, memory.pattern);
@@ -127,11 +125,17 @@ function propose(work: Work, task: Extract<Task, { kind: "propose" }>): Said {
   return { importKw: negotiator.importAt(chosen) };
 }
 
+/** Nothing where the table needs no relaxing to give a bound. */
+function locate({ plant }: Work, { site }: Negotiator, solution: Solution): Blocks | undefined {
+  const located = tableIsExact(plant) ? undefined : site.locate?.(solution);
+  return located && blocksAt(plant, located.binding, located.likely);
+}
+
 /** The model here is a relaxation of the two-stage one, so that the bound is valid. */
 function bound({ solver, plant, effort, memory }: Work, price: number[], branch: boolean): Said {
   const scope = new Scope<Rule>().within(plant.microgrid.id);
   const importKw = plant.steps.map((step) => scope.variable("import", step, -plant.importLimitKw, plant.importLimitKw));
-  const cover = memory.blocks ?? { lines: memory.lines ?? plant.tiers, paths: [] };
+  const cover = memory.blocks ?? memory.located ?? "table";
   const paid = sum(importKw.map((kw, step) => kw.times(price[step] * plant.stepHours)));
   scope.model.objective = formulateSite(scope, plant, importKw, cover).objective.plus(paid);
   return withProgram(solver, scope.model, (program) => {

@@ -1,5 +1,5 @@
 import type { Cover } from "../dispatch/cover.ts";
-import { plantOf } from "../dispatch/plant.ts";
+import { plantOf } from "../site/plant.ts";
 import type { Site } from "../site/problem.ts";
 import type { Solver } from "../solver/program.ts";
 import { Negotiator } from "./negotiator.ts";

@@ -1,14 +1,11 @@
 import { tidy } from "../numbers.ts";
-import type { Round, Search } from "../plan/plan.ts";
 import type { Numbers } from "../site/devices/device.ts";
-import type { WorstCase } from "./assess.ts";
 import { readSchedule } from "./day-ahead.ts";
 import type { GroupModel } from "./formulation.ts";
 
-/** One microgrid's schedule, with its worst case where the search has already found that. */
+/** One microgrid's schedule. */
 export interface Commitment {
   schedule: Numbers;
-  worst?: WorstCase;
 }
 
 /** A feasible plan for a group, and a proven upper bound on its objective. */
@@ -18,10 +15,22 @@ export interface Candidate {
   flowsKw: number[][];
 }
 
+export type SearchStatus = "converged" | "roundLimit" | "timeLimit";
+
+/** A round of ADMM has residuals; a round of C&CG has bounds. */
+export interface Round {
+  phase: string;
+  primalResidualKw?: number;
+  dualResidualKw?: number;
+  rho?: number;
+  lowerBound?: number;
+  upperBound?: number;
+}
+
 export interface Solved {
   best: Candidate;
   lowerBound: number;
-  status: Search["status"];
+  status: SearchStatus;
   rounds: Round[];
 }
 

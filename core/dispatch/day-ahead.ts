@@ -1,72 +1,95 @@
-import { tidy } from "../numbers.ts";
-import type { Columns, Flows, Numbers } from "../site/devices/device.ts";
-import type { DispatchScope } from "../site/rules.ts";
+import { tidy, total } from "../numbers.ts";
+import { type Columns, ELECTRIC, GAS, type Numbers } from "../site/devices/device.ts";
+import { columnName } from "../site/devices/index.ts";
+import type { DispatchScope } from "../site/devices/rules.ts";
+import type { Plant } from "../site/plant.ts";
+import { FORECAST } from "../site/uncertainty.ts";
 import { type Linear, linear, sum, ZERO } from "../solver/linear.ts";
-import type { Plant } from "./plant.ts";
 
-/** What a stage or a step of it costs, by item, and emits. */
-export interface Ledger<Item extends string> {
-  items: Record<Item, Linear>;
+/** The first stage, as far as the second needs it. */
+export interface Ahead {
+  schedule: Columns;
+  /** What each device's columns are, in the order of the plant's devices. */
+  own: Columns[];
+  /** The export over tie lines that real time may fail to deliver. */
+  exportKw: Linear[];
+  /** What is due whatever happens. Fuel and running costs follow what runs, and so belong to the second stage. */
+  items: Record<"dayAheadGrid" | "exchange" | "devices", Linear>;
   cost: Linear;
-  emissionsKg: Linear;
+  /** What the objective adds to the cost, and nobody pays. */
+  steering: Linear;
 }
-
-export type DayAheadLedger = Ledger<"dayAheadGrid" | "exchange" | "gas" | "devices">;
 
 /** The first stage (Eqs. 18-27): adds its variables and rules, and returns the schedule's columns. */
 export function planDayAhead(scope: DispatchScope, plant: Plant, importKw: Linear[]): Columns {
-  const { load, gasMaxM3PerHour } = plant.microgrid;
-  const { forecast, planBelowForecast } = plant.wind;
-  const windKw = forecast.map((kw, step) => (planBelowForecast ? scope.amount("wind", step, kw) : linear(kw)));
   const schedule: Columns = {};
-  for (const device of plant.devices) Object.assign(schedule, device.plan(scope.within(device.key)));
-  Object.assign(schedule, { windKw, ...planTrade(scope, plant), importKw });
+  const own = plant.devices.map((device) => device.plan(scope.within(device.id)));
+  plant.devices.forEach(({ id }, index) => {
+    for (const [name, cells] of Object.entries(own[index])) schedule[columnName(id, name)] = cells;
+  });
+  Object.assign(schedule, { ...planTrade(scope, plant), importKw });
 
   for (const step of plant.steps) {
+    const outputs = own.map(({ kw }) => kw[step]);
     const traded = schedule.gridBuyKw[step].minus(schedule.gridSellKw[step]).plus(importKw[step]);
-    const electricity = scheduled(plant, schedule, step, "electricityKw").plus(windKw[step], traded);
-    scope.require("electricityBalance", step, electricity.equals(load.electric[step]));
-    scope.require("heatBalance", step, scheduled(plant, schedule, step, "heatKw").equals(load.heat[step]));
-    if (gasMaxM3PerHour === undefined) continue;
-    scope.require("gasLimit", step, scheduled(plant, schedule, step, "gasM3PerHour").atMost(gasMaxM3PerHour));
+    for (const [carrier, loadKw] of plant.loads) {
+      const supplied = flowOf(plant, own, outputs, step, carrier).plus(carrier === ELECTRIC ? traded : 0);
+      scope.within(carrier).require("balance", step, supplied.equals(loadKw[step]));
+    }
+    limitGas(scope, plant, step, flowOf(plant, own, outputs, step, GAS));
   }
   return schedule;
 }
 
-/** One flow, summed over all devices at their scheduled outputs. */
-export function scheduled(plant: Plant, schedule: Columns, step: number, flow: keyof Flows): Linear {
-  return sum(plant.devices.map(({ key, perKw }) => schedule[`${key}Kw`][step].times(perKw[flow] ?? 0)));
+/** What all devices together give to a carrier or a fuel, at these outputs and their scheduled states. */
+export function flowOf(plant: Plant, own: Columns[], outputs: readonly Linear[], step: number, name: string): Linear {
+  const terms: Linear[] = [];
+  plant.devices.forEach(({ flows }, index) => {
+    for (const { of, perKw, whileOnKw } of flows) {
+      if (of !== name) continue;
+      terms.push(outputs[index].times(perKw[step]));
+      if (whileOnKw) terms.push(own[index].on[step].times(whileOnKw));
+    }
+  });
+  return sum(terms);
 }
 
-export function dayAheadLedger(plant: Plant, schedule: Columns): DayAheadLedger {
-  const { prices, carbon } = plant.market;
-  const overDay = (rate: (step: number) => Linear): Linear => sum(plant.steps.map(rate)).times(plant.stepHours);
-  const gas = plant.steps.map((step) => scheduled(plant, schedule, step, "gasM3PerHour"));
-  const starts = plant.devices.map(({ key, startCost = 0 }) => sum(schedule[`${key}Start`] ?? []).times(startCost));
+export function limitGas(scope: DispatchScope, { market, microgrid }: Plant, step: number, gasKw: Linear): void {
+  if (microgrid.gasMaxM3PerHour === undefined) return;
+  scope.require("gasLimit", step, gasKw.times(-1 / market.gasKwhPerM3).atMost(microgrid.gasMaxM3PerHour));
+}
+
+/** Prices a schedule, be it of variables or of constants. */
+export function aheadOf(scope: DispatchScope, plant: Plant, schedule: Columns): Ahead {
+  const { dayAhead, exchange } = plant.tariff;
   const { gridBuyKw, gridSellKw, importKw } = schedule;
-  const { buy, sell } = prices.dayAhead;
+  const own = plant.devices.map((device) => device.own(schedule));
+  const overDay = (rate: (step: number) => Linear): Linear => sum(plant.steps.map(rate)).times(plant.stepHours);
+  const ofDevices = (term: "cost" | "steering"): Linear =>
+    sum(plant.devices.map((device, index) => device[term]?.(scope.within(device.id), own[index]) ?? ZERO));
   const items = {
-    dayAheadGrid: overDay((step) => gridBuyKw[step].times(buy[step]).minus(gridSellKw[step].times(sell[step]))),
-    exchange: overDay((step) => importKw[step].times(prices.exchange[step])),
-    gas: overDay((step) => gas[step].times(prices.gas[step])),
-    devices: overDay((step) => scheduled(plant, schedule, step, "costPerHour")).plus(...starts),
+    dayAheadGrid: overDay((at) => gridBuyKw[at].times(dayAhead.buy[at]).minus(gridSellKw[at].times(dayAhead.sell[at]))),
+    exchange: overDay((step) => importKw[step].times(exchange[step])),
+    devices: ofDevices("cost"),
   };
-  const emissionsKg = overDay((step) =>
-    gridBuyKw[step].times(carbon.gridKgPerKwh[step]).plus(gas[step].times(carbon.gasKgPerM3)),
-  );
-  return { items, cost: sum(Object.values(items)), emissionsKg };
+  const exportKw = plant.steps.map((step) => firmExport(scope, plant, step, importKw[step]));
+  return { schedule, own, exportKw, items, cost: sum(Object.values(items)), steering: ofDevices("steering") };
 }
 
 /** The schedule that a solution chose. */
 export function readSchedule(schedule: Columns, values: Float64Array): Numbers {
   const numbers = readColumns(schedule, values);
-  // Where both prices are equal, the solver may buy and sell at once.
-  numbers.gridBuyKw.forEach((buyKw, step) => {
-    const bothKw = Math.min(buyKw, numbers.gridSellKw[step]);
-    numbers.gridBuyKw[step] = tidy(buyKw - bothKw);
-    numbers.gridSellKw[step] = tidy(numbers.gridSellKw[step] - bothKw);
-  });
+  cancelOpposites(numbers.gridBuyKw, numbers.gridSellKw);
   return numbers;
+}
+
+/** Where both prices are equal, the solver may buy and sell at once. */
+export function cancelOpposites(buyKw: number[], sellKw: number[]): void {
+  buyKw.forEach((kw, step) => {
+    const bothKw = Math.min(kw, sellKw[step]);
+    buyKw[step] = tidy(kw - bothKw);
+    sellKw[step] = tidy(sellKw[step] - bothKw);
+  });
 }
 
 export function readColumns(columns: Columns, values: Float64Array): Numbers {
@@ -81,30 +104,53 @@ export function fixSchedule(schedule: Numbers): Columns {
   return Object.fromEntries(Object.entries(schedule).map(([name, values]) => [name, values.map(linear)]));
 }
 
+/** purchase ≤ maxBuyKw · buying, and sale ≤ maxSellKw · (1 − buying). */
+export function limitDirection(
+  scope: DispatchScope,
+  { microgrid: { grid } }: Plant,
+  step: number,
+  buying: Linear,
+  [purchase, sale]: Linear[],
+): void {
+  scope.require("gridDirection", step, purchase.atMost(buying.times(grid.maxBuyKw[step])));
+  scope.require("gridDirection", step, sale.plus(buying.times(grid.maxSellKw[step])).atMost(grid.maxSellKw[step]));
+}
+
+/** The uncertain part of a carrier's net demand, given a value for each uncertain series. */
+export function netDemandKw({ series }: Plant, carrier: string, kwOf: (index: number) => number): number {
+  return total(series.map((one, index) => (one.carrier === carrier ? kwOf(index) * (one.curtailment ? -1 : 1) : 0)));
+}
+
 /** Purchase and sale. Only a locked direction, or a sale price above the purchase price, needs a binary. */
 function planTrade(scope: DispatchScope, plant: Plant): Columns {
-  const { maxKw, lockDirection } = plant.microgrid.grid;
-  const { buy, sell } = plant.market.prices.dayAhead;
-  const gridBuyKw = plant.steps.map((step) => scope.amount("buy", step, maxKw));
-  const gridSellKw = plant.steps.map((step) => scope.amount("sell", step, maxKw));
+  const { maxBuyKw, maxSellKw, lockDirection } = plant.microgrid.grid;
+  const { buy, sell } = plant.tariff.dayAhead;
+  const gridBuyKw = plant.steps.map((step) => scope.amount("buy", step, maxBuyKw[step]));
+  const gridSellKw = plant.steps.map((step) => scope.amount("sell", step, maxSellKw[step]));
   const gridBuying = plant.steps.map((step) => {
-    if (maxKw === 0 || !(lockDirection || sell[step] > buy[step])) return ZERO;
+    if (maxBuyKw[step] * maxSellKw[step] === 0) return linear(Number(maxBuyKw[step] > 0));
+    if (!(lockDirection || sell[step] > buy[step])) return ZERO;
     const buying = scope.binary("buying", step);
-    limitDirection(scope, step, maxKw, buying, gridBuyKw[step], gridSellKw[step]);
+    limitDirection(scope, plant, step, buying, [gridBuyKw[step], gridSellKw[step]]);
     return buying;
   });
   return lockDirection ? { gridBuyKw, gridSellKw, gridBuying } : { gridBuyKw, gridSellKw };
 }
 
-/** purchase ≤ maxKw · buying, and sale ≤ maxKw · (1 − buying). */
-export function limitDirection(
-  scope: DispatchScope,
-  step: number,
-  maxKw: number,
-  buying: Linear,
-  purchase: Linear,
-  sale: Linear,
-): void {
-  scope.require("gridDirection", step, purchase.atMost(buying.times(maxKw)));
-  scope.require("gridDirection", step, sale.plus(buying.times(maxKw)).atMost(maxKw));
+/**
+ * At most max(0, −import), which is not convex and so takes a binary. Shedding load costs the same as failing an
+ * export, so this is needed only where net demand can rise by more than the load.
+ */
+function firmExport(scope: DispatchScope, plant: Plant, step: number, importKw: Linear): Linear {
+  const { levels, tightest, series, importLimitKw } = plant;
+  const riseKw = netDemandKw(plant, ELECTRIC, (index) => levels[tightest][index][step] - levels[FORECAST][index][step]);
+  const load = series.findIndex(({ carrier, curtailment }) => carrier === ELECTRIC && !curtailment);
+  const loadKw = load < 0 ? (plant.loads.get(ELECTRIC)?.[step] ?? 0) : levels[tightest][load][step];
+  if (importLimitKw === 0 || riseKw <= Math.max(0, loadKw)) return ZERO;
+  if (importKw.isConstant) return linear(Math.max(0, -importKw.constant));
+  const exportKw = scope.amount("export", step, importLimitKw);
+  const exporting = scope.binary("exporting", step);
+  scope.require("undelivered", step, exportKw.atMost(exporting.times(Math.min(riseKw, importLimitKw))));
+  scope.require("undelivered", step, exportKw.plus(importKw, exporting.times(importLimitKw)).atMost(importLimitKw));
+  return exportKw;
 }

@@ -5,7 +5,7 @@ import { formulateTable, groupOf } from "./formulation.ts";
 
 /**
  * The whole group as one mixed-integer model, with a response table for the worst case. A row is named by its place,
- * rule and step from 1, as in `mg1.lower.gasTurbine.unitRamp.t7`.
+ * rule and step from 1, as in `mg1.lower.heat.balance.t7`.
  */
 export function exportModel(solver: Solver, problem: Problem, format: "lp" | "mps"): string {
   const { model } = formulateTable(groupOf(problem));

@@ -1,52 +1,75 @@
+import type { Plant } from "../site/plant.ts";
 import { type Effort, type Solution, type Solver, withProgram } from "../solver/program.ts";
 import { complete, minimise } from "../solver/search.ts";
-import { type Fixed, findWorstCase, type WorstCase } from "./assess.ts";
 import { type Candidate, readCandidate, type Solved } from "./candidate.ts";
-import type { BindingTiers } from "./cover.ts";
+import { blocksAt } from "./cover.ts";
 import { isThorough } from "./effort.ts";
 import { formulateTable, type Group } from "./formulation.ts";
 import { addLine, Generation } from "./generation.ts";
-import type { Plant } from "./plant.ts";
+import { findWorstCase } from "./worst-case.ts";
 
 /** Unless the search is thorough: the rounds of generation. */
 const BOUNDED_ROUNDS = 1;
 
 /**
- * Closes in from both sides with models that cover all wind paths at once: a response table from above, and one carbon
- * line from below. Single paths are generated only for what gap those leave.
+ * Closes in from both sides with models that cover all paths at once: a response table from above, and one line of the
+ * bills from below. Single paths are generated only for what gap those leave. The plan is always one for the table.
  */
 export function solveFast(solver: Solver, group: Group, effort: Effort): Solved | null {
   const table = formulateTable(group);
+  const { plants } = group;
   return withProgram(solver, table.model, (program) => {
-    const exact = group.plants.every(tableIsExact);
+    const exact = plants.every(tableIsExact);
     const relaxed = program.relax();
     if (!relaxed) return null;
-    const linesAt = (solution: Solution): BindingTiers[] => table.sites.map((site) => site.carbonLines(solution));
-    const blocks = linesAt(relaxed).map(({ mean }) => ({ lines: [mean], paths: [] }));
+    const located = (solution: Solution) => table.sites.map((site) => site.locate(solution));
+    const blocks = exact
+      ? []
+      : located(relaxed).map(({ mean, likely }, index) => blocksAt(plants[index], [mean], likely));
     const generation = new Generation(solver, group, effort, blocks);
+    let best: Candidate | undefined;
+    const offer = (solution: Solution): Candidate => {
+      const candidate = readCandidate(table, solution);
+      if (!best || candidate.objective <= best.objective + 1e-7) best = candidate;
+      generation.offer(candidate);
+      return candidate;
+    };
+    const result = (): Solved | null => {
+      const solved = generation.result();
+      return solved && best ? { ...solved, best } : null;
+    };
 
-    // The model with one carbon line is the smaller, so it chooses the binaries; the table then prices that choice.
+    // The model with one line is the smaller, so it chooses the binaries; the table then prices that choice.
     const pattern = exact ? undefined : generation.master()?.pattern;
     const completed = pattern && complete(program, pattern);
     if (completed) {
-      generation.offer(readCandidate(table, completed));
+      offer(completed);
       generation.record("carbonLine");
-      if (generation.over) return generation.result();
+      if (generation.over) return result();
     }
 
     const searched = minimise(program, effort, pattern);
     if (!searched) return null;
-    const proposal = readCandidate(table, searched.best);
-    generation.offer(proposal);
+    const proposal = offer(searched.best);
     if (exact) generation.raise(searched.bound);
     generation.record("table");
-    if (exact || generation.over) return generation.result();
+    if (exact || generation.over) return result();
 
-    linesAt(searched.best).forEach(({ binding }, index) => {
-      for (const line of binding) addLine(blocks[index], line);
+    located(searched.best).forEach(({ binding }, index) => {
+      if (plants[index].budgetSteps > 0) for (const line of binding) addLine(blocks[index], line);
     });
-    generate(solver, group, generation, effort, proposal, searched.best.pattern);
-    return generation.result();
+    const examine = (candidate: Candidate): boolean =>
+      generation.examine(candidate, (plant, ahead) => findWorstCase(solver, plant, ahead, effort));
+    const rounds = isThorough(effort, plants) ? Infinity : BOUNDED_ROUNDS;
+    examine(proposal);
+    for (let round = 0, added = true; round < rounds && added && !generation.over; round++) {
+      const master = generation.master(searched.best.pattern);
+      const priced = master && complete(program, master.pattern);
+      if (priced) offer(priced);
+      added = master !== null && !generation.over && examine(master.proposal);
+      generation.record("generation");
+    }
+    return result();
   });
 }
 
@@ -57,24 +80,8 @@ export function solveTable(solver: Solver, group: Group, effort: Effort, start?:
   return found && readCandidate(table, found.best);
 }
 
-function tableIsExact({ market, budgetSteps, ramped, tiers }: Plant): boolean {
-  return market.worstCaseWeight === 0 || budgetSteps === 0 || (!ramped && tiers.length === 1);
-}
-
-function generate(
-  solver: Solver,
-  group: Group,
-  generation: Generation,
-  effort: Effort,
-  first: Candidate,
-  start: number[],
-): void {
-  const findWorst = (plant: Plant, ahead: Fixed): WorstCase => findWorstCase(solver, plant, ahead, effort);
-  const rounds = isThorough(effort, group.plants) ? Infinity : BOUNDED_ROUNDS;
-  generation.examine(first, findWorst);
-  for (let round = 0, added = true; round < rounds && added && !generation.over; round++) {
-    const master = generation.master(start);
-    added = master !== null && !generation.over && generation.examine(master.proposal, findWorst);
-    generation.record("generation");
-  }
+/** Whether knowing the whole path would gain real time nothing. */
+export function tableIsExact({ market, budgetSteps, ramped, bills }: Plant): boolean {
+  const isLinked = ramped || bills.length > 1 || bills[0].tiers.length > 1;
+  return market.worstCaseWeight === 0 || budgetSteps === 0 || !isLinked;
 }

@@ -1,11 +1,11 @@
 import type { Columns } from "../site/devices/device.ts";
+import type { DispatchScope, Rule } from "../site/devices/rules.ts";
+import { type Plant, plantOf } from "../site/plant.ts";
 import { type Problem, siteOf, type TieLine } from "../site/problem.ts";
-import type { DispatchScope, Rule } from "../site/rules.ts";
 import { type Linear, linear, sum, ZERO } from "../solver/linear.ts";
 import { type Model, Scope } from "../solver/model.ts";
-import { anyTier, type Cover, type Covered, coverWind, expectWind } from "./cover.ts";
-import { dayAheadLedger, planDayAhead } from "./day-ahead.ts";
-import { type Plant, plantOf } from "./plant.ts";
+import { type Cover, type Covered, coverSet, expectScenarios } from "./cover.ts";
+import { aheadOf, planDayAhead } from "./day-ahead.ts";
 
 /** Microgrids that are solved in one model. */
 export interface Group {
@@ -16,14 +16,14 @@ export interface Group {
   importKw?: number[];
 }
 
-export interface SiteModel extends Pick<Covered, "carbonLines"> {
+export interface SiteModel extends Pick<Covered, "locate"> {
   schedule: Columns;
   objective: Linear;
 }
 
-export interface GroupModel {
+export interface GroupModel<Site = SiteModel> {
   model: Model;
-  sites: SiteModel[];
+  sites: Site[];
   flowsKw: Linear[][];
 }
 
@@ -37,14 +37,15 @@ export function groupOf(problem: Problem): Group {
 
 /** One microgrid's two stages: day-ahead cost + w · worst case + (1 − w) · expectation. */
 export function formulateSite(scope: DispatchScope, plant: Plant, importKw: Linear[], cover: Cover): SiteModel {
-  const weight = plant.market.worstCaseWeight;
+  // With nothing uncertain, the worst case is the expected one.
+  const weight = plant.series.length === 0 ? 1 : plant.market.worstCaseWeight;
   const schedule = planDayAhead(scope, plant, importKw);
-  const { cost, emissionsKg } = dayAheadLedger(plant, schedule);
-  const ahead = { schedule, emissionsKg };
-  const worst = weight > 0 ? coverWind(scope, plant, ahead, cover) : { cost: ZERO, carbonLines: () => anyTier(plant) };
-  const expected = weight < 1 ? expectWind(scope, plant, ahead).cost : ZERO;
-  const objective = cost.plus(worst.cost.times(weight), expected.times(1 - weight));
-  return { schedule, objective, carbonLines: worst.carbonLines };
+  const ahead = aheadOf(scope, plant, schedule);
+  // Even at no weight, a plan needs a table that answers every level.
+  const worst = weight > 0 || cover === "table" ? coverSet(scope, plant, ahead, cover) : { cost: ZERO };
+  const expected = weight < 1 ? expectScenarios(scope, plant, ahead).cost : ZERO;
+  const objective = ahead.cost.plus(ahead.steering, worst.cost.times(weight), expected.times(1 - weight));
+  return { schedule, objective, locate: worst.locate };
 }
 
 /** `covers` has one entry for each microgrid. */
@@ -59,11 +60,10 @@ export function formulateGroup(group: Group, covers: readonly Cover[]): GroupMod
 }
 
 /** The group with a response table for each worst case. */
-export function formulateTable(group: Group): GroupModel {
-  return formulateGroup(
-    group,
-    group.plants.map(() => "table"),
-  );
+export function formulateTable(group: Group): GroupModel<Required<SiteModel>> {
+  const covers = group.plants.map((): Cover => "table");
+  const formulated = formulateGroup(group, covers);
+  return { ...formulated, sites: formulated.sites as Required<SiteModel>[] };
 }
 
 /** Each line has one flow: what one end imports, the other exports (Eq. 40). */

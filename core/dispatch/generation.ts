@@ -1,14 +1,15 @@
 import { total } from "../numbers.ts";
-import type { Round } from "../plan/plan.ts";
+import { type BillLine, METERS } from "../site/bills.ts";
+import type { Plant } from "../site/plant.ts";
 import { type Effort, type Solver, withProgram } from "../solver/program.ts";
 import { isWithin, minimise } from "../solver/search.ts";
-import { type Fixed, fix, objectiveOf, type WorstCase } from "./assess.ts";
-import { type Candidate, readCandidate, type Solved } from "./candidate.ts";
-import type { CarbonLine } from "./carbon.ts";
+import { fix, objectiveOf } from "./assess.ts";
+import { type Candidate, type Round, readCandidate, type Solved } from "./candidate.ts";
 import type { Blocks } from "./cover.ts";
+import type { Ahead } from "./day-ahead.ts";
 import { acceptedGap } from "./effort.ts";
 import { formulateGroup, type Group } from "./formulation.ts";
-import type { Plant } from "./plant.ts";
+import type { WorstCase } from "./worst-case.ts";
 
 /** The bounds and blocks of column-and-constraint generation (Appendix A). */
 export class Generation {
@@ -29,7 +30,7 @@ export class Generation {
 
   get closed(): boolean {
     const gap = acceptedGap(this.effort, this.group.plants);
-    return this.best !== null && isWithin(this.best.objective, this.lowerBound, gap);
+    return this.best !== null && this.best.objective < Infinity && isWithin(this.best.objective, this.lowerBound, gap);
   }
 
   get over(): boolean {
@@ -50,17 +51,17 @@ export class Generation {
   }
 
   /** Finds each worst case of a proposal (Eq. A2), offers it at that cost and adds the blocks. True if any is new. */
-  examine(proposal: Candidate, findWorst: (plant: Plant, ahead: Fixed) => WorstCase): boolean {
+  examine(proposal: Candidate, findWorst: (plant: Plant, ahead: Ahead) => WorstCase): boolean {
     const examined = this.group.plants.map((plant, index) => {
       const { schedule } = proposal.commitments[index];
       const ahead = fix(plant, schedule);
       const worst = findWorst(plant, ahead);
       const added = addBlock(this.blocks[index], worst);
-      return { commitment: { schedule, worst }, added, objective: objectiveOf(this.solver, plant, ahead, worst.bound) };
+      return { added, objective: objectiveOf(this.solver, plant, ahead, worst.bound) };
     });
     this.offer({
       objective: total(examined.map(({ objective }) => objective)),
-      commitments: examined.map(({ commitment }) => commitment),
+      commitments: proposal.commitments,
       flowsKw: proposal.flowsKw,
     });
     return examined.some(({ added }) => added);
@@ -75,7 +76,12 @@ export class Generation {
   }
 
   record(phase: string): void {
-    this.rounds.push({ phase, lowerBound: this.lowerBound, upperBound: this.best?.objective });
+    const upperBound = this.best?.objective ?? Infinity;
+    this.rounds.push({
+      phase,
+      lowerBound: this.lowerBound,
+      upperBound: upperBound < Infinity ? upperBound : undefined,
+    });
   }
 
   result(): Solved | null {
@@ -85,8 +91,12 @@ export class Generation {
 }
 
 /** True if the line is new. */
-export function addLine({ lines }: Blocks, line: CarbonLine): boolean {
-  return !lines.some(({ price }) => Math.abs(price - line.price) <= 1e-7 * price) && lines.push(line) > 0;
+export function addLine({ lines }: Blocks, line: BillLine): boolean {
+  const isSame = ({ rates }: BillLine): boolean =>
+    METERS.every((meter) =>
+      rates[meter].every((rate, step) => Math.abs(rate - line.rates[meter][step]) <= 1e-7 * rate),
+    );
+  return !lines.some(isSame) && lines.push(line) > 0;
 }
 
 /** Adds the block that holds a worst case. True if it is new. */

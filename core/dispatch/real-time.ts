@@ -1,145 +1,182 @@
-import type { Columns, Flows } from "../site/devices/device.ts";
-import { limitOutput, limitRamp } from "../site/devices/unit.ts";
-import type { Prices } from "../site/problem.ts";
-import type { DispatchScope } from "../site/rules.ts";
+import type { Readings } from "../site/bills.ts";
+import { ELECTRIC, GAS } from "../site/devices/device.ts";
+import { limitOutput, limitRamp } from "../site/devices/movement.ts";
+import type { DispatchScope } from "../site/devices/rules.ts";
+import { carrierColumn, type Mover, type Plant } from "../site/plant.ts";
 import { type Linear, linear, type Operand, sum, ZERO } from "../solver/linear.ts";
-import { type Ledger, limitDirection, scheduled } from "./day-ahead.ts";
-import type { Mover, Plant } from "./plant.ts";
+import { type Ahead, flowOf, limitGas, netDemandKw } from "./day-ahead.ts";
+import { answerTrade, cutDirection } from "./trade.ts";
 
-/** One step's answer to one level of wind. Its ledger holds what it adds to the day-ahead stage's. */
-export interface Answer extends Ledger<"gas" | "devices" | "realTimeGrid" | "curtailment" | "unserved"> {
+export const ANSWER_ITEMS = [
+  "gas",
+  "fuels",
+  "devices",
+  "realTimeGrid",
+  "curtailment",
+  "unserved",
+  "undelivered",
+] as const;
+
+export type AnswerItem = (typeof ANSWER_ITEMS)[number];
+
+/** What one step does, costs and meters, for one value of each uncertain series. */
+export interface Answer {
   /** By the columns of a response table. */
   setPoints: Record<string, Linear>;
+  items: Record<AnswerItem, Linear>;
+  cost: Linear;
+  readings: Readings<Linear>;
+  /** The variables for buying and for selling, of which at most one should be above zero. */
+  trades: Linear[];
 }
 
 interface Move {
-  mover: Mover;
+  kw: Linear;
   up: Linear;
   down: Linear;
-  kw: Linear;
 }
 
-/** The second stage (Eqs. 28-37) in one step. Its balances are in changes from the schedule. */
-export function answerWind(scope: DispatchScope, plant: Plant, schedule: Columns, step: number, wind: Operand): Answer {
-  const { grid, gasMaxM3PerHour } = plant.microgrid;
-  const windKw = linear(wind);
-  const moves = plant.movers.map((mover) => move(scope.within(mover.key), mover, schedule, step));
-  const moved = (flow: keyof Flows): Linear =>
-    sum(moves.map(({ mover, up, down }) => up.minus(down).times(mover.perKw[flow] ?? 0)));
-  const more = scope.amount("buy", step, grid.maxKw && Infinity);
-  const less = scope.amount("sell", step, grid.maxKw && Infinity);
-  const unserved = scope.variable("unserved", step);
-  const curtailed = scope.amount("curtailed", step, windKw.isConstant ? windKw.constant : Infinity);
-  if (!windKw.isConstant) scope.require("windUse", step, curtailed.atMost(windKw));
-
-  const supplied = moved("electricityKw").plus(windKw, more, unserved).minus(less.plus(curtailed));
-  scope.require("electricityBalance", step, supplied.equals(schedule.windKw[step]));
-  scope.require("heatBalance", step, moved("heatKw").equals(0));
-  const gas = moved("gasM3PerHour");
-  if (gasMaxM3PerHour !== undefined) {
-    scope.require("gasLimit", step, gas.plus(scheduled(plant, schedule, step, "gasM3PerHour")).atMost(gasMaxM3PerHour));
-  }
-  const setPoints: Answer["setPoints"] = {
-    windKw,
-    curtailedKw: curtailed,
-    unservedKw: unserved,
-    realTimeBuyKw: more,
-    realTimeSellKw: less,
-    ...Object.fromEntries(moves.map(({ mover, kw }) => [`${mover.key}Kw`, kw])),
-  };
-  limitTrade(scope, plant, schedule, step, setPoints, moves);
-
-  const { prices, carbon } = plant.market;
-  const hours = plant.stepHours;
-  const regulation = sum(moves.map(({ mover, up, down }) => up.plus(down).times(mover.movement.regulationPrice)));
-  const items = {
-    gas: gas.times(prices.gas[step] * hours),
-    devices: regulation.plus(moved("costPerHour")).times(hours),
-    realTimeGrid: more
-      .times(prices.realTime.buy[step] * hours)
-      .minus(less.times(realTimeSalePrice(prices, step) * hours)),
-    curtailment: curtailed.times(prices.curtailment[step] * hours),
-    unserved: unserved.times(prices.unserved * hours),
-  };
-  const emissionsKg = more.times(carbon.gridKgPerKwh[step] * hours).plus(gas.times(carbon.gasKgPerM3 * hours));
-  return { setPoints, items, cost: sum(Object.values(items)), emissionsKg };
+/** What gives way on one carrier. */
+interface Slack {
+  unserved: Linear;
+  surplus: Linear;
 }
 
-/** The second stage along one whole wind path. */
-export function answerPath(
+/** The second stage (Eqs. 28-37) in one step. `seriesKw` follows the plant's uncertain series. */
+export function answerStep(
   scope: DispatchScope,
   plant: Plant,
-  schedule: Columns,
-  windKw: readonly Operand[],
-): Answer[] {
-  const answers = plant.steps.map((step) => answerWind(scope, plant, schedule, step, windKw[step]));
-  linkSteps(
-    scope,
-    plant,
-    answers.map((answer) => [answer]),
+  ahead: Ahead,
+  step: number,
+  seriesKw: readonly Operand[],
+): Answer {
+  const { devices, series, tariff, stepHours } = plant;
+  const came = seriesKw.map(linear);
+  const curtailed = series.map(({ id, curtailment }, index) =>
+    curtailment ? scope.within(id).upTo("curtailed", "supplyUse", step, came[index]) : ZERO,
   );
+  const moves = devices.map((device, index): Move => {
+    const own = ahead.own[index];
+    const place = device.supply ? series.findIndex(({ id }) => id === device.id) : -1;
+    if (place >= 0) return { kw: came[place].minus(curtailed[place]), up: ZERO, down: ZERO };
+    if (!device.movement || plant.isStill) return { kw: own.kw[step], up: ZERO, down: ZERO };
+    return move(scope.within(device.id), device as Mover, step, own.kw[step], own.on?.[step] ?? linear(1));
+  });
+  const outputs = moves.map(({ kw }) => kw);
+  const flow = (name: string): Linear => flowOf(plant, ahead.own, outputs, step, name);
+  const trade = answerTrade(scope, plant, ahead, step);
+  const undelivered = trade.undeliveredSale.plus(trade.undeliveredExport);
+
+  const setPoints: Answer["setPoints"] = Object.fromEntries(series.map(({ column }, index) => [column, came[index]]));
+  const slacks: Linear[] = [];
+  for (const [carrier, loadKw] of plant.loads) {
+    const place = series.findIndex((one) => one.carrier === carrier && !one.curtailment);
+    const load = place < 0 ? linear(loadKw[step]) : came[place];
+    const own = scope.within(carrier);
+    const { unserved, surplus } = slackOf(own, plant, { carrier, step, load, came, outputs });
+    const unused = curtailed.filter((_, index) => series[index].carrier === carrier && series[index].curtailment);
+    if (carrier === ELECTRIC || unused.length > 0) setPoints[carrierColumn(carrier, "Curtailed")] = sum(unused);
+    setPoints[carrierColumn(carrier, "Unserved")] = unserved;
+    if (place >= 0) setPoints[carrierColumn(carrier, "Surplus")] = surplus;
+    slacks.push(unserved, surplus);
+    if (plant.isStill) continue;
+    const imported = trade.netKw.plus(ahead.schedule.importKw[step], trade.undeliveredExport);
+    const supplied = flow(carrier).plus(unserved, carrier === ELECTRIC ? imported : 0);
+    own.require("balance", step, supplied.minus(surplus).equals(load));
+    if (carrier !== ELECTRIC || !came.every(({ isConstant }) => isConstant)) continue;
+    const gives = { more: sum(unused).plus(surplus), less: unserved.plus(undelivered) };
+    cutDirection(scope, plant, ahead, step, { trade, moves, gives, came: came.map(({ constant }) => constant) });
+  }
+  if (!plant.isStill) limitGas(scope, plant, step, flow(GAS));
+  Object.assign(setPoints, trade.setPoints);
+  devices.forEach(({ id, movement }, index) => {
+    if (movement) setPoints[`${id}Kw`] = outputs[index];
+  });
+
+  const burnt = [...tariff.fuels].map(([name, fuel]) => ({ name, fuel, kwh: flow(name).times(-stepHours) }));
+  const fuelCost = (isGas: boolean): Linear =>
+    sum(burnt.map(({ name, fuel, kwh }) => ((name === GAS) === isGas ? kwh.times(fuel.price[step]) : ZERO)));
+  const running = devices.map(({ movement, costPerKwh = 0 }, index) => {
+    const { kw, up, down } = moves[index];
+    return kw.times(costPerKwh).plus(up.plus(down).times(movement?.regulationPrice ?? 0));
+  });
+  const items = {
+    gas: fuelCost(true),
+    fuels: fuelCost(false),
+    devices: sum(running).times(stepHours),
+    realTimeGrid: trade.cost,
+    curtailment: sum(curtailed.map((kw, index) => kw.times((series[index].curtailment?.[step] ?? 0) * stepHours))),
+    unserved: sum(slacks).times(tariff.unserved * stepHours),
+    undelivered: undelivered.times(tariff.unserved * stepHours),
+  };
+  const boughtKg = trade.billedKw.times(plant.market.carbon.gridKgPerKwh[step] * stepHours);
+  const emissionsKg = boughtKg.plus(...burnt.map(({ fuel, kwh }) => kwh.times(fuel.kgPerKwh)));
+  const readings = { emissionsKg, purchaseKw: trade.netKw };
+  return { setPoints, items, cost: sum(Object.values(items)), readings, trades: trade.variables };
+}
+
+/** The second stage along one whole course. */
+export function answerCourse(
+  scope: DispatchScope,
+  plant: Plant,
+  ahead: Ahead,
+  course: readonly (readonly Operand[])[],
+): Answer[] {
+  const at = (step: number): Operand[] => course.map((kw) => kw[step]);
+  const answers = plant.steps.map((step) => answerStep(scope, plant, ahead, step, at(step)));
+  const choices = answers.map((answer) => [answer]);
+  linkSteps(scope, plant, ahead, choices);
   return answers;
 }
 
 /** Ramp limits between every answer of a step and every answer of the step before. */
-export function linkSteps(scope: DispatchScope, plant: Plant, answers: readonly Answer[][]): void {
-  for (const { key, movement } of plant.movers) {
-    const outputs = answers.map((choices) => choices.map((answer) => answer.setPoints[`${key}Kw`]));
-    limitRamp(scope.within(key), movement, outputs);
-  }
+export function linkSteps(scope: DispatchScope, plant: Plant, ahead: Ahead, answers: readonly Answer[][]): void {
+  if (!plant.ramped) return;
+  plant.devices.forEach(({ id, movement }, index) => {
+    if (!movement) return;
+    const outputs = answers.map((choices) => choices.map((answer) => answer.setPoints[`${id}Kw`]));
+    limitRamp(scope.within(id), movement, outputs, ahead.own[index].on);
+  });
 }
 
-/** A linear stage cannot forbid buying and selling at once, so a sale earns at most what a purchase costs. */
-function realTimeSalePrice({ realTime }: Prices, step: number): number {
-  return Math.min(realTime.sell[step], realTime.buy[step]);
-}
-
-function move(scope: DispatchScope, mover: Mover, schedule: Columns, step: number): Move {
-  const { key, movement } = mover;
-  const on = schedule[`${key}On`]?.[step] ?? linear(1);
-  const reachKw = Math.min(movement.rampKw, movement.maxKw - movement.minKw);
+function move(scope: DispatchScope, { movement }: Mover, step: number, plannedKw: Linear, state: Linear): Move {
+  const on = movement.isSwitched ? state : linear(1);
+  const reachKw =
+    on.isConstant && on.constant === 0 ? 0 : Math.min(movement.rampKw, movement.maxKw[step] - movement.minKw);
   const up = scope.amount("up", step, reachKw);
   const down = scope.amount("down", step, reachKw);
-  const kw = schedule[`${key}Kw`][step].plus(up).minus(down);
-  limitOutput(scope, step, movement, kw, on);
-  return { mover, up, down, kw };
+  const kw = plannedKw.plus(up).minus(down);
+  if (reachKw > 0) limitOutput(scope, step, movement, kw, on);
+  return { kw, up, down };
 }
 
-function limitTrade(
+/**
+ * Load can be shed, flexible load included, and a load that comes in below its forecast can leave a surplus. No plan
+ * is made to withstand more than its set holds, so net demand beyond that may always go unserved.
+ */
+function slackOf(
   scope: DispatchScope,
   plant: Plant,
-  schedule: Columns,
-  step: number,
-  setPoints: Answer["setPoints"],
-  moves: readonly Move[],
-): void {
-  const { maxKw, lockDirection } = plant.microgrid.grid;
-  if (maxKw === 0) return;
-  const { windKw, realTimeBuyKw: more, realTimeSellKw: less } = setPoints;
-  const purchase = schedule.gridBuyKw[step].plus(more);
-  const sale = schedule.gridSellKw[step].plus(less);
-  if (!lockDirection) {
-    scope.require("gridLimit", step, purchase.minus(sale).between(-maxKw, maxKw));
-    return;
-  }
-  const buying = schedule.gridBuying[step];
-  limitDirection(scope, step, maxKw, buying, purchase, sale);
-  if (buying.isConstant || !windKw.isConstant) return;
-
-  // With only the rows above, half a binary allows both directions in full. These hold for a whole binary by the
-  // balance, and let a fraction of it trade only that fraction of the wind's deviation.
-  const share = (sign: number): Linear =>
-    sum(
-      moves.map(({ mover, up, down }) => {
-        const electricity = sign * (mover.perKw.electricityKw ?? 0);
-        return electricity === 0 ? ZERO : (electricity > 0 ? up : down).times(Math.abs(electricity));
-      }),
-    );
-  const forecastKw = plant.wind.forecast[step];
-  const surplusKw = windKw.constant - forecastKw;
-  const unplanned = linear(forecastKw).minus(schedule.windKw[step]);
-  const shortfall = buying.times(-surplusKw).plus(share(-1), setPoints.curtailedKw);
-  const surplus = linear(1).minus(buying).times(surplusKw).plus(share(1), setPoints.unservedKw, unplanned);
-  if (surplusKw <= 0) scope.require("gridDirectionCut", step, more.atMost(shortfall));
-  if (surplusKw >= 0) scope.require("gridDirectionCut", step, less.atMost(surplus));
+  {
+    carrier,
+    step,
+    load,
+    came,
+    outputs,
+  }: { carrier: string; step: number; load: Linear; came: Linear[]; outputs: Linear[] },
+): Slack {
+  if (plant.isStill) return { unserved: ZERO, surplus: ZERO };
+  const { levels, tightest, devices } = plant;
+  const forecastKw = plant.loads.get(carrier)?.[step] ?? 0;
+  // The search for the worst case makes the series variables, and these limits are not linear in them.
+  if (!load.isConstant) return { unserved: scope.variable("unserved", step), surplus: scope.variable("surplus", step) };
+  const beyondKw = netDemandKw(plant, carrier, (index) =>
+    came[index].isConstant ? came[index].constant - levels[tightest][index][step] : 0,
+  );
+  const flexible = outputs.filter((_, index) => devices[index].isLoad && devices[index].flows[0].of === carrier);
+  const sheddable = sum([Math.max(0, load.constant), Math.max(0, beyondKw), ...flexible]);
+  return {
+    unserved: scope.upTo("unserved", "shedding", step, sheddable),
+    surplus: scope.amount("surplus", step, forecastKw - load.constant),
+  };
 }

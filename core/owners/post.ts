@@ -3,9 +3,6 @@
 /** Raise it with any change to the letters, or to the requests, replies and market in them, that an older party would misread. */
 export const LETTER_VERSION = 1;
 
-export const PUBLIC_KEY_PREFIX = "leeway1:";
-export const PUBLIC_KEY_FORM = new RegExp(`^${PUBLIC_KEY_PREFIX}[\\w-]{85}[AQgw]$`);
-
 /** Where a letter belongs. Its signature covers all of this, so it is worthless anywhere else. */
 export interface Address {
   runId: string;

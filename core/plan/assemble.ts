@@ -1,14 +1,27 @@
-import type { Outcome } from "../coordination/messages.ts";
 import { FinalError } from "../errors.ts";
 import { total } from "../numbers.ts";
 import type { Problem } from "../site/problem.ts";
 import { nameAmount } from "../site/wording.ts";
-import { localPlans, PLAN_FORMAT_VERSION, type Plan } from "./plan.ts";
+import { type LineFlow, localPlans, PLAN_FORMAT_VERSION, type Plan, type Search } from "./plan.ts";
 import { shareGains } from "./shares.ts";
 import { verifyGroup } from "./verify-plan.ts";
 
 /** A gap above this share of the microgrids' costs, each taken as positive, is worth an operator's attention. */
 const WIDE_GAP = 0.05;
+
+/** How coordination ended. */
+export interface Outcome {
+  tieLines: LineFlow[];
+  /** The plan that each owner keeps; 0 is the one for standing alone. */
+  candidate: number;
+  lowerBound: number;
+  standAlone: { id: string; objective: number | null }[];
+  withdrawn: string[];
+  search: Search;
+  askedGap: number | null;
+  /** What was left of the time limit. */
+  secondsLeft: number | null;
+}
 
 export interface PlanParts
   extends Pick<Problem, "name" | "market">,
@@ -52,9 +65,11 @@ export function assemblePlan({ runId, name, market, outcome, microgrids, solveSe
     lowerBound,
     gap: (objective - lowerBound) / Math.max(Math.abs(objective), 1e-6),
     emissionsKg: total(local.map(({ emissions }) => emissions.expectedKg)),
+    physicalEmissionsKg: total(local.map(({ emissions }) => emissions.physicalExpectedKg)),
     solveSeconds,
     search: outcome.search,
     prices: market.prices,
+    isFirm: market.isFirm,
     carbon: market.carbon,
     tieLines: outcome.tieLines,
     microgrids,
@@ -82,7 +97,9 @@ function groupWarnings(plan: Plan, { askedGap }: Outcome, grossCost: number): st
     const amount = `${nameAmount(objective - lowerBound)} ${currency}`.trim();
     warnings.push(`A plan up to ${amount} cheaper may exist. ${advice} searches further.`);
   }
-  const capped = prices.realTime.sell.filter((price, step) => price > prices.realTime.buy[step]).length;
+  const capped = !plan.isFirm
+    ? 0
+    : prices.realTime.sell.filter((price, step) => price > prices.realTime.buy[step]).length;
   if (capped > 0) {
     warnings.push(
       `In ${capped} ${capped > 1 ? "steps" : "step"} the real-time sale price is above the purchase price. ` +

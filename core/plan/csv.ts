@@ -1,6 +1,8 @@
 import { type Cells, csvText } from "../csv.ts";
 import { range } from "../numbers.ts";
+import { carrierColumn } from "../site/plant.ts";
 import { localPlans, type MicrogridPlan, type Plan } from "./plan.ts";
+import { balanceKey, hasReleasedForm, standInColumns } from "./released.ts";
 
 /** schedule.csv: one row a step, and one column for each series of each microgrid and line. */
 export function scheduleCsv(plan: Pick<Plan, "times" | "microgrids" | "tieLines">): string {
@@ -20,14 +22,20 @@ export function scheduleCsv(plan: Pick<Plan, "times" | "microgrids" | "tieLines"
   return csvText([all.map(([name]) => name), ...rows]);
 }
 
-function columnsOf({ id, load, wind, schedule }: MicrogridPlan): [string, Cells][] {
-  const series = {
-    electricLoadKw: load.electric,
-    heatLoadKw: load.heat,
-    ...schedule,
-    windLowerKw: wind.lower,
-    windForecastKw: wind.forecast,
-    windUpperKw: wind.upper,
-  };
-  return Object.entries(series).map(([name, cells]) => [`${id}.${name}`, cells ?? []]);
+function columnsOf(microgrid: MicrogridPlan): [string, Cells][] {
+  const { id, load, wind, schedule, uncertain, balance } = microgrid;
+  const isReleased = hasReleasedForm(microgrid);
+  const idle = isReleased ? [] : standInColumns(microgrid);
+  const loads = Object.entries(load)
+    .filter(([carrier]) => isReleased || balance[balanceKey(carrier)]?.length > 0)
+    .map(([carrier, kw]): [string, Cells] => [carrierColumn(carrier, "Load"), kw]);
+  const series = uncertain.series.map((one) => ({ ...one, stem: one.column.slice(0, -"Kw".length) }));
+  const standIn = isReleased && !series.some(({ stem }) => stem === "wind") ? [{ ...wind, stem: "wind" }] : [];
+  const intervals = [...standIn, ...series].flatMap(({ stem, lower, forecast, upper }): [string, Cells][] => [
+    [`${stem}LowerKw`, lower],
+    [`${stem}ForecastKw`, forecast],
+    [`${stem}UpperKw`, upper],
+  ]);
+  const own = Object.entries(schedule).filter(([name]) => !idle.includes(name));
+  return [...loads, ...own, ...intervals].map(([name, cells]) => [`${id}.${name}`, cells ?? []]);
 }

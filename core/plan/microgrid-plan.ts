@@ -1,86 +1,208 @@
-import { expectation, findWorstCase, fix, followPath, respond } from "../dispatch/assess.ts";
+import { type Expectation, expectation, fix, type Responses, respond } from "../dispatch/assess.ts";
 import type { Commitment } from "../dispatch/candidate.ts";
-import { carbonBill, tierReached } from "../dispatch/carbon.ts";
-import { LEVELS, type Level, type Plant, windAlong } from "../dispatch/plant.ts";
-import { tidy } from "../numbers.ts";
-import type { Numbers } from "../site/devices/device.ts";
-import type { Effort, Solver } from "../solver/program.ts";
-import type { Contribution, MicrogridPlan, ResponseTable } from "./plan.ts";
+import type { Ahead } from "../dispatch/day-ahead.ts";
+import type { Outcome } from "../dispatch/outcomes.ts";
+import { ANSWER_ITEMS, type AnswerItem } from "../dispatch/real-time.ts";
+import { filled, tidy, total } from "../numbers.ts";
+import { amountDue, type Bill, metered, tierReached } from "../site/bills.ts";
+import { ELECTRIC, type Numbers } from "../site/devices/device.ts";
+import { columnName } from "../site/devices/index.ts";
+import { carrierColumn, type Plant } from "../site/plant.ts";
+import { stateAfter } from "../site/state.ts";
+import { courseAlong, FORECAST, uncertaintyOf } from "../site/uncertainty.ts";
+import type { Solver } from "../solver/program.ts";
+import type { Contribution, CostItems, Emissions, MicrogridPlan, Response, Shortfall, UncertainSet } from "./plan.ts";
+import { balanceKey, windOf, withReleasedColumns } from "./released.ts";
 import { scheduleOf } from "./schedule.ts";
 import { verifyMicrogrid } from "./verify-microgrid.ts";
 import { warningsOf } from "./warnings.ts";
 
 /** Works out all that a plan says about one microgrid's schedule, and verifies it. */
-export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitment, effort: Effort): MicrogridPlan {
-  const { market, microgrid, wind, tiers } = plant;
+export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitment): MicrogridPlan {
+  const { market, microgrid } = plant;
   const ahead = fix(plant, commitment.schedule);
-  const responses = respond(solver, plant, ahead);
-  const worst = commitment.worst ?? findWorstCase(solver, plant, ahead, effort, responses);
-  const followed = followPath(solver, plant, ahead, worst.path);
+  const responses = tableFor(solver, plant, ahead);
   const expected = expectation(solver, plant, ahead);
-  const bound = Math.max(followed.cost, Math.min(worst.bound, responses.worst.cost));
-  const worstCaseCost = ahead.cost.constant + bound;
+  const schedule = withStandBy(plant, commitment.schedule, responses.levels);
+  const along = (path: readonly number[]): Outcome[] => path.map((level, step) => responses.outcomes[step][level]);
+  const worst = along(responses.worst.path);
+  const worstCaseCost = ahead.cost.constant + responses.worst.cost;
   const expectedCost = ahead.cost.constant + expected.cost;
-  const { forecast, lower, upper, budgetHours } = wind;
+  const steering = ahead.steering.constant;
+  const uncertain = setOf(plant, responses);
+  const [forecast, lower, upper, ...others] = responses.levels.map((numbers) => responseOf(plant, numbers));
+  const none = filled(plant.steps.length, 0);
+  const usual = along(plant.steps.map(() => FORECAST));
+  const { peakCharge } = microgrid.grid;
   const plan: MicrogridPlan = {
     id: microgrid.id,
     worstCaseCost,
     expectedCost,
-    objective: market.worstCaseWeight * worstCaseCost + (1 - market.worstCaseWeight) * expectedCost,
-    load: microgrid.load,
-    wind: { forecast, lower, upper, worstCase: windAlong(plant, worst.path), budgetHours },
-    schedule: scheduleOf(commitment.schedule),
-    balance: balanceOf(plant, commitment.schedule),
-    costs: {
-      dayAheadGrid: ahead.items.dayAheadGrid.constant,
-      exchange: ahead.items.exchange.constant,
-      ...followed.items,
-      gas: ahead.items.gas.constant + followed.items.gas,
-      devices: ahead.items.devices.constant + followed.items.devices,
-      carbon: carbonBill(tiers, followed.emissionsKg),
-      margin: tidy(bound - followed.cost),
-    },
-    emissions: {
-      expectedKg: expected.emissionsKg,
-      worstCaseKg: followed.emissionsKg,
-      allowanceKg: microgrid.carbonAllowanceKg,
-      expectedTier: tierReached(tiers, expected.emissionsKg),
-      worstCaseTier: tierReached(tiers, followed.emissionsKg),
-    },
-    response: { ...responses.levels, worstCaseCost: ahead.cost.constant + responses.worst.cost } as ResponseTable,
-    unserved: unservedOf(plant, responses.levels),
+    objective: market.worstCaseWeight * worstCaseCost + (1 - market.worstCaseWeight) * expectedCost + steering,
+    steering,
+    devices: plant.devices.map(({ id, kind, label, flows }) => ({ id, kind, label, carrier: flows[0].of })),
+    ...(microgrid.prices && { prices: microgrid.prices }),
+    load: { electric: none, heat: none, ...microgrid.load },
+    wind: windOf(plant, uncertain),
+    uncertain,
+    schedule: withReleasedColumns(scheduleOf(plant, schedule)),
+    balance: balanceOf(plant, schedule),
+    costs: costsOf(plant, ahead, worst),
+    emissions: emissionsOf(plant, schedule, responses, expected),
+    ...(peakCharge && {
+      peak: {
+        price: peakCharge.price,
+        period: peakCharge.period,
+        soFarKw: peakCharge.soFarKw,
+        ...(peakCharge.statedKw !== undefined && { statedKw: peakCharge.statedKw }),
+        plannedKw: peakOf(plant, usual),
+        worstCaseKw: peakOf(plant, worst),
+      },
+    }),
+    response: { lower, forecast, upper, ...(others.length > 0 && { others }), worstCaseCost },
+    scenarios: expected.scenarios.map(({ probability, setPoints }) => ({
+      probability,
+      response: responseOf(plant, setPoints),
+    })),
+    ...shortfallsOf(plant, responses),
+    endState: stateAfter(plant, schedule, usual),
     warnings: [],
   };
-  plan.warnings = warningsOf(plant, plan);
+  plan.warnings = warningsOf(plant, plan, schedule);
   verifyMicrogrid(plant, plan);
   return plan;
 }
 
-function balanceOf(plant: Plant, schedule: Numbers): MicrogridPlan["balance"] {
-  const ofDevices = (flow: "electricityKw" | "heatKw"): Contribution[] =>
-    plant.devices.flatMap(({ key, label, perKw }) => {
-      const rate = perKw[flow];
-      return rate ? [{ key, label, kw: schedule[`${key}Kw`].map((kw) => tidy(kw * rate)) }] : [];
-    });
-  const { microgrid, lines } = plant;
-  const gridKw = schedule.gridBuyKw.map((kw, step) => tidy(kw - schedule.gridSellKw[step]));
+/** With no budget the edges lie outside the set. The table answers them all the same, if that costs the forecast nothing. */
+function tableFor(solver: Solver, plant: Plant, ahead: Ahead): Responses {
+  const proven = respond(solver, plant, ahead);
+  if (!proven) throw new Error(`HiGHS found no response table for a schedule of ${plant.microgrid.id} that has one.`);
+  if (plant.budgetSteps > 0) return proven;
+  const wide = uncertaintyOf(plant.microgrid.id, plant.series, plant.market.horizon, true);
+  const offered = wide.axes.length > 0 ? respond(solver, { ...plant, ...wide }, ahead) : null;
+  return offered && offered.worst.cost <= proven.worst.cost + 1e-6 ? offered : proven;
+}
+
+/** A unit that needs no commitment is on where the schedule or the table has it make something. */
+function withStandBy(plant: Plant, schedule: Numbers, levels: readonly Numbers[]): Numbers {
+  const free = plant.movers.filter(({ movement, columns }) => !movement.isSwitched && "on" in columns);
+  const states = free.map(({ id }) => {
+    const outputs = [schedule, ...levels].map((numbers) => numbers[columnName(id, "kw")]);
+    return [columnName(id, "on"), plant.steps.map((step) => Number(outputs.some((kw) => kw[step] > 1e-6)))];
+  });
+  return { ...schedule, ...Object.fromEntries(states) };
+}
+
+function responseOf(plant: Plant, numbers: Numbers): Response {
+  return { windKw: filled(plant.steps.length, 0), ...numbers } as Response;
+}
+
+function setOf(plant: Plant, { worst }: Responses): UncertainSet {
+  const course = courseAlong(plant, worst.path);
   return {
-    electricity: [
-      ...(microgrid.wind ? [{ key: "wind", label: "Wind", kw: schedule.windKw }] : []),
-      ...ofDevices("electricityKw"),
-      ...(microgrid.grid.maxKw > 0 ? [{ key: "grid", label: "Grid", kw: gridKw }] : []),
-      ...(lines.length > 0 ? [{ key: "tieLines", label: "Tie lines", kw: schedule.importKw }] : []),
-    ],
-    heat: ofDevices("heatKw"),
+    budgetHours: plant.budgetSteps * plant.stepHours,
+    series: plant.series.map(({ id, column, carrier, curtailment, outlook }, index) => {
+      const { forecast, lower, upper, budgetHours } = outlook;
+      const role = curtailment ? "supply" : "load";
+      return { id, role, carrier, column, forecast, lower, upper, worstCase: course[index], budgetHours };
+    }),
+    axes: plant.axes.map((members) => members.map((index) => plant.series[index].id)),
+    worstLevels: worst.path,
   };
 }
 
-function unservedOf(plant: Plant, levels: Record<Level, Numbers>): MicrogridPlan["unserved"] {
-  const possible: readonly Level[] = plant.budgetSteps > 0 ? LEVELS : ["forecast"];
-  return plant.steps
-    .map((step) => ({
-      step,
-      kwh: Math.max(...possible.map((level) => levels[level].unservedKw[step])) * plant.stepHours,
-    }))
-    .filter(({ kwh }) => kwh > 1e-6 * plant.sizeKw);
+function costsOf(plant: Plant, { items }: Ahead, path: readonly Outcome[]): CostItems {
+  const sums = ANSWER_ITEMS.map((item) => [item, total(path.map((outcome) => outcome.items[item]))]);
+  const later = Object.fromEntries(sums) as Record<AnswerItem, number>;
+  const due = (name: Bill["name"]): number =>
+    total(plant.bills.map((bill) => (bill.name === name ? amountDue(bill, metered(bill, path)) : 0)));
+  return {
+    dayAheadGrid: items.dayAheadGrid.constant,
+    exchange: items.exchange.constant,
+    ...later,
+    devices: items.devices.constant + later.devices,
+    carbon: due("carbon"),
+    peak: due("peak"),
+    margin: 0,
+  };
+}
+
+function peakOf({ bills }: Plant, path: readonly Outcome[]): number {
+  return tidy(Math.max(0, ...bills.map((bill) => (bill.name === "peak" ? metered(bill, path) : 0))));
+}
+
+function emissionsOf(
+  plant: Plant,
+  schedule: Numbers,
+  { worst, outcomes, levels }: Responses,
+  { scenarios }: Expectation,
+): Emissions {
+  const { gridKgPerKwh } = plant.market.carbon;
+  const [carbon] = plant.bills;
+  // What is bought and sold back is billed, and never passes the meter.
+  const physicalKg = ({ emissionsKg, purchaseKw }: Outcome, step: number, setPoints: Numbers): number => {
+    const isBilledAsBought = plant.tariff.isFirm || plant.tariff.dayAhead.sell[step] > plant.tariff.dayAhead.buy[step];
+    const unmeteredKw = schedule.gridBuyKw[step] + setPoints.realTimeBuyKw[step] - Math.max(0, purchaseKw);
+    return emissionsKg - (isBilledAsBought ? unmeteredKw * gridKgPerKwh[step] * plant.stepHours : 0);
+  };
+  const both = (kgOf: typeof physicalKg): number[] => [
+    total(
+      scenarios.map((one) => one.probability * total(one.outcomes.map((at, step) => kgOf(at, step, one.setPoints)))),
+    ),
+    total(worst.path.map((level, step) => kgOf(outcomes[step][level], step, levels[level]))),
+  ];
+  const [expectedKg, worstCaseKg] = both(({ emissionsKg }) => emissionsKg);
+  const [physicalExpectedKg, physicalWorstCaseKg] = both(physicalKg).map(tidy);
+  return {
+    expectedKg,
+    worstCaseKg,
+    physicalExpectedKg,
+    physicalWorstCaseKg,
+    allowanceKg: plant.microgrid.carbonAllowanceKg,
+    expectedTier: tierReached(carbon, expectedKg),
+    worstCaseTier: tierReached(carbon, worstCaseKg),
+  };
+}
+
+function balanceOf(plant: Plant, schedule: Numbers): MicrogridPlan["balance"] {
+  const suppliesFirst = plant.devices.toSorted((one, other) => Number(!one.supply) - Number(!other.supply));
+  const gridKw = schedule.gridBuyKw.map((kw, step) => tidy(kw - schedule.gridSellKw[step]));
+  const links = [
+    ...(plant.hasGrid ? [{ key: "grid", label: "Grid", kw: gridKw }] : []),
+    ...(plant.lines.length > 0 ? [{ key: "tieLines", label: "Tie lines", kw: schedule.importKw }] : []),
+  ];
+  const balances = [...plant.loads.keys()].map((carrier) => {
+    const parts = suppliesFirst.flatMap(({ id, label, flows, own }): Contribution[] => {
+      const { kw, on } = own(schedule);
+      return flows
+        .filter(({ of, perKw }) => of === carrier && perKw.some(Boolean))
+        .map(({ perKw, whileOnKw = 0 }) => ({
+          key: id,
+          label,
+          kw: kw.map((output, step) => tidy(output * perKw[step] + (whileOnKw && whileOnKw * on[step]))),
+        }));
+    });
+    return [balanceKey(carrier), carrier === ELECTRIC ? [...parts, ...links] : parts];
+  });
+  return { electricity: [], heat: [], ...Object.fromEntries(balances) };
+}
+
+function shortfallsOf(plant: Plant, { levels }: Responses): Pick<MicrogridPlan, "unserved" | "shortfalls"> {
+  const possible = plant.budgetSteps > 0 ? levels : [levels[FORECAST]];
+  const columns: [string, Shortfall["kind"], string][] = [
+    ...[...plant.loads.keys()].flatMap((carrier): [string, Shortfall["kind"], string][] => [
+      [carrierColumn(carrier, "Unserved"), "unserved", carrier],
+      [carrierColumn(carrier, "Surplus"), "surplus", carrier],
+    ]),
+    ["undeliveredSaleKw", "undeliveredSale", ELECTRIC],
+    ["undeliveredExportKw", "undeliveredExport", ELECTRIC],
+  ];
+  const shortfalls = columns.flatMap(([column, kind, carrier]) => {
+    const steps = plant.steps
+      .map((step) => ({ step, kwh: Math.max(...possible.map((own) => own[column]?.[step] ?? 0)) * plant.stepHours }))
+      .filter(({ kwh }) => kwh > 1e-6 * plant.sizeKw);
+    return steps.length > 0 ? [{ kind, carrier, steps }] : [];
+  });
+  const unserved = shortfalls.find(({ kind, carrier }) => kind === "unserved" && carrier === ELECTRIC)?.steps ?? [];
+  return { unserved, shortfalls };
 }

@@ -1,5 +1,9 @@
+import type { Round, SearchStatus } from "../dispatch/candidate.ts";
 import type { LearntWind } from "../forecast/types.ts";
-import type { Carbon, Prices, SolveSettings, TieLine } from "../site/problem.ts";
+import type { Carbon, Microgrid, PeakCharge, Prices, SolveSettings, TieLine } from "../site/problem.ts";
+import type { SiteState } from "../site/state.ts";
+
+export type { Round };
 
 export const PLAN_FORMAT_VERSION = 1;
 
@@ -13,7 +17,7 @@ export interface Plan {
   timezone: string;
   stepMinutes: number;
   times: string[] | null;
-  /** Proven for this very plan; the sum over microgrids. */
+  /** The most that one who follows the response tables can pay within the proven set; the sum over microgrids. */
   worstCaseCost: number;
   expectedCost: number;
   worstCaseWeight: number;
@@ -22,12 +26,15 @@ export interface Plan {
   lowerBound: number;
   /** (objective − lowerBound) / |objective|. */
   gap: number;
-  /** Expected emissions of the microgrids whose schedules are in this plan. */
+  /** Expected emissions of the microgrids whose schedules are in this plan: as billed, and by their meters and fuels. */
   emissionsKg: number;
+  physicalEmissionsKg: number;
   /** Wall time from building the first model to the verified plan. */
   solveSeconds: number;
   search: Search;
   prices: Prices;
+  /** Whether day-ahead trades bind. If not, the bill follows the meter. */
+  isFirm: boolean;
   carbon: Carbon;
   tieLines: LineFlow[];
   microgrids: (MicrogridPlan | RemoteMicrogridPlan)[];
@@ -40,18 +47,8 @@ export interface Plan {
 
 /** How the search went and how it ended. */
 export interface Search extends Pick<SolveSettings, "coordination" | "algorithm"> {
-  status: "converged" | "roundLimit" | "timeLimit";
+  status: SearchStatus;
   rounds: Round[];
-}
-
-/** A round of ADMM has residuals; a round of C&CG has bounds. */
-export interface Round {
-  phase: string;
-  primalResidualKw?: number;
-  dualResidualKw?: number;
-  rho?: number;
-  lowerBound?: number;
-  upperBound?: number;
 }
 
 export interface LineFlow extends TieLine {
@@ -84,25 +81,82 @@ export interface RemoteMicrogridPlan extends CostTotals {
 
 export interface MicrogridPlan extends CostTotals {
   remote?: false;
-  load: { electric: number[]; heat: number[] };
+  /** What `objective` holds besides the costs, and nobody pays today. */
+  steering: number;
+  devices: PlannedDevice[];
+  /** The site's own, each in place of the plan's. */
+  prices?: Microgrid["prices"];
+  /** By carrier. That of an uncertain load is its forecast. */
+  load: { electric: number[]; heat: number[]; [carrier: string]: number[] };
+  /** All its wind together; zeros if it has none. */
   wind: PlannedWind;
+  uncertain: UncertainSet;
   schedule: Schedule;
-  /** What each device, the wind, the grid and the lines add to (+) or take from (−) each balance, day ahead. */
-  balance: { electricity: Contribution[]; heat: Contribution[] };
+  /** What each device, the grid and the lines add to (+) or take from (−) each carrier, day ahead. */
+  balance: { electricity: Contribution[]; heat: Contribution[]; [carrier: string]: Contribution[] };
   /** The worst-case cost by item; the items sum to it. */
   costs: CostItems;
   emissions: Emissions;
+  peak?: PlannedPeak;
   response: ResponseTable;
-  /** Steps at which some wind in the set leaves load unserved, and the most that it leaves. */
+  /** What `expectedCost` is the mean of. */
+  scenarios: { probability: number; response: Response }[];
+  /** Steps at which some path in the set leaves electric load unserved, and the most that it leaves. */
   unserved: { step: number; kwh: number }[];
+  /** The same for everything that can give way. */
+  shortfalls: Shortfall[];
+  /** How the day ends if the forecast comes true. The first release's plans lack it. */
+  endState?: SiteState;
   warnings: string[];
+}
+
+export interface PlannedDevice {
+  id: string;
+  kind: string;
+  label: string;
+  /** What its column `…Kw` measures. */
+  carrier: string;
+}
+
+/**
+ * What the worst case is proven for. In each step the series may depart from their forecasts by a share of the way to
+ * their edges; the step's share is the largest, and the shares of all steps sum to at most `budgetHours`.
+ */
+export interface UncertainSet {
+  budgetHours: number;
+  series: PlannedSeries[];
+  /** The ids of series that the response table moves together. */
+  axes: string[][];
+  /** The dearest path: in each step, a place in `levelsOf(response)`. */
+  worstLevels: number[];
+}
+
+export interface PlannedSeries extends PlannedWind {
+  /** A device's id, or `load.CARRIER`. */
+  id: string;
+  role: "supply" | "load";
+  carrier: string;
+  /** Its column in a response. */
+  column: string;
+}
+
+export interface PlannedPeak extends Pick<PeakCharge, "price" | "period" | "soFarKw" | "statedKw"> {
+  /** This day's own highest purchase if the forecast comes true, and on the dearest path. */
+  plannedKw: number;
+  worstCaseKw: number;
+}
+
+export interface Shortfall {
+  kind: "unserved" | "surplus" | "undeliveredSale" | "undeliveredExport";
+  carrier: string;
+  steps: { step: number; kwh: number }[];
 }
 
 export interface PlannedWind {
   forecast: number[];
   lower: number[];
   upper: number[];
-  /** The wind path in the set that costs this plan most. */
+  /** The path in the set that costs this plan most. */
   worstCase: number[];
   budgetHours: number;
   /** Absent where the intervals were given. */
@@ -127,7 +181,7 @@ export interface Schedule {
 }
 
 export interface Contribution {
-  /** A device's key in the case file, or `wind`, `grid` or `tieLines`. */
+  /** A device's id, `grid` or `tieLines`. */
   key: string;
   label: string;
   kw: number[];
@@ -137,20 +191,30 @@ export interface CostItems {
   dayAheadGrid: number;
   exchange: number;
   gas: number;
-  /** Starts, regulation and other running costs of devices. */
+  /** Besides gas. */
+  fuels: number;
+  /** Starts, regulation, wear and other running costs of devices. */
   devices: number;
   realTimeGrid: number;
   curtailment: number;
+  /** Load that is shed, and surplus that nothing can take. */
   unserved: number;
+  /** Firm sales and exports that are not delivered. */
+  undelivered: number;
   carbon: number;
-  /** What the proven bound adds to the dearest path found; 0 where the search for that path was exact. */
+  peak: number;
+  /** Above 0 only in the first release's plans, whose bound could exceed their dearest path. */
   margin: number;
 }
 
 export interface Emissions {
+  /** As billed: where trades are firm, every purchase counts, even one that is sold back. */
   expectedKg: number;
-  /** On the worst-case wind path. */
+  /** On the dearest path. */
   worstCaseKg: number;
+  /** Of the fuel burnt and the net purchase at the meter. */
+  physicalExpectedKg: number;
+  physicalWorstCaseKg: number;
   allowanceKg: number;
   /** Price tiers reached, counted from 1. */
   expectedTier: number;
@@ -158,8 +222,9 @@ export interface Emissions {
 }
 
 /**
- * Real-time set-points, one value per step: `windKw` (available), `curtailedKw`, `unservedKw`, `realTimeBuyKw`,
- * `realTimeSellKw`, and the output of each device that can move, such as `gasTurbineKw`.
+ * Real-time set-points, one value per step: each uncertain series as it comes (`windKw`, `heatLoadKw`), what gives way
+ * (`curtailedKw`, `unservedKw`, `heatUnservedKw`), the departures from the day-ahead trade, and the output of each
+ * device that can move.
  */
 export interface Response {
   windKw: number[];
@@ -175,8 +240,15 @@ export interface ResponseTable {
   lower: Response;
   forecast: Response;
   upper: Response;
-  /** The worst-case cost of following the table; above the microgrid's only where steps are linked. */
+  /** With several axes: each corner at which some are at their lower edge and the rest at their upper. */
+  others?: Response[];
+  /** The worst-case cost of following the table, which is the microgrid's. */
   worstCaseCost: number;
+}
+
+/** A table's rows, the forecast's first. */
+export function levelsOf({ forecast, lower, upper, others = [] }: ResponseTable): Response[] {
+  return [forecast, lower, upper, ...others];
 }
 
 /** The microgrids whose schedules a plan holds: all but those whose owners keep theirs. */

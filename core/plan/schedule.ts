@@ -1,16 +1,16 @@
-import { filled } from "../numbers.ts";
 import type { Numbers } from "../site/devices/device.ts";
+import { columnName } from "../site/devices/index.ts";
+import type { Plant } from "../site/plant.ts";
 import type { Schedule } from "./plan.ts";
 
-/** Columns that every schedule has, whether or not the microgrid has the unit. */
-const STANDARD = ["gasTurbineKw", "gasTurbineOn", "gasBoilerKw", "electricBoilerKw"];
-
-/** The solver's columns as plan.json has them: states as booleans, and the locked direction in words. */
-export function scheduleOf(numbers: Numbers): Schedule {
-  const absent = Object.fromEntries(STANDARD.map((name) => [name, filled(numbers.windKw.length, 0)]));
-  const columns = Object.entries({ ...absent, ...numbers }).map(([name, values]) => {
+/** The solver's columns as plan.json has them: flags as booleans, and the locked direction in words. */
+export function scheduleOf({ devices }: Pick<Plant, "devices">, numbers: Numbers): Partial<Schedule> {
+  const flags = devices.flatMap(({ id, columns }) =>
+    Object.entries(columns).flatMap(([name, type]) => (type === "flag" ? [columnName(id, name)] : [])),
+  );
+  const columns = Object.entries(numbers).map(([name, values]) => {
     if (name === "gridBuying") return ["gridDirection", values.map((value) => (value > 0.5 ? "buy" : "sell"))];
-    return [name, /(On|Start)$/.test(name) ? values.map((value) => value > 0.5) : values];
+    return [name, flags.includes(name) ? values.map((value) => value > 0.5) : values];
   });
   return Object.fromEntries(columns);
 }

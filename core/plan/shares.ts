@@ -10,9 +10,15 @@ export type Standing = Pick<Share, "id" | "standAloneCost" | "groupCost">;
  */
 export function shareGains(standings: readonly Standing[], lines: readonly TieLine[]): Share[] {
   const gainOf = ({ standAloneCost, groupCost }: Standing): number => (standAloneCost ?? groupCost) - groupCost;
+  const circles = new Map<string, Standing[]>();
+  for (const { id } of standings) {
+    if (circles.has(id)) continue;
+    const reach = connected(id, lines);
+    const members = standings.filter((standing) => reach.has(standing.id));
+    for (const member of members) circles.set(member.id, members);
+  }
   return standings.map((standing) => {
-    const reach = connected(standing.id, lines);
-    const members = standings.filter(({ id }) => reach.has(id));
+    const members = circles.get(standing.id) ?? [];
     const free = members.filter(({ standAloneCost }) => standAloneCost !== null);
     const gain = total(free.map(gainOf));
     // Where supplying those that cannot stand alone leaves the rest with a loss, those make it good in equal parts.

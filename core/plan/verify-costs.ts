@@ -1,50 +1,67 @@
 import { range, total } from "../numbers.ts";
-import type { Carbon, Site } from "../site/problem.ts";
-import type { MicrogridPlan } from "./plan.ts";
+import type { Numbers } from "../site/devices/device.ts";
+import type { Plant } from "../site/plant.ts";
+import type { Carbon } from "../site/problem.ts";
+import type { CostItems, MicrogridPlan } from "./plan.ts";
+import type { StepOutcome } from "./verify-steps.ts";
 
-export interface StepOutcome {
-  cost: number;
-  kg: number;
-}
+type Fail = (what: string) => never;
 
-/** What the verifier worked out from the schedule and the response table. */
-export interface Worked extends Record<"lower" | "forecast" | "upper", StepOutcome[]> {
-  gridCost: number;
-  exchangeCost: number;
-  startCost: number;
-  /** Whether a ramp limit can link one step to the next. */
-  ramped: boolean;
-}
+/** What the verifier worked out for each step: by level of the response table, and by scenario. */
+export type Worked = Record<"table" | "scenarios", StepOutcome[][]>;
 
-/** Checks the plan's costs against the verifier's own sums. */
-export function verifyCosts(site: Site, plan: MicrogridPlan, worked: Worked, fail: (what: string) => never): void {
-  const { market, microgrid } = site;
-  const dayAheadCost = worked.gridCost + worked.exchangeCost + worked.startCost;
-  const grossCost = Math.abs(dayAheadCost) + total(worked.lower.map(({ cost }) => Math.abs(cost)));
-  const tolerance = 1e-3 + 2e-6 * grossCost;
-  const agree = (what: string, stated: number, due: number): void => {
-    if (!(Math.abs(stated - due) <= tolerance)) fail(`${what} is given as ${stated} and comes to ${due}`);
+/** Checks every cost and emission that the plan states against the verifier's own sums. */
+export function verifyCosts(plant: Plant, plan: MicrogridPlan, schedule: Numbers, worked: Worked, fail: Fail): void {
+  const { table, scenarios } = worked;
+  const { agree, ahead, aheadCost, tableCost } = verifyTable(plant, plan, schedule, table, fail);
+  agree("the worst-case cost", plan.worstCaseCost, tableCost);
+
+  const worst = plan.uncertain.worstLevels.map((level, step) => table[level][step]);
+  const due: CostItems = { ...ahead, ...billsOn(plant, worst), ...sumItems(worst), margin: 0 };
+  due.devices += ahead.devices;
+  for (const [item, cost] of Object.entries(due)) agree(`the item ${item}`, plan.costs[item as keyof CostItems], cost);
+
+  const mean = (of: (path: StepOutcome[]) => number): number =>
+    total(plant.scenarios.map(({ probability }, index) => probability * of(scenarios[index])));
+  const meanPath = plant.steps.map((step) => ({ ...worst[step], billedKg: mean((path) => path[step].billedKg) }));
+  const carbon = plant.hasPaths ? mean((path) => billsOn(plant, path).carbon) : billsOn(plant, meanPath).carbon;
+  const expectedCost = aheadCost + carbon + mean((path) => sumOf(path, "cost") + billsOn(plant, path).peak);
+  agree("the expected cost", plan.expectedCost, expectedCost);
+  plant.scenarios.forEach(({ probability }, index) => {
+    if (Math.abs(plan.scenarios[index].probability - probability) > 1e-9)
+      fail("its scenarios are not those of the case");
+  });
+  const steering = total(plant.devices.map(({ recheck, own }) => recheck.steering?.(own(schedule)) ?? 0));
+  agree("the steering term", plan.steering, steering);
+
+  const { emissions, peak } = plan;
+  const kgTolerance = 1e-2 + 1e-5 * Math.abs(sumOf(worst, "billedKg"));
+  const emitted = {
+    expectedKg: mean((path) => sumOf(path, "billedKg")),
+    physicalExpectedKg: mean((path) => sumOf(path, "physicalKg")),
+    worstCaseKg: sumOf(worst, "billedKg"),
+    physicalWorstCaseKg: sumOf(worst, "physicalKg"),
   };
-  const budget = Math.round(((microgrid.wind?.budgetHours ?? 0) * 60) / market.horizon.stepMinutes);
-  const tableCost = dayAheadCost + worstOfTable(market.carbon, microgrid.carbonAllowanceKg, budget, worked);
-  agree("the response table's worst case", plan.response.worstCaseCost, tableCost);
-  // Foresight can make the two-stage worst case cheaper than the table's, but only where something links the steps.
-  const { price, stepGrowth, steps } = market.carbon;
-  const linked = worked.ramped || (price > 0 && stepGrowth > 0 && steps > 1);
-  agree("the worst-case cost", plan.worstCaseCost, linked ? Math.min(plan.worstCaseCost, tableCost) : tableCost);
-  agree("day-ahead trade", plan.costs.dayAheadGrid, worked.gridCost);
-  agree("the exchange", plan.costs.exchange, worked.exchangeCost);
-  agree("the sum of the worst case's items", plan.worstCaseCost, total(Object.values(plan.costs)));
-  agree("the margin", plan.costs.margin, Math.max(0, plan.costs.margin));
-  const tradedKg = plan.emissions.worstCaseKg - microgrid.carbonAllowanceKg;
-  agree("the carbon bill", plan.costs.carbon, steppedBill(market.carbon, tradedKg));
-  const weight = market.worstCaseWeight;
-  agree("the objective", plan.objective, weight * plan.worstCaseCost + (1 - weight) * plan.expectedCost);
+  for (const [name, kg] of Object.entries(emitted))
+    agree(name, emissions[name as keyof typeof emitted], kg, kgTolerance);
+  if (!plant.microgrid.grid.peakCharge) return;
+  agree("the planned peak", peak?.plannedKw ?? Number.NaN, Math.max(0, ...peaksOn(plant, table[0])));
+  agree("the worst case's peak", peak?.worstCaseKw ?? Number.NaN, Math.max(0, ...peaksOn(plant, worst)));
+}
 
-  const { worstCase, forecast, lower, upper } = plan.wind;
-  const deviating = range(market.horizon.steps).filter((step) => worstCase[step] !== forecast[step]);
-  const offLevel = deviating.some((step) => worstCase[step] !== lower[step] && worstCase[step] !== upper[step]);
-  if (offLevel || deviating.length > budget) fail("the worst-case wind is not in the wind set");
+/** The first release promised the two-stage worst case, of which arithmetic can show only that the table's is no less. */
+export function verifyReleasedCosts(
+  plant: Plant,
+  plan: MicrogridPlan,
+  schedule: Numbers,
+  table: StepOutcome[][],
+  fail: Fail,
+): void {
+  const { agree, tableCost } = verifyTable(plant, plan, schedule, table, fail);
+  const isLinked = plant.ramped || plant.bills[0].tiers.length > 1;
+  agree("the worst-case cost", plan.worstCaseCost, isLinked ? Math.min(plan.worstCaseCost, tableCost) : tableCost);
+  const tradedKg = plan.emissions.worstCaseKg - plant.microgrid.carbonAllowanceKg;
+  agree("the carbon bill", plan.costs.carbon, steppedBill(plant.market.carbon, tradedKg));
 }
 
 /** Eq. 38 as it is printed: each further `stepKg` costs `stepGrowth` more, and the last tier has no end. */
@@ -54,19 +71,105 @@ export function steppedBill({ price, stepKg, stepGrowth, steps }: Carbon, traded
   return bill;
 }
 
-/** Whichever tier the dearest path ends in, it is the dearest path at that tier's price. */
-function worstOfTable(carbon: Carbon, allowanceKg: number, budget: number, worked: Worked): number {
-  const { lower, forecast, upper } = worked;
-  const byTier = range(carbon.steps).map((tier) => {
-    const weigh = ({ cost, kg }: StepOutcome): number => cost + kg * carbon.price * (1 + tier * carbon.stepGrowth);
-    const swaps = forecast.map((usual, step) => {
-      const other = weigh(lower[step]) > weigh(upper[step]) ? lower[step] : upper[step];
-      return { usual, other, added: weigh(other) - weigh(usual) };
-    });
-    const path = swaps
-      .sort((a, b) => b.added - a.added)
-      .map(({ usual, other, added }, rank) => (rank < budget && added > 0 ? other : usual));
-    return total(path.map(({ cost }) => cost)) + steppedBill(carbon, total(path.map(({ kg }) => kg)) - allowanceKg);
+/** What holds for a plan of any release. */
+function verifyTable(plant: Plant, plan: MicrogridPlan, schedule: Numbers, table: StepOutcome[][], fail: Fail) {
+  const { dayAhead, exchange } = plant.tariff;
+  const overDay = (perHour: (step: number) => number): number => total(plant.steps.map(perHour)) * plant.stepHours;
+  const ahead = {
+    dayAheadGrid: overDay(
+      (at) => schedule.gridBuyKw[at] * dayAhead.buy[at] - schedule.gridSellKw[at] * dayAhead.sell[at],
+    ),
+    exchange: overDay((step) => schedule.importKw[step] * exchange[step]),
+    devices: total(plant.devices.map(({ recheck, own }) => recheck.cost?.(own(schedule)) ?? 0)),
+  };
+  const aheadCost = total(Object.values(ahead));
+  const tableCost = aheadCost + worstOfTable(plant, table);
+  const grossCost =
+    Math.abs(aheadCost) + Math.abs(tableCost) + total(table[plant.tightest].map(({ cost }) => Math.abs(cost)));
+  const agree = (what: string, stated: number, due: number, tolerance = 1e-3 + 2e-6 * grossCost): void => {
+    if (!(Math.abs(stated - due) <= tolerance)) fail(`${what} is given as ${stated} and comes to ${due}`);
+  };
+  const weight = plant.market.worstCaseWeight;
+  agree("the response table's worst case", plan.response.worstCaseCost, tableCost);
+  agree("day-ahead trade", plan.costs.dayAheadGrid, ahead.dayAheadGrid);
+  agree("the exchange", plan.costs.exchange, ahead.exchange);
+  agree("the sum of the worst case's items", plan.worstCaseCost, total(Object.values(plan.costs)));
+  agree("the margin", plan.costs.margin, Math.max(0, plan.costs.margin));
+  agree(
+    "the objective",
+    plan.objective,
+    weight * plan.worstCaseCost + (1 - weight) * plan.expectedCost + plan.steering,
+  );
+  return { agree, ahead, aheadCost, tableCost };
+}
+
+/** Whichever tier the dearest path ends in, and whichever window sets its peak, it is the dearest path at those prices. */
+function worstOfTable(plant: Plant, table: StepOutcome[][]): number {
+  const { carbon } = plant.market;
+  type Weigh = (outcome: StepOutcome, step: number) => number;
+  const ways = plant.bills.map(({ name, windows }): Weigh[] => {
+    const price = plant.microgrid.grid.peakCharge?.price ?? 0;
+    if (name === "peak")
+      return [
+        () => 0,
+        ...windows.map(
+          ({ steps }): Weigh =>
+            (one, step) =>
+              steps.includes(step) ? (price * one.meterKw) / steps.length : 0,
+        ),
+      ];
+    return range(carbon.steps).map(
+      (tier) => (one, step) =>
+        windows[0].steps.includes(step) ? one.billedKg * carbon.price * (1 + tier * carbon.stepGrowth) : 0,
+    );
   });
-  return Math.max(...byTier);
+  const joint =
+    plant.budgetSteps === 0
+      ? [[]]
+      : ways.reduce<Weigh[][]>((all, own) => all.flatMap((rest) => own.map((one) => [...rest, one])), [[]]);
+  const costs = joint.map((weighs) => {
+    const swaps = plant.steps.map((step) => {
+      const weights = table.map((row) => row[step].cost + total(weighs.map((weigh) => weigh(row[step], step))));
+      const most = Math.max(...weights);
+      return { step, level: weights.indexOf(most), added: most - weights[0] };
+    });
+    const path = [...table[0]];
+    for (const { step, level } of swaps.sort((a, b) => b.added - a.added).slice(0, plant.budgetSteps)) {
+      path[step] = table[level][step];
+    }
+    return sumOf(path, "cost") + total(Object.values(billsOn(plant, path)));
+  });
+  return costs.reduce((most, cost) => Math.max(most, cost));
+}
+
+function billsOn(plant: Plant, path: readonly StepOutcome[]): Pick<CostItems, "carbon" | "peak"> {
+  const { carbonAllowanceKg, emittedKg = 0, grid } = plant.microgrid;
+  const { price = 0, soFarKw = 0 } = grid.peakCharge ?? {};
+  const days = plant.bills.filter(({ name }) => name === "carbon").map(({ windows }) => windows[0].steps);
+  const tradedKg = days.map(
+    (steps, day) => total(steps.map((at) => path[at].billedKg)) + (day ? 0 : emittedKg) - carbonAllowanceKg,
+  );
+  return {
+    carbon: total(tradedKg.map((kg) => steppedBill(plant.market.carbon, kg))),
+    peak: total(peaksOn(plant, path).map((kw, period) => price * Math.max(0, kw - (period ? 0 : soFarKw)))),
+  };
+}
+
+/** The highest mean purchase of each billing period. */
+function peaksOn({ bills }: Plant, path: readonly StepOutcome[]): number[] {
+  return bills
+    .filter(({ name }) => name === "peak")
+    .map(({ windows }) =>
+      Math.max(...windows.map(({ steps }) => total(steps.map((at) => path[at].meterKw)) / steps.length)),
+    );
+}
+
+function sumOf(path: readonly StepOutcome[], field: Exclude<keyof StepOutcome, "items">): number {
+  return total(path.map((outcome) => outcome[field]));
+}
+
+function sumItems(path: readonly StepOutcome[]): StepOutcome["items"] {
+  const names = Object.keys(path[0].items) as (keyof StepOutcome["items"])[];
+  const sums = names.map((name) => [name, total(path.map(({ items }) => items[name]))]);
+  return Object.fromEntries(sums);
 }

@@ -1,152 +1,125 @@
 import { FinalError } from "../errors.ts";
-import { filled, range, total } from "../numbers.ts";
-import type { Check, Flows, Numbers } from "../site/devices/device.ts";
-import { devicesOf, type SiteDevice } from "../site/devices/index.ts";
+import { total } from "../numbers.ts";
+import type { Check } from "../site/devices/device.ts";
+import { type Plant, plantOf } from "../site/plant.ts";
 import type { Site } from "../site/problem.ts";
+import { courseAlong, levelName, uncertaintyOf } from "../site/uncertainty.ts";
 import { nameStep } from "../site/wording.ts";
-import type { MicrogridPlan } from "./plan.ts";
+import { levelsOf, type MicrogridPlan } from "./plan.ts";
+import { balanceKey, standInColumns, windOf } from "./released.ts";
 import { numbersOf } from "./schedule.ts";
-import { type StepOutcome, verifyCosts, type Worked } from "./verify-costs.ts";
+import { verifyCosts, verifyReleasedCosts } from "./verify-costs.ts";
+import { type Subject, verifyDayAhead, verifyRamps, verifyResponse } from "./verify-steps.ts";
 
-const LEVELS = ["lower", "forecast", "upper"] as const;
-
-interface Subject {
-  site: Site;
-  devices: SiteDevice[];
-  schedule: Numbers;
-  check: Check;
-}
+type Fail = (what: string) => never;
 
 /**
  * Rechecks one microgrid's balances, limits and costs in plain arithmetic, sharing no formula with the model. The
- * response table is the proof: it is shown to be feasible for every wind path in the set, and then costed.
+ * response table is the proof: it is shown to be feasible for every path in the set, and then costed.
  */
-export function verifyMicrogrid(site: Site, plan: MicrogridPlan): void {
-  const { market, microgrid } = site;
+export function verifyMicrogrid(site: Site, plan: MicrogridPlan, isReleased = false): void {
+  const plant = plantOf(site);
+  const { market, microgrid } = plant;
   const schedule = numbersOf(plan.schedule);
-  const sizeKw = Math.max(1, ...microgrid.load.electric, ...microgrid.load.heat, ...plan.wind.upper);
-  const toleranceKw = 1e-4 + 1e-7 * sizeKw;
-  const fail = (what: string): never => {
+  const toleranceKw = 1e-4 + 1e-7 * plant.sizeKw;
+  const fail: Fail = (what) => {
     throw new FinalError(`The plan for ${microgrid.id} fails verification: ${what}.`);
   };
-  const checker =
-    (stage: string): Check =>
-    (rule, step, value, lower, upper) => {
+  const at = (stage: string): Subject => {
+    const check: Check = (rule, step, value, lower, upper) => {
       if (value >= lower - toleranceKw && value <= upper + toleranceKw) return;
       fail(`${rule} ${stage} at ${nameStep(market.horizon, step)} is ${value}, outside ${lower} to ${upper}`);
     };
-  const devices = devicesOf(site);
-  const trade = verifyDayAhead({ site, devices, schedule, check: checker("day ahead") });
-  const [lower, forecast, upper] = LEVELS.map((level) => {
-    const windKw = microgrid.wind?.[level] ?? filled(market.horizon.steps, 0);
-    const check = checker(`at ${level} wind`);
-    windKw.forEach((kw, step) => {
-      check("windUse", step, plan.wind[level][step], kw, kw);
-      check("windUse", step, plan.response[level].windKw[step], kw, kw);
-    });
-    return verifyResponse({ site, devices, schedule, check }, plan.response[level]);
-  });
-  verifyRamps(devices, [schedule], checker("day ahead"));
-  verifyRamps(
-    devices,
-    LEVELS.map((level) => plan.response[level]),
-    checker("in the response table"),
-  );
-  const startCost = total(devices.map(({ key, startCost = 0 }) => startCost * total(schedule[`${key}Start`] ?? [])));
-  const ramped = devices.some(({ movement }) => movement && movement.rampKw < Infinity);
-  verifyCosts(site, plan, { ...trade, startCost, ramped, lower, forecast, upper }, fail);
-}
-
-/** Returns the cost of day-ahead trade with the grid and over the lines. */
-function verifyDayAhead(subject: Subject): Pick<Worked, "gridCost" | "exchangeCost"> {
-  const { site, devices, schedule, check } = subject;
-  const { horizon, prices } = site.market;
-  const { grid, wind, load } = site.microgrid;
-  for (const device of devices) device.recheck.rules?.(schedule, check);
-  const costs = range(horizon.steps).map((step) => {
-    const [buyKw, sellKw, importKw] = [schedule.gridBuyKw[step], schedule.gridSellKw[step], schedule.importKw[step]];
-    const forecastKw = wind?.forecast[step] ?? 0;
-    const { electricityKw } = verifyOutputs(subject, schedule, step);
-    check("windUse", step, schedule.windKw[step], wind?.planBelowForecast ? 0 : forecastKw, forecastKw);
-    check("gridLimit", step, buyKw, 0, grid.maxKw);
-    check("gridLimit", step, sellKw, 0, grid.maxKw);
-    check("gridDirection", step, Math.min(buyKw, sellKw), 0, 0);
-    const suppliedKw = electricityKw + schedule.windKw[step] + buyKw - sellKw + importKw;
-    check("electricityBalance", step, suppliedKw, load.electric[step], load.electric[step]);
-    return {
-      grid: buyKw * prices.dayAhead.buy[step] - sellKw * prices.dayAhead.sell[step],
-      exchange: importKw * prices.exchange[step],
-    };
-  });
-  const overDay = (item: "grid" | "exchange"): number =>
-    (total(costs.map((cost) => cost[item])) * horizon.stepMinutes) / 60;
-  return { gridCost: overDay("grid"), exchangeCost: overDay("exchange") };
-}
-
-/** Returns each step's running cost and emissions at this level, day-ahead trade's cost aside. */
-function verifyResponse(subject: Subject, response: Numbers): StepOutcome[] {
-  const { site, devices, schedule, check } = subject;
-  const { horizon, prices, carbon } = site.market;
-  const { grid, load } = site.microgrid;
-  return range(horizon.steps).map((step) => {
-    const flows = verifyOutputs(subject, response, step);
-    const [moreKw, lessKw] = [response.realTimeBuyKw[step], response.realTimeSellKw[step]];
-    const [buyKw, sellKw] = [schedule.gridBuyKw[step] + moreKw, schedule.gridSellKw[step] + lessKw];
-    const [curtailedKw, unservedKw] = [response.curtailedKw[step], response.unservedKw[step]];
-    check("windUse", step, curtailedKw, 0, response.windKw[step]);
-    check("gridLimit", step, Math.min(moreKw, lessKw), 0, Infinity);
-    check("gridLimit", step, buyKw - sellKw, -grid.maxKw, grid.maxKw);
-    if (grid.lockDirection) check("gridDirection", step, schedule.gridBuying[step] ? sellKw : buyKw, 0, 0);
-    const suppliedKw =
-      flows.electricityKw + response.windKw[step] - curtailedKw + buyKw - sellKw + schedule.importKw[step];
-    check("electricityBalance", step, unservedKw, 0, Infinity);
-    check("electricityBalance", step, suppliedKw + unservedKw, load.electric[step], load.electric[step]);
-
-    let perHour = flows.costPerHour + flows.gasM3PerHour * prices.gas[step];
-    for (const { key, movement } of devices) {
-      if (!movement) continue;
-      const movedKw = Math.abs(response[`${key}Kw`][step] - schedule[`${key}Kw`][step]);
-      check("unitRamp", step, movedKw, 0, movement.rampKw);
-      perHour += movedKw * movement.regulationPrice;
-    }
-    const { buy, sell } = prices.realTime;
-    perHour += moreKw * buy[step] - lessKw * Math.min(sell[step], buy[step]);
-    perHour += curtailedKw * prices.curtailment[step] + unservedKw * prices.unserved;
-    const kgPerHour = buyKw * carbon.gridKgPerKwh[step] + flows.gasM3PerHour * carbon.gasKgPerM3;
-    return { cost: (perHour * horizon.stepMinutes) / 60, kg: (kgPerHour * horizon.stepMinutes) / 60 };
-  });
-}
-
-/** Checks each unit's output, the heat balance and the gas limit; returns the flows of all devices together. */
-function verifyOutputs({ site, devices, schedule, check }: Subject, outputs: Numbers, step: number): Required<Flows> {
-  const each = devices.map(({ key, movement, recheck }) => {
-    const kw = (movement ? outputs : schedule)[`${key}Kw`][step];
-    const on = schedule[`${key}On`]?.[step] ?? 1;
-    if (movement) check("unitOutput", step, kw, on ? movement.minKw : 0, on ? movement.maxKw : 0);
-    return recheck.flows(kw);
-  });
-  const all = (flow: keyof Flows): number => total(each.map((flows) => flows[flow] ?? 0));
-  const { load, gasMaxM3PerHour = Infinity } = site.microgrid;
-  check("heatBalance", step, all("heatKw"), load.heat[step], load.heat[step]);
-  check("gasLimit", step, all("gasM3PerHour"), 0, gasMaxM3PerHour);
-  return {
-    electricityKw: all("electricityKw"),
-    heatKw: all("heatKw"),
-    gasM3PerHour: all("gasM3PerHour"),
-    costPerHour: all("costPerHour"),
+    return { plant, schedule, check, isReleased };
   };
+  const rows = levelsOf(plan.response);
+  verifyShape(plant, plan, fail);
+  verifyDayAhead(at("day ahead"));
+  verifyRamps(at("day ahead"), [schedule]);
+  const courses = coursesOf(plant, plan, fail);
+  const table = rows.map((row, level) => verifyResponse(at(`at the ${levelName(level)} level`), row, courses[level]));
+  verifyRamps(at("in the response table"), rows);
+  verifySeries(plant, plan, fail);
+  if (isReleased) {
+    verifyReleasedCosts(plant, plan, schedule, table, fail);
+    return;
+  }
+  if (plan.scenarios.length !== plant.scenarios.length) fail("it does not answer every scenario");
+  const scenarios = plant.scenarios.map(({ course }, index) => {
+    const subject = at(`in scenario ${index + 1}`);
+    verifyRamps(subject, [plan.scenarios[index].response]);
+    return verifyResponse(subject, plan.scenarios[index].response, course);
+  });
+  verifyShown(at("as shown"), plan, fail);
+  verifyCosts(plant, plan, schedule, { table, scenarios }, fail);
 }
 
-/** Any of `choices` may follow any other. */
-function verifyRamps(devices: readonly SiteDevice[], choices: readonly Numbers[], check: Check): void {
-  for (const { key, movement } of devices) {
-    if (!movement) continue;
-    const columns = choices.map((choice) => choice[`${key}Kw`]);
-    for (const [earlier, later] of columns.flatMap((first) => columns.map((second) => [first, second]))) {
-      later.forEach((kw, step) => {
-        const previousKw = step > 0 ? earlier[step - 1] : (movement.beforeKw ?? kw);
-        check("unitRamp", step, kw - previousKw, -movement.rampKw, movement.rampKw);
-      });
+function verifyShape({ devices, series, steps }: Plant, plan: MicrogridPlan, fail: Fail): void {
+  const has = (columns: Record<string, unknown[] | undefined>, names: string[], where: string): void => {
+    const lacking = [...names, ...Object.keys(columns)].find((name) => columns[name]?.length !== steps.length);
+    if (lacking) fail(`${where} lacks a value of ${lacking} for each step`);
+  };
+  const names = Object.fromEntries(Object.keys(plan.schedule).map((name) => [name, [name]]));
+  for (const { id, own } of devices)
+    if (Object.values(own(names)).includes(undefined as never)) fail(`it lacks a column of ${id}`);
+  has(plan.schedule, ["gridBuyKw", "gridSellKw", "importKw"], "the schedule");
+  const moving = devices.flatMap(({ id, movement }) => (movement ? [`${id}Kw`] : []));
+  for (const response of [...levelsOf(plan.response), ...plan.scenarios.map((one) => one.response)]) {
+    has(response, ["realTimeBuyKw", "realTimeSellKw", ...moving, ...series.map(({ column }) => column)], "a response");
+  }
+}
+
+/** What each row of the table must answer. With no budget, it may also answer the edges, which lie outside the set. */
+function coursesOf(plant: Plant, plan: MicrogridPlan, fail: Fail): number[][][] {
+  const { microgrid, market, series, budgetSteps } = plant;
+  const rows = levelsOf(plan.response);
+  const isWide =
+    budgetSteps === 0 && series.some(({ column }) => rows.some((row) => `${row[column]}` !== `${rows[0][column]}`));
+  const { levels } = isWide ? uncertaintyOf(microgrid.id, series, market.horizon, true) : plant;
+
+  if (levels.length !== rows.length) fail(`its response table has ${rows.length} rows for ${levels.length} levels`);
+  return levels;
+}
+
+/** The plan states the set that the case gives, and a worst case that lies in it. */
+function verifySeries(plant: Plant, plan: MicrogridPlan, fail: Fail): void {
+  const { series, worstLevels } = plan.uncertain;
+  const isLevel = (level: number): boolean => plant.levels[level] !== undefined;
+  const isPath = worstLevels.length === plant.steps.length && worstLevels.every(isLevel);
+  if (!isPath || worstLevels.filter(Boolean).length > plant.budgetSteps) fail("its worst case is not in the set");
+  const worst = courseAlong(plant, worstLevels);
+  const edges = (one?: Record<"forecast" | "lower" | "upper", number[]>): string =>
+    `${one?.forecast};${one?.lower};${one?.upper}`;
+  plant.series.forEach(({ id, outlook }, index) => {
+    if (edges(series[index]) !== edges(outlook)) fail(`its interval for ${id} is not that of the case`);
+    if (`${series[index].worstCase}` !== `${worst[index]}`) fail(`its worst case for ${id} is not in the set`);
+  });
+  const wind = windOf(plant, plan.uncertain);
+  if (edges(plan.wind) !== edges(wind)) fail("its interval for the wind is not that of the case");
+  if (`${plan.wind.worstCase}` !== `${wind.worstCase}`) fail("its worst case for the wind is not in the set");
+}
+
+/** The columns and tables that only repeat the set-points for a reader. */
+function verifyShown({ plant, schedule, check }: Subject, plan: MicrogridPlan, fail: Fail): void {
+  const rows = levelsOf(plan.response);
+  const answers = [...rows, ...plan.scenarios.map(({ response }) => response)];
+  for (const name of standInColumns(plan)) {
+    if ([schedule, ...answers].some((own) => own[name]?.some(Boolean))) fail(`${name} is of a device that it lacks`);
+  }
+  for (const step of plant.steps) {
+    for (const { id, movement, own } of plant.movers) {
+      const makes = Number([schedule, ...rows].some((row) => row[`${id}Kw`][step] > 1e-6));
+      if (!movement.isSwitched) check("unitSwitch", step, own(schedule).on?.[step] ?? makes, makes, makes);
     }
+    for (const [carrier, loadKw] of plant.loads) {
+      const parts = plan.balance[balanceKey(carrier)] ?? [];
+      check("balance", step, total(parts.map(({ kw }) => kw[step])), loadKw[step], loadKw[step]);
+      check("balance", step, plan.load[carrier]?.[step] ?? 0, loadKw[step], loadKw[step]);
+    }
+    const possible = plant.budgetSteps > 0 ? rows : [plan.response.forecast];
+    const mostKw = Math.max(...possible.map((row) => row.unservedKw[step]));
+    const statedKwh =
+      plan.unserved.find((one) => one.step === step)?.kwh ?? Math.min(mostKw * plant.stepHours, 1e-6 * plant.sizeKw);
+    check("shedding", step, statedKwh / plant.stepHours, mostKw, mostKw);
   }
 }

@@ -1,11 +1,16 @@
+import { isReleasedProblem, upgradeProblem } from "../case/released.ts";
 import { FinalError } from "../errors.ts";
 import { total } from "../numbers.ts";
 import { type Problem, siteOf } from "../site/problem.ts";
 import { localPlans, type Plan } from "./plan.ts";
+import { upgradePlan } from "./released.ts";
+import { shareGains } from "./shares.ts";
 import { verifyMicrogrid } from "./verify-microgrid.ts";
 
 /** Rechecks a whole plan against its problem. Microgrids whose owners keep their data are checked by those owners. */
-export function verifyPlan(problem: Problem, plan: Plan): void {
+export function verifyPlan(storedProblem: Problem, storedPlan: Plan): void {
+  const isReleased = isReleasedProblem(storedProblem);
+  const [problem, plan] = [upgradeProblem(storedProblem), isReleased ? upgradePlan(storedPlan) : storedPlan];
   verifyGroup(plan);
   const ends = (lines: Problem["tieLines"]): string =>
     JSON.stringify(lines.map(({ from, to, maxKw }) => [from, to, maxKw]));
@@ -13,7 +18,7 @@ export function verifyPlan(problem: Problem, plan: Plan): void {
   for (const microgrid of problem.microgrids) {
     const planned = plan.microgrids.find(({ id }) => id === microgrid.id);
     if (!planned) fail(`it leaves out ${microgrid.id}`);
-    if (!planned.remote) verifyMicrogrid(siteOf(problem, microgrid), planned);
+    if (!planned.remote) verifyMicrogrid(siteOf(problem, microgrid), planned, isReleased);
   }
 }
 
@@ -39,6 +44,23 @@ export function verifyGroup(plan: Plan): void {
   if (!(plan.lowerBound <= plan.objective)) fail(`its lower bound ${plan.lowerBound} is above its objective`);
   if (!(Math.abs(total(plan.settlement.map(({ payment }) => payment))) <= tolerance))
     fail("its payments do not cancel");
+  const agrees = (stated: number, due: number): boolean => Math.abs(stated - due) <= tolerance + 1e-9 * Math.abs(due);
+  const objectives = new Map(plan.microgrids.map(({ id, objective }) => [id, objective]));
+  shareGains(plan.settlement, plan.tieLines).forEach(({ id, payment, settledCost }, index) => {
+    const stated = plan.settlement[index];
+    const isOwn = agrees(stated.groupCost, objectives.get(id) ?? Number.NaN);
+    if (!isOwn || !agrees(stated.payment, payment) || !agrees(stated.settledCost, settledCost)) {
+      fail(`the settlement of ${id} does not follow from the costs`);
+    }
+  });
+  const scale = Math.max(Math.abs(plan.objective), 1e-6);
+  if (!agrees(plan.gap * scale, plan.objective - plan.lowerBound)) fail("its gap is not that between its bounds");
+  const emitted = localPlans(plan).map(({ emissions }) => emissions);
+  const sums = { emissionsKg: "expectedKg", physicalEmissionsKg: "physicalExpectedKg" } as const;
+  for (const [field, part] of Object.entries(sums)) {
+    const due = total(emitted.map((emissions) => emissions[part]));
+    if (!agrees(plan[field as keyof typeof sums], due)) fail(`${field} is not the sum of its parts, ${due}`);
+  }
 }
 
 function fail(what: string): never {

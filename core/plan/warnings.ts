@@ -1,41 +1,67 @@
-import type { Plant } from "../dispatch/plant.ts";
 import { total } from "../numbers.ts";
+import { ELECTRIC, type Numbers } from "../site/devices/device.ts";
+import type { Plant } from "../site/plant.ts";
 import { nameAmount, nameStep } from "../site/wording.ts";
-import type { MicrogridPlan } from "./plan.ts";
+import type { MicrogridPlan, Shortfall } from "./plan.ts";
+
+const LIST = new Intl.ListFormat("en-GB", { type: "disjunction" });
 
 /** What an operator should know about one microgrid's plan. */
-export function warningsOf(plant: Plant, plan: MicrogridPlan): string[] {
-  return [...unserved(plant, plan), ...dearerTable(plant, plan), ...stuckUnits(plant)];
-}
-
-function unserved({ market }: Plant, { id, unserved }: MicrogridPlan): string[] {
-  if (unserved.length === 0) return [];
-  const shown = unserved
-    .slice(0, 6)
-    .map(({ step, kwh }) => `${nameAmount(kwh)} kWh at ${nameStep(market.horizon, step)}`);
-  const rest = unserved.slice(shown.length);
-  const others = rest.length
-    ? `, and ${nameAmount(total(rest.map(({ kwh }) => kwh)))} kWh in ${rest.length} more ${rest.length > 1 ? "steps" : "step"}`
-    : "";
-  return [`${id} leaves load unserved if the wind is low: up to ${shown.join(", ")}${others}.`];
-}
-
-function dearerTable({ market, ramped }: Plant, { id, response, worstCaseCost }: MicrogridPlan): string[] {
-  const added = response.worstCaseCost - worstCaseCost;
-  if (added <= Math.max(0.01, 1e-3 * Math.abs(worstCaseCost))) return [];
-  const cause = ramped ? "ramp limits link its steps" : "the carbon tiers link its steps";
+export function warningsOf(plant: Plant, plan: MicrogridPlan, schedule: Numbers): string[] {
+  const ofDevices = plant.devices.flatMap(({ id, own, warnings }) =>
+    (warnings?.(own(schedule)) ?? []).map((warning) => `${plan.id}'s ${id} ${warning}`),
+  );
   return [
-    `Following ${id}'s response table can cost ${nameAmount(added)} ${market.currency} more than its two-stage worst ` +
-      `case, which assumes that the whole day's wind is known: ${cause}.`,
+    ...plan.shortfalls.map((one) => shortfall(plant, one)),
+    ...newPeak(plant, plan),
+    ...ofDevices,
+    ...deadEnds(plant),
   ];
 }
 
-function stuckUnits({ microgrid, movers }: Plant): string[] {
-  return movers
-    .filter(({ movement }) => movement.rampKw < movement.minKw)
-    .map(
-      ({ key, movement }) =>
-        `${microgrid.id}'s ${key} can neither start nor stop: it ramps ${nameAmount(movement.rampKw)} kW a step, ` +
-        `and its minKw is ${nameAmount(movement.minKw)}.`,
-    );
+function shortfall({ market, microgrid, series, budgetSteps }: Plant, { kind, carrier, steps }: Shortfall): string {
+  const shown = steps.slice(0, 6).map(({ step, kwh }) => `${nameAmount(kwh)} kWh at ${nameStep(market.horizon, step)}`);
+  const rest = steps.slice(shown.length);
+  const others = rest.length
+    ? `, and ${nameAmount(total(rest.map(({ kwh }) => kwh)))} kWh in ${rest.length} more ${rest.length > 1 ? "steps" : "step"}`
+    : "";
+  const what = {
+    unserved: `leaves ${carrier === ELECTRIC ? "" : `${carrier} `}load unserved`,
+    surplus: `makes ${carrier === ELECTRIC ? "electricity" : carrier} that nothing can take`,
+    undeliveredSale: "cannot deliver what it has sold",
+    undeliveredExport: "cannot deliver what it is to export over its lines",
+  }[kind];
+  const causes = series.map(({ id, carrier: own, curtailment }) =>
+    curtailment ? `the ${id} is low` : `the ${own} load is ${kind === "surplus" ? "low" : "high"}`,
+  );
+  const relevant = causes.filter((_, index) => kind !== "surplus" || !series[index].curtailment);
+  const when = budgetSteps > 0 && relevant.length > 0 ? ` if ${LIST.format(relevant)}` : "";
+  return `${microgrid.id} ${what}${when}: up to ${shown.join(", ")}${others}.`;
+}
+
+function newPeak({ market }: Plant, { id, peak }: MicrogridPlan): string[] {
+  if (!peak || peak.period === "day" || peak.plannedKw <= peak.soFarKw + 0.05) return [];
+  const cost = `${nameAmount((peak.plannedKw - peak.soFarKw) * peak.price)} ${market.currency}`;
+  const rise = `from ${nameAmount(peak.soFarKw)} to ${nameAmount(peak.plannedKw)} kW`;
+  return [`${id} raises the ${peak.period}'s peak ${rise}, which costs ${cost}.`];
+}
+
+/** A unit whose carrier nothing takes, or nothing gives, can never run. */
+function deadEnds({ microgrid, devices, loads, series }: Plant): string[] {
+  return devices.flatMap(({ id, flows, movement }) => {
+    const dead = flows.filter(({ of, perKw }) => {
+      const isLoaded = loads.get(of)?.some(Boolean) ?? true;
+      const isShared = devices.some((other) => other.id !== id && other.flows.some((flow) => flow.of === of));
+      return (
+        of !== ELECTRIC &&
+        perKw.some(Boolean) &&
+        !isLoaded &&
+        !isShared &&
+        !series.some(({ carrier }) => carrier === of)
+      );
+    });
+    return movement && dead.length > 0 && flows.length > 1
+      ? [`${microgrid.id}'s ${id} cannot run: no load and no other device there has to do with ${dead[0].of}.`]
+      : [];
+  });
 }

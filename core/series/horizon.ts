@@ -34,12 +34,17 @@ export function undatedHorizon(steps: number, timezone: string, stepMinutes: num
   return { day: null, timezone, stepMinutes, steps, times: null };
 }
 
-/** The minute of the local day at which each step starts. A horizon without dates starts at midnight. */
-export function clockMinutes({ times, timezone, steps, stepMinutes }: Horizon): number[] {
+/** Each step's start by the local clock, in milliseconds. A horizon without dates starts at a midnight, 0. */
+export function wallTimes({ times, timezone, steps, stepMinutes }: Horizon): number[] {
   const zone = new Zone(timezone);
-  const walls =
-    times?.map((time) => zone.wall(Date.parse(time))) ?? range(steps).map((step) => step * stepMinutes * MINUTE_MS);
-  return walls.map((wall) => (((wall % DAY_MS) + DAY_MS) % DAY_MS) / MINUTE_MS);
+  return (
+    times?.map((time) => zone.wall(Date.parse(time))) ?? range(steps).map((step) => step * stepMinutes * MINUTE_MS)
+  );
+}
+
+/** The minute of the local day at which each step starts. */
+export function clockMinutes(horizon: Horizon): number[] {
+  return wallTimes(horizon).map((wall) => (((wall % DAY_MS) + DAY_MS) % DAY_MS) / MINUTE_MS);
 }
 
 /** The local clock hour, 0 to 23, in which each step starts. */

@@ -103,9 +103,12 @@ export class SeriesSpec {
   readonly source: number | number[] | FileSeries;
   /** What a bill adds to a price. */
   readonly tariff?: Tariff;
+  /** What each value must be. Default: not negative, unless it is a price of energy. */
+  readonly each?: z.ZodNumber;
 
-  constructor(quantity: Quantity, source: number | number[] | FileSeries, tariff?: Tariff) {
+  constructor(quantity: Quantity, source: number | number[] | FileSeries, tariff?: Tariff, each?: z.ZodNumber) {
     this.quantity = quantity;
+    if (each) this.each = each;
     this.source = source;
     if (tariff) this.tariff = tariff;
   }
@@ -123,19 +126,29 @@ const inlineTariff = z
 
 const PRICE_FORMS = [...inline, ...mappedForms(tariffOptions), inlineTariff] as const;
 
+const PLAIN_FORMS = [inline[1], ...mappedForms({})] as const;
+
+/** A series as a user writes it. */
+export type SeriesInput = z.input<(typeof PRICE_FORMS)[number]>;
+
+export interface SeriesField extends z.ZodType<SeriesSpec, SeriesInput> {}
+
 /** A case field that takes a number, an array, a column of a file or a feed; and for a price, a tariff as well. */
-export function series(quantity: Quantity) {
+export function series(quantity: Quantity, each?: z.ZodNumber): SeriesField {
   const isPrice = quantity === "energyPrice" || quantity === "gasPrice";
-  return (isPrice ? z.union(PRICE_FORMS) : z.union([...inline, ...mappedForms({})])).transform((given) =>
-    specOf(quantity, given),
-  );
+  const forms = isPrice ? z.union(PRICE_FORMS) : z.union([each ?? inline[0], ...PLAIN_FORMS]);
+  return forms.transform((given) => specOf(quantity, given, each));
 }
 
-function specOf(quantity: Quantity, given: number | number[] | (Tariff & (FileSeries | { base: number | number[] }))) {
-  if (typeof given === "number" || Array.isArray(given)) return new SeriesSpec(quantity, given);
+function specOf(
+  quantity: Quantity,
+  given: number | number[] | (Tariff & (FileSeries | { base: number | number[] })),
+  each?: z.ZodNumber,
+) {
+  if (typeof given === "number" || Array.isArray(given)) return new SeriesSpec(quantity, given, undefined, each);
   const { rates, holidays, tax, ...source } = given;
   const tariff = rates || tax !== undefined ? { rates, holidays, tax } : undefined;
-  return new SeriesSpec(quantity, "base" in source ? source.base : source, tariff);
+  return new SeriesSpec(quantity, "base" in source ? source.base : source, tariff, each);
 }
 
 /** `T` with every series replaced by one value per step. */

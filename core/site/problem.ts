@@ -1,5 +1,6 @@
 import type { Horizon } from "../series/horizon.ts";
-import type { DeviceSpecs } from "./devices/index.ts";
+import type { Outlook } from "../series/outlook.ts";
+import type { DeviceSpec } from "./devices/index.ts";
 
 export interface TradePrices {
   buy: number[];
@@ -26,43 +27,63 @@ export interface Carbon {
   gasKgPerM3: number;
 }
 
+/** Something that is bought as it is burnt, and so needs no balance. Both figures are per kWh of fuel. */
+export interface Fuel {
+  price: number[];
+  kgPerKwh: number;
+}
+
 /** What all microgrids of a group have in common; none of it is private. */
 export interface Market {
   horizon: Horizon;
   currency: string;
   prices: Prices;
+  /** Whether day-ahead trades bind. If not, the bill follows the meter, at the day-ahead prices. */
+  isFirm: boolean;
+  /** Besides gas. */
+  fuels: Record<string, Fuel>;
   carbon: Carbon;
   gasKwhPerM3: number;
   /** w in w · worst-case cost + (1 − w) · expected cost. */
   worstCaseWeight: number;
 }
 
-/** One level of each step's wind distribution. */
-export interface WindQuantile {
-  probability: number;
-  kw: number[];
+export interface PeakCharge {
+  /** Per kW by which the period's peak rises above `soFarKw`. */
+  price: number;
+  period: "day" | "month" | "year";
+  soFarKw: number;
+  /** The case's own `soFarKw`, where a schedule has carried another in its place. */
+  statedKw?: number;
+  averageMinutes?: number;
+  /** 1 in the steps that count. */
+  when?: number[];
 }
 
-/** What is believed of a day's wind, in kW: lower ≤ forecast ≤ upper. */
-export interface WindOutlook {
-  forecast: number[];
-  lower: number[];
-  upper: number[];
-  /** At most this many hours leave the forecast (Γ in Eq. 17). */
-  budgetHours: number;
-  planBelowForecast: boolean;
-  /** A few rising levels whose probabilities sum to 1, for the expected cost. Absent where intervals were given. */
-  distribution?: WindQuantile[];
+/** A microgrid without a grid has limits of 0. */
+export interface Grid {
+  maxBuyKw: number[];
+  maxSellKw: number[];
+  lockDirection: boolean;
+  peakCharge?: PeakCharge;
 }
 
-/** One owner's private data. A microgrid without wind has no `wind`; one without a grid has `grid.maxKw` 0. */
-export interface Microgrid extends DeviceSpecs {
+/** One owner's private data. */
+export interface Microgrid {
   id: string;
-  load: { electric: number[]; heat: number[] };
-  wind?: WindOutlook;
-  grid: { maxKw: number; lockDirection: boolean };
+  /** By carrier. That of an uncertain load is its forecast. */
+  load: Record<string, number[]>;
+  devices: DeviceSpec[];
+  /** The uncertain series, by a device's id or by `load.CARRIER`. */
+  outlooks: Record<string, Outlook>;
+  grid: Grid;
+  /** Each replaces the market's. */
+  prices?: Partial<Omit<Prices, "exchange">>;
+  fuels?: Record<string, Fuel>;
   gasMaxM3PerHour?: number;
   carbonAllowanceKg: number;
+  /** Emitted on the first day, before the horizon begins. */
+  emittedKg?: number;
 }
 
 /** Flow is positive from → to. */
@@ -98,4 +119,18 @@ export interface SolveSettings {
 export function siteOf(problem: Pick<Problem, "market" | "tieLines">, microgrid: Microgrid): Site {
   const lines = problem.tieLines.filter((line) => line.from === microgrid.id || line.to === microgrid.id);
   return { market: problem.market, microgrid, lines };
+}
+
+/** The name of a load among the uncertain series. */
+export function loadSeries(carrier: string): string {
+  return `load.${carrier}`;
+}
+
+/** The microgrid with what is believed of one of its series. */
+export function withOutlook(microgrid: Microgrid, series: string, outlook: Outlook): Microgrid {
+  const loads = Object.entries(microgrid.load).map(([carrier, kw]) => [
+    carrier,
+    loadSeries(carrier) === series ? outlook.forecast : kw,
+  ]);
+  return { ...microgrid, load: Object.fromEntries(loads), outlooks: { ...microgrid.outlooks, [series]: outlook } };
 }

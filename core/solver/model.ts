@@ -65,6 +65,14 @@ export class Scope<Rule extends string = string> {
     return upper > 0 ? this.variable(name, step, 0, upper) : ZERO;
   }
 
+  /** A variable from 0 to a limit, which takes a row only where the limit is no constant. */
+  upTo(name: string, rule: Rule, step: number | null, limit: Linear): Linear {
+    if (limit.isConstant) return this.amount(name, step, limit.constant);
+    const variable = this.variable(name, step);
+    this.require(rule, step, variable.atMost(limit));
+    return variable;
+  }
+
   binary(name: string, step: number | null): Linear {
     return this.add({ name, path: this.path, step, lower: 0, upper: 1, binary: true });
   }
@@ -102,10 +110,18 @@ export class Scope<Rule extends string = string> {
   }
 
   /** The largest of some expressions, for use where smaller is better; and the rows whose duals say which bind. */
-  largest(name: Rule, expressions: readonly Linear[]): { value: Linear; rows: number[] } {
+  largest(name: Rule, expressions: readonly Linear[], step: number | null = null): { value: Linear; rows: number[] } {
     if (expressions.length === 1) return { value: expressions[0], rows: [] };
-    const value = this.variable(name, null, -Infinity);
-    return { value, rows: expressions.map((expression) => this.require(name, null, value.atLeast(expression))) };
+    const value = this.variable(name, step, -Infinity);
+    return { value, rows: expressions.map((expression) => this.require(name, step, value.atLeast(expression))) };
+  }
+
+  /** max(0, expression), for use where smaller is better. */
+  positivePart(name: Rule, step: number | null, expression: Linear): Linear {
+    if (expression.isConstant) return new Linear(Math.max(0, expression.constant));
+    const value = this.variable(name, step);
+    this.require(name, step, value.atLeast(expression));
+    return value;
   }
 
   private add(column: Column): Linear {

@@ -137,9 +137,14 @@ export class Program {
     return status !== this.solver.highs.constants.modelStatus.timeLimit;
   }
 
+  /** As `relax`, for a program that holds numbers which another chose. */
+  relaxOrLoosen(): Solution | null {
+    return this.relax() ?? this.relaxLoosely();
+  }
+
   /** As `relax`, for a program that is feasible by construction. */
   solve(): Solution {
-    const solution = this.relax() ?? this.relaxLoosely();
+    const solution = this.relaxOrLoosen();
     if (!solution) throw new Error("HiGHS found no solution to a linear program that has one.");
     return solution;
   }

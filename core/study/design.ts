@@ -1,7 +1,8 @@
 /** The dispatch experiments of the article's sections 5.3 and 5.4, as lists of solves. */
 import type { CameWind } from "../backtest/measured.ts";
 import { withWorstCaseOnly } from "../backtest/ways.ts";
-import type { Problem, SolveSettings, WindOutlook } from "../site/problem.ts";
+import { type WindOutlook, windOf, withWind } from "../backtest/wind.ts";
+import type { Problem, SolveSettings } from "../site/problem.ts";
 import type { Costs, Method, SampleRow, TimeRow, TradingRow } from "./result.ts";
 import type { Trial } from "./trial.ts";
 import type { StudiedSite } from "./wind.ts";
@@ -33,7 +34,7 @@ export interface Experiment<Solve = Trial> {
 
 export function designExperiments(days: StudyDay[], sites: StudiedSite[], settings: SolveSettings): Experiment[] {
   const driven = days.map((day, index) => withArticleWind(day, index, sites));
-  const windy = driven[0].problem.microgrids.flatMap(({ id, wind }) => (wind ? [id] : []));
+  const windy = driven[0].problem.microgrids.filter(windOf).map(({ id }) => id);
   const methods = windy.map((id) =>
     methodExperiments(
       driven,
@@ -53,7 +54,7 @@ export function designExperiments(days: StudyDay[], sites: StudiedSite[], settin
 function withArticleWind({ problem, came }: StudyDay, day: number, sites: StudiedSite[]): StudyDay {
   const microgrids = problem.microgrids.map((part) => {
     const site = sites.find(({ microgrid }) => microgrid === part.id);
-    return site ? { ...part, wind: site.outlooks.withTypes[day] } : part;
+    return withWind(part, site?.outlooks.withTypes[day]);
   });
   return { problem: { ...problem, microgrids }, came };
 }
@@ -140,13 +141,14 @@ function alone(
 ): Trial {
   const index = problem.microgrids.findIndex((part) => part.id === id);
   const part = problem.microgrids[index];
-  const microgrids = [{ ...part, wind: part.wind && change(part.wind) }];
+  const wind = windOf(part);
+  const microgrids = [withWind(part, wind && change(wind))];
   const day = { problem: { ...problem, microgrids, tieLines: [] }, came: [came[index]] };
   return trialOf(day, { ...settings, coordination: "central" });
 }
 
 function trialOf({ problem, came }: StudyDay, settings: SolveSettings): Trial {
-  const isMeasured = came.some(Boolean) && problem.microgrids.every(({ wind }, index) => !wind || came[index]);
+  const isMeasured = came.some(Boolean) && problem.microgrids.every((part, index) => !windOf(part) || came[index]);
   return { problem, settings: limited(settings), ...(isMeasured && { came }) };
 }
 

@@ -1,3 +1,4 @@
+import { windOf } from "../backtest/wind.ts";
 import type { Problem, SolveSettings } from "../site/problem.ts";
 import { type Experiment, TEXTBOOK_SECONDS } from "./design.ts";
 import type { Study } from "./result.ts";
@@ -11,7 +12,7 @@ export function designNotes(
   heldOut: Study["heldOut"],
   settings: SolveSettings,
 ): string[] {
-  const hasWind = sites.length > 0 || problem.microgrids.some(({ wind }) => wind);
+  const hasWind = sites.length > 0 || problem.microgrids.some(windOf);
   const limit = settings.timeLimitSeconds ?? TEXTBOOK_SECONDS;
   return [
     heldOut

@@ -1,10 +1,10 @@
 /** The article's section 5.2 for one site: its intervals and generated days against days that it never saw. */
 
+import type { WindOutlook } from "../backtest/wind.ts";
 import * as wind from "../forecast/index.ts";
 import { typeProfile } from "../forecast/profile.ts";
 import { mean, range } from "../numbers.ts";
 import type { Horizon } from "../series/horizon.ts";
-import type { WindOutlook } from "../site/problem.ts";
 import { spreadOut } from "./days.ts";
 import { type IntervalScores, type SampleRow, type StudyTables, WIND_MODELS, type WindModelName } from "./result.ts";
 

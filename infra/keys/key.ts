@@ -2,8 +2,8 @@
 import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject } from "node:crypto";
 import { link, readFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
+import { PUBLIC_KEY_PREFIX } from "../../core/case/public-key.ts";
 import { InputError } from "../../core/errors.ts";
-import { PUBLIC_KEY_PREFIX } from "../../core/owners/post.ts";
 import { writeThrough } from "../disk.ts";
 import { type Environment, leewayHome } from "../paths.ts";
 import { codeOf, messageOf } from "../system-error.ts";

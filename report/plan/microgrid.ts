@@ -17,11 +17,14 @@ const COST_ITEMS: Record<keyof CostItems, string> = {
   dayAheadGrid: "Day-ahead trade",
   exchange: "Tie-line trade",
   gas: "Gas",
+  fuels: "Other fuels",
   devices: "Running devices",
   realTimeGrid: "Real-time trade",
   curtailment: "Curtailed wind",
   unserved: "Unserved load",
+  undelivered: "Undelivered exports",
   carbon: "Carbon",
+  peak: "Peak charge",
   margin: "Margin of the proof",
 };
 

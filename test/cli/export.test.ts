@@ -22,8 +22,8 @@ test.each(["lp", "mps"])(
     const { status, stdout } = await leeway(["export", "case.json", "--out", `model.${format}`], { cwd });
     expect([status, stdout]).toEqual([0, `Wrote model.${format}\n`]);
     const data = readFileSync(join(cwd, `model.${format}`), "utf8");
-    expect(data).toContain("mg1.lower.heatBalance.t2");
-    expect(data).toContain("_2___S_d_.electricityBalance.t1");
+    expect(data).toContain("mg1.lower.heat.balance.t2");
+    expect(data).toContain("_2___S_d_.electric.balance.t1");
     const cost = solver.highs.withModel({ format, data }, (model) => {
       model.options.set({ output_flag: false, mip_rel_gap: 0 });
       model.run();

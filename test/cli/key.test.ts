@@ -1,7 +1,7 @@
 import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { PUBLIC_KEY_FORM } from "../../core/owners/post.ts";
+import { PUBLIC_KEY_FORM } from "../../core/case/public-key.ts";
 import { findKey } from "../../infra/keys/key.ts";
 import { leeway, tempFolder } from "../support/index.ts";
 

@@ -1,7 +1,25 @@
-import type { z } from "zod";
-import type { Resolved } from "../../series/spec.ts";
+import { z } from "zod";
+import type { Horizon } from "../../series/horizon.ts";
+import type { Outlook } from "../../series/outlook.ts";
+import { type Resolved, series } from "../../series/spec.ts";
 import type { Linear } from "../../solver/linear.ts";
-import type { DispatchScope, Rule } from "../rules.ts";
+import type { DispatchScope, Rule } from "./rules.ts";
+
+/** The carrier that the grid and the tie lines carry, and the fuel that every market has. */
+export const ELECTRIC = "electric";
+export const GAS = "gas";
+
+/** The name of a device, a carrier or a fuel. Columns are named after it. */
+export const plainName = z
+  .string()
+  .max(100)
+  .refine(
+    (text) => /^[\p{L}\p{N}][^\p{Cc}.]*$/u.test(text),
+    "must begin with a letter or a digit, and have no full stop or control character.",
+  );
+
+/** A series of 0 and 1. */
+export const flags = series("ratio", z.int().min(0).max(1));
 
 /** Columns of a schedule as expressions: variables while it is being chosen, constants once it is fixed. */
 export type Columns = Record<string, Linear[]>;
@@ -9,58 +27,99 @@ export type Columns = Record<string, Linear[]>;
 /** Columns of a schedule as numbers; on and off are 1 and 0. */
 export type Numbers = Record<string, number[]>;
 
-/** What a device is built for. `key` is its field in the case file, and its output is the column `${key}Kw`. */
+/** What a device is built for. */
 export interface Setting {
-  key: string;
-  steps: number;
+  horizon: Horizon;
+  steps: number[];
   stepHours: number;
-  gasKwhPerM3: number;
+  prices: { dayAhead: { buy: number[] }; curtailment: number[]; unserved: number };
+  hasPeakCharge: boolean;
+  /** What is believed of the device's own series, where that is uncertain. */
+  outlook?: Outlook;
+  /** False while the device is out of service. */
+  isAvailable: boolean;
 }
 
-/** Additions to the two balances, gas burnt and money spent. */
-export interface Flows {
-  electricityKw?: number;
-  heatKw?: number;
-  gasM3PerHour?: number;
-  costPerHour?: number;
+/** What a device gives to (+) or takes from (−) a carrier or a fuel: `perKw` · kw + `whileOnKw` · on. */
+export interface Flow {
+  of: string;
+  perKw: number[];
+  whileOnKw?: number;
 }
 
 /** How far a device may leave its schedule in real time. */
 export interface Movement {
   minKw: number;
-  maxKw: number;
+  maxKw: number[];
   /** The most that it may leave its schedule by, or change by between steps; Infinity where that cannot bind. */
   rampKw: number;
+  /** The most in the step of a start, and in the last before a stop; Infinity where that cannot bind. */
+  startKw: number;
   regulationPrice: number;
+  /** Whether its column `on` is a commitment. If not, it may run in any step. */
+  isSwitched: boolean;
   beforeKw?: number;
 }
 
 /** Records a broken rule unless lower ≤ value ≤ upper. */
 export type Check = (rule: Rule, step: number, value: number, lower: number, upper: number) => void;
 
-export interface Device {
-  /** The flows of one kW of output. */
-  perKw: Flows;
+/** Every function here sees the device's own columns only, under the names in `columns`. */
+export interface Device<State = object> {
+  /** The first is the one that `kw` measures. */
+  flows: Flow[];
+  /** `kw` and any others. A plan shows `kwh` of the device `ice` as `iceKwh`, and a flag as true or false. */
+  columns: Record<string, "amount" | "flag">;
+  /** Paid on `kw`, as it runs. */
+  costPerKwh?: number;
   /** Absent for a device that is held to its schedule. */
   movement?: Movement;
-  /** Paid for each 1 in the column `${key}Start`. */
-  startCost?: number;
+  /** For a device that gives what the weather allows: how much that may be, and the price of leaving it unused. */
+  supply?: { outlook: Outlook; curtailment: number[] };
+  /** Whether what it takes is load, which real time may shed. */
+  isLoad?: boolean;
   /** Fields that can make a case infeasible, each with the value that lifts its limit. */
-  lifted?: Record<string, number | undefined>;
-  /** Adds the day-ahead variables and rules, and returns the device's columns. */
+  lifted?: Record<string, unknown>;
+  /** Adds the day-ahead variables and rules, and returns the columns. */
   plan(scope: DispatchScope): Columns;
-  /** For the verifier, again in plain arithmetic: the flows at an output, and any rules beyond `movement`. */
-  recheck: { flows(kw: number): Flows; rules?(schedule: Numbers, check: Check): void };
-  /** How the day's end, read from `columns`, sets `field` (and any that go with it) for the next day. */
-  carry?: { field: string; columns: string[]; state(schedule: Numbers): Record<string, unknown> };
+  /** What its schedule costs besides fuel and `costPerKwh`, such as starts and wear. */
+  cost?(scope: DispatchScope, own: Columns): Linear;
+  /** A term of the objective that nobody pays today, such as for work that is left to tomorrow. */
+  steering?(scope: DispatchScope, own: Columns): Linear;
+  /** For the verifier, all of that again in plain arithmetic. It checks `movement` and `supply` itself. */
+  recheck: {
+    flows(kw: number, on: number, step: number): Record<string, number>;
+    rules?(own: Numbers, check: Check): void;
+    cost?(own: Numbers): number;
+    steering?(own: Numbers): number;
+  };
+  /** The state after the steps in `own`, which may be only the first few. */
+  stateAfter?(own: Numbers): State;
+  /** What the operator should know, each to follow the device's name. */
+  warnings?(own: Numbers): string[];
 }
 
-export interface DeviceKind<Schema extends z.ZodType> {
-  label: string;
+/** How a kind of device takes up a state, measured or carried from the day before. */
+export interface Carried<Spec, Schema extends z.ZodObject> {
   schema: Schema;
-  build(spec: Resolved<z.output<Schema>>, setting: Setting): Device;
+  isGiven(spec: Spec): boolean;
+  /** The fields that make a device start from the state. */
+  apply(spec: Spec, state: z.output<Schema>): Partial<Spec>;
 }
 
-export function deviceKind<Schema extends z.ZodType>(kind: DeviceKind<Schema>): DeviceKind<Schema> {
+export interface DeviceKind<Form extends z.ZodObject = z.ZodObject, State extends z.ZodObject = z.ZodObject> {
+  label: string;
+  about: string;
+  /** Its fields in a case, in each form that it may take. */
+  forms: readonly Form[];
+  state?: Carried<Resolved<z.output<Form>>, State>;
+  /** What is wrong with it on this horizon, by field. */
+  faults?(spec: Resolved<z.output<Form>>, horizon: Horizon): { field: PropertyKey[]; cause: string }[];
+  build(spec: Resolved<z.output<Form>>, setting: Setting): Device<z.output<State>>;
+}
+
+export function deviceKind<const Forms extends readonly z.ZodObject[], State extends z.ZodObject>(
+  kind: { forms: Forms } & DeviceKind<Forms[number], State>,
+): { forms: Forms } & DeviceKind<Forms[number], State> {
   return kind;
 }

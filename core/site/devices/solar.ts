@@ -1,23 +1,24 @@
 import { z } from "zod";
 import { series } from "../../series/spec.ts";
 import { deviceKind } from "./device.ts";
+import { supply } from "./supply.ts";
+import { givenSupply, learntSupply } from "./uncertain.ts";
 
-/** 0 ≤ p ≤ forecast. What is not scheduled costs nothing. */
+/** Sun that is not used costs nothing. */
 export const solar = deviceKind({
   label: "Solar",
-  schema: z
-    .strictObject({ forecast: series("power").describe("Output available.") })
-    .describe("Solar panels, scheduled up to their forecast, which is taken as certain."),
-  build: ({ forecast }, { key }) => ({
-    perKw: { electricityKw: 1 },
-    plan: (scope) => ({ [`${key}Kw`]: forecast.map((kw, step) => scope.amount("kw", step, kw)) }),
-    recheck: {
-      flows: (kw) => ({ electricityKw: kw }),
-      rules(schedule, check) {
-        for (const [step, kw] of schedule[`${key}Kw`].entries()) {
-          check("solarOutput", step, kw, 0, Math.max(0, forecast[step]));
-        }
-      },
-    },
-  }),
+  about: "Solar panels, whose output is certain, given or learnt.",
+  forms: [
+    z.strictObject({ forecast: series("power").describe("Output available, taken as certain.") }),
+    givenSupply,
+    learntSupply,
+  ],
+  build(spec, setting) {
+    const none = setting.steps.map(() => 0);
+    return supply(setting, {
+      forecast: "forecast" in spec ? spec.forecast : none,
+      planBelowForecast: !("planBelowForecast" in spec) || spec.planBelowForecast,
+      curtailment: none,
+    });
+  },
 });

@@ -1,17 +1,33 @@
 import { z } from "zod";
-import { clamp, filled, range } from "../../numbers.ts";
-import { type Linear, linear, sum } from "../../solver/linear.ts";
-import type { DispatchScope } from "../rules.ts";
-import type { Check, Columns, Device, Flows, Movement, Numbers, Setting } from "./device.ts";
+import { clamp, filled, total } from "../../numbers.ts";
+import { type Resolved, series } from "../../series/spec.ts";
+import { sum } from "../../solver/linear.ts";
+import { type Carried, type Device, flags, type Movement, type Numbers, type Setting } from "./device.ts";
+import { limitOutput, limitRamp } from "./movement.ts";
+import { countsStarts, planStates, planSwitching, recheckSwitching } from "./switching.ts";
 
-/** If moving cost nothing, a schedule that real time undoes at every wind would be as cheap as the one that runs. */
+/** If moving cost nothing, a schedule that real time undoes in every event would be as cheap as the one that runs. */
 const LEAST_REGULATION_PRICE = 1e-6;
+/** Likewise an hour on, for a unit that could stay on and make nothing. */
+const LEAST_IDLING_PRICE = 1e-5;
+/** Stands for a unit that is on and makes nothing, since an output of 0 reads as off. */
+const IDLING_KW = 1e-9;
+
+const unitState = z.strictObject({
+  kw: z.number().min(0).describe("Output in the last step before; 0 is off."),
+  hours: z.number().min(0).optional().describe("For how long it has been on or off. Default: long enough."),
+});
 
 /** The fields that every controllable unit has. */
 export const unitFields = {
   minKw: z.number().min(0).default(0).describe("Least output while on."),
-  maxKw: z.number().min(0).describe("Greatest output."),
+  maxKw: series("power", z.number().min(0)).describe("Greatest output; 0 for maintenance."),
   rampKwPerHour: z.number().positive().optional().describe("Greatest change of output. Default: no limit."),
+  startKw: z
+    .number()
+    .positive()
+    .optional()
+    .describe("Most in the step of a start and in the last before a stop. Default: `minKw` or a step's ramp, if more."),
   regulationPrice: z
     .number()
     .min(0)
@@ -20,129 +36,97 @@ export const unitFields = {
   startCost: z.number().min(0).default(0).describe("Cost of each start."),
   minUpHours: z.number().min(0).default(0).describe("Least time on after a start."),
   minDownHours: z.number().min(0).default(0).describe("Least time off after a stop."),
-  before: z
-    .strictObject({
-      kw: z.number().min(0).describe("Output in the last step before the day; 0 is off."),
-      hours: z.number().min(0).optional().describe("For how long it has been on or off. Default: long enough."),
-    })
-    .optional()
-    .describe("The state before the day. Default: the first step is free."),
+  mustRun: flags.optional().describe("1 in the steps in which it must be on, else 0."),
+  before: unitState.optional().describe("The state before the day. Default: the first step is free."),
 };
 
-export type UnitSpec = z.output<z.ZodObject<typeof unitFields>>;
+export function efficiencyField(most: number) {
+  return series("ratio", z.number().positive().max(most));
+}
+
+export type UnitSpec = Resolved<z.output<z.ZodObject<typeof unitFields>>>;
+export type UnitState = z.output<typeof unitState>;
+
+export const carriedUnit: Carried<Pick<UnitSpec, "before">, typeof unitState> = {
+  schema: unitState,
+  isGiven: ({ before }) => before !== undefined,
+  apply: ({ before }, state) => ({ before: { ...state, kw: state.kw ?? before?.kw ?? 0 } }),
+};
+
+/** What a kind of unit adds to those fields: its flows, for the model and again for the verifier. */
+type Making = Pick<Device, "flows" | "costPerKwh"> & { recheck: Device["recheck"]["flows"] };
 
 /** A device whose output is scheduled day-ahead and may move in real time. */
-export function unit(spec: UnitSpec, setting: Setting, perKw: Flows, flows: (kw: number) => Flows): Device {
-  const rampKw = (spec.rampKwPerHour ?? Infinity) * setting.stepHours;
-  const movement: Movement = {
-    minKw: spec.minKw,
-    maxKw: spec.maxKw,
-    rampKw: rampKw < spec.maxKw ? rampKw : Infinity,
-    regulationPrice: Math.max(spec.regulationPrice, LEAST_REGULATION_PRICE),
-    beforeKw: spec.before?.kw,
-  };
+export function unit(given: UnitSpec, setting: Setting, { flows, costPerKwh, recheck }: Making): Device<UnitState> {
+  const { steps, stepHours, isAvailable } = setting;
+  const spec = isAvailable ? given : { ...given, maxKw: filled(steps.length, 0), mustRun: undefined };
+  const isSwitched =
+    spec.minKw > 0 ||
+    countsStarts(spec) ||
+    Boolean(spec.startKw || spec.mustRun || flows.some((flow) => flow.whileOnKw));
+  const movement = movementOf(spec, stepHours, isSwitched);
+  const idlingPrice = isSwitched && spec.minKw === 0 ? LEAST_IDLING_PRICE * stepHours : 0;
+  const { before } = spec;
   return {
-    perKw,
+    flows,
+    costPerKwh,
     movement,
-    startCost: spec.startCost,
-    lifted: { minKw: 0, rampKwPerHour: undefined, minUpHours: 0, minDownHours: 0 },
-    plan: (scope) => planUnit(scope, spec, setting, movement),
-    recheck: { flows, rules: (schedule, check) => recheckSwitching(spec, setting, schedule, check) },
-    carry: {
-      field: "before",
-      columns: [`${setting.key}Kw`, `${setting.key}On`],
-      state: (schedule) => ({ before: stateAfter(spec, setting, schedule) }),
+    columns: { kw: "amount", on: "flag", ...(countsStarts(spec) && { start: "flag" }) },
+    lifted: {
+      minKw: 0,
+      rampKwPerHour: undefined,
+      startKw: undefined,
+      minUpHours: 0,
+      minDownHours: 0,
+      mustRun: undefined,
     },
+    plan(scope) {
+      const kw = steps.map((step) => scope.amount("kw", step, spec.maxKw[step]));
+      const on = planStates(scope, spec, isSwitched);
+      const outputs = kw.map((output) => [output]);
+      limitRamp(scope, movement, outputs, on);
+      if (isSwitched) for (const step of steps) limitOutput(scope, step, movement, kw[step], on[step]);
+      return { kw, on, ...(countsStarts(spec) && { start: planSwitching(scope, spec, stepHours, on) }) };
+    },
+    cost: (_, { on, start = [] }) => sum(start).times(spec.startCost).plus(sum(on).times(idlingPrice)),
+    recheck: {
+      flows: recheck,
+      rules: (own, check) => recheckSwitching(spec, stepHours, own, check),
+      cost: ({ on, start = [] }) => spec.startCost * total(start) + idlingPrice * total(on),
+    },
+    stateAfter: (own) => stateAfter(spec, stepHours, own, isSwitched),
+    warnings: () =>
+      before && isAvailable && movement.rampKw < Infinity && before.kw > (movement.beforeKw ?? 0) + 1e-6
+        ? [`ran at ${before.kw} kW before, and must come down to its maxKw faster than its ramp allows.`]
+        : [],
   };
 }
 
-/** on · minKw ≤ p ≤ on · maxKw. */
-export function limitOutput(scope: DispatchScope, step: number, limits: Movement, kw: Linear, on: Linear): void {
-  if (on.isConstant) {
-    scope.require("unitOutput", step, kw.between(limits.minKw * on.constant, limits.maxKw * on.constant));
-    return;
-  }
-  scope.require("unitOutput", step, kw.atLeast(on.times(limits.minKw)));
-  scope.require("unitOutput", step, kw.atMost(on.times(limits.maxKw)));
-}
-
-/** |pₜ − p′ₜ₋₁| ≤ R, for every output p that step t may have and every p′ of the step before. */
-export function limitRamp(scope: DispatchScope, { rampKw, beforeKw }: Movement, outputs: Linear[][]): void {
-  if (rampKw === Infinity) return;
-  outputs.forEach((choices, step) => {
-    const earlier = step > 0 ? outputs[step - 1] : beforeKw === undefined ? [] : [linear(beforeKw)];
-    for (const kw of choices) {
-      for (const previous of earlier) scope.require("unitRamp", step, kw.minus(previous).between(-rampKw, rampKw));
-    }
-  });
-}
-
-function planUnit(scope: DispatchScope, spec: UnitSpec, setting: Setting, movement: Movement): Columns {
-  const { key, steps } = setting;
-  const kw = range(steps).map((step) => scope.amount("kw", step, spec.maxKw));
-  limitRamp(
-    scope,
-    movement,
-    kw.map((output) => [output]),
+function movementOf(spec: UnitSpec, stepHours: number, isSwitched: boolean): Movement {
+  const { minKw, maxKw, before } = spec;
+  const rampKw = (spec.rampKwPerHour ?? Infinity) * stepHours;
+  const startKw = spec.startKw ?? Math.max(minKw, rampKw);
+  const binding = (kw: number): number => (kw < Math.max(...maxKw) ? kw : Infinity);
+  // The state before is a fact, so it counts as no higher than the unit can still come down from in time.
+  const highest = maxKw.map((kw, step) =>
+    isSwitched && (kw === 0 || kw < minKw) ? startKw + (step && step * rampKw) : kw + (step + 1) * rampKw,
   );
-  if (spec.minKw === 0 && !countsStarts(spec)) return { [`${key}Kw`]: kw, [`${key}On`]: filled(steps, linear(1)) };
-  const on = range(steps).map((step) => scope.binary("on", step));
-  for (const step of range(steps)) limitOutput(scope, step, movement, kw[step], on[step]);
-  const columns = { [`${key}Kw`]: kw, [`${key}On`]: on };
-  return countsStarts(spec) ? { ...columns, [`${key}Start`]: planSwitching(scope, spec, setting, on) } : columns;
+  const lowest = before?.kw ? Math.max(0, minKw - rampKw) : 0;
+  return {
+    minKw,
+    maxKw,
+    rampKw: binding(rampKw),
+    startKw: binding(startKw),
+    regulationPrice: Math.max(spec.regulationPrice, LEAST_REGULATION_PRICE),
+    isSwitched,
+    beforeKw: before && Math.min(Math.max(before.kw, lowest), ...highest),
+  };
 }
 
-function countsStarts(spec: UnitSpec): boolean {
-  return spec.startCost > 0 || spec.minUpHours > 0 || spec.minDownHours > 0;
-}
-
-/** Rajan and Takriti's rows: recent starts ≤ on, and recent stops ≤ 1 − on. Returns the starts. */
-function planSwitching(scope: DispatchScope, spec: UnitSpec, { stepHours }: Setting, on: Linear[]): Linear[] {
-  const stepsIn = (hours: number): number => Math.ceil(hours / stepHours - 1e-9);
-  const wasOn = spec.before && spec.before.kw > 0;
-  const owedSteps = stepsIn((wasOn ? spec.minUpHours : spec.minDownHours) - (spec.before?.hours ?? Infinity));
-  const starts = on.map((_, step) => scope.amount("start", step, step > 0 || spec.before ? 1 : 0));
-  const stops = on.map((_, step) => scope.amount("stop", step, step > 0 || spec.before ? 1 : 0));
-  on.forEach((state, step) => {
-    const previous = step > 0 ? on[step - 1] : spec.before ? Number(wasOn) : state;
-    const recent = (switches: Linear[], hours: number, owed: boolean): Linear =>
-      sum(switches.slice(Math.max(0, step + 1 - Math.max(1, stepsIn(hours))), step + 1)).plus(Number(owed));
-    const owing = step < owedSteps;
-    scope.require("unitSwitch", step, starts[step].minus(stops[step]).equals(state.minus(previous)));
-    scope.require("minUpTime", step, recent(starts, spec.minUpHours, owing && wasOn === true).atMost(state));
-    scope.require(
-      "minDownTime",
-      step,
-      recent(stops, spec.minDownHours, owing && !wasOn)
-        .plus(state)
-        .atMost(1),
-    );
-  });
-  return starts;
-}
-
-function recheckSwitching(spec: UnitSpec, { key, stepHours }: Setting, schedule: Numbers, check: Check): void {
-  if (!countsStarts(spec)) return;
-  const on = schedule[`${key}On`];
-  let state = spec.before ? Number(spec.before.kw > 0) : on[0];
-  let hours = spec.before?.hours ?? Infinity;
-  on.forEach((next, step) => {
-    const started = Number(next > state);
-    check("unitSwitch", step, schedule[`${key}Start`][step], started, started);
-    if (next < state) check("minUpTime", step, hours, spec.minUpHours, Infinity);
-    if (next > state) check("minDownTime", step, hours, spec.minDownHours, Infinity);
-    hours = next === state ? hours + stepHours : stepHours;
-    state = next;
-  });
-}
-
-function stateAfter(spec: UnitSpec, { key, stepHours }: Setting, schedule: Numbers): UnitSpec["before"] {
-  const on = schedule[`${key}On`];
+function stateAfter(spec: UnitSpec, stepHours: number, own: Numbers, isSwitched: boolean): UnitState {
+  const on = isSwitched ? own.on : own.kw.map((kw) => Number(kw > 0));
   const last = on.length - 1;
-  // An output of 0 would read as off.
-  const kw = on[last]
-    ? clamp(schedule[`${key}Kw`][last], spec.minKw || (countsStarts(spec) ? 1e-9 : 0), spec.maxKw)
-    : 0;
+  const kw = on[last] ? clamp(own.kw[last], spec.minKw || IDLING_KW, Infinity) : 0;
   const hours = (last - on.lastIndexOf(1 - on[last])) * stepHours;
   if (on.includes(1 - on[last])) return { kw, hours };
   if (spec.before && Number(spec.before.kw > 0) !== on[last]) return { kw, hours };

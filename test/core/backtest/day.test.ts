@@ -3,6 +3,7 @@ import { liveDay } from "../../../core/backtest/day.ts";
 import { fillWind } from "../../../core/backtest/measured.ts";
 import { WAYS } from "../../../core/backtest/result.ts";
 import { problemFor } from "../../../core/backtest/ways.ts";
+import { windOf } from "../../../core/backtest/wind.ts";
 import { problemOf } from "../../../core/case/index.ts";
 import { loadSolver } from "../../../infra/highs.ts";
 
@@ -16,7 +17,7 @@ function pastDay(measuredKw, changes = {}, buy = 0.1) {
     prices: { dayAhead: { buy, sell: 0.04 }, realTime: { buy: 0.3, sell: 0.02 }, gas: 0.5, curtailment: 0.05 },
     microgrids: [{ id: "a", load: { electric: [300, 300] }, wind, grid: { maxKw: 800 }, ...changes }],
   });
-  const own = problem.microgrids[0].wind;
+  const own = windOf(problem.microgrids[0]);
   const articleWind = [{ ...own, lower: [20, 20], upper: [180, 180] }];
   return { problem, articleWind, came: [fillWind(measuredKw, own.forecast)] };
 }

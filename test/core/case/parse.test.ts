@@ -27,7 +27,9 @@ test("YAML and JSON give the same problem, however they are laid out", () => {
 });
 
 test("a merge key copies a device and lets one field differ", () => {
-  expect(resolveText(YAML).microgrids[1].microgrid.gasBoiler).toMatchObject({ maxKw: 50, efficiency: 0.9 });
+  expect(resolveText(YAML).microgrids[1].microgrid.devices).toMatchObject([
+    { id: "gasBoiler", maxKw: Array(24).fill(50), efficiency: Array(24).fill(0.9) },
+  ]);
 });
 
 test("a fault names the line of its field, and a missing field the line of its parent", () => {
@@ -51,8 +53,8 @@ test.each([
   ["a damaged character", `${YAML}name: S\ufffdd`, /^case.yaml:11 .*damaged character/],
   ["an empty file", "# nothing yet\n", /^case.yaml:1 {2}the case: is empty/],
   ["a table", "time,load\n1,2\n", /the case: must be a map/],
-  ["an infinite number", YAML.replace("400", ".inf"), /maxKw: must be a number, not Infinity/],
-  ["a decimal comma", YAML.replace("0.9", "0,9"), /efficiency: must be a number, not "0,9".*decimal point/],
+  ["an infinite number", YAML.replace("400", ".inf"), /maxKw: must be a number, .*not Infinity/],
+  ["a decimal comma", YAML.replace("0.9", "0,9"), /efficiency: must be a number, .*not "0,9".*decimal point/],
   ["a decimal comma in braces", YAML.replace("0.5", "0,5"), /prices.5: .*decimal comma/],
   ["a case that holds itself", "prices: &p {gas: *p}\n", /aliases expanded/],
   ["deep nesting", `${"[".repeat(20_000)}${"]".repeat(20_000)}`, /nested too deeply/],

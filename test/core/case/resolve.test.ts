@@ -24,8 +24,11 @@ test("what a case leaves out takes its stated default", () => {
   expect(microgrids[0]).toMatchObject({
     carbonAllowanceKg: 0,
     grid: { lockDirection: false },
-    gasBoiler: { minKw: 0 },
-    wind: { forecast: [200, 200, 200], budgetHours: 3, planBelowForecast: true },
+    devices: [
+      { id: "gasBoiler", minKw: 0 },
+      { id: "wind", planBelowForecast: true },
+    ],
+    outlooks: { wind: { forecast: [200, 200, 200], budgetHours: 3 } },
   });
 });
 
@@ -35,9 +38,9 @@ test("an island with no wind, heat, gas or grid needs no prices, and numbers alo
     microgrids: [{ id: "hut", load: { electric: 2 }, solar: { forecast: 3 } }],
   });
   expect(market.horizon.steps).toBe(48);
-  expect(microgrids[0]).toMatchObject({ grid: { maxKw: 0 }, load: { heat: Array(48).fill(0) } });
-  expect(microgrids[0].solar.forecast).toEqual(Array(48).fill(3));
-  expect(microgrids[0]).not.toHaveProperty("wind");
+  expect(microgrids[0]).toMatchObject({ grid: { maxBuyKw: Array(48).fill(0) }, load: { heat: Array(48).fill(0) } });
+  expect(microgrids[0].devices[0].forecast).toEqual(Array(48).fill(3));
+  expect(microgrids[0].outlooks).toEqual({});
 });
 
 test("real-time prices that were left out offer no gain over the day-ahead ones, even under a feed-in tariff", () => {
@@ -68,9 +71,8 @@ test("an array of a normal day's steps follows the clock on a short day, and one
 test("learnt wind is left to be learnt, and brings the blended objective unless a weight is given", () => {
   const day = resolveSmall({ "north.wind": learnt });
   expect(day.market.worstCaseWeight).toBe(LEARNT_WORST_CASE_WEIGHT);
-  expect(day.microgrids[0].microgrid).not.toHaveProperty("wind");
-  expect(day.microgrids[0].learn).toMatchObject({ capacityKw: 400, method: "calibrated", confidence: 0.9 });
-  expect(day.microgrids[0].learn).not.toHaveProperty("budgetHours");
+  expect(day.microgrids[0].microgrid.outlooks).toEqual({});
+  expect(day.microgrids[0].learnt).toEqual(["wind"]);
   expect(resolveSmall({ "north.wind": learnt, "objective.worstCaseWeight": 0 }).market.worstCaseWeight).toBe(0);
   expect(JSON.parse(JSON.stringify(day))).toEqual(day);
 });
@@ -89,7 +91,12 @@ test.skipIf(!existsSync(REFERENCE))(
     expect(names).toHaveLength(11);
     for (const name of names) {
       const text = readFileSync(new URL(name, REFERENCE), "utf8");
-      expect(problemOf(JSON.parse(text)).microgrids).toMatchObject(JSON.parse(text).microgrids);
+      const kept = JSON.parse(text).microgrids.map(({ id, load, wind: { forecast, lower, upper } }) => ({
+        id,
+        load,
+        outlooks: { wind: { forecast, lower, upper } },
+      }));
+      expect(problemOf(JSON.parse(text)).microgrids).toMatchObject(kept);
       expect(resolveText(text).warnings).toEqual([]);
     }
   },

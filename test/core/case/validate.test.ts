@@ -5,6 +5,14 @@ const store = { capacityKwh: 100, maxKw: 50, initialKwh: 50, efficiency: 0.9 };
 const history = { file: "wind.csv", column: "power", weatherColumns: ["u", "v"] };
 const learnt = { capacityKw: 400, history };
 
+const pump = { id: "pump", kind: "converter", from: "electric", to: "heat", efficiency: 3, maxKw: 100 };
+const vans = (...spans) => ({
+  id: "vans",
+  kind: "flexibleLoad",
+  maxKw: 9,
+  needs: spans.map(([from, until]) => ({ from, until, kwh: 1 })),
+});
+
 test.each([
   [{ stepMinute: 15 }, 'stepMinute: is not a known key. Did you mean "stepMinutes"?'],
   [{ "north.gas_boiler": {} }, 'microgrids[north].gas_boiler: is not a known key. Did you mean "gasBoiler"?'],
@@ -14,8 +22,11 @@ test.each([
   [{ "north.wind": { capacityKw: 1, histroy: history } }, 'Did you mean "history"?'],
   [{ "north.load.heat": { file: "a.csv", colum: "b" } }, 'load.heat.colum: is not a known key. Did you mean "column"?'],
   [{ south: { id: "south", taskQeue: "q" } }, 'Did you mean "taskQueue"?'],
-  [{ "north.grid.colour": 1 }, "The keys here are maxKw, lockDirection."],
-  [{ "north.wind.history": history }, "wind.history: does not go with the other keys here. Wind is either"],
+  [{ "north.grid.colour": 1 }, "The keys here are maxKw, maxBuyKw, maxSellKw, lockDirection, peakCharge."],
+  [
+    { "north.wind.history": history },
+    "wind.history: does not go with the other keys here. An uncertain series is either",
+  ],
   [{ "north.taskQueue": "q" }, "taskQueue: does not go with the other keys here. A microgrid is either"],
   [{ "north.wind": { capacityKw: 400 } }, "wind.history: is missing."],
   [{ "north.wind.upper": undefined }, "wind.upper: is missing."],
@@ -35,13 +46,43 @@ test.each([
   [{ "tieLines.0.to": "suoth" }, 'tieLines[0].to: "suoth" is not a microgrid of this case. Did you mean "south"?'],
   [{ "tieLines.0.to": "north" }, "joins north to itself."],
   [{ "north.gasBoiler.minKw": 500 }, "gasBoiler.minKw: 500 is above maxKw, 400."],
-  [{ "north.gasBoiler.before": { kw: 500 } }, "gasBoiler.before.kw: 500 is above maxKw, 400."],
-  [{ "north.battery": { ...store, initialKwh: 150 } }, "battery.initialKwh: 150 is above capacityKwh, 100."],
+  [{ "north.gasBoiler.efficiency": [0.9, 0, 0.9] }, "efficiency: is 0 in step 2, but must be above 0."],
+  [{ "north.gasBoiler.mustRun": [0, 0.5, 1] }, "mustRun: is 0.5 in step 2, but must be a whole number."],
+  [{ "north.gasBoiler.mustRun": 1, "north.gasBoiler.maxKw": [9, 9, 0] }, "mustRun: is 1 in step 3, where maxKw"],
+  [{ "north.gasBoiler.minKw": 50, "north.gasBoiler.startKw": 40 }, "minKw: 50 is above startKw, 40."],
+  [
+    { "north.battery": { capacityKwh: 9, maxChargeKw: 5, efficiency: 1 } },
+    "battery.maxKw: is missing. Give it, or both",
+  ],
+  [{ "north.grid": { maxBuyKw: 5 } }, "grid.maxKw: is missing. Give it, or both maxBuyKw and maxSellKw."],
+  [{ "north.devices": [{ id: "a", kind: "pump" }] }, "devices[a].kind: must be one of gasTurbine,"],
+  [{ "north.devices": [{ ...pump, maxKW: 1 }] }, 'devices[pump].maxKW: is not a known key. Did you mean "maxKw"?'],
+  [{ "north.devices": [{ ...pump, id: "gasBoiler" }] }, '"gasBoiler" is used twice in this microgrid.'],
+  [{ "north.devices": [{ ...pump, id: "gridBuy" }] }, 'cannot have the id "gridBuy"'],
+  [
+    { "north.devices": [{ ...pump, from: "electrik" }] },
+    'draws "electrik", which is no fuel, and which no device here makes. Did you mean "electric"?',
+  ],
+  [{ "north.devices": [{ ...pump, from: "straw" }] }, "If it is a fuel, give its price under `fuels`."],
+  [{ "north.devices": [{ ...pump, to: "gas" }] }, '"gas" is a fuel'],
+  [{ "north.devices": [{ ...pump, to: "electric" }] }, 'to: is "electric", the same as from.'],
+  [{ "north.load.haet": 5 }, 'load.haet: is a carrier that no device makes. Did you mean "heat"?'],
+  [{ "north.load.heat": { forecast: 5, lower: 6, upper: 7 } }, "load.heat.lower: 6 kW in step 1 is above forecast"],
+  [
+    { "north.load.heat": { forecast: 5, lowr: 4, upper: 7 } },
+    'load.heat.lowr: is not a known key. Did you mean "lower"?',
+  ],
+  [
+    { "north.devices": [vans(["00:00", "02:00"], ["01:00", "03:00"])] },
+    "needs[1]: overlaps the need from 00:00 until 02:00.",
+  ],
+  [{ "north.devices": [vans(["00:10", "01:20"])] }, "needs[0]: holds no whole step of 60 minutes."],
+  [{ "north.devices": [vans(["6 pm", "02:00"])] }, 'from: "6 pm" is neither a clock time'],
+  [{ "north.devices": [vans(["2026-03-02T01:00Z", "2026-03-02T02:00Z"])] }, "so the case needs a day"],
   [{ "north.heatStore": { ...store, finalKwh: 150 } }, "heatStore.finalKwh: 150 is above capacityKwh, 100."],
   [{ "north.wind": { ...learnt, history: { ...history, weatherColumns: ["Power"] } } }, "is the measured power"],
   [{ "north.wind": { ...learnt, weather: { file: "w.csv", weatherColumns: ["u"] } } }, "but the history has 2."],
   [{ "prices.gas": undefined }, "prices.gas: is missing, but north has a gas unit."],
-  [{ "prices.realTime": undefined }, "prices.realTime: is missing, but north has wind."],
   [{ "prices.dayAhead": undefined }, "prices.dayAhead: is missing, but north has a grid connection."],
   [{ "prices.gas": undefined, north: { id: "north", taskQueue: "q" } }, "north may have a gas unit."],
   [{ carbon: { price: 0.05 } }, "carbon.gridKgPerKwh: is missing"],

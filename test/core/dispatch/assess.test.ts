@@ -2,10 +2,10 @@ import { expect, test } from "vitest";
 import { problemOf } from "../../../core/case/index.ts";
 import { fix, respond } from "../../../core/dispatch/assess.ts";
 import { solveTable } from "../../../core/dispatch/fast.ts";
-import { plantOf } from "../../../core/dispatch/plant.ts";
-import { searchBigM, searchCarbonPrice } from "../../../core/dispatch/worst-case.ts";
+import { searchBigM, searchTiers } from "../../../core/dispatch/worst-case.ts";
 import { range } from "../../../core/numbers.ts";
 import { scheduleOf } from "../../../core/plan/schedule.ts";
+import { plantOf } from "../../../core/site/plant.ts";
 import { siteOf } from "../../../core/site/problem.ts";
 import { planOf, smallCase, solver } from "./cases.ts";
 import { costsByPath } from "./enumeration.ts";
@@ -24,10 +24,10 @@ test("every search for the worst case of a schedule agrees with enumeration, and
     });
     const { schedule } = solveTable(solver, { plants: [trusting], lines: [] }, EXACT).commitments[0];
     const ahead = fix(plant, schedule);
-    const dearest =
-      Math.max(...costsByPath(group, site, scheduleOf(schedule)).map(({ cost }) => cost)) - ahead.cost.constant;
+    const costs = costsByPath(group, site, scheduleOf(plant, schedule)).map(({ cost }) => cost);
+    const dearest = Math.max(...costs) - ahead.cost.constant;
     expect(searchBigM(solver, plant, ahead, EXACT).bound).toBeCloseTo(dearest, 2);
-    if (!plant.ramped) expect(searchCarbonPrice(solver, plant, ahead).cost).toBeCloseTo(dearest, 2);
+    if (!plant.ramped) expect(searchTiers(solver, plant, ahead).cost).toBeCloseTo(dearest, 2);
     expect(respond(solver, plant, ahead).worst.cost).toBeGreaterThan(dearest - 0.005);
     return plant.ramped;
   });

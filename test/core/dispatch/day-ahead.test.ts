@@ -69,7 +69,7 @@ workedTest("a site with no wind, heat or gas buys its load, and nothing is left 
     schedule.windKw[0] += 10;
     schedule.gridBuyKw[0] -= 10;
   };
-  expect(day.tampered(invent)).toThrow(/windUse day ahead/);
+  expect(day.tampered(invent)).toThrow(/balance day ahead/);
   expect(day.verifying(work({ load: { electric: [100, 50] }, gasTurbine: TURBINE }))).toThrow(/electricityBalance/);
 });
 

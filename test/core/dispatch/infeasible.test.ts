@@ -45,10 +45,10 @@ test.each([
   [
     "too small a boiler",
     SHORT_OF_HEAT,
-    /^site cannot meet its heat load at 02:00 \(step 3\): it needs 450 kW and can get at most 400 kW, 50 kW short \(rule heatBalance\)\.$/,
+    /^site cannot meet its heat load at 02:00 \(step 3\): it needs 450 kW and can get at most 400 kW, 50 kW short \(rule heat.balance\)\.$/,
   ],
   ["no source of heat", { load: { heat: [0, 35] } }, /heat load at 01:00 .* at most 0 kW, 35 kW short/],
-  ["too small a connection", SHORT_OF_POWER, /02:00 .* 200 kW short \(rule electricityBalance\).* by grid.maxKw\.$/],
+  ["too small a connection", SHORT_OF_POWER, /02:00 .* 200 kW short \(rule electric.balance\).* by grid.maxKw\.$/],
   ["the gas limit", heated([50, 250], {}, { gasMaxM3PerHour: 20 }), /01:00 .* 90 kW short .* by gasMaxM3PerHour\.$/],
   ["a load below minKw", heated([100, 40], { minKw: 50 }), /01:00 .* 10 kW too much .*gasBoiler.minKw.*no heatDump/],
   ["a ramp", heated([100, 250, 250], { rampKwPerHour: 100 }), /50 kW .* by gasBoiler.rampKwPerHour\./],
@@ -80,7 +80,7 @@ test.each([
   [
     "a turbine whose heat has nowhere to go",
     { load: { electric: [100], heat: 30 }, gasTurbine: { ...TURBINE, heatRecovery: 0.5 } },
-    /at least 75 kW, 45 kW too much \(rule heatBalance\)\. It has no heatDump\.$/,
+    /at least 75 kW, 45 kW too much \(rule heat.balance\)\. It has no heatDump\.$/,
   ],
   ["wind that must all be placed", WINDY, /02:00 .* 300 kW too much .* by grid.maxKw and wind.planBelowForecast/],
 ])("%s is named, with the step and the shortfall", (_, microgrid, message) => {
@@ -103,11 +103,11 @@ test("a step is named by the local clock, on a day when that jumps", () => {
 });
 
 test.each([
-  ["heat", "none", SHORT_OF_HEAT, /50 kW short \(rule heatBalance\)/],
-  ["heat", "central", SHORT_OF_HEAT, /50 kW short \(rule heatBalance\)/],
-  ["heat", "admm", SHORT_OF_HEAT, /50 kW short \(rule heatBalance\)/],
+  ["heat", "none", SHORT_OF_HEAT, /50 kW short \(rule heat.balance\)/],
+  ["heat", "central", SHORT_OF_HEAT, /50 kW short \(rule heat.balance\)/],
+  ["heat", "admm", SHORT_OF_HEAT, /50 kW short \(rule heat.balance\)/],
   ["surplus", "none", WINDY, /300 kW too much .* tie lines are not in use/],
-  ["surplus", "central", WINDY, /90 kW too much \(rule electricityBalance\)/],
+  ["surplus", "central", WINDY, /90 kW too much \(rule electric.balance\)/],
   ["surplus", "admm", WINDY, /send out 90 kW more .*\(rule tieLine\)/],
 ])("in a group, the %s is laid at the right door under %s", (_, coordination, microgrid, shortfall) => {
   const message = refusal(() => planCase(inGroup(microgrid), coordination));
@@ -123,10 +123,10 @@ test.each(["admm", "central"])("a microgrid that its neighbours can just supply 
 describe("the command exits 3 and points at the microgrid in the case", () => {
   const alone = { ...MARKET, microgrids: [{ id: "site", ...SHORT_OF_HEAT }] };
   test.each([
-    ["alone", alone, [], /50 kW short \(rule heatBalance\)/],
-    ["by the textbook", alone, ["--algorithm", "textbook"], /50 kW short \(rule heatBalance\)/],
-    ["under none", inGroup(SHORT_OF_POWER), ["--coordination", "none"], /200 kW short \(rule electricityBalance\)/],
-    ["under central", inGroup(SHORT_OF_POWER), ["--coordination", "central"], /160 kW short \(rule electricityB/],
+    ["alone", alone, [], /50 kW short \(rule heat.balance\)/],
+    ["by the textbook", alone, ["--algorithm", "textbook"], /50 kW short \(rule heat.balance\)/],
+    ["under none", inGroup(SHORT_OF_POWER), ["--coordination", "none"], /200 kW short \(rule electric.balance\)/],
+    ["under central", inGroup(SHORT_OF_POWER), ["--coordination", "central"], /160 kW short \(rule electric.balance/],
     ["under admm", inGroup(SHORT_OF_POWER), [], /take in 160 kW more .*\(rule tieLine\)/],
   ])("%s", async (_, content, options, shortfall) => {
     const args = ["run", writeCase(content), "--out", "out", "--engine", "inline", ...options];

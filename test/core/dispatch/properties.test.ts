@@ -9,9 +9,14 @@ function forSeeds(runs, check) {
   fc.assert(fc.property(fc.noShrink(fc.integer({ min: 1, max: 1e6 })), check), { seed: 20, numRuns: runs });
 }
 
+/** The enumerated optimum knows each path in full. A table can match it only where that knowledge is worth nothing. */
 function expectBracket(plan, optimum, gap) {
   expect(plan.lowerBound).toBeLessThanOrEqual(optimum + CENT);
   expect(plan.worstCaseCost).toBeGreaterThanOrEqual(optimum - CENT);
+  console.log(
+    ((plan.worstCaseCost - optimum) / Math.abs(optimum)).toFixed(5),
+    ((plan.lowerBound - optimum) / Math.abs(optimum)).toFixed(5),
+  );
   expect(plan.worstCaseCost).toBeLessThanOrEqual(optimum + gap * Math.abs(optimum) + CENT);
 }
 

@@ -15,7 +15,7 @@ workedTest("the worst case spends its budget on the dearest hours", (work, perHo
   plan(0).gives(15);
 
   expect(day.verifying(plan(1))).toThrow(/worst case is given as/);
-  expect(day.tampered(({ wind }) => wind.worstCase.fill(40, 0, perHour))).toThrow(/not in the wind set/);
+  expect(day.tampered(({ wind }) => wind.worstCase.fill(40, 0, perHour))).toThrow(/not in the set/);
 });
 
 workedTest("planBelowForecast buys ahead what low wind would cost more to buy later", (work) => {
@@ -24,7 +24,7 @@ workedTest("planBelowForecast buys ahead what low wind would cost more to buy la
   plan(FIXED).gives(5 + 9, { windKw: [50], gridBuyKw: [50] });
   plan().gives(8, { windKw: [20], gridBuyKw: [80] });
 
-  expect(plan(FIXED).verifying(plan())).toThrow(/windUse day ahead/);
+  expect(plan(FIXED).verifying(plan())).toThrow(/supplyUse day ahead/);
 });
 
 workedTest("under lockDirection a buying step curtails the surplus that it would otherwise sell", (work) => {
@@ -36,16 +36,17 @@ workedTest("under lockDirection a buying step curtails the surplus that it would
   locked.gives(6.6, { gridDirection: ["buy"] });
 
   const sell = (site) => Object.assign(site.response, { upper: free.site.response.upper });
-  expect(locked.tampered(sell)).toThrow(/gridDirection at upper wind/);
+  expect(locked.tampered(sell)).toThrow(/gridDirection at the upper level/);
 });
 
-workedTest("under lockDirection a selling step cannot buy, and sheds load if the wind falls", (work) => {
+workedTest("under lockDirection a selling step cannot buy, and fails to deliver if the wind falls", (work) => {
   const wind = { forecast: [120], lower: 110, upper: 120, ...FIXED };
   const plan = (lockDirection) => work({ load: { electric: 100 }, wind, grid: { ...GRID, lockDirection } }, MARKET);
   plan(false).gives(-1 + 3);
   const day = plan(true);
-  day.gives(-1 + 10 * 10, { unservedKw: [10], realTimeBuyKw: [0] }, day.site.response.lower);
-  expect(total(day.site.unserved.map(({ kwh }) => kwh))).toBeCloseTo(10, 4);
+  day.gives(-1 + 10 * 10, { undeliveredSaleKw: [10], unservedKw: [0], realTimeBuyKw: [0] }, day.site.response.lower);
+  expect(day.site.shortfalls).toMatchObject([{ kind: "undeliveredSale" }]);
+  expect(total(day.site.shortfalls[0].steps.map(({ kwh }) => kwh))).toBeCloseTo(10, 4);
 });
 
 workedTest("a unit that moves pays regulationPrice and its gas", (work) => {
@@ -71,7 +72,7 @@ workedTest("a unit moves by at most one step's ramp, and the grid covers the res
   const lower = { gasTurbineKw: [50 + reachKw], realTimeBuyKw: [50 - reachKw] };
   day.gives(5 + reachKw * 0.11 + (50 - reachKw) * 0.3, lower, day.site.response.lower);
 
-  expect(day.verifying(plan())).toThrow(/unitRamp at lower wind/);
+  expect(day.verifying(plan())).toThrow(/unitRamp at the lower level/);
 });
 
 workedTest("a unit that is planned off stays off, and the gas limit holds in real time too", (work) => {
@@ -85,9 +86,9 @@ workedTest("a unit that is planned off stays off, and the gas limit holds in rea
   const off = plan({ minKw: 100 });
   off.gives(18, { gasTurbineOn: [false] });
 
-  expect(limited.verifying(free)).toThrow(/gasLimit at lower wind/);
+  expect(limited.verifying(free)).toThrow(/gasLimit at the lower level/);
   const run = (site) => Object.assign(site.response, { lower: free.site.response.lower });
-  expect(off.tampered(run)).toThrow(/unitOutput at lower wind/);
+  expect(off.tampered(run)).toThrow(/unitOutput at the lower level/);
 });
 
 workedTest("day-ahead and real-time trade together stay within grid.maxKw", (work) => {
@@ -96,5 +97,5 @@ workedTest("day-ahead and real-time trade together stay within grid.maxKw", (wor
   const day = plan(80);
   day.gives(-2.5 - 0.6 + 120 * 0.04, { realTimeSellKw: [30], curtailedKw: [120] }, day.site.response.upper);
 
-  expect(day.verifying(plan(90))).toThrow(/gridLimit at upper wind/);
+  expect(day.verifying(plan(90))).toThrow(/gridLimit at the upper level/);
 });

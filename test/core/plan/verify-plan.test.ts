@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { FinalError } from "../../../core/errors.ts";
+import { shareGains } from "../../../core/plan/shares.ts";
 import { verifyPlan } from "../../../core/plan/verify-plan.ts";
 import { givenCase } from "../../workflows/cases.ts";
 import { planCase } from "../site/devices/worked.ts";
@@ -15,6 +16,9 @@ function understate(changed, site) {
     part.objective--;
   }
   changed.lowerBound--;
+  changed.gap = (changed.objective - changed.lowerBound) / changed.objective;
+  changed.settlement[0].groupCost--;
+  changed.settlement = shareGains(changed.settlement, changed.tieLines);
   site.costs.gas--;
 }
 
@@ -32,9 +36,9 @@ test.each([
   ["a worst case that is understated throughout", understate, /the worst-case cost is given as/],
   ["items that miss their sum", (_, { costs }) => costs.gas++, /sum of the worst case's items/],
   ["a cost under the wrong item", (_, { costs }) => [costs.gas++, costs.exchange--], /the exchange is given as/],
-  ["a narrowed wind band", (_, { wind }) => wind.lower[0]++, /windUse at lower wind/],
-  ["a response to the wrong wind", (_, { response }) => response.upper.windKw[0]--, /windUse at upper wind/],
-  ["a response out of balance", (_, { response }) => response.lower.realTimeBuyKw[0]++, /at lower wind/],
+  ["a narrowed wind band", (_, { wind }) => wind.lower[0]++, /interval for the wind is not that of the case/],
+  ["a response to the wrong wind", (_, { response }) => response.upper.windKw[0]--, /supplyUse at the upper level/],
+  ["a response out of balance", (_, { response }) => response.lower.realTimeBuyKw[0]++, /at the lower level/],
   ["a value that is no number", (_, { schedule }) => schedule.gridBuyKw.fill(Number.NaN), /is NaN/],
 ])("the verifier catches %s", (_, edit, message) => {
   const changed = copy();

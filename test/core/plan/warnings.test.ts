@@ -26,12 +26,11 @@ test("there is no warning where every wind in the set can be met", () => {
   expect(work(60, island([10, 10], 0)).plan.warnings).toEqual([]);
 });
 
-test("a unit whose ramp is too short for its minKw at this length of step is named", () => {
-  const gasTurbine = { ...TURBINE, minKw: 50, rampKwPerHour: 80 };
-  const warnings = (minutes) =>
-    work(minutes, { load: { electric: [60] }, grid: GRID, gasTurbine }, tariff(0.2)).plan.warnings;
-  expect(warnings(60)).toEqual([]);
-  expect(warnings(15)).toEqual([expect.stringMatching(/gasTurbine can neither start nor stop: it ramps 20 kW a step/)]);
+test("a unit whose heat nothing takes is named", () => {
+  const site = { load: { electric: [60] }, grid: GRID, gasTurbine: { ...TURBINE, heatRecovery: 0.5 } };
+  expect(work(60, site, tariff(0.2)).plan.warnings).toEqual([
+    expect.stringMatching(/gasTurbine cannot run: .* heat\.$/),
+  ]);
 });
 
 test("a real-time sale price above the purchase price is capped, and the plan says so", () => {

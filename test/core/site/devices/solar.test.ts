@@ -7,5 +7,5 @@ workedTest("solar meets the load, sells its surplus, and is held back where sell
   const day = work(site([20, 150, 150]), market);
   day.gives(3 - 4, { solarKw: [20, 150, 50], gridBuyKw: [30, 0, 0], gridSellKw: [0, 100, 0] });
 
-  expect(day.verifying(work(site([21, 150, 150]), market))).toThrow(/solarOutput day ahead at 00:00/);
+  expect(day.verifying(work(site([21, 150, 150]), market))).toThrow(/supplyUse day ahead at 00:00/);
 });

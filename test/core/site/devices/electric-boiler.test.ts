@@ -9,8 +9,8 @@ workedTest("an electric boiler takes over where its heat is cheaper than gas", (
   const day = work(site({ maxKw: 200, efficiency: 0.9 }), market);
   day.gives(4 + 4.5, { electricBoilerKw: [100, 0], gasBoilerKw: [0, 90], gridBuyKw: [100, 0] });
 
-  expect(day.tampered(({ schedule }) => schedule.gridBuyKw[0]--)).toThrow(/electricityBalance day ahead/);
-  expect(day.verifying(work(site({ maxKw: 200, efficiency: 1 }), market))).toThrow(/heatBalance/);
+  expect(day.tampered(({ schedule }) => schedule.gridBuyKw[0]--)).toThrow(/balance day ahead/);
+  expect(day.verifying(work(site({ maxKw: 200, efficiency: 1 }), market))).toThrow(/balance day ahead/);
 });
 
 workedTest("a heat pump's maxKw limits its electricity, and it gives a multiple of that as heat", (work) => {

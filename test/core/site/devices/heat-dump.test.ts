@@ -13,6 +13,6 @@ workedTest("a heat dump lets the turbine run past the heat load, up to its size 
   const unlimited = work({ ...site, heatDump: { price: 0.02 } }, market);
   unlimited.gives(10 + 0.9 + (4 + 6.6), { heatDumpKw: [45, 0] });
 
-  expect(without.verifying(day)).toThrow(/heatBalance day ahead/);
+  expect(without.verifying(day)).toThrow(/balance day ahead/);
   expect(day.verifying(unlimited)).toThrow(/unitOutput day ahead/);
 });

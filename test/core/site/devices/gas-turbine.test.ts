@@ -15,6 +15,6 @@ workedTest("a turbine runs when the heat that it saves makes it cheaper than the
   day.gives(6 + 5 + (10 + 1.25) + (4 + 4.2), { gasTurbineKw: [0, 100, 40], gasBoilerKw: [100, 25, 0] });
   expect(day.site.emissions.worstCaseKg).toBeCloseTo((140 / 0.4 + 125 / 0.8) * 0.2, 4);
 
-  expect(day.verifying(work(site({ heatRecovery: 0.4 }), market))).toThrow(/heatBalance day ahead/);
+  expect(day.verifying(work(site({ heatRecovery: 0.45 }), market))).toThrow(/balance day ahead/);
   expect(day.verifying(work(site({ efficiency: 0.5, heatRecovery: 0.75 }), market))).toThrow(/worst case is given as/);
 });

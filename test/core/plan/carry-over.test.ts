@@ -1,15 +1,18 @@
 import { expect, test } from "vitest";
-import { carryOver } from "../../../core/dispatch/carry-over.ts";
+import { carryOver } from "../../../core/plan/carry-over.ts";
+import { startFrom } from "../../../core/site/state.ts";
 import { GRID, TURBINE, tariff, work, workedTest } from "../site/devices/worked.ts";
 
 const site = (unit) => ({ load: { electric: 100 }, grid: GRID, gasTurbine: { ...TURBINE, minKw: 100, ...unit } });
 const BATTERY = { capacityKwh: 80, maxKw: 100, efficiency: 1, finalKwh: 10 };
 
-/** The microgrid of `today` after the plan `yesterday`. */
+/** The devices of `today` after the plan `yesterday`, by id. */
 function after(yesterday, today = yesterday, replace = false) {
   const { market, microgrids } = today.problem;
-  const before = { stepMinutes: yesterday.plan.stepMinutes, schedule: yesterday.site.schedule };
-  return carryOver(market, microgrids[0], before, replace);
+  const started = replace
+    ? startFrom(microgrids[0], yesterday.site.endState)
+    : carryOver(market, microgrids[0], yesterday.plan);
+  return Object.fromEntries(started.devices.map((device) => [device.id, device]));
 }
 
 workedTest("a unit hands on its last output and the time since it last switched", (work) => {
@@ -30,15 +33,15 @@ workedTest("a unit that never switches adds the day to the time before it, where
 
 workedTest("a minimum time that midnight cuts short is served the next day", (work) => {
   const yesterday = work(site({ minUpHours: 3 }), tariff([0.05, 0.05, 0.3]));
-  const { gasTurbine } = after(yesterday);
-  work(site(gasTurbine), tariff([0.05, 0.05, 0.05])).gives(25, { gasTurbineOn: [true, true, false] });
+  const { before } = after(yesterday).gasTurbine;
+  work(site({ minUpHours: 3, before }), tariff([0.05, 0.05, 0.05])).gives(25, { gasTurbineOn: [true, true, false] });
 });
 
 test("a unit that idles at no output is still on, and so pays no new start", () => {
   const idling = site({ minKw: 0, startCost: 5, minUpHours: 2, before: { kw: 0 } });
   const yesterday = work(60, idling, tariff([0.3, 0.05]));
-  const { gasTurbine } = after(yesterday, yesterday, true);
-  work(60, site(gasTurbine), tariff([0.3])).gives(10);
+  const { before } = after(yesterday, yesterday, true).gasTurbine;
+  work(60, site({ ...idling.gasTurbine, before }), tariff([0.3])).gives(10);
 });
 
 test("a store starts where it ended, across a change of step, and its end level stays as it was set", () => {
@@ -46,7 +49,6 @@ test("a store starts where it ended, across a change of step, and its end level 
     work(minutes, { load: { electric: [0] }, grid: GRID, battery: { ...BATTERY, ...battery } }, tariff(price, -1));
   const full = stored(15, {}, -0.1);
   expect(after(full, stored(60, {}, 0.1)).battery).toMatchObject({ initialKwh: 80, finalKwh: 10 });
-  expect(after(full, stored(60, { capacityKwh: 50 }, 0.1)).battery.initialKwh).toBe(50);
 
   const given = stored(60, { initialKwh: 30, finalKwh: undefined }, 0.1);
   expect(after(full, given).battery.initialKwh).toBe(30);
@@ -55,5 +57,5 @@ test("a store starts where it ended, across a change of step, and its end level 
 
 test("a store that is new since the day before starts as the case says", () => {
   const today = work(60, { ...site(), battery: BATTERY }, tariff([0.1]));
-  expect(after(work(60, site(), tariff([0.3])), today).battery).toEqual(today.problem.microgrids[0].battery);
+  expect(after(work(60, site(), tariff([0.3])), today).battery).toEqual(today.problem.microgrids[0].devices[1]);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { carbonBill, carbonTiers, tierReached } from "../../../core/dispatch/carbon.ts";
 import { steppedBill } from "../../../core/plan/verify-costs.ts";
-import { GRID, TURBINE, tariff, work, workedTest } from "../site/devices/worked.ts";
+import { amountDue, carbonTiers, tierReached } from "../../../core/site/bills.ts";
+import { GRID, TURBINE, tariff, work, workedTest } from "./devices/worked.ts";
 
 const CARBON = { price: 0.03664, stepKg: 200, stepGrowth: 0.25, steps: 5 };
 
@@ -19,7 +19,7 @@ test.each([
   const site = { load: { electric: [emissionsKg] }, grid: { maxKw: 10_000 }, carbonAllowanceKg };
   const { plan } = work(60, site, { ...tariff(0), carbon: { ...CARBON, gridKgPerKwh: 1 } });
   const bills = {
-    lines: carbonBill(carbonTiers(CARBON, carbonAllowanceKg), emissionsKg),
+    lines: amountDue({ tiers: carbonTiers(CARBON, carbonAllowanceKg) }, emissionsKg),
     verifier: steppedBill(CARBON, emissionsKg - carbonAllowanceKg),
     solver: plan.lowerBound,
   };
@@ -28,7 +28,7 @@ test.each([
 
 test("a tier ends on its last kilogram, and the last tier has no end", () => {
   const tiers = carbonTiers(CARBON, 1000);
-  expect([0, 1200, 1201, 1800, 1801, 9000].map((kg) => tierReached(tiers, kg))).toEqual([1, 1, 2, 4, 5, 5]);
+  expect([0, 1200, 1201, 1800, 1801, 9000].map((kg) => tierReached({ tiers }, kg))).toEqual([1, 1, 2, 4, 5, 5]);
 });
 
 workedTest("the plan turns to the cleaner source where the next tier makes that pay", (work) => {
@@ -41,5 +41,5 @@ workedTest("the plan turns to the cleaner source where the next tier makes that 
   expect(day.site.emissions).toMatchObject({ worstCaseKg: expect.closeTo(150, 4), worstCaseTier: 1 });
 
   expect(day.verifying(plan(0))).toThrow(/worst case is given as/);
-  expect(day.tampered(({ emissions }) => emissions.worstCaseKg--)).toThrow(/carbon bill/);
+  expect(day.tampered(({ emissions }) => emissions.worstCaseKg--)).toThrow(/worstCaseKg is given as/);
 });

@@ -1,0 +1,175 @@
+import { total } from "../numbers.ts";
+import { type Check, ELECTRIC, GAS, type Numbers } from "../site/devices/device.ts";
+import { carrierColumn, type Plant } from "../site/plant.ts";
+import type { CostItems } from "./plan.ts";
+
+/** A schedule under verification. */
+export interface Subject {
+  plant: Plant;
+  schedule: Numbers;
+  check: Check;
+  /** The first release shed without limit. */
+  isReleased: boolean;
+}
+
+/** What one step of real time comes to. */
+export interface StepOutcome {
+  items: Omit<CostItems, "dayAheadGrid" | "exchange" | "carbon" | "peak" | "margin">;
+  cost: number;
+  billedKg: number;
+  physicalKg: number;
+  meterKw: number;
+}
+
+export function verifyDayAhead(subject: Subject): void {
+  const { plant, schedule, check } = subject;
+  const { grid } = plant.microgrid;
+  const own = plant.devices.map((device) => device.own(schedule));
+  for (const [index, device] of plant.devices.entries()) device.recheck.rules?.(own[index], check);
+  for (const step of plant.steps) {
+    const [buyKw, sellKw] = [schedule.gridBuyKw[step], schedule.gridSellKw[step]];
+    const outputs = own.map(({ kw }) => kw[step]);
+    const flow = verifyOutputs(subject, outputs, step);
+    check("gridLimit", step, buyKw, 0, grid.maxBuyKw[step]);
+    check("gridLimit", step, sellKw, 0, grid.maxSellKw[step]);
+    check("gridDirection", step, Math.min(buyKw, sellKw), 0, 0);
+    if (grid.lockDirection) check("gridDirection", step, schedule.gridBuying[step] ? sellKw : buyKw, 0, 0);
+    for (const [carrier, loadKw] of plant.loads) {
+      const tradedKw = carrier === ELECTRIC ? buyKw - sellKw + schedule.importKw[step] : 0;
+      check("balance", step, flow(carrier) + tradedKw, loadKw[step], loadKw[step]);
+    }
+  }
+}
+
+/** Checks the answers to one course of the uncertain series, and returns what each step comes to. */
+export function verifyResponse(subject: Subject, response: Numbers, course: readonly number[][]): StepOutcome[] {
+  const { plant, schedule, check } = subject;
+  const { tariff, stepHours, devices, series } = plant;
+  const own = devices.map((device) => device.own(schedule));
+  return plant.steps.map((step) => {
+    for (const [index, { column }] of series.entries()) {
+      check("supplyUse", step, response[column][step], course[index][step], course[index][step]);
+    }
+    const outputs = devices.map(
+      ({ id, movement, supply }, index) => (movement || supply ? response[`${id}Kw`] : own[index].kw)[step],
+    );
+    const flow = verifyOutputs(subject, outputs, step);
+    const trade = verifyTrade(subject, response, step);
+    const lost = [...plant.loads.keys()].map((carrier) => {
+      const tradedKw = carrier === ELECTRIC ? trade.meterKw + schedule.importKw[step] + trade.unexportedKw : 0;
+      return verifyCarrier(subject, response, step, carrier, flow(carrier) + tradedKw);
+    });
+    const running = devices.map(({ movement, costPerKwh = 0 }, index) => {
+      const movedKw = movement ? Math.abs(outputs[index] - own[index].kw[step]) : 0;
+      check("unitRamp", step, movedKw, 0, movement?.rampKw ?? 0);
+      return outputs[index] * costPerKwh + movedKw * (movement?.regulationPrice ?? 0);
+    });
+    const fuels = [...tariff.fuels].map(([name, { price, kgPerKwh }]) => ({
+      isGas: name === GAS,
+      cost: -flow(name) * price[step],
+      kg: -flow(name) * kgPerKwh,
+    }));
+    const items = {
+      gas: total(fuels.map(({ isGas, cost }) => (isGas ? cost : 0))) * stepHours,
+      fuels: total(fuels.map(({ isGas, cost }) => (isGas ? 0 : cost))) * stepHours,
+      devices: total(running) * stepHours,
+      realTimeGrid: trade.perHour * stepHours,
+      curtailment: total(lost.map(({ curtailment }) => curtailment)) * stepHours,
+      unserved: total(lost.map(({ slackKw }) => slackKw)) * tariff.unserved * stepHours,
+      undelivered: trade.undeliveredKw * tariff.unserved * stepHours,
+    };
+    const kgAt = (boughtKw: number): number =>
+      (boughtKw * plant.market.carbon.gridKgPerKwh[step] + total(fuels.map(({ kg }) => kg))) * stepHours;
+    const { meterKw } = trade;
+    const cost = total(Object.values(items));
+    return { items, cost, billedKg: kgAt(trade.billedKw), physicalKg: kgAt(Math.max(0, meterKw)), meterKw };
+  });
+}
+
+/** Any of `choices` may follow any other. */
+export function verifyRamps({ plant, schedule, check }: Subject, choices: readonly Numbers[]): void {
+  for (const { id, movement, own } of plant.movers) {
+    const { rampKw, startKw, beforeKw, isSwitched } = movement;
+    const reachKw = (isOn: boolean): number => (isOn || !isSwitched ? rampKw : startKw);
+    const { on = [] } = own(schedule);
+    for (const step of plant.steps) {
+      const now = choices.map((choice) => choice[`${id}Kw`][step]);
+      const before =
+        step > 0 ? choices.map((choice) => choice[`${id}Kw`][step - 1]) : beforeKw === undefined ? [] : [beforeKw];
+      if (before.length === 0) continue;
+      const wasOn = Boolean(step > 0 ? on[step - 1] : beforeKw);
+      check("unitRamp", step, Math.max(...now) - Math.min(...before), -Infinity, reachKw(wasOn));
+      check("unitRamp", step, Math.min(...now) - Math.max(...before), -reachKw(Boolean(on[step])), Infinity);
+    }
+  }
+}
+
+/** Checks each unit's output and the gas limit. Returns what all devices together give to a carrier or a fuel. */
+function verifyOutputs({ plant, schedule, check }: Subject, outputs: readonly number[], step: number) {
+  const flows = new Map<string, number>();
+  plant.devices.forEach(({ movement, recheck, own }, index) => {
+    const on = movement?.isSwitched ? own(schedule).on[step] : 1;
+    if (movement) check("unitOutput", step, outputs[index], on ? movement.minKw : 0, on ? movement.maxKw[step] : 0);
+    for (const [name, kw] of Object.entries(recheck.flows(outputs[index], on, step))) {
+      flows.set(name, (flows.get(name) ?? 0) + kw);
+    }
+  });
+  const gasM3PerHour = -(flows.get(GAS) ?? 0) / plant.market.gasKwhPerM3;
+  check("gasLimit", step, gasM3PerHour, 0, plant.microgrid.gasMaxM3PerHour ?? Infinity);
+  return (name: string): number => flows.get(name) ?? 0;
+}
+
+function verifyTrade({ plant, schedule, check }: Subject, response: Numbers, step: number) {
+  const { grid } = plant.microgrid;
+  const { isFirm, dayAhead, realTime } = plant.tariff;
+  const [buyKw, sellKw] = [schedule.gridBuyKw[step], schedule.gridSellKw[step]];
+  const [moreKw, lessKw] = [response.realTimeBuyKw[step], response.realTimeSellKw[step]];
+  const [unsoldKw, unexportedKw] = [response.undeliveredSaleKw?.[step] ?? 0, response.undeliveredExportKw?.[step] ?? 0];
+  const meterKw = buyKw - sellKw + moreKw - lessKw + unsoldKw;
+  const isMetered = !isFirm && dayAhead.sell[step] <= dayAhead.buy[step];
+  const [boughtKw, soldKw] = isMetered
+    ? [Math.max(0, meterKw), Math.max(0, -meterKw)]
+    : [buyKw + moreKw, sellKw + lessKw];
+  check("gridLimit", step, Math.min(moreKw, lessKw), 0, Infinity);
+  check("gridLimit", step, meterKw, -grid.maxSellKw[step], grid.maxBuyKw[step]);
+  if (grid.lockDirection) check("gridDirection", step, schedule.gridBuying[step] ? soldKw : boughtKw, 0, 0);
+  check("undelivered", step, unsoldKw, 0, isMetered ? 0 : sellKw);
+  check("undelivered", step, unexportedKw, 0, Math.max(0, -schedule.importKw[step]));
+  const perHour = isMetered
+    ? (boughtKw - buyKw) * dayAhead.buy[step] - (soldKw - sellKw) * dayAhead.sell[step]
+    : moreKw * realTime.buy[step] - lessKw * Math.min(realTime.sell[step], realTime.buy[step]);
+  return { meterKw, billedKw: boughtKw, perHour, unexportedKw, undeliveredKw: unsoldKw + unexportedKw };
+}
+
+/** `suppliedKw` counts each supply in full. What is curtailed comes first from the supply that is cheapest to curtail. */
+function verifyCarrier(subject: Subject, response: Numbers, step: number, carrier: string, suppliedKw: number) {
+  const { plant, schedule, check, isReleased } = subject;
+  const read = (what: Parameters<typeof carrierColumn>[1], absent = 0): number =>
+    response[carrierColumn(carrier, what)]?.[step] ?? absent;
+  const forecastKw = plant.loads.get(carrier)?.[step] ?? 0;
+  const [loadKw, unservedKw, surplusKw] = [read("Load", forecastKw), read("Unserved"), read("Surplus")];
+  const own = plant.series.flatMap((one, index) => {
+    const aboveTightestKw = response[one.column][step] - plant.levels[plant.tightest][index][step];
+    return one.carrier === carrier ? [{ ...one, kw: response[one.column][step], aboveTightestKw }] : [];
+  });
+  const beyondKw = total(
+    own.map(({ curtailment, aboveTightestKw }) => (curtailment ? -aboveTightestKw : aboveTightestKw)),
+  );
+  const flexible = plant.devices.filter(({ isLoad, flows }) => isLoad && flows[0].of === carrier);
+  const sheddableKw =
+    Math.max(0, loadKw) + Math.max(0, beyondKw) + total(flexible.map((one) => one.own(schedule).kw[step]));
+  check("shedding", step, unservedKw, 0, isReleased ? Infinity : sheddableKw);
+  check("shedding", step, surplusKw, 0, Math.max(0, forecastKw - loadKw));
+  check("balance", step, suppliedKw - read("Curtailed") + unservedKw - surplusKw, loadKw, loadKw);
+
+  const supplies = own.flatMap(({ curtailment, kw }) => (curtailment ? [{ price: curtailment[step], kw }] : []));
+  let leftKw = read("Curtailed");
+  check("supplyUse", step, leftKw, 0, total(supplies.map(({ kw }) => Math.max(0, kw))));
+  let curtailment = 0;
+  for (const { price, kw } of supplies.sort((one, other) => one.price - other.price)) {
+    const takenKw = Math.min(leftKw, Math.max(0, kw));
+    curtailment += takenKw * price;
+    leftKw -= takenKw;
+  }
+  return { curtailment, slackKw: unservedKw + surplusKw };
+}

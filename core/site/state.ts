@@ -1,0 +1,48 @@
+import { z } from "zod";
+import { InputError } from "../errors.ts";
+import { total } from "../numbers.ts";
+import { metered, type Readings } from "./bills.ts";
+import type { Numbers } from "./devices/device.ts";
+import { type DeviceSpec, deviceState, kindOf } from "./devices/index.ts";
+import type { Plant } from "./plant.ts";
+import type { Microgrid } from "./problem.ts";
+
+export const siteState = z.strictObject({
+  peakKw: z.number().min(0).optional().describe("The highest net purchase so far in the peak charge's period."),
+  emittedKg: z.number().min(0).optional().describe("Emitted so far today."),
+  devices: z.record(z.string(), deviceState).optional().describe("By each device's id."),
+});
+
+/** All of a site's past that its future depends on. */
+export type SiteState = z.output<typeof siteState>;
+
+/** The microgrid as it starts from a state. With `keepGiven`, a device whose state the case gives keeps that. */
+export function startFrom(microgrid: Microgrid, state: SiteState, keepGiven = false): Microgrid {
+  const { peakKw, emittedKg = microgrid.emittedKg } = state;
+  const states = new Map(Object.entries(state.devices ?? {}));
+  const devices = microgrid.devices.map((spec): DeviceSpec => {
+    const { available = spec.available, ...own } = states.get(spec.id) ?? {};
+    const carried = kindOf(spec).state;
+    const strange = Object.keys(own).find((field) => !carried || !(field in carried.schema.shape));
+    if (strange)
+      throw new InputError(`${microgrid.id}'s ${spec.id} is a ${spec.kind}, whose state has no "${strange}".`);
+    const applies = carried && Object.keys(own).length > 0 && !(keepGiven && carried.isGiven(spec));
+    return { ...spec, ...(applies && carried.apply(spec, own)), ...(available !== undefined && { available }) };
+  });
+  const { peakCharge } = microgrid.grid;
+  const peak = peakCharge && peakKw !== undefined && { peakCharge: { ...peakCharge, soFarKw: peakKw } };
+  return { ...microgrid, devices, grid: { ...microgrid.grid, ...peak }, ...(emittedKg !== undefined && { emittedKg }) };
+}
+
+/** The state after the horizon's first steps, one for each reading, from the columns that ran. All lie in one day. */
+export function stateAfter(plant: Plant, ran: Numbers, readings: readonly Readings[]): SiteState {
+  const { grid, emittedKg = 0 } = plant.microgrid;
+  const soFar = Object.fromEntries(Object.entries(ran).map(([name, all]) => [name, all.slice(0, readings.length)]));
+  const states = plant.devices.flatMap(({ id, own, stateAfter }) => (stateAfter ? [[id, stateAfter(own(soFar))]] : []));
+  const peaks = plant.bills.filter(({ name }) => name === "peak").map((bill) => metered(bill, readings));
+  return {
+    ...(grid.peakCharge && { peakKw: Math.max(grid.peakCharge.soFarKw, ...peaks) }),
+    emittedKg: emittedKg + total(readings.map(({ emissionsKg }) => emissionsKg)),
+    devices: Object.fromEntries(states),
+  };
+}
