@@ -27,6 +27,11 @@ interface Aim {
   caution: number;
 }
 
+/**
+ * What a step counts for if nothing was in doubt, as with the sun at night. At 1, nights excuse so many misses by day
+ * that the interval is of little use; at 0, it covers far more of all steps than was asked.
+ */
+const CERTAIN_WEIGHT = 0.4;
 const STRETCH = { least: 0.7, most: 4 };
 
 /**
@@ -38,15 +43,15 @@ export function calibrate(history: SeriesHistory, heldOut: readonly PredictedDay
   const lengths = [15, 30, 60].filter((minutes) => minutes >= Math.min(history.stepMinutes, 60));
   return lengths.map((stepMinutes) => {
     const days = measuredSteps(history, heldOut, stepMinutes);
-    // Nights are always covered, and must not excuse misses by day.
     const steps = days.flat().filter(({ knots }) => knots[0] < knots[knots.length - 1]);
+    const certain = CERTAIN_WEIGHT * (days.flat().length - steps.length);
     const covers = (stretch: number) => {
       const read = intervalReader(confidence, stretch, bounds);
       const covered = steps.filter(({ knots, power }) => {
         const { lower, upper } = read(knots);
         return lower <= power && power <= upper;
       });
-      return covered.length >= confidence * (steps.length + 1);
+      return covered.length + certain >= confidence * (steps.length + certain + 1);
     };
     const stretch = caution * leastSatisfying(STRETCH.least, STRETCH.most, covers, 12);
     const read = intervalReader(confidence, stretch, bounds);

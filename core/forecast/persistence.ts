@@ -33,14 +33,11 @@ const SAME_HOUR_KEPT = 0.8;
 const SIGNS = MEMORY_HOURS.length + 2;
 /** Slopes are drawn towards 0 as by this many hours without persistence: for each hour of lead, and a day ahead. */
 const RIDGE_HOURS = { perLead: 100, dayAhead: 3000 };
-/** The size of recent errors fades over `hours`, and is drawn towards the usual as by `usualHours` of that size. */
-const RECENT = {
-  hours: 240,
-  usualHours: 100,
-
-  least: 0.6,
-  most: 4,
-};
+/**
+ * The size of recent errors fades over `hours`, and is drawn towards the usual as by `usualHours` of that size. A quiet
+ * spell promises little, so intervals narrow far less than they widen.
+ */
+const RECENT = { hours: 72, usualHours: 100, least: 0.95, most: 4 };
 
 /** What the errors before each hour say of later ones. */
 export class Signs {
