@@ -2,7 +2,7 @@
 // node dist/bench/forecast.js DATA [SUITE…] [--validate]
 import { parseArgs } from "node:util";
 import { Forecaster, learnSeries, type OutlookRequest, planAtMs, type SeriesHistory } from "../core/forecast/index.ts";
-import { countBelow, moments } from "../core/forecast/statistics.ts";
+import { countBelow, moments } from "../core/forecast/maths/statistics.ts";
 import { mean } from "../core/numbers.ts";
 import { addDays, dayHorizon, dayStartMs, daysFromTo } from "../core/series/index.ts";
 import { loadTensorFlow } from "../infra/tensorflow/index.ts";

@@ -1,6 +1,5 @@
 /** Ways to say which hours and series stray together. All get the same distribution in each hour, by their ranks. */
 
-import { generateDays, trainGan } from "../core/forecast/gan.ts";
 import {
   type Evidence,
   type Forecaster,
@@ -8,7 +7,8 @@ import {
   realDays,
   type TensorFlow,
 } from "../core/forecast/index.ts";
-import { sigmoid } from "../core/forecast/levels.ts";
+import { generateDays, trainGan } from "../core/forecast/maths/gan.ts";
+import { sigmoid } from "../core/forecast/maths/levels.ts";
 import { drawErrors } from "../core/forecast/paths.ts";
 import { range, total } from "../core/numbers.ts";
 import { Random } from "../core/random.ts";

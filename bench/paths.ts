@@ -2,10 +2,10 @@
 
 import { errorsOn } from "../core/forecast/errors.ts";
 import { exampleDays, heldOutDays } from "../core/forecast/examples.ts";
-import { boundsOf } from "../core/forecast/history.ts";
+import { boundsOf } from "../core/forecast/history/history.ts";
 import * as learning from "../core/forecast/index.ts";
+import { countBelow, moments } from "../core/forecast/maths/statistics.ts";
 import { scoresByRank } from "../core/forecast/paths.ts";
-import { countBelow, moments } from "../core/forecast/statistics.ts";
 import { mean, range, total } from "../core/numbers.ts";
 import { dayHorizon, dayStartMs, daysFromTo } from "../core/series/index.ts";
 import { loadTensorFlow } from "../infra/tensorflow/index.ts";

@@ -1,11 +1,11 @@
-import { learnBudget } from "../core/forecast/budget.ts";
 import { measuredSteps } from "../core/forecast/calibration.ts";
 import type { Member } from "../core/forecast/ensemble.ts";
 import { exampleDays, heldOutDays } from "../core/forecast/examples.ts";
-import { generateDays, trainGan, valuesByHour } from "../core/forecast/gan.ts";
 import { type Evidence, realDays, type SeriesModel, type TensorFlow } from "../core/forecast/index.ts";
-import { intervalReader, knotsOf } from "../core/forecast/levels.ts";
-import { wassersteinInterval } from "../core/forecast/wasserstein.ts";
+import { learnBudget } from "../core/forecast/maths/budget.ts";
+import { generateDays, trainGan, valuesByHour } from "../core/forecast/maths/gan.ts";
+import { intervalReader, knotsOf } from "../core/forecast/maths/levels.ts";
+import { wassersteinInterval } from "../core/forecast/maths/wasserstein.ts";
 import { clamp, range } from "../core/numbers.ts";
 import { Random } from "../core/random.ts";
 

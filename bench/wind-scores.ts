@@ -1,6 +1,6 @@
-import { hoursNeeded } from "../core/forecast/budget.ts";
 import { forecastWind, type SeriesHistory, type SeriesModel } from "../core/forecast/index.ts";
-import { countBelow } from "../core/forecast/statistics.ts";
+import { hoursNeeded } from "../core/forecast/maths/budget.ts";
+import { countBelow } from "../core/forecast/maths/statistics.ts";
 import { mean, total } from "../core/numbers.ts";
 import { dayHorizon, dayStartMs } from "../core/series/index.ts";
 

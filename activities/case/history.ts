@@ -5,7 +5,8 @@ import type { LearntSeries } from "../../core/case/learnt.ts";
 import { dwarfedHistory } from "../../core/case/likely-mistakes.ts";
 import { InputError } from "../../core/errors.ts";
 import { planAtMs } from "../../core/forecast/forecast.ts";
-import { historyBefore } from "../../core/forecast/history.ts";
+import { historyBefore } from "../../core/forecast/history/history.ts";
+import { countBelow } from "../../core/forecast/maths/statistics.ts";
 import type { SeriesHistory, Weather } from "../../core/forecast/types.ts";
 import {
   addDays,
@@ -18,7 +19,7 @@ import {
 } from "../../core/series/index.ts";
 import { MINUTE_MS } from "../../core/series/zone.ts";
 import { blaming } from "./columns.ts";
-import { powerToHeed, powerToLearn } from "./measured.ts";
+import { powerToHeed, powerToLearn, timesLeftOut } from "./measured.ts";
 import type { CaseFile } from "./open.ts";
 import { neighboursWeather, ownWeather, requireWeather, type Which, weatherOn, weatherWarnings } from "./weather.ts";
 
@@ -69,6 +70,10 @@ export async function loadHistory(file: CaseFile, learnt: LearntSeries, untilMs:
       ...(await neighboursWeather(file, learnt, "past", grid)),
     ],
   };
+  // Short gaps have been bridged, and these must not be.
+  for (const { fromMs, untilMs: endMs } of await timesLeftOut(file, learnt)) {
+    laid.power.fill(Number.NaN, countBelow(laid.startsMs, fromMs), countBelow(laid.startsMs, endMs));
+  }
   const field = [...learnt.path, "history"];
   const known = await blaming(file, field, () => historyBefore(laid, untilMs));
   if (kind !== "load") refuse(file, dwarfedHistory({ path: field, value: known.power }, value));

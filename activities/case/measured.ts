@@ -2,7 +2,7 @@
 
 import { refuse } from "../../core/case/faults.ts";
 import { type LearntSeries, learntSeriesNamed } from "../../core/case/learnt.ts";
-import { asOfToday, declaredFaults, undeclaredChange } from "../../core/forecast/faults/declared.ts";
+import { asOfToday, declaredFaults, excludedTimes, undeclaredChange } from "../../core/forecast/declared-faults.ts";
 import { isPossible } from "../../core/series/history.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
 import { layOnGrid, type TimedSeries, withinCapacity } from "../../core/series/index.ts";
@@ -51,9 +51,16 @@ export async function powerToHeed(file: CaseFile, learnt: LearntSeries, untilMs:
   return possibleOnly(await knownPower(file, learnt, untilMs), learnt.value.capacityKw);
 }
 
+/** The times that the case declares not to show the series itself. */
+export async function timesLeftOut(file: CaseFile, { path, value }: LearntSeries) {
+  const column = value.history.excludeWhen;
+  const flagged = column && { ...value.history, column };
+  const flags = flagged ? await columnAt(file, [...path, "history"], flagged, { quantity: "weather" }) : undefined;
+  return excludedTimes(value, file.spec.timezone, flags);
+}
+
 /** The readings that had ended by an instant, less those that the case excludes. */
 async function knownPower(file: CaseFile, learnt: LearntSeries, untilMs: number): Promise<TimedSeries> {
-  const { history } = learnt.value;
   const path = [...learnt.path, "history"];
   const { timezone } = file.spec;
   refuse(
@@ -61,9 +68,7 @@ async function knownPower(file: CaseFile, learnt: LearntSeries, untilMs: number)
     declaredFaults(learnt.value, timezone).map(({ field, cause }) => ({ path: [...path, ...field], cause })),
   );
   const power = await measuredPower(file, learnt);
-  const flagged = history.excludeWhen && { ...history, column: history.excludeWhen };
-  const flags = flagged ? await columnAt(file, path, flagged, { quantity: "weather" }) : undefined;
-  const { values } = asOfToday(power, learnt.value, timezone, flags);
+  const { values } = asOfToday(power, learnt.value, timezone, await timesLeftOut(file, learnt));
   const hasEnded = (entry: number) => power.ends[entry] + power.shiftDays * DAY_MS <= untilMs;
   return { ...power, values: values.map((kw, entry) => (hasEnded(entry) ? kw : Number.NaN)) };
 }

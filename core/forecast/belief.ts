@@ -1,7 +1,7 @@
 import { mean, range, total } from "../numbers.ts";
 import type { Outlook, Scenario } from "../series/outlook.ts";
-import { type Bounds, type Knots, logit, sigmoid, valueAt } from "./levels.ts";
-import type { Interval } from "./wasserstein.ts";
+import { type Bounds, type Knots, logit, sigmoid, valueAt } from "./maths/levels.ts";
+import type { Interval } from "./maths/wasserstein.ts";
 
 /** The five cells that represent a bell-shaped distribution with the least squared error, in hundredths. */
 const CELLS = [11, 24, 30, 24, 11];
@@ -13,7 +13,7 @@ export interface StepBelief {
   knots: Knots;
   shift: number;
   spread: number;
-  /** The probability that the plant is still out. */
+  /** The probability that the plant is out. */
   outage: number;
   /** Where the method has an interval of its own. */
   interval?: Interval;

@@ -1,9 +1,9 @@
-import { clamp, range } from "../numbers.ts";
+import { clamp, mean, range } from "../numbers.ts";
 import { HOUR_MS, MINUTE_MS } from "../series/zone.ts";
-import { learnBudget } from "./budget.ts";
-import { powerOn } from "./history.ts";
-import { type Bounds, intervalReader, type Knots } from "./levels.ts";
-import { leastSatisfying } from "./statistics.ts";
+import { powerOn } from "./history/history.ts";
+import { learnBudget } from "./maths/budget.ts";
+import { type Bounds, intervalReader, type Knots } from "./maths/levels.ts";
+import { leastSatisfying } from "./maths/statistics.ts";
 import type { SeriesHistory } from "./types.ts";
 
 /** What held-out days showed for steps of one length. */
@@ -18,6 +18,8 @@ export interface Calibration {
 export interface PredictedDay {
   startMs: number;
   knots: Knots[];
+  /** What each quarter hour adds to its hour, where that is known. */
+  shape?: number[];
 }
 
 interface Aim {
@@ -68,9 +70,14 @@ export function calibrationFor(model: { calibrated?: { calibrations: Calibration
   return calibrations.find(({ stepMinutes }) => stepMinutes >= minutes) ?? calibrations[calibrations.length - 1];
 }
 
-/** The knots of a step: its hour's, or for a step shorter than an hour, a blend of the two nearest hours'. */
-export function knotsAt({ startMs, knots }: PredictedDay, stepStartMs: number, stepMinutes: number): Knots {
+/** The knots of a step: its hour's. A shorter step follows the day's shape, or else blends the two nearest hours'. */
+export function knotsAt({ startMs, knots, shape }: PredictedDay, stepStartMs: number, stepMinutes: number): Knots {
   const hours = (stepStartMs - startMs) / HOUR_MS;
+  if (shape && stepMinutes < 60) {
+    const first = Math.floor((hours * 60) / stepMinutes) * (stepMinutes / 15);
+    const added = mean(shape.slice(first, first + stepMinutes / 15));
+    return Array.from(knots[Math.floor(hours)], (knot) => knot + added);
+  }
   const place = clamp(stepMinutes < 60 ? hours + stepMinutes / 120 - 0.5 : Math.floor(hours), 0, knots.length - 1);
   const [before, after] = [knots[Math.floor(place)], knots[Math.ceil(place)]];
   return before === after ? before : Array.from(before, (knot, level) => knot + (place % 1) * (after[level] - knot));

@@ -1,12 +1,12 @@
 import { clamp, mean, range } from "../numbers.ts";
 import { Random } from "../random.ts";
-import type { HourFrame } from "./frame.ts";
-import { type AdamSettings, Learner, type TensorFlow } from "./learner.ts";
-import { type Bounds, type Knots, LEVELS, LOGITS } from "./levels.ts";
-import { evaluator, type Network, type Shape } from "./network.ts";
-import { type Moments, moments } from "./statistics.ts";
-import { runTraining, type TrainingHooks } from "./training.ts";
-import { boostTrees, type Trees, treesEvaluator } from "./trees.ts";
+import type { HourFrame } from "./frames/frame.ts";
+import { type AdamSettings, Learner, type TensorFlow } from "./maths/learner.ts";
+import { type Bounds, type Knots, LEVELS, LOGITS } from "./maths/levels.ts";
+import { evaluator, type Network, type Shape } from "./maths/network.ts";
+import { type Moments, moments } from "./maths/statistics.ts";
+import { runTraining, type TrainingHooks } from "./maths/training.ts";
+import { boostTrees, type Trees, treesEvaluator } from "./maths/trees.ts";
 import type { LearningSettings } from "./types.ts";
 
 const MEMBERS = 5;
@@ -30,6 +30,7 @@ const PULL = LOGITS.map((logit) => 0.4 * Math.exp(-(logit ** 2) / 12));
 export interface ExampleDay {
   startMs: number;
   frames: HourFrame[];
+  shape?: number[];
   power: Float64Array;
 }
 

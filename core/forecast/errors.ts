@@ -1,8 +1,8 @@
 import { mean } from "../numbers.ts";
 import { HOUR_MS } from "../series/zone.ts";
 import type { PredictedDay } from "./calibration.ts";
-import { type Bounds, intervalReader, scoreOf } from "./levels.ts";
-import { decodeFloats, encodeFloats } from "./network.ts";
+import { type Bounds, intervalReader, scoreOf } from "./maths/levels.ts";
+import { decodeFloats, encodeFloats } from "./maths/network.ts";
 import { type Errors, learnPersistence, type Persistence } from "./persistence.ts";
 
 /** Paths are made of the errors of this many days. */

@@ -1,16 +1,16 @@
 /** A history as the networks learn from it. */
 
 import { range } from "../numbers.ts";
-import { Days } from "./days.ts";
 import { type Ensemble, type ExampleDay, heldOutKnots } from "./ensemble.ts";
 import type { MeasuredDay } from "./errors.ts";
-import { unframed } from "./frame.ts";
-import { framesOf } from "./kinds.ts";
-import { type Knots, knotsOf } from "./levels.ts";
-import { type FeatureSelection, resourceOf } from "./selection.ts";
-import { sortedFinite } from "./statistics.ts";
+import { unframed } from "./frames/frame.ts";
+import { framesOf } from "./frames/kinds.ts";
+import { Days } from "./history/days.ts";
+import { type FeatureSelection, resourceOf } from "./history/selection.ts";
+import type { WeatherTypes } from "./history/weather-types.ts";
+import { type Knots, knotsOf } from "./maths/levels.ts";
+import { sortedFinite } from "./maths/statistics.ts";
 import type { SeriesHistory } from "./types.ts";
-import type { WeatherTypes } from "./weather-types.ts";
 
 /** The results of the stages before training. */
 export interface Evidence {
@@ -27,7 +27,7 @@ export function exampleDays({ history, selection, types }: Evidence): ExampleDay
   return range(last - days.first + 1).flatMap((place) => {
     const day = days.at(days.first + place);
     const frames = day.power.some(Number.isFinite) && framesOf({ kind: history.kind, features, types }, days, day);
-    return frames ? { startMs: day.startMs, frames, power: day.power } : [];
+    return frames ? { startMs: day.startMs, frames, power: day.power, shape: days.shapeOf(day) } : [];
   });
 }
 
@@ -42,8 +42,9 @@ export function plainKnots(days: readonly ExampleDay[]): number[] {
 /** Each day as forecast by the member that never saw it, or else by the plain knots. */
 export function heldOutDays(days: readonly ExampleDay[], by: { ensemble?: Ensemble; plain?: Knots }): MeasuredDay[] {
   const answers = by.ensemble && heldOutKnots(by.ensemble, days);
-  return days.map(({ startMs, frames, power }, place) => ({
+  return days.map(({ startMs, frames, power, shape }, place) => ({
     startMs,
+    shape,
     power,
     knots: frames.map((frame, hour) => unframed(answers?.[place][hour] ?? by.plain ?? [], frame)),
   }));

@@ -4,12 +4,12 @@ import { DateTime } from "luxon";
 import { range } from "../numbers.ts";
 import { addDays, dayAt } from "../series/horizon.ts";
 import { DAY_MS, HOUR_MS } from "../series/zone.ts";
-import type { SeriesDay } from "./days.ts";
 import { describeFaults } from "./faults/faults.ts";
 import { Forecaster, type ForecastSource, type OutlookRequest } from "./forecaster.ts";
+import type { SeriesDay } from "./history/days.ts";
+import { countBelow } from "./maths/statistics.ts";
 import type { SeriesModel } from "./model.ts";
 import type { Recent } from "./recent.ts";
-import { countBelow } from "./statistics.ts";
 import type { DayForecast, DayRequest, LearntWind, Weather } from "./types.ts";
 
 /** Measurements that stop this long before the forecast is made are worth a word. */

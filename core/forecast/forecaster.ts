@@ -5,14 +5,14 @@ import type { Outlook } from "../series/outlook.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../series/zone.ts";
 import { Belief } from "./belief.ts";
 import { calibrationFor, knotsAt } from "./calibration.ts";
-import { Days, noticeMs, type SeriesDay } from "./days.ts";
 import { ERROR_DAYS, hoursBetween } from "./errors.ts";
-import { boundsOf } from "./history.ts";
+import { Days, noticeMs, type SeriesDay } from "./history/days.ts";
+import { boundsOf } from "./history/history.ts";
 import type { SeriesModel } from "./model.ts";
 import { drawErrors, scoresByRank, seedOf } from "./paths.ts";
 import { recentSpread, ruleAt, Signs } from "./persistence.ts";
 import { type Prediction, predictorOf } from "./prediction.ts";
-import { type Recent, RecentPast } from "./recent.ts";
+import { outageRisk, type Recent, RecentPast } from "./recent.ts";
 import type { SeriesHistory } from "./types.ts";
 
 /** All that forecasts of one series need, as plain data. */
@@ -93,7 +93,7 @@ export class Forecaster {
   belief(request: OutlookRequest, recent = this.recent(request.knownMs)): Belief {
     const { model, capacityKw } = this.source;
     const { knownMs, horizon } = request;
-    const { errors, level, outageHours, measuredUntilMs } = recent;
+    const { errors, level } = recent;
     const steps = this.stepsOf(request, recent);
     const days = [...new Set(steps.map(({ day }) => day))];
     for (const day of days) this.requireWeather(day);
@@ -109,14 +109,12 @@ export class Forecaster {
       const interval = prediction.intervals?.[Math.floor((startMs - day.startMs) / HOUR_MS)];
       const hour = target - steps[0].target;
       if (interval) return { hour, knots: knotsAt(prediction, startMs, 60), shift: 0, spread: 1, outage: 0, interval };
-      const hoursOn = (startMs + horizon.stepMinutes * MINUTE_MS - measuredUntilMs) / HOUR_MS;
       return {
         hour,
         knots: knotsAt(prediction, startMs, Math.max(own.stepMinutes, horizon.stepMinutes)),
         shift: signs.expected(rule, errors.scores.length, target),
         spread: widening * Math.sqrt((hourly.stretch * rule.spread) ** 2 + withinHour),
-        // An outage of unknown cause is as likely as not to last as long again.
-        outage: outageHours > 0 ? outageHours / (outageHours + Math.max(hoursOn, 0)) : 0,
+        outage: outageRisk(model, recent, startMs + horizon.stepMinutes * MINUTE_MS),
       };
     });
     const daily = this.source.budgetHours ?? predictions.get(days[0])?.budgetHours ?? own.budgetHours;

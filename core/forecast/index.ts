@@ -5,9 +5,13 @@
 export type { Evidence } from "./examples.ts";
 export { forecastDays, forecastWind, planAtMs } from "./forecast.ts";
 export { Forecaster, type ForecastSource, type OutlookRequest } from "./forecaster.ts";
-export { checkGan, type GanCheck, valuesByHour } from "./gan.ts";
-export { historyBefore } from "./history.ts";
-export type { TensorFlow } from "./learner.ts";
+export { historyBefore } from "./history/history.ts";
+export { type FeatureSelection, selectFeatures } from "./history/selection.ts";
+export { clusterDays, type WeatherTypes } from "./history/weather-types.ts";
+export { checkGan, type GanCheck, valuesByHour } from "./maths/gan.ts";
+export type { TensorFlow } from "./maths/learner.ts";
+export type { TrainingCheckpoint, TrainingHooks } from "./maths/training.ts";
+export { type Interval, wassersteinInterval } from "./maths/wasserstein.ts";
 export {
   buildIntervals,
   gatherEvidence,
@@ -19,8 +23,4 @@ export {
   trainWind,
 } from "./model.ts";
 export { pathsWithin } from "./paths.ts";
-export { type FeatureSelection, selectFeatures } from "./selection.ts";
-export type { TrainingCheckpoint, TrainingHooks } from "./training.ts";
 export * from "./types.ts";
-export { type Interval, wassersteinInterval } from "./wasserstein.ts";
-export { clusterDays, type WeatherTypes } from "./weather-types.ts";

@@ -1,22 +1,22 @@
 import { range } from "../numbers.ts";
 import { Random } from "../random.ts";
 import { MINUTE_MS } from "../series/zone.ts";
-import { onDay } from "./calendar.ts";
 import { type Calibration, calibrate } from "./calibration.ts";
 import { type Ensemble, trainEnsemble } from "./ensemble.ts";
 import { type MeasuredDay, type Track, trackOf } from "./errors.ts";
 import { type Evidence, exampleDays, heldOutDays, plainKnots } from "./examples.ts";
 import type { Screening } from "./faults/faults.ts";
-import { generateDays, trainGan } from "./gan.ts";
-import { boundsOf, historyBefore, hourlyPower, powerProfile, spanOf } from "./history.ts";
-import { JITTER } from "./kinds.ts";
-import type { TensorFlow } from "./learner.ts";
-import type { Network } from "./network.ts";
+import { JITTER } from "./frames/kinds.ts";
+import { onDay } from "./history/calendar.ts";
+import { boundsOf, historyBefore, hourlyPower, powerProfile, spanOf } from "./history/history.ts";
+import { type Feature, resourceOf, selectFeatures } from "./history/selection.ts";
+import { clusterDays, profilesByType, type WeatherTypes } from "./history/weather-types.ts";
+import { generateDays, trainGan } from "./maths/gan.ts";
+import type { TensorFlow } from "./maths/learner.ts";
+import type { Network } from "./maths/network.ts";
+import type { TrainingHooks } from "./maths/training.ts";
 import { climateProfile, type Profile, profileBudget, spanned, type TypeProfile, typeProfile } from "./profile.ts";
-import { type Feature, resourceOf, selectFeatures } from "./selection.ts";
-import type { TrainingHooks } from "./training.ts";
 import type { LearningSettings, SeriesHistory, SeriesKind } from "./types.ts";
-import { clusterDays, profilesByType, type WeatherTypes } from "./weather-types.ts";
 
 const SAMPLES = 3000;
 /** A history of fewer days has seen too few sorts of day. Its intervals are widened, by half at no days at all. */

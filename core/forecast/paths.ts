@@ -4,7 +4,7 @@ import { range } from "../numbers.ts";
 import { Random } from "../random.ts";
 import type { Outlook } from "../series/outlook.ts";
 import { ERROR_DAYS } from "./errors.ts";
-import { logit, meanScore } from "./levels.ts";
+import { logit, meanScore } from "./maths/levels.ts";
 
 /** Where no errors are known, they are taken to keep this share of themselves from hour to hour. */
 const PERSISTENCE = 0.85;

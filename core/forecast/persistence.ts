@@ -1,8 +1,8 @@
 /** How a series' errors persist, and so what the latest ones say of the next. All errors here are scores. */
 
 import { clamp, range } from "../numbers.ts";
-import { NOTICE_HOURS } from "./days.ts";
-import { countBelow, solveLinear } from "./statistics.ts";
+import { NOTICE_HOURS } from "./history/days.ts";
+import { countBelow, solveLinear } from "./maths/statistics.ts";
 
 /** Hourly, from a local midnight. An hour's weight, 0 to 1, is how much was in doubt; both are 0 if it is unknown. */
 export interface Errors {

@@ -1,15 +1,15 @@
 /** What a model says of a day before any recent error is heeded. */
 
 import type { PredictedDay } from "./calibration.ts";
-import type { Days, SeriesDay } from "./days.ts";
 import { knotsPredictor } from "./ensemble.ts";
-import { unframed } from "./frame.ts";
-import { framesOf } from "./kinds.ts";
-import { LEVELS } from "./levels.ts";
+import { unframed } from "./frames/frame.ts";
+import { framesOf } from "./frames/kinds.ts";
+import type { Days, SeriesDay } from "./history/days.ts";
+import { dayPoint, typeOf } from "./history/weather-types.ts";
+import { LEVELS } from "./maths/levels.ts";
+import type { Interval } from "./maths/wasserstein.ts";
 import type { SeriesModel } from "./model.ts";
 import type { Profile } from "./profile.ts";
-import type { Interval } from "./wasserstein.ts";
-import { dayPoint, typeOf } from "./weather-types.ts";
 
 const NO_KNOTS = LEVELS.map(() => 0);
 
@@ -38,7 +38,7 @@ export function predictorOf(model: SeriesModel, days: Days): (day: SeriesDay, kn
     const frames = calibrated && framesOf(model, days, day, knownMs);
     if (frames) {
       const knots = frames.map((frame) => unframed(frame.scale > 0 ? predict(frame.inputs) : NO_KNOTS, frame));
-      return { startMs, type, knots };
+      return { startMs, type, knots, shape: days.shapeOf(day, knownMs) };
     }
     const isStandIn = Boolean(article ?? calibrated);
     const isFixed = isStandIn || model.method === "article" || climate.isFlat === true || !model.track;

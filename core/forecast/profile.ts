@@ -1,10 +1,10 @@
 import { range } from "../numbers.ts";
-import { learnBudget } from "./budget.ts";
-import { checkGan, type GanCheck, valuesByHour } from "./gan.ts";
-import { boundsOf, type HourlyPower } from "./history.ts";
-import { type Bounds, intervalReader, knotsOf } from "./levels.ts";
-import { sortedFinite } from "./statistics.ts";
-import { type Interval, wassersteinInterval } from "./wasserstein.ts";
+import { boundsOf, type HourlyPower } from "./history/history.ts";
+import { learnBudget } from "./maths/budget.ts";
+import { checkGan, type GanCheck, valuesByHour } from "./maths/gan.ts";
+import { type Bounds, intervalReader, knotsOf } from "./maths/levels.ts";
+import { sortedFinite } from "./maths/statistics.ts";
+import { type Interval, wassersteinInterval } from "./maths/wasserstein.ts";
 
 /** A distribution for each clock hour that is the same on every day it applies to. */
 export interface Profile {

@@ -1,18 +1,20 @@
 /** What has been measured since a model was trained, set against what the model said. */
 
 import { HOUR_MS } from "../series/zone.ts";
-import { resample } from "./calendar.ts";
-import type { Days, SeriesDay } from "./days.ts";
 import { ERROR_DAYS, errorsOn, hoursBetween, joinErrors, keptErrors, type TimedErrors } from "./errors.ts";
 import { type Faults, findFaults, levelAt, spansOf } from "./faults/faults.ts";
-import { boundsOf } from "./history.ts";
+import { resample } from "./history/calendar.ts";
+import type { Days, SeriesDay } from "./history/days.ts";
+import { boundsOf } from "./history/history.ts";
+import { countBelow } from "./maths/statistics.ts";
 import type { SeriesModel } from "./model.ts";
 import type { Prediction } from "./prediction.ts";
-import { countBelow } from "./statistics.ts";
 import type { SeriesHistory } from "./types.ts";
 
 /** Faults are looked for in this many days. */
 const SCREENED_DAYS = 45;
+/** Outages end too, so the risk of a new one stops growing. It never reaches the edge of a 90 % interval. */
+const NEW_OUTAGE = { hours: 24, most: 0.03 };
 const NO_FAULTS: Faults = { outages: [], caps: [], levels: [] };
 
 /** The state of a series at an instant. */
@@ -27,6 +29,16 @@ export interface Recent {
   outageHours: number;
   /** When the last measured hour ended. */
   measuredUntilMs: number;
+}
+
+/**
+ * The probability that the plant is out at an instant. An outage of unknown cause is as likely as not to last as long
+ * again. A running plant may stop as often as it has, which is the tail that sets a peak.
+ */
+export function outageRisk({ screening }: SeriesModel, { outageHours, measuredUntilMs }: Recent, atMs: number): number {
+  const hoursOn = Math.max(atMs - measuredUntilMs, 0) / HOUR_MS;
+  if (outageHours > 0) return outageHours / (outageHours + hoursOn);
+  return Math.min((screening?.outagesPerHour ?? 0) * Math.min(hoursOn, NEW_OUTAGE.hours), NEW_OUTAGE.most);
 }
 
 export class RecentPast {

@@ -1,5 +1,5 @@
 import { total } from "../../numbers.ts";
-import { moments } from "../statistics.ts";
+import { moments } from "../maths/statistics.ts";
 import type { Comparison } from "./curve.ts";
 
 /** Only hours whose weather offers this share of its best say anything of capacity, and only days with a few of them. */

@@ -1,5 +1,5 @@
 import { range } from "../../numbers.ts";
-import { countBelow, quantile, sortedFinite } from "../statistics.ts";
+import { countBelow, quantile, sortedFinite } from "../maths/statistics.ts";
 
 const BINS = 20;
 

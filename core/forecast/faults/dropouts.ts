@@ -1,5 +1,4 @@
-import { quantile, sortedFinite } from "../statistics.ts";
-import type { SeriesHistory } from "../types.ts";
+import { quantile, sortedFinite } from "../maths/statistics.ts";
 
 /** Zeros from a load that otherwise stays far from zero are a meter that dropped out. Too many are a shutdown. */
 export function isDropout(kw: ArrayLike<number>): (value: number) => boolean {
@@ -13,8 +12,7 @@ export function withoutDropouts(kw: Float64Array): Float64Array {
   return kw.map((value) => (isGone(value) ? Number.NaN : value));
 }
 
-export function dropoutWarning({ kind, source, power, stepMinutes }: SeriesHistory): string[] {
-  if (kind !== "load") return [];
+export function dropoutWarning(source: string, power: ArrayLike<number>, stepMinutes: number): string[] {
   const hours = Math.round((new Float64Array(power).filter(isDropout(power)).length * stepMinutes) / 60);
   if (hours < 24) return [];
   return [`${source} reads 0 for ${hours} hours, and far more at all other times. Those hours are taken as gaps.`];

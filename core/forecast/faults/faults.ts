@@ -3,7 +3,7 @@
 import { range, total } from "../../numbers.ts";
 import { dayAt } from "../../series/horizon.ts";
 import { HOUR_MS } from "../../series/zone.ts";
-import { countBelow } from "../statistics.ts";
+import { countBelow } from "../maths/statistics.ts";
 import { findChanges } from "./capacity.ts";
 import { findCaps } from "./curtailment.ts";
 import { type Curve, expectedFrom, fitCurve } from "./curve.ts";
@@ -39,13 +39,16 @@ export interface Faults {
 /** The faults of a history, and the curve by which later ones are found. */
 export interface Screening extends Faults {
   curve: Curve;
+  /** How often an outage began, for each hour of the history. */
+  outagesPerHour: number;
 }
 
 export function screenHistory(hours: Hours): Screening {
   const found = findFaults(hours, fitCurve(hours.weather, hours.power));
   const largest = Math.max(...found.levels.map(({ share }) => share));
   const faults = { ...found, levels: found.levels.map(({ fromMs, share }) => ({ fromMs, share: share / largest })) };
-  return { ...faults, curve: fitCurve(hours.weather, withoutFaults(hours.power, hours.startsMs, faults)) };
+  const curve = fitCurve(hours.weather, withoutFaults(hours.power, hours.startsMs, faults));
+  return { ...faults, curve, outagesPerHour: faults.outages.length / hours.power.length };
 }
 
 /** Levels are shares of the first. */

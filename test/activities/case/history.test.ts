@@ -90,3 +90,54 @@ test("measured wind is null where it is missing, never filled", async () => {
   const measured = await cases.measuredWind(file, "north", dayHorizon(DAY, "UTC", 30));
   expect(measured.slice(0, 6)).toEqual([240, 240, null, null, 242, 242]);
 });
+
+const historyWith = (fields) => ({ history: { file: "n.csv", column: "power", weatherColumns: ["speed"], ...fields } });
+const gapsIn = ({ power }) => range(power.length).filter((hour) => Number.isNaN(power[hour]));
+
+test("declared days and times teach nothing, and a flagged hour is not bridged either", async () => {
+  const exclude = [
+    { from: "2025-03-02", to: "2025-03-02" },
+    { from: "2025-03-04T08:00", to: "2025-03-04T10:00" },
+  ];
+  const files = {
+    "n.csv": hourlyCsv(12, { power: (hour) => hour, speed: () => 1, held: (hour) => Number(hour === 100) }),
+  };
+  const file = await open({ north: historyWith({ exclude, excludeWhen: "held" }), files });
+  expect(gapsIn(await loadWindHistory(file, "north", DAY))).toEqual([
+    ...range(24).map((hour) => 24 + hour),
+    80,
+    81,
+    100,
+  ]);
+  const backwards = await open({ north: historyWith({ exclude: [{ from: "2025-03-04", to: "2025-03-02" }] }) });
+  await expect(loadWindHistory(backwards, "north", DAY)).rejects.toThrow(/exclude\[0\].*not after its start/);
+});
+
+test("a larger plant's history is refused with the line that declares it, and then serves", async () => {
+  const power = (hour) => (hour < 96 ? 800 : 400) * (hour % 2);
+  await expect(loadWindHistory(await open({ power }), "north", DAY)).rejects.toThrow(
+    "earlierCapacities: [{until: 2025-03-05, capacityKw: 800}]",
+  );
+  const north = historyWith({ earlierCapacities: [{ until: "2025-03-05", capacityKw: 800 }] });
+  const history = await loadWindHistory(await open({ power, north }), "north", DAY);
+  expect([...history.power]).toEqual(range(CUT_OFF_HOUR).map((hour) => hour % 2));
+});
+
+test("what an idle turbine draws is billed but not learnt, and a spike is neither", async () => {
+  const file = await open({ power: (hour) => [-2, -566][hour - 24] ?? 100 });
+  const measured = await cases.measuredSeries(file, "north", "wind", dayHorizon("2025-03-02", "UTC", 60));
+  expect(measured.slice(0, 3)).toEqual([-2, null, 100]);
+  expect([...(await loadWindHistory(file, "north", DAY)).power.slice(24, 27)]).toEqual([0, 0.125, 0.25]);
+});
+
+test("a record holds no measurement that ends after it was known, and weather beyond its last day", async () => {
+  const file = await open();
+  const days = { from: DAY, to: DAY, knownUntilMs: START_MS + 245.5 * 3_600_000 };
+  const { power, columns } = await cases.loadRecord(
+    file,
+    wind(file, "north"),
+    await loadWindHistory(file, "north", DAY),
+    days,
+  );
+  expect([400 * power.findLast(Number.isFinite), columns[0].values.findLast(Number.isFinite)]).toEqual([244, 287]);
+});

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { LEARNT_WORST_CASE_WEIGHT, problemOf } from "../../../core/case/index.ts";
-import { calendarOf } from "../../../core/forecast/calendar.ts";
+import { calendarOf } from "../../../core/forecast/history/calendar.ts";
 import { range } from "../../../core/numbers.ts";
 import { nameStep } from "../../../core/site/wording.ts";
 import { refusal, resolveSmall, resolveText, smallCase } from "./cases.ts";

@@ -1,0 +1,48 @@
+import { clamp } from "../../numbers.ts";
+import type { Days, SeriesDay } from "../history/days.ts";
+import type { Feature } from "../history/selection.ts";
+import type { SeriesKind } from "../history/series.ts";
+import { dayPoint, typeOf, type WeatherTypes } from "../history/weather-types.ts";
+import type { HourFrame } from "./frame.ts";
+import { loadFrames } from "./load.ts";
+import { solarFrames } from "./solar.ts";
+import { windFrames } from "./wind.ts";
+
+/**
+ * Uniform noise of up to this many standard deviations is added to the networks' inputs. A year holds only some
+ * hundreds of independent spells of weather, and without the noise a network learns to recognise them.
+ */
+export const JITTER: Record<SeriesKind, number> = {
+  wind: 0.7,
+  solar: 0.4,
+  load: 0.9,
+};
+
+/** With fewer earlier days, the usual course of a load or of the sun cannot be told. */
+const LEAST_PAST_DAYS = 2;
+
+export interface Framing {
+  kind?: SeriesKind;
+  features: Feature[];
+  types: WeatherTypes;
+}
+
+/** Each hour of a day as it is put to the networks at an instant; undefined where too little is known. */
+export function framesOf(framing: Framing, days: Days, day: SeriesDay, knownMs?: number): HourFrame[] | undefined {
+  const { kind = "wind", features, types } = framing;
+  const { channels, isKnown } = day.weather;
+  const today = features.map((feature, place) => ({
+    ...feature,
+    values: feature.ranges.map(({ least, most }, channel) =>
+      // The frames of the other kinds follow the seasons beyond a short history's range.
+      kind === "wind" ? channels[place][channel].map((value) => clamp(value, least, most)) : channels[place][channel],
+    ),
+  }));
+  if (kind === "wind") {
+    const isUsable = isKnown[0] && types.length > 0;
+    return isUsable ? windFrames(today, day, types[typeOf(types, dayPoint(features, channels, day))]) : undefined;
+  }
+  const past = days.before(day, knownMs);
+  if (!isKnown[0] || past.length < LEAST_PAST_DAYS) return undefined;
+  return kind === "solar" ? solarFrames(today, day, past) : loadFrames(today, day, past);
+}

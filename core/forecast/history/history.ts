@@ -1,0 +1,120 @@
+import { InputError } from "../../errors.ts";
+import { clamp } from "../../numbers.ts";
+import { MINUTE_MS } from "../../series/zone.ts";
+import { type Bounds, SHARE } from "../maths/levels.ts";
+import { countBelow, quantile, sortedFinite } from "../maths/statistics.ts";
+import {
+  bridgeGaps,
+  byClockHour,
+  type Calendar,
+  calendarOf,
+  type Day,
+  onDay,
+  resample,
+  type Steps,
+} from "./calendar.ts";
+import type { SeriesHistory } from "./series.ts";
+
+/** Fewer days of measured power than this are refused. */
+const LEAST_DAYS = 7;
+/** Older steps say little of today's turbines and forecasts, and would only lengthen training. */
+const MOST_DAYS = 4 * 365;
+/** A reading between idle and full power that never moves for this long comes from a stuck meter. */
+const STUCK_MINUTES = 24 * 60;
+/** A load may well stand still over a long weekend. */
+const STUCK_LOAD_MINUTES = 5 * 24 * 60;
+
+/** The history as it was known at the cut-off: the steps that had ended. Later stages see nothing else. */
+export function historyBefore(history: SeriesHistory, cutoffMs: number): SeriesHistory {
+  let end = countBelow(history.startsMs, cutoffMs - history.stepMinutes * MINUTE_MS + 1);
+  while (end > 0 && !Number.isFinite(history.power[end - 1])) end--;
+  const first = end > 0 ? countBelow(history.startsMs, history.startsMs[end - 1] - MOST_DAYS * 1440 * MINUTE_MS) : 0;
+  const cut = (values: ArrayLike<number>) => new Float64Array(values).slice(first, end);
+  const power = cut(history.power);
+  const days = (power.filter(Number.isFinite).length * history.stepMinutes) / 1440;
+  if (days < LEAST_DAYS) {
+    const before = calendarOf([cutoffMs], history.timezone).days[0].date;
+    throw new InputError(
+      `${history.source}  too little history: ${Math.floor(days * 10) / 10} days of measured power before ${before}, ` +
+        `and learning needs ${LEAST_DAYS}. Add history, or give the ${history.kind ?? "wind"}'s forecast, lower and upper.`,
+    );
+  }
+  const columns = history.columns.map((column) => ({ ...column, values: cut(column.values) }));
+  return { ...history, startsMs: cut(history.startsMs), power, columns };
+}
+
+/** A history's days, with its power in each hour. */
+export interface HourlyPower {
+  calendar: Calendar;
+  power: Float64Array;
+}
+
+export function hourlyPower(history: SeriesHistory): HourlyPower {
+  const calendar = calendarOf(history.startsMs, history.timezone);
+  return { calendar, power: powerOn(history, calendar) };
+}
+
+/** Measured power on the given steps; a share of capacity stays within 0 and 1. */
+export function powerOn(history: SeriesHistory, steps: Steps): Float64Array {
+  const power = resample(history.power, history, steps);
+  return history.kind === "load" ? power : power.map((share) => clamp(share, 0, 1));
+}
+
+/** What a series cannot leave. A load that has never been negative is taken to stay so. */
+export function boundsOf({ kind, isSigned }: Pick<SeriesHistory, "kind"> & { isSigned?: boolean }): Bounds {
+  return kind === "load" ? { least: isSigned ? -Infinity : 0, most: Infinity } : SHARE;
+}
+
+/** A finite range that holds the series: from 0 to capacity, or a little more than a load has been seen to take. */
+export function spanOf({ kind, power }: SeriesHistory): Bounds {
+  if (kind !== "load") return SHARE;
+  const sorted = sortedFinite(power);
+  return { least: 1.25 * Math.min(quantile(sorted, 0), 0), most: 1.25 * Math.max(quantile(sorted, 1), 1e-6) };
+}
+
+/** A day's power by clock hour, with short gaps bridged; undefined where over a quarter is missing. */
+export function powerProfile(power: Float64Array, day: Day): number[] | undefined {
+  const values = onDay(power, day).slice();
+  return bridgeGaps(values, 0.75) ? byClockHour(values, { ...day, first: 0 }) : undefined;
+}
+
+/** Whether 98 % of the readings lie within a thousandth of capacity of each other. */
+export function isFlat(history: SeriesHistory): boolean {
+  if (history.kind === "load") return false;
+  const sorted = sortedFinite(history.power);
+  return clamp(quantile(sorted, 0.99), 0, 1) - clamp(quantile(sorted, 0.01), 0, 1) < 0.001;
+}
+
+/** What is odd about the measured power. */
+export function powerWarnings(history: SeriesHistory): string[] {
+  const sorted = sortedFinite(history.power);
+  const warnings: string[] = [];
+  const highest = quantile(sorted, 1);
+  if ((history.kind ?? "wind") === "wind" && highest > 0 && highest < 0.1) {
+    warnings.push(
+      `The measured power in ${history.source} reaches ${(100 * highest).toPrecision(3)} % of capacity: ` +
+        "check its unit and capacityKw.",
+    );
+  }
+  if (isFlat(history)) return warnings;
+  const stuckHours =
+    ((sorted.length - withoutStuck(history).filter(Number.isFinite).length) * history.stepMinutes) / 60;
+  if (stuckHours > 0) {
+    warnings.push(`${Math.round(stuckHours)} hours in which the power reading did not move were left out of training.`);
+  }
+  return warnings;
+}
+
+/** The power without the readings of a stuck meter. */
+export function withoutStuck(history: SeriesHistory): Float64Array {
+  const power = new Float64Array(history.power);
+  if (isFlat(history)) return power;
+  const isLoad = history.kind === "load";
+  const full = 0.9 * quantile(sortedFinite(power), 0.999);
+  for (let first = 0, end = 1; first < power.length; first = end++) {
+    while (power[end] === power[first]) end++;
+    const isLong = (end - first) * history.stepMinutes >= (isLoad ? STUCK_LOAD_MINUTES : STUCK_MINUTES);
+    if (isLong && power[first] > 0.01 && power[first] < full) power.fill(Number.NaN, first, end);
+  }
+  return power;
+}
