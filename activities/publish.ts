@@ -18,6 +18,8 @@ export function publishStages({ artifacts, paths }: Resources): Stages<PublishAc
       await paths?.check(publication.outDir);
       return publishPlan(artifacts, publication);
     },
+    isLatestPlan: async ({ scheduleId, day, runId }) =>
+      (await publishedPlan(artifacts, scheduleId, day))?.runId === runId,
   };
 }
 

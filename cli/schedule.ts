@@ -49,16 +49,17 @@ function registerAdd(group: Command): void {
     .requiredOption("--out <dir>", "each plan goes to DIR/DAY/REVISION")
     .option("--at <HH:MM>", "the time of each run, in the case's zone", parseTime, "10:00")
     .option("--deadline <minutes>", "how long after that time the plan must be out", parseDeadline, 60)
+    .option("--no-fallback", "fail a run whose prices or weather are late, rather than estimate them")
     .option("--id <id>", "the schedule's name (default: the case's)", parseId);
   addSharedOptions(command)
     .addOption(ownerTimeoutOption())
     .addHelpText("after", example(ADD_EXAMPLE))
-    .action(async (caseFile: string, { out, at, deadline, id, ownerTimeout }) => {
+    .action(async (caseFile: string, { out, at, deadline, id, ownerTimeout, fallback }) => {
       const { json, engine, seed, ...settings } = sharedOptions(command);
       if (engine === "inline") throw new InputError("Schedules are kept by Temporal. Drop --engine inline.");
       await checkOut(out, "folder");
       const { name, ...source } = await openForSchedule(caseFile, settings);
-      const timing = { at, deadlineMinutes: deadline, ownerTimeoutSeconds: ownerTimeout };
+      const timing = { at, deadlineMinutes: deadline, ownerTimeoutSeconds: ownerTimeout, fallback };
       const schedule = { scheduleId: id ?? idFrom(name), ...source, outDir: resolve(out), ...timing, seed, settings };
       const status = await connected(async (schedules, client) => {
         const added = await schedules.addSchedule(client, schedule, await openStore());

@@ -3,13 +3,12 @@ import { isCancellation, patched, proxyActivities, workflowInfo } from "@tempora
 import { CHANGED_CODE, failureOf, TIMED_OUT } from "../core/failures.ts";
 import { scheduledRunId } from "./names.ts";
 import { AFTER_FIRST_RELEASE, runAndRecord } from "./recorded.ts";
-import type { PlanRequest, ScheduleSettings } from "./requests.ts";
+import type { ScheduleSettings } from "./requests.ts";
 import type { DayToPlan, TemporalActivities } from "./stages/runs.ts";
 import { PATIENT_OPTIONS } from "./temporal-engine.ts";
-import { dayBeforeUntilMs, timetable } from "./timetable.ts";
+import { dayBeforeUntilMs, longestRunMs, scheduledRequest } from "./timetable.ts";
 
 const SCHEDULED_TIME = defineSearchAttributeKey("TemporalScheduledStartTime", "DATETIME");
-const HOUR_MS = 3_600_000;
 
 const { claimDay, awaitDayBefore } = proxyActivities<TemporalActivities>(PATIENT_OPTIONS);
 
@@ -27,21 +26,15 @@ export async function daily(schedule: ScheduleSettings): Promise<object | null> 
     await followDayBefore({ scheduleId, timezone, day }, dayBeforeUntilMs(scheduledMs, windowMs, Date.now()));
 
   const runId = scheduledRunId(scheduleId, day, executionId);
-  // Whatever hangs, the run ends before the next one is due.
-  const timeoutMs = Math.ceil(Math.min(windowMs * 2 + HOUR_MS, 23 * HOUR_MS));
+  const timeoutMs = longestRunMs(windowMs);
+  const requestAs = (id: string) => scheduledRequest(schedule, id, day, scheduledMs, Date.now());
   try {
-    return await runAndRecord("plan", requestOf(schedule, runId, day, scheduledMs), { timeoutMs, isInherited });
+    return await runAndRecord("plan", requestAs(runId), { timeoutMs, isInherited });
   } catch (error) {
     if (![CHANGED_CODE, TIMED_OUT].includes(failureOf(error).name)) throw error;
     // An upgrade or a long outage ended the run, and nothing was wrong with the day.
-    return runAndRecord("plan", requestOf(schedule, `${runId}-2`, day, scheduledMs), { timeoutMs });
+    return runAndRecord("plan", requestAs(`${runId}-2`), { timeoutMs });
   }
-}
-
-function requestOf(schedule: ScheduleSettings, runId: string, day: string, scheduledMs: number): PlanRequest {
-  const { scheduleId, outDir, casePath, seed, settings, ownerTimeoutSeconds, deadlineMinutes } = schedule;
-  const daily = { scheduleId, outDir, ...timetable(scheduledMs, deadlineMinutes * 60_000, Date.now()) };
-  return { runId, casePath, day, seed, settings, ownerTimeoutSeconds, daily };
 }
 
 async function followDayBefore(day: DayToPlan, untilMs: number): Promise<void> {

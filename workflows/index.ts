@@ -3,6 +3,7 @@ import { FLOWS } from "./flows.ts";
 import { onTemporal } from "./temporal-engine.ts";
 
 export { daily } from "./daily.ts";
+export { replaceFallback } from "./fallback.ts";
 export { post } from "./post.ts";
 export { recorded } from "./recorded.ts";
 

@@ -6,6 +6,7 @@ import {
   log,
   patched,
   proxyActivities,
+  startChild,
 } from "@temporalio/workflow";
 import {
   CHANGED_CODE,
@@ -16,7 +17,7 @@ import {
   isStorageFault,
   TIMED_OUT,
 } from "../core/failures.ts";
-import type { RunRequest } from "./requests.ts";
+import type { PlanResult, RunRequest } from "./requests.ts";
 import type { RunRecord, TemporalActivities } from "./stages/runs.ts";
 import { activityOptions, PATIENT_OPTIONS } from "./temporal-engine.ts";
 
@@ -60,6 +61,14 @@ export async function runAndRecord(
     throw ApplicationFailure.nonRetryable(message, name);
   });
   const unrecorded = await record({ ...run, status: "completed", result }, isAttended);
+  if ((result as Partial<PlanResult>).inputs?.estimated && kind === "plan" && !("replan" in request)) {
+    // It outlives this workflow, so that a backfill's next day need not wait for this day's input.
+    await startChild("replaceFallback", {
+      workflowId: `${runId}-awaiting`,
+      args: [request],
+      parentClosePolicy: "ABANDON",
+    });
+  }
   return unrecorded === undefined ? result : { ...result, unrecorded };
 }
 

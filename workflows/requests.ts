@@ -28,12 +28,12 @@ export interface Daily {
   inputsUntilMs: number;
   trainUntilMs: number;
   solveUntilMs: number;
-  /** Whether input that has not come by `inputsUntilMs` is estimated. */
-  fallback?: boolean;
+  /** Set where input that has not come by `inputsUntilMs` is estimated. The run that replaces such a plan has this long. */
+  fallback?: { windowMs: number };
 }
 
 export interface PlanResult {
-  inputs: ArtifactRef;
+  inputs: Inputs;
   /** The problem that was solved, for the microgrids whose data the run holds. */
   problem: ArtifactRef;
   plan: ArtifactRef;

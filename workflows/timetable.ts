@@ -1,6 +1,31 @@
-import type { Daily } from "./requests.ts";
+import type { Daily, PlanRequest, ScheduleSettings } from "./requests.ts";
 
-const LATE_WAIT_MS = 12 * 3_600_000;
+const HOUR_MS = 3_600_000;
+const LATE_WAIT_MS = 12 * HOUR_MS;
+
+/** The request for one day of a schedule, whose deadline counts from `scheduledMs`. */
+export function scheduledRequest(
+  schedule: ScheduleSettings,
+  runId: string,
+  day: string,
+  scheduledMs: number,
+  nowMs: number,
+): PlanRequest & { daily: Daily } {
+  const { scheduleId, outDir, casePath, seed, settings, ownerTimeoutSeconds, deadlineMinutes, fallback } = schedule;
+  const windowMs = deadlineMinutes * 60_000;
+  const daily = {
+    scheduleId,
+    outDir,
+    ...timetable(scheduledMs, windowMs, nowMs),
+    ...(fallback && { fallback: { windowMs } }),
+  };
+  return { runId, casePath, day, seed, settings, ownerTimeoutSeconds, daily };
+}
+
+/** Whatever hangs, a run ends before the next one is due. */
+export function longestRunMs(windowMs: number): number {
+  return Math.ceil(Math.min(windowMs * 2 + HOUR_MS, 23 * HOUR_MS));
+}
 
 /**
  * Shares out the time up to the deadline. A run that starts too late to wait for input, as in a backfill or after an

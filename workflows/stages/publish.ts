@@ -10,4 +10,6 @@ export interface Publication {
 export interface PublishActivities {
   /** Gives the folder of the new revision. */
   publishPlan(publication: Publication): Promise<string>;
+  /** Whether no other run has published a plan for that day since this one. */
+  isLatestPlan(run: { scheduleId: string; day: string; runId: string }): Promise<boolean>;
 }
