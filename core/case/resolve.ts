@@ -47,7 +47,7 @@ export function resolveCase(source: Case, horizon: Horizon, files: FileValues): 
   const locals = localMicrogrids(laid);
   const group = { tieLines: laid.tieLines, fuels: Object.keys(laid.fuels ?? {}) };
   refuse(source, [...seriesOutOfRange(whole, laid, horizon), ...locals.flatMap((one) => deviceFaults(one, horizon))]);
-  refuse(source, missingPrices(laid, horizon));
+  refuse(source, [...missingPrices(laid, horizon), ...tooFrequent(laid)]);
   refuse(source, [...errors, ...locals.flatMap((microgrid) => microgridFaults(microgrid, group, horizon))]);
   return {
     name: source.name,
@@ -115,6 +115,7 @@ function marketOf(spec: Resolved<CaseSpec>, horizon: Horizon): Market {
     // With no growth all tiers are one line, whatever their width.
     carbon: { ...carbon, stepKg: carbon.stepKg ?? 1, gridKgPerKwh: carbon.gridKgPerKwh ?? zero },
     gasKwhPerM3: spec.gasKwhPerM3,
+    ...(spec.intraday && { intraday: spec.intraday }),
     worstCaseWeight: spec.objective.worstCaseWeight ?? (learnsAny(spec) ? LEARNT_WORST_CASE_WEIGHT : 1),
   };
 }
@@ -124,6 +125,12 @@ function unstatedWeight(spec: Resolved<CaseSpec>, horizon: Horizon): Fault[] {
   if (spec.objective.worstCaseWeight !== undefined || learnsAny(spec) || !mayLearn) return [];
   const cause = `is taken as 1, since this case learns nothing. If owners learn their series, set it to ${LEARNT_WORST_CASE_WEIGHT}.`;
   return [{ path: ["objective", "worstCaseWeight"], cause }];
+}
+
+function tooFrequent({ intraday, stepMinutes }: Resolved<CaseSpec>): Fault[] {
+  if (!intraday || intraday.everyMinutes >= stepMinutes) return [];
+  const cause = `is ${intraday.everyMinutes}, but a step lasts ${stepMinutes} minutes. Raise it, or shorten stepMinutes.`;
+  return [{ path: ["intraday", "everyMinutes"], cause }];
 }
 
 function learnsAny(spec: Resolved<CaseSpec>): boolean {

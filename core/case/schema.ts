@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { planAt } from "../forecast/spec.ts";
-import { series } from "../series/spec.ts";
+import { series, withActual } from "../series/spec.ts";
 import { isZone, usualZoneName } from "../series/zone.ts";
 import { flags, GAS, plainName } from "../site/devices/device.ts";
 import { type DeviceInput, KINDS, type WrittenDevice } from "../site/devices/index.ts";
@@ -25,7 +25,11 @@ const tradePrices = z.strictObject({
 
 const prices = z.strictObject({
   dayAhead: tradePrices.optional().describe("Prices of the planned trade. Needed if a microgrid has a grid."),
-  realTime: tradePrices
+  realTime: z
+    .strictObject({
+      buy: withActual("energyPrice").describe("Paid per kWh taken beyond the plan."),
+      sell: withActual("energyPrice").describe("Earned per kWh fed in beyond the plan."),
+    })
     .optional()
     .describe("Prices of departures from the plan. Without them nothing is firm, and the bill follows the meter."),
   exchange: series("energyPrice")
@@ -150,6 +154,10 @@ const tieLine = z
     from: name.describe("The `id` at one end. Flow is positive from here."),
     to: name.describe("The `id` at the other end."),
     maxKw: amount.describe("Greatest flow, either way."),
+    responds: z
+      .boolean()
+      .optional()
+      .describe("Within a step, carry one end's surplus to the other's shortfall. Default: false."),
   })
   .meta({ title: "Tie line" });
 
@@ -166,6 +174,16 @@ export const caseSchema = z
     currency: name.default("USD").describe("The currency of every price. It is a label: nothing is converted."),
     stepMinutes: z.literal([15, 30, 60]).default(60).describe("Length of a step."),
     planAt,
+    intraday: z
+      .strictObject({
+        everyMinutes: z
+          .literal([15, 30, 60, 120, 180, 240, 360, 480, 720])
+          .default(60)
+          .describe("Time between two replans; at least `stepMinutes`."),
+        lookAheadHours: z.number().min(1).max(72).default(36).describe("How far each plan looks, past midnight too."),
+      })
+      .optional()
+      .describe("Replan within the day. Default: the day-ahead plan stands all day."),
     gasKwhPerM3: z.number().positive().default(9.7).describe("Heating value of the gas."),
     objective: z
       .strictObject({

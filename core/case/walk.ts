@@ -1,4 +1,4 @@
-import { type Resolved, SeriesSpec } from "../series/spec.ts";
+import { ActualSpec, type Resolved, SeriesSpec } from "../series/spec.ts";
 import type { DeviceSpec, WrittenDevice } from "../site/devices/index.ts";
 import { isLearnt, type UncertainSpec } from "../site/devices/uncertain.ts";
 import { loadSeries } from "../site/problem.ts";
@@ -19,6 +19,7 @@ export function mapSeries<Value>(
   path: Path = [],
 ): Resolved<Value> {
   if (value instanceof SeriesSpec) return replace(value, path) as Resolved<Value>;
+  if (value instanceof ActualSpec) return undefined as Resolved<Value>;
   if (!isObject(value)) return value as Resolved<Value>;
   const copy = Array.isArray(value)
     ? value.map((item, index) => mapSeries(item, replace, [...path, index]))

@@ -22,13 +22,10 @@ export interface Ahead {
 
 /** The first stage (Eqs. 18-27): adds its variables and rules, and returns the schedule's columns. */
 export function planDayAhead(scope: DispatchScope, plant: Plant, importKw: Linear[]): Columns {
-  const schedule: Columns = {};
-  const own = plant.devices.map((device) => device.plan(scope.within(device.id)));
-  plant.devices.forEach(({ id }, index) => {
-    for (const [name, cells] of Object.entries(own[index])) schedule[columnName(id, name)] = cells;
-  });
-  Object.assign(schedule, { ...planTrade(scope, plant), importKw });
-
+  const schedule: Columns = { ...planSchedule(scope, plant), importKw };
+  // A replan's outputs and trades are those of its second stage, which balances.
+  if (plant.microgrid.firm) return schedule;
+  const own = plant.devices.map((device) => device.own(schedule));
   for (const step of plant.steps) {
     const outputs = own.map(({ kw }) => kw[step]);
     const traded = schedule.gridBuyKw[step].minus(schedule.gridSellKw[step]).plus(importKw[step]);
@@ -39,6 +36,17 @@ export function planDayAhead(scope: DispatchScope, plant: Plant, importKw: Linea
     limitGas(scope, plant, step, flowOf(plant, own, outputs, step, GAS));
   }
   return schedule;
+}
+
+/** The columns of the devices and of the trade, each under its own rules only. */
+export function planSchedule(scope: DispatchScope, plant: Plant): Columns {
+  const fixed = new Map(Object.entries(plant.microgrid.fixed ?? {}));
+  const columns = plant.devices.flatMap(({ id, plan }) => {
+    const given = fixed.get(id);
+    const own = given ? fixSchedule(given) : plan(scope.within(id));
+    return Object.entries(own).map(([name, cells]) => [columnName(id, name), cells]);
+  });
+  return { ...Object.fromEntries(columns), ...planTrade(scope, plant) };
 }
 
 /** What all devices together give to a carrier or a fuel, at these outputs and their scheduled states. */
@@ -125,9 +133,11 @@ export function netDemandKw({ series }: Plant, carrier: string, kwOf: (index: nu
 function planTrade(scope: DispatchScope, plant: Plant): Columns {
   const { maxBuyKw, maxSellKw, lockDirection } = plant.microgrid.grid;
   const { buy, sell } = plant.tariff.dayAhead;
-  const gridBuyKw = plant.steps.map((step) => scope.amount("buy", step, maxBuyKw[step]));
-  const gridSellKw = plant.steps.map((step) => scope.amount("sell", step, maxSellKw[step]));
+  const firm = fixSchedule(plant.microgrid.firm ?? {});
+  const gridBuyKw = plant.steps.map((step) => firm.gridBuyKw?.[step] ?? scope.amount("buy", step, maxBuyKw[step]));
+  const gridSellKw = plant.steps.map((step) => firm.gridSellKw?.[step] ?? scope.amount("sell", step, maxSellKw[step]));
   const gridBuying = plant.steps.map((step) => {
+    if (firm.gridBuyKw?.[step]) return firm.gridBuying?.[step] ?? linear(Number(gridSellKw[step].constant === 0));
     if (maxBuyKw[step] * maxSellKw[step] === 0) return linear(Number(maxBuyKw[step] > 0));
     if (!(lockDirection || sell[step] > buy[step])) return ZERO;
     const buying = scope.binary("buying", step);

@@ -60,7 +60,8 @@ export function answerStep(
     const place = device.supply ? series.findIndex(({ id }) => id === device.id) : -1;
     if (place >= 0) return { kw: came[place].minus(curtailed[place]), up: ZERO, down: ZERO };
     if (!device.movement || plant.isStill) return { kw: own.kw[step], up: ZERO, down: ZERO };
-    return move(scope.within(device.id), device as Mover, step, own.kw[step], own.on?.[step] ?? linear(1));
+    const firmKw = plant.microgrid.firm?.[`${device.id}Kw`]?.[step];
+    return move(scope.within(device.id), device as Mover, step, firmKw ?? own.kw[step], own.on?.[step] ?? linear(1));
   });
   const outputs = moves.map(({ kw }) => kw);
   const flow = (name: string): Linear => flowOf(plant, ahead.own, outputs, step, name);
@@ -139,14 +140,16 @@ export function linkSteps(scope: DispatchScope, plant: Plant, ahead: Ahead, answ
   });
 }
 
-function move(scope: DispatchScope, { movement }: Mover, step: number, plannedKw: Linear, state: Linear): Move {
+/** A plain number is an output that was planned before a replan, from which any other is within reach. */
+function move(scope: DispatchScope, { movement }: Mover, step: number, plannedKw: Operand, state: Linear): Move {
   const on = movement.isSwitched ? state : linear(1);
   const reachKw =
     on.isConstant && on.constant === 0 ? 0 : Math.min(movement.rampKw, movement.maxKw[step] - movement.minKw);
-  const up = scope.amount("up", step, reachKw);
-  const down = scope.amount("down", step, reachKw);
-  const kw = plannedKw.plus(up).minus(down);
-  if (reachKw > 0) limitOutput(scope, step, movement, kw, on);
+  const isReplanned = typeof plannedKw === "number";
+  const up = scope.amount("up", step, isReplanned ? movement.maxKw[step] : reachKw);
+  const down = scope.amount("down", step, isReplanned ? plannedKw : reachKw);
+  const kw = up.plus(plannedKw).minus(down);
+  if (isReplanned || reachKw > 0) limitOutput(scope, step, movement, kw, on);
   return { kw, up, down };
 }
 

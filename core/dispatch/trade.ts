@@ -83,7 +83,7 @@ export function tieSupply(scope: DispatchScope, plant: Plant, ahead: Ahead, step
     linear(outlook.forecast[step]).minus(ahead.schedule[column][step]),
   );
   const isChosen = unplanned.length > 0 && unplanned.every(({ isConstant }) => !isConstant);
-  if (isChosen && plant.hasGrid && followsMeter(plant, step)) {
+  if (isChosen && !plant.microgrid.firm && plant.hasGrid && followsMeter(plant, step)) {
     scope.require("supplyUse", step, curtailedKw.equals(sum(unplanned)));
   }
 }

@@ -21,7 +21,7 @@ const shown = z.custom<number>((value) => typeof value === "number").optional();
 /** The hash under which an owner keeps, in its own store, what it knew after an earlier letter. */
 const memory = z.string().regex(/^[0-9a-f]{64}$/);
 
-const line = { from: id, to: id, maxKw: z.number().min(0) } satisfies Fields<TieLine>;
+const line = { from: id, to: id, maxKw: z.number().min(0), responds: z.boolean().optional() } satisfies Fields<TieLine>;
 const totals = z.object({ id, worstCaseCost: cost, expectedCost: cost, objective: cost } satisfies Fields<CostTotals>);
 
 const round = z.object({

@@ -13,7 +13,7 @@ import { courseAlong, FORECAST, uncertaintyOf } from "../site/uncertainty.ts";
 import type { Solver } from "../solver/program.ts";
 import type { Contribution, CostItems, Emissions, MicrogridPlan, Response, Shortfall, UncertainSet } from "./plan.ts";
 import { balanceKey, windOf, withReleasedColumns } from "./released.ts";
-import { scheduleOf } from "./schedule.ts";
+import { asAnswered, meterOf, scheduleOf } from "./schedule.ts";
 import { verifyMicrogrid } from "./verify-microgrid.ts";
 import { warningsOf } from "./warnings.ts";
 
@@ -23,7 +23,11 @@ export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitme
   const ahead = fix(plant, commitment.schedule);
   const responses = tableFor(solver, plant, ahead);
   const expected = expectation(solver, plant, ahead);
-  const schedule = withStandBy(plant, commitment.schedule, responses.levels);
+  const schedule = withStandBy(
+    plant,
+    asAnswered(plant, commitment.schedule, responses.levels[FORECAST]),
+    responses.levels,
+  );
   const along = (path: readonly number[]): Outcome[] => path.map((level, step) => responses.outcomes[step][level]);
   const worst = along(responses.worst.path);
   const worstCaseCost = ahead.cost.constant + responses.worst.cost;
@@ -166,7 +170,7 @@ function emissionsOf(
 
 function balanceOf(plant: Plant, schedule: Numbers): MicrogridPlan["balance"] {
   const suppliesFirst = plant.devices.toSorted((one, other) => Number(!one.supply) - Number(!other.supply));
-  const gridKw = schedule.gridBuyKw.map((kw, step) => tidy(kw - schedule.gridSellKw[step]));
+  const gridKw = meterOf(schedule).map(tidy);
   const links = [
     ...(plant.hasGrid ? [{ key: "grid", label: "Grid", kw: gridKw }] : []),
     ...(plant.lines.length > 0 ? [{ key: "tieLines", label: "Tie lines", kw: schedule.importKw }] : []),
@@ -182,7 +186,9 @@ function balanceOf(plant: Plant, schedule: Numbers): MicrogridPlan["balance"] {
           kw: kw.map((output, step) => tidy(output * perKw[step] + (whileOnKw && whileOnKw * on[step]))),
         }));
     });
-    return [balanceKey(carrier), carrier === ELECTRIC ? [...parts, ...links] : parts];
+    const shortKw = schedule[carrierColumn(carrier, "Unserved")];
+    const unserved = shortKw ? [{ key: "unserved", label: "Unserved", kw: shortKw }] : [];
+    return [balanceKey(carrier), [...parts, ...(carrier === ELECTRIC ? links : []), ...unserved]];
   });
   return { electricity: [], heat: [], ...Object.fromEntries(balances) };
 }

@@ -1,6 +1,6 @@
 import type { Round, SearchStatus } from "../dispatch/candidate.ts";
 import type { LearntWind } from "../forecast/types.ts";
-import type { Carbon, Microgrid, PeakCharge, Prices, SolveSettings, TieLine } from "../site/problem.ts";
+import type { Carbon, Market, Microgrid, PeakCharge, Prices, SolveSettings, TieLine } from "../site/problem.ts";
 import type { SiteState } from "../site/state.ts";
 
 export type { Round };
@@ -19,7 +19,13 @@ export interface Plan {
   times: string[] | null;
   /** The most that one who follows the response tables can pay within the proven set; the sum over microgrids. */
   worstCaseCost: number;
+  /** How stores and lines must behave for that bound to hold. */
+  worstCaseHolds?: "storesHeld";
   expectedCost: number;
+  /** The 5 % and 95 % points of the cost. This and `rulesCost` are absent where an owner keeps its data. */
+  likelyCost?: { low: number; high: number };
+  /** The expected cost under plain rules, from the same states and with stores made to end as full. */
+  rulesCost?: number;
   worstCaseWeight: number;
   objective: number;
   /** No plan has a lower objective. */
@@ -43,6 +49,26 @@ export interface Plan {
   warnings: string[];
   /** Why this plan is less than a full run gives; absent when it is not. */
   degraded?: string[];
+  /** For a replan: its first instant, and what its state left out. */
+  replan?: { at: string; assumed: string[] };
+  control?: Control;
+}
+
+/** All that a controller needs besides the schedules, to act within a step with no solver. */
+export interface Control {
+  market: Market;
+  /** `site` is the microgrid as it was planned. `follows` says where its set-points come from. */
+  microgrids: Record<string, Terms & { site: Microgrid; follows: "table" | "meritOrder" }>;
+}
+
+/** The prices in a site's merit order that no tariff gives. */
+export interface Terms {
+  /** For each store that responds: what a kWh of its content is worth in each step. */
+  worth: Record<string, number[]>;
+  /** Purchases above this, and above the peak so far, are taken to cost the peak charge. */
+  peakKw?: number[];
+  /** What one kg more of emissions costs. */
+  kgPrice: number;
 }
 
 /** How the search went and how it ended. */
@@ -83,6 +109,8 @@ export interface MicrogridPlan extends CostTotals {
   remote?: false;
   /** What `objective` holds besides the costs, and nobody pays today. */
   steering: number;
+  /** Where stores or lines respond: the mean over `scenarios`, with them held. It is the one in `objective`. */
+  heldExpectedCost?: number;
   devices: PlannedDevice[];
   /** The site's own, each in place of the plan's. */
   prices?: Microgrid["prices"];

@@ -1,6 +1,7 @@
-import type { Numbers } from "../site/devices/device.ts";
+import { tidy } from "../numbers.ts";
+import { ELECTRIC, type Numbers } from "../site/devices/device.ts";
 import { columnName } from "../site/devices/index.ts";
-import type { Plant } from "../site/plant.ts";
+import { carrierColumn, type Plant } from "../site/plant.ts";
 import type { Schedule } from "./plan.ts";
 
 /** The solver's columns as plan.json has them: flags as booleans, and the locked direction in words. */
@@ -23,4 +24,36 @@ export function numbersOf(schedule: Schedule): Numbers {
       : [name, values.map(Number)],
   );
   return Object.fromEntries(columns);
+}
+
+/** The net purchase at the meter. Only a replan's schedule has real-time trades. */
+export function meterOf({ gridBuyKw, gridSellKw, realTimeBuyKw, realTimeSellKw }: Numbers): number[] {
+  return gridBuyKw.map(
+    (kw, step) => kw - gridSellKw[step] + (realTimeBuyKw?.[step] ?? 0) - (realTimeSellKw?.[step] ?? 0),
+  );
+}
+
+/** A replan's schedule is its answer to the forecast: outputs, departures from the firm trades, and what goes unserved. */
+export function asAnswered(plant: Plant, schedule: Numbers, answer: Numbers): Numbers {
+  if (!plant.microgrid.firm) return schedule;
+  const { realTimeBuyKw, realTimeSellKw } = answer;
+  const answered: Numbers = { ...schedule, realTimeBuyKw, realTimeSellKw };
+  for (const { id } of plant.movers) answered[`${id}Kw`] = answer[`${id}Kw`];
+  const supplies = plant.series.filter(({ curtailment }) => curtailment);
+  for (const { column } of supplies) answered[column] = [...answer[column]];
+  for (const step of plant.steps) {
+    let leftKw = answer.curtailedKw[step];
+    for (const { column } of supplies.toSorted((a, b) => (a.curtailment?.[step] ?? 0) - (b.curtailment?.[step] ?? 0))) {
+      const kw = Math.min(leftKw, Math.max(0, answer[column][step]));
+      answered[column][step] = tidy(answer[column][step] - kw);
+      leftKw -= kw;
+    }
+  }
+  for (const carrier of plant.loads.keys()) {
+    const column = carrierColumn(carrier, "Unserved");
+    const failed = carrier === ELECTRIC ? [answer.undeliveredSaleKw, answer.undeliveredExportKw] : [];
+    const shortKw = answer[column].map((kw, step) => failed.reduce((sum, own) => sum + (own?.[step] ?? 0), kw));
+    if (shortKw.some(Boolean)) answered[column] = shortKw;
+  }
+  return answered;
 }

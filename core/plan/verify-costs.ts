@@ -26,7 +26,7 @@ export function verifyCosts(plant: Plant, plan: MicrogridPlan, schedule: Numbers
   const meanPath = plant.steps.map((step) => ({ ...worst[step], billedKg: mean((path) => path[step].billedKg) }));
   const carbon = plant.hasPaths ? mean((path) => billsOn(plant, path).carbon) : billsOn(plant, meanPath).carbon;
   const expectedCost = aheadCost + carbon + mean((path) => sumOf(path, "cost") + billsOn(plant, path).peak);
-  agree("the expected cost", plan.expectedCost, expectedCost);
+  agree("the expected cost", plan.heldExpectedCost ?? plan.expectedCost, expectedCost);
   plant.scenarios.forEach(({ probability }, index) => {
     if (Math.abs(plan.scenarios[index].probability - probability) > 1e-9)
       fail("its scenarios are not those of the case");
@@ -98,7 +98,7 @@ function verifyTable(plant: Plant, plan: MicrogridPlan, schedule: Numbers, table
   agree(
     "the objective",
     plan.objective,
-    weight * plan.worstCaseCost + (1 - weight) * plan.expectedCost + plan.steering,
+    weight * plan.worstCaseCost + (1 - weight) * (plan.heldExpectedCost ?? plan.expectedCost) + plan.steering,
   );
   return { agree, ahead, aheadCost, tableCost };
 }

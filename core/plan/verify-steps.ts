@@ -30,13 +30,17 @@ export function verifyDayAhead(subject: Subject): void {
     const [buyKw, sellKw] = [schedule.gridBuyKw[step], schedule.gridSellKw[step]];
     const outputs = own.map(({ kw }) => kw[step]);
     const flow = verifyOutputs(subject, outputs, step);
-    check("gridLimit", step, buyKw, 0, grid.maxBuyKw[step]);
-    check("gridLimit", step, sellKw, 0, grid.maxSellKw[step]);
+    const firmKw = (column: string): number | undefined => plant.microgrid.firm?.[column]?.[step];
+    check("gridLimit", step, buyKw, firmKw("gridBuyKw") ?? 0, firmKw("gridBuyKw") ?? grid.maxBuyKw[step]);
+    check("gridLimit", step, sellKw, firmKw("gridSellKw") ?? 0, firmKw("gridSellKw") ?? grid.maxSellKw[step]);
+    const replanned = (column: string): number => (plant.microgrid.firm && schedule[column]?.[step]) || 0;
+    const departureKw = replanned("realTimeBuyKw") - replanned("realTimeSellKw");
     check("gridDirection", step, Math.min(buyKw, sellKw), 0, 0);
     if (grid.lockDirection) check("gridDirection", step, schedule.gridBuying[step] ? sellKw : buyKw, 0, 0);
     for (const [carrier, loadKw] of plant.loads) {
-      const tradedKw = carrier === ELECTRIC ? buyKw - sellKw + schedule.importKw[step] : 0;
-      check("balance", step, flow(carrier) + tradedKw, loadKw[step], loadKw[step]);
+      const tradedKw = carrier === ELECTRIC ? buyKw - sellKw + departureKw + schedule.importKw[step] : 0;
+      const unservedKw = replanned(carrierColumn(carrier, "Unserved"));
+      check("balance", step, flow(carrier) + tradedKw + unservedKw, loadKw[step], loadKw[step]);
     }
   }
 }
@@ -59,9 +63,10 @@ export function verifyResponse(subject: Subject, response: Numbers, course: read
       const tradedKw = carrier === ELECTRIC ? trade.meterKw + schedule.importKw[step] + trade.unexportedKw : 0;
       return verifyCarrier(subject, response, step, carrier, flow(carrier) + tradedKw);
     });
-    const running = devices.map(({ movement, costPerKwh = 0 }, index) => {
-      const movedKw = movement ? Math.abs(outputs[index] - own[index].kw[step]) : 0;
-      check("unitRamp", step, movedKw, 0, movement?.rampKw ?? 0);
+    const running = devices.map(({ id, movement, costPerKwh = 0 }, index) => {
+      const firmKw = plant.microgrid.firm?.[`${id}Kw`]?.[step];
+      const movedKw = movement ? Math.abs(outputs[index] - (firmKw ?? own[index].kw[step])) : 0;
+      if (firmKw === undefined) check("unitRamp", step, movedKw, 0, movement?.rampKw ?? 0);
       return outputs[index] * costPerKwh + movedKw * (movement?.regulationPrice ?? 0);
     });
     const fuels = [...tariff.fuels].map(([name, { price, kgPerKwh }]) => ({

@@ -105,6 +105,8 @@ export class SeriesSpec {
   readonly tariff?: Tariff;
   /** What each value must be. Default: not negative, unless it is a price of energy. */
   readonly each?: z.ZodNumber;
+  /** Where the series is a forecast: what then came. */
+  actual?: ActualSpec;
 
   constructor(quantity: Quantity, source: number | number[] | FileSeries, tariff?: Tariff, each?: z.ZodNumber) {
     this.quantity = quantity;
@@ -149,6 +151,31 @@ function specOf(
   const { rates, holidays, tax, ...source } = given;
   const tariff = rates || tax !== undefined ? { rates, holidays, tax } : undefined;
   return new SeriesSpec(quantity, "base" in source ? source.base : source, tariff, each);
+}
+
+/** What came of a series. Only a backtest reads it, so it is no part of a case that is laid on a day. */
+export class ActualSpec {
+  readonly series: SeriesSpec;
+
+  constructor(series: SeriesSpec) {
+    this.series = series;
+  }
+}
+
+export function actual(quantity: Quantity) {
+  return z
+    .union([z.number(), z.array(z.number()).min(1), fileSeriesSchema])
+    .transform((source) => new ActualSpec(new SeriesSpec(quantity, source)))
+    .describe("What then came. Only a backtest reads it.");
+}
+
+/** A series, or `{forecast, actual}`: plans see the first, and a backtest's bills use the second. */
+export function withActual(quantity: Quantity) {
+  const pair = z
+    .strictObject({ forecast: series(quantity).describe("What plans count on."), actual: actual(quantity) })
+    .meta({ title: "Forecast and actual" })
+    .transform((both) => Object.assign(both.forecast, { actual: both.actual }));
+  return z.union([series(quantity), pair]);
 }
 
 /** `T` with every series replaced by one value per step. */

@@ -42,7 +42,7 @@ export function plantOf(site: Site): Plant {
   }
   const series = uncertainSeries(site, devices);
   const movers = devices.filter((device): device is Mover => device.movement !== undefined);
-  const isStill = series.length === 0 && !tariff.isFirm;
+  const isStill = series.length === 0 && !tariff.isFirm && !microgrid.firm;
   const sizes = [...loads.values(), ...series.map(({ outlook }) => outlook.upper)];
   const importLimitKw = total(lines.map((line) => line.maxKw));
   return {

@@ -1,5 +1,6 @@
 import type { Horizon } from "../series/horizon.ts";
 import type { Outlook } from "../series/outlook.ts";
+import type { Numbers } from "./devices/device.ts";
 import type { DeviceSpec } from "./devices/index.ts";
 
 export interface TradePrices {
@@ -46,6 +47,8 @@ export interface Market {
   gasKwhPerM3: number;
   /** w in w · worst-case cost + (1 − w) · expected cost. */
   worstCaseWeight: number;
+  /** Absent where a day's plan stands all day. */
+  intraday?: { everyMinutes: number; lookAheadHours: number };
 }
 
 export interface PeakCharge {
@@ -84,6 +87,13 @@ export interface Microgrid {
   carbonAllowanceKg: number;
   /** Emitted on the first day, before the horizon begins. */
   emittedKg?: number;
+  /**
+   * In a replan: the trades and unit outputs of the day-ahead schedule, as far as it reaches. Departures are billed from
+   * these, so the first stage chooses only what is held: on/off states, stores, flexible loads and line flows.
+   */
+  firm?: Numbers;
+  /** The columns of devices that looking ahead has already scheduled, by id. */
+  fixed?: Record<string, Numbers>;
 }
 
 /** Flow is positive from → to. */
@@ -91,6 +101,8 @@ export interface TieLine {
   from: string;
   to: string;
   maxKw: number;
+  /** Whether it carries one end's surplus to the other's shortfall within a step. */
+  responds?: boolean;
 }
 
 /** All that one owner's solve may see: its own data, the common prices and the lines that end at it. */

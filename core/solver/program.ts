@@ -1,4 +1,5 @@
 import type { Model as Handle, Highs, ModelData } from "highs";
+import type { Statuses } from "./basis.ts";
 import type { Linear } from "./linear.ts";
 import type { Model } from "./model.ts";
 
@@ -79,6 +80,16 @@ export class Program {
     if (this.model.columns.length)
       this.handle.changeColsCost({ kind: "range", from: 0, to }, this.model.costs(objective));
     this.handle.changeObjectiveOffset(objective.constant);
+  }
+
+  /** HiGHS mends a basis that does not fit. */
+  startFrom(basis: Statuses): void {
+    this.handle.setBasis(basis);
+  }
+
+  basis(): Statuses {
+    const { colStatus, rowStatus } = this.handle.getBasis();
+    return { colStatus: Int32Array.from(colStatus), rowStatus: Int32Array.from(rowStatus) };
   }
 
   /** Here and below, indices must rise. */

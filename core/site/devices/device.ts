@@ -61,6 +61,32 @@ export interface Movement {
   beforeKw?: number;
 }
 
+/** The fields of a unit that decide when it may be on. */
+export interface Switching {
+  minKw: number;
+  maxKw: number[];
+  startCost: number;
+  minUpHours: number;
+  minDownHours: number;
+  mustRun?: number[];
+  before?: { kw: number; hours?: number };
+}
+
+/** A store's fields with their defaults filled in. */
+export interface StoreLimits {
+  capacityKwh: number;
+  minKwh: number;
+  initialKwh: number;
+  finalKwh: number;
+  maxChargeKw: number;
+  maxDischargeKw: number;
+  chargeEfficiency: number;
+  dischargeEfficiency: number;
+  lossPerHour: number;
+  wearPrice: number;
+  responds?: boolean;
+}
+
 /** Records a broken rule unless lower ≤ value ≤ upper. */
 export type Check = (rule: Rule, step: number, value: number, lower: number, upper: number) => void;
 
@@ -76,12 +102,20 @@ export interface Device<State = object> {
   movement?: Movement;
   /** For a device that gives what the weather allows: how much that may be, and the price of leaving it unused. */
   supply?: { outlook: Outlook; curtailment: number[] };
+  /** For a supply, certain or not: what it is expected to have. */
+  availableKw?: number[];
+  /** For a store. */
+  content?: StoreLimits;
+  /** For a unit: when it may be on. */
+  switching?: Switching;
   /** Whether what it takes is load, which real time may shed. */
   isLoad?: boolean;
   /** Fields that can make a case infeasible, each with the value that lifts its limit. */
   lifted?: Record<string, unknown>;
   /** Adds the day-ahead variables and rules, and returns the columns. */
   plan(scope: DispatchScope): Columns;
+  /** For a flexible load: its columns if it runs as early as it can. */
+  earliest?(): Numbers;
   /** What its schedule costs besides fuel and `costPerKwh`, such as starts and wear. */
   cost?(scope: DispatchScope, own: Columns): Linear;
   /** A term of the objective that nobody pays today, such as for work that is left to tomorrow. */

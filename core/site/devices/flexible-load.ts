@@ -57,6 +57,7 @@ export const flexibleLoad = deviceKind({
       isLoad: true,
       lifted: { minKw: 0, maxKw: 10 * spec.maxKw },
       plan: (scope) => planDuties(scope, spec, duties, setting),
+      earliest: () => earliestOf(spec, duties, setting),
       cost: (_, { shortfallKwh = [] }) => sum(shortfallKwh).times(shortfallPrice ?? 0),
       steering: (_, own) =>
         sum(duties.map((duty) => met(own, duty, stepHours).minus(duty.kwh).times(-duty.laterPrice))),
@@ -153,6 +154,21 @@ function planDuties(scope: DispatchScope, spec: Spec, duties: readonly Duty[], {
     scope.require("flexibleNeed", last, met(own, duty, stepHours).between(duty.leastKwh, duty.kwh));
   }
   return spec.shortfallPrice === undefined ? { kw: own.kw } : own;
+}
+
+function earliestOf({ maxKw }: Spec, duties: readonly Duty[], { steps, stepHours }: Setting): Numbers {
+  const own = { kw: steps.map(() => 0), shortfallKwh: steps.map(() => 0) };
+  for (const duty of duties) {
+    let leftKw = duty.kwh / stepHours;
+    for (const step of duty.steps.toSorted((a, b) => a - b)) {
+      // It holds back where full power would leave less than its least for the next step.
+      const kw = leftKw <= maxKw ? leftKw : Math.max(duty.minKw, Math.min(maxKw, leftKw - duty.minKw));
+      own.kw[step] = kw;
+      leftKw -= kw;
+    }
+    own.shortfallKwh[duty.steps[duty.steps.length - 1]] = Math.max(0, leftKw * stepHours - (duty.kwh - duty.leastKwh));
+  }
+  return own;
 }
 
 function met({ kw, shortfallKwh }: Columns, { steps }: Duty, stepHours: number): Linear {

@@ -48,3 +48,12 @@ function extreme(scope: DispatchScope, step: number, choices: readonly Linear[],
   const signed = choices.map((kw) => kw.times(sign));
   return scope.largest("unitRamp", signed, step).value.times(sign);
 }
+
+/** The same limits as numbers: what a unit that is on may make in a step, after `beforeKw` in the one before. */
+export function outputRange(movement: Movement, step: number, beforeKw?: number): [number, number] {
+  const { minKw, rampKw, startKw, isSwitched } = movement;
+  const maxKw = movement.maxKw[step];
+  if (beforeKw === undefined) return [Math.min(minKw, maxKw), maxKw];
+  const lowKw = Math.min(maxKw, Math.max(minKw, beforeKw - rampKw));
+  return [lowKw, Math.max(lowKw, Math.min(maxKw, beforeKw + (isSwitched && beforeKw === 0 ? startKw : rampKw)))];
+}

@@ -11,6 +11,7 @@ import {
   type Numbers,
   plainName,
   type Setting,
+  type StoreLimits,
 } from "./device.ts";
 import type { DispatchScope } from "./rules.ts";
 
@@ -29,18 +30,25 @@ const storeFields = z.strictObject({
     .optional()
     .describe("Content at the day's start. Default: in a schedule, the day before's end; else `finalKwh` or `minKwh`."),
   minKwh: amount.default(0).describe("Least content."),
-  finalKwh: amount.optional().describe("Least content at the day's end. Default: `initialKwh`."),
+  finalKwh: amount
+    .optional()
+    .describe("Least content at the day's end. Default: `initialKwh`; under `intraday`, none."),
   efficiency: share.describe("Share kept each way."),
   chargeEfficiency: share.describe("Default: `efficiency`."),
   dischargeEfficiency: share.describe("Default: `efficiency`."),
   lossPerHour: amount.lt(1).default(0).describe("Share of the content lost each hour."),
   wearPrice: amount.default(0).describe("Paid per kWh given out."),
+  responds: z
+    .boolean()
+    .optional()
+    .describe(
+      "Leave the schedule within a step to take up errors, by the rule that the plan publishes. Default: false.",
+    ),
 });
 
 const storeState = z.strictObject({ kwh: amount.describe("A store's content.") });
 
 type StoreSpec = z.output<typeof storeFields>;
-export type StoreLimits = Required<Omit<StoreSpec, "maxKw" | "efficiency">>;
 
 const carried: Carried<StoreSpec, typeof storeState> = {
   schema: storeState,
@@ -110,6 +118,7 @@ function buildStore(carrier: string, given: StoreSpec, setting: Setting): Device
   return {
     flows: [{ of: carrier, perKw: steps.map(() => 1) }],
     columns: { kw: "amount", kwh: "amount" },
+    content: spec,
     lifted: { finalKwh: 0 },
     plan: (scope) => planStore(scope, spec, setting),
     cost: (scope, { kw }) =>
@@ -134,6 +143,29 @@ function buildStore(carrier: string, given: StoreSpec, setting: Setting): Device
       return [`starts at ${initialKwh} kWh, ${limit}. The plan brings it back as fast as it can.`];
     },
   };
+}
+
+/** The content after some hours at an output. */
+export function contentAfter(spec: StoreLimits, kwh: number, kw: number, hours: number): number {
+  return (
+    kwh * (1 - spec.lossPerHour) ** hours -
+    (kw > 0 ? kw / spec.dischargeEfficiency : kw * spec.chargeEfficiency) * hours
+  );
+}
+
+/** The outputs that a store can keep up for some hours from a content. It must charge to reach `dueKwh`, if need be. */
+export function powerRange(spec: StoreLimits, kwh: number, hours: number, dueKwh: number): [number, number] {
+  const idleKwh = contentAfter(spec, kwh, 0, hours);
+  const towards = (endKwh: number): number => {
+    const kw = (idleKwh - endKwh) / hours;
+    return clamp(
+      kw > 0 ? kw * spec.dischargeEfficiency : kw / spec.chargeEfficiency,
+      -spec.maxChargeKw,
+      spec.maxDischargeKw,
+    );
+  };
+  const leastKw = Math.min(0, towards(spec.capacityKwh));
+  return [leastKw, Math.max(leastKw, towards(Math.max(Math.min(spec.minKwh, idleKwh), dueKwh)))];
 }
 
 /** The content that a store would have after a step, if it made for its limits at full power. `sign` points outwards. */

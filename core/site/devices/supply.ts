@@ -21,6 +21,7 @@ export function supply({ steps, outlook, isAvailable }: Setting, terms: Terms): 
   return {
     flows: [{ of: ELECTRIC, perKw: steps.map(() => 1) }],
     columns: { kw: "amount" },
+    availableKw: forecast,
     supply: outlook && { outlook: isAvailable ? outlook : idle, curtailment },
     lifted: planBelowForecast ? {} : { planBelowForecast: true },
     plan: (scope) => ({

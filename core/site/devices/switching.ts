@@ -1,17 +1,6 @@
 import { type Linear, linear, sum, ZERO } from "../../solver/linear.ts";
-import type { Check, Numbers } from "./device.ts";
+import type { Check, Numbers, Switching } from "./device.ts";
 import type { DispatchScope } from "./rules.ts";
-
-/** The fields of a unit that decide when it may be on. */
-interface Switching {
-  minKw: number;
-  maxKw: number[];
-  startCost: number;
-  minUpHours: number;
-  minDownHours: number;
-  mustRun?: number[];
-  before?: { kw: number; hours?: number };
-}
 
 export function countsStarts({ startCost, minUpHours, minDownHours }: Switching): boolean {
   return startCost > 0 || minUpHours > 0 || minDownHours > 0;

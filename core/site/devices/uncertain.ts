@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { learningFields } from "../../forecast/spec.ts";
-import { type SeriesSpec, series } from "../../series/spec.ts";
+import { actual, type SeriesSpec, series } from "../../series/spec.ts";
 
 const capacityKw = z.number().positive();
 const budgetHours = z.number().min(0).optional();
@@ -11,6 +11,7 @@ export const givenSupply = z
     forecast: series("power").describe("The expected power in kW."),
     lower: series("power").describe("The least power to be ready for."),
     upper: series("power").describe("The greatest power to be ready for."),
+    actual: actual("power").optional(),
     capacityKw: capacityKw.optional().describe("Rated power, against which `upper` is checked."),
     budgetHours: budgetHours.describe("For how long it may leave the forecast. Default: the whole horizon."),
     planBelowForecast,

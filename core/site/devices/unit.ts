@@ -7,7 +7,7 @@ import { limitOutput, limitRamp } from "./movement.ts";
 import { countsStarts, planStates, planSwitching, recheckSwitching } from "./switching.ts";
 
 /** If moving cost nothing, a schedule that real time undoes in every event would be as cheap as the one that runs. */
-const LEAST_REGULATION_PRICE = 1e-6;
+export const LEAST_REGULATION_PRICE = 1e-6;
 /** Likewise an hour on, for a unit that could stay on and make nothing. */
 const LEAST_IDLING_PRICE = 1e-5;
 /** Stands for a unit that is on and makes nothing, since an output of 0 reads as off. */
@@ -71,6 +71,7 @@ export function unit(given: UnitSpec, setting: Setting, { flows, costPerKwh, rec
     flows,
     costPerKwh,
     movement,
+    switching: spec,
     columns: { kw: "amount", on: "flag", ...(countsStarts(spec) && { start: "flag" }) },
     lifted: {
       minKw: 0,

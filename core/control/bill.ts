@@ -1,0 +1,98 @@
+import { total } from "../numbers.ts";
+import { amountDue, metered, type Readings } from "../site/bills.ts";
+import type { Numbers } from "../site/devices/device.ts";
+import { LEAST_REGULATION_PRICE } from "../site/devices/unit.ts";
+import { carrierColumn, type Plant } from "../site/plant.ts";
+import { departurePrices } from "./levers.ts";
+import { firmKw } from "./rule.ts";
+
+export const COST_PARTS = ["energy", "peak", "fuel", "carbon", "other"] as const;
+
+/** `energy` is the grid and the lines. `other` is starts, regulation, wear, curtailment and unserved load. */
+export type CostParts = Record<(typeof COST_PARTS)[number], number>;
+
+export interface Billed {
+  cost: number;
+  parts: CostParts;
+  emissionsKg: number;
+  curtailedKwh: number;
+  unservedKwh: number;
+}
+
+/** What a site pays for a horizon as it was lived. `firm` is its day-ahead schedule, and is empty where it made none. */
+export function billLived(plant: Plant, firm: Numbers, ran: Numbers): Billed {
+  const { tariff, stepHours, steps } = plant;
+  const overDay = (rate: (step: number) => number): number => total(steps.map(rate)) * stepHours;
+  const readings = readingsOf(plant, firm, ran);
+  const billsNamed = (name: string): number =>
+    total(plant.bills.map((bill) => (bill.name === name ? amountDue(bill, metered(bill, readings)) : 0)));
+  const slackKwh = (what: "Unserved" | "Surplus"): number =>
+    total([...plant.loads.keys()].map((carrier) => total(ran[carrierColumn(carrier, what)]))) * stepHours;
+  const failedKwh = overDay((step) => tradeOf(plant, firm, ran, step).failedKw);
+  const unservedKwh = slackKwh("Unserved") + failedKwh;
+  const supplies = plant.devices.filter(({ supply }) => supply);
+  const parts = {
+    energy: overDay((step) => tradeOf(plant, firm, ran, step).perHour + ran.importKw[step] * tariff.exchange[step]),
+    peak: billsNamed("peak"),
+    fuel: overDay((step) => burnt(plant, ran, step).perHour),
+    carbon: billsNamed("carbon"),
+    other: devicesCost(plant, firm, ran) + tariff.unserved * (unservedKwh + slackKwh("Surplus")),
+  };
+  return {
+    cost: total(Object.values(parts)),
+    parts,
+    emissionsKg: total(readings.map(({ emissionsKg }) => emissionsKg)),
+    curtailedKwh: total(supplies.map(({ id }) => total(ran[`${id}CurtailedKw`]))) * stepHours,
+    unservedKwh,
+  };
+}
+
+/** What the meters read in each step that has been lived. */
+export function readingsOf(plant: Plant, firm: Numbers, ran: Numbers): Readings[] {
+  return (ran.gridKw ?? []).map((purchaseKw, step) => {
+    const boughtKg = tradeOf(plant, firm, ran, step).boughtKw * plant.market.carbon.gridKgPerKwh[step];
+    return { purchaseKw, emissionsKg: (boughtKg + burnt(plant, ran, step).kgPerHour) * plant.stepHours };
+  });
+}
+
+/** The firm trade is paid at day-ahead prices, and the meter's departure from it at real-time prices. */
+function tradeOf(plant: Plant, firm: Numbers, ran: Numbers, step: number) {
+  const { dayAhead } = plant.tariff;
+  const { buy, sell } = departurePrices(plant);
+  const tradedKw = firmKw({ plant, firm }, step);
+  const awayKw = ran.gridKw[step] - tradedKw;
+  const failedKw = tradedKw < 0 && plant.microgrid.grid.lockDirection ? Math.max(0, awayKw) : 0;
+  const firmPerHour = tradedKw * (tradedKw > 0 ? dayAhead.buy : dayAhead.sell)[step];
+  return {
+    perHour: firmPerHour + (awayKw - failedKw) * (awayKw > 0 ? buy : sell)[step],
+    boughtKw: Math.max(0, tradedKw) + Math.max(0, awayKw - failedKw),
+    failedKw,
+  };
+}
+
+function burnt({ devices, tariff }: Plant, ran: Numbers, step: number) {
+  const sum = { perHour: 0, kgPerHour: 0 };
+  for (const { id, flows } of devices) {
+    for (const { of, perKw, whileOnKw = 0 } of flows) {
+      const fuel = tariff.fuels.get(of);
+      if (!fuel) continue;
+      const kw = -(perKw[step] * ran[`${id}Kw`][step] + whileOnKw * (ran[`${id}On`]?.[step] ?? 0));
+      sum.perHour += kw * fuel.price[step];
+      sum.kgPerHour += kw * fuel.kgPerKwh;
+    }
+  }
+  return sum;
+}
+
+function devicesCost({ devices, stepHours }: Plant, firm: Numbers, ran: Numbers): number {
+  const costs = devices.map(({ id, own, recheck, movement, supply, costPerKwh = 0 }) => {
+    const regulationPrice =
+      movement && movement.regulationPrice > LEAST_REGULATION_PRICE ? movement.regulationPrice : 0;
+    const perHour = ran[`${id}Kw`].map((kw, step) => {
+      const curtailed = supply ? ran[`${id}CurtailedKw`][step] * supply.curtailment[step] : 0;
+      return kw * costPerKwh + Math.abs(kw - (firm[`${id}Kw`]?.[step] ?? kw)) * regulationPrice + curtailed;
+    });
+    return total(perHour) * stepHours + (recheck.cost?.(own(ran)) ?? 0);
+  });
+  return total(costs);
+}
