@@ -9,9 +9,9 @@ import type { Job, Resources, Stages } from "./stage.ts";
 export function inputStages(resources: Resources): Stages<InputActivities> {
   const { artifacts, pools } = resources;
   return {
-    async snapshotCase({ casePath }: { casePath: string }, job: Job) {
+    async snapshotCase({ casePath, of }, job: Job) {
       await resources.paths?.check(casePath);
-      return takeSnapshot(resources, casePath, job);
+      return takeSnapshot(resources, casePath, job, of);
     },
 
     async describeCase({ inputs }: { inputs: ArtifactRef }, job: Job) {

@@ -3,6 +3,7 @@ import { carryOver } from "../core/plan/carry-over.ts";
 import { addDays } from "../core/series/index.ts";
 import { withOutlook } from "../core/site/problem.ts";
 import type { Ingredients, ProblemActivities } from "../workflows/stages/problem.ts";
+import { startedAsMeasured } from "./measured.ts";
 import { publishedPlan } from "./publish.ts";
 import type { DayProblem } from "./remarks.ts";
 import type { Job, Resources, Stages } from "./stage.ts";
@@ -49,5 +50,8 @@ async function buildProblem(
     const standIn = `so the model learnt up to ${days[0].learnt.trainedThrough} serves`;
     if (trainingFailure !== undefined) problem.degraded.push(`${id}: training failed, ${standIn}. ${trainingFailure}`);
   });
-  return problem;
+  return {
+    ...problem,
+    microgrids: await startedAsMeasured(resources.artifacts, scheduleId, horizon, problem.microgrids),
+  };
 }

@@ -1,13 +1,16 @@
 import { extname } from "node:path";
 import { failureOf } from "../core/failures.ts";
 import type { WantedFeed } from "../core/series/feeds/wanted.ts";
+import { DAY_MS } from "../core/series/zone.ts";
 import { readFromDisk } from "../infra/files/bytes.ts";
 import { matchesIn } from "../infra/files/patterns.ts";
+import { MeasurementReader } from "../infra/measurements/index.ts";
 import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
 import { codeOf } from "../infra/system-error.ts";
 import type { TaskOptions } from "../infra/threads/pool.ts";
 import type { Inputs } from "../workflows/stages/feeds.ts";
-import type { Additions } from "./case/estimates.ts";
+import type { ScheduledDay } from "../workflows/stages/inputs.ts";
+import type { Additions } from "./case/additions.ts";
 import type { Job, Resources } from "./stage.ts";
 import type { CaseSource, Found } from "./tasks/read.ts";
 
@@ -20,10 +23,15 @@ export interface Snapshot extends Additions {
 }
 
 /** A file that cannot be read is recorded as such: the reader then refuses it in its own words, naming the field. */
-export async function takeSnapshot({ artifacts, pools }: Resources, casePath: string, job: Job): Promise<Inputs> {
+export async function takeSnapshot(
+  { artifacts, pools }: Resources,
+  casePath: string,
+  job: Job,
+  of?: ScheduledDay,
+): Promise<Inputs> {
   job.report({ task: "reading files" });
   const caseFile = await find(casePath);
-  const { named, feeds } = await pools.read.run(
+  const { named, feeds, learns } = await pools.read.run(
     "listFiles",
     { casePath },
     { signal: job.signal, host: () => caseFile },
@@ -36,11 +44,19 @@ export async function takeSnapshot({ artifacts, pools }: Resources, casePath: st
     if ("fault" in found) files.push({ path, ...found });
     else files.push({ path, content: await artifacts.putFile("input", extensionOf(path), found.content) });
   }
-  if (feeds.length === 0) return artifacts.putJson("snapshot", { casePath, files } satisfies Snapshot);
-  return {
-    ...(await artifacts.putJson("snapshot", { casePath, files, feeds } satisfies Snapshot)),
-    feeds: feeds.length,
+  const digests = of && learns ? await measurementsUpTo(artifacts, of) : [];
+  const snapshot: Snapshot = {
+    casePath,
+    files: [...files, ...digests.map((content) => ({ path: content.key, content }))],
+    ...(digests.length > 0 && { measured: digests.map(({ key }) => key) }),
+    ...(feeds.length > 0 && { feeds }),
   };
+  return { ...(await artifacts.putJson("snapshot", snapshot)), ...(snapshot.feeds && { feeds: feeds.length }) };
+}
+
+function measurementsUpTo(artifacts: Artifacts, { scheduleId, day }: ScheduledDay): Promise<ArtifactRef[]> {
+  // The day has ended in every zone by then.
+  return new MeasurementReader(artifacts, scheduleId).storedDigests(0, Date.parse(day) + 2 * DAY_MS);
 }
 
 /** What a task of the reading thread needs to open a snapshot. */
@@ -49,13 +65,16 @@ export async function openSnapshot(
   inputs: ArtifactRef,
   { signal }: Job,
 ): Promise<{ source: CaseSource; options: TaskOptions }> {
-  const { casePath, files, fetched, estimate } = await artifacts.getJson<Snapshot>(inputs);
+  const { casePath, files, fetched, estimate, measured } = await artifacts.getJson<Snapshot>(inputs);
   const host = async (path: string): Promise<Found<Uint8Array>> => {
     const file = files.find((entry) => entry.path === path);
     if (!file) return { fault: { name: "FinalError", message: `${path} is not in the run's snapshot.` } };
     return "fault" in file ? file : { content: await artifacts.getFile(file.content) };
   };
-  return { source: { id: inputs.sha256, casePath, additions: { fetched, estimate } }, options: { signal, host } };
+  return {
+    source: { id: inputs.sha256, casePath, additions: { fetched, estimate, measured } },
+    options: { signal, host },
+  };
 }
 
 async function find(path: string): Promise<Found<Uint8Array>> {

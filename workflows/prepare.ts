@@ -46,7 +46,8 @@ export async function ingestDay(
   estimate?: boolean,
 ): Promise<Ingested> {
   const { casePath, day, daily } = request;
-  const taken = request.inputs ?? (await activities.snapshotCase({ casePath }));
+  const of = daily && day ? { scheduleId: daily.scheduleId, day } : undefined;
+  const taken = request.inputs ?? (await activities.snapshotCase({ casePath, of }));
   const inputs = day
     ? await withFeeds(activities, taken, { from: day, to: day, isPlan: true, estimate }, !!daily)
     : taken;

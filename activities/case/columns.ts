@@ -2,7 +2,7 @@ import { describeFault, type Path } from "../../core/case/faults.ts";
 import { InputError } from "../../core/errors.ts";
 import { type Conversion, convertSeries, type TimedSeries } from "../../core/series/index.ts";
 import type { FileOptions, ValueOptions } from "../../core/series/spec.ts";
-import { completed } from "./estimates.ts";
+import { completed } from "./additions.ts";
 import type { CaseFile } from "./open.ts";
 
 /** The column that the field at `path` names, read and converted once however many days ask for it. */

@@ -7,6 +7,7 @@ import { isPossible } from "../../core/series/history.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
 import { layOnGrid, type TimedSeries, withinCapacity } from "../../core/series/index.ts";
 import { DAY_MS } from "../../core/series/zone.ts";
+import { withMeasurements } from "./additions.ts";
 import { blaming, columnAt } from "./columns.ts";
 import type { CaseFile } from "./open.ts";
 
@@ -74,9 +75,14 @@ async function knownPower(file: CaseFile, learnt: LearntSeries, untilMs: number)
 }
 
 /** The one place where a history's measurements are read. */
-function measuredPower(file: CaseFile, { path, value }: LearntSeries): Promise<TimedSeries> {
-  const { history, capacityKw } = value;
-  return columnAt(file, [...path, "history"], history, { ...history, quantity: "power", capacityKw });
+async function measuredPower(file: CaseFile, learnt: LearntSeries): Promise<TimedSeries> {
+  const { history, capacityKw } = learnt.value;
+  const read = await columnAt(file, [...learnt.path, "history"], history, {
+    ...history,
+    quantity: "power",
+    capacityKw,
+  });
+  return withMeasurements(file, learnt, read);
 }
 
 function possibleOnly(power: TimedSeries, capacityKw: number | undefined): TimedSeries {

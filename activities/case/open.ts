@@ -4,6 +4,7 @@ import { CASE_LIMITS, parseCaseText } from "../../core/case/parse.ts";
 import { type Case, validateCase } from "../../core/case/validate.ts";
 import { localMicrogrids, seriesIn } from "../../core/case/walk.ts";
 import { InputError } from "../../core/errors.ts";
+import type { Digest } from "../../core/live/digest.ts";
 import { isFromFeed } from "../../core/series/feeds/spec.ts";
 import type { TimedSeries } from "../../core/series/index.ts";
 import { isLearnt } from "../../core/site/devices/uncertain.ts";
@@ -11,7 +12,7 @@ import { readBytes } from "../../infra/files/bytes.ts";
 import { type ByteSource, DataFiles, readFromDisk } from "../../infra/files/index.ts";
 import { pathOf } from "../../infra/files/patterns.ts";
 import { decodeText, detectEncoding } from "../../infra/files/text.ts";
-import type { Additions } from "./estimates.ts";
+import type { Additions } from "./additions.ts";
 
 /** A valid case, with the data files that it has read so far. Keep it for many days; open it again for fresh files. */
 export interface CaseFile extends Case, Additions {
@@ -24,6 +25,8 @@ export interface CaseFile extends Case, Additions {
   warnings: string[];
   /** What has been estimated so far, a sentence each. */
   degraded: Set<string>;
+  /** The content of `measured`. */
+  digests?: Digest[];
 }
 
 /** Reads and validates a case. Every file, the case too, comes through `read`, which is given an absolute path. */

@@ -7,11 +7,13 @@ import { learntSeries, learntSeriesNamed } from "../../core/case/learnt.ts";
 import type { Surroundings } from "../../core/case/resolve.ts";
 import { learnersOf } from "../../core/case/walk.ts";
 import { errorNamed } from "../../core/failures.ts";
+import type { Digest } from "../../core/live/digest.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
+import { decodeJson } from "../../infra/store/json.ts";
 import { askHost } from "../../infra/threads/ask-host.ts";
 import type { StudyDaysAsked } from "../../workflows/stages/study.ts";
 import type { WindDays } from "../../workflows/stages/wind.ts";
-import type { Additions } from "../case/estimates.ts";
+import type { Additions } from "../case/additions.ts";
 import * as cases from "../case/index.ts";
 import * as past from "../case/past.ts";
 
@@ -29,7 +31,7 @@ let last: { id: string; file: cases.CaseFile } | undefined;
 
 export async function listFiles({ casePath }: Pick<CaseSource, "casePath">) {
   const file = await cases.openCase(nameOf(casePath), readFromHost);
-  return { named: cases.inputFiles(file), feeds: feedsIn(file.spec) };
+  return { named: cases.inputFiles(file), feeds: feedsIn(file.spec), learns: learntSeries(file.spec).length > 0 };
 }
 
 export async function describeCase({ source, nowMs }: { source: CaseSource; nowMs: number }) {
@@ -103,7 +105,10 @@ export async function readHeldOut({
 }
 
 async function open({ id, casePath, additions }: CaseSource): Promise<cases.CaseFile> {
-  if (last?.id !== id) last = { id, file: { ...(await cases.openCase(nameOf(casePath), readFromHost)), ...additions } };
+  if (last?.id === id) return last.file;
+  const digests: Digest[] = [];
+  for (const path of additions?.measured ?? []) digests.push(decodeJson(await readFromHost(path), path));
+  last = { id, file: { ...(await cases.openCase(nameOf(casePath), readFromHost)), ...additions, digests } };
   return last.file;
 }
 

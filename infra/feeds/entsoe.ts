@@ -1,8 +1,8 @@
 /** Day-ahead prices from ENTSO-E's Transparency Platform. */
-import { SaxesParser } from "saxes";
 import { feedLabel, PRICE_COLUMN, type PriceFeed } from "../../core/series/feeds/spec.ts";
 import { ZONE_CODES, zoneName } from "../../core/series/feeds/zones.ts";
 import { DAY_MS, MINUTE_MS } from "../../core/series/zone.ts";
+import { childrenOf, parseXml, textAt, type XmlNode } from "../files/xml.ts";
 import {
   addressOf,
   excerpt,
@@ -21,12 +21,6 @@ const DAY_AHEAD = "A01";
 const ONLY_CHANGES = "A03";
 const SERIES_A_PAGE = 100;
 const LONGEST_PERIOD_MS = 370 * DAY_MS;
-
-interface Element {
-  name: string;
-  text: string;
-  children: Element[];
-}
 
 export function entsoe(feed: Omit<PriceFeed, "backup">): Service {
   const code = ZONE_CODES[zoneName(feed.zone) ?? ""] ?? feed.zone;
@@ -55,9 +49,9 @@ export function entsoe(feed: Omit<PriceFeed, "backup">): Service {
 }
 
 export function readEntsoe(reply: Reply): Reading {
-  const root = parseXml(reply.bytes.toString());
+  const root = documentIn(reply);
   // "No data" and a bad token come with the same code, and with any status.
-  const reason = root?.name === "Acknowledgement_MarketDocument" ? textOf(root, "Reason", "text") : undefined;
+  const reason = root?.name === "Acknowledgement_MarketDocument" ? textAt(root, "Reason", "text") : undefined;
   if ([401, 403].includes(reply.status) || /token|unauthori[sz]ed|authenticat/i.test(reason ?? "")) {
     throw new FeedError("refused the token. Check ENTSOE_TOKEN", true);
   }
@@ -78,28 +72,28 @@ export function readEntsoe(reply: Reply): Reading {
 }
 
 /** Germany and Austria have a second auction for the same day. The resolution does not tell the two apart. */
-function isCoupledAuction(series: Element): boolean {
-  const sequence = textOf(series, "classificationSequence_AttributeInstanceComponent.position") ?? "1";
-  return Number(sequence) === 1 && (textOf(series, "contract_MarketAgreement.type") ?? DAY_AHEAD) === DAY_AHEAD;
+function isCoupledAuction(series: XmlNode): boolean {
+  const sequence = textAt(series, "classificationSequence_AttributeInstanceComponent.position") || "1";
+  return Number(sequence) === 1 && (textAt(series, "contract_MarketAgreement.type") || DAY_AHEAD) === DAY_AHEAD;
 }
 
-function unitOf(series: Element): string {
-  const [currency, energy] = [textOf(series, "currency_Unit.name"), textOf(series, "price_Measure_Unit.name")];
+function unitOf(series: XmlNode): string {
+  const [currency, energy] = [textAt(series, "currency_Unit.name"), textAt(series, "price_Measure_Unit.name")];
   if (!currency || !energy) throw new FeedError("sent prices without their unit");
   return `${currency}/${energy.replace(/^MWH$/, "MWh")}`;
 }
 
-function rowsOf(series: Element, period: Element): Row[] {
-  const [firstMs, lastMs] = ["start", "end"].map((edge) => Date.parse(textOf(period, "timeInterval", edge) ?? ""));
-  const resolution = textOf(period, "resolution") ?? "";
+function rowsOf(series: XmlNode, period: XmlNode): Row[] {
+  const [firstMs, lastMs] = ["start", "end"].map((edge) => Date.parse(textAt(period, "timeInterval", edge)));
+  const resolution = textAt(period, "resolution");
   const [, count, unit] = /^PT([1-9]\d*)([MH])$/.exec(resolution) ?? [];
   const stepMs = Number(count) * (unit === "H" ? 60 : 1) * MINUTE_MS;
   if (!(stepMs > 0)) throw new FeedError(`sent the resolution ${excerpt(resolution)}, which is not known`);
   if (!(lastMs - firstMs <= LONGEST_PERIOD_MS)) throw new FeedError("sent a period whose times cannot be right");
   const prices = new Map(
-    childrenOf(period, "Point").map((point) => [Number(textOf(point, "position")), textOf(point, "price.amount")]),
+    childrenOf(period, "Point").map((point) => [Number(textAt(point, "position")), textAt(point, "price.amount")]),
   );
-  const repeats = textOf(series, "curveType") === ONLY_CHANGES;
+  const repeats = textAt(series, "curveType") === ONLY_CHANGES;
   const rows: Row[] = [];
   let price = Number.NaN;
   for (let position = 1, startMs = firstMs; startMs < lastMs; position++, startMs += stepMs) {
@@ -122,32 +116,10 @@ function withoutOverlaps(rows: Row[]): Row[] {
 }
 
 /** Undefined for anything that is not whole XML, such as a page of HTML or a reply that was cut short. */
-function parseXml(text: string): Element | undefined {
-  const open: Element[] = [{ name: "", text: "", children: [] }];
-  const parser = new SaxesParser();
-  const addText = (part: string) => {
-    open[open.length - 1].text += part;
-  };
-  parser.on("opentag", ({ name }) => {
-    const element = { name: name.replace(/^.*:/, ""), text: "", children: [] };
-    open[open.length - 1].children.push(element);
-    open.push(element);
-  });
-  parser.on("closetag", () => open.pop());
-  parser.on("text", addText);
-  parser.on("cdata", addText);
+function documentIn({ bytes }: Reply): XmlNode | undefined {
   try {
-    parser.write(text.trim()).close();
-    return open[0].children[0];
+    return parseXml("reply", bytes.toString());
   } catch {
     return undefined;
   }
-}
-
-function childrenOf({ children }: Element, name: string): Element[] {
-  return children.filter((child) => child.name === name);
-}
-
-function textOf(element: Element | undefined, ...path: string[]): string | undefined {
-  return path.reduce((parent, name) => parent && childrenOf(parent, name)[0], element)?.text.trim();
 }

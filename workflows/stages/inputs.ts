@@ -26,9 +26,14 @@ export interface CaseSummary {
   apart: string[];
 }
 
+export interface ScheduledDay {
+  scheduleId: string;
+  day: string;
+}
+
 export interface InputActivities {
-  /** Copies a case and its files into the store. */
-  snapshotCase(input: { casePath: string }): Promise<Inputs>;
+  /** Copies a case and its files into the store, with the measurements that a schedule has for that day to learn from. */
+  snapshotCase(input: { casePath: string; of?: ScheduledDay }): Promise<Inputs>;
   describeCase(input: { inputs: ArtifactRef }): Promise<CaseSummary>;
   readDay(input: { inputs: ArtifactRef; day: string | null }): Promise<DayInputs>;
 }

@@ -1,12 +1,37 @@
-/** What a snapshot adds to a case's own files: word of its feeds, and leave to estimate what has not come. */
+/** What a snapshot adds to a case's own files: word of its feeds, the plant's measurements, and leave to estimate. */
 import type { Path } from "../../core/case/faults.ts";
+import type { LearntSeries } from "../../core/case/learnt.ts";
+import { type Digest, meansOver, type Point, pointsOf, SLOT_MS } from "../../core/live/digest.ts";
+import { withEntries } from "../../core/series/entries.ts";
 import { withEstimates } from "../../core/series/estimate.ts";
+import { isPossible } from "../../core/series/history.ts";
 import { addDays, dayStartMs, type TimedSeries, Zone } from "../../core/series/index.ts";
+import { MINUTE_MS } from "../../core/series/zone.ts";
 
 export interface Additions {
   fetched?: { file: string; notes: string[]; credits: string[]; fault?: string; fetchedAt: string }[];
   /** The days on which gaps are filled with estimates. */
   estimate?: { from: string; to: string };
+  /** The snapshot's paths of a schedule's measurements, a digest for each day. */
+  measured?: string[];
+}
+
+/** A history, carried on past its file's last value by what the plant has sent since. */
+export function withMeasurements(
+  { digests = [], spec }: { digests?: Digest[]; spec: { stepMinutes: number } },
+  { id, series, value: { capacityKw } }: LearntSeries,
+  history: TimedSeries,
+): TimedSeries {
+  if (history.shiftDays !== 0) return history;
+  const lastMs = history.ends[history.values.findLastIndex((kw) => !Number.isNaN(kw))];
+  const stepMs = Math.max(history.stepMinutes * MINUTE_MS, spec.stepMinutes * MINUTE_MS, SLOT_MS);
+  // A file that is wrong is refused and can be mended. A wrong measurement cannot, so it must not stop tomorrow's plan.
+  const isSound = ([ms, kw]: Point) => ms >= lastMs && (capacityKw === undefined || isPossible(kw, capacityKw));
+  const means = meansOver(pointsOf(digests, id, series).filter(isSound), stepMs, lastMs);
+  return withEntries(
+    history,
+    means.map(([startMs, value]) => ({ startMs, endMs: startMs + stepMs, value })),
+  );
 }
 
 /** The part of an open case that estimating needs. `degraded` gains a sentence for each source that fell short. */

@@ -1,0 +1,120 @@
+import { type Digest, digestOf } from "../../core/live/digest.ts";
+import type { Received } from "../../core/live/measurement.ts";
+import { type Observed, type ServiceChange, STATE_LASTS_MS } from "../../core/live/state.ts";
+import { daysFromTo } from "../../core/series/horizon.ts";
+import { DAY_MS, formatInstant, HOUR_MS } from "../../core/series/zone.ts";
+import { Recent } from "../recent.ts";
+import { type ArtifactRef, type Artifacts, hashOf, recordAt } from "../store/index.ts";
+import type { Entry } from "../store/store.ts";
+import { arrivalRecord, folderOf, hourPrefix, serviceRecord } from "./keys.ts";
+
+/** Three hours of one measurement a second. */
+const KEPT_SEGMENTS = 64;
+const KEPT_DAYS = 400;
+
+/** Reads one schedule's measurements, and remembers a bounded amount of what it has read. */
+export class MeasurementReader {
+  readonly #artifacts: Artifacts;
+  readonly #scheduleId: string;
+  readonly #segments = new Recent<{ bytes: number; measurements: Received[] }>(KEPT_SEGMENTS);
+  readonly #digests = new Recent<{ mark: string; digest: Digest }>(KEPT_DAYS);
+
+  constructor(artifacts: Artifacts, scheduleId: string) {
+    this.#artifacts = artifacts;
+    this.#scheduleId = scheduleId;
+  }
+
+  async observed(step: Pick<Observed, "startMs" | "endMs" | "timezone">): Promise<Observed> {
+    const [measurements, changes] = await Promise.all([
+      this.between(step.startMs - STATE_LASTS_MS, step.endMs),
+      this.serviceChanges(),
+    ]);
+    return { ...step, measurements, changes };
+  }
+
+  /** Those from one instant up to another, in no order. */
+  async between(fromMs: number, untilMs: number): Promise<Received[]> {
+    const found: Received[][] = [];
+    for (let ms = fromMs - (fromMs % HOUR_MS); ms < untilMs; ms += HOUR_MS) {
+      const entries = await this.#artifacts.store.entries(hourPrefix(this.#scheduleId, ms));
+      for (const { key, bytes } of entries) {
+        // A segment only grows.
+        const kept = this.#segments.get(key);
+        const segment =
+          kept?.bytes === bytes ? kept : this.#segments.set(key, { bytes, measurements: await this.#read(key) });
+        found.push(segment.measurements);
+      }
+    }
+    return found.flat().filter(({ timeMs }) => timeMs >= fromMs && timeMs < untilMs);
+  }
+
+  async serviceChanges(): Promise<ServiceChange[]> {
+    return (await serviceRecord(this.#artifacts.store, this.#scheduleId).read()) ?? [];
+  }
+
+  lastArrivalMs(): Promise<number | undefined> {
+    return arrivalRecord(this.#artifacts.store, this.#scheduleId).read();
+  }
+
+  /** A digest of each UTC day that has measurements and lies in part between two instants. */
+  async digests(fromMs: number, untilMs: number): Promise<Digest[]> {
+    const digests: Digest[] = [];
+    for (const [day, entries] of await this.#days(fromMs, untilMs)) {
+      const mark = markOf(entries);
+      const kept = this.#digests.get(day);
+      digests.push(
+        (kept?.mark === mark ? kept : this.#digests.set(day, { mark, digest: await this.#digest(entries) })).digest,
+      );
+    }
+    return digests;
+  }
+
+  /** The same as artifacts, for a run to refer to. A day that has not changed is not read or stored again. */
+  async storedDigests(fromMs: number, untilMs: number): Promise<ArtifactRef[]> {
+    const refs: ArtifactRef[] = [];
+    for (const entries of (await this.#days(fromMs, untilMs)).values()) {
+      const build = async () => this.#artifacts.putJson("measured", await this.#digest(entries));
+      refs.push(await this.#artifacts.once("measured", markOf(entries), build));
+    }
+    return refs;
+  }
+
+  async #days(fromMs: number, untilMs: number): Promise<Map<string, Entry[]>> {
+    const { store } = this.#artifacts;
+    const folder = folderOf(this.#scheduleId);
+    const days = new Map<string, Entry[]>();
+    const [first, last] = [fromMs, untilMs - 1].map((ms) => formatInstant(ms).slice(0, 10));
+    // One listing of everything is quicker than many of a day each, but grows with the years.
+    const isLong = untilMs - fromMs > 40 * DAY_MS;
+    const prefixes = isLong ? [folder] : daysFromTo(first, last).map((day) => `${folder}${day}/`);
+    for (const entry of (await Promise.all(prefixes.map((prefix) => store.entries(prefix)))).flat()) {
+      const [day] = entry.key.slice(folder.length).split("/");
+      if (day >= first && day <= last && !days.get(day)?.push(entry)) days.set(day, [entry]);
+    }
+    return days;
+  }
+
+  /** An hour at a time, so that a day of many measurements is never in memory at once. */
+  async #digest(entries: Entry[]): Promise<Digest> {
+    const hourOf = ({ key }: Entry) => key.slice(0, key.lastIndexOf("-"));
+    const day: Digest = Object.create(null);
+    for (const hour of new Set(entries.map(hourOf))) {
+      const segments = await Promise.all(
+        entries.filter((entry) => hourOf(entry) === hour).map(({ key }) => this.#read(key)),
+      );
+      for (const [id, all] of Object.entries(digestOf(segments.flat()))) {
+        day[id] ??= Object.create(null);
+        for (const [series, points] of Object.entries(all)) day[id][series] = [...(day[id][series] ?? []), ...points];
+      }
+    }
+    return day;
+  }
+
+  async #read(key: string): Promise<Received[]> {
+    return (await recordAt<Received[]>(this.#artifacts.store, key).read()) ?? [];
+  }
+}
+
+function markOf(entries: Entry[]): string {
+  return hashOf(entries.map(({ key, bytes }) => [key, bytes]));
+}

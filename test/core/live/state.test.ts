@@ -1,0 +1,63 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { digestOf } from "../../../core/live/digest.ts";
+import { measurementSchema } from "../../../core/live/measurement.ts";
+import { peakSoFar, stateAt } from "../../../core/live/state.ts";
+
+const ms = (time) => Date.parse(`2026-03-${time}Z`);
+const at = (time, works, receivedMs = 0) => ({ timeMs: ms(time), receivedMs, microgrids: { works } });
+const SITE = {
+  id: "works",
+  devices: [
+    { id: "battery", kind: "battery" },
+    { id: "chp", kind: "gasTurbine" },
+    { id: "pv", kind: "solar" },
+  ],
+};
+const METER = { microgrid: "works", period: "month", timezone: "UTC", averageMinutes: 15 };
+
+const stateOf = (time, measurements, changes = []) =>
+  stateAt({ startMs: ms(time), endMs: ms(time) + 3_600_000, timezone: "UTC", measurements, changes }, SITE);
+
+test("a state takes each field's last value up to the step's start, and only fields of that kind of device", () => {
+  const measurements = [
+    at("02T11:20", { devices: { battery: { kwh: 1 }, chp: { hours: 9 } } }),
+    at("02T11:10", { devices: { chp: { hours: 3 } } }),
+    at("02T10:55", { devices: { battery: { kwh: 40, kw: -80 }, chp: { kw: -0.2 }, pv: { kw: 7 } } }),
+    at("02T10:00", { devices: { battery: { kwh: 90 } } }),
+  ];
+  expect(stateOf("02T11:00", measurements).devices).toEqual({ battery: { kwh: 40 }, chp: { kw: 0, hours: 3 } });
+});
+
+test("yesterday's emissions are not today's, and a device stays out of service until it is put back", () => {
+  const changes = [
+    { timeMs: ms("01T08:00"), microgrid: "works", device: "chp", available: false },
+    { timeMs: ms("09T08:30"), microgrid: "works", device: "chp", available: true },
+  ];
+  const late = [at("02T23:55", { emittedKg: 310 })];
+  expect(stateOf("03T00:00", late, changes)).toEqual({ devices: { chp: { available: false } } });
+  expect(stateOf("09T08:00", [], changes).devices.chp).toEqual({ available: true });
+});
+
+test("the peak is the highest mean of an interval that has ended in this period", () => {
+  const readings = { "02T10:00": 100, "02T10:05": 400, "02T10:10": 100, "02T10:15": 150, "02T10:30": 900 };
+  const lastMonth = { ...at("02T10:00", { gridKw: 800, peakKw: 800 }), timeMs: Date.parse("2026-02-28T23:50Z") };
+  const measurements = [lastMonth, ...Object.entries(readings).map(([time, gridKw]) => at(time, { gridKw }))];
+  expect(peakSoFar([digestOf(measurements)], METER, ms("02T10:35"))).toEqual({ meteredKw: 200 });
+  // The plant's own figure settles all that came before it.
+  const told = digestOf([...measurements, at("02T10:15", { peakKw: 170 })]);
+  expect(peakSoFar([told], METER, ms("02T10:35"))).toEqual({ reportedKw: 170, meteredKw: 150 });
+});
+
+test("measurements count once, however often and in whatever order they come", () => {
+  const some = fc.uniqueArray(fc.tuple(fc.nat(59), fc.integer({ min: -500, max: 500 })), { selector: ([m]) => m });
+  const law = fc.property(some, fc.nat(60), (readings, repeats) => {
+    const once = readings.map(([minute, gridKw]) => at(`02T10:${String(minute).padStart(2, "0")}`, { gridKw }));
+    expect(digestOf([...once.slice(0, repeats), ...once.toReversed()])).toEqual(digestOf(once));
+  });
+  fc.assert(law, { seed: 1 });
+});
+
+test.each(["2026-03-02T11:00", "2026-02-30T11:00Z", "2026-03-02", "11:00Z"])("%s is no instant", (time) => {
+  expect(measurementSchema.safeParse({ time, microgrids: {} }).error.issues[0].path).toEqual(["time"]);
+});
