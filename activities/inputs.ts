@@ -47,8 +47,15 @@ export async function readOwnerDay(
 }
 
 async function keepDay({ artifacts }: Resources, inputs: ArtifactRef, day: CaseDay): Promise<DayInputs> {
-  const learners = day.microgrids
-    .filter((entry) => !isRemote(entry) && entry.learnt.includes("wind"))
-    .map(({ id }) => id);
-  return { inputs, day: await artifacts.putJson("day", day), learners, hasOwners: day.microgrids.some(isRemote) };
+  const learnt = day.microgrids.flatMap((entry) =>
+    isRemote(entry) ? [] : entry.learnt.map((series) => ({ id: entry.id, series })),
+  );
+  const learners = learnt.flatMap(({ id, series }) => (series === "wind" ? id : []));
+  return {
+    inputs,
+    day: await artifacts.putJson("day", day),
+    learners,
+    learnt,
+    hasOwners: day.microgrids.some(isRemote),
+  };
 }

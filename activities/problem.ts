@@ -1,4 +1,4 @@
-import { type CaseDay, isRemote } from "../core/case/index.ts";
+import { type CaseDay, isRemote, type LocalMicrogrid } from "../core/case/index.ts";
 import { carryOver } from "../core/plan/carry-over.ts";
 import { addDays } from "../core/series/index.ts";
 import { withOutlook } from "../core/site/problem.ts";
@@ -8,6 +8,10 @@ import { publishedPlan } from "./publish.ts";
 import type { DayProblem } from "./remarks.ts";
 import type { Job, Resources, Stages } from "./stage.ts";
 import { forecastSite } from "./wind.ts";
+import { labelOf, type WindSite } from "./wind-site.ts";
+
+/** Each path is one more copy of the real-time stage. */
+const PLANNED_PATHS = 8;
 
 export function problemStages(resources: Resources): Stages<ProblemActivities> {
   return {
@@ -36,22 +40,44 @@ async function buildProblem(
   if (dayBefore && !previous)
     warnings.push(`There is no plan for ${dayBefore}, so units and stores start as the case says.`);
 
-  const forecasts = await Promise.all(winds.map((served) => forecastSite(resources, served, job, horizon)));
+  const sites = await Promise.all(winds.map(({ site }) => resources.artifacts.getJson<WindSite>(site)));
+  const forecasts = await Promise.all(
+    winds.map(async (served, index) => {
+      const entry = microgrids.find(({ id }) => id === sites[index].id) as LocalMicrogrid;
+      const asked = { stepMinutes: horizon.stepMinutes, paths: needsPaths(entry) ? PLANNED_PATHS : 0 };
+      const { id, series = "wind", days } = await forecastSite(resources, served, job, asked);
+      return { id, series, ...days[0], trainingFailure: served.trainingFailure };
+    }),
+  );
   for (const entry of microgrids) {
     if (isRemote(entry)) continue;
-    const forecast = forecasts.find(({ id }) => id === entry.id)?.days[0];
+    const own = forecasts.filter(({ id }) => id === entry.id);
     const started = previous ? carryOver(market, entry.microgrid, previous) : entry.microgrid;
-    problem.microgrids.push(forecast ? withOutlook(started, "wind", forecast.outlook) : started);
-    const doubts = (forecast?.warnings ?? []).map((warning) => `${entry.id}: ${warning}`);
-    problem.remarks.push({ id: entry.id, place: entry.place, learnt: forecast?.learnt, warnings: doubts });
+    problem.microgrids.push(
+      own.reduce((microgrid, { series, outlook }) => withOutlook(microgrid, series, outlook), started),
+    );
+    problem.remarks.push({
+      id: entry.id,
+      place: entry.place,
+      learntSeries: Object.fromEntries(own.map(({ series, learnt }) => [series, learnt])),
+      warnings: own.flatMap((forecast) => forecast.warnings.map((warning) => `${labelOf(forecast)}: ${warning}`)),
+    });
   }
-  winds.forEach(({ trainingFailure }, index) => {
-    const { id, days } = forecasts[index];
-    const standIn = `so the model learnt up to ${days[0].learnt.trainedThrough} serves`;
-    if (trainingFailure !== undefined) problem.degraded.push(`${id}: training failed, ${standIn}. ${trainingFailure}`);
-  });
+  for (const { trainingFailure, learnt, ...name } of forecasts) {
+    const standIn = `so the model learnt up to ${learnt.trainedThrough} serves`;
+    if (trainingFailure !== undefined)
+      problem.degraded.push(`${labelOf(name)}: training failed, ${standIn}. ${trainingFailure}`);
+  }
   return {
     ...problem,
     microgrids: await startedAsMeasured(resources.artifacts, scheduleId, horizon, problem.microgrids),
   };
+}
+
+/**
+ * A peak, or several series that err together, can be priced only over whole days. Learnt wind alone keeps to levels
+ * that are held all day, which price each hour better than so few paths would.
+ */
+function needsPaths({ learnt = [], microgrid }: LocalMicrogrid): boolean {
+  return microgrid.grid.peakCharge !== undefined || learnt.some((series) => series !== "wind");
 }

@@ -14,11 +14,14 @@ export interface Remarks {
   id: string;
   /** Where the case defines the microgrid. */
   place: string;
+  /** By series. */
+  learntSeries?: Record<string, LearntWind>;
+  /** Where the first release kept that of `wind`. */
   learnt?: LearntWind;
   warnings: string[];
 }
 
-/** The plan, saying also how its wind was learnt and what was amiss before the solve. */
+/** The plan, saying also how its series were learnt and what was amiss before the solve. */
 export function withRemarks(
   plan: Plan,
   { remarks, warnings, degraded }: DayProblem,
@@ -27,8 +30,15 @@ export function withRemarks(
   const microgrids = plan.microgrids.map((microgrid) => {
     const own = remarks.find(({ id }) => id === microgrid.id);
     if (!own || microgrid.remote) return microgrid;
-    const wind = { ...microgrid.wind, learnt: own.learnt };
-    return { ...microgrid, wind, warnings: [...microgrid.warnings, ...own.warnings] };
+    const learnt = new Map(Object.entries(own.learntSeries ?? { wind: own.learnt }));
+    const wind = { ...microgrid.wind, learnt: learnt.get("wind") };
+    const series = microgrid.uncertain.series.map((one) => ({ ...one, learnt: learnt.get(one.id) }));
+    return {
+      ...microgrid,
+      wind,
+      uncertain: { ...microgrid.uncertain, series },
+      warnings: [...microgrid.warnings, ...own.warnings],
+    };
   });
   const reasons = [...(plan.degraded ?? []), ...alsoDegraded, ...degraded];
   return {

@@ -48,7 +48,14 @@ export function backtest(caseFile: string, options: BacktestOptions): Promise<Ba
 /** Runs the article's experiments on a case, as `leeway study` does. */
 export function study(caseFile: string, options: StudyOptions = {}): Promise<Study> {
   return withSession(options, async (session) => {
-    const { casePath, inputs: taken, learners, apart, defaultDay } = await session.snapshot(caseFile);
+    const { casePath, inputs: taken, learners, learnt = [], apart, defaultDay } = await session.snapshot(caseFile);
+    const other = learnt.find(({ series }) => series !== "wind");
+    if (other) {
+      const advice = "Give it as values, or use leeway backtest.";
+      throw new InputError(
+        `${caseFile}  The study repeats the article, which learns only wind, but ${other.id} learns ${other.series}. ${advice}`,
+      );
+    }
     refuseOwnersApart(caseFile, apart, "study");
     const { from, to, days: count = 1, seed = 1 } = options;
     const isLearnt = learners.length > 0;

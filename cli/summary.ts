@@ -20,7 +20,11 @@ export function summarise(plan: Plan, files: string[]) {
     microgrids: plan.microgrids.length,
     solveSeconds: plan.solveSeconds,
     search: { ...search, rounds: rounds.length },
-    tensorFlowBackends: [...new Set(localPlans(plan).flatMap(({ wind }) => wind.learnt?.backend ?? []))],
+    tensorFlowBackends: [
+      ...new Set(
+        localPlans(plan).flatMap(({ uncertain }) => uncertain.series.flatMap(({ learnt }) => learnt?.backend ?? [])),
+      ),
+    ],
     degraded: plan.degraded ?? [],
     warnings: plan.warnings,
     files,
@@ -38,7 +42,7 @@ export function summaryLines(summary: Summary): string[] {
     ["Emissions", `${figure(summary.emissionsKg, 0)} kg CO₂`],
     ["Proven gap", `${figure(100 * summary.gap, 2)} %`],
     ["Search", `${search.coordination}, ${ENDINGS[search.status]}${rounds}, ${figure(summary.solveSeconds, 1)} s`],
-    ...tensorFlowBackends.map((backend) => ["Wind", `learnt with TensorFlow.js on its ${backend} backend`]),
+    ...tensorFlowBackends.map((backend) => ["Forecasts", `learnt with TensorFlow.js on its ${backend} backend`]),
     ...degraded.map((reason) => ["Degraded", reason]),
     ...warnings.slice(0, MOST_WARNINGS).map((warning) => ["Attention", warning]),
     ...(more > 0 ? [["Attention", `… and ${more} more in plan.json`]] : []),

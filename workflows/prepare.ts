@@ -4,7 +4,7 @@ import { withFeeds } from "./feeds.ts";
 import type { Daily, PlanRequest } from "./requests.ts";
 import type { Activities, SiteActivities } from "./stages/index.ts";
 import type { DayInputs } from "./stages/inputs.ts";
-import { windModelFor } from "./wind.ts";
+import { learntOf, windModelFor } from "./wind.ts";
 
 export interface Prepared<Owners> {
   inputs: ArtifactRef;
@@ -17,7 +17,7 @@ export type Ingested = DayInputs & { sites: ArtifactRef[] };
 
 /** The part of a request from which sites are prepared. It is all that an owner apart is told of one. */
 export interface SiteRequest extends Pick<PlanRequest, "day" | "seed"> {
-  daily?: Pick<Daily, "scheduleId" | "trainUntilMs">;
+  daily?: Pick<Daily, "scheduleId" | "trainUntilMs" | "plannedMs">;
 }
 
 /** From files to the day's problem, all sites side by side, while `callOwners` has the owners apart do the same. */
@@ -56,14 +56,13 @@ export async function ingestDay(
 
 export async function ingestSites(
   activities: SiteActivities,
-  { day, seed }: SiteRequest,
+  { day, seed, daily }: SiteRequest,
   read: DayInputs,
 ): Promise<Ingested> {
   if (day === null) return { ...read, sites: [] };
-  const { inputs, learners } = read;
-  const sites = await Promise.all(
-    learners.map((id) => activities.ingestWind({ inputs, id, from: day, to: day, seed })),
-  );
+  const plannedAt = daily?.plannedMs === undefined ? undefined : new Date(daily.plannedMs).toISOString();
+  const days = { inputs: read.inputs, from: day, to: day, seed, plannedAt };
+  const sites = await Promise.all(learntOf(read).map((name) => activities.ingestWind({ ...days, ...name })));
   return { ...read, sites };
 }
 

@@ -25,6 +25,8 @@ export interface PlanRequest extends RunRequest {
 export interface Daily {
   scheduleId: string;
   outDir: string;
+  /** The scheduled time, which takes the place of the case's `planAt`. */
+  plannedMs?: number;
   inputsUntilMs: number;
   trainUntilMs: number;
   solveUntilMs: number;

@@ -16,6 +16,7 @@ export function scheduledRequest(
   const daily = {
     scheduleId,
     outDir,
+    plannedMs: scheduledMs,
     ...timetable(scheduledMs, windowMs, nowMs),
     ...(fallback && { fallback: { windowMs } }),
   };

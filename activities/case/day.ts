@@ -2,6 +2,7 @@ import { dirname, resolve } from "node:path";
 import type { CaseDay, LocalMicrogrid } from "../../core/case/day.ts";
 import { refuse, valueAt } from "../../core/case/faults.ts";
 import { horizonOf, isFromFile, layPart, needsDay } from "../../core/case/lay.ts";
+import { learntIn } from "../../core/case/learnt.ts";
 import { resolveCase, resolveMicrogrid, type Surroundings } from "../../core/case/resolve.ts";
 import { microgridById } from "../../core/case/validate.ts";
 import { keepPlainRatings, type Located, localMicrogrids, seriesIn, uncertainIn } from "../../core/case/walk.ts";
@@ -42,10 +43,12 @@ export async function resolveOwner(
     const cause = `is ${file.spec.timezone}, but the group plans its days in ${horizon.timezone}. Set it to that.`;
     refuse(file, [{ path: ["timezone"], cause }]);
   }
-  if (horizon.day === null && isLearnt(part.value.wind)) {
-    refuse(file, [
-      { path: [...part.path, "wind"], cause: "is learnt, so the group's run needs a day. Give it --day." },
-    ]);
+  if (horizon.day === null) {
+    const cause = "is learnt, so the group's run needs a day. Give it --day.";
+    refuse(
+      file,
+      learntIn(part).map(({ path }) => ({ path, cause })),
+    );
   }
   const fuels = { path: ["fuels"], value: file.spec.fuels };
   const read = await Promise.all([part, fuels].map((one) => readSeries(file, one, horizon)));

@@ -1,13 +1,13 @@
 import { basename, dirname, extname, resolve } from "node:path";
 import { isFromFile } from "../../core/case/lay.ts";
+import { learntSeries } from "../../core/case/learnt.ts";
 import { CASE_LIMITS, parseCaseText } from "../../core/case/parse.ts";
 import { type Case, validateCase } from "../../core/case/validate.ts";
-import { localMicrogrids, seriesIn } from "../../core/case/walk.ts";
+import { seriesIn } from "../../core/case/walk.ts";
 import { InputError } from "../../core/errors.ts";
 import type { Digest } from "../../core/live/digest.ts";
 import { isFromFeed } from "../../core/series/feeds/spec.ts";
 import type { TimedSeries } from "../../core/series/index.ts";
-import { isLearnt } from "../../core/site/devices/uncertain.ts";
 import { readBytes } from "../../infra/files/bytes.ts";
 import { type ByteSource, DataFiles, readFromDisk } from "../../infra/files/index.ts";
 import { pathOf } from "../../infra/files/patterns.ts";
@@ -47,13 +47,11 @@ export async function openCase(name: string, read: ByteSource = readFromDisk): P
 /** The absolute paths of the case and of each data file or pattern that it names. None is read to find this out. */
 export function inputFiles({ path, spec }: CaseFile): string[] {
   const ofSeries = seriesIn(spec).flatMap(({ value }) => (isFromFile(value.source) ? [value.source] : []));
-  const ofWind = localMicrogrids(spec).flatMap(({ value: { wind } }) =>
-    isLearnt(wind) ? [wind.history, wind.weather ?? wind.history] : [],
-  );
+  const ofLearnt = learntSeries(spec).flatMap(({ value: { history, weather } }) => [history, weather ?? history]);
   return [
     ...new Set([
       path,
-      ...[...ofSeries, ...ofWind]
+      ...[...ofSeries, ...ofLearnt]
         .filter((source) => !isFromFeed(source))
         .flatMap(({ file }) => file)
         .map((name) => pathOf(dirname(path), name)),

@@ -1,8 +1,7 @@
 /** A case on days that have gone by, for backtests and studies. */
 
 import type { CaseDay } from "../../core/case/index.ts";
-import { learntSeriesNamed } from "../../core/case/learnt.ts";
-import { learnersOf } from "../../core/case/walk.ts";
+import { learnersOf, learntSeriesNamed } from "../../core/case/learnt.ts";
 import { InputError } from "../../core/errors.ts";
 import type { Weather } from "../../core/forecast/index.ts";
 import { addDays, dayAt, dayHorizon, daysFromTo } from "../../core/series/index.ts";

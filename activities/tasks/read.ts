@@ -3,9 +3,8 @@
 import { relative } from "node:path";
 import { feedsIn } from "../../core/case/feeds.ts";
 import { type CaseDay, isRemote } from "../../core/case/index.ts";
-import { learntSeries, learntSeriesNamed } from "../../core/case/learnt.ts";
+import { learnersOf, learntSeries, learntSeriesNamed } from "../../core/case/learnt.ts";
 import type { Surroundings } from "../../core/case/resolve.ts";
-import { learnersOf } from "../../core/case/walk.ts";
 import { errorNamed } from "../../core/failures.ts";
 import type { Digest } from "../../core/live/digest.ts";
 import type { Horizon } from "../../core/series/horizon.ts";

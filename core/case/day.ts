@@ -1,4 +1,3 @@
-import type { LearntWindSpec } from "../site/devices/uncertain.ts";
 import type { Market, Microgrid, TieLine } from "../site/problem.ts";
 import type { RemoteMicrogrid } from "./schema.ts";
 
@@ -25,5 +24,3 @@ export interface LocalMicrogrid {
   /** Where the case defines it, such as `campus.yaml:31`. */
   place: string;
 }
-
-export type WindToLearn = Omit<LearntWindSpec, "history" | "weather">;

@@ -3,10 +3,11 @@ import type { Horizon } from "../series/horizon.ts";
 import { clockMinutes, dayHorizon, undatedHorizon } from "../series/horizon.ts";
 import type { FileSeries, Resolved, SeriesSpec } from "../series/spec.ts";
 import { isDated, withTariff } from "../series/tariff.ts";
+import { isLearnt } from "../site/devices/uncertain.ts";
 import { type Fault, refuse } from "./faults.ts";
 import type { CaseSpec } from "./schema.ts";
 import type { Case } from "./validate.ts";
-import { type Located, learnersOf, mapSeries, seriesIn } from "./walk.ts";
+import { type Located, localMicrogrids, mapSeries, seriesIn, uncertainIn } from "./walk.ts";
 
 const HOURS_A_DAY = 24;
 /** Besides 24 hours, lists of these lengths are one day by the clock: its half-hours or quarter-hours. */
@@ -22,7 +23,8 @@ export function isFromFile(source: SeriesSpec["source"]): source is FileSeries {
 
 export function needsDay(spec: CaseSpec): boolean {
   return (
-    learnersOf(spec).length > 0 || seriesIn(spec).some(({ value }) => isFromFile(value.source) || isDated(value.tariff))
+    localMicrogrids(spec).some((microgrid) => uncertainIn(microgrid).some(({ value }) => isLearnt(value))) ||
+    seriesIn(spec).some(({ value }) => isFromFile(value.source) || isDated(value.tariff))
   );
 }
 

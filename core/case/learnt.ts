@@ -2,9 +2,9 @@ import type { LearntSpec } from "../forecast/spec.ts";
 import type { SeriesKind } from "../forecast/types.ts";
 import { isLearnt } from "../site/devices/uncertain.ts";
 import { refuse } from "./faults.ts";
-import type { CaseSpec } from "./schema.ts";
+import type { CaseSpec, MicrogridSpec } from "./schema.ts";
 import { type Case, microgridById } from "./validate.ts";
-import { type Located, localMicrogrids } from "./walk.ts";
+import { type Located, localMicrogrids, uncertainIn } from "./walk.ts";
 
 /** An uncertain series of a microgrid: `series` is a device's id or `load.CARRIER`. */
 export interface SeriesName {
@@ -16,9 +16,18 @@ export type LearntSeries = SeriesName & Located<LearntSpec> & { kind: SeriesKind
 
 /** Every series that has a history. */
 export function learntSeries(spec: CaseSpec): LearntSeries[] {
-  return localMicrogrids(spec).flatMap(({ path, value: { id, wind } }): LearntSeries[] =>
-    isLearnt(wind) ? [{ id, series: "wind", kind: "wind", path: [...path, "wind"], value: wind }] : [],
+  return localMicrogrids(spec).flatMap((microgrid) => learntIn(microgrid));
+}
+
+export function learntIn(microgrid: Located<MicrogridSpec>): LearntSeries[] {
+  return uncertainIn(microgrid).flatMap(({ series, kind, path, value }) =>
+    isLearnt(value) ? [{ id: microgrid.value.id, series, kind: kind as SeriesKind, path, value }] : [],
   );
+}
+
+/** The ids of the microgrids whose `wind` is learnt. */
+export function learnersOf(spec: CaseSpec): string[] {
+  return learntSeries(spec).flatMap(({ id, series }) => (series === "wind" ? id : []));
 }
 
 export function learntSeriesNamed(source: Case, { id, series }: SeriesName): LearntSeries {

@@ -52,13 +52,6 @@ export function localMicrogrids<Local extends object>(spec: {
   return spec.microgrids.flatMap((value, index) => (isRemote(value) ? [] : [{ path: ["microgrids", index], value }]));
 }
 
-/** The ids of the microgrids whose wind is learnt. */
-export function learnersOf(spec: { microgrids: ({ id: string; wind?: object } | RemoteMicrogrid)[] }): string[] {
-  return localMicrogrids<{ id: string; wind?: object }>(spec).flatMap(({ value }) =>
-    isLearnt(value.wind) ? [value.id] : [],
-  );
-}
-
 type AnyMicrogrid = MicrogridSpec | Resolved<MicrogridSpec>;
 
 /** A microgrid's devices, whether it lists them or gives them in short. */

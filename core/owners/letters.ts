@@ -81,7 +81,7 @@ export const letterSchema = z.discriminatedUnion("kind", [
     ids: z.array(id),
     tieLines: z.array(z.object(line)),
     seed: z.number(),
-    daily: z.object({ scheduleId: z.string(), trainUntilMs: z.number() }).optional(),
+    daily: z.object({ scheduleId: z.string(), trainUntilMs: z.number(), plannedMs: z.number().optional() }).optional(),
   }),
   z.object({ kind: z.literal("round"), memory, requests: z.array(request) }),
   z.object({ kind: z.literal("finish"), memory, ids: z.array(id), outcome }),

@@ -8,6 +8,8 @@ export interface DayInputs {
   day: ArtifactRef;
   /** The microgrids whose wind is to be learnt. */
   learners: string[];
+  /** Every series that is to be learnt. Absent in runs of the first release. */
+  learnt?: SeriesName[];
   /** Whether any microgrid is held by an owner apart. */
   hasOwners: boolean;
   /** Version 0.1 gave this in its place. */

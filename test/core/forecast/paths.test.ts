@@ -20,7 +20,8 @@ const correlation = (these: number[][], those: number[][], lag = 0) =>
 
 /** The days that the paths are made from, less the factory's shift. */
 const clean = factory({ days: 100, noise: () => 0 }).power;
-const noiseOf = ({ power }) => range(90).map((place) => range(24).map((hour) => power[24 * (7 + place) + hour] - clean[24 * (7 + place) + hour]));
+const noiseOf = ({ power }) =>
+  range(90).map((place) => range(24).map((hour) => power[24 * (7 + place) + hour] - clean[24 * (7 + place) + hour]));
 
 test("paths persist from hour to hour as the errors do", () => {
   const [{ paths }] = outlooks;
