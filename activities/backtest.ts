@@ -1,30 +1,22 @@
 import { assembleBacktest, type BacktestParts } from "../core/backtest/assemble.ts";
-import type { LivedDay, Outcome } from "../core/backtest/day.ts";
-import { fillWind } from "../core/backtest/measured.ts";
-import { byWay, WAY_LABELS, WAYS } from "../core/backtest/result.ts";
-import type { PastDay } from "../core/backtest/ways.ts";
-import { windOf, withWind } from "../core/backtest/wind.ts";
-import { InputError } from "../core/errors.ts";
-import type { DayForecast } from "../core/forecast/index.ts";
-import { daysFromTo } from "../core/series/index.ts";
-import type { Span } from "../core/study/days.ts";
+import { type LivedColumns, stepsCsv } from "../core/backtest/csv.ts";
+import type { LivedDay } from "../core/backtest/day.ts";
+import type { Foreseen } from "../core/backtest/foresight.ts";
+import type { PastDay } from "../core/backtest/past.ts";
+import { ARTICLE_WAYS, type Backtest, byWay, WAY_LABELS, type Way } from "../core/backtest/result.ts";
+import { defaultWays } from "../core/backtest/ways.ts";
 import type { ArtifactRef, Artifacts } from "../infra/store/index.ts";
-import type {
-  BacktestActivities,
-  BacktestDays,
-  BacktestEnd,
-  Period,
-  PeriodInputs,
-  WayDay,
-} from "../workflows/stages/backtest.ts";
-import type { SiteWind } from "../workflows/stages/wind.ts";
-import type { MeasuredDay } from "./case/past.ts";
-import { problemOfDay, RELEASE } from "./past.ts";
-import { openSnapshot } from "./snapshot.ts";
+import type { BacktestActivities, BacktestDays, BacktestEnd, WayDay } from "../workflows/stages/backtest.ts";
+import { checkBacktest, type Prepared, prepareDays, readDays } from "./backtest-days.ts";
+import { methodHash } from "./past.ts";
+import { hostOf, servedOf } from "./served.ts";
 import type { Job, Resources, Stages } from "./stage.ts";
-import { forecastSite } from "./wind.ts";
 
-type Prepared = { day: string; past: ArtifactRef; warnings: string[] }[];
+/** What `finishBacktest` stores. */
+export interface StoredBacktest extends Backtest {
+  /** steps.csv. The first release wrote none. */
+  steps?: ArtifactRef;
+}
 
 /** Each day refers to the one before, so the workflow holds one reference a way however long it runs. */
 interface Link extends LivedDay {
@@ -34,102 +26,95 @@ interface Link extends LivedDay {
 export function backtestStages(resources: Resources): Stages<BacktestActivities> {
   const { artifacts, pools } = resources;
   return {
-    checkBacktest: (request: BacktestDays, job: Job) => checkBacktest(resources, request, job),
+    checkBacktest: (request, job) => checkBacktest(resources, request, job),
 
-    prepareDays: async (period: PeriodInputs, job: Job) =>
-      artifacts.putJson("backtest-days", await prepareDays(resources, period, job)),
+    async chooseWays({ inputs, from }: BacktestDays, job: Job) {
+      const [{ past, measurable }] = await readDays(resources, { inputs, from, to: from }, job);
+      return defaultWays(
+        past.problem,
+        measurable.some(({ kind, isLearnt }) => kind === "wind" && isLearnt),
+      );
+    },
 
-    async liveDay({ way, prepared, index, settings, before, share }: WayDay, { report, signal }: Job) {
-      const { day, past } = (await artifacts.getJson<Prepared>(prepared))[index];
-      return artifacts.once("lived-day", { release: RELEASE, way, past, settings, before }, async () => {
-        report({ task: `backtest: ${WAY_LABELS[way]}`, detail: day, share });
-        const ended = before && (await artifacts.getJson<Link>(before)).ended;
-        const input = { way, day: await artifacts.getJson<PastDay>(past), settings, before: ended };
-        const lived = await pools.solve.run("liveDay", input, { signal });
-        return artifacts.putJson("lived-day", { ...lived, before } satisfies Link);
+    async foresee({ inputs, from, to, settings }, job) {
+      const isAlone = settings.coordination === "none";
+      return artifacts.once("foreseen", { method: methodHash(), inputs, from, to, isAlone }, async () => {
+        const days = (await readDays(resources, { inputs, from, to }, job)).map(({ past }) => past);
+        job.report({ task: "backtest: Perfect foresight", detail: "the whole period" });
+        const foreseen = await pools.solve.run("foresee", { days, isAlone }, { signal: job.signal });
+        return artifacts.putJson(
+          "foreseen",
+          Object.fromEntries(days.map(({ problem }, day) => [problem.market.horizon.day, foreseen[day]])),
+        );
       });
     },
 
-    finishBacktest: async (end: BacktestEnd) =>
-      artifacts.putJson("backtest", assembleBacktest(await partsOf(artifacts, end))),
+    prepareDays: async (period, job) => artifacts.putJson("backtest-days", await prepareDays(resources, period, job)),
+
+    liveDay: (day, job) => liveDay(resources, day, job),
+
+    async finishBacktest(end: BacktestEnd) {
+      const { parts, lived } = await partsOf(artifacts, end);
+      const steps = await artifacts.putBytes("backtest-steps", "csv", Buffer.from(stepsCsv(lived)));
+      return artifacts.putJson("backtest", { ...assembleBacktest(parts), steps } satisfies StoredBacktest);
+    },
   };
 }
 
-/** Reads every day, so that a gap in the last one shows before anything slow starts. */
-async function checkBacktest(resources: Resources, request: BacktestDays, job: Job): Promise<Period[]> {
-  const { inputs, from, to, retrainDays = Infinity } = request;
-  const measuredIds = new Set<string>();
-  const learners = new Set<string>();
-  const periods: Period[] = [];
-  for await (const [day, { microgrids, measuredKw }] of readDays(resources, inputs, request, job)) {
-    microgrids.forEach(({ id }, index) => {
-      if (measuredKw[index]) learners.add(id);
-      if (measuredKw[index]?.some((kw) => kw !== null)) measuredIds.add(id);
+async function liveDay({ artifacts, pools }: Resources, asked: WayDay, { report, signal }: Job): Promise<ArtifactRef> {
+  const { way, index, settings, seed, before, share } = asked;
+  const { own, article, days } = await artifacts.getJson<Prepared>(asked.prepared);
+  const { day, past, beliefs } = days[index];
+  const byDay = asked.foreseen && (await artifacts.getJson<Record<string, Foreseen | null>>(asked.foreseen));
+  const foreseen = byDay?.[day] ?? undefined;
+  const articleWinds = ARTICLE_WAYS.includes(way) ? article : [];
+  const models = [...own, ...articleWinds].map(({ model }) => model);
+  const key = { method: methodHash(), way, past, beliefs, models, settings, seed, before, foreseen };
+  return artifacts.once("lived-day", key, async () => {
+    report({ task: `backtest: ${WAY_LABELS[way]}`, detail: day, share });
+    const start = before && (await artifacts.getJson<Link>(before)).next;
+    const [served, others] = await Promise.all([own, articleWinds].map((winds) => servedOf(artifacts, winds)));
+    const articleServed = served.map(
+      (one) => others.find(({ id, series }) => id === one.id && series === one.series) ?? one,
+    );
+    const input = {
+      way,
+      day: await artifacts.getJson<PastDay>(past),
+      served,
+      articleServed,
+      settings,
+      seed,
+      start,
+      foreseen,
+    };
+    const lived = await pools.solve.run("liveDay", input, {
+      signal,
+      host: hostOf(artifacts, [...own, ...articleWinds]),
     });
-    const open = periods.at(-1);
-    if (open && open.count < retrainDays) Object.assign(open, { to: day, count: open.count + 1 });
-    else periods.push({ from: day, to: day, count: 1 });
-  }
-  const unmeasured = [...learners].find((id) => !measuredIds.has(id));
-  if (unmeasured === undefined) return periods;
-  throw new InputError(
-    `${unmeasured} has no measured wind from ${from} to ${to}, so its plans cannot be settled. Choose days that its history holds.`,
+    return artifacts.putJson("lived-day", { ...lived, before } satisfies Link);
+  });
+}
+
+async function partsOf(artifacts: Artifacts, { prepared, last, ...run }: BacktestEnd) {
+  const listed = (await Promise.all(prepared.map((ref) => artifacts.getJson<Prepared>(ref)))).flatMap(
+    ({ days }) => days,
   );
-}
-
-async function prepareDays(resources: Resources, period: PeriodInputs, job: Job): Promise<Prepared> {
-  const forecastsOf = (winds: SiteWind[]) => Promise.all(winds.map((served) => forecastSite(resources, served, job)));
-  const [own, article] = await Promise.all([period.own, period.article].map(forecastsOf));
-  const prepared: Prepared = [];
-  for await (const [day, read] of readDays(resources, period.inputs, period, job)) {
-    const onDay = (sites: typeof own) =>
-      read.microgrids.map(({ id }) => sites.find((site) => site.id === id)?.days[prepared.length]);
-    const { past, warnings } = pastDayOf(read, onDay(own), onDay(article));
-    prepared.push({ day, past: await resources.artifacts.putJson("past-day", past), warnings });
-  }
-  return prepared;
-}
-
-function pastDayOf(read: MeasuredDay, own: (DayForecast | undefined)[], article: (DayForecast | undefined)[]) {
-  const given = problemOfDay(read);
-  const microgrids = given.microgrids.map((part, index) => withWind(part, own[index]?.outlook));
-  const past: PastDay = {
-    problem: { ...given, microgrids },
-    articleWind: microgrids.map(windOf).map((wind, index) => article[index]?.outlook ?? wind ?? null),
-    came: microgrids
-      .map(windOf)
-      .map((wind, index) => (wind ? fillWind(read.measuredKw[index] ?? [], wind.forecast) : null)),
-  };
-  const unmeasured = given.microgrids.filter(windOf);
-  const warnings = [
-    ...read.warnings,
-    ...unmeasured.map(({ id }) => `${id} has given intervals and no history, so its wind is settled at its forecast.`),
-    ...microgrids.flatMap(({ id }, index) => (own[index]?.warnings ?? []).map((warning) => `${id}: ${warning}`)),
-  ];
-  return { past, warnings };
-}
-
-async function* readDays({ artifacts, pools }: Resources, inputs: ArtifactRef, { from, to }: Span, job: Job) {
-  job.report({ task: "reading files" });
-  const { source, options } = await openSnapshot(artifacts, inputs, job);
-  for (const day of daysFromTo(from, to))
-    yield [day, await pools.read.run("readPastDay", { source, day }, options)] as const;
-}
-
-async function partsOf(artifacts: Artifacts, { prepared, last, ...run }: BacktestEnd): Promise<BacktestParts> {
-  const listed = (await Promise.all(prepared.map((ref) => artifacts.getJson<Prepared>(ref)))).flat();
-  const outcomes = byWay((): Outcome[] => []);
-  for (const way of WAYS) {
-    for (let ref = last[way]; ref; ) {
-      const link = await artifacts.getJson<Link>(ref);
-      outcomes[way].unshift(link.outcome);
-      ref = link.before;
-    }
+  const links = new Map<Way, Link[]>(run.ways.map((way) => [way, []]));
+  for (const [way, own] of links) {
+    for (let ref = last[way]; ref; ref = own[0].before) own.unshift(await artifacts.getJson<Link>(ref));
   }
   const days: BacktestParts["days"] = [];
+  const lived: LivedColumns[][] = [];
   for (const [index, { day, past, warnings }] of listed.entries()) {
-    const { came } = await artifacts.getJson<PastDay>(past);
-    days.push({ day, came, warnings, outcomes: byWay((way) => outcomes[way][index]) });
+    const { problem, measuredKw } = await artifacts.getJson<PastDay>(past);
+    const times = problem.market.horizon.times ?? [];
+    days.push({ day, measuredKw, warnings, outcomes: byWay(run.ways, (way) => links.get(way)?.[index].outcome) });
+    lived.push(
+      [...links].flatMap(([way, own]) =>
+        problem.microgrids.map(({ id }, site) => ({ times, way, microgrid: id, ran: own[index].ran[site] })),
+      ),
+    );
   }
-  return { ...run, problem: (await artifacts.getJson<PastDay>(listed[0].past)).problem, days };
+  const { problem } = await artifacts.getJson<PastDay>(listed[0].past);
+  return { parts: { ...run, problem, days }, lived };
 }

@@ -17,6 +17,8 @@ const SIGNING_OR_PUBLISHING = ["inviteOwners", "startSolve", "runRounds", "publi
 const NOT_ASKED = "No command and no schedule left a record of this run in its store.";
 /** The server's clock fires a schedule, and this worker's may be behind it. */
 const CLOCK_SLACK_MS = 300_000;
+/** A replan may begin with the step that is under way, or the next. */
+const REPLAN_SLACK_MS = 3_600_000 + CLOCK_SLACK_MS;
 
 /** Gives a check that throws unless the workflow `caller` may call that stage. */
 export function callerCheck(client: Client, store: Store, taskQueue: string) {
@@ -43,7 +45,13 @@ async function faultOf(store: Store, request: PlanRequest): Promise<string | und
   if (isDeepStrictEqual(await allowedRun(store, request.runId).read(), request)) return undefined;
   const { runId, day, daily } = request;
   const schedule = daily && (await allowedSchedule(store, daily.scheduleId).read());
-  if (!schedule || !day || !isRunOf(schedule, request)) return NOT_ASKED;
+  const { replan, ...asked } = request;
+  if (!schedule || !day || !isRunOf(schedule, asked)) return NOT_ASKED;
+  if (replan) {
+    // A schedule's replan brings no plan or state of its own, and is for about now.
+    const isNow = Math.abs(Date.parse(replan.at) - Date.now()) <= REPLAN_SLACK_MS;
+    return isNow && isDeepStrictEqual(replan, { at: replan.at }) ? undefined : NOT_ASKED;
+  }
   const published = await publishedPlan(new Artifacts(store), schedule.scheduleId, day);
   const rerun = await allowedRerun(store, schedule.scheduleId, day).read();
   if (published?.runId === runId || rerun?.replaces === (published?.runId ?? null)) return undefined;

@@ -6,6 +6,7 @@ import { backtestStages } from "./backtest.ts";
 import { claimDay } from "./claim.ts";
 import { awaitDayBefore } from "./day-before.ts";
 import { feedStages } from "./feeds.ts";
+import { dueReplan } from "./in-force.ts";
 import { inputStages } from "./inputs.ts";
 import { inviteStages } from "./invite.ts";
 import { type OwnerWorker, ownerStages } from "./owner.ts";
@@ -35,10 +36,12 @@ export function createOwnerStages(resources: Resources, owner: OwnerWorker): Sta
   return { ...releasedOwnerStages, ...ownerStages(resources, siteStages(resources), owner) };
 }
 
-export function createTemporalStages({ artifacts: { store } }: Resources, client: Client): Stages<TemporalActivities> {
+export function createTemporalStages({ artifacts }: Resources, client: Client): Stages<TemporalActivities> {
+  const { store } = artifacts;
   return {
     claimDay: (firing: Firing) => claimDay(store, firing),
     awaitDayBefore: (wait, job) => awaitDayBefore(store, client, wait, job),
+    dueReplan: (firing: Firing) => dueReplan(artifacts, firing),
     recordRun: (run: RunRecord) => recordRun(store, run, client),
   };
 }

@@ -52,12 +52,14 @@ export function inviteStages(resources: Resources): Stages<InviteActivities> {
 async function invite(
   resources: Resources,
   job: Job,
-  { runId, seed, ownerTimeoutSeconds, daily }: Invitation,
+  { runId, seed, ownerTimeoutSeconds, daily, replan }: Invitation,
   { name, market, tieLines }: CaseDay,
   { to, ids }: Owner,
 ): Promise<OwnerDesk[] | Absence> {
   const own = linesAt(ids, tieLines);
-  const letter = letterSchema.parse({ kind: "invite", name, market, ids, tieLines: own, seed, daily });
+  const states = Object.entries(replan?.state?.microgrids ?? {}).filter(([id]) => ids.includes(id));
+  const told = replan && { ...replan, state: { microgrids: Object.fromEntries(states) } };
+  const letter = letterSchema.parse({ kind: "invite", name, market, ids, tieLines: own, seed, daily, replan: told });
   // An owner that is still learning halfway through the time for solving would leave the others none.
   const lastMs = daily && (daily.trainUntilMs + daily.solveUntilMs) / 2;
   const answerSeconds = () => (lastMs === undefined ? undefined : Math.max(1, lastMs - Date.now()) / 1000);

@@ -1,5 +1,7 @@
 /** What an owner does for each kind of letter. A letter names no file: all paths here are the worker's own. */
 
+import { withRule } from "../core/control/appraise.ts";
+import type { Prospect } from "../core/control/guide.ts";
 import { FinalError } from "../core/errors.ts";
 import { errorNamed, TIMED_OUT } from "../core/failures.ts";
 import type { Letter, LetterOf } from "../core/owners/letters.ts";
@@ -9,6 +11,7 @@ import { buildProblem, ingestSites } from "../workflows/prepare.ts";
 import type { SiteActivities } from "../workflows/stages/index.ts";
 import { readOwnerDay } from "./inputs.ts";
 import { type AtHand, Microgrids } from "./microgrids.ts";
+import { ownPlanRecord, ownReplan } from "./owner-replan.ts";
 import { publishPlan } from "./publish.ts";
 import { type DayProblem, withRemarks } from "./remarks.ts";
 import { asActivities, type Job, type Resources, type Stages } from "./stage.ts";
@@ -65,7 +68,12 @@ async function prepare(work: Work, letter: LetterOf<"invite">): Promise<object> 
   const activitiesUntil = (untilMs?: number) =>
     asActivities<SiteActivities>(sites, (_name, _input, run) => within(job, untilMs, run));
   const engine = { throwIfStopping: () => job.signal.throwIfAborted() };
-  const request = { day: letter.market.horizon.day, seed, daily };
+  const request = {
+    day: letter.market.horizon.day,
+    seed,
+    daily,
+    replan: letter.replan && (await ownReplan(work, letter.replan)),
+  };
   const ingested = await ingestSites(activitiesUntil(), request, await readOwnerDay(work, caseFile, letter, job));
   const problem = await buildProblem(engine, activitiesUntil, request, ingested);
   return { memory: await keep(work, { runId, scheduleId: daily?.scheduleId, problem, ids, memories: [] }) };
@@ -91,10 +99,14 @@ async function publish(work: Work, agreed: LetterOf<"agreed">): Promise<object> 
     throw new FinalError("The coordinator's plan is not one that this owner has agreed to.");
   }
   const problem = await artifacts.getJson<DayProblem>(first.problem);
-  const plan = withRemarks(ownPlan(runId, problem, finished, agreed), problem);
+  const agreedPlan = ownPlan(runId, problem, finished, agreed);
+  const prospect = problem.prospect && (await artifacts.getJson<Prospect>(problem.prospect));
+  const plan = withRemarks(prospect ? withRule(agreedPlan, prospect) : agreedPlan, problem);
   if (coordinatorKey === undefined) plan.warnings.push(NO_COORDINATOR_KEY);
   else await claimDay(work, plan.day, agreed.agreedMs);
-  await publishPlan(artifacts, { plan: await artifacts.putJson("plan", plan), outDir, scheduleId: first.scheduleId });
+  const ref = await artifacts.putJson("plan", plan);
+  await ownPlanRecord(artifacts, runId).write(ref);
+  await publishPlan(artifacts, { plan: ref, outDir, scheduleId: first.scheduleId });
   return {};
 }
 

@@ -1,17 +1,18 @@
-import { readFileSync } from "node:fs";
-import { type CaseDay, isRemote } from "../core/case/index.ts";
-import type { Problem } from "../core/site/problem.ts";
+import { createHash } from "node:crypto";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { builtFile } from "../infra/paths.ts";
 
-/** Part of the key of every stored solve, since another release may plan the same day differently. */
-export const RELEASE: string = JSON.parse(readFileSync(builtFile("../package.json"), "utf8")).version;
+let hash: string | undefined;
 
-/** The problem of a case that holds all its microgrids. Those whose wind is learnt have none yet. */
-export function problemOfDay({ name, market, tieLines, microgrids }: CaseDay): Problem {
-  return {
-    name,
-    market,
-    tieLines,
-    microgrids: microgrids.flatMap((entry) => (isRemote(entry) ? [] : entry.microgrid)),
-  };
+/** A hash of the code that plans, lives and bills a day. It is in the key of every stored day, so none outlives its method. */
+export function methodHash(): string {
+  if (hash) return hash;
+  const core = builtFile("core");
+  const names = readdirSync(core, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".js"));
+  const { dependencies } = JSON.parse(readFileSync(builtFile("../package.json"), "utf8"));
+  const sum = createHash("sha256").update(dependencies.highs);
+  for (const name of names.sort()) sum.update(readFileSync(join(core, name)));
+  hash = sum.digest("hex");
+  return hash;
 }

@@ -1,28 +1,30 @@
 import { type CaseDay, isRemote, type LocalMicrogrid } from "../core/case/index.ts";
+import { plannedPaths, withOpenEnd } from "../core/control/sight.ts";
 import { carryOver } from "../core/plan/carry-over.ts";
 import { addDays } from "../core/series/index.ts";
 import { withOutlook } from "../core/site/problem.ts";
 import type { Ingredients, ProblemActivities } from "../workflows/stages/problem.ts";
+import { guided } from "./guide.ts";
+import { planInForce } from "./in-force.ts";
 import { startedAsMeasured } from "./measured.ts";
-import { publishedPlan } from "./publish.ts";
 import type { DayProblem } from "./remarks.ts";
 import type { Job, Resources, Stages } from "./stage.ts";
 import { forecastSite } from "./wind.ts";
 import { labelOf, type WindSite } from "./wind-site.ts";
 
-/** Each path is one more copy of the real-time stage. */
-const PLANNED_PATHS = 8;
-
 export function problemStages(resources: Resources): Stages<ProblemActivities> {
   return {
     buildProblem: async (ingredients: Ingredients, job: Job) =>
-      resources.artifacts.putJson("problem", await buildProblem(resources, ingredients, job)),
+      resources.artifacts.putJson(
+        "problem",
+        await guided(resources, await buildProblem(resources, ingredients, job), ingredients, job),
+      ),
   };
 }
 
 async function buildProblem(
   resources: Resources,
-  { day, winds, scheduleId }: Ingredients,
+  { day, winds, scheduleId, replan }: Ingredients,
   job: Job,
 ): Promise<DayProblem> {
   const {
@@ -34,8 +36,8 @@ async function buildProblem(
     degraded = [],
   } = await resources.artifacts.getJson<CaseDay>(day);
   const { horizon } = market;
-  const dayBefore = scheduleId !== undefined && horizon.day !== null && addDays(horizon.day, -1);
-  const previous = dayBefore ? await publishedPlan(resources.artifacts, scheduleId, dayBefore) : undefined;
+  const dayBefore = !replan && scheduleId !== undefined && horizon.day !== null && addDays(horizon.day, -1);
+  const previous = dayBefore ? await planInForce(resources.artifacts, scheduleId, dayBefore) : undefined;
   const problem: DayProblem = { name, market, tieLines, microgrids: [], remarks: [], warnings, degraded };
   if (dayBefore && !previous)
     warnings.push(`There is no plan for ${dayBefore}, so units and stores start as the case says.`);
@@ -44,7 +46,7 @@ async function buildProblem(
   const forecasts = await Promise.all(
     winds.map(async (served, index) => {
       const entry = microgrids.find(({ id }) => id === sites[index].id) as LocalMicrogrid;
-      const asked = { stepMinutes: horizon.stepMinutes, paths: needsPaths(entry) ? PLANNED_PATHS : 0 };
+      const asked = { stepMinutes: horizon.stepMinutes, paths: plannedPaths(entry.microgrid, entry.learnt ?? []) };
       const { id, series = "wind", days } = await forecastSite(resources, served, job, asked);
       return { id, series, ...days[0], trainingFailure: served.trainingFailure };
     }),
@@ -52,7 +54,8 @@ async function buildProblem(
   for (const entry of microgrids) {
     if (isRemote(entry)) continue;
     const own = forecasts.filter(({ id }) => id === entry.id);
-    const started = previous ? carryOver(market, entry.microgrid, previous) : entry.microgrid;
+    const given = withOpenEnd(market, entry.microgrid);
+    const started = previous ? carryOver(market, given, previous) : given;
     problem.microgrids.push(
       own.reduce((microgrid, { series, outlook }) => withOutlook(microgrid, series, outlook), started),
     );
@@ -72,12 +75,4 @@ async function buildProblem(
     ...problem,
     microgrids: await startedAsMeasured(resources.artifacts, scheduleId, horizon, problem.microgrids),
   };
-}
-
-/**
- * A peak, or several series that err together, can be priced only over whole days. Learnt wind alone keeps to levels
- * that are held all day, which price each hour better than so few paths would.
- */
-function needsPaths({ learnt = [], microgrid }: LocalMicrogrid): boolean {
-  return microgrid.grid.peakCharge !== undefined || learnt.some((series) => series !== "wind");
 }

@@ -6,10 +6,11 @@ import { scheduleCsv } from "../core/plan/csv.ts";
 import type { Plan } from "../core/plan/plan.ts";
 import { upgradePlan } from "../core/plan/released.ts";
 import { diskFault } from "../infra/disk.ts";
-import { type ArtifactRef, type Artifacts, keyPart, recordAt, writeAtomically } from "../infra/store/index.ts";
+import { type Artifacts, writeAtomically } from "../infra/store/index.ts";
 import { codeOf } from "../infra/system-error.ts";
 import { renderPlanReport } from "../report/index.ts";
 import type { Publication, PublishActivities } from "../workflows/stages/publish.ts";
+import { addReplan, dayPlanRecord } from "./in-force.ts";
 import type { Resources, Stages } from "./stage.ts";
 
 export function publishStages({ artifacts, paths }: Resources): Stages<PublishActivities> {
@@ -23,19 +24,23 @@ export function publishStages({ artifacts, paths }: Resources): Stages<PublishAc
   };
 }
 
-/** Adds the plan to `outDir/DAY/` as its next revision, and gives that revision's folder. */
+/** Adds the plan to `outDir/DAY/`, or a replan to `replans/INSTANT/` there, as its next revision, and gives that revision's folder. */
 export async function publishPlan(artifacts: Artifacts, { plan: ref, outDir, scheduleId }: Publication) {
   const plan = await artifacts.getJson<Plan>(ref);
   // The day names a folder.
   if (plan.day !== null && !/^\d{4}-\d\d-\d\d$/.test(plan.day)) throw new FinalError("The plan's day is not a date.");
-  const folder = await addRevision(plan, join(outDir, plan.day ?? "undated"));
-  if (scheduleId !== undefined && plan.day) await latestOf(artifacts, scheduleId, plan.day).write(ref);
+  const at = plan.replan?.at;
+  const below = at === undefined ? [] : ["replans", `${at.slice(0, 16).replace(/[^\dT]/g, "")}Z`];
+  const folder = await addRevision(plan, join(outDir, plan.day ?? "undated", ...below));
+  if (scheduleId === undefined || !plan.day) return folder;
+  if (at === undefined) await dayPlanRecord(artifacts, scheduleId, plan.day).write(ref);
+  else await addReplan(artifacts, scheduleId, plan.day, at, ref);
   return folder;
 }
 
 /** The latest plan that a schedule published for a day. */
 export async function publishedPlan(artifacts: Artifacts, scheduleId: string, day: string): Promise<Plan | undefined> {
-  const ref = await latestOf(artifacts, scheduleId, day).read();
+  const ref = await dayPlanRecord(artifacts, scheduleId, day).read();
   return ref && (await artifacts.isIntact(ref)) ? upgradePlan(await artifacts.getJson<Plan>(ref)) : undefined;
 }
 
@@ -46,10 +51,6 @@ export async function writePlan(plan: Plan, folder: string): Promise<string[]> {
   for (const [name, textOf] of Object.entries(files))
     await writeAtomically(join(folder, name), textOf(upgradePlan(plan)));
   return Object.keys(files).map((name) => join(folder, name));
-}
-
-function latestOf({ store }: Artifacts, scheduleId: string, day: string) {
-  return recordAt<ArtifactRef>(store, `schedules/${keyPart(scheduleId)}/plans/${day}`);
 }
 
 /** Indented, but with each series on one line. No string can match: JSON writes its line breaks as \n. */

@@ -1,3 +1,4 @@
+import type { ArtifactRef } from "../core/artifact.ts";
 import { InfeasibleError } from "../core/errors.ts";
 import type { LearntWind } from "../core/forecast/types.ts";
 import type { Plan } from "../core/plan/plan.ts";
@@ -8,6 +9,8 @@ export interface DayProblem extends Problem {
   remarks: Remarks[];
   warnings: string[];
   degraded: string[];
+  /** A `Prospect`. Absent in runs that an earlier release began. */
+  prospect?: ArtifactRef;
 }
 
 export interface Remarks {

@@ -1,10 +1,12 @@
 import { type CaseDay, isRemote, type RemoteMicrogrid } from "../core/case/index.ts";
+import type { Prospect } from "../core/control/guide.ts";
 import type { Agreed, Coordination, Heard, Parties } from "../core/coordination/index.ts";
 import { negotiate } from "../core/coordination/negotiate.ts";
 import { networkOf } from "../core/coordination/network.ts";
 import { startCoordination, withdrawOwner } from "../core/coordination/state.ts";
 import { FinalError, InputError } from "../core/errors.ts";
 import type { Round } from "../core/plan/plan.ts";
+import type { Problem } from "../core/site/problem.ts";
 import type { ArtifactRef } from "../infra/store/index.ts";
 import type { SolveActivities, SolveStart, SolveStep } from "../workflows/stages/solve.ts";
 import { type AtHand, Microgrids } from "./microgrids.ts";
@@ -65,7 +67,9 @@ export function solveStages(resources: Resources): Stages<SolveActivities> {
 
 async function startSolve(resources: Resources, start: SolveStart, { signal }: Job): Promise<Solve> {
   const { runId, problem, settings, hasDeadline } = start;
-  const { market, tieLines, microgrids } = await resources.artifacts.getJson<CaseDay>(start.day);
+  const { tieLines, microgrids } = await resources.artifacts.getJson<CaseDay>(start.day);
+  // A replan covers only the rest of the day.
+  const { market } = await resources.artifacts.getJson<Problem>(problem);
   const apart = microgrids.filter(isRemote);
   if (settings.coordination === "central" && apart.length > 0) {
     throw new InputError(`--coordination central needs the data of ${apart[0].id}, which its owner keeps.`);
@@ -134,7 +138,8 @@ async function conclude({ artifacts, pools }: Resources, solve: Solve, own: Micr
   const { runId, talks, hasDeadline } = solve;
   const problem = await own.problem();
   const parts = { runId, name: problem.name, market: problem.market, ...agreed, solveSeconds: secondsSince(solve) };
-  const plan = await pools.solve.run("assemblePlan", parts, { lane: 0, signal: job.signal });
+  const prospect = problem.prospect && (await artifacts.getJson<Prospect>(problem.prospect));
+  const plan = await pools.solve.run("assemblePlan", { ...parts, prospect }, { lane: 0, signal: job.signal });
   const isCutShort = hasDeadline && agreed.outcome.search.status === "timeLimit";
   const late = isCutShort ? ["Time ran out, so this is the best verified plan that had been found."] : [];
   const remarked = withRemarks(plan, problem, [...faultsOf(talks), ...late]);

@@ -1,4 +1,5 @@
-import { fillWind } from "../core/backtest/measured.ts";
+import { fillGaps } from "../core/backtest/measured.ts";
+import { problemOfDay } from "../core/case/day.ts";
 import type { SeriesModel } from "../core/forecast/index.ts";
 import { designExperiments, type Experiment, type StudyDay } from "../core/study/design.ts";
 import { designNotes, infeasibleNotes } from "../core/study/notes.ts";
@@ -16,7 +17,7 @@ import type {
   StudyPlan,
   TrialToRun,
 } from "../workflows/stages/study.ts";
-import { problemOfDay, RELEASE } from "./past.ts";
+import { methodHash } from "./past.ts";
 import { openSnapshot } from "./snapshot.ts";
 import type { Job, Resources, Stages } from "./stage.ts";
 import { getWindTable, type WindSite } from "./wind-site.ts";
@@ -133,7 +134,7 @@ async function readStudyDay(
     .map((_, index) => read.measuredKw[index])
     .map((kw) =>
       kw
-        ? fillWind(
+        ? fillGaps(
             kw,
             kw.map(() => 0),
           )
@@ -143,7 +144,7 @@ async function readStudyDay(
 }
 
 function resultOf({ artifacts, pools }: Resources, trial: ArtifactRef, { signal }: Job): Promise<ArtifactRef> {
-  return artifacts.once("trial-result", { release: RELEASE, trial }, async () => {
+  return artifacts.once("trial-result", { method: methodHash(), trial }, async () => {
     const result = await pools.solve.run("runTrial", await artifacts.getJson<Trial>(trial), { signal });
     return artifacts.putJson("trial-result", result);
   });

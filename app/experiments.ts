@@ -1,4 +1,5 @@
-import type { Backtest } from "../core/backtest/result.ts";
+import type { StoredBacktest } from "../activities/backtest.ts";
+import { type Backtest, WAYS, type Way } from "../core/backtest/result.ts";
 import { InputError } from "../core/errors.ts";
 import type { SolveSettings } from "../core/site/problem.ts";
 import type { Study } from "../core/study/result.ts";
@@ -7,8 +8,12 @@ import { checkDays, type ForecastOptions, solveSettings, tellNotes } from "./pla
 import { type SessionOptions, withSession } from "./session.ts";
 
 export interface BacktestOptions extends ForecastOptions, Partial<SolveSettings> {
-  /** Learn the wind again after this many days. Default: learn it once, before `from`. */
+  /** Learn each series again after this many days. Default: learn once, before `from`. */
   retrainDays?: number;
+  /** Default: those that tell something about the case. */
+  ways?: readonly Way[];
+  /** Takes the text of steps.csv. */
+  onSteps?: (csv: string) => void;
 }
 
 export interface StudyOptions extends SessionOptions, Partial<SolveSettings> {
@@ -23,26 +28,34 @@ export interface StudyOptions extends SessionOptions, Partial<SolveSettings> {
   seed?: number;
 }
 
-/** Plans past days in four ways and settles them against the wind that came, as `leeway backtest` does. */
+/** Lives past days in several ways and bills each on what happened, as `leeway backtest` does. */
 export function backtest(caseFile: string, options: BacktestOptions): Promise<Backtest> {
   return withSession(options, async (session) => {
-    const { casePath, inputs, learners, apart } = await session.snapshot(caseFile, options);
-    refuseOwnersApart(caseFile, apart, "backtest");
-    if (learners.length === 0) {
-      throw new InputError(
-        `${caseFile}  No microgrid has wind with a "history", so there is no measured wind to settle against.`,
-      );
-    }
     const { from, to, seed = 1, retrainDays } = options;
     checkDays(from, to);
-    const request = { casePath, inputs, from, to, seed, retrainDays, settings: solveSettings(options) };
+    const { casePath, inputs, apart } = await session.snapshot(caseFile, options);
+    refuseOwnersApart(caseFile, apart, "backtest");
+    const ways = options.ways
+      ? checkedWays(options.ways)
+      : await session.localEngine().activities().chooseWays({ inputs, from, to });
+    const request = { casePath, inputs, from, to, seed, retrainDays, ways, settings: solveSettings(options) };
     const result = await session.run("backtest", request, async (activities) => {
       await activities.checkBacktest(request);
       const { day } = await activities.readDay({ inputs, day: from });
       await tellNotes(session, [day, ...(await ingestDays(activities, { ...request, isPast: true }))], options);
     });
-    return session.artifacts.getJson<Backtest>(result.backtest);
+    const { steps, ...lived } = await session.artifacts.getJson<StoredBacktest>(result.backtest);
+    if (steps) options.onSteps?.(new TextDecoder().decode(await session.artifacts.getBytes(steps)));
+    return lived;
   });
+}
+
+function checkedWays(asked: readonly string[]): Way[] {
+  const strange = asked.find((name) => !WAYS.some((way) => way === name));
+  if (strange === undefined && asked.length > 0) return WAYS.filter((way) => asked.includes(way));
+  throw new InputError(
+    `--ways  ${strange ? `"${strange}" is no way` : "It names no way"}. Choose among ${WAYS.join(", ")}.`,
+  );
 }
 
 /** Runs the article's experiments on a case, as `leeway study` does. */

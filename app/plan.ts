@@ -9,6 +9,7 @@ import type { ArtifactRef } from "../infra/store/index.ts";
 import { ingestDays } from "../workflows/forecast.ts";
 import { ingestDay } from "../workflows/prepare.ts";
 import { DEFAULT_OWNER_TIMEOUT_SECONDS } from "../workflows/requests.ts";
+import type { Replan } from "../workflows/stages/problem.ts";
 import { type Session, type SessionOptions, withSession } from "./session.ts";
 
 export interface PlanOptions extends SessionOptions, Partial<SolveSettings> {
@@ -32,25 +33,33 @@ export interface ForecastOptions extends SessionOptions {
 
 /** Plans one day of a case file, as `leeway run` does, and gives the verified plan. */
 export function planDay(caseFile: string, options: PlanOptions = {}): Promise<Plan> {
-  return withSession(options, async (session) => {
-    if (options.day !== undefined) checkDays(options.day);
-    const { casePath, inputs, defaultDay, apart } = await session.snapshot(caseFile);
-    const { day = defaultDay, seed = 1, ownerTimeoutSeconds = DEFAULT_OWNER_TIMEOUT_SECONDS } = options;
-    const settings = solveSettings(options);
-    checkOwnersApart(caseFile, apart, options);
-    // The services are asked once, here. The run then finds their replies in the store.
-    if (day) await session.withFeeds(inputs, { from: day, to: day, isPlan: true, refresh: true });
-    const request = { casePath, inputs, day, settings, seed, ownerTimeoutSeconds };
-    const result = await session.run("plan", request, async (activities) => {
-      const ingested = await ingestDay(activities, request);
-      await tellNotes(session, [ingested.day, ...ingested.sites], options);
-    });
-    const plan = await session.artifacts.getJson<Plan>(result.plan);
-    for (const taskQueue of result.undelivered) {
-      options.onNote?.(`The owner on task queue ${taskQueue} agreed to this plan but did not take its schedule.`);
-    }
-    return plan;
+  return withSession(options, (session) => runPlan(session, caseFile, options));
+}
+
+export async function runPlan(
+  session: Session,
+  caseFile: string,
+  options: PlanOptions,
+  replan?: Replan,
+): Promise<Plan> {
+  if (options.day !== undefined) checkDays(options.day);
+  const { casePath, inputs, defaultDay, apart } = await session.snapshot(caseFile);
+  const { day = defaultDay, seed = 1, ownerTimeoutSeconds = DEFAULT_OWNER_TIMEOUT_SECONDS } = options;
+  const settings = solveSettings(options);
+  checkOwnersApart(caseFile, apart, options);
+  // The services are asked once, here. The run then finds their replies in the store.
+  if (day)
+    await session.withFeeds(inputs, { from: day, to: day, isPlan: true, isReplan: replan && true, refresh: true });
+  const request = { casePath, inputs, day, settings, seed, ownerTimeoutSeconds, ...(replan && { replan }) };
+  const result = await session.run(replan ? "replan" : "plan", request, async (activities) => {
+    const ingested = await ingestDay(activities, request);
+    await tellNotes(session, [ingested.day, ...ingested.sites], options);
   });
+  const plan = await session.artifacts.getJson<Plan>(result.plan);
+  for (const taskQueue of result.undelivered) {
+    options.onNote?.(`The owner on task queue ${taskQueue} agreed to this plan but did not take its schedule.`);
+  }
+  return plan;
 }
 
 /** Forecasts one series, by default the wind, at each microgrid that has a history of it, as `leeway forecast` does. */

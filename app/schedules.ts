@@ -14,6 +14,7 @@ import { TASK_QUEUE } from "../workflows/names.ts";
 import type { ScheduleSettings } from "../workflows/requests.ts";
 import type { RunSummary } from "./run-summary.ts";
 import { allRuns } from "./runs.ts";
+import { addReplans } from "./scheduled-replans.ts";
 
 const WORKFLOW_TYPE = "daily";
 
@@ -28,7 +29,13 @@ export interface ScheduleHealth extends ScheduleStatus {
   last?: RunSummary;
 }
 
-export async function addSchedule(client: Client, schedule: ScheduleSettings, store: Store): Promise<ScheduleStatus> {
+/** With `everyMinutes`, the day is also replanned that often. */
+export async function addSchedule(
+  client: Client,
+  schedule: ScheduleSettings,
+  store: Store,
+  everyMinutes?: number,
+): Promise<ScheduleStatus> {
   const { scheduleId, at, timezone, outDir } = schedule;
   const rival = (await listSchedules(client)).find(
     (other) => other.outDir === outDir && other.scheduleId !== scheduleId,
@@ -57,6 +64,7 @@ export async function addSchedule(client: Client, schedule: ScheduleSettings, st
     throw new InputError(`There is a schedule "${scheduleId}" already. Remove it, or name this one with --id.`);
   }
   await allowedSchedule(store, scheduleId).write(schedule);
+  if (everyMinutes) await addReplans(client, schedule, everyMinutes);
   return describeSchedule(client, scheduleId);
 }
 

@@ -8,31 +8,39 @@ import { attention, figure, percent, table } from "./text.ts";
 export function register(program: Command): void {
   const command = program
     .command("backtest")
-    .description("plan past days in four ways, and settle each plan against the wind that came")
+    .description("live past days in several ways, and bill each on what happened")
     .argument("<case>", "the case file");
   addDayRange(command)
-    .requiredOption("--out <folder>", "gets backtest.json, backtest.csv and report.html")
-    .option("--retrain <days>", "learn the wind again after this many days (default: once, before --from)", parseCount);
+    .requiredOption("--out <folder>", "gets backtest.json, backtest.csv, steps.csv and report.html")
+    .option("--retrain <days>", "learn again after this many days (default: once, before --from)", parseCount)
+    .option("--ways <names>", `some of ${WAYS.join(", ")}, with commas (default: those that suit the case)`, (text) =>
+      text.split(",").map((name) => name.trim()),
+    );
   addSharedOptions(command)
     .addOption(noWorkerOption())
     .addHelpText(
       "after",
       "\nExample:\n  leeway backtest site/case.yaml --from 2026-01-01 --to 2026-01-31 --out backtest",
     )
-    .action(async (caseFile: string, { from, to, out, retrain: retrainDays, worker }) => {
+    .action(async (caseFile: string, { from, to, out, retrain: retrainDays, ways, worker }) => {
       const { json, ...shared } = sharedOptions(command);
       await checkOut(out, "folder");
       const [{ backtest }, { backtestCsv }, { renderBacktestReport }] = await Promise.all([
         import("../app/experiments.ts"),
-        import("../core/backtest/assemble.ts"),
+        import("../core/backtest/csv.ts"),
         import("../report/index.ts"),
       ]);
+      let steps = "";
+      const onSteps = (csv: string) => {
+        steps = csv;
+      };
       const result = await attended((session) =>
-        backtest(caseFile, { from, to, retrainDays, worker, ...shared, ...session }),
+        backtest(caseFile, { from, to, retrainDays, ways, onSteps, worker, ...shared, ...session }),
       );
       const files = await writeFiles(out, {
         "backtest.json": `${JSON.stringify(result, null, 2)}\n`,
         "backtest.csv": backtestCsv(result),
+        "steps.csv": steps,
         "report.html": renderBacktestReport(result),
       });
       const { days: _days, ...summary } = result;
@@ -40,15 +48,22 @@ export function register(program: Command): void {
     });
 }
 
-function describe({ name, currency, from, to, days, summary, warnings }: Backtest, files: string[]): string[] {
-  const row = (label: string, cell: (way: WaySummary) => string) => [label, ...WAYS.map((way) => cell(summary[way]))];
+function describe({ name, currency, from, to, days, ways, summary, warnings }: Backtest, files: string[]): string[] {
+  const row = (label: string, cell: (way: WaySummary) => string) => [label, ...Object.values(summary).map(cell)];
+  const money = (amount?: number | null) => (typeof amount === "number" ? figure(amount, 2) : "");
   return [
-    `${name}: ${days.length} ${days.length === 1 ? "day" : "days"} from ${from} to ${to}, settled against the wind that came`,
+    `${name}: ${days.length} ${days.length === 1 ? "day" : "days"} from ${from} to ${to}, billed on what happened`,
     ...table([
-      ["", ...WAYS.map((way) => WAY_LABELS[way])],
+      ["", ...ways.map((way) => WAY_LABELS[way])],
       row(`Cost ${currency}`, ({ cost }) => figure(cost, 2)),
-      row("Excess a day", ({ meanExcess }) => figure(meanExcess, 2)),
-      row("Excess, worst tenth", ({ worstTenthExcess }) => figure(worstTenthExcess, 2)),
+      ...(summary.rules ? [row("Saving against rules", ({ saving }) => money(saving?.total))] : []),
+      ...(summary.perfect
+        ? [
+            row("Excess a day", ({ meanExcess }) => money(meanExcess)),
+            row("Its standard error", ({ excessError }) => money(excessError)),
+            row("Excess, worst tenth", ({ worstTenthExcess }) => money(worstTenthExcess)),
+          ]
+        : []),
       row("Emissions kg", ({ emissionsKg }) => figure(emissionsKg, 0)),
       row("Curtailed kWh", ({ curtailedKwh }) => figure(curtailedKwh, 0)),
       row("Unserved kWh", ({ unservedKwh }) => figure(unservedKwh, 0)),

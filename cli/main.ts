@@ -8,6 +8,7 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   () => import("./init.ts"),
   () => import("./check.ts"),
   () => import("./run.ts"),
+  () => import("./replan.ts"),
   () => import("./forecast.ts"),
   () => import("./backtest.ts"),
   () => import("./study.ts"),

@@ -58,11 +58,11 @@ function registerAdd(group: Command): void {
       const { json, engine, seed, ...settings } = sharedOptions(command);
       if (engine === "inline") throw new InputError("Schedules are kept by Temporal. Drop --engine inline.");
       await checkOut(out, "folder");
-      const { name, ...source } = await openForSchedule(caseFile, settings);
+      const { name, everyMinutes, ...source } = await openForSchedule(caseFile, settings);
       const timing = { at, deadlineMinutes: deadline, ownerTimeoutSeconds: ownerTimeout, fallback };
       const schedule = { scheduleId: id ?? idFrom(name), ...source, outDir: resolve(out), ...timing, seed, settings };
       const status = await connected(async (schedules, client) => {
-        const added = await schedules.addSchedule(client, schedule, await openStore());
+        const added = await schedules.addSchedule(client, schedule, await openStore(), everyMinutes);
         await remindOfWorker(schedules, client);
         return added;
       });
@@ -87,6 +87,7 @@ function registerChange(
       const { allowedSchedule } = await import("../activities/allowed.ts");
       await connected(async (schedules, client) => {
         await schedules.describeSchedule(client, scheduleId);
+        await (await import("../app/scheduled-replans.ts")).changeReplans(client, scheduleId, method);
         await client.schedule.getHandle(scheduleId)[method]();
         if (method === "delete") await allowedSchedule(await openStore(), scheduleId).remove();
       });
@@ -135,7 +136,7 @@ async function openForSchedule(caseFile: string, settings: Pick<ScheduleStatus["
     spec.microgrids.filter(isRemote).map(({ id }) => id),
     settings,
   );
-  return { name, casePath: path, timezone: spec.timezone };
+  return { name, casePath: path, timezone: spec.timezone, everyMinutes: spec.intraday?.everyMinutes };
 }
 
 async function openStore() {

@@ -1,5 +1,5 @@
 import type { ArtifactRef } from "../core/artifact.ts";
-import { type ByWay, WAYS, type Way } from "../core/backtest/result.ts";
+import { ARTICLE_WAYS, type ByWay, RELEASED_WAYS, type Way } from "../core/backtest/result.ts";
 import { total } from "../core/numbers.ts";
 import type { SolveSettings } from "../core/site/problem.ts";
 import type { Engine } from "./engine.ts";
@@ -15,8 +15,10 @@ const DAYS_AT_ONCE = 28;
 
 export interface BacktestRequest extends ForecastRequest {
   settings: SolveSettings;
-  /** Absent where the wind is learnt once. */
+  /** Absent where series are learnt once. */
   retrainDays?: number;
+  /** Absent in runs of the first release. */
+  ways?: Way[];
 }
 
 /** Where a backtest stands. */
@@ -26,18 +28,25 @@ export interface Backtesting {
   prepared: ArtifactRef[];
   daysDone: number;
   /** Each way's latest day. */
-  last: Partial<ByWay<ArtifactRef>>;
+  last: ByWay<ArtifactRef>;
+  foreseen?: ArtifactRef;
 }
 
-/** Plans each day in every way and settles it. A day that an earlier run finished is taken from the store. */
+/** Lives each day in every way. A day that an earlier run finished is taken from the store. */
 export async function backtestDays(
   engine: Engine<Backtesting>,
   request: BacktestRequest,
   resume?: Backtesting,
 ): Promise<{ backtest: ArtifactRef }> {
   const activities = engine.activities();
-  const { runId, settings, retrainDays } = request;
-  const state = resume ?? { periods: await activities.checkBacktest(request), prepared: [], daysDone: 0, last: {} };
+  const { runId, settings, seed, retrainDays, ways = RELEASED_WAYS } = request;
+  const state: Backtesting = resume ?? {
+    periods: await activities.checkBacktest(request),
+    prepared: [],
+    daysDone: 0,
+    last: {},
+  };
+  if (!resume && request.ways?.includes("perfect")) state.foreseen = await activities.foresee(request);
   const { periods, prepared, last } = state;
   const daysIn = (count: number) => total(periods.slice(0, count).map((period) => period.count));
   while (state.daysDone < daysIn(periods.length)) {
@@ -50,21 +59,32 @@ export async function backtestDays(
       for (let day = state.daysDone; day < end; day++) {
         const place = { prepared: prepared[prepared.length - 1], index: day - daysIn(prepared.length - 1) };
         const share = day / daysIn(periods.length);
-        last[way] = await activities.liveDay({ way, ...place, settings, before: last[way], share });
+        const foreseen = way === "perfect" ? state.foreseen : undefined;
+        last[way] = await activities.liveDay({ way, ...place, settings, seed, foreseen, before: last[way], share });
       }
     };
-    await Promise.all(WAYS.map(live));
+    await Promise.all(ways.map(live));
     state.daysDone = end;
   }
-  return { backtest: await activities.finishBacktest({ runId, settings, retrainDays, prepared, last }) };
+  return { backtest: await activities.finishBacktest({ runId, ways, settings, retrainDays, prepared, last }) };
 }
 
-async function preparePeriod(activities: Activities, request: BacktestRequest, { from, to }: Period) {
-  const { inputs, seed } = request;
+async function preparePeriod(activities: Activities, request: BacktestRequest, { from, to, until }: Period) {
+  const { inputs, seed, ways = RELEASED_WAYS } = request;
   const learn = async (variant?: WindDays["variant"]): Promise<SiteWind[]> => {
-    const sites = await ingestDays(activities, { inputs, from, to, seed, isPast: true, variant });
+    const sites = await ingestDays(activities, {
+      inputs,
+      from,
+      to,
+      seed,
+      isPast: true,
+      variant,
+      knownUntil: until,
+      series: variant && "wind",
+    });
     return Promise.all(sites.map(async (site) => ({ site, model: await trainWindModel(activities, site) })));
   };
-  const [own, article] = await Promise.all([learn(), learn({ method: "article" })]);
+  const asksArticle = ways.some((way) => ARTICLE_WAYS.includes(way));
+  const [own, article] = await Promise.all([learn(), asksArticle ? learn({ method: "article" }) : []]);
   return activities.prepareDays({ inputs, from, to, own, article });
 }

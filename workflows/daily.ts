@@ -14,8 +14,8 @@ const { claimDay, awaitDayBefore } = proxyActivities<TemporalActivities>(PATIENT
 
 /** One firing of a schedule. It plans the day after its scheduled time, whenever it really starts. */
 export async function daily(schedule: ScheduleSettings): Promise<object | null> {
-  const { typedSearchAttributes, startTime, runId: executionId } = workflowInfo();
-  const scheduledMs = (typedSearchAttributes.get(SCHEDULED_TIME) ?? startTime).getTime();
+  const { runId: executionId } = workflowInfo();
+  const scheduledMs = scheduledMsOf(workflowInfo());
   const { scheduleId, timezone, deadlineMinutes } = schedule;
   const day = await claimDay({ scheduleId, timezone, scheduledMs });
   if (day === null) return null;
@@ -35,6 +35,10 @@ export async function daily(schedule: ScheduleSettings): Promise<object | null> 
     // An upgrade or a long outage ended the run, and nothing was wrong with the day.
     return runAndRecord("plan", requestAs(`${runId}-2`), { timeoutMs });
   }
+}
+
+export function scheduledMsOf({ typedSearchAttributes, startTime }: ReturnType<typeof workflowInfo>): number {
+  return (typedSearchAttributes.get(SCHEDULED_TIME) ?? startTime).getTime();
 }
 
 async function followDayBefore(day: DayToPlan, untilMs: number): Promise<void> {

@@ -4,7 +4,13 @@ import { planDay } from "./plan.ts";
 import { studyCase } from "./study.ts";
 
 /** Every kind of run. The key is its Temporal workflow type, and the `kind` in its manifest. */
-export const FLOWS = { plan: planDay, forecast: forecastDays, backtest: backtestDays, study: studyCase };
+export const FLOWS = {
+  plan: planDay,
+  replan: planDay,
+  forecast: forecastDays,
+  backtest: backtestDays,
+  study: studyCase,
+};
 
 export type RunKind = keyof typeof FLOWS;
 export type RequestOf<Kind extends RunKind> = Parameters<(typeof FLOWS)[Kind]>[1];

@@ -6,8 +6,10 @@ export { daily } from "./daily.ts";
 export { replaceFallback } from "./fallback.ts";
 export { post } from "./post.ts";
 export { recorded } from "./recorded.ts";
+export { replanning } from "./replanning.ts";
 
 export const plan = onTemporal(FLOWS.plan);
+export const replan = onTemporal(FLOWS.replan);
 export const forecast = onTemporal(FLOWS.forecast);
 export const backtest = onTemporal(FLOWS.backtest);
 export const study = onTemporal(FLOWS.study);

@@ -41,8 +41,8 @@ async function start(engine: Engine<Solving>, request: PlanRequest): Promise<Sol
 
 async function callOwners(engine: Engine, request: PlanRequest, { day, hasOwners, apart }: Ingested) {
   if (apart) return { asReleased: await released.prepareOwners(engine, request, apart) };
-  const { runId, seed, ownerTimeoutSeconds, daily } = request;
-  const invitation = { runId, day, seed, ownerTimeoutSeconds, daily };
+  const { runId, seed, ownerTimeoutSeconds, daily, replan } = request;
+  const invitation = { runId, day, seed, ownerTimeoutSeconds, daily, replan };
   return { talks: hasOwners ? await engine.activities().inviteOwners(invitation) : undefined };
 }
 

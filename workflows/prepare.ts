@@ -16,7 +16,9 @@ export interface Prepared<Owners> {
 export type Ingested = DayInputs & { sites: ArtifactRef[] };
 
 /** The part of a request from which sites are prepared. It is all that an owner apart is told of one. */
-export interface SiteRequest extends Pick<PlanRequest, "day" | "seed"> {
+export interface SiteRequest extends Pick<PlanRequest, "day" | "seed" | "replan"> {
+  /** Absent for an owner, which is not told. */
+  settings?: PlanRequest["settings"];
   daily?: Pick<Daily, "scheduleId" | "trainUntilMs" | "plannedMs">;
 }
 
@@ -49,19 +51,24 @@ export async function ingestDay(
   const of = daily && day ? { scheduleId: daily.scheduleId, day } : undefined;
   const taken = request.inputs ?? (await activities.snapshotCase({ casePath, of }));
   const inputs = day
-    ? await withFeeds(activities, taken, { from: day, to: day, isPlan: true, estimate }, !!daily)
+    ? await withFeeds(
+        activities,
+        taken,
+        { from: day, to: day, isPlan: true, estimate, ...(request.replan && { isReplan: true }) },
+        !!daily,
+      )
     : taken;
   return ingestSites(activities, request, await activities.readDay({ inputs, day }));
 }
 
 export async function ingestSites(
   activities: SiteActivities,
-  { day, seed, daily }: SiteRequest,
+  { day, seed, daily, replan }: SiteRequest,
   read: DayInputs,
 ): Promise<Ingested> {
   if (day === null) return { ...read, sites: [] };
   const plannedAt = daily?.plannedMs === undefined ? undefined : new Date(daily.plannedMs).toISOString();
-  const days = { inputs: read.inputs, from: day, to: day, seed, plannedAt };
+  const days = { inputs: read.inputs, from: day, to: day, seed, plannedAt, knownUntil: replan?.at };
   const sites = await Promise.all(learntOf(read).map((name) => activities.ingestWind({ ...days, ...name })));
   return { ...read, sites };
 }
@@ -69,13 +76,23 @@ export async function ingestSites(
 export async function buildProblem(
   engine: Pick<Engine, "throwIfStopping">,
   activitiesUntil: (untilMs?: number) => SiteActivities,
-  { daily }: SiteRequest,
-  { day, sites }: Ingested,
+  { daily, seed, replan, settings }: SiteRequest,
+  { inputs, day, sites }: Ingested,
 ): Promise<ArtifactRef> {
   const winds = await Promise.all(
     sites.map((site) => windModelFor(engine, activitiesUntil, site, daily?.trainUntilMs)),
   );
-  return activitiesUntil().buildProblem({ day, winds, scheduleId: daily?.scheduleId });
+  const [isOwner, isAlone] = [!settings, settings?.coordination === "none"];
+  return activitiesUntil().buildProblem({
+    day,
+    winds,
+    scheduleId: daily?.scheduleId,
+    inputs,
+    isOwner,
+    isAlone,
+    seed,
+    replan,
+  });
 }
 
 /** A scheduled run looks again for input that is late, about thirty times in all, which bounds its history. */

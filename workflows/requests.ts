@@ -1,6 +1,7 @@
 import type { ArtifactRef } from "../core/artifact.ts";
 import type { SolveSettings } from "../core/site/problem.ts";
 import type { Inputs } from "./stages/feeds.ts";
+import type { Replan } from "./stages/problem.ts";
 
 export const DEFAULT_OWNER_TIMEOUT_SECONDS = 120;
 
@@ -19,6 +20,7 @@ export interface PlanRequest extends RunRequest {
   /** How long an owner's worker may take to pick up a stage, or to answer a round. */
   ownerTimeoutSeconds: number;
   daily?: Daily;
+  replan?: Replan;
 }
 
 /** What a scheduled run adds: where its plan goes, and by when each part must end. */

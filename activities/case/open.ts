@@ -3,7 +3,7 @@ import { isFromFile } from "../../core/case/lay.ts";
 import { learntSeries } from "../../core/case/learnt.ts";
 import { CASE_LIMITS, parseCaseText } from "../../core/case/parse.ts";
 import { type Case, validateCase } from "../../core/case/validate.ts";
-import { seriesIn } from "../../core/case/walk.ts";
+import { actualsIn, seriesIn } from "../../core/case/walk.ts";
 import { InputError } from "../../core/errors.ts";
 import type { Digest } from "../../core/live/digest.ts";
 import { isFromFeed } from "../../core/series/feeds/spec.ts";
@@ -46,7 +46,9 @@ export async function openCase(name: string, read: ByteSource = readFromDisk): P
 
 /** The absolute paths of the case and of each data file or pattern that it names. None is read to find this out. */
 export function inputFiles({ path, spec }: CaseFile): string[] {
-  const ofSeries = seriesIn(spec).flatMap(({ value }) => (isFromFile(value.source) ? [value.source] : []));
+  const ofSeries = [...seriesIn(spec).map(({ value }) => value), ...actualsIn(spec)].flatMap(({ source }) =>
+    isFromFile(source) ? [source] : [],
+  );
   const ofLearnt = learntSeries(spec).flatMap(({ value: { history, weather } }) => [history, weather ?? history]);
   return [
     ...new Set([

@@ -13,7 +13,9 @@ import { askHost } from "../../infra/threads/ask-host.ts";
 import type { StudyDaysAsked } from "../../workflows/stages/study.ts";
 import type { WindDays } from "../../workflows/stages/wind.ts";
 import type { Additions } from "../case/additions.ts";
+import * as ahead from "../case/ahead.ts";
 import * as cases from "../case/index.ts";
+import * as lived from "../case/lived.ts";
 import * as past from "../case/past.ts";
 
 /** A snapshot, known by its hash. */
@@ -83,6 +85,22 @@ export async function readLearnt({ source, ...days }: { source: CaseSource } & O
 
 export async function readPastDay({ source, day }: { source: CaseSource; day: string }) {
   return past.readPastDay(await open(source), day);
+}
+
+export async function readLivedDay({
+  source,
+  day,
+  isLooking,
+}: {
+  source: CaseSource;
+  day: string;
+  isLooking: boolean;
+}) {
+  return lived.readLivedDay(await open(source), day, isLooking);
+}
+
+export async function daysAhead({ source, ...asked }: { source: CaseSource } & ahead.Ahead) {
+  return ahead.daysAhead(await open(source), asked);
 }
 
 export async function chooseStudyDays({ source, ...asked }: { source: CaseSource } & StudyDaysAsked) {

@@ -1,11 +1,13 @@
 /** Solving. Each thread has one instance of HiGHS, which keeps its owners' models warm between rounds. */
-import * as backtest from "../../core/backtest/day.ts";
+import { appraise } from "../../core/control/appraise.ts";
+import type { Prospect } from "../../core/control/guide.ts";
 import type { Coordination, Outcome, OwnerMemory, Reply, Request } from "../../core/coordination/index.ts";
 import * as coordination from "../../core/coordination/index.ts";
 import { type Problem, type Site, type SolveSettings, siteOf } from "../../core/site/problem.ts";
 import * as study from "../../core/study/trial.ts";
 import { loadSolver } from "../../infra/highs.ts";
 import { askHost } from "../../infra/threads/ask-host.ts";
+import * as control from "./control.ts";
 
 /** A thread keeps the sites of this many problems, for runs that go on side by side. */
 const KEPT_PROBLEMS = 16;
@@ -37,16 +39,25 @@ export function advance(round: { state: Coordination; replies: Reply[]; elapsedS
   return coordination.advance(round.state, round.replies, round.elapsedSeconds);
 }
 
-export function assemblePlan(parts: coordination.PlanParts) {
-  return coordination.assemblePlan(parts);
+export function assemblePlan({ prospect, ...parts }: coordination.PlanParts & { prospect?: Prospect }) {
+  const plan = coordination.assemblePlan(parts);
+  return prospect ? appraise(plan, prospect) : plan;
 }
 
 export function solveCentral({ problem, settings }: { problem: Problem; settings: SolveSettings }) {
   return coordination.solveCentral(solver, problem, settings);
 }
 
-export function liveDay(day: backtest.DayToLive) {
-  return backtest.liveDay(solver, day);
+export function guide(input: control.GuideInput) {
+  return control.guide(solver, input);
+}
+
+export function foresee(input: Parameters<typeof control.foresee>[1]) {
+  return control.foresee(solver, input);
+}
+
+export function liveDay(input: control.LiveInput) {
+  return control.liveDay(solver, input);
 }
 
 export function runTrial(trial: study.Trial) {

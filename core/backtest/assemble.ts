@@ -1,29 +1,48 @@
-import { csvText } from "../csv.ts";
 import { total } from "../numbers.ts";
 import type { Problem, SolveSettings } from "../site/problem.ts";
 import type { Outcome } from "./day.ts";
 import { FILLING_RULE } from "./measured.ts";
-import { BACKTEST_FORMAT_VERSION, type Backtest, type ByWay, byWay, WAY_LABELS, WAYS } from "./result.ts";
-import { backtestDay, summariseWay } from "./summary.ts";
-import type { PastDay } from "./ways.ts";
-
-const CSV_FIELDS = ["cost", "promised", "emissionsKg", "curtailedKwh", "unservedKwh", "coveredSteps"] as const;
+import type { PastDay } from "./past.ts";
+import { BACKTEST_FORMAT_VERSION, type Backtest, type ByWay, byWay, WAY_LABELS, type Way } from "./result.ts";
+import { backtestDay, likelyHeld, summariseWay } from "./summary.ts";
 
 export interface BacktestParts {
   runId: string;
+  ways: readonly Way[];
   settings: SolveSettings;
-  /** Absent where the wind was learnt once. */
+  /** Absent where series were learnt once. */
   retrainDays?: number;
   /** The first day's. */
   problem: Problem;
-  days: { day: string; came: PastDay["came"]; outcomes: ByWay<Outcome>; warnings: string[] }[];
+  days: { day: string; measuredKw: PastDay["measuredKw"]; outcomes: ByWay<Outcome>; warnings: string[] }[];
 }
 
-export function assembleBacktest({ runId, settings, retrainDays, problem, days: lived }: BacktestParts): Backtest {
-  const days = lived.map(({ day, came, outcomes }) => backtestDay(day, came, outcomes));
+const ABOUT: Record<Way, string> = {
+  leeway: "Leeway runs the case as written.",
+  forecastOnly: "Forecast only has the same freedom, and plans on the median forecast alone.",
+  held: "Held is Leeway's day-ahead plan with no replanning and nothing that responds.",
+  rules:
+    "Plain rules use no forecast: stores take surpluses and cover shortfalls, flexible loads run early, units follow the heat load, and nothing is traded day ahead or over lines.",
+  article:
+    "Article holds a plan made with the article's intervals for the worst case alone, and trades only in the planned direction.",
+  articleMethod: "Article's method is the same plan with real-time trade allowed in either direction.",
+  perfect:
+    "Perfect foresight knows all that came. Where stores or a peak charge link the days, it sees the whole period.",
+};
+
+export function assembleBacktest({
+  runId,
+  ways,
+  settings,
+  retrainDays,
+  problem,
+  days: lived,
+}: BacktestParts): Backtest {
+  const days = lived.map(({ day, measuredKw, outcomes }) => backtestDay(day, measuredKw, outcomes));
   const [from, to] = [days[0].day, days[days.length - 1].day];
   const filledSteps = total(days.map((day) => day.filledSteps));
   const allSteps = filledSteps + total(days.map((day) => day.measuredSteps));
+  const names = [...new Set(lived[0].measuredKw.flatMap((site) => Object.keys(site)))].join(", ");
   return {
     formatVersion: BACKTEST_FORMAT_VERSION,
     runId,
@@ -31,53 +50,52 @@ export function assembleBacktest({ runId, settings, retrainDays, problem, days: 
     currency: problem.market.currency,
     from,
     to,
+    ways: [...ways],
     worstCaseWeight: problem.market.worstCaseWeight,
     settings,
-    summary: byWay((way) => summariseWay(days, way)),
+    summary: byWay(ways, (way) => summariseWay(days, way)),
+    likelyHeld: likelyHeld(days),
     filledSteps,
-    method: methodOf(from, retrainDays),
+    method: methodOf(problem, ways, from, retrainDays),
     warnings: [
-      ...(filledSteps > 0 ? [`${filledSteps} of ${allSteps} wind steps had no measurement and were filled in.`] : []),
-      ...relaxedWarnings(lived),
+      ...(filledSteps > 0
+        ? [`${filledSteps} of ${allSteps} ${names} steps had no measurement and were filled in.`]
+        : []),
+      ...ways.flatMap((way) => warningsOf(way, lived)),
       ...new Set(lived.flatMap(({ warnings }) => warnings)),
     ],
     days,
   };
 }
 
-/** backtest.csv: one row for each day and way. */
-export function backtestCsv({ days }: Pick<Backtest, "days">): string {
-  const rows = days.flatMap((day) =>
-    WAYS.map((way) => [
-      day.day,
-      way,
-      ...CSV_FIELDS.map((field) => day[field][way]),
-      day.measuredSteps,
-      day.filledSteps,
-    ]),
-  );
-  return csvText([["day", "way", ...CSV_FIELDS, "measuredSteps", "filledSteps"], ...rows]);
-}
-
-function methodOf(from: string, retrainDays?: number): string[] {
+function methodOf(
+  { market: { intraday } }: Problem,
+  ways: readonly Way[],
+  from: string,
+  retrainDays?: number,
+): string[] {
   const again = retrainDays === undefined ? "once" : `again every ${retrainDays} days`;
+  const replans =
+    intraday &&
+    `Replans come every ${intraday.everyMinutes} minutes, know every step that has ended, and look up to ${intraday.lookAheadHours} hours ahead.`;
   return [
-    `Wind is learnt from history before ${from}, ${again}. Each day is planned from that model and the day's weather forecast.`,
-    "Loads, solar output and prices are taken as known the day before.",
-    "Leeway plans the case as written. Forecast only plans on the same forecast with no band. Perfect foresight plans each day, as one model, on the wind that came.",
-    "Article uses the article's intervals and rules (lockDirection, no planning below the forecast, worst-case cost only), and is settled under those rules too.",
-    "Plans are settled step by step with no sight of later steps. Each way starts a day in the unit and store states in which it ended the last.",
+    `Series with a history are learnt from what was measured before ${from} was planned, ${again}. Plain series are taken as known.`,
+    "Each day is planned on the day before, from the states that were then expected for midnight.",
+    ...(replans ? [replans] : []),
+    "Each step follows the rule that its plan publishes, with no sight of later steps, and is billed on what happened. What stores hold at the end earns nothing.",
+    ...ways.map((way) => ABOUT[way]),
     FILLING_RULE,
   ];
 }
 
-function relaxedWarnings(days: BacktestParts["days"]): string[] {
-  return WAYS.flatMap((way) => {
-    const relaxed = days.filter(({ outcomes }) => outcomes[way].wasRelaxed);
-    if (relaxed.length === 0) return [];
-    return (
-      `"${WAY_LABELS[way]}" had no feasible plan that uses all its wind on ${relaxed.length} of the days, first on ` +
-      `${relaxed[0].day}. It was allowed to plan below the forecast on those.`
-    );
-  });
+function warningsOf(way: Way, days: BacktestParts["days"]): string[] {
+  const relaxed = days.filter(({ outcomes }) => outcomes[way]?.wasRelaxed);
+  const failed = days.filter(({ outcomes }) => outcomes[way]?.failedReplans);
+  const name = `"${WAY_LABELS[way]}"`;
+  return [
+    relaxed.length > 0 &&
+      `${name} had no feasible plan that uses all its wind on ${relaxed.length} of the days, first on ${relaxed[0].day}. It was allowed to plan below the forecast on those.`,
+    failed.length > 0 &&
+      `${name} had replans that found no schedule on ${failed.length} of the days, first on ${failed[0].day}. The day-ahead plan went on then.`,
+  ].filter((warning) => typeof warning === "string");
 }

@@ -1,106 +1,187 @@
+import { appraise, withRule } from "../control/appraise.ts";
+import { type Billed, billLived, COST_PARTS, type CostParts, readingsOf } from "../control/bill.ts";
+import { guide } from "../control/guide.ts";
+import { livePlainly } from "../control/plain.ts";
+import { ruleOf, type SiteCourse } from "../control/rule.ts";
+import { believed, type Learnt, openEnded, type Sight } from "../control/sight.ts";
 import { dispatchInProcess } from "../coordination/index.ts";
 import { InfeasibleError } from "../errors.ts";
-import { filled, total } from "../numbers.ts";
+import { total } from "../numbers.ts";
 import { overMidnight } from "../plan/carry-over.ts";
-import { localPlans, type MicrogridPlan, type Plan } from "../plan/plan.ts";
+import { localPlans, type Plan } from "../plan/plan.ts";
 import { addDays } from "../series/horizon.ts";
+import type { Numbers } from "../site/devices/device.ts";
+import { type Plant, plantOf } from "../site/plant.ts";
 import { type Problem, type SolveSettings, siteOf } from "../site/problem.ts";
-import { type SiteState, startFrom } from "../site/state.ts";
+import { type SiteState, startFrom, stateAfter } from "../site/state.ts";
 import type { Solver } from "../solver/program.ts";
-import type { CameWind } from "./measured.ts";
-import { WAY_LABELS, type Way } from "./result.ts";
-import { type SettledDay, settleDay } from "./settle.ts";
-import { type PastDay, problemFor, settingsFor } from "./ways.ts";
-import { windOf, withWind } from "./wind.ts";
+import { type Foreseen, withForesight } from "./foresight.ts";
+import { liveSteps } from "./living.ts";
+import { atActualPrices, cameOn, type PastDay } from "./past.ts";
+import { ARTICLE_WAYS, WAY_LABELS, type Way } from "./result.ts";
+import { caseFor, certain, heldStill, settingsFor, withPlanningBelow } from "./ways.ts";
 
-/** What one way of planning came to on one day, for the whole group. */
-export interface Outcome extends Omit<SettledDay, "ended"> {
-  promised: number;
+/** What one way came to on one day, for the whole group. */
+export interface Outcome extends Billed {
+  /** Absent for `rules`, which makes no plan. */
+  promised?: number;
+  likelyCost?: Plan["likelyCost"];
   coveredSteps: number;
   solveSeconds: number;
   /** Whether the way's rules had no feasible plan until it could count on less wind than the forecast. */
   wasRelaxed: boolean;
+  /** Replans that found no schedule, so that the day-ahead plan went on. */
+  failedReplans: number;
 }
+
+/** How each microgrid begins a day, and how it was expected to when that day was planned. */
+export type Start = Record<"real" | "expected", SiteState[]>;
 
 export interface DayToLive {
   way: Way;
   day: PastDay;
+  learnt: readonly Learnt[];
+  /** For the ways that learn wind as the article does. */
+  articleLearnt?: readonly Learnt[];
   settings: SolveSettings;
+  seed: number;
   /** Absent on the first day, which starts as the case says. */
-  before?: SiteState[];
+  start?: Start;
+  /** For `perfect`, where something links the days. */
+  foreseen?: Foreseen;
 }
 
 export interface LivedDay {
   outcome: Outcome;
-  /** How each microgrid ended the day. */
-  ended: SiteState[];
+  /** Each microgrid's columns. */
+  ran: Numbers[];
+  next: Start;
 }
 
-/** Plans a day in one way, starting from that way's own day before, and settles the plan against the wind that came. */
-export function liveDay(solver: Solver, { way, day, settings, before }: DayToLive): LivedDay {
-  const asked = startedFrom(problemFor(way, day), before);
-  const { problem, plan } = planOrRelax(solver, way, asked, settingsFor(way, settings));
-  const settled = settleGroup(solver, problem, plan, day.came);
-  const sumOf = (field: keyof Omit<SettledDay, "ended">) => total(settled.map((part) => part[field]));
-  const today = problem.market.horizon.day;
-  return {
-    outcome: {
-      cost: sumOf("cost"),
-      emissionsKg: sumOf("emissionsKg"),
-      curtailedKwh: sumOf("curtailedKwh"),
-      unservedKwh: sumOf("unservedKwh"),
-      promised: plan.worstCaseCost,
-      coveredSteps: total(localPlans(plan).map(({ wind }, index) => coveredSteps(wind, day.came[index]))),
-      solveSeconds: plan.solveSeconds,
-      wasRelaxed: problem !== asked,
-    },
-    ended: settled.map(({ ended }, index) =>
-      overMidnight(ended, problem.microgrids[index], today, today && addDays(today, 1)),
-    ),
+/** One way's day: planned on the day before, lived step by step, and billed on what happened. */
+export function liveDay(solver: Solver, asked: DayToLive): LivedDay {
+  const { way, day, seed, start } = asked;
+  const begunSeconds = solver.now();
+  const own: Sight = { learnt: asked.learnt, knownMs: day.plannedMs, later: day.later?.before ?? [], seed };
+  const sight = ARTICLE_WAYS.includes(way) ? { ...own, learnt: asked.articleLearnt ?? own.learnt } : own;
+  const came = cameOn(day, believed(day.problem, own, 0));
+  const problem = believed(openEnded(caseFor(way, day.problem)), sight);
+  const real = startedFrom(problem, start?.real);
+  const billing = atActualPrices(day, real);
+  const plants = billing.microgrids.map((microgrid) => plantOf(siteOf(billing, microgrid)));
+
+  const planned =
+    way === "rules"
+      ? undefined
+      : planDay(solver, asked, way === "perfect" ? billing : startedFrom(problem, start?.expected), sight, came);
+  const rule = planned && ruleOf(planned.plan);
+  const firms = plants.map((_, site) => rule?.sites[site].firm ?? {});
+  const isReplanned = way !== "perfect" && problem.market.intraday !== undefined;
+  const lived = rule
+    ? liveSteps(solver, {
+        day,
+        problem: real,
+        rule,
+        came,
+        sight,
+        start: start?.real ?? [],
+        isReplanned,
+        isSure: way === "forecastOnly",
+        isAlone: asked.settings.coordination === "none",
+      })
+    : { ran: plants.map((plant, site) => livePlainly(plant, came[site])), expected: undefined, failedReplans: 0 };
+
+  const endOf = (plant: Plant, site: number, ran: Numbers): SiteState => {
+    const today = plant.market.horizon.day;
+    return overMidnight(
+      stateAfter(plant, ran, readingsOf(plant, firms[site], ran)),
+      plant.microgrid,
+      today,
+      today && addDays(today, 1),
+    );
   };
-}
-
-/** Each microgrid settles under the rules that it was planned with. */
-export function settleGroup(solver: Solver, problem: Problem, plan: Plan, came: PastDay["came"]): SettledDay[] {
-  const calm = filled(problem.market.horizon.steps, 0);
-  return localPlans(plan).map((part, index) =>
-    settleDay(solver, siteOf(problem, problem.microgrids[index]), part, came[index]?.kw ?? calm),
+  const [ended, expected] = [lived.ran, lived.expected ?? lived.ran].map((ran) =>
+    plants.map((plant, site) => endOf(plant, site, ran[site])),
   );
+  const outcome = {
+    ...sumOfBills(plants.map((plant, site) => billLived(plant, firms[site], lived.ran[site]))),
+    promised: planned?.plan.worstCaseCost,
+    likelyCost: planned?.plan.likelyCost,
+    coveredSteps: planned ? coveredSteps(planned.plan, day) : 0,
+    solveSeconds: solver.now() - begunSeconds,
+    wasRelaxed: planned?.wasRelaxed ?? false,
+    failedReplans: lived.failedReplans,
+  };
+  return { outcome, ran: lived.ran, next: { real: ended, expected } };
 }
 
-function startedFrom(problem: Problem, before?: SiteState[]): Problem {
-  if (!before) return problem;
-  const microgrids = problem.microgrids.map((part, index) => startFrom(part, before[index]));
-  return { ...problem, microgrids };
-}
-
-/** The article must place all forecast wind, which a windy day may not allow. That alone should not end a backtest. */
-function planOrRelax(
+function planDay(
   solver: Solver,
-  way: Way,
+  asked: DayToLive,
   problem: Problem,
-  settings: SolveSettings,
-): { problem: Problem; plan: Plan } {
-  try {
-    return { problem, plan: dispatchInProcess(solver, problem, settings) };
-  } catch (error) {
-    if (!(error instanceof InfeasibleError)) throw error;
-    if (way === "leeway" || problem.microgrids.map(windOf).every((wind) => !wind || wind.planBelowForecast)) {
-      throw new InfeasibleError(`${problem.market.horizon.day}, planned as "${WAY_LABELS[way]}": ${error.message}`);
-    }
-    const microgrids = problem.microgrids.map((part) => {
-      const wind = windOf(part);
-      return withWind(part, wind && { ...wind, planBelowForecast: true });
+  sight: Sight,
+  came: SiteCourse[],
+): { plan: Plan; wasRelaxed: boolean } {
+  const { way, settings, foreseen } = asked;
+  const planOf = (seen: Problem): Plan => {
+    const isSure = way === "forecastOnly" || way === "perfect";
+    const guided = guide(solver, seen, sight, {
+      isSure,
+      isAlone: settings.coordination === "none",
+      isAppraised: way === "leeway",
     });
-    return planOrRelax(solver, way, { ...problem, microgrids }, settings);
+    const plan = dispatchInProcess(solver, guided.problem, settingsFor(way, settings));
+    return (way === "leeway" ? appraise : withRule)(plan, guided.prospect);
+  };
+  const known =
+    way === "perfect" ? heldStill(certain(problem, came)) : way === "forecastOnly" ? certain(problem) : problem;
+  const relaxed = { ...known, microgrids: known.microgrids.map((microgrid) => withPlanningBelow(microgrid, true)) };
+  // The article must place all forecast wind, which a windy day may not allow. That alone should not end a backtest.
+  const attempts = [
+    ...(foreseen ? [withForesight(known, foreseen)] : []),
+    known,
+    ...(way === "leeway" ? [] : [relaxed]),
+  ];
+  for (const attempt of attempts) {
+    try {
+      return { plan: planOf(attempt), wasRelaxed: attempt === relaxed };
+    } catch (error) {
+      if (!(error instanceof InfeasibleError)) throw error;
+      if (attempt === attempts.at(-1))
+        throw new InfeasibleError(`${problem.market.horizon.day}, planned as "${WAY_LABELS[way]}": ${error.message}`);
+    }
   }
+  throw new Error("No plan was attempted.");
+}
+
+function startedFrom(problem: Problem, states?: readonly SiteState[]): Problem {
+  return states
+    ? { ...problem, microgrids: problem.microgrids.map((microgrid, site) => startFrom(microgrid, states[site])) }
+    : problem;
+}
+
+function sumOfBills(bills: readonly Billed[]): Billed {
+  const sumOf = (pick: (bill: Billed) => number): number => total(bills.map(pick));
+  return {
+    cost: sumOf(({ cost }) => cost),
+    parts: Object.fromEntries(COST_PARTS.map((part) => [part, sumOf(({ parts }) => parts[part])])) as CostParts,
+    emissionsKg: sumOf(({ emissionsKg }) => emissionsKg),
+    curtailedKwh: sumOf(({ curtailedKwh }) => curtailedKwh),
+    unservedKwh: sumOf(({ unservedKwh }) => unservedKwh),
+  };
 }
 
 /** Plans round their figures, and a calm step lies exactly on an edge. */
 const EDGE_KW = 1e-6;
 
-function coveredSteps({ lower, upper }: MicrogridPlan["wind"], came: CameWind | null): number {
-  if (!came) return 0;
-  const isInside = (kw: number, step: number) => kw >= lower[step] - EDGE_KW && kw <= upper[step] + EDGE_KW;
-  return came.kw.filter((kw, step) => came.isMeasured[step] && isInside(kw, step)).length;
+function coveredSteps(plan: Plan, { measuredKw }: PastDay): number {
+  const counts = localPlans(plan).flatMap(({ uncertain }, site) =>
+    uncertain.series.map(({ id, role, lower, upper }) => {
+      // An idle turbine's own draw counts as no output.
+      const isInside = (kw: number, step: number): boolean =>
+        (role === "supply" ? Math.max(0, kw) : kw) >= lower[step] - EDGE_KW && kw <= upper[step] + EDGE_KW;
+      return (measuredKw[site][id] ?? []).filter((kw, step) => kw !== null && isInside(kw, step)).length;
+    }),
+  );
+  return total(counts);
 }

@@ -1,27 +1,40 @@
-import type { Microgrid, Problem, SolveSettings } from "../site/problem.ts";
-import type { CameWind } from "./measured.ts";
-import type { Way } from "./result.ts";
-import { type WindOutlook, windOf, withWind } from "./wind.ts";
+import type { SiteCourse } from "../control/rule.ts";
+import { ELECTRIC } from "../site/devices/device.ts";
+import { loadSeries, type Microgrid, type Problem, type SolveSettings, withOutlook } from "../site/problem.ts";
+import { ARTICLE_WAYS, type Way } from "./result.ts";
 
-/** One past day: what was known the day before, and the wind that then came. */
-export interface PastDay {
-  /** As `leeway run` would solve it. */
-  problem: Problem;
-  /** These follow `problem.microgrids`, with null for one that has no wind. */
-  articleWind: (WindOutlook | null)[];
-  came: (CameWind | null)[];
+/** The ways that tell something about a case. */
+export function defaultWays(problem: Problem, learnsWind: boolean): Way[] {
+  if (problem.market.intraday) return ["leeway", "forecastOnly", "held", "rules", "perfect"];
+  const parts = [...problem.tieLines, ...problem.microgrids.flatMap(({ devices }) => devices)];
+  const held: Way[] = parts.some((part) => "responds" in part && part.responds) ? ["held"] : [];
+  return ["leeway", "forecastOnly", ...held, "rules", ...(learnsWind ? ARTICLE_WAYS : []), "perfect"];
 }
 
-/** What a way of planning takes the day to be. Only `perfect` sees the wind that came. */
-export function problemFor(way: Way, { problem, articleWind, came }: PastDay): Problem {
-  if (way === "leeway") return problem;
-  const change = (microgrid: Microgrid, index: number): Microgrid => {
-    if (way === "article") return underArticleRules(microgrid, articleWind[index]);
-    const wind = windOf(microgrid);
-    if (!wind) return microgrid;
-    return withWind(microgrid, certain(wind, (way === "perfect" && came[index]?.kw) || wind.forecast));
-  };
-  return withWorstCaseOnly({ ...problem, microgrids: problem.microgrids.map(change) });
+/** The case as a way has it, before anything is believed of its series. */
+export function caseFor(way: Way, problem: Problem): Problem {
+  if (way === "held") return heldStill(problem);
+  if (!ARTICLE_WAYS.includes(way)) return problem;
+  const microgrids = problem.microgrids.map((microgrid) => ({
+    ...withPlanningBelow(microgrid, false),
+    grid: { ...microgrid.grid, lockDirection: way === "article" },
+  }));
+  return withWorstCaseOnly(heldStill({ ...problem, microgrids }));
+}
+
+/** The problem with each uncertain series taken as certain: at its value in `courses`, or else at its forecast. */
+export function certain(problem: Problem, courses: readonly SiteCourse[] = []): Problem {
+  const microgrids = problem.microgrids.map((microgrid, index) => {
+    const forecasts = Object.entries(microgrid.outlooks).map(([series, { forecast }]) => [series, forecast]);
+    const course: SiteCourse = { ...Object.fromEntries(forecasts), ...courses[index] };
+    const supplies = microgrid.devices.flatMap(({ id }) => (Object.hasOwn(course, id) ? [course[id]] : []));
+    const fixed = Object.entries(course).reduce((own, [series, values]) => {
+      const kw = supplies.includes(values) ? values.map((value) => Math.max(0, value)) : [...values];
+      return withOutlook(own, series, { forecast: kw, lower: kw, upper: kw, budgetHours: 0 });
+    }, microgrid);
+    return withIdleDraw(fixed, supplies);
+  });
+  return withWorstCaseOnly({ ...problem, microgrids });
 }
 
 /** The yardstick is solved as one model to the default gap, so that it owes nothing to a negotiation or a time limit. */
@@ -34,11 +47,29 @@ export function withWorstCaseOnly(problem: Problem): Problem {
   return { ...problem, market: { ...problem.market, worstCaseWeight: 1 } };
 }
 
-function certain({ planBelowForecast }: WindOutlook, kw: number[]): WindOutlook {
-  return { forecast: kw, lower: kw, upper: kw, budgetHours: 0, planBelowForecast };
+/** Sets whether a plan may count on less wind than the forecast. */
+export function withPlanningBelow(microgrid: Microgrid, planBelowForecast: boolean): Microgrid {
+  return {
+    ...microgrid,
+    devices: microgrid.devices.map((spec) => (spec.kind === "wind" ? { ...spec, planBelowForecast } : spec)),
+  };
 }
 
-function underArticleRules(microgrid: Microgrid, wind: WindOutlook | null): Microgrid {
-  const grid = { ...microgrid.grid, lockDirection: true };
-  return withWind({ ...microgrid, grid }, wind && { ...wind, planBelowForecast: false });
+/** With no replanning, and nothing that responds. */
+export function heldStill(problem: Problem): Problem {
+  const microgrids = problem.microgrids.map((microgrid) => ({
+    ...microgrid,
+    devices: microgrid.devices.map((spec) => ("responds" in spec ? { ...spec, responds: false } : spec)),
+  }));
+  const tieLines = problem.tieLines.map((line) => ({ ...line, responds: false }));
+  return { ...problem, market: { ...problem.market, intraday: undefined }, microgrids, tieLines };
+}
+
+/** What a supply reads below zero is load. */
+function withIdleDraw(microgrid: Microgrid, supplies: readonly (readonly number[])[]): Microgrid {
+  const kw = microgrid.load[ELECTRIC].map((loadKw, step) =>
+    supplies.reduce((sum, own) => sum - Math.min(0, own[step]), loadKw),
+  );
+  if (kw.every((loadKw, step) => loadKw === microgrid.load[ELECTRIC][step])) return microgrid;
+  return withOutlook(microgrid, loadSeries(ELECTRIC), { forecast: kw, lower: kw, upper: kw, budgetHours: 0 });
 }

@@ -1,5 +1,5 @@
-import type { Market, Microgrid, TieLine } from "../site/problem.ts";
-import type { RemoteMicrogrid } from "./schema.ts";
+import type { Market, Microgrid, Problem, TieLine } from "../site/problem.ts";
+import { isRemote, type RemoteMicrogrid } from "./schema.ts";
 
 /** A case laid on one horizon, as plain JSON. */
 export interface CaseDay {
@@ -23,4 +23,14 @@ export interface LocalMicrogrid {
   learnt: string[];
   /** Where the case defines it, such as `campus.yaml:31`. */
   place: string;
+}
+
+/** The problem of the microgrids that a case holds. Learnt series have no outlook yet. */
+export function problemOfDay({ name, market, tieLines, microgrids }: CaseDay): Problem {
+  return {
+    name,
+    market,
+    tieLines,
+    microgrids: microgrids.flatMap((entry) => (isRemote(entry) ? [] : entry.microgrid)),
+  };
 }

@@ -37,6 +37,13 @@ export function seriesIn(value: unknown, path: Path = []): Located<SeriesSpec>[]
   return found;
 }
 
+/** Every series that says what came of another. */
+export function actualsIn(value: unknown): SeriesSpec[] {
+  if (value instanceof ActualSpec) return [value.series];
+  if (value instanceof SeriesSpec) return actualsIn(value.actual);
+  return isObject(value) ? Object.values(value).flatMap(actualsIn) : [];
+}
+
 /** Puts back into a laid copy of a case the ratings that it gives as plain numbers, where programs read them as such. */
 export function keepPlainRatings(spec: object, laid: object): void {
   for (const { path, value } of seriesIn(spec)) {

@@ -1,7 +1,8 @@
 /** The two documents that a user gives a replan. */
 import { z } from "zod";
 import { InputError } from "../errors.ts";
-import { PLAN_FORMAT_VERSION, type Plan } from "../plan/plan.ts";
+import { localPlans, PLAN_FORMAT_VERSION, type Plan } from "../plan/plan.ts";
+import { refuseStrangers } from "./replan.ts";
 import { type MeasuredState, stateSchema } from "./state.ts";
 
 export type { MeasuredState };
@@ -40,6 +41,10 @@ export function parseState(document: unknown, name: string, { microgrids }: Pick
   const strange = Object.keys(data.microgrids ?? {}).find((id) => !ids.includes(id));
   if (strange !== undefined)
     throw new InputError(`${name}  It names a microgrid "${strange}", but the plan's are ${ids.join(", ")}.`);
+  for (const part of localPlans({ microgrids })) {
+    // A plan of the first release lists no devices, so there the case's own check must do.
+    if (part.devices) refuseStrangers(part, new Map(Object.entries(data.microgrids ?? {})).get(part.id) ?? {});
+  }
   return data;
 }
 

@@ -42,7 +42,9 @@ export function restart(day: Problem, plan: Plan, atMs: number, measured: Measur
     const left = leftOut(plant, own);
     if (left.length > 0)
       assumed.push(`${microgrid.id}'s ${left.join(", ")} ${left.length > 1 ? "are" : "is"} taken as planned.`);
-    const started = startFrom(microgrid, merged(planned, own));
+    const { peakCharge } = microgrid.grid;
+    const stated = peakCharge && { peakCharge: { ...peakCharge, statedKw: peakCharge.soFarKw } };
+    const started = startFrom({ ...microgrid, grid: { ...microgrid.grid, ...stated } }, merged(planned, own));
     // Only a day-ahead schedule can be bound to use all of a forecast.
     const devices = started.devices.map((spec) =>
       "planBelowForecast" in spec ? { ...spec, planBelowForecast: true } : spec,
@@ -118,7 +120,10 @@ function merged(planned: SiteState, measured: SiteState): SiteState {
   };
 }
 
-function refuseStrangers({ id, devices }: Microgrid, state: SiteState): void {
+export function refuseStrangers(
+  { id, devices }: { id: string; devices: readonly { id: string }[] },
+  state: SiteState,
+): void {
   const ids = devices.map((spec) => spec.id);
   const strange = Object.keys(state.devices ?? {}).find((name) => !ids.includes(name));
   if (strange === undefined) return;

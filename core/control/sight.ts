@@ -3,7 +3,7 @@
 import type { Horizon } from "../series/horizon.ts";
 import type { Outlook } from "../series/outlook.ts";
 import { MINUTE_MS } from "../series/zone.ts";
-import { type Problem, withOutlook } from "../site/problem.ts";
+import { type Market, type Microgrid, type Problem, withOutlook } from "../site/problem.ts";
 import { cutProblem, joinProblems } from "./span.ts";
 
 /** A learnt series of one microgrid, with what forecasts it. */
@@ -25,14 +25,28 @@ export interface Sight {
   seed: number;
 }
 
-/** The problem with each learnt series as it is believed then. */
-export function believed(problem: Problem, { learnt, knownMs, seed }: Sight, paths: number): Problem {
-  const request = { horizon: problem.market.horizon, knownMs, paths, seed };
-  const microgrids = problem.microgrids.map((microgrid) =>
-    learnt
-      .filter(({ id }) => id === microgrid.id)
-      .reduce((own, { series, forecaster }) => withOutlook(own, series, forecaster.outlook(request)), microgrid),
-  );
+/** Each path is one more copy of the dispatch's real-time stage. */
+const PLANNED_PATHS = 8;
+
+/**
+ * How many paths the dispatch gets. A peak, or several series that err together, can be priced only over whole days.
+ * Learnt wind alone keeps to levels that are held all day, which price each hour better than so few paths would.
+ */
+export function plannedPaths({ grid }: Microgrid, learnt: readonly string[]): number {
+  return grid.peakCharge !== undefined || learnt.some((series) => series !== "wind") ? PLANNED_PATHS : 0;
+}
+
+/** The problem with each learnt series as it is believed then. Default: with as many paths as the dispatch gets. */
+export function believed(problem: Problem, { learnt, knownMs, seed }: Sight, paths?: number): Problem {
+  const microgrids = problem.microgrids.map((microgrid) => {
+    const own = learnt.filter(({ id }) => id === microgrid.id);
+    const names = own.map(({ series }) => series);
+    const request = { horizon: problem.market.horizon, knownMs, paths: paths ?? plannedPaths(microgrid, names), seed };
+    return own.reduce(
+      (seen, { series, forecaster }) => withOutlook(seen, series, forecaster.outlook(request)),
+      microgrid,
+    );
+  });
   return { ...problem, microgrids };
 }
 
@@ -48,12 +62,12 @@ export function extended(problem: Problem, { learnt, later }: Sight, leastSteps:
 
 /** Under `intraday` a store need not end a day as it began. To be called before any state is applied. */
 export function openEnded(problem: Problem): Problem {
-  if (!problem.market.intraday) return problem;
-  const microgrids = problem.microgrids.map((microgrid) => ({
-    ...microgrid,
-    devices: microgrid.devices.map((spec) =>
-      "capacityKwh" in spec ? { ...spec, finalKwh: spec.finalKwh ?? 0 } : spec,
-    ),
-  }));
-  return { ...problem, microgrids };
+  return { ...problem, microgrids: problem.microgrids.map((microgrid) => withOpenEnd(problem.market, microgrid)) };
+}
+
+export function withOpenEnd({ intraday }: Market, microgrid: Microgrid): Microgrid {
+  const devices = microgrid.devices.map((spec) =>
+    "capacityKwh" in spec ? { ...spec, finalKwh: spec.finalKwh ?? 0 } : spec,
+  );
+  return intraday ? { ...microgrid, devices } : microgrid;
 }

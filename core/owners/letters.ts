@@ -3,6 +3,7 @@
  * names is dropped by its sender, and again by its recipient.
  */
 import { z } from "zod";
+import { stateSchema } from "../control/state.ts";
 import type { Outcome, Reply, Request } from "../coordination/messages.ts";
 import type { CostTotals, Round, Search, Share } from "../plan/plan.ts";
 import type { Market, TieLine } from "../site/problem.ts";
@@ -82,6 +83,8 @@ export const letterSchema = z.discriminatedUnion("kind", [
     tieLines: z.array(z.object(line)),
     seed: z.number(),
     daily: z.object({ scheduleId: z.string(), trainUntilMs: z.number(), plannedMs: z.number().optional() }).optional(),
+    /** `from` is the run of the earlier plan, and `state` what the coordinator was told of this owner's microgrids. */
+    replan: z.object({ at: z.iso.datetime(), from: z.string().max(200).optional(), state: stateSchema }).optional(),
   }),
   z.object({ kind: z.literal("round"), memory, requests: z.array(request) }),
   z.object({ kind: z.literal("finish"), memory, ids: z.array(id), outcome }),

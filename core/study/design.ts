@@ -1,5 +1,5 @@
 /** The dispatch experiments of the article's sections 5.3 and 5.4, as lists of solves. */
-import type { CameWind } from "../backtest/measured.ts";
+import type { Came } from "../backtest/measured.ts";
 import { withWorstCaseOnly } from "../backtest/ways.ts";
 import { type WindOutlook, windOf, withWind } from "../backtest/wind.ts";
 import type { Problem, SolveSettings } from "../site/problem.ts";
@@ -16,7 +16,7 @@ export const TEXTBOOK_SECONDS = 20;
 export interface StudyDay {
   problem: Problem;
   /** These follow `problem.microgrids`, with null for one that has no history. */
-  came: (CameWind | null)[];
+  came: (Came | null)[];
 }
 
 /** The table row that an experiment fills. */

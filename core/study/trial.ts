@@ -1,5 +1,5 @@
-import { settleGroup } from "../backtest/day.ts";
-import type { PastDay } from "../backtest/ways.ts";
+import type { Came } from "../backtest/measured.ts";
+import { settleGroup } from "../backtest/settle.ts";
 import { dispatchInProcess } from "../coordination/index.ts";
 import { InfeasibleError } from "../errors.ts";
 import { type CostItems, localPlans, type Plan } from "../plan/plan.ts";
@@ -11,7 +11,7 @@ export interface Trial {
   problem: Problem;
   settings: SolveSettings;
   /** Absent unless every microgrid with wind has measurements. */
-  came?: PastDay["came"];
+  came?: (Came | null)[];
 }
 
 export interface TrialPart {
@@ -29,7 +29,7 @@ export type TrialResult =
 export function runTrial(solver: Solver, { problem, settings, came }: Trial): TrialResult {
   try {
     const plan = dispatchInProcess(solver, problem, settings);
-    const settled = came && settleGroup(solver, problem, plan, came);
+    const settled = came && settleGroup(problem, plan, came);
     const parts = localPlans(plan).map(({ worstCaseCost, costs, emissions }, index) => ({
       worstCaseCost,
       costs,

@@ -1,4 +1,4 @@
-import { type Backtest, type ByWay, WAY_LABELS, WAYS } from "../../core/backtest/result.ts";
+import { type Backtest, WAY_LABELS, type Way } from "../../core/backtest/result.ts";
 import { isKept } from "../../core/backtest/summary.ts";
 import { total } from "../../core/numbers.ts";
 import { nameDay, placesAxis } from "../page/axes.ts";
@@ -14,24 +14,28 @@ import { column, NONE, table } from "../page/table.ts";
 /** Up to this many days get a dot each, and their table at once. */
 const MONTH = 31;
 
-const RIVALS = WAYS.filter((way) => way !== "perfect");
-
-const LOOKS: ByWay<Pick<Line, "colour" | "stroke">> = {
+const LOOKS: Record<Way, Pick<Line, "colour" | "stroke">> = {
   leeway: { colour: COLOURS.blue, stroke: "bold" },
   forecastOnly: { colour: COLOURS.orange },
+  held: { colour: COLOURS.sky },
+  rules: { colour: COLOURS.ink },
+  articleMethod: { colour: COLOURS.vermilion, stroke: "dashed" },
   article: { colour: COLOURS.wine, stroke: "dashed" },
   perfect: { colour: COLOURS.grey, stroke: "thin" },
 };
 
 /** Each way's cost above perfect foresight: as it mounts up, and from its worst day to its best. */
-export function excessFigures({ days, currency: unit }: Backtest): Content {
+export function excessFigures({ days, ways, currency: unit }: Backtest): Content {
+  if (!ways.includes("perfect")) return false;
   const linesOf = (arrange: (excess: number[]) => number[]): Line[] =>
-    RIVALS.map((way) => ({
-      ...LOOKS[way],
-      label: WAY_LABELS[way],
-      shape: days.length > MONTH ? "joined" : "dotted",
-      values: arrange(days.map(({ cost }) => cost[way] - cost.perfect)),
-    }));
+    ways
+      .filter((way) => way !== "perfect")
+      .map((way) => ({
+        ...LOOKS[way],
+        label: WAY_LABELS[way],
+        shape: days.length > MONTH ? "joined" : "dotted",
+        values: arrange(days.map(({ cost }) => (cost[way] ?? 0) - (cost.perfect ?? 0))),
+      }));
   const running = linesOf((excess) => excess.map((_, day) => total(excess.slice(0, day + 1))));
   const ranked = linesOf((excess) => excess.toSorted((a, b) => b - a));
   const ranks = days.map((_, rank) => String(rank + 1));
@@ -53,24 +57,42 @@ export function excessFigures({ days, currency: unit }: Backtest): Content {
   );
 }
 
-export function daysSection({ days, currency }: Backtest): Section {
+export function daysSection({ days, ways, currency }: Backtest): Section {
   const costs = days.map(({ cost }) => cost);
-  const broken = days.map(({ promisedCost, cost }) => !isKept(promisedCost, cost.leeway));
-  const settled = (where: boolean) => costs.map(({ leeway }, day) => (broken[day] === where ? leeway : null));
+  const broken = days.map(({ promisedCost, cost }) => !isKept(promisedCost ?? 0, cost.leeway ?? 0));
+  const settled = (where: boolean) => costs.map(({ leeway }, day) => (broken[day] === where ? (leeway ?? null) : null));
   const stack = [
     { label: "Settled within the promise", colour: COLOURS.sky, values: settled(false) },
     { label: "Settled above it", colour: COLOURS.vermilion, values: settled(true) },
   ];
-  const lines = [{ label: "Promised worst case", colour: COLOURS.ink, values: days.map((day) => day.promisedCost) }];
+  const lines = [
+    { label: "Promised worst case", colour: COLOURS.ink, values: days.map((day) => day.promisedCost ?? null) },
+  ];
   const numbers = table(
     [
       { heading: "Day", cells: days.map(({ day }, index) => [day, broken[index] && [" ", flag("above promise")]]) },
-      ...WAYS.map((way) => column(costs, way, WAY_LABELS[way], money, `Settled cost, ${currency}`)),
-      column(days, "promisedCost", `Promised, ${currency}`, money, "Leeway's plan"),
+      ...ways.map((way) =>
+        column(
+          costs.map((cost) => ({ cost: cost[way] ?? null })),
+          "cost",
+          WAY_LABELS[way],
+          money,
+          `Settled cost, ${currency}`,
+        ),
+      ),
+      column(
+        days.map(({ promisedCost = null }) => ({ promisedCost })),
+        "promisedCost",
+        `Promised, ${currency}`,
+        money,
+        "Leeway's plan",
+      ),
       {
         group: "Leeway's plan",
         heading: "Wind in band",
-        cells: days.map((day) => (day.measuredSteps ? percent(day.coveredSteps.leeway / day.measuredSteps) : NONE)),
+        cells: days.map((day) =>
+          day.measuredSteps ? percent((day.coveredSteps.leeway ?? 0) / day.measuredSteps) : NONE,
+        ),
       },
     ],
     "dense",

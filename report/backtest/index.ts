@@ -1,4 +1,4 @@
-import { type Backtest, WAY_LABELS, WAYS, type WaySummary } from "../../core/backtest/result.ts";
+import { type Backtest, WAY_LABELS, type WaySummary } from "../../core/backtest/result.ts";
 import { nameDays } from "../page/axes.ts";
 import { attention, list, paragraph, type Tile, tiles } from "../page/blocks.ts";
 import { count, fixed, money, percent } from "../page/format.ts";
@@ -25,25 +25,26 @@ export function renderBacktestReport(backtest: Backtest): string {
 
 function headlines({ summary, currency, days }: Backtest): (Tile | false)[] {
   const { leeway, forecastOnly, article } = summary;
+  if (!leeway) return [];
   const against = (other: WaySummary): string =>
     `${money(Math.abs(other.cost - leeway.cost))} ${currency} ${leeway.cost > other.cost ? "more" : "less"}`;
-  const saved = forecastOnly.cost - leeway.cost;
+  const saved = (forecastOnly?.cost ?? 0) - leeway.cost;
   return [
     {
       label: "Leeway's settled cost",
       value: money(leeway.cost),
       unit: currency,
-      note: `${money(leeway.meanExcess)} a day above perfect foresight`,
+      note: leeway.meanExcess === null ? "" : `${money(leeway.meanExcess)} a day above perfect foresight`,
     },
-    {
+    forecastOnly !== undefined && {
       label: `${saved < 0 ? "Lost" : "Saved"} against forecast only`,
       value: money(Math.abs(saved)),
       unit: currency,
-      note: `${against(article)} than the article's way`,
+      note: article ? `${against(article)} than the article's way` : "",
     },
     {
       label: "Worst-case cost held",
-      value: fixed(leeway.promiseHeld * days.length),
+      value: fixed((leeway.promiseHeld ?? 0) * days.length),
       unit: `of ${count(days.length, "day")}`,
       note: "Days that cost no more than promised",
     },
@@ -57,21 +58,21 @@ function headlines({ summary, currency, days }: Backtest): (Tile | false)[] {
 }
 
 function unserved({ days, summary }: Backtest): string[] {
-  const short = days.filter(({ unservedKwh }) => unservedKwh.leeway >= 0.05);
+  const short = days.filter(({ unservedKwh }) => (unservedKwh.leeway ?? 0) >= 0.05);
   if (short.length === 0) return [];
-  const kwh = fixed(summary.leeway.unservedKwh, 1);
+  const kwh = fixed(summary.leeway?.unservedKwh ?? 0, 1);
   return [`Leeway's plans left ${kwh} kWh unserved on ${count(short.length, "day")}, first on ${short[0].day}.`];
 }
 
 function waysSection(backtest: Backtest): Section {
-  const { summary, currency } = backtest;
-  const rows = WAYS.map((way) => summary[way]);
+  const { summary, ways, currency } = backtest;
+  const rows = ways.flatMap((way) => summary[way] ?? []);
   const [cost, excess] = [`Cost, ${currency}`, `A day above perfect, ${currency}`];
   const body = [
     paragraph("No plan can avoid the cost under perfect foresight, so each way is judged by what it adds to that."),
     excessFigures(backtest),
     table([
-      { heading: "Way of planning", cells: WAYS.map((way) => WAY_LABELS[way]) },
+      { heading: "Way of planning", cells: ways.map((way) => WAY_LABELS[way]) },
       column(rows, "cost", "Settled", money, cost),
       column(rows, "meanPromisedCost", "Promised a day", money, cost),
       column(rows, "meanExcess", "Mean", money, excess),

@@ -38,7 +38,7 @@ test("a backtest on Temporal settles every way, and none beats perfect foresight
   }
   expect(readFileSync(join(cwd, "first/report.html"), "utf8")).toContain("Perfect foresight");
   expect(first.stdout).toContain(summary.leeway.meanExcess.toFixed(2));
-  expect(readFileSync(join(cwd, "first/backtest.csv"), "utf8").trimEnd().split("\n")).toHaveLength(1 + 2 * 4);
+  expect(readFileSync(join(cwd, "first/backtest.csv"), "utf8").trimEnd().split("\n")).toHaveLength(1 + 2 * 6);
 });
 
 test("steps without a measurement are counted and reported", () => {
@@ -50,7 +50,7 @@ test("a longer backtest, on the other engine, plans only the new day", async () 
   const before = livedDays();
   const { stdout } = await backtest("2025-03-10", "2025-03-12", "longer", "--engine", "inline", "--json");
   expect(JSON.parse(stdout)).toMatchObject({ to: "2025-03-12", filledSteps: 6 });
-  expect(livedDays() - before).toBe(4);
+  expect(livedDays() - before).toBe(6);
   expect(readJson(cwd, "longer/backtest.json").days.slice(0, 2)).toEqual(readJson(cwd, "first/backtest.json").days);
 });
 
@@ -74,6 +74,6 @@ test("days or cases without measured wind are refused before a server starts", a
   expect(unmeasured.stderr).not.toContain("Temporal");
   expect(unlearnt).toMatchObject({
     status: 2,
-    stderr: expect.stringContaining('No microgrid has wind with a "history"'),
+    stderr: expect.stringContaining('No series has a "history" or an "actual"'),
   });
 });

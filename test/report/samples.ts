@@ -95,17 +95,20 @@ const cameAs = ({ forecast }, factor) => ({
 
 /** Three days, the last with no wind at all. */
 export function backtest() {
+  const ways = ["leeway", "forecastOnly", "rules", "article", "perfect"];
   const problems = ["2025-03-12", "2025-03-13", "2025-03-14"].map((day) =>
     problem([site(NAME, 120)], { day, name: NAME }),
   );
   const days = problems.map((problem, index) => {
-    const { wind } = problem.microgrids[0];
-    const came = [cameAs(wind, [1, 1.2, 0][index])];
-    const day = { problem, articleWind: [wind], came };
-    const outcomes = byWay((way) => liveDay(solver, { way, day, settings: SETTINGS }).outcome);
-    return { day: problem.market.horizon.day, came, outcomes, warnings: [`${NAME} has a short history.`] };
+    const measuredKw = [{ wind: cameAs(problem.microgrids[0].outlooks.wind, [1, 1.2, 0][index]).kw }];
+    const day = { problem, measuredKw, actualPrices: [{}], plannedMs: 0, nextPlannedMs: 0 };
+    const outcomes = byWay(
+      ways,
+      (way) => liveDay(solver, { way, day, learnt: [], settings: SETTINGS, seed: 1 }).outcome,
+    );
+    return { day: problem.market.horizon.day, measuredKw, outcomes, warnings: [`${NAME} has a short history.`] };
   });
-  return assembleBacktest({ runId: "backtest-1", settings: SETTINGS, problem: problems[0], days });
+  return assembleBacktest({ runId: "backtest-1", ways, settings: SETTINGS, problem: problems[0], days });
 }
 
 /** Learning takes minutes, so what a learnt site brings is made up here; its dispatch experiments are solved. */

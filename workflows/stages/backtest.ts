@@ -7,11 +7,14 @@ import type { SiteWind } from "./wind.ts";
 /** Days that one training serves. */
 export interface Period extends Span {
   count: number;
+  /** The instant at which its last day ends. */
+  until?: string;
 }
 
 export interface PeriodInputs extends Span {
   inputs: ArtifactRef;
   own: SiteWind[];
+  /** The wind as the article learns it; empty unless a way needs that. */
   article: SiteWind[];
 }
 
@@ -21,18 +24,22 @@ export interface WayDay {
   prepared: ArtifactRef;
   index: number;
   settings: SolveSettings;
+  seed: number;
   /** The same way's day before. */
   before?: ArtifactRef;
+  /** What `foresee` gave. */
+  foreseen?: ArtifactRef;
   /** How much of the whole backtest lies before this day. */
   share: number;
 }
 
 export interface BacktestEnd {
   runId: string;
+  ways: readonly Way[];
   settings: SolveSettings;
   retrainDays?: number;
   prepared: ArtifactRef[];
-  last: Partial<ByWay<ArtifactRef>>;
+  last: ByWay<ArtifactRef>;
 }
 
 export interface BacktestDays extends Span {
@@ -42,6 +49,10 @@ export interface BacktestDays extends Span {
 
 export interface BacktestActivities {
   checkBacktest(days: BacktestDays): Promise<Period[]>;
+  /** The ways that tell something about the case. */
+  chooseWays(days: BacktestDays): Promise<Way[]>;
+  /** How perfect foresight over the whole period ends each day. */
+  foresee(days: BacktestDays & { settings: SolveSettings }): Promise<ArtifactRef>;
   prepareDays(period: PeriodInputs): Promise<ArtifactRef>;
   liveDay(day: WayDay): Promise<ArtifactRef>;
   finishBacktest(end: BacktestEnd): Promise<ArtifactRef>;

@@ -1,5 +1,6 @@
 import type { ArtifactRef } from "../../core/artifact.ts";
 import type { Envelope, Refusal } from "../../core/owners/post.ts";
+import type { Replan } from "./problem.ts";
 
 export interface Invitation {
   runId: string;
@@ -8,6 +9,7 @@ export interface Invitation {
   seed: number;
   ownerTimeoutSeconds: number;
   daily?: { scheduleId: string; inputsUntilMs: number; trainUntilMs: number; solveUntilMs: number };
+  replan?: Replan;
 }
 
 /** The coordinator's stages before and after a solve with owners apart. */

@@ -1,5 +1,17 @@
 import type { ArtifactRef } from "../../core/artifact.ts";
+import type { MeasuredState } from "../../core/control/state.ts";
 import type { SiteWind } from "./wind.ts";
+
+/** What makes a run a replan. */
+export interface Replan {
+  /** The UTC instant at which its first step starts. */
+  at: string;
+  /** The earlier plan. Absent in a schedule, which takes the one in force. */
+  plan?: ArtifactRef;
+  /** That plan's run, by which an owner apart finds its own copy. */
+  from?: string;
+  state?: MeasuredState;
+}
 
 export interface Ingredients {
   /** A `CaseDay`. */
@@ -7,6 +19,13 @@ export interface Ingredients {
   winds: SiteWind[];
   /** The schedule whose plan for the day before gives the starting states. */
   scheduleId?: string;
+  /** The snapshot that later days are read from, and whether it is an owner's own, which has no prices. */
+  inputs?: ArtifactRef;
+  isOwner?: boolean;
+  /** Whether the microgrids plan without trading. */
+  isAlone?: boolean;
+  seed?: number;
+  replan?: Replan;
 }
 
 export interface ProblemActivities {

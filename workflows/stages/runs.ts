@@ -42,10 +42,18 @@ export interface DayToPlan extends Pick<Firing, "scheduleId" | "timezone"> {
   day: string;
 }
 
+export interface DueReplan {
+  day: string;
+  at: string;
+  everyMinutes: number;
+}
+
 /** What the workflows around a run call. Only Temporal offers these. */
 export interface TemporalActivities {
   claimDay(firing: Firing): Promise<string | null>;
   /** Waits a while for an open run of the schedule to plan the day before. True once there is none to wait for. */
   awaitDayBefore(wait: DayToPlan & { untilMs: number }): Promise<boolean>;
+  /** Null where the schedule has no plan for that instant, or its plan wants no replan then. */
+  dueReplan(firing: Firing): Promise<DueReplan | null>;
   recordRun(run: RunRecord): Promise<void>;
 }

@@ -1,11 +1,10 @@
 import { expect, test } from "vitest";
 import { liveDay } from "../../../core/backtest/day.ts";
-import { fillWind } from "../../../core/backtest/measured.ts";
-import { WAYS } from "../../../core/backtest/result.ts";
-import { problemFor } from "../../../core/backtest/ways.ts";
-import { windOf } from "../../../core/backtest/wind.ts";
+import { foresee } from "../../../core/backtest/foresight.ts";
 import { problemOf } from "../../../core/case/index.ts";
+import { total } from "../../../core/numbers.ts";
 import { loadSolver } from "../../../infra/highs.ts";
+import { hours } from "../control/planned.ts";
 
 const solver = await loadSolver();
 const settings = { coordination: "admm", algorithm: "fast" };
@@ -17,12 +16,13 @@ function pastDay(measuredKw, changes = {}, buy = 0.1) {
     prices: { dayAhead: { buy, sell: 0.04 }, realTime: { buy: 0.3, sell: 0.02 }, gas: 0.5, curtailment: 0.05 },
     microgrids: [{ id: "a", load: { electric: [300, 300] }, wind, grid: { maxKw: 800 }, ...changes }],
   });
-  const own = windOf(problem.microgrids[0]);
-  const articleWind = [{ ...own, lower: [20, 20], upper: [180, 180] }];
-  return { problem, articleWind, came: [fillWind(measuredKw, own.forecast)] };
+  return { problem, measuredKw: [{ wind: measuredKw }], actualPrices: [{}], plannedMs: 0, nextPlannedMs: 0 };
 }
 
-const live = (way, day, before?) => liveDay(solver, { way, day, settings, before });
+const outlook = () => ({ forecast: [100, 100], lower: [20, 20], upper: [180, 180], budgetHours: 2 });
+const articleLearnt = [{ id: "a", series: "wind", forecaster: { outlook } }];
+const live = (way, day, start?, foreseen?) =>
+  liveDay(solver, { way, day, learnt: [], articleLearnt, settings, seed: 1, start, foreseen });
 
 test.each([
   // Buys 250 kW twice, then 10 kW more at 0.3 and sells 90 kW at 0.02.
@@ -31,8 +31,10 @@ test.each([
   ["forecastOnly", 40 + 18 - 0.8, 40, 0, 0],
   // Must buy 200 kW twice and may not then sell, so it curtails 40 kW at 0.05.
   ["article", 40 + 18 + 2, 40 + 2 * 24, 40, 2],
+  // The same plan, free to sell.
+  ["articleMethod", 40 + 18 - 0.8, 40 + 2 * 24, 0, 2],
   ["perfect", 26 + 16, 42, 0, 2],
-])("%s settles as worked by hand", (way, cost, promised, curtailedKwh, coveredSteps) => {
+])("%s is billed as worked by hand", (way, cost, promised, curtailedKwh, coveredSteps) => {
   const { outcome } = live(way, pastDay([40, 140]));
   expect(outcome.cost).toBeCloseTo(cost, 3);
   expect(outcome.promised).toBeCloseTo(promised, 3);
@@ -40,10 +42,16 @@ test.each([
   expect(outcome).toMatchObject({ coveredSteps, unservedKwh: 0, wasRelaxed: false });
 });
 
-test("only perfect foresight sees the wind that came", () => {
-  const [calm, windy] = [pastDay([0, 0]), pastDay([200, 200])];
-  const sees = (way) => JSON.stringify(problemFor(way, calm)) !== JSON.stringify(problemFor(way, windy));
-  expect(WAYS.filter(sees)).toEqual(["perfect"]);
+test("plain rules make no plan, and so buy everything in real time", () => {
+  expect(live("rules", pastDay([40, 140])).outcome).toMatchObject({
+    cost: expect.closeTo(420 * 0.3),
+    promised: undefined,
+  });
+});
+
+test("what an idle turbine draws is bought", () => {
+  for (const way of ["perfect", "leeway", "rules"])
+    expect(live(way, pastDay([-2, 0])).ran[0].gridKw).toEqual([302, 300]);
 });
 
 test("a filled step counts towards no coverage", () => {
@@ -51,19 +59,12 @@ test("a filled step counts towards no coverage", () => {
 });
 
 test("a unit that ran until midnight pays for no new start, day after day", () => {
-  const gasTurbine = {
-    minKw: 50,
-    maxKw: 300,
-    efficiency: 0.5,
-    heatRecovery: 0,
-    startCost: 7,
-    before: { kw: 0, hours: 5 },
-  };
+  const gasTurbine = { minKw: 50, maxKw: 300, efficiency: 0.5, startCost: 7, before: { kw: 0, hours: 5 } };
   const day = pastDay([100, 100], { gasTurbine }, 0.29);
   const first = live("perfect", day);
-  const second = live("perfect", day, first.ended);
+  const second = live("perfect", day, first.next);
   expect(first.outcome.cost - second.outcome.cost).toBeCloseTo(7, 3);
-  expect(live("perfect", day, second.ended).outcome.cost).toBeCloseTo(second.outcome.cost, 3);
+  expect(live("perfect", day, second.next).outcome.cost).toBeCloseTo(second.outcome.cost, 3);
 });
 
 test("a battery emptied on one day is not full again on the next", () => {
@@ -72,7 +73,7 @@ test("a battery emptied on one day is not full again on the next", () => {
   });
   const first = live("perfect", day);
   expect(first.outcome.cost).toBeCloseTo(30, 3);
-  expect(live("perfect", day, first.ended).outcome.cost).toBeCloseTo(40, 3);
+  expect(live("perfect", day, first.next).outcome.cost).toBeCloseTo(40, 3);
 });
 
 test("the article may plan below the forecast only where it otherwise has no plan", () => {
@@ -86,3 +87,70 @@ test("a day with no feasible plan names the way", () => {
     expect.objectContaining({ name: "InfeasibleError", message: expect.stringContaining('planned as "Leeway"') }),
   );
 });
+
+/** Days from 29 January on, each the case that `specOf` gives for it, lived one after another. */
+function lived(way, count, specOf) {
+  const days = ["2026-01-29", "2026-01-30", "2026-01-31", "2026-02-01"].slice(0, count).map((day, index) => {
+    const problem = problemOf(specOf(index), day);
+    const planned = { plannedMs: Date.parse(day) - 11 * 3.6e6, nextPlannedMs: Date.parse(day) + 13 * 3.6e6 };
+    return {
+      problem,
+      measuredKw: problem.microgrids.map(() => ({})),
+      actualPrices: problem.microgrids.map(() => ({})),
+      ...planned,
+    };
+  });
+  const foreseen = way === "perfect" ? foresee(solver, days, false) : [];
+  const all = [];
+  for (const [index, day] of days.entries()) all.push(live(way, day, all.at(-1)?.next, foreseen[index]));
+  return all;
+}
+
+test("perfect foresight fills a store days before a peak, and each month pays for its own", () => {
+  const days = lived("perfect", 4, (day) => ({
+    intraday: {},
+    prices: { dayAhead: { buy: 0.1, sell: 0 } },
+    microgrids: [
+      {
+        id: "a",
+        load: { electric: day === 2 ? hours(10, { 23: 82 }) : 10 },
+        grid: { maxKw: 500, peakCharge: { price: 10 } },
+        battery: { capacityKwh: 71, maxKw: 100, efficiency: 1 },
+      },
+    ],
+  }));
+  // One kW more in each of January's 72 hours covers the 72 kWh. February begins empty.
+  expect(days.map(({ outcome }) => outcome.parts.peak)).toEqual(
+    [110, 0, 0, 100].map((cost) => expect.closeTo(cost, 2)),
+  );
+});
+
+test.each(["leeway", "forecastOnly", "held", "rules", "perfect"])(
+  "under %s a need that crosses midnight is met",
+  (way) => {
+    const vans = {
+      id: "vans",
+      kind: "flexibleLoad",
+      maxKw: 40,
+      owedKwh: 0,
+      needs: [{ from: "18:00", until: "06:00", kwh: 300 }],
+    };
+    const engine = {
+      id: "engine",
+      kind: "gasTurbine",
+      minKw: 20,
+      maxKw: 50,
+      efficiency: 0.4,
+      minUpHours: 3,
+      startCost: 1,
+    };
+    const days = lived(way, 2, () => ({
+      intraday: { everyMinutes: 240 },
+      prices: { dayAhead: { buy: hours(0.2, { 2: 0.1, 3: 0.1, 20: 0.5 }), sell: 0 }, gas: 0.97 },
+      microgrids: [{ id: "a", load: { electric: 30 }, grid: { maxKw: 500 }, devices: [vans, engine] }],
+    }));
+    const [evening, morning] = [days[0].ran[0].vansKw.slice(18), days[1].ran[0].vansKw.slice(0, 6)];
+    expect(total([...evening, ...morning])).toBeCloseTo(300, 4);
+    expect(days.map(({ outcome }) => outcome.failedReplans)).toEqual([0, 0]);
+  },
+);

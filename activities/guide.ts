@@ -1,0 +1,84 @@
+/** From a day's problem to the one that is dispatched: restarted if it is a replan, and guided by looking ahead. */
+import { type CaseDay, isRemote } from "../core/case/index.ts";
+import { type Restarted, restart } from "../core/control/replan.ts";
+import type { MeasuredState } from "../core/control/state.ts";
+import { InputError } from "../core/errors.ts";
+import type { Plan } from "../core/plan/plan.ts";
+import type { Problem } from "../core/site/problem.ts";
+import type { Ingredients, Replan } from "../workflows/stages/problem.ts";
+import { planInForce } from "./in-force.ts";
+import type { DayProblem } from "./remarks.ts";
+import { hostOf, servedOf } from "./served.ts";
+import { openSnapshot } from "./snapshot.ts";
+import type { Job, Resources } from "./stage.ts";
+import type { WindSite } from "./wind-site.ts";
+
+export async function guided(
+  resources: Resources,
+  day: DayProblem,
+  ingredients: Ingredients,
+  job: Job,
+): Promise<DayProblem> {
+  const { artifacts, pools } = resources;
+  const { winds, replan, seed = 1, isAlone } = ingredients;
+  const { name, market, microgrids, tieLines } = day;
+  const whole = { name, market, microgrids, tieLines };
+  const restarted = replan && (await restartedAt(resources, whole, replan, ingredients));
+  const site = winds.length > 0 ? await artifacts.getJson<WindSite>(winds[0].site) : undefined;
+  const input = {
+    problem: restarted?.problem ?? whole,
+    plannedKw: restarted?.plannedKw,
+    served: await servedOf(artifacts, winds),
+    knownMs: replan ? Date.parse(replan.at) : (site?.plannedMs ?? 0),
+    later: await daysAfter(resources, ingredients, job),
+    seed,
+    isAlone,
+  };
+  const { problem, prospect } = await pools.solve.run("guide", input, {
+    lane: 0,
+    signal: job.signal,
+    host: hostOf(artifacts, winds),
+  });
+  const said = replan &&
+    restarted && {
+      replan: { at: replan.at, assumed: restarted.assumed },
+      warnings: [...restarted.assumed, ...prospect.warnings],
+    };
+  return { ...day, ...problem, prospect: await artifacts.putJson("prospect", { ...prospect, ...said }) };
+}
+
+async function restartedAt(
+  resources: Resources,
+  day: Problem,
+  replan: Replan,
+  { scheduleId }: Ingredients,
+): Promise<Restarted> {
+  const { artifacts } = resources;
+  const atMs = Date.parse(replan.at);
+  const inForce = () =>
+    scheduleId === undefined ? undefined : planInForce(artifacts, scheduleId, day.market.horizon.day ?? "", atMs);
+  const earlier = replan.plan ? await artifacts.getJson<Plan>(replan.plan) : await inForce();
+  if (!earlier) throw new InputError(`No plan is in force at ${replan.at}, so there is nothing to replan.`);
+  return restart(day, earlier, atMs, await stateOf(replan));
+}
+
+async function stateOf({ state = {} }: Replan): Promise<MeasuredState> {
+  return state;
+}
+
+async function daysAfter(
+  { artifacts, pools }: Resources,
+  { inputs, day: ref, replan, isOwner }: Ingredients,
+  job: Job,
+): Promise<Problem[]> {
+  const { name, market, tieLines, microgrids } = await artifacts.getJson<CaseDay>(ref);
+  const { day } = market.horizon;
+  if (!market.intraday || day === null || !inputs) return [];
+  const { source, options } = await openSnapshot(artifacts, inputs, job);
+  const ownIds = isOwner ? microgrids.flatMap((entry) => (isRemote(entry) ? [] : entry.id)) : undefined;
+  return pools.read.run(
+    "daysAhead",
+    { source, name, market, tieLines, ownIds, atMs: replan && Date.parse(replan.at) },
+    options,
+  );
+}

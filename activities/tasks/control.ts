@@ -1,0 +1,58 @@
+/** Looking ahead, appraising plans and living past days. These run on the solving threads. */
+import * as backtest from "../../core/backtest/day.ts";
+import * as foresight from "../../core/backtest/foresight.ts";
+import type { PastDay } from "../../core/backtest/past.ts";
+import * as control from "../../core/control/guide.ts";
+import { believed, type Learnt, type Sight } from "../../core/control/sight.ts";
+import { Forecaster, type ForecastSource } from "../../core/forecast/index.ts";
+import type { Problem } from "../../core/site/problem.ts";
+import type { Solver } from "../../core/solver/program.ts";
+import { askHost } from "../../infra/threads/ask-host.ts";
+
+/** A learnt series. The host gives its `ForecastSource` when asked for `key`. */
+export interface Served extends Omit<Learnt, "forecaster"> {
+  key: string;
+}
+
+export interface GuideInput extends Omit<Sight, "learnt">, control.Guiding {
+  problem: Problem;
+  served: Served[];
+}
+
+export interface LiveInput extends Omit<backtest.DayToLive, "learnt" | "articleLearnt"> {
+  served: Served[];
+  articleServed: Served[];
+}
+
+/** A backtest asks the same forecasters day after day, and they keep what they have worked out. */
+const forecasters = new Map<string, Forecaster>();
+const SPARE_FORECASTERS = 32;
+
+export async function guide(solver: Solver, { problem, served, knownMs, later, seed, ...guiding }: GuideInput) {
+  const sight = { learnt: await learntOf(served), knownMs, later, seed };
+  const isReplan = problem.microgrids.some(({ firm }) => firm);
+  return control.guide(solver, isReplan ? believed(problem, sight) : problem, sight, guiding);
+}
+
+export async function liveDay(solver: Solver, { served, articleServed, ...day }: LiveInput) {
+  return backtest.liveDay(solver, {
+    ...day,
+    learnt: await learntOf(served),
+    articleLearnt: await learntOf(articleServed),
+  });
+}
+
+export function foresee(solver: Solver, { days, isAlone }: { days: PastDay[]; isAlone: boolean }) {
+  return foresight.foresee(solver, days, isAlone);
+}
+
+async function learntOf(served: readonly Served[]): Promise<Learnt[]> {
+  if (forecasters.size > 2 * served.length + SPARE_FORECASTERS) forecasters.clear();
+  const learnt: Learnt[] = [];
+  for (const { id, series, key } of served) {
+    const forecaster = forecasters.get(key) ?? new Forecaster(await askHost<ForecastSource>(key));
+    forecasters.set(key, forecaster);
+    learnt.push({ id, series, forecaster });
+  }
+  return learnt;
+}

@@ -1,0 +1,96 @@
+/** Perfect foresight over a whole period. One linear model finds how each day should end; each is then planned exactly. */
+import { readingsOf } from "../control/bill.ts";
+import { linksDays, lookAhead } from "../control/look-ahead.ts";
+import { openEnded } from "../control/sight.ts";
+import { cutSeries, joinProblems } from "../control/span.ts";
+import { tidy } from "../numbers.ts";
+import { overMidnight } from "../plan/carry-over.ts";
+import { metered } from "../site/bills.ts";
+import type { Problem } from "../site/problem.ts";
+import { type SiteState, startFrom, stateAfter } from "../site/state.ts";
+import type { Solver } from "../solver/program.ts";
+import { atActualPrices, cameOn, type PastDay } from "./past.ts";
+import { certain, heldStill } from "./ways.ts";
+
+/** For each microgrid on one day: what its stores hold at midnight, and the peak that its period comes to. */
+export type Foreseen = { finalKwh: Record<string, number>; peakKw?: number }[];
+
+/** A model holds about this many steps of one site. A longer period is cut at the ends of months. */
+const MOST_SITE_STEPS = 6000;
+/** Such a part sees this far into the next, so that it leaves its stores as full as is worth while. */
+const OVERLAP_DAYS = 7;
+
+/** One entry for each day; null where nothing links the days, or where the period as a whole has no schedule. */
+export function foresee(solver: Solver, days: readonly PastDay[], isAlone: boolean): (Foreseen | null)[] {
+  if (!linksDays(days[0].problem)) return days.map(() => null);
+  const known = days.map((day) =>
+    heldStill(certain(atActualPrices(day, openEnded(day.problem)), cameOn(day, day.problem))),
+  );
+  const foreseen: (Foreseen | null)[] = [];
+  let states: SiteState[] = [];
+  while (foreseen.length < days.length) {
+    const [first, ...rest] = known.slice(foreseen.length);
+    const count = daysAtOnce([first, ...rest]);
+    const started = {
+      ...first,
+      microgrids: first.microgrids.map((microgrid, site) => startFrom(microgrid, states[site] ?? {})),
+    };
+    const problem = joinProblems(started, rest.slice(0, count - 1 + OVERLAP_DAYS));
+    const { steps } = problem.market.horizon;
+    const heldKw = isAlone ? problem.tieLines.map(() => []) : undefined;
+    const sites = lookAhead(solver, {
+      problem,
+      heldKw,
+      steps,
+      wholeSteps: 0,
+      blindSteps: steps,
+      isSure: true,
+      seed: 0,
+    })?.sites;
+    const readings = sites?.map(({ plant, planned }) => readingsOf(plant, {}, planned)) ?? [];
+    let end = 0;
+    for (const { market } of [first, ...rest].slice(0, count)) {
+      end += market.horizon.steps;
+      const ofDay = sites?.map(({ plant, planned }, site) => {
+        const stores = days[0].problem.market.intraday ? plant.devices.filter(({ content }) => content) : [];
+        const bill = plant.bills.find(
+          ({ name, windows }) => name === "peak" && (windows.at(-1)?.steps.at(-1) ?? 0) >= end - market.horizon.steps,
+        );
+        const finalKwh = Object.fromEntries(stores.map(({ id }) => [id, planned[`${id}Kwh`][end - 1]]));
+        return { finalKwh, peakKw: bill && tidy(Math.max(0, metered(bill, readings[site]))) };
+      });
+      foreseen.push(ofDay ?? null);
+    }
+    const [today, tomorrow] = [-1, 0].map((shift) => known[foreseen.length + shift]?.market.horizon.day ?? null);
+    states = (sites ?? []).map(({ plant, planned }, site) => {
+      const { devices } = stateAfter(plant, cutSeries(planned, 0, end), readings[site].slice(0, end));
+      return overMidnight({ devices, peakKw: foreseen.at(-1)?.[site].peakKw }, plant.microgrid, today, tomorrow);
+    });
+  }
+  return foreseen;
+}
+
+/** One day of that period: it must end as foreseen, and may use the period's peak for nothing. */
+export function withForesight(problem: Problem, foreseen: Foreseen): Problem {
+  const microgrids = problem.microgrids.map((microgrid, site) => {
+    const { finalKwh, peakKw = 0 } = foreseen[site];
+    const devices = microgrid.devices.map((spec) =>
+      "capacityKwh" in spec && Object.hasOwn(finalKwh, spec.id)
+        ? {
+            ...spec,
+            initialKwh: spec.initialKwh ?? Math.max(spec.finalKwh ?? 0, spec.minKwh),
+            finalKwh: Math.max(0, finalKwh[spec.id] - 1e-6),
+          }
+        : spec,
+    );
+    return startFrom({ ...microgrid, devices }, { peakKw: Math.max(peakKw, microgrid.grid.peakCharge?.soFarKw ?? 0) });
+  });
+  return { ...problem, microgrids };
+}
+
+function daysAtOnce(days: readonly Problem[]): number {
+  const most = MOST_SITE_STEPS / days[0].microgrids.length / days[0].market.horizon.steps;
+  const monthOf = (day: number): string | undefined => days[day]?.market.horizon.day?.slice(0, 7);
+  const ends = days.flatMap((_, day) => (monthOf(day) === monthOf(day + 1) ? [] : day + 1));
+  return ends.findLast((count) => count <= most) ?? ends[0];
+}

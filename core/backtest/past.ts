@@ -1,0 +1,42 @@
+import type { SiteCourse } from "../control/rule.ts";
+import { ELECTRIC } from "../site/devices/device.ts";
+import { loadSeries, type Problem, type TradePrices } from "../site/problem.ts";
+import { fillGaps } from "./measured.ts";
+
+/** One past day of a case. */
+export interface PastDay {
+  /** Learnt series have no outlook yet. */
+  problem: Problem;
+  /** For each microgrid, each of its uncertain series as it was measured; null in a step without a measurement. */
+  measuredKw: Record<string, (number | null)[]>[];
+  /** For each microgrid, the real-time prices that came, where the case gives them. */
+  actualPrices: Partial<TradePrices>[];
+  /** Under `intraday`: the days after it, as they were known before its `planAt` and from then on. */
+  later?: Record<"before" | "after", Problem[]>;
+  /** The instants at which it was planned, and at which the next day is. */
+  plannedMs: number;
+  nextPlannedMs: number;
+}
+
+/** What came of each uncertain series. One with no measurement at all that day takes its forecast in `believed`. */
+export function cameOn({ measuredKw }: PastDay, believed: Problem): SiteCourse[] {
+  return believed.microgrids.map(({ outlooks, load }, site) => {
+    const none = new Array<number>(believed.market.horizon.steps).fill(0);
+    const filled = Object.entries(measuredKw[site]).map(([series, kw]) => [
+      series,
+      fillGaps(kw, outlooks[series]?.forecast ?? none).kw,
+    ]);
+    // Perfect foresight plans with an idle turbine's draw added to the load, so a load that is known is stated too.
+    return { [loadSeries(ELECTRIC)]: load[ELECTRIC], ...Object.fromEntries(filled) };
+  });
+}
+
+/** The problem at the real-time prices that came. */
+export function atActualPrices({ actualPrices }: PastDay, problem: Problem): Problem {
+  const microgrids = problem.microgrids.map((microgrid, site) => {
+    if (Object.keys(actualPrices[site]).length === 0) return microgrid;
+    const realTime = { ...(microgrid.prices?.realTime ?? problem.market.prices.realTime), ...actualPrices[site] };
+    return { ...microgrid, prices: { ...microgrid.prices, realTime } };
+  });
+  return { ...problem, microgrids };
+}
