@@ -42,6 +42,8 @@ try {
   await (await buildProgram()).parseAsync();
 } catch (error) {
   process.exitCode = report(error);
+  // Whatever the failure left stuck must not keep the command from ending.
+  setTimeout(() => process.exit(), 2000).unref();
 }
 
 async function buildProgram(): Promise<Command> {

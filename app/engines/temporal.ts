@@ -39,7 +39,7 @@ export async function runOnTemporal(temporal: Temporal, resources: Resources, ru
   const taskQueue = ownWorker ? `${TASK_QUEUE}-${request.runId}` : TASK_QUEUE;
   const worker = ownWorker ? await workerOn(temporal, resources, taskQueue, request) : null;
   const working = worker?.run();
-  const ended = new AbortController();
+  const [ended, stopped] = [new AbortController(), new AbortController()];
   const allowed = allowedRun(resources.artifacts.store, request.runId);
   try {
     signal?.throwIfAborted();
@@ -67,7 +67,9 @@ export async function runOnTemporal(temporal: Temporal, resources: Resources, ru
     ended.abort();
     worker?.shutdown();
     // A worker whose server can take nothing would never finish stopping.
-    await Promise.race([working?.catch(() => {}), sleep(CANCEL_MS, undefined, { ref: false })]);
+    const full = temporal.database ? [failWhenFull(temporal.database, stopped.signal)] : [];
+    await Promise.race([working, ...full]).catch(() => {});
+    stopped.abort();
     await allowed.remove().catch(() => {});
   }
 }

@@ -63,7 +63,8 @@ export async function connectTemporal(options: TemporalOptions = {}): Promise<Te
 
   const close = async () => {
     try {
-      await native?.then((opened) => opened.close());
+      // It refuses while a worker is stuck on it, which must not hide why that worker is stuck.
+      await native?.then((opened) => opened.close()).catch(() => {});
       await connection.close();
     } finally {
       await local?.release();

@@ -3,7 +3,7 @@ import { realpath, rm } from "node:fs/promises";
 import { connect, type Socket } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { makeFolder } from "../disk.ts";
+import { checkRoom, makeFolder } from "../disk.ts";
 import { builtFile, type Environment, leewayHome } from "../paths.ts";
 import { LOOPBACK } from "../ports.ts";
 import { codeOf, messageOf } from "../system-error.ts";
@@ -77,7 +77,7 @@ async function takeLease(database: string, place: ServerPlace, { env, note }: Lo
   let keeper: ChildProcess | undefined;
   try {
     for (let started = 0; ; await sleep(POLL_MS)) {
-      const lease = await askKeeper(database);
+      const lease = await askKeeper(database).catch((error) => blameDisk(database, error));
       if (lease) return lease;
       if (keeper && keeper.exitCode === null && keeper.signalCode === null) continue;
       if (started++ === KEEPER_ATTEMPTS) throw startFailure(database, "its keeper ended at once");
@@ -116,6 +116,14 @@ function askKeeper(database: string): Promise<Lease | undefined> {
     });
     closed.then(() => (staleFile ? rm(name, { force: true }) : undefined)).then(() => resolve(undefined), reject);
   });
+}
+
+/** The server's own words for a full disk are a long chain of its inner parts. */
+async function blameDisk(database: string, error: unknown): Promise<never> {
+  throw await checkRoom(database).then(
+    () => error,
+    () => startFailure(database, "the disk is full."),
+  );
 }
 
 function startFailure(database: string, cause: string): NoServerError {
