@@ -22,9 +22,10 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   () => import("./audit.ts"),
   () => import("./cancel.ts"),
   () => import("./prune.ts"),
+  () => import("./doctor.ts"),
 ];
 
-const NEEDS_NO_ENGINE = ["init", "check", "read", "export", "runs", "audit", "cancel", "prune"];
+const NEEDS_NO_ENGINE = ["init", "check", "read", "export", "runs", "audit", "cancel", "prune", "doctor"];
 
 const BAD_INPUT = 2;
 /** By name, since an error that has crossed a thread or a workflow is no longer an instance of its class. */

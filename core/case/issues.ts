@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import { total } from "../numbers.ts";
+import { deviceAdvice } from "./device-advice.ts";
 import { type Fault, figure, isObject, type Path, shorten, valueAt } from "./faults.ts";
 import { nearestName } from "./nearest.ts";
 
@@ -89,6 +90,8 @@ function unknownKey(key: string, known: string[]): string {
   const mixed = TWO_FORMS.find(({ marks, shared }) => marks.includes(key) && known.includes(shared));
   if (mixed) return `does not go with the other keys here. ${mixed.rule}`;
   if (/^\d+$/.test(key)) return "is not a known key. If a decimal comma led to it, write a point instead.";
+  const advice = known.includes("devices") && deviceAdvice(key);
+  if (advice) return `is not a known key. ${advice}`;
   const nearest = nearestName(key, known);
   if (nearest) return `is not a known key. Did you mean "${nearest}"?`;
   return `is not a known key. The keys here are ${known.join(", ")}.`;
@@ -98,8 +101,11 @@ function causeOf(issue: Issue, value: unknown): string {
   switch (issue.code) {
     case "invalid_type":
       return wrongType([issue.expected], value);
-    case "invalid_value":
+    case "invalid_value": {
+      const advice = issue.path.at(-1) === "kind" && deviceAdvice(String(value));
+      if (advice) return `${shown(value)} is no kind of its own. ${advice}`;
       return `must be one of ${issue.values.join(", ")}, not ${shown(value)}.`;
+    }
     case "too_small":
       if (typeof value !== "number") return "must not be empty.";
       return `must be ${issue.inclusive ? "at least" : "above"} ${issue.minimum}, not ${shown(value)}.`;

@@ -1,5 +1,6 @@
 import { Random } from "../random.ts";
-import { type Hour, hoursOf, type Period } from "./calendar.ts";
+import { hoursOf, type Period } from "./calendar.ts";
+import { type Column, csv, inKw } from "./csv.ts";
 import { electricLoad, heatLoad, marketPrice, type Occupants, solarPower } from "./profiles.ts";
 import { regionalWeather, siteWind } from "./wind.ts";
 
@@ -11,8 +12,6 @@ export interface SyntheticSite {
   windKw?: number;
   solarKw?: number;
 }
-
-type Column = [header: string, values: number[]];
 
 /**
  * Invented hourly data as CSV text by file name: `prices.csv`, and for each site `ID.csv` (loads and solar) and
@@ -40,17 +39,4 @@ export function syntheticFiles(sites: readonly SyntheticSite[], period: Period, 
     files.set(`${id}-wind.csv`, csv(hours, [inKw("Power", wind.power, windKw), ...weather]));
   }
   return files;
-}
-
-function inKw(name: string, shares: number[], fullKw: number): Column {
-  return [`${name} [kW]`, shares.map((share) => share * fullKw)];
-}
-
-function csv(hours: readonly Hour[], columns: Column[]): string {
-  return [
-    "# Synthetic data from Leeway's generator. Nothing here was measured.",
-    ["Time", ...columns.map(([header]) => header)].join(),
-    ...hours.map(({ time }, index) => [time, ...columns.map(([, values]) => values[index].toFixed(1))].join()),
-    "",
-  ].join("\n");
 }

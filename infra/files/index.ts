@@ -6,7 +6,7 @@ import { fileError, listed, option, quoted } from "../../core/series/messages.ts
 import { readColumn } from "../../core/series/reading/column.ts";
 import { columnIndex } from "../../core/series/reading/names.ts";
 import { checkLimit, type Sheet } from "../../core/series/reading/sheet.ts";
-import { tableAt } from "../../core/series/reading/table.ts";
+import { likeliestHeader, tableAt } from "../../core/series/reading/table.ts";
 import { readTimeline, type Timeline } from "../../core/series/reading/timeline.ts";
 import { type FileOptions, fileLabel } from "../../core/series/spec.ts";
 import { sumColumns } from "../../core/series/sum.ts";
@@ -71,6 +71,12 @@ export class DataFiles {
     }
     checkLimit(fileLabel(source), "files", names.size);
     return [...names];
+  }
+
+  /** The names in the likeliest header of each of a file's sheets. */
+  async headers(file: string): Promise<string[]> {
+    const headers = (await this.#read({ file }, "")).flatMap((sheet) => likeliestHeader([sheet]) ?? []);
+    return [...new Set(headers.flatMap(({ sheet, row }) => sheet.rows[row].map(String)))].filter(Boolean);
   }
 
   #fetch(name: string, path: string): Promise<Buffer> {

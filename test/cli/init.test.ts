@@ -20,7 +20,7 @@ test("the starter's data lasts for weeks, through a clock change, and its commen
   writeFileSync(path, readFileSync(path, "utf8").replace(/# (?=startCost|minUpHours|before:)/g, ""));
   const { market, microgrids } = await checkCase(await openCase(path), "2025-10-26");
   expect(market.horizon.steps).toBe(25);
-  expect(microgrids[0].microgrid.gasTurbine).toMatchObject({ startCost: 15, before: { kw: 0 } });
+  expect(microgrids[0].microgrid.devices[0]).toMatchObject({ startCost: 15, before: { kw: 0 } });
 });
 
 test("if one of its files exists, init writes nothing", async () => {

@@ -1,5 +1,5 @@
 import { addDays } from "../series/horizon.ts";
-import { type SyntheticSite, syntheticFiles } from "./index.ts";
+import { type SyntheticSite, syntheticFiles } from "../synthetic/index.ts";
 
 const HISTORY_DAYS = 365;
 const DAYS_AHEAD = 60;

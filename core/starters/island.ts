@@ -1,0 +1,50 @@
+import { inKw } from "../synthetic/csv.ts";
+import { electricLoad } from "../synthetic/profiles.ts";
+import { regionalWeather, siteWind } from "../synthetic/wind.ts";
+import type { Template } from "./template.ts";
+
+export const island: Template = {
+  about: "An island with two diesel sets, a wind turbine and a battery",
+  data(random, hours) {
+    const wind = siteWind(random, hours, regionalWeather(random, hours));
+    return {
+      "meter.csv": [inKw("Electricity", electricLoad(random, hours, "homes"), 400)],
+      "turbine.csv": [inKw("Power", wind.power, 250), ["Wind speed [m/s]", wind.forecastSpeed]],
+    };
+  },
+  text: `prices:
+  unserved: 5 # per kWh of load that cannot be supplied: it decides how much reserve is worth keeping
+
+fuels: # both figures are per kWh of fuel; a litre of diesel holds about 10 kWh
+  diesel: { price: 0.14, kgPerKwh: 0.267 }
+
+microgrids:
+  - id: island # with no grid, it stands alone
+    load:
+      electric: # learnt from the meter's past
+        history: { file: data/meter.csv, column: "Electricity [kW]" }
+    devices:
+      - id: bigSet
+        kind: converter
+        from: diesel
+        to: electric
+        efficiency: 0.42
+        noLoadKw: 90 # of fuel, burnt while it is on: this makes part load dear
+        minKw: 90
+        maxKw: 300
+        startCost: 5
+      - { id: smallSet, kind: converter, from: diesel, to: electric, efficiency: 0.4, noLoadKw: 40, minKw: 40, maxKw: 150 }
+      - id: wind
+        kind: wind
+        capacityKw: 250
+        history: { file: data/turbine.csv, column: "Power [kW]", weatherColumns: ["Wind speed [m/s]"] } # as forecast
+      - id: battery
+        kind: battery
+        capacityKwh: 600
+        maxKw: 250
+        efficiency: 0.95 # each way
+        minKwh: 60
+        finalKwh: 300 # the least at midnight
+        responds: true # it takes up what the forecasts miss
+`,
+};
