@@ -14,6 +14,9 @@ import type { Additions } from "./case/additions.ts";
 import type { Job, Resources } from "./stage.ts";
 import type { CaseSource, Found } from "./tasks/read.ts";
 
+/** A case of this size is parsed sooner than a thread starts. */
+const SMALL_CASE_BYTES = 50_000;
+
 /** A case and its data files as they were at one moment, so that workers and audits need no local file. */
 export interface Snapshot extends Additions {
   casePath: string;
@@ -34,7 +37,7 @@ export async function takeSnapshot(
   const { named, feeds, learns } = await pools.read.run(
     "listFiles",
     { casePath },
-    { signal: job.signal, host: () => caseFile },
+    { signal: job.signal, host: () => caseFile, isBrief: isSmall(caseFile) },
   );
   const files: Snapshot["files"] = [];
   const paths = new Set(named);
@@ -71,10 +74,13 @@ export async function openSnapshot(
     if (!file) return { fault: { name: "FinalError", message: `${path} is not in the run's snapshot.` } };
     return "fault" in file ? file : { content: await artifacts.getFile(file.content) };
   };
-  return {
-    source: { id: inputs.sha256, casePath, additions: { fetched, estimate, measured } },
-    options: { signal, host },
-  };
+  const isBrief = files.length === 1 && !fetched && !measured && isSmall(await host(casePath));
+  const source = { id: inputs.sha256, casePath, additions: { fetched, estimate, measured } };
+  return { source, options: { signal, host, isBrief } };
+}
+
+function isSmall(file: Found<Uint8Array>): boolean {
+  return "fault" in file || file.content.length <= SMALL_CASE_BYTES;
 }
 
 async function find(path: string): Promise<Found<Uint8Array>> {

@@ -1,6 +1,6 @@
 import { hostname } from "node:os";
 import { resolve } from "node:path";
-import { closePools, createPools } from "../activities/pools.ts";
+import { withPools } from "../activities/pools.ts";
 import { hasManifest, recordRun } from "../activities/runs/index.ts";
 import type { Resources } from "../activities/stage.ts";
 import { failureOf, isChangedCode } from "../core/failures.ts";
@@ -27,6 +27,8 @@ export interface SessionOptions {
   store?: Store;
   /** Two calls that are alike in this and all else are one run, which the second joins or carries on. */
   runKey?: string;
+  /** The process is there for this call alone, so Temporal may run workflows on its main thread and set hooks on it. */
+  ownsProcess?: boolean;
   /** Cancels the run. */
   signal?: AbortSignal;
   onProgress?: OnProgress;
@@ -36,14 +38,9 @@ export interface SessionOptions {
 
 /** Opens the store and the threads for as long as `use` takes. */
 export async function withSession<T>(options: SessionOptions, use: (session: Session) => Promise<T>): Promise<T> {
-  const resources = { artifacts: new Artifacts(options.store ?? (await openStore())), pools: createPools() };
-  const release = await holdStore(resources.artifacts.store);
-  try {
-    return await use(new Session(resources, options));
-  } finally {
-    await release();
-    await closePools(resources.pools);
-  }
+  const artifacts = new Artifacts(options.store ?? (await openStore()));
+  const release = await holdStore(artifacts.store);
+  return withPools((pools) => use(new Session({ artifacts, pools }, options))).finally(release);
 }
 
 /** What a command needs to run a flow on either engine and to read its results. */
@@ -102,10 +99,10 @@ export class Session {
   }
 
   private async onTemporal(temporal: Temporal, kind: RunKind, request: RunRequest): Promise<object> {
-    const { worker: ownWorker = true, signal, onProgress, onNote } = this.options;
+    const { worker: ownWorker = true, ownsProcess, signal, onProgress, onNote } = this.options;
     const { runOnTemporal } = await import("./engines/temporal.ts");
     onNote?.(`Run ${request.runId} on Temporal at ${temporal.address}.`);
-    const run = { kind, request, ownWorker, signal, onProgress, onNote };
+    const run = { kind, request, ownWorker, ownsProcess, signal, onProgress, onNote };
     const { unrecorded, ...result } = (await runOnTemporal(temporal, this.resources, run)) as Recorded;
     if (unrecorded) this.sayUnrecorded(request.runId, unrecorded);
     return result;
@@ -131,7 +128,7 @@ export class Session {
   private async connect(): Promise<Temporal | undefined> {
     const { engine, worker = true, onNote: note = () => {} } = this.options;
     try {
-      return await connectTemporal({ note });
+      return await connectTemporal({ note, needsWorker: worker });
     } catch (error) {
       if (!(error instanceof NoServerError) || engine === "temporal" || !worker) throw error;
       note(`${error.message}\nRunning inline, with no server.`);

@@ -15,7 +15,7 @@ export async function attended<T>(work: (options: SessionOptions) => Promise<T>)
   };
   for (const signal of SIGNALS) process.on(signal, cancel);
   try {
-    return await work({ signal: stopper.signal, onProgress: display.show, onNote: display.note });
+    return await work({ signal: stopper.signal, onProgress: display.show, onNote: display.note, ownsProcess: true });
   } finally {
     for (const signal of SIGNALS) process.off(signal, cancel);
     display.clear();

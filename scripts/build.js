@@ -4,6 +4,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, wri
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { bundleEntryPoints } from "./bundle.js";
 
 const STAMP = "dist/.built";
 
@@ -15,7 +16,7 @@ if (!isFresh || !process.argv.includes("--if-stale")) await build();
 async function build() {
   rmSync("dist", { recursive: true, force: true });
   compile();
-  await bundleWorkflows();
+  await Promise.all([bundleWorkflows(), bundleEntryPoints()]);
   chmodSync("dist/cli/main.js", 0o755);
   writeFileSync(STAMP, sources);
 }
@@ -42,5 +43,7 @@ function listSources() {
     .filter((path) => existsSync(path))
     .flatMap((path) => (path.endsWith(".ts") ? path : under(path)))
     .filter((path) => path.endsWith(".ts"));
-  return [...code, "tsconfig.json", "package.json"].map((path) => `${path} ${statSync(path).mtimeMs}\n`).join("");
+  return [...code, "tsconfig.json", "package.json", "scripts/bundle.js"]
+    .map((path) => `${path} ${statSync(path).mtimeMs}\n`)
+    .join("");
 }

@@ -19,6 +19,22 @@ const kept = new Map<string, Site[]>();
 /** Ends once the thread is up and has loaded the solver. */
 export function ready(_: object): void {}
 
+/** WebAssembly is compiled as it first runs, which doubles the time of a small plan. So a tiny one is made ahead of it. */
+export async function warmUp(_: object): Promise<void> {
+  const { problemOf } = await import("../../core/case/index.ts");
+  const site = {
+    id: "site",
+    load: { electric: [60, 90], heat: 40 },
+    wind: { forecast: 30, lower: 10, upper: 50, budgetHours: 1 },
+    grid: { maxKw: 100 },
+    gasTurbine: { minKw: 50, maxKw: 100, efficiency: 0.35, heatRecovery: 0.6 },
+    gasBoiler: { maxKw: 100, efficiency: 0.9 },
+  };
+  const prices = { dayAhead: { buy: [0.05, 0.13], sell: 0.02 }, realTime: { buy: 0.25, sell: 0.01 }, gas: 0.5 };
+  const problem = problemOf({ prices, microgrids: [site] });
+  coordination.dispatchInProcess(solver, problem, { coordination: "admm", algorithm: "fast" });
+}
+
 /** Microgrids of one problem, by their places in it. The problem is named by its hash, and the host has it. */
 interface Batch<Work> {
   problem: string;

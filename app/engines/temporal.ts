@@ -24,6 +24,7 @@ export interface TemporalRun {
   request: RunRequest;
   /** False leaves the work to `leeway serve` or `leeway worker`. */
   ownWorker: boolean;
+  ownsProcess?: boolean;
   signal?: AbortSignal;
   onProgress?: OnProgress;
   onNote?: (line: string) => void;
@@ -37,7 +38,7 @@ export async function runOnTemporal(temporal: Temporal, resources: Resources, ru
   if (!ownWorker) await checkWorkers(client, resources.artifacts.store, onNote);
   // On a queue of its own, this worker takes no task of a run whose store or files it does not have.
   const taskQueue = ownWorker ? `${TASK_QUEUE}-${request.runId}` : TASK_QUEUE;
-  const worker = ownWorker ? await workerOn(temporal, resources, taskQueue, request) : null;
+  const worker = ownWorker ? await workerOn(temporal, resources, taskQueue, run) : null;
   const working = worker?.run();
   const [ended, stopped] = [new AbortController(), new AbortController()];
   const allowed = allowedRun(resources.artifacts.store, request.runId);
@@ -92,13 +93,23 @@ async function failWhenFull(database: string, ended: AbortSignal): Promise<never
 }
 
 /** The worker's SDK takes a second to load, which a run that leaves the work to others is spared. */
-async function workerOn(temporal: Temporal, resources: Resources, taskQueue: string, request: Partial<PlanRequest>) {
+async function workerOn(temporal: Temporal, resources: Resources, taskQueue: string, run: TemporalRun) {
   const { client, namespace } = temporal;
   const { artifacts, pools } = resources;
-  const allow = [request.casePath, request.daily?.outDir].filter((path) => path !== undefined);
+  const { casePath, daily }: Partial<PlanRequest> = run.request;
+  const allow = [casePath, daily?.outDir].filter((path) => path !== undefined);
   const { createWorker } = await import("./worker.ts");
   const connection = await temporal.workerConnection();
-  return createWorker({ client, namespace, taskQueue, store: artifacts.store, pools, allow, connection });
+  return createWorker({
+    client,
+    namespace,
+    taskQueue,
+    store: artifacts.store,
+    pools,
+    allow,
+    connection,
+    onMainThread: run.ownsProcess,
+  });
 }
 
 /** The run outlives a restart of the server, so the wait for it must too. */

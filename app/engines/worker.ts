@@ -36,10 +36,12 @@ export interface WorkerSettings extends PathSettings {
   log?: Log;
   /** Threads that are already running. Default: its own. */
   pools?: Pools;
+  /** Runs the workflows here, which spares a thread that would load the SDK a second time. */
+  onMainThread?: boolean;
 }
 
 export interface LeewayWorker {
-  /** Resolves once the worker has been shut down and its threads have ended. */
+  /** Resolves once the worker has been shut down and its own threads have ended. */
   run(): Promise<void>;
   /** Gives up running activities at once; another worker carries them on. It may be called more than once. */
   shutdown(): void;
@@ -70,11 +72,12 @@ export async function createWorker(settings: WorkerSettings): Promise<LeewayWork
     // A heartbeat also brings back word of cancellation.
     maxHeartbeatThrottleInterval: HEARTBEAT_MS / 2,
     stickyQueueScheduleToStartTimeout: "1 second",
+    debugMode: settings.onMainThread,
     maxCachedWorkflows: 50,
     ...FAIL_ON_ANY_ERROR,
   });
   return {
-    run: () => worker.run().finally(() => closePools(resources.pools)),
+    run: () => worker.run().finally(() => (settings.pools ? undefined : closePools(pools))),
     shutdown() {
       if (worker.getState() === "RUNNING") worker.shutdown();
     },

@@ -26,6 +26,8 @@ const NAMESPACE_POLLS = 200;
 export interface TemporalOptions extends Partial<LocalOptions> {
   /** Takes the SDK's own messages. Default: errors only, on stderr. */
   log?: Log;
+  /** Whether `workerConnection` will be called. */
+  needsWorker?: boolean;
 }
 
 export interface Temporal {
@@ -51,10 +53,10 @@ export async function connectTemporal(options: TemporalOptions = {}): Promise<Te
   const log = options.log ?? createLog("error", env);
   const external = env.TEMPORAL_ADDRESS || env.TEMPORAL_PROFILE ? await externalService(env) : undefined;
   // The SDK loads while the server starts.
-  const [local, sdk] = await Promise.all([
-    external ? undefined : holdLocalServer({ ...options, env, note }),
-    import("@temporalio/client"),
-  ]);
+  const onStarting = () =>
+    void Promise.allSettled([import("@temporalio/client"), options.needsWorker && import("./runtime.ts")]);
+  const local = external ? undefined : await holdLocalServer({ ...options, env, note, onStarting });
+  const sdk = await import("@temporalio/client");
   const settings = external?.connectionOptions ?? { address: local?.address };
   const address = settings.address ?? "";
   const namespace = (local ?? external)?.namespace ?? "default";

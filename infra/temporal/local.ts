@@ -20,6 +20,8 @@ export interface LocalOptions {
   /** Ports to take if they are free and the server is not up yet. Default: any. */
   port?: number;
   uiPort?: number;
+  /** Called once a server is on its way. Loading a module blocks this process, so that is the time for it. */
+  onStarting?: () => void;
 }
 
 /** A hold on the local server, which runs for as long as any process has one. */
@@ -73,7 +75,11 @@ export async function holdLocalServer(options: LocalOptions): Promise<LocalServe
   };
 }
 
-async function takeLease(database: string, place: ServerPlace, { env, note }: LocalOptions): Promise<Lease> {
+async function takeLease(
+  database: string,
+  place: ServerPlace,
+  { env, note, onStarting }: LocalOptions,
+): Promise<Lease> {
   let keeper: ChildProcess | undefined;
   try {
     for (let started = 0; ; await sleep(POLL_MS)) {
@@ -85,10 +91,13 @@ async function takeLease(database: string, place: ServerPlace, { env, note }: Lo
       // Detached, so that Ctrl-C or a kill of this command's group leaves it to stop the server, or to serve others.
       keeper = spawn(process.execPath, [builtFile("workers/keeper.js"), JSON.stringify(settings)], {
         detached: true,
+        // Node would parse these before all else, and the keeper opens no TLS connection.
+        env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
         stdio: ["pipe", "ignore", "ignore"],
         windowsHide: true,
       });
       keeper.unref();
+      onStarting?.();
     }
   } finally {
     keeper?.stdin?.destroy();

@@ -3,24 +3,13 @@ import { Worker } from "node:worker_threads";
 import { InputError } from "../../core/errors.ts";
 import { errorNamed } from "../../core/failures.ts";
 import { builtFile, type Environment } from "../paths.ts";
+import { hostAtHand } from "./ask-host.ts";
+import { describe, type FromThread, type TaskOptions, type ToThread } from "./messages.ts";
+
+export type { TaskOptions } from "./messages.ts";
 
 /** A module of tasks: functions of one argument that can be cloned, as can their results. */
 type Tasks<Module> = { [Name in keyof Module]: (input: never) => unknown };
-
-export interface TaskOptions {
-  /** Ends the task by ending its thread, since a solver call cannot be interrupted. */
-  signal?: AbortSignal;
-  /** Tasks of one lane run on one thread, where its caches are warm. Default: the first free thread. */
-  lane?: number;
-  /** Answers what the task asks of the main thread with `askHost`. */
-  host?: (question: never) => unknown;
-}
-
-export type ToThread = { task: string; input: unknown } | { answerTo: number; answer: unknown };
-export type FromThread =
-  | { result: unknown }
-  | { error: { name: string; message: string; stack?: string } }
-  | { questionId: number; question: unknown };
 
 /** Beyond this, more threads cost more in memory than they gain in time. */
 const MOST_THREADS = 8;
@@ -37,8 +26,10 @@ export class ThreadPool<Module extends Tasks<Module>> {
   readonly size: number;
   private readonly threads: Thread[];
   private readonly waiting: { lane?: number; start: (thread: Thread) => void }[] = [];
+  private readonly loadHere?: () => Promise<Module>;
 
-  constructor(module: URL, size: number) {
+  constructor(module: URL, size: number, loadHere?: () => Promise<Module>) {
+    this.loadHere = loadHere;
     this.size = size;
     this.threads = Array.from({ length: size }, () => new Thread(module));
   }
@@ -48,6 +39,9 @@ export class ThreadPool<Module extends Tasks<Module>> {
     input: Parameters<Module[Name]>[0],
     options: TaskOptions = {},
   ): Promise<Awaited<ReturnType<Module[Name]>>> {
+    if (options.isBrief && this.loadHere) {
+      return (await runHere((await this.loadHere())[task], input, options)) as Awaited<ReturnType<Module[Name]>>;
+    }
     const thread = await this.acquire(options);
     try {
       return (await thread.run(task, input, options)) as Awaited<ReturnType<Module[Name]>>;
@@ -90,6 +84,18 @@ export class ThreadPool<Module extends Tasks<Module>> {
   }
 }
 
+/** As on a thread: the result is a copy, and the host's failure is the task's, whatever the task made of it. */
+async function runHere(task: (input: never) => unknown, input: unknown, { signal, host }: TaskOptions) {
+  signal?.throwIfAborted();
+  return new Promise((resolve, reject) => {
+    const ask = async (question: never) => host?.(question);
+    const guarded = (question: never) => new Promise((answer) => ask(question).then(answer, reject));
+    hostAtHand
+      .run(guarded, async () => structuredClone(await task(input as never)))
+      .then(resolve, (error) => reject(errorNamed(describe(error))));
+  });
+}
+
 class Thread {
   busy = false;
   private readonly module: URL;
@@ -105,6 +111,7 @@ class Thread {
     clearTimeout(this.idleTimer);
     this.worker ??= this.spawn();
     const worker = this.worker;
+    worker.ref();
     let stopListening = () => {};
     try {
       return await new Promise((resolve, reject) => {
@@ -129,6 +136,8 @@ class Thread {
       throw error;
     } finally {
       stopListening();
+      // An idle thread waits a while for more, without keeping the process alive.
+      worker.unref();
       this.idleTimer = setTimeout(() => void this.end(), IDLE_MS).unref();
     }
   }
@@ -140,8 +149,6 @@ class Thread {
   }
 
   private spawn(): Worker {
-    // Quiets TensorFlow's addon. Native code reads the process's environment, of which a thread has only a copy.
-    process.env.TF_CPP_MIN_LOG_LEVEL ??= "2";
     // The parent's flags, such as --input-type, need not suit a thread.
     const worker = new Worker(builtFile("workers/thread.js"), { workerData: this.module.href, execArgv: [] });
     return worker.on("error", () => {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, expect, test } from "vitest";
 import { FinalError, InputError } from "../../../core/errors.ts";
+import { askHost } from "../../../infra/threads/ask-host.ts";
 import { defaultThreadCount, ThreadPool } from "../../../infra/threads/pool.ts";
 import { until } from "../../support/index.ts";
 
@@ -47,4 +48,14 @@ test("bad input keeps its class, a bug is final, and a lost thread may be tried 
     message: expect.stringMatching(/stopped/),
   });
   expect(await pool.run("whichThread", {})).toBeGreaterThan(0);
+});
+
+test("a brief task needs no thread, and has its own host and the same errors there", async () => {
+  const tasks = { relay: askHost, stumble: () => null.field, shrug: () => askHost("?").catch(() => "shrugged") };
+  const here = new ThreadPool(new URL("./absent.js", import.meta.url), 1, async () => tasks);
+  const relay = (name: string) => here.run("relay", "to", { isBrief: true, host: (word) => `${word} ${name}` });
+  expect(await Promise.all(["one", "other"].map(relay))).toEqual(["to one", "to other"]);
+  await expect(here.run("stumble", {}, { isBrief: true })).rejects.toThrow(FinalError);
+  const host = () => Promise.reject(new Error("The store is down."));
+  await expect(here.run("shrug", {}, { isBrief: true, host })).rejects.toThrow("The store is down.");
 });
