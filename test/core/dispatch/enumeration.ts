@@ -1,10 +1,10 @@
 /**
- * The model written a second time, as LP text and straight from a case, with every wind path spelt out. It shares no
- * code with core/, so that it can check it. A sum is a list of [factor, variable] pairs.
+ * The model written a second time, as LP text and straight from a case, with every path spelt out. It shares no code
+ * with core/, so that it can check it. A sum is a list of [factor, variable] pairs.
  */
-import { solver } from "./cases.ts";
+import { Text } from "./lp-text.ts";
 
-/** The least worst-case cost of the group. */
+/** The least worst-case cost of the group, if real time knows each path in full. Infinity where there is no plan. */
 export function enumeratedOptimum(group) {
   const lp = new Text();
   const flows = group.tieLines.map(({ maxKw }) => stepsOf(group).map(() => lp.variable(-maxKw, maxKw)));
@@ -12,240 +12,246 @@ export function enumeratedOptimum(group) {
     const signs = group.tieLines.map(({ from, to }) => Number(to === site.id) - Number(from === site.id));
     const ahead = dayAhead(lp, group, site, (step) => flows.map((line, index) => [signs[index], line[step]]));
     const worst = lp.variable(-Infinity);
-    for (const path of windPaths(group, site))
-      lp.row([...realTime(lp, group, site, ahead, path), [-1, worst]], "<=", 0);
+    for (const path of pathsOf(group, site)) lp.row([...realTime(lp, group, site, ahead, path), [-1, worst]], "<=", 0);
     return [...ahead.cost, [1, worst]];
   });
   return lp.minimise(costs);
 }
 
-/** What a microgrid's schedule costs under each wind path of its set, when that path is known in real time. */
+/** What a microgrid's schedule costs on each path of its set, when that path is known in real time. */
 export function costsByPath(group, site, schedule) {
-  return windPaths(group, site).map((path) => {
+  return pathsOf(group, site).map((path) => {
     const lp = new Text();
     const ahead = dayAhead(lp, group, site, (step) => [[schedule.importKw[step], lp.one]], schedule);
     return { path, cost: lp.minimise([...ahead.cost, ...realTime(lp, group, site, ahead, path)]) };
   });
 }
 
-export function windPaths(group, { wind }) {
-  const budget = Math.round((wind.budgetHours * 60) / group.stepMinutes);
+/** Each path gives every uncertain series its values. The series' budgets are added up, and spent by the step. */
+export function pathsOf(group, site) {
+  const all = uncertainOf(site);
+  const budgets = all.map(({ budgetHours }) => Math.round((budgetHours * 60) / group.stepMinutes));
+  const corners = all.reduce(
+    (chosen, _, index) => chosen.flatMap((rest) => (budgets[index] ? ["lower", "upper"] : ["forecast"]).map((edge) => [...rest, edge])),
+    [[]],
+  );
   const from = (step, left) => {
-    if (step === wind.forecast.length) return [[]];
-    const rest = (level, spent) => from(step + 1, left - spent).map((later) => [wind[level][step], ...later]);
-    return [...rest("forecast", 0), ...(left > 0 ? [...rest("lower", 1), ...rest("upper", 1)] : [])];
+    if (step === stepsOf(group).length) return [[]];
+    const rest = (corner, spent) => from(step + 1, left - spent).map((later) => [corner, ...later]);
+    return [...rest(all.map(() => "forecast"), 0), ...(left > 0 ? corners.flatMap((corner) => rest(corner, 1)) : [])];
   };
-  return from(0, budget);
+  return from(0, budgets.reduce((sum, budget) => sum + budget, 0)).map((levels) =>
+    Object.fromEntries(all.map((series, index) => [series.id, levels.map((corner, step) => series[corner[index]][step])])),
+  );
+}
+
+export function uncertainOf(site) {
+  const loads = Object.entries(site.load).map(([carrier, load]) => ({ ...load, id: `load.${carrier}` }));
+  return [...devicesOf(site), ...loads].filter(({ lower }) => lower);
+}
+
+export function devicesOf(site) {
+  const short = ["gasTurbine", "gasBoiler", "electricBoiler", "wind"].filter((kind) => site[kind]);
+  return [...short.map((kind) => ({ id: kind, kind, ...site[kind] })), ...(site.devices ?? [])];
+}
+
+/** What a kW of a device's output gives to each carrier or fuel. */
+export function perKw(device, step) {
+  const share = at(device.efficiency, step);
+  return {
+    gasTurbine: () => ({ electric: 1, heat: (device.heatRecovery * (1 - share)) / share, gas: -1 / share }),
+    gasBoiler: () => ({ heat: 1, gas: -1 / share }),
+    electricBoiler: () => ({ electric: -1, heat: share }),
+    converter: () => ({ [device.to]: 1, [device.from]: -1 / share, ...device.also }),
+    heatDump: () => ({ heat: -1 }),
+    store: () => ({ [device.carrier]: 1 }),
+    flexibleLoad: () => ({ [device.carrier]: -1 }),
+    wind: () => ({ electric: 1 }),
+    solar: () => ({ electric: 1 }),
+  }[device.kind]();
+}
+
+export const isUnit = ({ kind }) => !["store", "flexibleLoad", "wind", "solar"].includes(kind);
+export const at = (series, step) => (Array.isArray(series) ? series[step] : series);
+export const stepsOf = (group) => [...group.prices.dayAhead.buy.keys()];
+export const pricesOf = (group, site) => ({ ...group.prices, ...site.prices });
+export const limitsOf = ({ grid }, step) => [grid?.maxBuyKw, grid?.maxSellKw].map((kw) => at(kw ?? grid?.maxKw ?? 0, step));
+const times = (sum, scale) => sum.map(([factor, name]) => [factor * scale, name]);
+const forecastOf = (load, step) => at(load?.forecast ?? load ?? 0, step);
+
+export function fuelsOf(group, site) {
+  const gas = { price: pricesOf(group, site).gas / group.gasKwhPerM3, kgPerKwh: group.carbon.gasKgPerM3 / group.gasKwhPerM3 };
+  return { ...group.fuels, gas };
+}
+
+export function carriersOf(group, site) {
+  const flowing = devicesOf(site).flatMap((device) => Object.keys(perKw(device, 0)));
+  return [...new Set(["electric", ...Object.keys(site.load), ...flowing])].filter((name) => !(name in fuelsOf(group, site)));
 }
 
 function dayAhead(lp, group, site, importAt, schedule) {
   const hours = group.stepMinutes / 60;
-  const { buy, sell } = group.prices.dayAhead;
-  const ahead = { cost: [], kg: [], steps: [] };
-  for (const step of stepsOf(group)) {
-    const forecast = site.wind.forecast[step];
-    const now = {
-      wind: lp.variable(site.wind.planBelowForecast ? 0 : forecast, forecast),
-      buy: lp.variable(),
-      sell: lp.variable(),
-      buying: lp.binary(),
-      on: lp.binary(),
-      imported: importAt(step),
-    };
-    Object.assign(now, outputs(lp, group, site, step, now.on, ahead.steps.at(-1)));
-    lp.row(
-      [...now.electricity, ...now.imported, [1, now.wind], [1, now.buy], [-1, now.sell]],
-      "=",
-      site.load.electric[step],
-    );
-    oneDirection(lp, site, now.buying, [now.buy], [now.sell]);
-    ahead.cost.push([buy[step] * hours, now.buy], [-sell[step] * hours, now.sell]);
-    ahead.cost.push(
-      ...times(now.gas, group.prices.gas * hours),
-      ...times(now.imported, ((buy[step] + sell[step]) / 2) * hours),
-    );
-    ahead.kg.push([group.carbon.gridKgPerKwh * hours, now.buy]);
-    ahead.steps.push(now);
-    if (!schedule) continue;
-    for (const key of UNITS) lp.near(now[key], schedule[`${key}Kw`][step]);
-    lp.near(now.buy, schedule.gridBuyKw[step]);
-    lp.near(now.sell, schedule.gridSellKw[step]);
-    lp.near(now.on, Number(schedule.gasTurbineOn[step]));
-    if (site.grid.lockDirection) lp.near(now.buying, Number(schedule.gridDirection[step] === "buy"));
-  }
-  return ahead;
+  const { buy, sell } = pricesOf(group, site).dayAhead;
+  const cost = [];
+  const devices = devicesOf(site).map((device) => planDevice(lp, group, device, cost));
+  const steps = stepsOf(group).map((step) => {
+    const now = { buy: lp.variable(), sell: lp.variable(), buying: lp.binary(), imported: importAt(step) };
+    oneDirection(lp, site, step, now.buying, [now.buy], [now.sell]);
+    for (const carrier of carriersOf(group, site)) {
+      const traded = carrier === "electric" ? [...now.imported, [1, now.buy], [-1, now.sell]] : [];
+      const outputs = devices.map(({ kw }) => kw[step]);
+      lp.row([...flow(devices, outputs, step, carrier), ...traded], "=", forecastOf(site.load[carrier], step));
+    }
+    // What is exported over the lines: max(0, −import).
+    const [exporting, exported] = [lp.binary(), lp.variable()];
+    lp.row([[1, exported], [-1e4, exporting]], "<=", 0);
+    lp.row([[1, exported], ...now.imported, [1e4, exporting]], "<=", 1e4);
+    const common = group.prices.dayAhead;
+    cost.push(...times(now.imported, ((common.buy[step] + common.sell[step]) / 2) * hours));
+    if (pricesOf(group, site).realTime) cost.push([at(buy, step) * hours, now.buy], [-at(sell, step) * hours, now.sell]);
+    if (schedule) {
+      for (const { id, kw, on, minKw } of devices) {
+        lp.near(kw[step], schedule[`${id}Kw`][step]);
+        if (minKw && schedule[`${id}On`]) lp.near(on[step], Number(schedule[`${id}On`][step]));
+      }
+      lp.near(now.buy, schedule.gridBuyKw[step]);
+      lp.near(now.sell, schedule.gridSellKw[step]);
+      if (site.grid?.lockDirection) lp.near(now.buying, Number(schedule.gridDirection[step] === "buy"));
+    }
+    return { ...now, exported };
+  });
+  return { cost, devices, steps };
 }
 
-/** The cost that one path adds, with the day's carbon bill. */
-function realTime(lp, group, site, ahead, path) {
-  const { prices, carbon } = group;
+function planDevice(lp, group, device, cost) {
   const hours = group.stepMinutes / 60;
-  const [cost, kg] = [[], [...ahead.kg]];
-  let before: unknown;
-  ahead.steps.forEach((plan, step) => {
-    const now = outputs(lp, group, site, step, plan.on, before);
-    const [more, less, unserved, curtailed] = [lp.variable(), lp.variable(), lp.variable(), lp.variable(0, path[step])];
-    const traded = [
-      [1, plan.buy],
-      [1, more],
-      [-1, plan.sell],
-      [-1, less],
-    ];
-    lp.row(
-      [...now.electricity, ...plan.imported, ...traded, [1, unserved], [-1, curtailed]],
-      "=",
-      site.load.electric[step] - path[step],
-    );
-    if (site.grid.lockDirection) oneDirection(lp, site, plan.buying, [plan.buy, more], [plan.sell, less]);
-    for (const sign of [1, -1]) lp.row(times(traded, sign), "<=", site.grid.maxKw);
-    for (const key of UNITS) {
-      const moved = lp.variable(0, (site[key].rampKwPerHour ?? Infinity) * hours);
-      for (const sign of [1, -1])
-        lp.row(
-          [
-            [sign, now[key]],
-            [-sign, plan[key]],
-            [-1, moved],
-          ],
-          "<=",
-          0,
-        );
-      cost.push([site[key].regulationPrice * hours, moved]);
+  const steps = stepsOf(group);
+  const on = steps.map(() => (device.minKw ? lp.binary() : lp.one));
+  if (device.kind === "store") return { ...device, kw: planStore(lp, group, device, cost) };
+  if (device.forecast) {
+    const kw = device.forecast.map((most) => lp.variable(device.planBelowForecast === false ? most : 0, most));
+    return { ...device, kw };
+  }
+  const kw = outputs(lp, group, { ...device, on });
+  for (const step of device.startCost ? steps : []) {
+    const start = lp.variable();
+    const before = step > 0 ? [1, on[step - 1]] : [Number(device.before.kw > 0), lp.one];
+    lp.row([[1, start], [-1, on[step]], before], ">=", 0);
+    cost.push([device.startCost, start]);
+  }
+  if (device.kind === "flexibleLoad") {
+    const [{ from, until, kwh }] = device.needs;
+    const [first, last] = [from, until].map((time) => (Number(time.slice(0, 2)) + Number(time.slice(3)) / 60) / hours);
+    const short = lp.variable(0, device.shortfallPrice ? Infinity : 0);
+    for (const step of steps) if (step < first || step >= last) lp.row([[1, kw[step]]], "=", 0);
+    lp.row([...kw.map((name) => [hours, name]), [1, short]], "=", kwh);
+    cost.push([device.shortfallPrice ?? 0, short]);
+  }
+  return { ...device, kw, on };
+}
+
+function planStore(lp, group, store, cost) {
+  const hours = group.stepMinutes / 60;
+  let content = [[store.initialKwh, lp.one]];
+  const kw = stepsOf(group).map(() => {
+    const [net, into, out, charging] = [lp.variable(-Infinity), lp.variable(), lp.variable(), lp.binary()];
+    lp.row([[1, net], [1, into], [-1, out]], "=", 0);
+    lp.row([[1, into], [-store.maxChargeKw, charging]], "<=", 0);
+    lp.row([[1, out], [store.maxDischargeKw, charging]], "<=", store.maxDischargeKw);
+    const gained = [[store.chargeEfficiency * hours, into], [-hours / store.dischargeEfficiency, out]];
+    content = [...times(content, (1 - store.lossPerHour) ** hours), ...gained];
+    lp.row(content, ">=", 0);
+    lp.row(content, "<=", store.capacityKwh);
+    cost.push([store.wearPrice * hours, out]);
+    return net;
+  });
+  lp.row(content, ">=", store.finalKwh);
+  return kw;
+}
+
+/** A device's outputs in either stage, within its limits and ramps. */
+function outputs(lp, group, { minKw = 0, maxKw = 1e4, rampKwPerHour, before, on }) {
+  const rampKw = (rampKwPerHour * group.stepMinutes) / 60;
+  const startKw = Math.max(minKw, rampKw);
+  const kw = stepsOf(group).map(() => lp.variable());
+  for (const step of stepsOf(group)) {
+    lp.row([[1, kw[step]], [-minKw, on[step]]], ">=", 0);
+    lp.row([[1, kw[step]], [-at(maxKw, step), on[step]]], "<=", 0);
+    if (!rampKw || !(step > 0 || before)) continue;
+    const [was, wasOn] = step > 0 ? [[1, kw[step - 1]], [1, on[step - 1]]] : [[before.kw, lp.one], [Number(before.kw > 0), lp.one]];
+    lp.row([[1, kw[step]], ...times([was], -1), ...times([wasOn], startKw - rampKw)], "<=", startKw);
+    lp.row([[-1, kw[step]], was, [startKw - rampKw, on[step]]], "<=", startKw);
+  }
+  return kw;
+}
+
+function flow(devices, outputs, step, name) {
+  return devices.flatMap((device, index) => [
+    [perKw(device, step)[name] ?? 0, outputs[index]],
+    ...(device.from === name && device.noLoadKw ? [[-device.noLoadKw, device.on[step]]] : []),
+  ]);
+}
+
+/** The cost that one path adds, with the day's bills. */
+function realTime(lp, group, site, { devices, steps }, path) {
+  const prices = pricesOf(group, site);
+  const hours = group.stepMinutes / 60;
+  const [cost, kg] = [[], []];
+  const ran = devices.map((device) => {
+    if (device.lower) return path[device.id].map((kw) => lp.variable(0, kw));
+    return isUnit(device) ? outputs(lp, group, device) : device.kw;
+  });
+  const peak = lp.variable();
+  steps.forEach((plan, step) => {
+    const now = ran.map((kw) => kw[step]);
+    devices.forEach((device, index) => {
+      if (device.kind === "wind") cost.push([prices.curtailment * hours * path[device.id][step], lp.one], [-prices.curtailment * hours, now[index]]);
+      if (!isUnit(device)) return;
+      const moved = lp.variable(0, (device.rampKwPerHour ?? Infinity) * hours);
+      for (const sign of [1, -1]) lp.row([[sign, now[index]], [-sign, device.kw[step]], [-1, moved]], "<=", 0);
+      cost.push([(device.regulationPrice ?? 0) * hours, moved], [(device.costPerKwh ?? 0) * hours, now[index]]);
+    });
+    for (const [name, fuel] of Object.entries(fuelsOf(group, site))) {
+      cost.push(...times(flow(devices, now, step, name), -fuel.price * hours));
+      kg.push(...times(flow(devices, now, step, name), -fuel.kgPerKwh * hours));
     }
-    cost.push(...times([...now.gas, ...times(plan.gas, -1)], prices.gas * hours));
-    cost.push([prices.realTime.buy[step] * hours, more], [-prices.realTime.sell[step] * hours, less]);
-    cost.push([prices.curtailment * hours, curtailed], [prices.unserved * hours, unserved]);
-    kg.push([carbon.gridKgPerKwh * hours, more], ...times(now.gas, carbon.gasKgPerM3 * hours));
-    before = now;
+    const [more, less, unsold, unexported] = [0, 0, 0, 0].map(() => lp.variable());
+    const [bought, sold] = prices.realTime ? [[plan.buy, more], [plan.sell, less]] : [[more], [less]];
+    const meter = [...bought.map((kw) => [1, kw]), ...sold.map((kw) => [-1, kw]), [1, unsold]];
+    const { buy, sell } = prices.realTime ?? prices.dayAhead;
+    const [maxBuyKw, maxSellKw] = limitsOf(site, step);
+    lp.row([[1, unsold], [prices.realTime ? -1 : 0, plan.sell]], "<=", 0);
+    lp.row([[1, unexported], [-1, plan.exported]], "<=", 0);
+    lp.row(meter, "<=", maxBuyKw);
+    lp.row(meter, ">=", -maxSellKw);
+    if (site.grid?.lockDirection || !site.grid) oneDirection(lp, site, step, plan.buying, bought, sold);
+    lp.row([...meter, [-1, peak]], "<=", site.grid?.peakCharge?.soFarKw ?? 0);
+    cost.push([at(buy, step) * hours, more], [-at(sell, step) * hours, less]);
+    cost.push([prices.unserved * hours, unsold], [prices.unserved * hours, unexported]);
+    kg.push(...bought.map((kw) => [group.carbon.gridKgPerKwh * hours, kw]));
+    for (const carrier of carriersOf(group, site)) {
+      const forecastKw = forecastOf(site.load[carrier], step);
+      const loadKw = path[`load.${carrier}`]?.[step] ?? forecastKw;
+      const [unserved, surplus] = [lp.variable(), lp.variable(0, Math.max(0, forecastKw - loadKw))];
+      const flexible = devices.filter((device) => device.kind === "flexibleLoad" && device.carrier === carrier);
+      lp.row([[1, unserved], ...flexible.map(({ kw }) => [-1, kw[step]])], "<=", Math.max(0, loadKw));
+      const traded = carrier === "electric" ? [...plan.imported, ...meter, [1, unexported]] : [];
+      lp.row([...flow(devices, now, step, carrier), ...traded, [1, unserved], [-1, surplus]], "=", loadKw);
+      cost.push([prices.unserved * hours, unserved], [prices.unserved * hours, surplus]);
+    }
   });
   const bill = lp.variable(-Infinity);
+  const { carbon } = group;
   for (let tier = 0; tier < carbon.steps; tier++) {
     const price = carbon.price * (1 + tier * carbon.stepGrowth);
     const rebate = (carbon.price * carbon.stepGrowth * carbon.stepKg * tier * (tier + 1)) / 2;
     lp.row([...times(kg, price), [-1, bill]], "<=", price * site.carbonAllowanceKg + rebate);
   }
-  return [...cost, [1, bill]];
+  return [...cost, [1, bill], [site.grid?.peakCharge?.price ?? 0, peak]];
 }
 
-const UNITS = ["gasTurbine", "gasBoiler", "electricBoiler"];
-
-/** The three units in one step of either stage: limits, ramps and the heat balance. */
-function outputs(lp, group, site, step, on, before) {
-  const [gasTurbine, gasBoiler, electricBoiler] = UNITS.map((key) => lp.variable(0, site[key].maxKw));
-  const { minKw, maxKw, efficiency, heatRecovery, rampKwPerHour } = site.gasTurbine;
-  lp.row(
-    [
-      [1, gasTurbine],
-      [-minKw, on],
-    ],
-    ">=",
-    0,
-  );
-  lp.row(
-    [
-      [1, gasTurbine],
-      [-maxKw, on],
-    ],
-    "<=",
-    0,
-  );
-  for (const sign of before && rampKwPerHour ? [1, -1] : []) {
-    lp.row(
-      [
-        [sign, gasTurbine],
-        [-sign, before.gasTurbine],
-      ],
-      "<=",
-      (rampKwPerHour * group.stepMinutes) / 60,
-    );
-  }
-  const recovered = (heatRecovery * (1 - efficiency)) / efficiency;
-  lp.row(
-    [
-      [recovered, gasTurbine],
-      [1, gasBoiler],
-      [site.electricBoiler.efficiency, electricBoiler],
-    ],
-    "=",
-    site.load.heat[step],
-  );
-  const gas = times(
-    [
-      [1 / efficiency, gasTurbine],
-      [1 / site.gasBoiler.efficiency, gasBoiler],
-    ],
-    1 / group.gasKwhPerM3,
-  );
-  return {
-    gasTurbine,
-    gasBoiler,
-    electricBoiler,
-    gas,
-    electricity: [
-      [1, gasTurbine],
-      [-1, electricBoiler],
-    ],
-  };
-}
-
-function oneDirection(lp, { grid }, buying, purchases, sales) {
-  lp.row([...purchases.map((kw) => [1, kw]), [-grid.maxKw, buying]], "<=", 0);
-  lp.row([...sales.map((kw) => [1, kw]), [grid.maxKw, buying]], "<=", grid.maxKw);
-}
-
-const stepsOf = (group) => [...group.prices.dayAhead.buy.keys()];
-const times = (sum, scale) => sum.map(([factor, name]) => [factor * scale, name]);
-
-class Text {
-  rows = [];
-  bounds = [];
-  binaries = [];
-  one = this.variable(1, 1);
-
-  variable(lower = 0, upper = Infinity) {
-    const name = `x${this.bounds.length}`;
-    this.bounds.push(`${lower} <= ${name} <= ${upper}`.replaceAll("Infinity", "inf"));
-    return name;
-  }
-
-  binary() {
-    this.binaries.push(this.variable(0, 1));
-    return this.binaries.at(-1);
-  }
-
-  row(sum, sense, bound) {
-    this.rows.push(`${this.write(sum)} ${sense} ${bound}`);
-  }
-
-  /** Equal, but for the rounding of a stored plan. */
-  near(name, value) {
-    this.row([[1, name]], ">=", value - 1e-5);
-    this.row([[1, name]], "<=", value + 1e-5);
-  }
-
-  minimise(sum) {
-    const sections = [
-      "Minimize",
-      this.write(sum),
-      "Subject To",
-      this.rows,
-      "Bounds",
-      this.bounds,
-      "General",
-      this.binaries,
-      "End",
-    ];
-    const { Status, ObjectiveValue } = solver.highs.solve(sections.flat().join("\n"), {
-      mip_rel_gap: 1e-9,
-      output_flag: false,
-    });
-    if (Status !== "Optimal") throw new Error(`The enumerated model is ${Status}.`);
-    return ObjectiveValue;
-  }
-
-  write(sum) {
-    const factors = new Map();
-    for (const [factor, name] of sum) factors.set(name, (factors.get(name) ?? 0) + factor);
-    return [...factors].map(([name, factor]) => `${factor < 0 ? "-" : "+"} ${Math.abs(factor)} ${name}`).join(" ");
-  }
+function oneDirection(lp, site, step, buying, purchases, sales) {
+  const [maxBuyKw, maxSellKw] = limitsOf(site, step);
+  lp.row([...purchases.map((kw) => [1, kw]), [-maxBuyKw, buying]], "<=", 0);
+  lp.row([...sales.map((kw) => [1, kw]), [maxSellKw, buying]], "<=", maxSellKw);
 }
