@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../case.schema.json
 #
-# Four linked microgrids that learn their wind, under Leeway's defaults.
+# Four linked microgrids that learn their wind, under Leeway's defaults. The factory pays a peak charge.
 # All data is synthetic, written to data/ by generate.ts. It covers 2024-03-01 to 2025-03-31.
 #
 #   leeway run examples/four-microgrids.yaml --day 2025-03-12 --out out
@@ -32,7 +32,9 @@ microgrids:
         file: data/factory-wind.csv
         column: "Power [kW]"
         weatherColumns: &weather ["Wind speed [m/s]", "Wind direction [°]", "Temperature [°C]"]
-    grid: &grid { maxKw: 800 }
+    grid:
+      maxKw: 800
+      peakCharge: { price: 9, period: month, soFarKw: 330 }
     gasTurbine:
       &turbine {
         minKw: 50,
@@ -44,6 +46,9 @@ microgrids:
       }
     gasBoiler: &boiler { maxKw: 400, efficiency: 0.9, regulationPrice: 0.01599 }
     electricBoiler: &heater { maxKw: 400, efficiency: 0.99, regulationPrice: 0.01599 }
+    devices:
+      - { id: cells, kind: battery, capacityKwh: 400, maxKw: 200, initialKwh: 200, efficiency: 0.95, wearPrice: 0.01 }
+      - { id: forklifts, kind: flexibleLoad, maxKw: 60, needs: [{ from: "17:00", until: "06:00", kwh: 280 }] }
     carbonAllowanceKg: 2900
 
   - id: town
@@ -56,7 +61,7 @@ microgrids:
         file: data/town-wind.csv
         column: "Power [kW]"
         weatherColumns: *weather
-    grid: *grid
+    grid: &grid { maxKw: 800 }
     gasTurbine: *turbine
     gasBoiler: *boiler
     electricBoiler: *heater

@@ -2,15 +2,15 @@ import { jointLines } from "../site/bills.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { Rule } from "../site/devices/rules.ts";
 import type { Plant } from "../site/plant.ts";
-import { courseAlong } from "../site/uncertainty.ts";
-import { sum } from "../solver/linear.ts";
+import { courseAlong, type Path } from "../site/uncertainty.ts";
+import { type Linear, sum } from "../solver/linear.ts";
 import { Scope } from "../solver/model.ts";
 import { type Solver, withProgram } from "../solver/program.ts";
 import { chargeAll } from "./billing.ts";
-import { answerLevels, costOfCourse, coverByTable, distinct, expectScenarios, type Path } from "./cover.ts";
+import { answerLevels, costOfCourse, coverByTable, distinct, expectScenarios } from "./cover.ts";
 import { type Ahead, aheadOf, fixSchedule } from "./day-ahead.ts";
 import { dearer, dearestPath, netted, type Outcome, outcomeOf, readSetPoints, type WorstPath } from "./outcomes.ts";
-import { answerCourse } from "./real-time.ts";
+import { type Answer, answerCourse } from "./real-time.ts";
 
 const SHED_LAST = 1e-3;
 
@@ -55,10 +55,9 @@ export function respond(solver: Solver, plant: Plant, ahead: Ahead): Responses |
     program.setBounds([...worstCost.columns], [ceiling], [ceiling]);
     const [perKg] = mean.rates.emissionsKg;
     // At one price for both, a sale goes undelivered before the site's own load is shed.
-    const shed = sum(answers.map(({ items }) => items.unserved)).times(SHED_LAST);
-    program.setObjective(
-      sum(answers.map(({ cost, readings }) => cost.plus(readings.emissionsKg.times(perKg)))).plus(shed, ...later),
-    );
+    const weigh = ({ cost, readings, items }: Answer): Linear =>
+      cost.plus(readings.emissionsKg.times(perKg), items.unserved.times(SHED_LAST));
+    program.setObjective(sum(table.flat().map(weigh)).plus(...later));
     const values = netted(answers, (program.relax() ?? least).values);
     const outcomes = table.map((row) => row.map((answer) => outcomeOf(answer, values)));
     const byLine = jointLines(plant.bills, plant.steps.length).map((line) => dearestPath(plant, outcomes, line));

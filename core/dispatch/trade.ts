@@ -76,18 +76,6 @@ function byMeter(scope: DispatchScope, plant: Plant, { schedule }: Ahead, step: 
   return { bought, sold, more, less, cost: perHour.times(plant.stepHours), variables: [bought, sold] };
 }
 
-/** Where the bill follows the meter, nothing else makes the schedule use the supply that the forecast's answer uses. */
-export function tieSupply(scope: DispatchScope, plant: Plant, ahead: Ahead, step: number, curtailedKw: Linear): void {
-  const supplies = plant.series.filter(({ curtailment, outlook }) => curtailment && outlook.forecast[step] > 0);
-  const unplanned = supplies.map(({ column, outlook }) =>
-    linear(outlook.forecast[step]).minus(ahead.schedule[column][step]),
-  );
-  const isChosen = unplanned.length > 0 && unplanned.every(({ isConstant }) => !isConstant);
-  if (isChosen && !plant.microgrid.firm && plant.hasGrid && followsMeter(plant, step)) {
-    scope.require("supplyUse", step, curtailedKw.equals(sum(unplanned)));
-  }
-}
-
 interface Departure {
   trade: Trade;
   moves: readonly { up: Linear; down: Linear }[];

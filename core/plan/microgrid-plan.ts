@@ -14,20 +14,18 @@ import type { Solver } from "../solver/program.ts";
 import type { Contribution, CostItems, Emissions, MicrogridPlan, Response, Shortfall, UncertainSet } from "./plan.ts";
 import { balanceKey, windOf, withReleasedColumns } from "./released.ts";
 import { asAnswered, meterOf, scheduleOf } from "./schedule.ts";
+import { withSupplyUsed } from "./supply.ts";
 import { verifyMicrogrid } from "./verify-microgrid.ts";
 import { warningsOf } from "./warnings.ts";
 
 /** Works out all that a plan says about one microgrid's schedule, and verifies it. */
 export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitment): MicrogridPlan {
   const { market, microgrid } = plant;
-  const ahead = fix(plant, commitment.schedule);
+  const chosen = microgrid.firm ? commitment.schedule : withSupplyUsed(plant, commitment.schedule);
+  const ahead = fix(plant, chosen);
   const responses = tableFor(solver, plant, ahead);
   const expected = expectation(solver, plant, ahead);
-  const schedule = withStandBy(
-    plant,
-    asAnswered(plant, commitment.schedule, responses.levels[FORECAST]),
-    responses.levels,
-  );
+  const schedule = withStandBy(plant, asAnswered(plant, chosen, responses.levels[FORECAST]), responses.levels);
   const along = (path: readonly number[]): Outcome[] => path.map((level, step) => responses.outcomes[step][level]);
   const worst = along(responses.worst.path);
   const worstCaseCost = ahead.cost.constant + responses.worst.cost;

@@ -88,7 +88,9 @@ export function carrierColumn(carrier: string, what: "Load" | "Unserved" | "Surp
 
 function uncertainSeries({ microgrid }: Site, devices: readonly SiteDevice[]): Uncertain[] {
   const supplies = devices.flatMap(({ id, flows, supply }) =>
-    supply ? [{ id, column: `${id}Kw`, carrier: flows[0].of, ...supply }] : [],
+    supply
+      ? [{ id, column: `${id}Kw`, carrier: flows[0].of, outlook: supply.outlook, curtailment: supply.curtailment }]
+      : [],
   );
   const loads = Object.keys(microgrid.load).flatMap((carrier) => {
     const id = loadSeries(carrier);

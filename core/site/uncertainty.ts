@@ -18,6 +18,9 @@ export interface Uncertain {
 /** A value in kW for each uncertain series, in their order, and each step. */
 export type Course = number[][];
 
+/** A level for each step. */
+export type Path = number[];
+
 /** The set of courses that a worst case is proven for, and the courses that an expectation is taken over. */
 export interface Uncertainty {
   series: Uncertain[];

@@ -101,7 +101,7 @@ export interface Device<State = object> {
   /** Absent for a device that is held to its schedule. */
   movement?: Movement;
   /** For a device that gives what the weather allows: how much that may be, and the price of leaving it unused. */
-  supply?: { outlook: Outlook; curtailment: number[] };
+  supply?: { outlook: Outlook; curtailment: number[]; planBelowForecast: boolean };
   /** For a supply, certain or not: what it is expected to have. */
   availableKw?: number[];
   /** For a store. */

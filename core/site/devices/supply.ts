@@ -22,7 +22,7 @@ export function supply({ steps, outlook, isAvailable }: Setting, terms: Terms): 
     flows: [{ of: ELECTRIC, perKw: steps.map(() => 1) }],
     columns: { kw: "amount" },
     availableKw: forecast,
-    supply: outlook && { outlook: isAvailable ? outlook : idle, curtailment },
+    supply: outlook && { outlook: isAvailable ? outlook : idle, curtailment, planBelowForecast },
     lifted: planBelowForecast ? {} : { planBelowForecast: true },
     plan: (scope) => ({
       kw: forecast.map((kw, step) => (planBelowForecast ? scope.amount("kw", step, kw) : linear(kw))),

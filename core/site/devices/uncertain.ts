@@ -16,11 +16,11 @@ export const givenSupply = z
     budgetHours: budgetHours.describe("For how long it may leave the forecast. Default: the whole horizon."),
     planBelowForecast,
   })
-  .meta({ title: "Given wind or solar" });
+  .meta({ title: "Given supply" });
 
 export const learntSupply = z
   .strictObject({ capacityKw: capacityKw.describe("Rated power."), ...learningFields, planBelowForecast })
-  .meta({ title: "Learnt wind or solar" });
+  .meta({ title: "Learnt supply" });
 
 const learntLoad = z.strictObject(learningFields).meta({ title: "Learnt load" });
 

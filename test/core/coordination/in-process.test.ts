@@ -30,6 +30,17 @@ describe.skipIf(!existsSync(REFERENCE))("cases with proven costs (skipped where 
     expect(plan.lowerBound).toBeLessThanOrEqual(atMost);
     expect(plan.gap).toBeLessThan(0.01);
   });
+
+  test.each(["hospital", "depot", "heat-works", "island", "hydrogen-farm", "town"])(
+    "%s costs what PyPSA finds",
+    (name) => {
+      const optimum = reference("sites/expected")[name];
+      const plan = planOf(reference(`sites/${name}`));
+      expect(plan.worstCaseCost).toBeGreaterThanOrEqual(optimum - 0.001);
+      expect(plan.worstCaseCost).toBeLessThanOrEqual(optimum * (name === "town" ? 1.003 : 1.0005));
+      expect(plan.lowerBound).toBeLessThanOrEqual(optimum + 0.001);
+    },
+  );
 });
 
 /** Two steps with no wind, gas or carbon. The grid sells at 0.2 and buys at 0.05, so exchange is at 0.125. */

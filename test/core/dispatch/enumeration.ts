@@ -32,16 +32,28 @@ export function pathsOf(group, site) {
   const all = uncertainOf(site);
   const budgets = all.map(({ budgetHours }) => Math.round((budgetHours * 60) / group.stepMinutes));
   const corners = all.reduce(
-    (chosen, _, index) => chosen.flatMap((rest) => (budgets[index] ? ["lower", "upper"] : ["forecast"]).map((edge) => [...rest, edge])),
+    (chosen, _, index) =>
+      chosen.flatMap((rest) => (budgets[index] ? ["lower", "upper"] : ["forecast"]).map((edge) => [...rest, edge])),
     [[]],
   );
   const from = (step, left) => {
     if (step === stepsOf(group).length) return [[]];
     const rest = (corner, spent) => from(step + 1, left - spent).map((later) => [corner, ...later]);
-    return [...rest(all.map(() => "forecast"), 0), ...(left > 0 ? corners.flatMap((corner) => rest(corner, 1)) : [])];
+    return [
+      ...rest(
+        all.map(() => "forecast"),
+        0,
+      ),
+      ...(left > 0 ? corners.flatMap((corner) => rest(corner, 1)) : []),
+    ];
   };
-  return from(0, budgets.reduce((sum, budget) => sum + budget, 0)).map((levels) =>
-    Object.fromEntries(all.map((series, index) => [series.id, levels.map((corner, step) => series[corner[index]][step])])),
+  return from(
+    0,
+    budgets.reduce((sum, budget) => sum + budget, 0),
+  ).map((levels) =>
+    Object.fromEntries(
+      all.map((series, index) => [series.id, levels.map((corner, step) => series[corner[index]][step])]),
+    ),
   );
 }
 
@@ -75,18 +87,24 @@ export const isUnit = ({ kind }) => !["store", "flexibleLoad", "wind", "solar"].
 export const at = (series, step) => (Array.isArray(series) ? series[step] : series);
 export const stepsOf = (group) => [...group.prices.dayAhead.buy.keys()];
 export const pricesOf = (group, site) => ({ ...group.prices, ...site.prices });
-export const limitsOf = ({ grid }, step) => [grid?.maxBuyKw, grid?.maxSellKw].map((kw) => at(kw ?? grid?.maxKw ?? 0, step));
+export const limitsOf = ({ grid }, step) =>
+  [grid?.maxBuyKw, grid?.maxSellKw].map((kw) => at(kw ?? grid?.maxKw ?? 0, step));
 const times = (sum, scale) => sum.map(([factor, name]) => [factor * scale, name]);
 const forecastOf = (load, step) => at(load?.forecast ?? load ?? 0, step);
 
 export function fuelsOf(group, site) {
-  const gas = { price: pricesOf(group, site).gas / group.gasKwhPerM3, kgPerKwh: group.carbon.gasKgPerM3 / group.gasKwhPerM3 };
+  const gas = {
+    price: pricesOf(group, site).gas / group.gasKwhPerM3,
+    kgPerKwh: group.carbon.gasKgPerM3 / group.gasKwhPerM3,
+  };
   return { ...group.fuels, gas };
 }
 
 export function carriersOf(group, site) {
   const flowing = devicesOf(site).flatMap((device) => Object.keys(perKw(device, 0)));
-  return [...new Set(["electric", ...Object.keys(site.load), ...flowing])].filter((name) => !(name in fuelsOf(group, site)));
+  return [...new Set(["electric", ...Object.keys(site.load), ...flowing])].filter(
+    (name) => !(name in fuelsOf(group, site)),
+  );
 }
 
 function dayAhead(lp, group, site, importAt, schedule) {
@@ -104,11 +122,19 @@ function dayAhead(lp, group, site, importAt, schedule) {
     }
     // What is exported over the lines: max(0, −import).
     const [exporting, exported] = [lp.binary(), lp.variable()];
-    lp.row([[1, exported], [-1e4, exporting]], "<=", 0);
+    lp.row(
+      [
+        [1, exported],
+        [-1e4, exporting],
+      ],
+      "<=",
+      0,
+    );
     lp.row([[1, exported], ...now.imported, [1e4, exporting]], "<=", 1e4);
     const common = group.prices.dayAhead;
     cost.push(...times(now.imported, ((common.buy[step] + common.sell[step]) / 2) * hours));
-    if (pricesOf(group, site).realTime) cost.push([at(buy, step) * hours, now.buy], [-at(sell, step) * hours, now.sell]);
+    if (pricesOf(group, site).realTime)
+      cost.push([at(buy, step) * hours, now.buy], [-at(sell, step) * hours, now.sell]);
     if (schedule) {
       for (const { id, kw, on, minKw } of devices) {
         lp.near(kw[step], schedule[`${id}Kw`][step]);
@@ -155,10 +181,35 @@ function planStore(lp, group, store, cost) {
   let content = [[store.initialKwh, lp.one]];
   const kw = stepsOf(group).map(() => {
     const [net, into, out, charging] = [lp.variable(-Infinity), lp.variable(), lp.variable(), lp.binary()];
-    lp.row([[1, net], [1, into], [-1, out]], "=", 0);
-    lp.row([[1, into], [-store.maxChargeKw, charging]], "<=", 0);
-    lp.row([[1, out], [store.maxDischargeKw, charging]], "<=", store.maxDischargeKw);
-    const gained = [[store.chargeEfficiency * hours, into], [-hours / store.dischargeEfficiency, out]];
+    lp.row(
+      [
+        [1, net],
+        [1, into],
+        [-1, out],
+      ],
+      "=",
+      0,
+    );
+    lp.row(
+      [
+        [1, into],
+        [-store.maxChargeKw, charging],
+      ],
+      "<=",
+      0,
+    );
+    lp.row(
+      [
+        [1, out],
+        [store.maxDischargeKw, charging],
+      ],
+      "<=",
+      store.maxDischargeKw,
+    );
+    const gained = [
+      [store.chargeEfficiency * hours, into],
+      [-hours / store.dischargeEfficiency, out],
+    ];
     content = [...times(content, (1 - store.lossPerHour) ** hours), ...gained];
     lp.row(content, ">=", 0);
     lp.row(content, "<=", store.capacityKwh);
@@ -175,10 +226,33 @@ function outputs(lp, group, { minKw = 0, maxKw = 1e4, rampKwPerHour, before, on 
   const startKw = Math.max(minKw, rampKw);
   const kw = stepsOf(group).map(() => lp.variable());
   for (const step of stepsOf(group)) {
-    lp.row([[1, kw[step]], [-minKw, on[step]]], ">=", 0);
-    lp.row([[1, kw[step]], [-at(maxKw, step), on[step]]], "<=", 0);
+    lp.row(
+      [
+        [1, kw[step]],
+        [-minKw, on[step]],
+      ],
+      ">=",
+      0,
+    );
+    lp.row(
+      [
+        [1, kw[step]],
+        [-at(maxKw, step), on[step]],
+      ],
+      "<=",
+      0,
+    );
     if (!rampKw || !(step > 0 || before)) continue;
-    const [was, wasOn] = step > 0 ? [[1, kw[step - 1]], [1, on[step - 1]]] : [[before.kw, lp.one], [Number(before.kw > 0), lp.one]];
+    const [was, wasOn] =
+      step > 0
+        ? [
+            [1, kw[step - 1]],
+            [1, on[step - 1]],
+          ]
+        : [
+            [before.kw, lp.one],
+            [Number(before.kw > 0), lp.one],
+          ];
     lp.row([[1, kw[step]], ...times([was], -1), ...times([wasOn], startKw - rampKw)], "<=", startKw);
     lp.row([[-1, kw[step]], was, [startKw - rampKw, on[step]]], "<=", startKw);
   }
@@ -205,10 +279,23 @@ function realTime(lp, group, site, { devices, steps }, path) {
   steps.forEach((plan, step) => {
     const now = ran.map((kw) => kw[step]);
     devices.forEach((device, index) => {
-      if (device.kind === "wind") cost.push([prices.curtailment * hours * path[device.id][step], lp.one], [-prices.curtailment * hours, now[index]]);
+      if (device.kind === "wind")
+        cost.push(
+          [prices.curtailment * hours * path[device.id][step], lp.one],
+          [-prices.curtailment * hours, now[index]],
+        );
       if (!isUnit(device)) return;
       const moved = lp.variable(0, (device.rampKwPerHour ?? Infinity) * hours);
-      for (const sign of [1, -1]) lp.row([[sign, now[index]], [-sign, device.kw[step]], [-1, moved]], "<=", 0);
+      for (const sign of [1, -1])
+        lp.row(
+          [
+            [sign, now[index]],
+            [-sign, device.kw[step]],
+            [-1, moved],
+          ],
+          "<=",
+          0,
+        );
       cost.push([(device.regulationPrice ?? 0) * hours, moved], [(device.costPerKwh ?? 0) * hours, now[index]]);
     });
     for (const [name, fuel] of Object.entries(fuelsOf(group, site))) {
@@ -216,12 +303,31 @@ function realTime(lp, group, site, { devices, steps }, path) {
       kg.push(...times(flow(devices, now, step, name), -fuel.kgPerKwh * hours));
     }
     const [more, less, unsold, unexported] = [0, 0, 0, 0].map(() => lp.variable());
-    const [bought, sold] = prices.realTime ? [[plan.buy, more], [plan.sell, less]] : [[more], [less]];
+    const [bought, sold] = prices.realTime
+      ? [
+          [plan.buy, more],
+          [plan.sell, less],
+        ]
+      : [[more], [less]];
     const meter = [...bought.map((kw) => [1, kw]), ...sold.map((kw) => [-1, kw]), [1, unsold]];
     const { buy, sell } = prices.realTime ?? prices.dayAhead;
     const [maxBuyKw, maxSellKw] = limitsOf(site, step);
-    lp.row([[1, unsold], [prices.realTime ? -1 : 0, plan.sell]], "<=", 0);
-    lp.row([[1, unexported], [-1, plan.exported]], "<=", 0);
+    lp.row(
+      [
+        [1, unsold],
+        [prices.realTime ? -1 : 0, plan.sell],
+      ],
+      "<=",
+      0,
+    );
+    lp.row(
+      [
+        [1, unexported],
+        [-1, plan.exported],
+      ],
+      "<=",
+      0,
+    );
     lp.row(meter, "<=", maxBuyKw);
     lp.row(meter, ">=", -maxSellKw);
     if (site.grid?.lockDirection || !site.grid) oneDirection(lp, site, step, plan.buying, bought, sold);

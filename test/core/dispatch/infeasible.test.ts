@@ -82,7 +82,7 @@ test.each([
     { load: { electric: [100], heat: 30 }, gasTurbine: { ...TURBINE, heatRecovery: 0.5 } },
     /at least 75 kW, 45 kW too much \(rule heat.balance\)\. It has no heatDump\.$/,
   ],
-  ["wind that must all be placed", WINDY, /02:00 .* 300 kW too much .* by grid.maxKw and wind.planBelowForecast/],
+  ["wind that must all be placed", WINDY, /02:00 .* 300 kW too much .* by wind.planBelowForecast and grid.maxKw/],
 ])("%s is named, with the step and the shortfall", (_, microgrid, message) => {
   expect(refusal(() => work(60, microgrid, MARKET))).toMatch(message);
 });

@@ -1,6 +1,17 @@
 /** An operator with a published plan and a pocket calculator. Like the enumeration, it shares no code with core/. */
 import { expect } from "vitest";
-import { at, carriersOf, devicesOf, fuelsOf, isUnit, limitsOf, perKw, pricesOf, stepsOf, uncertainOf } from "./enumeration.ts";
+import {
+  at,
+  carriersOf,
+  devicesOf,
+  fuelsOf,
+  isUnit,
+  limitsOf,
+  perKw,
+  pricesOf,
+  stepsOf,
+  uncertainOf,
+} from "./enumeration.ts";
 
 const LOOSE = 1e-3;
 
@@ -31,15 +42,21 @@ export function followTable(group, site, plan, path) {
     const weights = corners.map((row) =>
       uncertain.axes.reduce((weight, [id]) => {
         const { column, upper } = uncertain.series.find((series) => series.id === id);
-        return weight * (row[column][step] === upper[step] ? mix[id] : 1 - mix[id]);
+        return weight * (Math.abs(row[column][step] - upper[step]) < 1e-6 ? mix[id] : 1 - mix[id]);
       }, share),
     );
     const read = (column) =>
-      corners.reduce((sum, row, index) => sum + weights[index] * ((row[column]?.[step] ?? 0) - (response.forecast[column]?.[step] ?? 0)), response.forecast[column]?.[step] ?? 0);
+      corners.reduce(
+        (sum, row, index) =>
+          sum + weights[index] * ((row[column]?.[step] ?? 0) - (response.forecast[column]?.[step] ?? 0)),
+        response.forecast[column]?.[step] ?? 0,
+      );
 
     const net = {};
     let curtailedKw = read("curtailedKw");
-    const sunFirst = devicesOf(site).sort((one, other) => Number(other.kind === "solar") - Number(one.kind === "solar"));
+    const sunFirst = devicesOf(site).sort(
+      (one, other) => Number(other.kind === "solar") - Number(one.kind === "solar"),
+    );
     for (const device of sunFirst) {
       const { id, minKw = 0, maxKw = Infinity } = device;
       const plannedKw = schedule[`${id}Kw`][step];
@@ -66,7 +83,12 @@ export function followTable(group, site, plan, path) {
     }
     within(curtailedKw, 0, 0);
 
-    const [buyKw, sellKw, moreKw, lessKw] = [schedule.gridBuyKw[step], schedule.gridSellKw[step], read("realTimeBuyKw"), read("realTimeSellKw")];
+    const [buyKw, sellKw, moreKw, lessKw] = [
+      schedule.gridBuyKw[step],
+      schedule.gridSellKw[step],
+      read("realTimeBuyKw"),
+      read("realTimeSellKw"),
+    ];
     const meterKw = buyKw - sellKw + moreKw - lessKw + read("undeliveredSaleKw");
     const [maxBuyKw, maxSellKw] = limitsOf(site, step);
     within(meterKw, -maxSellKw, maxBuyKw);
@@ -75,7 +97,10 @@ export function followTable(group, site, plan, path) {
     net.electric = (net.electric ?? 0) + meterKw + schedule.importKw[step] + read("undeliveredExportKw");
     const bill = ({ buy, sell }, boughtKw, soldKw) => (boughtKw * at(buy, step) - soldKw * at(sell, step)) * hours;
     const { buy, sell } = group.prices.dayAhead;
-    cost += ((schedule.importKw[step] * (buy[step] + sell[step])) / 2 + (read("undeliveredSaleKw") + read("undeliveredExportKw")) * prices.unserved) * hours;
+    cost +=
+      ((schedule.importKw[step] * (buy[step] + sell[step])) / 2 +
+        (read("undeliveredSaleKw") + read("undeliveredExportKw")) * prices.unserved) *
+      hours;
     cost += prices.realTime
       ? bill(prices.dayAhead, buyKw, sellKw) + bill(prices.realTime, moreKw, lessKw)
       : bill(prices.dayAhead, Math.max(0, meterKw), Math.max(0, -meterKw));
@@ -91,7 +116,11 @@ export function followTable(group, site, plan, path) {
       const loadKw = site.load[carrier]?.lower ? read(`${carrier}LoadKw`) : at(site.load[carrier] ?? 0, step);
       const flexible = devicesOf(site).filter((device) => device.kind === "flexibleLoad" && device.carrier === carrier);
       within((net[carrier] ?? 0) + own("Unserved") - own("Surplus"), loadKw, loadKw);
-      within(own("Unserved"), 0, flexible.reduce((sum, { id }) => sum + schedule[`${id}Kw`][step], Math.max(0, loadKw)));
+      within(
+        own("Unserved"),
+        0,
+        flexible.reduce((sum, { id }) => sum + schedule[`${id}Kw`][step], Math.max(0, loadKw)),
+      );
       cost += (own("Unserved") + own("Surplus")) * prices.unserved * hours;
     }
   }

@@ -24,7 +24,8 @@ export function randomSites(seed, { size = 1, steps = 2, linear = false } = {}) 
     maxKw: chance(0.3) ? series(70, 160) : random.between(70, 160),
     regulationPrice: random.between(0, 0.03),
     ...(chance(0.3) && { rampKwPerHour: random.between(20, 60) / hours }),
-    ...(!linear && chance(0.6) && { minKw: random.between(10, 50), startCost: random.between(0, 3), before: { kw: 0 } }),
+    ...(!linear &&
+      chance(0.6) && { minKw: random.between(10, 50), startCost: random.between(0, 3), before: { kw: 0 } }),
   });
   const converter = (from, to, carriers) => {
     const limits = unit();
@@ -72,8 +73,16 @@ export function randomSites(seed, { size = 1, steps = 2, linear = false } = {}) 
 
   const microgrid = (id) => {
     const carriers = ["electric", ...["heat", "cold", "hydrogen"].filter(() => chance(0.4))];
-    const load = Object.fromEntries(carriers.map((name) => [name, series(name === "electric" && chance(0.2) ? -20 : 10, 70)]));
-    const devices = carriers.slice(1).map((to) => ({ ...converter(pick(["electric", "gas"]), to, []), minKw: 0, startCost: 0, noLoadKw: 0, before: undefined }));
+    const load = Object.fromEntries(
+      carriers.map((name) => [name, series(name === "electric" && chance(0.2) ? -20 : 10, 70)]),
+    );
+    const devices = carriers.slice(1).map((to) => ({
+      ...converter(pick(["electric", "gas"]), to, []),
+      minKw: 0,
+      startCost: 0,
+      noLoadKw: 0,
+      before: undefined,
+    }));
     for (let count = pick([1, 2, 3, 4]); count > 0; count--) devices.push(pick(extras)(carriers));
     if (carriers.includes("heat") && chance(0.6)) devices.push({ kind: "heatDump" });
     const uncertain = pick([["wind"], ["wind"], ["load"], ["wind", "load"], ["wind", "solar"], []]);
@@ -83,7 +92,11 @@ export function randomSites(seed, { size = 1, steps = 2, linear = false } = {}) 
       else devices.push({ kind, ...interval(series(20, 150), 1) });
     }
     const peakCharge = { price: random.between(0.05, 0.45), soFarKw: random.between(0, 60) };
-    const grid = { maxBuyKw: series(120, 300), maxSellKw: random.between(0, 120), lockDirection: !linear && chance(0.2) };
+    const grid = {
+      maxBuyKw: series(120, 300),
+      maxSellKw: random.between(0, 120),
+      lockDirection: !linear && chance(0.2),
+    };
     return {
       id,
       load,
@@ -108,7 +121,14 @@ export function randomSites(seed, { size = 1, steps = 2, linear = false } = {}) 
       unserved: 2,
     },
     fuels: { diesel: { price: random.between(0.03, 0.1), kgPerKwh: 0.267 } },
-    carbon: { price: pick([0, 0.05]), stepKg: 20, stepGrowth: pick([0, 0.5]), steps: 3, gridKgPerKwh: 0.6, gasKgPerM3: 1.96 },
+    carbon: {
+      price: pick([0, 0.05]),
+      stepKg: 20,
+      stepGrowth: pick([0, 0.5]),
+      steps: 3,
+      gridKgPerKwh: 0.6,
+      gasKgPerM3: 1.96,
+    },
     microgrids: ids.map(microgrid),
     tieLines: ids.slice(1).map((to, index) => ({ from: ids[index], to, maxKw: random.between(20, 150) })),
   };

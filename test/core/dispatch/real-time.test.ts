@@ -1,6 +1,6 @@
-import { expect } from "vitest";
+import { expect, test } from "vitest";
 import { total } from "../../../core/numbers.ts";
-import { GRID, TURBINE, tariff, workedTest } from "../site/devices/worked.ts";
+import { GRID, near, planCase, TURBINE, tariff, work, workedTest } from "../site/devices/worked.ts";
 
 const MARKET = tariff(0.1, 0.05, { realTime: { buy: 0.3, sell: 0.02 }, curtailment: 0.04 });
 const FIXED = { planBelowForecast: false };
@@ -98,4 +98,96 @@ workedTest("day-ahead and real-time trade together stay within grid.maxKw", (wor
   day.gives(-2.5 - 0.6 + 120 * 0.04, { realTimeSellKw: [30], curtailedKw: [120] }, day.site.response.upper);
 
   expect(day.verifying(plan(90))).toThrow(/gridLimit at the upper level/);
+});
+
+test("a wind farm with no load sheds nothing: a sale that fails has its own name", () => {
+  const wind = { forecast: [100], lower: 0, upper: 100, ...FIXED };
+  const day = work(60, { load: {}, wind, grid: { ...GRID, lockDirection: true } }, MARKET);
+  day.gives(-5 + 1000, { unservedKw: [0], undeliveredSaleKw: [100] }, day.site.response.lower);
+  expect(day.site).toMatchObject({ unserved: [], costs: { unserved: 0, undelivered: expect.closeTo(1000, 4) } });
+  expect(day.plan.warnings).toEqual([
+    expect.stringMatching(/^site cannot deliver what it has sold if the wind is low/),
+  ]);
+
+  const asShed = ({ response }) => Object.assign(response.lower, { unservedKw: [100], undeliveredSaleKw: [0] });
+  expect(day.tampered(asShed)).toThrow(/shedding at the lower level/);
+});
+
+test.each(["admm", "central"])("an export over a line that fails has its own name too, under %s", (coordination) => {
+  const microgrids = [
+    { id: "farm", load: {}, wind: { forecast: [100], lower: 30, upper: 100 } },
+    { id: "town", load: { electric: 50 } },
+  ];
+  const { plan } = planCase({ microgrids, tieLines: [{ from: "farm", to: "town", maxKw: 80 }] }, coordination);
+  expect(plan.worstCaseCost).toBeCloseTo(200, 3);
+  expect(plan.microgrids[0].response.lower).toMatchObject({ unservedKw: [0], undeliveredExportKw: near([20]) });
+});
+
+test("an island without wind leaves its heat unserved, and does not run its boiler on nothing", () => {
+  const site = {
+    load: { heat: 90 },
+    wind: { forecast: [100], lower: 0, upper: 100 },
+    electricBoiler: { maxKw: 100, efficiency: 0.9 },
+  };
+  const day = work(60, site);
+  day.gives(900, { electricBoilerKw: [0], unservedKw: [0], heatUnservedKw: [90] }, day.site.response.lower);
+  expect(day.plan.warnings).toEqual([expect.stringMatching(/^site leaves heat load unserved if the wind is low/)]);
+});
+
+test("a store is charged only from what is sure to come, and a plan that needs more is refused with the cause", () => {
+  const site = (finalKwh) => ({
+    load: {},
+    wind: { forecast: [100], lower: 30, upper: 100 },
+    battery: { capacityKwh: 100, maxKw: 100, efficiency: 1, initialKwh: 0, finalKwh },
+  });
+  const day = work(60, site(0), { prices: { curtailment: 0.1 } });
+  day.gives(7, { batteryKw: [-30] });
+  expect(() => work(60, site(50))).toThrow(
+    /must run at 00:00 \(step 1\) if wind is 30 kW: it is 20 kW short even with all load shed/,
+  );
+});
+
+test("where a ramp links the steps, the headline is what following the table costs", () => {
+  // The turbine must climb in the second hour in case the third is calm, even when the second is the windy one.
+  const wind = { forecast: [100, 100, 100], lower: [100, 100, 0], upper: [100, 200, 100], budgetHours: 1 };
+  const site = { load: { electric: 100 }, wind, gasTurbine: { ...TURBINE, rampKwPerHour: 50 } };
+  const { site: own, plan } = work(60, site, { prices: { curtailment: 0.2 } });
+  expect(plan.worstCaseCost).toBe(own.response.worstCaseCost);
+  expect(plan.worstCaseCost).toBeGreaterThan(plan.lowerBound + 1);
+});
+
+test("what is bought and sold back is billed for its emissions, and emits nothing", () => {
+  const market = { ...tariff(0.1, 0, { realTime: { buy: 0.3, sell: 0.2 } }), carbon: { gridKgPerKwh: 0.8 } };
+  const { site, plan } = work(
+    60,
+    { load: { electric: [100] }, wind: { forecast: 100, lower: 100, upper: 100 }, grid: GRID },
+    market,
+  );
+  expect([site.schedule.gridBuyKw, site.response.forecast.realTimeSellKw]).toEqual([[100], [100]]);
+  expect([plan.emissionsKg, plan.physicalEmissionsKg]).toEqual(near([80, 0]));
+});
+
+workedTest("without real-time prices nothing is firm, and the bill and the emissions follow the meter", (work) => {
+  const wind = { forecast: [60, 160], lower: [20, 80], upper: [140, 200], budgetHours: 1 };
+  const day = work(
+    { load: { electric: 100 }, wind, grid: GRID },
+    { ...tariff(0.1, 0.05), carbon: { gridKgPerKwh: 0.5 } },
+  );
+  day.gives(4 + 2, { windKw: [60, 160], gridBuyKw: [40, 0], gridSellKw: [0, 60] });
+  expect([day.site.emissions.worstCaseKg, day.site.emissions.physicalWorstCaseKg]).toEqual(near([30, 30]));
+});
+
+test("an electric load below zero is sold, within maxSellKw", () => {
+  const site = (maxSellKw) => ({ load: { electric: [40, -60] }, grid: { maxBuyKw: 100, maxSellKw } });
+  work(60, site(60), tariff(0.2, 0.05)).gives(8 - 3, { gridSellKw: [0, 60] });
+  expect(() => work(60, site([60, 50]), tariff(0.2, 0.05))).toThrow(/10 kW too much .* held back by grid.maxSellKw/);
+});
+
+test("uncertain heat that comes in low needs room to turn down, or is named as a surplus", () => {
+  const heat = { forecast: [100], lower: 40, upper: 120 };
+  const day = work(60, { load: { heat }, gasBoiler: { minKw: 50, maxKw: 200, efficiency: 0.8 } });
+  day.gives(2.5 + 100, { heatLoadKw: [40], heatSurplusKw: [10] }, day.site.response.lower);
+  expect(day.plan.warnings).toEqual([
+    expect.stringMatching(/makes heat that nothing can take if the heat load is low/),
+  ]);
 });

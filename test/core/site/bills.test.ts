@@ -1,7 +1,11 @@
 import { expect, test } from "vitest";
+import { problemOf } from "../../../core/case/index.ts";
+import { dispatchInProcess } from "../../../core/coordination/index.ts";
+import { carryOver } from "../../../core/plan/carry-over.ts";
 import { steppedBill } from "../../../core/plan/verify-costs.ts";
 import { amountDue, carbonTiers, tierReached } from "../../../core/site/bills.ts";
-import { GRID, TURBINE, tariff, work, workedTest } from "./devices/worked.ts";
+import { solver } from "../dispatch/cases.ts";
+import { GRID, planCase, TURBINE, tariff, work, workedTest } from "./devices/worked.ts";
 
 const CARBON = { price: 0.03664, stepKg: 200, stepGrowth: 0.25, steps: 5 };
 
@@ -42,4 +46,59 @@ workedTest("the plan turns to the cleaner source where the next tier makes that 
 
   expect(day.verifying(plan(0))).toThrow(/worst case is given as/);
   expect(day.tampered(({ emissions }) => emissions.worstCaseKg--)).toThrow(/worstCaseKg is given as/);
+});
+
+const battery = { capacityKwh: 100, maxKw: 100, initialKwh: 50, efficiency: 1 };
+const charged = (peakCharge, others) => ({
+  load: { electric: [100, 200, 100] },
+  grid: { ...GRID, peakCharge },
+  battery,
+  ...others,
+});
+
+workedTest("a peak charge is paid on the rise above soFarKw, and a store levels the purchases to spare it", (work) => {
+  const day = work(charged({ price: 2, soFarKw: 120 }), tariff(0.1));
+  day.gives(40 + 2 * (400 / 3 - 120), { gridBuyKw: [400 / 3, 400 / 3, 400 / 3] });
+  expect(day.site.peak).toMatchObject({ plannedKw: expect.closeTo(400 / 3, 4) });
+  expect(day.plan.warnings).toEqual(["site raises the month's peak from 120 to 133.3 kW, which costs 26.7 USD."]);
+  work(charged({ price: 2, soFarKw: 150 }), tariff(0.1)).gives(40);
+
+  expect(day.verifying(work(charged({ price: 2, soFarKw: 150 }), tariff(0.1)))).toThrow(/worst case is given as/);
+});
+
+test("only the steps that count set the peak, and it is a mean over the meter's interval", () => {
+  work(60, charged({ price: 2, when: [1, 0, 1] }, { battery: undefined }), tariff(0.1)).gives(40 + 200);
+  const spiky = (peakCharge) => ({
+    stepMinutes: 30,
+    ...tariff(0),
+    microgrids: [{ id: "a", load: { electric: [0, 100, 60, 60] }, grid: { ...GRID, peakCharge } }],
+  });
+  expect(planCase(spiky({ price: 1 })).plan.worstCaseCost).toBeCloseTo(100, 6);
+  expect(planCase(spiky({ price: 1, averageMinutes: 60 })).plan.worstCaseCost).toBeCloseTo(60, 6);
+});
+
+test("one step of high load sets the worst case's peak, and no load is shed to dodge a charge above prices.unserved", () => {
+  const electric = { forecast: [100, 200], lower: [100, 200], upper: [190, 230], budgetHours: 1 };
+  const day = work(60, { load: { electric }, grid: { ...GRID, peakCharge: { price: 12 } } }, tariff(0.1));
+  day.gives(33 + 12 * 230, { worstCase: [100, 230] }, day.site.uncertain.series[0]);
+  expect(day.site.shortfalls).toEqual([]);
+});
+
+test("a schedule carries the peak through its period, unless the case states another", () => {
+  const content = (soFarKw, kw) => ({
+    ...tariff(0.1),
+    microgrids: [{ id: "a", load: { electric: kw }, grid: { ...GRID, peakCharge: { price: 1, soFarKw } } }],
+  });
+  const after = (previous, day, soFarKw) => {
+    const problem = problemOf(content(soFarKw, 50), day);
+    const microgrids = [carryOver(problem.market, problem.microgrids[0], previous)];
+    return dispatchInProcess(solver, { ...problem, microgrids }, { coordination: "admm", algorithm: "fast" });
+  };
+  const soFar = (plan) => plan.microgrids[0].peak.soFarKw;
+  const first = planCase(content(80, 100), "admm", "2026-03-30").plan;
+  const second = after(first, "2026-03-31", 80);
+  const april = after(second, "2026-04-01", 80);
+  expect([second, april, after(april, "2026-04-02", 80), after(first, "2026-03-31", 90)].map(soFar)).toEqual([
+    100, 0, 50, 90,
+  ]);
 });

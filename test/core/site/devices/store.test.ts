@@ -74,3 +74,25 @@ test("a store with no initialKwh starts at finalKwh, and never below minKwh", ()
     work(60, site({ initialKwh: undefined, maxKw: 0, ...battery }), tariff(0.1)).site.schedule.batteryKwh[0];
   expect([start({ finalKwh: 40 }), start({ minKwh: 20 }), start({ minKwh: 20, finalKwh: 10 })]).toEqual([40, 20, 20]);
 });
+
+const cells = (others) => ({ id: "cells", kind: "battery", capacityKwh: 100, efficiency: 1, initialKwh: 0, ...others });
+
+workedTest("a store has a limit and an efficiency for each way, and wear keeps it from a small gain", (work) => {
+  const lopsided = { maxChargeKw: 40, maxDischargeKw: 20, chargeEfficiency: 0.5, dischargeEfficiency: 1 };
+  const site = (wearPrice) => ({ load: { electric: 50 }, grid: GRID, devices: [cells({ ...lopsided, wearPrice })] });
+  const day = work(site(0.05), tariff([0.1, 0.3]));
+  day.gives(9 + 9 + 1, { cellsKw: [-40, 20] });
+  work(site(0.11), tariff([0.1, 0.3])).gives(20, { cellsKw: [0, 0] });
+
+  expect(day.verifying(work(site(0), tariff([0.1, 0.3])))).toThrow(/worst case is given as/);
+});
+
+test("a store outside its limits returns as fast as it and the site can, at no made-up cost", () => {
+  const market = tariff([0.3, 0.2, 0.1]);
+  const site = (store, grid = GRID) => ({ load: { electric: 50 }, grid, devices: [cells({ maxKw: 20, ...store })] });
+  const low = work(60, site({ minKwh: 30 }), market);
+  low.gives(21 + 12 + 5, { cellsKwh: [20, 30, 30] });
+  expect(low.plan.warnings).toEqual([expect.stringMatching(/cells starts at 0 kWh, below its minKwh of 30/)]);
+  work(60, site({ minKwh: 30 }, { maxKw: 60 }), market).gives(36, { cellsKwh: [10, 20, 30] });
+  work(60, site({ initialKwh: 130 }), tariff([0.1, 0.2, 0.2])).gives(3 + 8 + 10);
+});

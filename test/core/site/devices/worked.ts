@@ -25,6 +25,7 @@ export function planCase(content, coordination = "admm", day = null) {
 /** Plans one microgrid, whose series are given by the hour. A kWh of gas costs 0.04 and emits 0.2 kg. */
 export function work(stepMinutes, microgrid, market = {}) {
   const byStep = (value) => {
+    if (Array.isArray(value) && typeof value[0] === "object") return value.map(byStep);
     if (Array.isArray(value)) return value.flatMap((hourly) => Array(60 / stepMinutes).fill(hourly));
     if (typeof value !== "object") return value;
     return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, byStep(part)]));
