@@ -34,9 +34,9 @@ export function loadField(each?: z.ZodNumber) {
   return z.union([series("power", each), given.meta({ title: "Given load" }), learntLoad]);
 }
 
-export type LearntWindSpec = z.output<typeof learntSupply>;
+export type LearntSupplySpec = z.output<typeof learntSupply>;
 export type UncertainSpec = Exclude<z.output<ReturnType<typeof loadField>>, SeriesSpec>;
 
-export function isLearnt(series: object | undefined): series is LearntWindSpec {
+export function isLearnt(series: object | undefined): series is LearntSupplySpec {
   return series !== undefined && "history" in series;
 }
