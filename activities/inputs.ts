@@ -38,12 +38,12 @@ export async function readOwnerDay(
   const taken = await takeSnapshot(resources, casePath, job);
   const inputs = day ? await fetchWithin(resources, job, taken, { from: day, to: day, isPlan: true }) : taken;
   const { source, options } = await openSnapshot(resources.artifacts, inputs, job);
-  const microgrids = await resources.pools.read.run(
+  const { microgrids, warnings } = await resources.pools.read.run(
     "resolveOwner",
     { source, ids, horizon: market.horizon, group: { tieLines, fuels: Object.keys(market.fuels) } },
     options,
   );
-  return keepDay(resources, inputs, { name, market, tieLines, microgrids, warnings: [], notes: [] });
+  return keepDay(resources, inputs, { name, market, tieLines, microgrids, warnings, notes: [] });
 }
 
 async function keepDay({ artifacts }: Resources, inputs: ArtifactRef, day: CaseDay): Promise<DayInputs> {

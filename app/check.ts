@@ -9,34 +9,39 @@ import type { Horizon } from "../core/series/horizon.ts";
 
 export type CheckedOwner = Omit<CaseDay, "market"> & { market: { horizon: Horizon } };
 
+type Remarks = Pick<CaseDay, "notes" | "warnings">;
+
 /** Reads all that a run of that day would read, histories and weather too, and so finds all that it would refuse. */
 export async function checkCase(file: CaseFile, day: string | null): Promise<CaseDay> {
   const resolved = await resolveDay(file, day);
-  const notes = [...resolved.notes, ...(await checkLearnt(file, day))];
-  return { ...resolved, notes: [...new Set(notes)] };
+  return { ...resolved, ...merged([resolved, ...(await checkLearnt(file, day))]) };
 }
 
 /** The same for an owner's own case, which has no prices or lines, at the step that it states. */
 export async function checkOwner(file: CaseFile, day: string | null): Promise<CheckedOwner> {
   const horizon = horizonOf(file, day);
   const microgrids: LocalMicrogrid[] = [];
-  const notes: string[] = [];
+  const remarks: Remarks[] = [{ notes: [], warnings: file.warnings }];
   for (const part of localMicrogrids(file.spec)) {
     microgrids.push(await resolveOwner(file, part.value.id, horizon));
-    notes.push(...(await readSeries(file, part, horizon)).notes);
+    remarks.push(await readSeries(file, part, horizon));
   }
-  notes.push(...(await checkLearnt(file, day)));
-  const { name, warnings } = file;
-  return { name, market: { horizon }, microgrids, tieLines: [], warnings, notes: [...new Set(notes)] };
+  remarks.push(...(await checkLearnt(file, day)));
+  return { name: file.name, market: { horizon }, microgrids, tieLines: [], ...merged(remarks) };
 }
 
-async function checkLearnt(file: CaseFile, day: string | null): Promise<string[]> {
+async function checkLearnt(file: CaseFile, day: string | null): Promise<Remarks[]> {
   if (day === null) return [];
-  const notes: string[] = [];
+  const remarks: Remarks[] = [];
   for (const learnt of learntSeries(file.spec)) {
-    const history = await loadHistory(file, learnt, planningMs(file, day));
-    notes.push(...history.warnings, ...history.notes);
+    const { notes, warnings } = await loadHistory(file, learnt, planningMs(file, day));
+    remarks.push({ notes, warnings });
     await checkWeather(file, learnt, { from: day, to: day });
   }
-  return notes;
+  return remarks;
+}
+
+function merged(remarks: Remarks[]): Remarks {
+  const once = (key: keyof Remarks) => [...new Set(remarks.flatMap((each) => each[key]))];
+  return { notes: once("notes"), warnings: once("warnings") };
 }

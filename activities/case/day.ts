@@ -76,16 +76,17 @@ export async function readSeries(file: CaseFile, part: Located<unknown>, horizon
   const values = new Map<SeriesSpec, number[]>();
   const notes = new Set<string>();
   const warnings = new Set<string>();
+  const { gasKwhPerM3 } = file.spec;
   const currency = { name: file.spec.currency, isStated: valueAt(file.data, ["currency"]) !== undefined };
   for (const { path, value: series } of seriesIn(part.value, part.path)) {
     const { source, quantity } = series;
     if (!isFromFile(source)) continue;
-    const column = await columnAt(file, path, source, { ...source, quantity, gasKwhPerM3: file.spec.gasKwhPerM3 });
+    const column = await columnAt(file, path, source, { ...source, quantity, gasKwhPerM3 });
     const laid = await blaming(file, path, () => layOnHorizon(column, horizon));
     const isIdle = (kw: number) =>
       quantity === "power" && kw < 0 && -Math.min(...laid) <= IDLE_DRAW * Math.max(...laid);
     for (const note of column.notes) notes.add(note);
-    const doubts = doubtsOn(column, { quantity, horizon, currency, scale: source.scale });
+    const doubts = doubtsOn(column, { quantity, horizon, currency, scale: source.scale, gasKwhPerM3 });
     for (const warning of [...column.warnings, ...doubts]) warnings.add(warning);
     if (laid.some(isIdle)) {
       notes.add(located(column.file, null, `${quoted(column.column)} is just below zero in places; 0 is used there.`));

@@ -1,7 +1,8 @@
 import { basename, dirname, extname, resolve } from "node:path";
 import { isFromFile } from "../../core/case/lay.ts";
 import { learntSeries } from "../../core/case/learnt.ts";
-import { CASE_LIMITS, parseCaseText } from "../../core/case/parse.ts";
+import { CASE_LIMITS } from "../../core/case/limits.ts";
+import { parseCaseText } from "../../core/case/parse.ts";
 import { type Case, validateCase } from "../../core/case/validate.ts";
 import { actualsIn, seriesIn } from "../../core/case/walk.ts";
 import { InputError } from "../../core/errors.ts";
@@ -64,7 +65,7 @@ export function inputFiles({ path, spec }: CaseFile): string[] {
 async function decodeCase(name: string, bytes: Buffer): Promise<{ text: string; warnings: string[] }> {
   if (bytes.length > CASE_LIMITS.bytes) {
     throw new InputError(
-      `${name}  A case may have at most ${CASE_LIMITS.bytes / 1e6} MB. Put long series in data files.`,
+      `${name}  A case may have at most ${CASE_LIMITS.bytes / 1e6} MB, and this one is over that limit. Put long series in data files.`,
     );
   }
   const encoding = await detectEncoding(bytes, "");

@@ -5,6 +5,7 @@ import { feedsIn } from "../../core/case/feeds.ts";
 import { type CaseDay, isRemote } from "../../core/case/index.ts";
 import { learnersOf, learntSeries, learntSeriesNamed } from "../../core/case/learnt.ts";
 import type { Surroundings } from "../../core/case/resolve.ts";
+import { microgridById } from "../../core/case/validate.ts";
 import { errorNamed } from "../../core/failures.ts";
 import type { Digest } from "../../core/live/digest.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
@@ -65,7 +66,9 @@ export async function resolveOwner(input: {
 }) {
   const { source, ids, horizon, group } = input;
   const file = await open(source);
-  return Promise.all(ids.map((id) => cases.resolveOwner(file, id, horizon, group)));
+  const microgrids = await Promise.all(ids.map((id) => cases.resolveOwner(file, id, horizon, group)));
+  const read = await Promise.all(ids.map((id) => cases.readSeries(file, microgridById(file, id), horizon)));
+  return { microgrids, warnings: [...new Set(read.flatMap(({ warnings }) => warnings))] };
 }
 
 /** A series' history as it stood when `from` was planned, and the record that its forecasts until `to` read. */

@@ -133,8 +133,7 @@ function wrongType(expected: string[], value: unknown): string {
 function typeAdvice(expected: string[], value: unknown): string {
   if (expected.includes("string") && !isObject(value)) return " Put it in quotes.";
   if (!expected.includes("number") || typeof value !== "string" || !/^\W*\d/.test(value)) return "";
-  if (value.endsWith("%")) return " Write a percentage as a fraction, such as 0.35.";
-  return " Write it bare, such as 1234.5: with a decimal point and no quotes, unit or thousands separator.";
+  return ' Write it bare, such as 1234.5: with a decimal point and no thousands separator. Quotes need a unit, as in "2 MW".';
 }
 
 function shown(value: unknown): string {

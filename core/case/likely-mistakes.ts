@@ -184,7 +184,7 @@ function oddSpreads({ prices }: Resolved<CaseSpec>, horizon: Horizon): Fault[] {
 }
 
 /** The median size of the values that are not zero, which neither a spike nor a night of no sun can move. */
-function typical(values: readonly number[] = []): number {
+export function typical(values: readonly number[] = []): number {
   const sizes = values.map(Math.abs).filter((size) => size > 0);
   return sizes.sort((one, other) => one - other)[Math.floor((sizes.length - 1) / 2)] ?? 0;
 }

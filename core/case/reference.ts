@@ -2,7 +2,7 @@ import { z } from "zod";
 import { fileSeriesSchema } from "../series/spec.ts";
 import { figure } from "./faults.ts";
 import { DOLLAR_LIKE, LOAD_OVER_SUPPLY, POWER_OVER_USE, PRICE_OVER_GAS } from "./likely-mistakes.ts";
-import { CASE_LIMITS } from "./parse.ts";
+import { CASE_LIMITS } from "./limits.ts";
 import { caseSchema } from "./schema.ts";
 
 type Schema = z.core.JSONSchema.JSONSchema;
@@ -23,6 +23,13 @@ Power is in kW, prices are per kWh unless a field says otherwise, and every shar
 
 For completion and checks in an editor, point it at [case.schema.json](../case.schema.json), as the first line of the
 case that \`leeway init\` writes does.
+
+## Units
+
+Any number may carry its unit, in quotes: \`"2 MW"\`, \`"1.5 MWh"\`, \`"45 EUR/MWh"\`, \`"12 ct/kWh"\`, \`"80 EUR/t"\`,
+\`"50 kW/min"\`, \`"30 min"\`, \`"90 %"\`. It is converted to the field's own unit; gas goes between kWh and m³ by
+\`gasKwhPerM3\`. A unit that does not suit the field is refused, and so is a currency other than the case's. A case with no
+\`currency\` takes the one that its numbers name.
 
 ## Series
 
@@ -53,12 +60,24 @@ These are refused before any solve. "Typical" is the median size of a series' va
 | a share | It is above its range. | A percentage. |
 | emission factors, \`gasKwhPerM3\` | They are above what any grid or gas has. | In g, or in MJ. |
 
+These bring a warning, which a unit on the number settles: a gas price that looks as if it were per kWh or per MWh,
+beside the currency and the price of electricity; a fuel price that looks per litre; a load that looks in MW.
+[Data files](files.md#warnings) has the warnings about files.
+
 A day-ahead sale price above the purchase price is planned for as a feed-in tariff, and a gainful spread between the two
 markets is traded on. In real time a sale earns at most the purchase price. Each of the three brings a warning.
 
 ## Limits
 
-A case file may have ${figure(CASE_LIMITS.bytes / 1e6)} MB, ${figure(CASE_LIMITS.aliases)} YAML aliases, and ${figure(CASE_LIMITS.values)} values once its aliases are expanded.`;
+| of | at most |
+|---|---|
+| Size of the file | ${figure(CASE_LIMITS.bytes / 1e6)} MB |
+| Microgrids | ${figure(CASE_LIMITS.microgrids)} |
+| Entries of \`devices\` | ${figure(CASE_LIMITS.devicesOfOneMicrogrid)} in a microgrid, ${figure(CASE_LIMITS.devices)} in all |
+| Tie lines | ${figure(CASE_LIMITS.tieLines)} |
+| Keys | ${figure(CASE_LIMITS.keysOfOneMap)} in one map, ${figure(CASE_LIMITS.keys)} in all |
+| Values, with aliases expanded | ${figure(CASE_LIMITS.values)}, of which ${figure(2 * CASE_LIMITS.keys)} outside plain lists of numbers |
+| YAML aliases | ${figure(CASE_LIMITS.aliases)} |`;
 
 /** The content of docs/case-reference.md. */
 export function caseReference(): string {

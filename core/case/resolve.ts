@@ -8,6 +8,7 @@ import type { Market, Microgrid, Problem, TieLine } from "../site/problem.ts";
 import { withoutSpread } from "../site/tariff.ts";
 import { carrierFaults, deviceFaults } from "./carriers.ts";
 import type { CaseDay, LocalMicrogrid } from "./day.ts";
+import { doubtfulSizes } from "./doubtful-sizes.ts";
 import { describeFault, type Fault, refuse } from "./faults.ts";
 import { ownersWithoutKeys } from "./keys.ts";
 import { type FileValues, horizonOf, layPart } from "./lay.ts";
@@ -59,6 +60,7 @@ export function resolveCase(source: Case, horizon: Horizon, files: FileValues): 
     coordinatorKey: laid.coordinatorKey,
     warnings: [
       ...warnings,
+      ...doubtfulSizes(laid, source.data),
       ...parallelLines(source.spec),
       ...ownersWithoutKeys(source.spec),
       ...doubtfulWeather(source.spec),

@@ -1,6 +1,8 @@
 import { InputError } from "../errors.ts";
+import { withPlainNumbers } from "./amounts.ts";
 import { describeFault, type Origin, refuse, shorten } from "./faults.ts";
 import { explainIssues, listKnownKeys } from "./issues.ts";
+import { tooMany } from "./limits.ts";
 import { contradictions } from "./rules.ts";
 import { type CaseSpec, caseSchema, type MicrogridSpec } from "./schema.ts";
 import { type Located, localMicrogrids } from "./walk.ts";
@@ -12,8 +14,11 @@ export interface Case extends Origin {
 }
 
 export function validateCase(origin: Origin, defaultName: string): Case {
-  const { data, error } = caseSchema.safeParse(origin.data, { error: listKnownKeys });
-  if (error) refuse(origin, explainIssues(error.issues, origin.data));
+  refuse(origin, tooMany(origin.data));
+  const plain = withPlainNumbers(origin.data);
+  refuse(origin, plain.faults);
+  const { data, error } = caseSchema.safeParse(plain.data, { error: listKnownKeys });
+  if (error) refuse(origin, explainIssues(error.issues, plain.data));
   const spec = data as CaseSpec;
   refuse(origin, contradictions(spec));
   return { ...origin, name: spec.name ?? defaultName, spec };

@@ -1,6 +1,7 @@
 /** Values of the planned day that can be read, and yet are unlike the rest of their own file. */
 
 import { clash, perDollar } from "./currency.ts";
+import { gasPriceDoubt } from "./gas-price.ts";
 import type { Horizon } from "./horizon.ts";
 import { figure, located, option, quoted } from "./messages.ts";
 import { entriesOn, localTime } from "./resample.ts";
@@ -16,6 +17,7 @@ export interface Setting {
   currency: { name: string; isStated: boolean };
   /** With a `scale`, the user has seen to the size of the values. */
   scale?: number;
+  gasKwhPerM3: number;
 }
 
 interface Day extends Setting, Stretch {
@@ -36,7 +38,7 @@ export function doubtsOn(series: TimedSeries, setting: Setting): string[] {
   const checks = {
     power: [heldPastEnd, stuck, slipped, fullScale],
     energyPrice: [heldPastEnd, otherCurrency, perMwh, (day: Day) => unpublished(day) ?? stuck(day), slipped],
-    gasPrice: [heldPastEnd, otherCurrency, unpublished, slipped],
+    gasPrice: [heldPastEnd, otherCurrency, notPerM3, unpublished, slipped],
     carbonIntensity: [heldPastEnd, unpublished, slipped],
     ratio: [heldPastEnd],
   };
@@ -68,6 +70,13 @@ function perMwh({ series, currency, scale, first, last, name }: Day): string | u
     null,
     `${text} If it is per MWh or in cents, set ${option("unit")}, as to ${currency.name}/MWh.`,
   );
+}
+
+function notPerM3(day: Day): string | undefined {
+  const { series, scale, first, last, name } = day;
+  if (series.statedUnit !== null || scale !== undefined) return undefined;
+  const doubt = gasPriceDoubt(quantile(series.values.subarray(first, last + 1)), day);
+  return doubt && located(series.file, null, `${name} states no unit, and ${doubt} Set ${option("unit")}.`);
 }
 
 /** Exports made before the auction have zeros where its prices will be. */
@@ -149,6 +158,8 @@ function slipped({ series, first, last, name, horizon }: Day): string | undefine
     const [now, before] = [quantile(own, share), quantile(past, share)];
     return now + before === 0 || isSlip(now / before);
   };
+  // A boiler that starts after days of standby has grown as much, but it also takes many more values.
+  if (new Set(own).size > 2 * new Set(past).size) return undefined;
   if (!isSteady || !isSlip(peak / usual) || ![0.25, 0.75].every(isAlike)) return undefined;
   const text = `${name} peaks at ${figure(peak)} ${series.unit} on ${horizon.day}, but at about ${figure(usual)} on the days before.`;
   return atEntry(

@@ -116,6 +116,8 @@ export class SeriesSpec {
   }
 }
 
+const QUANTITIES = new WeakMap<object, Quantity>();
+
 const inline = [z.number(), z.array(z.number()).min(1)] as const;
 
 /** A price with `rates` of its own, and perhaps a base to which they are added. */
@@ -139,7 +141,13 @@ export interface SeriesField extends z.ZodType<SeriesSpec, SeriesInput> {}
 export function series(quantity: Quantity, each?: z.ZodNumber): SeriesField {
   const isPrice = quantity === "energyPrice" || quantity === "gasPrice";
   const forms = isPrice ? z.union(PRICE_FORMS) : z.union([each ?? inline[0], ...PLAIN_FORMS]);
+  QUANTITIES.set(forms, quantity);
   return forms.transform((given) => specOf(quantity, given, each));
+}
+
+/** What a series measures, given the union of its forms; undefined for any other schema. */
+export function quantityOf(schema: object): Quantity | undefined {
+  return QUANTITIES.get(schema);
 }
 
 function specOf(

@@ -67,7 +67,9 @@ test("aliases that multiply are refused, while a large group may share its devic
   expect(refusal(() => resolveText(["l0: &l0 [1]", ...levels].join("\n")))).toMatch(/aliases/);
   const more = Array.from({ length: 200 }, (_, n) => `  - {id: m${n}, load: {heat: 1}, gasBoiler: *boiler}\n`);
   expect(resolveText(YAML + more.join("")).microgrids).toHaveLength(202);
-  expect(refusal(() => resolveText(`a: &a 1\nb: [${Array(2001).fill("*a")}]`))).toMatch(/at most 2000 YAML aliases/);
+  expect(refusal(() => resolveText(`a: &a 1\nb: [${Array(10_001).fill("*a")}]`))).toMatch(
+    /at most 10,000 YAML aliases/,
+  );
 });
 
 test("damaged text is either read or refused with a place, and never crashes the reader", () => {

@@ -41,7 +41,7 @@ test.each([
   [{ timezone: "Europe/Berlim" }, 'timezone: "Europe/Berlim" is not a time zone.'],
   [{ "north.gasBoiler.efficiency": 90 }, "If that is a percentage, write the fraction 0.9."],
   [{ "north.wind": { ...learnt, confidence: 95 } }, "confidence: must be below 1, not 95. If that is a percentage"],
-  [{ "north.gasBoiler.efficiency": "90%" }, "Write a percentage as a fraction"],
+  [{ "north.gasBoiler.maxKw": "1,500 kW" }, "no thousands separator"],
   [{ "south.id": "north", tieLines: [] }, '"north" is used twice.'],
   [{ "tieLines.0.to": "suoth" }, 'tieLines[0].to: "suoth" is not a microgrid of this case. Did you mean "south"?'],
   [{ "tieLines.0.to": "north" }, "joins north to itself."],

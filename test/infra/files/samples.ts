@@ -51,6 +51,7 @@ export async function planned(content: string | Uint8Array, day: string, given =
     quantity,
     horizon,
     scale: options.scale,
+    gasKwhPerM3: 10,
     currency: { name: currency, isStated: true },
   });
   return { values, notes: series.notes.join("\n"), warnings: [...series.warnings, ...doubts].join("\n") };
