@@ -17,10 +17,13 @@ const NEAR: Window[] = [
   [-1, -1],
   [0, 0],
   [1, 1],
-  [-4, 4],
+  [-2, 2],
+  [-6, 6],
 ];
 /** A feature with this share of the leading one's relevance is taken to be a radiation too. */
 const STRONG = 0.5;
+/** A feature is skewed if its mean lies below this share of its range. */
+const SKEWED = 0.15;
 
 /**
  * Solar power as a share of its envelope: the most that each clock hour has given lately. That stands in for the clear
@@ -34,7 +37,7 @@ export function solarFrames(features: DayFeature[], day: SeriesDay, past: PastDa
   const weather = features.flatMap((feature, place) => {
     if (feature.kind === "direction") return feature.values;
     const isRadiation = feature.relevance >= STRONG * features[0].relevance;
-    return isRadiation ? radiationSeries(feature, place, day, recent, scales) : windowed(feature.values, AROUND);
+    return isRadiation ? radiationSeries(feature, place, day, recent, scales) : windowed([evened(feature)], AROUND);
   });
   return day.clockHours.map((clock, hour) => {
     const [before, now, after] = [23, 0, 1].map((shift) => envelope[(clock + shift) % 24]);
@@ -51,6 +54,12 @@ export function solarFrames(features: DayFeature[], day: SeriesDay, past: PastDa
   });
 }
 
+/** Rain and cloud water are mostly near 0, and their first small amounts matter most. Their roots spread those out. */
+function evened({ values: [values], ranges: [{ least, mean, most }] }: DayFeature): Float64Array {
+  const isSkewed = mean - least < SKEWED * (most - least);
+  return isSkewed ? values.map((value) => Math.cbrt(Math.max(value - least, 0))) : values;
+}
+
 /** The radiation as a share of its envelope, and the power that it would give at the recent yield. */
 function radiationSeries(feature: DayFeature, place: number, day: SeriesDay, recent: PastDay[], scales: number[]) {
   const [{ least, most }] = feature.ranges;
@@ -58,10 +67,11 @@ function radiationSeries(feature: DayFeature, place: number, day: SeriesDay, rec
   const earlier = recent.map(({ weather }) => weather[place].map(lift));
   const envelope = envelopeOf(earlier);
   const values = feature.values[0].map(lift);
-  const clearness = values.map((value, hour) => {
-    const top = envelope[day.clockHours[hour]];
-    return top > 0 ? Math.min((value + 0.01) / (top + 0.015), 1.5) : 0.67;
-  });
+  const tops = values.map((value, hour) => Math.max(envelope[day.clockHours[hour]], value / 1.5));
+  const bests = windowed([tops], NEAR);
+  const clearness = windowed([values], NEAR).map((means, window) =>
+    means.map((value, hour) => (value + 0.01) / (bests[window][hour] + 0.015)),
+  );
   const implied = values.map((value, hour) => {
     const clock = day.clockHours[hour];
     let [power, radiation] = [0, 0.01];
@@ -72,7 +82,7 @@ function radiationSeries(feature: DayFeature, place: number, day: SeriesDay, rec
     });
     return clamp((value * power) / radiation / scales[clock], 0, 1.5);
   });
-  return [...windowed([clearness], NEAR), implied];
+  return [...clearness, implied];
 }
 
 function envelopeOf(days: number[][]): number[] {
