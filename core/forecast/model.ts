@@ -123,12 +123,14 @@ export function buildIntervals(evidence: Evidence, trained: Trained, settings: L
   }
   const by = ensemble ? { ensemble } : { plain: plainKnots(days) };
   const heldOut = heldOutDays(days, by);
-  const caution = 1 + Math.max(1 - model.trainingDays / SETTLED_DAYS, 0) / 2;
+  // Days that lack weather teach nothing, however many there are.
+  const taught = Math.min(model.trainingDays, days.length + 7);
+  const caution = 1 + Math.max(1 - taught / SETTLED_DAYS, 0) / 2;
   const calibrations = calibrate(history, heldOut, { confidence: model.confidence, bounds: boundsOf(model), caution });
   const calibrated = { ...tracked(heldOut), calibrated: { ...by, calibrations } };
   if (!ensemble) return withFallback(calibrated, "plain");
-  if (model.trainingDays >= SETTLED_DAYS / 2) return calibrated;
-  const note = `${model.source} has only ${model.trainingDays} days to learn from, so its intervals are wide. They narrow as it grows.`;
+  if (taught >= SETTLED_DAYS / 2) return calibrated;
+  const note = `${model.source} has only ${taught} days to learn from, so its intervals are wide. They narrow as it grows.`;
   return { ...calibrated, warnings: [...model.warnings, note] };
 }
 

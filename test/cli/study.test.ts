@@ -21,7 +21,8 @@ test("with learnt wind a study runs every experiment on days that training did n
   );
   expect(tables.intervals.map(({ model }) => model)).toEqual(["withoutTypes", "withTypes", "calibrated"]);
   expect(tables.samples.map(({ samples }) => samples)).toEqual(["real", 300, 500, 1000, 3000]);
-  expect(tables.generator[0].realDays + tables.generator[1].realDays).toBe(31 + 27);
+  // 27 February had not ended when the first held-out day was planned.
+  expect(tables.generator[0].realDays + tables.generator[1].realDays).toBe(31 + 26);
   expect(tables.distributions.reduce((sum, { realShare }) => sum + realShare, 0)).toBeCloseTo(2);
   const [ro, aro] = tables.methods;
   expect(ro.worstCaseCost).toBeGreaterThanOrEqual(aro.worstCaseCost - 1e-6);

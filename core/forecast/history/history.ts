@@ -105,6 +105,13 @@ export function powerWarnings(history: SeriesHistory): string[] {
   return warnings;
 }
 
+/** Without weather, a standstill cannot be told from a calm, but a week of it is worth a word. */
+export function standstillWarning({ kind, power, stepMinutes }: SeriesHistory): string[] {
+  const lastWeek = sortedFinite(new Float64Array(power).slice(-Math.ceil((7 * 1440) / stepMinutes)));
+  if (kind === "load" || quantile(lastWeek, 1) > 0) return [];
+  return ["The history's last 7 days show no power. If that was an outage, declare it under history.exclude."];
+}
+
 /** The power without the readings of a stuck meter. */
 export function withoutStuck(history: SeriesHistory): Float64Array {
   const power = new Float64Array(history.power);

@@ -4,7 +4,7 @@ import { describeFaults, isOrdinary, type Screening, screenHistory, withoutFault
 import { countBelow, fitLine, type Line, moments, quantile, sortedFinite } from "../maths/statistics.ts";
 import { type Calendar, onDay } from "./calendar.ts";
 import { type Channels, channelsOf, deriveFeatures, type FeatureSource } from "./features.ts";
-import { type HourlyPower, hourlyPower, isFlat, powerWarnings, withoutStuck } from "./history.ts";
+import { type HourlyPower, hourlyPower, isFlat, powerWarnings, standstillWarning, withoutStuck } from "./history.ts";
 import { rankByMrmr, relevanceOf } from "./mrmr.ts";
 import { helpfulNeighbours, type SiteWind } from "./neighbours.ts";
 import type { SeriesHistory, Weather } from "./series.ts";
@@ -55,6 +55,7 @@ export function selectFeatures(history: SeriesHistory): FeatureSelection {
 
   const candidates = usableFeatures(history, hourly, warnings);
   const own = candidates.filter(({ source }) => source.site === undefined);
+  if (own.length === 0) warnings.push(...standstillWarning(history));
   if (own.length === 0) return { features: [], ...(kind === "wind" && { fallback: "noWeather" }), warnings };
   const [lead] = own;
   const isScreened = kind !== "load" && lead.source.kind !== "direction";

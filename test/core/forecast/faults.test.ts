@@ -74,3 +74,8 @@ test("a solar plant's outage and a load meter's dropouts are named, and a load t
   ]);
   expect(selectFeatures(during(0, 90, (kw) => (kw > 200 ? kw : 0), factory())).warnings).toEqual([]);
 });
+
+test("without weather, a last week of no power is pointed out", () => {
+  const { warnings } = selectFeatures({ ...during(93, 101, () => 0), columns: [] });
+  expect(warnings).toEqual([expect.stringContaining("last 7 days show no power")]);
+});
