@@ -6,7 +6,6 @@ export { type BacktestOptions, backtest, type StudyOptions, study } from "./app/
 export { type ForecastOptions, forecastWind, type PlanOptions, planDay } from "./app/plan.ts";
 export { type ReplanOptions, replan } from "./app/replan.ts";
 export type { Backtest, BacktestDay, Way, WaySummary } from "./core/backtest/result.ts";
-export type { WindOutlook } from "./core/backtest/wind.ts";
 export type { CaseInput } from "./core/case/index.ts";
 export type { MeasuredState } from "./core/control/state.ts";
 export { type ControlState, type Lived, type Measured, step } from "./core/control/step.ts";
@@ -14,3 +13,4 @@ export { FinalError, InfeasibleError, InputError } from "./core/errors.ts";
 export type * from "./core/plan/plan.ts";
 export type { Carbon, Prices, SolveSettings, TieLine } from "./core/site/problem.ts";
 export type { Study, StudyTables } from "./core/study/result.ts";
+export type { WindOutlook } from "./core/study/wind-outlook.ts";

@@ -1,11 +1,11 @@
 /** The dispatch experiments of the article's sections 5.3 and 5.4, as lists of solves. */
 import type { Came } from "../backtest/measured.ts";
 import { withWorstCaseOnly } from "../backtest/ways.ts";
-import { type WindOutlook, windOf, withWind } from "../backtest/wind.ts";
 import type { Problem, SolveSettings } from "../site/problem.ts";
 import type { Costs, Method, SampleRow, TimeRow, TradingRow } from "./result.ts";
 import type { Trial } from "./trial.ts";
 import type { StudiedSite } from "./wind.ts";
+import { type WindOutlook, windOf, withWind } from "./wind-outlook.ts";
 
 /** The forecast error that the article gives its traditional methods. */
 const BAND = 0.2;

@@ -1,9 +1,9 @@
-import { windOf } from "../backtest/wind.ts";
 import type { Problem, SolveSettings } from "../site/problem.ts";
 import { type Experiment, TEXTBOOK_SECONDS } from "./design.ts";
 import type { Study } from "./result.ts";
 import type { TrialResult } from "./trial.ts";
 import type { StudiedSite } from "./wind.ts";
+import { windOf } from "./wind-outlook.ts";
 
 /** How a study was run, and what its case cannot show. */
 export function designNotes(

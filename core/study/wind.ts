@@ -1,12 +1,12 @@
 /** The article's section 5.2 for one site: its intervals and generated days against days that it never saw. */
 
-import type { WindOutlook } from "../backtest/wind.ts";
 import * as wind from "../forecast/index.ts";
 import { typeProfile } from "../forecast/profile.ts";
 import { mean, range } from "../numbers.ts";
 import type { Horizon } from "../series/horizon.ts";
 import { spreadOut } from "./days.ts";
 import { type IntervalScores, type SampleRow, type StudyTables, WIND_MODELS, type WindModelName } from "./result.ts";
+import type { WindOutlook } from "./wind-outlook.ts";
 
 /** Those of Figs. 7 and 8. */
 const SAMPLE_COUNTS = ["real", 300, 500, 1000, 3000] as const;
