@@ -1,12 +1,12 @@
 /** From a day's problem to the one that is dispatched: restarted if it is a replan, and guided by looking ahead. */
 import { type CaseDay, isRemote } from "../core/case/index.ts";
 import { type Restarted, restart } from "../core/control/replan.ts";
-import type { MeasuredState } from "../core/control/state.ts";
 import { InputError } from "../core/errors.ts";
 import type { Plan } from "../core/plan/plan.ts";
 import type { Problem } from "../core/site/problem.ts";
 import type { Ingredients, Replan } from "../workflows/stages/problem.ts";
 import { planInForce } from "./in-force.ts";
+import { stateForReplan } from "./measured.ts";
 import type { DayProblem } from "./remarks.ts";
 import { hostOf, servedOf } from "./served.ts";
 import { openSnapshot } from "./snapshot.ts";
@@ -59,11 +59,8 @@ async function restartedAt(
     scheduleId === undefined ? undefined : planInForce(artifacts, scheduleId, day.market.horizon.day ?? "", atMs);
   const earlier = replan.plan ? await artifacts.getJson<Plan>(replan.plan) : await inForce();
   if (!earlier) throw new InputError(`No plan is in force at ${replan.at}, so there is nothing to replan.`);
-  return restart(day, earlier, atMs, await stateOf(replan));
-}
-
-async function stateOf({ state = {} }: Replan): Promise<MeasuredState> {
-  return state;
+  const measured = () => (scheduleId === undefined ? {} : stateForReplan(artifacts, scheduleId, day, earlier, atMs));
+  return restart(day, earlier, atMs, replan.state ?? (await measured()));
 }
 
 async function daysAfter(

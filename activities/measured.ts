@@ -1,8 +1,12 @@
 /** What a schedule's measurements say about where its microgrids stand. */
+
+import type { MeasuredState } from "../core/control/state.ts";
+import { own } from "../core/live/measurement.ts";
 import { peakSoFar, periodStartMs, stateAt } from "../core/live/state.ts";
+import type { Plan } from "../core/plan/plan.ts";
 import type { Horizon } from "../core/series/horizon.ts";
 import { MINUTE_MS } from "../core/series/zone.ts";
-import type { Microgrid } from "../core/site/problem.ts";
+import type { Microgrid, Problem } from "../core/site/problem.ts";
 import { type SiteState, startFrom } from "../core/site/state.ts";
 import { MeasurementReader } from "../infra/measurements/index.ts";
 import type { Artifacts } from "../infra/store/index.ts";
@@ -22,18 +26,37 @@ export async function startedAsMeasured(
   return microgrids.map((microgrid) => startFrom(microgrid, states[microgrid.id]));
 }
 
+/** The state from which a schedule replans its day, where `earlier` is the plan in force. */
+export async function stateForReplan(
+  artifacts: Artifacts,
+  scheduleId: string,
+  day: Problem,
+  earlier: Plan,
+  atMs: number,
+): Promise<MeasuredState> {
+  // The case's peak is that of whenever it was written.
+  const sites = day.microgrids.map(({ id, devices, grid }) => {
+    const soFarKw = own(earlier.control?.microgrids, id)?.site.grid.peakCharge?.soFarKw;
+    const peakCharge = grid.peakCharge && { ...grid.peakCharge, soFarKw: soFarKw ?? grid.peakCharge.soFarKw };
+    return { id, devices, grid: { ...grid, peakCharge } };
+  });
+  const reader = new MeasurementReader(artifacts, scheduleId);
+  return { microgrids: await measuredStates(reader, sites, day.market.horizon, atMs, earlier) };
+}
+
 /** Each microgrid's state as the step that starts at `atMs` begins. What was not measured is left out. */
-export async function measuredStates(
+async function measuredStates(
   reader: MeasurementReader,
   microgrids: readonly Sited[],
   horizon: Horizon,
   atMs: number,
+  plan?: Plan,
 ): Promise<Record<string, SiteState>> {
   const { timezone, stepMinutes } = horizon;
   const observed = await reader.observed({ startMs: atMs, endMs: atMs + stepMinutes * MINUTE_MS, timezone });
   const peaksKw = await measuredPeaks(reader, microgrids, horizon, atMs);
   const stateOf = (site: Sited): SiteState => ({
-    ...stateAt(observed, site),
+    ...stateAt(observed, site, plan),
     ...(peaksKw.has(site.id) && { peakKw: peaksKw.get(site.id) }),
   });
   return Object.fromEntries(microgrids.map((site) => [site.id, stateOf(site)]));
@@ -46,7 +69,7 @@ export async function measuredStates(
 export async function measuredPeaks(
   reader: MeasurementReader,
   microgrids: readonly Sited[],
-  { timezone, stepMinutes, times }: Horizon,
+  { timezone, stepMinutes, times }: Pick<Horizon, "timezone" | "stepMinutes" | "times">,
   atMs: number,
 ): Promise<Map<string, number>> {
   const charged = microgrids.flatMap(({ id, grid: { peakCharge } }) => (peakCharge ? [{ id, ...peakCharge }] : []));

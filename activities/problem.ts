@@ -71,6 +71,7 @@ async function buildProblem(
     if (trainingFailure !== undefined)
       problem.degraded.push(`${labelOf(name)}: training failed, ${standIn}. ${trainingFailure}`);
   }
+  if (replan) return problem;
   return {
     ...problem,
     microgrids: await startedAsMeasured(resources.artifacts, scheduleId, horizon, problem.microgrids),

@@ -13,6 +13,8 @@ import type { Publication, PublishActivities } from "../workflows/stages/publish
 import { addReplan, dayPlanRecord } from "./in-force.ts";
 import type { Resources, Stages } from "./stage.ts";
 
+export const PLAN_FILES = { "plan.json": planJson, "schedule.csv": scheduleCsv, "report.html": renderPlanReport };
+
 export function publishStages({ artifacts, paths }: Resources): Stages<PublishActivities> {
   return {
     async publishPlan(publication) {
@@ -46,11 +48,10 @@ export async function publishedPlan(artifacts: Artifacts, scheduleId: string, da
 
 /** Writes a plan's files into a folder, each in one step, and gives their paths. */
 export async function writePlan(plan: Plan, folder: string): Promise<string[]> {
-  const files = { "plan.json": planJson, "schedule.csv": scheduleCsv, "report.html": renderPlanReport };
   // In turn, so that the plan is out even if its page cannot be drawn.
-  for (const [name, textOf] of Object.entries(files))
+  for (const [name, textOf] of Object.entries(PLAN_FILES))
     await writeAtomically(join(folder, name), textOf(upgradePlan(plan)));
-  return Object.keys(files).map((name) => join(folder, name));
+  return Object.keys(PLAN_FILES).map((name) => join(folder, name));
 }
 
 /** Indented, but with each series on one line. No string can match: JSON writes its line breaks as \n. */

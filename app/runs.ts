@@ -52,13 +52,17 @@ export async function describeRun(
     : (await allRuns(client, store)).runs.find((found) => found.runId === runId);
   const manifest = await readManifest(store, runId);
   if (manifest) return { ...summaryOf(manifest), stages: manifest.stages };
-  if (!run) return undefined;
+  return run && { ...run, stages: await stagesSoFar(client, runId) };
+}
+
+/** The stages of a run that has no record yet. One that has only just been started has none. */
+export async function stagesSoFar(client: Client, runId: string): Promise<Stage[]> {
   const { fetchExecutions, stagesOf } = await import("../activities/runs/history.ts");
   const stages: Stage[] = [];
   for await (const { history } of fetchExecutions(client, runId)) {
     stages.push(...stagesOf(history).map(({ result: _result, ...stage }) => stage));
   }
-  return { ...run, stages };
+  return stages;
 }
 
 /** Ends an open run and leaves its record, even where it has no worker or its worker cannot carry it on. */

@@ -22,6 +22,8 @@ export interface ScheduleStatus extends ScheduleSettings {
   paused: boolean;
   /** The next firing as a UTC instant, and the day that it will plan. */
   next?: { time: string; day: string };
+  /** The last firing: the time that it was for, and when it came. */
+  fired?: { scheduledMs: number; takenMs: number };
   runs: number;
 }
 
@@ -132,5 +134,7 @@ function statusOf({ action, state: { paused }, info }: ScheduleDescription): Sch
   const schedule = action.args?.[0] as ScheduleSettings;
   const time = paused ? undefined : info.nextActionTimes[0];
   const next = time && { time: time.toISOString(), day: addDays(dayAt(time.getTime(), schedule.timezone), 1) };
-  return { ...schedule, paused, next, runs: info.numActionsTaken };
+  const last = info.recentActions.at(-1);
+  const fired = last && { scheduledMs: last.scheduledAt.getTime(), takenMs: last.takenAt.getTime() };
+  return { ...schedule, paused, next, fired, runs: info.numActionsTaken };
 }

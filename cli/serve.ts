@@ -1,19 +1,37 @@
 import { type Command, InvalidArgumentError } from "commander";
+import type { ServerOptions } from "../server/index.ts";
 import { TASK_QUEUE } from "../workflows/names.ts";
-import { allowOption } from "./options.ts";
+import { allowOption, parsePositive } from "./options.ts";
 
 export function register(program: Command): void {
   program
     .command("serve")
-    .description("keep a local Temporal server, its web UI and a worker running, on loopback only")
+    .description("keep a local Temporal server, its web UI and a worker running, and with --http the API and the page")
     .option("--port <number>", "the server's port, if it is free; 0 takes any", parsePort, 7233)
     .option("--ui-port <number>", "the web UI's port, if it is free; 0 takes any", parsePort, 8233)
     .addOption(allowOption())
-    .addHelpText("after", "\nCommands with the same LEEWAY_HOME find it by themselves.\n\nExample:\n  leeway serve")
-    .action(async ({ allow, ...ports }: { port: number; uiPort: number; allow?: string[] }) => {
-      const { workUntilStopped } = await import("../workers/service.ts");
-      await workUntilStopped({ taskQueue: TASK_QUEUE, ports, allow });
-    });
+    .option("--http <host:port>", "serve the API and the operator's page there")
+    .option("--tls-cert <file>", "the certificate for HTTPS, in PEM")
+    .option("--tls-key <file>", "its key")
+    .option("--behind-proxy", "a proxy provides TLS, so any address may serve plain HTTP")
+    .option("--rate-limit <number>", "requests a minute from one address with one token", parsePositive, 3000)
+    .option("--stale-after <minutes>", "how long measurements may stay away before an alert", parsePositive, 90)
+    .addHelpText(
+      "after",
+      "\nCommands with the same LEEWAY_HOME find it by themselves.\n\nExample:\n  leeway serve --http 127.0.0.1:8080",
+    )
+    .action(
+      async ({
+        allow,
+        port,
+        uiPort,
+        ...options
+      }: ServerOptions & { port: number; uiPort: number; allow?: string[] }) => {
+        const beside = await (await import("../server/index.ts")).prepareServer(options);
+        const { workUntilStopped } = await import("../workers/service.ts");
+        await workUntilStopped({ taskQueue: TASK_QUEUE, ports: { port, uiPort }, allow, beside });
+      },
+    );
 }
 
 function parsePort(text: string): number {

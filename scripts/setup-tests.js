@@ -1,5 +1,6 @@
-// Fetches what the tests drive into the user's cache, where it is missing: a Temporal server, an S3 server and a browser.
+// Fetches what the tests drive into the user's cache, where it is missing: Temporal, an S3 server, an MQTT broker and a browser.
 import { execSync } from "node:child_process";
+import { mosquittoExecutable } from "../dist/bench/support/broker.js";
 import { chromiumPath } from "../dist/bench/support/browser.js";
 import { s3Program } from "../dist/bench/support/s3.js";
 import { temporalExecutable } from "../dist/infra/temporal/executable.js";
@@ -11,6 +12,8 @@ const INTO_CACHE = "npx playwright-core install chromium";
 const { executable } = await temporalExecutable(process.env, console.error);
 const { name, path } = await s3Program();
 console.error(`The tests run on Temporal (${executable}) and ${name} (${path}).`);
+// Without a broker the other tests still run, and its own fail with this message.
+await mosquittoExecutable().catch((error) => console.error(error.message));
 if (!chromiumPath()) installBrowser(process.env.LEEWAY_INSTALL_BROWSER === "system" ? FROM_DEBIAN : INTO_CACHE);
 
 function installBrowser(command) {

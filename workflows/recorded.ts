@@ -61,7 +61,7 @@ export async function runAndRecord(
     throw ApplicationFailure.nonRetryable(message, name);
   });
   const unrecorded = await record({ ...run, status: "completed", result }, isAttended);
-  if ((result as Partial<PlanResult>).inputs?.estimated && kind === "plan" && !("replan" in request)) {
+  if ((result as Partial<PlanResult>).inputs?.estimated && kind === "plan") {
     // It outlives this workflow, so that a backfill's next day need not wait for this day's input.
     await startChild("replaceFallback", {
       workflowId: `${runId}-awaiting`,

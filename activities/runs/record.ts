@@ -49,7 +49,7 @@ export async function recordRun(store: Store, run: RunRecord, client?: Client): 
 /** The reference that a run's result holds under `name`. */
 export function resultRef(
   run: Pick<RunRecord, "result">,
-  name: "plan" | "problem" | "agreement",
+  name: "plan" | "problem" | "inputs" | "agreement",
 ): ArtifactRef | undefined {
   return refsIn((run.result as Record<string, unknown> | undefined)?.[name])[0];
 }

@@ -42,6 +42,8 @@ export type Measurement = z.output<typeof measurementSchema>;
 export interface Received extends Pick<Measurement, "microgrids"> {
   timeMs: number;
   receivedMs: number;
+  /** An operator said it, so it is no sign that the plant is reporting. */
+  isByHand?: boolean;
 }
 
 /** What a microgrid has, by name. */

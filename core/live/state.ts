@@ -1,10 +1,13 @@
 /** From measurements to what a replan or a step starts from. */
+
+import type { Plan } from "../plan/plan.ts";
 import { dayAt, dayStartMs } from "../series/horizon.ts";
 import { HOUR_MS, MINUTE_MS } from "../series/zone.ts";
 import { periodOf } from "../site/bills.ts";
 import { kindOf } from "../site/devices/index.ts";
 import type { PeakCharge } from "../site/problem.ts";
 import type { SiteState } from "../site/state.ts";
+import { carriedOn } from "./content.ts";
 import { type Digest, inOrder, meansOver, pointsOf } from "./digest.ts";
 import {
   type DeviceMeasurement,
@@ -17,7 +20,9 @@ import {
   seriesOf,
 } from "./measurement.ts";
 
-/** A store's content or a unit's output that is older than this says less than the plan does. */
+/** For this long a reading stands for the present. */
+const FRESH_MS = 15 * MINUTE_MS;
+/** For this long a store's content, carried on as the plan had it, still says more than the plan alone. */
 export const STATE_LASTS_MS = 2 * HOUR_MS;
 
 /** A device went out of service or came back. That holds until it is reported otherwise. */
@@ -40,7 +45,7 @@ export interface Observed {
 }
 
 /** The state at the step's start: each field's last value up to then, or else its first within the step. */
-export function stateAt(observed: Observed, site: Pick<SiteLayout, "id" | "devices">): SiteState {
+export function stateAt(observed: Observed, site: Pick<SiteLayout, "id" | "devices">, plan?: Plan): SiteState {
   const { startMs, timezone } = observed;
   const all = inOrder(observed.measurements);
   const leastTrustedFirst = [
@@ -52,6 +57,14 @@ export function stateAt(observed: Observed, site: Pick<SiteLayout, "id" | "devic
   let emittedKg: number | undefined;
   for (const { timeMs, microgrids } of leastTrustedFirst) {
     const measured = own(microgrids, site.id);
+    if (startMs - timeMs > FRESH_MS) {
+      for (const [device, { kwh }] of Object.entries(measured?.devices ?? {})) {
+        const carried =
+          plan && kwh !== undefined && carriedOn(plan, { microgrid: site.id, device, timeMs, kwh }, startMs);
+        if (typeof carried === "number") read.set(device, { ...read.get(device), kwh: carried });
+      }
+      continue;
+    }
     if (timeMs >= midnightMs) emittedKg = measured?.emittedKg ?? emittedKg;
     for (const [id, device] of Object.entries(measured?.devices ?? {})) {
       const kw = powerOf(device);

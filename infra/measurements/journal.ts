@@ -78,7 +78,7 @@ export class Journal {
     }
     await this.#noteService(batch);
     this.version++;
-    this.lastArrivalMs = batch[batch.length - 1].receivedMs;
+    this.lastArrivalMs = batch.findLast(({ isByHand }) => !isByHand)?.receivedMs ?? this.lastArrivalMs;
     if (this.lastArrivalMs - this.#storedArrivalMs < ARRIVAL_EVERY_MS) return;
     await arrivalRecord(this.#store, this.#scheduleId).write(this.lastArrivalMs);
     this.#storedArrivalMs = this.lastArrivalMs;

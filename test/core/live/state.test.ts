@@ -29,6 +29,25 @@ test("a state takes each field's last value up to the step's start, and only fie
   expect(stateOf("02T11:00", measurements).devices).toEqual({ battery: { kwh: 40 }, chp: { kw: 0, hours: 3 } });
 });
 
+test("an older content is carried on as the plan had it, and an older output says nothing", () => {
+  const battery = { id: "battery", capacityKwh: 400, initialKwh: 100 };
+  const plan = {
+    times: ["2026-03-02T10:00Z", "2026-03-02T11:00Z"],
+    stepMinutes: 60,
+    microgrids: [{ id: "works", schedule: { batteryKwh: [300, 300] } }],
+    control: { microgrids: { works: { site: { devices: [battery] } } } },
+  };
+  const devicesAfter = (time) => {
+    const measurements = [at(time, { devices: { battery: { kwh: 150 }, chp: { kw: 90 } } })];
+    return stateAt(
+      { startMs: ms("02T11:00"), endMs: ms("02T12:00"), timezone: "UTC", measurements, changes: [] },
+      SITE,
+      plan,
+    ).devices;
+  };
+  expect(["02T10:30", "02T09:30"].map(devicesAfter)).toEqual([{ battery: { kwh: 250 } }, {}]);
+});
+
 test("yesterday's emissions are not today's, and a device stays out of service until it is put back", () => {
   const changes = [
     { timeMs: ms("01T08:00"), microgrid: "works", device: "chp", available: false },

@@ -1,0 +1,115 @@
+/** Each schedule's recent runs. It is asked every second, so the store's records are read once and then remembered. */
+import type { Client } from "@temporalio/client";
+import { hasManifest } from "../../activities/runs/index.ts";
+import type { Run } from "../../core/live/events.ts";
+import { HOUR_MS, MINUTE_MS } from "../../core/series/zone.ts";
+import type { Store } from "../../infra/store/index.ts";
+import { FLOWS } from "../../workflows/flows.ts";
+import type { Stage } from "../../workflows/stages/runs.ts";
+import { brokenRuns, openRuns } from "../open-runs.ts";
+import { causeOf, outcomeOf, type RunSummary } from "../run-summary.ts";
+import { describeRun, endedRuns, stagesSoFar } from "../runs.ts";
+import { Cached } from "./cached.ts";
+import { NotFound } from "./errors.ts";
+
+/** More than a day of replans every five minutes. */
+const KEPT_A_SCHEDULE = 400;
+const FRESH_MS = 500;
+/** How far Temporal's lists, and a run's record, may lag behind the run. */
+const LAG_MS = MINUTE_MS;
+const ANSWER_MS = 5000;
+
+export class Runs {
+  readonly #client: Client;
+  readonly #store: Store;
+  /** By schedule, then by id. */
+  readonly #ended = new Map<string, Map<string, RunSummary>>();
+  readonly #justStarted = new Map<string, RunSummary>();
+  readonly #records: Cached<boolean>;
+  readonly #broken: Cached<RunSummary[]>;
+  readonly #open: Cached<RunSummary[]>;
+  #lookedMs = Date.now();
+
+  constructor(client: Client, store: Store) {
+    this.#client = client;
+    this.#store = store;
+    this.#records = new Cached(async () => {
+      for (const run of (await endedRuns(store)).runs.reverse()) this.#remember(run);
+      return true;
+    });
+    this.#broken = new Cached(() => brokenRuns(client, (runId) => this.#hasEnded(runId)));
+    this.#open = new Cached(() => client.withDeadline(Date.now() + ANSWER_MS, () => this.#look()));
+  }
+
+  /** The latest first. While Temporal is away, what was last known. */
+  async of(scheduleId: string): Promise<Run[]> {
+    const unrecorded = (await this.#unrecorded()).filter((run) => run.scheduleId === scheduleId);
+    const all = [...unrecorded, ...(this.#ended.get(scheduleId)?.values() ?? [])];
+    const runs = [...new Map(all.map((run) => [run.runId, runOf(run)])).values()];
+    return runs.sort((one, other) => other.startedAt.localeCompare(one.startedAt));
+  }
+
+  async describe(runId: string): Promise<Run & { stages: Stage[] }> {
+    const open = (await this.#unrecorded()).findLast((run) => run.runId === runId);
+    const recorded = await this.#read(runId);
+    if (recorded) return { ...runOf(recorded), stages: recorded.stages };
+    if (!open) throw new NotFound(`There is no run "${runId.slice(0, 100)}".`);
+    return { ...runOf(open), stages: await stagesSoFar(this.#client, runId) };
+  }
+
+  /** Makes a run known before Temporal lists it. */
+  noteStarted(run: Pick<RunSummary, "runId" | "kind" | "day" | "scheduleId">): void {
+    this.#justStarted.set(run.runId, {
+      ...run,
+      engine: "temporal",
+      status: "running",
+      startedAt: new Date().toISOString(),
+    });
+  }
+
+  async #unrecorded(): Promise<RunSummary[]> {
+    await this.#records.getQuickly(HOUR_MS);
+    const found = await this.#open.getOrLast(FRESH_MS);
+    for (const [runId, { startedAt }] of this.#justStarted) {
+      if (Date.now() - Date.parse(startedAt) > LAG_MS) this.#justStarted.delete(runId);
+    }
+    return [...this.#justStarted.values(), ...found];
+  }
+
+  async #look(): Promise<RunSummary[]> {
+    const lookedMs = Date.now();
+    const open = await openRuns(this.#client);
+    const kinds = Object.keys(FLOWS).map((kind) => `WorkflowType='${kind}'`);
+    const query = `(${kinds.join(" OR ")}) AND CloseTime>'${new Date(this.#lookedMs - LAG_MS).toISOString()}'`;
+    const ids = new Set([...this.#justStarted.keys(), ...(this.#open.last ?? []).map(({ runId }) => runId)]);
+    for await (const { workflowId } of this.#client.workflow.list({ query })) ids.add(workflowId);
+    for (const runId of ids) if (!this.#hasEnded(runId)) await this.#read(runId);
+    this.#lookedMs = lookedMs;
+    return [...open, ...(await this.#broken.getOrLast(10_000))];
+  }
+
+  async #read(runId: string) {
+    const run = (await hasManifest(this.#store, runId))
+      ? await describeRun(this.#client, this.#store, runId)
+      : undefined;
+    if (run) this.#remember({ ...run, stages: undefined } as RunSummary);
+    return run;
+  }
+
+  #remember(run: RunSummary): void {
+    const { scheduleId = "" } = run;
+    const own = (this.#ended.get(scheduleId) ?? new Map<string, RunSummary>()).set(run.runId, run);
+    this.#ended.set(scheduleId, own);
+    if (own.size <= KEPT_A_SCHEDULE) return;
+    own.delete([...own.values()].reduce((oldest, one) => (one.startedAt < oldest.startedAt ? one : oldest)).runId);
+  }
+
+  #hasEnded(runId: string): boolean {
+    return [...this.#ended.values()].some((runs) => runs.has(runId));
+  }
+}
+
+function runOf(run: RunSummary): Run {
+  const { runId, kind, day, startedAt, endedAt } = run;
+  return { runId, kind, day, status: outcomeOf(run), cause: causeOf(run) || null, startedAt, endedAt };
+}
