@@ -3,7 +3,7 @@ import { appraise } from "../../core/control/appraise.ts";
 import type { Prospect } from "../../core/control/guide.ts";
 import type { Coordination, Outcome, OwnerMemory, Reply, Request } from "../../core/coordination/index.ts";
 import * as coordination from "../../core/coordination/index.ts";
-import { type Problem, type Site, type SolveSettings, siteOf } from "../../core/site/problem.ts";
+import { type Problem, type Site, type SolveSettings, sitesOf } from "../../core/site/problem.ts";
 import * as study from "../../core/study/trial.ts";
 import { loadSolver } from "../../infra/highs.ts";
 import { askHost } from "../../infra/threads/ask-host.ts";
@@ -42,12 +42,12 @@ interface Batch<Work> {
 }
 
 export async function answer({ problem, batch }: Batch<{ request: Request; memory: OwnerMemory | null }>) {
-  const sites = await sitesOf(problem);
+  const sites = await keptSites(problem);
   return batch.map(({ place, request, memory }) => coordination.answer(solver, sites[place], request, memory));
 }
 
 export async function finishOwners({ problem, batch, outcome }: Batch<{ memory: OwnerMemory }> & { outcome: Outcome }) {
-  const sites = await sitesOf(problem);
+  const sites = await keptSites(problem);
   return batch.map(({ place, memory }) => coordination.finishOwner(solver, sites[place], memory, outcome));
 }
 
@@ -81,14 +81,10 @@ export function runTrial(trial: study.Trial) {
 }
 
 /** The same objects for every round, since a warm model is found by its site. */
-async function sitesOf(hash: string): Promise<Site[]> {
-  const sites = kept.get(hash) ?? sitesIn(await askHost<Problem>(hash));
+async function keptSites(hash: string): Promise<Site[]> {
+  const sites = kept.get(hash) ?? sitesOf(await askHost<Problem>(hash));
   kept.delete(hash);
   kept.set(hash, sites);
   if (kept.size > KEPT_PROBLEMS) kept.delete([...kept.keys()][0]);
   return sites;
-}
-
-function sitesIn(problem: Problem): Site[] {
-  return problem.microgrids.map((microgrid) => siteOf(problem, microgrid));
 }

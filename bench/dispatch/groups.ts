@@ -1,5 +1,6 @@
 import { range } from "../../core/numbers.ts";
 import { Random } from "../../core/random.ts";
+import type { TieLine } from "../../core/site/problem.ts";
 
 const HOURS = range(24);
 /** The article's three-rate tariff (Table 3), by hour. */
@@ -22,8 +23,6 @@ export function generateGroup({ size, seed, articleRules = false, stepMinutes = 
   const perHour = 60 / stepMinutes;
   const stepped = (values: number[]): number[] => values.flatMap((value) => range(perHour).map(() => value));
   const hours = range(24 * perHour).map((step) => step / perHour);
-  const pairs = range(size).flatMap((from) => [1, 2].map((hop) => [from, (from + hop) % size].sort((a, b) => a - b)));
-  const distinct = new Map(pairs.filter(([from, to]) => from !== to).map((pair) => [pair.join(), pair]));
   return {
     name: `synthetic-${size}`,
     objective: { worstCaseWeight: 1 },
@@ -43,8 +42,14 @@ export function generateGroup({ size, seed, articleRules = false, stepMinutes = 
     },
     carbon: { price: 0.03664, stepKg: 200, stepGrowth: 0.25, gridKgPerKwh: 0.8, gasKgPerM3: 1.96 },
     microgrids: range(size).map((index) => generateMicrogrid(random, index, hours, articleRules)),
-    tieLines: [...distinct.values()].map(([from, to]) => ({ from: `mg${from + 1}`, to: `mg${to + 1}`, maxKw: 400 })),
+    tieLines: ringOf(size),
   };
+}
+
+export function ringOf(size: number): TieLine[] {
+  const pairs = range(size).flatMap((from) => [1, 2].map((hop) => [from, (from + hop) % size].sort((a, b) => a - b)));
+  const distinct = new Map(pairs.filter(([from, to]) => from !== to).map((pair) => [pair.join(), pair]));
+  return [...distinct.values()].map(([from, to]) => ({ from: `mg${from + 1}`, to: `mg${to + 1}`, maxKw: 400 }));
 }
 
 function generateMicrogrid(random: Random, index: number, hours: number[], articleRules: boolean): object {

@@ -1,6 +1,6 @@
 import { assemblePlan } from "../plan/assemble.ts";
 import type { Plan } from "../plan/plan.ts";
-import { type Problem, type SolveSettings, siteOf } from "../site/problem.ts";
+import { type Problem, type SolveSettings, sitesOf } from "../site/problem.ts";
 import type { Solver } from "../solver/program.ts";
 import { solveCentral } from "./central.ts";
 import { advance } from "./coordinator.ts";
@@ -32,10 +32,11 @@ export function dispatchInProcess(
 function solveInTurn(solver: Solver, problem: Problem, settings: SolveSettings): Agreed {
   const start = solver.now();
   const ids = problem.microgrids.map(({ id }) => id);
-  const sites = problem.microgrids.map((microgrid) => siteOf(problem, microgrid));
+  const sites = sitesOf(problem);
+  const places = new Map(ids.map((id, place) => [id, place]));
   const memories: OwnerMemory[] = [];
   const replyTo = (request: Request) => {
-    const owner = ids.indexOf(request.owner);
+    const owner = places.get(request.owner) as number;
     const { reply, memory } = answer(solver, sites[owner], request, memories[owner] ?? null);
     memories[owner] = memory;
     return reply;

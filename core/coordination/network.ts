@@ -1,13 +1,9 @@
-import { clamp, filled, mean, range, tidy, total } from "../numbers.ts";
+import { filled, mean, range, tidy, total } from "../numbers.ts";
 import type { Market, TieLine } from "../site/problem.ts";
 import type { Network } from "./messages.ts";
+import { type Link, Routing } from "./routing.ts";
 
-/** A line between two owners, given by their places in a list. */
-export interface Link {
-  from: number;
-  to: number;
-  maxKw: number;
-}
+export type { Link };
 
 export function networkOf(market: Market, owners: string[], lines: TieLine[]): Network {
   const { dayAhead, realTime, gas } = market.prices;
@@ -17,7 +13,8 @@ export function networkOf(market: Market, owners: string[], lines: TieLine[]): N
 }
 
 export function linksOf(owners: readonly string[], lines: readonly TieLine[]): Link[] {
-  return lines.map(({ from, to, maxKw }) => ({ from: owners.indexOf(from), to: owners.indexOf(to), maxKw }));
+  const places = new Map(owners.map((id, place) => [id, place]));
+  return lines.map(({ from, to, maxKw }) => ({ from: places.get(from) ?? -1, to: places.get(to) ?? -1, maxKw }));
 }
 
 /** Each owner's net import in one step. */
@@ -30,82 +27,96 @@ export function netImports(owners: number, links: readonly Link[], flowsKw: read
   return net;
 }
 
-/** The flows of one step whose net imports are nearest to those wanted, in weighted least squares, from `start` on. */
+/** The most that the lines can earn by carrying power from low prices to high ones, an hour. */
+export function congestionRent(links: readonly Link[], prices: readonly number[]): number {
+  return total(links.map(({ from, to, maxKw }) => maxKw * Math.abs(prices[to] - prices[from])));
+}
+
+/**
+ * The flows of one step whose net imports are nearest to those wanted, in weighted least squares, from `start` on.
+ * At the optimum, weight · (wanted − import) is one price among owners that no full line parts. So a group tries one
+ * price, and where its lines cannot carry that, it splits along the full ones (Fujishige's decomposition).
+ */
 export function nearestFlows(
   links: readonly Link[],
   wantedKw: readonly number[],
   weights: readonly number[],
   start: readonly number[],
 ): number[] {
-  const flows = [...start];
-  const lacking = netImports(wantedKw.length, links, flows).map((net, owner) => wantedKw[owner] - net);
-  const tolerance = 1e-11 * (1 + Math.max(...wantedKw.map(Math.abs)));
-  // Over-relaxed Gauss-Seidel: one line at a time takes the flow that evens out what its two ends lack.
-  for (let sweep = 0, largest = Infinity; sweep < 2000 && largest > tolerance; sweep++) {
-    largest = 0;
-    for (let line = 0; line < links.length; line++) {
-      const { from, to, maxKw } = links[line];
-      const even = (weights[to] * lacking[to] - weights[from] * lacking[from]) / (weights[to] + weights[from]);
-      const change = clamp(flows[line] + 1.5 * even, -maxKw, maxKw) - flows[line];
-      flows[line] += change;
-      lacking[to] -= change;
-      lacking[from] += change;
-      largest = Math.max(largest, Math.abs(change));
+  const owners = wantedKw.length;
+  const routing = new Routing(owners, links, start, toleranceFor(wantedKw));
+  const { surplusKw, exits } = routing;
+  netImports(owners, links, start).forEach((importKw, owner) => {
+    surplusKw[owner] = importKw - wantedKw[owner];
+  });
+  const groups = [range(owners)];
+  for (const group of groups) {
+    const rise = -total(group.map((owner) => surplusKw[owner])) / total(group.map((owner) => 1 / weights[owner]));
+    for (const owner of group) surplusKw[owner] += rise / weights[owner];
+    const dearer = new Set(routing.settle(group));
+    if (dearer.size === 0 || dearer.size === group.length) continue;
+    for (const owner of dearer) {
+      for (const { line, neighbour } of exits[owner]) if (!dearer.has(neighbour)) routing.hold(line);
     }
+    const parts = [[...dearer], group.filter((owner) => !dearer.has(owner))];
+    groups.push(...parts.filter((part) => part.length > 1));
   }
-  return flows;
+  return routing.flowsKw;
 }
 
-/** The most that the lines can earn by carrying power from low prices to high ones, an hour. */
-export function congestionRent(links: readonly Link[], prices: readonly number[]): number {
-  return total(links.map(({ from, to, maxKw }) => maxKw * Math.abs(prices[to] - prices[from])));
-}
-
-/** The same net imports with the least total flow, so that nothing circles a loop or takes a needless detour. */
+/**
+ * The same net imports with the least total flow, so that nothing circles a loop or takes a needless detour. This is
+ * Ford and Fulkerson's primal-dual method: each owner has a height, and power moves only over lines that fall by one.
+ */
 export function shortestFlows(owners: number, links: readonly Link[], flowsKw: readonly number[]): number[] {
-  const flows = [...flowsKw];
-  for (let loop = savingLoop(owners, links, flows); loop; loop = savingLoop(owners, links, flows)) {
-    const amount = Math.min(...loop.map(({ room }) => room));
-    for (const { line, sign } of loop) flows[line] += sign * amount;
+  const importsKw = netImports(owners, links, flowsKw);
+  const toleranceKw = toleranceFor(importsKw);
+  const routing = new Routing(owners, links, filled(links.length, 0), toleranceKw);
+  const everyone = range(owners);
+  const heights = filled(owners, 0);
+  for (const owner of everyone) routing.surplusKw[owner] = -importsKw[owner];
+  for (let way = 1; ; way = -way) {
+    const detours = detoursOf(routing, links, heights, way, toleranceKw);
+    const isOnItsWay = (owner: number) => way * routing.surplusKw[owner] > toleranceKw && detours[owner] < Infinity;
+    if (!everyone.some(isOnItsWay)) return routing.flowsKw.map(tidy);
+    const longest = Math.max(...detours.filter(Number.isFinite));
+    for (const owner of everyone) heights[owner] += way * Math.min(detours[owner], longest);
+    links.forEach(({ from, to, maxKw }, line) => {
+      const fall = heights[from] - heights[to];
+      routing.hold(line);
+      if (Math.abs(fall) !== 1) return;
+      routing.lowerKw[line] = Math.min(0, fall * maxKw);
+      routing.upperKw[line] = Math.max(0, fall * maxKw);
+    });
+    routing.settle(everyone);
   }
-  return flows.map(tidy);
 }
 
-interface Arc {
-  line: number;
-  sign: number;
-  tail: number;
-  head: number;
-  /** The change in total flow for each kW pushed along, which holds for `room` kW. */
-  cost: number;
-  room: number;
-}
-
-/** A loop along which a push lessens the total flow, by Bellman and Ford's test for a negative cycle. */
-function savingLoop(owners: number, links: readonly Link[], flows: readonly number[]): Arc[] | null {
-  const arcs = links.flatMap(({ from, to, maxKw }, line) =>
-    [1, -1].flatMap((sign): Arc[] => {
-      const along = sign * flows[line];
-      const [cost, room] = along < -1e-9 ? [-1, -along] : [1, maxKw - along];
-      const [tail, head] = sign > 0 ? [from, to] : [to, from];
-      return room > 1e-9 ? [{ line, sign, tail, head, cost, room }] : [];
-    }),
-  );
-  const distance = filled(owners, 0);
-  const reachedBy: Arc[] = [];
-  let last = -1;
-  for (const _ of range(owners)) {
-    last = -1;
-    for (const arc of arcs) {
-      if (distance[arc.tail] + arc.cost >= distance[arc.head]) continue;
-      distance[arc.head] = distance[arc.tail] + arc.cost;
-      reachedBy[arc.head] = arc;
-      last = arc.head;
+/**
+ * How far each owner must be raised to have a falling path to a shortage, by Dijkstra's method with a bucket for each
+ * distance. With `way` −1, how far it must be lowered to have one from a surplus.
+ */
+function detoursOf(routing: Routing, links: readonly Link[], heights: number[], way: number, toleranceKw: number) {
+  const detours = filled(heights.length, Infinity);
+  const buckets = [range(heights.length).filter((owner) => way * routing.surplusKw[owner] < -toleranceKw)];
+  for (let detour = 0; detour < buckets.length; detour++) {
+    for (const owner of buckets[detour] ?? []) {
+      if (detours[owner] < Infinity) continue;
+      detours[owner] = detour;
+      for (const { line, sign, neighbour } of routing.exits[owner]) {
+        const alongKw = -sign * way * routing.flowsKw[line];
+        const undoes = alongKw < -toleranceKw;
+        if (detours[neighbour] < Infinity || (!undoes && links[line].maxKw - alongKw <= toleranceKw)) continue;
+        const further = detour + (undoes ? -1 : 1) - way * (heights[neighbour] - heights[owner]);
+        buckets[further] ??= [];
+        buckets[further].push(neighbour);
+      }
     }
-    if (last < 0) return null;
   }
-  for (const _ of range(owners)) last = reachedBy[last].tail;
-  const loop = [reachedBy[last]];
-  while (loop[loop.length - 1].tail !== last) loop.push(reachedBy[loop[loop.length - 1].tail]);
-  return loop;
+  return detours;
+}
+
+/** Power below this is the noise of rounding. */
+function toleranceFor(kw: readonly number[]): number {
+  return 1e-13 * (1 + total(kw.map(Math.abs)));
 }

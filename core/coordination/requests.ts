@@ -19,14 +19,13 @@ export function pendingRequests(state: Coordination): Request[] {
   const { traders } = tradeOf(state);
   const owners = agreement ? traders : network.owners.filter((id) => !withdrawn.includes(id));
   const { algorithm, gap } = state.settings;
+  const trading = new Set(traders);
   const left = secondsLeft(state);
   // Owners may share one core, and among traders later rounds need time too.
   const timeLimitSeconds = left === null ? undefined : left / owners.length / (traders.length > 0 ? 3 : 1);
   return owners.map((owner, index) => ({
     owner,
-    task: agreement
-      ? taskFor(state, agreement, index, traders.length)
-      : { kind: "open", trading: traders.includes(owner) },
+    task: agreement ? taskFor(state, agreement, index, traders.length) : { kind: "open", trading: trading.has(owner) },
     settings: { algorithm, gap, timeLimitSeconds },
   }));
 }

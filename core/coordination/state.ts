@@ -88,11 +88,12 @@ export function secondsLeft({ settings, elapsedSeconds }: Coordination): number 
 export function outcome(state: Coordination): Outcome {
   const { network, settings, best, openings, withdrawn } = state;
   const { traders, lines } = tradeOf(state);
+  const places = new Map(lines.map((line, place) => [line, place]));
   const searches = openings.flatMap(({ search }) => search ?? []);
   const statuses = [state.status, ...searches.map(({ status }) => status)];
   return {
     tieLines: network.lines.map((line) => {
-      const place = lines.indexOf(line);
+      const place = places.get(line) ?? -1;
       return { ...line, kw: range(network.horizon.steps).map((step) => best?.flowsKw[step][place] ?? 0) };
     }),
     candidate: best?.candidate ?? 0,

@@ -1,6 +1,6 @@
 import { FinalError } from "../errors.ts";
 import { total } from "../numbers.ts";
-import type { Problem } from "../site/problem.ts";
+import { linesByOwner, type Problem } from "../site/problem.ts";
 import { nameAmount } from "../site/wording.ts";
 import { type LineFlow, localPlans, PLAN_FORMAT_VERSION, type Plan, type Search } from "./plan.ts";
 import { shareGains } from "./shares.ts";
@@ -44,10 +44,10 @@ export function assemblePlan({ runId, name, market, outcome, microgrids, solveSe
   const lowerBound = Math.min(outcome.lowerBound, objective);
   const local = localPlans({ microgrids });
   const trading = outcome.tieLines.some(({ kw }) => kw.some((flow) => flow !== 0));
+  const alone = new Map(outcome.standAlone.map((owner) => [owner.id, owner.objective]));
+  const linked = linesByOwner(outcome.tieLines.filter(({ maxKw }) => maxKw > 0));
   const standings = microgrids.map(({ id, objective: groupCost }) => {
-    const alone = outcome.standAlone.find((owner) => owner.id === id)?.objective ?? null;
-    const linked = outcome.tieLines.some(({ from, to, maxKw }) => maxKw > 0 && (from === id || to === id));
-    return { id, standAloneCost: trading && linked ? alone : groupCost, groupCost };
+    return { id, standAloneCost: trading && linked.has(id) ? (alone.get(id) ?? null) : groupCost, groupCost };
   });
   const plan: Plan = {
     formatVersion: PLAN_FORMAT_VERSION,

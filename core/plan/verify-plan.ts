@@ -1,7 +1,7 @@
 import { isReleasedProblem, upgradeProblem } from "../case/released.ts";
 import { FinalError } from "../errors.ts";
 import { total } from "../numbers.ts";
-import { type Problem, siteOf } from "../site/problem.ts";
+import { linesByOwner, type Problem, sitesOf } from "../site/problem.ts";
 import { localPlans, type Plan } from "./plan.ts";
 import { upgradePlan } from "./released.ts";
 import { shareGains } from "./shares.ts";
@@ -15,10 +15,11 @@ export function verifyPlan(storedProblem: Problem, storedPlan: Plan): void {
   const ends = (lines: Problem["tieLines"]): string =>
     JSON.stringify(lines.map(({ from, to, maxKw }) => [from, to, maxKw]));
   if (ends(plan.tieLines) !== ends(problem.tieLines)) fail("its tie lines are not those of the case");
-  for (const microgrid of problem.microgrids) {
-    const planned = plan.microgrids.find(({ id }) => id === microgrid.id);
-    if (!planned) fail(`it leaves out ${microgrid.id}`);
-    if (!planned.remote) verifyMicrogrid(siteOf(problem, microgrid), planned, isReleased);
+  const plans = new Map(plan.microgrids.map((planned) => [planned.id, planned]));
+  for (const site of sitesOf(problem)) {
+    const planned = plans.get(site.microgrid.id);
+    if (!planned) fail(`it leaves out ${site.microgrid.id}`);
+    if (!planned.remote) verifyMicrogrid(site, planned, isReleased);
   }
 }
 
@@ -27,11 +28,11 @@ export function verifyGroup(plan: Plan): void {
   for (const { from, to, maxKw, kw } of plan.tieLines) {
     if (!kw.every((flow) => Math.abs(flow) <= maxKw + 1e-5)) fail(`the line from ${from} to ${to} exceeds ${maxKw} kW`);
   }
+  const linesAt = linesByOwner(plan.tieLines);
   for (const { id, schedule } of localPlans(plan)) {
+    const lines = linesAt.get(id) ?? [];
     schedule.importKw.forEach((importKw, step) => {
-      const carried = total(
-        plan.tieLines.map(({ from, to, kw }) => (to === id ? kw[step] : from === id ? -kw[step] : 0)),
-      );
+      const carried = total(lines.map(({ to, kw }) => (to === id ? kw[step] : -kw[step])));
       if (!(Math.abs(importKw - carried) <= 1e-4))
         fail(`${id} imports ${importKw} kW at step ${step + 1}, and its lines carry ${carried} kW`);
     });

@@ -133,6 +133,19 @@ export function siteOf(problem: Pick<Problem, "market" | "tieLines">, microgrid:
   return { market: problem.market, microgrid, lines };
 }
 
+/** Every microgrid's site, in one pass over the lines. */
+export function sitesOf({ market, microgrids, tieLines }: Pick<Problem, "market" | "microgrids" | "tieLines">): Site[] {
+  const linesAt = linesByOwner(tieLines);
+  return microgrids.map((microgrid) => ({ market, microgrid, lines: linesAt.get(microgrid.id) ?? [] }));
+}
+
+/** The lines at each owner that has any, in their order. */
+export function linesByOwner<Line extends TieLine>(lines: readonly Line[]): Map<string, Line[]> {
+  const linesAt = new Map<string, Line[]>(lines.flatMap(({ from, to }) => [from, to]).map((id) => [id, []]));
+  for (const line of lines) for (const id of [line.from, line.to]) linesAt.get(id)?.push(line);
+  return linesAt;
+}
+
 /** The name of a load among the uncertain series. */
 export function loadSeries(carrier: string): string {
   return `load.${carrier}`;

@@ -1,0 +1,43 @@
+import { agree, startAgreement } from "../../core/coordination/admm.ts";
+import { linksOf, shortestFlows } from "../../core/coordination/network.ts";
+import { range } from "../../core/numbers.ts";
+import { shareGains } from "../../core/plan/shares.ts";
+import { Random } from "../../core/random.ts";
+import { ringOf } from "./groups.ts";
+
+const STEPS = 24;
+const ROUNDS = 10;
+
+/** Milliseconds of CPU for the coordinator's own sums on a ring, with made-up proposals in place of solves. */
+export function coordinatorMs(size: number): { round: number; shortest: number; shares: number } {
+  const random = new Random(1);
+  const ids = range(size).map((index) => `mg${index + 1}`);
+  const lines = ringOf(size);
+  const links = linksOf(ids, lines);
+  // Neighbours lean the same way, so that lines fill up and power travels far.
+  const wishes = range(size).map((owner) =>
+    range(STEPS).map((step) => random.between(-600, 600) + 10 * step * Math.sin(owner / (1 + step))),
+  );
+  let agreement = startAgreement(links, wishes, 0.1);
+  const rounds = range(ROUNDS).map(() => {
+    const proposals = wishes.map((wish, owner) =>
+      wish.map((kw, step) => (kw + agreement.steps[step].importKw[owner]) / 2),
+    );
+    return cpuMs(() => {
+      agreement = agree(agreement, links, proposals, false).agreement;
+    });
+  });
+  const standings = ids.map((id) => ({ id, standAloneCost: random.between(500, 600), groupCost: 500 }));
+  return {
+    round: rounds.sort((a, b) => a - b)[ROUNDS / 2],
+    shortest: cpuMs(() => agreement.steps.map(({ flowsKw }) => shortestFlows(size, links, flowsKw))),
+    shares: cpuMs(() => shareGains(standings, lines)),
+  };
+}
+
+function cpuMs(work: () => unknown): number {
+  const before = process.cpuUsage();
+  work();
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1000;
+}
