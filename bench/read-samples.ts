@@ -18,7 +18,39 @@ export const WRITERS: Record<string, (rows: number) => string | Uint8Array> = {
     return new Uint8Array(parquetWriteBuffer({ columnData }));
   },
   Arrow: (rows) => tableToIPC(tableFromArrays(columns(rows)), "file"),
+  JSON: (rows) =>
+    JSON.stringify(records(rows).map(([time, kw, wind]) => ({ time: formatInstant(time), Power: kw, wind }))),
+  "Green Button": greenButton,
+  NEM12: (rows) =>
+    [
+      "200,N1,E1,1,Power,N1,M1,kWh,10,",
+      ...days(rows).map(([day, kw]) => `300,${day.replaceAll("-", "")},${kw},A,,,`),
+    ].join("\n"),
+  "CSV, a row for each day": (rows) =>
+    [["Date", ...range(144).map((period) => `P${period + 1}`)], ...days(rows)].join("\n"),
+  "CSV, a counter": (rows) => {
+    let total = 5000;
+    const reading = ([time, kw]: number[]) => {
+      total += kw / 6;
+      return `${formatInstant(time)},${total.toFixed(2)}`;
+    };
+    return ["Time,Power (kWh) total", ...records(rows).map(reading)].join("\n");
+  },
 };
+
+function days(rows: number): [day: string, values: string][] {
+  const all = records(rows);
+  return range(Math.floor(rows / 144)).map((day) => {
+    const own = all.slice(144 * day, 144 * (day + 1));
+    return [formatWall(own[0][0]).slice(0, 10), own.map(([, kw]) => kw).join()];
+  });
+}
+
+function greenButton(rows: number): string {
+  const reading = ([time, kw]: number[]) =>
+    `<IntervalReading><timePeriod><duration>600</duration><start>${time / 1000}</start></timePeriod><value>${Math.round(kw)}</value></IntervalReading>`;
+  return `<feed><entry><ReadingType><uom>72</uom></ReadingType></entry><entry>${records(rows).map(reading).join("\n")}</entry></feed>`;
+}
 
 function records(rows: number): number[][] {
   const wave = (row: number, size: number) => Math.round(size * 100 * (1 + Math.sin(row / size))) / 100;
@@ -44,7 +76,7 @@ function germanCsv(rows: number): string {
     const stamp = formatWall(zone.wall(time)).replace(/(\d+)-(\d+)-(\d+) /, "$3.$2.$1;");
     return `${stamp};${values.join(";").replaceAll(".", ",")}`;
   });
-  return [["Datum", "Zeit", ...NAMES.slice(1)].join(";"), ...lines].join("\r\n");
+  return [["Datum", "Zeit (Europe/Berlin)", ...NAMES.slice(1)].join(";"), ...lines].join("\r\n");
 }
 
 function workbook(rows: number): Uint8Array {

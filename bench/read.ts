@@ -1,15 +1,16 @@
 // Reads one year and ten years of synthetic 10-minute rows in each format, and compares time and memory.
-// Usage: node dist/bench/read.js. Exits 1 if ten times the rows take more than twelve times of either.
+// Usage: node dist/bench/read.js, with REPEATS=1 for a quick look. Exits 1 if ten times the rows take more than twelve times of either.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { range } from "../core/numbers.ts";
+import { convertSeries } from "../core/series/index.ts";
 import { DataFiles } from "../infra/files/index.ts";
 
 const YEAR_ROWS = 52_560;
-const REPEATS = 3;
+const REPEATS = Number(process.env.REPEATS ?? 3);
 const MOST_RATIO = 12;
 
 interface Cost {
@@ -61,7 +62,8 @@ function medianCost(path: string, tiny: string): Cost {
 
 /** Processor time and the rise in peak memory. A small file goes first, so that loading the code flatters no ratio. */
 async function measure(path: string, tiny: string): Promise<Cost> {
-  const read = (name: string) => new DataFiles(".").column({ file: name }, "Power", "Europe/Berlin");
+  const read = async (name: string) =>
+    convertSeries(await new DataFiles(".").column({ file: name }, "Power", "UTC"), { quantity: "power" });
   await read(tiny);
   const before = { cpu: process.cpuUsage(), bytes: process.memoryUsage.rss() };
   await read(path);

@@ -51,10 +51,8 @@ async function read(file: string[], { column, unit, counter, json, ...options }:
   const { fromCounter } = await import("../core/series/counter.ts");
   const { fillGaps } = await import("../core/series/fill.ts");
   const stated = { ...found, unit: unit ?? found.unit };
-  // What the column measures is not known here, so only a unit of energy, or the option, makes it a counter.
   const isCounter = counter === undefined ? undefined : counter !== "false";
-  const mayCount = isCounter !== undefined || stated.unit !== null;
-  const series = fillGaps(mayCount ? fromCounter(stated, { ...options, counter: isCounter }) : stated, options);
+  const series = fillGaps(fromCounter(stated, { ...options, counter: isCounter }), options);
   const times = Array.from(series.starts, formatInstant);
   const values = Array.from(series.values, (value) => (Number.isNaN(value) ? null : value));
   for (const note of [summarise(series), ...series.notes]) console.error(note);

@@ -3,7 +3,8 @@
 import { KG, M3, parseUnit } from "./units.ts";
 
 /** Enough to tell an amount from other text. JSON Schema takes it too. */
-export const AMOUNT = /^([€$£¥]?) ?([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) ?((?![eE][-+]?\d)[^-+\d\s.,:].{0,40})$/;
+export const AMOUNT =
+  /^([€$£¥]?)\s?([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s?((?![eE][-+]?\d)[^-+\d\s.,:].{0,40})$/;
 
 /** A value in base units: kW, kWh, kg, m³, hours and whole currency. `of` names them, as in "money/kWh". */
 export interface Amount {

@@ -3,7 +3,7 @@ import { fillGaps } from "./fill.ts";
 import { fileError, option, quoted } from "./messages.ts";
 import { noted, type TimedSeries, warned } from "./series.ts";
 import type { Quantity, ValueOptions } from "./spec.ts";
-import { parseUnit, UNCHANGED, type Unit } from "./units.ts";
+import { PHYSICAL, parseUnit, UNCHANGED, type Unit } from "./units.ts";
 import { HOUR_MS } from "./zone.ts";
 
 export interface Conversion extends Omit<ValueOptions, "column"> {
@@ -22,8 +22,6 @@ export const TARGETS: Record<Quantity, { base: string; examples: string }> = {
   carbonIntensity: { base: "kg/kWh", examples: "kg/kWh, g/kWh or t/MWh" },
   ratio: { base: "a plain number", examples: "fraction or %" },
 };
-/** Text that is surely a unit, if not one that can be converted. Other text in brackets may be a mere remark. */
-const PHYSICAL = /\b[kmg]?(?:wh?|var?h?|btu)\b|m[3³]|\b(?:t|kg|k?lbs?)\/h|\b[cm]cf\b/i;
 const WEATHER_BASES: Partial<Record<Unit["kind"], string>> = { speed: "m/s", temperature: "°C", pressure: "hPa" };
 const LIKE_ENERGY =
   /energ|consum|usage|\buse\b|import|export|offtake|volum|quantit|deliver|read|verbr|lever|afname|bezug|menge|forbru|förbru|kulutus|preliev/i;

@@ -3,7 +3,7 @@
 import { fileError, option, quoted } from "./messages.ts";
 import { noted, type TimedSeries, warned } from "./series.ts";
 import type { ValueOptions } from "./spec.ts";
-import { parseUnit } from "./units.ts";
+import { PHYSICAL, parseUnit } from "./units.ts";
 import { wordsOf } from "./words.ts";
 import { HOUR_MS, MINUTE_MS } from "./zone.ts";
 
@@ -40,11 +40,12 @@ export function fromCounter(series: TimedSeries, { counter, fill }: Options): Ti
     const text = `${name} only rises, or resets, like a meter's running total, but is read as it stands.`;
     return warned(series, `${text} Set ${option("counter")} to true if it is one, and else to false.`);
   }
-  const used = differences({ ...series, unit: kind ? series.unit : "kWh" }, shape, fill);
-  const text = `${name} is read as a running total${kind ? "" : " in kWh"}: its rise is the energy of each interval.`;
+  const hasUnit = kind !== null || PHYSICAL.test(series.unit ?? "");
+  const used = differences({ ...series, unit: hasUnit ? series.unit : "kWh" }, shape, fill);
+  const text = `${name} is read as a running total${hasUnit ? "" : " in kWh"}: its rise is the energy of each interval.`;
   if (counter) return noted(used, text);
-  const advice = `If that is wrong, set ${option("counter")} to false${kind ? "" : `, or give its ${option("unit")}`}.`;
-  return (kind ? noted : warned)(used, `${text} ${advice}`);
+  const advice = `If that is wrong, set ${option("counter")} to false${hasUnit ? "" : `, or give its ${option("unit")}`}.`;
+  return (hasUnit ? noted : warned)(used, `${text} ${advice}`);
 }
 
 /** Spares ordinary series the closer look. */
@@ -84,9 +85,11 @@ function judge(series: TimedSeries, { entries, rises, mostRise }: Shape, isEnerg
   if (strays > (isNamed || isHigh ? 1 : 0) + rises.length / 200 || first < 0) return "no";
   const isLong = starts[entries[entries.length - 1]] - starts[entries[0]] >= LONG_MS;
   const isUneven = rises.some((rise) => Math.abs(rise - rises[0]) > 0.01 * rises[0]);
-  if (isNamed || (isEnergy && (isHigh || (isLong && isUneven)))) return "sure";
-  const isFromZero = isEnergy && (first === 0 || (isUneven && first <= mostRise));
-  return (isLong && (isEnergy || falls.length === 0)) || first > 15 * mostRise || isFromZero ? "likely" : "no";
+  const [isRaised, isFromZero] = [first > 15 * mostRise, first <= mostRise];
+  if (isNamed && (isLong || isRaised || isFromZero)) return "sure";
+  if (isEnergy ? isHigh || (isUneven && (isLong || isRaised)) : isHigh && (isUneven || isLong)) return "sure";
+  const mayBeToday = isEnergy && (first === 0 || (isUneven && isFromZero));
+  return (isLong && (isEnergy || falls.length === 0)) || isRaised || mayBeToday ? "likely" : "no";
 }
 
 function differences(series: TimedSeries, { entries, mostRise }: Shape, fill: Options["fill"]): TimedSeries {

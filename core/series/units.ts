@@ -17,6 +17,9 @@ export interface Unit {
 
 export const UNCHANGED: Unit = { kind: "share", times: 1, per: 1 };
 
+/** Text that is surely a unit, if not one that can be converted. Other text in brackets may be a mere remark. */
+export const PHYSICAL = /\b[kmg]?(?:wh?|var?h?|btu)\b|m[3³]|\b(?:t|kg|k?lbs?)\/h|\b[cm]cf\b/i;
+
 const BTU_KWH = 2.93071e-4;
 /** A ton of refrigeration is 12,000 Btu/h. */
 const TON_KW = 12_000 * BTU_KWH;

@@ -1,4 +1,5 @@
-import { CompressionType, compressionRegistry, DataType, Precision, tableFromIPC } from "apache-arrow";
+import { CompressionType, compressionRegistry, DataType, Precision, RecordBatchReader, Table } from "apache-arrow";
+import { ByteBuffer } from "flatbuffers";
 import { decompressZstd } from "hyparquet-compressors";
 import { type Cell, checkLimit, type Sheet } from "../../core/series/reading/sheet.ts";
 import { clockText, columnsAsSheet, fromFloat32, toCell, wallText } from "./cells.ts";
@@ -11,15 +12,25 @@ const PER_MS = [1e-3, 1, 1e3, 1e6];
 compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: decompressLz4Frame });
 compressionRegistry.set(CompressionType.ZSTD, { decode: (bytes) => decompressZstd(bytes).slice() });
 
+// Arrow believes the length of every list in a file's metadata, so one damaged byte could keep it looping for hours.
+const statedLength = ByteBuffer.prototype.__vector_len;
+ByteBuffer.prototype.__vector_len = function (offset) {
+  const length = statedLength.call(this, offset);
+  if (length < 0 || length > this.capacity()) throw new Error("a list is longer than the file");
+  return length;
+};
+
 /** An Arrow IPC file or stream; Feather version 2 is the same. */
 export function readArrow(file: string, bytes: Buffer): Sheet {
-  const table = tableFromIPC(new Uint8Array(bytes));
+  const table = readTable(new Uint8Array(bytes));
   checkLimit(file, "rows", table.numRows);
   checkLimit(file, "columns", table.numCols);
   checkLimit(file, "cells", table.numRows * table.numCols);
   const { fields } = table.schema;
+  const vectors = fields.map((_, index) => table.getChildAt(index));
+  if (vectors.some((vector) => vector?.length !== table.numRows)) throw new Error("its columns differ in length");
   const columns = fields.map(({ type }, index) =>
-    Array.from(table.getChildAt(index) ?? [], (value) => (value === null ? "" : arrowCell(value, type))),
+    Array.from(vectors[index] ?? [], (value) => (value === null ? "" : arrowCell(value, type))),
   );
   const rows = Array.from({ length: table.numRows }, (_, row) => columns.map((cells) => cells[row]));
   return columnsAsSheet(
@@ -27,6 +38,15 @@ export function readArrow(file: string, bytes: Buffer): Sheet {
     fields.map(({ name }) => name),
     rows,
   );
+}
+
+/** Batch by batch, since Arrow's own loop never gets past a batch of a file whose type is damaged. */
+function readTable(bytes: Uint8Array): Table {
+  const reader = RecordBatchReader.from(bytes).open();
+  if (!reader.isFile()) return new Table(reader.readAll());
+  const batches = Array.from({ length: reader.numRecordBatches }, (_, index) => reader.readRecordBatch(index));
+  if (!batches.every((batch) => batch !== null)) throw new Error("a batch is missing");
+  return new Table(reader.schema, batches);
 }
 
 function arrowCell(value: unknown, type: DataType): Cell {

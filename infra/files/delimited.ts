@@ -52,9 +52,10 @@ function loneColumn(file: string, text: string): Sheet | undefined {
     .slice(0, -1)
     .map((line) => line.trim());
   const numbers = sample.filter((line) => /\d/.test(line));
-  if (numbers.length === 0 || !numbers.every((line) => LONE_NUMBER.test(line))) return undefined;
-  const hasCommas = numbers.some((line) => line.includes(","));
-  const isCount = numbers.slice(1).every((line, at) => parseInt(line, 10) === parseInt(numbers[at], 10) + 1);
+  const lone = numbers.filter((line) => LONE_NUMBER.test(line));
+  if (lone.length < Math.max(20, 0.9 * numbers.length)) return undefined;
+  const hasCommas = lone.some((line) => line.includes(","));
+  const isCount = lone.slice(1).every((line, at) => parseInt(line, 10) === parseInt(lone[at], 10) + 1);
   if (hasCommas && (isCount || (heading.includes(",") && !LONE_NUMBER.test(heading)))) return undefined;
   const rows = text.split("\n").map((line) => [line.trim().replace(/^"(.*)"$/, "$1")]);
   return { file, separator: hasCommas ? ";" : undefined, rows, lines: rows.map((_, row) => row + 1) };
@@ -83,7 +84,7 @@ function findSeparator(text: string): string {
     sample
       .map((line) => line.replace(/"[^"]*"/g, (cell) => (isValue(cell.slice(1, -1)) ? "0" : "x")).split(separator))
       .flatMap((cells) => (cells.length > 1 ? cells : []))
-      .reduce((sum, cell) => sum + (isValue(cell.trim()) && !cell.includes("\t") ? cell.length : 0), 0);
+      .reduce((sum, cell) => sum + (isValue(cell.trim()) && !/\t|[,;]$/.test(cell) ? cell.length : 0), 0);
   const scores = SEPARATORS.map(score);
   const best = Math.max(...scores);
   const isInTitles = (separator: string) => sample.some((line) => line.includes(separator) && !/^\s*\d/.test(line));

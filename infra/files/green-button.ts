@@ -34,7 +34,7 @@ export function readGreenButton(file: string, xml: string): Sheet[] {
     seen.set(name, (seen.get(name) ?? 0) + 1);
     const rows = blocks.flatMap(({ readings }) => readings.map((reading) => rowOf(reading, type)));
     const sheet = columnsAsSheet(file, ["start", "end", `value [${unit}]`], rows);
-    return { ...sheet, name: seen.get(name) === 1 ? name : `${name} ${seen.get(name)}`, hasOwnNames: true };
+    return { ...sheet, name: seen.get(name) === 1 ? name : `${name} ${seen.get(name)}`, ownHeader: 0 };
   });
 }
 

@@ -5,7 +5,7 @@ import { locate, unpacked } from "../../core/series/layouts/index.ts";
 import { fileError, listed, option, quoted } from "../../core/series/messages.ts";
 import { readColumn } from "../../core/series/reading/column.ts";
 import { columnIndex } from "../../core/series/reading/names.ts";
-import { checkLimit, type Sheet } from "../../core/series/reading/sheet.ts";
+import { checkLimit, NoRows, type Sheet } from "../../core/series/reading/sheet.ts";
 import { likeliestHeader, tableAt } from "../../core/series/reading/table.ts";
 import { readTimeline, type Timeline } from "../../core/series/reading/timeline.ts";
 import { type FileOptions, fileLabel } from "../../core/series/spec.ts";
@@ -46,15 +46,26 @@ export class DataFiles {
   async column(source: FileOptions, column?: string | string[], defaultZone = "UTC"): Promise<TimedSeries> {
     const label = fileLabel(source);
     const parts: TimedSeries[] = [];
+    const empty: NoRows[] = [];
     let rows = 0;
     for (const file of await this.names(source)) {
-      const columns: TimedSeries[] = [];
-      for (const name of [column].flat()) columns.push(await this.#columnOf({ ...source, file }, name, defaultZone));
-      parts.push(sumColumns(columns));
-      rows += columns[0].values.length;
+      const part = await this.#sumOf({ ...source, file }, [column].flat(), defaultZone).catch((error) => {
+        if (!(error instanceof NoRows)) throw error;
+        empty.push(error);
+      });
+      if (part) parts.push(part);
+      rows += part?.values.length ?? 0;
       checkLimit(label, "rows", rows);
     }
-    return joinSeries(label, parts);
+    if (parts.length === 0) throw empty[0];
+    const joined = joinSeries(label, parts);
+    return { ...joined, notes: [...joined.notes, ...empty.slice(0, 3).map(({ message }) => message)] };
+  }
+
+  async #sumOf(source: OneFile, names: (string | undefined)[], defaultZone: string): Promise<TimedSeries> {
+    const columns: TimedSeries[] = [];
+    for (const name of names) columns.push(await this.#columnOf(source, name, defaultZone));
+    return sumColumns(columns);
   }
 
   /** The files that `source` names, with each pattern's matches in its place. */

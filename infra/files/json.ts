@@ -12,12 +12,13 @@ type Fields = Record<string, unknown>;
 type Grid = { names?: string[]; rows: unknown[][] };
 
 const DEEPEST = 12;
+const ASIDE = /^[ \t]*(?:\/\/|```).*/gm;
 const MOST_TABLES = 1000;
 /** The fields around a table that say how to read it. */
 const TELLING = /^(?:units?|uom|currency|time_?zone|utc_offset_seconds)$/i;
 
 export function isJson(text: string): boolean {
-  return /^\s*(?:\{\s*["}]|\[\s*(?:[{["\]]|-?[\d.]+\s*[,\]]))/.test(text.slice(0, 1000));
+  return /^\s*(?:\{\s*["}]|\[\s*(?:[{["\]]|-?[\d.]+\s*[,\]]))/.test(text.slice(0, 1000).replace(ASIDE, ""));
 }
 
 /** A sheet for each table, named by the way to it, such as "hourly". */
@@ -46,9 +47,8 @@ function parse(file: string, text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    // Python writes NaN, which is not JSON.
-    const lines = text.replace(/(?<=[:,[]\s{0,40})NaN(?=\s*[,\]}])/g, "null").trim();
-    const isLined = /^\{.*\}\r?\n\s*\{/.test(lines);
+    const lines = loosened(text);
+    const isLined = /^\{.*\}\n\s*\{/.test(lines);
     try {
       return JSON.parse(isLined ? `[${lines.replace(/\}\s*\n\s*\{/g, "},{")}]` : lines);
     } catch {
@@ -57,6 +57,16 @@ function parse(file: string, text: string): unknown {
       throw fileError(file, line, "The JSON is damaged or cut short. Export it again.");
     }
   }
+}
+
+/** Without what Python, editors and pasting add to JSON: NaN, comment lines, code fences and last commas. */
+function loosened(text: string): string {
+  return text
+    .replace(/\r\n?/g, "\n")
+    .replace(ASIDE, "")
+    .replace(/(?:NaN|-?Infinity)(?=\s*[,\]}])/g, "null")
+    .replace(/,(?=\s*[\]}])/g, "")
+    .trim();
 }
 
 /** `[{time, kw}, …]`, several such lists in one, or `[[time, kw], …]`. */
@@ -140,12 +150,13 @@ function sheetOf(file: string, grid: Grid, path: string[], around: Fields[]): Sh
     ...(names && units ? [names.map((name) => (typeof units[name] === "string" ? units[name] : ""))] : []),
   ];
   const lines = [...head.map(() => 1), ...body.map((_, row) => row + 2)];
+  const isNameless = isPairs || (path.length === 0 && `${names}` === "time,value");
   return {
     file,
     name: path.join("."),
     rows: head.concat(body),
     lines,
-    hasOwnNames: isPairs || (path.length === 0 && `${names}` === "time,value"),
+    ownHeader: isNameless ? details.length : undefined,
   };
 }
 

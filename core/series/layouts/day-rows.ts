@@ -96,5 +96,5 @@ function unrolled(sheet: Sheet, headerRow: number, { name, slots }: Slots): Shee
     checkLimit(sheet.file, "rows", rows.length);
     checkLimit(sheet.file, "cells", rows.length * labels.length);
   }
-  return { ...sheet, rows, lines, hasOwnNames: true, zeroFormulas: undefined };
+  return { ...sheet, rows, lines, ownHeader: headerRow, zeroFormulas: undefined };
 }

@@ -1,10 +1,10 @@
 /** From the sheets of a file, in whichever layout, to the one table that holds a column. */
 
-import { fileError, listed, option, quoted } from "../messages.ts";
-import { matchName } from "../reading/names.ts";
-import type { Sheet } from "../reading/sheet.ts";
+import { fileError, listed, located, option, quoted } from "../messages.ts";
+import { NoRows, type Sheet } from "../reading/sheet.ts";
 import { headerNaming, isValue, likeliestHeader, width } from "../reading/table.ts";
 import { unrollDays } from "./day-rows.ts";
+import { withRowCount } from "./lone-column.ts";
 import { isNem12, nem12Channels } from "./nem12.ts";
 
 interface Located {
@@ -49,7 +49,7 @@ function checkOneTable(sheets: readonly Sheet[], column: string | undefined): vo
 function noHeader(sheets: readonly Sheet[], column: string | undefined): never {
   const { file } = sheets[0];
   if (sheets.every(({ rows }) => rows.every((row) => width(row) === 0)))
-    throw fileError(file, null, "The file is empty.");
+    throw new NoRows(located(file, null, "The file is empty."));
   const advice = "The file needs a header row, a column of times and a column of values.";
   if (column === undefined) throw fileError(file, null, `No header names the values. ${advice}`);
   const otherwise = `If it has only those two columns, leave ${option("column")} out.`;
@@ -62,22 +62,20 @@ function isTitleOfDays(sheet: Sheet, row: number): boolean {
 }
 
 function nameless(sheet: Sheet, column: string | undefined): Located[] {
-  const table = sheet.hasOwnNames ? sheet : (reshape(sheet) ?? withHeader(sheet, column));
-  if (!table) return [];
-  const row = table.rows.findIndex((cells) => cells.length > 0 && matchName(cells.slice(-1), "value").length > 0);
-  return [{ sheet: table, row, column: String(table.rows[row].at(-1)) }];
+  const table = sheet.ownHeader === undefined ? (reshape(sheet) ?? withHeader(sheet, column)) : sheet;
+  if (table?.ownHeader === undefined) return [];
+  return [{ sheet: table, row: table.ownHeader, column: String(table.rows[table.ownHeader].at(-1)) }];
 }
 
 function reshape(sheet: Sheet): Sheet | undefined {
-  if (!reshaped.has(sheet)) reshaped.set(sheet, unrollDays(sheet));
+  if (!reshaped.has(sheet)) reshaped.set(sheet, unrollDays(sheet) ?? withRowCount(sheet));
   return reshaped.get(sheet);
 }
 
-/** Bare numbers; or, if no column is asked for, a time and a number on each row. */
+/** A time and a number on each row, if no column is asked for. */
 function withHeader(sheet: Sheet, column: string | undefined): Sheet | undefined {
   const first = sheet.rows.findIndex((row) => width(row) > 0);
   const cells = sheet.rows[first] ?? [];
-  if (first < 0 || !cells.every(isValue) || cells.length > (column === undefined ? 2 : 1)) return undefined;
-  const names = cells.length === 1 ? ["value"] : ["", "value"];
-  return { ...sheet, rows: [names, ...sheet.rows], lines: [sheet.lines[first], ...sheet.lines] };
+  if (column !== undefined || cells.length !== 2 || !cells.every(isValue)) return undefined;
+  return { ...sheet, rows: [["", "value"], ...sheet.rows], lines: [sheet.lines[first], ...sheet.lines], ownHeader: 0 };
 }

@@ -6,7 +6,7 @@ import { checkUnit, isUnit } from "../units.ts";
 import { wordsOf } from "../words.ts";
 import { HOUR_MS } from "../zone.ts";
 import { columnIndex, matchName } from "./names.ts";
-import { inOneUnit, unitsInColumn } from "./row-units.ts";
+import { inOneUnit, unitsInColumn, unitsInHeaders } from "./row-units.ts";
 import { statedUnit, unitInName } from "./stated-unit.ts";
 import { isNumber, type Table } from "./table.ts";
 import { NAMED } from "./time-columns.ts";
@@ -82,7 +82,10 @@ function withUnit(timeline: Timeline, index: number, read: Values, { units = {} 
   const given = Object.entries(units).find(([wanted]) => matchName(table.names, wanted).includes(index))?.[1];
   if (given !== undefined) checkUnit(given);
   const stated = statedUnit(table, index);
-  const perRow = read.units ?? (isUnit(unitInName(name) ?? "") ? undefined : unitsInColumn(table, index));
+  const perRow =
+    read.units ??
+    unitsInHeaders(table, index) ??
+    (isUnit(unitInName(name) ?? "") ? undefined : unitsInColumn(table, index));
   const say = (line: number, text: string) => [...read.notes, located(table.file, line, text)];
   if (perRow) {
     const { unit, values, changesAt } = inOneUnit(table, read.values, perRow, hoursOfRows(timeline));

@@ -1,16 +1,17 @@
 /** A typical year, as design and simulation tools write it: dates with no year, or values with no times at all. */
 
-import { counted, fileError, located, option } from "../messages.ts";
+import { counted, located, option } from "../messages.ts";
 import { wordsOf } from "../words.ts";
 import { formatWall, MINUTE_MS } from "../zone.ts";
 import type { Cell } from "./sheet.ts";
 import { monthNumber } from "./stamp.ts";
-import type { Table } from "./table.ts";
+import { isNumber, type Table } from "./table.ts";
 import { NAMED } from "./time-columns.ts";
 
 /** The years that stand in for "any year", without and with a 29 February. */
 export const PROFILE_YEARS = { common: 2001, leap: 2004 };
 
+const MINUTES_A_DAY = 1440;
 const STEP_MINUTES = [60, 30, 15, 10, 5, 1];
 const YEARLESS = /^(\d\d?([-/.])\d\d?|\d\d?[-. ]+\p{L}{3,}|\p{L}{3,}\.? \d\d?)[.,]?(?: +(\d\d?:\d\d.*))?$/u;
 const LEAP_DAY = /^(?:0?2[-/.]29|29[-/.]0?2|29\W+feb|feb\w*\W+29)/i;
@@ -53,20 +54,23 @@ function withYearColumn(table: Table, given: number | undefined): Profile | unde
 
 /** 8,760 values, or as many as another step or a leap year makes. */
 function withTimes(table: Table, given: number | undefined): Profile | undefined {
-  const { file, line, rows, notes } = table;
-  const isYearOf = (days: number) => (minutes: number) => rows.length * minutes === days * 1440;
-  const leapMinutes = STEP_MINUTES.find(isYearOf(366));
-  const minutes = leapMinutes ?? STEP_MINUTES.find(isYearOf(365));
-  if (!minutes && table.names.length > 1) return undefined;
-  if (!minutes) {
-    const rule = "Only a whole year is read so: 8,760 hours, or as many shorter steps. Else add a column of times";
-    throw fileError(file, line, `The file has ${counted(rows.length, "value")} and no times. ${rule}.`);
-  }
-  const standIn = yearFor(leapMinutes !== undefined);
+  const { file, rows, notes } = table;
+  const minutes = profileMinutes(rows.length);
+  // Text with digits in it is a time that could not be read, and need not start in January.
+  const hasUnreadTimes = rows[0]
+    .slice(0, -1)
+    .some((cell) => /\d/.test(String(cell)) && !isNumber(String(cell).normalize("NFKC")));
+  if (!minutes || hasUnreadTimes) return undefined;
+  const standIn = yearFor(rows.length * minutes > 365 * MINUTES_A_DAY);
   const year = given ?? standIn;
   const timeOf = (row: number) => `${year}${formatWall(Date.UTC(standIn, 0) + row * minutes * MINUTE_MS).slice(4)}`;
   const text = `The file has no times. Its ${counted(rows.length, "value")} are read as ${minutes}-minute steps from 1 January 00:00.`;
   return { table: { ...withColumn(table, "time", timeOf), notes: [...notes, located(file, null, text)] }, year };
+}
+
+/** The step at which this many values make one year. */
+export function profileMinutes(count: number): number | undefined {
+  return STEP_MINUTES.find((minutes) => [365, 366].includes((count * minutes) / MINUTES_A_DAY));
 }
 
 export function profileNote(file: string, zone: string): string {

@@ -3,6 +3,7 @@
 import { fileError, quoted } from "../messages.ts";
 import { isUnit, unitChanger } from "../units.ts";
 import { wordsOf } from "../words.ts";
+import { unitInName } from "./stated-unit.ts";
 import type { Table } from "./table.ts";
 
 const UNIT_COLUMN =
@@ -18,6 +19,21 @@ export function unitsInColumn({ names, rows }: Table, index: number): string[] |
   if (column === undefined) return undefined;
   const units = rows.map((row) => String(row[column] ?? ""));
   return [...new Set(units)].slice(0, 100).some(isUnit) ? units : undefined;
+}
+
+/** Each row's unit by the last header above it, if the header comes again. */
+export function unitsInHeaders({ file, line, names, lines, laterHeaders }: Table, index: number): string[] | undefined {
+  const headers = [{ line, names }, ...laterHeaders];
+  const units = headers.map((header) => unitInName(header.names[index]) ?? "");
+  if (units.every((unit) => unit === units[0])) return undefined;
+  const unclear = units.findIndex((unit) => !isUnit(unit));
+  if (unclear >= 0)
+    throw fileError(file, headers[unclear].line, "This header states no known unit, and another in the file does.");
+  let at = 0;
+  return lines.map((rowLine) => {
+    while (headers[at + 1]?.line < rowLine) at++;
+    return units[at];
+  });
 }
 
 /** The values in the unit of the first row that has one. `hoursOf` is how long a row's interval is. */

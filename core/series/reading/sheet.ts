@@ -1,3 +1,4 @@
+import { InputError } from "../../errors.ts";
 import { fileError } from "../messages.ts";
 
 /** Trimmed text, or a number where the format stores one. Dates are text; an empty cell is "". */
@@ -13,12 +14,15 @@ export interface Sheet {
   rows: Cell[][];
   /** The line on which each row starts. */
   lines: number[];
-  /** Whether the header is the reader's own, with the values last, so that no user can know their name. */
-  hasOwnNames?: boolean;
+  /** The row of a header that the reader has made, with the values last. No user can know their name. */
+  ownHeader?: number;
   /** The columns of a workbook in which every formula holds 0. */
   zeroFormulas?: ReadonlySet<number>;
   notes?: string[];
 }
+
+/** A file with no data, which does no harm among several. */
+export class NoRows extends InputError {}
 
 /** Ten years of 10-minute rows are 526,000 rows. */
 export const LIMITS = {

@@ -24,6 +24,7 @@ const SOURCES: Source[] = [
   },
   { name: "PVGIS", columns: [/^time$/, /^(?:G[bdr]?\([ih]\)|H_sun)$/], zone: "UTC", units: [[/^P$/, "W"]] },
   { name: "Germany's weather service (DWD)", columns: [/^STATIONS_ID$/i, /^MESS_DATUM$/i], zone: "UTC" },
+  { name: "ERA5", columns: [/^valid_time$/, /^(?:t2m|[uv]100?|ssrd)$/], zone: "UTC" },
   { name: "the Dutch weather service (KNMI)", columns: [/^(?:# ?)?STN$/, /^YYYYMMDD$/, /^HH?$/], zone: "UTC" },
   {
     name: "Ontario's market operator (IESO)",

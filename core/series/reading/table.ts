@@ -2,7 +2,7 @@ import { counted, fileError, listed, located, option, quoted } from "../messages
 import type { FileOptions } from "../spec.ts";
 import { folded } from "../words.ts";
 import { columnIndex, type Header, matchName } from "./names.ts";
-import type { Cell, Sheet } from "./sheet.ts";
+import { type Cell, NoRows, type Sheet } from "./sheet.ts";
 import { parseStamp } from "./stamp.ts";
 
 /** A header with the data rows below it. */
@@ -16,6 +16,8 @@ export interface Table extends Header {
   preamble: Cell[][];
   /** Rows between the header and the data, such as units. */
   subheaders: Cell[][];
+  /** Where the header comes again with other units, as when exports are pasted together. */
+  laterHeaders: { line: number; names: string[] }[];
   /** Rows of text among and below the data. */
   remarks: Cell[][];
   rows: Cell[][];
@@ -34,18 +36,18 @@ const NUMBER = /^[-+−(]?[.,]?\d[\d.,'’\s]*(?:e[-+]?\d+)?[)-]?$/i;
 export function tableAt(sheet: Sheet, headerRow: number, where: FileOptions["where"] = {}): Table {
   const { file, separator, zeroFormulas, rows, lines } = sheet;
   const names = rows[headerRow].map(String);
-  const above = { preamble: rows.slice(0, headerRow), subheaders: [], remarks: [] };
+  const above = { preamble: rows.slice(0, headerRow), subheaders: [], remarks: [], laterHeaders: [] };
   const about = { file, sheet: sheet.name, separator, zeroFormulas, line: lines[headerRow], names, summed: [] };
   const table: Table = { ...about, ...above, rows: [], lines: [], notes: [...(sheet.notes ?? [])] };
   const textLines: number[] = [];
-  const lastData = rows.findLastIndex(isData);
   for (let index = headerRow + 1; index < rows.length; index++) {
     const row = rows[index];
-    // In a lone column of values, only its place tells the time, so a mark for a missing one must keep its place.
-    if (isData(row) || (names.length === 1 && index < lastData && table.rows.length > 0 && !isComment(row))) {
+    if (isData(row)) {
       table.rows.push(row);
       table.lines.push(lines[index]);
-    } else if (width(row) === 0 || isComment(row) || isSameRow(row, names)) continue;
+    } else if (width(row) === 0 || isComment(row) || (isSameRow(row, names) && table.laterHeaders.length === 0))
+      continue;
+    else if (isSameButUnits(row, names)) table.laterHeaders.push({ line: lines[index], names: row.map(String) });
     else if (table.rows.length === 0) table.subheaders.push(row);
     else if (startsTable(sheet, index)) {
       table.notes.push(located(file, lines[index], "Another table starts here, and is left out."));
@@ -58,7 +60,8 @@ export function tableAt(sheet: Sheet, headerRow: number, where: FileOptions["whe
   if (textLines.length > 0) {
     table.notes.push(located(file, textLines[0], `${counted(textLines.length, "row")} of text left out.`));
   }
-  if (table.rows.length === 0) throw fileError(file, table.line, "There are no rows of data below the header.");
+  if (table.rows.length === 0)
+    throw new NoRows(located(file, table.line, "There are no rows of data below the header."));
   // R writes row numbers with no heading above them.
   if (table.rows.every((row, index) => row.length === names.length + 1 && row[0] === `${index + 1}`)) names.unshift("");
   table.notes.push(...layoutNotes(table));
@@ -106,8 +109,7 @@ function keepRows(table: Table, [name, given]: [string, Cell | Cell[]]): Table {
 
 /** Export details may name the column too, so the header is the mention that the longest run of data follows. */
 export function headerNaming(sheet: Sheet, column: string): number | undefined {
-  const fewestCells = isOneColumn(sheet) ? 1 : 2;
-  const names = (row: Cell[]) => row.length >= fewestCells && !row.some(isStamp) && matchName(row, column).length > 0;
+  const names = (row: Cell[]) => row.length > 1 && !row.some(isStamp) && matchName(row, column).length > 0;
   let best: { row: number; run: number } | undefined;
   for (let row = 0; row < sheet.rows.length && (best?.run ?? 0) < CONVINCING_ROWS; row++) {
     if ((row > LONGEST_PREAMBLE && isData(sheet.rows[row])) || !names(sheet.rows[row])) continue;
@@ -121,7 +123,7 @@ export function headerNaming(sheet: Sheet, column: string): number | undefined {
 export function likeliestHeader(sheets: readonly Sheet[]): { sheet: Sheet; row: number } | undefined {
   const guesses = sheets.flatMap((sheet) =>
     sheet.rows.slice(0, LONGEST_PREAMBLE).flatMap((cells, row) => {
-      const isHeader = (cells.length > 1 || isOneColumn(sheet)) && width(cells) > 0 && !cells.some(isValue);
+      const isHeader = cells.length > 1 && width(cells) > 0 && !cells.some(isValue);
       return isHeader ? [{ sheet, row, run: dataRun(sheet, row, () => false), width: width(cells) }] : [];
     }),
   );
@@ -135,6 +137,7 @@ function dataRun({ rows }: Sheet, headerRow: number, isRival: (row: Cell[]) => b
     const row = rows[index];
     if (width(row) === 0 || isSameRow(row, rows[headerRow])) continue;
     if (isData(row)) run++;
+    else if (run > 0 && isSameButUnits(row, rows[headerRow])) continue;
     else if (isRival(row)) return 0;
     else if (!isComment(row) && (run > 0 || ++subheaders > MOST_SUBHEADERS)) break;
   }
@@ -148,13 +151,14 @@ function startsTable(sheet: Sheet, row: number): boolean {
   return titles.length > 1 && dataRun(sheet, row, () => false) > 0;
 }
 
-function isOneColumn({ rows }: Sheet): boolean {
-  return rows.every((row) => row.length <= 1);
-}
-
 /** Which of the series that `where` adds up a row belongs to; "" if there is only one. */
 export function partOf({ rows, summed }: Table, row: number): string {
   return summed.length === 0 ? "" : summed.map((column) => folded(rows[row][column])).join("\n");
+}
+
+function isSameButUnits(one: Cell[], other: Cell[]): boolean {
+  const bare = (row: Cell[]) => row.map((cell) => String(cell).replace(/\s*[[(].*|[ _][kmg]?wh?$/i, ""));
+  return one.length === other.length && isSameRow(bare(one), bare(other));
 }
 
 function isSameRow(one: Cell[], other: Cell[]): boolean {

@@ -37,6 +37,8 @@ export function readTimeline(table: Table, options: FileOptions, defaultZone: st
   if (!profile || options.year !== undefined) return timelineOf(profile?.table ?? table, options, defaultZone);
   // No zone's clock changes belong to a year that stands for any, so its times are kept as they are written.
   const timeline = timelineOf(profile.table, { ...options, timezone: "UTC" }, "UTC");
+  // "Jan 24" and "Feb 24" are months of 2024, not days of any year.
+  if (timeline.stepMinutes > 24 * 60) return timelineOf(table, options, defaultZone);
   const zone = new Zone(options.timezone ?? defaultZone);
   const notes = [...timeline.notes, profileNote(table.file, zone.name)];
   return { ...timeline, zone, profileYear: profile.year, notes };

@@ -77,6 +77,10 @@ export function readValues(
   return { values, units, currency, unread, notes, warnings: kept < 0 ? [] : [located(file, lines[kept], doubt)] };
 }
 
+export function isMissing(cell: Cell): boolean {
+  return MISSING.test(String(cell)) || SPREADSHEET_ERROR.test(String(cell)) || /^-?inf/i.test(String(cell));
+}
+
 /** Where real values come near one, as prices near a market's floor of -1,000 do, it is real too. */
 function placeholdersAmong(numbers: Float64Array): Set<number> {
   const low = numbers.filter((value) => value < -500 && !PLACEHOLDERS.has(value));

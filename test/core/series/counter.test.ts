@@ -62,6 +62,10 @@ test("registers that count in turn are added before they become power", async ()
   expect((await planned(evenly(rows, "T1 [kWh];T2 [kWh]"), DAY, { column: ["T1", "T2"] })).values).toEqual(LOAD);
 });
 
+test("a counter of cubic metres is not taken for one of kWh", async () => {
+  await expect(planned(evenly(readings(5152), "Gas total (m³)"), DAY)).rejects.toThrow(/cannot be converted/);
+});
+
 test("a steady ramp is left as it is, with a warning that the option settles", async () => {
   const file = evenly(range(73), "E [kWh]");
   expect(await planned(file, DAY)).toMatchObject({

@@ -122,3 +122,8 @@ test("units that cannot be told or converted are refused", async () => {
     await expect(converted(name, { quantity: "power" })).rejects.toThrow(/cannot be converted/);
   }
 });
+
+test("exports that are pasted together keep their own units", async () => {
+  const file = ["kW", "MW", "kW"].map((unit, hour) => `time,v [${unit}]\n2024-03-12 0${hour}:00,2`).join("\n");
+  expect([...(await read(file)).values]).toEqual([2, 2000, 2]);
+});

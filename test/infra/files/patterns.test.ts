@@ -31,7 +31,13 @@ const afternoon = hours(12, range(24).slice(12));
 test.each([["m/*.csv"], ["*/?.csv"], ["**/*.csv"], [["m/b.CSV", "m/a.csv"]], [["m/a.csv", "m/*"]]])(
   "%j is read as one series, in order of time",
   async (file) => {
-    const files = folderOf({ "m/a.csv": afternoon, "m/b.CSV": morning, "m/~$a.csv": "lock", "m/.a.csv": "hidden" });
+    const files = folderOf({
+      "m/a.csv": afternoon,
+      "m/b.CSV": morning,
+      "m/~$a.csv": "lock",
+      "m/.a.csv": "hidden",
+      "m/c.csv": "time,v\n",
+    });
     expect(layOnHorizon(await files.column({ file }, "v"), DAY)).toEqual(range(24));
   },
 );

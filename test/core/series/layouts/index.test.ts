@@ -132,7 +132,7 @@ describe("a typical year", () => {
   });
 
   test("keeps the place of a missing value, and is refused if it is not a whole year", async () => {
-    const file = ["Load", ...year().with(30, "NaN").with(31, "")].join("\n");
+    const file = ["Load", ...year().with(0, "NaN").with(30, "NaN").with(31, "")].join("\n");
     expect((await planned(file, "2025-01-03")).values).toEqual(onDay(2));
     await expect(planned(year().slice(1).join("\n"), DAY)).rejects.toThrow(/8,759 values and no times/);
   });
@@ -145,6 +145,13 @@ describe("a typical year", () => {
   ])("may have dates with no year, under %s", async (header, stamp) => {
     const file = [`${header},E [J]`, ...HOURS.map((kw, hour) => `${stamp(hour)},${kw * 3.6e6}`)].join("\n");
     expect((await planned(file, DAY)).values).toEqual(HOURS);
+  });
+
+  test("is not what months of 2024 are, nor a year of times that cannot be read", async () => {
+    await expect(read("Month,v\nJan 24,1\nFeb 24,2\nMar 24,3")).rejects.toThrow(/No column holds dates/);
+    await expect(read(["t,v", ...year().map((kw, hour) => `step ${hour}x,${kw}`)].join("\n"))).rejects.toThrow(
+      /No column holds dates/,
+    );
   });
 
   test("is a history only with its `year`", async () => {
