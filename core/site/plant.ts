@@ -29,7 +29,15 @@ export interface Plant extends Site, Uncertainty {
   sizeKw: number;
 }
 
+/** Every round of a negotiation asks for the same site's plant. */
+const built = new WeakMap<Site, Plant>();
+
 export function plantOf(site: Site): Plant {
+  if (!built.has(site)) built.set(site, buildPlant(site));
+  return built.get(site) as Plant;
+}
+
+function buildPlant(site: Site): Plant {
   const { market, microgrid, lines } = site;
   const { horizon } = market;
   const tariff = tariffOf(site);

@@ -1,8 +1,6 @@
 import type { Row } from "./model.ts";
 import type { Program, Solution } from "./program.ts";
-
-/** 0 or 1 for each binary, or null for one that is not decided. */
-type Choices = (number | null)[];
+import { type Choices, chooseBySteps } from "./steps.ts";
 
 interface Node {
   held: Choices;
@@ -12,16 +10,21 @@ interface Node {
 const TOLERANCE = 1e-6;
 /** The most branchings in one block, once it has a whole answer. */
 const BRANCHINGS = 8;
+/** With fewer doubtful steps than this, the whole model solves them sooner than small ones can be built. */
+const MANY_STEPS = 5;
+const SWEEPS = 3;
 
 /**
  * Whole binaries from a relaxed solution, or null where the dive meets a dead end. Steps depend on each other only
- * weakly, so it takes one microgrid's step at a time and searches that block's binaries, leaving later ones relaxed.
+ * weakly, so many are first chosen at once, each in a small model of its own. What is left is taken one microgrid's
+ * step at a time, by a search over that block's binaries that leaves later ones relaxed.
  * Binaries in `kept` were held for `relaxed`, and stay so. It gives up at the deadline.
  */
 export function dive(program: Program, relaxed: Solution, kept: Choices, deadline: number): number[] | null {
   const diver = new Diver(program);
   const visited = new Set<string>();
   let node: Node | null = { held: program.binaries.map((_, index) => kept[index] ?? null), solution: relaxed };
+  node = diver.sweep(node);
   while (node && program.solver.now() < deadline) {
     const rounded = diver.round(node.solution);
     const next = diver.mostDoubtful(node.solution, rounded, () => true);
@@ -45,6 +48,8 @@ export function dive(program: Program, relaxed: Solution, kept: Choices, deadlin
 class Diver {
   readonly blocks: string[];
   private readonly program: Program;
+  /** Whether the model is one microgrid's, and no binary stands in another step's rows, as for starts. */
+  private readonly isSeparable: boolean;
   private readonly rowsOf = new Map<number, Row[]>();
 
   constructor(program: Program) {
@@ -56,12 +61,33 @@ class Diver {
     });
     for (const column of binaries) this.rowsOf.set(column, []);
     for (const row of model.rows) for (const column of row.columns) this.rowsOf.get(column)?.push(row);
+    this.isSeparable = binaries.every((column) => {
+      const { path, step } = model.columns[column];
+      return (
+        path[0] === model.columns[binaries[0]].path[0] && this.rowsOf.get(column)?.every((row) => row.step === step)
+      );
+    });
   }
 
   solve(held: Choices): Node | null {
     this.program.hold(held);
     const solution = this.program.relax();
     return solution && { held, solution };
+  }
+
+  /** Decides all doubtful steps at once while there are many, unless that leaves no solution. */
+  sweep(root: Node): Node {
+    const { binaries, model } = this.program;
+    const stepOf = (index: number): number => model.columns[binaries[index]].step ?? -1;
+    let node = root;
+    for (let sweep = 0; sweep < SWEEPS && this.isSeparable; sweep++) {
+      const doubtful = this.round(node.solution).flatMap((value, index) => (value === null ? [stepOf(index)] : []));
+      if (new Set(doubtful).size < MANY_STEPS) break;
+      const next = this.solve(chooseBySteps(this.program, node.solution, node.held, new Set(doubtful)));
+      if (!next) break;
+      node = next;
+    }
+    return node;
   }
 
   /** Depth-first branch and bound over some of the binaries. */

@@ -28,11 +28,12 @@ export class Linear {
   }
 
   minus(other: Operand): Linear {
-    return sum([this, linear(other).times(-1)]);
+    if (typeof other === "number") return new Linear(this.constant - other, this.columns, this.factors);
+    return other === ZERO ? this : sum([this, other.times(-1)]);
   }
 
   times(factor: number): Linear {
-    if (factor === 0) return ZERO;
+    if (factor === 0 || this === ZERO) return ZERO;
     if (factor === 1) return this;
     return new Linear(
       this.constant * factor,
@@ -74,7 +75,8 @@ export function sum(operands: readonly Operand[]): Linear {
   let constant = 0;
   const columns: number[] = [];
   const factors: number[] = [];
-  for (const operand of operands) {
+  for (let index = 0; index < operands.length; index++) {
+    const operand = operands[index];
     if (typeof operand === "number") {
       constant += operand;
       continue;
@@ -85,5 +87,5 @@ export function sum(operands: readonly Operand[]): Linear {
       factors.push(operand.factors[term]);
     }
   }
-  return new Linear(constant, columns, factors);
+  return constant === 0 && columns.length === 0 ? ZERO : new Linear(constant, columns, factors);
 }

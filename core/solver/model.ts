@@ -26,6 +26,8 @@ export class Model {
   readonly columns: Column[] = [];
   readonly rows: Row[] = [];
   objective: Linear = ZERO;
+  /** Where each column stood in the last row that used it, so that a row merges its terms without a map. */
+  readonly slots: number[] = [];
 
   /** The indices of the binary columns. */
   binaries(): number[] {
@@ -79,24 +81,27 @@ export class Scope<Rule extends string = string> {
 
   /** Adds a row and returns its index. */
   require(name: Rule, step: number | null, { expression, lower, upper }: Constraint): number {
-    const merged = new Map<number, number>();
-    expression.columns.forEach((column, term) => {
-      merged.set(column, (merged.get(column) ?? 0) + expression.factors[term]);
-    });
     const { constant } = expression;
+    const { slots } = this.model;
+    const columns: number[] = [];
+    const sums: number[] = [];
+    for (let term = 0; term < expression.columns.length; term++) {
+      const column = expression.columns[term];
+      if (columns[slots[column]] !== column) slots[column] = columns.push(column) - 1;
+      sums[slots[column]] = (sums[slots[column]] ?? 0) + expression.factors[term];
+    }
     const row: Row = {
       name,
       path: this.path,
       step,
       lower: lower - constant,
       upper: upper - constant,
-      columns: [],
-      factors: [],
+      columns,
+      factors: sums,
     };
-    for (const [column, factor] of merged) {
-      if (Math.abs(factor) < 1e-12) continue;
-      row.columns.push(column);
-      row.factors.push(factor);
+    if (sums.some(isNegligible)) {
+      row.columns = columns.filter((_, term) => !isNegligible(sums[term]));
+      row.factors = sums.filter((factor) => !isNegligible(factor));
     }
     return this.model.rows.push(row) - 1;
   }
@@ -125,6 +130,11 @@ export class Scope<Rule extends string = string> {
   }
 
   private add(column: Column): Linear {
+    this.model.slots.push(0);
     return new Linear(0, [this.model.columns.push(column) - 1], [1]);
   }
+}
+
+function isNegligible(factor: number): boolean {
+  return Math.abs(factor) < 1e-12;
 }

@@ -1,4 +1,5 @@
 import type { Model as Handle, Highs, ModelData } from "highs";
+import { range } from "../numbers.ts";
 import type { Statuses } from "./basis.ts";
 import type { Linear } from "./linear.ts";
 import type { Model } from "./model.ts";
@@ -24,12 +25,13 @@ export interface Effort {
   gap: number;
   /** On the solver's clock. */
   deadline: number;
-  /** For a model of up to `NODE_ROWS` rows. */
+  /** For a model of `NODE_ROWS` rows. */
   nodes: number;
 }
 
-/** A node's work grows steeply with the rows, so larger models get fewer, by the cube of their size. */
+/** A node's work grows steeply with the rows, so other models get more or fewer, by the cube of their size. */
 const NODE_ROWS = 1500;
+const MOST_NODE_FACTOR = 10;
 const FEASIBILITY = 1e-6;
 const WHOLE = 1e-9;
 /** On fewer rows than this, presolve takes longer than it saves. */
@@ -48,6 +50,8 @@ const WITH_START = {
   mip_detect_symmetry: false,
   mip_pscost_minreliable: 2,
 };
+/** Where nodes are cheap, many plain ones get further than a few with cuts and trial branches. */
+const PLAIN_NODES = { mip_pscost_minreliable: 0, mip_allow_cut_separation_at_nodes: false };
 
 /** Runs `use` on a program and frees the program's memory afterwards. */
 export function withProgram<Result>(solver: Solver, model: Model, use: (program: Program) => Result): Result {
@@ -65,6 +69,9 @@ export class Program {
   readonly model: Model;
   readonly binaries: number[];
   private readonly handle: Handle;
+  /** The bounds that have been set since the model was loaded, by column. */
+  private readonly bounds = new Map<number, [number, number]>();
+  private rowsByStep?: Map<number | null, number[]>;
 
   constructor(solver: Solver, model: Model) {
     this.solver = solver;
@@ -98,10 +105,31 @@ export class Program {
   }
 
   setBounds(indices: number[], lower: number[], upper: number[]): void {
-    if (indices.length) this.handle.changeColsBounds({ kind: "set", indices }, lower, upper);
+    const changed = range(indices.length).filter((at) => {
+      const [least, most] = this.boundsOf(indices[at]);
+      return least !== lower[at] || most !== upper[at];
+    });
+    for (const at of changed) this.bounds.set(indices[at], [lower[at], upper[at]]);
+    const pick = (values: number[]): number[] => changed.map((at) => values[at]);
+    if (changed.length) this.handle.changeColsBounds({ kind: "set", indices: pick(indices) }, pick(lower), pick(upper));
+  }
+
+  boundsOf(column: number): [number, number] {
+    return this.bounds.get(column) ?? [this.model.columns[column].lower, this.model.columns[column].upper];
+  }
+
+  /** The indices of one step's rows. */
+  rowsAt(step: number): number[] {
+    if (!this.rowsByStep) {
+      this.rowsByStep = new Map(this.model.rows.map((row) => [row.step, []]));
+      for (const [index, row] of this.model.rows.entries()) this.rowsByStep.get(row.step)?.push(index);
+    }
+    return this.rowsByStep.get(step) ?? [];
   }
 
   setRows(indices: number[], lower: number[], upper: number[]): void {
+    for (const [at, index] of indices.entries())
+      Object.assign(this.model.rows[index], { lower: lower[at], upper: upper[at] });
     if (indices.length) this.handle.changeRowsBounds({ kind: "set", indices }, lower, upper);
   }
 
@@ -167,8 +195,10 @@ export class Program {
     for (const column of this.binaries) integrality[column] = 1;
     const { hessian: _, ...relaxed } = this.handle.getLp();
     return highs.withModel({ ...relaxed, integrality }, (copy) => {
-      copy.options.set({ ...QUIET, ...(start && WITH_START), mip_rel_gap: effort.gap });
-      const nodes = Math.ceil(effort.nodes * Math.min(1, NODE_ROWS / this.model.rows.length) ** 3);
+      const factor = Math.min(MOST_NODE_FACTOR, (NODE_ROWS / this.model.rows.length) ** 3);
+      const tuned = start && { ...WITH_START, ...(factor === MOST_NODE_FACTOR && PLAIN_NODES) };
+      copy.options.set({ ...QUIET, ...tuned, mip_rel_gap: effort.gap });
+      const nodes = Math.ceil(effort.nodes * factor);
       if (nodes < Infinity) copy.options.set("mip_max_nodes", nodes);
       if (effort.deadline < Infinity)
         copy.options.set("time_limit", Math.max(0.01, effort.deadline - this.solver.now()));
