@@ -54,7 +54,7 @@ export function allowedSchedule(store: Store, scheduleId: string) {
   return recordAt<ScheduleSettings>(store, SCHEDULES + keyPart(scheduleId));
 }
 
-/** A run that a command has started, for as long as it waits for it. */
+/** A run that its operator has started, until it has ended. */
 export function allowedRun(store: Store, runId: string) {
   return recordAt<RunRequest>(store, `allowed/runs/${keyPart(runId)}`);
 }

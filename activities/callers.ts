@@ -11,14 +11,15 @@ import { Artifacts, type Store } from "../infra/store/index.ts";
 import { type Execution, startOf } from "../infra/temporal/start.ts";
 import type { PlanRequest, ScheduleSettings } from "../workflows/requests.ts";
 import { allowedRerun, allowedRun, allowedSchedule } from "./allowed.ts";
+import { dueReplan, planInForce } from "./in-force.ts";
 import { publishedPlan } from "./publish.ts";
+import { hasManifest } from "./runs/index.ts";
 
 const SIGNING_OR_PUBLISHING = ["inviteOwners", "startSolve", "runRounds", "publishPlan", "deliverPlan"];
 const NOT_ASKED = "No command and no schedule left a record of this run in its store.";
 /** The server's clock fires a schedule, and this worker's may be behind it. */
-const CLOCK_SLACK_MS = 300_000;
-/** A replan may begin with the step that is under way, or the next. */
-const REPLAN_SLACK_MS = 3_600_000 + CLOCK_SLACK_MS;
+const CLOCK_SLACK_MS = 60_000;
+const HOUR_MS = 3_600_000;
 
 /** Gives a check that throws unless the workflow `caller` may call that stage. */
 export function callerCheck(client: Client, store: Store, taskQueue: string) {
@@ -41,26 +42,59 @@ export async function allowReruns(store: Store, scheduleId: string, days: string
   }
 }
 
-async function faultOf(store: Store, request: PlanRequest): Promise<string | undefined> {
-  if (isDeepStrictEqual(await allowedRun(store, request.runId).read(), request)) return undefined;
-  const { runId, day, daily } = request;
-  const schedule = daily && (await allowedSchedule(store, daily.scheduleId).read());
+/** Why a run may not go on, if it may not. */
+export async function faultOf(store: Store, request: PlanRequest): Promise<string | undefined> {
   const { replan, ...asked } = request;
+  const { runId, day, daily } = asked;
+  // Once a workflow has closed, anyone can start another under its id.
+  if (await hasManifest(store, runId)) return `The run ${runId} has ended.`;
+  if (isDeepStrictEqual(await allowedRun(store, runId).read(), request)) return undefined;
+  const schedule = daily && (await allowedSchedule(store, daily.scheduleId).read());
   if (!schedule || !day || !isRunOf(schedule, asked)) return NOT_ASKED;
-  if (replan) {
-    // A schedule's replan brings no plan or state of its own, and is for about now.
-    const isNow = Math.abs(Date.parse(replan.at) - Date.now()) <= REPLAN_SLACK_MS;
-    return isNow && isDeepStrictEqual(replan, { at: replan.at }) ? undefined : NOT_ASKED;
-  }
-  const published = await publishedPlan(new Artifacts(store), schedule.scheduleId, day);
-  const rerun = await allowedRerun(store, schedule.scheduleId, day).read();
-  if (published?.runId === runId || rerun?.replaces === (published?.runId ?? null)) return undefined;
-  if (published && !published.degraded) return `${day} has its plan, and only leeway schedule backfill replaces it.`;
-  const due = DateTime.fromISO(`${addDays(day, -1)}T${schedule.at}`, { zone: schedule.timezone });
-  return Date.now() + CLOCK_SLACK_MS >= due.toMillis() ? undefined : `The plan for ${day} is not due yet.`;
+  const artifacts = new Artifacts(store);
+  if (!replan) return faultOfDay(artifacts, schedule, day, request);
+  // A schedule's replan brings no plan or state of its own.
+  return isDeepStrictEqual(replan, { at: replan.at })
+    ? faultOfReplan(artifacts, schedule, replan.at, request)
+    : NOT_ASKED;
 }
 
 function isRunOf(schedule: ScheduleSettings, { runId: _runId, day: _day, daily, ...asked }: PlanRequest): boolean {
   const { casePath, seed, settings, ownerTimeoutSeconds, outDir } = schedule;
   return daily?.outDir === outDir && isDeepStrictEqual(asked, { casePath, seed, settings, ownerTimeoutSeconds });
+}
+
+async function faultOfDay(
+  artifacts: Artifacts,
+  schedule: ScheduleSettings,
+  day: string,
+  { runId, daily }: PlanRequest,
+) {
+  const { scheduleId, at, timezone } = schedule;
+  const published = await publishedPlan(artifacts, scheduleId, day);
+  const rerun = await allowedRerun(artifacts.store, scheduleId, day).read();
+  if (published?.runId === runId || rerun?.replaces === (published?.runId ?? null)) return undefined;
+  if (published && !published.degraded) return `${day} has its plan, and only leeway schedule backfill replaces it.`;
+  const dueMs = DateTime.fromISO(`${addDays(day, -1)}T${at}`, { zone: timezone }).toMillis();
+  if (!(Date.now() + CLOCK_SLACK_MS >= dueMs)) return `The plan for ${day} is not due yet.`;
+  // A change of the clocks moves a firing by an hour.
+  return Math.abs((daily?.plannedMs ?? dueMs) - dueMs) <= HOUR_MS ? undefined : NOT_ASKED;
+}
+
+async function faultOfReplan(
+  artifacts: Artifacts,
+  schedule: ScheduleSettings,
+  at: string,
+  { runId, day }: PlanRequest,
+) {
+  const { scheduleId, timezone } = schedule;
+  const scheduledMs = Date.parse(at);
+  const lateMs = Date.now() - scheduledMs;
+  const due = lateMs >= -CLOCK_SLACK_MS && (await dueReplan(artifacts, { scheduleId, timezone, scheduledMs }));
+  if (!due || due.day !== day || due.at !== at || lateMs > due.everyMinutes * 60_000 + HOUR_MS) {
+    return `No replan is due at ${at}.`;
+  }
+  const inForce = await planInForce(artifacts, scheduleId, due.day, scheduledMs);
+  const isDone = inForce?.replan?.at === at && inForce.runId !== runId && !inForce.degraded;
+  return isDone ? `${at} has its replan.` : undefined;
 }

@@ -2,6 +2,7 @@ import type { Client } from "@temporalio/client";
 import type { Activities, SiteActivities } from "../workflows/stages/index.ts";
 import type { OwnerActivities } from "../workflows/stages/owner.ts";
 import type { Firing, RunRecord, TemporalActivities } from "../workflows/stages/runs.ts";
+import { allowedRun } from "./allowed.ts";
 import { backtestStages } from "./backtest.ts";
 import { claimDay } from "./claim.ts";
 import { awaitDayBefore } from "./day-before.ts";
@@ -42,7 +43,10 @@ export function createTemporalStages({ artifacts }: Resources, client: Client): 
     claimDay: (firing: Firing) => claimDay(store, firing),
     awaitDayBefore: (wait, job) => awaitDayBefore(store, client, wait, job),
     dueReplan: (firing: Firing) => dueReplan(artifacts, firing),
-    recordRun: (run: RunRecord) => recordRun(store, run, client),
+    async recordRun(run: RunRecord) {
+      await recordRun(store, run, client);
+      await allowedRun(store, run.runId).remove();
+    },
   };
 }
 

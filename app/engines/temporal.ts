@@ -41,10 +41,9 @@ export async function runOnTemporal(temporal: Temporal, resources: Resources, ru
   const worker = ownWorker ? await workerOn(temporal, resources, taskQueue, run) : null;
   const working = worker?.run();
   const [ended, stopped] = [new AbortController(), new AbortController()];
-  const allowed = allowedRun(resources.artifacts.store, request.runId);
   try {
     signal?.throwIfAborted();
-    await allowed.write(request);
+    await allowedRun(resources.artifacts.store, request.runId).write(request);
     const handle = await client.workflow
       .start("recorded", {
         workflowId: `${request.runId}/record`,
@@ -71,7 +70,6 @@ export async function runOnTemporal(temporal: Temporal, resources: Resources, ru
     const full = temporal.database ? [failWhenFull(temporal.database, stopped.signal)] : [];
     await Promise.race([working, ...full]).catch(() => {});
     stopped.abort();
-    await allowed.remove().catch(() => {});
   }
 }
 

@@ -178,12 +178,13 @@ test("it cannot replace anyone's latest plan by letters of its own, or by making
   expect(await participant.call("leeway", "deliverPlan", result, asReal)).toEqual({ failure: notAsked });
   const changes = [
     [{}, "has its plan"],
+    [{ runId: request.runId }, "has ended"],
     [{ day: "2099-01-01" }, "is not due yet"],
     [{ day: "2025-03-13", settings: { coordination: "none", algorithm: "fast" } }, "No command and no schedule"],
     [{ daily: undefined, inputs: result.inputs }, "No command and no schedule"],
   ];
   for (const [index, [change, cause]] of changes.entries()) {
-    const runId = `mine-${index}`;
+    const { runId = `mine-${index}` } = change;
     const run = client.workflow.execute("plan", {
       workflowId: runId,
       taskQueue: "leeway",
