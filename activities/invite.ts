@@ -80,8 +80,9 @@ async function invite(
 async function deliver(resources: Resources, job: Job, talks: Talks, plan: Plan, agreedMs: number): Promise<string[]> {
   const { runId, desks, ownerTimeoutSeconds: pickUpSeconds } = talks;
   const { microgrids: totals, settlement, search, solveSeconds } = plan;
-  const said = { agreedMs, totals, settlement, search, solveSeconds, isDegraded: plan.degraded !== undefined };
-  // The schema keeps only the totals of each microgrid's plan.
+  const links = plan.tieLines.filter(({ maxKw }) => maxKw > 0);
+  const said = { agreedMs, totals, settlement, links, search, solveSeconds, isDegraded: plan.degraded !== undefined };
+  // The schema keeps only the totals of each microgrid's plan, and the ends of each line.
   const shared = letterSchema.parse({ kind: "agreed", memories: [], ...said });
   const outgoing = [...new Map(desks.map(({ to }) => [to.taskQueue, to])).values()].map((to) => {
     const memories = desks.filter((desk) => desk.to.taskQueue === to.taskQueue).map(({ memory }) => memory);

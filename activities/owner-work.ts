@@ -5,7 +5,7 @@ import type { Prospect } from "../core/control/guide.ts";
 import { FinalError } from "../core/errors.ts";
 import { errorNamed, TIMED_OUT } from "../core/failures.ts";
 import type { Letter, LetterOf } from "../core/owners/letters.ts";
-import { type Finished, ownPlan } from "../core/owners/own-plan.ts";
+import type { Finished } from "../core/owners/own-plan.ts";
 import { recordAt } from "../infra/store/index.ts";
 import { buildProblem, ingestSites } from "../workflows/prepare.ts";
 import type { SiteActivities } from "../workflows/stages/index.ts";
@@ -99,7 +99,11 @@ async function publish(work: Work, agreed: LetterOf<"agreed">): Promise<object> 
     throw new FinalError("The coordinator's plan is not one that this owner has agreed to.");
   }
   const problem = await artifacts.getJson<DayProblem>(first.problem);
-  const agreedPlan = ownPlan(runId, problem, finished, agreed);
+  const agreedPlan = await work.pools.solve.run(
+    "ownPlan",
+    { runId, problem, finished, agreed },
+    { signal: work.job.signal },
+  );
   const prospect = problem.prospect && (await artifacts.getJson<Prospect>(problem.prospect));
   const plan = withRemarks(prospect ? withRule(agreedPlan, prospect) : agreedPlan, problem);
   if (coordinatorKey === undefined) plan.warnings.push(NO_COORDINATOR_KEY);

@@ -3,6 +3,8 @@ import { appraise } from "../../core/control/appraise.ts";
 import type { Prospect } from "../../core/control/guide.ts";
 import type { Coordination, Outcome, OwnerMemory, Reply, Request } from "../../core/coordination/index.ts";
 import * as coordination from "../../core/coordination/index.ts";
+import type { LetterOf } from "../../core/owners/letters.ts";
+import * as owners from "../../core/owners/own-plan.ts";
 import { type Problem, type Site, type SolveSettings, sitesOf } from "../../core/site/problem.ts";
 import * as study from "../../core/study/trial.ts";
 import { loadSolver } from "../../infra/highs.ts";
@@ -58,6 +60,15 @@ export function advance(round: { state: Coordination; replies: Reply[]; elapsedS
 export function assemblePlan({ prospect, ...parts }: coordination.PlanParts & { prospect?: Prospect }) {
   const plan = coordination.assemblePlan(parts);
   return prospect ? appraise(plan, prospect) : plan;
+}
+
+export function ownPlan(parts: {
+  runId: string;
+  problem: Problem;
+  finished: owners.Finished[];
+  agreed: LetterOf<"agreed">;
+}) {
+  return owners.ownPlan(parts.runId, parts.problem, parts.finished, parts.agreed);
 }
 
 export function solveCentral({ problem, settings }: { problem: Problem; settings: SolveSettings }) {

@@ -95,6 +95,8 @@ export const letterSchema = z.discriminatedUnion("kind", [
     agreedMs: z.number(),
     totals: z.array(totals),
     settlement: z.array(share),
+    /** Who is linked to whom, since only they share their gains. */
+    links: z.array(z.object({ from: id, to: id })),
     search,
     solveSeconds: z.number(),
     isDegraded: z.boolean(),

@@ -1,7 +1,7 @@
 import type { Outcome } from "../coordination/messages.ts";
 import { FinalError } from "../errors.ts";
 import { assemblePlan } from "../plan/assemble.ts";
-import type { CostTotals, MicrogridPlan, Plan, Share } from "../plan/plan.ts";
+import type { CostTotals, MicrogridPlan, Plan } from "../plan/plan.ts";
 import { verifyPlan } from "../plan/verify-plan.ts";
 import type { Problem } from "../site/problem.ts";
 import { linesAt } from "./desks.ts";
@@ -19,13 +19,13 @@ export interface Finished {
  */
 export function ownPlan(runId: string, problem: Problem, finished: Finished[], agreed: LetterOf<"agreed">): Plan {
   const own = new Map(finished.flatMap(({ plans }) => plans).map((plan) => [plan.id, plan]));
-  const { totals, settlement, search, solveSeconds, isDegraded } = agreed;
+  const { totals, settlement, links, search, solveSeconds, isDegraded } = agreed;
   const ids = totals.map(({ id }) => id);
   if (new Set(ids).size < ids.length) fail("it lists a microgrid twice");
   if (JSON.stringify(settlement.map(({ id }) => id)) !== JSON.stringify(ids))
     fail("its settlement is for other microgrids");
   for (const { id } of problem.microgrids) if (!own.has(id)) fail(`this owner made no plan for ${id}`);
-  for (const [index, stated] of totals.entries()) checkCosts(stated, settlement[index], own.get(stated.id));
+  for (const stated of totals) checkCosts(stated, own.get(stated.id));
 
   const outcome = { ...finished[0].outcome, tieLines: agreedFlows(problem, finished), search };
   const microgrids = totals.map((stated) => own.get(stated.id) ?? { ...stated, remote: true as const });
@@ -35,15 +35,13 @@ export function ownPlan(runId: string, problem: Problem, finished: Finished[], a
     settlement,
     degraded: isDegraded ? ["The group's plan is degraded. The coordinator's copy says why."] : undefined,
   };
-  verifyPlan(problem, plan);
+  verifyPlan(problem, plan, [...problem.tieLines, ...links.map((link) => ({ ...link, maxKw: Infinity }))]);
   return plan;
 }
 
-function checkCosts(stated: CostTotals, { groupCost, payment, settledCost }: Share, own?: MicrogridPlan): void {
+function checkCosts(stated: CostTotals, own?: MicrogridPlan): void {
   const fields = ["worstCaseCost", "expectedCost", "objective"] as const;
   if (own && fields.some((field) => stated[field] !== own[field])) fail(`it misstates the costs of ${own.id}`);
-  const isSettled = Math.abs(groupCost + payment - settledCost) <= 1e-6 * (1 + Math.abs(settledCost));
-  if (groupCost !== stated.objective || !isSettled) fail(`its settlement misstates the costs of ${stated.id}`);
 }
 
 /** Each outcome holds the lines of its own microgrids, in the problem's order. */

@@ -1,17 +1,17 @@
 import { isReleasedProblem, upgradeProblem } from "../case/released.ts";
 import { FinalError } from "../errors.ts";
 import { total } from "../numbers.ts";
-import { linesByOwner, type Problem, sitesOf } from "../site/problem.ts";
+import { linesByOwner, type Problem, sitesOf, type TieLine } from "../site/problem.ts";
 import { localPlans, type Plan } from "./plan.ts";
 import { upgradePlan } from "./released.ts";
 import { shareGains } from "./shares.ts";
 import { verifyMicrogrid } from "./verify-microgrid.ts";
 
 /** Rechecks a whole plan against its problem. Microgrids whose owners keep their data are checked by those owners. */
-export function verifyPlan(storedProblem: Problem, storedPlan: Plan): void {
+export function verifyPlan(storedProblem: Problem, storedPlan: Plan, groupLines?: readonly TieLine[]): void {
   const isReleased = isReleasedProblem(storedProblem);
   const [problem, plan] = [upgradeProblem(storedProblem), isReleased ? upgradePlan(storedPlan) : storedPlan];
-  verifyGroup(plan);
+  verifyGroup(plan, groupLines);
   const ends = (lines: Problem["tieLines"]): string =>
     JSON.stringify(lines.map(({ from, to, maxKw }) => [from, to, maxKw]));
   if (ends(plan.tieLines) !== ends(problem.tieLines)) fail("its tie lines are not those of the case");
@@ -23,8 +23,8 @@ export function verifyPlan(storedProblem: Problem, storedPlan: Plan): void {
   }
 }
 
-/** The checks that need no private data: lines, totals, bound and settlement. */
-export function verifyGroup(plan: Plan): void {
+/** The checks that need no private data: lines, totals, bound and settlement. An owner's copy lacks others' lines. */
+export function verifyGroup(plan: Plan, groupLines: readonly TieLine[] = plan.tieLines): void {
   for (const { from, to, maxKw, kw } of plan.tieLines) {
     if (!kw.every((flow) => Math.abs(flow) <= maxKw + 1e-5)) fail(`the line from ${from} to ${to} exceeds ${maxKw} kW`);
   }
@@ -47,7 +47,7 @@ export function verifyGroup(plan: Plan): void {
     fail("its payments do not cancel");
   const agrees = (stated: number, due: number): boolean => Math.abs(stated - due) <= tolerance + 1e-9 * Math.abs(due);
   const objectives = new Map(plan.microgrids.map(({ id, objective }) => [id, objective]));
-  shareGains(plan.settlement, plan.tieLines).forEach(({ id, payment, settledCost }, index) => {
+  shareGains(plan.settlement, groupLines).forEach(({ id, payment, settledCost }, index) => {
     const stated = plan.settlement[index];
     const isOwn = agrees(stated.groupCost, objectives.get(id) ?? Number.NaN);
     if (!isOwn || !agrees(stated.payment, payment) || !agrees(stated.settledCost, settledCost)) {

@@ -55,13 +55,18 @@ async function plan({ whole = givenCase(2), apart = 1, letter = (_) => {}, answe
   return { group: await artifacts.getJson(step.plan), undelivered, home, log: log.join("\n"), sizes };
 }
 
+function pay(share, amount: number): void {
+  Object.assign(share, { payment: share.payment + amount, settledCost: share.settledCost + amount });
+}
+
 test.each([
   ["its own costs", ({ totals }) => totals[0].worstCaseCost--, "misstates the costs of mg0"],
-  ["its settlement", ({ settlement }) => settlement[0].settledCost++, "settlement misstates the costs of mg0"],
+  ["its settlement", ({ settlement }) => settlement[0].settledCost++, "settlement of mg0 does not follow"],
+  ["payments", ({ settlement }) => pay(settlement[0], 5), "payments do not cancel"],
   [
-    "payments that do not cancel",
-    ({ settlement: [own] }) => Object.assign(own, { payment: own.payment + 5, settledCost: own.settledCost + 5 }),
-    "payments do not cancel",
+    "its fair share",
+    ({ settlement }) => [pay(settlement[0], 5), pay(settlement[1], -5)],
+    "settlement of mg0 does not follow",
   ],
   ["a plan without it", (said) => [said.totals.shift(), said.settlement.shift()], "fails verification"],
   ["rounds that it never had", (said) => said.memories.fill("0".repeat(64)), "is missing"],
@@ -85,7 +90,8 @@ test("a day that would name a folder elsewhere is refused", async () => {
 test("whatever else a letter holds is ignored, and the day and schedules are the owner's own", async () => {
   const elsewhere = join(tempFolder(), "elsewhere");
   const letter = (sent) => sent.kind === "agreed" && Object.assign(sent, { day: "../outside", outDir: elsewhere });
-  const { home } = await plan({ letter });
+  // Among four, it shares the gain with one to which it has no line.
+  const { home } = await plan({ whole: givenCase(4), letter });
   expect([readdirSync(home), existsSync(elsewhere)]).toEqual([["out"], false]);
   const own = readJson(home, "out/undated/latest/plan.json");
   expect([own.day, own.warnings.at(-1)]).toEqual([null, expect.stringContaining("pins no coordinatorKey")]);
