@@ -17,6 +17,8 @@ export interface BacktestParts {
   days: { day: string; measuredKw: PastDay["measuredKw"]; outcomes: ByWay<Outcome>; warnings: string[] }[];
 }
 
+const MOST_ALIKE = 2;
+
 const ABOUT: Record<Way, string> = {
   leeway: "Leeway runs the case as written.",
   forecastOnly: "Forecast only has the same freedom, and plans on the median forecast alone.",
@@ -62,10 +64,20 @@ export function assembleBacktest({
         ? [`${filledSteps} of ${allSteps} ${names} steps had no measurement and were filled in.`]
         : []),
       ...ways.flatMap((way) => warningsOf(way, lived)),
-      ...new Set(lived.flatMap(({ warnings }) => warnings)),
+      ...distinct(lived.flatMap(({ warnings }) => warnings)),
     ],
     days,
   };
+}
+
+/** A doubt comes up again day after day with other dates and counts. The first few of each kind say enough. */
+function distinct(warnings: readonly string[]): string[] {
+  const counts = new Map<string, number>();
+  return [...new Set(warnings)].filter((warning) => {
+    const kind = warning.split(/ (?:from|on|for|lasted) \d/)[0];
+    counts.set(kind, (counts.get(kind) ?? 0) + 1);
+    return (counts.get(kind) ?? 0) <= MOST_ALIKE;
+  });
 }
 
 function methodOf(

@@ -103,9 +103,11 @@ export function liveDay(solver: Solver, asked: DayToLive): LivedDay {
   const [ended, expected] = [lived.ran, lived.expected ?? lived.ran].map((ran) =>
     plants.map((plant, site) => endOf(plant, site, ran[site])),
   );
+  const billed = sumOfBills(plants.map((plant, site) => billLived(plant, firms[site], lived.ran[site])));
   const outcome = {
-    ...sumOfBills(plants.map((plant, site) => billLived(plant, firms[site], lived.ran[site]))),
-    promised: planned?.plan.worstCaseCost,
+    ...billed,
+    // Perfect foresight plans each day with the period's peak taken as paid, so its plan's figure lacks that.
+    promised: planned && planned.plan.worstCaseCost + (asked.foreseen ? billed.parts.peak - paidPeak(planned.plan) : 0),
     likelyCost: planned?.plan.likelyCost,
     coveredSteps: planned ? coveredSteps(planned.plan, day) : 0,
     solveSeconds: solver.now() - begunSeconds,
@@ -152,6 +154,10 @@ function planDay(
     }
   }
   throw new Error("No plan was attempted.");
+}
+
+function paidPeak(plan: Plan): number {
+  return total(localPlans(plan).map(({ costs }) => costs.peak));
 }
 
 function startedFrom(problem: Problem, states?: readonly SiteState[]): Problem {

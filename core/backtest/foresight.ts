@@ -6,6 +6,7 @@ import { cutSeries, joinProblems } from "../control/span.ts";
 import { tidy } from "../numbers.ts";
 import { overMidnight } from "../plan/carry-over.ts";
 import { metered } from "../site/bills.ts";
+import { storeLimits } from "../site/devices/store.ts";
 import type { Problem } from "../site/problem.ts";
 import { type SiteState, startFrom, stateAfter } from "../site/state.ts";
 import type { Solver } from "../solver/program.ts";
@@ -78,7 +79,7 @@ export function withForesight(problem: Problem, foreseen: Foreseen): Problem {
       "capacityKwh" in spec && Object.hasOwn(finalKwh, spec.id)
         ? {
             ...spec,
-            initialKwh: spec.initialKwh ?? Math.max(spec.finalKwh ?? 0, spec.minKwh),
+            initialKwh: storeLimits(spec).initialKwh,
             finalKwh: Math.max(0, finalKwh[spec.id] - 1e-6),
           }
         : spec,

@@ -21,7 +21,20 @@ export function withRule(
 ): Plan {
   const isAlone = dispatched.search.coordination === "none";
   const tieLines = dispatched.tieLines.map((line) => (isAlone && line.responds ? { ...line, responds: false } : line));
-  const plan = { ...dispatched, tieLines, warnings: [...dispatched.warnings, ...warnings], ...(replan && { replan }) };
+  const eased = localPlans(dispatched).flatMap(({ id, shortfalls }) => {
+    const responds = problem.microgrids.some(
+      (site) => site.id === id && site.devices.some((spec) => "responds" in spec && spec.responds),
+    );
+    return responds && shortfalls.length > 0
+      ? `What ${id} may fail to supply or place is worked out with its stores held. Those that respond make up for it as far as they can.`
+      : [];
+  });
+  const plan = {
+    ...dispatched,
+    tieLines,
+    warnings: [...dispatched.warnings, ...eased, ...warnings],
+    ...(replan && { replan }),
+  };
   return { ...plan, worstCaseHolds: "storesHeld", control: controlOf(problem, plan, terms) };
 }
 

@@ -1,6 +1,6 @@
 /** Ways in which a group's uncertain series may turn out. */
-import { clamp, mean, range, total } from "../numbers.ts";
-import { Random } from "../random.ts";
+import { pathsWithin } from "../forecast/paths.ts";
+import { mean, range, total } from "../numbers.ts";
 import type { Outlook } from "../series/outlook.ts";
 import { ELECTRIC } from "../site/devices/device.ts";
 import type { Plant } from "../site/plant.ts";
@@ -12,27 +12,21 @@ export interface GroupCourse {
   sites: SiteCourse[];
 }
 
-/** How much of an error of a given interval is left after an hour. */
-const PERSISTENCE = 0.8;
-/** A given interval's edges are taken as the 5 % and 95 % points. */
-const EDGE_Z = 1.645;
-/** The chance that `stalled` is given: all supply stops, as when a turbine trips in good wind. */
+/** The chance that all supply stops, as when a turbine trips in good wind. */
 const STALL_PROBABILITY = 0.02;
 
 /** Equally likely courses. Series that have paths take those, and others wander within their intervals. */
 export function drawCourses(plants: readonly Plant[], count: number, seed: number): GroupCourse[] {
   if (plants.every(({ series }) => series.every(({ outlook }) => isCertain(outlook)))) return [forecastCourse(plants)];
-  const random = new Random(seed);
+  const paths = plants.map(({ series, microgrid, stepHours }) =>
+    series.map(({ id, outlook }) => {
+      const within = () => pathsWithin(outlook, count, seed, stepHours * 60, `${microgrid.id} ${id}`);
+      return { id, own: outlook.paths ?? within().map((kw) => withinBudget(outlook, kw, stepHours)) };
+    }),
+  );
   return range(count).map((path) => ({
     probability: 1 / count,
-    sites: plants.map(({ series, stepHours }) =>
-      Object.fromEntries(
-        series.map(({ id, outlook }) => [
-          id,
-          outlook.paths?.[path % outlook.paths.length] ?? wander(outlook, stepHours, random),
-        ]),
-      ),
-    ),
+    sites: paths.map((series) => Object.fromEntries(series.map(({ id, own }) => [id, own[path % own.length]]))),
   }));
 }
 
@@ -99,16 +93,12 @@ function isCertain({ lower, upper, budgetHours, paths }: Outlook): boolean {
   return !paths && (budgetHours === 0 || lower.every((kw, step) => kw === upper[step]));
 }
 
-/** A course within an interval and its budget, whose errors persist from step to step. */
-function wander({ forecast, lower, upper, budgetHours }: Outlook, stepHours: number, random: Random): number[] {
-  const kept = PERSISTENCE ** stepHours;
-  let error = random.normal();
-  const shares = forecast.map(() => {
-    error = kept * error + Math.sqrt(1 - kept ** 2) * random.normal();
-    return clamp(error / EDGE_Z, -1, 1);
-  });
-  const scale = Math.min(1, budgetHours / (total(shares.map(Math.abs)) * stepHours));
-  return shares.map(
-    (share, step) => forecast[step] + scale * Math.abs(share) * ((share > 0 ? upper : lower)[step] - forecast[step]),
+/** A path within an interval, drawn in towards the forecast until its departures fit the budget. */
+function withinBudget({ forecast, lower, upper, budgetHours }: Outlook, path: number[], stepHours: number): number[] {
+  const shares = path.map(
+    (kw, step) => (kw - forecast[step]) / ((kw > forecast[step] ? upper : lower)[step] - forecast[step]) || 0,
   );
+  const spentHours = total(shares) * stepHours;
+  if (spentHours <= budgetHours) return path;
+  return path.map((kw, step) => forecast[step] + ((kw - forecast[step]) * budgetHours) / spentHours);
 }

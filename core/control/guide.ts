@@ -1,15 +1,12 @@
 /** The dispatch plans one day with stores and lines held. This tells it what looking further, and responding, change. */
-import { tidy } from "../numbers.ts";
 import type { Plan, Terms } from "../plan/plan.ts";
-import type { Numbers } from "../site/devices/device.ts";
-import { carrierColumn, type Plant, plantOf } from "../site/plant.ts";
-import { type Microgrid, type Problem, siteOf } from "../site/problem.ts";
-import { nameAmount } from "../site/wording.ts";
+import { type Plant, plantOf } from "../site/plant.ts";
+import { type Problem, siteOf } from "../site/problem.ts";
 import type { Solver } from "../solver/program.ts";
 import { DRAWN_COURSES, lookAhead } from "./look-ahead.ts";
 import { pooled } from "./pooling.ts";
-import type { SiteRule } from "./rule.ts";
 import { believed, extended, type Sight } from "./sight.ts";
+import { missedEnds, withStoresOf } from "./store-targets.ts";
 
 /** Courses from which a plan's likely cost is read. A large group gets as few as `least`. */
 const LIKELY_COURSES = { most: 100, least: 20, siteSteps: 10_000 };
@@ -56,8 +53,10 @@ export function guide(solver: Solver, problem: Problem, sight: Sight, guiding: G
     const { worth, peakKw } = sites[index];
     const { id, grid } = plant.microgrid;
     prospect.terms[id] = { worth, ...(grid.peakCharge && plant.market.intraday && { peakKw }) };
-    prospect.warnings.push(...missedEnds(plant, sites[index].planned));
+    if (plant.market.intraday || plant.microgrid.firm)
+      prospect.warnings.push(...missedEnds(plant, sites[index].planned));
     return withStoresOf(
+      solver,
       plant,
       sites[index],
       plant.lines.every(({ from, to }) => ids.has(from) && ids.has(to)),
@@ -91,50 +90,4 @@ function lookedAhead(solver: Solver, problem: Problem, sight: Sight, { plannedKw
     isSure,
     seed: sight.seed,
   })?.sites;
-}
-
-/**
- * Where something is uncertain, stores keep to the look-ahead's schedule, since the dispatch cannot see that they will
- * respond or be replanned. Otherwise, or where that schedule may not fit, they need only end the day as full as in it.
- */
-function withStoresOf(plant: Plant, { planned }: SiteRule, seesAllLines: boolean): Microgrid {
-  const { market, microgrid } = plant;
-  const isUncertain = plant.budgetSteps > 0 || plant.hasPaths;
-  const isFixed = isUncertain && seesAllLines && balancesFreely(plant, planned);
-  const stores = plant.devices.filter(({ content }) => content && isFixed && (market.intraday || content.responds));
-  const devices = microgrid.devices.map((spec, index) => {
-    const { content } = plant.devices[index];
-    if (!content) return spec;
-    // A hair under, so that rounding cannot put the target out of reach.
-    const endKwh = Math.max(0, tidy(planned[`${spec.id}Kwh`][plant.steps.length - 1] - 1e-6));
-    const isKept = !market.intraday && !microgrid.firm && !stores.includes(plant.devices[index]);
-    return isKept
-      ? spec
-      : {
-          ...spec,
-          initialKwh: content.initialKwh,
-          finalKwh: market.intraday ? endKwh : Math.min(endKwh, content.finalKwh),
-        };
-  });
-  const fixed = Object.fromEntries(stores.map(({ id, own }) => [id, own(planned)]));
-  return { ...microgrid, devices, ...(stores.length > 0 && { fixed }) };
-}
-
-/** Whether a schedule does without all that a day-ahead one may not use. */
-function balancesFreely({ loads, devices, microgrid }: Plant, planned: Numbers): boolean {
-  if (microgrid.firm) return true;
-  const slacks = [...loads.keys()].flatMap((carrier) => [
-    carrierColumn(carrier, "Unserved"),
-    carrierColumn(carrier, "Surplus"),
-  ]);
-  const mustUse = devices.flatMap(({ id, lifted }) => (lifted?.planBelowForecast ? [`${id}CurtailedKw`] : []));
-  return [...slacks, ...mustUse].every((column) => planned[column].every((kw) => kw === 0));
-}
-
-function missedEnds({ microgrid, devices }: Plant, planned: Numbers): string[] {
-  return devices.flatMap(({ id, content }) => {
-    const endKwh = planned[`${id}Kwh`]?.at(-1) ?? 0;
-    if (!content || endKwh >= content.finalKwh - 1e-3) return [];
-    return `${microgrid.id}'s ${id} can reach only ${nameAmount(endKwh)} kWh by midnight, short of its finalKwh of ${nameAmount(content.finalKwh)}.`;
-  });
 }

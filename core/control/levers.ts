@@ -117,8 +117,9 @@ export function carriersOf({ loads, microgrid }: Plant): string[] {
 }
 
 function keptKwh({ plant, planned }: SiteRule, id: string, limits: StoreLimits, step: number): number {
-  if (limits.finalKwh <= limits.minKwh) return 0;
+  const stepsToMidnight = plant.bills[0].windows[0].steps.length - 1 - step;
+  if (limits.finalKwh <= limits.minKwh || stepsToMidnight < 0) return 0;
   const plannedKwh = planned[`${id}Kwh`]?.[step] ?? 0;
   const paceKw = Math.min(limits.maxChargeKw * limits.chargeEfficiency, limits.capacityKwh / FILLING_HOURS);
-  return Math.min(plannedKwh, limits.finalKwh - paceKw * (plant.steps.length - 1 - step) * plant.stepHours);
+  return Math.min(plannedKwh, limits.finalKwh - paceKw * stepsToMidnight * plant.stepHours);
 }

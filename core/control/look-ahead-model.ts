@@ -35,6 +35,9 @@ export interface LookAheadModel {
   flowsKw: Linear[][][];
 }
 
+/** Begins the name of each course in the model. No device's id can. */
+export const COURSE = ".course";
+
 /** Paid per kW on a line, so that nothing flows to no purpose. */
 const LEAST_FLOW_PRICE = 1e-6;
 
@@ -71,7 +74,7 @@ export function formulateLookAhead(
         importKw: steps.map((step) => importOf(id, lines, flowsKw[course], step)),
       };
       for (const store of plant.devices.filter((device) => !isShared(device))) {
-        for (const [name, cells] of Object.entries(store.plan(own.within(store.id))))
+        for (const [name, cells] of Object.entries(store.plan(own.within(store.id), { isRelaxed: true })))
           schedule[columnName(store.id, name)] = cells;
       }
       const ahead = aheadOf(own, plant, schedule);
@@ -94,8 +97,8 @@ export function formulateLookAhead(
   };
 }
 
-export function courseName(course: number): string {
-  return `course${course + 1}`;
+function courseName(course: number): string {
+  return `${COURSE}${course + 1}`;
 }
 
 function importOf(id: string, lines: readonly TieLine[], flowsKw: readonly Linear[][], step: number): Linear {

@@ -1,8 +1,10 @@
 import { filled, range, tidy, total } from "../numbers.ts";
 import { metered, tierReached } from "../site/bills.ts";
 import type { Numbers } from "../site/devices/device.ts";
-import { devicesOf, type Plant, plantOf } from "../site/plant.ts";
-import { type Microgrid, type Problem, siteOf } from "../site/problem.ts";
+import { storeLimits } from "../site/devices/store.ts";
+import { LEAST_REGULATION_PRICE } from "../site/devices/unit.ts";
+import { type Plant, plantOf } from "../site/plant.ts";
+import { type Problem, siteOf } from "../site/problem.ts";
 import type { MovingBasis } from "../solver/basis.ts";
 import type { Linear } from "../solver/linear.ts";
 import type { Model } from "../solver/model.ts";
@@ -10,7 +12,7 @@ import { type Solution, type Solver, withProgram } from "../solver/program.ts";
 import { minimise } from "../solver/search.ts";
 import { drawCourses, forecastCourse, type GroupCourse, thinned, withStall } from "./courses.ts";
 import { follow } from "./follow.ts";
-import { type Copy, formulateLookAhead, type LineAhead } from "./look-ahead-model.ts";
+import { COURSE, type Copy, formulateLookAhead, type LineAhead } from "./look-ahead-model.ts";
 import type { Rule, SiteRule } from "./rule.ts";
 
 /** Courses that are drawn, and the few of them that the model holds. */
@@ -40,13 +42,9 @@ export interface Ahead {
 /** The rule for the coming steps that costs least over the courses; null where the devices' own limits allow none. */
 export function lookAhead(solver: Solver, ahead: Ahead): Rule | null {
   const { problem, steps } = ahead;
-  const plantFor = (microgrid: Microgrid): Plant =>
-    plantOf(siteOf(problem, { firm: {}, ...withoutFinalKwh(microgrid) }));
-  const plants = problem.microgrids.map(plantFor);
-  const finalKwh = problem.microgrids.map(
-    (microgrid) =>
-      new Map(devicesOf(siteOf(problem, microgrid)).map(({ id, content }) => [id, content?.finalKwh ?? 0])),
-  );
+  const given = problem.microgrids.map((microgrid) => plantOf(siteOf(problem, microgrid)));
+  const plants = given.map(loosened);
+  const finalKwh = given.map(({ devices }) => new Map(devices.map(({ id, content }) => [id, content?.finalKwh ?? 0])));
   const lines = problem.tieLines.map((line, index): LineAhead => ({ ...line, heldKw: ahead.heldKw?.[index] }));
   const courses = coursesFor(plants, ahead);
   const { model, copies, flowsKw } = formulateLookAhead(plants, lines, courses, finalKwh);
@@ -68,7 +66,7 @@ export function lookAhead(solver: Solver, ahead: Ahead): Rule | null {
       ),
     );
   };
-  const sites = plants.map((plant, site): SiteRule => {
+  const sites = given.map((plant, site): SiteRule => {
     const own = copies.map((bySite) => bySite[site]);
     const planned = meanColumns(own, meanOf);
     const peakKw = planned.gridKw.map((kw) => Math.max(0, kw));
@@ -116,21 +114,23 @@ function coursesFor(plants: readonly Plant[], { isSure, seed, blindSteps }: Ahea
   return withStall(plants, thinned(plants, all, count - 1, blindSteps), all, blindSteps);
 }
 
-/** The look-ahead keeps `finalKwh` itself, at each midnight and only as far as it can. */
-function withoutFinalKwh(microgrid: Microgrid): Microgrid {
+/**
+ * The plant as the model takes it. The model keeps `finalKwh` itself, at each midnight and only as far as it can. A unit
+ * that moves for nothing needs no schedule to move from, which keeps the model small.
+ */
+function loosened({ market, microgrid, lines, movers, steps }: Plant): Plant {
   const devices = microgrid.devices.map((spec) =>
-    "capacityKwh" in spec
-      ? { ...spec, initialKwh: spec.initialKwh ?? Math.max(spec.finalKwh ?? 0, spec.minKwh), finalKwh: 0 }
-      : spec,
+    "capacityKwh" in spec ? { ...spec, initialKwh: storeLimits(spec).initialKwh, finalKwh: 0 } : spec,
   );
-  return { ...microgrid, devices };
+  const free = movers.filter(({ movement }) => movement.regulationPrice <= LEAST_REGULATION_PRICE);
+  const firm = { ...microgrid.firm, ...Object.fromEntries(free.map(({ id }) => [`${id}Kw`, filled(steps.length, 0)])) };
+  return plantOf({ market, lines, microgrid: { ...microgrid, devices, firm } });
 }
 
-/** Only what is shared by all courses and decided now needs whole binaries. */
+/** Only what is decided now needs whole binaries. */
 function relaxLater({ columns }: Model, steps: number): void {
-  for (const column of columns) {
-    if (column.binary && ((column.step ?? 0) >= steps || column.path.length > 2)) column.binary = false;
-  }
+  for (const column of columns)
+    if ((column.step ?? 0) >= steps || column.path[1]?.startsWith(COURSE)) column.binary = false;
 }
 
 function meanColumns(
@@ -152,7 +152,8 @@ function worthsOf({ rows }: Model, { duals }: Solution, plant: Plant, steps: num
     plant.devices.flatMap(({ id, content }) => (content?.responds ? [[id, filled(steps, 0)]] : [])),
   );
   rows.forEach(({ name, path, step }, row) => {
-    const worth = name === "storeContent" && path[0] === plant.microgrid.id && path.length > 2 && worths.get(path[2]);
+    const worth =
+      name === "storeContent" && path[0] === plant.microgrid.id && path[1]?.startsWith(COURSE) && worths.get(path[2]);
     if (worth && step !== null && step < steps) worth[step] -= duals[row];
   });
   return Object.fromEntries([...worths].map(([id, worth]) => [id, worth.map((price) => Math.max(0, tidy(price)))]));

@@ -146,6 +146,14 @@ function move(scope: DispatchScope, { movement }: Mover, step: number, plannedKw
   const reachKw =
     on.isConstant && on.constant === 0 ? 0 : Math.min(movement.rampKw, movement.maxKw[step] - movement.minKw);
   const isReplanned = typeof plannedKw === "number";
+  if (isReplanned && !movement.isSwitched && plannedKw <= movement.maxKw[step]) {
+    // Bounds do the work of a row.
+    const [up, down] = [
+      scope.amount("up", step, movement.maxKw[step] - plannedKw),
+      scope.amount("down", step, plannedKw),
+    ];
+    return { kw: up.plus(plannedKw).minus(down), up, down };
+  }
   const up = scope.amount("up", step, isReplanned ? movement.maxKw[step] : reachKw);
   const down = scope.amount("down", step, isReplanned ? plannedKw : reachKw);
   const kw = up.plus(plannedKw).minus(down);

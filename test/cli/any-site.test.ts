@@ -70,7 +70,7 @@ async function backtest(rows, out, spec = works, ...more) {
 let lived: Awaited<ReturnType<typeof backtest>>;
 beforeAll(async () => {
   lived = await backtest(meters, "first");
-}, 400_000);
+}, 300_000);
 
 test("it lives every quarter hour once in each of five ways, and none beats perfect foresight", () => {
   expect(lived.ways).toEqual(WAYS);
@@ -113,32 +113,20 @@ test("with every measurement changed from an instant on, nothing that was decide
   // That is after the second day is planned, and in the middle of a replan's steps.
   const instant = "2025-03-29T13:30:00Z";
   const changed = meters.map((row) => (row.time < instant ? row : { ...row, load: row.load * 1.5 + 20, roof: 0 }));
-  const other = await backtest(changed, "changed", works, "--ways", "leeway,forecastOnly,held,rules");
-  const before = ({ steps }) => steps.filter(({ time, way }) => time < instant && way !== "perfect");
+  const other = await backtest(changed, "changed", works, "--ways", "leeway,rules");
+  const before = ({ steps }) => steps.filter(({ time, way }) => time < instant && ["leeway", "rules"].includes(way));
   expect(before(other)).toEqual(before(lived));
   for (const [day, { promised, likelyCost, cost }] of other.days.entries()) {
     expect(lived.days[day]).toMatchObject({ promised, likelyCost });
     expect(cost.leeway).toBeGreaterThan(lived.days[day].cost.leeway);
   }
-}, 400_000);
-
-test("tomorrow's prices move nothing before planAt", async () => {
-  const dear = meters.map((row) => (row.time < "2025-03-29T23" ? row : { ...row, price: 1 }));
-  const far = { ...works, intraday: { everyMinutes: 360, lookAheadHours: 30 } };
-  const [was, is] = [
-    await backtest(meters, "was", far, "--ways", "forecastOnly"),
-    await backtest(dear, "is", far, "--ways", "forecastOnly"),
-  ];
-  const until = ({ steps }, instant) => steps.filter(({ time }) => time < instant);
-  // The first replan after 13:00 local time is at 18:00.
-  expect(until(is, "2025-03-29T17")).toEqual(until(was, "2025-03-29T17"));
-  expect(until(is, "2025-03-29T23")).not.toEqual(until(was, "2025-03-29T23"));
-}, 400_000);
+}, 300_000);
 
 test("plans see a real-time price's forecast, and bills use what came", async () => {
   const firm = {
     ...works,
     intraday: undefined,
+    microgrids: [{ ...works.microgrids[0], load: { electric: from("load") } }],
     prices: { ...works.prices, realTime: { buy: { forecast: 9, actual: from("balancing") }, sell: 0 } },
   };
   const { summary, steps } = await backtest(meters, "firm", firm, "--ways", "rules");

@@ -112,8 +112,8 @@ export interface Device<State = object> {
   isLoad?: boolean;
   /** Fields that can make a case infeasible, each with the value that lifts its limit. */
   lifted?: Record<string, unknown>;
-  /** Adds the day-ahead variables and rules, and returns the columns. */
-  plan(scope: DispatchScope): Columns;
+  /** Adds the day-ahead variables and rules, and returns the columns. If relaxed, it may leave out its binaries. */
+  plan(scope: DispatchScope, options?: { isRelaxed: boolean }): Columns;
   /** For a flexible load: its columns if it runs as early as it can. */
   earliest?(): Numbers;
   /** What its schedule costs besides fuel and `costPerKwh`, such as starts and wear. */

@@ -120,7 +120,7 @@ function buildStore(carrier: string, given: StoreSpec, setting: Setting): Device
     columns: { kw: "amount", kwh: "amount" },
     content: spec,
     lifted: { finalKwh: 0 },
-    plan: (scope) => planStore(scope, spec, setting),
+    plan: (scope, options) => planStore(scope, spec, setting, options?.isRelaxed),
     cost: (scope, { kw }) =>
       wearPrice
         ? sum(kw.map((out, step) => scope.positivePart("storeWear", step, out))).times(wearPrice * stepHours)
@@ -195,7 +195,7 @@ function contentLimits({ initialKwh, minKwh, capacityKwh, lossPerHour }: StoreLi
   return [initialKwh < minKwh ? initialKwh * (1 - lossPerHour) ** hours : minKwh, Math.max(capacityKwh, initialKwh)];
 }
 
-function planStore(scope: DispatchScope, spec: StoreLimits, { steps, stepHours }: Setting): Columns {
+function planStore(scope: DispatchScope, spec: StoreLimits, { steps, stepHours }: Setting, isRelaxed = false): Columns {
   const { maxChargeKw, maxDischargeKw, chargeEfficiency, dischargeEfficiency } = spec;
   const kw: Linear[] = [];
   const kwh: Linear[] = [];
@@ -204,7 +204,7 @@ function planStore(scope: DispatchScope, spec: StoreLimits, { steps, stepHours }
     const charge = scope.amount("charge", step, maxChargeKw);
     const discharge = scope.amount("discharge", step, maxDischargeKw);
     // Without losses, doing both at once is the same as doing the difference.
-    if (chargeEfficiency * dischargeEfficiency < 1 && maxChargeKw * maxDischargeKw > 0) {
+    if (!isRelaxed && chargeEfficiency * dischargeEfficiency < 1 && maxChargeKw * maxDischargeKw > 0) {
       const charging = scope.binary("charging", step);
       scope.require("storeDirection", step, charge.atMost(charging.times(maxChargeKw)));
       scope.require("storeDirection", step, discharge.plus(charging.times(maxDischargeKw)).atMost(maxDischargeKw));

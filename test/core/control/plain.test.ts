@@ -82,6 +82,6 @@ test("rulesCost gains nothing by emptying a store, and shows what trading by the
 test("likelyCost has the 5 % and 95 % points of the day's cost", () => {
   const load = { electric: { forecast: [100], lower: [60], upper: [140] } };
   const { likelyCost } = planned({ prices: { dayAhead: MARKET.dayAhead }, microgrids: [{ id: "a", load, grid }] });
-  expect(Math.abs(likelyCost.low - 6)).toBeLessThan(0.8);
-  expect(Math.abs(likelyCost.high - 14)).toBeLessThan(0.8);
+  expect(Math.abs(likelyCost.low - 6)).toBeLessThan(0.2);
+  expect(Math.abs(likelyCost.high - 14)).toBeLessThan(0.2);
 });

@@ -96,3 +96,34 @@ test("where the look-ahead ends at midnight, what is left in a store is still wo
   };
   expect(total(planned(spec, DAY).microgrids[0].schedule.batteryKw.slice(22))).toBeCloseTo(-80, 3);
 });
+
+test("a store that responds is planned to reach its finalKwh, and the rule keeps it so on a worse day", () => {
+  const load = { heat: { forecast: [100, 100, 100, 100], lower: 40, upper: 110 } };
+  const heatStore = { capacityKwh: 400, maxKw: 100, efficiency: 1, finalKwh: 200, responds: true };
+  const plan = planned(works({ load, heatStore, devices: [], gasBoiler: { maxKw: 400, efficiency: 1 } }));
+  expect([plan.microgrids[0].schedule.heatStoreKwh[3] > 199.999, plan.warnings]).toEqual([true, []]);
+  let state = { plan, step: 0 };
+  while (state.step < 4) state = step(state, { a: { "load.heat": 180 } }).next;
+  expect(state.microgrids.a.devices.heatStore.kwh).toBeGreaterThan(199.999);
+});
+
+test("an island whose wind may fail has a plan under intraday, though no held store could charge as looking ahead wants", () => {
+  const wind = { forecast: hours(0, { 22: 90, 23: 90 }), lower: 0, upper: 120 };
+  const island = {
+    id: "a",
+    load: { electric: 5 },
+    wind,
+    battery: { capacityKwh: 400, maxKw: 100, efficiency: 1, initialKwh: 120, responds: true },
+  };
+  const calm = { ...island, load: { electric: 12 }, wind: { forecast: 0, lower: 0, upper: 0 } };
+  const plan = planned({ intraday: {}, microgrids: [island] }, DAY, { intraday: {}, microgrids: [calm] });
+  expect(step({ plan, step: 22 }).microgrids.a).toMatchObject({ curtailedKw: 0, devices: { battery: { kw: -85 } } });
+});
+
+test("with no replanning, letting a store respond leaves the promise as it is", () => {
+  const wind = { forecast: [100, 20, 60], lower: 0, upper: 150 };
+  const [free, held] = [true, false].map((responds) =>
+    planned(works({ wind, battery: { ...battery, initialKwh: 50, responds } })),
+  );
+  expect(free.worstCaseCost).toBeCloseTo(held.worstCaseCost, 6);
+});
