@@ -23,8 +23,8 @@ const OUTPUT_SCALE = 0.5;
 /** Steps of this share of the examples visit them all evenly, and need no shuffled order in a checkpoint. */
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 const TREES = 150;
-/** How far each knot follows the trees' estimate of the middle. The tails, of which the trees know nothing, move least. */
-const PULL = LOGITS.map((logit) => 0.4 * Math.exp(-(logit ** 2) / 12));
+/** Each knot's share of the median's pull towards the trees. The tails, of which the trees know nothing, move least. */
+const PULL_SHARES = LOGITS.map((logit) => Math.exp(-(logit ** 2) / 12));
 
 /** One day to learn from: the frame and the measured power (NaN where missing) of each hour. */
 export interface ExampleDay {
@@ -39,6 +39,7 @@ export interface Lesson {
   bounds: Bounds;
   /** The most noise added to an input, in standard deviations. */
   jitter: number;
+  pull: number;
 }
 
 /** A quantile network, and trees that err differently from it. */
@@ -52,6 +53,8 @@ export interface Ensemble {
   /** What standardises each input. */
   scales: Moments[];
   members: Member[];
+  /** How far the median follows the trees. In the first release it was always 0.4. */
+  pull?: number;
 }
 
 /** Trains the networks one after another, on the pinball loss, and then the trees. */
@@ -100,12 +103,12 @@ export async function trainEnsemble(
     network: learner.network(),
     trees: boostTrees(pools[member], Math.min(TREES, stepsEach), random),
   }));
-  return { scales, members };
+  return { scales, members, pull: lesson.pull };
 }
 
 /** The mean of the members' quantiles for one hour's inputs. */
-export function knotsPredictor({ scales, members }: Ensemble): (inputs: number[]) => Knots {
-  const predictors = members.map(memberPredictor);
+export function knotsPredictor({ scales, members, pull = 0.4 }: Ensemble): (inputs: number[]) => Knots {
+  const predictors = members.map((member) => memberPredictor(member, pull));
   return (inputs) => {
     const standard = standardise(inputs, scales);
     const knots = new Float64Array(LEVELS.length);
@@ -117,8 +120,8 @@ export function knotsPredictor({ scales, members }: Ensemble): (inputs: number[]
 }
 
 /** Each training day's hourly knots, from the member that never saw it. */
-export function heldOutKnots({ scales, members }: Ensemble, days: readonly ExampleDay[]): Knots[][] {
-  const predictors = members.map((member) => knotsPredictor({ scales, members: [member] }));
+export function heldOutKnots(ensemble: Ensemble, days: readonly ExampleDay[]): Knots[][] {
+  const predictors = ensemble.members.map((member) => knotsPredictor({ ...ensemble, members: [member] }));
   return days.map(({ frames }, place) => frames.map(({ inputs }) => predictors[foldOf(place, days.length)](inputs)));
 }
 
@@ -150,13 +153,13 @@ function foldOf(day: number, days: number): number {
   return Math.floor((day * MEMBERS) / days);
 }
 
-function memberPredictor({ network, trees }: Member): (standard: number[]) => Float64Array {
+function memberPredictor({ network, trees }: Member, pull: number): (standard: number[]) => Float64Array {
   const [outputsOf, middleOf] = [evaluator(network), trees && treesEvaluator(trees)];
   return (standard) => {
     const knots = outputsOf(standard).map(knot);
     if (!middleOf) return knots;
     const gap = clamp(middleOf(standard), 0, 1) - clamp(knots[LEVELS.indexOf(0.5)], 0, 1);
-    return knots.map((value, level) => value + PULL[level] * gap);
+    return knots.map((value, level) => value + pull * PULL_SHARES[level] * gap);
   };
 }
 

@@ -9,13 +9,14 @@ import { solarFrames } from "./solar.ts";
 import { windFrames } from "./wind.ts";
 
 /**
- * Uniform noise of up to this many standard deviations is added to the networks' inputs. A year holds only some
- * hundreds of independent spells of weather, and without the noise a network learns to recognise them.
+ * `jitter`: uniform noise of up to this many standard deviations is added to the networks' inputs. A year holds only
+ * some hundreds of independent spells of weather, and without the noise a network learns to recognise them.
+ * `pull`: how far the median follows the trees.
  */
-export const JITTER: Record<SeriesKind, number> = {
-  wind: 0.7,
-  solar: 0.4,
-  load: 0.9,
+export const TUNING: Record<SeriesKind, { jitter: number; pull: number }> = {
+  wind: { jitter: 0.7, pull: 0.4 },
+  solar: { jitter: 0.6, pull: 0.6 },
+  load: { jitter: 0.9, pull: 0.4 },
 };
 
 /** With fewer earlier days, the usual course of a load or of the sun cannot be told. */
