@@ -9,7 +9,7 @@ import {
 } from "../core/forecast/index.ts";
 import { generateDays, trainGan } from "../core/forecast/maths/gan.ts";
 import { sigmoid } from "../core/forecast/maths/levels.ts";
-import { drawErrors } from "../core/forecast/paths.ts";
+import { assumedErrors, drawErrors } from "../core/forecast/paths.ts";
 import { range, total } from "../core/numbers.ts";
 import { Random } from "../core/random.ts";
 import { DAY_MS } from "../core/series/zone.ts";
@@ -47,7 +47,7 @@ export async function waysToDraw(tensorflow: TensorFlow, members: Member[]): Pro
   const joint = await train([together]);
 
   const copula: Way = (request, count) =>
-    members.map(({ forecaster }, own) => drawErrors(forecaster.pastErrors(request), count, request.seed, own + 1));
+    members.map(({ forecaster }, own) => drawGaussian(forecaster.pastErrors(request), count, request.seed, own + 1));
   /** A series' GAN knows nothing of the others, so its days are paired as the copula pairs its own, by their sums. */
   const fromGans =
     (generators: typeof ofErrors): Way =>
@@ -67,18 +67,14 @@ export async function waysToDraw(tensorflow: TensorFlow, members: Member[]): Pro
           const isLike = typeOn(startOf(request) - (age + 1) * DAY_MS) === typeOn(startOf(request));
           return errors.map((error) => error * (isLike ? 1 : OTHER_TYPE));
         });
-        return drawErrors(weighted, count, request.seed, own + 1);
+        return drawGaussian(weighted, count, request.seed, own + 1);
       }),
     "copula, each series alone": (request, count) =>
       members.map(({ forecaster }, own) =>
-        drawErrors(forecaster.pastErrors(request), count, 100 * request.seed + own, own + 1),
+        drawGaussian(forecaster.pastErrors(request), count, 100 * request.seed + own, own + 1),
       ),
-    "resampled errors": (request, count) => {
-      const random = new Random(request.seed);
-      const past = members.map(({ forecaster }) => forecaster.pastErrors(request).slice(1));
-      const ages = past[0].map((_, age) => ({ age, order: random.next() })).sort((a, b) => a.order - b.order);
-      return past.map((errors) => ages.slice(0, count).map(({ age }) => errors[age]));
-    },
+    "resampled errors": (request, count) =>
+      members.map(({ forecaster }, own) => drawErrors(forecaster.pastErrors(request), count, request.seed, own + 1)),
     "GAN of errors, by weather type": fromGans(ofErrors),
     "GAN of power, by weather type": fromGans(ofPower),
     "one GAN of all series' errors": ({ seed }, count) => {
@@ -91,6 +87,22 @@ export async function waysToDraw(tensorflow: TensorFlow, members: Member[]): Pro
       return members.map(() => range(count).map(() => range(24).map(() => random.next())));
     },
   };
+}
+
+/**
+ * A Gaussian copula. A draw is a sum of past days' errors with normal weights that all series share, so it has their
+ * covariance. Each comes with its mirror image.
+ */
+function drawGaussian(pastErrors: readonly Float64Array[], count: number, seed: number, own: number): Float64Array[] {
+  const [shared, alone] = [new Random(seed), new Random(seed ^ own)];
+  return range(count / 2).flatMap(() => {
+    const draw = assumedErrors(pastErrors[0].length, alone).map((error) => 2 * error);
+    for (const errors of pastErrors) {
+      const weight = shared.normal();
+      for (let hour = 0; hour < draw.length; hour++) draw[hour] += weight * errors[hour];
+    }
+    return [draw, draw.map((error) => -error)];
+  });
 }
 
 function startOf({ horizon }: Request): number {

@@ -3,36 +3,35 @@
 import { range } from "../numbers.ts";
 import { Random } from "../random.ts";
 import type { Outlook } from "../series/outlook.ts";
-import { ERROR_DAYS } from "./errors.ts";
 import { logit, meanScore } from "./maths/levels.ts";
 
 /** Where no errors are known, they are taken to keep this share of themselves from hour to hour. */
 const PERSISTENCE = 0.85;
 /** That assumption weighs as much as this many days of real errors. */
 const ASSUMED_DAYS = 4;
+/** A day serves if it has this share of the hours that the fullest has. */
+const WHOLE_SHARE = 0.75;
 
 /**
- * Draws from a Gaussian copula, one array of hours for each path. A draw is a sum of past days' errors with random
- * normal weights, so it has their covariance. `pastErrors[k]` is from k + 1 days ago, and the weights depend on the seed
- * and on k alone: series that are drawn apart, even by different owners, move together as their errors did.
+ * Resamples past errors: each path follows one earlier day, hour by hour. `pastErrors[k]` is from k + 1 days ago, with
+ * 0 where nothing is known. Which day a path takes depends on the seed alone, so series that are drawn apart, even by
+ * different owners, move together as their errors did. `own` seeds the little noise that sets equal days apart.
  */
 export function drawErrors(pastErrors: readonly Float64Array[], count: number, seed: number, own: number) {
-  const hours = pastErrors[0].length;
+  const knownHours = pastErrors.map((errors) => errors.reduce((hours, error) => hours + Number(error !== 0), 0));
+  const enough = Math.max(WHOLE_SHARE * Math.max(...knownHours), 1);
+  const isWhole = knownHours.map((hours) => hours >= enough);
+  const noise = Math.sqrt(ASSUMED_DAYS / Math.max(isWhole.filter(Boolean).length, 1));
   const [shared, alone] = [new Random(seed), new Random(seed ^ own)];
-  const draws: Float64Array[] = [];
-  while (draws.length < count) {
-    const draw = assumedErrors(hours, alone).map((error) => error * Math.sqrt(ASSUMED_DAYS));
-    for (let day = 0; day < ERROR_DAYS; day++) {
-      const [weight, errors] = [shared.normal(), pastErrors[day]];
-      for (let hour = 0; hour < hours; hour++) draw[hour] += weight * errors[hour];
-    }
-    // With its mirror image, a few paths are as often above the forecast as below.
-    draws.push(
-      draw,
-      draw.map((error) => -error),
-    );
-  }
-  return draws.slice(0, count);
+  const order = shuffled(pastErrors.length, shared);
+  return range(count).map((path) => {
+    // A series that lacks the path's day takes another, and so does every series that lacks the same days.
+    const first = order[path % order.length];
+    const others = new Random(shared.below(2 ** 32));
+    const day = isWhole[first] ? first : shuffled(order.length, others).find((other) => isWhole[other]);
+    const errors = day === undefined ? undefined : pastErrors[day];
+    return assumedErrors(pastErrors[0].length, alone).map((error, hour) => noise * error + (errors?.[hour] ?? 0));
+  });
 }
 
 /**
@@ -59,7 +58,7 @@ export function pathsWithin(outlook: Outlook, count: number, seed: number, stepM
   const { forecast, lower, upper } = outlook;
   const hourOf = (step: number) => Math.floor((step * stepMinutes) / 60);
   const none = new Float64Array(hourOf(forecast.length - 1) + 1);
-  const draws = drawErrors(new Array(ERROR_DAYS).fill(none), count, seed, seedOf(name));
+  const draws = drawErrors([none], count, seed, seedOf(name));
   return scoresByRank(draws).map((scores) =>
     forecast.map((kw, step) => {
       const share = scores[hourOf(step)] / logit(0.95);
@@ -73,7 +72,17 @@ export function seedOf(name: string): number {
   return [...name].reduce((hash, letter) => Math.imul(hash ^ letter.charCodeAt(0), 16777619), 2166136261);
 }
 
-function assumedErrors(hours: number, random: Random): Float64Array {
+/** 0 to `count` − 1, by Fisher and Yates' shuffle. */
+function shuffled(count: number, random: Random): number[] {
+  const order = range(count);
+  for (let last = count - 1; last > 0; last--) {
+    const other = random.below(last + 1);
+    [order[last], order[other]] = [order[other], order[last]];
+  }
+  return order;
+}
+
+export function assumedErrors(hours: number, random: Random): Float64Array {
   let error = random.normal();
   return new Float64Array(hours).map(() => {
     error = PERSISTENCE * error + Math.sqrt(1 - PERSISTENCE ** 2) * random.normal();
