@@ -4,12 +4,22 @@ import { range } from "../../core/numbers.ts";
 import { shareGains } from "../../core/plan/shares.ts";
 import { Random } from "../../core/random.ts";
 import { ringOf } from "./groups.ts";
+import { heading, row } from "./table.ts";
 
 const STEPS = 24;
 const ROUNDS = 10;
 
+export function coordinator(): void {
+  heading("The coordinator's own work, in ms of CPU", ["microgrids", "a round", "shortest flows of a day", "shares"]);
+  // The first call only warms the code.
+  coordinatorMs(400);
+  for (const size of [40, 400, 2000, 10_000]) {
+    row([size, ...Object.values(coordinatorMs(size)).map((ms) => ms.toFixed(0))]);
+  }
+}
+
 /** Milliseconds of CPU for the coordinator's own sums on a ring, with made-up proposals in place of solves. */
-export function coordinatorMs(size: number): { round: number; shortest: number; shares: number } {
+function coordinatorMs(size: number): { round: number; shortest: number; shares: number } {
   const random = new Random(1);
   const ids = range(size).map((index) => `mg${index + 1}`);
   const lines = ringOf(size);

@@ -2,7 +2,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Plan } from "../../core/plan/plan.ts";
-import { type Running, start, startLeeway } from "../support/process.ts";
+import { type Place, type Running, start, startLeeway } from "../support/process.ts";
 
 /** One solve of one case. Null stands for what the solver does not tell. */
 export interface Measured {
@@ -14,11 +14,20 @@ export interface Measured {
   finished: boolean;
 }
 
+interface PeerReport {
+  worstCaseCost: number | null;
+  finished: boolean;
+  buildSeconds: number;
+  solveSeconds: number;
+}
+
+const PEER_SECONDS = 300;
+
 /** Runs the real command in a new process and an empty store, so that nothing is warm. The time is `solveSeconds`. */
-export async function measureLeeway(caseFile: string, options: string[]): Promise<Measured> {
+export async function measureLeeway(caseFile: string, options: string[], env?: Place["env"]): Promise<Measured> {
   const cwd = mkdtempSync(join(tmpdir(), "leeway-bench-"));
   try {
-    const { peakMb } = await watched(startLeeway(["run", caseFile, "--out", "out", ...options], { cwd }));
+    const { peakMb } = await watched(startLeeway(["run", caseFile, "--out", "out", ...options], { cwd, env }));
     const plan: Plan = JSON.parse(readFileSync(join(cwd, "out/plan.json"), "utf8"));
     const { solveSeconds: seconds, worstCaseCost: cost, gap, search } = plan;
     return { seconds, rounds: search.rounds.length, cost, gap, peakMb, finished: search.status !== "timeLimit" };
@@ -28,12 +37,30 @@ export async function measureLeeway(caseFile: string, options: string[]): Promis
 }
 
 /** A peer takes a case file as its last argument, and ends its output with one line of JSON. */
-export async function measurePeer(command: string, caseFile: string): Promise<Measured> {
-  const { stdout, peakMb } = await watched(start("sh", ["-c", `exec ${command} "$1"`, "sh", caseFile]));
-  const said: { worstCaseCost: number | null; finished: boolean; buildSeconds: number; solveSeconds: number } =
-    JSON.parse(stdout.trim().split("\n").at(-1) ?? "");
-  const seconds = said.buildSeconds + said.solveSeconds;
-  return { seconds, rounds: null, cost: said.worstCaseCost, gap: null, peakMb, finished: said.finished };
+export async function measurePeer([program, ...args]: string[], caseFile: string): Promise<Measured> {
+  const running = start(program, [...args, caseFile]);
+  const cap = setTimeout(() => running.stop(), 1000 * PEER_SECONDS);
+  const unknown = { rounds: null, gap: null };
+  try {
+    const { stdout, peakMb } = await watched(running);
+    const said = lastJsonIn<PeerReport>(stdout);
+    const seconds = said.buildSeconds + said.solveSeconds;
+    return { ...unknown, seconds, cost: said.worstCaseCost, peakMb, finished: said.finished };
+  } catch (error) {
+    if (!running.child.killed) throw error;
+    return { ...unknown, seconds: PEER_SECONDS, cost: null, peakMb: null, finished: false };
+  } finally {
+    clearTimeout(cap);
+  }
+}
+
+/** Runs a program that ends its output with one line of JSON. */
+export async function lastJsonOf<Said>([program, ...args]: string[]): Promise<Said> {
+  return lastJsonIn((await watched(start(program, args))).stdout);
+}
+
+function lastJsonIn<Said>(stdout: string): Said {
+  return JSON.parse(stdout.trim().split("\n").at(-1) ?? "");
 }
 
 /** The run of median time. Runs that take longer than `longSeconds` are not repeated. */
