@@ -105,7 +105,9 @@ async function publish(work: Work, agreed: LetterOf<"agreed">): Promise<object> 
     { signal: work.job.signal },
   );
   const prospect = problem.prospect && (await artifacts.getJson<Prospect>(problem.prospect));
-  const plan = withRemarks(prospect ? withRule(agreedPlan, prospect) : agreedPlan, problem);
+  const ruled = prospect ? withRule(agreedPlan, prospect) : agreedPlan;
+  const advised = await work.pools.solve.run("advise", { plan: ruled }, { lane: 0, signal: work.job.signal });
+  const plan = withRemarks(advised, problem);
   if (coordinatorKey === undefined) plan.warnings.push(NO_COORDINATOR_KEY);
   else await claimDay(work, plan.day, agreed.agreedMs);
   const ref = await artifacts.putJson("plan", plan);

@@ -11,6 +11,7 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   () => import("./replan.ts"),
   () => import("./forecast.ts"),
   () => import("./backtest.ts"),
+  () => import("./compare.ts"),
   () => import("./study.ts"),
   () => import("./schedule.ts"),
   () => import("./read.ts"),

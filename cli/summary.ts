@@ -3,6 +3,8 @@ import { counted } from "../core/series/messages.ts";
 import { figure } from "./text.ts";
 
 const MOST_WARNINGS = 8;
+/** A longer list is left to the report. */
+const MOST_ACTIONS = 12;
 const ENDINGS = {
   converged: "converged",
   roundLimit: "stopped at the round limit",
@@ -14,9 +16,11 @@ export type Summary = ReturnType<typeof summarise>;
 /** What `leeway run --json` prints. */
 export function summarise(plan: Plan, files: string[]) {
   const { runId, name, day, currency, expectedCost, worstCaseCost, objective, lowerBound, gap, emissionsKg } = plan;
+  const { likelyCost, rulesCost, saving, actions = [] } = plan;
   const { rounds, ...search } = plan.search;
   return {
     ...{ runId, name, day, currency, expectedCost, worstCaseCost, objective, lowerBound, gap, emissionsKg },
+    ...{ likelyCost, rulesCost, saving, actions },
     microgrids: plan.microgrids.length,
     solveSeconds: plan.solveSeconds,
     search: { ...search, rounds: rounds.length },
@@ -36,16 +40,21 @@ export function summaryLines(summary: Summary): string[] {
   const money = (amount: number) => `${figure(amount, 2)} ${currency}`.trim();
   const rounds = search.rounds > 0 ? ` after ${counted(search.rounds, "round")}` : "";
   const more = warnings.length - MOST_WARNINGS;
+  const { likelyCost: range, saving, actions } = summary;
+  const likely = range && range.high > range.low ? `, likely ${figure(range.low, 2)} to ${figure(range.high, 2)}` : "";
+  const steps = actions.map(({ time, text, reason }, index) => [index ? "" : "To do", `${time} ${text}: ${reason}.`]);
   const rows = [
-    ["Expected cost", money(summary.expectedCost)],
+    ["Expected cost", `${money(summary.expectedCost)}${likely}`],
+    ...(saving === undefined ? [] : [["Saving", `${money(saving)} against plain rules`]]),
     ["Worst case", money(summary.worstCaseCost)],
-    ["Emissions", `${figure(summary.emissionsKg, 0)} kg CO₂`],
+    ...(summary.emissionsKg > 0 ? [["Emissions", `${figure(summary.emissionsKg, 0)} kg CO₂`]] : []),
     ["Proven gap", `${figure(100 * summary.gap, 2)} %`],
     ["Search", `${search.coordination}, ${ENDINGS[search.status]}${rounds}, ${figure(summary.solveSeconds, 1)} s`],
     ...tensorFlowBackends.map((backend) => ["Forecasts", `learnt with TensorFlow.js on its ${backend} backend`]),
     ...degraded.map((reason) => ["Degraded", reason]),
     ...warnings.slice(0, MOST_WARNINGS).map((warning) => ["Attention", warning]),
     ...(more > 0 ? [["Attention", `… and ${more} more in plan.json`]] : []),
+    ...(microgrids === 1 && steps.length <= MOST_ACTIONS ? steps : []),
     ["Run", summary.runId],
     ["Files", summary.files.join(", ")],
   ];

@@ -1,3 +1,4 @@
+export { renderCompareReport } from "./backtest/compare.ts";
 export { renderBacktestReport } from "./backtest/index.ts";
 export { renderPlanReport } from "./plan/index.ts";
 export { renderStudyReport } from "./study/index.ts";

@@ -1,10 +1,12 @@
 /** Solving. Each thread has one instance of HiGHS, which keeps its owners' models warm between rounds. */
+import * as advice from "../../core/advice/index.ts";
 import { appraise } from "../../core/control/appraise.ts";
 import type { Prospect } from "../../core/control/guide.ts";
 import type { Coordination, Outcome, OwnerMemory, Reply, Request } from "../../core/coordination/index.ts";
 import * as coordination from "../../core/coordination/index.ts";
 import type { LetterOf } from "../../core/owners/letters.ts";
 import * as owners from "../../core/owners/own-plan.ts";
+import type { Plan } from "../../core/plan/plan.ts";
 import { type Problem, type Site, type SolveSettings, sitesOf } from "../../core/site/problem.ts";
 import * as study from "../../core/study/trial.ts";
 import { loadSolver } from "../../infra/highs.ts";
@@ -59,7 +61,11 @@ export function advance(round: { state: Coordination; replies: Reply[]; elapsedS
 
 export function assemblePlan({ prospect, ...parts }: coordination.PlanParts & { prospect?: Prospect }) {
   const plan = coordination.assemblePlan(parts);
-  return prospect ? appraise(plan, prospect) : plan;
+  return prospect ? advise({ plan: appraise(plan, prospect) }) : plan;
+}
+
+export function advise({ plan }: { plan: Plan }) {
+  return advice.advise(solver, plan);
 }
 
 export function ownPlan(parts: {

@@ -26,6 +26,12 @@ export interface Plan {
   likelyCost?: { low: number; high: number };
   /** The expected cost under plain rules, from the same states and with stores made to end as full. */
   rulesCost?: number;
+  /** `rulesCost` less `expectedCost`. */
+  saving?: number;
+  /** The schedule in words, in order of time. */
+  actions?: Action[];
+  /** The limits that cost this plan something, the dearest first. A replan has none. */
+  limits?: Limit[];
   worstCaseWeight: number;
   objective: number;
   /** No plan has a lower objective. */
@@ -52,6 +58,33 @@ export interface Plan {
   /** For a replan: its first instant, and what its state left out. */
   replan?: { at: string; assumed: string[] };
   control?: Control;
+}
+
+/** Something to do from `step` until `endStep`, and why. */
+export interface Action {
+  microgrid: string;
+  device?: string;
+  step: number;
+  endStep: number;
+  /** The local time of `step`, as HH:MM. */
+  time: string;
+  text: string;
+  reason: string;
+}
+
+/** A size in the case, of a microgrid's grid or device or of a line, at which the plan stands for some `hours`. */
+export interface Limit {
+  microgrid?: string;
+  device?: string;
+  line?: Pick<TieLine, "from" | "to">;
+  field: string;
+  name: string;
+  size: number;
+  unit: "kW" | "kWh";
+  hours: number;
+  /** What `more` would save on the forecast day. Null for a line to an owner whose costs are not known here. */
+  more: number;
+  saving: number | null;
 }
 
 /** All that a controller needs besides the schedules, to act within a step with no solver. */

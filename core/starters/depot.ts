@@ -3,7 +3,7 @@ import { electricLoad } from "../synthetic/profiles.ts";
 import { priceColumns, type Template } from "./template.ts";
 
 export const depot: Template = {
-  about: "A depot that charges vans and lorries through a tight grid connection",
+  about: "A depot that charges vans and lorries when power is cheap",
   data: (random, hours) => ({
     "prices.csv": priceColumns(random, hours),
     "meter.csv": [inKw("Building", electricLoad(random, hours, "workplace"), 120)],
@@ -18,7 +18,10 @@ microgrids:
     load:
       electric: # the building without the chargers, learnt from the meter's past
         history: { file: data/meter.csv, column: "Building [kW]" }
-    grid: { maxBuyKw: 300, maxSellKw: 0 }
+    grid:
+      maxBuyKw: 420
+      maxSellKw: 0
+      # peakCharge: { price: 12, period: month, soFarKw: 250 } # per kW of the month's highest purchase
     devices:
       # A flexible load takes exactly its kWh between two clock times, when that is cheapest.
       - id: vans

@@ -9,7 +9,7 @@ export const island: Template = {
     const wind = siteWind(random, hours, regionalWeather(random, hours));
     return {
       "meter.csv": [inKw("Electricity", electricLoad(random, hours, "homes"), 400)],
-      "turbine.csv": [inKw("Power", wind.power, 250), ["Wind speed [m/s]", wind.forecastSpeed]],
+      "turbine.csv": [inKw("Power", wind.power, 80), ["Wind speed [m/s]", wind.forecastSpeed]],
     };
   },
   text: `prices:
@@ -24,27 +24,35 @@ microgrids:
       electric: # learnt from the meter's past
         history: { file: data/meter.csv, column: "Electricity [kW]" }
     devices:
-      - id: bigSet
+      - id: baseSet
         kind: converter
         from: diesel
         to: electric
-        efficiency: 0.42
-        noLoadKw: 90 # of fuel, burnt while it is on: this makes part load dear
-        minKw: 90
-        maxKw: 300
-        startCost: 5
-      - { id: smallSet, kind: converter, from: diesel, to: electric, efficiency: 0.4, noLoadKw: 40, minKw: 40, maxKw: 150 }
+        efficiency: 0.44
+        noLoadKw: 60 # of fuel, burnt while it is on: this makes part load dear
+        minKw: 50
+        maxKw: 250
+        mustRun: 1 # it holds the frequency
+      - id: peakSet
+        kind: converter
+        from: diesel
+        to: electric
+        efficiency: 0.36
+        noLoadKw: 150
+        minKw: 100
+        maxKw: 400
+        startCost: 10
       - id: wind
         kind: wind
-        capacityKw: 250
+        capacityKw: 80
         history: { file: data/turbine.csv, column: "Power [kW]", weatherColumns: ["Wind speed [m/s]"] } # as forecast
       - id: battery
         kind: battery
-        capacityKwh: 600
+        capacityKwh: 800
         maxKw: 250
         efficiency: 0.95 # each way
-        minKwh: 60
-        finalKwh: 300 # the least at midnight
+        minKwh: 80
+        finalKwh: 200 # the least at midnight
         responds: true # it takes up what the forecasts miss
 `,
 };

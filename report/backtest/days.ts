@@ -1,17 +1,17 @@
-import { type Backtest, WAY_LABELS, type Way } from "../../core/backtest/result.ts";
+import { type Backtest, type BacktestDay, WAY_LABELS, type Way } from "../../core/backtest/result.ts";
 import { isKept } from "../../core/backtest/summary.ts";
 import { total } from "../../core/numbers.ts";
 import { nameDay, placesAxis } from "../page/axes.ts";
-import { flag, fold } from "../page/blocks.ts";
+import { flag, fold, paragraph } from "../page/blocks.ts";
 import type { Axis, Line } from "../page/chart.ts";
 import { COLOURS } from "../page/colours.ts";
 import { figure, figures } from "../page/figure.ts";
-import { money, percent } from "../page/format.ts";
+import { count, money, percent } from "../page/format.ts";
 import type { Section } from "../page/frame.ts";
 import type { Content } from "../page/html.ts";
-import { column, NONE, table } from "../page/table.ts";
+import { table } from "../page/table.ts";
 
-/** Up to this many days get a dot each, and their table at once. */
+/** Up to this many days get a dot each. */
 const MONTH = 31;
 
 const LOOKS: Record<Way, Pick<Line, "colour" | "stroke">> = {
@@ -24,89 +24,61 @@ const LOOKS: Record<Way, Pick<Line, "colour" | "stroke">> = {
   perfect: { colour: COLOURS.grey, stroke: "thin" },
 };
 
-/** Each way's cost above perfect foresight: as it mounts up, and from its worst day to its best. */
-export function excessFigures({ days, ways, currency: unit }: Backtest): Content {
-  if (!ways.includes("perfect")) return false;
-  const linesOf = (arrange: (excess: number[]) => number[]): Line[] =>
-    ways
-      .filter((way) => way !== "perfect")
-      .map((way) => ({
-        ...LOOKS[way],
-        label: WAY_LABELS[way],
-        shape: days.length > MONTH ? "joined" : "dotted",
-        values: arrange(days.map(({ cost }) => (cost[way] ?? 0) - (cost.perfect ?? 0))),
-      }));
-  const running = linesOf((excess) => excess.map((_, day) => total(excess.slice(0, day + 1))));
-  const ranked = linesOf((excess) => excess.toSorted((a, b) => b - a));
-  const ranks = days.map((_, rank) => String(rank + 1));
-  const byRank = placesAxis(
-    "Days, from each way's worst to its best",
-    ranks.map((rank) => `Rank ${rank}`),
-    ranks,
-  );
-  return figures(
-    figure(
-      { title: "Cost above perfect foresight", note: "Running total." },
-      { kind: "series", axis: daysAxis(days), unit, lines: running },
-    ),
-    days.length > 1 &&
-      figure(
-        { title: "Bad days", note: "A day's cost above perfect foresight." },
-        { kind: "series", axis: byRank, unit, lines: ranked },
-      ),
-  );
+/** Each way's saving against plain rules as it mounts up; without those, its cost above perfect foresight. */
+export function runningFigure({ days, ways, currency: unit }: Backtest): Content {
+  const base = (["rules", "perfect"] as const).find((way) => ways.includes(way));
+  if (!base || days.length < 2 || ways.length < 2) return false;
+  const lines = ways
+    .filter((way) => way !== base)
+    .map((way): Line => {
+      const saved = days.map(({ cost }) => ((cost[base] ?? 0) - (cost[way] ?? 0)) * (base === "rules" ? 1 : -1));
+      const values = saved.map((_, day) => total(saved.slice(0, day + 1)));
+      return { ...LOOKS[way], label: WAY_LABELS[way], shape: days.length > MONTH ? "joined" : "dotted", values };
+    });
+  const title = base === "rules" ? "Saved against plain rules" : "Cost above perfect foresight";
+  return figures(figure({ title, note: "Running total." }, { kind: "series", axis: daysAxis(days), unit, lines }));
 }
 
-export function daysSection({ days, ways, currency }: Backtest): Section {
-  const costs = days.map(({ cost }) => cost);
-  const broken = days.map(({ promisedCost, cost }) => !isKept(promisedCost ?? 0, cost.leeway ?? 0));
-  const settled = (where: boolean) => costs.map(({ leeway }, day) => (broken[day] === where ? (leeway ?? null) : null));
-  const stack = [
-    { label: "Settled within the promise", colour: COLOURS.sky, values: settled(false) },
-    { label: "Settled above it", colour: COLOURS.vermilion, values: settled(true) },
-  ];
-  const lines = [
-    { label: "Promised worst case", colour: COLOURS.ink, values: days.map((day) => day.promisedCost ?? null) },
-  ];
+export function daysSection(backtest: Backtest): Section {
+  const { days, ways, currency } = backtest;
+  const broken = days.map(
+    ({ promisedCost, cost }) => promisedCost !== undefined && !isKept(promisedCost, cost.leeway ?? 0),
+  );
+  const column = (group: string, heading: string, read: (day: BacktestDay) => number | undefined) =>
+    read(days[0]) !== undefined && { group, heading, cells: days.map((day) => money(read(day) ?? 0)) };
+  const [billed, said] = [`Billed, ${currency}`, `Leeway's plan said, ${currency}`];
   const numbers = table(
     [
-      { heading: "Day", cells: days.map(({ day }, index) => [day, broken[index] && [" ", flag("above promise")]]) },
-      ...ways.map((way) =>
-        column(
-          costs.map((cost) => ({ cost: cost[way] ?? null })),
-          "cost",
-          WAY_LABELS[way],
-          money,
-          `Settled cost, ${currency}`,
-        ),
-      ),
-      column(
-        days.map(({ promisedCost = null }) => ({ promisedCost })),
-        "promisedCost",
-        `Promised, ${currency}`,
-        money,
-        "Leeway's plan",
-      ),
-      {
-        group: "Leeway's plan",
-        heading: "Wind in band",
-        cells: days.map((day) =>
-          day.measuredSteps ? percent((day.coveredSteps.leeway ?? 0) / day.measuredSteps) : NONE,
-        ),
-      },
+      { heading: "Day", cells: days.map(({ day }, index) => [day, broken[index] && [" ", flag("above worst case")]]) },
+      ...ways.map((way) => column(billed, WAY_LABELS[way], ({ cost }) => cost[way])),
+      column(said, "Likely from", ({ likelyCost }) => likelyCost?.low),
+      column(said, "Likely to", ({ likelyCost }) => likelyCost?.high),
+      column(said, "At worst", ({ promisedCost }) => promisedCost),
     ],
     "dense",
   );
-  const body = [
-    figures(
-      figure(
-        { title: "Leeway's promise and what the day cost" },
-        { kind: "series", axis: daysAxis(days), unit: currency, stack, lines },
-      ),
-    ),
-    fold("Every day's figures", numbers, days.length > MONTH ? "closed" : "open"),
-  ];
+  const body = [ways.includes("leeway") && foretold(backtest, broken), fold("Every day's figures", numbers, "closed")];
   return { id: "days", title: "Day by day", body };
+}
+
+/** Whether the plans' own figures could be trusted. */
+function foretold({ days, currency: unit, likelyHeld, summary }: Backtest, broken: readonly boolean[]): Content {
+  const [lower, upper] = (["low", "high"] as const).map((end) => days.map(({ likelyCost }) => likelyCost?.[end] ?? 0));
+  const bands =
+    likelyHeld === undefined ? [] : [{ label: "Likely, said the day before", colour: COLOURS.paleSky, lower, upper }];
+  const lines: Line[] = [
+    { label: "Billed", colour: COLOURS.blue, shape: "dots", values: days.map(({ cost }) => cost.leeway ?? null) },
+  ];
+  const coverage = summary.leeway?.coverage;
+  return [
+    paragraph(
+      likelyHeld !== undefined &&
+        `The bill lay in the plan's likely range on ${percent(likelyHeld)} of days, against an aim of 90\u00a0%.`,
+      `It stayed within the plan's worst case on ${broken.filter((is) => !is).length} of ${count(days.length, "day")}.`,
+      typeof coverage === "number" && `The forecasts' bands held ${percent(coverage)} of what was measured.`,
+    ),
+    figures(figure({ title: "Each day with Leeway" }, { kind: "series", axis: daysAxis(days), unit, bands, lines })),
+  ];
 }
 
 function daysAxis(days: Backtest["days"]): Axis {

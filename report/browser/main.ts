@@ -64,7 +64,7 @@ function optionsOf(chart: Chart, room: Room): Plot.PlotOptions {
   return chart.kind === "heatMap" ? plotHeatMap(chart, room) : plotSeries(chart, room);
 }
 
-/** A link to a folded microgrid opens it. */
+/** A link to a folded microgrid or section opens it. */
 function openTarget(): void {
-  document.querySelector("article:target > details")?.setAttribute("open", "");
+  document.querySelector(":target > details:first-child")?.setAttribute("open", "");
 }

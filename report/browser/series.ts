@@ -72,12 +72,13 @@ function bandMark({ colour, lower, upper }: Band): Plot.Markish {
   return Plot.areaY(held(lower), { y1: held(lower), y2: held(upper), fill: colour, curve: "step-after" });
 }
 
-function lineMarks({ colour, values, stroke, shape = "steps" }: Line): Plot.Markish {
+function lineMarks({ colour, values, stroke, shape = "steps", startLevel }: Line): Plot.Markish {
   const look = {
     stroke: colour,
     strokeWidth: STROKE_WIDTHS[stroke ?? "plain"],
     strokeDasharray: stroke === "dashed" ? "4 4" : undefined,
   };
+  if (startLevel !== undefined) return Plot.lineY([startLevel, ...values], look);
   if (shape === "steps") {
     const path = { y: held(values), curve: "step-after" } as const;
     // A pale edge keeps the load in sight on the darkest parts of a stack.

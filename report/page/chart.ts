@@ -12,6 +12,8 @@ export interface Line extends Series {
   stroke?: "dashed" | "thin" | "bold";
   /** `steps`, the default, holds each value through its place; the others join the places' middles. */
   shape?: "steps" | "joined" | "dotted" | "dots";
+  /** Makes each value a level at its place's end, joined up from this one at the start; null where that is unknown. */
+  startLevel?: number | null;
 }
 
 export interface Band {

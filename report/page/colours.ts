@@ -27,16 +27,22 @@ const KNOWN = new Map([
   ["battery", COLOURS.pink],
   ["heatStore", COLOURS.wine],
   ["heatDump", COLOURS.grey],
+  ["unserved", COLOURS.ink],
 ]);
 
-const SPARE = ["#999933", "#aa4499", "#99ddcc", "#663300", "#ffaabb", "#225555"];
+const SPARE = ["#999933", "#99ddcc", "#663300", "#aa4499", "#ffaabb", "#225555"];
 
 export type Palette = (key: string) => string;
 
-/** One colour for each of a page's devices. Kinds without a colour of their own take the spare ones in turn. */
-export function paletteFor(keys: readonly string[]): Palette {
-  const others = [...new Set(keys)].filter((key) => !KNOWN.has(key)).sort();
-  return (key) => KNOWN.get(key) ?? SPARE[others.indexOf(key) % SPARE.length];
+/** One colour for each of a page's devices. The first of a kind takes that kind's, and the rest the spare ones in turn. */
+export function paletteFor(keys: readonly string[], kindOf = (key: string) => key): Palette {
+  const colours = new Map(keys.map((key) => [key, KNOWN.get(key)]));
+  let spares = 0;
+  for (const key of [...colours.keys()].filter((one) => !KNOWN.has(one)).sort()) {
+    const usual = KNOWN.get(kindOf(key));
+    colours.set(key, usual && ![...colours.values()].includes(usual) ? usual : SPARE[spares++ % SPARE.length]);
+  }
+  return (key) => colours.get(key) ?? KNOWN.get(key) ?? COLOURS.grey;
 }
 
 /** Shade `index` of `shades`, from light to dark, for things that have an order. */

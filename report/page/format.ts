@@ -31,3 +31,12 @@ export function digitsFor(values: readonly (number | null)[]): number {
   const largest = values.reduce<number>((most, value) => Math.max(most, Math.abs(value ?? 0)), 0);
   return largest > 0 ? Math.min(6, Math.max(0, 2 - Math.floor(Math.log10(largest)))) : 0;
 }
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** "a, b and c", each once. */
+export function listOf(names: readonly string[]): string {
+  return new Intl.ListFormat("en-GB").format(new Set(names));
+}

@@ -1,3 +1,4 @@
+import { fold } from "./blocks.ts";
 import { type Content, Html, html } from "./html.ts";
 import { pageScripts } from "./scripts.ts";
 import { STYLE, sheetFooter } from "./style.ts";
@@ -8,6 +9,8 @@ export interface Section {
   /** Where the article has the same. */
   source?: string;
   body: Content;
+  /** For what few readers need. */
+  isFolded?: boolean;
 }
 
 export interface Page {
@@ -53,6 +56,7 @@ ${pageScripts()}
 `.markup;
 }
 
-function section({ id, title, source, body }: Section): Html {
-  return html`<section id="${id}"><h2>${title}${source && html` <span>${source}</span>`}</h2>\n${body}</section>\n`;
+function section({ id, title, source, body, isFolded }: Section): Html {
+  const heading = html`<h2>${title}${source && html` <span>${source}</span>`}</h2>`;
+  return html`<section id="${id}">${isFolded ? fold(heading, body, "closed") : [heading, "\n", body]}</section>\n`;
 }

@@ -32,6 +32,15 @@ footer, .muted { color: var(--muted); }
 .flag { padding: .1em .5em; border-radius: 4px; background: #fdf1e7; color: #9c4400; font-size: .85em;
   font-weight: 600; white-space: nowrap; }
 
+#answer h2 { margin-top: 1em; padding-top: 0; border-top: 0; }
+.actions { max-width: 62em; margin: 0; padding: 0; list-style: none; }
+.actions li { display: grid; grid-template-columns: 3.6em minmax(0, 1fr); padding: .35em 0; border-top: 1px solid var(--rule); }
+.actions time { font-weight: 700; font-variant-numeric: tabular-nums; }
+.actions strong { font-weight: 600; }
+.limits { max-width: 62em; padding-left: 1.2em; }
+section > details:first-child { margin-top: 1em; border-top: 1px solid var(--rule); }
+summary h2 { display: inline; border: 0; font-size: 1.15em; }
+
 summary { padding: .35em 0; cursor: pointer; font-weight: 600; }
 article h3 { display: inline; margin-right: .6em; }
 summary .muted { font-weight: 400; }
@@ -109,7 +118,7 @@ tfoot th, tfoot td { border-bottom: 0; font-weight: 700; }
   nav, .readout { display: none; }
   summary { list-style: none; }
   h2, h3, summary, h2 + p, summary + p { break-after: avoid; }
-  tr, .tiles, .scroll { break-inside: avoid; }
+  tr, .actions li, .tiles, .scroll { break-inside: avoid; }
   tfoot { display: table-row-group; }
   .scroll { overflow: visible; }
   tr > :first-child { position: static; }

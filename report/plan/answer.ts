@@ -1,74 +1,115 @@
 import { total } from "../../core/numbers.ts";
-import { attention, paragraph, tiles } from "../page/blocks.ts";
-import { amount, count, fixed, money, percent } from "../page/format.ts";
+import { amountDue, carbonTiers } from "../../core/site/bills.ts";
+import { attention, paragraph, type Tile, tiles } from "../page/blocks.ts";
+import { amount, count, fixed, listOf, money, percent } from "../page/format.ts";
 import { type Content, html } from "../page/html.ts";
-import { isUncertain, nameObjective, type View } from "./view.ts";
+import { actions } from "./actions.ts";
+import { natureOf, type View, varying } from "./view.ts";
 
-/** What the day costs, how sure that is, and what to look at. */
+/** What the day costs and saves, what to do, and how bad it can get. */
 export function answer(view: View): Content {
   const { plan, local } = view;
-  const remote = plan.microgrids.length - local.length;
-  const worstKg = total(local.map(({ emissions }) => emissions.worstCaseKg));
-  const room = plan.objective - plan.lowerBound;
   const degraded = (plan.degraded ?? []).map((cause) => html`<strong>Degraded plan.</strong> ${cause}`);
-  const served =
-    local.length > 0 ? ` All load${remote > 0 ? " shown here" : ""} is served, in the worst case too.` : "";
+  const shown = local.length < plan.microgrids.length ? " shown here" : "";
+  const served = local.length > 0 ? ` All load${shown} is served, in the worst case too.` : "";
   return [
-    tiles([
-      { label: "Expected cost", value: money(plan.expectedCost), unit: plan.currency, note: expectedNote(view) },
-      {
-        label: "Worst-case cost",
-        value: money(plan.worstCaseCost),
-        unit: plan.currency,
-        note: "Proven for the winds described below",
-      },
-      {
-        label: "Expected emissions",
-        value: local.length > 0 ? fixed(plan.emissionsKg) : "–",
-        unit: "kg CO₂",
-        note: `${fixed(worstKg)} kg on the worst wind path${remote > 0 ? `, without ${count(remote, "remote owner")}` : ""}`,
-      },
-      {
-        label: "Gap to the best plan",
-        value: fixed(plan.gap * 100, 2),
-        unit: "% at most",
-        note: room < 0.005 ? "No plan is better" : `No plan saves more than ${money(room)} ${plan.currency}`,
-      },
-    ]),
+    tiles([costTile(view), savingTile(view), peakTile(view), emissionsTile(view)]),
+    hiddenInCost(view),
     attention([...degraded, ...plan.warnings], `Nothing needs attention.${served}`),
-    paragraph(
-      ...promise(view),
-      remote > 0 && "Remote owners prove their own worst cases, and disclose totals only.",
-      local.some(isUncertain) &&
-        `The gap is on what the plan minimises: ${nameObjective(plan)}, ${money(plan.objective)}\u00a0${plan.currency}.`,
-    ),
+    actions(view),
+    html`<h2>At worst <span>${view.cost(plan.worstCaseCost)}</span></h2>`,
+    paragraph(...promise(view), shown !== "" && "Remote owners prove their own worst cases, and disclose totals only."),
   ];
 }
 
-function expectedNote({ plan, local }: View): string {
-  if (plan.expectedCost < 0) return "Negative: the day earns money";
-  const given = local.some((microgrid) => isUncertain(microgrid) && !microgrid.wind.learnt);
-  return given ? "Mean over low, forecast and high wind" : "Mean over the winds that may come";
+function costTile({ plan }: View): Tile {
+  const { expectedCost, likelyCost, currency, replan } = plan;
+  const { low = 0, high = 0 } = likelyCost ?? {};
+  const notes = [
+    expectedCost < 0 && "Negative: the day earns money.",
+    high - low > 0.005 && `Likely ${money(low)} to ${money(high)}, on nine days in ten`,
+  ];
+  const label = replan ? "Expected cost until midnight" : "Expected cost";
+  return { label, value: money(expectedCost), unit: currency, note: notes.filter(Boolean).join(" ") };
+}
+
+function savingTile({ plan: { saving, rulesCost, currency } }: View): Tile | false {
+  if (saving === undefined || rulesCost === undefined) return false;
+  return {
+    label: saving < -0.005 ? "Dearer by" : "Saving",
+    value: money(Math.abs(saving)),
+    unit: currency,
+    note: `Against ${money(rulesCost)} under plain rules, which use no forecast`,
+  };
+}
+
+function peakTile({ local }: View): Tile | false {
+  const peak = local.length === 1 ? local[0].peak : undefined;
+  if (!peak) return false;
+  const note = peak.soFarKw > 0 ? `The ${peak.period}'s peak so far is ${amount(peak.soFarKw)} kW` : "As planned";
+  return { label: "Highest purchase", value: amount(peak.plannedKw), unit: "kW", note };
+}
+
+/** Purchases with no emission factor are not free of emissions, so the tile says that they are left out. */
+function emissionsTile({ plan, local }: View): Tile | false {
+  if (plan.physicalEmissionsKg < 0.5) return false;
+  const remote = plan.microgrids.length - local.length;
+  const buys = local.some(({ schedule }) => schedule.gridBuyKw.some(Boolean));
+  const notes = [
+    buys && !plan.carbon.gridKgPerKwh.some(Boolean) && "Of fuel only.",
+    plan.emissionsKg - plan.physicalEmissionsKg >= 0.5 && `Billed as ${fixed(plan.emissionsKg)} kg.`,
+    plan.carbon.price > 0 && `Priced from ${amount(plan.carbon.price * 1000)} ${plan.currency} a tonne.`,
+    remote > 0 && `Without ${count(remote, "remote owner")}.`,
+  ];
+  const note = notes.filter(Boolean).join(" ");
+  return { label: "Expected emissions", value: fixed(plan.physicalEmissionsKg), unit: "kg CO₂", note };
+}
+
+/** What the headline figures would otherwise hide. */
+function hiddenInCost({ plan, local, cost }: View): Content {
+  const bills = local.map(({ emissions: { allowanceKg, expectedKg } }) =>
+    amountDue({ tiers: carbonTiers(plan.carbon, allowanceKg) }, expectedKg),
+  );
+  const sold = -total(bills.map((bill) => Math.min(0, bill)));
+  const peaks = local.flatMap(({ peak }) => (peak && peak.period !== "day" ? [peak] : []));
+  const raised = total(peaks.map(({ price, plannedKw, soFarKw }) => price * Math.max(0, plannedKw - soFarKw)));
+  const sentences = [
+    plan.isFirm && plan.saving !== undefined && "Plain rules trade nothing ahead, so they pay real-time prices.",
+    sold >= 0.005 &&
+      `The cost counts ${cost(sold)} from selling unused carbon allowance. Without that it is ${cost(plan.expectedCost + sold)}.`,
+    raised >= 0.005 &&
+      `Raising the peak makes up about ${cost(raised)} of the cost, and is paid once a ${peaks[0].period}.`,
+    peaks.length > 0 &&
+      plan.saving !== undefined &&
+      `Part of the saving may be on the peak charge, and that part comes only once a ${peaks[0].period}.`,
+  ];
+  return sentences.some(Boolean) && paragraph(...sentences);
 }
 
 /** What the worst case is proven for. */
-function promise({ local }: View): (string | false)[] {
-  const uncertain = local.filter(isUncertain);
+function promise({ plan, local }: View): (string | false)[] {
+  const sites = local.filter((microgrid) => varying(microgrid).length > 0);
   if (local.length === 0) return [];
-  if (uncertain.length === 0) return ["No wind is uncertain here. Loads and prices are taken as given."];
-  const hours = span(
-    uncertain.map(({ wind }) => wind.budgetHours),
-    amount,
-  );
-  const confidences = uncertain.flatMap(({ wind }) => wind.learnt?.confidence ?? []);
-  const bands = confidences.length === uncertain.length ? "The bands" : "The learnt bands";
+  if (sites.length === 0) return ["Nothing is uncertain in this plan: loads and prices are taken as given."];
+  const series = sites.flatMap(varying);
+  const natures = new Set(sites.flatMap((site) => varying(site).map((one) => `the ${natureOf(site, one)}`)));
+  const [names, several] = [listOf([...natures]), natures.size > 1];
+  const hours = sites.map(({ uncertain }) => uncertain.budgetHours);
+  const isAllDay = Math.min(...hours) >= (plan.prices.dayAhead.buy.length * plan.stepMinutes) / 60;
+  const where = local.length > 1 ? "at each microgrid" : "in all";
+  const confidences = series.flatMap(({ learnt }) => learnt?.confidence ?? []);
+  const terms = Object.values(plan.control?.microgrids ?? {});
   return [
-    `The worst case is proven for any wind that stays in its band and leaves the forecast for at most ${hours} h`,
-    local.length > 1 ? "at each microgrid." : "in all.",
+    `This is proven to be the most that the day can cost while ${names} ${several ? "stay in their bands" : "stays in its band"}` +
+      (isAllDay
+        ? "."
+        : ` and ${several ? "leave" : "leaves"} the forecast for at most ${span(hours, amount)} h ${where}.`),
     confidences.length > 0
-      ? `${bands} are built to hold the wind in ${span(confidences, percent)} of steps.`
+      ? `A learnt band is built to hold in ${span(confidences, percent)} of steps.`
       : "The bands are those that the case gives.",
-    "Wind beyond that can cost more. Loads and prices are taken as given.",
+    "A day beyond that can cost more.",
+    terms.some(({ follows }) => follows === "meritOrder") &&
+      "The proof is for keeping to the schedule and the response table, with no replanning and nothing else responding.",
   ];
 }
 

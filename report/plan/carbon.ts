@@ -19,33 +19,34 @@ const CASES = [
 export function carbonSection(view: View): Section | false {
   const { plan, local } = view;
   const allKg = local.flatMap(({ emissions }) => [emissions.expectedKg, emissions.worstCaseKg]);
-  if (!isUsed(allKg)) return false;
+  if (!isUsed(allKg) || plan.carbon.price === 0) return false;
   const prices = carbonTiers(plan.carbon, 0).map(({ price }) => price);
-  const priced = plan.carbon.price > 0;
+  const allowancesKg = local.map(({ emissions }) => emissions.allowanceKg);
+  // One flat price needs no chart.
+  if (prices.length === 1 && !isUsed(allowancesKg)) return false;
   const rows = local.map(({ id }) => id);
-  const include = priced ? [...allKg, ...local.map(({ emissions }) => emissions.allowanceKg)] : allKg;
+  const include = [...allKg, ...allowancesKg];
   const charts = CASES.map(({ title, kg }) => {
     const values = local.map(({ emissions }) => emissions[kg]);
-    const series = priced
-      ? byTier(view, values, prices.length)
-      : [{ label: "Emissions", colour: COLOURS.grey, values }];
-    return figure({ title }, { kind: "bars", rows, unit: "kg CO₂", series, stacked: priced, include });
+    const series = byTier(view, values, prices.length);
+    return figure({ title }, { kind: "bars", rows, unit: "kg CO₂", series, stacked: true, include });
   });
   const body = [
-    paragraph(priced ? tariff(view, prices) : "Carbon has no price in this case."),
+    paragraph(tariff(view, prices, isUsed(allowancesKg))),
     figures(charts),
-    priced && fold("Emissions and tiers", tiersTable(view), local.length > FEW ? "closed" : "open"),
+    fold("Emissions and tiers", tiersTable(view), local.length > FEW ? "closed" : "open"),
   ];
   return { id: "carbon", title: "Carbon", body };
 }
 
-function tariff({ plan }: View, prices: readonly number[]): string {
+function tariff({ plan }: View, prices: readonly number[], hasAllowance: boolean): string {
   const perTonne = (price: number): string => `${amount(price * 1000)} ${plan.currency} a tonne`;
   const rise =
     prices.length > 1
       ? `, rising every ${amount(plan.carbon.stepKg)} kg to ${perTonne(prices[prices.length - 1])} in tier ${prices.length}`
       : "";
-  return `Emissions above a microgrid's allowance cost ${perTonne(prices[0])}${rise}. Allowance left over is sold.`;
+  const rate = `cost ${perTonne(prices[0])}${rise}.`;
+  return hasAllowance ? `Emissions above the allowance ${rate} Allowance left over is sold.` : `Emissions ${rate}`;
 }
 
 /** Splits each microgrid's emissions into its allowance and the tiers above it; the last tier has no end. */

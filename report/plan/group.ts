@@ -1,11 +1,11 @@
 import { total } from "../../core/numbers.ts";
 import type { MicrogridPlan, Plan } from "../../core/plan/plan.ts";
 import { figures } from "../page/figure.ts";
-import { fixed, money } from "../page/format.ts";
+import { capitalised, fixed, money } from "../page/format.ts";
 import type { Section } from "../page/frame.ts";
 import { html } from "../page/html.ts";
 import { type Column, NONE, table } from "../page/table.ts";
-import { balanceFigures } from "./balance.ts";
+import { balanceFigures, carriersOf } from "./balance.ts";
 import { anchorOf, flagOf } from "./microgrid.ts";
 import type { View } from "./view.ts";
 
@@ -28,19 +28,29 @@ export function groupSection(view: View): Section | false {
     { heading: "Microgrid", cells: plan.microgrids.map((microgrid) => link(plan, microgrid)), total: "Group" },
     cost("Expected", "expectedCost"),
     cost("Worst case", "worstCaseCost"),
-    energy("Electric load", ({ load }) => load.electric),
-    energy("Heat load", ({ load }) => load.heat),
-    energy("Wind", ({ schedule }) => schedule.windKw),
+    ...carriersOf(local).map(({ carrier }) =>
+      energy(`${capitalised(carrier)} load`, ({ load }) => load[carrier] ?? []),
+    ),
+    ...(["wind", "solar"] as const).map((kind) => energy(capitalised(kind), (microgrid) => outputsOf(microgrid, kind))),
     energy("Bought", ({ schedule }) => schedule.gridBuyKw),
     energy("Sold", ({ schedule }) => schedule.gridSellKw),
     energy("From lines", ({ schedule }) => schedule.importKw),
-    local.length > 0 && { group: "CO₂, kg", ...disclosed(view, "Expected", ({ emissions }) => emissions.expectedKg) },
+    plan.emissionsKg >= 0.5 && {
+      group: "CO₂, kg",
+      ...disclosed(view, "Expected", ({ emissions }) => emissions.expectedKg),
+    },
   ]);
   return {
     id: "group",
     title: "The group",
     body: [local.length > 1 && figures(balanceFigures(view, local)), overview],
   };
+}
+
+function outputsOf({ devices, balance }: MicrogridPlan, kind: string): number[] {
+  return balance.electricity.flatMap(({ key, kw }) =>
+    devices.some((one) => one.id === key && one.kind === kind) ? kw : [],
+  );
 }
 
 function link(plan: Plan, microgrid: Plan["microgrids"][number]) {

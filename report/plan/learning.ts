@@ -1,14 +1,14 @@
 import type { LearntWind } from "../../core/forecast/types.ts";
 import { clockAxis, nameDay } from "../page/axes.ts";
-import { article, paragraph } from "../page/blocks.ts";
+import { article, list, paragraph } from "../page/blocks.ts";
 import type { Line } from "../page/chart.ts";
 import { COLOURS } from "../page/colours.ts";
 import { figure, figures } from "../page/figure.ts";
-import { amount, count } from "../page/format.ts";
+import { count } from "../page/format.ts";
 import type { Section } from "../page/frame.ts";
 import type { Content } from "../page/html.ts";
 import { muted } from "../page/table.ts";
-import { FEW, type View } from "./view.ts";
+import { FEW, titleOf, type View } from "./view.ts";
 
 /** Features that were not chosen fill the chart up to this many rows. */
 const FEATURES_SHOWN = 10;
@@ -18,17 +18,22 @@ const METHODS: Record<LearntWind["method"], string> = {
   article: "the article's method",
 };
 
-/** The chosen features and weather types of each site that learnt its wind. */
-export function learningSection({ local }: View): Section | false {
-  const sites = local.flatMap(({ id, wind }) => (wind.learnt ? [{ id, learnt: wind.learnt }] : []));
+/** The chosen features and weather types of each series that was learnt. */
+export function learningSection({ plan, local }: View): Section | false {
+  const sites = local.flatMap((site) =>
+    site.uncertain.series.flatMap((series) => {
+      const id = (plan.microgrids.length > 1 ? `${site.id}: ` : "") + titleOf(site, series);
+      return series.learnt ? [{ id, learnt: series.learnt }] : [];
+    }),
+  );
   const body = sites.map(({ id, learnt }) => {
     const facts = [
-      `${amount(learnt.capacityKw)} kW`,
       learnt.fallback ? "a fallback rule" : METHODS[learnt.method],
       `${count(learnt.trainingDays, "day")} of history to ${nameDay(learnt.trainedThrough, "d LLLL yyyy")}`,
     ];
     const content = [
       learnt.fallback && paragraph(`Fallback: ${learnt.fallback}.`),
+      learnt.notes && list(learnt.notes),
       figures(featuresFigure(learnt), typesFigure(learnt)),
     ];
     return article(
@@ -36,7 +41,7 @@ export function learningSection({ local }: View): Section | false {
       content,
     );
   });
-  return sites.length > 0 && { id: "learning", title: "How the wind was learnt", body };
+  return sites.length > 0 && { id: "learning", title: "How the forecasts were learnt", body, isFolded: true };
 }
 
 function featuresFigure({ features, method }: LearntWind): Content {
@@ -79,7 +84,7 @@ function typesFigure({ weatherTypes, weatherType }: LearntWind): Content {
   const steps = weatherTypes[0].meanKw.length;
   const day = clockAxis({ times: null, timezone: "UTC", steps, stepMinutes: (24 * 60) / steps });
   return figure(
-    { title: "Weather types", note: "Mean wind power on past days of each type." },
+    { title: "Weather types", note: "Mean power on past days of each type." },
     { kind: "series", axis: { ...day, label: "Local time" }, unit: "kW", lines },
   );
 }

@@ -21,7 +21,9 @@ export function linesSection(view: View): Section | false {
   const peakKw = Math.max(...used.map(({ kw }) => Math.max(...kw.map(Math.abs))));
   const body = [
     paragraph(
-      used.length > 0 && `${amount(kwh)} kWh flow over ${count(used.length, "line")}, whatever the wind does.`,
+      used.length > 0 && `${amount(kwh)} kWh are planned to flow over ${count(used.length, "line")}.`,
+      tieLines.some(({ responds }) => responds) &&
+        "A line that responds also carries a surplus to a shortfall on the day.",
       idle.length > 0 && `Nothing flows over ${used.length > 0 ? idleNames : "any line"}.`,
     ),
     figures(used.length > FEW ? heatMap(view, used) : used.map((line) => lineFigure(view, line, [-peakKw, peakKw]))),

@@ -41,7 +41,7 @@ export function searchSection({ plan }: View): Section {
     ),
     figures(residualsFigure(rounds), boundsFigure(rounds, plan.currency)),
   ];
-  return { id: "search", title: "Convergence", body };
+  return { id: "search", title: "How the plan was found", body, isFolded: true };
 }
 
 function residualsFigure(all: readonly Numbered[]): Content {

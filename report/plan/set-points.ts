@@ -1,29 +1,21 @@
-import type { MicrogridPlan } from "../../core/plan/plan.ts";
+import { storePrices } from "../../core/control/levers.ts";
+import { levelsOf, type MicrogridPlan, type Response } from "../../core/plan/plan.ts";
+import { carrierColumn } from "../../core/site/plant.ts";
 import { fold, paragraph } from "../page/blocks.ts";
-import { digitsFor, fixed, money } from "../page/format.ts";
+import { digitsFor, fixed } from "../page/format.ts";
 import { type Content, html } from "../page/html.ts";
 import { type Column, muted, table } from "../page/table.ts";
-import { isUncertain, isUsed, type View } from "./view.ts";
+import { carriersOf } from "./balance.ts";
+import { isFirm } from "./site-figures.ts";
+import { isUsed, ruleFor, titleOf, type View, varying } from "./view.ts";
 
-const LEVELS = [
-  ["lower", "Low"],
-  ["forecast", "Fcst"],
-  ["upper", "High"],
-] as const;
-
-const REAL_TIME = new Map([
-  ["realTimeBuyKw", "Buy in real time"],
-  ["realTimeSellKw", "Sell in real time"],
-  ["curtailedKw", "Curtail wind"],
-  ["unservedKw", "Unserved load"],
-]);
-
-/** The numbers behind the two stacks. */
-export function scheduleTable({ plan, clock }: View, { balance, load }: MicrogridPlan): Content {
-  const carriers = [
-    { group: "Electricity, kW", parts: [{ label: "Load", kw: load.electric }, ...balance.electricity] },
-    { group: "Heat, kW", parts: [{ label: "Load", kw: load.heat }, ...balance.heat] },
-  ];
+/** The numbers behind the stacks. */
+export function scheduleTable({ plan, clock }: View, microgrid: MicrogridPlan): Content {
+  const { balance, load } = microgrid;
+  const carriers = carriersOf([microgrid]).map(({ title, key, carrier }) => ({
+    group: `${title}, kW`,
+    parts: [{ label: "Load", kw: load[carrier] ?? [] }, ...balance[key]],
+  }));
   const digits = digitsFor(carriers.flatMap(({ parts }) => parts.flatMap(({ kw }) => kw)));
   const columns = carriers.flatMap(({ group, parts }) =>
     parts
@@ -31,37 +23,106 @@ export function scheduleTable({ plan, clock }: View, { balance, load }: Microgri
       .map(({ label, kw }) => ({ group, heading: label, cells: kw.map((value) => cell(value, digits)) })),
   );
   const body = table([{ heading: "From", cells: clock.names }, ...columns], "dense");
-  return columns.length > 0 && fold("Day-ahead schedule", body, plan.microgrids.length > 1 ? "closed" : "printed");
+  return (
+    columns.length > 0 && fold("The schedule, step by step", body, plan.microgrids.length > 1 ? "closed" : "printed")
+  );
 }
 
-/** What to do at each step once its wind is known. */
-export function responseTable({ plan, clock }: View, microgrid: MicrogridPlan): Content {
-  if (!isUncertain(microgrid)) return false;
-  const { response, balance } = microgrid;
-  const labels = new Map([...balance.electricity, ...balance.heat].map(({ key, label }) => [`${key}Kw`, label]));
-  const devices = Object.keys(response.forecast).filter((name) => name !== "windKw" && !REAL_TIME.has(name));
-  const names = ["windKw", ...devices, ...REAL_TIME.keys()];
-  const digits = digitsFor(names.flatMap((name) => response.upper[name]));
-  const columns = names.flatMap((name): Column[] => {
-    const group = name === "windKw" ? "If the wind is" : (REAL_TIME.get(name) ?? labels.get(name) ?? name);
-    const usual = response.forecast[name];
-    if (!LEVELS.some(([level]) => isUsed(response[level][name]))) return [];
-    if (!LEVELS.some(([level]) => isUsed(response[level][name].map((kw, step) => kw - usual[step])))) {
-      return [{ group, heading: "Any wind", cells: usual.map((kw) => cell(kw, digits)) }];
+/** The few numbers by which each store that responds leaves its schedule. */
+export function storeRules(view: View, microgrid: MicrogridPlan): Content {
+  const { plan, clock } = view;
+  const rule = ruleFor(view, microgrid);
+  const columns = rule?.plant.devices.flatMap(({ id, label, content }): Column[] => {
+    if (!content?.responds) return [];
+    const prices = rule.worth[id].map((worth) => storePrices(content, worth));
+    const group = `${label}, ${plan.currency}/kWh`;
+    return [
+      { group, heading: "Store a surplus worth less than", cells: prices.map((one) => fixed(one.chargeBelow, 3)) },
+      { group, heading: "Cover a shortfall dearer than", cells: prices.map((one) => fixed(one.dischargeAbove, 3)) },
+    ];
+  });
+  if (!rule || !columns?.length) return false;
+  const peak = rule.peakKw?.map((kw) => fixed(Math.max(kw, microgrid.peak?.soFarKw ?? 0)));
+  const guide = paragraph(
+    "Start from the schedule. Cover a shortfall with whatever is running and cheapest, and put a surplus where it earns",
+    "most. A store takes its turn at the prices below.",
+  );
+  const times = { heading: "From", cells: clock.names };
+  const body = table(
+    [times, ...columns, peak !== undefined && { heading: "Keep purchases within, kW", cells: peak }],
+    "dense",
+  );
+  return fold("What to do when the forecast is wrong", [guide, body], "printed");
+}
+
+/** What to do at each step once its uncertain series are known. */
+export function responseTable(view: View, microgrid: MicrogridPlan): Content {
+  const { plan, clock } = view;
+  if (varying(microgrid).length === 0) return false;
+  const levels = shownLevels(microgrid);
+  const usual = microgrid.response.forecast;
+  const groups = columnsOf(view, microgrid).filter(([name]) => levels.some(({ row }) => isUsed(row[name] ?? [])));
+  const digits = digitsFor(groups.flatMap(([name]) => usual[name]));
+  const given = microgrid.uncertain.series.map(({ column }) => column);
+  const columns = groups.flatMap(([name, group]): Column[] => {
+    if (!levels.some(({ row }) => isUsed(row[name].map((kw, step) => kw - usual[name][step])))) {
+      return [{ group, heading: "Always", cells: usual[name].map((kw) => cell(kw, digits)) }];
     }
-    return LEVELS.map(([level, heading]) => ({
+    return levels.map(({ row, heading }) => ({
       group,
       heading,
-      cells: response[level][name].map((kw, step) => cell(kw, digits, name === "windKw" ? kw : usual[step])),
+      cells: row[name].map((kw, step) => cell(kw, digits, given.includes(name) ? kw : usual[name][step])),
     }));
   });
   const guide = paragraph(
-    "Set-points in kW for low, forecast and high wind. Between two levels, interpolate. Bold values differ from",
-    "those at the forecast. Real-time trade comes on top of the day-ahead schedule, and all else keeps to it.",
-    `Following this table costs at most ${money(response.worstCaseCost)} ${plan.currency}.`,
+    microgrid.uncertain.axes.length > 1
+      ? "Set-points in kW when all that is uncertain leaves the site short, comes as forecast, or leaves it some to spare. plan.json has the mixed cases too."
+      : "Set-points in kW when what is uncertain comes low, as forecast and high.",
+    "Between two levels, interpolate. Bold values differ from those at the forecast. All else keeps to the schedule.",
+    `Following this table costs at most ${view.cost(microgrid.response.worstCaseCost)}.`,
   );
   const body = [guide, table([{ heading: "From", cells: clock.names }, ...columns], "dense")];
-  return fold("Response table: what to do when the wind comes", body, plan.microgrids.length > 1 ? "printed" : "open");
+  return plan.control?.microgrids[microgrid.id].follows === "meritOrder"
+    ? fold("The response table, for which the worst case is proven", body, "closed")
+    : fold("The response table: what to do when the forecast is wrong", body, "printed");
+}
+
+/** With several axes the table has many corners. The page shows the two furthest apart. */
+function shownLevels(microgrid: MicrogridPlan): { heading: string; row: Response }[] {
+  const { response, uncertain } = microgrid;
+  const corner = (isShort: boolean): Response =>
+    levelsOf(response).find((row) =>
+      varying(microgrid).every(({ role, column, lower, upper }) =>
+        ((role === "load") === isShort ? upper : lower).every((kw, step) => Math.abs(kw - row[column][step]) < 1e-3),
+      ),
+    ) ?? response.forecast;
+  const isMixed = uncertain.axes.length > 1;
+  return [
+    isMixed ? { heading: "Short", row: corner(true) } : { heading: "Low", row: response.lower },
+    { heading: "Forecast", row: response.forecast },
+    isMixed ? { heading: "Spare", row: corner(false) } : { heading: "High", row: response.upper },
+  ];
+}
+
+/** Each column of a response with its heading. */
+function columnsOf(view: View, microgrid: MicrogridPlan): [string, string][] {
+  const { uncertain, devices } = microgrid;
+  const series = uncertain.series.map((one): [string, string] => [one.column, titleOf(microgrid, one)]);
+  const units = devices.filter(({ id }) => !uncertain.series.some((one) => one.id === id));
+  const [more, less] = isFirm(view, microgrid) ? ["Buy in real time", "Sell in real time"] : ["Buy more", "Buy less"];
+  return [
+    ...series,
+    ...units.map(({ id, label }): [string, string] => [`${id}Kw`, label]),
+    ["realTimeBuyKw", more],
+    ["realTimeSellKw", less],
+    ["curtailedKw", "Curtail"],
+    ["undeliveredSaleKw", "Sale not delivered"],
+    ["undeliveredExportKw", "Export not delivered"],
+    ...carriersOf([microgrid]).flatMap(({ key, carrier }): [string, string][] => [
+      [carrierColumn(carrier, "Surplus"), `Surplus ${key}`],
+      [carrierColumn(carrier, "Unserved"), `Unserved ${key}`],
+    ]),
+  ];
 }
 
 function cell(kw: number, digits: number, usualKw = kw): Content {

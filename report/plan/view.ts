@@ -1,8 +1,9 @@
-import { localPlans, type MicrogridPlan, type Plan } from "../../core/plan/plan.ts";
+import { ruleOf, type SiteRule } from "../../core/control/rule.ts";
+import { localPlans, type MicrogridPlan, type Plan, type PlannedSeries } from "../../core/plan/plan.ts";
 import { clockAxis } from "../page/axes.ts";
 import type { Axis } from "../page/chart.ts";
 import { type Palette, paletteFor } from "../page/colours.ts";
-import { percent } from "../page/format.ts";
+import { capitalised, money, percent } from "../page/format.ts";
 
 /** Up to this many microgrids or lines each get their charts at once; more are folded or drawn together. */
 export const FEW = 6;
@@ -15,17 +16,22 @@ export interface View {
   clock: Axis;
   stepHours: number;
   colourOf: Palette;
+  /** An amount with its currency. */
+  cost(amount: number): string;
 }
 
 export function viewOf(plan: Plan): View {
   const local = localPlans(plan);
-  const keys = local.flatMap(({ balance }) => [...balance.electricity, ...balance.heat].map(({ key }) => key));
+  const keys = local.flatMap(({ balance }) => Object.values(balance).flatMap((parts) => parts.map(({ key }) => key)));
+  const kinds = new Map(local.flatMap(({ devices }) => devices.map(({ id, kind }) => [id, kind])));
+  const { times, timezone, stepMinutes, prices, currency } = plan;
   return {
     plan,
     local,
-    clock: clockAxis({ ...plan, steps: plan.prices.dayAhead.buy.length }),
-    stepHours: plan.stepMinutes / 60,
-    colourOf: paletteFor(keys),
+    clock: clockAxis({ times, timezone, stepMinutes, steps: prices.dayAhead.buy.length }),
+    stepHours: stepMinutes / 60,
+    colourOf: paletteFor(keys, (key) => kinds.get(key) ?? key),
+    cost: (amount) => `${money(amount)}\u00a0${currency}`,
   };
 }
 
@@ -34,13 +40,28 @@ export function isUsed(values: readonly number[]): boolean {
   return values.some((value) => Math.abs(value) > 1e-4);
 }
 
-export function hasWind({ wind }: MicrogridPlan): boolean {
-  return isUsed(wind.upper);
+/** The series that may leave their forecasts. */
+export function varying({ uncertain }: MicrogridPlan): PlannedSeries[] {
+  return uncertain.series.filter(
+    ({ budgetHours, lower, upper }) => budgetHours > 0 && isUsed(upper.map((kw, step) => kw - lower[step])),
+  );
 }
 
-/** Whether the wind may leave its forecast. */
-export function isUncertain({ wind }: MicrogridPlan): boolean {
-  return wind.budgetHours > 0 && isUsed(wind.upper.map((kw, step) => kw - wind.lower[step]));
+/** What a series is, such as "wind" or "heat load". */
+export function natureOf({ devices }: MicrogridPlan, { id, role, carrier }: PlannedSeries): string {
+  if (role === "load") return `${carrier} load`;
+  return devices.find((device) => device.id === id)?.kind === "solar" ? "solar output" : "wind";
+}
+
+/** The same as a heading, with the device's own name if it has one. */
+export function titleOf(microgrid: MicrogridPlan, series: PlannedSeries): string {
+  const isNamed = microgrid.devices.some(({ id, kind }) => id === series.id && id !== kind);
+  return capitalised(natureOf(microgrid, series)) + (isNamed ? ` (${series.id})` : "");
+}
+
+/** A microgrid's devices and terms as its controller knows them. The first release's plans have none. */
+export function ruleFor({ plan }: View, { id }: MicrogridPlan): SiteRule | undefined {
+  return plan.control && ruleOf(plan).sites.find(({ plant }) => plant.microgrid.id === id);
 }
 
 /** What the plan minimises. */

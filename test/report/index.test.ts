@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { renderBacktestReport, renderPlanReport, renderStudyReport } from "../../report/index.ts";
 import { charts, expectSound, open, PHONE, rows } from "./browser.ts";
-import { backtest, fourMicrogrids, NAME, planOf, repeated, site, study } from "./samples.ts";
+import { backtest, fourMicrogrids, NAME, planOf, releasedPlan, repeated, site, study } from "./samples.ts";
 
 const written = (value, digits = 2) =>
   value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
@@ -28,12 +28,18 @@ describe("a plan's page", () => {
   test("opens with the answer, and holds the plan's figures", async () => {
     const page = await open(renderPlanReport(four));
     const answer = await page.innerText("#answer");
-    for (const figure of [four.expectedCost, four.worstCaseCost]) expect(answer).toContain(`${written(figure)} EUR`);
-    expect(answer).toContain(`${written(four.emissionsKg, 0)} kg`);
-    expect(answer).toContain(`${written(four.gap * 100)} %`);
+    for (const figure of [four.expectedCost, four.saving, four.worstCaseCost]) {
+      expect(answer).toMatch(new RegExp(`${written(figure)}\\sEUR`));
+    }
+    expect(answer).toContain(`${written(four.likelyCost.low)} to ${written(four.likelyCost.high)}`);
+    expect(answer).toContain(`${written(four.physicalEmissionsKg, 0)} kg`);
+    expect(await page.innerText("main")).not.toContain("gap of");
+    await page.click("#search summary");
+    await page.click("nav >> text=How the forecasts were learnt");
+    await page.waitForSelector("#learning svg");
+    expect(await page.innerText("#search")).toContain(`gap of ${written(four.gap * 100)}`);
     expect(answer).toMatch(/at most 2 h at each microgrid.*in 90\s% of steps/);
     expect(answer).toContain("Nothing needs attention");
-    expect(answer).toMatch(new RegExp(`what the plan minimises: .*, ${written(four.objective)}\\sEUR`));
     expect((await rows(page, "#shares")).map((row) => row.slice(0, 5))).toEqual(
       four.settlement.map(({ id, standAloneCost, groupCost, payment, settledCost }) => [
         id,
@@ -49,9 +55,9 @@ describe("a plan's page", () => {
     expect(await titles(page, "#microgrid-1")).toEqual([
       "Electricity",
       "Heat",
-      "Wind",
       "Battery level",
       "Prices",
+      "Wind",
       "Worst-case cost by item",
     ]);
     // The case's line runs to the quay, and the power comes from it.
@@ -61,6 +67,35 @@ describe("a plan's page", () => {
     const [features, types] = await charts(page, "#learning");
     expect(features.texts).toContain("<i>speed</i>");
     expect(Object.keys(types.colours)).toContain("Type 2, 90 days (this day)");
+    await expectSound(page);
+  });
+
+  test("draws a store's level at the end of each step, from the level that it starts with", async () => {
+    const battery = { capacityKwh: 400, maxKw: 100, initialKwh: 200, efficiency: 1 };
+    const plan = planOf([site("north", 120, { battery })]);
+    const page = await open(renderPlanReport(plan));
+    const path = await page.getAttribute("[aria-label^='Battery level'] [aria-label=line] path", "d");
+    const heights = path
+      .slice(1)
+      .split("L")
+      .map((point) => Number(point.split(",")[1]));
+    const levels = [200, ...plan.microgrids[0].schedule.batteryKwh];
+    const shares = (all) => all.map((value) => (value - Math.min(...all)) / (Math.max(...all) - Math.min(...all)));
+    expect(shares(heights.map((y) => -y))).toEqual(shares(levels).map((share) => expect.closeTo(share, 3)));
+  });
+
+  test("says how much of the cost is income from unused allowance", async () => {
+    const shop = { id: "shop", load: { electric: [100, 100] }, grid: { maxKw: 100 }, carbonAllowanceKg: 1080 };
+    // 200 kWh emit 80 kg, which leaves 1,000 kg to sell at 0.04.
+    const markup = renderPlanReport(planOf([shop], { day: null, steps: 2 }));
+    expect(markup).toMatch(/counts 40.00\sEUR from selling unused carbon allowance/);
+  });
+
+  test("of the first release still has its costs, charts and response table", async () => {
+    const page = await open(renderPlanReport(releasedPlan()));
+    expect(await page.innerText("#answer")).toMatch(/Expected cost.*At worst/s);
+    expect(await titles(page)).toEqual(expect.arrayContaining(["Electricity", "Wind"]));
+    expect(await page.innerText("main")).toContain("The response table");
     await expectSound(page);
   });
 
@@ -135,8 +170,14 @@ describe("a plan's page", () => {
   test("of one microgrid without wind, heat or dates has no empty part", async () => {
     const plain = { id: "shop", load: { electric: [40, 60, 50], heat: 0 }, grid: { maxKw: 100 } };
     const page = await open(renderPlanReport(planOf([plain], { day: null, steps: 3, carbon: undefined })));
-    expect(await page.locator("h2").allInnerTexts()).toEqual(["The microgrid", "Convergence"]);
-    expect(await titles(page)).toEqual(["Electricity", "Prices", "Worst-case cost by item"]);
+    expect(await page.locator("h2").allInnerTexts()).toEqual([
+      "What to do",
+      expect.stringContaining("At worst"),
+      "What limits the plan",
+      "The day",
+      "How the plan was found",
+    ]);
+    expect(await titles(page)).toEqual(["Electricity", "Prices"]);
     expect((await charts(page))[0].texts).toEqual(expect.arrayContaining(["kW", "03:00", "Time from the start (h)"]));
     await expectSound(page);
   });
@@ -150,7 +191,7 @@ describe("a plan's page", () => {
     expect(await page.innerText("header")).toContain("25-hour day");
     expect(await titles(page)).not.toContain("Prices");
     expect((await charts(page))[0].texts).toContain("Local time (Europe/Berlin)");
-    const table = await rows(page, "details.open details.open");
+    const table = await rows(page, "#microgrids details:last-child");
     expect(table.slice(2, 4).map(([time]) => time)).toEqual(["02:00 UTC+2", "02:00 UTC+1"]);
     expect(table[0].slice(-3)).toEqual(["40", "0", "0"]);
     await expectSound(page);
@@ -166,7 +207,7 @@ describe("a plan's page", () => {
       { key: "flywheel", label: "Flywheel" },
     );
     const page = await open(renderPlanReport(plan));
-    expect(await page.innerText("#microgrid-2")).toContain(`worst case ${written(worstCaseCost)} EUR`);
+    expect(await page.innerText("#microgrid-2")).toContain(`worst case ${written(worstCaseCost)}\u00a0EUR`);
     expect(await page.locator("#microgrid-2 :is(figure, table)").count()).toBe(0);
     const [[group], [own]] = [await charts(page, "#group"), await charts(page, "#microgrid-1")];
     expect(own.colours.Flywheel).toMatch(/^rgb/);
@@ -176,17 +217,44 @@ describe("a plan's page", () => {
   });
 });
 
-test("a backtest's page holds each way's and each day's cost, and marks a broken promise", async () => {
+test("a backtest's page has the saving, each month's bill by part, and marks a broken promise", async () => {
   const page = await open(renderBacktestReport(past));
+  const { leeway, rules } = past.summary;
   expect(await page.innerText("#answer")).toMatch(
-    new RegExp(`${written(past.summary.leeway.cost)} EUR.*2 of 3 days`, "s"),
+    new RegExp(
+      `${written(Math.abs(rules.cost - leeway.cost), 0)} EUR.*${written(leeway.cost, 0)} EUR.*too few days`,
+      "s",
+    ),
   );
+  const line = ({ energy, fuel, carbon }, cost) => [cost, energy, fuel, carbon].map((amount) => written(amount, 0));
+  const { parts, cost } = past.days[2];
+  expect(await page.locator("#months h3").allInnerTexts()).toEqual([
+    "January 2025, 2 days",
+    "February 2025, 1 day",
+    "In all",
+  ]);
+  expect((await rows(page, "#months")).slice(2).map((row) => row.slice(0, 5))).toEqual([
+    ["Plain rules", ...line(parts.rules, cost.rules)],
+    ["Leeway", ...line(parts.leeway, cost.leeway)],
+    ["Plain rules", ...line(rules.parts, rules.cost)],
+    ["Leeway", ...line(leeway.parts, leeway.cost)],
+  ]);
+  expect(await page.innerText("main")).not.toMatch(/peak/i);
   expect((await rows(page, "#ways")).map((row) => row[1])).toEqual(
-    Object.values(past.summary).map(({ cost }) => written(cost)),
+    Object.values(past.summary).map((way) => written(way.cost, 0)),
   );
   expect((await rows(page, "#days")).map((row) => row.slice(0, 2))).toEqual(
-    past.days.map(({ day, cost }, index) => [index === 2 ? `${day} above promise` : day, written(cost.leeway)]),
+    past.days.map((day, index) => [index === 2 ? `${day.day} above worst case` : day.day, written(day.cost.leeway)]),
   );
+});
+
+test.each([
+  [100, "between 800 and 1,200 EUR (two standard errors), so it is unlikely to be luck"],
+  [600, "between -200 and 2,200 EUR (two standard errors), so these days do not prove a difference"],
+])("a saving of 1,000 with a standard error of %d is said to lie %s", (standardError, words) => {
+  const leeway = { ...past.summary.leeway, saving: { total: 1000, standardError } };
+  const days = [...past.days, ...past.days, ...past.days];
+  expect(renderBacktestReport({ ...past, days, summary: { ...past.summary, leeway } })).toContain(words);
 });
 
 describe("a study's page", () => {

@@ -1,14 +1,21 @@
 /** Synthetic results for the pages. Plans and backtest days are really solved. */
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { advise } from "../../core/advice/index.ts";
 import { assembleBacktest } from "../../core/backtest/assemble.ts";
 import { liveDay } from "../../core/backtest/day.ts";
 import { byWay } from "../../core/backtest/result.ts";
 import { problemOf } from "../../core/case/index.ts";
+import { appraise } from "../../core/control/appraise.ts";
+import { guide } from "../../core/control/guide.ts";
 import { dispatchInProcess } from "../../core/coordination/index.ts";
 import { range } from "../../core/numbers.ts";
+import { upgradePlan } from "../../core/plan/released.ts";
 import { designExperiments } from "../../core/study/design.ts";
 import { fillTables } from "../../core/study/tables.ts";
 import { runTrial } from "../../core/study/trial.ts";
 import { loadSolver } from "../../infra/highs.ts";
+import { ROOT } from "../support/build.ts";
 
 export const NAME = "<b>=1+1</b>";
 
@@ -45,14 +52,15 @@ function problem(microgrids, { day = "2025-03-12", steps = 24, ...more } = {}) {
 }
 
 export function planOf(microgrids, more) {
-  return dispatchInProcess(solver, problem(microgrids, more), SETTINGS);
+  const guided = guide(solver, problem(microgrids, more), { learnt: [], knownMs: 0, later: [], seed: 1 });
+  return advise(solver, appraise(dispatchInProcess(solver, guided.problem, SETTINGS), guided.prospect));
 }
 
 /** Four linked microgrids, of which the first has learnt its wind. */
 export function fourMicrogrids() {
   const battery = { capacityKwh: 400, maxKw: 100, initialKwh: 200, efficiency: 1 };
   const plan = planOf([site(NAME, 120, { battery }), site("quay", 600), site("1", 90), site("2024", 450)]);
-  plan.microgrids[0].wind.learnt = {
+  plan.microgrids[0].uncertain.series[0].learnt = {
     method: "calibrated",
     confidence: 0.9,
     capacityKw: 400,
@@ -69,6 +77,12 @@ export function fourMicrogrids() {
   return plan;
 }
 
+/** A plan as the first release stored it. */
+export function releasedPlan() {
+  const folder = join(ROOT, "test/fixtures/releases/0.1.0/store/artifacts/plan");
+  return upgradePlan(JSON.parse(readFileSync(join(folder, readdirSync(folder).sort()[0]), "utf8")).value);
+}
+
 /** Copies of a group side by side, which are a plan for that many separate groups. */
 export function repeated(plan, copies) {
   const all = (items, ...fields) =>
@@ -81,6 +95,8 @@ export function repeated(plan, copies) {
   const totals = ["worstCaseCost", "expectedCost", "objective", "lowerBound", "emissionsKg"];
   return {
     ...plan,
+    control: undefined,
+    actions: all(plan.actions, "microgrid"),
     ...Object.fromEntries(totals.map((field) => [field, plan[field] * copies])),
     microgrids: all(plan.microgrids, "id"),
     settlement: all(plan.settlement, "id"),
@@ -93,10 +109,10 @@ const cameAs = ({ forecast }, factor) => ({
   isMeasured: forecast.map(() => true),
 });
 
-/** Three days, the last with no wind at all. */
+/** Three days in two months, the last with no wind at all. */
 export function backtest() {
   const ways = ["leeway", "forecastOnly", "rules", "article", "perfect"];
-  const problems = ["2025-03-12", "2025-03-13", "2025-03-14"].map((day) =>
+  const problems = ["2025-01-30", "2025-01-31", "2025-02-01"].map((day) =>
     problem([site(NAME, 120)], { day, name: NAME }),
   );
   const days = problems.map((problem, index) => {
@@ -114,8 +130,8 @@ export function backtest() {
 /** Learning takes minutes, so what a learnt site brings is made up here; its dispatch experiments are solved. */
 export function study({ learnt }) {
   const given = problem([site(NAME, 120, {}, 4), site("quay", 600, {}, 4)], { day: null, steps: 4 });
-  const sites = learnt ? [studiedSite(given.microgrids[0].wind)] : [];
-  const came = given.microgrids.map(({ wind }) => (learnt ? cameAs(wind, 0.8) : null));
+  const sites = learnt ? [studiedSite(given.microgrids[0].outlooks.wind)] : [];
+  const came = given.microgrids.map(({ outlooks: { wind } }) => (learnt ? cameAs(wind, 0.8) : null));
   const experiments = designExperiments([{ problem: given, came }], sites, SETTINGS).map(({ label, trials }) => ({
     label,
     trials: trials.map((trial) => runTrial(solver, trial)),

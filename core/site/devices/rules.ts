@@ -29,6 +29,7 @@ export const RULES = {
   deviation: "A step that leaves the forecast adds this much to the cost or to a meter.",
   budget: "At most budgetHours leave the forecast.",
   worstCase: "The worst-case cost is at least the cost of each path in the set.",
+  asPlanned: "While a limit is priced, the other limits and the on and off states stay as they were.",
 } as const;
 
 export type Rule = keyof typeof RULES;

@@ -1,0 +1,49 @@
+import { dirname, join, resolve } from "node:path";
+import { stringify } from "yaml";
+import { openCase } from "../activities/case/index.ts";
+import { type Comparison, compareBacktests } from "../core/backtest/comparison.ts";
+import { vary, withFilesAt } from "../core/case/vary.ts";
+import { InputError } from "../core/errors.ts";
+import { hashOf, writeAtomically } from "../infra/store/index.ts";
+import { type BacktestOptions, backtest } from "./experiments.ts";
+
+export interface CompareOptions extends Omit<BacktestOptions, "ways" | "onSteps"> {
+  /** Other case files. */
+  cases?: readonly string[];
+  /** Each is the changes of one variant, such as `battery.capacityKwh: 1000, battery.maxKw: 400`. */
+  changes?: readonly string[];
+  /** Gets the case file of each of those variants. */
+  folder: string;
+}
+
+/** Backtests a case and its variants on the same days, as `leeway compare` does. */
+export async function compare(
+  caseFile: string,
+  { cases = [], changes = [], folder, ...options }: CompareOptions,
+): Promise<Comparison> {
+  if (cases.length + changes.length === 0) {
+    throw new InputError('There is nothing to compare. Name another case, or give --vary "battery.maxKw: 400".');
+  }
+  const base = await openCase(caseFile);
+  const variants = [{ name: "As it stands", path: caseFile }, ...cases.map((path) => ({ name: path, path }))];
+  for (const name of changes) {
+    const data = withFilesAt(vary(base.data, name), (file) => resolve(dirname(caseFile), file));
+    // Named by its content, so that it never replaces another file.
+    const path = join(folder, `variant-${hashOf(data).slice(0, 8)}.yaml`);
+    await writeAtomically(path, stringify(data));
+    variants.push({ name, path });
+  }
+  // A mistake in the last variant must not wait for the backtests of the others.
+  for (const { path } of variants) {
+    const { spec } = await openCase(path);
+    const field = (["currency", "timezone"] as const).find((one) => spec[one] !== base.spec[one]);
+    if (field)
+      throw new InputError(`${path}  Its ${field} is not that of ${caseFile}, so the bills cannot be compared.`);
+  }
+  const named = [];
+  for (const [index, { name, path }] of variants.entries()) {
+    options.onNote?.(`Backtest ${index + 1} of ${variants.length}: ${name}`);
+    named.push({ name, backtest: await backtest(path, { ...options, ways: ["leeway", "rules"] }) });
+  }
+  return compareBacktests(named);
+}

@@ -1,0 +1,57 @@
+import type { Command } from "commander";
+import type { Comparison } from "../core/backtest/comparison.ts";
+import { attended } from "./attended.ts";
+import { addDayRange, addSharedOptions, sharedOptions } from "./options.ts";
+import { checkOut, printResult, writeFiles } from "./output.ts";
+import { figure, table } from "./text.ts";
+
+export function register(program: Command): void {
+  const command = program
+    .command("compare")
+    .description("backtest variants of a case side by side, such as a larger battery or another tariff")
+    .argument("<case>", "the case as it stands")
+    .argument("[variants...]", "other case files")
+    .option(
+      "--vary <changes>",
+      'a variant, as "field: value, field: value"; null removes a field or a device; may be repeated',
+      (text: string, earlier: string[] = []) => [...earlier, text],
+    );
+  addDayRange(command).requiredOption(
+    "--out <folder>",
+    "gets compare.json, report.html and each --vary as a case file",
+  );
+  addSharedOptions(command)
+    .addHelpText(
+      "after",
+      '\nExample:\n  leeway compare site/case.yaml --vary "battery.maxKw: 400" --from 2026-01-01 --to 2026-01-31 --out compare',
+    )
+    .action(async (caseFile: string, cases: string[], { from, to, out, vary: changes }) => {
+      const { json, ...shared } = sharedOptions(command);
+      await checkOut(out, "folder");
+      const [{ compare }, { renderCompareReport }] = await Promise.all([
+        import("../app/compare.ts"),
+        import("../report/index.ts"),
+      ]);
+      const result = await attended((session) =>
+        compare(caseFile, { from, to, cases, changes, folder: out, ...shared, ...session }),
+      );
+      const files = await writeFiles(out, {
+        "compare.json": `${JSON.stringify(result, null, 2)}\n`,
+        "report.html": renderCompareReport(result),
+      });
+      printResult(json, { ...result, files }, describe(result, files));
+    });
+}
+
+function describe({ name, currency, from, to, variants }: Comparison, files: string[]): string[] {
+  const rows = variants.map(({ name: label, cost, rulesCost, saving }, index) => [
+    label,
+    ...[cost, rulesCost].map((amount) => figure(amount, 2)),
+    ...[saving.total, saving.standardError].map((amount) => (index > 0 ? figure(amount, 2) : "")),
+  ]);
+  return [
+    `${name}: bills in ${currency} from ${from} to ${to}`,
+    ...table([["", "With Leeway", "With plain rules", "Saved by the change", "Standard error"], ...rows]),
+    `Wrote ${files.join(", ")}`,
+  ];
+}

@@ -1,0 +1,20 @@
+/** What an operator asks of a plan: what to do, what that saves, and what stands in the way of saving more. */
+import { ruleOf } from "../control/rule.ts";
+import { tidy } from "../numbers.ts";
+import { localPlans, type Plan } from "../plan/plan.ts";
+import type { Solver } from "../solver/program.ts";
+import { actionsOf } from "./actions.ts";
+import { limitsOf } from "./limits.ts";
+
+/** It reads only the plan, so it says nothing of an owner that the plan does not. A replan is spared the solving. */
+export function advise(solver: Solver, plan: Plan): Plan {
+  if (!plan.control) return plan;
+  const parts = localPlans(plan);
+  const days = ruleOf(plan).sites.map((site, index) => ({ ...site, part: parts[index] }));
+  return {
+    ...plan,
+    ...(plan.rulesCost !== undefined && { saving: tidy(plan.rulesCost - plan.expectedCost) }),
+    actions: actionsOf(plan, days),
+    ...(!plan.replan && { limits: limitsOf(solver, plan, days) }),
+  };
+}

@@ -1,0 +1,58 @@
+import type { Comparison, Variant } from "../../core/backtest/comparison.ts";
+import { nameDays } from "../page/axes.ts";
+import { attention, paragraph, type Tile, tiles } from "../page/blocks.ts";
+import { count, fixed } from "../page/format.ts";
+import { renderPage } from "../page/frame.ts";
+import { table } from "../page/table.ts";
+import { billsFigure, moneyFor, PART_LABELS, partsIn } from "./bills.ts";
+import { rangeOf } from "./sureness.ts";
+
+/** Variants of a case as one HTML page that works offline. */
+export function renderCompareReport({ name, currency, from, to, days, variants }: Comparison): string {
+  const money = moneyFor(variants.map(({ cost }) => cost));
+  const [base, ...others] = variants;
+  const tileOf = ({ name: label, saving }: Variant): Tile => {
+    const range = rangeOf(saving, days);
+    return {
+      label,
+      value: money(Math.abs(saving.total)),
+      unit: `${currency} ${saving.total < 0 ? "dearer" : "saved"}`,
+      note: range ? `A saving of probably ${money(range.low)} to ${money(range.high)}` : "Too few days to say how sure",
+    };
+  };
+  const column = (heading: string, read: (variant: Variant) => number, format = money) =>
+    variants.some((variant) => Math.abs(read(variant)) >= 0.05) && {
+      heading,
+      cells: variants.map((one) => format(read(one))),
+    };
+  const parts = partsIn(variants.map((variant) => variant.parts));
+  const numbers = table([
+    { heading: currency, cells: variants.map((variant) => variant.name) },
+    column("Bill", ({ cost }) => cost),
+    ...(parts.length > 1 ? parts : []).map((part) => column(PART_LABELS[part], (variant) => variant.parts[part])),
+    column("Bill with plain rules", ({ rulesCost }) => rulesCost),
+    column("CO₂, kg", ({ emissionsKg }) => emissionsKg, fixed),
+    column("Unserved, kWh", ({ unservedKwh }) => unservedKwh, fixed),
+  ]);
+  const warnings = others.flatMap((variant) =>
+    variant.warnings
+      .filter((warning) => !base.warnings.includes(warning))
+      .map((warning) => `${variant.name}: ${warning}`),
+  );
+  return renderPage({
+    kind: "Comparison",
+    name,
+    period: nameDays(from, to),
+    facts: [`${count(days, "past day")}, each variant run by Leeway and billed on what happened`],
+    answer: [
+      tiles([{ label: base.name, value: money(base.cost), unit: currency, note: "The bill" }, ...others.map(tileOf)]),
+      paragraph(
+        "The savings are on these days alone, and leave out what the change costs to make.",
+        rangeOf(base.saving, days) !== undefined && "A range is two standard errors either way.",
+      ),
+      attention([...base.warnings, ...warnings]),
+    ],
+    sections: [{ id: "variants", title: "The bills", body: [billsFigure("With Leeway", variants, currency), numbers] }],
+    footer: `Runs ${variants.map(({ runId }) => runId).join(", ")}. The figures on this page come from compare.json.`,
+  });
+}

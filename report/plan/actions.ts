@@ -1,0 +1,38 @@
+import type { Action } from "../../core/plan/plan.ts";
+import { fold, paragraph } from "../page/blocks.ts";
+import { count } from "../page/format.ts";
+import { type Content, html } from "../page/html.ts";
+import { FEW, type View } from "./view.ts";
+
+/** A longer list would bury what follows it. */
+const SHOWN = 12;
+
+/** What to do, for each microgrid by itself, since each has its own operator. */
+export function actions({ plan, local }: View): Content {
+  const all = plan.actions;
+  if (!all || local.length === 0) return false;
+  const sites = local.map(({ id }, index) => {
+    const own = all.filter(({ microgrid }) => microgrid === id);
+    if (plan.microgrids.length === 1) return ofSite(own);
+    const start = index === 0 || all.length <= SHOWN ? "open" : local.length > FEW ? "closed" : "printed";
+    return fold(`${id}: ${count(own.length, "action")}`, ofSite(own), start);
+  });
+  const rest = sites.slice(FEW);
+  return html`<div id="actions"><h2>What to do</h2>${sites.slice(0, FEW)}
+${rest.length > 0 && fold(count(rest.length, "more microgrid"), rest, "closed")}</div>`;
+}
+
+function ofSite(own: readonly Action[]): Content {
+  if (own.length === 0) return paragraph("Nothing needs switching.");
+  const rest = own.slice(SHOWN);
+  return [
+    listed(own.slice(0, SHOWN)),
+    rest.length > 0 && fold(count(rest.length, "later action"), listed(rest), "printed"),
+  ];
+}
+
+function listed(own: readonly Action[]): Content {
+  const item = ({ time, text, reason }: Action): Content =>
+    html`<li><time>${time}</time> <span><strong>${text}</strong>: ${reason}.</span></li>\n`;
+  return html`<ol class="actions">${own.map(item)}</ol>`;
+}

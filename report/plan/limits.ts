@@ -1,0 +1,31 @@
+import type { Limit } from "../../core/plan/plan.ts";
+import { paragraph } from "../page/blocks.ts";
+import { amount, capitalised } from "../page/format.ts";
+import type { Section } from "../page/frame.ts";
+import { type Content, html } from "../page/html.ts";
+import type { View } from "./view.ts";
+
+export function limitsSection(view: View): Section | false {
+  const { limits } = view.plan;
+  if (!limits || view.local.length === 0) return false;
+  const body =
+    limits.length === 0
+      ? paragraph("Nothing is too small for this day: raising no limit by a tenth would make it cheaper.")
+      : [
+          html`<ul class="limits">${limits.map((limit) => item(view, limit))}</ul>`,
+          paragraph(
+            "Each figure is for this day alone, as forecast, with the same starts and stops.",
+            "Before you buy anything, try the change on many days with leeway compare.",
+          ),
+        ];
+  return { id: "limits", title: "What limits the plan", body };
+}
+
+function item({ plan, cost }: View, { microgrid, name, size, unit, hours, more, saving }: Limit): Content {
+  const where = microgrid !== undefined && plan.microgrids.length > 1 ? ` at ${microgrid}` : "";
+  const worth =
+    saving === null
+      ? "What more is worth depends on the other owner's costs."
+      : html`Another ${amount(more)} ${unit} would save <b>${cost(saving)}</b>.`;
+  return html`<li>${capitalised(name)}${where}, ${amount(size)} ${unit}, is fully used for ${amount(hours)} h. ${worth}</li>`;
+}
