@@ -53,7 +53,7 @@ function solve(): Split["first"] {
 
 /** The same HiGHS, but each of its models adds the time of its runs to `running`. */
 function watched(highs: Highs): Highs {
-  const watch = (handle: Handle): Handle => {
+  const watch = <Watched extends Handle>(handle: Watched): Watched => {
     const run = handle.run.bind(handle);
     handle.run = (...args) => {
       const start = solver.now();
