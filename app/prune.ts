@@ -16,8 +16,10 @@ const ARTIFACTS = "artifacts/";
 const ARTIFACT_KEY = /artifacts\/[\w.-]+\/[0-9a-f]{64}(?:\.\w+)+/g;
 /** Keys whose loss costs only time. */
 const CACHE = /^(index|checkpoints)\//;
-/** Records of a model or a plan, each for a day. The first group names the series that they form. */
-const DATED = /^([\w-]+-models\/[^/]+|schedules\/[^/]+\/(?:plans|replans|reruns|repeated))\/(\d{4}-\d\d-\d\d)/;
+/** Records of a model, a plan or an alert, each for a day. The first group names the series that they form. */
+const DATED = /^([\w-]+-models\/[^/]+|schedules\/[^/]+\/(?:plans|replans|reruns|repeated|alerts))\/(\d{4}-\d\d-\d\d)/;
+/** An owner's copy of a run's plan, from which it replans until that plan's day is over. */
+const OWN_PLANS = "own-plans/";
 /** These hold no references, and are many or large. */
 const PLAIN = /^(measurements\/|checkpoints\/|artifacts\/(history\/|.*(?<!\.json)$))/;
 
@@ -93,12 +95,14 @@ async function workingFromMs(entries: Entry[], client?: Client): Promise<number>
 /** Which records have had their day. Keys that this does not know, such as measurements, never expire. */
 function expiry(entries: Entry[], cutoffMs: number): (entry: Entry) => boolean {
   // A day of slack for time zones, and one for the plan from whose end the first kept day starts.
-  const firstDay = new Date(Math.max(0, cutoffMs - 2 * DAY_MS)).toISOString().slice(0, 10);
+  const firstMs = Math.max(0, cutoffMs - 2 * DAY_MS);
+  const firstDay = new Date(firstMs).toISOString().slice(0, 10);
   const dated = entries.map(({ key }) => DATED.exec(key) ?? []).filter(([, , day]) => day < firstDay);
   // The keys are sorted, so each series keeps its last old record: a model that still serves, or the latest plan.
   const lastOldDays = new Map(dated.map(([, series, day]) => [series, day]));
   return ({ key, writtenMs }) => {
     if (key.startsWith(HOLDS)) return isStale(writtenMs);
+    if (key.startsWith(OWN_PLANS)) return writtenMs < firstMs;
     const [, series, day] = DATED.exec(key) ?? [];
     return writtenMs < cutoffMs && (CACHE.test(key) || day < (lastOldDays.get(series) ?? ""));
   };

@@ -1,6 +1,7 @@
 import { cpSync, readdirSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { ownPlanRecord } from "../../activities/owner-replan.ts";
 import { auditRun } from "../../app/audit.ts";
 import { holdStore } from "../../app/holds.ts";
 import { planDay } from "../../app/plan.ts";
@@ -46,6 +47,26 @@ test("a schedule's last plan, unknown records and all that they lead to are kept
   await prune(store, { keepDays: 1 });
   const records = ["elsewhere/2020-01-01", "schedules/site/plans/2025-03-02"];
   expect(await store.list("")).toEqual([inner.key, last.key, named.key, ...records].sort());
+});
+
+test("an owner's copies of plans go two days after their runs would, and old alerts go too", async () => {
+  const store = folderStore(tempFolder());
+  const artifacts = new Artifacts(store);
+  const publish = async (runId) => {
+    const plan = await artifacts.putJson("plan", runId);
+    await ownPlanRecord(artifacts, runId).write(plan);
+    return plan;
+  };
+  await publish("old");
+  for (const day of ["2025-03-01", "2025-03-02"])
+    await store.put(`schedules/site/alerts/${day}/a`, Buffer.from("sent"));
+  await age(store, 2.5);
+  await prune(store, { keepDays: 1 });
+  expect(await store.list("own-plans/")).toHaveLength(1);
+  await age(store, 3.5);
+  const { key } = await publish("new");
+  await prune(store, { keepDays: 1 });
+  expect(await store.list("")).toEqual([key, "own-plans/new", "schedules/site/alerts/2025-03-02/a"]);
 });
 
 test("what a command at work has written or reused is kept, and an old result that nobody asks for is not", async () => {
