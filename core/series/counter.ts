@@ -27,7 +27,8 @@ export function fromCounter(series: TimedSeries, { counter, fill }: Options): Ti
   const kind = series.unit === null ? null : (parseUnit(series.unit)?.kind ?? null);
   const name = quoted(series.column);
   const isPower = kind === null ? /power|leistung/i.test(series.column) : kind !== "energy";
-  if (counter === false || (counter === undefined && isPower)) return series;
+  if (counter === false) return series;
+  if (counter === undefined && isPower) return kind === null || kind === "power" ? asPower(series) : series;
   if (kind !== null && kind !== "energy") {
     const text = `${name} is in ${quoted(series.unit ?? "")}, but a ${option("counter")} counts energy.`;
     throw fileError(series.file, null, `${text} Set ${option("unit")} to one such as kWh.`);
@@ -46,6 +47,18 @@ export function fromCounter(series: TimedSeries, { counter, fill }: Options): Ti
   if (counter) return noted(used, text);
   const advice = `If that is wrong, set ${option("counter")} to false${hasUnit ? "" : `, or give its ${option("unit")}`}.`;
   return (hasUnit ? noted : warned)(used, `${text} ${advice}`);
+}
+
+/** Exports mislabel counters as power. No real power rises unevenly for two days and never falls back. */
+function asPower(series: TimedSeries): TimedSeries {
+  if (!mostlyRises(series.values)) return series;
+  const shape = shapeOf(series);
+  if (!isLasting(series, shape) || !risesUnevenly(shape) || judge(series, shape, false) === "no") return series;
+  const text = `${quoted(series.column)} only rises, or resets, like a meter's running total, but is read as power.`;
+  return warned(
+    series,
+    `${text} Set ${option("counter")} to false if that is right, and else to true, with a ${option("unit")} such as kWh.`,
+  );
 }
 
 /** Spares ordinary series the closer look. */
@@ -75,21 +88,29 @@ function shapeOf({ values }: TimedSeries): Shape {
 }
 
 /** A counter never falls, except to about zero. A steady ramp of a day or two may as well be a made-up load. */
-function judge(series: TimedSeries, { entries, rises, mostRise }: Shape, isEnergy: boolean): "sure" | "likely" | "no" {
-  const { values, starts, column } = series;
+function judge(series: TimedSeries, shape: Shape, isEnergy: boolean): "sure" | "likely" | "no" {
+  const { values, column } = series;
+  const { entries, rises, mostRise } = shape;
   const falls = entries.filter((entry, at) => values[entry] < values[entries[at - 1]]);
   const strays = falls.filter((entry) => values[entry] > mostRise || values[entry] < 0).length;
   const isNamed = COUNTER_NAME.test(wordsOf(column));
   const first = values[entries[0]];
   const isHigh = first > 150 * mostRise;
   if (strays > (isNamed || isHigh ? 1 : 0) + rises.length / 200 || first < 0) return "no";
-  const isLong = starts[entries[entries.length - 1]] - starts[entries[0]] >= LONG_MS;
-  const isUneven = rises.some((rise) => Math.abs(rise - rises[0]) > 0.01 * rises[0]);
+  const [isLong, isUneven] = [isLasting(series, shape), risesUnevenly(shape)];
   const [isRaised, isFromZero] = [first > 15 * mostRise, first <= mostRise];
   if (isNamed && (isLong || isRaised || isFromZero)) return "sure";
   if (isEnergy ? isHigh || (isUneven && (isLong || isRaised)) : isHigh && (isUneven || isLong)) return "sure";
   const mayBeToday = isEnergy && (first === 0 || (isUneven && isFromZero));
   return (isLong && (isEnergy || falls.length === 0)) || isRaised || mayBeToday ? "likely" : "no";
+}
+
+function isLasting({ starts }: TimedSeries, { entries }: Shape): boolean {
+  return starts[entries[entries.length - 1]] - starts[entries[0]] >= LONG_MS;
+}
+
+function risesUnevenly({ rises }: Shape): boolean {
+  return rises.some((rise) => Math.abs(rise - rises[0]) > 0.01 * rises[0]);
 }
 
 function differences(series: TimedSeries, { entries, mostRise }: Shape, fill: Options["fill"]): TimedSeries {

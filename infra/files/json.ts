@@ -141,6 +141,8 @@ function sheetOf(file: string, grid: Grid, path: string[], around: Fields[]): Sh
   checkLimit(file, "cells", grid.rows.length * width);
   const body = grid.rows.map((row) => Array.from({ length: width }, (_, column) => toCell(row[column])));
   const isPairs = !grid.names && width === 2 && body[0].some(isValue);
+  // Graphite and Grafana put the value first.
+  if (isPairs && readStamp(body[0][1]) && !readStamp(body[0][0])) for (const pair of body) pair.reverse();
   const names = isPairs ? ["time", "value"] : grid.names;
   const units = around.flatMap((fields) => [fields[`${path.at(-1)}_units`], fields.units]).findLast(isFields);
   const details = around.flatMap(Object.entries).filter(([key, value]) => TELLING.test(key) && isScalar(value));

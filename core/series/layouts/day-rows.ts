@@ -35,8 +35,11 @@ export function unrollDays(sheet: Sheet): Sheet | undefined {
 }
 
 function clockSlots(header: Cell[]): Slots | undefined {
+  // Four digits are a time of day only in a header that runs through the day, not in one of years or sensors.
+  const isCompact = ["0100", "2300"].every((clock) => header.includes(clock));
   const slots = header.flatMap((cell, column) => {
-    const written = String(cell).slice(0, 80);
+    const whole = String(cell).slice(0, 80);
+    const written = isCompact ? whole.replace(/^(\d\d)(\d\d)$/, "$1:$2") : whole;
     const text = parseStamp(written) ? written : (CLOCK_IN_TEXT.exec(written)?.[0].replaceAll(".", ":") ?? "");
     const stamp = parseStamp(text);
     return stamp && !/status|qual|flag/i.test(written) ? [{ column, text, stamp }] : [];

@@ -3,6 +3,7 @@
 import { fileError, listed, located, option, quoted } from "../messages.ts";
 import { NoRows, type Sheet } from "../reading/sheet.ts";
 import { headerNaming, isValue, likeliestHeader, width } from "../reading/table.ts";
+import { daysAsRows } from "./day-columns.ts";
 import { unrollDays } from "./day-rows.ts";
 import { withRowCount } from "./lone-column.ts";
 import { isNem12, nem12Channels } from "./nem12.ts";
@@ -68,7 +69,7 @@ function nameless(sheet: Sheet, column: string | undefined): Located[] {
 }
 
 function reshape(sheet: Sheet): Sheet | undefined {
-  if (!reshaped.has(sheet)) reshaped.set(sheet, unrollDays(sheet) ?? withRowCount(sheet));
+  if (!reshaped.has(sheet)) reshaped.set(sheet, unrollDays(daysAsRows(sheet) ?? sheet) ?? withRowCount(sheet));
   return reshaped.get(sheet);
 }
 

@@ -11,8 +11,11 @@ const UNIT_COLUMN =
 
 /** Each row's cell in the column of units, if that holds any; "" where it has none. */
 export function unitsInColumn({ names, rows }: Table, index: number): string[] | undefined {
+  // In JSON it may be nested: beside the value, or among Home Assistant's attributes.
+  const parents = ["attributes.", names[index].slice(0, names[index].lastIndexOf(".") + 1)];
+  const ownName = (name: string) => name.slice(parents.find((parent) => name.startsWith(parent))?.length);
   const isNamed = (name: string) =>
-    UNIT_COLUMN.test(wordsOf(name)) || wordsOf(name) === `${wordsOf(names[index])} unit`;
+    UNIT_COLUMN.test(wordsOf(ownName(name))) || wordsOf(name) === `${wordsOf(names[index])} unit`;
   const found = names.flatMap((name, column) => (isNamed(name) ? [column] : []));
   // Where each column of values has its own, it stands to the right.
   const column = found.find((at) => at > index) ?? found[0];

@@ -7,6 +7,8 @@ const UNIT_KEY = /^(?:units?|uom|einheit|unit[eé]|unidad)(?:[\s:=]+|$)/i;
 const BARE_UNIT =
   /[/%°]|^(?:[kmg]?wh?|[kmg]wh?(?:el|th|e)|(?:kilo|mega)watts?|[км]вт·?ч?|(?:k|mm)?btuh?|therms|[kmg]j|joules|[kmg]cal|mbh|mph|kmh|hpa|deg[cf])$/i;
 
+const MULTIPLE_IN_WORDS = /(?:\b(?:thousands?|millions?|tsd|tausend|mio)\b\.?|['’]000s?|\b000s)(?: of)? ?([\p{L}/]+)/iu;
+
 export interface StatedUnit {
   unit: string | null;
   /** Whether the user should be told of it, since the file is not quite plain about it. */
@@ -89,6 +91,8 @@ export function unitInName(header: string): string | null {
   // A multiple, as in (100 kW) or (0.1 m/s), is no known unit, and must not pass for the plain one.
   const multiple = bracketed.find((text) => isUnit(/^(?:in |x ?)?\d[\d.,]* ?(.+)/.exec(text)?.[1] ?? ""));
   if (multiple && !bracketed.some(isUnit)) return multiple;
+  const [inWords, multiplied] = MULTIPLE_IN_WORDS.exec(name.replaceAll("_", " ")) ?? [];
+  if (inWords && isUnit(multiplied)) return inWords;
   const words = name
     .replace(/(?<=[a-z\d]{2}|EUR|USD|GBP)(?=[A-Z][a-z]|k?M?Wh?\b|MMBtu|[GM]J\b)/g, " ")
     .replace(/(?<![a-z])([kmg]) (wh?)\b/gi, "$1$2")

@@ -77,6 +77,16 @@ test("a steady ramp is left as it is, with a warning that the option settles", a
   await expect(planned(evenly(range(73), "P [kW]"), DAY, { counter: true })).rejects.toThrow(/counts energy/);
 });
 
+test.each(["Power consumption", "Meter [kW]"])(
+  "a counter headed %j brings a warning, which a steady ramp does not",
+  async (name) => {
+    const file = evenly(readings(5152), name);
+    expect((await planned(file, DAY)).warnings).toMatch(/running total, but is read as power.*--counter/);
+    expect(await planned(file, DAY, { counter: true, unit: "kWh" })).toMatchObject({ values: LOAD, warnings: "" });
+    expect((await planned(evenly(range(73), name), DAY)).warnings).toBe("");
+  },
+);
+
 test("no ordinary load is taken for a counter, whatever its name", async () => {
   const loads = fc.array(fc.integer({ min: 0, max: 30 }), { minLength: 72, maxLength: 72 });
   const law = fc.asyncProperty(loads, fc.nat(5000), async (noise, base) => {

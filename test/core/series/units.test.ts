@@ -118,7 +118,16 @@ test.each([
 
 test("units that cannot be told or converted are refused", async () => {
   await expect(read(evenly(["80;EUR/MWh", "900;SEK/MWh"], "v;unit"))).rejects.toThrow(/:3 +The unit changes/);
-  for (const name of ["Heat (MBtu/h)", "heat_mbtu", "Steam (t/h)", "Q (kvarh)"]) {
+  for (const name of [
+    "Heat (MBtu/h)",
+    "heat_mbtu",
+    "Steam (t/h)",
+    "Q (kvarh)",
+    "Load (thousand kWh)",
+    "Bezug in Mio. kWh",
+    "use_thousands_of_kwh",
+    "Use ('000 kWh)",
+  ]) {
     await expect(converted(name, { quantity: "power" })).rejects.toThrow(/cannot be converted/);
   }
 });

@@ -90,6 +90,18 @@ test.each([
       ],
     },
   ],
+  [
+    "pairs with the value first",
+    [
+      {
+        target: "x",
+        datapoints: [
+          [1.5, a],
+          [2, b],
+        ],
+      },
+    ],
+  ],
   ["an index beside them", { columns: ["kw"], index: [a, b], data: [[1.5], [2]] }],
   ["values by time", { result: { kw: { [A]: 1.5, [B]: 2 }, other: { [A]: 0, [B]: 0 } } }],
   ["only values by time", { [A]: 1.5, [B]: 2 }],
@@ -118,6 +130,15 @@ test.each([
     1000,
     Number.NaN,
   ]);
+});
+
+test("a nested unit is that of the value beside it, or of a state of Home Assistant", async () => {
+  const states = [A, B].map((time) => ({ last_changed: time, state: "5", attributes: { unit_of_measurement: "W" } }));
+  expect((await read(JSON.stringify([states]), "state")).unit).toBe("W");
+  const nested = JSON.stringify(
+    [A, B].map((time) => ({ time, sun: { unit: "W", value: 1 }, load: { unit: "MW", value: 5 } })),
+  );
+  expect([(await read(nested, "load.value")).unit, (await read(nested, "sun.value")).unit]).toEqual(["MW", "W"]);
 });
 
 test("JSON that is cut short, holds no table or holds two is refused with the cause", async () => {

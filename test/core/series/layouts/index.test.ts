@@ -24,6 +24,7 @@ describe("a row for each day", () => {
     ["ranges", range(24).map((hour) => `${clock(60 * hour)}-${clock(60 * hour + 60)}`)],
     ["a 12-hour clock", range(24).map((hour) => `${hour % 12 || 12}:00 ${hour < 12 ? "AM" : "PM"}`)],
     ["a unit and a time", range(24).map((hour) => `kWh ${clock(60 * hour)}`)],
+    ["four digits", range(24).map((hour) => `${two(hour + 1)}00`)],
     ["hours from 1", range(24).map((hour) => hour + 1)],
     ["hours from 0", range(24)],
     ["HE01", range(24).map((hour) => `HE${two(hour + 1)}`)],
@@ -52,6 +53,15 @@ describe("a row for each day", () => {
     expect([...(await read(file, "3")).values]).toEqual([2, 2]);
     await expect(read(file, "Load")).rejects.toThrow(/no column|No header/);
   });
+});
+
+test.each([
+  ["times", (hour: number) => clock(60 * hour)],
+  ["hours from 1", (hour: number) => hour + 1],
+])("a column for each day is read, beside %s", async (_, label) => {
+  const rows = HOURS.map((kw, hour) => `${label(hour)};1;${kw / 1000};2;9`);
+  const file = ["Load in MW", "Hour;12.03.2024;13.03.2024;14.03.2024;Mean", ...rows, "Total;24;1;48;9"].join("\n");
+  expect((await planned(file, DAY)).values).toEqual(HOURS);
 });
 
 describe("NEM12", () => {
