@@ -1,9 +1,13 @@
-/** The server under load: set-points for 50 clients while plans are solved, then memory over 100,000 measurements. */
+/**
+ * The server under load: memory over many measurements, then set-points for 50 clients while a plan is solved.
+ * node dist/bench/live.js [--measurements 100000] [--seconds 20]. Exits 1 if memory still rises or the p99 is 50 ms.
+ */
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { Agent, request } from "node:http";
 import { cpus, loadavg, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { parseArgs } from "node:util";
 import { mean, range } from "../core/numbers.ts";
 import { formatInstant, HOUR_MS } from "../core/series/zone.ts";
 import { Api } from "./support/api.ts";
@@ -14,11 +18,15 @@ import { startLeeway } from "./support/process.ts";
 const CLIENTS = 50;
 /** Each client asks again this long after its answer. */
 const PAUSE_MS = 20;
-const SECONDS = 20;
-const MEASUREMENTS = 100_000;
+/** The memory of the last fifth is held against that of the third, by which the caches have filled. */
+const MOST = { p99Ms: 50, memoryGrowth: 1.1 };
 const ROUTE = "/v1/schedules/works";
 const TOKEN = "benchmark";
 
+const { values } = parseArgs({
+  options: { measurements: { type: "string", default: "100000" }, seconds: { type: "string", default: "20" } },
+});
+const [measurements, mostSeconds] = [Number(values.measurements), Number(values.seconds)];
 const cwd = await mkdtemp(join(tmpdir(), "leeway-bench-"));
 const place = { cwd, env: { LEEWAY_TOKEN: TOKEN } };
 const feed = await startLocalServer(energyChartsAnswer);
@@ -69,7 +77,7 @@ async function latency(api: Api, day: string): Promise<void> {
   };
   const clients = Promise.all(range(CLIENTS).map(client));
   const began = performance.now();
-  while (performance.now() - began < SECONDS * 1000 && (await isSolving())) {
+  while (performance.now() - began < mostSeconds * 1000 && (await isSolving())) {
     await api.ask(`${ROUTE}/measurements`, plant.live(Date.now(), 1 / 60));
     await sleep(1000);
   }
@@ -79,15 +87,16 @@ async function latency(api: Api, day: string): Promise<void> {
   const [median, p99] = [0.5, 0.99].map((share) => times[Math.floor(share * times.length)]?.toFixed(1));
   const seconds = ((performance.now() - began) / 1000).toFixed(0);
   console.log(`Set-points during ${seconds} s of solving: ${times.length} answers, median ${median} ms, p99 ${p99} ms`);
+  if (!(Number(p99) < MOST.p99Ms)) process.exitCode = 1;
 }
 
-/** One measurement a second, for the 28 hours up to this morning, with the page open and a controller asking. */
+/** One measurement a second, up to this morning, with the page open and a controller asking. */
 async function memory(api: Api, dayMs: number): Promise<void> {
   const plant = new SimulatedPlant();
-  const firstMs = dayMs + 6 * HOUR_MS - MEASUREMENTS * 1000;
+  const firstMs = dayMs + 6 * HOUR_MS - measurements * 1000;
   const megabytes: number[] = [];
-  for (let sent = 0; sent < MEASUREMENTS; ) {
-    const untilCount = sent + MEASUREMENTS / 50;
+  for (let sent = 0; sent < measurements; ) {
+    const untilCount = sent + measurements / 50;
     const sender = async () => {
       while (sent < untilCount)
         await send(`${api.url}${ROUTE}/measurements`, plant.live(firstMs + sent++ * 1000, 1 / 60));
@@ -97,8 +106,11 @@ async function memory(api: Api, dayMs: number): Promise<void> {
     const metrics = await (await api.send("/metrics")).text();
     megabytes.push(Number(/^leeway_resident_memory_bytes (\d+)/m.exec(metrics)?.[1]) / 1e6);
   }
-  const fifths = range(5).map((fifth) => mean(megabytes.slice(fifth * 10, fifth * 10 + 10)).toFixed(0));
-  console.log(`Resident memory over each fifth of ${MEASUREMENTS} measurements: ${fifths.join(", ")} MB`);
+  const fifths = range(5).map((fifth) => mean(megabytes.slice(fifth * 10, fifth * 10 + 10)));
+  if (!(fifths[4] <= MOST.memoryGrowth * fifths[2])) process.exitCode = 1;
+  console.log(
+    `Resident memory over each fifth of ${measurements} measurements: ${fifths.map(Math.round).join(", ")} MB`,
+  );
 }
 
 /** `fetch` costs more than the server does, and shares its cores. */

@@ -1,5 +1,5 @@
 // Reads one year and ten years of synthetic 10-minute rows in each format, and compares time and memory.
-// Usage: node dist/bench/read.js, with REPEATS=1 for a quick look. Exits 1 if ten times the rows take more than twelve times of either.
+// Usage: node dist/bench/read.js, with REPEATS=1 and ROWS=2000 for a quick look. Exits 1 if ten times the rows take more than twelve times of either.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
@@ -9,7 +9,7 @@ import { range } from "../core/numbers.ts";
 import { convertSeries } from "../core/series/index.ts";
 import { DataFiles } from "../infra/files/index.ts";
 
-const YEAR_ROWS = 52_560;
+const YEAR_ROWS = Number(process.env.ROWS ?? 52_560);
 const REPEATS = Number(process.env.REPEATS ?? 3);
 const MOST_RATIO = 12;
 
