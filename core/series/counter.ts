@@ -49,11 +49,12 @@ export function fromCounter(series: TimedSeries, { counter, fill }: Options): Ti
   return (hasUnit ? noted : warned)(used, `${text} ${advice}`);
 }
 
-/** Exports mislabel counters as power. No real power rises unevenly for two days and never falls back. */
+/** Exports mislabel counters as power. No real power rises erratically for two days and never falls back. */
 function asPower(series: TimedSeries): TimedSeries {
   if (!mostlyRises(series.values)) return series;
   const shape = shapeOf(series);
-  if (!isLasting(series, shape) || !risesUnevenly(shape) || judge(series, shape, false) === "no") return series;
+  const isErratic = shape.rises.filter((rise, at) => differ(rise, shape.rises[at - 1])).length > shape.rises.length / 4;
+  if (!isLasting(series, shape) || !isErratic || judge(series, shape, false) === "no") return series;
   const text = `${quoted(series.column)} only rises, or resets, like a meter's running total, but is read as power.`;
   return warned(
     series,
@@ -97,7 +98,7 @@ function judge(series: TimedSeries, shape: Shape, isEnergy: boolean): "sure" | "
   const first = values[entries[0]];
   const isHigh = first > 150 * mostRise;
   if (strays > (isNamed || isHigh ? 1 : 0) + rises.length / 200 || first < 0) return "no";
-  const [isLong, isUneven] = [isLasting(series, shape), risesUnevenly(shape)];
+  const [isLong, isUneven] = [isLasting(series, shape), rises.some((rise) => differ(rise, rises[0]))];
   const [isRaised, isFromZero] = [first > 15 * mostRise, first <= mostRise];
   if (isNamed && (isLong || isRaised || isFromZero)) return "sure";
   if (isEnergy ? isHigh || (isUneven && (isLong || isRaised)) : isHigh && (isUneven || isLong)) return "sure";
@@ -109,8 +110,8 @@ function isLasting({ starts }: TimedSeries, { entries }: Shape): boolean {
   return starts[entries[entries.length - 1]] - starts[entries[0]] >= LONG_MS;
 }
 
-function risesUnevenly({ rises }: Shape): boolean {
-  return rises.some((rise) => Math.abs(rise - rises[0]) > 0.01 * rises[0]);
+function differ(rise: number, other: number): boolean {
+  return Math.abs(rise - other) > 0.01 * other;
 }
 
 function differences(series: TimedSeries, { entries, mostRise }: Shape, fill: Options["fill"]): TimedSeries {

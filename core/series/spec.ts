@@ -126,7 +126,11 @@ const inlineTariff = z
     base: z.union(inline).default(0).describe("A price, or one for each step, to which `rates` are added."),
     ...tariffOptions,
   })
-  .refine(({ base, rates }) => base !== 0 || rates !== undefined, "needs a `file`, `rates` or a `base`.");
+  .refine(({ base, rates }) => base !== 0 || rates !== undefined, "needs a `file`, `rates` or a `base`.")
+  // Zod reports only the one form of a union that was not aborted. This one requires no key, and would hide the others.
+  .check((parsed) => {
+    parsed.aborted ||= parsed.issues.length > 0;
+  });
 
 const PRICE_FORMS = [...inline, ...mappedForms(tariffOptions), inlineTariff] as const;
 

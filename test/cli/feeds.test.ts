@@ -82,6 +82,9 @@ test("a meter export and coordinates are enough to learn the wind", async () => 
 test.each([
   [{ feed: "entsoe", zone: "Belgium" }, "is not a bidding zone"],
   [{ feed: "entsoe", zon: "BE" }, 'Did you mean "zone"?'],
+  [{ feed: "entsoe", zone: "Belgium", rates: [{ price: 0.1 }] }, "is not a bidding zone"],
+  [{ file: "prices.csv", scale: true }, "buy.scale: must be a number"],
+  [{ rates: [{ price: 0.1 }], taxx: 0.2 }, 'Did you mean "tax"?'],
   [{ feed: "entso", zone: "BE" }, "must be one of entsoe, energy-charts"],
   [{ url: "file:///prices.csv", column: "p" }, "starts with http"],
   [{ url: "http://127.0.0.1/", column: "p", token: "HOME" }, "starts with LEEWAY_FEED_"],

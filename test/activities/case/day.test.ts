@@ -29,7 +29,8 @@ test("a file's column is converted, scaled, added to and laid on the local day, 
 test("an inverter's draw at night is read as zero, with a note", async () => {
   const solar = { forecast: { file: "meter.csv", column: "Sun [kW]" } };
   const day = await resolveDay(await openSite(smallCase({ ...fromFiles, "north.solar": solar }), files), "2025-03-05");
-  expect(day.microgrids[0].microgrid.solar.forecast.filter((kw) => kw !== 0)).toEqual([100]);
+  const { forecast } = day.microgrids[0].microgrid.devices.find(({ id }) => id === "solar");
+  expect(forecast.filter((kw) => kw !== 0)).toEqual([100]);
   expect(day.notes.join()).toContain("just below zero");
 });
 
@@ -77,7 +78,10 @@ test("an owner's own file, with no prices, gives the microgrid that the whole ca
 test("an owner's load is judged against its devices and the shared case's lines", async () => {
   const own = await openSite({ microgrids: [{ id: "farm", load: { electric: 80_000 }, grid: { maxKw: 400 } }] });
   const onLine = (maxKw) =>
-    resolveOwner(own, "farm", dayHorizon("2025-03-12", "UTC", 60), [{ from: "farm", to: "b", maxKw }]);
+    resolveOwner(own, "farm", dayHorizon("2025-03-12", "UTC", 60), {
+      tieLines: [{ from: "farm", to: "b", maxKw }],
+      fuels: [],
+    });
   await expect(onLine(200)).rejects.toThrow(/load.electric.*80,000 kW is far above the 600 kW/);
   expect((await onLine(90_000)).id).toBe("farm");
 });

@@ -82,7 +82,7 @@ test("a check finds too little history, missing weather and a wrong unit", async
 
 test("shares of capacity taken for kW are refused, while an idle turbine is not", async () => {
   await expect(checkCase(await open({ power: (hour) => hour / 300 }), DAY)).rejects.toThrow("`unit` to fraction");
-  expect((await checkCase(await open({ power: () => 0 }), DAY)).microgrids[0].learn.capacityKw).toBe(400);
+  expect((await checkCase(await open({ power: () => 0 }), DAY)).microgrids[0].learnt).toEqual(["wind"]);
 });
 
 test("measured wind is null where it is missing, never filled", async () => {

@@ -4,6 +4,7 @@ import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { stringify } from "yaml";
 import { inputFiles, openCase, resolveDay } from "../../../activities/case/index.ts";
+import { CASE_LIMITS } from "../../../core/case/limits.ts";
 import { smallCase } from "../../core/case/cases.ts";
 import { hourlyCsv, writeSite } from "./site.ts";
 
@@ -28,7 +29,7 @@ test("what is not a case file is refused by name", async () => {
   await expect(openCase(join(folder, "none.yaml"))).rejects.toThrow(/none\.yaml {2}.*no such file/i);
   await expect(openCase(folder)).rejects.toThrow(/folder/);
   await expect(openText(Buffer.from("PK\x03\x04\x14\0\x06\0 and so on", "latin1"))).rejects.toThrow(/not a text file/);
-  await expect(openText(`# ${"x".repeat(4_000_000)}`)).rejects.toThrow(/at most 4 MB/);
+  await expect(openText(`# ${"x".repeat(CASE_LIMITS.bytes)}`)).rejects.toThrow(/at most 10 MB/);
 });
 
 test("every input is listed without being read, then read once through the given reader, for any number of days", async () => {
