@@ -10,16 +10,19 @@ import { type Coordination, type Phase, secondsLeft, tradeOf } from "./state.ts"
 
 /** Each phase of ADMM ends when its relative residual is this small, or after this many rounds. */
 const ENDS = {
-  relaxed: { residual: 1e-3, rounds: 60 },
-  whole: { residual: 2e-3, rounds: 40 },
+  relaxed: { residual: 1e-3, rounds: 30 },
+  whole: { residual: 2e-3, rounds: 30 },
   closing: { residual: 0, rounds: 30 },
 };
 /** Without a stated gap, passes aim at this one. The bound is the looser side: plans are far nearer the best. */
 const DEFAULT_GAP = 0.01;
 const DEFAULT_PASSES = 2;
 const MOST_PASSES = 5;
-/** How far the second bound's prices lie from the relaxed ones towards the whole ones. */
+/** A bound costs a fraction of a pass, so bounds alone aim at this gap. */
+const BOUND_GAP = 0.005;
+/** How far each further bound's prices move from the last ones towards the whole ones, and how often. */
 const WHOLE_SHARE = 0.4;
+const MOST_BOUNDS = 4;
 /** The share of a time limit after which the flows are closed as they stand. */
 const HURRY = 0.6;
 
@@ -86,7 +89,11 @@ function afterBound(before: Coordination, agreement: Agreement, said: Reply[]): 
   const lowerBound = Math.max(bound, before.lowerBound ?? bound);
   const record = { phase: before.phase, lowerBound, upperBound: before.best?.objective };
   const state = { ...before, lowerBound, rounds: [...before.rounds, record] };
-  if (state.phase === "wholeBound") return afterPass(state, agreement);
+  if (state.phase === "wholeBound") {
+    // The bound is concave in the prices, so once it falls it will not rise again.
+    const isRising = bound > (before.lowerBound ?? bound) && state.round < MOST_BOUNDS;
+    return isRising && wantsBound(state) ? towardsWhole(state, agreement) : afterPass(state, agreement);
+  }
   return outOfTime(state) ? enter({ ...state, status: "timeLimit" }, "done") : enter(state, "whole");
 }
 
@@ -99,12 +106,20 @@ function afterSettling(before: Coordination, agreement: Agreement, said: Reply[]
   const lowerBound = before.lowerBound ?? -Infinity;
   const record = { phase: "settle", lowerBound, upperBound: best?.objective };
   const state = { ...before, best, rounds: [...before.rounds, record] };
-  if (pass > 1 || !best || isClosed(state) || isCutShort(state)) return afterPass(state, agreement);
-  // Relaxed prices ignore the binaries, and whole ones take them as given; the best bound lies between the two.
+  return pass === 1 && wantsBound(state) ? enter(towardsWhole(state, agreement), "wholeBound") : afterPass(state, agreement);
+}
+
+function wantsBound(state: Coordination): boolean {
+  return state.best !== null && !isClosed(state, BOUND_GAP) && !isCutShort(state);
+}
+
+/** Relaxed prices ignore the binaries, and whole ones take them as given; the best bound lies between the two. */
+function towardsWhole(state: Coordination, agreement: Agreement): Coordination {
+  const { steps } = state.resume ?? agreement;
   const boundPrices = state.boundPrices.map((prices, step) =>
-    prices.map((price, owner) => price + WHOLE_SHARE * ((state.resume ?? agreement).steps[step].prices[owner] - price)),
+    prices.map((price, owner) => price + WHOLE_SHARE * (steps[step].prices[owner] - price)),
   );
-  return enter({ ...state, boundPrices }, "wholeBound");
+  return { ...state, boundPrices };
 }
 
 function afterPass(state: Coordination, agreement: Agreement): Coordination {
@@ -118,8 +133,8 @@ function afterPass(state: Coordination, agreement: Agreement): Coordination {
   return enter(settings.gap === undefined ? state : { ...state, status: "roundLimit" }, "done");
 }
 
-function isClosed({ best, lowerBound, settings }: Coordination): boolean {
-  return best !== null && isWithin(best.objective, lowerBound ?? -Infinity, settings.gap ?? DEFAULT_GAP);
+function isClosed({ best, lowerBound, settings }: Coordination, usualGap = DEFAULT_GAP): boolean {
+  return best !== null && isWithin(best.objective, lowerBound ?? -Infinity, settings.gap ?? usualGap);
 }
 
 function isCutShort(state: Coordination): boolean {

@@ -4,6 +4,7 @@ import { filled } from "../numbers.ts";
 import type { Rule } from "../site/devices/rules.ts";
 import type { Plant } from "../site/plant.ts";
 import { type Linear, sum } from "../solver/linear.ts";
+import { LinkingRows } from "../solver/linking-rows.ts";
 import { Scope } from "../solver/model.ts";
 import { Program, type Solution, type Solver } from "../solver/program.ts";
 import type { Terms } from "./messages.ts";
@@ -20,11 +21,13 @@ export class Negotiator {
   readonly program: Program;
   readonly site: SiteModel;
   private readonly plant: Plant;
+  /** The rows that pick the dearest carbon tier. Only a table's stay the same from round to round. */
+  private readonly tiers: LinkingRows;
   private readonly importKw: Linear[];
   private readonly agreementRows: number[];
   /** The columns whose costs are set each round: for each step its import, then its chords above and below. */
   private readonly priced: number[] = [];
-  private readonly baseCosts: Float64Array;
+  private baseCosts: Float64Array;
   /** The slope of d²/2 on each chord. */
   private readonly slopes: number[] = [];
 
@@ -52,6 +55,21 @@ export class Negotiator {
     scope.model.objective = this.site.objective;
     this.baseCosts = scope.model.costs();
     this.program = new Program(solver, scope.model);
+    this.tiers = new LinkingRows(
+      this.program,
+      ({ name, path }) => cover === "table" && (name === "worstCase" || (name === "bill" && path.at(-1) === "carbon")),
+    );
+  }
+
+  /** The weight that a solution gives to each carbon tier. */
+  tiersAt(solution: Solution): number[] {
+    return this.tiers.dualsAt(solution);
+  }
+
+  /** Holds the carbon tiers at these weights, or with none lets the dearest count. Set the terms afterwards. */
+  holdTiers(weights?: readonly number[]): void {
+    const objective = this.tiers.hold(weights);
+    if (objective) this.baseCosts = this.program.model.costs(objective);
   }
 
   setTerms({ importKw, price, rho }: Terms): void {

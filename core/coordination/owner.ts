@@ -31,6 +31,8 @@ export interface OwnerMemory {
   pattern?: number[];
   /** Where its worst case lay while its binaries were relaxed. */
   located?: Blocks;
+  /** The weights of its carbon tiers at that time, which the first pass takes as given. */
+  tiers?: number[];
   /** Under the textbook algorithm, the paths found so far. */
   blocks?: Blocks;
 }
@@ -110,11 +112,13 @@ function propose(work: Work, task: Extract<Task, { kind: "propose" }>): Said {
   const { memory, effort } = work;
   const negotiator = negotiatorOf(work);
   const { program } = negotiator;
+  negotiator.holdTiers(task.whole ? memory.tiers : undefined);
   negotiator.setTerms(task);
   if (!task.whole) {
     program.hold();
     const relaxed = program.solve();
     memory.located = locate(work, negotiator, relaxed);
+    memory.tiers = negotiator.tiersAt(relaxed);
     return { importKw: negotiator.importAt(relaxed) };
   }
   const held = memory.pattern && complete(program, memory.pattern);
@@ -128,14 +132,15 @@ function propose(work: Work, task: Extract<Task, { kind: "propose" }>): Said {
 /** Nothing where the table needs no relaxing to give a bound. */
 function locate({ plant }: Work, { site }: Negotiator, solution: Solution): Blocks | undefined {
   const located = tableIsExact(plant) ? undefined : site.locate?.(solution);
-  return located && blocksAt(plant, located.binding, located.likely);
+  return located && blocksAt(plant, located.binding, located.likely, located.shares);
 }
 
 /** The model here is a relaxation of the two-stage one, so that the bound is valid. */
 function bound({ solver, plant, effort, memory }: Work, price: number[], branch: boolean): Said {
   const scope = new Scope<Rule>().within(plant.microgrid.id);
   const importKw = plant.steps.map((step) => scope.variable("import", step, -plant.importLimitKw, plant.importLimitKw));
-  const cover = memory.blocks ?? memory.located ?? "table";
+  const located = memory.located && branch ? { ...memory.located, shares: undefined } : memory.located;
+  const cover = memory.blocks ?? located ?? "table";
   const paid = sum(importKw.map((kw, step) => kw.times(price[step] * plant.stepHours)));
   scope.model.objective = formulateSite(scope, plant, importKw, cover).objective.plus(paid);
   return withProgram(solver, scope.model, (program) => {
@@ -159,6 +164,8 @@ type Planned = { objective: number; commitment: Commitment } | null;
 
 function settleByTable(work: Work, importKw: number[]): Planned {
   const negotiator = negotiatorOf(work);
+  work.memory.tiers = undefined;
+  negotiator.holdTiers();
   negotiator.setImport(importKw);
   const best = minimise(negotiator.program, quick(work.effort, work.plant), work.memory.pattern)?.best;
   if (!best) return null;

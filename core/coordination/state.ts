@@ -12,7 +12,7 @@ import { type Link, linksOf } from "./network.ts";
  * - `whole`: ADMM with whole binaries, which owners take turns to choose again.
  * - `closing`: ρ grows until all accept the flows exactly.
  * - `settle`: each owner plans for those flows. While the gap is open, another pass goes back to `whole`.
- * - `wholeBound`: where the first pass leaves the gap open, a second bound from prices nearer to that pass's.
+ * - `wholeBound`: where the first pass leaves the gap open, further bounds from prices nearer to that pass's.
  */
 export type Phase = "open" | "relaxed" | "bound" | "whole" | "closing" | "settle" | "wholeBound" | "done";
 

@@ -17,8 +17,9 @@ export interface Billing {
 
 /** Where a solution's worst case lies. */
 export interface Located {
-  /** The lines on which it is settled, and their mean by weight. */
+  /** The lines on which it is settled, the share of each, and their mean. */
   binding: BillLine[];
+  shares: number[];
   mean: BillLine;
   /** The path that the duals weigh most: where many paths tie, the likeliest to be dearest with foresight too. */
   likely: Path;
@@ -89,10 +90,13 @@ export function worstOfAllPaths(
         return { ...addLines([unit, rest], [price, 1], table.length), offset: offset + rest.offset };
       });
       const weights = rows.map((row) => solution.duals[row]);
-      const binding = lines.filter((_, index) => weights[index] > 1e-6);
+      const binding = range(lines.length).filter((tier) => weights[tier] > 1e-6);
       const mean = blendLines(lines, weights);
       const likely = likeliestPath(plant, budgetRows, solution.duals, mean.rates.purchaseKw);
-      return { binding: binding.length > 1 ? binding : [mean], mean, likely };
+      if (binding.length < 2) return { binding: [mean], shares: [1], mean, likely };
+      const whole = total(binding.map((tier) => weights[tier]));
+      const shares = binding.map((tier) => weights[tier] / whole);
+      return { binding: binding.map((tier) => lines[tier]), shares, mean, likely };
     },
   };
 }

@@ -16,6 +16,8 @@ import { type Answer, answerCourse, answerStep, linkSteps } from "./real-time.ts
 export interface Blocks {
   paths: Path[];
   lines: BillLine[];
+  /** A share of 1 for each line. Their mean is at most the dearest, and several times as quick to solve for. */
+  shares?: number[];
 }
 
 /** How a model stands in for the worst case. A response table bounds it from above. */
@@ -42,7 +44,9 @@ export function coverSet(scope: DispatchScope, plant: Plant, ahead: Ahead, cover
     const block = scope.within(`path${index + 1}`);
     return costOfCourse(block, plant, answerCourse(block, plant, ahead, courseAlong(plant, path)));
   });
-  return { cost: scope.largest("worstCase", [...byLine, ...byPath]).value };
+  const { shares } = cover;
+  const lines = shares ? [sum(byLine.map((cost, index) => cost.times(shares[index])))] : byLine;
+  return { cost: scope.largest("worstCase", [...lines, ...byPath]).value };
 }
 
 /** One answer for each step and level, which must suit every level of the steps around it. */
@@ -54,9 +58,9 @@ export function coverByTable(scope: DispatchScope, plant: Plant, ahead: Ahead, t
 }
 
 /** The blocks that bound a located worst case best. Lines alone miss what a peak charge costs. */
-export function blocksAt(plant: Plant, lines: BillLine[], likely: Path): Blocks {
+export function blocksAt(plant: Plant, lines: BillLine[], likely: Path, shares?: number[]): Blocks {
   if (plant.budgetSteps === 0) return { lines: [], paths: [likely] };
-  return { lines, paths: plant.bills.length > 1 ? [likely] : [] };
+  return { lines, shares, paths: plant.bills.length > 1 ? [likely] : [] };
 }
 
 export function answerLevels(scope: DispatchScope, plant: Plant, ahead: Ahead): Table {
