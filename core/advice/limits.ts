@@ -71,9 +71,9 @@ function priced(program: Program, held: readonly Held[]): Limit[] {
   const atMost = ({ limit, rows }: Held): number => limit.more * total(rows.map((row) => Math.abs(base.duals[row])));
   const likeliest = held.filter((one) => atMost(one) >= LEAST_SAVING).sort((one, other) => atMost(other) - atMost(one));
   const limits = likeliest.slice(0, MOST_PRICED).map(({ limit, rows }) => {
+    const before = rows.map((row) => ({ ...program.model.rows[row] }));
     program.setRows(rows, filled(rows.length, -Infinity), filled(rows.length, Infinity));
     const saving = base.objective - (program.relax() ?? base).objective;
-    const before = rows.map((row) => program.model.rows[row]);
     program.setRows(
       rows,
       before.map(({ lower }) => lower),

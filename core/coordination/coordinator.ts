@@ -106,7 +106,9 @@ function afterSettling(before: Coordination, agreement: Agreement, said: Reply[]
   const lowerBound = before.lowerBound ?? -Infinity;
   const record = { phase: "settle", lowerBound, upperBound: best?.objective };
   const state = { ...before, best, rounds: [...before.rounds, record] };
-  return pass === 1 && wantsBound(state) ? enter(towardsWhole(state, agreement), "wholeBound") : afterPass(state, agreement);
+  return pass === 1 && wantsBound(state)
+    ? enter(towardsWhole(state, agreement), "wholeBound")
+    : afterPass(state, agreement);
 }
 
 function wantsBound(state: Coordination): boolean {

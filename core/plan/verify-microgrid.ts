@@ -113,8 +113,8 @@ function verifyShown({ plant, schedule, check }: Subject, plan: MicrogridPlan, f
     }
     for (const [carrier, loadKw] of plant.loads) {
       const parts = plan.balance[balanceKey(carrier)] ?? [];
-      check("balance", step, total(parts.map(({ kw }) => kw[step])), loadKw[step], loadKw[step]);
-      check("balance", step, plan.load[carrier]?.[step] ?? 0, loadKw[step], loadKw[step]);
+      check(`${carrier}.balance`, step, total(parts.map(({ kw }) => kw[step])), loadKw[step], loadKw[step]);
+      check(`${carrier}.balance`, step, plan.load[carrier]?.[step] ?? 0, loadKw[step], loadKw[step]);
     }
     const possible = plant.budgetSteps > 0 ? rows : [plan.response.forecast];
     const mostKw = Math.max(...possible.map((row) => row.unservedKw[step]));

@@ -40,7 +40,7 @@ export function verifyDayAhead(subject: Subject): void {
     for (const [carrier, loadKw] of plant.loads) {
       const tradedKw = carrier === ELECTRIC ? buyKw - sellKw + departureKw + schedule.importKw[step] : 0;
       const unservedKw = replanned(carrierColumn(carrier, "Unserved"));
-      check("balance", step, flow(carrier) + tradedKw + unservedKw, loadKw[step], loadKw[step]);
+      check(`${carrier}.balance`, step, flow(carrier) + tradedKw + unservedKw, loadKw[step], loadKw[step]);
     }
   }
 }
@@ -165,7 +165,7 @@ function verifyCarrier(subject: Subject, response: Numbers, step: number, carrie
     Math.max(0, loadKw) + Math.max(0, beyondKw) + total(flexible.map((one) => one.own(schedule).kw[step]));
   check("shedding", step, unservedKw, 0, isReleased ? Infinity : sheddableKw);
   check("shedding", step, surplusKw, 0, Math.max(0, forecastKw - loadKw));
-  check("balance", step, suppliedKw - read("Curtailed") + unservedKw - surplusKw, loadKw, loadKw);
+  check(`${carrier}.balance`, step, suppliedKw - read("Curtailed") + unservedKw - surplusKw, loadKw, loadKw);
 
   const supplies = own.flatMap(({ curtailment, kw }) => (curtailment ? [{ price: curtailment[step], kw }] : []));
   let leftKw = read("Curtailed");

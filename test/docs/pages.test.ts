@@ -16,7 +16,7 @@ test("every link in the manual leads to a file", () => {
 test("the manual's new device compiles against the real ones", () => {
   const cwd = tempFolder();
   const [device] = codeBlocks(page("docs/architecture.md"), "ts");
-  writeFileSync(join(cwd, "hydro.mts"), device.replaceAll('"./', `"${join(ROOT, "core/dispatch/devices")}/`));
+  writeFileSync(join(cwd, "hydro.mts"), device.replaceAll('"./', `"${join(ROOT, "core/site/devices")}/`));
   symlinkSync(join(ROOT, "node_modules"), join(cwd, "node_modules"));
   const settings = {
     noEmit: true,

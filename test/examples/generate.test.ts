@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { openCase } from "../../activities/case/index.ts";
 import { checkCase } from "../../app/check.ts";
+import { learntSeries } from "../../core/case/learnt.ts";
 import { ROOT, tempFolder } from "../support/index.ts";
 
 test("both examples are valid on the generated data, one under the defaults and one under the article's rules", async () => {
@@ -11,11 +12,13 @@ test("both examples are valid on the generated data, one under the defaults and 
   execFileSync(process.execPath, [join(ROOT, "dist/examples/generate.js"), join(folder, "data")]);
   const rulesOf = async (name) => {
     copyFileSync(join(ROOT, "examples", name), join(folder, name));
-    const { market, microgrids, warnings } = await checkCase(await openCase(join(folder, name)), "2025-03-12");
+    const file = await openCase(join(folder, name));
+    const { market, microgrids, warnings } = await checkCase(file, "2025-03-12");
+    const winds = learntSeries(file.spec).filter(({ series }) => series === "wind");
     expect(warnings).toEqual([]);
-    return microgrids.map(({ learn, microgrid }) => [
-      learn.method,
-      learn.planBelowForecast,
+    return microgrids.map(({ microgrid }, index) => [
+      winds[index].value.method,
+      winds[index].value.planBelowForecast,
       microgrid.grid.lockDirection,
       market.worstCaseWeight === 1,
     ]);

@@ -2,25 +2,34 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
-import { afterAll, expect, onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { chromiumPath } from "../../bench/support/browser.ts";
+import { atFileEnd } from "../support/endings.ts";
 import { tempFolder } from "../support/folders.ts";
 
 export const DESKTOP = { width: 1280, height: 900 };
 export const PHONE = { width: 360, height: 740 };
 
-const browser = await chromium.launch({ executablePath: chromiumPath() });
-// The reader's own zone and language must change nothing.
-const context = await browser.newContext({ timezoneId: "Pacific/Auckland", locale: "de-DE", hasTouch: true });
+let shared;
 
-afterAll(() => browser.close());
+/** One browser for each test file. */
+async function launch() {
+  const browser = await chromium.launch({ executablePath: chromiumPath() });
+  atFileEnd(() => {
+    shared = undefined;
+    return browser.close();
+  });
+  // The reader's own zone and language must change nothing.
+  return browser.newContext({ timezoneId: "Pacific/Auckland", locale: "de-DE", hasTouch: true });
+}
 
 /** Opens a page from a file. The test fails if the page logs, throws or asks for anything. */
 export async function open(markup: string, viewport = DESKTOP) {
   const path = join(tempFolder(), "report.html");
   writeFileSync(path, markup);
   const url = pathToFileURL(path).href;
-  const page = await context.newPage();
+  shared ??= launch();
+  const page = await (await shared).newPage();
   const faults = [];
   page.on("console", (message) => faults.push(message.text()));
   page.on("pageerror", (error) => faults.push(error.stack));

@@ -1,18 +1,12 @@
-import { afterAll } from "vitest";
 import { type Outcome, type Place, type Running, startLeeway as startCommand } from "../../bench/support/process.ts";
 import { type S3Server, startS3 as startServer } from "../../bench/support/s3.ts";
 import { connectTemporal, type Temporal } from "../../infra/temporal/index.ts";
+import { atFileEnd } from "./endings.ts";
 import { tempFolder } from "./folders.ts";
 
 export { until } from "../../bench/support/process.ts";
 export { ROOT } from "./build.ts";
 export { tempFolder };
-
-const endings: (() => Promise<unknown>)[] = [];
-
-afterAll(async () => {
-  for (const end of endings.splice(0).reverse()) await end();
-});
 
 /** Runs the built command to its end, by default in an empty folder and so with a LEEWAY_HOME of its own. */
 export function leeway(args: string[], place?: Place): Promise<Outcome> {
@@ -22,7 +16,7 @@ export function leeway(args: string[], place?: Place): Promise<Outcome> {
 /** Starts the built command. It is killed when the test file ends, if it still runs. */
 export function startLeeway(args: string[], { cwd = tempFolder(), env }: Place = {}): Running {
   const running = startCommand(args, { cwd, env });
-  endings.push(() => running.stop("SIGKILL"));
+  atFileEnd(() => running.stop("SIGKILL"));
   return running;
 }
 
@@ -30,13 +24,13 @@ export function startLeeway(args: string[], { cwd = tempFolder(), env }: Place =
 export async function startTemporal(): Promise<Temporal & { env: Record<string, string> }> {
   const settings = { ...process.env, TEMPORAL_ADDRESS: "", TEMPORAL_PROFILE: "", TEMPORAL_NAMESPACE: "" };
   const temporal = await connectTemporal({ env: { ...settings, LEEWAY_HOME: tempFolder() } });
-  endings.push(temporal.close);
+  atFileEnd(temporal.close);
   return { ...temporal, env: { TEMPORAL_ADDRESS: temporal.address } };
 }
 
 /** A real S3 server until the test file ends. */
 export async function startS3(): Promise<S3Server> {
   const server = await startServer(tempFolder());
-  endings.push(server.stop);
+  atFileEnd(server.stop);
   return server;
 }

@@ -88,7 +88,13 @@ export interface StoreLimits {
 }
 
 /** Records a broken rule unless lower ≤ value ≤ upper. */
-export type Check = (rule: Rule, step: number, value: number, lower: number, upper: number) => void;
+export type Check = (
+  rule: Rule | `${string}.balance`,
+  step: number,
+  value: number,
+  lower: number,
+  upper: number,
+) => void;
 
 /** Every function here sees the device's own columns only, under the names in `columns`. */
 export interface Device<State = object> {

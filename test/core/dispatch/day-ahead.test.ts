@@ -70,7 +70,9 @@ workedTest("a site with no wind, heat or gas buys its load, and nothing is left 
     schedule.gridBuyKw[0] -= 10;
   };
   expect(day.tampered(invent)).toThrow(/balance day ahead/);
-  expect(day.verifying(work({ load: { electric: [100, 50] }, gasTurbine: TURBINE }))).toThrow(/electric.balance/);
+  expect(day.verifying(work({ load: { electric: [100, 50] }, gasTurbine: TURBINE }))).toThrow(
+    /electric.balance day ahead/,
+  );
 });
 
 workedTest("a site with no grid covers low wind with its turbine", (work) => {

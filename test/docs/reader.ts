@@ -1,0 +1,25 @@
+/** What a reader of the manual has and does. */
+import { expect } from "vitest";
+import { syntheticFiles } from "../../core/synthetic/index.ts";
+import { leeway } from "../support/index.ts";
+
+/** A meter read until 11 March 2025, and prices for one day more. */
+export function userExports() {
+  const site = { id: "site", occupants: "workplace", peakElectricKw: 600, peakHeatKw: 350 };
+  const files = syntheticFiles([site], { firstDay: "2025-01-01", lastDay: "2025-03-12", timezone: "UTC" }, 1);
+  return { "meter.csv": files.get("site.csv").replace(/^2025-03-12.*\n/gm, ""), "prices.csv": files.get("prices.csv") };
+}
+
+/** The one departure from the pages, to keep the tests short. */
+export function trainedBriefly(caseText) {
+  return caseText
+    .replace(/^( +)history:/gm, "$1trainingSteps: 40\n$&")
+    .replaceAll("{ history:", "{ trainingSteps: 40, history:");
+}
+
+/** Runs a command that must succeed, and gives what it printed. */
+export async function typeIn(args, cwd) {
+  const { status, stdout, stderr } = await leeway(args, { cwd });
+  expect(status, `leeway ${args.join(" ")}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
