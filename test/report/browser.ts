@@ -10,13 +10,13 @@ import { tempFolder } from "../support/folders.ts";
 export const DESKTOP = { width: 1280, height: 900 };
 export const PHONE = { width: 360, height: 740 };
 
-let shared;
+let shared = null;
 
 /** One browser for each test file. */
 async function launch() {
   const browser = await chromium.launch({ executablePath: chromiumPath() });
   atFileEnd(() => {
-    shared = undefined;
+    shared = null;
     return browser.close();
   });
   // The reader's own zone and language must change nothing.
