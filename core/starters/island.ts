@@ -33,7 +33,7 @@ microgrids:
         minKw: 50
         maxKw: 250
         mustRun: 1 # it holds the frequency
-      - id: peakSet
+      - id: spareSet
         kind: converter
         from: diesel
         to: electric
