@@ -12,3 +12,13 @@ export class InfeasibleError extends Error {
 export class FinalError extends Error {
   override readonly name = "FinalError";
 }
+
+/** What `read` gives, or nothing if it refuses its input. */
+export async function unlessRefused<T>(read: () => Promise<T>): Promise<T | undefined> {
+  try {
+    return await read();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}

@@ -5,7 +5,7 @@ import { resolveCase, resolveMicrogrid } from "../../core/case/resolve.ts";
 import { microgridById } from "../../core/case/validate.ts";
 import { type Located, seriesIn } from "../../core/case/walk.ts";
 import { fromEarlierDays, marketLike } from "../../core/control/estimate.ts";
-import { InputError } from "../../core/errors.ts";
+import { InputError, unlessRefused } from "../../core/errors.ts";
 import { range } from "../../core/numbers.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
 import { addDays, dayHorizon } from "../../core/series/index.ts";
@@ -72,13 +72,4 @@ async function knownOrEstimated(file: CaseFile, part: Located<unknown>, horizon:
     values.set(located.value, known ?? fromEarlierDays(earlier, horizon));
   }
   return values;
-}
-
-async function unlessRefused<T>(read: () => Promise<T>): Promise<T | undefined> {
-  try {
-    return await read();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
 }

@@ -2,7 +2,7 @@
 
 import type { CaseDay } from "../../core/case/index.ts";
 import { learnersOf, learntSeriesNamed } from "../../core/case/learnt.ts";
-import { InputError } from "../../core/errors.ts";
+import { InputError, unlessRefused } from "../../core/errors.ts";
 import type { Weather } from "../../core/forecast/index.ts";
 import { addDays, dayAt, dayHorizon, daysFromTo } from "../../core/series/index.ts";
 import { heldOutDays, type Span, spreadOut } from "../../core/study/days.ts";
@@ -82,13 +82,4 @@ function loadPastWeather(file: CaseFile, id: string, day: string): Promise<Weath
 
 function windOf(file: CaseFile, id: string) {
   return learntSeriesNamed(file, { id, series: "wind" });
-}
-
-async function unlessRefused<T>(read: () => Promise<T>): Promise<T | undefined> {
-  try {
-    return await read();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
 }

@@ -17,8 +17,6 @@ export interface BacktestParts {
   days: { day: string; measuredKw: PastDay["measuredKw"]; outcomes: ByWay<Outcome>; warnings: string[] }[];
 }
 
-const MOST_ALIKE = 2;
-
 const ABOUT: Record<Way, string> = {
   leeway: "Leeway runs the case as written.",
   forecastOnly: "Forecast only has the same freedom, and plans on the median forecast alone.",
@@ -70,14 +68,10 @@ export function assembleBacktest({
   };
 }
 
-/** A doubt comes up again day after day with other dates and counts. The first few of each kind say enough. */
+/** A doubt comes up again day after day with other dates and counts. The first of each kind says enough. */
 function distinct(warnings: readonly string[]): string[] {
-  const counts = new Map<string, number>();
-  return [...new Set(warnings)].filter((warning) => {
-    const kind = warning.split(/ (?:from|on|for|lasted) \d/)[0];
-    counts.set(kind, (counts.get(kind) ?? 0) + 1);
-    return (counts.get(kind) ?? 0) <= MOST_ALIKE;
-  });
+  const kinds = warnings.map((warning) => warning.split(/ (?:from|on|for|lasted) \d/)[0]);
+  return warnings.filter((_, index) => kinds.indexOf(kinds[index]) === index);
 }
 
 function methodOf(

@@ -69,7 +69,7 @@ function standInReason({ features }: SeriesModel, { weather }: SeriesDay): strin
 
 function recentWarnings({ source, timezone, kind }: SeriesModel, recent: Recent, knownMs: number): string[] {
   const { faults, outageHours, measuredUntilMs } = recent;
-  const warnings = describeFaults(faults, source, timezone);
+  const warnings = describeFaults(faults, { source, timezone, kind });
   if (outageHours > 0) {
     warnings.push(
       `The outage in ${source} had lasted ${outageHours} hours at the last measurement. The forecast takes it to be ` +

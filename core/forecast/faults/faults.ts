@@ -91,15 +91,24 @@ export function levelAt(levels: readonly Level[], instantMs: number): number {
   return levels.length === 0 ? 1 : (levels.findLast(({ fromMs }) => fromMs <= instantMs) ?? levels[0]).share;
 }
 
+interface Described {
+  source: string;
+  timezone: string;
+  kind?: string;
+}
+
 /** A sentence for each kind of fault, with the field that declares it. */
-export function describeFaults({ outages, caps, levels }: Faults, source: string, timezone: string): string[] {
+export function describeFaults(
+  { outages, caps, levels }: Faults,
+  { source, timezone, kind = "wind" }: Described,
+): string[] {
   const date = (instantMs: number) => dayAt(instantMs, timezone);
   const percent = (share: number) => `${Math.round(100 * share)} %`;
   const longest = outages.toSorted((a, b) => b.untilMs - b.fromMs - (a.untilMs - a.fromMs)).slice(0, 3);
   const dates = longest.map(({ fromMs, untilMs }) => `${date(fromMs)} to ${date(untilMs - 1)}`).sort();
   const more = outages.length > longest.length ? ` and ${outages.length - longest.length} shorter times` : "";
   const stood =
-    `${source} shows no power from ${dates.join(", ")}${more}, in weather that should have given some. That is taken ` +
+    `The ${kind} plant in ${source} shows no power from ${dates.join(", ")}${more}, in weather that should have given some. That is taken ` +
     "as an outage and left out. history.exclude declares such times.";
   const held = caps.map(
     ({ level, startsMs }) =>

@@ -61,7 +61,8 @@ export function selectFeatures(history: SeriesHistory): FeatureSelection {
   const isScreened = kind !== "load" && lead.source.kind !== "direction";
   const found = isScreened && screenHistory({ startsMs: hourly.calendar.startsMs, weather: lead.channels[0], power });
   const notes: string[] = [];
-  if (found) (isOrdinary(found, power.length) ? notes : warnings).push(...describeFaults(found, source, timezone));
+  if (found)
+    (isOrdinary(found, power.length) ? notes : warnings).push(...describeFaults(found, { source, timezone, kind }));
   // Solar power is framed by its own recent past, which follows a change of capacity by itself.
   const screening = found ? { ...found, ...(kind === "solar" && { levels: [] }) } : undefined;
   const { selected } = rankByMrmr(
