@@ -19,6 +19,7 @@ const BEFORE_SHEDDING = 0.99;
 const BEYOND_LOAD = 100;
 /** A store that must reach `finalKwh` keeps so much that it can, if it fills at no more than this pace. */
 const FILLING_HOURS = 4;
+const ROUNDING_KWH = 1e-4;
 
 /** A running unit moves within its limits and ramps, and stays within a ramp of whatever the next step may ask. */
 export function unitLever(
@@ -43,7 +44,10 @@ export function unitLever(
   return { role: "unit", kw: clamp(kw, lowKw, highKw), lowKw, highKw, price, kinks };
 }
 
-/** A store that responds charges for less than its content is worth, and gives out for more. Any other is held. */
+/**
+ * A store that responds charges for less than its content is worth, and gives out for more. Any other is held, and so
+ * is one that its schedule is bringing back within its limits.
+ */
 export function storeLever(
   site: SiteRule,
   id: string,
@@ -53,7 +57,8 @@ export function storeLever(
   kwh: number,
 ): Setting {
   const { plant } = site;
-  const worth = Object.hasOwn(site.worth, id) ? site.worth[id][step] + TIE_BREAK : undefined;
+  const isReturning = kw > 0 ? kwh > limits.capacityKwh + ROUNDING_KWH : kw < 0 && kwh < limits.minKwh - ROUNDING_KWH;
+  const worth = Object.hasOwn(site.worth, id) && !isReturning ? site.worth[id][step] + TIE_BREAK : undefined;
   const [leastKw, mostKw] = powerRange(limits, kwh, plant.stepHours, worth ? keptKwh(site, id, limits, step) : 0);
   const heldKw = clamp(kw, leastKw, mostKw);
   if (worth === undefined) {

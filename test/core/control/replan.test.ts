@@ -127,3 +127,17 @@ test("with no replanning, letting a store respond leaves the promise as it is", 
   );
   expect(free.worstCaseCost).toBeCloseTo(held.worstCaseCost, 6);
 });
+
+test.each([
+  [130, -100, [110, 100]],
+  [10, 300, [30, 50]],
+])("a store that responds and is measured at %d kWh returns to its limits at once", (kwh, forecast, contents) => {
+  const electric = { forecast, lower: forecast - 10, upper: forecast + 10 };
+  const spec = {
+    intraday: {},
+    prices: { dayAhead: { buy: hours(0.1, { 11: 0.3, 12: 0.3 }), sell: hours(0.09, { 11: 0, 12: 0 }) } },
+    microgrids: [{ id: "a", load: { electric }, grid, battery: { ...battery, maxKw: 20, minKwh: 50, responds: true } }],
+  };
+  const later = replanned(spec, planned(spec, DAY), "11:00", { a: { devices: { battery: { kwh } } } });
+  expect(later.microgrids[0].schedule.batteryKwh.slice(0, 2)).toEqual(contents.map((one) => expect.closeTo(one, 3)));
+});
