@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { range } from "../../numbers.ts";
 import { type Horizon, wallTimes } from "../../series/horizon.ts";
-import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../series/zone.ts";
+import { DAY_MS, HOUR_MS, MINUTE_MS, Zone } from "../../series/zone.ts";
 
 const CLOCK = /^(?:([01]?\d|2[0-3]):([0-5]\d)|(24):(00))$/;
 const INSTANT = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(Z|[+-]\d\d:\d\d)?$/;
@@ -43,6 +43,8 @@ export function isClockTime(text: string): boolean {
 export function windowsOf(needs: readonly Need[], horizon: Horizon): Window[] {
   const walls = wallTimes(horizon);
   const stepMs = horizon.stepMinutes * MINUTE_MS;
+  const zone = new Zone(horizon.timezone);
+  const endMs = Date.parse(horizon.times?.at(-1) ?? "") + stepMs;
   const firstDay = Math.floor(walls[0] / DAY_MS) - 1;
   const days = range(Math.floor(walls[walls.length - 1] / DAY_MS) - firstDay + 1).map((day) => firstDay + day);
   return needs.flatMap(({ from, until, kwh }, index) => {
@@ -54,14 +56,18 @@ export function windowsOf(needs: readonly Need[], horizon: Horizon): Window[] {
       : [[fromMs, untilMs]];
     return spans
       .filter(([begin, end]) => begin < last && end > first)
-      .map(([begin, end]) => ({
-        need: index,
-        kwh,
-        steps: range(horizon.steps).filter((step) => starts[step] >= begin && starts[step] + stepMs <= end),
-        hours: (end - begin) / HOUR_MS,
-        hoursBefore: Math.max(0, first - begin) / HOUR_MS,
-        hoursAfter: Math.max(0, end - last) / HOUR_MS,
-      }));
+      .map(([begin, end]) => {
+        // The clocks may change between the horizon's end and the need's.
+        const realEnd = end > last && starts === walls && horizon.times ? last + zone.instant(end) - endMs : end;
+        return {
+          need: index,
+          kwh,
+          steps: range(horizon.steps).filter((step) => starts[step] >= begin && starts[step] + stepMs <= end),
+          hours: (realEnd - begin) / HOUR_MS,
+          hoursBefore: Math.max(0, first - begin) / HOUR_MS,
+          hoursAfter: Math.max(0, realEnd - last) / HOUR_MS,
+        };
+      });
   });
 }
 

@@ -75,3 +75,12 @@ test("a window follows the local clock when that changes, and may lie between tw
   expect(taken(dayOf(caseOf(vans(once), "Europe/Berlin"), "2026-03-02")).slice(9, 13)).toEqual([0, 40, 40, 0]);
   expect(total(taken(dayOf(caseOf(vans(once), "Europe/Berlin"), "2026-03-03")))).toBe(0);
 });
+
+test.each([
+  ["2026-03-28", 80],
+  ["2026-10-24", 0],
+])("on the eve of a clock change, %s, no more is left than the night has time for", (day, eveningKwh) => {
+  const device = vans([{ from: "22:00", until: "06:00", kwh: 280 }], { owedKwh: 0 });
+  const buy = range(24).map((hour) => (hour < 6 ? 0.1 : 0.3));
+  expect(total(taken(dayOf(caseOf(device, "Europe/Berlin", buy), day)))).toBeCloseTo(eveningKwh, 6);
+});
