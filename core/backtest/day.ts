@@ -89,7 +89,7 @@ export function liveDay(solver: Solver, asked: DayToLive): LivedDay {
         isSure: way === "forecastOnly",
         isAlone: asked.settings.coordination === "none",
       })
-    : { ran: plants.map((plant, site) => livePlainly(plant, came[site])), expected: undefined, failedReplans: 0 };
+    : { ran: plants.map((plant, site) => livePlainly(plant, came[site], true)), expected: undefined, failedReplans: 0 };
 
   const endOf = (plant: Plant, site: number, ran: Numbers): SiteState => {
     const today = plant.market.horizon.day;

@@ -11,12 +11,15 @@ import type { SiteCourse, SiteRule } from "./rule.ts";
 import { beforeKwOf, type Moment, nextState, rowOf, type SiteSheet, sheetOf } from "./sheet.ts";
 import { contentWorth, flowKw, runningPrice } from "./worth.ts";
 
-/** A whole horizon under plain rules, from the state that the plant starts in. */
-export function livePlainly(plant: Plant, course: SiteCourse): Numbers {
+/**
+ * A whole horizon under plain rules, from the state that the plant starts in. With `isHabit`, a need that is under way
+ * at the start, and of which nothing is known, was served by these rules too.
+ */
+export function livePlainly(plant: Plant, course: SiteCourse, isHabit = false): Numbers {
   const steps = plant.steps.length;
   const stores = plant.devices.filter(({ content }) => content);
   const worth = Object.fromEntries(stores.map((store) => [store.id, filled(steps, contentWorth(plant, store))]));
-  const planned: Numbers = Object.assign({}, ...plant.devices.map(earliestColumns));
+  const planned: Numbers = Object.assign({}, ...plant.devices.map((device) => earliestColumns(device, isHabit)));
   const site: SiteRule = { plant, planned, firm: {}, worth, kgPrice: 0 };
   const ran: Numbers = {};
   let state: SiteState = {};
@@ -29,8 +32,8 @@ export function livePlainly(plant: Plant, course: SiteCourse): Numbers {
   return ran;
 }
 
-function earliestColumns({ id, earliest }: SiteDevice): Numbers {
-  const own = earliest?.();
+function earliestColumns({ id, earliest }: SiteDevice, isHabit: boolean): Numbers {
+  const own = earliest?.(isHabit);
   return own ? { [`${id}Kw`]: own.kw, [`${id}ShortfallKwh`]: own.shortfallKwh } : {};
 }
 

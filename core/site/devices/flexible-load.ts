@@ -30,6 +30,8 @@ interface Duty extends Pick<Window, "steps" | "kwh"> {
   /** What each kWh that is left for later is likely to cost then. */
   laterPrice: number;
   remark?: string;
+  /** Where the two ends of a need make one whole: the step at which the need begins. */
+  opening?: number;
 }
 
 /** Output p is what it takes. Σ p · Δ + shortfall = kwh over each need's steps, and p is 0 or from minKw to maxKw. */
@@ -57,7 +59,7 @@ export const flexibleLoad = deviceKind({
       isLoad: true,
       lifted: { minKw: 0, maxKw: 10 * spec.maxKw },
       plan: (scope) => planDuties(scope, spec, duties, setting),
-      earliest: () => earliestOf(spec, duties, setting),
+      earliest: (isHabit) => earliestOf(spec, duties, setting, isHabit),
       cost: (_, { shortfallKwh = [] }) => sum(shortfallKwh).times(shortfallPrice ?? 0),
       steering: (_, own) =>
         sum(duties.map((duty) => met(own, duty, stepHours).minus(duty.kwh).times(-duty.laterPrice))),
@@ -107,7 +109,8 @@ function dutiesOf(spec: Spec, windows: readonly Window[], setting: Setting): Dut
     const steps = window === head && tail ? [...window.steps, ...tail.steps] : window.steps;
     if (window === tail || steps.length === 0) return [];
     const whole = { steps, kwh: window.kwh, leastKwh: window.kwh, minKw, laterPrice: 0 };
-    if (hoursBefore + hoursAfter === 0 || (window === head && tail)) return [whole];
+    if (window === head && tail) return [{ ...whole, opening: tail.steps[0] }];
+    if (hoursBefore + hoursAfter === 0) return [whole];
 
     const askedKwh = hoursBefore > 0 ? (spec.owedKwh ?? window.kwh * (1 - hoursBefore / hours)) : window.kwh;
     const roomKwh = maxKw * (steps.length * stepHours + hoursAfter);
@@ -156,11 +159,17 @@ function planDuties(scope: DispatchScope, spec: Spec, duties: readonly Duty[], {
   return spec.shortfallPrice === undefined ? { kw: own.kw } : own;
 }
 
-function earliestOf({ maxKw }: Spec, duties: readonly Duty[], { steps, stepHours }: Setting): Numbers {
+function earliestOf(
+  { maxKw }: Spec,
+  duties: readonly Duty[],
+  { steps, stepHours }: Setting,
+  isHabit: boolean,
+): Numbers {
   const own = { kw: steps.map(() => 0), shortfallKwh: steps.map(() => 0) };
   for (const duty of duties) {
     let leftKw = duty.kwh / stepHours;
-    for (const step of duty.steps.toSorted((a, b) => a - b)) {
+    const isLate = (step: number): number => Number(isHabit && step < (duty.opening ?? 0));
+    for (const step of duty.steps.toSorted((a, b) => isLate(a) - isLate(b) || a - b)) {
       // It holds back where full power would leave less than its least for the next step.
       const kw = leftKw <= maxKw ? leftKw : Math.max(duty.minKw, Math.min(maxKw, leftKw - duty.minKw));
       own.kw[step] = kw;
