@@ -19,7 +19,10 @@ export function warningsOf(plant: Plant, plan: MicrogridPlan, schedule: Numbers)
   ];
 }
 
-function shortfall({ market, microgrid, series, budgetSteps }: Plant, { kind, carrier, steps }: Shortfall): string {
+function shortfall(plant: Plant, { kind, carrier, steps }: Shortfall): string {
+  const { market, microgrid, budgetSteps } = plant;
+  const linked = linkedCarriers(plant, carrier);
+  const series = plant.series.filter((one) => linked.has(one.carrier));
   const shown = steps.slice(0, 6).map(({ step, kwh }) => `${nameAmount(kwh)} kWh at ${nameStep(market.horizon, step)}`);
   const rest = steps.slice(shown.length);
   const others = rest.length
@@ -37,6 +40,18 @@ function shortfall({ market, microgrid, series, budgetSteps }: Plant, { kind, ca
   const relevant = causes.filter((_, index) => kind !== "surplus" || !series[index].curtailment);
   const when = budgetSteps > 0 && relevant.length > 0 ? ` if ${LIST.format(relevant)}` : "";
   return `${microgrid.id} ${what}${when}: up to ${shown.join(", ")}${others}.`;
+}
+
+/** A carrier, and those that devices join to it. */
+function linkedCarriers({ devices, loads }: Plant, carrier: string): Set<string> {
+  const linked = new Set([carrier]);
+  for (const one of linked) {
+    for (const { flows } of devices) {
+      const own = flows.flatMap(({ of, perKw }) => (loads.has(of) && perKw.some(Boolean) ? of : []));
+      if (own.includes(one)) for (const other of own) linked.add(other);
+    }
+  }
+  return linked;
 }
 
 function newPeak({ market }: Plant, { id, peak }: MicrogridPlan): string[] {

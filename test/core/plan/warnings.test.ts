@@ -40,3 +40,11 @@ test("a real-time sale price above the purchase price is capped, and the plan sa
   day.gives(20);
   expect(day.plan.warnings).toEqual([expect.stringMatching(/^In 1 step the real-time sale price is above/)]);
 });
+
+test("a shortfall is blamed only on series that can reach its carrier", () => {
+  const heat = { forecast: [90], lower: 80, upper: 120 };
+  const site = { ...island([100], 1), load: { electric: 150, heat }, gasBoiler: { maxKw: 100, efficiency: 1 } };
+  expect(work(60, site).plan.warnings).toEqual([
+    "site leaves heat load unserved if the heat load is high: up to 20 kWh at 00:00 (step 1).",
+  ]);
+});
