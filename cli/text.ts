@@ -27,7 +27,8 @@ export function attention(lines: string[], file: string): string[] {
 }
 
 export function figure(value: number | null, digits: number): string {
-  return value?.toLocaleString("en-GB", { minimumFractionDigits: digits, maximumFractionDigits: digits }) ?? "–";
+  const text = value?.toLocaleString("en-GB", { minimumFractionDigits: digits, maximumFractionDigits: digits }) ?? "–";
+  return text.replace(/^-(?=[0.]+$)/, "");
 }
 
 export function percent(share: number | null): string {
