@@ -70,7 +70,7 @@ export function assembleBacktest({
 
 /** A doubt comes up again day after day with other dates and counts. The first of each kind says enough. */
 function distinct(warnings: readonly string[]): string[] {
-  const kinds = warnings.map((warning) => warning.split(/ (?:from|on|for|lasted) \d/)[0]);
+  const kinds = warnings.map((warning) => warning.split(/ (?:from|on|for|lasted|first at) \d/)[0]);
   return warnings.filter((_, index) => kinds.indexOf(kinds[index]) === index);
 }
 
