@@ -3,7 +3,7 @@ import { clamp, filled } from "../numbers.ts";
 import { ELECTRIC, GAS, type Numbers } from "../site/devices/device.ts";
 import type { SiteDevice } from "../site/devices/index.ts";
 import { outputRange } from "../site/devices/movement.ts";
-import type { Mover, Plant } from "../site/plant.ts";
+import { carrierColumn, type Mover, type Plant } from "../site/plant.ts";
 import type { SiteState } from "../site/state.ts";
 import { addRow, valuesAt } from "./follow.ts";
 import { balance, balanceAll, type Lever, TOLERANCE_KW, turn } from "./merit-order.ts";
@@ -19,21 +19,32 @@ export function livePlainly(plant: Plant, course: SiteCourse, isHabit = false): 
   const steps = plant.steps.length;
   const stores = plant.devices.filter(({ content }) => content);
   const worth = Object.fromEntries(stores.map((store) => [store.id, filled(steps, contentWorth(plant, store))]));
-  const planned: Numbers = Object.assign({}, ...plant.devices.map((device) => earliestColumns(device, isHabit)));
+  const loads = plant.devices.flatMap((device) => (device.earliest ? { device, roomKw: filled(steps, Infinity) } : []));
+  const planned: Numbers = Object.assign({}, ...loads.map((load) => earliestColumns(load, isHabit)));
   const site: SiteRule = { plant, planned, firm: {}, worth, kgPrice: 0 };
   const ran: Numbers = {};
   let state: SiteState = {};
   for (const step of plant.steps) {
     const moment = { site, step, state, measured: valuesAt(course, step) };
-    const row = rowOf(moment, plainSheet(moment, ran));
+    let row = rowOf(moment, plainSheet(moment, ran));
+    // Flexible loads wait for what the site cannot supply, the last in the list first.
+    for (const load of loads.toReversed()) {
+      const kw = row[`${load.device.id}Kw`];
+      const unservedKw = row[carrierColumn(load.device.flows[0].of, "Unserved")];
+      if (kw <= 0 || unservedKw <= 0) continue;
+      load.roomKw[step] = Math.max(0, kw - unservedKw);
+      Object.assign(planned, earliestColumns(load, isHabit));
+      row = rowOf(moment, plainSheet(moment, ran));
+    }
     addRow(ran, row);
     state = nextState(moment, row);
   }
   return ran;
 }
 
-function earliestColumns({ id, earliest }: SiteDevice, isHabit: boolean): Numbers {
-  const own = earliest?.(isHabit);
+function earliestColumns({ device, roomKw }: { device: SiteDevice; roomKw: number[] }, isHabit: boolean): Numbers {
+  const { id, earliest } = device;
+  const own = earliest?.(isHabit, roomKw);
   return own ? { [`${id}Kw`]: own.kw, [`${id}ShortfallKwh`]: own.shortfallKwh } : {};
 }
 

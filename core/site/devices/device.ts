@@ -120,8 +120,11 @@ export interface Device<State = object> {
   lifted?: Record<string, unknown>;
   /** Adds the day-ahead variables and rules, and returns the columns. If relaxed, it may leave out its binaries. */
   plan(scope: DispatchScope, options?: { isRelaxed: boolean }): Columns;
-  /** For a flexible load: its columns if it runs as early as it can. If that is its habit, it did so yesterday too. */
-  earliest?(isHabit: boolean): Numbers;
+  /**
+   * For a flexible load: its columns if it runs as early as it can, within each step's `roomKw` as long as the rest can
+   * wait. If that is its habit, it did so yesterday too.
+   */
+  earliest?(isHabit: boolean, roomKw: readonly number[]): Numbers;
   /** What its schedule costs besides fuel and `costPerKwh`, such as starts and wear. */
   cost?(scope: DispatchScope, own: Columns): Linear;
   /** A term of the objective that nobody pays today, such as for work that is left to tomorrow. */

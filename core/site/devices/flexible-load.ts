@@ -59,7 +59,7 @@ export const flexibleLoad = deviceKind({
       isLoad: true,
       lifted: { minKw: 0, maxKw: 10 * spec.maxKw },
       plan: (scope) => planDuties(scope, spec, duties, setting),
-      earliest: (isHabit) => earliestOf(spec, duties, setting, isHabit),
+      earliest: (isHabit, roomKw) => earliestOf(spec, duties, setting, isHabit, roomKw),
       cost: (_, { shortfallKwh = [] }) => sum(shortfallKwh).times(shortfallPrice ?? 0),
       steering: (_, own) =>
         sum(duties.map((duty) => met(own, duty, stepHours).minus(duty.kwh).times(-duty.laterPrice))),
@@ -160,18 +160,24 @@ function planDuties(scope: DispatchScope, spec: Spec, duties: readonly Duty[], {
 }
 
 function earliestOf(
-  { maxKw }: Spec,
+  { maxKw, shortfallPrice }: Spec,
   duties: readonly Duty[],
   { steps, stepHours }: Setting,
   isHabit: boolean,
+  roomKw: readonly number[],
 ): Numbers {
   const own = { kw: steps.map(() => 0), shortfallKwh: steps.map(() => 0) };
   for (const duty of duties) {
     let leftKw = duty.kwh / stepHours;
     const isLate = (step: number): number => Number(isHabit && step < (duty.opening ?? 0));
-    for (const step of duty.steps.toSorted((a, b) => isLate(a) - isLate(b) || a - b)) {
+    for (const [index, step] of duty.steps.toSorted((a, b) => isLate(a) - isLate(b) || a - b).entries()) {
+      // What cannot wait is taken whether there is room or not.
+      const laterKw = maxKw * (duty.steps.length - 1 - index) + (duty.kwh - duty.leastKwh) / stepHours;
+      const dueKw =
+        shortfallPrice === undefined && leftKw > laterKw + 1e-9 ? Math.max(duty.minKw, leftKw - laterKw) : 0;
+      const mostKw = Math.min(maxKw, Math.max(dueKw, roomKw[step] < duty.minKw ? 0 : roomKw[step]));
       // It holds back where full power would leave less than its least for the next step.
-      const kw = leftKw <= maxKw ? leftKw : Math.max(duty.minKw, Math.min(maxKw, leftKw - duty.minKw));
+      const kw = leftKw <= mostKw ? leftKw : Math.min(mostKw, Math.max(duty.minKw, leftKw - duty.minKw));
       own.kw[step] = kw;
       leftKw -= kw;
     }

@@ -85,3 +85,15 @@ test("likelyCost has the 5 % and 95 % points of the day's cost", () => {
   expect(Math.abs(likelyCost.low - 6)).toBeLessThan(0.2);
   expect(Math.abs(likelyCost.high - 14)).toBeLessThan(0.2);
 });
+
+test.each([
+  [{ kwh: 100 }, {}, [40, 40, 20, 0], [0, 0, 0, 0]],
+  [{ kwh: 200 }, {}, [40, 40, 40, 80], [0, 0, 0, 40]],
+  [{ kwh: 200 }, { shortfallPrice: 1 }, [40, 40, 40, 40], [0, 0, 0, 0]],
+  [{ kwh: 100 }, { minKw: 30 }, [40, 30, 30, 0], [0, 0, 0, 0]],
+])("a flexible load waits for room on the connection while it can: %j %j", (need, more, vansKw, unservedKw) => {
+  const needs = [{ from: "00:00", until: "04:00", ...need }];
+  const devices = [{ id: "vans", kind: "flexibleLoad", maxKw: 88, needs, ...more }];
+  const ran = plainly({ load: { electric: [60, 60, 60, 60] }, grid: { maxKw: 100 }, devices });
+  expect(ran).toMatchObject({ vansKw, unservedKw });
+});
