@@ -61,14 +61,17 @@ export function storeLever(
   const worth = Object.hasOwn(site.worth, id) && !isReturning ? site.worth[id][step] + TIE_BREAK : undefined;
   const [leastKw, mostKw] = powerRange(limits, kwh, plant.stepHours, worth ? keptKwh(site, id, limits, step) : 0);
   const heldKw = clamp(kw, leastKw, mostKw);
+  const price = BEFORE_SHEDDING * plant.tariff.unserved;
   if (worth === undefined) {
-    const price = BEFORE_SHEDDING * plant.tariff.unserved;
     const [lowKw, highKw] = [Math.min(0, heldKw), Math.max(0, heldKw)];
     return { role: "lastResort", kw: heldKw, lowKw, highKw, price: -price, kinks: [{ atKw: heldKw, rise: 2 * price }] };
   }
   const { chargeBelow, dischargeAbove } = storePrices(limits, worth);
   const kinks = [{ atKw: 0, rise: dischargeAbove - chargeBelow }];
-  return { role: "store", kw: heldKw, lowKw: leastKw, highKw: mostKw, price: chargeBelow, kinks };
+  // What it keeps for `finalKwh` it gives up just before load is shed.
+  const [, highKw] = powerRange(limits, kwh, plant.stepHours, 0);
+  if (highKw > mostKw) kinks.push({ atKw: mostKw, rise: Math.max(0, price - dischargeAbove) });
+  return { role: "store", kw: heldKw, lowKw: leastKw, highKw, price: chargeBelow, kinks };
 }
 
 export function storePrices({ chargeEfficiency, dischargeEfficiency, wearPrice }: StoreLimits, worth: number) {

@@ -141,3 +141,23 @@ test.each([
   const later = replanned(spec, planned(spec, DAY), "11:00", { a: { devices: { battery: { kwh } } } });
   expect(later.microgrids[0].schedule.batteryKwh.slice(0, 2)).toEqual(contents.map((one) => expect.closeTo(one, 3)));
 });
+
+test.each([
+  [100, 0, 0],
+  [130, 30, 0],
+  [150, 40, 10],
+])(
+  "at a load of %d kW, a store that responds gives up its finalKwh before load is shed",
+  (kw, batteryKw, unservedKw) => {
+    const spec = works({
+      load: { electric: { forecast: 80, lower: 70, upper: 90 } },
+      grid: undefined,
+      battery: { ...battery, initialKwh: 100, responds: true },
+    });
+    const state = { plan: planned(spec, DAY), step: 23, microgrids: { a: { devices: { battery: { kwh: 60 } } } } };
+    expect(step(state, { a: { "load.electric": kw } }).microgrids.a).toMatchObject({
+      devices: { battery: { kw: batteryKw } },
+      unservedKw,
+    });
+  },
+);
