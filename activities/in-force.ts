@@ -8,7 +8,14 @@ import type { DueReplan, Firing } from "../workflows/stages/runs.ts";
 /** A day's replans, in the order of their first instants. A new revision of the day's plan, `base`, ends them all. */
 interface Replans {
   base: ArtifactRef;
-  replans: { at: string; plan: ArtifactRef }[];
+  replans: Replan[];
+}
+
+interface Replan {
+  at: string;
+  plan: ArtifactRef;
+  /** The higher, the later it was asked for. */
+  rank?: number;
 }
 
 export function dayPlanRecord({ store }: Artifacts, scheduleId: string, day: string) {
@@ -36,16 +43,12 @@ export async function planInForce(
   return ref && (await artifacts.isIntact(ref)) ? artifacts.getJson<Plan>(ref) : undefined;
 }
 
-export async function addReplan(
-  artifacts: Artifacts,
-  scheduleId: string,
-  day: string,
-  at: string,
-  plan: ArtifactRef,
-): Promise<void> {
+/** A replan holds from its instant to the day's end, but for what was asked for after it, whichever ends first. */
+export async function addReplan(artifacts: Artifacts, scheduleId: string, day: string, added: Replan): Promise<void> {
   const current = await replansOf(artifacts, scheduleId, day);
-  if (!current) return;
-  const replans = [...current.replans.filter((other) => other.at !== at), { at, plan }];
+  const ends = (one: Replan, other: Replan) => one.at <= other.at && (one.rank ?? 0) > (other.rank ?? Infinity);
+  if (!current || current.replans.some((other) => ends(other, added))) return;
+  const replans = [...current.replans.filter((other) => other.at !== added.at && !ends(added, other)), added];
   await replansRecord(artifacts, scheduleId, day).write({
     ...current,
     replans: replans.sort((a, b) => a.at.localeCompare(b.at)),

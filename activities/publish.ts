@@ -27,7 +27,7 @@ export function publishStages({ artifacts, paths }: Resources): Stages<PublishAc
 }
 
 /** Adds the plan to `outDir/DAY/`, or a replan to `replans/INSTANT/` there, as its next revision, and gives that revision's folder. */
-export async function publishPlan(artifacts: Artifacts, { plan: ref, outDir, scheduleId }: Publication) {
+export async function publishPlan(artifacts: Artifacts, { plan: ref, outDir, scheduleId, rank }: Publication) {
   const plan = await artifacts.getJson<Plan>(ref);
   // The day names a folder.
   if (plan.day !== null && !/^\d{4}-\d\d-\d\d$/.test(plan.day)) throw new FinalError("The plan's day is not a date.");
@@ -36,7 +36,7 @@ export async function publishPlan(artifacts: Artifacts, { plan: ref, outDir, sch
   const folder = await addRevision(plan, join(outDir, plan.day ?? "undated", ...below));
   if (scheduleId === undefined || !plan.day) return folder;
   if (at === undefined) await dayPlanRecord(artifacts, scheduleId, plan.day).write(ref);
-  else await addReplan(artifacts, scheduleId, plan.day, at, ref);
+  else await addReplan(artifacts, scheduleId, plan.day, { at, plan: ref, rank });
   return folder;
 }
 

@@ -56,7 +56,11 @@ async function solve(engine: Engine<Solving>, request: PlanRequest, from: Solvin
     step = await engine.activities().runRounds({ state: step.state });
   }
   const { plan, agreement } = step;
-  if (daily) await engine.activities().publishPlan({ plan, scheduleId: daily.scheduleId, outDir: daily.outDir });
+  if (daily) {
+    // Every replan has the same time to solve, counted from when it is asked for.
+    const { scheduleId, outDir, solveUntilMs: rank } = daily;
+    await engine.activities().publishPlan({ plan, scheduleId, outDir, rank });
+  }
   if (owners) await released.deliverToOwners(engine, request, owners);
   const undelivered = agreement ? await engine.activities().deliverPlan({ agreement }) : [];
   return { inputs, problem, plan, agreement, undelivered };

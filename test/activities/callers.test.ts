@@ -75,6 +75,6 @@ test("a replan may run once at each of its times, and only where the plan replan
     expect(await faultAt(at, replanAt(other))).toContain("No replan is due");
   }
   expect(await faultAt(at, { ...replanAt(at), replan: { at, state: {} } })).toContain("No command");
-  await addReplan(artifacts, "site", DAY, at, await put({ replan: { at } }));
+  await addReplan(artifacts, "site", DAY, { at, plan: await put({ replan: { at } }) });
   expect(await faultAt(at, replanAt(at))).toContain("has its replan");
 });

@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
+import { planInForce } from "../../activities/in-force.ts";
 import { publishedPlan, publishPlan } from "../../activities/publish.ts";
 import { problemOf } from "../../core/case/index.ts";
 import { dispatchInProcess } from "../../core/coordination/index.ts";
@@ -36,4 +37,24 @@ test("plan.json reads back as the plan, which is also what the next day starts f
   expect(written).toEqual(JSON.parse(JSON.stringify({ ...solved, runId: "only", warnings: ["two words", "a-b"] })));
   expect(await publishedPlan(artifacts, "site", DAY)).toEqual(written);
   expect(await publishedPlan(artifacts, "another", DAY)).toBeUndefined();
+});
+
+test("the replan that was asked for last holds from its instant on, whichever ends first", async () => {
+  const outDir = tempFolder();
+  await publish(outDir, "dayAhead");
+  const at = (hour) => `${DAY}T${hour}:00:00Z`;
+  const replan = async (hour, rank) => {
+    const plan = await artifacts.putJson("plan", {
+      ...solved,
+      runId: `#${rank}`,
+      replan: { from: "dayAhead", assumed: [], at: at(hour) },
+    });
+    await publishPlan(artifacts, { plan, outDir, scheduleId: "site", rank });
+    const plans = [10, 11, 17].map((when) => planInForce(artifacts, "site", DAY, Date.parse(at(when))));
+    return (await Promise.all(plans)).map(({ runId }) => runId);
+  };
+  expect(await replan(17, 1)).toEqual(["dayAhead", "dayAhead", "#1"]);
+  expect(await replan(11, 4)).toEqual(["dayAhead", "#4", "#4"]);
+  expect(await replan(11, 3)).toEqual(["dayAhead", "#4", "#4"]);
+  expect(await replan(10, 2)).toEqual(["#2", "#4", "#4"]);
 });

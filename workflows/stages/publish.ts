@@ -5,6 +5,8 @@ export interface Publication {
   outDir: string;
   /** The schedule whose next day starts from this plan's last states. */
   scheduleId?: string;
+  /** Of two replans, the one that was asked for later has the higher. */
+  rank?: number;
 }
 
 export interface PublishActivities {
