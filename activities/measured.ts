@@ -76,15 +76,19 @@ export async function measuredPeaks(
   const peaksKw = new Map<string, number>();
   if (charged.length === 0) return peaksKw;
   const fromMs = Math.min(...charged.map(({ period }) => periodStartMs(atMs, { period, timezone })));
-  const digests = await reader.digests(fromMs, atMs + 1);
   const firstMs = Date.parse(times?.[0] ?? "");
+  const stepMs = stepMinutes * MINUTE_MS;
+  // A peak that is reported within the step is paid for already.
+  const stepEndMs = atMs + stepMs - ((atMs - firstMs) % stepMs || 0);
+  const digests = await reader.digests(fromMs, stepEndMs);
   for (const { id, period, averageMinutes = stepMinutes, when, soFarKw } of charged) {
     // Which hours counted is known only for this horizon. Earlier ones are in `soFarKw`, carried from plan to plan.
-    const counts = when && ((ms: number) => when[Math.floor((ms - firstMs) / (stepMinutes * MINUTE_MS))] > 0);
+    const counts = when && ((ms: number) => when[Math.floor((ms - firstMs) / stepMs)] > 0);
     const { reportedKw, meteredKw } = peakSoFar(
       digests,
       { microgrid: id, period, timezone, averageMinutes, counts },
       atMs,
+      stepEndMs,
     );
     if ((reportedKw ?? meteredKw) !== undefined) peaksKw.set(id, Math.max(reportedKw ?? soFarKw, meteredKw ?? 0));
   }

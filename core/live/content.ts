@@ -1,7 +1,10 @@
 import { clamp } from "../numbers.ts";
 import { localPlans, type Plan } from "../plan/plan.ts";
-import { MINUTE_MS } from "../series/zone.ts";
+import { HOUR_MS, MINUTE_MS } from "../series/zone.ts";
+import { storeLimits } from "../site/devices/store.ts";
 import { own } from "./measurement.ts";
+
+type StoreSpec = Parameters<typeof storeLimits>[0];
 
 export interface ContentReading {
   microgrid: string;
@@ -29,4 +32,12 @@ export function carriedOn(
   };
   const carried = kwh + plannedAt(atMs) - plannedAt(timeMs);
   return Number.isNaN(carried) ? undefined : clamp(carried, 0, spec.capacityKwh);
+}
+
+/** The content nearest to `kwh` from which a store, at its full power, can get to a reading that was made after `atMs`. */
+export function withinReach(spec: StoreSpec, kwh: number, atMs: number, later: Pick<ContentReading, "timeMs" | "kwh">) {
+  const { maxChargeKw, maxDischargeKw, chargeEfficiency, dischargeEfficiency, lossPerHour } = storeLimits(spec);
+  const hours = (later.timeMs - atMs) / HOUR_MS;
+  const most = (later.kwh + (maxDischargeKw / dischargeEfficiency) * hours) / (1 - lossPerHour) ** hours;
+  return clamp(kwh, later.kwh - maxChargeKw * chargeEfficiency * hours, most);
 }

@@ -7,7 +7,7 @@ import { periodOf } from "../site/bills.ts";
 import { kindOf } from "../site/devices/index.ts";
 import type { PeakCharge } from "../site/problem.ts";
 import type { SiteState } from "../site/state.ts";
-import { carriedOn } from "./content.ts";
+import { carriedOn, withinReach } from "./content.ts";
 import { type Digest, inOrder, meansOver, pointsOf } from "./digest.ts";
 import {
   type DeviceMeasurement,
@@ -44,7 +44,10 @@ export interface Observed {
   changes: ServiceChange[];
 }
 
-/** The state at the step's start: each field's last value up to then, or else its first within the step. */
+/**
+ * The state at the step's start: each field's last value up to then, or else its first within the step. A content gives
+ * way to the step's newest reading as far as the two cannot both be true.
+ */
 export function stateAt(observed: Observed, site: Pick<SiteLayout, "id" | "devices">, plan?: Plan): SiteState {
   const { startMs, timezone } = observed;
   const all = inOrder(observed.measurements);
@@ -71,6 +74,15 @@ export function stateAt(observed: Observed, site: Pick<SiteLayout, "id" | "devic
       // An idle unit's meter reads a little below zero.
       read.set(id, { ...read.get(id), ...device, ...(kw !== undefined && { kw: Math.max(0, kw) }) });
     }
+  }
+  for (const spec of own(plan?.control?.microgrids, site.id)?.site.devices ?? []) {
+    const contentIn = ({ microgrids }: Received) => own(own(microgrids, site.id)?.devices, spec.id)?.kwh;
+    const newest = all.findLast((measurement) => contentIn(measurement) !== undefined);
+    const [kwh, newestKwh] = [read.get(spec.id)?.kwh, newest && contentIn(newest)];
+    if (!("capacityKwh" in spec) || kwh === undefined || newestKwh === undefined) continue;
+    if (!newest || newest.timeMs <= startMs) continue;
+    const later = { timeMs: newest.timeMs, kwh: newestKwh };
+    read.set(spec.id, { ...read.get(spec.id), kwh: withinReach(spec, kwh, startMs, later) });
   }
   const service = serviceAt(observed.changes, site.id, observed.endMs);
   const devices = site.devices.flatMap((device) => {
@@ -109,14 +121,14 @@ export function periodStartMs(atMs: number, { period, timezone }: Pick<Metering,
 }
 
 /**
- * The period's peak up to an instant. `reportedKw` is the plant's own last word on it, and `meteredKw` the highest
- * mean purchase in an interval that has ended since.
+ * The period's peak up to an instant. `reportedKw` is the plant's own last word on it before `heardUntilMs`, and
+ * `meteredKw` the highest mean purchase in an interval that has ended since.
  */
-export function peakSoFar(digests: readonly Digest[], metering: Metering, atMs: number) {
+export function peakSoFar(digests: readonly Digest[], metering: Metering, atMs: number, heardUntilMs = atMs + 1) {
   const { microgrid, averageMinutes, counts = () => true } = metering;
   const fromMs = periodStartMs(atMs, metering);
   const lengthMs = averageMinutes * MINUTE_MS;
-  const reported = pointsOf(digests, microgrid, PEAK_SERIES).findLast(([ms]) => ms >= fromMs && ms <= atMs);
+  const reported = pointsOf(digests, microgrid, PEAK_SERIES).findLast(([ms]) => ms >= fromMs && ms < heardUntilMs);
   const means = meansOver(pointsOf(digests, microgrid, GRID_SERIES), lengthMs, fromMs)
     .filter(([ms]) => ms + lengthMs > (reported?.[0] ?? fromMs) && ms + lengthMs <= atMs && counts(ms))
     .map(([, kw]) => kw);

@@ -48,6 +48,21 @@ test("an older content is carried on as the plan had it, and an older output say
   expect(["02T10:30", "02T09:30"].map(devicesAfter)).toEqual([{ battery: { kwh: 250 } }, {}]);
 });
 
+test("a content gives way to a newer reading in the step that the store could not have got to", () => {
+  const battery = { id: "battery", capacityKwh: 400, maxKw: 120, efficiency: 0.8, lossPerHour: 0 };
+  const plan = { control: { microgrids: { works: { site: { devices: [battery] } } } } };
+  const startKwh = (kwh) => {
+    const measurements = [
+      at("02T10:55", { devices: { battery: { kwh: 300 } } }),
+      at("02T11:20", { devices: { battery: { kwh } } }),
+    ];
+    const observed = { startMs: ms("02T11:00"), endMs: ms("02T12:00"), timezone: "UTC", measurements, changes: [] };
+    return stateAt(observed, SITE, plan).devices.battery.kwh;
+  };
+  // In 20 minutes it loses at most 50 kWh, and gains at most 32.
+  expect([10, 250, 330, 400].map(startKwh)).toEqual([60, 300, 300, 368]);
+});
+
 test("yesterday's emissions are not today's, and a device stays out of service until it is put back", () => {
   const changes = [
     { timeMs: ms("01T08:00"), microgrid: "works", device: "chp", available: false },
