@@ -114,7 +114,7 @@ function parsed(payload: Buffer): unknown {
   if (payload.length > MOST_BODY_BYTES)
     throw new InputError(`A message may have at most ${MOST_BODY_BYTES / 1000} kB.`);
   try {
-    return JSON.parse(payload.toString());
+    return JSON.parse(payload.toString().replace(/^\uFEFF/, ""));
   } catch {
     throw new InputError("The message is not valid JSON.");
   }

@@ -54,7 +54,7 @@ export function servePlants(server: FastifyInstance, live: Live): void {
       operationId: "getSetpoints",
       summary: "What to do at an instant",
       params: ofSchedule,
-      querystring: z.strictObject({ at: instantSchema.optional().describe("Default: now. Write + as %2B.") }),
+      querystring: z.strictObject({ at: z.preprocess(withPlus, instantSchema).optional().describe("Default: now.") }),
       response: { 200: setpoints, ...problems(400, 404) },
     },
     handler: async ({ params, query: { at } }) =>
@@ -93,4 +93,9 @@ export function servePlants(server: FastifyInstance, live: Live): void {
       return reply.code(204).send();
     },
   });
+}
+
+/** In a query, the + of an offset that is typed as it is arrives as a space. */
+function withPlus(given: unknown): unknown {
+  return typeof given === "string" ? given.replace(/ (?=\d\d:\d\d$)/, "+") : given;
 }

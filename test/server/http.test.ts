@@ -62,6 +62,7 @@ test.each([
   ["/runs", { day: "../outside" }, 400, "day: must be a day"],
   ["/replans", { at: "2020-01-01T00:00Z" }, 404, "No plan"],
   ["/setpoints?at=2020-01-01T00:00Z", undefined, 404, "No plan"],
+  ["/setpoints?at=2020-01-01T01:00+01:00", undefined, 404, "covers 2020-01-01T00:00:00Z"],
   ["/setpoints?at=now", undefined, 400, "at: must be"],
   ["/plans/2020-01-01", undefined, 404, "no plan for 2020-01-01"],
   ["-not/setpoints", undefined, 404, 'no schedule "works-not"'],
@@ -105,7 +106,7 @@ test("an alert that cannot be delivered is tried again, and silence and its end 
 
 test("over MQTT, names stay out of topics and templates, and a bad measurement is answered", async () => {
   const { client, latest } = await broker.listen("#");
-  await client.publishAsync("leeway/works/measurements", JSON.stringify(measurement({ gridKw: "high" })));
+  await client.publishAsync("leeway/works/measurements", `\uFEFF${JSON.stringify(measurement({ gridKw: "high" }))}`);
   expect((await until("it is refused", () => latest.get("leeway/works/errors"))).text).toContain("gridKw");
   const configs = [...latest].filter(([topic]) => topic.startsWith("homeassistant/"));
   expect(configs.length).toBeGreaterThan(4);
