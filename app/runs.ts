@@ -6,6 +6,7 @@ import { InputError } from "../core/errors.ts";
 import type { Store } from "../infra/store/index.ts";
 import { activeWorkers } from "../infra/temporal/pollers.ts";
 import type { Stage } from "../workflows/stages/runs.ts";
+import type { OpenRun } from "./open-runs.ts";
 import { placeOf, type RunSummary } from "./run-summary.ts";
 
 /** How long a run's worker is given to stop it in good order. */
@@ -66,7 +67,7 @@ export async function stagesSoFar(client: Client, runId: string): Promise<Stage[
 }
 
 /** Ends an open run and leaves its record, even where it has no worker or its worker cannot carry it on. */
-export async function cancelRun(client: Client, store: Store, runId: string): Promise<RunSummary> {
+export async function cancelRun(client: Client, store: Store, runId: string, cause?: string): Promise<RunSummary> {
   const run = (await (await onTemporal()).openRuns(client)).find((open) => open.runId === runId);
   const ended = await readManifest(store, runId);
   if (ended) throw new InputError(`The run "${runId}" has ended already, as ${ended.status}.`);
@@ -83,8 +84,28 @@ export async function cancelRun(client: Client, store: Store, runId: string): Pr
   }
   const { kind, engine, startedAt, request } = run;
   if (!(await hasManifest(store, runId)))
-    await recordRun(store, { runId, kind, engine, startedAt, request, status: "cancelled" }, client);
+    await recordRun(store, { runId, kind, engine, startedAt, request, status: "cancelled", error: cause }, client);
   return summaryOf((await readManifest(store, runId)) as Manifest);
+}
+
+/**
+ * Ends the runs that a dead command left open and that `runId` stands in for. No worker would ever come to their queues,
+ * and they would hold pruning back. Gives a line for each.
+ */
+export async function endReplacedRuns(
+  client: Client,
+  store: Store,
+  runId: string,
+  isReplaced: (run: OpenRun) => boolean,
+): Promise<string[]> {
+  const lines: string[] = [];
+  for (const run of await (await onTemporal()).openRuns(client)) {
+    if (run.runId === runId || !isReplaced(run) || (await activeWorkers(client, run.taskQueue)).length > 0) continue;
+    const cause = `Leeway or its input has changed since its command died, so ${runId} takes its place.`;
+    await cancelRun(client, store, run.runId, cause);
+    lines.push(`The open run ${run.runId} is ended. ${cause}`);
+  }
+  return lines;
 }
 
 function summaryOf({ runId, kind, request, engine, status, error, startedAt, endedAt, solver }: Manifest): RunSummary {

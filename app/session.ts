@@ -88,6 +88,7 @@ export class Session {
     if (!temporal) return this.inline(kind, request, (inline) => flow(inline, request), { recordSuccess: true });
     const run = (runId: string) => this.onTemporal(temporal, kind, { ...request, runId }) as Promise<ResultOf<Kind>>;
     try {
+      await this.endEarlierTries(temporal, kind, request);
       return await run(request.runId).catch(async (error) => {
         if (!isChangedCode(error)) throw error;
         this.options.onNote?.(`${error.message}\nStarting a new run.`);
@@ -108,21 +109,37 @@ export class Session {
     return result;
   }
 
+  /** The same command on another snapshot is another run, so it could never carry on one that it left open. */
+  private async endEarlierTries({ client }: Temporal, kind: RunKind, request: RunRequest): Promise<void> {
+    if (this.options.worker === false) return;
+    const { endReplacedRuns } = await import("./runs.ts");
+    const commandOf = (asked: object) => hashOf({ ...asked, runId: undefined, inputs: undefined });
+    const lines = await endReplacedRuns(client, this.artifacts.store, request.runId, (open) => {
+      const stem = this.stemOf(kind, { ...open.request, runId: undefined });
+      return open.runId.startsWith(stem) && commandOf(open.request) === commandOf(request);
+    }).catch((error) => [`Warning: runs that this command left open could not be ended. ${failureOf(error).message}`]);
+    for (const line of lines) this.options.onNote?.(line);
+  }
+
   private sayUnrecorded(runId: string, cause: string): void {
     this.options.onNote?.(`Warning: the run ${runId} succeeded, but left no record to audit. ${cause}`);
   }
 
   /** The same command gets the same id until that run has ended, and so carries on after a crash. */
   private async runIdFor(kind: RunKind, request: object): Promise<string> {
+    const stem = this.stemOf(kind, request);
+    for (let count = 1; ; count++) {
+      const runId = count === 1 ? stem : `${stem}-${count}`;
+      if (!(await hasManifest(this.artifacts.store, runId))) return runId;
+    }
+  }
+
+  private stemOf(kind: RunKind, request: object): string {
     const { store } = this.artifacts;
     const { engine = "temporal", worker = true, runKey } = this.options;
     const place = store.location.startsWith("s3:") ? store.location : [hostname(), store.location];
     const day = "day" in request && request.day ? `-${request.day}` : "";
-    const stem = `${kind}${day}-${hashOf([request, engine, worker, place, runKey]).slice(0, 8)}`;
-    for (let count = 1; ; count++) {
-      const runId = count === 1 ? stem : `${stem}-${count}`;
-      if (!(await hasManifest(store, runId))) return runId;
-    }
+    return `${kind}${day}-${hashOf([request, engine, worker, place, runKey]).slice(0, 8)}`;
   }
 
   private async connect(): Promise<Temporal | undefined> {

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { appendFileSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { listManifests } from "../activities/runs/manifest.ts";
@@ -38,6 +38,23 @@ test("after kill -9 of command, keeper and server, the same command finishes the
   expect(manifest.stages.filter(({ attempts }) => attempts > 1).map(({ name }) => name)).toContain("trainWind");
   expect(manifest.stages.filter(({ name }) => name === "clusterDays")).toHaveLength(1);
   expect(processesOf(home).servers).toEqual([]);
+});
+
+test("the same command on another snapshot, as after an upgrade, ends the run that it left open", async () => {
+  const { home, run, audits } = site(300);
+  const first = run("out");
+  const [, runId] = await first.printed(/Run (\S+) on Temporal/);
+  await first.printed(/training/);
+  await first.stop("SIGKILL");
+  appendFileSync(join(home, "case.json"), "\n");
+
+  const { status, stderr } = await run("out").done;
+  expect([status, stderr]).toEqual([0, expect.stringContaining(`The open run ${runId} is ended.`)]);
+  const ended = (await audits()).map(({ passed, manifest }) => [manifest.status, manifest.runId === runId, passed]);
+  expect(ended.toSorted()).toEqual([
+    ["cancelled", true, true],
+    ["completed", false, true],
+  ]);
 });
 
 test("runs at once in one home, two of them the same command, all give audited plans", async () => {
