@@ -9,7 +9,8 @@ import { type SiteState, siteState } from "../site/state.ts";
 export const GRID_SERIES = "grid.kw";
 export const PEAK_SERIES = "grid.peakKw";
 
-const INSTANT = /^(\d{4}-\d\d-\d\d)T\d\d:\d\d(:\d\d(\.\d{1,9})?)?(Z|[+-]\d\d:\d\d)$/;
+/** Also with a space for the T, as Python and Home Assistant print a time, and with an offset as strftime writes it. */
+const INSTANT = /^(\d{4}-\d\d-\d\d)[T ]\d\d:\d\d(:\d\d(\.\d{1,9})?)?(Z|[+-]\d\d:?\d\d)$/;
 
 export const instantSchema = z
   .string()

@@ -97,5 +97,5 @@ export function servePlants(server: FastifyInstance, live: Live): void {
 
 /** In a query, the + of an offset that is typed as it is arrives as a space. */
 function withPlus(given: unknown): unknown {
-  return typeof given === "string" ? given.replace(/ (?=\d\d:\d\d$)/, "+") : given;
+  return typeof given === "string" ? given.replace(/ (?=\d\d:?\d\d$)/, "+") : given;
 }
