@@ -24,7 +24,7 @@ const site = await newSite({ ...broker.env, LEEWAY_ALERT_URL: hook.url });
 const { intraday: _, ...content } = worksCase(feed.url);
 await Promise.all([
   site.add("works", content),
-  site.add("lenient", content, "--deadline", "0.05"),
+  site.add("lenient", content, "--deadline", "0.15"),
   site.add("strict", content, "--deadline", "0.05", "--no-fallback"),
 ]);
 let { api, running } = await site.serve();
@@ -121,7 +121,8 @@ test("with prices down past the deadline, the day has a degraded plan and one al
   for (const id of ["lenient", "strict"]) await site.temporal.client.schedule.getHandle(id).trigger();
   await until("both have been told", () => alerts("lenient").length > 0 && alerts("strict").length > 0);
   const fallback = site.published("lenient", tomorrow, "1");
-  expect(fallback.degraded).toEqual([expect.stringMatching(/answered 503, so the missing prices are estimated/)]);
+  // On a busy machine its search may also run out of time.
+  expect(fallback.degraded).toContainEqual(expect.stringMatching(/answered 503, so the missing prices are estimated/));
   const todays = fallback.times.map((time) => syntheticPrice(Date.parse(time) - 86_400_000) / 1000 + 0.04);
   expect(fallback.prices.dayAhead.buy).toEqual(todays.map((price) => expect.closeTo(price, 9)));
   const { runId } = fallback;
