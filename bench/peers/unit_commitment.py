@@ -135,7 +135,7 @@ class Site:
 def build(case):
     network = pypsa.Network()
     network.set_snapshots(range(len(case["microgrids"][0]["load"]["electric"])))
-    network.snapshot_weightings.loc[:, :] = case.get("stepMinutes", 60) / 60
+    network.snapshot_weightings = network.snapshot_weightings * (case.get("stepMinutes", 60) / 60)
     sites = [Site(network, case, site) for site in case["microgrids"]]
     for index, line in enumerate(case.get("tieLines", [])):
         ends = dict(bus0=f"{line['from']} electric", bus1=f"{line['to']} electric")
