@@ -21,7 +21,6 @@ export async function bundleEntryPoints() {
     bundle: true,
     format: "esm",
     platform: "node",
-    keepNames: true,
     minifyWhitespace: true,
     lineLimit: 120,
     banner: {
