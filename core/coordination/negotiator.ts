@@ -3,6 +3,7 @@ import { formulateSite, type SiteModel } from "../dispatch/formulation.ts";
 import { filled } from "../numbers.ts";
 import type { Rule } from "../site/devices/rules.ts";
 import type { Plant } from "../site/plant.ts";
+import { MovingBasis } from "../solver/basis.ts";
 import { type Linear, sum } from "../solver/linear.ts";
 import { LinkingRows } from "../solver/linking-rows.ts";
 import { Scope } from "../solver/model.ts";
@@ -94,6 +95,14 @@ export class Negotiator {
     const none = filled(importKw.length, 0);
     this.setTerms({ importKw, price: none, rho: none });
     this.program.setBounds(this.importBounds()[0], importKw, importKw);
+  }
+
+  /** Starts another model of this site, with lines of the bills in place of the tiers, from where this one stands. */
+  lendBasis(other: Program): void {
+    const basis = new MovingBasis(/,(line|tier)\d+/g);
+    basis.lay(this.program.model).keep(this.program.basis());
+    const { start } = basis.lay(other.model);
+    if (start) other.startFrom(start);
   }
 
   importAt({ values }: Solution): number[] {

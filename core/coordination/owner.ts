@@ -136,7 +136,8 @@ function locate({ plant }: Work, { site }: Negotiator, solution: Solution): Bloc
 }
 
 /** The model here is a relaxation of the two-stage one, so that the bound is valid. */
-function bound({ solver, plant, effort, memory }: Work, price: number[], branch: boolean): Said {
+function bound(work: Work, price: number[], branch: boolean): Said {
+  const { solver, plant, effort, memory } = work;
   const scope = new Scope<Rule>().within(plant.microgrid.id);
   const importKw = plant.steps.map((step) => scope.variable("import", step, -plant.importLimitKw, plant.importLimitKw));
   const located = memory.located && branch ? { ...memory.located, shares: undefined } : memory.located;
@@ -144,6 +145,7 @@ function bound({ solver, plant, effort, memory }: Work, price: number[], branch:
   const paid = sum(importKw.map((kw, step) => kw.times(price[step] * plant.stepHours)));
   scope.model.objective = formulateSite(scope, plant, importKw, cover).objective.plus(paid);
   return withProgram(solver, scope.model, (program) => {
+    negotiatorOf(work).lendBasis(program);
     const relaxed = program.solve();
     if (solver.now() >= effort.deadline) return { lowerBound: relaxed.objective };
     const bySteps = boundBySteps(program, relaxed);

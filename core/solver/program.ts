@@ -94,7 +94,9 @@ export class Program {
     this.handle.setBasis(basis);
   }
 
-  basis(): Statuses {
+  /** Nothing unless the last thing done was a solve that found an optimum. */
+  basis(): Statuses | undefined {
+    if (this.handle.getModelStatus() !== this.solver.highs.constants.modelStatus.optimal) return undefined;
     const { colStatus, rowStatus } = this.handle.getBasis();
     return { colStatus: Int32Array.from(colStatus), rowStatus: Int32Array.from(rowStatus) };
   }
