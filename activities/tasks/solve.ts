@@ -13,8 +13,8 @@ import { loadSolver } from "../../infra/highs.ts";
 import { askHost } from "../../infra/threads/ask-host.ts";
 import * as control from "./control.ts";
 
-/** A thread keeps the sites of this many problems, for runs that go on side by side. */
-const KEPT_PROBLEMS = 16;
+/** A thread keeps the sites of this many problems, for runs and owners that go on side by side. */
+const KEPT_PROBLEMS = 64;
 
 const solver = await loadSolver();
 /** The one used longest ago comes first. */
@@ -102,6 +102,9 @@ async function keptSites(hash: string): Promise<Site[]> {
   const sites = kept.get(hash) ?? sitesOf(await askHost<Problem>(hash));
   kept.delete(hash);
   kept.set(hash, sites);
-  if (kept.size > KEPT_PROBLEMS) kept.delete([...kept.keys()][0]);
+  for (const [oldest, unused] of [...kept].slice(0, -KEPT_PROBLEMS)) {
+    for (const site of unused) coordination.releaseNegotiator(solver, site);
+    kept.delete(oldest);
+  }
   return sites;
 }

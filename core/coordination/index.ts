@@ -8,3 +8,4 @@ export { networkOf } from "./network.ts";
 export { answer, finishOwner, type OwnerMemory } from "./owner.ts";
 export { pendingRequests } from "./requests.ts";
 export { type Coordination, outcome, startCoordination, withdrawOwner } from "./state.ts";
+export { releaseNegotiator } from "./warm.ts";

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { problemOf } from "../../../core/case/index.ts";
 import * as coordination from "../../../core/coordination/index.ts";
-import { siteOf } from "../../../core/site/problem.ts";
+import { warmNegotiator } from "../../../core/coordination/warm.ts";
+import { siteOf, sitesOf } from "../../../core/site/problem.ts";
 import { planOf, smallCase, solver } from "../dispatch/cases.ts";
 
 const copied = (value) => JSON.parse(JSON.stringify(value));
@@ -34,4 +35,13 @@ test("owners that lose their warm models every round, and keep only JSON, reach 
   );
   expect(outcome.candidate).toBeGreaterThan(0);
   expect(cost / planOf(group).worstCaseCost).toBeCloseTo(1, 2);
+});
+
+test("a solver with room for two of four models keeps the first two warm, round after round", () => {
+  const sites = sitesOf(problemOf(smallCase(5, { size: 1 }))).flatMap((site) => [1, 2, 3, 4].map(() => structuredClone(site)));
+  const { rows, columns } = warmNegotiator({ ...solver }, sites[0], "table").program.model;
+  const own = { ...solver };
+  const round = () => sites.map((site) => warmNegotiator(own, site, "table", 2 * (rows.length + columns.length)));
+  const [first, second] = [round(), round()];
+  expect(second.map((negotiator, site) => negotiator === first[site])).toEqual([true, true, false, false]);
 });
