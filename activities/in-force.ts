@@ -6,7 +6,7 @@ import { type ArtifactRef, type Artifacts, keyPart, recordAt } from "../infra/st
 import type { DueReplan, Firing } from "../workflows/stages/runs.ts";
 
 /** A day's replans, in the order of their first instants. A new revision of the day's plan, `base`, ends them all. */
-interface Replans {
+export interface Replans {
   base: ArtifactRef;
   replans: Replan[];
 }
@@ -29,7 +29,10 @@ export async function refInForce(
   day: string,
   atMs = Infinity,
 ): Promise<ArtifactRef | undefined> {
-  const current = await replansOf(artifacts, scheduleId, day);
+  return refAt(await replansOf(artifacts, scheduleId, day), atMs);
+}
+
+export function refAt(current: Replans | undefined, atMs: number): ArtifactRef | undefined {
   return current && (current.replans.findLast(({ at }) => Date.parse(at) <= atMs)?.plan ?? current.base);
 }
 
@@ -68,7 +71,7 @@ export async function dueReplan(
   return isDue ? { day, at: formatInstant(scheduledMs), everyMinutes } : null;
 }
 
-async function replansOf(artifacts: Artifacts, scheduleId: string, day: string): Promise<Replans | undefined> {
+export async function replansOf(artifacts: Artifacts, scheduleId: string, day: string): Promise<Replans | undefined> {
   const base = await dayPlanRecord(artifacts, scheduleId, day).read();
   const kept = await replansRecord(artifacts, scheduleId, day).read();
   return base && (kept?.base.sha256 === base.sha256 ? kept : { base, replans: [] });

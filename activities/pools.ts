@@ -5,13 +5,16 @@ import { defaultThreadCount, ThreadPool } from "../infra/threads/pool.ts";
 export type Pools = ReturnType<typeof createPools>;
 
 /** A pool for each kind of work, so that one run's training never holds up another's rounds. */
-export function createPools(size = defaultThreadCount()) {
+export function createPools(size = defaultThreadCount(), givesWay = false) {
   quietTensorFlow();
   return {
     // One thread, which keeps the files of the last case parsed.
-    read: new ThreadPool<typeof import("./tasks/read.ts")>(tasksIn("read"), 1, () => import("./tasks/read.ts")),
-    wind: new ThreadPool<typeof import("./tasks/wind.ts")>(tasksIn("wind"), size),
-    solve: new ThreadPool<typeof import("./tasks/solve.ts")>(tasksIn("solve"), size),
+    read: new ThreadPool<typeof import("./tasks/read.ts")>(tasksIn("read"), 1, {
+      loadHere: () => import("./tasks/read.ts"),
+      givesWay,
+    }),
+    wind: new ThreadPool<typeof import("./tasks/wind.ts")>(tasksIn("wind"), size, { givesWay }),
+    solve: new ThreadPool<typeof import("./tasks/solve.ts")>(tasksIn("solve"), size, { givesWay }),
   };
 }
 

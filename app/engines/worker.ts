@@ -49,7 +49,8 @@ export interface LeewayWorker {
 
 export async function createWorker(settings: WorkerSettings): Promise<LeewayWorker> {
   const { connection, client, namespace, store, taskQueue = TASK_QUEUE, owner, log = createLog("info") } = settings;
-  const pools = settings.pools ?? createPools();
+  // A standing worker may serve set-points, which must not wait for a solve.
+  const pools = settings.pools ?? createPools(undefined, true);
   const key = settings.key ?? (await findKey());
   const paths = allowedPaths(store, key ? { allow: settings.allow } : settings);
   const resources = { artifacts: new Artifacts(store), pools, paths, key, post: postThrough(client, taskQueue) };

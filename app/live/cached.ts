@@ -19,6 +19,12 @@ export class Cached<Value> {
     return this.#asking;
   }
 
+  /** An answer that is asked for after this call. All who come while one is on its way share the next. */
+  async getAnew(): Promise<Value> {
+    await this.#asking?.catch(() => {});
+    return this.get(0);
+  }
+
   /** The last answer at once, if there is one. An old one is renewed behind the caller's back. */
   getQuickly(mostAgeMs: number): Promise<Value> {
     const fresh = this.get(mostAgeMs);

@@ -1,5 +1,5 @@
 /** A schedule's published plans. Which one holds is asked of the store each time; each is parsed only once. */
-import { dayPlanRecord, refInForce } from "../../activities/in-force.ts";
+import { dayPlanRecord, type Replans, refAt, refInForce, replansOf } from "../../activities/in-force.ts";
 import { type PlanStep, stepHolding } from "../../core/live/setpoints.ts";
 import type { Plan } from "../../core/plan/plan.ts";
 import { upgradePlan } from "../../core/plan/released.ts";
@@ -7,6 +7,7 @@ import { dayAt } from "../../core/series/horizon.ts";
 import { Recent } from "../../infra/recent.ts";
 import type { ArtifactRef, Artifacts } from "../../infra/store/index.ts";
 import type { ScheduleSettings } from "../../workflows/requests.ts";
+import { Cached } from "./cached.ts";
 
 const KEPT = { plans: 6, savings: 64 };
 
@@ -14,6 +15,7 @@ export class Plans {
   readonly #artifacts: Artifacts;
   readonly #schedule: () => ScheduleSettings;
   readonly #parsed = new Recent<Plan>(KEPT.plans);
+  readonly #asked = new Recent<Cached<Replans | undefined>>(KEPT.plans);
   readonly #savings = new Recent<{ amount?: number }>(KEPT.savings);
 
   constructor(artifacts: Artifacts, schedule: () => ScheduleSettings) {
@@ -32,7 +34,10 @@ export class Plans {
 
   async inForce(atMs: number): Promise<PlanStep | undefined> {
     const { scheduleId, timezone } = this.#schedule();
-    const plan = await this.#read(await refInForce(this.#artifacts, scheduleId, dayAt(atMs, timezone), atMs));
+    const day = dayAt(atMs, timezone);
+    const ask = () => replansOf(this.#artifacts, scheduleId, day);
+    const asked = this.#asked.get(day) ?? this.#asked.set(day, new Cached(ask));
+    const plan = await this.#read(refAt(await asked.getAnew(), atMs));
     return plan && stepHolding(plan, atMs);
   }
 

@@ -11,6 +11,7 @@ import { arrivalRecord, folderOf, hourPrefix, serviceRecord } from "./keys.ts";
 /** Three hours of one measurement a second. */
 const KEPT_SEGMENTS = 64;
 const KEPT_DAYS = 400;
+const KEPT_HOURS = 48;
 
 /** Reads one schedule's measurements, and remembers a bounded amount of what it has read. */
 export class MeasurementReader {
@@ -18,6 +19,7 @@ export class MeasurementReader {
   readonly #scheduleId: string;
   readonly #segments = new Recent<{ bytes: number; measurements: Received[] }>(KEPT_SEGMENTS);
   readonly #digests = new Recent<{ mark: string; digest: Digest }>(KEPT_DAYS);
+  readonly #hours = new Recent<{ mark: string; digest: Digest }>(KEPT_HOURS);
 
   constructor(artifacts: Artifacts, scheduleId: string) {
     this.#artifacts = artifacts;
@@ -37,13 +39,7 @@ export class MeasurementReader {
     const found: Received[][] = [];
     for (let ms = fromMs - (fromMs % HOUR_MS); ms < untilMs; ms += HOUR_MS) {
       const entries = await this.#artifacts.store.entries(hourPrefix(this.#scheduleId, ms));
-      for (const { key, bytes } of entries) {
-        // A segment only grows.
-        const kept = this.#segments.get(key);
-        const segment =
-          kept?.bytes === bytes ? kept : this.#segments.set(key, { bytes, measurements: await this.#read(key) });
-        found.push(segment.measurements);
-      }
+      for (const entry of entries) found.push(await this.#segment(entry));
     }
     return found.flat().filter(({ timeMs }) => timeMs >= fromMs && timeMs < untilMs);
   }
@@ -60,11 +56,7 @@ export class MeasurementReader {
   async digests(fromMs: number, untilMs: number): Promise<Digest[]> {
     const digests: Digest[] = [];
     for (const [day, entries] of await this.#days(fromMs, untilMs)) {
-      const mark = markOf(entries);
-      const kept = this.#digests.get(day);
-      digests.push(
-        (kept?.mark === mark ? kept : this.#digests.set(day, { mark, digest: await this.#digest(entries) })).digest,
-      );
+      digests.push(await keptDigest(this.#digests, day, entries, () => this.#digest(entries)));
     }
     return digests;
   }
@@ -94,15 +86,14 @@ export class MeasurementReader {
     return days;
   }
 
-  /** An hour at a time, so that a day of many measurements is never in memory at once. */
+  /** An hour at a time, so that a day of many measurements is never in memory at once, nor read again for one more. */
   async #digest(entries: Entry[]): Promise<Digest> {
     const hourOf = ({ key }: Entry) => key.slice(0, key.lastIndexOf("-"));
     const day: Digest = Object.create(null);
     for (const hour of new Set(entries.map(hourOf))) {
-      const segments = await Promise.all(
-        entries.filter((entry) => hourOf(entry) === hour).map(({ key }) => this.#read(key)),
-      );
-      for (const [id, all] of Object.entries(digestOf(segments.flat()))) {
+      const own = entries.filter((entry) => hourOf(entry) === hour);
+      const read = async () => digestOf((await Promise.all(own.map((entry) => this.#segment(entry)))).flat());
+      for (const [id, all] of Object.entries(await keptDigest(this.#hours, hour, own, read))) {
         day[id] ??= Object.create(null);
         for (const [series, points] of Object.entries(all)) day[id][series] = [...(day[id][series] ?? []), ...points];
       }
@@ -110,9 +101,23 @@ export class MeasurementReader {
     return day;
   }
 
-  async #read(key: string): Promise<Received[]> {
-    return (await recordAt<Received[]>(this.#artifacts.store, key).read()) ?? [];
+  /** A segment only grows, so its size says whether it has changed. */
+  async #segment({ key, bytes }: Entry): Promise<Received[]> {
+    const kept = this.#segments.get(key);
+    if (kept?.bytes === bytes) return kept.measurements;
+    const measurements = (await recordAt<Received[]>(this.#artifacts.store, key).read()) ?? [];
+    return this.#segments.set(key, { bytes, measurements }).measurements;
   }
+}
+
+async function keptDigest(
+  cache: Recent<{ mark: string; digest: Digest }>,
+  key: string,
+  entries: Entry[],
+  build: () => Promise<Digest>,
+): Promise<Digest> {
+  const [mark, kept] = [markOf(entries), cache.get(key)];
+  return (kept?.mark === mark ? kept : cache.set(key, { mark, digest: await build() })).digest;
 }
 
 function markOf(entries: Entry[]): string {

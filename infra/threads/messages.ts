@@ -23,3 +23,9 @@ export function describe(thrown: unknown) {
   const name = isFinal(error.name) || error.name === "RuntimeError" ? error.name : "FinalError";
   return { name, message: error.message, stack: error.stack };
 }
+
+/** What a thread is started with. */
+export interface ThreadStart {
+  module: string;
+  givesWay: boolean;
+}

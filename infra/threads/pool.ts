@@ -4,7 +4,7 @@ import { InputError } from "../../core/errors.ts";
 import { errorNamed } from "../../core/failures.ts";
 import { builtFile, type Environment } from "../paths.ts";
 import { hostAtHand } from "./ask-host.ts";
-import { describe, type FromThread, type TaskOptions, type ToThread } from "./messages.ts";
+import { describe, type FromThread, type TaskOptions, type ThreadStart, type ToThread } from "./messages.ts";
 
 export type { TaskOptions } from "./messages.ts";
 
@@ -21,6 +21,13 @@ export function defaultThreadCount({ LEEWAY_THREADS: asked }: Environment = proc
   throw new InputError(`LEEWAY_THREADS is "${asked}"; it must be a whole number from 1 to 999.`);
 }
 
+interface PoolOptions<Module> {
+  /** Loads the module in this thread, for brief tasks. */
+  loadHere?: () => Promise<Module>;
+  /** Whether its threads leave the cores to the event loop when both want them. */
+  givesWay?: boolean;
+}
+
 /** Runs the exported functions of one module off the event loop. Threads start when needed and end when idle. */
 export class ThreadPool<Module extends Tasks<Module>> {
   readonly size: number;
@@ -28,10 +35,10 @@ export class ThreadPool<Module extends Tasks<Module>> {
   private readonly waiting: { lane?: number; start: (thread: Thread) => void }[] = [];
   private readonly loadHere?: () => Promise<Module>;
 
-  constructor(module: URL, size: number, loadHere?: () => Promise<Module>) {
+  constructor(module: URL, size: number, { loadHere, givesWay = false }: PoolOptions<Module> = {}) {
     this.loadHere = loadHere;
     this.size = size;
-    this.threads = Array.from({ length: size }, () => new Thread(module));
+    this.threads = Array.from({ length: size }, () => new Thread({ module: module.href, givesWay }));
   }
 
   async run<Name extends keyof Module & string>(
@@ -98,12 +105,12 @@ async function runHere(task: (input: never) => unknown, input: unknown, { signal
 
 class Thread {
   busy = false;
-  private readonly module: URL;
+  private readonly start: ThreadStart;
   private worker?: Worker;
   private idleTimer?: NodeJS.Timeout;
 
-  constructor(module: URL) {
-    this.module = module;
+  constructor(start: ThreadStart) {
+    this.start = start;
   }
 
   async run(task: string, input: unknown, { signal, host }: TaskOptions): Promise<unknown> {
@@ -150,7 +157,7 @@ class Thread {
 
   private spawn(): Worker {
     // The parent's flags, such as --input-type, need not suit a thread.
-    const worker = new Worker(builtFile("workers/thread.js"), { workerData: this.module.href, execArgv: [] });
+    const worker = new Worker(builtFile("workers/thread.js"), { workerData: this.start, execArgv: [] });
     return worker.on("error", () => {
       if (this.worker === worker) this.worker = undefined;
     });

@@ -38,7 +38,9 @@ test("owners that lose their warm models every round, and keep only JSON, reach 
 });
 
 test("a solver with room for two of four models keeps the first two warm, round after round", () => {
-  const sites = sitesOf(problemOf(smallCase(5, { size: 1 }))).flatMap((site) => [1, 2, 3, 4].map(() => structuredClone(site)));
+  const sites = sitesOf(problemOf(smallCase(5, { size: 1 }))).flatMap((site) =>
+    [1, 2, 3, 4].map(() => structuredClone(site)),
+  );
   const { rows, columns } = warmNegotiator({ ...solver }, sites[0], "table").program.model;
   const own = { ...solver };
   const round = () => sites.map((site) => warmNegotiator(own, site, "table", 2 * (rows.length + columns.length)));

@@ -52,7 +52,7 @@ test("bad input keeps its class, a bug is final, and a lost thread may be tried 
 
 test("a brief task needs no thread, and has its own host and the same errors there", async () => {
   const tasks = { relay: askHost, stumble: () => null.field, shrug: () => askHost("?").catch(() => "shrugged") };
-  const here = new ThreadPool(new URL("./absent.js", import.meta.url), 1, async () => tasks);
+  const here = new ThreadPool(new URL("./absent.js", import.meta.url), 1, { loadHere: async () => tasks });
   const relay = (name: string) => here.run("relay", "to", { isBrief: true, host: (word) => `${word} ${name}` });
   expect(await Promise.all(["one", "other"].map(relay))).toEqual(["to one", "to other"]);
   await expect(here.run("stumble", {}, { isBrief: true })).rejects.toThrow(FinalError);
