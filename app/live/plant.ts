@@ -66,7 +66,9 @@ export class Plant {
     const faults = file ? strangeNames(measurement, sites) : [];
     if (faults.length > 0) throw new BadFields(faults);
     const { time, microgrids } = measurement;
-    await this.#journal.add({ timeMs: Date.parse(time), receivedMs: Date.now(), microgrids, isByHand });
+    const timeMs = Date.parse(time);
+    await this.#journal.add({ timeMs, receivedMs: Date.now(), microgrids, isByHand });
+    this.reader.noteAdded(timeMs);
   }
 
   /** Plans a day as the schedule would, with its deadline counted from now. Gives the run's id. */

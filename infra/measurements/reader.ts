@@ -12,6 +12,8 @@ import { arrivalRecord, folderOf, hourPrefix, serviceRecord } from "./keys.ts";
 const KEPT_SEGMENTS = 64;
 const KEPT_DAYS = 400;
 const KEPT_HOURS = 48;
+/** How long another process's late measurement of an earlier day may go unnoticed. */
+const EARLIER_DAY_MS = 60_000;
 
 /** Reads one schedule's measurements, and remembers a bounded amount of what it has read. */
 export class MeasurementReader {
@@ -20,6 +22,7 @@ export class MeasurementReader {
   readonly #segments = new Recent<{ bytes: number; measurements: Received[] }>(KEPT_SEGMENTS);
   readonly #digests = new Recent<{ mark: string; digest: Digest }>(KEPT_DAYS);
   readonly #hours = new Recent<{ mark: string; digest: Digest }>(KEPT_HOURS);
+  readonly #listings = new Map<string, { askedMs: number; entries: Promise<Entry[]> }>();
 
   constructor(artifacts: Artifacts, scheduleId: string) {
     this.#artifacts = artifacts;
@@ -71,6 +74,23 @@ export class MeasurementReader {
     return refs;
   }
 
+  /** Says that a measurement of this instant has been stored. */
+  noteAdded(timeMs: number): void {
+    this.#listings.delete(formatInstant(timeMs).slice(0, 10));
+  }
+
+  #listing(day: string): Promise<Entry[]> {
+    const askedMs = performance.now();
+    for (const [other, kept] of this.#listings)
+      if (askedMs - kept.askedMs > EARLIER_DAY_MS) this.#listings.delete(other);
+    const kept = this.#listings.get(day);
+    if (kept) return kept.entries;
+    const entries = this.#artifacts.store.entries(`${folderOf(this.#scheduleId)}${day}/`);
+    entries.catch(() => this.#listings.delete(day));
+    this.#listings.set(day, { askedMs, entries });
+    return entries;
+  }
+
   async #days(fromMs: number, untilMs: number): Promise<Map<string, Entry[]>> {
     const { store } = this.#artifacts;
     const folder = folderOf(this.#scheduleId);
@@ -78,8 +98,10 @@ export class MeasurementReader {
     const [first, last] = [fromMs, untilMs - 1].map((ms) => formatInstant(ms).slice(0, 10));
     // One listing of everything is quicker than many of a day each, but grows with the years.
     const isLong = untilMs - fromMs > 40 * DAY_MS;
-    const prefixes = isLong ? [folder] : daysFromTo(first, last).map((day) => `${folder}${day}/`);
-    for (const entry of (await Promise.all(prefixes.map((prefix) => store.entries(prefix)))).flat()) {
+    const listings = isLong
+      ? [store.entries(folder)]
+      : daysFromTo(first, last).map((day) => (day < last ? this.#listing(day) : store.entries(`${folder}${day}/`)));
+    for (const entry of (await Promise.all(listings)).flat()) {
       const [day] = entry.key.slice(folder.length).split("/");
       if (day >= first && day <= last && !days.get(day)?.push(entry)) days.set(day, [entry]);
     }

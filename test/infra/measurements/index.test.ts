@@ -54,3 +54,14 @@ test("only a change of service is kept, in order of time", async () => {
   const changes = await new MeasurementReader(new Artifacts(store), "a").serviceChanges();
   expect(changes.map(({ timeMs }) => (timeMs - START_MS) / 1000)).toEqual([1, 5, 9]);
 });
+
+test("a late measurement of an earlier day is in the next digest", async () => {
+  const store = folderStore(tempFolder());
+  const [journal, reader] = [new Journal(store, "a"), new MeasurementReader(new Artifacts(store), "a")];
+  const firstMeanKw = async (second, gridKw) => {
+    await journal.add(reading(second, { gridKw }));
+    reader.noteAdded(reading(second).timeMs);
+    return (await reader.digests(START_MS, END_MS))[0].works["grid.kw"][0][1];
+  };
+  expect([await firstMeanKw(0, 10), await firstMeanKw(1, 30)]).toEqual([10, 20]);
+});
