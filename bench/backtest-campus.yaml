@@ -1,4 +1,4 @@
-# The case behind the figures in docs/backtest.md and docs/study.md, which say where to get its data.
+# The case behind the figures in docs/backtest.md and docs/study.md. docs/benchmarks.md says where to get its data.
 # Copy it into the data folder: paths are relative to this file.
 #
 # Units and tariffs: Liu, Li and Liu, Sensors 2023, 23, 5350, Tables 1-3.
@@ -38,13 +38,13 @@ microgrids:
   - id: mg1
     carbonAllowanceKg: 2881
     load:
-      electric: { file: cambridge/b77-electricity.csv, column: "equipment load [kWh]", scale: 2.5, shiftDays: -2191 }
-      heat: { file: cambridge/b77-gas.csv, column: "heating load [kWh]", scale: 2, shiftDays: -2191 }
+      electric: { file: loads/cambridge-2019/b77_electricity_2019.csv, column: "equipment load [kWh]", scale: 2.5, shiftDays: -2191 }
+      heat: { file: loads/cambridge-2019/b77_gas_2019.csv, column: "heating load [kWh]", scale: 2, shiftDays: -2191 }
     wind:
       capacityKw: 400
       budgetHours: 12
       history:
-        { file: gefcom2014/zone1.csv, column: TARGETVAR, unit: fraction, stamps: end, weatherColumns: [U10, V10, U100, V100] }
+        { file: wind/gefcom2014/zone1.csv, column: TARGETVAR, unit: fraction, stamps: end, weatherColumns: [U10, V10, U100, V100] }
     grid: &grid { maxKw: 800 }
     gasTurbine: &gasTurbine
       { minKw: 50, maxKw: 400, rampKwPerHour: 400, efficiency: 0.35, heatRecovery: 0.664, regulationPrice: 0.03344 }
@@ -54,13 +54,13 @@ microgrids:
   - id: mg2
     carbonAllowanceKg: 3511
     load:
-      electric: { file: cambridge/b40-electricity.csv, column: "equipment load [kWh]", scale: 1.6, shiftDays: -2191 }
-      heat: { file: cambridge/b40-gas.csv, column: "heating load [kWh]", scale: 6, shiftDays: -2191 }
+      electric: { file: loads/cambridge-2019/b40_electricity_2019.csv, column: "equipment load [kWh]", scale: 1.6, shiftDays: -2191 }
+      heat: { file: loads/cambridge-2019/b40_gas_2019.csv, column: "heating load [kWh]", scale: 6, shiftDays: -2191 }
     wind:
       capacityKw: 400
       budgetHours: 12
       history:
-        { file: gefcom2014/zone2.csv, column: TARGETVAR, unit: fraction, stamps: end, weatherColumns: [U10, V10, U100, V100] }
+        { file: wind/gefcom2014/zone2.csv, column: TARGETVAR, unit: fraction, stamps: end, weatherColumns: [U10, V10, U100, V100] }
     grid: *grid
     gasTurbine: *gasTurbine
     gasBoiler: *gasBoiler
@@ -69,13 +69,13 @@ microgrids:
   - id: mg3
     carbonAllowanceKg: 1135
     load:
-      electric: { file: cambridge/b62-electricity.csv, column: "equipment load [kWh]", scale: 0.6, shiftDays: -2191 }
-      heat: { file: cambridge/b62-gas.csv, column: "heating load [kWh]", scale: 4, shiftDays: -2191 }
+      electric: { file: loads/cambridge-2019/b62_electricity_2019.csv, column: "equipment load [kWh]", scale: 0.6, shiftDays: -2191 }
+      heat: { file: loads/cambridge-2019/b62_gas_2019.csv, column: "heating load [kWh]", scale: 4, shiftDays: -2191 }
     wind:
       capacityKw: 800
       budgetHours: 12
       history:
-        { file: gefcom2014/zone4.csv, column: TARGETVAR, unit: fraction, stamps: end, weatherColumns: [U10, V10, U100, V100] }
+        { file: wind/gefcom2014/zone4.csv, column: TARGETVAR, unit: fraction, stamps: end, weatherColumns: [U10, V10, U100, V100] }
     grid: *grid
     gasTurbine: *gasTurbine
     gasBoiler: *gasBoiler
@@ -84,13 +84,13 @@ microgrids:
   - id: mg4
     carbonAllowanceKg: 1066
     load:
-      electric: { file: cambridge/b119-electricity.csv, column: "equipment load [kWh]", scale: 5, shiftDays: -2191 }
-      heat: { file: cambridge/b119-gas.csv, column: "heating load [kWh]", scale: 2.5, shiftDays: -2191 }
+      electric: { file: loads/cambridge-2019/b119_electricity_2019.csv, column: "equipment load [kWh]", scale: 5, shiftDays: -2191 }
+      heat: { file: loads/cambridge-2019/b119_gas_2019.csv, column: "heating load [kWh]", scale: 2.5, shiftDays: -2191 }
     wind:
       capacityKw: 800
       budgetHours: 12
       history:
-        { file: gefcom2014/zone9.csv, column: TARGETVAR, unit: fraction, stamps: end, weatherColumns: [U10, V10, U100, V100] }
+        { file: wind/gefcom2014/zone9.csv, column: TARGETVAR, unit: fraction, stamps: end, weatherColumns: [U10, V10, U100, V100] }
     grid: *grid
     gasTurbine: *gasTurbine
     gasBoiler: *gasBoiler

@@ -17,6 +17,8 @@ import { until } from "./support/process.ts";
 
 const FIRST_DAY = "2025-07-01";
 const HISTORY_DAYS = 120;
+/** Over the size after ten days. The kept runs need one model on some days, and two on others. */
+const MOST_GROWTH = 1.5;
 
 const { values } = parseArgs({
   options: { days: { type: "string", default: "60" }, keep: { type: "string", default: "7" } },
@@ -53,6 +55,7 @@ async function liveDays(): Promise<void> {
   };
   await addSchedule(client, schedule, store);
   let removedBytes = 0;
+  let levelBytes: number | undefined;
   console.log(
     "| day | runs kept | of them audited | objects | MB | MB with nothing removed |\n|---|---|---|---|---|---|",
   );
@@ -69,7 +72,8 @@ async function liveDays(): Promise<void> {
     let good = 0;
     for (const { runId, status } of runs)
       good += Number(status === "completed" && (await auditRun(store, runId)).passed);
-    if (good < runs.length) process.exitCode = 1;
+    levelBytes ??= kept.bytes;
+    if (good < runs.length || kept.bytes > MOST_GROWTH * levelBytes) process.exitCode = 1;
     const sizes = [kept.bytes, kept.bytes + removedBytes].map((bytes) => (bytes / 1e6).toFixed(2));
     console.log(`| ${[count, runs.length, good, kept.objects, ...sizes].join(" | ")} |`);
   }
@@ -79,8 +83,8 @@ async function liveDays(): Promise<void> {
 function growFiles(day: string): void {
   const [from, until] = [addDays(day, -HISTORY_DAYS), addDays(day, 1)];
   for (const [name, text] of files) {
-    const [heading, ...rows] = text.split("\n");
-    writeFileSync(join(folder, name), [heading, ...rows.filter((row) => row >= from && row < until)].join("\n"));
+    const lines = text.split("\n").filter((line) => !/^\d/.test(line) || (line >= from && line < until));
+    writeFileSync(join(folder, name), lines.join("\n"));
   }
 }
 

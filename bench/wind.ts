@@ -1,4 +1,4 @@
-// Scores the wind methods on public data: node dist/bench/wind.js DATA [SUITE…] [--validate] [--resume FILE]
+// Scores the wind methods on public data: node dist/bench/wind.js DATA/wind [SUITE…] [--validate] [--resume FILE]
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import {
