@@ -61,7 +61,9 @@ function tradeOf(plant: Plant, firm: Numbers, ran: Numbers, step: number) {
   const { buy, sell } = departurePrices(plant);
   const tradedKw = firmKw({ plant, firm }, step);
   const awayKw = ran.gridKw[step] - tradedKw;
-  const failedKw = tradedKw < 0 && plant.microgrid.grid.lockDirection ? Math.max(0, awayKw) : 0;
+  // A step that is locked to buying may still show a sale of the solver's tolerance.
+  const isLockedSale = plant.microgrid.grid.lockDirection && tradedKw < 0 && !firm.gridBuying?.[step];
+  const failedKw = isLockedSale ? Math.max(0, awayKw) : 0;
   const firmPerHour = tradedKw * (tradedKw > 0 ? dayAhead.buy : dayAhead.sell)[step];
   return {
     perHour: firmPerHour + (awayKw - failedKw) * (awayKw > 0 ? buy : sell)[step],
