@@ -27,8 +27,8 @@ export function attention(lines: string[], file: string): string[] {
 }
 
 export function figure(value: number | null, digits: number): string {
-  const text = value?.toLocaleString("en-GB", { minimumFractionDigits: digits, maximumFractionDigits: digits }) ?? "–";
-  return text.replace(/^-(?=[0.]+$)/, "");
+  const format = { minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay: "negative" } as const;
+  return value?.toLocaleString("en-GB", format) ?? "–";
 }
 
 export function percent(share: number | null): string {

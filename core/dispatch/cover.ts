@@ -16,7 +16,7 @@ import { type Answer, answerCourse, answerStep, linkSteps } from "./real-time.ts
 export interface Blocks {
   paths: Path[];
   lines: BillLine[];
-  /** A share of 1 for each line. Their mean is at most the dearest, and several times as quick to solve for. */
+  /** One weight for each line, summing to 1. That mean is at most the dearest, and several times as quick to solve for. */
   shares?: number[];
 }
 
