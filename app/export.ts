@@ -1,4 +1,4 @@
-import { exportModel } from "../core/dispatch/export.ts";
+import { exportModel } from "../core/decide/model/export.ts";
 import { InputError } from "../core/errors.ts";
 import type { Problem } from "../core/site/problem.ts";
 import { loadSolver } from "../infra/highs.ts";

@@ -3,8 +3,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import type { Model as Handle, Highs } from "highs";
 import { problemOf } from "../../core/case/index.ts";
 import { dispatchInProcess } from "../../core/coordination/index.ts";
-import { exportModel } from "../../core/dispatch/export.ts";
-import { formulateTable, groupOf } from "../../core/dispatch/formulation.ts";
+import { exportModel } from "../../core/decide/model/export.ts";
+import { formulateTable, groupOf } from "../../core/decide/model/formulation.ts";
 import { modelData } from "../../core/solver/program.ts";
 import { loadSolver } from "../../infra/highs.ts";
 

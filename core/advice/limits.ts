@@ -4,10 +4,10 @@
  * states, stores end as full as planned, and lines to other owners keep their flows, so no other owner's data is needed.
  */
 
-import { costOfCourse } from "../dispatch/cover.ts";
-import { aheadOf, planDayAhead } from "../dispatch/day-ahead.ts";
-import { planFlows } from "../dispatch/formulation.ts";
-import { answerCourse } from "../dispatch/real-time.ts";
+import { costOfCourse } from "../decide/model/cover.ts";
+import { aheadOf, planDayAhead } from "../decide/model/day-ahead.ts";
+import { planFlows } from "../decide/model/formulation.ts";
+import { answerCourse } from "../decide/model/real-time.ts";
 import { filled, total } from "../numbers.ts";
 import type { Limit, LineFlow, Plan } from "../plan/plan.ts";
 import type { Columns } from "../site/devices/device.ts";

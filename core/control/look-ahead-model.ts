@@ -2,9 +2,9 @@
  * One linear model of the coming hours over several courses. What cannot answer a step's measurements is the same in
  * all of them: on/off states, flexible loads, trades still to be made firm, and stores and lines that are held.
  */
-import { costOfCourse } from "../dispatch/cover.ts";
-import { aheadOf, planSchedule } from "../dispatch/day-ahead.ts";
-import { type Answer, answerCourse } from "../dispatch/real-time.ts";
+import { costOfCourse } from "../decide/model/cover.ts";
+import { aheadOf, planSchedule } from "../decide/model/day-ahead.ts";
+import { type Answer, answerCourse } from "../decide/model/real-time.ts";
 import { range } from "../numbers.ts";
 import type { Columns } from "../site/devices/device.ts";
 import { columnName } from "../site/devices/index.ts";

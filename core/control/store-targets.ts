@@ -1,5 +1,5 @@
 /** What the dispatch is told of a site's stores, once a look-ahead has scheduled them. */
-import { formulateTable } from "../dispatch/formulation.ts";
+import { formulateTable } from "../decide/model/formulation.ts";
 import { tidy } from "../numbers.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import { carrierColumn, type Plant, plantOf } from "../site/plant.ts";

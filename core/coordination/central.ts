@@ -1,8 +1,8 @@
-import { effortOf, quick } from "../dispatch/effort.ts";
-import { solveFast, solveTable } from "../dispatch/fast.ts";
-import { groupOf } from "../dispatch/formulation.ts";
-import { explainInfeasible } from "../dispatch/infeasible.ts";
-import { solveTextbook } from "../dispatch/textbook.ts";
+import { groupOf } from "../decide/model/formulation.ts";
+import { effortOf, quick } from "../decide/robust/effort.ts";
+import { solveFast, solveTable } from "../decide/robust/fast.ts";
+import { explainInfeasible } from "../decide/robust/infeasible.ts";
+import { solveTextbook } from "../decide/robust/textbook.ts";
 import { filled, range, total } from "../numbers.ts";
 import { planMicrogrid } from "../plan/microgrid-plan.ts";
 import type { MicrogridPlan } from "../plan/plan.ts";

@@ -1,5 +1,5 @@
-import type { Cover } from "../dispatch/cover.ts";
-import { formulateSite, type SiteModel } from "../dispatch/formulation.ts";
+import type { Cover } from "../decide/model/cover.ts";
+import { formulateSite, type SiteModel } from "../decide/model/formulation.ts";
 import { filled } from "../numbers.ts";
 import type { Rule } from "../site/devices/rules.ts";
 import type { Plant } from "../site/plant.ts";

@@ -1,4 +1,4 @@
-import type { Cover } from "../dispatch/cover.ts";
+import type { Cover } from "../decide/model/cover.ts";
 import { plantOf } from "../site/plant.ts";
 import type { Site } from "../site/problem.ts";
 import type { Solver } from "../solver/program.ts";

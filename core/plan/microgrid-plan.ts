@@ -1,8 +1,8 @@
-import { type Expectation, expectation, fix, type Responses, respond } from "../dispatch/assess.ts";
-import type { Commitment } from "../dispatch/candidate.ts";
-import type { Ahead } from "../dispatch/day-ahead.ts";
-import type { Outcome } from "../dispatch/outcomes.ts";
-import { ANSWER_ITEMS, type AnswerItem } from "../dispatch/real-time.ts";
+import type { Ahead } from "../decide/model/day-ahead.ts";
+import { ANSWER_ITEMS, type AnswerItem } from "../decide/model/real-time.ts";
+import { type Expectation, expectation, fix, type Responses, respond } from "../decide/robust/assess.ts";
+import type { Commitment } from "../decide/robust/candidate.ts";
+import type { Outcome } from "../decide/robust/outcomes.ts";
 import { filled, tidy, total } from "../numbers.ts";
 import { amountDue, type Bill, metered, tierReached } from "../site/bills.ts";
 import { ELECTRIC, type Numbers } from "../site/devices/device.ts";

@@ -1,4 +1,4 @@
-import type { Round, SearchStatus } from "../dispatch/candidate.ts";
+import type { Round, SearchStatus } from "../decide/robust/candidate.ts";
 import type { LearntWind } from "../forecast/types.ts";
 import type { Carbon, Market, Microgrid, PeakCharge, Prices, SolveSettings, TieLine } from "../site/problem.ts";
 import type { SiteState } from "../site/state.ts";

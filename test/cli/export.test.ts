@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { smallCase, solver } from "../core/dispatch/cases.ts";
-import { enumeratedOptimum } from "../core/dispatch/enumeration.ts";
+import { smallCase, solver } from "../core/decide/cases.ts";
+import { enumeratedOptimum } from "../core/decide/enumeration.ts";
 import { leeway, tempFolder } from "../support/index.ts";
 
 const cwd = tempFolder();

@@ -89,7 +89,7 @@ test("so is every field that the types allow, whether or not these plans have it
       .join("\n");
   const types = [
     body("core/plan/plan.ts"),
-    body("core/dispatch/candidate.ts", "Round"),
+    body("core/decide/robust/candidate.ts", "Round"),
     body("core/forecast/types.ts", "Learnt\\w*"),
   ];
   const fields = Array.from(types.join("\n").matchAll(/^ {2}(\w+)\??:/gm), ([, name]) => general(name));

@@ -5,8 +5,8 @@ import { generateGroup } from "../../../bench/dispatch/groups.ts";
 import { problemOf } from "../../../core/case/index.ts";
 import { dispatchInProcess } from "../../../core/coordination/index.ts";
 import { verifyPlan } from "../../../core/plan/verify-plan.ts";
-import { planOf, smallCase, solver } from "../dispatch/cases.ts";
-import { enumeratedOptimum } from "../dispatch/enumeration.ts";
+import { planOf, smallCase, solver } from "../decide/cases.ts";
+import { enumeratedOptimum } from "../decide/enumeration.ts";
 
 const REFERENCE = fileURLToPath(new URL("../../../../shared/reference", import.meta.url));
 const reference = (name) => JSON.parse(readFileSync(`${REFERENCE}/${name}.json`, "utf8"));

@@ -3,7 +3,7 @@ import { problemOf } from "../../../core/case/index.ts";
 import * as coordination from "../../../core/coordination/index.ts";
 import { warmNegotiator } from "../../../core/coordination/warm.ts";
 import { siteOf, sitesOf } from "../../../core/site/problem.ts";
-import { planOf, smallCase, solver } from "../dispatch/cases.ts";
+import { planOf, smallCase, solver } from "../decide/cases.ts";
 
 const copied = (value) => JSON.parse(JSON.stringify(value));
 

@@ -2,14 +2,14 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { exportModel } from "../../../core/dispatch/export.ts";
+import { exportModel } from "../../../core/decide/model/export.ts";
 import { carryOver } from "../../../core/plan/carry-over.ts";
 import { scheduleCsv } from "../../../core/plan/csv.ts";
 import { upgradePlan } from "../../../core/plan/released.ts";
 import { verifyPlan } from "../../../core/plan/verify-plan.ts";
 import { renderPlanReport } from "../../../report/index.ts";
 import { ROOT } from "../../support/build.ts";
-import { solver } from "../dispatch/cases.ts";
+import { solver } from "../decide/cases.ts";
 import { planCase } from "../site/devices/worked.ts";
 
 const FIXTURES = join(ROOT, "test/fixtures");

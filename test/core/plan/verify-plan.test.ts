@@ -5,7 +5,7 @@ import { verifyPlan } from "../../../core/plan/verify-plan.ts";
 import { givenCase } from "../../workflows/cases.ts";
 import { planCase } from "../site/devices/worked.ts";
 
-// Plans that break a device's rules or a stage's are beside the tests of those rules, in test/core/dispatch.
+// Plans that break a device's rules or a stage's are beside the tests of those rules, in test/core/decide.
 const { problem, plan } = planCase(givenCase(2), "central");
 const copy = () => JSON.parse(JSON.stringify(plan));
 

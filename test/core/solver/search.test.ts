@@ -7,7 +7,7 @@ import { Scope } from "../../../core/solver/model.ts";
 import { withProgram } from "../../../core/solver/program.ts";
 import { complete, minimise } from "../../../core/solver/search.ts";
 import { boundBySteps } from "../../../core/solver/steps.ts";
-import { solver } from "../dispatch/cases.ts";
+import { solver } from "../decide/cases.ts";
 
 const SEEDS = range(25);
 const EXACT = { gap: 0, deadline: Infinity, nodes: Infinity };

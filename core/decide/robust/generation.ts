@@ -1,14 +1,14 @@
-import { total } from "../numbers.ts";
-import { type BillLine, METERS } from "../site/bills.ts";
-import type { Plant } from "../site/plant.ts";
-import { type Effort, type Solver, withProgram } from "../solver/program.ts";
-import { isWithin, minimise } from "../solver/search.ts";
+import { total } from "../../numbers.ts";
+import { type BillLine, METERS } from "../../site/bills.ts";
+import type { Plant } from "../../site/plant.ts";
+import { type Effort, type Solver, withProgram } from "../../solver/program.ts";
+import { isWithin, minimise } from "../../solver/search.ts";
+import type { Blocks } from "../model/cover.ts";
+import type { Ahead } from "../model/day-ahead.ts";
+import { formulateGroup, type Group } from "../model/formulation.ts";
 import { fix, objectiveOf } from "./assess.ts";
 import { type Candidate, type Round, readCandidate, type Solved } from "./candidate.ts";
-import type { Blocks } from "./cover.ts";
-import type { Ahead } from "./day-ahead.ts";
 import { acceptedGap } from "./effort.ts";
-import { formulateGroup, type Group } from "./formulation.ts";
 import type { WorstCase } from "./worst-case.ts";
 
 /** The bounds and blocks of column-and-constraint generation (Appendix A). */

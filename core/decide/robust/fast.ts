@@ -1,10 +1,10 @@
-import type { Plant } from "../site/plant.ts";
-import { type Effort, type Solution, type Solver, withProgram } from "../solver/program.ts";
-import { complete, minimise } from "../solver/search.ts";
+import type { Plant } from "../../site/plant.ts";
+import { type Effort, type Solution, type Solver, withProgram } from "../../solver/program.ts";
+import { complete, minimise } from "../../solver/search.ts";
+import { blocksAt } from "../model/cover.ts";
+import { formulateTable, type Group } from "../model/formulation.ts";
 import { type Candidate, readCandidate, type Solved } from "./candidate.ts";
-import { blocksAt } from "./cover.ts";
 import { isThorough } from "./effort.ts";
-import { formulateTable, type Group } from "./formulation.ts";
 import { addLine, Generation } from "./generation.ts";
 import { findWorstCase } from "./worst-case.ts";
 

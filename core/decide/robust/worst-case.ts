@@ -1,18 +1,18 @@
-import { type BillLine, blendLines, linesOf } from "../site/bills.ts";
-import type { Rule } from "../site/devices/rules.ts";
-import type { Plant } from "../site/plant.ts";
-import { FORECAST, levelName, type Path } from "../site/uncertainty.ts";
-import { dualise } from "../solver/dual.ts";
-import { type Linear, sum } from "../solver/linear.ts";
-import { Scope } from "../solver/model.ts";
-import { type Effort, type Solver, withProgram } from "../solver/program.ts";
-import { isWithin } from "../solver/search.ts";
+import { type BillLine, blendLines, linesOf } from "../../site/bills.ts";
+import type { Rule } from "../../site/devices/rules.ts";
+import type { Plant } from "../../site/plant.ts";
+import { FORECAST, levelName, type Path } from "../../site/uncertainty.ts";
+import { dualise } from "../../solver/dual.ts";
+import { type Linear, sum } from "../../solver/linear.ts";
+import { Scope } from "../../solver/model.ts";
+import { type Effort, type Solver, withProgram } from "../../solver/program.ts";
+import { isWithin } from "../../solver/search.ts";
+import { answerLevels, costOfCourse, distinct } from "../model/cover.ts";
+import type { Ahead } from "../model/day-ahead.ts";
+import { answerCourse } from "../model/real-time.ts";
 import { followPath, respond } from "./assess.ts";
-import { answerLevels, costOfCourse, distinct } from "./cover.ts";
-import type { Ahead } from "./day-ahead.ts";
 import { isThorough } from "./effort.ts";
 import { dearer, dearestPath, outcomeOf, type WorstPath } from "./outcomes.ts";
-import { answerCourse } from "./real-time.ts";
 
 /**
  * The two-stage worst case, in which real time knows its whole path. No operator can count on that, so it serves the

@@ -1,9 +1,9 @@
-import type { Columns } from "../site/devices/device.ts";
-import type { DispatchScope, Rule } from "../site/devices/rules.ts";
-import { type Plant, plantOf } from "../site/plant.ts";
-import { type Problem, siteOf, type TieLine } from "../site/problem.ts";
-import { type Linear, linear, sum, ZERO } from "../solver/linear.ts";
-import { type Model, Scope } from "../solver/model.ts";
+import type { Columns } from "../../site/devices/device.ts";
+import type { DispatchScope, Rule } from "../../site/devices/rules.ts";
+import { type Plant, plantOf } from "../../site/plant.ts";
+import { type Problem, siteOf, type TieLine } from "../../site/problem.ts";
+import { type Linear, linear, sum, ZERO } from "../../solver/linear.ts";
+import { type Model, Scope } from "../../solver/model.ts";
 import { type Cover, type Covered, coverSet, expectScenarios } from "./cover.ts";
 import { aheadOf, planDayAhead } from "./day-ahead.ts";
 

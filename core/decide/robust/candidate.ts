@@ -1,7 +1,7 @@
-import { tidy } from "../numbers.ts";
-import type { Numbers } from "../site/devices/device.ts";
-import { readSchedule } from "./day-ahead.ts";
-import type { GroupModel } from "./formulation.ts";
+import { tidy } from "../../numbers.ts";
+import type { Numbers } from "../../site/devices/device.ts";
+import { readSchedule } from "../model/day-ahead.ts";
+import type { GroupModel } from "../model/formulation.ts";
 
 /** One microgrid's schedule. */
 export interface Commitment {

@@ -1,13 +1,13 @@
-import { total } from "../numbers.ts";
-import type { Plant } from "../site/plant.ts";
-import type { Effort, Solver } from "../solver/program.ts";
-import { isWithin } from "../solver/search.ts";
+import { total } from "../../numbers.ts";
+import type { Plant } from "../../site/plant.ts";
+import type { Effort, Solver } from "../../solver/program.ts";
+import { isWithin } from "../../solver/search.ts";
+import type { Blocks } from "../model/cover.ts";
+import type { Ahead } from "../model/day-ahead.ts";
+import type { Group } from "../model/formulation.ts";
 import { fix, followPath, objectiveOf, respond } from "./assess.ts";
 import type { Candidate, Solved } from "./candidate.ts";
-import type { Blocks } from "./cover.ts";
-import type { Ahead } from "./day-ahead.ts";
 import { solveTable } from "./fast.ts";
-import type { Group } from "./formulation.ts";
 import { Generation } from "./generation.ts";
 import { forecastPath, searchBigM, type WorstCase } from "./worst-case.ts";
 

@@ -1,6 +1,6 @@
-import type { Plant } from "../site/plant.ts";
-import type { SolveSettings } from "../site/problem.ts";
-import type { Effort, Solver } from "../solver/program.ts";
+import type { Plant } from "../../site/plant.ts";
+import type { SolveSettings } from "../../site/problem.ts";
+import type { Effort, Solver } from "../../solver/program.ts";
 
 const DEFAULT_GAP = 1e-4;
 const RAMP_GAP = 0.003;

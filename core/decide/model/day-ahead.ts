@@ -1,10 +1,10 @@
-import { tidy, total } from "../numbers.ts";
-import { type Columns, ELECTRIC, GAS, type Numbers } from "../site/devices/device.ts";
-import { columnName } from "../site/devices/index.ts";
-import type { DispatchScope } from "../site/devices/rules.ts";
-import type { Plant } from "../site/plant.ts";
-import { FORECAST } from "../site/uncertainty.ts";
-import { type Linear, linear, sum, ZERO } from "../solver/linear.ts";
+import { tidy, total } from "../../numbers.ts";
+import { type Columns, ELECTRIC, GAS, type Numbers } from "../../site/devices/device.ts";
+import { columnName } from "../../site/devices/index.ts";
+import type { DispatchScope } from "../../site/devices/rules.ts";
+import type { Plant } from "../../site/plant.ts";
+import { FORECAST } from "../../site/uncertainty.ts";
+import { type Linear, linear, sum, ZERO } from "../../solver/linear.ts";
 
 /** The first stage, as far as the second needs it. */
 export interface Ahead {

@@ -1,6 +1,6 @@
-import type { Problem } from "../site/problem.ts";
-import type { Label } from "../solver/model.ts";
-import { modelData, type Solver } from "../solver/program.ts";
+import type { Problem } from "../../site/problem.ts";
+import type { Label } from "../../solver/model.ts";
+import { modelData, type Solver } from "../../solver/program.ts";
 import { formulateTable, groupOf } from "./formulation.ts";
 
 /**

@@ -1,9 +1,9 @@
-import { type BillLine, linesOf } from "../site/bills.ts";
-import type { DispatchScope } from "../site/devices/rules.ts";
-import type { Plant } from "../site/plant.ts";
-import { courseAlong, levelName, type Path } from "../site/uncertainty.ts";
-import { type Linear, sum, ZERO } from "../solver/linear.ts";
-import type { Solution } from "../solver/program.ts";
+import { type BillLine, linesOf } from "../../site/bills.ts";
+import type { DispatchScope } from "../../site/devices/rules.ts";
+import type { Plant } from "../../site/plant.ts";
+import { courseAlong, levelName, type Path } from "../../site/uncertainty.ts";
+import { type Linear, sum, ZERO } from "../../solver/linear.ts";
+import type { Solution } from "../../solver/program.ts";
 import { type Located, worstOfAllPaths } from "./all-paths.ts";
 import { chargeAll } from "./billing.ts";
 import type { Ahead } from "./day-ahead.ts";

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { problemOf } from "../../../core/case/index.ts";
-import { fix, respond } from "../../../core/dispatch/assess.ts";
-import { solveTable } from "../../../core/dispatch/fast.ts";
-import { searchBigM, searchTiers } from "../../../core/dispatch/worst-case.ts";
+import { fix, respond } from "../../../core/decide/robust/assess.ts";
+import { solveTable } from "../../../core/decide/robust/fast.ts";
+import { searchBigM, searchTiers } from "../../../core/decide/robust/worst-case.ts";
 import { range } from "../../../core/numbers.ts";
 import { scheduleOf } from "../../../core/plan/schedule.ts";
 import { plantOf } from "../../../core/site/plant.ts";

@@ -1,10 +1,10 @@
-import { tidy, total } from "../numbers.ts";
-import type { BillLine, Readings } from "../site/bills.ts";
-import type { Numbers } from "../site/devices/device.ts";
-import type { Plant } from "../site/plant.ts";
-import { FORECAST, type Path } from "../site/uncertainty.ts";
-import { cancelOpposites } from "./day-ahead.ts";
-import { ANSWER_ITEMS, type Answer, type AnswerItem } from "./real-time.ts";
+import { tidy, total } from "../../numbers.ts";
+import type { BillLine, Readings } from "../../site/bills.ts";
+import type { Numbers } from "../../site/devices/device.ts";
+import type { Plant } from "../../site/plant.ts";
+import { FORECAST, type Path } from "../../site/uncertainty.ts";
+import { cancelOpposites } from "../model/day-ahead.ts";
+import { ANSWER_ITEMS, type Answer, type AnswerItem } from "../model/real-time.ts";
 
 /** An answer in numbers. */
 export interface Outcome extends Readings {

@@ -1,8 +1,8 @@
-import { ELECTRIC } from "../site/devices/device.ts";
-import type { DispatchScope } from "../site/devices/rules.ts";
-import type { Plant } from "../site/plant.ts";
-import { FORECAST } from "../site/uncertainty.ts";
-import { type Linear, linear, sum, ZERO } from "../solver/linear.ts";
+import { ELECTRIC } from "../../site/devices/device.ts";
+import type { DispatchScope } from "../../site/devices/rules.ts";
+import type { Plant } from "../../site/plant.ts";
+import { FORECAST } from "../../site/uncertainty.ts";
+import { type Linear, linear, sum, ZERO } from "../../solver/linear.ts";
 import { type Ahead, limitDirection, netDemandKw } from "./day-ahead.ts";
 
 /** One step's real-time dealings with the grid and the lines. */

@@ -1,12 +1,12 @@
-import { ELECTRIC, type Numbers } from "../site/devices/device.ts";
-import type { Rule } from "../site/devices/rules.ts";
-import { type Linear, sum } from "../solver/linear.ts";
-import { Scope } from "../solver/model.ts";
-import { type Solver, withProgram } from "../solver/program.ts";
-import { minimise } from "../solver/search.ts";
-import { coverSet } from "./cover.ts";
-import { aheadOf, planDayAhead, readColumns } from "./day-ahead.ts";
-import { type Group, planFlows } from "./formulation.ts";
+import { ELECTRIC, type Numbers } from "../../site/devices/device.ts";
+import type { Rule } from "../../site/devices/rules.ts";
+import { type Linear, sum } from "../../solver/linear.ts";
+import { Scope } from "../../solver/model.ts";
+import { type Solver, withProgram } from "../../solver/program.ts";
+import { minimise } from "../../solver/search.ts";
+import { coverSet } from "../model/cover.ts";
+import { aheadOf, planDayAhead, readColumns } from "../model/day-ahead.ts";
+import { type Group, planFlows } from "../model/formulation.ts";
 
 /** The rules that may give way, with the cost of one unit. A balance goes first: it is what the operator feels. */
 const GIVES_WAY: Partial<Record<Rule, { cost: number; unit: string }>> = {

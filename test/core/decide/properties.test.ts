@@ -10,7 +10,7 @@ import { followTable, randomPath } from "./operator.ts";
 import { randomSites } from "./random-sites.ts";
 
 const CENT = 0.005;
-/** More seeds for a longer search: SEEDS=20 npx vitest run test/core/dispatch/properties.test.ts */
+/** More seeds for a longer search: SEEDS=20 npx vitest run test/core/decide/properties.test.ts */
 const MORE = Number(process.env.SEEDS ?? 1);
 
 /** Checks each seed's case that has a plan, and that most have one. One that has none must have none when enumerated. */

@@ -1,16 +1,16 @@
-import { jointLines } from "../site/bills.ts";
-import type { Numbers } from "../site/devices/device.ts";
-import type { Rule } from "../site/devices/rules.ts";
-import type { Plant } from "../site/plant.ts";
-import { courseAlong, type Path } from "../site/uncertainty.ts";
-import { type Linear, sum } from "../solver/linear.ts";
-import { Scope } from "../solver/model.ts";
-import { type Solver, withProgram } from "../solver/program.ts";
-import { chargeAll } from "./billing.ts";
-import { answerLevels, costOfCourse, coverByTable, distinct, expectScenarios } from "./cover.ts";
-import { type Ahead, aheadOf, fixSchedule } from "./day-ahead.ts";
+import { jointLines } from "../../site/bills.ts";
+import type { Numbers } from "../../site/devices/device.ts";
+import type { Rule } from "../../site/devices/rules.ts";
+import type { Plant } from "../../site/plant.ts";
+import { courseAlong, type Path } from "../../site/uncertainty.ts";
+import { type Linear, sum } from "../../solver/linear.ts";
+import { Scope } from "../../solver/model.ts";
+import { type Solver, withProgram } from "../../solver/program.ts";
+import { chargeAll } from "../model/billing.ts";
+import { answerLevels, costOfCourse, coverByTable, distinct, expectScenarios } from "../model/cover.ts";
+import { type Ahead, aheadOf, fixSchedule } from "../model/day-ahead.ts";
+import { type Answer, answerCourse } from "../model/real-time.ts";
 import { dearer, dearestPath, netted, type Outcome, outcomeOf, readSetPoints, type WorstPath } from "./outcomes.ts";
-import { type Answer, answerCourse } from "./real-time.ts";
 
 const SHED_LAST = 1e-3;
 
