@@ -1,7 +1,8 @@
 /** Leeway as a library. docs/library.md has an example. */
-export { writePlan } from "./activities/publish.ts";
-export type { Progress } from "./activities/stage.ts";
-export type { SiteForecast } from "./activities/wind.ts";
+
+export type { SiteForecast } from "./activities/forecast/stages.ts";
+export type { Progress } from "./activities/runtime/stage.ts";
+export { writePlan } from "./activities/schedules/publish.ts";
 export { type BacktestOptions, backtest, type StudyOptions, study } from "./app/experiments.ts";
 export { type ForecastOptions, forecastWind, type PlanOptions, planDay } from "./app/plan.ts";
 export { type ReplanOptions, replan } from "./app/replan.ts";

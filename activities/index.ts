@@ -2,23 +2,23 @@ import type { Client } from "@temporalio/client";
 import type { Activities, SiteActivities } from "../workflows/stages/index.ts";
 import type { OwnerActivities } from "../workflows/stages/owner.ts";
 import type { Firing, RunRecord, TemporalActivities } from "../workflows/stages/runs.ts";
-import { allowedRun } from "./allowed.ts";
-import { backtestStages } from "./backtest.ts";
-import { claimDay } from "./claim.ts";
-import { awaitDayBefore } from "./day-before.ts";
-import { feedStages } from "./feeds.ts";
-import { dueReplan } from "./in-force.ts";
-import { inputStages } from "./inputs.ts";
-import { inviteStages } from "./invite.ts";
-import { type OwnerWorker, ownerStages } from "./owner.ts";
-import { problemStages } from "./problem.ts";
-import { publishStages } from "./publish.ts";
-import { releasedCoordinatorStages, releasedOwnerStages } from "./released-owners.ts";
+import { backtestStages } from "./backtest/stages.ts";
+import { forecastStages } from "./forecast/stages.ts";
+import { feedStages } from "./inputs/feeds.ts";
+import { inputStages } from "./inputs/stages.ts";
+import { type OwnerWorker, ownerStages } from "./owners/stages.ts";
 import { recordRun } from "./runs/index.ts";
-import { solveStages } from "./solve.ts";
-import type { Resources, Stages } from "./stage.ts";
-import { studyStages } from "./study.ts";
-import { windStages } from "./wind.ts";
+import { allowedRun } from "./runtime/allowed.ts";
+import type { Resources, Stages } from "./runtime/stage.ts";
+import { claimDay } from "./schedules/claim.ts";
+import { awaitDayBefore } from "./schedules/day-before.ts";
+import { dueReplan } from "./schedules/in-force.ts";
+import { publishStages } from "./schedules/publish.ts";
+import { inviteStages } from "./solve/invite.ts";
+import { problemStages } from "./solve/problem.ts";
+import { releasedCoordinatorStages, releasedOwnerStages } from "./solve/released-owners.ts";
+import { solveStages } from "./solve/stages.ts";
+import { studyStages } from "./study/stages.ts";
 
 export function createStages(resources: Resources): Stages<Activities> {
   return {
@@ -51,5 +51,5 @@ export function createTemporalStages({ artifacts }: Resources, client: Client): 
 }
 
 function siteStages(resources: Resources): Stages<SiteActivities> {
-  return { ...feedStages(resources), ...windStages(resources), ...problemStages(resources) };
+  return { ...feedStages(resources), ...forecastStages(resources), ...problemStages(resources) };
 }

@@ -1,4 +1,4 @@
-import type { Agreement } from "../activities/solve.ts";
+import type { Agreement } from "../activities/solve/stages.ts";
 import { type CaseDay, isRemote } from "../core/case/index.ts";
 import { answerSchemas } from "../core/owners/letters.ts";
 import type { Plan } from "../core/plan/plan.ts";

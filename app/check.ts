@@ -9,7 +9,7 @@ import type { Horizon } from "../core/series/horizon.ts";
 
 export type CheckedOwner = Omit<CaseDay, "market"> & { market: { horizon: Horizon } };
 
-type Remarks = Pick<CaseDay, "notes" | "warnings">;
+type Findings = Pick<CaseDay, "notes" | "warnings">;
 
 /** Reads all that a run of that day would read, histories and weather too, and so finds all that it would refuse. */
 export async function checkCase(file: CaseFile, day: string | null): Promise<CaseDay> {
@@ -21,27 +21,27 @@ export async function checkCase(file: CaseFile, day: string | null): Promise<Cas
 export async function checkOwner(file: CaseFile, day: string | null): Promise<CheckedOwner> {
   const horizon = horizonOf(file, day);
   const microgrids: LocalMicrogrid[] = [];
-  const remarks: Remarks[] = [{ notes: [], warnings: file.warnings }];
+  const findings: Findings[] = [{ notes: [], warnings: file.warnings }];
   for (const part of localMicrogrids(file.spec)) {
     microgrids.push(await resolveOwner(file, part.value.id, horizon));
-    remarks.push(await readSeries(file, part, horizon));
+    findings.push(await readSeries(file, part, horizon));
   }
-  remarks.push(...(await checkLearnt(file, day)));
-  return { name: file.name, market: { horizon }, microgrids, tieLines: [], ...merged(remarks) };
+  findings.push(...(await checkLearnt(file, day)));
+  return { name: file.name, market: { horizon }, microgrids, tieLines: [], ...merged(findings) };
 }
 
-async function checkLearnt(file: CaseFile, day: string | null): Promise<Remarks[]> {
+async function checkLearnt(file: CaseFile, day: string | null): Promise<Findings[]> {
   if (day === null) return [];
-  const remarks: Remarks[] = [];
+  const findings: Findings[] = [];
   for (const learnt of learntSeries(file.spec)) {
     const { notes, warnings } = await loadHistory(file, learnt, planningMs(file, day));
-    remarks.push({ notes, warnings });
+    findings.push({ notes, warnings });
     await checkWeather(file, learnt, { from: day, to: day });
   }
-  return remarks;
+  return findings;
 }
 
-function merged(remarks: Remarks[]): Remarks {
-  const once = (key: keyof Remarks) => [...new Set(remarks.flatMap((each) => each[key]))];
+function merged(findings: Findings[]): Findings {
+  const once = (key: keyof Findings) => [...new Set(findings.flatMap((each) => each[key]))];
   return { notes: once("notes"), warnings: once("warnings") };
 }

@@ -1,5 +1,5 @@
 import type { Client } from "@temporalio/client";
-import { allowedSchedule } from "../activities/allowed.ts";
+import { allowedSchedule } from "../activities/runtime/allowed.ts";
 import type { Log } from "../infra/log.ts";
 import { decodeJson, encodeJson, type Store } from "../infra/store/index.ts";
 import type { ScheduleSettings } from "../workflows/requests.ts";

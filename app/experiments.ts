@@ -1,4 +1,4 @@
-import type { StoredBacktest } from "../activities/backtest.ts";
+import type { StoredBacktest } from "../activities/backtest/stages.ts";
 import { type Backtest, WAYS, type Way } from "../core/backtest/result.ts";
 import { InputError } from "../core/errors.ts";
 import type { SolveSettings } from "../core/site/problem.ts";

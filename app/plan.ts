@@ -1,6 +1,6 @@
 import { DateTime } from "luxon";
-import type { SiteForecast } from "../activities/wind.ts";
-import type { WindSite } from "../activities/wind-site.ts";
+import type { IngestedSeries } from "../activities/forecast/series.ts";
+import type { SiteForecast } from "../activities/forecast/stages.ts";
 import type { CaseDay } from "../core/case/index.ts";
 import { InputError } from "../core/errors.ts";
 import type { Plan } from "../core/plan/plan.ts";
@@ -114,6 +114,6 @@ export async function tellNotes(
   read: ArtifactRef[],
   { onNote }: SessionOptions,
 ): Promise<void> {
-  const parts = await Promise.all(read.map((ref) => artifacts.getJson<CaseDay | WindSite>(ref)));
+  const parts = await Promise.all(read.map((ref) => artifacts.getJson<CaseDay | IngestedSeries>(ref)));
   for (const note of new Set(parts.flatMap(({ notes }) => notes))) onNote?.(note);
 }

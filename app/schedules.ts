@@ -4,7 +4,7 @@ import {
   type ScheduleDescription,
   ScheduleNotFoundError,
 } from "@temporalio/client";
-import { allowedSchedule } from "../activities/allowed.ts";
+import { allowedSchedule } from "../activities/runtime/allowed.ts";
 import { InputError } from "../core/errors.ts";
 import { addDays, dayAt, dayStartMs } from "../core/series/index.ts";
 import type { Store } from "../infra/store/index.ts";

@@ -1,8 +1,8 @@
 import { hostname } from "node:os";
 import { resolve } from "node:path";
-import { withPools } from "../activities/pools.ts";
 import { hasManifest, recordRun } from "../activities/runs/index.ts";
-import type { Resources } from "../activities/stage.ts";
+import { withPools } from "../activities/runtime/pools.ts";
+import type { Resources } from "../activities/runtime/stage.ts";
 import { failureOf, isChangedCode } from "../core/failures.ts";
 import type { FeedNeed } from "../core/series/feeds/wanted.ts";
 import { Artifacts, hashOf, openStore, type Store } from "../infra/store/index.ts";
@@ -32,7 +32,7 @@ export interface SessionOptions {
   /** Cancels the run. */
   signal?: AbortSignal;
   onProgress?: OnProgress;
-  /** Takes remarks, such as which engine serves, a line each. */
+  /** Takes notes, such as which engine serves, a line each. */
   onNote?: (line: string) => void;
 }
 

@@ -69,7 +69,7 @@ for (const [name, read] of Object.entries(groups).filter(([key]) => chosen.lengt
 
 async function learn(history: learning.SeriesHistory, firstDay: string): Promise<Member> {
   const evidence = learning.gatherEvidence(history, learning.planAtMs(firstDay, "UTC", "13:00"), {});
-  const trained = await learning.trainWind(tensorflow, evidence, SETTINGS);
+  const trained = await learning.trainForecast(tensorflow, evidence, SETTINGS);
   const model = learning.buildIntervals(evidence, trained, SETTINGS);
   const forecaster = new learning.Forecaster({
     model,

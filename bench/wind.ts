@@ -7,7 +7,7 @@ import {
   type LearningSettings,
   METHOD_VERSION,
   type SeriesHistory,
-  trainWind,
+  trainForecast,
 } from "../core/forecast/index.ts";
 import { mean, range } from "../core/numbers.ts";
 import { addDays, dayAt, dayStartMs, daysFromTo } from "../core/series/index.ts";
@@ -87,7 +87,7 @@ async function run(key: string, { site, days, settings: given, ablate }: Trial):
   const settings: LearningSettings = { method: "calibrated", confidence: 0.9, seed: 1, ...given };
   const start = process.cpuUsage();
   const evidence = gatherEvidence(site, dayStartMs(days[0], "UTC"), settings);
-  const model = buildIntervals(evidence, await trainWind(tensorflow, evidence, settings), settings);
+  const model = buildIntervals(evidence, await trainForecast(tensorflow, evidence, settings), settings);
   const { user, system } = process.cpuUsage(start);
   const models = {
     "": model,

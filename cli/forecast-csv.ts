@@ -1,4 +1,4 @@
-import type { SiteForecast } from "../activities/wind.ts";
+import type { SiteForecast } from "../activities/forecast/stages.ts";
 import { csvText } from "../core/csv.ts";
 import { range } from "../core/numbers.ts";
 

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import type { SiteForecast } from "../activities/wind.ts";
+import type { SiteForecast } from "../activities/forecast/stages.ts";
 import { attended } from "./attended.ts";
 import { addDayRange, addSharedOptions, noWorkerOption, sharedOptions } from "./options.ts";
 import { checkNotInput, checkOut, printResult } from "./output.ts";

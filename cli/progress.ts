@@ -1,4 +1,4 @@
-import type { Progress } from "../activities/stage.ts";
+import type { Progress } from "../activities/runtime/stage.ts";
 import { printable } from "./text.ts";
 
 const BAR_WIDTH = 20;

@@ -25,7 +25,7 @@ export function register(program: Command): void {
       await checkOut(out, "folder");
       const [{ replan }, { writePlan }, { summarise, summaryLines }] = await Promise.all([
         import("../app/replan.ts"),
-        import("../activities/publish.ts"),
+        import("../activities/schedules/publish.ts"),
         import("./summary.ts"),
       ]);
       const options = { ...shared, plan, at, state, worker, ownerTimeoutSeconds: ownerTimeout, runKey: resolve(out) };

@@ -17,11 +17,11 @@ export function register(program: Command): void {
     .addHelpText("after", "\nExample:\n  leeway run site/case.yaml --day 2026-03-01 --out out")
     .action(async (caseFile: string, { day, out, ownerTimeout, worker }) => {
       const { json, ...shared } = sharedOptions(command);
-      (await import("../activities/pools.ts")).warmSolver();
+      (await import("../activities/runtime/pools.ts")).warmSolver();
       await checkOut(out, "folder");
       const [{ planDay }, { writePlan }, { summarise, summaryLines }] = await Promise.all([
         import("../app/plan.ts"),
-        import("../activities/publish.ts"),
+        import("../activities/schedules/publish.ts"),
         import("./summary.ts"),
       ]);
       const options = { ...shared, day, worker, ownerTimeoutSeconds: ownerTimeout, runKey: resolve(out) };

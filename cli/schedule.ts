@@ -84,7 +84,7 @@ function registerChange(
     .addOption(jsonOption())
     .addHelpText("after", example(`${name} site`))
     .action(async (scheduleId: string, { json }) => {
-      const { allowedSchedule } = await import("../activities/allowed.ts");
+      const { allowedSchedule } = await import("../activities/runtime/allowed.ts");
       await connected(async (schedules, client) => {
         await schedules.describeSchedule(client, scheduleId);
         await (await import("../app/scheduled-replans.ts")).changeReplans(client, scheduleId, method);
@@ -106,7 +106,7 @@ function registerBackfill(group: Command): void {
     .addHelpText("after", example("backfill site --from 2026-03-01 --to 2026-03-07"))
     .action(async (scheduleId: string, { from, to, ahead, json }) => {
       const [{ allowReruns }, { daysFromTo }] = await Promise.all([
-        import("../activities/callers.ts"),
+        import("../activities/runs/authorisation.ts"),
         import("../core/series/index.ts"),
       ]);
       const { outDir } = await connected(async (schedules, client) => {

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import type { OwnerSettings } from "../activities/owner.ts";
+import type { OwnerSettings } from "../activities/owners/stages.ts";
 import { InputError } from "../core/errors.ts";
 import { TASK_QUEUE } from "../workflows/names.ts";
 import { allowOption } from "./options.ts";

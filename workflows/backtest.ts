@@ -6,9 +6,9 @@ import type { Engine } from "./engine.ts";
 import { ingestDays } from "./forecast.ts";
 import type { ForecastRequest } from "./requests.ts";
 import type { Period } from "./stages/backtest.ts";
+import type { SeriesDays, TrainedSeries } from "./stages/forecast.ts";
 import type { Activities } from "./stages/index.ts";
-import type { SiteWind, WindDays } from "./stages/wind.ts";
-import { trainWindModel } from "./wind.ts";
+import { trainModel } from "./training.ts";
 
 /** The ways run side by side for this many days, and then wait for each other at a checkpoint. */
 const DAYS_AT_ONCE = 28;
@@ -71,7 +71,7 @@ export async function backtestDays(
 
 async function preparePeriod(activities: Activities, request: BacktestRequest, { from, to, until }: Period) {
   const { inputs, seed, ways = RELEASED_WAYS } = request;
-  const learn = async (variant?: WindDays["variant"]): Promise<SiteWind[]> => {
+  const learn = async (variant?: SeriesDays["variant"]): Promise<TrainedSeries[]> => {
     const sites = await ingestDays(activities, {
       inputs,
       from,
@@ -82,7 +82,7 @@ async function preparePeriod(activities: Activities, request: BacktestRequest, {
       knownUntil: until,
       series: variant && "wind",
     });
-    return Promise.all(sites.map(async (site) => ({ site, model: await trainWindModel(activities, site) })));
+    return Promise.all(sites.map(async (site) => ({ site, model: await trainModel(activities, site) })));
   };
   const asksArticle = ways.some((way) => ARTICLE_WAYS.includes(way));
   const [own, article] = await Promise.all([learn(), asksArticle ? learn({ method: "article" }) : []]);

@@ -1,20 +1,20 @@
 import type { ArtifactRef } from "../core/artifact.ts";
 import type { Engine } from "./engine.ts";
 import type { ForecastRequest, ForecastResult } from "./requests.ts";
+import type { SeriesDays } from "./stages/forecast.ts";
 import type { Activities } from "./stages/index.ts";
-import type { WindDays } from "./stages/wind.ts";
-import { learntOf, trainWindModel } from "./wind.ts";
+import { learntOf, trainModel } from "./training.ts";
 
 /** Learns each site's series from all its history before the first day, and forecasts every day with that model. */
 export async function forecastDays(engine: Engine, request: ForecastRequest): Promise<ForecastResult> {
   const activities = engine.activities();
   const forecast = async (site: ArtifactRef) =>
-    activities.forecastWind({ site, model: await trainWindModel(activities, site) });
+    activities.forecastWind({ site, model: await trainModel(activities, site) });
   return { forecasts: await Promise.all((await ingestDays(activities, { series: "wind", ...request })).map(forecast)) };
 }
 
 /** For each learnt series, or each that is called `series`, its history before the first day and its record of all. */
-export async function ingestDays(activities: Activities, request: Omit<WindDays, "id">): Promise<ArtifactRef[]> {
+export async function ingestDays(activities: Activities, request: Omit<SeriesDays, "id">): Promise<ArtifactRef[]> {
   const { inputs, from, to, seed, isPast, variant, plannedAt, knownUntil } = request;
   const days = { inputs, from, to, seed, isPast, variant, plannedAt, knownUntil };
   const named = learntOf(await activities.describeCase({ inputs }));

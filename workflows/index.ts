@@ -3,8 +3,8 @@ import { FLOWS } from "./flows.ts";
 import { onTemporal } from "./temporal-engine.ts";
 
 export { daily } from "./daily.ts";
+export { post } from "./deliver.ts";
 export { replaceFallback } from "./fallback.ts";
-export { post } from "./post.ts";
 export { recorded } from "./recorded.ts";
 export { replanning } from "./replanning.ts";
 

@@ -4,7 +4,7 @@ import { withFeeds } from "./feeds.ts";
 import type { Daily, PlanRequest } from "./requests.ts";
 import type { Activities, SiteActivities } from "./stages/index.ts";
 import type { DayInputs } from "./stages/inputs.ts";
-import { learntOf, windModelFor } from "./wind.ts";
+import { learntOf, modelFor } from "./training.ts";
 
 export interface Prepared<Owners> {
   inputs: ArtifactRef;
@@ -79,13 +79,11 @@ export async function buildProblem(
   { daily, seed, replan, settings }: SiteRequest,
   { inputs, day, sites }: Ingested,
 ): Promise<ArtifactRef> {
-  const winds = await Promise.all(
-    sites.map((site) => windModelFor(engine, activitiesUntil, site, daily?.trainUntilMs)),
-  );
+  const trained = await Promise.all(sites.map((site) => modelFor(engine, activitiesUntil, site, daily?.trainUntilMs)));
   const [isOwner, isAlone] = [!settings, settings?.coordination === "none"];
   return activitiesUntil().buildProblem({
     day,
-    winds,
+    trained,
     scheduleId: daily?.scheduleId,
     inputs,
     isOwner,

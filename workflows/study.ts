@@ -3,10 +3,10 @@ import { range } from "../core/numbers.ts";
 import type { SolveSettings } from "../core/site/problem.ts";
 import type { Engine } from "./engine.ts";
 import type { RunRequest } from "./requests.ts";
+import type { SeriesDays } from "./stages/forecast.ts";
 import type { Activities } from "./stages/index.ts";
 import type { StudyDaysAsked, StudyPlan } from "./stages/study.ts";
-import type { WindDays } from "./stages/wind.ts";
-import { trainNetworks, trainWindModel } from "./wind.ts";
+import { trainModel, trainNetworks } from "./training.ts";
 
 const TRIALS_AT_ONCE = 8;
 const TRIALS_PER_CHECKPOINT = 200;
@@ -56,9 +56,9 @@ async function design(activities: Activities, request: StudyRequest) {
 
 async function studySite(activities: Activities, { inputs, seed }: StudyRequest, plan: StudyPlan, id: string) {
   const from = plan.heldOut?.from ?? "";
-  const ingest = (variant: WindDays["variant"]) =>
+  const ingest = (variant: SeriesDays["variant"]) =>
     activities.ingestWind({ inputs, id, from, to: from, seed, isPast: true, variant });
-  const learn = async (variant: WindDays["variant"]) => trainWindModel(activities, await ingest(variant));
+  const learn = async (variant: SeriesDays["variant"]) => trainModel(activities, await ingest(variant));
   const [networks, withoutTypes, calibrated] = await Promise.all([
     ingest({ method: "article" }).then((site) => trainNetworks(activities, site)),
     learn({ method: "article", weatherTypes: 1 }),

@@ -11,8 +11,8 @@ import type { Digest } from "../../core/live/digest.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
 import { decodeJson } from "../../infra/store/json.ts";
 import { askHost } from "../../infra/threads/ask-host.ts";
+import type { SeriesDays } from "../../workflows/stages/forecast.ts";
 import type { StudyDaysAsked } from "../../workflows/stages/study.ts";
-import type { WindDays } from "../../workflows/stages/wind.ts";
 import type { Additions } from "../case/additions.ts";
 import * as ahead from "../case/ahead.ts";
 import * as cases from "../case/index.ts";
@@ -72,7 +72,7 @@ export async function resolveOwner(input: {
 }
 
 /** A series' history as it stood when `from` was planned, and the record that its forecasts until `to` read. */
-export async function readLearnt({ source, ...days }: { source: CaseSource } & Omit<WindDays, "inputs">) {
+export async function readLearnt({ source, ...days }: { source: CaseSource } & Omit<SeriesDays, "inputs">) {
   const { id, series = "wind", from, to, plannedAt, knownUntil } = days;
   const file = await open(source);
   const { timezone, stepMinutes, planAt } = file.spec;

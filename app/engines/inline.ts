@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createStages } from "../../activities/index.ts";
-import { asActivities, type Job, type Progress, type Resources } from "../../activities/stage.ts";
+import { asActivities, type Job, type Progress, type Resources } from "../../activities/runtime/stage.ts";
 import { InputError } from "../../core/errors.ts";
 import { failureOf } from "../../core/failures.ts";
 import type { Engine } from "../../workflows/engine.ts";

@@ -3,18 +3,18 @@ import { Context } from "@temporalio/activity";
 import type { Client } from "@temporalio/client";
 import { ApplicationFailure } from "@temporalio/common";
 import { type NativeConnection, Worker } from "@temporalio/worker";
-import { allowedPaths, type PathSettings } from "../../activities/allowed.ts";
-import { callerCheck } from "../../activities/callers.ts";
 import { createOwnerStages, createStages, createTemporalStages } from "../../activities/index.ts";
-import type { OwnerSettings } from "../../activities/owner.ts";
-import { closePools, createPools, type Pools } from "../../activities/pools.ts";
-import { asActivities, type Job, type Progress } from "../../activities/stage.ts";
+import type { OwnerSettings } from "../../activities/owners/stages.ts";
+import { authoriser } from "../../activities/runs/authorisation.ts";
+import { allowedPaths, type PathSettings } from "../../activities/runtime/allowed.ts";
+import { closePools, createPools, type Pools } from "../../activities/runtime/pools.ts";
+import { asActivities, type Job, type Progress } from "../../activities/runtime/stage.ts";
 import { failureOf, isFinal, isStorageFault } from "../../core/failures.ts";
 import { findKey, type PrivateKey } from "../../infra/keys/key.ts";
 import { createLog, type Log, redact } from "../../infra/log.ts";
 import { Artifacts, type Store } from "../../infra/store/index.ts";
+import { transportThrough } from "../../infra/temporal/deliver.ts";
 import { FAIL_ON_ANY_ERROR, WORKFLOW_BUNDLE } from "../../infra/temporal/index.ts";
-import { postThrough } from "../../infra/temporal/post.ts";
 import { TASK_QUEUE } from "../../workflows/names.ts";
 
 const HEARTBEAT_MS = 1000;
@@ -53,8 +53,14 @@ export async function createWorker(settings: WorkerSettings): Promise<LeewayWork
   const pools = settings.pools ?? createPools(undefined, true);
   const key = settings.key ?? (await findKey());
   const paths = allowedPaths(store, key ? { allow: settings.allow } : settings);
-  const resources = { artifacts: new Artifacts(store), pools, paths, key, post: postThrough(client, taskQueue) };
-  const checkCaller = key && !owner ? callerCheck(client, store, taskQueue) : undefined;
+  const resources = {
+    artifacts: new Artifacts(store),
+    pools,
+    paths,
+    key,
+    transport: transportThrough(client, taskQueue),
+  };
+  const authorise = key && !owner ? authoriser(client, store, taskQueue) : undefined;
   const stages = owner
     ? createOwnerStages(resources, { ...owner, taskQueue, log })
     : { ...createStages(resources), ...createTemporalStages(resources, client) };
@@ -65,7 +71,7 @@ export async function createWorker(settings: WorkerSettings): Promise<LeewayWork
     ...(settings.identity && { identity: settings.identity }),
     activities: asActivities<object>(stages, (name, _input, run) =>
       asTemporalActivity(async (job) => {
-        await checkCaller?.(name, Context.current().info.workflowExecution);
+        await authorise?.(name, Context.current().info.workflowExecution);
         return run(job);
       }),
     ),

@@ -2,10 +2,10 @@
 import { stat } from "node:fs/promises";
 import { dirname, relative } from "node:path";
 import { inputFiles } from "../../activities/case/open.ts";
-import { measuredPeaks } from "../../activities/measured.ts";
+import type { Snapshot } from "../../activities/inputs/snapshot.ts";
 import { readManifest } from "../../activities/runs/manifest.ts";
 import { resultRef } from "../../activities/runs/record.ts";
-import type { Snapshot } from "../../activities/snapshot.ts";
+import { measuredPeaks } from "../../activities/schedules/measured.ts";
 import { meansOver, type Point, pointsOf } from "../../core/live/digest.ts";
 import type { Run } from "../../core/live/events.ts";
 import { own, type SiteLayout } from "../../core/live/measurement.ts";

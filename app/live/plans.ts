@@ -1,5 +1,5 @@
 /** A schedule's published plans. Which one holds is asked of the store each time; each is parsed only once. */
-import { dayPlanRecord, type Replans, refAt, refInForce, replansOf } from "../../activities/in-force.ts";
+import { dayPlanRecord, type Replans, refAt, refInForce, replansOf } from "../../activities/schedules/in-force.ts";
 import { type PlanStep, stepHolding } from "../../core/live/setpoints.ts";
 import type { Plan } from "../../core/plan/plan.ts";
 import { upgradePlan } from "../../core/plan/released.ts";

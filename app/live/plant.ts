@@ -2,9 +2,9 @@
 import { randomBytes } from "node:crypto";
 import { stat } from "node:fs/promises";
 import type { Client } from "@temporalio/client";
-import { allowedRun } from "../../activities/allowed.ts";
 import { type CaseFile, openCase } from "../../activities/case/open.ts";
-import { measuredPeaks } from "../../activities/measured.ts";
+import { allowedRun } from "../../activities/runtime/allowed.ts";
+import { measuredPeaks } from "../../activities/schedules/measured.ts";
 import { devicesIn, localMicrogrids } from "../../core/case/walk.ts";
 import type { Due } from "../../core/live/events.ts";
 import { type Measurement, type SiteLayout, strangeNames } from "../../core/live/measurement.ts";

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { createPools } from "../../activities/pools.ts";
+import { createPools } from "../../activities/runtime/pools.ts";
 import { createWorker } from "../../app/engines/worker.ts";
 import { range } from "../../core/numbers.ts";
 import { newKey } from "../../infra/keys/key.ts";

@@ -10,7 +10,7 @@ import type { SeriesDay } from "./history/days.ts";
 import { countBelow } from "./maths/statistics.ts";
 import type { SeriesModel } from "./model.ts";
 import type { Recent } from "./recent.ts";
-import type { DayForecast, DayRequest, LearntWind, Weather } from "./types.ts";
+import type { DayForecast, DayRequest, ModelSummary, Weather } from "./types.ts";
 
 /** Measurements that stop this long before the forecast is made are worth a word. */
 const STALE_DAYS = 2;
@@ -105,7 +105,7 @@ function weatherWarnings({ features, kind: series = "wind" }: SeriesModel, { wea
   return [...warnings, `The weather on ${date} lacks ${names}; estimates from the other features stand in.`];
 }
 
-function describe(model: SeriesModel, capacityKw: number): Omit<LearntWind, "weatherType"> {
+function describe(model: SeriesModel, capacityKw: number): Omit<ModelSummary, "weatherType"> {
   const { method, confidence, backend, trainedThrough, trainingDays } = model;
   const { intervals } = model.climate.profile;
   const everyDay = { days: trainingDays, meanPower: intervals.map(({ forecast }) => forecast) };

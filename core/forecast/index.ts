@@ -1,6 +1,6 @@
 /**
  * Learning wind, solar power or a load, as pure stages whose results are JSON:
- * historyBefore → selectFeatures → clusterDays → trainWind → buildIntervals. A `Forecaster` then serves any instant.
+ * historyBefore → selectFeatures → clusterDays → trainForecast → buildIntervals. A `Forecaster` then serves any instant.
  */
 export type { Evidence } from "./examples.ts";
 export { forecastDays, forecastWind, planAtMs } from "./forecast.ts";
@@ -20,7 +20,7 @@ export {
   realDays,
   type SeriesModel,
   type Trained,
-  trainWind,
+  trainForecast,
 } from "./model.ts";
 export { pathsWithin } from "./paths.ts";
 export * from "./types.ts";

@@ -73,7 +73,7 @@ export async function learnSeries(
   settings: LearningSettings,
 ): Promise<SeriesModel> {
   const evidence = gatherEvidence(fullHistory, cutoffMs, settings);
-  return buildIntervals(evidence, await trainWind(tensorflow, evidence, settings), settings);
+  return buildIntervals(evidence, await trainForecast(tensorflow, evidence, settings), settings);
 }
 
 /** The stages before training in one call. */
@@ -88,7 +88,7 @@ export function gatherEvidence(
 }
 
 /** Trains the method's networks. With a checkpoint to resume from, the result is the same as without a break. */
-export async function trainWind(
+export async function trainForecast(
   tensorflow: TensorFlow,
   evidence: Evidence,
   settings: Pick<LearningSettings, "method" | "seed" | "trainingSteps">,

@@ -7,7 +7,7 @@ export type * from "./history/series.ts";
 export const METHOD_VERSION = 4;
 
 export interface LearningSettings {
-  method: LearntWind["method"];
+  method: ModelSummary["method"];
   /** The share of steps that an interval should cover. */
   confidence: number;
   seed: number;
@@ -31,7 +31,7 @@ export interface DayRequest {
 
 export interface DayForecast {
   outlook: Outlook & Pick<DayRequest, "planBelowForecast">;
-  learnt: LearntWind;
+  learnt: ModelSummary;
   /** q01 … q99, each with one value in kW per step. */
   percentilesKw: number[][];
   /** About the history, the model and this day's weather; a sentence each. */
@@ -39,7 +39,7 @@ export interface DayForecast {
 }
 
 /** How an outlook was learnt. */
-export interface LearntWind {
+export interface ModelSummary {
   method: "calibrated" | "article";
   confidence: number;
   capacityKw: number;

@@ -1,5 +1,5 @@
 import type { Round, SearchStatus } from "../decide/robust/candidate.ts";
-import type { LearntWind } from "../forecast/types.ts";
+import type { ModelSummary } from "../forecast/types.ts";
 import type { Carbon, Market, Microgrid, PeakCharge, Prices, SolveSettings, TieLine } from "../site/problem.ts";
 import type { SiteState } from "../site/state.ts";
 
@@ -221,7 +221,7 @@ export interface PlannedWind {
   worstCase: number[];
   budgetHours: number;
   /** Absent where the intervals were given. */
-  learnt?: LearntWind;
+  learnt?: ModelSummary;
 }
 
 export type GridDirection = "buy" | "sell";

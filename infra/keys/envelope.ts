@@ -5,7 +5,7 @@
 import { sign, verify } from "node:crypto";
 import { promisify } from "node:util";
 import { deflateRaw, inflateRaw } from "node:zlib";
-import { type Address, type Envelope, LETTER_VERSION, type Refusal } from "../../core/owners/post.ts";
+import { type Address, type Envelope, LETTER_VERSION, type Refusal } from "../../core/owners/messages.ts";
 import { sha256 } from "../hash.ts";
 import { decodeJson, encodeJson } from "../store/json.ts";
 import { decrypt, encrypt } from "./hpke.ts";

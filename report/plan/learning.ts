@@ -1,4 +1,4 @@
-import type { LearntWind } from "../../core/forecast/types.ts";
+import type { ModelSummary } from "../../core/forecast/types.ts";
 import { clockAxis, nameDay } from "../page/axes.ts";
 import { article, list, paragraph } from "../page/blocks.ts";
 import type { Line } from "../page/chart.ts";
@@ -13,7 +13,7 @@ import { FEW, titleOf, type View } from "./view.ts";
 /** Features that were not chosen fill the chart up to this many rows. */
 const FEATURES_SHOWN = 10;
 
-const METHODS: Record<LearntWind["method"], string> = {
+const METHODS: Record<ModelSummary["method"], string> = {
   calibrated: "calibrated quantiles",
   article: "the article's method",
 };
@@ -44,7 +44,7 @@ export function learningSection({ plan, local }: View): Section | false {
   return sites.length > 0 && { id: "learning", title: "How the forecasts were learnt", body, isFolded: true };
 }
 
-function featuresFigure({ features, method }: LearntWind): Content {
+function featuresFigure({ features, method }: ModelSummary): Content {
   if (features.length === 0) return false;
   const ranked = features.toSorted((a, b) => b.relevance - a.relevance);
   const shown = ranked.filter(({ selected }, rank) => selected || rank < FEATURES_SHOWN);
@@ -66,7 +66,7 @@ function featuresFigure({ features, method }: LearntWind): Content {
   );
 }
 
-function typesFigure({ weatherTypes, weatherType }: LearntWind): Content {
+function typesFigure({ weatherTypes, weatherType }: ModelSummary): Content {
   if (weatherTypes.length === 0) return false;
   const others = [COLOURS.grey, COLOURS.orange, COLOURS.green, COLOURS.pink, COLOURS.sky, COLOURS.vermilion];
   const lines = weatherTypes.map(({ days, meanKw }, type): Line => {

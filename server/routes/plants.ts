@@ -1,7 +1,7 @@
 import type { FastifyInstance } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
 import { z } from "zod";
-import { PLAN_FILES } from "../../activities/publish.ts";
+import { PLAN_FILES } from "../../activities/schedules/publish.ts";
 import { NotFound } from "../../app/live/errors.ts";
 import type { Live } from "../../app/live/index.ts";
 import { instantSchema, measurementSchema } from "../../core/live/measurement.ts";

@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ownPlanRecord } from "../../activities/owner-replan.ts";
+import { ownPlanRecord } from "../../activities/owners/replan.ts";
 import { auditRun } from "../../app/audit.ts";
 import { holdStore } from "../../app/holds.ts";
 import { planDay } from "../../app/plan.ts";

@@ -1,5 +1,5 @@
 import { afterAll, expect, test } from "vitest";
-import { closePools, createPools } from "../../activities/pools.ts";
+import { closePools, createPools } from "../../activities/runtime/pools.ts";
 import { inlineEngine } from "../../app/engines/inline.ts";
 import { Artifacts, openStore } from "../../infra/store/index.ts";
 import { backtestDays } from "../../workflows/backtest.ts";

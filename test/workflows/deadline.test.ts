@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test, vi } from "vitest";
-import { answerSecondsOf } from "../../activities/talks.ts";
+import { answerSecondsOf } from "../../activities/solve/negotiation.ts";
 import { planDay } from "../../app/plan.ts";
 import { withSession } from "../../app/session.ts";
 import { folderStore, type Store } from "../../infra/store/index.ts";

@@ -2,7 +2,7 @@ import type { ArtifactRef } from "../../core/artifact.ts";
 import type { ByWay, Way } from "../../core/backtest/result.ts";
 import type { SolveSettings } from "../../core/site/problem.ts";
 import type { Span } from "../../core/study/days.ts";
-import type { SiteWind } from "./wind.ts";
+import type { TrainedSeries } from "./forecast.ts";
 
 /** Days that one training serves. */
 export interface Period extends Span {
@@ -13,9 +13,9 @@ export interface Period extends Span {
 
 export interface PeriodInputs extends Span {
   inputs: ArtifactRef;
-  own: SiteWind[];
+  own: TrainedSeries[];
   /** The wind as the article learns it; empty unless a way needs that. */
-  article: SiteWind[];
+  article: TrainedSeries[];
 }
 
 export interface WayDay {

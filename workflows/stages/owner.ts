@@ -1,5 +1,5 @@
 import type { ArtifactRef } from "../../core/artifact.ts";
-import type { Envelope, Refusal } from "../../core/owners/post.ts";
+import type { Envelope, Refusal } from "../../core/owners/messages.ts";
 import type { Replan } from "./problem.ts";
 
 export interface Invitation {

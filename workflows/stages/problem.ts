@@ -1,6 +1,6 @@
 import type { ArtifactRef } from "../../core/artifact.ts";
 import type { MeasuredState } from "../../core/control/state.ts";
-import type { SiteWind } from "./wind.ts";
+import type { TrainedSeries } from "./forecast.ts";
 
 /** What makes a run a replan. */
 export interface Replan {
@@ -16,7 +16,7 @@ export interface Replan {
 export interface Ingredients {
   /** A `CaseDay`. */
   day: ArtifactRef;
-  winds: SiteWind[];
+  trained: TrainedSeries[];
   /** The schedule whose plan for the day before gives the starting states. */
   scheduleId?: string;
   /** The snapshot that later days are read from, and whether it is an owner's own, which has no prices. */

@@ -11,7 +11,7 @@ const DAY = "2025-03-11";
 /** 13:00 on the day before. */
 const CUT_OFF_HOUR = 229;
 const wind = (file, id) => learntSeriesNamed(file, { id, series: "wind" });
-const loadWindHistory = (file, id, day) => cases.loadHistory(file, wind(file, id), cases.planningMs(file, day));
+const historyOf = (file, id, day) => cases.loadHistory(file, wind(file, id), cases.planningMs(file, day));
 const loadWeather = (file, id, from, to) => cases.loadWeather(file, wind(file, id), { from, to });
 const windOf = (file, more = {}) => ({
   capacityKw: 400,
@@ -32,7 +32,7 @@ function open({ power = (hour) => hour, north = {}, south = {}, files = {} } = {
 }
 
 test("a history holds power as a share of capacity, up to planning time", async () => {
-  const history = await loadWindHistory(await open(), "north", DAY);
+  const history = await historyOf(await open(), "north", DAY);
   expect([...history.power]).toEqual(range(CUT_OFF_HOUR).map((hour) => hour / 400));
   expect([...history.startsMs]).toEqual(range(CUT_OFF_HOUR).map((hour) => START_MS + hour * 3_600_000));
 });
@@ -40,7 +40,7 @@ test("a history holds power as a share of capacity, up to planning time", async 
 test("no later power, however wrong, changes a history, even by bridging a gap at its end", async () => {
   const withLater = async (kw) => {
     const power = (hour) => (hour >= CUT_OFF_HOUR ? kw : hour === CUT_OFF_HOUR - 1 ? "" : hour);
-    return loadWindHistory(await open({ power }), "north", DAY);
+    return historyOf(await open({ power }), "north", DAY);
   };
   expect(await withLater(99_999)).toEqual(await withLater(0));
 });
@@ -48,7 +48,7 @@ test("no later power, however wrong, changes a history, even by bridging a gap a
 test("neighbours' forecasts, never their power, are offered alike in history and weather, if both sides share", async () => {
   const columnsIn = async (options) => {
     const file = await open(options);
-    const tables = [await loadWindHistory(file, "north", DAY), await loadWeather(file, "north", DAY, DAY)];
+    const tables = [await historyOf(file, "north", DAY), await loadWeather(file, "north", DAY, DAY)];
     return tables.map(({ columns }) => columns.map(({ site, values }) => `${site ?? "own"} ${values[0]}`));
   };
   expect(await columnsIn({})).toEqual([
@@ -103,23 +103,18 @@ test("declared days and times teach nothing, and a flagged hour is not bridged e
     "n.csv": hourlyCsv(12, { power: (hour) => hour, speed: () => 1, held: (hour) => Number(hour === 100) }),
   };
   const file = await open({ north: historyWith({ exclude, excludeWhen: "held" }), files });
-  expect(gapsIn(await loadWindHistory(file, "north", DAY))).toEqual([
-    ...range(24).map((hour) => 24 + hour),
-    80,
-    81,
-    100,
-  ]);
+  expect(gapsIn(await historyOf(file, "north", DAY))).toEqual([...range(24).map((hour) => 24 + hour), 80, 81, 100]);
   const backwards = await open({ north: historyWith({ exclude: [{ from: "2025-03-04", to: "2025-03-02" }] }) });
-  await expect(loadWindHistory(backwards, "north", DAY)).rejects.toThrow(/exclude\[0\].*not after its start/);
+  await expect(historyOf(backwards, "north", DAY)).rejects.toThrow(/exclude\[0\].*not after its start/);
 });
 
 test("a larger plant's history is refused with the line that declares it, and then serves", async () => {
   const power = (hour) => (hour < 96 ? 800 : 400) * (hour % 2);
-  await expect(loadWindHistory(await open({ power }), "north", DAY)).rejects.toThrow(
+  await expect(historyOf(await open({ power }), "north", DAY)).rejects.toThrow(
     "earlierCapacities: [{until: 2025-03-05, capacityKw: 800}]",
   );
   const north = historyWith({ earlierCapacities: [{ until: "2025-03-05", capacityKw: 800 }] });
-  const history = await loadWindHistory(await open({ power, north }), "north", DAY);
+  const history = await historyOf(await open({ power, north }), "north", DAY);
   expect([...history.power]).toEqual(range(CUT_OFF_HOUR).map((hour) => hour % 2));
 });
 
@@ -127,7 +122,7 @@ test("what an idle turbine draws is billed but not learnt, and a spike is neithe
   const file = await open({ power: (hour) => [-2, -566][hour - 24] ?? 100 });
   const measured = await cases.measuredSeries(file, "north", "wind", dayHorizon("2025-03-02", "UTC", 60));
   expect(measured.slice(0, 3)).toEqual([-2, null, 100]);
-  expect([...(await loadWindHistory(file, "north", DAY)).power.slice(24, 27)]).toEqual([0, 0.125, 0.25]);
+  expect([...(await historyOf(file, "north", DAY)).power.slice(24, 27)]).toEqual([0, 0.125, 0.25]);
 });
 
 test("a record holds no measurement that ends after it was known, and weather beyond its last day", async () => {
@@ -136,7 +131,7 @@ test("a record holds no measurement that ends after it was known, and weather be
   const { power, columns } = await cases.loadRecord(
     file,
     wind(file, "north"),
-    await loadWindHistory(file, "north", DAY),
+    await historyOf(file, "north", DAY),
     days,
   );
   expect([400 * power.findLast(Number.isFinite), columns[0].values.findLast(Number.isFinite)]).toEqual([244, 287]);

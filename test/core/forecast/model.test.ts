@@ -6,7 +6,7 @@ import {
   learnSeries,
   type SeriesHistory,
   type TrainingCheckpoint,
-  trainWind,
+  trainForecast,
 } from "../../../core/forecast/index.ts";
 import { dayStartMs } from "../../../core/series/index.ts";
 import { loadTensorFlow } from "../../../infra/tensorflow/index.ts";
@@ -35,19 +35,19 @@ describe.each(["calibrated", "article"] as const)("%s", (method) => {
 
   test("training resumed from a stored checkpoint gives the same networks, and another seed gives others", async () => {
     const evidence = gatherEvidence(history, cutoffMs, {});
-    const whole = await trainWind(tensorflow, evidence, settings);
+    const whole = await trainForecast(tensorflow, evidence, settings);
     let resume: TrainingCheckpoint | undefined;
     const onCheckpoint = (checkpoint: TrainingCheckpoint, shareDone: number) => {
       if (shareDone < 0.5) return;
       resume = throughJson(checkpoint);
       throw new Error("cancelled");
     };
-    await expect(trainWind(tensorflow, evidence, settings, { onCheckpoint })).rejects.toThrow("cancelled");
+    await expect(trainForecast(tensorflow, evidence, settings, { onCheckpoint })).rejects.toThrow("cancelled");
     const shares: number[] = [];
     const hooks = { resume, onCheckpoint: (_: unknown, shareDone: number) => void shares.push(shareDone) };
-    expect(await trainWind(tensorflow, evidence, settings, hooks)).toEqual(whole);
+    expect(await trainForecast(tensorflow, evidence, settings, hooks)).toEqual(whole);
     expect(shares).toEqual([0.6, 0.7, 0.8, 0.9]);
-    expect(await trainWind(tensorflow, evidence, { ...settings, seed: 2 })).not.toEqual(whole);
+    expect(await trainForecast(tensorflow, evidence, { ...settings, seed: 2 })).not.toEqual(whole);
   });
 
   test.each([

@@ -1,0 +1,120 @@
+import { assembleBacktest, type BacktestParts } from "../../core/backtest/assemble.ts";
+import { type LivedColumns, stepsCsv } from "../../core/backtest/csv.ts";
+import type { LivedDay } from "../../core/backtest/day.ts";
+import type { Foreseen } from "../../core/backtest/foresight.ts";
+import type { PastDay } from "../../core/backtest/past.ts";
+import { ARTICLE_WAYS, type Backtest, byWay, WAY_LABELS, type Way } from "../../core/backtest/result.ts";
+import { defaultWays } from "../../core/backtest/ways.ts";
+import type { ArtifactRef, Artifacts } from "../../infra/store/index.ts";
+import type { BacktestActivities, BacktestDays, BacktestEnd, WayDay } from "../../workflows/stages/backtest.ts";
+import { hostOf, servedOf } from "../forecast/served.ts";
+import { methodHash } from "../runtime/method-hash.ts";
+import type { Job, Resources, Stages } from "../runtime/stage.ts";
+import { checkBacktest, type Prepared, prepareDays, readDays } from "./days.ts";
+
+/** What `finishBacktest` stores. */
+export interface StoredBacktest extends Backtest {
+  /** steps.csv. The first release wrote none. */
+  steps?: ArtifactRef;
+}
+
+/** Each day refers to the one before, so the workflow holds one reference a way however long it runs. */
+interface Link extends LivedDay {
+  before?: ArtifactRef;
+}
+
+export function backtestStages(resources: Resources): Stages<BacktestActivities> {
+  const { artifacts, pools } = resources;
+  return {
+    checkBacktest: (request, job) => checkBacktest(resources, request, job),
+
+    async chooseWays({ inputs, from }: BacktestDays, job: Job) {
+      const [{ past, measurable }] = await readDays(resources, { inputs, from, to: from }, job);
+      return defaultWays(
+        past.problem,
+        measurable.some(({ kind, isLearnt }) => kind === "wind" && isLearnt),
+      );
+    },
+
+    async foresee({ inputs, from, to, settings }, job) {
+      const isAlone = settings.coordination === "none";
+      return artifacts.once("foreseen", { method: methodHash(), inputs, from, to, isAlone }, async () => {
+        const days = (await readDays(resources, { inputs, from, to }, job)).map(({ past }) => past);
+        job.report({ task: "backtest: Perfect foresight", detail: "the whole period" });
+        const foreseen = await pools.solve.run("foresee", { days, isAlone }, { signal: job.signal });
+        return artifacts.putJson(
+          "foreseen",
+          Object.fromEntries(days.map(({ problem }, day) => [problem.market.horizon.day, foreseen[day]])),
+        );
+      });
+    },
+
+    prepareDays: async (period, job) => artifacts.putJson("backtest-days", await prepareDays(resources, period, job)),
+
+    liveDay: (day, job) => liveDay(resources, day, job),
+
+    async finishBacktest(end: BacktestEnd) {
+      const { parts, lived } = await partsOf(artifacts, end);
+      const steps = await artifacts.putBytes("backtest-steps", "csv", Buffer.from(stepsCsv(lived)));
+      return artifacts.putJson("backtest", { ...assembleBacktest(parts), steps } satisfies StoredBacktest);
+    },
+  };
+}
+
+async function liveDay({ artifacts, pools }: Resources, asked: WayDay, { report, signal }: Job): Promise<ArtifactRef> {
+  const { way, index, settings, seed, before, share } = asked;
+  const { own, article, days } = await artifacts.getJson<Prepared>(asked.prepared);
+  const { day, past, beliefs } = days[index];
+  const byDay = asked.foreseen && (await artifacts.getJson<Record<string, Foreseen | null>>(asked.foreseen));
+  const foreseen = byDay?.[day] ?? undefined;
+  const articleSeries = ARTICLE_WAYS.includes(way) ? article : [];
+  const models = [...own, ...articleSeries].map(({ model }) => model);
+  const key = { method: methodHash(), way, past, beliefs, models, settings, seed, before, foreseen };
+  return artifacts.once("lived-day", key, async () => {
+    report({ task: `backtest: ${WAY_LABELS[way]}`, detail: day, share });
+    const start = before && (await artifacts.getJson<Link>(before)).next;
+    const [served, others] = await Promise.all([own, articleSeries].map((trained) => servedOf(artifacts, trained)));
+    const articleServed = served.map(
+      (one) => others.find(({ id, series }) => id === one.id && series === one.series) ?? one,
+    );
+    const input = {
+      way,
+      day: await artifacts.getJson<PastDay>(past),
+      served,
+      articleServed,
+      settings,
+      seed,
+      start,
+      foreseen,
+    };
+    const lived = await pools.solve.run("liveDay", input, {
+      signal,
+      host: hostOf(artifacts, [...own, ...articleSeries]),
+    });
+    return artifacts.putJson("lived-day", { ...lived, before } satisfies Link);
+  });
+}
+
+async function partsOf(artifacts: Artifacts, { prepared, last, ...run }: BacktestEnd) {
+  const listed = (await Promise.all(prepared.map((ref) => artifacts.getJson<Prepared>(ref)))).flatMap(
+    ({ days }) => days,
+  );
+  const links = new Map<Way, Link[]>(run.ways.map((way) => [way, []]));
+  for (const [way, own] of links) {
+    for (let ref = last[way]; ref; ref = own[0].before) own.unshift(await artifacts.getJson<Link>(ref));
+  }
+  const days: BacktestParts["days"] = [];
+  const lived: LivedColumns[][] = [];
+  for (const [index, { day, past, warnings }] of listed.entries()) {
+    const { problem, measuredKw } = await artifacts.getJson<PastDay>(past);
+    const times = problem.market.horizon.times ?? [];
+    days.push({ day, measuredKw, warnings, outcomes: byWay(run.ways, (way) => links.get(way)?.[index].outcome) });
+    lived.push(
+      [...links].flatMap(([way, own]) =>
+        problem.microgrids.map(({ id }, site) => ({ times, way, microgrid: id, ran: own[index].ran[site] })),
+      ),
+    );
+  }
+  const { problem } = await artifacts.getJson<PastDay>(listed[0].past);
+  return { parts: { ...run, problem, days }, lived };
+}

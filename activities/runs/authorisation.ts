@@ -1,0 +1,100 @@
+/**
+ * Anyone in a namespace can start a workflow that calls a worker's stages. A worker with a key would then sign letters
+ * and publish plans for that caller, so it first makes sure that the caller is a run that its own operator asked for.
+ */
+import { isDeepStrictEqual } from "node:util";
+import type { Client } from "@temporalio/client";
+import { DateTime } from "luxon";
+import { FinalError } from "../../core/errors.ts";
+import { addDays } from "../../core/series/index.ts";
+import { Artifacts, type Store } from "../../infra/store/index.ts";
+import { type Execution, startOf } from "../../infra/temporal/start.ts";
+import type { PlanRequest, ScheduleSettings } from "../../workflows/requests.ts";
+import { allowedRerun, allowedRun, allowedSchedule } from "../runtime/allowed.ts";
+import { dueReplan, planInForce } from "../schedules/in-force.ts";
+import { publishedPlan } from "../schedules/publish.ts";
+import { hasManifest } from "./index.ts";
+
+const SIGNING_OR_PUBLISHING = ["inviteOwners", "startSolve", "runRounds", "publishPlan", "deliverPlan"];
+const NOT_ASKED = "No command and no schedule left a record of this run in its store.";
+/** The server's clock fires a schedule, and this worker's may be behind it. */
+const CLOCK_SLACK_MS = 60_000;
+const HOUR_MS = 3_600_000;
+
+/** Gives a check that throws unless the workflow `caller` may call that stage. */
+export function authoriser(client: Client, store: Store, taskQueue: string) {
+  return async (stage: string, caller?: Execution): Promise<void> => {
+    if (!SIGNING_OR_PUBLISHING.includes(stage)) return;
+    const start = caller && (await startOf(client, caller));
+    // On this worker's own queue the code is Leeway's, and with one argument it starts from its beginning.
+    const isOwn = start?.taskQueue === taskQueue && start.args.length === 1;
+    const request = isOwn ? (start.args[0] as PlanRequest | null) : null;
+    const fault = request && request.runId === caller?.workflowId ? await faultOf(store, request) : NOT_ASKED;
+    if (fault) throw new FinalError(`This worker has a key, so it plans only what its operator asked for. ${fault}`);
+  };
+}
+
+/** Lets a worker with a key plan these days of a schedule once more, or ahead of their time. */
+export async function allowReruns(store: Store, scheduleId: string, days: string[]): Promise<void> {
+  for (const day of days) {
+    const published = await publishedPlan(new Artifacts(store), scheduleId, day);
+    await allowedRerun(store, scheduleId, day).write({ replaces: published?.runId ?? null });
+  }
+}
+
+/** Why a run may not go on, if it may not. */
+export async function faultOf(store: Store, request: PlanRequest): Promise<string | undefined> {
+  const { replan, ...asked } = request;
+  const { runId, day, daily } = asked;
+  // Once a workflow has closed, anyone can start another under its id.
+  if (await hasManifest(store, runId)) return `The run ${runId} has ended.`;
+  if (isDeepStrictEqual(await allowedRun(store, runId).read(), request)) return undefined;
+  const schedule = daily && (await allowedSchedule(store, daily.scheduleId).read());
+  if (!schedule || !day || !isRunOf(schedule, asked)) return NOT_ASKED;
+  const artifacts = new Artifacts(store);
+  if (!replan) return faultOfDay(artifacts, schedule, day, request);
+  // A schedule's replan brings no plan or state of its own.
+  return isDeepStrictEqual(replan, { at: replan.at })
+    ? faultOfReplan(artifacts, schedule, replan.at, request)
+    : NOT_ASKED;
+}
+
+function isRunOf(schedule: ScheduleSettings, { runId: _runId, day: _day, daily, ...asked }: PlanRequest): boolean {
+  const { casePath, seed, settings, ownerTimeoutSeconds, outDir } = schedule;
+  return daily?.outDir === outDir && isDeepStrictEqual(asked, { casePath, seed, settings, ownerTimeoutSeconds });
+}
+
+async function faultOfDay(
+  artifacts: Artifacts,
+  schedule: ScheduleSettings,
+  day: string,
+  { runId, daily }: PlanRequest,
+) {
+  const { scheduleId, at, timezone } = schedule;
+  const published = await publishedPlan(artifacts, scheduleId, day);
+  const rerun = await allowedRerun(artifacts.store, scheduleId, day).read();
+  if (published?.runId === runId || rerun?.replaces === (published?.runId ?? null)) return undefined;
+  if (published && !published.degraded) return `${day} has its plan, and only leeway schedule backfill replaces it.`;
+  const dueMs = DateTime.fromISO(`${addDays(day, -1)}T${at}`, { zone: timezone }).toMillis();
+  if (!(Date.now() + CLOCK_SLACK_MS >= dueMs)) return `The plan for ${day} is not due yet.`;
+  // A change of the clocks moves a firing by an hour.
+  return Math.abs((daily?.plannedMs ?? dueMs) - dueMs) <= HOUR_MS ? undefined : NOT_ASKED;
+}
+
+async function faultOfReplan(
+  artifacts: Artifacts,
+  schedule: ScheduleSettings,
+  at: string,
+  { runId, day }: PlanRequest,
+) {
+  const { scheduleId, timezone } = schedule;
+  const scheduledMs = Date.parse(at);
+  const lateMs = Date.now() - scheduledMs;
+  const due = lateMs >= -CLOCK_SLACK_MS && (await dueReplan(artifacts, { scheduleId, timezone, scheduledMs }));
+  if (!due || due.day !== day || due.at !== at || lateMs > due.everyMinutes * 60_000 + HOUR_MS) {
+    return `No replan is due at ${at}.`;
+  }
+  const inForce = await planInForce(artifacts, scheduleId, due.day, scheduledMs);
+  const isDone = inForce?.replan?.at === at && inForce.runId !== runId && !inForce.degraded;
+  return isDone ? `${at} has its replan.` : undefined;
+}

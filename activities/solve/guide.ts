@@ -1,0 +1,81 @@
+/** From a day's problem to the one that is dispatched: restarted if it is a replan, and guided by looking ahead. */
+import { type CaseDay, isRemote } from "../../core/case/index.ts";
+import { type Restarted, restart } from "../../core/control/replan.ts";
+import { InputError } from "../../core/errors.ts";
+import type { Plan } from "../../core/plan/plan.ts";
+import type { Problem } from "../../core/site/problem.ts";
+import type { Ingredients, Replan } from "../../workflows/stages/problem.ts";
+import type { IngestedSeries } from "../forecast/series.ts";
+import { hostOf, servedOf } from "../forecast/served.ts";
+import { openSnapshot } from "../inputs/snapshot.ts";
+import type { Job, Resources } from "../runtime/stage.ts";
+import { planInForce } from "../schedules/in-force.ts";
+import { stateForReplan } from "../schedules/measured.ts";
+import type { DayProblem } from "./warnings.ts";
+
+export async function guided(
+  resources: Resources,
+  day: DayProblem,
+  ingredients: Ingredients,
+  job: Job,
+): Promise<DayProblem> {
+  const { artifacts, pools } = resources;
+  const { trained, replan, seed = 1, isAlone } = ingredients;
+  const { name, market, microgrids, tieLines } = day;
+  const whole = { name, market, microgrids, tieLines };
+  const restarted = replan && (await restartedAt(resources, whole, replan, ingredients));
+  const site = trained.length > 0 ? await artifacts.getJson<IngestedSeries>(trained[0].site) : undefined;
+  const input = {
+    problem: restarted?.problem ?? whole,
+    plannedKw: restarted?.plannedKw,
+    served: await servedOf(artifacts, trained),
+    knownMs: replan ? Date.parse(replan.at) : (site?.plannedMs ?? 0),
+    later: await daysAfter(resources, ingredients, job),
+    seed,
+    isAlone,
+  };
+  const { problem, prospect } = await pools.solve.run("guide", input, {
+    lane: 0,
+    signal: job.signal,
+    host: hostOf(artifacts, trained),
+  });
+  const said = replan &&
+    restarted && {
+      replan: { at: replan.at, assumed: restarted.assumed },
+      warnings: [...restarted.assumed, ...prospect.warnings],
+    };
+  return { ...day, ...problem, prospect: await artifacts.putJson("prospect", { ...prospect, ...said }) };
+}
+
+async function restartedAt(
+  resources: Resources,
+  day: Problem,
+  replan: Replan,
+  { scheduleId }: Ingredients,
+): Promise<Restarted> {
+  const { artifacts } = resources;
+  const atMs = Date.parse(replan.at);
+  const inForce = () =>
+    scheduleId === undefined ? undefined : planInForce(artifacts, scheduleId, day.market.horizon.day ?? "", atMs);
+  const earlier = replan.plan ? await artifacts.getJson<Plan>(replan.plan) : await inForce();
+  if (!earlier) throw new InputError(`No plan is in force at ${replan.at}, so there is nothing to replan.`);
+  const measured = () => (scheduleId === undefined ? {} : stateForReplan(artifacts, scheduleId, day, earlier, atMs));
+  return restart(day, earlier, atMs, replan.state ?? (await measured()));
+}
+
+async function daysAfter(
+  { artifacts, pools }: Resources,
+  { inputs, day: ref, replan, isOwner }: Ingredients,
+  job: Job,
+): Promise<Problem[]> {
+  const { name, market, tieLines, microgrids } = await artifacts.getJson<CaseDay>(ref);
+  const { day } = market.horizon;
+  if (!market.intraday || day === null || !inputs) return [];
+  const { source, options } = await openSnapshot(artifacts, inputs, job);
+  const ownIds = isOwner ? microgrids.flatMap((entry) => (isRemote(entry) ? [] : entry.id)) : undefined;
+  return pools.read.run(
+    "daysAhead",
+    { source, name, market, tieLines, ownIds, atMs: replan && Date.parse(replan.at) },
+    options,
+  );
+}

@@ -1,0 +1,79 @@
+import { type CaseDay, isRemote, type LocalMicrogrid } from "../../core/case/index.ts";
+import { plannedPaths, withOpenEnd } from "../../core/control/sight.ts";
+import { carryOver } from "../../core/plan/carry-over.ts";
+import { addDays } from "../../core/series/index.ts";
+import { withOutlook } from "../../core/site/problem.ts";
+import type { Ingredients, ProblemActivities } from "../../workflows/stages/problem.ts";
+import { type IngestedSeries, labelOf } from "../forecast/series.ts";
+import { forecastSite } from "../forecast/stages.ts";
+import type { Job, Resources, Stages } from "../runtime/stage.ts";
+import { planInForce } from "../schedules/in-force.ts";
+import { startedAsMeasured } from "../schedules/measured.ts";
+import { guided } from "./guide.ts";
+import type { DayProblem } from "./warnings.ts";
+
+export function problemStages(resources: Resources): Stages<ProblemActivities> {
+  return {
+    buildProblem: async (ingredients: Ingredients, job: Job) =>
+      resources.artifacts.putJson(
+        "problem",
+        await guided(resources, await buildProblem(resources, ingredients, job), ingredients, job),
+      ),
+  };
+}
+
+async function buildProblem(
+  resources: Resources,
+  { day, trained, scheduleId, replan }: Ingredients,
+  job: Job,
+): Promise<DayProblem> {
+  const {
+    name,
+    market,
+    tieLines,
+    microgrids,
+    warnings,
+    degraded = [],
+  } = await resources.artifacts.getJson<CaseDay>(day);
+  const { horizon } = market;
+  const dayBefore = !replan && scheduleId !== undefined && horizon.day !== null && addDays(horizon.day, -1);
+  const previous = dayBefore ? await planInForce(resources.artifacts, scheduleId, dayBefore) : undefined;
+  const problem: DayProblem = { name, market, tieLines, microgrids: [], notes: [], warnings, degraded };
+  if (dayBefore && !previous)
+    warnings.push(`There is no plan for ${dayBefore}, so units and stores start as the case says.`);
+
+  const sites = await Promise.all(trained.map(({ site }) => resources.artifacts.getJson<IngestedSeries>(site)));
+  const forecasts = await Promise.all(
+    trained.map(async (served, index) => {
+      const entry = microgrids.find(({ id }) => id === sites[index].id) as LocalMicrogrid;
+      const asked = { stepMinutes: horizon.stepMinutes, paths: plannedPaths(entry.microgrid, entry.learnt ?? []) };
+      const { id, series = "wind", days } = await forecastSite(resources, served, job, asked);
+      return { id, series, ...days[0], trainingFailure: served.trainingFailure };
+    }),
+  );
+  for (const entry of microgrids) {
+    if (isRemote(entry)) continue;
+    const own = forecasts.filter(({ id }) => id === entry.id);
+    const given = withOpenEnd(market, entry.microgrid);
+    const started = previous ? carryOver(market, given, previous) : given;
+    problem.microgrids.push(
+      own.reduce((microgrid, { series, outlook }) => withOutlook(microgrid, series, outlook), started),
+    );
+    problem.notes.push({
+      id: entry.id,
+      place: entry.place,
+      learntSeries: Object.fromEntries(own.map(({ series, learnt }) => [series, learnt])),
+      warnings: own.flatMap((forecast) => forecast.warnings.map((warning) => `${labelOf(forecast)}: ${warning}`)),
+    });
+  }
+  for (const { trainingFailure, learnt, ...name } of forecasts) {
+    const standIn = `so the model learnt up to ${learnt.trainedThrough} serves`;
+    if (trainingFailure !== undefined)
+      problem.degraded.push(`${labelOf(name)}: training failed, ${standIn}. ${trainingFailure}`);
+  }
+  if (replan) return problem;
+  return {
+    ...problem,
+    microgrids: await startedAsMeasured(resources.artifacts, scheduleId, horizon, problem.microgrids),
+  };
+}
