@@ -17,7 +17,7 @@ test("calls in turn share their pools, unless the settings have changed, and cal
 });
 
 test("the plan that warms a solver solves, and the threads that are kept do not keep the process alive", async () => {
-  const code = `const { withPools } = await import(${JSON.stringify(builtFile("activities/pools.js"))});
+  const code = `const { withPools } = await import(${JSON.stringify(builtFile("activities/runtime/pools.js"))});
     await withPools(({ solve }) => solve.run("warmUp", {}));
     setTimeout(() => process.exit(9), 30_000).unref();`;
   const { status, stderr } = await start(process.execPath, ["--input-type=module", "-e", code]).done;
