@@ -31,7 +31,7 @@ export async function writeDraft(
 /** Every column that reads as numbers. Those of times and of text do not, and are passed over. */
 async function columnsIn(reader: DataFiles, file: string, timezone: string): Promise<TimedSeries[]> {
   const columns: TimedSeries[] = [];
-  for (const name of await reader.headers(file)) {
+  for (const name of await reader.headers({ file })) {
     const series = await reader.column({ file }, name, timezone).catch((error) => {
       if (!(error instanceof InputError)) throw error;
     });

@@ -15,7 +15,11 @@ export function register(program: Command): void {
     .command("read")
     .description("show how a column of a data file is understood")
     .argument("<file...>", "a CSV, xlsx, JSON, Parquet, Arrow, NEM12 or Green Button file; several are read as one")
-    .option("--column <name>", "the column that holds the values, if there are several; repeat it for a sum", collect)
+    .option(
+      "--column <name>",
+      "the column that holds the values, if there are several; repeat it for a sum, in which -name is subtracted",
+      collect,
+    )
     .option("--timezone <zone>", "zone of the stamps (default: what the file states, else UTC)")
     .option("--time-column <name>", 'the column that holds the time, or several, as in "Date,Hour"')
     .addOption(new Option("--stamps <mark>", "what a stamp marks of its interval").choices(["start", "end"]))
@@ -47,12 +51,14 @@ async function read(file: string[], { column, unit, counter, json, ...options }:
   const { DataFiles } = await import("../infra/files/index.ts");
   const { checkUnit, formatInstant, summarise } = await import("../core/series/index.ts");
   if (unit !== undefined) checkUnit(unit);
-  const found = await new DataFiles(".").column({ ...options, file }, column);
+  const terms = await new DataFiles(".").terms({ ...options, file }, column);
   const { fromCounter } = await import("../core/series/counter.ts");
   const { fillGaps } = await import("../core/series/fill.ts");
-  const stated = { ...found, unit: unit ?? found.unit };
-  const isCounter = counter === undefined ? undefined : counter !== "false";
-  const series = fillGaps(fromCounter(stated, { ...options, counter: isCounter }), options);
+  const { sumColumns } = await import("../core/series/sum.ts");
+  const given = { ...options, unit, counter: counter === undefined ? undefined : counter !== "false" };
+  const series = sumColumns(terms, given, (term, counter) =>
+    fillGaps(fromCounter(term, { ...options, counter }), options),
+  );
   const times = Array.from(series.starts, formatInstant);
   const values = Array.from(series.values, (value) => (Number.isNaN(value) ? null : value));
   for (const note of [summarise(series), ...series.notes]) console.error(note);

@@ -16,7 +16,7 @@ export function columnAt(
   const column =
     file.columns.get(key) ??
     blaming(file, path, async () => {
-      const read = convertSeries(await file.files.column(source, source.column, file.spec.timezone), conversion);
+      const read = convertSeries(await file.files.terms(source, source.column, file.spec.timezone), conversion);
       return completed(file, path, read, conversion.quantity === "weather");
     });
   file.columns.set(key, column);

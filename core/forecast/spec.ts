@@ -28,7 +28,9 @@ const history = z
   .strictObject({
     ...fileOptions,
     ...valueOptions,
-    column: valueOptions.column.describe("The column of measured power, if there are several. A list is their sum."),
+    column: valueOptions.column.describe(
+      "The column of measured power, if there are several. A list is their sum, in which `-name` is subtracted.",
+    ),
     unit: z
       .string()
       .optional()

@@ -3,7 +3,8 @@ import { fillGaps } from "./fill.ts";
 import { fileError, option, quoted } from "./messages.ts";
 import { noted, type TimedSeries, warned } from "./series.ts";
 import type { Quantity, ValueOptions } from "./spec.ts";
-import { PHYSICAL, parseUnit, UNCHANGED, type Unit } from "./units.ts";
+import { sumColumns, type Term } from "./sum.ts";
+import { isRemark, parseUnit, UNCHANGED, type Unit } from "./units.ts";
 import { HOUR_MS } from "./zone.ts";
 
 export interface Conversion extends Omit<ValueOptions, "column"> {
@@ -28,18 +29,28 @@ const LIKE_ENERGY =
 const LIKE_POWER =
   /power|load|demand|leistung|last|puissance|poten[cz]|vermogen|effekt|teho|forecast|lower|upper|wind|solar|pv|heat|^p(?![a-z])/i;
 
-/** The series in kW, per kWh, per m³ or kg/kWh; then times `scale`, plus `add`. */
-export function convertSeries(read: TimedSeries, conversion: Conversion): TimedSeries {
-  const { quantity, scale = 1, add = 0 } = conversion;
+/** The series, or the sum of several, in kW, per kWh, per m³ or kg/kWh; then times `scale`, plus `add`. */
+export function convertSeries(read: TimedSeries | readonly Term[], conversion: Conversion): TimedSeries {
+  const { add = 0 } = conversion;
+  const sum = sumColumns([read].flat(), conversion, (term, counter) => convertColumn(term, { ...conversion, counter }));
+  if (add === 0) return sum;
+  const { filled } = sum;
+  const held = filled?.held && { ...filled.held, value: filled.held.value + add };
+  return { ...sum, values: sum.values.map((value) => value + add), filled: filled && { ...filled, held }, zeroAs: add };
+}
+
+function convertColumn(read: TimedSeries, conversion: Conversion): TimedSeries {
+  const { quantity, scale = 1 } = conversion;
   const stated = withUnit(read, conversion);
   const { series, unit } = chooseUnit(quantity === "power" ? fromCounter(stated, conversion) : stated, conversion);
   const { times, per, offset = 0 } = unit;
   const values = series.values.map((value, entry) => {
     const hours = unit.kind === "energy" ? (series.ends[entry] - series.starts[entry]) / HOUR_MS : 1;
-    return (((value + offset) * times) / per / hours) * scale + add;
+    return (((value + offset) * times) / per / hours) * scale;
   });
   const currency = unit.currency ?? (conversion.unit === undefined ? series.currency : undefined);
-  return fillGaps({ ...series, values, currency, zeroAs: add, statedUnit: stated.unit }, conversion);
+  const statedUnit = isRemark(stated.unit) ? null : stated.unit;
+  return fillGaps({ ...series, values, currency, statedUnit }, conversion);
 }
 
 /** The unit that takes a value in `text` to the base unit of `quantity`; null if it measures something else. */
@@ -56,9 +67,8 @@ export function unitFor(text: string, { quantity, capacityKw = 1, gasKwhPerM3 }:
 
 /** A title's unit may be about another column, so it counts only where it suits the quantity. */
 function withUnit(series: TimedSeries, conversion: Conversion): TimedSeries {
-  if (conversion.unit !== undefined) return { ...series, unit: conversion.unit };
   const { titleUnits = [], column } = series;
-  if (titleUnits.length === 0) return series;
+  if (titleUnits.length === 0 || conversion.unit !== undefined) return series;
   const fitting = conversion.quantity === "weather" ? [] : titleUnits.filter((text) => unitFor(text, conversion));
   if (fitting.length > 1) {
     const text = `The titles name ${fitting.map(quoted).join(" and ")}. Set ${option("unit")} to that of ${quoted(column)}.`;
@@ -84,7 +94,7 @@ function chooseUnit(series: TimedSeries, conversion: Conversion): { series: Time
     return { series: noted(inBase, `${name} is read as kW per kW installed, times \`scale\`.`), unit };
   }
   if (unit) return { series: inBase, unit };
-  if (!parseUnit(text) && conversion.unit === undefined && !PHYSICAL.test(text)) {
+  if (isRemark(text) && conversion.unit === undefined) {
     const note = `${name}: ${quoted(text)} is not a known unit, so the values are taken as ${base}.`;
     return { series: withMissingUnit(noted(inBase, note), conversion), unit: UNCHANGED };
   }

@@ -49,6 +49,22 @@ export function fromCounter(series: TimedSeries, { counter, fill }: Options): Ti
   return (hasUnit ? noted : warned)(used, `${text} ${advice}`);
 }
 
+/**
+ * What `counter` is for each column of a sum. A register that seldom or never moves cannot show by itself that it is a
+ * running total, but its neighbours can, or all of them together.
+ */
+export function countersAmong(columns: readonly TimedSeries[], given: boolean | undefined): (boolean | undefined)[] {
+  if (given !== undefined) return columns.map(() => given);
+  const isCounter = (series: TimedSeries) => fromCounter(series, {}).values !== series.values;
+  const isStill = ({ values, unit }: TimedSeries) =>
+    parseUnit(unit ?? "")?.kind !== "power" &&
+    values.filter(Number.isFinite).every((value, at, all) => !(value < all[at - 1]));
+  const [first, ...rest] = columns.filter(isStill);
+  const summed = (value: number, entry: number) => rest.reduce((sum, { values }) => sum + values[entry], value);
+  const hasCounter = columns.some(isCounter) || (first && isCounter({ ...first, values: first.values.map(summed) }));
+  return columns.map((column) => (hasCounter && isStill(column) && !isCounter(column)) || undefined);
+}
+
 /** Exports mislabel counters as power. No real power rises erratically for two days and never falls back. */
 function asPower(series: TimedSeries): TimedSeries {
   if (!mostlyRises(series.values)) return series;

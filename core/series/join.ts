@@ -1,6 +1,6 @@
 import { counted, fileError, located, quoted } from "./messages.ts";
-import type { TimedSeries } from "./series.ts";
-import { unitChanger } from "./units.ts";
+import { type TimedSeries, warned } from "./series.ts";
+import { isRemark, unitChanger } from "./units.ts";
 import { HOUR_MS } from "./zone.ts";
 
 /**
@@ -9,7 +9,7 @@ import { HOUR_MS } from "./zone.ts";
  */
 export function joinSeries(file: string, given: readonly TimedSeries[]): TimedSeries {
   if (given.length === 1) return given[0];
-  const stating = given.find(({ unit }) => unit !== null) ?? given[0];
+  const stating = statingUnit(given);
   const parts = given.map((part) => inUnitOf(stating, part));
   const { kept, conflicts } = withoutOverlaps(parts);
   const pick = (key: "starts" | "ends" | "values" | "lines") => kept.map(({ part, entry }) => parts[part][key][entry]);
@@ -57,18 +57,31 @@ function withoutOverlaps(parts: readonly TimedSeries[]) {
   return { kept, conflicts };
 }
 
-/** `part` in the unit of another series. */
-export function inUnitOf({ file, column, unit }: TimedSeries, part: TimedSeries): TimedSeries {
-  if (unit === null || part.unit === unit) return part;
-  const other = `${quoted(unit)}, as in ${file === part.file ? quoted(column) : file}`;
-  if (part.unit === null) {
-    const warning = located(part.file, null, `${quoted(part.column)} states no unit, and is taken to be in ${other}.`);
-    return { ...part, warnings: [...part.warnings, warning] };
-  }
-  const change = unitChanger(part.unit, unit);
-  if (!change) throw fileError(part.file, null, `${quoted(part.column)} is in ${quoted(part.unit)}, not ${other}.`);
+/** The first series that states a unit, or else the first. */
+export function statingUnit(all: readonly TimedSeries[]): TimedSeries {
+  return all.find(({ unit }) => !isRemark(unit)) ?? all[0];
+}
+
+/** `part`, which is taken to be in the unit of another series if it states none. */
+export function withUnitOf(stating: TimedSeries, part: TimedSeries): TimedSeries {
+  if (isRemark(stating.unit) || !isRemark(part.unit)) return part;
+  const text = `${quoted(part.column)} states no unit, and is taken to be in ${unitAsIn(stating, part)}.`;
+  return warned({ ...part, unit: stating.unit }, text);
+}
+
+function unitAsIn({ file, column, unit }: TimedSeries, part: TimedSeries): string {
+  return `${quoted(unit ?? "")}, as in ${file === part.file ? quoted(column) : file}`;
+}
+
+/** `given` in the unit of another series. */
+export function inUnitOf(stating: TimedSeries, given: TimedSeries): TimedSeries {
+  const part = withUnitOf(stating, given);
+  if (isRemark(stating.unit) || part.unit === stating.unit) return part;
+  const change = unitChanger(part.unit ?? "", stating.unit ?? "");
+  const text = `${quoted(part.column)} is in ${quoted(part.unit ?? "")}, not ${unitAsIn(stating, part)}.`;
+  if (!change) throw fileError(part.file, null, text);
   const hours = (entry: number) => (part.ends[entry] - part.starts[entry]) / HOUR_MS;
-  return { ...part, values: part.values.map((value, entry) => change(value, hours(entry))) };
+  return { ...part, unit: stating.unit, values: part.values.map((value, entry) => change(value, hours(entry))) };
 }
 
 /** A year of monthly files would say most things twelve times. */

@@ -48,7 +48,9 @@ export const fileOptions = {
 export const valueOptions = {
   column: oneOrMore(z.string().min(1))
     .optional()
-    .describe("The column that holds the values, if there are several. A list of columns is their sum."),
+    .describe(
+      "The column that holds the values, if there are several. A list is their sum, in which `-name` is subtracted.",
+    ),
   unit: z.string().optional().describe("Unit of the values. Default: the one in the header, else kW or per kWh."),
   scale: z.number().optional().describe("Factor applied after conversion to kW or to a price per kWh."),
   add: z.number().optional().describe("Amount added after `scale`."),

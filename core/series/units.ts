@@ -54,6 +54,11 @@ export function isUnit(text: string): boolean {
   return parseUnit(text) !== null;
 }
 
+/** Whether what stands in a unit's place is none: nothing, or words in brackets such as "Low Tariff". */
+export function isRemark(text: string | null): boolean {
+  return text === null || !(isUnit(text) || PHYSICAL.test(text));
+}
+
 /** Restates a value that held for `hours` in another unit of its kind; null if the units measure different things. */
 export function unitChanger(from: string, to: string): ((value: number, hours: number) => number) | null {
   const [old, wanted] = [parseUnit(from), parseUnit(to)];

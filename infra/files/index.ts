@@ -4,12 +4,12 @@ import { joinSeries } from "../../core/series/join.ts";
 import { locate, unpacked } from "../../core/series/layouts/index.ts";
 import { fileError, listed, option, quoted } from "../../core/series/messages.ts";
 import { readColumn } from "../../core/series/reading/column.ts";
-import { columnIndex } from "../../core/series/reading/names.ts";
+import { columnIndex, matchName, subtractedName } from "../../core/series/reading/names.ts";
 import { checkLimit, NoRows, type Sheet } from "../../core/series/reading/sheet.ts";
 import { likeliestHeader, tableAt } from "../../core/series/reading/table.ts";
 import { readTimeline, type Timeline } from "../../core/series/reading/timeline.ts";
 import { type FileOptions, fileLabel } from "../../core/series/spec.ts";
-import { sumColumns } from "../../core/series/sum.ts";
+import type { Term } from "../../core/series/sum.ts";
 import { folded } from "../../core/series/words.ts";
 import { type ByteSource, readBytes, readFromDisk } from "./bytes.ts";
 import { binaryReader, readText } from "./formats.ts";
@@ -40,16 +40,39 @@ export class DataFiles {
   }
 
   /**
-   * A column in the file's own step and unit: the sum of a list, or with no name the only one.
+   * A column in the file's own step and unit; with no name, the only one.
    * `defaultZone` applies when neither `source` nor the file gives one.
    */
-  async column(source: FileOptions, column?: string | string[], defaultZone = "UTC"): Promise<TimedSeries> {
+  async column(source: FileOptions, column?: string, defaultZone = "UTC"): Promise<TimedSeries> {
+    return this.#joined(source, await this.names(source), column, defaultZone);
+  }
+
+  /** The columns of a sum, in which `-name` is subtracted. Of several files, each gives those that it has. */
+  async terms(source: FileOptions, columns?: string | string[], defaultZone = "UTC"): Promise<Term[]> {
+    const wanted = [columns ?? []].flat();
+    if (wanted.length <= 1 && subtractedName([], wanted[0] ?? "") === undefined)
+      return [await this.column(source, wanted[0], defaultZone)];
+    const files = await this.names(source);
+    const headers = await Promise.all(files.map((file) => this.headers({ ...source, file })));
+    const names = wanted.map((name) => subtractedName(headers.flat(), name) ?? name);
+    const has = (at: number, name: string) => matchName(headers[at], name).length > 0;
+    const terms: Term[] = [];
+    for (const [place, name] of names.entries()) {
+      // A file with none of the columns, and a column in none of the files, are asked for so that they are refused.
+      const isNowhere = files.every((_, at) => !has(at, name));
+      const own = files.filter((_, at) => isNowhere || has(at, name) || !names.some((other) => has(at, other)));
+      terms.push({ ...(await this.#joined(source, own, name, defaultZone)), isSubtracted: name !== wanted[place] });
+    }
+    return terms;
+  }
+
+  async #joined(source: FileOptions, files: string[], column: string | undefined, defaultZone: string) {
     const label = fileLabel(source);
     const parts: TimedSeries[] = [];
     const empty: NoRows[] = [];
     let rows = 0;
-    for (const file of await this.names(source)) {
-      const part = await this.#sumOf({ ...source, file }, [column].flat(), defaultZone).catch((error) => {
+    for (const file of files) {
+      const part = await this.#columnOf({ ...source, file }, column, defaultZone).catch((error) => {
         if (!(error instanceof NoRows)) throw error;
         empty.push(error);
       });
@@ -60,12 +83,6 @@ export class DataFiles {
     if (parts.length === 0) throw empty[0];
     const joined = joinSeries(label, parts);
     return { ...joined, notes: [...joined.notes, ...empty.slice(0, 3).map(({ message }) => message)] };
-  }
-
-  async #sumOf(source: OneFile, names: (string | undefined)[], defaultZone: string): Promise<TimedSeries> {
-    const columns: TimedSeries[] = [];
-    for (const name of names) columns.push(await this.#columnOf(source, name, defaultZone));
-    return sumColumns(columns);
   }
 
   /** The files that `source` names, with each pattern's matches in its place. */
@@ -85,8 +102,8 @@ export class DataFiles {
   }
 
   /** The names in the likeliest header of each of a file's sheets. */
-  async headers(file: string): Promise<string[]> {
-    const headers = (await this.#read({ file }, "")).flatMap((sheet) => likeliestHeader([sheet]) ?? []);
+  async headers(source: OneFile): Promise<string[]> {
+    const headers = (await this.#read(source, "")).flatMap((sheet) => likeliestHeader([sheet]) ?? []);
     return [...new Set(headers.flatMap(({ sheet, row }) => sheet.rows[row].map(String)))].filter(Boolean);
   }
 

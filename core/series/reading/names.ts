@@ -7,6 +7,8 @@ const SPELLINGS: ((wanted: string, name: string) => boolean)[] = [
   (wanted, name) => wanted === name,
   (wanted, name) => folded(wanted) === folded(name),
   (wanted, name) => letters(wanted) === letters(name),
+  // Only their signs tell a meter's "+A [kWh]" from its "-A [kWh]".
+  (wanted, name) => /^[-+]/.test(wanted) && folded(wanted) === folded(name.replace(/[[(].*/s, "")),
   (wanted, name) => letters(wanted) === letters(name.normalize("NFKC").replace(/(?<=[\])]).*/s, "")),
   (wanted, name) => letters(wanted) === letters(name.normalize("NFKC").replace(/[[(].*/s, "")),
   // JSON's nested fields are named by the way to them.
@@ -20,6 +22,17 @@ export function matchName(names: readonly Cell[], wanted: string): number[] {
     if (found.length > 0) return found;
   }
   return [];
+}
+
+/** The column that `wanted` subtracts, as `-charger` does; none if the minus is part of a name among `names`. */
+export function subtractedName(names: readonly string[], wanted: string): string | undefined {
+  const [signs] = /^[-−–]*/.exec(wanted) ?? [""];
+  const isOwn =
+    matchName(
+      names.filter((name) => name.startsWith(signs)),
+      wanted,
+    ).length > 0;
+  return signs === "" || isOwn || signs === wanted ? undefined : wanted.slice(1).trim();
 }
 
 export interface Header {

@@ -43,7 +43,7 @@ export function evenly(values: readonly (string | number)[], name = "v", minutes
 export async function planned(content: string | Uint8Array, day: string, given = {}) {
   const { quantity = "power", zone = "UTC", stepMinutes = 60, currency = "EUR", ...options } = given;
   const files = new DataFiles("/", async () => Buffer.from(content));
-  const column = await files.column({ file: "data.csv", ...options }, options.column, zone);
+  const column = await files.terms({ file: "data.csv", ...options }, options.column, zone);
   const series = convertSeries(column, { ...options, quantity, gasKwhPerM3: 10 });
   const horizon = dayHorizon(day, zone, stepMinutes);
   const values = layOnHorizon(series, horizon).map((value) => Number(value.toPrecision(9)));
