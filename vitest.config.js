@@ -5,6 +5,8 @@ export default defineConfig({
     include: ["test/**/*.test.{ts,js}"],
     globalSetup: "test/support/build.ts",
     setupFiles: "test/support/each-file.ts",
+    // No test asks the machine for its role.
+    env: { AWS_EC2_METADATA_DISABLED: "true" },
     testTimeout: 120_000,
     hookTimeout: 120_000,
     // One more than two cores, since many tests wait for a server or for a heartbeat to lapse.

@@ -42,20 +42,6 @@ export async function allRuns(client: Client, store: Store): Promise<RunList> {
   return { runs: runs.sort((one, other) => (order(one) < order(other) ? 1 : -1)), faults };
 }
 
-/** One run, with its stages so far. Undefined for an unknown id. */
-export async function describeRun(
-  client: Client,
-  store: Store,
-  runId: string,
-): Promise<(RunSummary & { stages: Stage[] }) | undefined> {
-  const run = (await hasManifest(store, runId))
-    ? undefined
-    : (await allRuns(client, store)).runs.find((found) => found.runId === runId);
-  const manifest = await readManifest(store, runId);
-  if (manifest) return { ...summaryOf(manifest), stages: manifest.stages };
-  return run && { ...run, stages: await stagesSoFar(client, runId) };
-}
-
 /** The stages of a run that has no record yet. One that has only just been started has none. */
 export async function stagesSoFar(client: Client, runId: string): Promise<Stage[]> {
   const { fetchExecutions, stagesOf } = await import("../activities/runs/history.ts");
@@ -108,7 +94,17 @@ export async function endReplacedRuns(
   return lines;
 }
 
-function summaryOf({ runId, kind, request, engine, status, error, startedAt, endedAt, solver }: Manifest): RunSummary {
+export function summaryOf({
+  runId,
+  kind,
+  request,
+  engine,
+  status,
+  error,
+  startedAt,
+  endedAt,
+  solver,
+}: Manifest): RunSummary {
   const times = { startedAt, endedAt };
   return {
     runId,

@@ -14,7 +14,7 @@ import { TASK_QUEUE } from "../workflows/names.ts";
 import type { ScheduleSettings } from "../workflows/requests.ts";
 import type { RunSummary } from "./run-summary.ts";
 import { allRuns } from "./runs.ts";
-import { addReplans } from "./scheduled-replans.ts";
+import { addReplans, changeReplans } from "./scheduled-replans.ts";
 
 const WORKFLOW_TYPE = "daily";
 
@@ -25,6 +25,8 @@ export interface ScheduleStatus extends ScheduleSettings {
   /** The last firing: the time that it was for, and when it came. */
   fired?: { scheduledMs: number; takenMs: number };
   runs: number;
+  /** The store records it, but Temporal no longer has it. */
+  isLost?: boolean;
 }
 
 export interface ScheduleHealth extends ScheduleStatus {
@@ -70,18 +72,27 @@ export async function addSchedule(
   return describeSchedule(client, scheduleId);
 }
 
+/** It works also where only the store, or only Temporal, still has the schedule. */
+export async function removeSchedule(client: Client, store: Store, scheduleId: string): Promise<void> {
+  const record = allowedSchedule(store, scheduleId);
+  const status = await ((await record.read()) ? findSchedule : describeSchedule)(client, scheduleId);
+  await changeReplans(client, scheduleId, "delete");
+  if (status) await client.schedule.getHandle(scheduleId).delete();
+  await record.remove();
+}
+
 /** Leeway's schedules; the namespace may hold others. */
 export async function listSchedules(client: Client): Promise<ScheduleStatus[]> {
   const found: ScheduleStatus[] = [];
   for await (const { scheduleId } of client.schedule.list()) {
-    const status = await statusIfOurs(client, scheduleId);
+    const status = await findSchedule(client, scheduleId);
     if (status) found.push(status);
   }
   return found.sort((one, other) => one.scheduleId.localeCompare(other.scheduleId));
 }
 
 export async function describeSchedule(client: Client, scheduleId: string): Promise<ScheduleStatus> {
-  const status = await statusIfOurs(client, scheduleId);
+  const status = await findSchedule(client, scheduleId);
   if (!status)
     throw new InputError(`There is no schedule "${scheduleId}". leeway schedule list shows those there are.`);
   return status;
@@ -120,7 +131,8 @@ export async function hasWorker(client: Client): Promise<boolean> {
   return (await activeWorkers(client, TASK_QUEUE)).length > 0;
 }
 
-async function statusIfOurs(client: Client, scheduleId: string): Promise<ScheduleStatus | undefined> {
+/** Undefined where Temporal has none of that name, or one that is not Leeway's. */
+export async function findSchedule(client: Client, scheduleId: string): Promise<ScheduleStatus | undefined> {
   try {
     const description = await client.schedule.getHandle(scheduleId).describe();
     return description.action.workflowType === WORKFLOW_TYPE ? statusOf(description) : undefined;

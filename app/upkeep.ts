@@ -1,9 +1,10 @@
 /** What a worker that runs for months looks after, besides its tasks. */
-import { setTimeout as sleep } from "node:timers/promises";
+import pRetry from "p-retry";
 import { failureOf, isStorageFault } from "../core/failures.ts";
 import { DAY_MS } from "../core/series/zone.ts";
 import { checkRoom } from "../infra/disk.ts";
 import type { Log } from "../infra/log.ts";
+import { repeatUntil } from "../infra/repeat.ts";
 import type { Store } from "../infra/store/index.ts";
 import type { Temporal } from "../infra/temporal/index.ts";
 import { idOf, refuseOtherStores } from "./engines/same-store.ts";
@@ -22,36 +23,31 @@ export interface Upkeep {
 }
 
 /** Gives the store's id, and waits for a store that is down: a worker may well start before it. */
-export async function awaitStore(store: Store, log: Log): Promise<string> {
-  for (;;) {
-    try {
-      return await idOf(store);
-    } catch (error) {
+export function awaitStore(store: Store, log: Log): Promise<string> {
+  return awaitService(() => idOf(store), log, isStorageFault);
+}
+
+/** Tries for as long as the failures, by their names, are ones to wait out. Each is logged when it first shows. */
+export function awaitService<T>(attempt: () => Promise<T>, log: Log, isPassing: (name: string) => boolean): Promise<T> {
+  let last: string | undefined;
+  return pRetry(attempt, {
+    retries: Infinity,
+    maxTimeout: CHECK_MS,
+    onFailedAttempt({ error }) {
       const { name, message } = failureOf(error);
-      if (!isStorageFault(name)) throw error;
-      log("error", `${message} Waiting for it.`);
-      await sleep(CHECK_MS);
-    }
-  }
+      if (!isPassing(name)) throw error;
+      if (message !== last) log("error", `${message} Waiting for it.`);
+      last = message;
+    },
+  });
 }
 
 /** Gives the function that stops it. */
 export function startUpkeep({ temporal, store, storeId, taskQueue, keepDays, log }: Upkeep): () => void {
   const { client, database } = temporal;
   const stopper = new AbortController();
-  const { signal } = stopper;
-
-  /** A fault is logged when it first shows, not for as long as it lasts. */
-  async function repeat(pauseMs: number, chore: () => Promise<void>): Promise<void> {
-    for (let last: string | undefined; !signal.aborted; await sleep(pauseMs, undefined, { signal }).catch(() => {})) {
-      const fault = await chore().then(
-        () => undefined,
-        (error) => failureOf(error).message,
-      );
-      if (fault && fault !== last && !signal.aborted) log("error", fault);
-      last = fault;
-    }
-  }
+  const repeat = (pauseMs: number, chore: () => Promise<void>) =>
+    repeatUntil(stopper.signal, pauseMs, chore, (fault) => log("error", fault));
 
   async function pruneStore(): Promise<void> {
     const { runIds, removed } = await prune(store, { keepDays, client });

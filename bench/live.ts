@@ -30,7 +30,7 @@ const [measurements, mostSeconds] = [Number(values.measurements), Number(values.
 const cwd = await mkdtemp(join(tmpdir(), "leeway-bench-"));
 const place = { cwd, env: { LEEWAY_TOKEN: TOKEN } };
 const feed = await startLocalServer(energyChartsAnswer);
-const options = ["--http", "127.0.0.1:0", "--port", "0", "--ui-port", "0", "--rate-limit", "100000000"];
+const options = ["--http", "127.0.0.1:0", "--port", "0", "--rate-limit", "100000000"];
 const server = startLeeway(["serve", ...options], place);
 const agent = new Agent({ keepAlive: true });
 try {

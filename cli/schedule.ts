@@ -84,12 +84,11 @@ function registerChange(
     .addOption(jsonOption())
     .addHelpText("after", example(`${name} site`))
     .action(async (scheduleId: string, { json }) => {
-      const { allowedSchedule } = await import("../activities/runtime/allowed.ts");
       await connected(async (schedules, client) => {
+        if (method === "delete") return schedules.removeSchedule(client, await openStore(), scheduleId);
         await schedules.describeSchedule(client, scheduleId);
         await (await import("../app/scheduled-replans.ts")).changeReplans(client, scheduleId, method);
         await client.schedule.getHandle(scheduleId)[method]();
-        if (method === "delete") await allowedSchedule(await openStore(), scheduleId).remove();
       });
       printResult(json, { scheduleId, status: done.toLowerCase() }, [`${done} ${scheduleId}.`]);
     });

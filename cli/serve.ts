@@ -6,9 +6,9 @@ import { allowOption, parsePositive } from "./options.ts";
 export function register(program: Command): void {
   program
     .command("serve")
-    .description("keep a local Temporal server, its web UI and a worker running, and with --http the API and the page")
+    .description("keep a local Temporal server and a worker running, and with --http the API and the page")
     .option("--port <number>", "the server's port, if it is free; 0 takes any", parsePort, 7233)
-    .option("--ui-port <number>", "the web UI's port, if it is free; 0 takes any", parsePort, 8233)
+    .option("--ui-port <number>", "also serve Temporal's web UI, which has no password, such as on 8233", parsePort)
     .addOption(allowOption())
     .option("--http <host:port>", "serve the API and the operator's page there")
     .option("--tls-cert <file>", "the certificate for HTTPS, in PEM")
@@ -26,10 +26,11 @@ export function register(program: Command): void {
         port,
         uiPort,
         ...options
-      }: ServerOptions & { port: number; uiPort: number; allow?: string[] }) => {
+      }: ServerOptions & { port: number; uiPort?: number; allow?: string[] }) => {
         const beside = await (await import("../server/index.ts")).prepareServer(options);
+        const servesPlant = Boolean(options.http || process.env.LEEWAY_MQTT_URL);
         const { workUntilStopped } = await import("../workers/service.ts");
-        await workUntilStopped({ taskQueue: TASK_QUEUE, ports: { port, uiPort }, allow, beside });
+        await workUntilStopped({ taskQueue: TASK_QUEUE, ports: { port, uiPort }, allow, beside, servesPlant });
       },
     );
 }

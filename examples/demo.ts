@@ -48,7 +48,7 @@ const startServer = await prepareServer({ http, rateLimit: 3000, staleAfter: 30,
 const stop = new AbortController();
 await workUntilStopped({
   taskQueue: TASK_QUEUE,
-  ports: { port: 0, uiPort: 0 },
+  ports: { port: 0 },
   async beside(connections) {
     await addPausedSchedule(connections);
     const server = await startServer(connections);
@@ -73,8 +73,8 @@ async function addPausedSchedule({ client, store }: Connections): Promise<void> 
   const settings = { coordination: "admm", algorithm: "fast" } as const;
   const timing = { timezone: "UTC", at: `${AUCTION_HOUR}:00`, deadlineMinutes: 5, ownerTimeoutSeconds: 120 };
   const schedule = { scheduleId: ID, casePath, outDir: join(folder, "plans"), seed: 1, settings, fallback: true };
-  await addSchedule(client, { ...schedule, ...timing }, store);
-  await client.schedule.getHandle(ID).pause();
+  await addSchedule(client(), { ...schedule, ...timing }, store);
+  await client().schedule.getHandle(ID).pause();
 }
 
 async function liveOn(api: Api): Promise<void> {

@@ -22,6 +22,9 @@ const REFUSALS: Record<string, string> = {
 /** With less room than this, a database cannot be relied on to commit. */
 const LEAST_ROOM_BYTES = 256 * 1024;
 
+/** The mode of a file that no other user may read. Folders that are made for it are closed too. */
+export const ONLY_OWNER = 0o600;
+
 /** Replaces a file in one step, making its folder if need be. */
 export function writeAtomically(path: string, content: Uint8Array | string, mode?: number): Promise<void> {
   return writeThrough(path, content, rename, mode);
@@ -49,8 +52,8 @@ export async function writeThrough(path: string, content: Uint8Array | string, m
 }
 
 /** Makes a folder, or says why it cannot be made. */
-export async function makeFolder(path: string): Promise<void> {
-  await mkdir(path, { recursive: true }).catch(async (error) => Promise.reject(await diskFault(error, path)));
+export async function makeFolder(path: string, fileMode?: number): Promise<void> {
+  await mkdirFor(path, fileMode).catch(async (error) => Promise.reject(await diskFault(error, path)));
 }
 
 /** Throws, naming `path`, if its disk is full. It is for files that another program writes. */
@@ -75,8 +78,12 @@ function fullError(path: string, cause: string): Error {
   return errorNamed({ name: FULL, message: `${path.replace(/[\\/]\.draft-.*/, "")} cannot be written: ${cause}.` });
 }
 
+function mkdirFor(path: string, fileMode?: number) {
+  return mkdir(path, { recursive: true, mode: fileMode === ONLY_OWNER ? 0o700 : undefined });
+}
+
 async function openDraft(draft: string, mode?: number) {
-  const attempt = () => mkdir(dirname(draft), { recursive: true }).then(() => open(draft, "wx", mode));
+  const attempt = () => mkdirFor(dirname(draft), mode).then(() => open(draft, "wx", mode));
   // Pruning may remove the folder, while it is still empty, between the two steps.
   return attempt().catch((error) => (codeOf(error) === "ENOENT" ? attempt() : Promise.reject(error)));
 }

@@ -2,7 +2,7 @@
 import { execSync } from "node:child_process";
 import { mosquittoExecutable } from "../dist/bench/support/broker.js";
 import { chromiumPath } from "../dist/bench/support/browser.js";
-import { s3Program } from "../dist/bench/support/s3.js";
+import { minioExecutable } from "../dist/bench/support/s3.js";
 import { temporalExecutable } from "../dist/infra/temporal/executable.js";
 
 /** The tests of the page's layout need a font with the widths of Arial, which Debian only recommends. */
@@ -10,8 +10,7 @@ const FROM_DEBIAN = "apt-get update -qq && apt-get install -y -qq --no-install-r
 const INTO_CACHE = "npx playwright-core install chromium";
 
 const { executable } = await temporalExecutable(process.env, console.error);
-const { name, path } = await s3Program();
-console.error(`The tests run on Temporal (${executable}) and ${name} (${path}).`);
+console.error(`The tests run on Temporal (${executable}) and MinIO (${await minioExecutable()}).`);
 // Without a broker the other tests still run, and its own fail with this message.
 await mosquittoExecutable().catch((error) => console.error(error.message));
 if (!chromiumPath()) installBrowser(process.env.LEEWAY_INSTALL_BROWSER === "system" ? FROM_DEBIAN : INTO_CACHE);

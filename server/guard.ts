@@ -1,5 +1,5 @@
 /** Who may ask what, and how often. It is all settled before a body is read. */
-import rateLimit from "@fastify/rate-limit";
+import rateLimit, { normalizeIP } from "@fastify/rate-limit";
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import { sendProblem } from "./routes/problems.ts";
 import type { Role, Tokens } from "./tokens.ts";
@@ -24,7 +24,7 @@ export async function guard(app: FastifyInstance, tokens: Tokens, perMinute: num
   // Each role is counted apart, so that neither a guesser nor an eager reader shuts out the plant's controller.
   const count = app.createRateLimit({
     timeWindow: 60_000,
-    keyGenerator: (request) => `${request.ip} ${request.role} ${laneOf(request)}`,
+    keyGenerator: (request) => `${addressOf(request)} ${request.role} ${laneOf(request)}`,
     max: (request) => Math.min(perMinute, { ...RATES, others: perMinute }[laneOf(request)]),
   });
   app.decorateRequest("role");
@@ -45,6 +45,11 @@ export async function guard(app: FastifyInstance, tokens: Tokens, perMinute: num
       return sendProblem(reply, 403, "This token may only read.");
     }
   });
+}
+
+/** Some proxies add the caller's port, and one IPv6 subscriber has a whole network of addresses. */
+function addressOf({ ip = "" }: FastifyRequest): string {
+  return normalizeIP(ip.replace(/^\[(.+)\](?::\d+)?$|^([\d.]+):\d+$/, "$1$2"));
 }
 
 function laneOf({ role, routeOptions: { config } }: FastifyRequest): keyof typeof RATES | "others" {

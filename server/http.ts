@@ -13,7 +13,7 @@ import { guard, RATES } from "./guard.ts";
 import { servePage } from "./page/index.ts";
 import { type Links, serveMetrics } from "./routes/metrics.ts";
 import { servePlants } from "./routes/plants.ts";
-import { MOST_BODY_BYTES, sendError, sendProblem } from "./routes/problems.ts";
+import { MOST_BODY_BYTES, refuseMalformed, sendError, sendProblem } from "./routes/problems.ts";
 import { serveRuns } from "./routes/runs.ts";
 import { serveService } from "./routes/service.ts";
 import type { Tokens } from "./tokens.ts";
@@ -34,13 +34,16 @@ export async function startHttp(live: Live, settings: HttpSettings): Promise<{ u
     trustProxy: behindProxy && ((_address, hop) => hop === 0),
     forceCloseConnections: true,
     routerOptions: { maxParamLength: 300 },
+    clientErrorHandler: refuseMalformed,
     frameworkErrors: (error, _request, reply) => void sendError(reply, error, live.log),
   }) as unknown as FastifyInstance;
   speakJson(app);
   app.setErrorHandler((error, _request, reply) => sendError(reply, error, live.log));
-  app.setNotFoundHandler((_request, reply) =>
-    sendProblem(reply, 404, "There is no such route. /v1/openapi.json lists them."),
-  );
+  app.setNotFoundHandler(({ url }, reply) => {
+    const allowed = (["GET", "HEAD", "POST"] as const).filter((method) => app.findRoute({ method, url })).join(", ");
+    if (allowed) return sendProblem(reply.header("allow", allowed), 405, `This route takes ${allowed}.`);
+    return sendProblem(reply, 404, "There is no such route. /v1/openapi.json lists them.");
+  });
   app.addHook("onRequest", async (_request, reply) => {
     reply.headers({
       "cache-control": "no-store",

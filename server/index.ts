@@ -1,11 +1,11 @@
 /** Leeway beside a plant: HTTP, MQTT and alerts, each where it is asked for. Their libraries load only then. */
-import { setTimeout as sleep } from "node:timers/promises";
-import { Alerts, alertAddress } from "../app/live/alerts.ts";
+import { Alerts } from "../app/live/alerts.ts";
 import { type Connections, Live } from "../app/live/index.ts";
 import { MINUTE_MS } from "../core/series/zone.ts";
 import { brokerAddress } from "../infra/mqtt.ts";
 import type { Environment } from "../infra/paths.ts";
-import { messageOf } from "../infra/system-error.ts";
+import { repeatUntil } from "../infra/repeat.ts";
+import { webhookOf } from "../infra/webhook.ts";
 import { type HttpOptions, listeningOf } from "./address.ts";
 import { MqttFront } from "./mqtt.ts";
 import { loadTokens } from "./tokens.ts";
@@ -30,13 +30,13 @@ export interface Server {
 export async function prepareServer(options: ServerOptions, env: Environment = process.env) {
   const { http, rateLimit: perMinute, staleAfter, now } = options;
   const listening = http === undefined ? undefined : await listeningOf({ ...options, http });
-  const [broker, alertUrl] = [brokerAddress(env), alertAddress(env)];
+  const [broker, webhook] = [brokerAddress(env), webhookOf(env)];
   const tokens = listening && (await loadTokens(env));
 
   return async function start(connections: Connections): Promise<Server> {
     const live = new Live(connections, { now, staleAfterMs: staleAfter * MINUTE_MS });
     const mqtt = broker && new MqttFront(live, broker);
-    const alerts = alertUrl && new Alerts(live, alertUrl);
+    const alerts = webhook && new Alerts(live, webhook);
     const links = { mqtt, alerts };
     const web =
       listening &&
@@ -54,7 +54,7 @@ export async function prepareServer(options: ServerOptions, env: Environment = p
       web && `Page, API ${web.url}`,
       tokens?.file && `Token     in ${tokens.file}`,
       broker && `MQTT      ${new URL(broker.url).host}`,
-      alertUrl && `Alerts    to ${alertUrl.host}`,
+      webhook && `Alerts    to ${webhook.url.host}, as ${webhook.format}`,
     ];
     return {
       url: web?.url,
@@ -65,19 +65,4 @@ export async function prepareServer(options: ServerOptions, env: Environment = p
       },
     };
   };
-}
-
-/** A fault is told when it begins, not at every turn. */
-async function repeatUntil(signal: AbortSignal, pauseMs: number, work: () => unknown, tell: (fault: string) => void) {
-  let lastFault: string | undefined;
-  while (!signal.aborted) {
-    try {
-      await work();
-      lastFault = undefined;
-    } catch (error) {
-      if (messageOf(error) !== lastFault && !signal.aborted) tell(messageOf(error));
-      lastFault = messageOf(error);
-    }
-    await sleep(pauseMs, undefined, { ref: false });
-  }
 }

@@ -1,6 +1,6 @@
 /** Set-points out and measurements in, over MQTT. */
 import { hostname } from "node:os";
-import { BadFields } from "../app/live/errors.ts";
+import { BadFields, NotFound } from "../app/live/errors.ts";
 import type { Live } from "../app/live/index.ts";
 import type { Plant } from "../app/live/plant.ts";
 import { InputError } from "../core/errors.ts";
@@ -11,50 +11,65 @@ import { hashOf } from "../infra/store/index.ts";
 import { discoveryMessages } from "./discovery.ts";
 import { MOST_BODY_BYTES } from "./routes/problems.ts";
 
-const STATUS = "leeway/status";
+/** At a step's end the next set-points are on their way. An empty message would tell a controller to fall back. */
+const GRACE_MS = 5000;
+const DENIED_RETRY_MS = 5000;
+
+interface Held {
+  /** Undefined where it is to be sent again. */
+  payload?: string;
+  untilMs: number;
+  /** When, by the real clock, it was found to have run out. */
+  overdueMs?: number;
+}
 
 export class MqttFront {
   refused = 0;
   readonly #live: Live;
+  readonly #address: BrokerAddress;
   readonly #broker: Broker;
+  /** A connection has one last will, so each schedule's status takes one. */
+  readonly #statuses = new Map<string, Broker>();
+  /** The schedules that any Leeway on this broker serves. */
+  readonly #served = new Set<string>();
   /** What the broker holds, by topic, and until when it is true. */
-  readonly #retained = new Map<string, { payload?: string; untilMs: number }>();
+  readonly #retained = new Map<string, Held>();
   readonly #sensors = new Map<string, Map<string, string>>();
 
   constructor(live: Live, address: BrokerAddress) {
     this.#live = live;
-    this.#broker = new Broker({
-      ...address,
+    this.#address = address;
+    const session = {
       clientId: `leeway-${hashOf([hostname(), live.store.location]).slice(0, 12)}`,
-      statusTopic: STATUS,
-      subscription: "leeway/+/measurements",
-      receive: (topic, payload) => this.#receive(topic.split("/")[1], payload),
+      subscriptions: ["leeway/+/status", "leeway/+/measurements"],
+      receive: this.#receive.bind(this),
       onConnect: () => {
         for (const held of this.#retained.values()) held.payload = undefined;
       },
-      log: live.log,
-    });
+    };
+    this.#broker = new Broker({ ...address, statusTopic: "leeway/status", session, log: live.log });
   }
 
-  get isConnected(): boolean {
-    return this.#broker.isConnected;
+  /** Connected, and allowed to publish set-points. */
+  get isWorking(): boolean {
+    return this.#broker.isConnected && ![...this.#broker.denied].some((topic) => topic.endsWith("/setpoints"));
   }
 
   connect(): Promise<void> {
     return this.#broker.connect();
   }
 
-  close(): Promise<void> {
-    return this.#broker.close();
+  async close(): Promise<void> {
+    await Promise.all([this.#broker, ...this.#statuses.values()].map((broker) => broker.close()));
   }
 
   /** Publishes whatever has changed: a new step, a new plan, or the answer to a new measurement. */
   async publish(): Promise<void> {
-    if (!this.isConnected) return;
+    const plants = await this.#live.plants();
+    if (!this.#broker.isConnected) return;
+    await this.#holdStatuses(plants.map(({ id }) => id));
     const wanted = new Set<string>();
-    const results = await Promise.allSettled(
-      (await this.#live.plants()).map((plant) => this.#publishOf(plant, wanted)),
-    );
+    const results = await Promise.allSettled(plants.map((plant) => this.#publishOf(plant, wanted)));
     for (const result of results) if (result.status === "rejected") throw result.reason;
     // The schedule or the device is gone.
     for (const topic of this.#retained.keys()) if (!wanted.has(topic)) this.#keep(topic, "");
@@ -62,7 +77,21 @@ export class MqttFront {
 
   /** Clears set-points that have run out. It needs nothing but the clock, so it works while the store hangs. */
   expire(): void {
-    for (const [topic, { untilMs }] of this.#retained) if (this.#live.now() >= untilMs) this.#keep(topic, "");
+    for (const [topic, held] of this.#retained) {
+      if (this.#live.now() < held.untilMs) continue;
+      held.overdueMs ??= performance.now();
+      if (performance.now() - held.overdueMs >= GRACE_MS) this.#keep(topic, "");
+    }
+  }
+
+  async #holdStatuses(ids: string[]): Promise<void> {
+    for (const [id, broker] of this.#statuses)
+      if (!ids.includes(id) && this.#statuses.delete(id)) await broker.close("");
+    for (const id of ids.filter((one) => !this.#statuses.has(one))) {
+      const broker = new Broker({ ...this.#address, statusTopic: topicOf(id, "status"), log: this.#live.log });
+      this.#statuses.set(id, broker);
+      await broker.connect();
+    }
   }
 
   async #publishOf(plant: Plant, wanted: Set<string>): Promise<void> {
@@ -73,7 +102,10 @@ export class MqttFront {
     const example = current ?? (await plant.setpointsIfAny(dayStartMs(addDays(dayAt(nowMs, timezone), 1), timezone)));
     // A day without a plan must not take the sensors out of Home Assistant.
     if (example)
-      this.#sensors.set(plant.id, discoveryMessages(plant.id, example, { status: STATUS, setpoints: topic }));
+      this.#sensors.set(
+        plant.id,
+        discoveryMessages(plant.id, example, { status: topicOf(plant.id, "status"), setpoints: topic }),
+      );
     for (const [place, config] of this.#sensors.get(plant.id) ?? []) {
       wanted.add(place);
       this.#keep(place, config);
@@ -85,23 +117,33 @@ export class MqttFront {
   /** An empty payload clears the topic. The broker too drops a message at `untilMs`, should Leeway be gone by then. */
   #keep(topic: string, payload: string, untilMs = Number.POSITIVE_INFINITY): void {
     const leftMs = untilMs - this.#live.now();
-    if (this.#retained.get(topic)?.payload === payload || leftMs <= 0 || !this.isConnected) return;
-    this.#broker.publish(topic, payload, { lastsSeconds: Number.isFinite(leftMs) ? Math.ceil(leftMs / 1000) : 0 });
-    this.#retained.set(topic, { payload, untilMs });
+    if (this.#retained.get(topic)?.payload === payload || leftMs <= 0 || !this.#broker.isConnected) return;
+    const held: Held = { payload, untilMs };
+    this.#retained.set(topic, held);
+    const lastsSeconds = Number.isFinite(leftMs) ? Math.ceil(leftMs / 1000) : 0;
+    void this.#broker.publish(topic, payload, { lastsSeconds }).then((isTaken) => {
+      if (!isTaken) setTimeout(() => delete held.payload, DENIED_RETRY_MS).unref();
+    });
   }
 
   /** MQTT has no reply, so a refusal goes to the log and to a topic of its own. */
-  async #receive(scheduleId: string, payload: Buffer): Promise<void> {
+  async #receive(topic: string, payload: Buffer, isRetained: boolean): Promise<void> {
+    const [, scheduleId, kind] = topic.split("/");
+    if (kind === "status") return void this.#served[payload.length > 0 ? "add" : "delete"](scheduleId);
     try {
       const plant = await this.#live.plant(scheduleId);
       const { data, error } = measurementSchema.safeParse(parsed(payload));
       if (error) throw new BadFields(schemaFaults(error));
-      await plant.measure(data);
+      // The broker repeats a retained message at each connection.
+      if (!isRetained || !(await plant.has(data))) await plant.measure(data);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
+      if (error instanceof NotFound && this.#served.has(scheduleId)) return;
       this.refused++;
       this.#live.log("warn", "A measurement over MQTT was refused.", { schedule: scheduleId, cause: error.message });
-      this.#broker.publish(`leeway/${scheduleId}/errors`, JSON.stringify({ detail: error.message }), { retain: false });
+      void this.#broker.publish(`leeway/${scheduleId}/errors`, JSON.stringify({ detail: error.message }), {
+        retain: false,
+      });
     }
   }
 }

@@ -2,10 +2,8 @@ import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
 import { chmod, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError } from "../core/errors.ts";
-import { writeAtomically } from "../infra/disk.ts";
+import { ONLY_OWNER, writeAtomically } from "../infra/disk.ts";
 import { type Environment, leewayHome } from "../infra/paths.ts";
-
-const ONLY_OWNER = 0o600;
 
 export type Role = "operator" | "reader";
 

@@ -11,6 +11,9 @@ import { endOrphan, type ServerProcess, type ServerSettings, startServer } from 
 
 const START_ATTEMPTS = 3;
 
+// The server inherits this, so its database and journals are for this user alone.
+process.umask(0o077);
+
 const wanted: ServerSettings = JSON.parse(process.argv[2]);
 /** The command that started this process counts as a user until it has connected or gone. */
 const users = new Set<Socket | "starter">(["starter"]);
@@ -52,7 +55,11 @@ async function stop(): Promise<void> {
 async function keepRunning(settings: ServerSettings, mayMove: boolean): Promise<Greeting> {
   let error = "it was stopped";
   for (let attempt = 0; attempt < START_ATTEMPTS; attempt++) {
-    const place = mayMove ? { port: await freePort(settings.port), uiPort: await freePort(settings.uiPort) } : {};
+    const { port, uiPort } = settings;
+    const place = mayMove && {
+      port: await freePort(port),
+      uiPort: uiPort === undefined ? undefined : await freePort(uiPort),
+    };
     const placed = { ...settings, ...place };
     if (stopping) break;
     server = startServer(placed);

@@ -27,11 +27,7 @@ export function allowedPaths(store: Store, { allow = [], adoptSchedules }: PathS
   async function isAllowed(path: string): Promise<boolean> {
     const target = await withoutLinks(path);
     for (const allowed of allow) if (isInside(target, await withoutLinks(resolve(allowed)))) return true;
-    for (const key of await store.list(SCHEDULES)) {
-      const schedule = await recordAt<ScheduleSettings>(store, key).read();
-      if (schedule?.casePath === path || schedule?.outDir === path) return true;
-    }
-    return false;
+    return (await allowedSchedules(store)).some(({ casePath, outDir }) => casePath === path || outDir === path);
   }
   return {
     async check(path) {
@@ -52,6 +48,11 @@ export function allowedPaths(store: Store, { allow = [], adoptSchedules }: PathS
 /** A schedule as its operator added it. */
 export function allowedSchedule(store: Store, scheduleId: string) {
   return recordAt<ScheduleSettings>(store, SCHEDULES + keyPart(scheduleId));
+}
+
+export async function allowedSchedules(store: Store): Promise<ScheduleSettings[]> {
+  const read = (await store.list(SCHEDULES)).map((key) => recordAt<ScheduleSettings>(store, key).read());
+  return (await Promise.all(read)).filter((schedule) => schedule !== undefined);
 }
 
 /** A run that its operator has started, until it has ended. */

@@ -1,4 +1,5 @@
 /** Solving. Each thread has one instance of HiGHS, which keeps its owners' models warm between rounds. */
+import { LRUCache } from "lru-cache";
 import * as advice from "../../core/advice/index.ts";
 import { appraise } from "../../core/control/appraise.ts";
 import type { Prospect } from "../../core/control/guide.ts";
@@ -17,8 +18,12 @@ import * as control from "./control.ts";
 const KEPT_PROBLEMS = 64;
 
 const solver = await loadSolver();
-/** The one used longest ago comes first. */
-const kept = new Map<string, Site[]>();
+const kept = new LRUCache<string, Site[]>({
+  max: KEPT_PROBLEMS,
+  dispose(sites) {
+    for (const site of sites) coordination.releaseNegotiator(solver, site);
+  },
+});
 
 /** Ends once the thread is up and has loaded the solver. */
 export function ready(_: object): void {}
@@ -100,11 +105,6 @@ export function runTrial(trial: study.Trial) {
 /** The same objects for every round, since a warm model is found by its site. */
 async function keptSites(hash: string): Promise<Site[]> {
   const sites = kept.get(hash) ?? sitesOf(await askHost<Problem>(hash));
-  kept.delete(hash);
   kept.set(hash, sites);
-  for (const [oldest, unused] of [...kept].slice(0, -KEPT_PROBLEMS)) {
-    for (const site of unused) coordination.releaseNegotiator(solver, site);
-    kept.delete(oldest);
-  }
   return sites;
 }

@@ -1,108 +1,110 @@
 /** Tells LEEWAY_ALERT_URL of each event once. What has been told is in the store, so a restart repeats nothing. */
-import { InputError } from "../../core/errors.ts";
-import { type AlertEvent, measurementEvent, runEvents } from "../../core/live/events.ts";
+import { LRUCache } from "lru-cache";
+import { type AlertEvent, lostSchedule, measurementEvent, runEvents } from "../../core/live/events.ts";
 import { dayAt } from "../../core/series/horizon.ts";
 import { DAY_MS, formatInstant, MINUTE_MS } from "../../core/series/zone.ts";
 import { redact } from "../../infra/log.ts";
-import type { Environment } from "../../infra/paths.ts";
-import { Recent } from "../../infra/recent.ts";
 import { hashOf, keyPart, recordAt } from "../../infra/store/index.ts";
-import { codeOf } from "../../infra/system-error.ts";
+import { post, type Webhook } from "../../infra/webhook.ts";
 import type { Live } from "./index.ts";
 import type { Plant } from "./plant.ts";
 
-const TIMEOUT_MS = 10_000;
 /** After this long, a process that began to send an alert and never said how it went is taken for dead. */
 const CLAIM_MS = MINUTE_MS;
 const LONGEST_PAUSE_MS = 5 * MINUTE_MS;
 const SENT = "sent";
 
-export function alertAddress({ LEEWAY_ALERT_URL: given }: Environment): URL | undefined {
-  if (!given) return undefined;
-  if (/^https?:\/\//.test(given) && URL.canParse(given)) return new URL(given);
-  throw new InputError("LEEWAY_ALERT_URL must be an address that starts with http:// or https://.");
+interface Pending extends AlertEvent {
+  onTold?(): Promise<void>;
 }
 
 export class Alerts {
-  /** How many tries in a row have failed. */
+  /** How many rounds in a row have left an alert unsent. */
   failures = 0;
   readonly #live: Live;
-  readonly #url: URL;
-  readonly #told = new Recent<true>(10_000);
+  readonly #webhook: Webhook;
+  readonly #seen = new LRUCache<string, "told" | "waiting">({ max: 10_000 });
   #notBeforeMs = 0;
 
-  constructor(live: Live, url: URL) {
+  constructor(live: Live, webhook: Webhook) {
     this.#live = live;
-    this.#url = url;
+    this.#webhook = webhook;
   }
 
-  /** Sends what is new, in order. What cannot be sent is found again by a later call, for up to a day. */
+  /** Sends what is new, in order. What cannot be sent is found again for up to a day, and holds no other back. */
   async check(): Promise<void> {
-    if (Date.now() < this.#notBeforeMs) return;
-    const { runs, staleAfterMs } = this.#live;
-    for (const plant of await this.#live.plants()) {
-      const nowMs = Date.now();
-      const events = runEvents(plant.id, await runs.of(plant.id), plant.due(), nowMs);
-      for (const event of events.filter(({ atMs }) => nowMs - atMs < DAY_MS)) if (!(await this.#tell(event))) return;
-      await this.#checkMeasurements(plant, staleAfterMs);
+    const events = (await Promise.all((await this.#live.plants()).map((plant) => this.#eventsOf(plant)))).flat();
+    const fresh = events.map(keyOf).filter((key) => !this.#seen.has(key));
+    if (fresh.length === 0 && Date.now() < this.#notBeforeMs) return;
+    for (const key of fresh) this.#seen.set(key, "waiting");
+    let hasFailed = false;
+    for (const { onTold, ...event } of events) {
+      const outcome = await this.#tell(event);
+      if (outcome === "told") await onTold?.();
+      hasFailed ||= outcome === "refused" || outcome === "away";
+      if (outcome === "away" || outcome === "claimed") break;
     }
+    this.#notBeforeMs = hasFailed ? Date.now() + Math.min(500 * 2 ** this.failures, LONGEST_PAUSE_MS) : 0;
+    this.failures = hasFailed ? this.failures + 1 : 0;
   }
 
-  async #checkMeasurements(plant: Plant, staleAfterMs: number): Promise<void> {
-    const silence = recordAt<number>(this.#live.store, `schedules/${keyPart(plant.id)}/alerts/silence`);
-    const [lastArrivalMs, staleSinceMs] = await Promise.all([plant.lastArrivalMs(), silence.read()]);
+  async #eventsOf(plant: Plant): Promise<Pending[]> {
+    const { runs, store, staleAfterMs } = this.#live;
+    const silence = recordAt<number>(store, `schedules/${keyPart(plant.id)}/alerts/silence`);
+    const [ran, lastArrivalMs, staleSinceMs] = await Promise.all([
+      runs.of(plant.id),
+      plant.lastArrivalMs(),
+      silence.read(),
+    ]);
     const nowMs = Date.now();
+    const events: Pending[] = runEvents(plant.id, ran, plant.due(), nowMs).filter(({ atMs }) => nowMs - atMs < DAY_MS);
     const about = { schedule: plant.id, day: dayAt(nowMs, plant.schedule.timezone) };
-    const event = measurementEvent(about, { lastArrivalMs, staleSinceMs, staleAfterMs, nowMs });
-    if (!event || !(await this.#tell(event))) return;
-    await (event.event === "recovered" ? silence.remove() : silence.write(lastArrivalMs as number));
+    if (plant.schedule.isLost) {
+      events.push({
+        event: "unscheduled",
+        ...about,
+        runId: null,
+        text: lostSchedule(plant.id),
+        key: "unscheduled",
+        atMs: nowMs,
+      });
+    }
+    const quiet = measurementEvent(about, { lastArrivalMs, staleSinceMs, staleAfterMs, nowMs });
+    const onTold = () => (quiet?.event === "recovered" ? silence.remove() : silence.write(lastArrivalMs as number));
+    return quiet ? [...events, { ...quiet, onTold }] : events;
   }
 
-  /** Whether the event has now been told, by this process or another. */
-  async #tell({ key: name, atMs, ...alert }: AlertEvent): Promise<boolean> {
+  /** "told" by this process or another; "claimed" while another is at it. */
+  async #tell(event: AlertEvent): Promise<"told" | "claimed" | "refused" | "away"> {
     const { store, log } = this.#live;
-    // Pruning lets a key with a day in it expire.
-    const day = formatInstant(atMs).slice(0, 10);
-    const key = `schedules/${keyPart(alert.schedule)}/alerts/${day}/${hashOf(name).slice(0, 16)}`;
-    if (this.#told.get(key)) return true;
+    const { key: _key, atMs: _atMs, ...alert } = event;
+    const key = keyOf(event);
+    if (this.#seen.get(key) === "told") return "told";
     const claim = Buffer.from(String(Date.now()));
     if (!(await store.create(key, claim))) {
       const state = Buffer.from((await store.get(key)) ?? []).toString();
-      if (state === SENT) return this.#told.set(key, true);
-      if (Date.now() - Number(state) < CLAIM_MS) return false;
+      if (state === SENT) return this.#noteTold(key);
+      if (Date.now() - Number(state) < CLAIM_MS) return "claimed";
       await store.put(key, claim);
     }
-    const fault = await post(this.#url, { ...alert, text: redact(alert.text) });
-    if (fault) {
+    const failed = await post(this.#webhook, { ...alert, text: redact(alert.text) });
+    if (failed) {
       await store.remove(key);
-      this.#notBeforeMs = Date.now() + Math.min(500 * 2 ** this.failures++, LONGEST_PAUSE_MS);
-      log("warn", `LEEWAY_ALERT_URL ${fault}. This alert will be tried again: ${alert.text}`);
-      return false;
+      log("warn", `LEEWAY_ALERT_URL ${failed.fault}. This alert will be tried again: ${alert.text}`);
+      return failed.isAway ? "away" : "refused";
     }
-    this.failures = 0;
-    this.#told.set(key, true);
+    this.#noteTold(key);
     await store.put(key, Buffer.from(SENT));
-    return true;
+    return "told";
+  }
+
+  #noteTold(key: string): "told" {
+    this.#seen.set(key, "told");
+    return "told";
   }
 }
 
-/** Gives what went wrong, if anything did, without the address: a webhook's is its secret. */
-async function post(address: URL, body: object): Promise<string | undefined> {
-  const url = Object.assign(new URL(address), { username: "", password: "" });
-  const user = address.username && decodeURIComponent(`${address.username}:${address.password}`);
-  const authorization = user && { authorization: `Basic ${Buffer.from(user).toString("base64")}` };
-  try {
-    const response = await fetch(url, {
-      method: "POST",
-      headers: { "content-type": "application/json", ...authorization },
-      body: JSON.stringify(body),
-      // A redirected POST would arrive as a GET with no body, and seem to have worked.
-      redirect: "manual",
-      signal: AbortSignal.timeout(TIMEOUT_MS),
-    });
-    await response.body?.cancel();
-    return response.ok ? undefined : `answered ${response.status}`;
-  } catch (error) {
-    return `could not be reached (${codeOf((error as Error).cause) ?? "no answer"})`;
-  }
+/** Pruning lets a key with a day in it expire. */
+function keyOf({ schedule, key, atMs }: AlertEvent): string {
+  return `schedules/${keyPart(schedule)}/alerts/${formatInstant(atMs).slice(0, 10)}/${hashOf(key).slice(0, 16)}`;
 }

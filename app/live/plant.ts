@@ -11,15 +11,14 @@ import { type Measurement, type SiteLayout, strangeNames } from "../../core/live
 import { type PlanStep, type Setpoints, setpointsOf } from "../../core/live/setpoints.ts";
 import { addDays, dayAt } from "../../core/series/horizon.ts";
 import { formatInstant, MINUTE_MS } from "../../core/series/zone.ts";
+import { cacheOf } from "../../infra/cache.ts";
 import { Journal, MeasurementReader } from "../../infra/measurements/index.ts";
-import { Recent } from "../../infra/recent.ts";
-import type { Artifacts } from "../../infra/store/index.ts";
+import { type Artifacts, hashOf } from "../../infra/store/index.ts";
 import { TASK_QUEUE } from "../../workflows/names.ts";
 import { replanRequest } from "../../workflows/replan-request.ts";
 import type { PlanRequest } from "../../workflows/requests.ts";
 import { longestRunMs, scheduledRequest } from "../../workflows/timetable.ts";
 import type { ScheduleStatus } from "../schedules.ts";
-import { Cached } from "./cached.ts";
 import { BadFields, NotFound } from "./errors.ts";
 import { Plans } from "./plans.ts";
 import type { Runs } from "./runs.ts";
@@ -31,24 +30,39 @@ const START_LIMIT_MS = 10_000;
 /** How long another process's measurements, or an edit of the case, may go unnoticed. */
 const FRESH_MS = 1000;
 
+interface Means {
+  /** Throws while there is no connection. */
+  client(): Client;
+  artifacts: Artifacts;
+  runs: Runs;
+}
+
+interface OpenedCase {
+  mark: string;
+  file?: CaseFile;
+  sites?: SiteLayout[];
+}
+
 export class Plant {
   readonly id: string;
   schedule: ScheduleStatus;
   readonly plans: Plans;
   readonly reader: MeasurementReader;
-  readonly #means: { client: Client; artifacts: Artifacts; runs: Runs };
+  readonly #means: Means;
   readonly #journal: Journal;
-  readonly #case: Cached<{ mark: string; file?: CaseFile; sites?: SiteLayout[] }>;
-  readonly #answers = new Recent<Cached<Setpoints>>(8);
+  readonly #case = cacheOf<OpenedCase>((_key, last) => this.#openCase(last), { ttl: FRESH_MS });
+  readonly #answers = cacheOf<Setpoints, PlanStep>((_key, _last, step: PlanStep) => this.#work(step), {
+    max: 8,
+    ttl: FRESH_MS,
+  });
 
-  constructor(schedule: ScheduleStatus, means: { client: Client; artifacts: Artifacts; runs: Runs }) {
+  constructor(schedule: ScheduleStatus, means: Means) {
     this.id = schedule.scheduleId;
     this.schedule = schedule;
     this.plans = new Plans(means.artifacts, () => this.schedule);
     this.reader = new MeasurementReader(means.artifacts, this.id);
     this.#means = means;
     this.#journal = new Journal(means.artifacts.store, this.id);
-    this.#case = new Cached(() => this.#openCase());
   }
 
   async setpoints(atMs: number): Promise<Setpoints> {
@@ -62,13 +76,19 @@ export class Plant {
 
   /** Resolves once it is stored. While the case cannot be read, no name is refused: a reading cannot be made again. */
   async measure(measurement: Measurement, isByHand?: boolean): Promise<void> {
-    const { file, sites = [] } = await this.#case.get(FRESH_MS);
+    const { file, sites = [] } = await this.opened();
     const faults = file ? strangeNames(measurement, sites) : [];
     if (faults.length > 0) throw new BadFields(faults);
     const { time, microgrids } = measurement;
     const timeMs = Date.parse(time);
     await this.#journal.add({ timeMs, receivedMs: Date.now(), microgrids, isByHand });
     this.reader.noteAdded(timeMs);
+  }
+
+  /** Whether this very measurement is stored. */
+  async has({ time, microgrids }: Measurement): Promise<boolean> {
+    const stored = await this.reader.between(Date.parse(time), Date.parse(time) + 1);
+    return stored.some((other) => hashOf(other.microgrids) === hashOf(microgrids));
   }
 
   /** Plans a day as the schedule would, with its deadline counted from now. Gives the run's id. */
@@ -105,7 +125,7 @@ export class Plant {
 
   /** The case, if it can be read, and its microgrids as they last were when it could. */
   opened(): Promise<{ file?: CaseFile; sites?: SiteLayout[] }> {
-    return this.#case.get(FRESH_MS);
+    return this.#case.forceFetch("");
   }
 
   async #stepAt(atMs: number): Promise<PlanStep> {
@@ -116,19 +136,18 @@ export class Plant {
 
   /** Callers share an answer until the plan, the step or the measurements change. */
   #answer(step: PlanStep): Promise<Setpoints> {
-    const { plan, startMs, endMs } = step;
-    const work = async () => {
-      const observed = await this.reader.observed({ startMs, endMs, timezone: plan.timezone });
-      const sites = Object.values(plan.control?.microgrids ?? {}).map(({ site }) => site);
-      return setpointsOf(step, observed, await measuredPeaks(this.reader, sites, plan, startMs));
-    };
-    const key = `${plan.runId} ${startMs} ${this.#journal.version}`;
-    return (this.#answers.get(key) ?? this.#answers.set(key, new Cached(work))).get(FRESH_MS);
+    return this.#answers.forceFetch(`${step.plan.runId} ${step.startMs} ${this.#journal.version}`, { context: step });
   }
 
-  async #openCase() {
+  async #work(step: PlanStep): Promise<Setpoints> {
+    const { plan, startMs, endMs } = step;
+    const observed = await this.reader.observed({ startMs, endMs, timezone: plan.timezone });
+    const sites = Object.values(plan.control?.microgrids ?? {}).map(({ site }) => site);
+    return setpointsOf(step, observed, await measuredPeaks(this.reader, sites, plan, startMs));
+  }
+
+  async #openCase(last?: OpenedCase): Promise<OpenedCase> {
     const { casePath } = this.schedule;
-    const { last } = this.#case;
     const found = await stat(casePath).catch(() => undefined);
     const mark = `${casePath} ${found?.mtimeMs} ${found?.size}`;
     if (last?.mark === mark) return last;
@@ -141,7 +160,8 @@ export class Plant {
   }
 
   async #start(kind: string, request: PlanRequest, timeoutMs: number): Promise<string> {
-    const { client, artifacts, runs } = this.#means;
+    const { artifacts, runs } = this.#means;
+    const client = this.#means.client();
     const { runId, day } = request;
     await allowedRun(artifacts.store, runId).write(request);
     const options = { workflowId: `${runId}-recorded`, taskQueue: TASK_QUEUE, args: [kind, request, timeoutMs] };

@@ -1,15 +1,15 @@
 /** Each schedule's recent runs. It is asked every second, so the store's records are read once and then remembered. */
 import type { Client } from "@temporalio/client";
-import { hasManifest } from "../../activities/runs/index.ts";
+import { hasManifest, readManifest } from "../../activities/runs/manifest.ts";
 import type { Run } from "../../core/live/events.ts";
 import { HOUR_MS, MINUTE_MS } from "../../core/series/zone.ts";
+import { cacheOf, OR_LAST, QUICKLY } from "../../infra/cache.ts";
 import type { Store } from "../../infra/store/index.ts";
 import { FLOWS } from "../../workflows/flows.ts";
 import type { Stage } from "../../workflows/stages/runs.ts";
 import { brokenRuns, openRuns } from "../open-runs.ts";
 import { causeOf, outcomeOf, type RunSummary } from "../run-summary.ts";
-import { describeRun, endedRuns, stagesSoFar } from "../runs.ts";
-import { Cached } from "./cached.ts";
+import { endedRuns, stagesSoFar, summaryOf } from "../runs.ts";
 import { NotFound } from "./errors.ts";
 
 /** More than a day of replans every five minutes. */
@@ -20,25 +20,25 @@ const LAG_MS = MINUTE_MS;
 const ANSWER_MS = 5000;
 
 export class Runs {
-  readonly #client: Client;
+  readonly #client: () => Client;
   readonly #store: Store;
   /** By schedule, then by id. */
   readonly #ended = new Map<string, Map<string, RunSummary>>();
   readonly #justStarted = new Map<string, RunSummary>();
-  readonly #records: Cached<boolean>;
-  readonly #broken: Cached<RunSummary[]>;
-  readonly #open: Cached<RunSummary[]>;
+  readonly #records = cacheOf(() => this.#readAll(), { ...QUICKLY, ttl: HOUR_MS });
+  readonly #broken = cacheOf(() => brokenRuns(this.#client(), (runId) => this.#hasEnded(runId)), {
+    ...OR_LAST,
+    ttl: 10_000,
+  });
+  readonly #open = cacheOf<RunSummary[]>(
+    async (_key, last = []) => this.#client().withDeadline(Date.now() + ANSWER_MS, () => this.#look(last)),
+    { ...OR_LAST, ttl: FRESH_MS },
+  );
   #lookedMs = Date.now();
 
-  constructor(client: Client, store: Store) {
+  constructor(client: () => Client, store: Store) {
     this.#client = client;
     this.#store = store;
-    this.#records = new Cached(async () => {
-      for (const run of (await endedRuns(store)).runs.reverse()) this.#remember(run);
-      return true;
-    });
-    this.#broken = new Cached(() => brokenRuns(client, (runId) => this.#hasEnded(runId)));
-    this.#open = new Cached(() => client.withDeadline(Date.now() + ANSWER_MS, () => this.#look()));
   }
 
   /** The latest first. While Temporal is away, what was last known. */
@@ -54,7 +54,7 @@ export class Runs {
     const recorded = await this.#read(runId);
     if (recorded) return { ...runOf(recorded), stages: recorded.stages };
     if (!open) throw new NotFound(`There is no run "${runId.slice(0, 100)}".`);
-    return { ...runOf(open), stages: await stagesSoFar(this.#client, runId) };
+    return { ...runOf(open), stages: await stagesSoFar(this.#client(), runId) };
   }
 
   /** Makes a run known before Temporal lists it. */
@@ -68,32 +68,35 @@ export class Runs {
   }
 
   async #unrecorded(): Promise<RunSummary[]> {
-    await this.#records.getQuickly(HOUR_MS);
-    const found = await this.#open.getOrLast(FRESH_MS);
+    await this.#records.forceFetch("");
+    const found = await this.#open.forceFetch("").catch(() => []);
     for (const [runId, { startedAt }] of this.#justStarted) {
       if (Date.now() - Date.parse(startedAt) > LAG_MS) this.#justStarted.delete(runId);
     }
     return [...this.#justStarted.values(), ...found];
   }
 
-  async #look(): Promise<RunSummary[]> {
+  async #readAll(): Promise<true> {
+    for (const run of (await endedRuns(this.#store)).runs.reverse()) this.#remember(run);
+    return true;
+  }
+
+  async #look(last: RunSummary[]): Promise<RunSummary[]> {
     const lookedMs = Date.now();
-    const open = await openRuns(this.#client);
+    const open = await openRuns(this.#client());
     const kinds = Object.keys(FLOWS).map((kind) => `WorkflowType='${kind}'`);
     const query = `(${kinds.join(" OR ")}) AND CloseTime>'${new Date(this.#lookedMs - LAG_MS).toISOString()}'`;
-    const ids = new Set([...this.#justStarted.keys(), ...(this.#open.last ?? []).map(({ runId }) => runId)]);
-    for await (const { workflowId } of this.#client.workflow.list({ query })) ids.add(workflowId);
+    const ids = new Set([...this.#justStarted.keys(), ...last.map(({ runId }) => runId)]);
+    for await (const { workflowId } of this.#client().workflow.list({ query })) ids.add(workflowId);
     for (const runId of ids) if (!this.#hasEnded(runId)) await this.#read(runId);
     this.#lookedMs = lookedMs;
-    return [...open, ...(await this.#broken.getOrLast(10_000))];
+    return [...open, ...(await this.#broken.forceFetch(""))];
   }
 
   async #read(runId: string) {
-    const run = (await hasManifest(this.#store, runId))
-      ? await describeRun(this.#client, this.#store, runId)
-      : undefined;
-    if (run) this.#remember({ ...run, stages: undefined } as RunSummary);
-    return run;
+    const manifest = (await hasManifest(this.#store, runId)) ? await readManifest(this.#store, runId) : undefined;
+    if (manifest) this.#remember(summaryOf(manifest));
+    return manifest && { ...summaryOf(manifest), stages: manifest.stages };
   }
 
   #remember(run: RunSummary): void {

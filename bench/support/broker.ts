@@ -16,14 +16,19 @@ export async function mosquittoExecutable(): Promise<string> {
   throw new Error("The tests need Mosquitto. Put it on the PATH, or install micromamba, mamba or conda to fetch it.");
 }
 
-/** It forgets everything when it stops, and `restart` brings it back on the same port. */
-export async function startBroker(folder: string) {
+/** It forgets everything when it stops, and `restart` brings it back on the same port. `acl` is an access list. */
+export async function startBroker(folder: string, more: { settings?: string[]; acl?: string } = {}) {
   const program = await mosquittoExecutable();
   const [passwords, settings, port] = [join(folder, "passwd"), join(folder, "mosquitto.conf"), await freePort()];
   const tool = onPath("mosquitto_passwd", process.env) ?? join(dirname(program), "../bin/mosquitto_passwd");
   await start(tool, ["-c", "-b", passwords, USER.username, USER.password]).done;
   const lines = [`listener ${port} ${LOOPBACK}`, "allow_anonymous false", `password_file ${passwords}`];
-  await writeFile(settings, `${[...lines, "persistence false", `user ${userInfo().username}`].join("\n")}\n`);
+  if (more.acl)
+    await writeFile(join(folder, "acl"), more.acl).then(() => lines.push(`acl_file ${join(folder, "acl")}`));
+  await writeFile(
+    settings,
+    `${[...lines, ...(more.settings ?? []), "persistence false", `user ${userInfo().username}`].join("\n")}\n`,
+  );
   const launch = async () => {
     const launched = start(program, ["-c", settings]);
     await launched.printed(/ running/);

@@ -21,7 +21,7 @@ export interface LocalServer {
   url: string;
   asked: Asked[];
   /** Replace it to change how the server behaves. */
-  answer: (asked: Asked) => Answer;
+  answer: (asked: Asked) => Answer | Promise<Answer>;
   close(): Promise<void>;
 }
 
@@ -30,7 +30,7 @@ export async function startLocalServer(answer: LocalServer["answer"]): Promise<L
     const text = Buffer.concat(await request.toArray()).toString();
     const asked = { url: new URL(request.url ?? "", local.url), headers: request.headers, body: text };
     local.asked.push(asked);
-    const { status = 200, headers, body } = local.answer(asked);
+    const { status = 200, headers, body } = await local.answer(asked);
     response.writeHead(status, headers).end(body);
   });
   await new Promise<void>((resolve) => server.listen(0, LOOPBACK, resolve));

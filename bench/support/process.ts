@@ -32,7 +32,10 @@ export function startLeeway(args: string[], place: Place = {}): Running {
 /** Starts a program, without the caller's own Leeway, Temporal and AWS settings. */
 export function start(program: string, args: string[], { cwd, env }: Place = {}): Running {
   const inherited = Object.entries(process.env).filter(([name]) => !/^(LEEWAY|TEMPORAL|AWS)_/.test(name));
-  const child = spawn(program, args, { cwd, env: { ...Object.fromEntries(inherited), ...env } });
+  const child = spawn(program, args, {
+    cwd,
+    env: { ...Object.fromEntries(inherited), AWS_EC2_METADATA_DISABLED: "true", ...env },
+  });
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"] as const) {
     child[stream].setEncoding("utf8").on("data", (text) => {

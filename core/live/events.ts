@@ -18,7 +18,7 @@ export interface Run {
 }
 
 export interface Alert {
-  event: "failed" | "degraded" | "late" | "measurementsStale" | "recovered";
+  event: "failed" | "degraded" | "late" | "unscheduled" | "measurementsStale" | "recovered";
   schedule: string;
   day: string | null;
   runId: string | null;
@@ -115,6 +115,10 @@ export function measurementEvent(
   const since = formatInstant(lastArrivalMs - (lastArrivalMs % 1000));
   const text = `${schedule}: no measurement has arrived since ${since}, so set-points follow the plan alone.`;
   return isStale ? { ...common, event: "measurementsStale", text, key: `stale ${lastArrivalMs}` } : undefined;
+}
+
+export function lostSchedule(schedule: string): string {
+  return `${schedule}: Temporal no longer has this schedule, so no more days will be planned until it is added again.`;
 }
 
 /** One line of bounded length, in which a name from a user or a service cannot mention a channel or make a link. */

@@ -8,8 +8,7 @@ import { deflateRaw, inflateRaw } from "node:zlib";
 import { type Address, type Envelope, LETTER_VERSION, type Refusal } from "../../core/owners/messages.ts";
 import { sha256 } from "../hash.ts";
 import { decodeJson, encodeJson } from "../store/json.ts";
-import { decrypt, encrypt } from "./hpke.ts";
-import { type PrivateKey, publicPair } from "./key.ts";
+import { type PrivateKey, publicPair, rawKey } from "./key.ts";
 
 const PURPOSE = "leeway letter";
 const SIGNATURE_BYTES = 64;
@@ -38,8 +37,10 @@ export async function pack(address: Address, content: unknown, seal?: Seal): Pro
   const heading = headingOf(address, seal.own.publicKey, seal.other);
   const signature = sign(null, Buffer.concat([heading, json]), seal.own.signing);
   const plaintext = Buffer.concat([signature, await promisify(deflateRaw)(json)]);
-  const body = encrypt(publicPair(seal.other).sealing, contextOf(heading), plaintext);
-  return { ...outside, body: body.toString("base64") };
+  const suite = await hpke();
+  const recipientPublicKey = await suite.kem.deserializePublicKey(rawKey(publicPair(seal.other).sealing));
+  const { enc, ct } = await suite.seal({ recipientPublicKey, info: Buffer.from(PURPOSE) }, plaintext, heading);
+  return { ...outside, body: Buffer.concat([Buffer.from(enc), Buffer.from(ct)]).toString("base64") };
 }
 
 /** Opens what claims to be an envelope for `address`. With a seal, only the other party's own letter for it opens. */
@@ -51,7 +52,7 @@ export async function unpack(address: Address, claimed: unknown, seal?: Seal): P
     const bytes = Buffer.from(String(body), "base64");
     if (!seal) return { content: decodeJson(await inflate(bytes), "A letter") };
     const heading = headingOf(address, seal.other, seal.own.publicKey);
-    const plaintext = decrypt(seal.own.sealing, contextOf(heading), bytes);
+    const plaintext = await decrypt(seal.own, bytes, heading);
     const json = await inflate(plaintext.subarray(SIGNATURE_BYTES));
     const signed = { text: `${heading}${json}`, signature: plaintext.toString("base64", 0, SIGNATURE_BYTES) };
     const read = readSigned(signed, seal.other);
@@ -80,8 +81,17 @@ function headingOf({ runId, taskQueue, round, answers }: Address, from: string, 
   return Buffer.from(`${JSON.stringify(heading)}\n`);
 }
 
-function contextOf(heading: Buffer) {
-  return { info: Buffer.from(PURPOSE), aad: heading };
+/** RFC 9180 in base mode. A message is the sender's fresh public key, followed by the ciphertext. */
+async function hpke() {
+  const { Aes128Gcm, CipherSuite, DhkemX25519HkdfSha256, HkdfSha256 } = await import("@hpke/core");
+  return new CipherSuite({ kem: new DhkemX25519HkdfSha256(), kdf: new HkdfSha256(), aead: new Aes128Gcm() });
+}
+
+async function decrypt({ sealing }: PrivateKey, message: Buffer, heading: Buffer): Promise<Buffer> {
+  const suite = await hpke();
+  const recipientKey = await suite.kem.importKey("jwk", sealing.export({ format: "jwk" }), false);
+  const [enc, ciphertext] = [message.subarray(0, suite.kem.encSize), message.subarray(suite.kem.encSize)];
+  return Buffer.from(await suite.open({ recipientKey, enc, info: Buffer.from(PURPOSE) }, ciphertext, heading));
 }
 
 function inflate(bytes: Buffer): Promise<Buffer> {

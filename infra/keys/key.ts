@@ -4,10 +4,9 @@ import { link, readFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { PUBLIC_KEY_PREFIX } from "../../core/case/public-key.ts";
 import { InputError } from "../../core/errors.ts";
-import { writeThrough } from "../disk.ts";
+import { ONLY_OWNER, writeThrough } from "../disk.ts";
 import { type Environment, leewayHome } from "../paths.ts";
 import { codeOf, messageOf } from "../system-error.ts";
-import { keyFromRaw, rawKey } from "./hpke.ts";
 
 interface Pair {
   signing: KeyObject;
@@ -51,7 +50,7 @@ export async function findKey(env: Environment = process.env): Promise<PrivateKe
 export async function saveKey(path: string, { signing, sealing }: PrivateKey): Promise<boolean> {
   const pem = [signing, sealing].map((half) => half.export({ type: "pkcs8", format: "pem" })).join("");
   try {
-    await writeThrough(path, pem, link, 0o600);
+    await writeThrough(path, pem, link, ONLY_OWNER);
     return true;
   } catch (error) {
     if (codeOf(error) === "EEXIST" && (error as NodeJS.ErrnoException).syscall === "link") return false;
@@ -71,4 +70,13 @@ function keyIn(pem: string): PrivateKey {
 function withPublicHalf(pair: Pair): PrivateKey {
   const bytes = Buffer.concat([pair.signing, pair.sealing].map((half) => rawKey(createPublicKey(half))));
   return { ...pair, publicKey: PUBLIC_KEY_PREFIX + bytes.toString("base64url") };
+}
+
+/** The 32 bytes of a public key on either curve. */
+export function rawKey(publicKey: KeyObject): Buffer {
+  return publicKey.export({ type: "spki", format: "der" }).subarray(-32);
+}
+
+function keyFromRaw(crv: "X25519" | "Ed25519", bytes: Buffer): KeyObject {
+  return createPublicKey({ format: "jwk", key: { kty: "OKP", crv, x: bytes.toString("base64url") } });
 }

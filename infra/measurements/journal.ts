@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
+import { LRUCache } from "lru-cache";
 import type { Received } from "../../core/live/measurement.ts";
 import { type ServiceChange, serviceAt } from "../../core/live/state.ts";
-import { Recent } from "../recent.ts";
 import { encodeJson, recordAt, type Store } from "../store/index.ts";
 import { arrivalRecord, hourPrefix, serviceRecord } from "./keys.ts";
 
@@ -31,7 +31,7 @@ export class Journal {
   lastArrivalMs = 0;
   readonly #store: Store;
   readonly #scheduleId: string;
-  readonly #open = new Recent<Segment>(OPEN_SEGMENTS);
+  readonly #open = new LRUCache<string, Segment>({ max: OPEN_SEGMENTS });
   readonly #waiting: Waiting[] = [];
   #isWriting = false;
   #storedArrivalMs = 0;

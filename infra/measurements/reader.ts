@@ -1,9 +1,10 @@
+import { LRUCache } from "lru-cache";
 import { type Digest, digestOf } from "../../core/live/digest.ts";
 import type { Received } from "../../core/live/measurement.ts";
 import { type Observed, type ServiceChange, STATE_LASTS_MS } from "../../core/live/state.ts";
 import { daysFromTo } from "../../core/series/horizon.ts";
 import { DAY_MS, formatInstant, HOUR_MS } from "../../core/series/zone.ts";
-import { Recent } from "../recent.ts";
+import { cacheOf } from "../cache.ts";
 import { type ArtifactRef, type Artifacts, hashOf, recordAt } from "../store/index.ts";
 import type { Entry } from "../store/store.ts";
 import { arrivalRecord, folderOf, hourPrefix, serviceRecord } from "./keys.ts";
@@ -15,14 +16,19 @@ const KEPT_HOURS = 48;
 /** How long another process's late measurement of an earlier day may go unnoticed. */
 const EARLIER_DAY_MS = 60_000;
 
+interface KeptDigest {
+  mark: string;
+  digest: Digest;
+}
+
 /** Reads one schedule's measurements, and remembers a bounded amount of what it has read. */
 export class MeasurementReader {
   readonly #artifacts: Artifacts;
   readonly #scheduleId: string;
-  readonly #segments = new Recent<{ bytes: number; measurements: Received[] }>(KEPT_SEGMENTS);
-  readonly #digests = new Recent<{ mark: string; digest: Digest }>(KEPT_DAYS);
-  readonly #hours = new Recent<{ mark: string; digest: Digest }>(KEPT_HOURS);
-  readonly #listings = new Map<string, { askedMs: number; entries: Promise<Entry[]> }>();
+  readonly #segments = new LRUCache<string, { bytes: number; measurements: Received[] }>({ max: KEPT_SEGMENTS });
+  readonly #digests = new LRUCache<string, KeptDigest>({ max: KEPT_DAYS });
+  readonly #hours = new LRUCache<string, KeptDigest>({ max: KEPT_HOURS });
+  readonly #listings = cacheOf((day) => this.#entriesOf(day), { max: KEPT_DAYS, ttl: EARLIER_DAY_MS });
 
   constructor(artifacts: Artifacts, scheduleId: string) {
     this.#artifacts = artifacts;
@@ -79,16 +85,8 @@ export class MeasurementReader {
     this.#listings.delete(formatInstant(timeMs).slice(0, 10));
   }
 
-  #listing(day: string): Promise<Entry[]> {
-    const askedMs = performance.now();
-    for (const [other, kept] of this.#listings)
-      if (askedMs - kept.askedMs > EARLIER_DAY_MS) this.#listings.delete(other);
-    const kept = this.#listings.get(day);
-    if (kept) return kept.entries;
-    const entries = this.#artifacts.store.entries(`${folderOf(this.#scheduleId)}${day}/`);
-    entries.catch(() => this.#listings.delete(day));
-    this.#listings.set(day, { askedMs, entries });
-    return entries;
+  #entriesOf(day: string): Promise<Entry[]> {
+    return this.#artifacts.store.entries(`${folderOf(this.#scheduleId)}${day}/`);
   }
 
   async #days(fromMs: number, untilMs: number): Promise<Map<string, Entry[]>> {
@@ -100,7 +98,7 @@ export class MeasurementReader {
     const isLong = untilMs - fromMs > 40 * DAY_MS;
     const listings = isLong
       ? [store.entries(folder)]
-      : daysFromTo(first, last).map((day) => (day < last ? this.#listing(day) : store.entries(`${folder}${day}/`)));
+      : daysFromTo(first, last).map((day) => (day < last ? this.#listings.forceFetch(day) : this.#entriesOf(day)));
     for (const entry of (await Promise.all(listings)).flat()) {
       const [day] = entry.key.slice(folder.length).split("/");
       if (day >= first && day <= last && !days.get(day)?.push(entry)) days.set(day, [entry]);
@@ -128,18 +126,22 @@ export class MeasurementReader {
     const kept = this.#segments.get(key);
     if (kept?.bytes === bytes) return kept.measurements;
     const measurements = (await recordAt<Received[]>(this.#artifacts.store, key).read()) ?? [];
-    return this.#segments.set(key, { bytes, measurements }).measurements;
+    this.#segments.set(key, { bytes, measurements });
+    return measurements;
   }
 }
 
 async function keptDigest(
-  cache: Recent<{ mark: string; digest: Digest }>,
+  cache: LRUCache<string, KeptDigest>,
   key: string,
   entries: Entry[],
   build: () => Promise<Digest>,
 ): Promise<Digest> {
   const [mark, kept] = [markOf(entries), cache.get(key)];
-  return (kept?.mark === mark ? kept : cache.set(key, { mark, digest: await build() })).digest;
+  if (kept?.mark === mark) return kept.digest;
+  const digest = await build();
+  cache.set(key, { mark, digest });
+  return digest;
 }
 
 function markOf(entries: Entry[]): string {

@@ -1,4 +1,4 @@
-import { accessSync, constants, existsSync, statSync } from "node:fs";
+import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { cacheFolder, type Environment } from "../paths.ts";
 
@@ -6,12 +6,6 @@ import { cacheFolder, type Environment } from "../paths.ts";
 export interface Program {
   program: string;
   version: string;
-}
-
-/** The program on the PATH or in the cache, if it is there. */
-export function findProgram(pinned: Program, env: Environment): string | undefined {
-  const cached = cachedPath(pinned, env);
-  return onPath(pinned.program, env) ?? (existsSync(cached) ? cached : undefined);
 }
 
 export function onPath(program: string, env: Environment = process.env): string | undefined {

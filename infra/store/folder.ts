@@ -1,12 +1,20 @@
-import { link, readdir, readFile, rm, rmdir, stat } from "node:fs/promises";
+import { chmod, link, readdir, readFile, rename, rm, rmdir, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { writeAtomically, writeThrough } from "../disk.ts";
+import { ONLY_OWNER, writeThrough } from "../disk.ts";
 import { codeOf } from "../system-error.ts";
 import { checkKey, checkPrefix, type Entry, type Store } from "./store.ts";
 
-/** A store in a folder. Each object is written beside its place, flushed, and then moved in. */
+/** A store in a folder, for its user alone. Each object is written beside its place, flushed, and then moved in. */
 export function folderStore(root: string): Store {
   const pathOf = (key: string) => join(root, checkKey(key));
+  const closed = new Set<string>();
+  async function write(key: string, bytes: Uint8Array, move: typeof rename): Promise<void> {
+    await writeThrough(pathOf(key), bytes, move, ONLY_OWNER);
+    // The folder that holds it may be older and open. The root is left alone, since it may hold more than the store.
+    const [top, below] = key.split("/");
+    if (below && !closed.has(top)) await chmod(join(root, top), 0o700).catch(() => {});
+    closed.add(top);
+  }
   async function list(prefix: string): Promise<string[]> {
     const folder = checkPrefix(prefix).slice(0, prefix.lastIndexOf("/") + 1);
     return (await keysUnder(root, folder)).filter((key) => key.startsWith(prefix)).sort();
@@ -18,11 +26,11 @@ export function folderStore(root: string): Store {
   return {
     location: root,
     get: async (key) => readFile(pathOf(key)).catch(unlessAbsent),
-    put: async (key, bytes) => writeAtomically(pathOf(key), bytes),
+    put: async (key, bytes) => write(key, bytes, rename),
     async create(key, bytes) {
       try {
         // Unlike a rename, a hard link refuses to replace a file.
-        await writeThrough(pathOf(key), bytes, link);
+        await write(key, bytes, link);
         return true;
       } catch (error) {
         if (codeOf(error) === "EEXIST") return false;

@@ -1,3 +1,4 @@
+import { chmod } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import { redact } from "../log.ts";
@@ -24,5 +25,6 @@ export async function openStore(env: Environment = process.env): Promise<Store> 
   if (/^\w{2,}:\//.test(location)) {
     throw new InputError(`LEEWAY_STORE "${redact(location, env)}" must be a folder or s3://bucket/prefix.`);
   }
+  if (!env.LEEWAY_STORE) await chmod(location, 0o700).catch(() => {});
   return folderStore(resolve(location));
 }

@@ -1,16 +1,15 @@
 import http from "node:http";
 import https from "node:https";
-import { setTimeout as sleep } from "node:timers/promises";
 import { Client } from "minio";
+import pRetry, { type RetryContext } from "p-retry";
 import { InputError } from "../../core/errors.ts";
 import { errorNamed, FULL, OUTAGE } from "../../core/failures.ts";
 import { redact } from "../log.ts";
 import { codeOf, messageOf } from "../system-error.ts";
-import type { Keys } from "./aws-credentials.ts";
-import type { S3Settings } from "./s3-settings.ts";
+import type { Keys, S3Settings } from "./s3-settings.ts";
 
 /** About 8 s in all, which outlasts a restart. A longer outage is reported, and Temporal's retries cover it. */
-const RETRY_DELAYS_MS = [100, 200, 400, 800, 1600, 2400, 2400];
+const RETRIES = { retries: 7, minTimeout: 100, maxTimeout: 2400 };
 const SILENCE_LIMIT_MS = 30_000;
 /** A multipart upload would lose its If-None-Match condition, so every object goes up in one request. */
 const LARGEST_PART_BYTES = 5 * 1024 ** 3;
@@ -26,7 +25,6 @@ const ADVICE: Record<string, string> = {
   AuthorizationHeaderMalformed: REGION,
   PermanentRedirect: REGION,
   EPROTO: "Check whether AWS_ENDPOINT_URL should start with http or https.",
-  NoSuchProfile: "Correct AWS_PROFILE.",
   NoSuchBucket: "Create the bucket, or correct LEEWAY_STORE.",
   InvalidBucketNameError: "Correct LEEWAY_STORE.",
 };
@@ -35,42 +33,49 @@ export type Retrying = <T>(attempt: (client: Client) => Promise<T>) => Promise<T
 
 /** Makes requests with current credentials, tries them again, and puts what still fails into words. */
 export function retryingClient(settings: S3Settings): Retrying {
-  const { credentials } = settings;
-  const clients = new WeakMap<Keys, Client>();
+  const { keys: given, region } = settings;
+  const source = given ? "AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY" : "the keys of the AWS profile or role";
   const what = `The store ${locationOf(settings)} at ${settings.endpoint.origin}`;
+  const clients = new WeakMap<Keys, Client>();
+  let chain: (() => Promise<Keys>) | undefined;
+  let hadKeys = false;
+
+  async function foundKeys(): Promise<Keys> {
+    const { defaultProvider } = await import("@aws-sdk/credential-provider-node");
+    chain ??= defaultProvider({ ignoreCache: true, clientConfig: { region } });
+    const keys = await chain().catch((error) => {
+      // A source that has given keys before is only away.
+      if (hadKeys) throw error;
+      const needs = "needs AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or an AWS_PROFILE that exists, or a role";
+      throw new InputError(`${what} ${needs}. ${redact(messageOf(error)).split("\n")[0]}`);
+    });
+    hadKeys = true;
+    return keys;
+  }
 
   async function currentClient(): Promise<Client> {
-    const keys = await credentials.current().catch((error) => {
-      const cause = `${credentials.source} gave no credentials: ${messageOf(error).split("\n")[0]}`;
-      throw Object.assign(new Error(cause), /^Could not resolve/.test(messageOf(error)) && { code: "NoSuchProfile" });
-    });
+    const keys = given ?? (await foundKeys());
     const client = clients.get(keys) ?? s3Client(settings, keys);
     clients.set(keys, client);
     return client;
   }
 
-  return async (attempt) => {
-    for (let failures = 0, renewed = false; ; failures++) {
-      try {
-        return await attempt(await currentClient());
-      } catch (error) {
-        const code = String(codeOf(error) ?? (error as Error).name);
-        const cause = redact(messageOf(error)).trim().replace(/\.$/, "");
-        if (BAD_KEYS.includes(code)) {
-          if (renewed) throw new InputError(`${what} refused: ${cause}. Check or renew ${credentials.source}.`);
-          credentials.forget();
-          renewed = true;
-          continue;
-        }
-        if (ADVICE[code]) throw new InputError(`${what} refused: ${cause}. ${ADVICE[code]}`);
-        if (NO_ROOM.includes(code)) throw errorNamed({ name: FULL, message: `${what} is full: ${cause}.` });
-        if (failures >= RETRY_DELAYS_MS.length || code === "ETIMEDOUT") {
-          throw errorNamed({ name: OUTAGE, message: `${what} cannot be reached: ${cause}.` });
-        }
-        await sleep(RETRY_DELAYS_MS[failures]);
-      }
+  function onFailedAttempt({ error, attemptNumber, retriesLeft }: RetryContext): void {
+    if (error instanceof InputError) throw error;
+    const code = String(codeOf(error) ?? error.name);
+    const cause = redact(error.message).trim().replace(/\.$/, "");
+    if (BAD_KEYS.includes(code)) {
+      chain = undefined;
+      if (attemptNumber > 1) throw new InputError(`${what} refused: ${cause}. Check or renew ${source}.`);
     }
-  };
+    if (ADVICE[code]) throw new InputError(`${what} refused: ${cause}. ${ADVICE[code]}`);
+    if (NO_ROOM.includes(code)) throw errorNamed({ name: FULL, message: `${what} is full: ${cause}.` });
+    if (retriesLeft === 0 || code === "ETIMEDOUT") {
+      throw errorNamed({ name: OUTAGE, message: `${what} cannot be reached: ${cause}.` });
+    }
+  }
+
+  return (attempt) => pRetry(async () => attempt(await currentClient()), { ...RETRIES, onFailedAttempt });
 }
 
 export function s3Client({ endpoint, region }: S3Settings, keys: Keys): Client {
@@ -87,6 +92,7 @@ export function s3Client({ endpoint, region }: S3Settings, keys: Keys): Client {
     port: Number(endpoint.port),
     useSSL,
     region,
+    pathStyle: !/\.amazonaws\.com(\.cn)?$/.test(endpoint.hostname),
     accessKey: keys.accessKeyId,
     secretKey: keys.secretAccessKey,
     sessionToken: keys.sessionToken,

@@ -1,7 +1,12 @@
 import { InputError } from "../../core/errors.ts";
 import { redact } from "../log.ts";
 import type { Environment } from "../paths.ts";
-import { awsCredentials, type Credentials } from "./aws-credentials.ts";
+
+export interface Keys {
+  accessKeyId: string;
+  secretAccessKey: string;
+  sessionToken?: string;
+}
 
 export interface S3Settings {
   bucket: string;
@@ -9,7 +14,8 @@ export interface S3Settings {
   prefix: string;
   endpoint: URL;
   region?: string;
-  credentials: Credentials;
+  /** Absent where Amazon's own chain of profiles and roles is to find them. */
+  keys?: Keys;
 }
 
 /** Reads `s3://bucket/prefix` and the usual AWS_* variables. */
@@ -18,14 +24,21 @@ export function s3Settings(location: string, env: Environment): S3Settings {
   if (!bucket || !/^[a-z0-9][a-z0-9.-]{1,61}[a-z0-9]$/.test(bucket)) {
     throw new InputError(`LEEWAY_STORE "${redact(location, env)}" names no valid bucket. Write s3://bucket/prefix.`);
   }
-  const endpoint = endpointOf(env);
   const region = env.AWS_REGION || env.AWS_DEFAULT_REGION || undefined;
   const prefix = folders.map((folder) => `${folder}/`).join("");
-  return { bucket, prefix, endpoint, region, credentials: awsCredentials(env, { location, endpoint, region }) };
+  const { AWS_ACCESS_KEY_ID: accessKeyId, AWS_SECRET_ACCESS_KEY: secretAccessKey } = env;
+  if (!accessKeyId !== !secretAccessKey) {
+    throw new InputError(`The store ${location} needs AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY; only one is set.`);
+  }
+  const sessionToken = env.AWS_SESSION_TOKEN || undefined;
+  const keys = accessKeyId && secretAccessKey ? { accessKeyId, secretAccessKey, sessionToken } : undefined;
+  return { bucket, prefix, endpoint: endpointOf(env, region), region, keys };
 }
 
-function endpointOf(env: Environment): URL {
-  const text = env.AWS_ENDPOINT_URL_S3 || env.AWS_ENDPOINT_URL || "https://s3.amazonaws.com";
+function endpointOf(env: Environment, region?: string): URL {
+  // minio's own list of regions lacks the newest, which the global address does not serve.
+  const amazon = `https://s3.${region ? `${region}.` : ""}amazonaws.com${region?.startsWith("cn-") ? ".cn" : ""}`;
+  const text = env.AWS_ENDPOINT_URL_S3 || env.AWS_ENDPOINT_URL || amazon;
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (url && /^https?:$/.test(url.protocol) && url.pathname === "/") return url;
   throw new InputError(`AWS_ENDPOINT_URL "${redact(text, env)}" must have the form https://host or http://host:port.`);

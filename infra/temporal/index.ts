@@ -34,7 +34,7 @@ export interface Temporal {
   client: Client;
   address: string;
   namespace: string;
-  /** The local server's web UI; absent for an external service. */
+  /** The local server's web UI, where it was asked for. */
   uiUrl?: string;
   /** The local server's database; absent for an external service. */
   database?: string;

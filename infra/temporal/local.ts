@@ -3,7 +3,7 @@ import { realpath, rm } from "node:fs/promises";
 import { connect, type Socket } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { checkRoom, makeFolder } from "../disk.ts";
+import { checkRoom, makeFolder, ONLY_OWNER } from "../disk.ts";
 import { builtFile, type Environment, leewayHome } from "../paths.ts";
 import { LOOPBACK } from "../ports.ts";
 import { codeOf, messageOf } from "../system-error.ts";
@@ -17,8 +17,9 @@ const POLL_MS = 20;
 export interface LocalOptions {
   env: Environment;
   note: (line: string) => void;
-  /** Ports to take if they are free and the server is not up yet. Default: any. */
+  /** The port to take if it is free and the server is not up yet. Default: any. */
   port?: number;
+  /** The same for the web UI. Default: no UI, since it takes writes from anyone. */
   uiPort?: number;
   /** Called once a server is on its way. Loading a module blocks this process, so that is the time for it. */
   onStarting?: () => void;
@@ -28,7 +29,7 @@ export interface LocalOptions {
 export interface LocalServer {
   address: string;
   namespace: string;
-  uiUrl: string;
+  uiUrl?: string;
   database: string;
   /** For the last holder, this settles once the server has gone. */
   release(): Promise<void>;
@@ -43,9 +44,9 @@ interface Lease {
 /** Joins the server of this LEEWAY_HOME, starting it if nobody has. */
 export async function holdLocalServer(options: LocalOptions): Promise<LocalServer> {
   const home = leewayHome(options.env);
-  await makeFolder(home);
+  await makeFolder(home, ONLY_OWNER);
   const database = join(await realpath(home), DATABASE);
-  const { port = 0, uiPort = 0 } = options;
+  const { port = 0, uiPort } = options;
   let lease = await takeLease(
     database,
     { namespace: options.env.TEMPORAL_NAMESPACE || "default", port, uiPort },
@@ -65,7 +66,7 @@ export async function holdLocalServer(options: LocalOptions): Promise<LocalServe
   return {
     address: `${LOOPBACK}:${place.port}`,
     namespace: place.namespace,
-    uiUrl: `http://${LOOPBACK}:${place.uiPort}`,
+    uiUrl: place.uiPort ? `http://${LOOPBACK}:${place.uiPort}` : undefined,
     database,
     release() {
       released = true;

@@ -1,13 +1,23 @@
 import { execFile, spawn } from "node:child_process";
-import { readFile, rm, writeFile } from "node:fs/promises";
+import { chmod, readFile, rm, writeFile } from "node:fs/promises";
 import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
+import { ONLY_OWNER } from "../disk.ts";
 import { LOOPBACK } from "../ports.ts";
 
 const START_LIMIT_MS = 60_000;
 const POLL_MS = 25;
 const ENDING_POLLS = 200;
+/** The server has no passwords, so whatever Leeway does not use is closed. */
+const CLOSED = {
+  "frontend.enableServerVersionCheck": false,
+  // Its HTTP API cannot be left out, but no page in a browser can send this host.
+  "frontend.httpAllowedHosts": ["closed.invalid"],
+  "frontend.enableBatcher": false,
+  // A workflow's callback would have the server call any address.
+  "component.callbacks.allowedAddresses": [],
+};
 
 export interface ServerSettings {
   executable: string;
@@ -16,7 +26,8 @@ export interface ServerSettings {
   database: string;
   namespace: string;
   port: number;
-  uiPort: number;
+  /** Absent where there is to be no web UI. */
+  uiPort?: number;
 }
 
 export interface ServerProcess {
@@ -53,10 +64,10 @@ export function startServer(settings: ServerSettings): ServerProcess {
     await rm(pidFile(settings.database), { force: true });
   });
   const becomeReady = async () => {
+    await chmod(settings.database, ONLY_OWNER).catch(() => {});
     await writeFile(pidFile(settings.database), String(child.pid));
     for (const start = Date.now(); running && Date.now() - start < START_LIMIT_MS; await sleep(POLL_MS)) {
-      // The web UI is the last part to come up, after the namespace.
-      if (await answers(settings.uiPort)) return;
+      if (await answers(settings.uiPort ?? settings.port)) return;
     }
     throw new Error(lastWords.trim().split("\n").at(-1) || "it did not answer");
   };
@@ -83,7 +94,7 @@ export async function endOrphan({ database, port, uiPort }: ServerSettings): Pro
     // A process that is ending loses its command line before its ports, which the next server is to take over.
     for (
       let polls = 0;
-      polls === 0 || (polls < ENDING_POLLS && ((await answers(port)) || (await answers(uiPort))));
+      polls === 0 || (polls < ENDING_POLLS && ((await answers(port)) || (await answers(uiPort ?? port))));
       polls++
     )
       await sleep(POLL_MS);
@@ -93,8 +104,9 @@ export async function endOrphan({ database, port, uiPort }: ServerSettings): Pro
 function serverArguments({ database, namespace, port, uiPort, flags }: ServerSettings): string[] {
   return [
     ...["server", "start-dev", `--db-filename=${database}`, `--namespace=${namespace}`, "--log-level=error"],
-    ...[`--ip=${LOOPBACK}`, `--port=${port}`, `--ui-port=${uiPort}`, ...flags],
-    "--dynamic-config-value=frontend.enableServerVersionCheck=false",
+    ...[`--ip=${LOOPBACK}`, `--port=${port}`, ...(uiPort ? [`--ui-port=${uiPort}`, ...flags] : ["--headless"])],
+    ...Object.entries(CLOSED).map(([key, value]) => `--dynamic-config-value=${key}=${JSON.stringify(value)}`),
+    `--dynamic-config-value=worker.protectedNamespaces=${JSON.stringify([namespace])}`,
   ];
 }
 

@@ -60,7 +60,7 @@ function notices({ plan, runs, inputs: [measurements] }: Overview): Content[] {
   return all.filter(Boolean);
 }
 
-function tiles({ saving, peak, plan, schedule: { next, timezone } }: Overview): Content {
+function tiles({ saving, peak, plan, schedule: { next, timezone, paused } }: Overview): Content {
   const currency = plan?.currency ?? "";
   const tile = (title: string, value: string, note: string) =>
     html`<div><dt>${title}</dt><dd><b>${value}</b><small>${note}</small></dd></div>`;
@@ -73,8 +73,8 @@ function tiles({ saving, peak, plan, schedule: { next, timezone } }: Overview): 
     plan && tile("Plan in force", plan.replan ? "Replan" : "Day-ahead", since),
     tile(
       "Next daily run",
-      next ? clock(next.time, timezone) : "Paused",
-      next ? `it will plan ${next.day}` : "days are planned only on request",
+      next ? clock(next.time, timezone) : paused ? "Paused" : "Unknown",
+      next ? `it will plan ${next.day}` : paused ? "days are planned only on request" : "Temporal gives none",
     ),
   ];
 }

@@ -1,12 +1,13 @@
 /** What an operator would alert on, in Prometheus's text format. */
 import type { FastifyInstance } from "fastify";
+import { Counter, Gauge, Registry } from "prom-client";
 import type { Live } from "../../app/live/index.ts";
 import { addDays, dayAt } from "../../core/series/horizon.ts";
 import { problems, text } from "./schemas.ts";
 
 /** The server's other connections, where they are set up. */
 export interface Links {
-  mqtt?: { isConnected: boolean; refused: number };
+  mqtt?: { isWorking: boolean; refused: number };
   alerts?: { failures: number };
 }
 
@@ -18,21 +19,25 @@ const METRICS = {
   last_run_failed: "1 if the last run that ended failed.",
   last_success_timestamp_seconds: "When a run last gave a plan.",
   measurement_age_seconds: "Since a measurement last arrived.",
-  mqtt_connected: "1 while the broker is connected.",
+  mqtt_connected: "1 while the broker is connected and takes the set-points.",
   mqtt_refused_total: "Measurements over MQTT that were refused.",
   alert_failures: "Tries in a row on which an alert could not be sent.",
-  http_requests_total: "Requests answered, by route and status.",
   resident_memory_bytes: "The memory of the server's process.",
 };
 
 type Sample = [name: keyof typeof METRICS, value: number | boolean | undefined, labels?: Record<string, string>];
 
 export function serveMetrics(app: FastifyInstance, live: Live, links: Links): void {
-  const answered = new Map<string, number>();
-  app.addHook("onResponse", async ({ routeOptions }, { statusCode }) => {
-    const key = `${routeOptions.url ?? "other"} ${statusCode}`;
-    answered.set(key, (answered.get(key) ?? 0) + 1);
+  const help = "Requests answered, by route and status.";
+  const answered = new Counter({
+    name: "leeway_http_requests_total",
+    help,
+    labelNames: ["route", "status"],
+    registers: [],
   });
+  app.addHook("onResponse", async ({ routeOptions }, { statusCode }) =>
+    answered.inc({ route: routeOptions.url ?? "other", status: statusCode }),
+  );
   const response = { 200: text("text/plain", "Prometheus's text format."), ...problems() };
   app.get(
     "/metrics",
@@ -42,16 +47,14 @@ export function serveMetrics(app: FastifyInstance, live: Live, links: Links): vo
         ["up", await live.isHealthy()],
         // An outage is when the rest matters most.
         ...(await plantSamples(live).catch(() => [])),
-        ["mqtt_connected", links.mqtt?.isConnected],
+        ["mqtt_connected", links.mqtt?.isWorking],
         ["mqtt_refused_total", links.mqtt?.refused],
         ["alert_failures", links.alerts?.failures],
         ["resident_memory_bytes", process.memoryUsage.rss()],
-        ...[...answered].map(([key, count]): Sample => {
-          const [route, status] = key.split(" ");
-          return ["http_requests_total", count, { route, status }];
-        }),
       ];
-      return reply.type("text/plain; version=0.0.4; charset=utf-8").send(textOf(samples));
+      const registry = registryOf(samples);
+      registry.registerMetric(answered);
+      return reply.type(registry.contentType).send(await registry.metrics());
     },
   );
 }
@@ -77,16 +80,14 @@ async function plantSamples(live: Live): Promise<Sample[]> {
   return samples;
 }
 
-function textOf(samples: Sample[]): string {
-  const families = Object.entries(METRICS).map(([name, help]) => {
-    const lines = samples
-      .filter(([own, value]) => own === name && value !== undefined)
-      .map(([, value, labels = {}]) => {
-        const pairs = Object.entries(labels).map(([label, given]) => `${label}=${JSON.stringify(given)}`);
-        return `leeway_${name}${pairs.length > 0 ? `{${pairs}}` : ""} ${Number(value)}\n`;
-      });
-    const type = name.endsWith("_total") ? "counter" : "gauge";
-    return lines.length > 0 ? `# HELP leeway_${name} ${help}\n# TYPE leeway_${name} ${type}\n${lines.join("")}` : "";
-  });
-  return families.join("");
+function registryOf(samples: Sample[]): Registry {
+  const registry = new Registry();
+  for (const [name, help] of Object.entries(METRICS)) {
+    const own = samples.filter(([of, value]) => of === name && value !== undefined);
+    if (own.length === 0) continue;
+    const settings = { name: `leeway_${name}`, help, labelNames: Object.keys(own[0][2] ?? {}), registers: [registry] };
+    const metric = name.endsWith("_total") ? new Counter(settings) : new Gauge(settings);
+    for (const [, value, labels = {}] of own) metric.inc(labels, Number(value));
+  }
+  return registry;
 }

@@ -1,5 +1,6 @@
 /** Every error as an RFC 9457 problem document. */
 import { STATUS_CODES } from "node:http";
+import type { Socket } from "node:net";
 import type { FastifyReply } from "fastify";
 import { z } from "zod";
 import { BadFields, NotFound } from "../../app/live/errors.ts";
@@ -8,6 +9,10 @@ import type { Log } from "../../infra/log.ts";
 
 export const PROBLEM_TYPE = "application/problem+json";
 export const MOST_BODY_BYTES = 512_000;
+const MALFORMED: Record<string, [number, string]> = {
+  HPE_HEADER_OVERFLOW: [431, "The address and the headers are too long."],
+  ERR_HTTP_REQUEST_TIMEOUT: [408, "The request did not arrive in time."],
+};
 
 export const problemSchema = z
   .object({
@@ -20,11 +25,23 @@ export const problemSchema = z
   .meta({ id: "Problem" });
 
 export function sendProblem(reply: FastifyReply, status: number, detail: string, more?: object): FastifyReply {
-  const problem = { type: "about:blank", title: STATUS_CODES[status], status, detail, ...more };
   return reply
     .code(status)
     .type(PROBLEM_TYPE)
-    .send(Buffer.from(JSON.stringify(problem)));
+    .send(problemOf(status, detail, more));
+}
+
+/** What Node could not read as a request has no reply, only a socket. */
+export function refuseMalformed({ code = "" }: { code?: string }, socket: Socket): void {
+  const [status, detail] = MALFORMED[code] ?? [400, "This is not a valid HTTP request."];
+  const body = problemOf(status, detail);
+  const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\ncontent-type: ${PROBLEM_TYPE}\r\ncontent-length: ${body.length}`;
+  if (socket.writable) socket.write(`${head}\r\nconnection: close\r\n\r\n${body}`);
+  socket.destroy();
+}
+
+function problemOf(status: number, detail: string, more?: object): Buffer {
+  return Buffer.from(JSON.stringify({ type: "about:blank", title: STATUS_CODES[status], status, detail, ...more }));
 }
 
 export function sendError(reply: FastifyReply, error: unknown, log: Log): FastifyReply {

@@ -9,6 +9,7 @@ const MEANINGS = {
   403: "The token may only read.",
   404: "No such schedule, run or plan.",
   413: "The body is too large.",
+  415: "The Content-Type header is malformed.",
   429: "Too many requests; see Retry-After.",
   503: "Temporal or the store does not answer.",
 };
@@ -75,4 +76,4 @@ export function problems(...statuses: (keyof typeof MEANINGS)[]): Record<number,
   return Object.fromEntries(all.map((status) => [status, { description: MEANINGS[status], content }]));
 }
 
-export const WRITE_PROBLEMS = problems(400, 403, 404, 413);
+export const WRITE_PROBLEMS = problems(400, 403, 404, 413, 415);

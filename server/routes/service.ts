@@ -8,7 +8,7 @@ export function serveService(app: FastifyInstance, live: Live): void {
     operationId: "getHealth",
     summary: "Whether Temporal, the store and a worker answer",
     security: [],
-    response: { 200: text("text/plain", "They do."), 503: text("text/plain", "One does not.") },
+    response: { 200: text("text/plain", "They do."), 429: problems()[429], 503: text("text/plain", "One does not.") },
   };
   app.get("/healthz", { schema: health, config: { isPublic: true } }, async (_request, reply) =>
     (await live.isHealthy()) ? "ok\n" : reply.code(503).send("unavailable\n"),

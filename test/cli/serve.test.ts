@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { processesOf } from "../../bench/support/servers.ts";
@@ -36,6 +36,12 @@ describe("a run on leeway serve, and its audit", async () => {
     expect(serve.output.stderr + run.stderr).not.toContain(SECRET);
     const files = readdirSync(home, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
     expect(files.filter((file) => readFileSync(join(file.parentPath, file.name)).includes(SECRET))).toEqual([]);
+  });
+
+  test("no other user can read the store or the database", () => {
+    const kept = readdirSync(home, { recursive: true }).filter((path) => /^(store|temporal)/.test(path));
+    expect(kept).toContain("temporal.db");
+    expect(kept.filter((path) => statSync(join(home, path)).mode & 0o077)).toEqual([]);
   });
 
   test("runs lists it, and audit passes from the store alone once the server's database is deleted", async () => {

@@ -158,7 +158,7 @@ test("tomorrow's plan knows the measured peak, and leaves out a device that is o
   expect(soFarKw >= 512).toBe(tomorrow.slice(0, 7) === today.slice(0, 7));
 });
 
-test("a broker that comes back empty gets everything again, and a removed schedule leaves nothing behind", async () => {
+test("a broker that comes back empty gets everything again, and set-points end when the schedule is removed, not when Temporal loses it", async () => {
   await broker.restart();
   const { latest: again } = await broker.listen("#");
   await heard(again, () => true);
@@ -172,6 +172,11 @@ test("a broker that comes back empty gets everything again, and a removed schedu
   });
 
   await site.temporal.client.schedule.getHandle("works").delete();
+  expect((await api.ask("/v1/schedules")).find(({ id }) => id === "works").nextRun).toBeNull();
+  await until("its loss is told", () => alerts("works").some(({ event }) => event === "unscheduled"));
+  expect([(await api.send(`${ROUTE}/setpoints`)).status, again.get(TOPIC).text === ""]).toEqual([200, false]);
+
+  expect((await leeway(["schedule", "remove", "works"], site.place)).status).toBe(0);
   await until("its topics are cleared", () => again.get(TOPIC).text === "" && sensors().length === 0);
   expect((await running.stop()).status).toBe(0);
   await until("it has said goodbye", () => again.get("leeway/status").text === "offline");

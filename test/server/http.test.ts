@@ -178,11 +178,15 @@ test("too many requests get 429, and shut out no one else", async () => {
   expect((await api.send(`${ROUTE}/setpoints`)).status).toBe(200);
 });
 
-test("while Temporal is away the server is unhealthy, but set-points and measurements go on", async () => {
+test("while Temporal is away the server is unhealthy, but set-points and measurements go on, even after a restart", async () => {
   await site.temporal.close();
   await until("it is unhealthy", async () => (await api.send("/healthz")).status === 503);
   expect((await api.send(`${ROUTE}/measurements`, measurement({ gridKw: 1 }))).status).toBe(204);
   expect((await api.send(`${ROUTE}/setpoints`)).status).toBe(200);
   for (const secret of [...Object.values(TOKENS), broker.password])
     expect(JSON.stringify(running.output)).not.toContain(secret);
+  await running.stop("SIGKILL");
+  const restarted = await site.serve();
+  expect((await restarted.api.ask(`${ROUTE}/setpoints`)).runId).toMatch(/^works-/);
+  expect(await (await restarted.api.send("/metrics")).text()).toContain('leeway_setpoints_valid{schedule="works"} 1');
 });

@@ -12,8 +12,8 @@ export async function localServer(answer) {
 }
 
 /** A real MQTT broker until the test file ends. */
-export async function mqttBroker() {
-  const broker = await startBroker(tempFolder());
+export async function mqttBroker(more) {
+  const broker = await startBroker(tempFolder(), more);
   atFileEnd(broker.stop);
   /** A new subscriber. `latest` holds each topic's last message, retained ones included. */
   async function listen(filter) {

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { auditRun } from "../../app/audit.ts";
 import { createWorker } from "../../app/engines/worker.ts";
-import { allRuns, cancelRun, describeRun } from "../../app/runs.ts";
+import { allRuns, cancelRun, stagesSoFar } from "../../app/runs.ts";
 import { addSchedule, backfill, scheduleHealth } from "../../app/schedules.ts";
 import { newerLeeway } from "../../bench/support/newer-code.ts";
 import { start } from "../../bench/support/process.ts";
@@ -86,7 +86,7 @@ test("a full store is named while it lasts, and the day is planned once there is
   await site.plan("2025-03-01");
   const [{ runId, cause }] = await runsOf("full", areHeldUp);
   expect(cause).toMatch(/artifacts\/plan\/.* cannot be written/);
-  expect((await describeRun(client, store, runId)).stages.at(-1).status).toBe("unfinished");
+  expect((await stagesSoFar(client, runId)).at(-1).status).toBe("unfinished");
   const [pending] = (await client.workflow.getHandle(runId).describe()).raw.pendingActivities;
   expect(pending.maximumAttempts, "no limit").toBe(0);
   mend();
@@ -146,7 +146,7 @@ test("a folder for plans that cannot be written fails the run at the first attem
   await runsOf("blocked", haveEnded(1));
   const { last } = (await scheduleHealth(client, store)).find(({ scheduleId }) => scheduleId === "blocked");
   expect(last.cause).toBe(`${join(site.outDir, "2025-03-01")} cannot be written: a file is in the way.`);
-  expect((await describeRun(client, store, last.runId)).stages.at(-1).attempts).toBe(1);
+  expect((await stagesSoFar(client, last.runId)).at(-1).attempts).toBe(1);
 });
 
 test("a backfill beyond tomorrow is refused unless it is meant", async () => {

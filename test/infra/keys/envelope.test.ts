@@ -1,6 +1,7 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { answerTo, pack, readSigned, unpack } from "../../../infra/keys/envelope.ts";
-import { newKey } from "../../../infra/keys/key.ts";
+import { findKey, newKey } from "../../../infra/keys/key.ts";
 
 const [coordinator, owner, stranger] = [newKey(), newKey(), newKey()];
 const sending = { own: coordinator, other: owner.publicKey };
@@ -52,4 +53,10 @@ test("what the recipient keeps shows anyone what the sender said, and nothing el
   expect(readSigned(signed, coordinator.publicKey)).toMatchObject({ address, content });
   expect(readSigned(signed, owner.publicKey)).toBeUndefined();
   expect(readSigned({ ...signed, text: signed.text.replace("0.3", "0.4") }, coordinator.publicKey)).toBeUndefined();
+});
+
+test("a letter and a key file that version 0.2.0 made still open", async () => {
+  const { from, letter } = JSON.parse(readFileSync("test/fixtures/letter/letter.json", "utf8"));
+  const own = await findKey({ LEEWAY_KEY_FILE: "test/fixtures/letter/recipient.pem" });
+  expect((await unpack(address, letter, { own, other: from })).content).toEqual({ importKw: [1.5, -2] });
 });

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { readdirSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import fc from "fast-check";
@@ -163,4 +163,13 @@ test("any two names give valid key parts that differ even on a case-blind disk",
     }),
     { seed: 1, numRuns: 500 },
   );
+});
+
+test("a store that an earlier version left open is closed, but not a folder that it shares", async () => {
+  const [home, shared] = [tempFolder(), tempFolder()];
+  const folders = [join(home, "store"), join(shared, "runs"), shared];
+  for (const folder of folders) chmodSync(mkdirSync(folder, { recursive: true }) ?? folder, 0o755);
+  await openStore({ LEEWAY_HOME: home });
+  await (await openStore({ LEEWAY_STORE: shared })).put("runs/one", Buffer.from("1"));
+  expect(folders.map((folder) => statSync(folder).mode & 0o777)).toEqual([0o700, 0o700, 0o755]);
 });

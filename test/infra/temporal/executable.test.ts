@@ -40,7 +40,5 @@ test("an installation that fails is named and leaves nothing in the cache", asyn
 });
 
 test("an unknown source is bad input", async () => {
-  await expect(temporalExecutable({ LEEWAY_TEMPORAL_FROM: "apt" }, () => {})).rejects.toThrow(
-    /path, conda, temporal, pypi/,
-  );
+  await expect(temporalExecutable({ LEEWAY_TEMPORAL_FROM: "apt" }, () => {})).rejects.toThrow(/path, conda, pypi/);
 });

@@ -27,7 +27,6 @@ test("the server has gone when its last user closes, and remembers its workflows
   const home = tempFolder();
   const first = await connect(home);
   await begin(first, "kept");
-  expect((await fetch(first.uiUrl)).status).toBe(200);
   await first.close();
   expect(processesOf(home).servers).toEqual([]);
   const second = await connect(home);
@@ -35,19 +34,37 @@ test("the server has gone when its last user closes, and remembers its workflows
   await second.close();
 });
 
-test.runIf(process.platform === "linux")("every port of the server is on loopback", async () => {
-  const home = tempFolder();
-  const temporal = await connect(home);
-  const [pid] = processesOf(home).servers;
-  const sockets = execFileSync("ls", ["-l", `/proc/${pid}/fd`], { encoding: "utf8" });
-  const hosts = execFileSync("cat", [`/proc/${pid}/net/tcp`, `/proc/${pid}/net/tcp6`], { encoding: "utf8" })
-    .split("\n")
-    .map((line) => line.trim().split(/\s+/))
-    .filter((fields) => fields[3] === "0A" && sockets.includes(`socket:[${fields[9]}]`))
-    .map((fields) => fields[1].split(":")[0]);
-  await temporal.close();
-  expect(new Set(hosts)).toEqual(new Set(["0100007F"]));
-});
+test.runIf(process.platform === "linux")(
+  "the server is on loopback, with no UI, no HTTP API and no way to delete all",
+  async () => {
+    const home = tempFolder();
+    const temporal = await connect(home);
+    const [pid] = processesOf(home).servers;
+    const sockets = execFileSync("ls", ["-l", `/proc/${pid}/fd`], { encoding: "utf8" });
+    const places = execFileSync("cat", [`/proc/${pid}/net/tcp`, `/proc/${pid}/net/tcp6`], { encoding: "utf8" })
+      .split("\n")
+      .map((line) => line.trim().split(/\s+/))
+      .filter((fields) => fields[3] === "0A" && sockets.includes(`socket:[${fields[9]}]`))
+      .map((fields) => fields[1].split(":"));
+    onTestFinished(temporal.close);
+    expect(new Set(places.map(([host]) => host))).toEqual(new Set(["0100007F"]));
+    const asked = places.map(([, port]) =>
+      fetch(`http://127.0.0.1:${Number.parseInt(port, 16)}/api/v1/namespaces`).then(({ status }) => status, String),
+    );
+    const statuses = await Promise.all(asked);
+    expect([temporal.uiUrl, statuses.includes(403), statuses.includes(200)]).toEqual([undefined, true, false]);
+    const { operatorService, workflowService } = temporal.client.connection;
+    await expect(operatorService.deleteNamespace({ namespace: "default" })).rejects.toThrow("protected");
+    const batch = {
+      namespace: "default",
+      visibilityQuery: "WorkflowType='any'",
+      jobId: "all",
+      reason: "test",
+      terminationOperation: {},
+    };
+    await expect(workflowService.startBatchOperation(batch)).rejects.toThrow(/disabled/i);
+  },
+);
 
 test("users who start at once share one server, and kill -9 of them all leaves no process", async () => {
   const home = tempFolder();

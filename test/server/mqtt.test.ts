@@ -1,0 +1,94 @@
+import { readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, onTestFinished, test } from "vitest";
+import { MqttFront } from "../../server/mqtt.ts";
+import { until } from "../support/index.ts";
+import { mqttBroker } from "../support/servers.ts";
+import { alone } from "./alone.ts";
+
+const HOUR_MS = 3_600_000;
+const [queueSize] = /max_queued_messages \d+/.exec(readFileSync("docs/live.md", "utf8"));
+const broker = await mqttBroker({ settings: [queueSize] });
+const { client, latest } = await broker.listen("#");
+
+const DAY_MS = Date.parse("2026-03-02");
+const minute = (count) => DAY_MS + count * 60_000;
+const reading = (count) =>
+  JSON.stringify({ time: new Date(minute(count)).toISOString(), microgrids: { site: { gridKw: 1 } } });
+const says = (topic, text) => until(`${topic} says "${text}"`, () => latest.get(topic)?.text === text);
+
+/** A server whose plant always has set-points for the hour. */
+async function serving(id, options, { url, username, password } = broker) {
+  const site = await alone(id, options);
+  site.plant.setpointsIfAny = async (ms) => {
+    const [from, until] = [0, HOUR_MS].map((more) => new Date(ms - (ms % HOUR_MS) + more).toISOString());
+    return { from, until, microgrids: { site: { gridKw: 1, devices: {} } } };
+  };
+  const front = new MqttFront(site.live, { url, username, password });
+  onTestFinished(() => front.close());
+  await front.connect();
+  await until("it is connected", () => site.logged.includes("The MQTT broker is connected."));
+  await front.publish();
+  return { ...site, front };
+}
+
+test("no empty message comes between two steps, but one comes where the next step's set-points do not", async () => {
+  let nowMs = 0;
+  const heard = [];
+  client.on("message", (topic, payload) => topic === "leeway/steps/setpoints" && heard.push(String(payload)));
+  const { front } = await serving("steps", { now: () => nowMs });
+  for (nowMs = HOUR_MS; nowMs < 4 * HOUR_MS; nowMs += HOUR_MS) {
+    front.expire();
+    await front.publish();
+  }
+  await until("four steps have come", () => heard.length >= 4);
+  expect(heard).not.toContain("");
+  await until("they are cleared", () => front.expire() ?? heard.at(-1) === "");
+});
+
+test("two servers of one store leave each other connected, and the status stays online when one stops", async () => {
+  const first = await serving("pair");
+  const second = await serving("pair", { store: first.store });
+  await sleep(2500);
+  const connections = [...first.logged, ...second.logged].filter((line) => line.endsWith("is connected."));
+  expect([connections.length, first.front.isWorking, second.front.isWorking]).toEqual([3, true, true]);
+  await second.front.close();
+  await sleep(300);
+  for (const topic of ["leeway/status", "leeway/pair/status"]) await says(topic, "online");
+  await first.front.close();
+  for (const topic of ["leeway/status", "leeway/pair/status"]) await says(topic, "offline");
+});
+
+test("two sites on one broker each have their own status, and neither refuses the other's measurements", async () => {
+  const [north, south] = [await serving("north"), await serving("south")];
+  for (const id of ["north", "south"]) await says(`leeway/${id}/status`, "online");
+  await client.publishAsync("leeway/north/measurements", reading(0));
+  await client.publishAsync("leeway/nrth/measurements", reading(0));
+  await until("both have refused the misspelt one", () => north.front.refused + south.front.refused >= 2);
+  expect(latest.has("leeway/north/errors")).toBe(false);
+  await north.front.close();
+  await says("leeway/north/status", "offline");
+  const [, sensor] = [...latest].find(([topic]) => topic.includes("/leeway/south_"));
+  expect(latest.get(JSON.parse(sensor.text).availability[0].topic).text).toBe("online");
+});
+
+test("a retained measurement arrives once, and with the manual's queue none is lost while Leeway is away", async () => {
+  await client.publishAsync("leeway/away/measurements", reading(0), { qos: 1, retain: true });
+  const { store, front, plant } = await serving("away");
+  await until("it has arrived", () => plant.lastArrivalMs());
+  await front.close();
+  for (let count = 1; count <= 1100; count++) {
+    await client.publishAsync("leeway/away/measurements", reading(count), { qos: 1 });
+  }
+  const { reader } = (await serving("away", { store })).plant;
+  await until("all have arrived", async () => (await reader.between(minute(1), minute(1101))).length === 1100);
+  await client.publishAsync("leeway/away/measurements", reading(1101), { qos: 1 });
+  await until("so has one more", async () => (await reader.between(minute(1101), minute(1102))).length);
+  expect(await reader.between(minute(0), minute(1))).toHaveLength(1);
+});
+
+test("a broker that denies publishing is named, and does not count as working", async () => {
+  const { front, logged } = await serving("denied", {}, await mqttBroker({ acl: "user leeway\ntopic read #\n" }));
+  await until("it is noticed", () => !front.isWorking);
+  expect(logged).toContainEqual(expect.stringMatching(/refuses messages on leeway\/denied\/setpoints.*Not authorized/));
+});
