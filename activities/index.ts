@@ -16,7 +16,6 @@ import { dueReplan } from "./schedules/in-force.ts";
 import { publishStages } from "./schedules/publish.ts";
 import { inviteStages } from "./solve/invite.ts";
 import { problemStages } from "./solve/problem.ts";
-import { releasedCoordinatorStages, releasedOwnerStages } from "./solve/released-owners.ts";
 import { solveStages } from "./solve/stages.ts";
 import { studyStages } from "./study/stages.ts";
 
@@ -27,14 +26,13 @@ export function createStages(resources: Resources): Stages<Activities> {
     ...solveStages(resources),
     ...publishStages(resources),
     ...inviteStages(resources),
-    ...releasedCoordinatorStages,
     ...backtestStages(resources),
     ...studyStages(resources),
   };
 }
 
 export function createOwnerStages(resources: Resources, owner: OwnerWorker): Stages<OwnerActivities> {
-  return { ...releasedOwnerStages, ...ownerStages(resources, siteStages(resources), owner) };
+  return ownerStages(resources, siteStages(resources), owner);
 }
 
 export function createTemporalStages({ artifacts }: Resources, client: Client): Stages<TemporalActivities> {

@@ -1,21 +1,22 @@
 import type { Agreement } from "../activities/solve/stages.ts";
 import { type CaseDay, isRemote } from "../core/case/index.ts";
 import { answerSchemas } from "../core/owners/letters.ts";
-import type { Plan } from "../core/plan/plan.ts";
 import { readSigned } from "../infra/keys/envelope.ts";
 import { type ArtifactRef, type Artifacts, hashOf } from "../infra/store/index.ts";
+import { upgradeAgreement } from "../migrations/agreement.ts";
+import { readPlan } from "../migrations/plan.ts";
 
 /**
  * Whether each owner with a pinned key signed, for this run, the very cost totals that the plan gives its microgrids.
  * It needs no secret. Undefined where the plan has no such owner.
  */
 export async function signedTotals(artifacts: Artifacts, agreement: ArtifactRef, planRef: ArtifactRef) {
-  const { talks } = await artifacts.getJson<Required<Agreement>>(agreement);
-  const plan = await artifacts.getJson<Plan>(planRef);
-  const remote = (await artifacts.getJson<CaseDay>(talks.day)).microgrids.filter(isRemote);
+  const { negotiation } = upgradeAgreement<Required<Agreement>>(await artifacts.getJson(agreement));
+  const plan = await readPlan(artifacts, planRef);
+  const remote = (await artifacts.getJson<CaseDay>(negotiation.day)).microgrids.filter(isRemote);
   const keys = new Map(remote.flatMap(({ taskQueue, publicKey }) => (publicKey ? [[taskQueue, publicKey]] : [])));
   const vouched = new Set<string>();
-  for (const { to, signed } of talks.desks) {
+  for (const { to, signed } of negotiation.desks) {
     const key = keys.get(to.taskQueue);
     const letter = key && signed && readSigned(signed, key);
     if (!letter || letter.address.runId !== plan.runId) continue;

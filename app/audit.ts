@@ -1,11 +1,14 @@
 import { type Manifest, readManifest } from "../activities/runs/manifest.ts";
 import { resultRef } from "../activities/runs/record.ts";
-import { FinalError, InputError } from "../core/errors.ts";
+import { InputError } from "../core/errors.ts";
+import { failureOf } from "../core/failures.ts";
 import { total } from "../core/numbers.ts";
 import type { Plan } from "../core/plan/plan.ts";
 import { verifyPlan } from "../core/plan/verify-plan.ts";
 import type { Problem } from "../core/site/problem.ts";
 import { type ArtifactRef, Artifacts, DamagedArtifactError, type Store } from "../infra/store/index.ts";
+import { frozenVerifier, frozenWorkflows } from "../migrations/frozen.ts";
+import { WORKFLOWS_VERSION } from "../workflows/names.ts";
 import { signedTotals } from "./audit-owners.ts";
 
 export interface Check {
@@ -55,22 +58,25 @@ async function checkReplay(artifacts: Artifacts, manifest: Manifest): Promise<Ch
     return outcome("replay", "no history", ["The run's history was not exported."]);
   }
   const faults = await faultsOf(async () => {
-    const { replayFaults } = await import("../infra/temporal/replay.ts");
     const parsed = histories.map(async (stored) => ({
       workflowId: stored.workflowId,
       json: JSON.parse(new TextDecoder().decode(await artifacts.getBytes(stored))),
     }));
-    return replayFaults(await Promise.all(parsed));
+    const loaded = await Promise.all(parsed);
+    const { replayFaults } = await import("../infra/temporal/replay.ts");
+    return replayFaults(loaded, frozenWorkflows(loaded[0].json, WORKFLOWS_VERSION, histories[0].key));
   });
   const events = total(histories.map((history) => history.events));
-  return outcome("replay", `${events} history events against today's workflow code`, faults);
+  return outcome("replay", `${events} history events against the workflows of their version`, faults);
 }
 
 async function checkPlan(artifacts: Artifacts, manifest: Manifest): Promise<Check> {
   const [plan, problem] = [resultRef(manifest, "plan"), resultRef(manifest, "problem")];
   if (!plan || !problem) return skipped("plan", "the run gave no plan");
   const faults = await faultsOf(async () => {
-    verifyPlan(await artifacts.getJson<Problem>(problem), await artifacts.getJson<Plan>(plan));
+    const stored = await artifacts.getJson<Plan>(plan);
+    const verify = (await frozenVerifier(stored, plan.key)) ?? verifyPlan;
+    verify(await artifacts.getJson<Problem>(problem), stored);
     return [];
   });
   return outcome("plan", "balances, limits and costs, in plain arithmetic", faults);
@@ -92,7 +98,7 @@ async function checkSignatures(artifacts: Artifacts, manifest: Manifest): Promis
 /** Damage and a failed verification are findings; a store that cannot be reached is not. */
 function faultsOf(check: () => Promise<string[]>): Promise<string[]> {
   return check().catch((error) => {
-    if (error instanceof DamagedArtifactError || error instanceof FinalError) return [error.message];
+    if (error instanceof DamagedArtifactError || failureOf(error).name === "FinalError") return [error.message];
     throw error;
   });
 }

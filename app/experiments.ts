@@ -45,7 +45,7 @@ export function backtest(caseFile: string, options: BacktestOptions): Promise<Ba
       await tellNotes(session, [day, ...(await ingestDays(activities, { ...request, isPast: true }))], options);
     });
     const { steps, ...lived } = await session.artifacts.getJson<StoredBacktest>(result.backtest);
-    if (steps) options.onSteps?.(new TextDecoder().decode(await session.artifacts.getBytes(steps)));
+    options.onSteps?.(new TextDecoder().decode(await session.artifacts.getBytes(steps)));
     return lived;
   });
 }
@@ -61,7 +61,7 @@ function checkedWays(asked: readonly string[]): Way[] {
 /** Runs the article's experiments on a case, as `leeway study` does. */
 export function study(caseFile: string, options: StudyOptions = {}): Promise<Study> {
   return withSession(options, async (session) => {
-    const { casePath, inputs: taken, learners, learnt = [], apart, defaultDay } = await session.snapshot(caseFile);
+    const { casePath, inputs: taken, learnt, apart, defaultDay } = await session.snapshot(caseFile);
     const other = learnt.find(({ series }) => series !== "wind");
     if (other) {
       const advice = "Give it as values, or use leeway backtest.";
@@ -71,7 +71,7 @@ export function study(caseFile: string, options: StudyOptions = {}): Promise<Stu
     }
     refuseOwnersApart(caseFile, apart, "study");
     const { from, to, days: count = 1, seed = 1 } = options;
-    const isLearnt = learners.length > 0;
+    const isLearnt = learnt.length > 0;
     if (!isLearnt && (from !== undefined || to !== undefined || count > 1)) {
       throw new InputError(
         `${caseFile}  No wind is learnt, so no days are held out. Drop --from, --to and --days; --day chooses the day.`,

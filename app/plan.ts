@@ -66,7 +66,7 @@ export async function runPlan(
 export function forecastWind(caseFile: string, options: ForecastOptions): Promise<SiteForecast[]> {
   return withSession(options, async (session) => {
     checkDays(options.from, options.to);
-    const { casePath, inputs, learnt = [] } = await session.snapshot(caseFile, options);
+    const { casePath, inputs, learnt } = await session.snapshot(caseFile, options);
     const { from, to, seed = 1, series = "wind" } = options;
     const names = [...new Set(learnt.map((each) => each.series))];
     if (!names.includes(series)) {

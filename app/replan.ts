@@ -1,11 +1,11 @@
 import { readFile } from "node:fs/promises";
 import { DateTime } from "luxon";
-import { type MeasuredState, parsePlan, parseState } from "../core/control/documents.ts";
 import { stepAt } from "../core/control/span.ts";
 import { InputError } from "../core/errors.ts";
 import type { Plan } from "../core/plan/plan.ts";
 import { formatInstant } from "../core/series/zone.ts";
 import { codeOf } from "../infra/system-error.ts";
+import { type MeasuredState, parsePlan, parseState } from "./documents.ts";
 import { type PlanOptions, runPlan } from "./plan.ts";
 import { withSession } from "./session.ts";
 

@@ -10,6 +10,7 @@ import { addDays, dayAt, dayStartMs } from "../core/series/index.ts";
 import type { Store } from "../infra/store/index.ts";
 import { dailySpec } from "../infra/temporal/calendar.ts";
 import { activeWorkers } from "../infra/temporal/pollers.ts";
+import { SCHEDULE_FORMAT_VERSION, upgradeSchedule } from "../migrations/schedule.ts";
 import { TASK_QUEUE } from "../workflows/names.ts";
 import type { ScheduleSettings } from "../workflows/requests.ts";
 import type { RunSummary } from "./run-summary.ts";
@@ -36,10 +37,11 @@ export interface ScheduleHealth extends ScheduleStatus {
 /** With `everyMinutes`, the day is also replanned that often. */
 export async function addSchedule(
   client: Client,
-  schedule: ScheduleSettings,
+  settings: ScheduleSettings,
   store: Store,
   everyMinutes?: number,
 ): Promise<ScheduleStatus> {
+  const schedule = { ...settings, formatVersion: SCHEDULE_FORMAT_VERSION };
   const { scheduleId, at, timezone, outDir } = schedule;
   const rival = (await listSchedules(client)).find(
     (other) => other.outDir === outDir && other.scheduleId !== scheduleId,
@@ -143,7 +145,7 @@ export async function findSchedule(client: Client, scheduleId: string): Promise<
 }
 
 function statusOf({ action, state: { paused }, info }: ScheduleDescription): ScheduleStatus {
-  const schedule = action.args?.[0] as ScheduleSettings;
+  const schedule = upgradeSchedule(action.args?.[0] as ScheduleSettings);
   const time = paused ? undefined : info.nextActionTimes[0];
   const next = time && { time: time.toISOString(), day: addDays(dayAt(time.getTime(), schedule.timezone), 1) };
   const last = info.recentActions.at(-1);

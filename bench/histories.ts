@@ -76,13 +76,13 @@ async function measure(casePath: string): Promise<void> {
   const own = stalls();
   owners.send("stop");
   const [theirs]: Stall[] = await once(owners, "message");
-  const { payloadBytes, events, postings } = await largestOnServer();
+  const { payloadBytes, events, batches } = await largestOnServer();
   const { passed } = await auditRun(await openStore(), runId);
   const rows = {
     rounds: `${search.rounds.length} (${search.status}) in ${solveSeconds.toFixed(0)} s`,
     "largest payload": `${(payloadBytes / 1000).toFixed(0)} kB`,
     "longest history": `${events} events`,
-    postings,
+    batches,
     "longest stall of the coordinator": describe(own),
     "longest stall of the owners' one process": describe(theirs),
     audit: passed ? "passed" : "failed",
@@ -96,11 +96,11 @@ async function measure(casePath: string): Promise<void> {
 }
 
 async function largestOnServer() {
-  const most = { payloadBytes: 0, events: 0, postings: 0 };
+  const most = { payloadBytes: 0, events: 0, batches: 0 };
   for await (const { type, events, payloads } of payloadsOn(temporal.client)) {
     most.payloadBytes = Math.max(most.payloadBytes, ...payloads.map(({ length }) => length));
     most.events = Math.max(most.events, events);
-    if (type === "post") most.postings++;
+    if (type === "deliverLetters") most.batches++;
   }
   return most;
 }

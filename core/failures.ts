@@ -21,7 +21,7 @@ const FINAL_CLASSES: Record<string, new (message: string) => Error> = { InputErr
 
 /** Whether the same activity would only fail in the same way again. */
 export function isFinal(name: string): boolean {
-  return Object.hasOwn(FINAL_CLASSES, name) || name === DAMAGED;
+  return Object.hasOwn(FINAL_CLASSES, name) || name === DAMAGED || name === CHANGED_CODE;
 }
 
 /** Whether the fault lies with the place where results are kept, so that waiting may mend it. */

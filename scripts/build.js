@@ -1,6 +1,6 @@
 // Builds dist/. With --if-stale, only if a source has changed since the last build.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -16,6 +16,7 @@ if (!isFresh || !process.argv.includes("--if-stale")) await build();
 async function build() {
   rmSync("dist", { recursive: true, force: true });
   compile();
+  cpSync("migrations/frozen", "dist/migrations/frozen", { recursive: true });
   await Promise.all([bundleWorkflows(), bundleEntryPoints()]);
   chmodSync("dist/cli/main.js", 0o755);
   writeFileSync(STAMP, sources);
@@ -43,7 +44,7 @@ function listSources() {
     .filter((path) => existsSync(path))
     .flatMap((path) => (path.endsWith(".ts") ? path : under(path)))
     .filter((path) => path.endsWith(".ts"));
-  return [...code, "tsconfig.json", "package.json", "scripts/bundle.js"]
+  return [...code, ...under("migrations/frozen"), "tsconfig.json", "package.json", "scripts/bundle.js"]
     .map((path) => `${path} ${statSync(path).mtimeMs}\n`)
     .join("");
 }

@@ -4,11 +4,12 @@ import { posix } from "node:path";
 /** The top-level folders that each may import, besides itself. The fronts, bench/ and examples/ may import any. */
 const MAY_IMPORT = {
   core: [],
-  workflows: ["core"],
+  workflows: ["core", "migrations"],
   infra: ["core"],
+  migrations: ["core", "infra"],
   report: ["core", "infra"],
-  activities: ["core", "workflows", "infra", "report"],
-  app: ["core", "workflows", "infra", "report", "activities"],
+  activities: ["core", "workflows", "infra", "migrations", "report"],
+  app: ["core", "workflows", "infra", "migrations", "report", "activities"],
 };
 
 const COMMENT_LINE = /^\s*(\/\/|\/?\*).*$/gm;

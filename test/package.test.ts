@@ -42,6 +42,14 @@ test("installed in an empty folder, it plans its starter case on Temporal and pa
   expect(audit.checks.map(({ status }) => status)).toEqual(["passed", "passed", "passed"]);
 }, 300_000);
 
+test("it audits a run of an earlier release, by the frozen workflows and verifier", async () => {
+  const env = { LEEWAY_STORE: join(ROOT, "test/fixtures/releases/0.2.0/store") };
+  const { runId } = JSON.parse(readFileSync(join(env.LEEWAY_STORE, "../files/group/plan.json"), "utf8"));
+  const audit = await start(join(folder, "node_modules/.bin/leeway"), ["audit", runId, "--json"], { cwd: folder, env })
+    .done;
+  expect(JSON.parse(audit.stdout).checks.map(({ status }) => status)).toEqual(["passed", "passed", "passed", "passed"]);
+});
+
 test("the library entry point loads by the package's name", async () => {
   const code = 'import { planDay } from "leeway-dispatch"; console.log(typeof planDay)';
   expect(await succeed(process.execPath, ["--input-type=module", "-e", code])).toBe("function\n");

@@ -35,7 +35,7 @@ test("after kill -9 of command, keeper and server, the same command finishes the
   expect(plan("out").runId).toBe(runId);
   const [{ passed, manifest }, ...others] = await audits();
   expect([passed, others]).toEqual([true, []]);
-  expect(manifest.stages.filter(({ attempts }) => attempts > 1).map(({ name }) => name)).toContain("trainWind");
+  expect(manifest.stages.filter(({ attempts }) => attempts > 1).map(({ name }) => name)).toContain("trainForecast");
   expect(manifest.stages.filter(({ name }) => name === "clusterDays")).toHaveLength(1);
   expect(processesOf(home).servers).toEqual([]);
 });

@@ -1,5 +1,4 @@
-import { allowedSchedules } from "../activities/runtime/allowed.ts";
-import { adopterOfEarlierSchedules } from "../app/earlier-schedules.ts";
+import { allowedSchedule, allowedSchedules } from "../activities/runtime/allowed.ts";
 import { refuseOtherStores } from "../app/engines/same-store.ts";
 import { createWorker, type WorkerSettings } from "../app/engines/worker.ts";
 import type { Connections } from "../app/live/index.ts";
@@ -10,6 +9,7 @@ import { createLog } from "../infra/log.ts";
 import { openStore } from "../infra/store/index.ts";
 import { connectTemporal, type Temporal } from "../infra/temporal/index.ts";
 import { workerIdentity } from "../infra/temporal/pollers.ts";
+import { adopterOfSchedules } from "../migrations/unrecorded-schedules.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
 /** A worker that cannot reach its server would wait for it for ever. Its tasks are safe with Temporal either way. */
@@ -57,7 +57,8 @@ export async function workUntilStopped(settings: ServiceSettings): Promise<void>
       log("warn", "The server was up already, without its web UI.");
     await refuseOtherStores(client, taskQueue, store, storeId);
     const connection = await temporal.workerConnection();
-    const adoptSchedules = owner || allow ? undefined : await adopterOfEarlierSchedules(client, store, log);
+    const adoptSchedules =
+      owner || allow ? undefined : await adopterOfSchedules(client, store, log, (id) => allowedSchedule(store, id));
     const paths = { allow, adoptSchedules };
     const worker = await createWorker({
       connection,

@@ -1,5 +1,5 @@
 import type { ArtifactRef } from "../core/artifact.ts";
-import { ARTICLE_WAYS, type ByWay, RELEASED_WAYS, type Way } from "../core/backtest/result.ts";
+import { ARTICLE_WAYS, type ByWay, type Way } from "../core/backtest/result.ts";
 import { total } from "../core/numbers.ts";
 import type { SolveSettings } from "../core/site/problem.ts";
 import type { Engine } from "./engine.ts";
@@ -13,12 +13,11 @@ import { trainModel } from "./training.ts";
 /** The ways run side by side for this many days, and then wait for each other at a checkpoint. */
 const DAYS_AT_ONCE = 28;
 
-export interface BacktestRequest extends ForecastRequest {
+export interface BacktestRequest extends Omit<ForecastRequest, "series"> {
   settings: SolveSettings;
   /** Absent where series are learnt once. */
   retrainDays?: number;
-  /** Absent in runs of the first release. */
-  ways?: Way[];
+  ways: Way[];
 }
 
 /** Where a backtest stands. */
@@ -39,14 +38,14 @@ export async function backtestDays(
   resume?: Backtesting,
 ): Promise<{ backtest: ArtifactRef }> {
   const activities = engine.activities();
-  const { runId, settings, seed, retrainDays, ways = RELEASED_WAYS } = request;
+  const { runId, settings, seed, retrainDays, ways } = request;
   const state: Backtesting = resume ?? {
     periods: await activities.checkBacktest(request),
     prepared: [],
     daysDone: 0,
     last: {},
   };
-  if (!resume && request.ways?.includes("perfect")) state.foreseen = await activities.foresee(request);
+  if (!resume && ways.includes("perfect")) state.foreseen = await activities.foresee(request);
   const { periods, prepared, last } = state;
   const daysIn = (count: number) => total(periods.slice(0, count).map((period) => period.count));
   while (state.daysDone < daysIn(periods.length)) {
@@ -70,7 +69,7 @@ export async function backtestDays(
 }
 
 async function preparePeriod(activities: Activities, request: BacktestRequest, { from, to, until }: Period) {
-  const { inputs, seed, ways = RELEASED_WAYS } = request;
+  const { inputs, seed, ways } = request;
   const learn = async (variant?: SeriesDays["variant"]): Promise<TrainedSeries[]> => {
     const sites = await ingestDays(activities, {
       inputs,

@@ -1,8 +1,9 @@
 import { defineSearchAttributeKey } from "@temporalio/common";
-import { isCancellation, patched, proxyActivities, workflowInfo } from "@temporalio/workflow";
+import { deprecatePatch, isCancellation, proxyActivities, workflowInfo } from "@temporalio/workflow";
 import { CHANGED_CODE, failureOf, TIMED_OUT } from "../core/failures.ts";
+import { upgradeSchedule } from "../migrations/schedule.ts";
 import { scheduledRunId } from "./names.ts";
-import { AFTER_FIRST_RELEASE, runAndRecord } from "./recorded.ts";
+import { recorded } from "./recorded.ts";
 import type { ScheduleSettings } from "./requests.ts";
 import type { DayToPlan, TemporalActivities } from "./stages/runs.ts";
 import { PATIENT_OPTIONS } from "./temporal-engine.ts";
@@ -13,7 +14,8 @@ const SCHEDULED_TIME = defineSearchAttributeKey("TemporalScheduledStartTime", "D
 const { claimDay, awaitDayBefore } = proxyActivities<TemporalActivities>(PATIENT_OPTIONS);
 
 /** One firing of a schedule. It plans the day after its scheduled time, whenever it really starts. */
-export async function daily(schedule: ScheduleSettings): Promise<object | null> {
+export async function daily(stored: ScheduleSettings): Promise<object | null> {
+  const schedule = upgradeSchedule(stored);
   const { runId: executionId } = workflowInfo();
   const scheduledMs = scheduledMsOf(workflowInfo());
   const { scheduleId, timezone, deadlineMinutes } = schedule;
@@ -21,19 +23,19 @@ export async function daily(schedule: ScheduleSettings): Promise<object | null> 
   if (day === null) return null;
 
   const windowMs = deadlineMinutes * 60_000;
-  const isInherited = !patched(AFTER_FIRST_RELEASE);
-  if (!isInherited)
-    await followDayBefore({ scheduleId, timezone, day }, dayBeforeUntilMs(scheduledMs, windowMs, Date.now()));
+  // Firings that an upgrade finds open have this mark. They must replay up to their run, or their day would get no plan.
+  deprecatePatch("after-0.1");
+  await followDayBefore({ scheduleId, timezone, day }, dayBeforeUntilMs(scheduledMs, windowMs, Date.now()));
 
   const runId = scheduledRunId(scheduleId, day, executionId);
   const timeoutMs = longestRunMs(windowMs);
   const requestAs = (id: string) => scheduledRequest(schedule, id, day, scheduledMs, Date.now());
   try {
-    return await runAndRecord("plan", requestAs(runId), { timeoutMs, isInherited });
+    return await recorded("plan", requestAs(runId), timeoutMs);
   } catch (error) {
     if (![CHANGED_CODE, TIMED_OUT].includes(failureOf(error).name)) throw error;
     // An upgrade or a long outage ended the run, and nothing was wrong with the day.
-    return runAndRecord("plan", requestAs(`${runId}-2`), { timeoutMs });
+    return recorded("plan", requestAs(`${runId}-2`), timeoutMs);
   }
 }
 

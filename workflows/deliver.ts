@@ -1,13 +1,13 @@
 import { ActivityFailure, isCancellation, proxyActivities, TimeoutFailure } from "@temporalio/workflow";
 import { failureOf } from "../core/failures.ts";
-import { type Batch, type Delivery, TOO_LARGE, UNKNOWN_ACTIVITY } from "../core/owners/messages.ts";
+import { type Batch, type Delivery, TOO_LARGE } from "../core/owners/messages.ts";
 import type { OwnerActivities } from "./stages/owner.ts";
 
 /**
  * Carries letters to owners' workers and their answers back. It can read none of them and nothing trusts it. As a
  * workflow of its own it keeps them out of the run's history, which so does not grow with owners times rounds.
  */
-export function post({ letters, pickUpSeconds, answerSeconds }: Batch): Promise<Delivery[]> {
+export function deliverLetters({ letters, pickUpSeconds, answerSeconds }: Batch): Promise<Delivery[]> {
   const deliver = async ({ envelope, mostAnswerBytes }: Batch["letters"][number]): Promise<Delivery> => {
     const { answerLetter } = proxyActivities<OwnerActivities>({
       taskQueue: envelope.taskQueue,
@@ -18,7 +18,6 @@ export function post({ letters, pickUpSeconds, answerSeconds }: Batch): Promise<
         initialInterval: "500 ms",
         maximumInterval: "15 seconds",
         maximumAttempts: 12,
-        nonRetryableErrorTypes: [UNKNOWN_ACTIVITY],
       },
     });
     try {

@@ -1,12 +1,9 @@
 import type { Activities } from "./stages/index.ts";
-import type { ReleasedOwnerActivities } from "./stages/released-owners.ts";
 
 /** All that a flow may use of the outside world. Temporal and the inline engine each provide it. */
 export interface Engine<Resume = never> {
   /** The activities of the run's own workers. With `untilMs`, each fails if it has not ended by then. */
   activities(untilMs?: number): Activities;
-  /** The activities of an owner's worker in version 0.1, for the replay of its histories. */
-  owner(taskQueue: string, timeoutSeconds: number): ReleasedOwnerActivities;
   now(): number;
   sleep(ms: number): Promise<void>;
   /** A point from which the engine may call the flow anew with `resume`, to keep its history short. */

@@ -1,7 +1,7 @@
 /** After a fallback plan: looks for the input that was late, and plans the day again once it has come. */
 import { continueAsNew, isCancellation, proxyActivities, sleep } from "@temporalio/workflow";
 import { ingestDay } from "./prepare.ts";
-import { runAndRecord } from "./recorded.ts";
+import { recorded } from "./recorded.ts";
 import type { PlanRequest } from "./requests.ts";
 import type { Activities } from "./stages/index.ts";
 import { PATIENT_OPTIONS } from "./temporal-engine.ts";
@@ -31,7 +31,7 @@ export async function replaceFallback(
     if (!(await hasArrived(request))) continue;
     const { windowMs } = daily.fallback;
     const again = { ...request, runId: `${runId}-r`, daily: { ...daily, ...timetable(0, windowMs, Date.now()) } };
-    await runAndRecord("plan", again, { timeoutMs: longestRunMs(windowMs) });
+    await recorded("plan", again, longestRunMs(windowMs));
     return;
   }
 }

@@ -1,9 +1,9 @@
-/** The Temporal workflows. Audits replay old histories against this code: see docs/architecture.md before changing it. */
+/** The Temporal workflows. Stored schedules name `daily` and `replanning`, so those two keep their names. */
 import { FLOWS } from "./flows.ts";
 import { onTemporal } from "./temporal-engine.ts";
 
 export { daily } from "./daily.ts";
-export { post } from "./deliver.ts";
+export { deliverLetters } from "./deliver.ts";
 export { replaceFallback } from "./fallback.ts";
 export { recorded } from "./recorded.ts";
 export { replanning } from "./replanning.ts";

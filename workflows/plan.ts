@@ -3,7 +3,6 @@ import { DAMAGED, failureOf } from "../core/failures.ts";
 import type { SolveSettings } from "../core/site/problem.ts";
 import type { Engine } from "./engine.ts";
 import { type Ingested, prepareDay } from "./prepare.ts";
-import * as released from "./released-owners.ts";
 import type { PlanRequest, PlanResult } from "./requests.ts";
 import type { SolveStep } from "./stages/solve.ts";
 
@@ -12,8 +11,6 @@ export interface Solving {
   inputs: ArtifactRef;
   problem: ArtifactRef;
   step: SolveStep;
-  /** Only in runs that version 0.1 began. */
-  owners?: released.Owner[];
 }
 
 /** The main job: from a case to a verified plan. */
@@ -29,30 +26,32 @@ export async function planDay(engine: Engine<Solving>, request: PlanRequest, res
 }
 
 async function start(engine: Engine<Solving>, request: PlanRequest): Promise<Solving> {
-  const { inputs, day, problem, owners } = await prepareDay(engine, request, (read) =>
-    callOwners(engine, request, read),
-  );
+  const {
+    inputs,
+    day,
+    problem,
+    owners: negotiation,
+  } = await prepareDay(engine, request, (read) => callOwners(engine, request, read));
   const { runId, daily } = request;
   const settings = settingsByDeadline(request, engine.now());
-  const { talks } = owners;
-  const step = await engine.activities().startSolve({ runId, day, problem, settings, talks, hasDeadline: !!daily });
-  return { inputs, problem, step, owners: owners.asReleased };
+  const step = await engine
+    .activities()
+    .startSolve({ runId, day, problem, settings, negotiation, hasDeadline: !!daily });
+  return { inputs, problem, step };
 }
 
-async function callOwners(engine: Engine, request: PlanRequest, { day, hasOwners, apart }: Ingested) {
-  if (apart) return { asReleased: await released.prepareOwners(engine, request, apart) };
+async function callOwners(engine: Engine, request: PlanRequest, { day, hasOwners }: Ingested) {
   const { runId, seed, ownerTimeoutSeconds, daily, replan } = request;
   const invitation = { runId, day, seed, ownerTimeoutSeconds, daily, replan };
-  return { talks: hasOwners ? await engine.activities().inviteOwners(invitation) : undefined };
+  return hasOwners ? engine.activities().inviteOwners(invitation) : undefined;
 }
 
 async function solve(engine: Engine<Solving>, request: PlanRequest, from: Solving): Promise<PlanResult> {
   const { inputs, problem } = from;
   const { daily } = request;
-  let { step, owners } = from;
+  let { step } = from;
   while (!("plan" in step)) {
-    await engine.checkpoint({ inputs, problem, step, owners });
-    owners &&= await released.askOwners(engine, request, owners, step);
+    await engine.checkpoint({ inputs, problem, step });
     step = await engine.activities().runRounds({ state: step.state });
   }
   const { plan, agreement } = step;
@@ -61,7 +60,6 @@ async function solve(engine: Engine<Solving>, request: PlanRequest, from: Solvin
     const { scheduleId, outDir, solveUntilMs: rank } = daily;
     await engine.activities().publishPlan({ plan, scheduleId, outDir, rank });
   }
-  if (owners) await released.deliverToOwners(engine, request, owners);
   const undelivered = agreement ? await engine.activities().deliverPlan({ agreement }) : [];
   return { inputs, problem, plan, agreement, undelivered };
 }

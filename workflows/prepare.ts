@@ -4,7 +4,7 @@ import { withFeeds } from "./feeds.ts";
 import type { Daily, PlanRequest } from "./requests.ts";
 import type { Activities, SiteActivities } from "./stages/index.ts";
 import type { DayInputs } from "./stages/inputs.ts";
-import { learntOf, modelFor } from "./training.ts";
+import { modelFor } from "./training.ts";
 
 export interface Prepared<Owners> {
   inputs: ArtifactRef;
@@ -69,7 +69,7 @@ export async function ingestSites(
   if (day === null) return { ...read, sites: [] };
   const plannedAt = daily?.plannedMs === undefined ? undefined : new Date(daily.plannedMs).toISOString();
   const days = { inputs: read.inputs, from: day, to: day, seed, plannedAt, knownUntil: replan?.at };
-  const sites = await Promise.all(learntOf(read).map((name) => activities.ingestWind({ ...days, ...name })));
+  const sites = await Promise.all(read.learnt.map((name) => activities.ingestSeries({ ...days, ...name })));
   return { ...read, sites };
 }
 
@@ -94,11 +94,7 @@ export async function buildProblem(
 }
 
 /** A scheduled run looks again for input that is late, about thirty times in all, which bounds its history. */
-export async function whenInputsArrive<T>(
-  engine: Engine,
-  { daily }: PlanRequest,
-  ingest: () => Promise<T>,
-): Promise<T> {
+async function whenInputsArrive<T>(engine: Engine, { daily }: PlanRequest, ingest: () => Promise<T>): Promise<T> {
   const untilMs = daily?.inputsUntilMs ?? 0;
   const pauseMs = Math.max(1000, (untilMs - engine.now()) / 30);
   for (;;) {

@@ -4,7 +4,6 @@ import {
   executeChild,
   isCancellation,
   log,
-  patched,
   proxyActivities,
   startChild,
 } from "@temporalio/workflow";
@@ -17,12 +16,10 @@ import {
   isStorageFault,
   TIMED_OUT,
 } from "../core/failures.ts";
+import { VERSION_MEMO } from "./names.ts";
 import type { PlanResult, RunRequest } from "./requests.ts";
 import type { RunRecord, TemporalActivities } from "./stages/runs.ts";
 import { activityOptions, PATIENT_OPTIONS } from "./temporal-engine.ts";
-
-/** A workflow without this mark was begun by version 0.1. */
-export const AFTER_FIRST_RELEASE = "after-0.1";
 
 /** A run's result, and why it has no manifest where that is so. */
 export type Recorded<Result = object> = Result & { unrecorded?: string };
@@ -34,26 +31,17 @@ const BRIEF_OPTIONS = activityOptions(4);
  * Runs a flow as a child workflow whose id is the run's, then leaves its manifest and history in the store.
  * Only a parent can do that: a history is not whole until its workflow has closed.
  */
-export function recorded(kind: string, request: RunRequest, timeoutMs?: number): Promise<Recorded> {
-  return runAndRecord(kind, request, { timeoutMs, isInherited: !patched(AFTER_FIRST_RELEASE) });
-}
-
-/** `isInherited` says that an earlier version began the run, so that today's stages may meet what that one stored. */
-export async function runAndRecord(
-  kind: string,
-  request: RunRequest,
-  { timeoutMs, isInherited = false }: { timeoutMs?: number; isInherited?: boolean },
-): Promise<Recorded> {
+export async function recorded(kind: string, request: RunRequest, timeoutMs?: number): Promise<Recorded> {
   const { runId } = request;
   const run = { runId, kind, engine: "temporal" as const, startedAt: new Date().toISOString(), request };
-  const options = { workflowId: runId, args: [request], workflowExecutionTimeout: timeoutMs };
+  const options = { workflowId: runId, args: [request], memo: VERSION_MEMO, workflowExecutionTimeout: timeoutMs };
   const isAttended = timeoutMs === undefined;
   const result = await executeChild(kind, options).catch(async (error) => {
     if (isCancellation(error)) {
       await record({ ...run, status: "cancelled" }, isAttended);
       throw error;
     }
-    const { name, message } = explained(failureOf(error), isInherited, timeoutMs);
+    const { name, message } = explained(failureOf(error), timeoutMs);
     await record(
       { ...run, status: "failed", error: message, ...(name === CHANGED_CODE && { codeChanged: true }) },
       isAttended,
@@ -72,13 +60,12 @@ export async function runAndRecord(
   return unrecorded === undefined ? result : { ...result, unrecorded };
 }
 
-function explained(failure: Failure, isInherited: boolean, timeoutMs?: number): Failure {
-  const isOwnFault = ["InputError", "InfeasibleError"].includes(failure.name) || isStorageFault(failure.name);
+function explained(failure: Failure, timeoutMs?: number): Failure {
   if (failure.name === TIMED_OUT && timeoutMs) {
     const minutes = Math.round(timeoutMs / 60_000);
     return { ...failure, message: `The run timed out (${failure.message}); it may stay open for ${minutes} minutes.` };
   }
-  return isChangedCode(failure) || (isInherited && !isOwnFault) ? changedCodeFailure(failure) : failure;
+  return isChangedCode(failure) ? changedCodeFailure(failure) : failure;
 }
 
 /** It never throws, so as not to fail a good run or hide why a run failed. It gives the cause if there is no manifest. */

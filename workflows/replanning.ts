@@ -1,6 +1,7 @@
 import { proxyActivities, workflowInfo } from "@temporalio/workflow";
+import { upgradeSchedule } from "../migrations/schedule.ts";
 import { scheduledMsOf } from "./daily.ts";
-import { runAndRecord } from "./recorded.ts";
+import { recorded } from "./recorded.ts";
 import { replanRequest } from "./replan-request.ts";
 import type { ScheduleSettings } from "./requests.ts";
 import type { TemporalActivities } from "./stages/runs.ts";
@@ -10,12 +11,13 @@ import { activityOptions } from "./temporal-engine.ts";
 const { dueReplan } = proxyActivities<TemporalActivities>(activityOptions(4));
 
 /** One firing of a schedule's replans. It does nothing where no plan is in force, or none is due at that time. */
-export async function replanning(schedule: ScheduleSettings): Promise<object | null> {
+export async function replanning(stored: ScheduleSettings): Promise<object | null> {
+  const schedule = upgradeSchedule(stored);
   const { scheduleId, timezone } = schedule;
   const scheduledMs = scheduledMsOf(workflowInfo());
   const due = await dueReplan({ scheduleId, timezone, scheduledMs });
   if (!due) return null;
   const runId = `${scheduleId}-${due.day}-replan-${workflowInfo().runId.slice(-8)}`;
   const request = replanRequest(schedule, runId, due, Date.now());
-  return runAndRecord("replan", request, { timeoutMs: due.everyMinutes * 60_000 });
+  return recorded("replan", request, due.everyMinutes * 60_000);
 }

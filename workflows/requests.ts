@@ -5,7 +5,7 @@ import type { Replan } from "./stages/problem.ts";
 
 export const DEFAULT_OWNER_TIMEOUT_SECONDS = 120;
 
-/** These types are stored in histories, manifests and schedules: add optional fields only. */
+/** A manifest keeps its request, and lists of runs read `day` and `daily.scheduleId` in those of every release. */
 export interface RunRequest {
   runId: string;
   casePath: string;
@@ -51,8 +51,8 @@ export interface ForecastRequest extends RunRequest {
   inputs: ArtifactRef;
   from: string;
   to: string;
-  /** A device's id or `load.CARRIER`. Default: `wind`. */
-  series?: string;
+  /** A device's id or `load.CARRIER`. */
+  series: string;
 }
 
 export interface ForecastResult {
@@ -60,7 +60,9 @@ export interface ForecastResult {
   forecasts: ArtifactRef[];
 }
 
+/** The argument of a stored schedule. A change to it needs a step in migrations/schedule.ts. */
 export interface ScheduleSettings extends Pick<PlanRequest, "casePath" | "seed" | "settings" | "ownerTimeoutSeconds"> {
+  formatVersion?: number;
   scheduleId: string;
   outDir: string;
   timezone: string;

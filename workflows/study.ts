@@ -57,7 +57,7 @@ async function design(activities: Activities, request: StudyRequest) {
 async function studySite(activities: Activities, { inputs, seed }: StudyRequest, plan: StudyPlan, id: string) {
   const from = plan.heldOut?.from ?? "";
   const ingest = (variant: SeriesDays["variant"]) =>
-    activities.ingestWind({ inputs, id, from, to: from, seed, isPast: true, variant });
+    activities.ingestSeries({ inputs, id, series: "wind", from, to: from, seed, isPast: true, variant });
   const learn = async (variant: SeriesDays["variant"]) => trainModel(activities, await ingest(variant));
   const [networks, withoutTypes, calibrated] = await Promise.all([
     ingest({ method: "article" }).then((site) => trainNetworks(activities, site)),

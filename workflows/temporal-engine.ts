@@ -1,16 +1,17 @@
 import {
   type ActivityOptions,
+  ApplicationFailure,
   ContinueAsNew,
-  continueAsNew,
   isCancellation,
+  makeContinueAsNewFunc,
   proxyActivities,
   sleep,
   workflowInfo,
 } from "@temporalio/workflow";
-import { FULL } from "../core/failures.ts";
+import { changedCodeFailure, FULL } from "../core/failures.ts";
 import type { Engine, Flow } from "./engine.ts";
+import { VERSION_MEMO, WORKFLOWS_VERSION } from "./names.ts";
 import type { Activities } from "./stages/index.ts";
-import type { ReleasedOwnerActivities } from "./stages/released-owners.ts";
 
 /** A new worker replays the whole history before it can go on, so a short one also makes recovery quick. */
 const MOST_EVENTS = 500;
@@ -40,19 +41,24 @@ export function activityOptions(maximumAttempts: number): ActivityOptions {
 
 /** Makes a Temporal workflow of a flow. */
 export function onTemporal<Request, Result, Resume>(flow: Flow<Request, Result, Resume>) {
-  return (request: Request, resume?: Resume): Promise<Result> => flow(temporalEngine(request), request, resume);
+  return (request: Request, resume?: Resume): Promise<Result> => {
+    if (workflowInfo().memo?.workflowsVersion === WORKFLOWS_VERSION)
+      return flow(temporalEngine(request), request, resume);
+    const { name, message } = changedCodeFailure({ name: "Error", message: "Its workflows are of another version." });
+    throw ApplicationFailure.nonRetryable(message, name);
+  };
 }
 
 function temporalEngine<Resume>(request: unknown): Engine<Resume> {
   return {
-    activities: (untilMs) => proxy<Activities>(workflowInfo().executionTimeoutMs ? PATIENT_OPTIONS : {}, untilMs),
-    owner: (taskQueue, timeoutSeconds) =>
-      proxy<ReleasedOwnerActivities>({ taskQueue, scheduleToStartTimeout: Math.ceil(timeoutSeconds * 1000) }),
+    activities: (untilMs) => proxy(workflowInfo().executionTimeoutMs ? PATIENT_OPTIONS : ACTIVITY_OPTIONS, untilMs),
     now: () => Date.now(),
     sleep,
     async checkpoint(resume) {
       const { historyLength, continueAsNewSuggested } = workflowInfo();
-      if (historyLength > MOST_EVENTS || continueAsNewSuggested) await continueAsNew(request, resume);
+      if (historyLength > MOST_EVENTS || continueAsNewSuggested) {
+        await makeContinueAsNewFunc({ memo: VERSION_MEMO })(request, resume);
+      }
     },
     throwIfStopping(error) {
       if (error instanceof ContinueAsNew || isCancellation(error)) throw error;
@@ -61,12 +67,12 @@ function temporalEngine<Resume>(request: unknown): Engine<Resume> {
 }
 
 /** Works out the time left at each call, not once for the whole set. */
-function proxy<Set extends object>(options: ActivityOptions, untilMs?: number): Set {
-  return new Proxy({} as Set, {
+function proxy(options: ActivityOptions, untilMs?: number): Activities {
+  return new Proxy({} as Activities, {
     get(_, name: string) {
       const limit =
         untilMs === undefined ? {} : { scheduleToCloseTimeout: Math.max(1, Math.ceil(untilMs - Date.now())) };
-      return proxyActivities({ ...ACTIVITY_OPTIONS, ...options, ...limit })[name];
+      return proxyActivities({ ...options, ...limit })[name];
     },
   });
 }

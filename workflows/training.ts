@@ -1,15 +1,9 @@
 import type { ArtifactRef } from "../core/artifact.ts";
-import type { SeriesName } from "../core/case/learnt.ts";
 import { DAMAGED, failureOf, TIMED_OUT } from "../core/failures.ts";
 import type { Engine } from "./engine.ts";
 import type { ForecastActivities, TrainedSeries } from "./stages/forecast.ts";
 
-/** The series to learn. The first release's runs name only the microgrids with wind. */
-export function learntOf({ learnt, learners }: { learnt?: SeriesName[]; learners: string[] }): SeriesName[] {
-  return learnt ?? learners.map((id) => ({ id, series: "wind" }));
-}
-
-/** The stages from a site's ingested history to its wind model. Each reuses what an earlier run finished. */
+/** The stages from a site's ingested history to its model. Each reuses what an earlier run finished. */
 export async function trainModel(activities: ForecastActivities, site: ArtifactRef): Promise<ArtifactRef> {
   return activities.buildIntervals(await trainNetworks(activities, site));
 }
@@ -17,7 +11,7 @@ export async function trainModel(activities: ForecastActivities, site: ArtifactR
 export async function trainNetworks(activities: ForecastActivities, site: ArtifactRef) {
   const selection = await activities.selectFeatures({ site });
   const types = await activities.clusterDays({ site, selection });
-  return { site, selection, types, trained: await activities.trainWind({ site, selection, types }) };
+  return { site, selection, types, trained: await activities.trainForecast({ site, selection, types }) };
 }
 
 /** A model for the site: one that is still young, else a new one, else the last good one, marked as a stand-in. */
@@ -27,7 +21,7 @@ export async function modelFor(
   site: ArtifactRef,
   trainUntilMs?: number,
 ): Promise<TrainedSeries> {
-  const { model, isCurrent } = await activitiesUntil().findWindModel({ site });
+  const { model, isCurrent } = await activitiesUntil().findModel({ site });
   if (model && isCurrent) return { site, model };
   try {
     // With no model to fall back on, a late plan is better than none.

@@ -14,8 +14,8 @@ import { checkBacktest, type Prepared, prepareDays, readDays } from "./days.ts";
 
 /** What `finishBacktest` stores. */
 export interface StoredBacktest extends Backtest {
-  /** steps.csv. The first release wrote none. */
-  steps?: ArtifactRef;
+  /** steps.csv. */
+  steps: ArtifactRef;
 }
 
 /** Each day refers to the one before, so the workflow holds one reference a way however long it runs. */

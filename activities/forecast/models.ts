@@ -9,7 +9,7 @@ interface Entry {
   model: ArtifactRef;
   history: ArtifactRef;
   /** Where its training stopped. */
-  untilMs?: number;
+  untilMs: number;
 }
 
 /** Files a model under its lineage and the first day that it may serve. */
@@ -26,8 +26,7 @@ export async function findModel(artifacts: Artifacts, site: IngestedSeries): Pro
   for (const day of days.filter((first) => first <= site.from).reverse()) {
     const entry = await recordAt<Entry>(artifacts.store, folderOf(site) + day).read();
     // A schedule may have planned this day later than this run does, and so have seen more.
-    if (!entry || (entry.untilMs ?? 0) > (site.plannedMs ?? Infinity) || !(await artifacts.isIntact(entry.model)))
-      continue;
+    if (!entry || entry.untilMs > site.plannedMs || !(await artifacts.isIntact(entry.model))) continue;
     const { model, history } = entry;
     const isYoung = Date.parse(site.to) - Date.parse(day) <= site.learn.maxModelAgeDays * DAY_MS;
     return { model, isCurrent: isYoung && (await isStillTrue(artifacts, history, site.history)) };

@@ -2,11 +2,10 @@ import type { LearningSettings, SeriesHistory, Weather, WeatherColumn } from "..
 import type { LearntSpec } from "../../core/forecast/spec.ts";
 import type { ArtifactRef, Artifacts } from "../../infra/store/index.ts";
 
-/** One learnt series as ingested: what every learning stage starts from. The first release wrote no optional field. */
+/** One learnt series as ingested: what every learning stage starts from. */
 export interface IngestedSeries {
   id: string;
-  /** Absent for `wind`. */
-  series?: string;
+  series: string;
   /** The same for all models that could stand in for each other: one site, learnt in one way. */
   lineage: string;
   /** The first and last day to forecast. The history ends before the first. */
@@ -14,9 +13,9 @@ export interface IngestedSeries {
   to: string;
   timezone: string;
   stepMinutes: number;
-  planAt?: string;
+  planAt: string;
   /** When the first day is planned, which is where the history ends. */
-  plannedMs?: number;
+  plannedMs: number;
   learn: Omit<LearntSpec, "history" | "weather"> & { planBelowForecast?: boolean };
   settings: LearningSettings;
   /** Arrow tables. */
@@ -25,11 +24,11 @@ export interface IngestedSeries {
   weather: ArtifactRef;
   /** How the history was read. */
   notes: string[];
-  warnings?: string[];
+  warnings: string[];
 }
 
 /** What messages and progress call a series. */
-export function labelOf({ id, series = "wind" }: Pick<IngestedSeries, "id" | "series">): string {
+export function labelOf({ id, series }: Pick<IngestedSeries, "id" | "series">): string {
   return series === "wind" ? id : `${id} ${series}`;
 }
 

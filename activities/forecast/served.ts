@@ -8,7 +8,7 @@ import { forecastSource } from "./stages.ts";
 export function servedOf(artifacts: Artifacts, trained: readonly TrainedSeries[]): Promise<Served[]> {
   return Promise.all(
     trained.map(async (one) => {
-      const { id, series = "wind" } = await artifacts.getJson<IngestedSeries>(one.site);
+      const { id, series } = await artifacts.getJson<IngestedSeries>(one.site);
       return { id, series, key: keyOf(one) };
     }),
   );

@@ -10,11 +10,10 @@ import type { TrainingReport } from "../tasks/forecast.ts";
 import { findModel, keepModel } from "./models.ts";
 import { getSeriesTable, type IngestedSeries, labelOf, putSeriesTable } from "./series.ts";
 
-/** What `forecastWind` stores. */
+/** What `forecastSeries` stores. */
 export interface SiteForecast {
   id: string;
-  /** Absent in runs of the first release, which forecast only `wind`. */
-  series?: string;
+  series: string;
   days: (forecast.DayForecast & { times: string[] })[];
 }
 
@@ -40,9 +39,9 @@ export function forecastStages(resources: Resources): Stages<ForecastActivities>
   }
 
   return {
-    ingestWind: (days: SeriesDays, job: Job) => ingestWind(resources, days, job),
+    ingestSeries: (days: SeriesDays, job: Job) => ingestSeries(resources, days, job),
 
-    findWindModel: async ({ site }: Refs<"site">) => findModel(artifacts, await siteAt(site)),
+    findModel: async ({ site }: Refs<"site">) => findModel(artifacts, await siteAt(site)),
 
     async selectFeatures(refs: Refs<"site">, { report, signal }: Job) {
       const site = await siteAt(refs.site);
@@ -67,7 +66,7 @@ export function forecastStages(resources: Resources): Stages<ForecastActivities>
       );
     },
 
-    async trainWind({ site: ref, ...refs }: Refs<"site" | "selection" | "types">, { report, signal }: Job) {
+    async trainForecast({ site: ref, ...refs }: Refs<"site" | "selection" | "types">, { report, signal }: Job) {
       const site = await siteAt(ref);
       const { method, seed, trainingSteps } = site.settings;
       const backend = await pools.forecast.run("tensorFlowBackend", {}, { signal });
@@ -93,7 +92,7 @@ export function forecastStages(resources: Resources): Stages<ForecastActivities>
     async buildIntervals({ site: ref, ...refs }: Refs<"site" | "selection" | "types" | "trained">, job: Job) {
       const site = await siteAt(ref);
       const { settings } = site;
-      const model = await once("wind-model", site, { ...refs, settings }, async (history) => {
+      const model = await once("model", site, { ...refs, settings }, async (history) => {
         job.report({ task: `${labelOf(site)}: building intervals` });
         const trained = await artifacts.getJson<forecast.Trained>(refs.trained);
         const input = { history, ...(await earlier(refs)), trained, settings };
@@ -103,7 +102,7 @@ export function forecastStages(resources: Resources): Stages<ForecastActivities>
       return model;
     },
 
-    forecastWind: async (served: TrainedSeries, job: Job) =>
+    forecastSeries: async (served: TrainedSeries, job: Job) =>
       artifacts.putJson("forecast", await forecastSite(resources, served, job)),
   };
 }
@@ -126,10 +125,10 @@ export async function forecastSite(
   asked: { stepMinutes?: number; paths?: number } = {},
 ): Promise<SiteForecast> {
   const site = await artifacts.getJson<IngestedSeries>(served.site);
-  const { id, series, timezone, planAt = "13:00", warnings = [] } = site;
+  const { id, series, timezone, planAt, warnings } = site;
   const requests = daysFromTo(site.from, site.to).map((day) => ({
     horizon: dayHorizon(day, timezone, asked.stepMinutes ?? site.stepMinutes),
-    knownMs: (day === site.from && site.plannedMs) || planAtMs(day, timezone, planAt),
+    knownMs: day === site.from ? site.plannedMs : planAtMs(day, timezone, planAt),
     paths: asked.paths,
     seed: site.settings.seed,
   }));
@@ -144,7 +143,7 @@ export async function forecastSite(
   return { id, series, days };
 }
 
-async function ingestWind({ artifacts, pools }: Resources, days: SeriesDays, job: Job) {
+async function ingestSeries({ artifacts, pools }: Resources, days: SeriesDays, job: Job) {
   const { inputs, ...asked } = days;
   const { id, from, to, seed, variant } = days;
   job.report({ task: "reading files" });
@@ -154,14 +153,14 @@ async function ingestWind({ artifacts, pools }: Resources, days: SeriesDays, job
   const settings = { method, confidence, weatherTypes, samples, trainingSteps, seed, ...variant };
   const columns = history.columns.map(({ name, site }) => [name, site]);
   const shape = [history.source, history.timezone, history.stepMinutes, columns];
-  return artifacts.putJson("wind-site", {
+  return artifacts.putJson("series", {
     ...read,
     id,
     from,
     to,
     settings,
     lineage: hashOf([METHOD_VERSION, caseName, id, read.series, history.kind, shape, settings]),
-    history: await putSeriesTable(artifacts, "wind-history", history),
+    history: await putSeriesTable(artifacts, "series-history", history),
     weather: await putSeriesTable(artifacts, "weather", record),
   } satisfies IngestedSeries);
 }

@@ -50,11 +50,9 @@ async function keepDay({ artifacts }: Resources, inputs: ArtifactRef, day: CaseD
   const learnt = day.microgrids.flatMap((entry) =>
     isRemote(entry) ? [] : entry.learnt.map((series) => ({ id: entry.id, series })),
   );
-  const learners = learnt.flatMap(({ id, series }) => (series === "wind" ? id : []));
   return {
     inputs,
     day: await artifacts.putJson("day", day),
-    learners,
     learnt,
     hasOwners: day.microgrids.some(isRemote),
   };

@@ -2,10 +2,10 @@ import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { Client } from "@temporalio/client";
-import type { Plan } from "../../core/plan/plan.ts";
 import { redact } from "../../infra/log.ts";
 import { builtFile } from "../../infra/paths.ts";
 import { type ArtifactRef, Artifacts, DamagedArtifactError, refsIn, type Store } from "../../infra/store/index.ts";
+import { readPlan } from "../../migrations/plan.ts";
 import type { RunRecord } from "../../workflows/stages/runs.ts";
 import type { StageResult } from "./history.ts";
 import { MANIFEST_FORMAT_VERSION, type SolverSummary, type StoredHistory, writeManifest } from "./manifest.ts";
@@ -89,7 +89,7 @@ async function innerRefs(artifacts: Artifacts, ref: ArtifactRef): Promise<Artifa
 
 async function solverSummary(artifacts: Artifacts, run: RunRecord): Promise<SolverSummary | undefined> {
   const ref = resultRef(run, "plan");
-  const plan = ref && (await artifacts.getJson<Plan>(ref).catch(unlessDamaged));
+  const plan = ref && (await readPlan(artifacts, ref).catch(unlessDamaged));
   if (!plan) return undefined;
   const { name: caseName, day, search, worstCaseCost, objective, lowerBound, gap, solveSeconds, degraded } = plan;
   const figures = { worstCaseCost, objective, lowerBound, gap, solveSeconds };

@@ -2,10 +2,12 @@
  * What a worker's operator has allowed. Anyone in a Temporal namespace can send a worker any message, but only its
  * operator can write to its store, so that is where commands and schedules leave their word.
  */
+
 import { realpath } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import { keyPart, recordAt, type Store } from "../../infra/store/index.ts";
+import { upgradeSchedule } from "../../migrations/schedule.ts";
 import type { RunRequest, ScheduleSettings } from "../../workflows/requests.ts";
 
 const SCHEDULES = "allowed/schedules/";
@@ -47,11 +49,16 @@ export function allowedPaths(store: Store, { allow = [], adoptSchedules }: PathS
 
 /** A schedule as its operator added it. */
 export function allowedSchedule(store: Store, scheduleId: string) {
-  return recordAt<ScheduleSettings>(store, SCHEDULES + keyPart(scheduleId));
+  return scheduleAt(store, SCHEDULES + keyPart(scheduleId));
+}
+
+function scheduleAt(store: Store, key: string) {
+  const record = recordAt<ScheduleSettings>(store, key);
+  return { ...record, read: () => record.read().then((stored) => stored && upgradeSchedule(stored)) };
 }
 
 export async function allowedSchedules(store: Store): Promise<ScheduleSettings[]> {
-  const read = (await store.list(SCHEDULES)).map((key) => recordAt<ScheduleSettings>(store, key).read());
+  const read = (await store.list(SCHEDULES)).map((key) => scheduleAt(store, key).read());
   return (await Promise.all(read)).filter((schedule) => schedule !== undefined);
 }
 

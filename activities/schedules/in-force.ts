@@ -1,8 +1,10 @@
 /** Which of a schedule's plans holds at an instant: the day's plan, or a replan of it. */
+
 import type { Plan } from "../../core/plan/plan.ts";
 import { dayAt } from "../../core/series/index.ts";
 import { formatInstant, MINUTE_MS } from "../../core/series/zone.ts";
 import { type ArtifactRef, type Artifacts, keyPart, recordAt } from "../../infra/store/index.ts";
+import { readPlan } from "../../migrations/plan.ts";
 import type { DueReplan, Firing } from "../../workflows/stages/runs.ts";
 
 /** A day's replans, in the order of their first instants. A new revision of the day's plan, `base`, ends them all. */
@@ -43,7 +45,7 @@ export async function planInForce(
   atMs = Infinity,
 ): Promise<Plan | undefined> {
   const ref = await refInForce(artifacts, scheduleId, day, atMs);
-  return ref && (await artifacts.isIntact(ref)) ? artifacts.getJson<Plan>(ref) : undefined;
+  return ref && (await artifacts.isIntact(ref)) ? readPlan(artifacts, ref) : undefined;
 }
 
 /** A replan holds from its instant to the day's end, but for what was asked for after it, whichever ends first. */

@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { FinalError } from "../../core/errors.ts";
 import { scheduleCsv } from "../../core/plan/csv.ts";
 import type { Plan } from "../../core/plan/plan.ts";
-import { upgradePlan } from "../../core/plan/released.ts";
 import { diskFault } from "../../infra/disk.ts";
 import { type Artifacts, writeAtomically } from "../../infra/store/index.ts";
 import { codeOf } from "../../infra/system-error.ts";
+import { readPlan, upgradePlan } from "../../migrations/plan.ts";
 import { renderPlanReport } from "../../report/index.ts";
 import type { Publication, PublishActivities } from "../../workflows/stages/publish.ts";
 import type { Resources, Stages } from "../runtime/stage.ts";
@@ -28,7 +28,7 @@ export function publishStages({ artifacts, paths }: Resources): Stages<PublishAc
 
 /** Adds the plan to `outDir/DAY/`, or a replan to `replans/INSTANT/` there, as its next revision, and gives that revision's folder. */
 export async function publishPlan(artifacts: Artifacts, { plan: ref, outDir, scheduleId, rank }: Publication) {
-  const plan = await artifacts.getJson<Plan>(ref);
+  const plan = await readPlan(artifacts, ref);
   // The day names a folder.
   if (plan.day !== null && !/^\d{4}-\d\d-\d\d$/.test(plan.day)) throw new FinalError("The plan's day is not a date.");
   const at = plan.replan?.at;
@@ -43,7 +43,7 @@ export async function publishPlan(artifacts: Artifacts, { plan: ref, outDir, sch
 /** The latest plan that a schedule published for a day. */
 export async function publishedPlan(artifacts: Artifacts, scheduleId: string, day: string): Promise<Plan | undefined> {
   const ref = await dayPlanRecord(artifacts, scheduleId, day).read();
-  return ref && (await artifacts.isIntact(ref)) ? upgradePlan(await artifacts.getJson<Plan>(ref)) : undefined;
+  return ref && (await artifacts.isIntact(ref)) ? readPlan(artifacts, ref) : undefined;
 }
 
 /** Writes a plan's files into a folder, each in one step, and gives their paths. */

@@ -1,9 +1,10 @@
 /** From a day's problem to the one that is dispatched: restarted if it is a replan, and guided by looking ahead. */
+
 import { type CaseDay, isRemote } from "../../core/case/index.ts";
 import { type Restarted, restart } from "../../core/control/replan.ts";
 import { InputError } from "../../core/errors.ts";
-import type { Plan } from "../../core/plan/plan.ts";
 import type { Problem } from "../../core/site/problem.ts";
+import { readPlan } from "../../migrations/plan.ts";
 import type { Ingredients, Replan } from "../../workflows/stages/problem.ts";
 import type { IngestedSeries } from "../forecast/series.ts";
 import { hostOf, servedOf } from "../forecast/served.ts";
@@ -20,7 +21,7 @@ export async function guided(
   job: Job,
 ): Promise<DayProblem> {
   const { artifacts, pools } = resources;
-  const { trained, replan, seed = 1, isAlone } = ingredients;
+  const { trained, replan, seed, isAlone } = ingredients;
   const { name, market, microgrids, tieLines } = day;
   const whole = { name, market, microgrids, tieLines };
   const restarted = replan && (await restartedAt(resources, whole, replan, ingredients));
@@ -57,7 +58,7 @@ async function restartedAt(
   const atMs = Date.parse(replan.at);
   const inForce = () =>
     scheduleId === undefined ? undefined : planInForce(artifacts, scheduleId, day.market.horizon.day ?? "", atMs);
-  const earlier = replan.plan ? await artifacts.getJson<Plan>(replan.plan) : await inForce();
+  const earlier = replan.plan ? await readPlan(artifacts, replan.plan) : await inForce();
   if (!earlier) throw new InputError(`No plan is in force at ${replan.at}, so there is nothing to replan.`);
   const measured = () => (scheduleId === undefined ? {} : stateForReplan(artifacts, scheduleId, day, earlier, atMs));
   return restart(day, earlier, atMs, replan.state ?? (await measured()));
@@ -70,7 +71,7 @@ async function daysAfter(
 ): Promise<Problem[]> {
   const { name, market, tieLines, microgrids } = await artifacts.getJson<CaseDay>(ref);
   const { day } = market.horizon;
-  if (!market.intraday || day === null || !inputs) return [];
+  if (!market.intraday || day === null) return [];
   const { source, options } = await openSnapshot(artifacts, inputs, job);
   const ownIds = isOwner ? microgrids.flatMap((entry) => (isRemote(entry) ? [] : entry.id)) : undefined;
   return pools.read.run(

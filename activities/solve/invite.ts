@@ -29,7 +29,7 @@ export function inviteStages(resources: Resources): Stages<InviteActivities> {
       checkOwnKey(resources, day);
       job.report({ task: "waiting for the owners" });
       const joined = await Promise.all(ownersOf(day).map((owner) => invite(resources, job, invitation, day, owner)));
-      const talks: Negotiation = {
+      const negotiation: Negotiation = {
         runId,
         day: invitation.day,
         ownerTimeoutSeconds,
@@ -38,12 +38,12 @@ export function inviteStages(resources: Resources): Stages<InviteActivities> {
         desks: joined.flatMap((owner) => ("fault" in owner ? [] : owner)),
         absent: joined.filter((owner) => "fault" in owner),
       };
-      return artifacts.putJson("talks", talks);
+      return artifacts.putJson("negotiation", negotiation);
     },
 
     async deliverPlan({ agreement }, job) {
-      const { plan, talks, agreedMs } = await artifacts.getJson<Required<Agreement>>(agreement);
-      return deliver(resources, job, talks, await artifacts.getJson<Plan>(plan), agreedMs);
+      const { plan, negotiation, agreedMs } = await artifacts.getJson<Required<Agreement>>(agreement);
+      return deliver(resources, job, negotiation, await artifacts.getJson<Plan>(plan), agreedMs);
     },
   };
 }
@@ -80,11 +80,11 @@ async function invite(
 async function deliver(
   resources: Resources,
   job: Job,
-  talks: Negotiation,
+  negotiation: Negotiation,
   plan: Plan,
   agreedMs: number,
 ): Promise<string[]> {
-  const { runId, desks, ownerTimeoutSeconds: pickUpSeconds } = talks;
+  const { runId, desks, ownerTimeoutSeconds: pickUpSeconds } = negotiation;
   const { microgrids: totals, settlement, search, solveSeconds } = plan;
   const links = plan.tieLines.filter(({ maxKw }) => maxKw > 0);
   const said = { agreedMs, totals, settlement, links, search, solveSeconds, isDegraded: plan.degraded !== undefined };
@@ -95,7 +95,7 @@ async function deliver(
     return { to, letter: { ...shared, memories }, mostAnswerBytes: SHORT_ANSWER_BYTES };
   });
   job.report({ task: "sending the owners their plans" });
-  const round = { runId, round: talks.round + 1, pickUpSeconds, answerSeconds: () => pickUpSeconds };
+  const round = { runId, round: negotiation.round + 1, pickUpSeconds, answerSeconds: () => pickUpSeconds };
   const incoming = await exchange(resources, job, round, outgoing);
   return outgoing.filter((_, index) => "fault" in incoming[index]).map(({ to }) => to.taskQueue);
 }

@@ -1,13 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../../core/errors.ts";
 import { type Fault, faultSchema, type Letter } from "../../core/owners/letters.ts";
-import {
-  type Delivery,
-  type Envelope,
-  LETTER_VERSION,
-  type Refusal,
-  UNKNOWN_ACTIVITY,
-} from "../../core/owners/messages.ts";
+import { type Delivery, type Envelope, LETTER_VERSION, type Refusal } from "../../core/owners/messages.ts";
 import { answerTo, pack, type Seal, type Signed, unpack } from "../../infra/keys/envelope.ts";
 import type { Job, Resources } from "../runtime/stage.ts";
 
@@ -83,7 +77,7 @@ export async function exchange(
 async function carry({ transport }: Resources, job: Job, round: Round, letters: Packed[], incoming: Incoming[]) {
   if (!transport) throw new InputError("Owners apart are reached through Temporal, so this case cannot run inline.");
   const { runId, pickUpSeconds } = round;
-  const id = `${runId}/post/${round.round}/${letters[0].envelope.taskQueue}/${letters[0].index}`;
+  const id = `${runId}/letters/${round.round}/${letters[0].envelope.taskQueue}/${letters[0].index}`;
   let giveUpMs: number | undefined;
   for (let pending = letters, pauseMs = 10; ; pauseMs = Math.min(2 * pauseMs, 1000)) {
     const sent = pending.map(({ envelope, mostAnswerBytes }) => ({ envelope, mostAnswerBytes }));
@@ -106,10 +100,7 @@ async function carry({ transport }: Resources, job: Job, round: Round, letters: 
 
 /** No text of a delivery is passed on, since anyone may have written it. */
 async function readDelivery({ envelope, seal }: Packed, delivery: Delivery): Promise<Incoming | { doubt: string }> {
-  if ("failure" in delivery) {
-    if (delivery.failure === null) return { fault: null };
-    return { doubt: delivery.failure === UNKNOWN_ACTIVITY ? otherVersion(0) : FAULTS.other };
-  }
+  if ("failure" in delivery) return delivery.failure === null ? { fault: null } : { doubt: FAULTS.other };
   const { refused, version } = (delivery.answer ?? {}) as Partial<Refusal>;
   if (Number.isInteger(version) && version !== LETTER_VERSION) return { doubt: otherVersion(Number(version)) };
   if (refused && refused !== "version" && Object.hasOwn(REFUSALS, refused)) return { doubt: REFUSALS[refused] };

@@ -39,16 +39,16 @@ export interface Absence {
   fault: string | null;
 }
 
-/** Asks the owners apart what `Microgrids` asks of those at hand. It keeps `talks` up to date. */
+/** Asks the owners apart what `Microgrids` asks of those at hand. It keeps `negotiation` up to date. */
 export class OwnersApart {
   private readonly resources: Resources;
-  private readonly talks: Negotiation;
+  private readonly negotiation: Negotiation;
   private readonly network: Network;
   private readonly job: Job;
 
-  constructor(resources: Resources, talks: Negotiation, network: Network, job: Job) {
+  constructor(resources: Resources, negotiation: Negotiation, network: Network, job: Job) {
     this.resources = resources;
-    this.talks = talks;
+    this.negotiation = negotiation;
     this.network = network;
     this.job = job;
   }
@@ -79,12 +79,12 @@ export class OwnersApart {
     letterFor: (desk: OwnerDesk) => LetterOf<Kind> | undefined,
     fits: (answer: AnswerTo<Kind>, letter: LetterOf<Kind>) => boolean,
   ): Promise<Heard<AnswerTo<Kind>>> {
-    const { talks } = this;
-    const asked = talks.desks.flatMap((desk) => {
+    const { negotiation } = this;
+    const asked = negotiation.desks.flatMap((desk) => {
       const letter = letterFor(desk);
       return letter ? [{ desk, to: desk.to, letter, mostAnswerBytes: desk.bytes }] : [];
     });
-    const incoming = await exchange(this.resources, this.job, roundOf(talks, ++talks.round), asked);
+    const incoming = await exchange(this.resources, this.job, roundOf(negotiation, ++negotiation.round), asked);
     const heard: Heard<AnswerTo<Kind>> = { said: [], absent: [] };
     for (const [index, { desk, letter }] of asked.entries()) {
       const read: Incoming = incoming[index];
@@ -103,17 +103,17 @@ export class OwnersApart {
 
   /** An owner drops out with all its microgrids, whose ids this gives. */
   private drop({ taskQueue }: Recipient, fault: string | null): string[] {
-    const { talks } = this;
-    const ids = talks.desks.filter(({ to }) => to.taskQueue === taskQueue).flatMap((desk) => desk.ids);
-    talks.desks = talks.desks.filter(({ to }) => to.taskQueue !== taskQueue);
-    if (ids.length > 0) talks.absent.push({ ids, fault });
+    const { negotiation } = this;
+    const ids = negotiation.desks.filter(({ to }) => to.taskQueue === taskQueue).flatMap((desk) => desk.ids);
+    negotiation.desks = negotiation.desks.filter(({ to }) => to.taskQueue !== taskQueue);
+    if (ids.length > 0) negotiation.absent.push({ ids, fault });
     return ids;
   }
 }
 
 /** Why owners that did answer dropped out, a line each. */
-export function faultsOf(talks?: Negotiation): string[] {
-  return (talks?.absent ?? []).flatMap(({ ids, fault }) => (fault ? [`${ids.join(", ")}: ${fault}`] : []));
+export function faultsOf(negotiation?: Negotiation): string[] {
+  return (negotiation?.absent ?? []).flatMap(({ ids, fault }) => (fault ? [`${ids.join(", ")}: ${fault}`] : []));
 }
 
 /** An owner has its own timeout while there is time, then until the search must end, and after that a moment. */
@@ -121,7 +121,7 @@ export function answerSecondsOf({ ownerTimeoutSeconds, solveUntilMs = Infinity }
   return Math.min(ownerTimeoutSeconds, Math.max((solveUntilMs - nowMs) / 1000, LATE_ANSWER_SECONDS));
 }
 
-function roundOf(talks: Negotiation, round: number) {
-  const { runId, ownerTimeoutSeconds: pickUpSeconds } = talks;
-  return { runId, round, pickUpSeconds, answerSeconds: () => answerSecondsOf(talks, Date.now()) };
+function roundOf(negotiation: Negotiation, round: number) {
+  const { runId, ownerTimeoutSeconds: pickUpSeconds } = negotiation;
+  return { runId, round, pickUpSeconds, answerSeconds: () => answerSecondsOf(negotiation, Date.now()) };
 }

@@ -46,8 +46,8 @@ async function buildProblem(
   const forecasts = await Promise.all(
     trained.map(async (served, index) => {
       const entry = microgrids.find(({ id }) => id === sites[index].id) as LocalMicrogrid;
-      const asked = { stepMinutes: horizon.stepMinutes, paths: plannedPaths(entry.microgrid, entry.learnt ?? []) };
-      const { id, series = "wind", days } = await forecastSite(resources, served, job, asked);
+      const asked = { stepMinutes: horizon.stepMinutes, paths: plannedPaths(entry.microgrid, entry.learnt) };
+      const { id, series, days } = await forecastSite(resources, served, job, asked);
       return { id, series, ...days[0], trainingFailure: served.trainingFailure };
     }),
   );

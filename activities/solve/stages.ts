@@ -8,11 +8,11 @@ import { FinalError, InputError } from "../../core/errors.ts";
 import type { Round } from "../../core/plan/plan.ts";
 import type { Problem } from "../../core/site/problem.ts";
 import type { ArtifactRef } from "../../infra/store/index.ts";
+import { AGREEMENT_FORMAT_VERSION } from "../../migrations/agreement.ts";
 import type { SolveActivities, SolveStart, SolveStep } from "../../workflows/stages/solve.ts";
 import type { Job, Resources, Stages } from "../runtime/stage.ts";
 import { type AtHand, Microgrids } from "./microgrids.ts";
 import { faultsOf, type Negotiation, OwnersApart } from "./negotiation.ts";
-import { BEGUN_BY_RELEASE } from "./released-owners.ts";
 import { withWarnings } from "./warnings.ts";
 
 /**
@@ -29,15 +29,16 @@ interface Solve extends Pick<SolveStart, "runId" | "problem" | "hasDeadline"> {
   startedMs: number;
   savedMs: number;
   apart: RemoteMicrogrid[];
-  talks?: Negotiation;
+  negotiation?: Negotiation;
   coordination: Coordination;
   memories: AtHand["memories"];
 }
 
 /** A solve that has ended. */
 export interface Agreement {
+  formatVersion: typeof AGREEMENT_FORMAT_VERSION;
   plan: ArtifactRef;
-  talks?: Negotiation;
+  negotiation?: Negotiation;
   agreedMs: number;
 }
 
@@ -49,7 +50,7 @@ export function solveStages(resources: Resources): Stages<SolveActivities> {
     const ref = await artifacts.once("solve", inputs, async () => {
       const reached = await work();
       if (!("plan" in reached)) return artifacts.putJson("rounds", { ...reached, savedMs: Date.now() });
-      return reached.talks ? artifacts.putJson("agreement", reached) : reached.plan;
+      return reached.negotiation ? artifacts.putJson("agreement", reached) : reached.plan;
     });
     // The key says what was reached, which spares parsing a large state.
     if (ref.key.includes("/rounds/")) return { state: ref };
@@ -74,18 +75,17 @@ async function startSolve(resources: Resources, start: SolveStart, { signal }: J
   if (settings.coordination === "central" && apart.length > 0) {
     throw new InputError(`--coordination central needs the data of ${apart[0].id}, which its owner keeps.`);
   }
-  const talks = start.talks && (await resources.artifacts.getJson<Negotiation>(start.talks));
+  const negotiation = start.negotiation && (await resources.artifacts.getJson<Negotiation>(start.negotiation));
   const ids = microgrids.map(({ id }) => id);
-  const absent = talks?.absent.flatMap((owner) => owner.ids) ?? [];
+  const absent = negotiation?.absent.flatMap((owner) => owner.ids) ?? [];
   const coordination = absent.reduce(withdrawOwner, startCoordination(networkOf(market, ids, tieLines), settings));
-  const solve = { runId, problem, hasDeadline, apart, talks, coordination, memories: [] };
+  const solve = { runId, problem, hasDeadline, apart, negotiation, coordination, memories: [] };
   await new Microgrids(resources, atHandIn(solve), signal).ready();
   return { ...solve, startedMs: Date.now(), savedMs: Date.now() };
 }
 
 /** Runs rounds until the plan is agreed or the slice is used up. */
 async function runRounds(resources: Resources, solve: Solve, job: Job): Promise<Solve | Agreement> {
-  if (solve.apart.length > 0 && !solve.talks) throw new FinalError(BEGUN_BY_RELEASE);
   const own = new Microgrids(resources, atHandIn(solve), job.signal);
   const { settings } = solve.coordination;
   try {
@@ -106,14 +106,14 @@ async function runRounds(resources: Resources, solve: Solve, job: Job): Promise<
 /** The microgrids at hand and the owners apart work side by side. The coordinator's own sums run on a thread too. */
 function partiesOf(resources: Resources, solve: Solve, own: Microgrids, job: Job): Parties {
   const { network } = solve.coordination;
-  const apart = solve.talks && new OwnersApart(resources, solve.talks, network, job);
+  const apart = solve.negotiation && new OwnersApart(resources, solve.negotiation, network, job);
   const untilMs = Date.now() + SLICE.ms + SLICE.msPerMicrogrid * network.owners.length;
   let rounds = 0;
   return {
     answer: (requests) => together(own.answer(requests), apart?.answer(requests)),
     finish(outcome) {
       if (outcome.withdrawn.length === network.owners.length) {
-        const lines = ["No owner answered in time, so there is nothing to plan.", ...faultsOf(solve.talks)];
+        const lines = ["No owner answered in time, so there is nothing to plan.", ...faultsOf(solve.negotiation)];
         throw new FinalError(lines.join("\n"));
       }
       return together<Agreed["microgrids"][number]>(own.finish(outcome), apart?.finish(outcome));
@@ -134,16 +134,27 @@ async function together<Said>(own: Promise<Said[]>, apart?: Promise<Heard<Said>>
   return { said: [...said, ...(others?.said ?? [])], absent: others?.absent ?? [] };
 }
 
-async function conclude({ artifacts, pools }: Resources, solve: Solve, own: Microgrids, agreed: Agreed, job: Job) {
-  const { runId, talks, hasDeadline } = solve;
+async function conclude(
+  { artifacts, pools }: Resources,
+  solve: Solve,
+  own: Microgrids,
+  agreed: Agreed,
+  job: Job,
+): Promise<Agreement> {
+  const { runId, negotiation, hasDeadline } = solve;
   const problem = await own.problem();
   const parts = { runId, name: problem.name, market: problem.market, ...agreed, solveSeconds: secondsSince(solve) };
   const prospect = problem.prospect && (await artifacts.getJson<Prospect>(problem.prospect));
   const plan = await pools.solve.run("assemblePlan", { ...parts, prospect }, { lane: 0, signal: job.signal });
   const isCutShort = hasDeadline && agreed.outcome.search.status === "timeLimit";
   const late = isCutShort ? ["Time ran out, so this is the best verified plan that had been found."] : [];
-  const warned = withWarnings(plan, problem, [...faultsOf(talks), ...late]);
-  return { plan: await artifacts.putJson("plan", warned), talks, agreedMs: Date.now() };
+  const warned = withWarnings(plan, problem, [...faultsOf(negotiation), ...late]);
+  return {
+    formatVersion: AGREEMENT_FORMAT_VERSION,
+    plan: await artifacts.putJson("plan", warned),
+    negotiation,
+    agreedMs: Date.now(),
+  };
 }
 
 function atHandIn({ problem, apart, coordination, memories }: Omit<Solve, "startedMs" | "savedMs">): AtHand {

@@ -9,7 +9,7 @@ export interface DayProblem extends Problem {
   notes: SiteNotes[];
   warnings: string[];
   degraded: string[];
-  /** A `Prospect`. Absent in runs that an earlier release began. */
+  /** A `Prospect`, once the problem has been guided. */
   prospect?: ArtifactRef;
 }
 
@@ -18,9 +18,7 @@ export interface SiteNotes {
   /** Where the case defines the microgrid. */
   place: string;
   /** By series. */
-  learntSeries?: Record<string, ModelSummary>;
-  /** Where the first release kept that of `wind`. */
-  learnt?: ModelSummary;
+  learntSeries: Record<string, ModelSummary>;
   warnings: string[];
 }
 
@@ -29,7 +27,7 @@ export function withWarnings(plan: Plan, { notes, warnings, degraded }: DayProbl
   const microgrids = plan.microgrids.map((microgrid) => {
     const own = notes.find(({ id }) => id === microgrid.id);
     if (!own || microgrid.remote) return microgrid;
-    const learnt = new Map(Object.entries(own.learntSeries ?? { wind: own.learnt }));
+    const learnt = new Map(Object.entries(own.learntSeries));
     const wind = { ...microgrid.wind, learnt: learnt.get("wind") };
     const series = microgrid.uncertain.series.map((one) => ({ ...one, learnt: learnt.get(one.id) }));
     return {

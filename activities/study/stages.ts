@@ -56,7 +56,8 @@ export function studyStages(resources: Resources): Stages<StudyActivities> {
 async function planStudy({ artifacts, pools }: Resources, request: StudyAsked, job: Job): Promise<StudyPlan> {
   job.report({ task: "reading files" });
   const { source, options } = await openSnapshot(artifacts, request.inputs, job);
-  const { learners } = await pools.read.run("describeCase", { source, nowMs: Date.now() }, options);
+  const { learnt } = await pools.read.run("describeCase", { source, nowMs: Date.now() }, options);
+  const learners = learnt.map(({ id }) => id);
   if (learners.length > 0)
     return { learners, ...(await pools.read.run("chooseStudyDays", { source, ...request.days }, options)) };
   const { day = null } = request.days;

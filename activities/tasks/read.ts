@@ -3,7 +3,7 @@
 import { relative } from "node:path";
 import { feedsIn } from "../../core/case/feeds.ts";
 import { type CaseDay, isRemote } from "../../core/case/index.ts";
-import { learnersOf, learntSeries, learntSeriesNamed } from "../../core/case/learnt.ts";
+import { learntSeries, learntSeriesNamed } from "../../core/case/learnt.ts";
 import type { Surroundings } from "../../core/case/resolve.ts";
 import { microgridById } from "../../core/case/validate.ts";
 import { errorNamed } from "../../core/failures.ts";
@@ -42,7 +42,6 @@ export async function describeCase({ source, nowMs }: { source: CaseSource; nowM
     name: file.name,
     timezone: file.spec.timezone,
     defaultDay: cases.defaultDay(file, new Date(nowMs)),
-    learners: learnersOf(file.spec),
     learnt: learntSeries(file.spec).map(({ id, series }) => ({ id, series })),
     /** The microgrids whose owners keep their data. */
     apart: file.spec.microgrids.filter(isRemote).map(({ id }) => id),
@@ -73,7 +72,7 @@ export async function resolveOwner(input: {
 
 /** A series' history as it stood when `from` was planned, and the record that its forecasts until `to` read. */
 export async function readLearnt({ source, ...days }: { source: CaseSource } & Omit<SeriesDays, "inputs">) {
-  const { id, series = "wind", from, to, plannedAt, knownUntil } = days;
+  const { id, series, from, to, plannedAt, knownUntil } = days;
   const file = await open(source);
   const { timezone, stepMinutes, planAt } = file.spec;
   const learnt = learntSeriesNamed(file, { id, series });

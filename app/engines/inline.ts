@@ -2,7 +2,6 @@ import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createStages } from "../../activities/index.ts";
 import { asActivities, type Job, type Progress, type Resources } from "../../activities/runtime/stage.ts";
-import { InputError } from "../../core/errors.ts";
 import { failureOf } from "../../core/failures.ts";
 import type { Engine } from "../../workflows/engine.ts";
 import type { RunRecord } from "../../workflows/stages/runs.ts";
@@ -50,9 +49,6 @@ export function inlineEngine(resources: Resources, outer?: AbortSignal, onProgre
     stop: () => stopper.abort(),
     // Only schedules set deadlines, and they run on Temporal.
     activities: () => activities,
-    owner() {
-      throw new InputError("Owners apart are reached through Temporal, so this case cannot run inline.");
-    },
     now: Date.now,
     sleep: (ms) => sleep(ms, undefined, { signal }),
     checkpoint: async () => {},

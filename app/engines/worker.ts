@@ -9,7 +9,7 @@ import { authoriser } from "../../activities/runs/authorisation.ts";
 import { allowedPaths, type PathSettings } from "../../activities/runtime/allowed.ts";
 import { closePools, createPools, type Pools } from "../../activities/runtime/pools.ts";
 import { asActivities, type Job, type Progress } from "../../activities/runtime/stage.ts";
-import { failureOf, isFinal, isStorageFault } from "../../core/failures.ts";
+import { changedCodeFailure, errorNamed, failureOf, isFinal, isStorageFault } from "../../core/failures.ts";
 import { findKey, type PrivateKey } from "../../infra/keys/key.ts";
 import { createLog, type Log, redact } from "../../infra/log.ts";
 import { Artifacts, type Store } from "../../infra/store/index.ts";
@@ -63,7 +63,7 @@ export async function createWorker(settings: WorkerSettings): Promise<LeewayWork
   const authorise = key && !owner ? authoriser(client, store, taskQueue) : undefined;
   const stages = owner
     ? createOwnerStages(resources, { ...owner, taskQueue, log })
-    : { ...createStages(resources), ...createTemporalStages(resources, client) };
+    : { ...createStages(resources), ...createTemporalStages(resources, client), default: refuseUnknownStage };
   const worker = await Worker.create({
     connection,
     namespace,
@@ -89,6 +89,12 @@ export async function createWorker(settings: WorkerSettings): Promise<LeewayWork
       if (worker.getState() === "RUNNING") worker.shutdown();
     },
   };
+}
+
+/** Temporal would try a stage that another version asked for again and again, and its run would not be begun anew. */
+async function refuseUnknownStage(): Promise<never> {
+  const message = `There is no stage ${Context.current().info.activityType}.`;
+  throw errorNamed(changedCodeFailure({ name: "Error", message }));
 }
 
 /** Heartbeats while the stage runs, and tells Temporal which errors not to retry. */

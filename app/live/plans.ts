@@ -2,10 +2,10 @@
 import { dayPlanRecord, refAt, refInForce, replansOf } from "../../activities/schedules/in-force.ts";
 import { type PlanStep, stepHolding } from "../../core/live/setpoints.ts";
 import type { Plan } from "../../core/plan/plan.ts";
-import { upgradePlan } from "../../core/plan/released.ts";
 import { dayAt } from "../../core/series/horizon.ts";
 import { cacheOf } from "../../infra/cache.ts";
 import type { ArtifactRef, Artifacts } from "../../infra/store/index.ts";
+import { readPlan } from "../../migrations/plan.ts";
 import type { ScheduleSettings } from "../../workflows/requests.ts";
 
 const KEPT = { plans: 6, savings: 64 };
@@ -13,10 +13,9 @@ const KEPT = { plans: 6, savings: 64 };
 export class Plans {
   readonly #artifacts: Artifacts;
   readonly #schedule: () => ScheduleSettings;
-  readonly #parsed = cacheOf<Plan, ArtifactRef>(
-    async (_hash, _last, ref: ArtifactRef) => upgradePlan(await this.#artifacts.getJson<Plan>(ref)),
-    { max: KEPT.plans },
-  );
+  readonly #parsed = cacheOf<Plan, ArtifactRef>((_hash, _last, ref: ArtifactRef) => readPlan(this.#artifacts, ref), {
+    max: KEPT.plans,
+  });
   readonly #replans = cacheOf(
     async (day) => ({ current: await replansOf(this.#artifacts, this.#schedule().scheduleId, day) }),
     { max: KEPT.plans },
@@ -53,7 +52,7 @@ export class Plans {
   }
 
   async #savingOf(ref: ArtifactRef): Promise<{ amount?: number }> {
-    const { rulesCost, expectedCost } = await this.#artifacts.getJson<Plan>(ref);
+    const { rulesCost, expectedCost } = await readPlan(this.#artifacts, ref);
     return { amount: rulesCost === undefined ? undefined : rulesCost - expectedCost };
   }
 

@@ -1,4 +1,5 @@
 /** One schedule as its plant sees it: set-points out, measurements in, and runs on request. */
+
 import { randomBytes } from "node:crypto";
 import { stat } from "node:fs/promises";
 import type { Client } from "@temporalio/client";
@@ -14,6 +15,7 @@ import { formatInstant, MINUTE_MS } from "../../core/series/zone.ts";
 import { cacheOf } from "../../infra/cache.ts";
 import { Journal, MeasurementReader } from "../../infra/measurements/index.ts";
 import { type Artifacts, hashOf } from "../../infra/store/index.ts";
+import { stepAnyPlan } from "../../migrations/step.ts";
 import { TASK_QUEUE } from "../../workflows/names.ts";
 import { replanRequest } from "../../workflows/replan-request.ts";
 import type { PlanRequest } from "../../workflows/requests.ts";
@@ -143,7 +145,7 @@ export class Plant {
     const { plan, startMs, endMs } = step;
     const observed = await this.reader.observed({ startMs, endMs, timezone: plan.timezone });
     const sites = Object.values(plan.control?.microgrids ?? {}).map(({ site }) => site);
-    return setpointsOf(step, observed, await measuredPeaks(this.reader, sites, plan, startMs));
+    return setpointsOf(step, observed, await measuredPeaks(this.reader, sites, plan, startMs), stepAnyPlan);
   }
 
   async #openCase(last?: OpenedCase): Promise<OpenedCase> {

@@ -18,7 +18,7 @@ export async function storedHistories(store: Store, runId: string) {
   return { manifest, histories, payloads };
 }
 
-/** Every payload of every workflow on a server, the postings to owners among them, a history at a time. */
+/** Every payload of every workflow on a server, the letters to owners among them, a history at a time. */
 export async function* payloadsOn(
   client: Client,
 ): AsyncGenerator<{ type: string; events: number; payloads: Buffer[] }> {

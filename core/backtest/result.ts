@@ -1,7 +1,7 @@
 import type { CostParts } from "../control/bill.ts";
 import type { SolveSettings } from "../site/problem.ts";
 
-export const BACKTEST_FORMAT_VERSION = 1;
+export const BACKTEST_FORMAT_VERSION = 3;
 
 export const WAYS = ["leeway", "forecastOnly", "held", "rules", "article", "articleMethod", "perfect"] as const;
 
@@ -10,9 +10,6 @@ export type Way = (typeof WAYS)[number];
 
 /** Only the ways that a backtest ran are there. */
 export type ByWay<T> = Partial<Record<Way, T>>;
-
-/** What a run of the first release compares, whose request names no ways. */
-export const RELEASED_WAYS: readonly Way[] = ["leeway", "forecastOnly", "article", "perfect"];
 
 /** These learn wind by the article's method. */
 export const ARTICLE_WAYS: readonly Way[] = ["article", "articleMethod"];

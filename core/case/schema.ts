@@ -6,7 +6,7 @@ import { flags, GAS, plainName } from "../site/devices/device.ts";
 import { type DeviceInput, KINDS, type WrittenDevice } from "../site/devices/index.ts";
 import { loadField } from "../site/devices/uncertain.ts";
 import { PUBLIC_KEY_FORM } from "./public-key.ts";
-import { SHORTHANDS, type Shorthand } from "./released.ts";
+import { SHORTHANDS, type Shorthand } from "./shorthands.ts";
 
 /** The default of `objective.worstCaseWeight` where a series is learnt. */
 export const LEARNT_WORST_CASE_WEIGHT = 0.1;

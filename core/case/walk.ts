@@ -3,8 +3,8 @@ import type { DeviceSpec, WrittenDevice } from "../site/devices/index.ts";
 import { isLearnt, type UncertainSpec } from "../site/devices/uncertain.ts";
 import { loadSeries } from "../site/problem.ts";
 import { isObject, type Path, valueAt } from "./faults.ts";
-import { RATINGS, SHORTHANDS } from "./released.ts";
 import { isRemote, type MicrogridSpec, type RemoteMicrogrid } from "./schema.ts";
+import { RATINGS, SHORTHANDS } from "./shorthands.ts";
 
 /** A part of a case, with the way to it. */
 export interface Located<Value> {

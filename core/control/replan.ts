@@ -73,7 +73,7 @@ function asPlanned(
   const part = localPlans(plan).find(({ id }) => id === microgrid.id);
   if (!part)
     throw new InputError(`The plan has no schedule for ${microgrid.id}. Give the case that the plan was made from.`);
-  // A plan of an earlier release does not say how it started, so the case must.
+  // A plan without a rule does not say how it started, so the case must.
   const site = plan.control?.microgrids[microgrid.id].site ?? microgrid;
   const plant = plantOf(siteOf(problem, site));
   const schedule = numbersOf(part.schedule);

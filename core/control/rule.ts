@@ -35,7 +35,7 @@ export function ruleOf(plan: Plan): Rule {
   const known = rules.get(plan);
   if (known) return known;
   const { control, tieLines } = plan;
-  if (!control) throw new InputError("This plan was made by an earlier release and holds no rule. Plan the day again.");
+  if (!control) throw new InputError("This plan holds no rule. Plan the day again.");
   const sites = localPlans(plan).map((part): SiteRule => {
     const { site, follows, ...terms } = control.microgrids[part.id];
     const plant = plantOf(siteOf({ market: control.market, tieLines }, site));

@@ -1,6 +1,6 @@
 /** What a plant is told to do, and what it was planned to do. */
-import { type DeviceSetPoint, step } from "../control/step.ts";
-import { localPlans, type MicrogridPlan, type Plan } from "../plan/plan.ts";
+import type { step as controlStep, DeviceSetPoint } from "../control/step.ts";
+import type { MicrogridPlan, Plan } from "../plan/plan.ts";
 import { formatInstant, MINUTE_MS } from "../series/zone.ts";
 import { loadSeries } from "../site/problem.ts";
 import { contentSeries, GRID_SERIES, own } from "./measurement.ts";
@@ -31,23 +31,24 @@ export function stepHolding(plan: Plan, atMs: number): PlanStep | undefined {
 }
 
 /** The controller's answer to what was measured up to the step's end. `peaksKw` are by microgrid. */
-export function setpointsOf(at: PlanStep, observed: Observed, peaksKw: Map<string, number>): Setpoints {
+export function setpointsOf(
+  at: PlanStep,
+  observed: Observed,
+  peaksKw: Map<string, number>,
+  step: typeof controlStep,
+): Setpoints {
   const { plan, index, startMs, endMs } = at;
   const sites = Object.values(plan.control?.microgrids ?? {}).map(({ site }) => site);
-  const each = <Value>(of: (site: (typeof sites)[number]) => Value) =>
-    Object.fromEntries(sites.map((site) => [site.id, of(site)]));
-  const microgrids = each((site) => ({ ...stateAt(observed, site, plan), peakKw: peaksKw.get(site.id) }));
+  const microgrids = Object.fromEntries(
+    sites.map((site) => [site.id, { ...stateAt(observed, site, plan), peakKw: peaksKw.get(site.id) }]),
+  );
+  const measured = Object.fromEntries(plan.microgrids.map(({ id }) => [id, measuredIn(observed, id)]));
   return {
     runId: plan.runId,
     from: formatInstant(startMs),
     until: formatInstant(endMs),
     degraded: plan.degraded ?? [],
-    microgrids: plan.control
-      ? step(
-          { plan, step: index, microgrids },
-          each(({ id }) => measuredIn(observed, id)),
-        ).microgrids
-      : Object.fromEntries(localPlans(plan).map((part) => [part.id, scheduled(part, index)])),
+    microgrids: step({ plan, step: index, microgrids }, measured).microgrids,
   };
 }
 
@@ -67,15 +68,4 @@ export function plannedSeries({ schedule, load, devices }: MicrogridPlan): Map<s
     ]),
   ];
   return new Map(all.filter((entry): entry is [string, number[]] => entry[1] !== undefined));
-}
-
-/** A plan of the first release holds no rule, so its schedule is all there is to follow. */
-function scheduled(part: MicrogridPlan, index: number): Setpoints["microgrids"][string] {
-  const series = plannedSeries(part);
-  const devices = part.devices.flatMap(({ id }) => {
-    const [kw, on] = [series.get(id)?.[index], own(part.schedule, `${id}On`)?.[index]];
-    return kw === undefined ? [] : [[id, { kw, on }]];
-  });
-  const gridKw = series.get(GRID_SERIES)?.[index] ?? 0;
-  return { gridKw, importKw: part.schedule.importKw[index], devices: Object.fromEntries(devices) };
 }

@@ -1,7 +1,7 @@
 /** What crosses Temporal between a coordinator and its owners. Anyone in the namespace can read or forge all of it. */
 
 /** Raise it with any change to the letters, or to the requests, replies and market in them, that an older party would misread. */
-export const LETTER_VERSION = 1;
+export const LETTER_VERSION = 2;
 
 /** Where a letter belongs. Its signature covers all of this, so it is worthless anywhere else. */
 export interface Address {
@@ -44,5 +44,3 @@ export type Transport = (id: string, batch: Batch, signal: AbortSignal) => Promi
 
 /** The failure of an answer that would not fit into its batch's result. */
 export const TOO_LARGE = "TooLarge";
-/** Temporal's name for the failure of an activity that the worker does not have. */
-export const UNKNOWN_ACTIVITY = "NotFoundError";

@@ -1,15 +1,13 @@
 import { periodOf } from "../site/bills.ts";
-import { devicesOf } from "../site/plant.ts";
 import type { Market, Microgrid } from "../site/problem.ts";
 import { type SiteState, startFrom } from "../site/state.ts";
-import type { MicrogridPlan, Plan } from "./plan.ts";
-import { numbersOf } from "./schedule.ts";
+import type { Plan } from "./plan.ts";
 
 /** The microgrid as it starts the day after a plan. A state that the case gives stands. */
 export function carryOver(market: Market, microgrid: Microgrid, previous: Plan): Microgrid {
   const ended = previous.microgrids.find(({ id }) => id === microgrid.id);
   if (!ended || ended.remote) return microgrid;
-  const state = ended.endState ?? stateFromSchedule(market, microgrid, ended, previous.stepMinutes);
+  const state = ended.endState;
   // A device may be new since that plan, or gone, or of another kind.
   const isKept = ([id]: [string, unknown]): boolean =>
     microgrid.devices.some(
@@ -39,17 +37,4 @@ export function overMidnight(
   const period = grid.peakCharge?.period;
   const isNewPeriod = period !== undefined && periodOf(day ?? "", period) !== periodOf(next ?? "", period);
   return { ...state, emittedKg: 0, ...(isNewPeriod && { peakKw: 0 }) };
-}
-
-/** The first release's plans have no `endState`. */
-function stateFromSchedule(market: Market, microgrid: Microgrid, ended: MicrogridPlan, stepMinutes: number): SiteState {
-  const ran = numbersOf(ended.schedule);
-  const states = devicesOf({ market: { ...market, horizon: { ...market.horizon, stepMinutes } }, microgrid }).flatMap(
-    ({ id, own, stateAfter }) => {
-      const columns = own(ran);
-      const hasRun = stateAfter && ended.devices.some((then) => then.id === id) && (columns.on ?? columns.kwh);
-      return hasRun ? [[id, stateAfter(columns)]] : [];
-    },
-  );
-  return { devices: Object.fromEntries(states) };
 }

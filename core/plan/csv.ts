@@ -2,7 +2,7 @@ import { type Cells, csvText } from "../csv.ts";
 import { range } from "../numbers.ts";
 import { carrierColumn } from "../site/plant.ts";
 import { localPlans, type MicrogridPlan, type Plan } from "./plan.ts";
-import { balanceKey, hasReleasedForm, standInColumns } from "./released.ts";
+import { balanceKey, isShorthandSite } from "./shorthands.ts";
 
 /** schedule.csv: one row a step, and one column for each series of each microgrid and line. */
 export function scheduleCsv(plan: Pick<Plan, "times" | "microgrids" | "tieLines">): string {
@@ -24,18 +24,16 @@ export function scheduleCsv(plan: Pick<Plan, "times" | "microgrids" | "tieLines"
 
 function columnsOf(microgrid: MicrogridPlan): [string, Cells][] {
   const { id, load, wind, schedule, uncertain, balance } = microgrid;
-  const isReleased = hasReleasedForm(microgrid);
-  const idle = isReleased ? [] : standInColumns(microgrid);
+  const hasAll = isShorthandSite(microgrid);
   const loads = Object.entries(load)
-    .filter(([carrier]) => isReleased || balance[balanceKey(carrier)]?.length > 0)
+    .filter(([carrier]) => hasAll || balance[balanceKey(carrier)]?.length > 0)
     .map(([carrier, kw]): [string, Cells] => [carrierColumn(carrier, "Load"), kw]);
   const series = uncertain.series.map((one) => ({ ...one, stem: one.column.slice(0, -"Kw".length) }));
-  const standIn = isReleased && !series.some(({ stem }) => stem === "wind") ? [{ ...wind, stem: "wind" }] : [];
+  const standIn = hasAll && !series.some(({ stem }) => stem === "wind") ? [{ ...wind, stem: "wind" }] : [];
   const intervals = [...standIn, ...series].flatMap(({ stem, lower, forecast, upper }): [string, Cells][] => [
     [`${stem}LowerKw`, lower],
     [`${stem}ForecastKw`, forecast],
     [`${stem}UpperKw`, upper],
   ]);
-  const own = Object.entries(schedule).filter(([name]) => !idle.includes(name));
-  return [...loads, ...own, ...intervals].map(([name, cells]) => [`${id}.${name}`, cells ?? []]);
+  return [...loads, ...Object.entries(schedule), ...intervals].map(([name, cells]) => [`${id}.${name}`, cells ?? []]);
 }

@@ -12,8 +12,8 @@ import { stateAfter } from "../site/state.ts";
 import { courseAlong, FORECAST, uncertaintyOf } from "../site/uncertainty.ts";
 import type { Solver } from "../solver/program.ts";
 import type { Contribution, CostItems, Emissions, MicrogridPlan, Response, Shortfall, UncertainSet } from "./plan.ts";
-import { balanceKey, windOf, withReleasedColumns } from "./released.ts";
 import { asAnswered, meterOf, scheduleOf } from "./schedule.ts";
+import { balanceKey, isShorthandSite, windOf, withStandIns } from "./shorthands.ts";
 import { withSupplyUsed } from "./supply.ts";
 import { verifyMicrogrid } from "./verify-microgrid.ts";
 import { warningsOf } from "./warnings.ts";
@@ -32,8 +32,12 @@ export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitme
   const expectedCost = ahead.cost.constant + expected.cost;
   const steering = ahead.steering.constant;
   const uncertain = setOf(plant, responses);
-  const [forecast, lower, upper, ...others] = responses.levels.map((numbers) => responseOf(plant, numbers));
   const none = filled(plant.steps.length, 0);
+  const load = { electric: none, heat: none, ...microgrid.load };
+  const devices = plant.devices.map(({ id, kind, label, flows }) => ({ id, kind, label, carrier: flows[0].of }));
+  const hasAll = isShorthandSite({ devices, load });
+  const responseOf = (numbers: Numbers) => ({ ...(hasAll && { windKw: none }), ...numbers }) as Response;
+  const [forecast, lower, upper, ...others] = responses.levels.map(responseOf);
   const usual = along(plant.steps.map(() => FORECAST));
   const { peakCharge } = microgrid.grid;
   const plan: MicrogridPlan = {
@@ -42,12 +46,12 @@ export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitme
     expectedCost,
     objective: market.worstCaseWeight * worstCaseCost + (1 - market.worstCaseWeight) * expectedCost + steering,
     steering,
-    devices: plant.devices.map(({ id, kind, label, flows }) => ({ id, kind, label, carrier: flows[0].of })),
+    devices,
     ...(microgrid.prices && { prices: microgrid.prices }),
-    load: { electric: none, heat: none, ...microgrid.load },
+    load,
     wind: windOf(plant, uncertain),
     uncertain,
-    schedule: withReleasedColumns(scheduleOf(plant, schedule)),
+    schedule: withStandIns(scheduleOf(plant, schedule), hasAll),
     balance: balanceOf(plant, schedule),
     costs: costsOf(plant, ahead, worst),
     emissions: emissionsOf(plant, schedule, responses, expected),
@@ -64,7 +68,7 @@ export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitme
     response: { lower, forecast, upper, ...(others.length > 0 && { others }), worstCaseCost },
     scenarios: expected.scenarios.map(({ probability, setPoints }) => ({
       probability,
-      response: responseOf(plant, setPoints),
+      response: responseOf(setPoints),
     })),
     ...shortfallsOf(plant, responses),
     endState: stateAfter(plant, schedule, usual),
@@ -93,10 +97,6 @@ function withStandBy(plant: Plant, schedule: Numbers, levels: readonly Numbers[]
     return [columnName(id, "on"), plant.steps.map((step) => Number(outputs.some((kw) => kw[step] > 1e-6)))];
   });
   return { ...schedule, ...Object.fromEntries(states) };
-}
-
-function responseOf(plant: Plant, numbers: Numbers): Response {
-  return { windKw: filled(plant.steps.length, 0), ...numbers } as Response;
 }
 
 function setOf(plant: Plant, { worst }: Responses): UncertainSet {

@@ -5,7 +5,8 @@ import type { SiteState } from "../site/state.ts";
 
 export type { Round };
 
-export const PLAN_FORMAT_VERSION = 1;
+/** A change that a plan of the last release would not fit needs a step in migrations/plan.ts. */
+export const PLAN_FORMAT_VERSION = 3;
 
 /** The content of plan.json. */
 export interface Plan {
@@ -166,8 +167,8 @@ export interface MicrogridPlan extends CostTotals {
   unserved: { step: number; kwh: number }[];
   /** The same for everything that can give way. */
   shortfalls: Shortfall[];
-  /** How the day ends if the forecast comes true. The first release's plans lack it. */
-  endState?: SiteState;
+  /** How the day ends if the forecast comes true. */
+  endState: SiteState;
   warnings: string[];
 }
 
@@ -228,11 +229,11 @@ export type GridDirection = "buy" | "sell";
 
 /** One value per step and column. Devices add their own, such as `batteryKw` and `batteryKwh`. */
 export interface Schedule {
-  gasTurbineKw: number[];
-  gasTurbineOn: boolean[];
-  gasBoilerKw: number[];
-  electricBoilerKw: number[];
-  windKw: number[];
+  gasTurbineKw?: number[];
+  gasTurbineOn?: boolean[];
+  gasBoilerKw?: number[];
+  electricBoilerKw?: number[];
+  windKw?: number[];
   gridBuyKw: number[];
   gridSellKw: number[];
   /** Net import over all tie lines. */
@@ -264,7 +265,7 @@ export interface CostItems {
   undelivered: number;
   carbon: number;
   peak: number;
-  /** Above 0 only in the first release's plans, whose bound could exceed their dearest path. */
+  /** By how much the bound exceeds the dearest path. It is 0 in every plan that is made today. */
   margin: number;
 }
 
@@ -288,7 +289,6 @@ export interface Emissions {
  * device that can move.
  */
 export interface Response {
-  windKw: number[];
   curtailedKw: number[];
   unservedKw: number[];
   realTimeBuyKw: number[];

@@ -49,21 +49,6 @@ export function verifyCosts(plant: Plant, plan: MicrogridPlan, schedule: Numbers
   agree("the worst case's peak", peak?.worstCaseKw ?? Number.NaN, Math.max(0, ...peaksOn(plant, worst)));
 }
 
-/** The first release promised the two-stage worst case, of which arithmetic can show only that the table's is no less. */
-export function verifyReleasedCosts(
-  plant: Plant,
-  plan: MicrogridPlan,
-  schedule: Numbers,
-  table: StepOutcome[][],
-  fail: Fail,
-): void {
-  const { agree, tableCost } = verifyTable(plant, plan, schedule, table, fail);
-  const isLinked = plant.ramped || plant.bills[0].tiers.length > 1;
-  agree("the worst-case cost", plan.worstCaseCost, isLinked ? Math.min(plan.worstCaseCost, tableCost) : tableCost);
-  const tradedKg = plan.emissions.worstCaseKg - plant.microgrid.carbonAllowanceKg;
-  agree("the carbon bill", plan.costs.carbon, steppedBill(plant.market.carbon, tradedKg));
-}
-
 /** Eq. 38 as it is printed: each further `stepKg` costs `stepGrowth` more, and the last tier has no end. */
 export function steppedBill({ price, stepKg, stepGrowth, steps }: Carbon, tradedKg: number): number {
   let bill = price * tradedKg;
@@ -71,7 +56,7 @@ export function steppedBill({ price, stepKg, stepGrowth, steps }: Carbon, traded
   return bill;
 }
 
-/** What holds for a plan of any release. */
+/** The costs that follow from the schedule and the response table alone. */
 function verifyTable(plant: Plant, plan: MicrogridPlan, schedule: Numbers, table: StepOutcome[][], fail: Fail) {
   const { dayAhead, exchange } = plant.tariff;
   const overDay = (perHour: (step: number) => number): number => total(plant.steps.map(perHour)) * plant.stepHours;
@@ -94,7 +79,6 @@ function verifyTable(plant: Plant, plan: MicrogridPlan, schedule: Numbers, table
   agree("day-ahead trade", plan.costs.dayAheadGrid, ahead.dayAheadGrid);
   agree("the exchange", plan.costs.exchange, ahead.exchange);
   agree("the sum of the worst case's items", plan.worstCaseCost, total(Object.values(plan.costs)));
-  agree("the margin", plan.costs.margin, Math.max(0, plan.costs.margin));
   agree(
     "the objective",
     plan.objective,

@@ -6,9 +6,9 @@ import type { Site } from "../site/problem.ts";
 import { courseAlong, levelName, uncertaintyOf } from "../site/uncertainty.ts";
 import { nameStep } from "../site/wording.ts";
 import { levelsOf, type MicrogridPlan } from "./plan.ts";
-import { balanceKey, standInColumns, windOf } from "./released.ts";
 import { numbersOf } from "./schedule.ts";
-import { verifyCosts, verifyReleasedCosts } from "./verify-costs.ts";
+import { balanceKey, standInColumns, windOf } from "./shorthands.ts";
+import { verifyCosts } from "./verify-costs.ts";
 import { type Subject, verifyDayAhead, verifyRamps, verifyResponse } from "./verify-steps.ts";
 
 type Fail = (what: string) => never;
@@ -17,7 +17,7 @@ type Fail = (what: string) => never;
  * Rechecks one microgrid's balances, limits and costs in plain arithmetic, sharing no formula with the model. The
  * response table is the proof: it is shown to be feasible for every path in the set, and then costed.
  */
-export function verifyMicrogrid(site: Site, plan: MicrogridPlan, isReleased = false): void {
+export function verifyMicrogrid(site: Site, plan: MicrogridPlan): void {
   const plant = plantOf(site);
   const { market, microgrid } = plant;
   const schedule = numbersOf(plan.schedule);
@@ -30,7 +30,7 @@ export function verifyMicrogrid(site: Site, plan: MicrogridPlan, isReleased = fa
       if (value >= lower - toleranceKw && value <= upper + toleranceKw) return;
       fail(`${rule} ${stage} at ${nameStep(market.horizon, step)} is ${value}, outside ${lower} to ${upper}`);
     };
-    return { plant, schedule, check, isReleased };
+    return { plant, schedule, check };
   };
   const rows = levelsOf(plan.response);
   verifyShape(plant, plan, fail);
@@ -40,10 +40,6 @@ export function verifyMicrogrid(site: Site, plan: MicrogridPlan, isReleased = fa
   const table = rows.map((row, level) => verifyResponse(at(`at the ${levelName(level)} level`), row, courses[level]));
   verifyRamps(at("in the response table"), rows);
   verifySeries(plant, plan, fail);
-  if (isReleased) {
-    verifyReleasedCosts(plant, plan, schedule, table, fail);
-    return;
-  }
   if (plan.scenarios.length !== plant.scenarios.length) fail("it does not answer every scenario");
   const scenarios = plant.scenarios.map(({ course }, index) => {
     const subject = at(`in scenario ${index + 1}`);

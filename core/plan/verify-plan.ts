@@ -1,16 +1,12 @@
-import { isReleasedProblem, upgradeProblem } from "../case/released.ts";
 import { FinalError } from "../errors.ts";
 import { total } from "../numbers.ts";
 import { linesByOwner, type Problem, sitesOf, type TieLine } from "../site/problem.ts";
 import { localPlans, type Plan } from "./plan.ts";
-import { upgradePlan } from "./released.ts";
 import { shareGains } from "./shares.ts";
 import { verifyMicrogrid } from "./verify-microgrid.ts";
 
 /** Rechecks a whole plan against its problem. Microgrids whose owners keep their data are checked by those owners. */
-export function verifyPlan(storedProblem: Problem, storedPlan: Plan, groupLines?: readonly TieLine[]): void {
-  const isReleased = isReleasedProblem(storedProblem);
-  const [problem, plan] = [upgradeProblem(storedProblem), isReleased ? upgradePlan(storedPlan) : storedPlan];
+export function verifyPlan(problem: Problem, plan: Plan, groupLines?: readonly TieLine[]): void {
   verifyGroup(plan, groupLines);
   const ends = (lines: Problem["tieLines"]): string =>
     JSON.stringify(lines.map(({ from, to, maxKw }) => [from, to, maxKw]));
@@ -19,7 +15,7 @@ export function verifyPlan(storedProblem: Problem, storedPlan: Plan, groupLines?
   for (const site of sitesOf(problem)) {
     const planned = plans.get(site.microgrid.id);
     if (!planned) fail(`it leaves out ${site.microgrid.id}`);
-    if (!planned.remote) verifyMicrogrid(site, planned, isReleased);
+    if (!planned.remote) verifyMicrogrid(site, planned);
   }
 }
 

@@ -8,8 +8,6 @@ export interface Subject {
   plant: Plant;
   schedule: Numbers;
   check: Check;
-  /** The first release shed without limit. */
-  isReleased: boolean;
 }
 
 /** What one step of real time comes to. */
@@ -148,7 +146,7 @@ function verifyTrade({ plant, schedule, check }: Subject, response: Numbers, ste
 
 /** `suppliedKw` counts each supply in full. What is curtailed comes first from the supply that is cheapest to curtail. */
 function verifyCarrier(subject: Subject, response: Numbers, step: number, carrier: string, suppliedKw: number) {
-  const { plant, schedule, check, isReleased } = subject;
+  const { plant, schedule, check } = subject;
   const read = (what: Parameters<typeof carrierColumn>[1], absent = 0): number =>
     response[carrierColumn(carrier, what)]?.[step] ?? absent;
   const forecastKw = plant.loads.get(carrier)?.[step] ?? 0;
@@ -163,7 +161,7 @@ function verifyCarrier(subject: Subject, response: Numbers, step: number, carrie
   const flexible = plant.devices.filter(({ isLoad, flows }) => isLoad && flows[0].of === carrier);
   const sheddableKw =
     Math.max(0, loadKw) + Math.max(0, beyondKw) + total(flexible.map((one) => one.own(schedule).kw[step]));
-  check("shedding", step, unservedKw, 0, isReleased ? Infinity : sheddableKw);
+  check("shedding", step, unservedKw, 0, sheddableKw);
   check("shedding", step, surplusKw, 0, Math.max(0, forecastKw - loadKw));
   check(`${carrier}.balance`, step, suppliedKw - read("Curtailed") + unservedKw - surplusKw, loadKw, loadKw);
 

@@ -6,11 +6,11 @@ import type { Transport } from "../../core/owners/messages.ts";
 const GRACE_SECONDS = 60;
 const DAY_SECONDS = 86_400;
 
-/** Posts through the workflow `post`, which the workers of `taskQueue` run. */
+/** Sends by the workflow `deliverLetters`, which the workers of `taskQueue` run. */
 export function transportThrough(client: Client, taskQueue: string): Transport {
   return async (workflowId, batch, signal) => {
     signal.throwIfAborted();
-    const handle = await client.workflow.start("post", {
+    const handle = await client.workflow.start("deliverLetters", {
       workflowId,
       workflowIdConflictPolicy: "TERMINATE_EXISTING",
       workflowExecutionTimeout: Math.ceil((batch.answerSeconds ?? DAY_SECONDS) + GRACE_SECONDS) * 1000,

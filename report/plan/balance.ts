@@ -1,6 +1,6 @@
 import { total } from "../../core/numbers.ts";
 import type { MicrogridPlan } from "../../core/plan/plan.ts";
-import { balanceKey } from "../../core/plan/released.ts";
+import { balanceKey } from "../../core/plan/shorthands.ts";
 import { ELECTRIC } from "../../core/site/devices/device.ts";
 import { COLOURS } from "../page/colours.ts";
 import { figure } from "../page/figure.ts";

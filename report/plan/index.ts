@@ -1,5 +1,4 @@
 import type { Plan } from "../../core/plan/plan.ts";
-import { upgradePlan } from "../../core/plan/released.ts";
 import { nameDay } from "../page/axes.ts";
 import { amount, count } from "../page/format.ts";
 import { renderPage } from "../page/frame.ts";
@@ -27,7 +26,7 @@ const SECTIONS = [
 
 /** A plan as one HTML page that works offline. */
 export function renderPlanReport(plan: Plan): string {
-  const view = viewOf(upgradePlan(plan));
+  const view = viewOf(plan);
   const steps = view.clock.names.length;
   const hours = amount(steps * view.stepHours);
   return renderPage({

@@ -59,7 +59,7 @@ export function titleOf(microgrid: MicrogridPlan, series: PlannedSeries): string
   return capitalised(natureOf(microgrid, series)) + (isNamed ? ` (${series.id})` : "");
 }
 
-/** A microgrid's devices and terms as its controller knows them. The first release's plans have none. */
+/** A microgrid's devices and terms as its controller knows them. A plan without a rule has none. */
 export function ruleFor({ plan }: View, { id }: MicrogridPlan): SiteRule | undefined {
   return plan.control && ruleOf(plan).sites.find(({ plant }) => plant.microgrid.id === id);
 }

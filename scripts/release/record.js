@@ -41,7 +41,10 @@ try {
   await saveModels(release, resolve("test/fixtures/cases"), join(home, "scratch"), models);
   await saveSchedules();
   await saveHistories();
-  cpSync(record, target, { recursive: true, filter: (path) => !/\.html$|latest$|store.(index|checkpoints)/.test(path) });
+  cpSync(record, target, {
+    recursive: true,
+    filter: (path) => !/\.html$|latest$|store.(index|checkpoints)/.test(path),
+  });
 } finally {
   await close();
   rmSync(home, { recursive: true });

@@ -1,46 +1,52 @@
-import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { listManifests, writeManifest } from "../../activities/runs/manifest.ts";
 import { auditRun } from "../../app/audit.ts";
 import { Artifacts, folderStore } from "../../infra/store/index.ts";
 import { replayFaults } from "../../infra/temporal/replay.ts";
-import { ROOT, tempFolder } from "../support/index.ts";
+import { frozenWorkflows } from "../../migrations/frozen.ts";
+import { WORKFLOWS_VERSION } from "../../workflows/names.ts";
+import { copyOf, RELEASES, readZipped, recorded } from "../migrations/releases.ts";
 
-const RELEASES = join(ROOT, "test/fixtures/releases");
 const statuses = ({ checks }) => Object.fromEntries(checks.map(({ name, status }) => [name, status]));
 
-describe.each(readdirSync(RELEASES))("what release %s recorded", (release) => {
+describe.each(RELEASES)("what release %s recorded", (release) => {
   test("passes today's audit, however each run ended", async () => {
-    const store = folderStore(join(RELEASES, release, "store"));
+    const store = folderStore(recorded(release, "store"));
     const { manifests, faults } = await listManifests(store);
     expect(faults).toEqual([]);
     expect(new Set(manifests.map(({ status }) => status))).toEqual(new Set(["completed", "failed", "cancelled"]));
-    for (const { runId, kind, status } of manifests) {
+    for (const { runId, engine, result } of manifests) {
       const audit = await auditRun(store, runId);
-      const plan = kind === "plan" && status === "completed" ? "passed" : "skipped";
       expect(audit.checks.flatMap((check) => check.faults)).toEqual([]);
-      expect(statuses(audit)).toEqual({ hashes: "passed", replay: "passed", plan });
+      expect(statuses(audit)).toEqual({
+        hashes: "passed",
+        replay: engine === "inline" ? "skipped" : "passed",
+        plan: result?.plan ? "passed" : "skipped",
+        ...(result?.agreement && { signatures: "passed" }),
+      });
     }
   });
 
-  test("replays in every kind of workflow", async () => {
-    const folder = join(RELEASES, release, "histories");
-    const names = readdirSync(folder);
-    for (const kind of ["recorded", "daily", "backtest", "study", "plan-continued_as_new"]) {
-      expect(names).toContainEqual(expect.stringContaining(kind));
-    }
-    const histories = names.map((name) => JSON.parse(String(gunzipSync(readFileSync(join(folder, name))))));
-    expect(await replayFaults(histories)).toEqual([]);
+  test("replays in the workflows that its manifests do not hold", async () => {
+    const folder = recorded(release, "histories");
+    const histories = readdirSync(folder).map((name) => readZipped(join(folder, name)));
+    const versioned = frozenWorkflows(await firstHistory(release), WORKFLOWS_VERSION, release);
+    expect(await replayFaults(histories, versioned)).toEqual([]);
   });
 });
 
-describe("a forged run whose hashes all match", () => {
+async function firstHistory(release) {
+  const store = folderStore(recorded(release, "store"));
+  const [stored] = (await listManifests(store)).manifests.flatMap(({ histories }) => histories);
+  return JSON.parse(String(await new Artifacts(store).getBytes(stored)));
+}
+
+describe.each(RELEASES)("a forged run of %s whose hashes all match", (release) => {
   async function copy() {
-    const store = folderStore(tempFolder());
-    cpSync(join(RELEASES, readdirSync(RELEASES)[0], "store"), store.location, { recursive: true });
-    const manifest = (await listManifests(store)).manifests.find(({ solver }) => solver);
+    const store = folderStore(copyOf(release).store);
+    const manifest = (await listManifests(store)).manifests.find(({ solver }) => solver?.caseName === "small");
     const auditWith = async (change) => {
       await writeManifest(store, { ...manifest, ...change, runId: "forged" });
       return statuses(await auditRun(store, "forged"));
@@ -56,7 +62,7 @@ describe("a forged run whose hashes all match", () => {
     expect(await auditWith({ result })).toEqual({ hashes: "passed", replay: "passed", plan: "failed" });
   });
 
-  test("fails if its history took a step that today's workflow would not", async () => {
+  test("fails if its history took a step that its workflow would not", async () => {
     const { artifacts, manifest, auditWith } = await copy();
     const [first] = manifest.histories;
     const text = Buffer.from(await artifacts.getBytes(first)).toString();

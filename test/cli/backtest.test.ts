@@ -30,7 +30,7 @@ beforeAll(async () => {
 test("a backtest on Temporal settles every way, and none beats perfect foresight", () => {
   expect(first, first.stderr).toMatchObject({ status: 0, stderr: expect.stringContaining("on Temporal") });
   const { formatVersion, days, summary } = readJson(cwd, "first/backtest.json");
-  expect([formatVersion, ...days.map(({ day }) => day)]).toEqual([1, "2025-03-10", "2025-03-11"]);
+  expect([formatVersion, ...days.map(({ day }) => day)]).toEqual([3, "2025-03-10", "2025-03-11"]);
   for (const { cost, promised, promisedCost } of days) {
     expect(Math.min(cost.leeway, cost.forecastOnly, cost.article)).toBeGreaterThan(cost.perfect);
     expect(cost.perfect).toBeCloseTo(promised.perfect, 3);

@@ -10,11 +10,11 @@ import { appraise } from "../../core/control/appraise.ts";
 import { guide } from "../../core/control/guide.ts";
 import { dispatchInProcess } from "../../core/coordination/index.ts";
 import { range } from "../../core/numbers.ts";
-import { upgradePlan } from "../../core/plan/released.ts";
 import { designExperiments } from "../../core/study/design.ts";
 import { fillTables } from "../../core/study/tables.ts";
 import { runTrial } from "../../core/study/trial.ts";
 import { loadSolver } from "../../infra/highs.ts";
+import { upgradePlan } from "../../migrations/plan.ts";
 import { ROOT } from "../support/build.ts";
 
 export const NAME = "<b>=1+1</b>";

@@ -28,7 +28,7 @@ test("a run whose worker is killed in training goes on from the last checkpoint"
   await replaceWorker();
   const { manifest } = await storedHistories(store, (await planning).runId);
 
-  expect(manifest.stages.filter(({ attempts }) => attempts > 1).map(({ name }) => name)).toEqual(["trainWind"]);
+  expect(manifest.stages.filter(({ attempts }) => attempts > 1).map(({ name }) => name)).toEqual(["trainForecast"]);
   expect(shares).toEqual(shares.toSorted((one, other) => one - other));
   expect(await store.list("checkpoints/")).toEqual([]);
 });

@@ -100,7 +100,7 @@ test("an owner that falls silent in mid-negotiation has its lines set to zero", 
   const options = { store: folderStore(tempFolder()), ownerTimeoutSeconds: 3, onNote: (line) => notes.push(line) };
   const planning = planDay(sharedCase(1), options);
   const [, runId] = await until("the run starts", () => notes.join().match(/Run (\S+) on/));
-  const secondRound = client.workflow.getHandle(`${runId}/post/2/owner-1/0`);
+  const secondRound = client.workflow.getHandle(`${runId}/letters/2/owner-1/0`);
   await until("rounds are under way", () => secondRound.describe().catch(() => null));
   await second.worker.stop("SIGKILL");
   const { degraded, tieLines } = await planning;

@@ -26,9 +26,9 @@ afterAll(() => closePools(pools));
 async function serve(day: string, { text = history, failure = undefined } = {}) {
   writeFileSync(historyPath, text);
   const inputs = await activities.snapshotCase({ casePath });
-  const site = await activities.ingestWind({ inputs, id: "site", from: day, to: day, seed: 1 });
-  const trainWind = failure ? () => Promise.reject(failure) : activities.trainWind;
-  const served = await modelFor(engine, () => ({ ...activities, trainWind }), site);
+  const site = await activities.ingestSeries({ inputs, id: "site", series: "wind", from: day, to: day, seed: 1 });
+  const trainForecast = failure ? () => Promise.reject(failure) : activities.trainForecast;
+  const served = await modelFor(engine, () => ({ ...activities, trainForecast }), site);
   return { ...served, inputs, trainedThrough: (await artifacts.getJson(served.model)).trainedThrough };
 }
 

@@ -8,7 +8,7 @@ import type { TrainedSeries } from "./forecast.ts";
 export interface Period extends Span {
   count: number;
   /** The instant at which its last day ends. */
-  until?: string;
+  until: string;
 }
 
 export interface PeriodInputs extends Span {

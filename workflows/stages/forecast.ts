@@ -12,8 +12,8 @@ export interface TrainedSeries {
 export interface SeriesDays {
   inputs: ArtifactRef;
   id: string;
-  /** A device's id or `load.CARRIER`. Default: `wind`. */
-  series?: string;
+  /** A device's id or `load.CARRIER`. */
+  series: string;
   from: string;
   to: string;
   seed: number;
@@ -38,11 +38,11 @@ export type Refs<Name extends string> = Record<Name, ArtifactRef>;
 
 export interface ForecastActivities {
   /** Gives the `site` that the other stages start from. */
-  ingestWind(days: SeriesDays): Promise<ArtifactRef>;
-  findWindModel(refs: Refs<"site">): Promise<FoundModel>;
+  ingestSeries(days: SeriesDays): Promise<ArtifactRef>;
+  findModel(refs: Refs<"site">): Promise<FoundModel>;
   selectFeatures(refs: Refs<"site">): Promise<ArtifactRef>;
   clusterDays(refs: Refs<"site" | "selection">): Promise<ArtifactRef>;
-  trainWind(refs: Refs<"site" | "selection" | "types">): Promise<ArtifactRef>;
+  trainForecast(refs: Refs<"site" | "selection" | "types">): Promise<ArtifactRef>;
   buildIntervals(refs: Refs<"site" | "selection" | "types" | "trained">): Promise<ArtifactRef>;
-  forecastWind(served: TrainedSeries): Promise<ArtifactRef>;
+  forecastSeries(served: TrainedSeries): Promise<ArtifactRef>;
 }

@@ -6,14 +6,10 @@ export interface DayInputs {
   inputs: ArtifactRef;
   /** A `CaseDay`. */
   day: ArtifactRef;
-  /** The microgrids whose wind is to be learnt. */
-  learners: string[];
-  /** Every series that is to be learnt. Absent in runs of the first release. */
-  learnt?: SeriesName[];
+  /** Every series that is to be learnt. */
+  learnt: SeriesName[];
   /** Whether any microgrid is held by an owner apart. */
   hasOwners: boolean;
-  /** Version 0.1 gave this in its place. */
-  apart?: { owners: { taskQueue: string }[] } | null;
 }
 
 export interface CaseSummary {
@@ -21,9 +17,8 @@ export interface CaseSummary {
   timezone: string;
   /** Tomorrow in the case's zone, or null if every series is inline. */
   defaultDay: string | null;
-  learners: string[];
-  /** Every series that has a history. Absent in runs of the first release. */
-  learnt?: SeriesName[];
+  /** Every series that has a history. */
+  learnt: SeriesName[];
   /** The microgrids whose owners keep their data. */
   apart: string[];
 }

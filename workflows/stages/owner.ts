@@ -14,7 +14,7 @@ export interface Invitation {
 
 /** The coordinator's stages before and after a solve with owners apart. */
 export interface InviteActivities {
-  /** Has each owner prepare its day. Gives the `talks` that `startSolve` takes. */
+  /** Has each owner prepare its day. Gives the `negotiation` that `startSolve` takes. */
   inviteOwners(invitation: Invitation): Promise<ArtifactRef>;
   /** Gives the task queues of the owners that did not take their schedules. */
   deliverPlan(agreed: { agreement: ArtifactRef }): Promise<string[]>;

@@ -20,11 +20,11 @@ export interface Ingredients {
   /** The schedule whose plan for the day before gives the starting states. */
   scheduleId?: string;
   /** The snapshot that later days are read from, and whether it is an owner's own, which has no prices. */
-  inputs?: ArtifactRef;
-  isOwner?: boolean;
+  inputs: ArtifactRef;
+  isOwner: boolean;
   /** Whether the microgrids plan without trading. */
-  isAlone?: boolean;
-  seed?: number;
+  isAlone: boolean;
+  seed: number;
   replan?: Replan;
 }
 

@@ -11,7 +11,7 @@ export interface SolveStart {
   problem: ArtifactRef;
   settings: SolveSettings;
   /** What `inviteOwners` gave. */
-  talks?: ArtifactRef;
+  negotiation?: ArtifactRef;
   /** Whether a plan that the time limit cuts short counts as degraded. */
   hasDeadline: boolean;
 }

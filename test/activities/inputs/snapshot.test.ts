@@ -27,5 +27,5 @@ test("a schedule's measurements carry a history on past its file, but for imposs
   const horizon = { times: ["2025-03-15T12:00Z"], stepMinutes: 60, steps: 15 };
   const kw = await measuredSeries(file, "site", "wind", horizon);
   expect([kw[0] === 111, ...kw.slice(12)]).toEqual([false, 150, null, 40]);
-  expect((await activities.describeCase({ inputs })).learners).toEqual(["site"]);
+  expect((await activities.describeCase({ inputs })).learnt).toEqual([{ id: "site", series: "wind" }]);
 });

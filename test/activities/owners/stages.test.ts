@@ -4,7 +4,6 @@ import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { createOwnerStages, createStages } from "../../../activities/index.ts";
 import { closePools, createPools } from "../../../activities/runtime/pools.ts";
-import { UNKNOWN_ACTIVITY } from "../../../core/owners/messages.ts";
 import { answerTo, pack, unpack } from "../../../infra/keys/envelope.ts";
 import { Artifacts, folderStore } from "../../../infra/store/index.ts";
 import { tempFolder } from "../../support/folders.ts";
@@ -47,9 +46,9 @@ async function plan({ whole = givenCase(2), apart = 1, letter = (_) => {}, answe
   const inputs = await stages.snapshotCase({ casePath: writeCase({ ...whole, microgrids }) }, job);
   const { day } = await stages.readDay({ inputs, day: null }, job);
   const problem = await stages.buildProblem({ day, trained: [] }, job);
-  const talks = await stages.inviteOwners({ runId: "run", day, seed: 1, ownerTimeoutSeconds: 9 }, job);
+  const negotiation = await stages.inviteOwners({ runId: "run", day, seed: 1, ownerTimeoutSeconds: 9 }, job);
   const settings = { coordination: "admm", algorithm: "fast", timeLimitSeconds: 0.01 };
-  let step = await stages.startSolve({ runId: "run", day, problem, talks, settings }, job);
+  let step = await stages.startSolve({ runId: "run", day, problem, negotiation, settings }, job);
   while (!step.plan) step = await stages.runRounds(step, job);
   const undelivered = await stages.deliverPlan(step, job);
   return { group: await artifacts.getJson(step.plan), undelivered, home, log: log.join("\n"), sizes };
@@ -113,12 +112,12 @@ test.each([
   expect(group.degraded).toContain("mg0: Its owner's answer does not fit what was asked.");
 });
 
-test.each([
-  [{ failure: UNKNOWN_ACTIVITY }, "version 0, and these are of version 1. Upgrade Leeway with the owner."],
-  [{ answer: { refused: "version", version: 2 } }, "Upgrade Leeway with the coordinator."],
-])("an owner of another version drops out, and the plan says who must upgrade (%#)", async (delivery, advice) => {
-  expect((await plan({ delivery })).group.degraded).toContainEqual(expect.stringContaining(advice));
-});
+test.each([[{ answer: { refused: "version", version: 2 } }, "Upgrade Leeway with the coordinator."]])(
+  "an owner of another version drops out, and the plan says who must upgrade (%#)",
+  async (delivery, advice) => {
+    expect((await plan({ delivery })).group.degraded).toContainEqual(expect.stringContaining(advice));
+  },
+);
 
 test("an owner of many microgrids gets them in several letters, and one plan of them all", async () => {
   const ring = givenCase(24, 96, 2);

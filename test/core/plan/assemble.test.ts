@@ -31,7 +31,7 @@ test("plan.json has the fields that programs rely on", async () => {
   });
   const extras = { ...series("batteryKw", "batteryKwh"), gridDirection: each(expect.stringMatching(/^(buy|sell)$/)) };
   expect(plan).toMatchObject({
-    formatVersion: 1,
+    formatVersion: 3,
     runId: expect.any(String),
     day: "2013-06-01",
     stepMinutes: 60,

@@ -1,9 +1,11 @@
 /** The two documents that a user gives a replan. */
+
 import { z } from "zod";
-import { InputError } from "../errors.ts";
-import { localPlans, PLAN_FORMAT_VERSION, type Plan } from "../plan/plan.ts";
-import { refuseStrangers } from "./replan.ts";
-import { type MeasuredState, stateSchema } from "./state.ts";
+import { refuseStrangers } from "../core/control/replan.ts";
+import { type MeasuredState, stateSchema } from "../core/control/state.ts";
+import { InputError } from "../core/errors.ts";
+import { localPlans, type Plan } from "../core/plan/plan.ts";
+import { upgradePlan } from "../migrations/plan.ts";
 
 export type { MeasuredState };
 
@@ -12,7 +14,7 @@ const schedule = z.looseObject({ gridBuyKw: numbers, gridSellKw: numbers, import
 
 /** As much of plan.json as a replan reads. */
 const planSchema = z.looseObject({
-  formatVersion: z.literal(PLAN_FORMAT_VERSION),
+  formatVersion: z.int().positive(),
   runId: z.string(),
   day: z.iso.date().nullable(),
   timezone: z.string(),
@@ -31,7 +33,7 @@ export function parsePlan(document: unknown, name: string): Plan {
     const broken = Object.entries(columns).find(([, cells]) => !isWhole(cells));
     if (broken) throw new InputError(`${name}  ${id}'s ${broken[0]} lacks a value for each of the plan's times.`);
   }
-  return document as Plan;
+  return upgradePlan(document as Plan, name);
 }
 
 export function parseState(document: unknown, name: string, { microgrids }: Pick<Plan, "microgrids">): MeasuredState {
@@ -42,8 +44,7 @@ export function parseState(document: unknown, name: string, { microgrids }: Pick
   if (strange !== undefined)
     throw new InputError(`${name}  It names a microgrid "${strange}", but the plan's are ${ids.join(", ")}.`);
   for (const part of localPlans({ microgrids })) {
-    // A plan of the first release lists no devices, so there the case's own check must do.
-    if (part.devices) refuseStrangers(part, new Map(Object.entries(data.microgrids ?? {})).get(part.id) ?? {});
+    refuseStrangers(part, new Map(Object.entries(data.microgrids ?? {})).get(part.id) ?? {});
   }
   return data;
 }

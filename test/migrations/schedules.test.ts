@@ -1,0 +1,89 @@
+/** Each release's schedules, put back on a real server as it stored them, with its store and today's worker. */
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { listManifests } from "../../activities/runs/manifest.ts";
+import { allowedSchedule } from "../../activities/runtime/allowed.ts";
+import { auditRun } from "../../app/audit.ts";
+import { addSchedule, backfill, describeSchedule } from "../../app/schedules.ts";
+import { folderStore, recordAt } from "../../infra/store/index.ts";
+import { replayFaults } from "../../infra/temporal/replay.ts";
+import { startLeeway, startTemporal, tempFolder, until } from "../support/index.ts";
+import { readJson } from "../workflows/cases.ts";
+import { copyOf, DAY, RELEASES, readZipped, recorded, startKwh } from "./releases.ts";
+
+const NEXT_DAY = "2025-03-13";
+const { env, client } = await startTemporal();
+
+/** Only the paths differ from what the release stored. */
+async function restore(release) {
+  const { files, store: location } = copyOf(release);
+  const store = folderStore(location);
+  const text = readFileSync(recorded(release, "schedules.json"), "utf8");
+  const { schedules } = JSON.parse(text.replaceAll(JSON.parse(text).folder, files));
+  for (const schedule of schedules) {
+    const handle = await client.schedule.create({ ...schedule, state: { paused: true } });
+    onTestFinished(() => handle.delete());
+  }
+  if (await allowedSchedule(store, "works").read()) {
+    await recordAt(store, "allowed/schedules/works").write(schedules[0].action.args[0]);
+  }
+  const worker = startLeeway(["worker"], { env: { ...env, LEEWAY_STORE: location } });
+  onTestFinished(() => worker.stop());
+  await worker.printed(/ready/);
+
+  /** Fires a schedule, and gives the manifest of its run. */
+  async function runOf(fire) {
+    const before = (await listManifests(store)).manifests.length;
+    await fire();
+    return until("its run has ended", async () => {
+      const { manifests } = await listManifests(store);
+      return manifests.length > before && manifests[0];
+    });
+  }
+  const planned = (...path) => readJson(files, "plans", ...path, "latest/plan.json");
+  return {
+    store,
+    worker,
+    runOf,
+    planned,
+    hasReplans: schedules.length > 1,
+    schedule: await describeSchedule(client, "works"),
+  };
+}
+
+test.each(RELEASES)(
+  "the schedules of %s keep firing, from the plans and measurements that it stored",
+  async (release) => {
+    const { store, runOf, planned, hasReplans, schedule } = await restore(release);
+    let inForce = readJson(recorded(release, `files/plans/${DAY}/1/plan.json`));
+    if (hasReplans) {
+      const hour = { start: new Date(`${DAY}T19:30Z`), end: new Date(`${DAY}T20:30Z`), overlap: "BUFFER_ALL" };
+      const run = await runOf(() => client.schedule.getHandle("works.replans").backfill(hour));
+      expect([run.kind, run.error]).toEqual(["replan", undefined]);
+      inForce = planned(DAY, "replans/20250312T2000Z");
+      expect(startKwh(inForce), "as measured").toBeCloseTo(77, 3);
+    }
+    const run = await runOf(() => backfill(client, schedule, NEXT_DAY, NEXT_DAY));
+    expect([run.kind, run.error]).toEqual(["plan", undefined]);
+    expect(planned(NEXT_DAY).warnings.join()).not.toContain("There is no plan for");
+    expect(startKwh(planned(NEXT_DAY))).toBeCloseTo(inForce.microgrids[0].schedule.batteryKwh.at(-1), 3);
+    expect((await auditRun(store, run.runId)).passed).toBe(true);
+  },
+);
+
+test("a worker takes the schedules of 0.1.0 on trust, and no later one that it was not told of", async () => {
+  const { worker, runOf, schedule } = await restore("0.1.0");
+  const later = { ...schedule, scheduleId: "later", outDir: join(tempFolder(), "plans") };
+  await addSchedule(client, later, folderStore(tempFolder()));
+  onTestFinished(() => client.schedule.getHandle("later").delete());
+  const { error } = await runOf(() => backfill(client, later, DAY, DAY));
+  expect(error).toContain(`${later.outDir}  This worker may not use that path.`);
+  expect(existsSync(later.outDir)).toBe(false);
+  expect(worker.output.stderr).toContain('The schedule "works" is older');
+});
+
+test("a firing of the last release replays on today's code, so one that an upgrade finds open still plans its day", async () => {
+  const history = readZipped(recorded(RELEASES.at(-1), "histories/daily-completed.json.gz"));
+  expect(await replayFaults([history])).toEqual([]);
+});
