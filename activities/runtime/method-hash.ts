@@ -10,7 +10,7 @@ export function methodHash(): string {
   if (hash) return hash;
   const core = builtFile("core");
   const names = readdirSync(core, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".js"));
-  const { dependencies } = JSON.parse(readFileSync(builtFile("../../package.json"), "utf8"));
+  const { dependencies } = JSON.parse(readFileSync(builtFile("../package.json"), "utf8"));
   const sum = createHash("sha256").update(dependencies.highs);
   for (const name of names.sort()) sum.update(readFileSync(join(core, name)));
   hash = sum.digest("hex");

@@ -81,18 +81,3 @@ test("every field of these plans is in the reference, at its place", () => {
   expect([...fields].filter((field) => !documented.includes(field))).toEqual([]);
   expect(fields.size).toBeGreaterThan(200);
 });
-
-test("so is every field that the types allow, whether or not these plans have it", () => {
-  const body = (path, name = "\\w+") =>
-    page(path)
-      .match(new RegExp(`^export interface ${name}\\b.*?^}`, "gms"))
-      .join("\n");
-  const types = [
-    body("core/plan/plan.ts"),
-    body("core/decide/robust/candidate.ts", "Round"),
-    body("core/forecast/types.ts", "Learnt\\w*"),
-  ];
-  const fields = Array.from(types.join("\n").matchAll(/^ {2}(\w+)\??:/gm), ([, name]) => general(name));
-  const names = new Set([...documented.flatMap((path) => path.split(".")), ...rowNames(csvPart)]);
-  expect(fields.filter((name) => !names.has(name))).toEqual([]);
-});

@@ -1,4 +1,5 @@
 /** A coordinator and two owners with keys, and a third member of their namespace that tries all that it can. */
+
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { inflateRawSync } from "node:zlib";
@@ -11,6 +12,7 @@ import { signedTotals } from "../../app/audit-owners.ts";
 import { createWorker } from "../../app/engines/worker.ts";
 import { addSchedule, backfill } from "../../app/schedules.ts";
 import { payloadsOn } from "../../bench/support/history.ts";
+import { LETTER_VERSION } from "../../core/owners/messages.ts";
 import { planDay } from "../../index.ts";
 import { answerTo, pack, unpack } from "../../infra/keys/envelope.ts";
 import { newKey } from "../../infra/keys/key.ts";
@@ -110,7 +112,7 @@ test("it cannot answer for an owner, whose letters it takes first, and all get t
     // Another owner's key is no better.
     (letter) => pack(answerTo(letter), { fault: "infeasible" }, { own: south.key, other: coordinatorKey }),
     async (letter) => letter,
-    async () => ({ refused: "version", version: 2 }),
+    async () => ({ refused: "version", version: LETTER_VERSION + 1 }),
     async () => "x".repeat(300_000),
     () => Promise.reject({ name: "TimeoutFailure", message: "It is late." }),
   ];

@@ -1,9 +1,11 @@
 /** An owner's worker and the coordinator's stages, joined by plain calls, with a hand on what the coordinator sends. */
+
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { createOwnerStages, createStages } from "../../../activities/index.ts";
 import { closePools, createPools } from "../../../activities/runtime/pools.ts";
+import { LETTER_VERSION } from "../../../core/owners/messages.ts";
 import { answerTo, pack, unpack } from "../../../infra/keys/envelope.ts";
 import { Artifacts, folderStore } from "../../../infra/store/index.ts";
 import { tempFolder } from "../../support/folders.ts";
@@ -112,12 +114,13 @@ test.each([
   expect(group.degraded).toContain("mg0: Its owner's answer does not fit what was asked.");
 });
 
-test.each([[{ answer: { refused: "version", version: 2 } }, "Upgrade Leeway with the coordinator."]])(
-  "an owner of another version drops out, and the plan says who must upgrade (%#)",
-  async (delivery, advice) => {
-    expect((await plan({ delivery })).group.degraded).toContainEqual(expect.stringContaining(advice));
-  },
-);
+test.each([
+  [LETTER_VERSION + 1, "Upgrade Leeway with the coordinator."],
+  [LETTER_VERSION - 1, "Upgrade Leeway with the owner."],
+])("an owner of another version drops out, and the plan says who must upgrade (%#)", async (version, advice) => {
+  const delivery = { answer: { refused: "version", version } };
+  expect((await plan({ delivery })).group.degraded).toContainEqual(expect.stringContaining(advice));
+});
 
 test("an owner of many microgrids gets them in several letters, and one plan of them all", async () => {
   const ring = givenCase(24, 96, 2);

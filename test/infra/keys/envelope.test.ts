@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { LETTER_VERSION } from "../../../core/owners/messages.ts";
 import { answerTo, pack, readSigned, unpack } from "../../../infra/keys/envelope.ts";
 import { findKey, newKey } from "../../../infra/keys/key.ts";
 
@@ -39,8 +40,8 @@ test("a stranger can neither read it nor write one", async () => {
 test("a seal cannot be left off, and another version is named as such", async () => {
   expect((await unpack(address, await pack(address, content), reading)).refused).toBe("unsealed");
   expect((await unpack(address, letter)).refused).toBe("sealed");
-  for (const other of [{ ...letter, version: 2 }, null, "text"]) {
-    expect(await unpack(address, other, reading)).toEqual({ refused: "version", version: 1 });
+  for (const other of [{ ...letter, version: LETTER_VERSION + 1 }, null, "text"]) {
+    expect(await unpack(address, other, reading)).toEqual({ refused: "version", version: LETTER_VERSION });
   }
 });
 
