@@ -7,6 +7,7 @@ import { type Case, validateCase } from "../../core/case/validate.ts";
 import { actualsIn, seriesIn } from "../../core/case/walk.ts";
 import { InputError } from "../../core/errors.ts";
 import type { Digest } from "../../core/live/digest.ts";
+import { hideKeys } from "../../core/series/feeds/keys.ts";
 import { isFromFeed } from "../../core/series/feeds/spec.ts";
 import type { TimedSeries } from "../../core/series/index.ts";
 import { readBytes } from "../../infra/files/bytes.ts";
@@ -43,6 +44,14 @@ export async function openCase(name: string, read: ByteSource = readFromDisk): P
     warnings,
     degraded: new Set(),
   };
+}
+
+/** A case file's content as a run may store it, and the keys that were taken out of its addresses. */
+export async function withoutKeys(name: string, bytes: Uint8Array): Promise<{ content: Uint8Array; keys: string[] }> {
+  // Whoever opens the case says what is wrong with it.
+  const decoded = await decodeCase(name, Buffer.from(bytes)).catch(() => undefined);
+  const { text, keys } = hideKeys(decoded?.text ?? "");
+  return { content: keys.length > 0 ? Buffer.from(text) : bytes, keys };
 }
 
 /** The absolute paths of the case and of each data file or pattern that it names. None is read to find this out. */

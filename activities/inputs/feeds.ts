@@ -1,10 +1,12 @@
 import { dirname, resolve } from "node:path";
+import { hasHiddenKeys, withKeys } from "../../core/series/feeds/keys.ts";
 import type { FeedNeed } from "../../core/series/feeds/wanted.ts";
 import type { Fetched } from "../../infra/feeds/index.ts";
+import type { TableToJudge } from "../../infra/feeds/judge.ts";
 import { withFeeds } from "../../workflows/feeds.ts";
 import type { FeedActivities, Inputs } from "../../workflows/stages/feeds.ts";
 import { asActivities, type Job, type Resources, type Stages } from "../runtime/stage.ts";
-import type { Snapshot } from "./snapshot.ts";
+import { keysOf, type Snapshot } from "./snapshot.ts";
 
 /** Fetches a snapshot's feeds as part of another stage, such as an owner's. */
 export function fetchWithin(resources: Resources, job: Job, inputs: Inputs, need: FeedNeed): Promise<Inputs> {
@@ -12,14 +14,17 @@ export function fetchWithin(resources: Resources, job: Job, inputs: Inputs, need
   return withFeeds(activities, inputs, need, true);
 }
 
-export function feedStages({ artifacts }: Resources): Stages<FeedActivities> {
+export function feedStages({ artifacts, pools }: Resources): Stages<FeedActivities> {
   return {
     async fetchFeed({ inputs, index, need, isPolled }, { signal, report }) {
-      const { feeds = [] } = await artifacts.getJson<Snapshot>(inputs);
+      const snapshot = await artifacts.getJson<Snapshot>(inputs);
+      const wanted = (snapshot.feeds ?? [])[index];
+      const feed = hasHiddenKeys(wanted.feed) ? withKeys(wanted.feed, await keysOf(artifacts, snapshot)) : wanted.feed;
       report({ task: "fetching feeds" });
       const { fetchFeed } = await import("../../infra/feeds/index.ts");
-      const caller = { artifacts, env: process.env, signal, isPatient: !isPolled };
-      return artifacts.putJson("fetched", await fetchFeed(caller, feeds[index], need));
+      const judge = (table: TableToJudge) => pools.read.run("judgeTable", table, { signal });
+      const caller = { artifacts, env: process.env, signal, isPatient: !isPolled, judge };
+      return artifacts.putJson("fetched", await fetchFeed(caller, { ...wanted, feed }, need));
     },
 
     async joinFeeds({ inputs, fetched, need }) {

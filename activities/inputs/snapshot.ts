@@ -1,4 +1,5 @@
 import { extname } from "node:path";
+import { InputError } from "../../core/errors.ts";
 import { failureOf } from "../../core/failures.ts";
 import type { WantedFeed } from "../../core/series/feeds/wanted.ts";
 import { DAY_MS } from "../../core/series/zone.ts";
@@ -33,7 +34,7 @@ export async function takeSnapshot(
   of?: ScheduledDay,
 ): Promise<Inputs> {
   job.report({ task: "reading files" });
-  const caseFile = await find(casePath);
+  const { caseFile } = await findCase(casePath);
   const { named, feeds, learns } = await pools.read.run(
     "listFiles",
     { casePath },
@@ -77,6 +78,25 @@ export async function openSnapshot(
   const isBrief = files.length === 1 && !fetched && !measured && isSmall(await host(casePath));
   const source = { id: inputs.sha256, casePath, additions: { fetched, estimate, measured } };
   return { source, options: { signal, host, isBrief } };
+}
+
+/** The keys that a snapshot's case has had taken out. They are only in the file itself. */
+export async function keysOf(artifacts: Artifacts, { casePath, files }: Snapshot): Promise<string[]> {
+  const [{ caseFile, keys }, stored] = [await findCase(casePath), files.find(({ path }) => path === casePath)];
+  if ("content" in caseFile && stored && "content" in stored) {
+    if (Buffer.compare(caseFile.content, await artifacts.getFile(stored.content)) === 0) return keys;
+  }
+  throw new InputError(
+    `${casePath}  A feed's address seems to hold a key, which no run stores, and the case has changed or is not on this machine. ` +
+      "Write {token} in its place, and name a LEEWAY_FEED_ setting in `token`.",
+  );
+}
+
+async function findCase(path: string): Promise<{ caseFile: Found<Uint8Array>; keys: string[] }> {
+  const found = await find(path);
+  if ("fault" in found) return { caseFile: found, keys: [] };
+  const { content, keys } = await (await import("../case/open.ts")).withoutKeys(path, found.content);
+  return { caseFile: { content }, keys };
 }
 
 function isSmall(file: Found<Uint8Array>): boolean {

@@ -19,6 +19,8 @@ import * as cases from "../case/index.ts";
 import * as lived from "../case/lived.ts";
 import * as past from "../case/past.ts";
 
+export { judgeTable } from "../../infra/feeds/judge.ts";
+
 /** A snapshot, known by its hash. */
 export interface CaseSource {
   id: string;

@@ -1,6 +1,6 @@
 import type { SeriesKind } from "../forecast/types.ts";
 import { type FromFeed, isFromFeed } from "../series/feeds/spec.ts";
-import type { WantedFeed } from "../series/feeds/wanted.ts";
+import type { TableUse, WantedFeed } from "../series/feeds/wanted.ts";
 import { isObject } from "./faults.ts";
 import { type LearntSeries, learntSeries } from "./learnt.ts";
 import type { CaseSpec } from "./schema.ts";
@@ -17,7 +17,8 @@ export function feedsIn(spec: CaseSpec): WantedFeed[] {
   const { timezone, intraday } = spec as CaseSpec & { intraday?: { lookAheadHours: number } };
   const daysAhead = Math.ceil((intraday?.lookAheadHours ?? 0) / 24);
   const learnt = learntSeries(spec);
-  return [...new Map(sourcesIn(spec).map((source) => [source.file, source])).values()].map(({ file, feed }) => {
+  const sources = sourcesIn(spec);
+  return [...new Map(sources.map(({ source }) => [source.file, source])).values()].map(({ file, feed }) => {
     const users = learnt.filter(({ value }) => value.weather?.file === file);
     const variables = [...new Set(users.flatMap(weatherColumnsOf))].sort();
     return {
@@ -27,16 +28,38 @@ export function feedsIn(spec: CaseSpec): WantedFeed[] {
       daysAhead,
       variables,
       teaches: users.some(({ value }) => !value.history.weatherColumns),
+      ...(feed.feed === "url" && { uses: usesOf(file, sources, learnt) }),
     };
   });
 }
 
 /** The columns to read from a learnt series' `weather`. */
 export function weatherColumnsOf({ kind, value: { weather, history } }: LearntSeries): string[] {
-  return weather?.weatherColumns ?? history.weatherColumns ?? USUAL_VARIABLES[kind];
+  const isTilted = kind === "solar" && weather && isFromFeed(weather) && "tilt" in weather.feed;
+  const usual = [...USUAL_VARIABLES[kind], ...(isTilted ? ["global_tilted_irradiance"] : [])];
+  return weather?.weatherColumns ?? history.weatherColumns ?? usual;
 }
 
-function sourcesIn(part: unknown): FromFeed[] {
+interface Named {
+  source: FromFeed;
+  field: string;
+}
+
+function usesOf(file: string, sources: Named[], learnt: LearntSeries[]): TableUse[] {
+  const values = sources
+    .filter(({ source, field }) => source.file === file && field !== "weather")
+    .map(({ source, field }) => ({ source, isPast: ["history", "actual"].includes(field) }));
+  const weather = learnt.flatMap((series) => {
+    const source = series.value.weather ?? series.value.history;
+    if (source.file !== file || !(series.value.weather || source.weatherColumns)) return [];
+    return weatherColumnsOf(series).map((column) => ({ source: { ...source, column }, isPast: false }));
+  });
+  return [...values, ...weather];
+}
+
+/** `field` is the one that names the source, which a series wraps in `source`. */
+function sourcesIn(part: unknown, field = ""): Named[] {
   if (!isObject(part)) return [];
-  return isFromFeed(part) ? [part] : Object.values(part).flatMap(sourcesIn);
+  if (isFromFeed(part)) return [{ source: part, field }];
+  return Object.entries(part).flatMap(([key, value]) => sourcesIn(value, key === "source" ? field : key));
 }

@@ -3,11 +3,10 @@ import { InputError } from "../../core/errors.ts";
 import { type AddressFeed, feedLabel, PRICE_COLUMN } from "../../core/series/feeds/spec.ts";
 import { DataFiles } from "../files/index.ts";
 import type { Environment } from "../paths.ts";
-import { FeedError, type Period, parseAddress, type Request, refusal, type Service } from "./service.ts";
+import { FeedError, type Period, parseAddress, type Request, refusal, type Service, tokenIn } from "./service.ts";
 
 export function addressRequest({ url, token }: AddressFeed, { from, to }: Period, env: Environment): Request {
-  const secret = token && env[token];
-  if (token && !secret) throw new FeedError(`needs a token. Set ${token}`, true);
+  const secret = token && tokenIn(env, token);
   const filled = url
     .replaceAll("{from}", from)
     .replaceAll("{to}", to)

@@ -1,58 +1,46 @@
 /** One request to a service, within its limits. Addresses can hold tokens, so none gets into a message. */
-import { setTimeout as sleep } from "node:timers/promises";
-import { formatInstant, HOUR_MS, MINUTE_MS } from "../../core/series/zone.ts";
-import type { Environment } from "../paths.ts";
-import { type Artifacts, keyPart, recordAt } from "../store/index.ts";
+import pLimit, { type LimitFunction } from "p-limit";
+import pRetry from "p-retry";
+import { namedKeysIn } from "../../core/series/feeds/keys.ts";
+import { MINUTE_MS } from "../../core/series/zone.ts";
+import { fetchOutside } from "../http.ts";
 import { codeOf } from "../system-error.ts";
-import { FeedError, type Reply, type Request } from "./service.ts";
+import { stayAway, takeTurn } from "./limits.ts";
+import { type Caller, FeedError, type Reply, type Request, refusal } from "./service.ts";
 
 const TIMEOUT_SECONDS = 30;
 const MOST_BYTES = 32e6;
-const RETRY_PAUSES_MS = [500, 2000];
-/** Enough to sit out a limit that is counted by the minute. */
-const LONGEST_WAIT_MS = 65_000;
-const LONGEST_BAN_MS = 24 * HOUR_MS;
+const RETRIES = { retries: 2, minTimeout: 500, factor: 4 };
+const SILENT = `did not answer within ${TIMEOUT_SECONDS} s`;
 
-export interface Caller {
-  artifacts: Artifacts;
-  env: Environment;
-  signal?: AbortSignal;
-  /** False where someone else will look again soon: then there is one try, and no waiting. */
-  isPatient: boolean;
-}
+/** Services limit the requests that one address has open, so each host is asked one thing at a time. */
+const hosts = new Map<string, { queue: LimitFunction; silence?: { path: string; ms: number } }>();
 
-/** Kept in the store, so that every run and worker honours the same pause. */
-interface Manners {
-  notBeforeMs: number;
-  lastCallsMs: number[];
-}
-
-export async function call(caller: Caller, request: Request): Promise<Reply> {
-  for (const pauseMs of caller.isPatient ? RETRY_PAUSES_MS : []) {
+export function call(caller: Caller, request: Request): Promise<Reply> {
+  const { host: name, pathname: path } = request.url;
+  const host = hosts.get(name) ?? { queue: pLimit(1) };
+  hosts.set(name, host);
+  async function inTurn(queuedMs: number): Promise<Reply> {
+    // Else each in the queue would sit out the same silence.
+    if (host.silence?.path === path && host.silence.ms > queuedMs) throw new FeedError(SILENT);
     await takeTurn(caller, request);
-    const reply = await send(caller, request).catch((error) => {
-      if (!(error instanceof FeedError) || error.isOurs) throw error;
+    return send(caller, request).catch((error) => {
+      if (error.message === SILENT) host.silence = { path, ms: performance.now() };
+      throw error;
     });
-    if (reply && reply.status < 500) return reply;
-    await sleep(pauseMs, undefined, { signal: caller.signal });
   }
-  await takeTurn(caller, request);
-  return send(caller, request);
-}
-
-async function takeTurn(caller: Caller, request: Request): Promise<void> {
-  const { perMinute } = request;
-  for (;;) {
-    const waitMs = await changeManners(caller, request, (manners) => {
-      const freeMs = perMinute ? (manners.lastCallsMs.at(-perMinute) ?? 0) + MINUTE_MS : 0;
-      const wait = Math.max(manners.notBeforeMs, freeMs) - Date.now();
-      if (wait <= 0 && perMinute) manners.lastCallsMs = [...manners.lastCallsMs, Date.now()].slice(-perMinute);
-      return wait;
-    });
-    if (waitMs <= 0) return;
-    if (!caller.isPatient || waitMs > LONGEST_WAIT_MS) throw tooSoon(Date.now() + waitMs);
-    await sleep(waitMs, undefined, { signal: caller.signal });
-  }
+  return pRetry(
+    async () => {
+      const reply = await host.queue(inTurn, performance.now());
+      if (reply.status >= 500) throw refusal(reply);
+      return reply;
+    },
+    {
+      ...RETRIES,
+      signal: caller.signal,
+      shouldRetry: ({ error }) => caller.isPatient && error instanceof FeedError && !error.isOurs,
+    },
+  );
 }
 
 async function send(caller: Caller, request: Request): Promise<Reply> {
@@ -60,12 +48,9 @@ async function send(caller: Caller, request: Request): Promise<Reply> {
   const { status, retryAfter, bytes } = await download(caller, url, bearer ? secret : undefined);
   const askedMs = /^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now();
   if (status === 429 || (status >= 500 && askedMs > 0)) {
-    const pauseMs = Number.isNaN(askedMs) ? banMinutes * MINUTE_MS : Math.min(askedMs, LONGEST_BAN_MS);
-    const notBeforeMs = Date.now() + pauseMs;
-    await changeManners(caller, request, (manners) => Object.assign(manners, { notBeforeMs }));
-    throw tooSoon(notBeforeMs, status);
+    throw await stayAway(caller, request, Number.isNaN(askedMs) ? banMinutes * MINUTE_MS : askedMs, status);
   }
-  return { status, bytes: secret ? withoutSecret(bytes, secret) : bytes };
+  return { status, bytes: [secret ?? "", ...namedKeysIn(url.search)].reduce(withoutSecret, bytes) };
 }
 
 async function download({ signal }: Caller, url: URL, token: string | undefined) {
@@ -75,7 +60,11 @@ async function download({ signal }: Caller, url: URL, token: string | undefined)
   signal?.addEventListener("abort", end);
   try {
     const headers = { "user-agent": "leeway-dispatch", ...(token && { authorization: `Bearer ${token}` }) };
-    const response = await fetch(url, { headers, signal: ending.signal });
+    const response = await fetchOutside(url, { headers, signal: ending.signal });
+    if (token && [401, 403].includes(response.status) && new URL(response.url).origin !== url.origin) {
+      const cause = `redirects to ${new URL(response.url).host}, which is not sent the token`;
+      throw new FeedError(`${cause} and answered ${response.status}. Give that address as \`url\``, true);
+    }
     const parts: Uint8Array[] = [];
     let size = 0;
     for await (const part of response.body ?? []) {
@@ -89,10 +78,11 @@ async function download({ signal }: Caller, url: URL, token: string | undefined)
   } catch (error) {
     signal?.throwIfAborted();
     if (error instanceof FeedError) throw error;
-    if (ending.signal.aborted) throw new FeedError(`did not answer within ${TIMEOUT_SECONDS} s`);
+    if (ending.signal.aborted) throw new FeedError(SILENT);
     throw new FeedError(`could not be reached (${codeOf((error as Error).cause) ?? "no connection"})`);
   } finally {
     clearTimeout(timer);
+    end();
     signal?.removeEventListener("abort", end);
   }
 }
@@ -103,25 +93,4 @@ function withoutSecret(bytes: Buffer, secret: string): Buffer {
   if (secret.length < 6) return bytes;
   const text = bytes.toString("latin1");
   return Buffer.from(text.replaceAll(secret, "[secret]").replaceAll(encodeURIComponent(secret), "[secret]"), "latin1");
-}
-
-function tooSoon(untilMs: number, status?: number): FeedError {
-  const until = formatInstant(Math.ceil(untilMs / 1000) * 1000);
-  return new FeedError(`${status ? `answered ${status}, and ` : ""}is not to be asked again before ${until}`);
-}
-
-/** Feeds are fetched side by side, and must not all take the same turn. */
-let changing: Promise<unknown> = Promise.resolve();
-
-function changeManners<T>({ artifacts }: Caller, { url }: Request, change: (manners: Manners) => T): Promise<T> {
-  const record = recordAt<Manners>(artifacts.store, `feeds/limits/${keyPart(url.host)}`);
-  const changed = changing.then(async () => {
-    const manners = (await record.read()) ?? { notBeforeMs: 0, lastCallsMs: [] };
-    const before = JSON.stringify(manners);
-    const result = change(manners);
-    if (JSON.stringify(manners) !== before) await record.write(manners);
-    return result;
-  });
-  changing = changed.catch(() => {});
-  return changed;
 }

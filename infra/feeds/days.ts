@@ -2,10 +2,12 @@
 import { addDays, dayAt, dayStartMs } from "../../core/series/horizon.ts";
 import { DAY_MS } from "../../core/series/zone.ts";
 import { type ArtifactRef, hashOf, recordAt } from "../store/index.ts";
-import { type Caller, call } from "./call.ts";
-import { FeedError, type Period, type Reading, type Row, type Service } from "./service.ts";
+import { call } from "./call.ts";
+import { type Caller, FeedError, type Period, type Reading, type Row, type Service } from "./service.ts";
 
 const MOST_DAYS_A_REQUEST = 360;
+/** For a service that refuses so long a period. */
+const FEWER_DAYS_A_REQUEST = 28;
 const MOST_PAGES = 20;
 /** A gap this old will not be filled any more. */
 const SETTLED_MS = 7 * DAY_MS;
@@ -36,22 +38,32 @@ export function isFresh(kept: FeedDay | undefined, freshMs: number): boolean {
   return isSettled && Date.now() - kept.fetchedMs < freshMs;
 }
 
-/** Asks for these days, which are in order, and keeps those for which any rows come. */
-export async function fetchDays(caller: Caller, service: Service, days: string[], timezone: string): Promise<FeedDays> {
-  const fetched: FeedDays = new Map();
-  for (let left = days; left.length > 0; ) {
-    const limit = addDays(left[0], MOST_DAYS_A_REQUEST);
+/** Asks for these days, which are in order, and keeps those for which any rows come, request by request. */
+export async function* fetchDays(caller: Caller, service: Service, days: string[], timezone: string) {
+  for (let left = days, most = MOST_DAYS_A_REQUEST; left.length > 0; ) {
+    const limit = addDays(left[0], most);
     const asked = left.filter((day) => day < limit);
+    const period = periodOf(asked[0], asked[asked.length - 1], timezone);
+    const reading = await fetchPeriod(caller, service, period).catch((error) => {
+      if (error.status !== 400 || period.to < addDays(period.from, FEWER_DAYS_A_REQUEST)) throw error;
+      most = FEWER_DAYS_A_REQUEST;
+    });
+    if (!reading) continue;
     left = left.slice(asked.length);
-    const { rows, ...rest } = await fetchPeriod(caller, service, periodOf(asked[0], asked[asked.length - 1], timezone));
-    const byDay = rowsByDay(rows, timezone);
+    const byDay = rowsByDay(reading.rows, timezone);
+    const fetched: FeedDays = new Map();
     for (const day of asked) {
-      const own = byDay.get(day);
-      if (!own) continue;
-      const isWhole = covers(own, periodOf(day, day, timezone));
-      fetched.set(day, { ...rest, rows: own, source: service.label, isWhole, fetchedMs: Date.now() });
+      const rows = byDay.get(day);
+      if (!rows) continue;
+      const isWhole = covers(rows, periodOf(day, day, timezone));
+      fetched.set(day, { ...reading, rows, source: service.label, isWhole, fetchedMs: Date.now() });
     }
+    await keepDays(caller, service, fetched, timezone);
+    yield* fetched;
   }
+}
+
+async function keepDays(caller: Caller, service: Service, fetched: FeedDays, timezone: string): Promise<void> {
   for (const month of monthsOf([...fetched.keys()])) {
     const record = monthAt(caller, service, month, timezone);
     const kept = (await record.read()) ?? {};
@@ -59,7 +71,6 @@ export async function fetchDays(caller: Caller, service: Service, days: string[]
       if (day.startsWith(month) && (found.isWhole || !kept[day]?.isWhole)) kept[day] = found;
     await record.write(kept);
   }
-  return fetched;
 }
 
 async function fetchPeriod(caller: Caller, service: Service, period: Period) {

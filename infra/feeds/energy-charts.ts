@@ -3,7 +3,18 @@ import { z } from "zod";
 import { feedLabel, PRICE_COLUMN, type PriceFeed } from "../../core/series/feeds/spec.ts";
 import { zoneName } from "../../core/series/feeds/zones.ts";
 import { formatInstant, HOUR_MS, MINUTE_MS } from "../../core/series/zone.ts";
-import { addressOf, FeedError, jsonOf, NO_DATA, type Reading, type Reply, refusal, type Service } from "./service.ts";
+import {
+  addressOf,
+  excerpt,
+  FeedError,
+  jsonOf,
+  NO_DATA,
+  type Reading,
+  type Reply,
+  refusal,
+  type Service,
+  tokenIn,
+} from "./service.ts";
 
 const ADDRESS = "https://api.energy-charts.info/price";
 
@@ -28,10 +39,11 @@ export function energyCharts(feed: Omit<PriceFeed, "backup">): Service {
     freshMs: Number.POSITIVE_INFINITY,
     // Else a check and two runs would have to sit out its limit.
     refreshMs: feed.url ? 0 : MINUTE_MS,
-    request: ({ startMs, endMs }) => ({
+    request: ({ startMs, endMs }, _page, env) => ({
+      ...(feed.token && { secret: tokenIn(env, feed.token), bearer: true }),
       // Its end is included, and the next day's first price may not be out yet.
       url: addressOf(ADDRESS, feed.url, { bzn, start: stamp(startMs), end: stamp(endMs - MINUTE_MS) }),
-      perMinute: feed.url ? undefined : 2,
+      limits: feed.url ? [] : [{ calls: 2, perMs: MINUTE_MS }],
     }),
     read: readEnergyCharts,
   };
@@ -42,6 +54,7 @@ export function readEnergyCharts(reply: Reply): Reading {
   if (reply.status !== 200) throw refusal(reply, reply.bytes.toString());
   const { data } = replySchema.safeParse(jsonOf(reply));
   if (!data) throw new FeedError("sent something other than its list of prices");
+  if (!/\/ ?[kM]Wh$/i.test(data.unit)) throw new FeedError(`sent prices in ${excerpt(data.unit)}, which is no unit`);
   const starts = data.unix_seconds.map((seconds) => seconds * 1000);
   return {
     units: [data.unit.replaceAll(" ", "")],

@@ -7,6 +7,7 @@ import {
   addressOf,
   excerpt,
   FeedError,
+  keyFor,
   NO_DATA,
   type Reading,
   type Reply,
@@ -30,7 +31,8 @@ export function entsoe(feed: Omit<PriceFeed, "backup">): Service {
     identity: [feed.feed, code, feed.url],
     columns: [PRICE_COLUMN],
     freshMs: Number.POSITIVE_INFINITY,
-    request({ startMs, endMs }, page, { ENTSOE_TOKEN: secret }) {
+    request({ startMs, endMs }, page, env) {
+      const secret = keyFor(feed, env, "ENTSOE_TOKEN", "entsoe.eu");
       if (!secret && !feed.url) throw new FeedError("needs a token. Set ENTSOE_TOKEN", true);
       const url = addressOf(ADDRESS, feed.url, {
         securityToken: secret,
@@ -42,7 +44,7 @@ export function entsoe(feed: Omit<PriceFeed, "backup">): Service {
         periodEnd: stamp(endMs),
         offset: page > 0 ? String(page * SERIES_A_PAGE) : undefined,
       });
-      return { url, secret, perMinute: feed.url ? undefined : 400, banMinutes: 10 };
+      return { url, secret, limits: feed.url ? [] : [{ calls: 400, perMs: MINUTE_MS }], banMinutes: 10 };
     },
     read: readEntsoe,
   };
@@ -52,9 +54,10 @@ export function readEntsoe(reply: Reply): Reading {
   const root = documentIn(reply);
   // "No data" and a bad token come with the same code, and with any status.
   const reason = root?.name === "Acknowledgement_MarketDocument" ? textAt(root, "Reason", "text") : undefined;
-  if ([401, 403].includes(reply.status) || /token|unauthori[sz]ed|authenticat/i.test(reason ?? "")) {
-    throw new FeedError("refused the token. Check ENTSOE_TOKEN", true);
+  if (reply.status === 401 || /token|unauthori[sz]ed|authenticat/i.test(reason ?? "")) {
+    throw new FeedError("refused the token. Check ENTSOE_TOKEN, or `token` for a mirror", true);
   }
+  if (reply.status === 403) throw refusal(reply, reason ?? reply.bytes.toString().replace(/<[^<>]*>/g, " "));
   if (/no matching data/i.test(reason ?? "")) return NO_DATA;
   if (reply.status !== 200 || reason !== undefined) throw refusal(reply, reason);
   if (root?.name !== "Publication_MarketDocument") throw new FeedError("sent something other than a price document");

@@ -1,6 +1,5 @@
-import type { Caller } from "./call.ts";
 import { type FeedDay, type FeedDays, fetchDays, isFresh, keptDays } from "./days.ts";
-import { FeedError, type Service } from "./service.ts";
+import { type Caller, FeedError, type Service } from "./service.ts";
 
 /** The days of one feed, each from the first source that has it whole. */
 export class Gathering {
@@ -20,6 +19,10 @@ export class Gathering {
     return this.days.get(day)?.isWhole ?? false;
   }
 
+  hasValue(day: string, column: number): boolean {
+    return this.days.get(day)?.rows.some(({ values }) => values[column] !== null) ?? false;
+  }
+
   /** Takes these days from the store or else from the services. Gives what each service that fell short said. */
   async add(services: Service[], days: string[], refresh = false): Promise<FeedError[]> {
     const faults: FeedError[] = [];
@@ -30,7 +33,7 @@ export class Gathering {
       for (const [day, found] of kept) if (isFresh(found, freshMs)) this.#take(day, found);
       try {
         const unknown = lacking.filter((day) => !isFresh(kept.get(day), freshMs));
-        for (const [day, found] of await fetchDays(this.#caller, service, unknown, this.#timezone)) {
+        for await (const [day, found] of fetchDays(this.#caller, service, unknown, this.#timezone)) {
           this.#take(day, found);
           if (found.warning) this.notes.add(`${service.label} ${found.warning}.`);
         }

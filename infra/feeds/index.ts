@@ -1,36 +1,24 @@
 /** A feed in, the content of the file that it stands for out. */
 import { csvText } from "../../core/csv.ts";
-import { FinalError, InputError } from "../../core/errors.ts";
-import { type AddressFeed, feedLabel, type PriceFeed, type WeatherFeed } from "../../core/series/feeds/spec.ts";
+import { InputError } from "../../core/errors.ts";
+import type { PriceFeed, WeatherFeed } from "../../core/series/feeds/spec.ts";
 import type { FeedNeed, WantedFeed } from "../../core/series/feeds/wanted.ts";
 import { addDays, dayAt, daysFromTo } from "../../core/series/horizon.ts";
 import { formatInstant } from "../../core/series/zone.ts";
-import { type ArtifactRef, hashOf, recordAt } from "../store/index.ts";
-import { addressRequest, pricesAt } from "./address.ts";
-import { type Caller, call } from "./call.ts";
-import { type FeedDays, periodOf } from "./days.ts";
+import type { ArtifactRef } from "../store/index.ts";
+import { pricesAt } from "./address.ts";
+import type { FeedDays } from "./days.ts";
 import { energyCharts } from "./energy-charts.ts";
 import { entsoe } from "./entsoe.ts";
 import { Gathering } from "./gathering.ts";
 import { openMeteo } from "./open-meteo.ts";
-import { FeedError, refusal, type Service } from "./service.ts";
+import { type Caller, type FeedError, type Fetched, failure, type Service, sentenceOf } from "./service.ts";
+import { fetchTable } from "./table.ts";
 
-export type { Caller };
+export type { Caller, Fetched };
 
 /** Estimates are made from this many days before. */
 const EARLIER_DAYS = 7;
-
-export interface Fetched {
-  content: ArtifactRef;
-  /** What the services sent, byte for byte but for tokens. */
-  replies: ArtifactRef[];
-  notes: string[];
-  /** Whose data it is, and on what terms. */
-  credits: string[];
-  /** Why the days are not all there, or not fresh, where the need allows that. */
-  fault?: string;
-  fetchedAt: string;
-}
 
 export function fetchFeed(caller: Caller, wanted: WantedFeed, need: FeedNeed): Promise<Fetched> {
   const { feed } = wanted;
@@ -56,8 +44,9 @@ async function fetchPrices(caller: Caller, feed: PriceFeed, wanted: WantedFeed, 
 }
 
 async function fetchWeather(caller: Caller, feed: WeatherFeed, wanted: WantedFeed, need: FeedNeed): Promise<Fetched> {
-  const sources = [feed, ...(feed.backup ? [{ ...feed, url: feed.backup.url }] : [])];
+  const sources = [feed, ...(feed.backup ? [{ ...feed, token: undefined, ...feed.backup }] : [])];
   const services = (when: "now" | "past") => sources.map((source) => openMeteo(source, wanted.variables, when));
+  const [{ label }] = services("now");
   const gathering = new Gathering(caller, wanted.timezone);
   const today = dayAt(Date.now(), wanted.timezone);
   const days = daysFromTo(need.from, addDays(need.to, wanted.daysAhead));
@@ -77,6 +66,11 @@ async function fetchWeather(caller: Caller, feed: WeatherFeed, wanted: WantedFee
     const past = daysFromTo(`${addDays(need.from, -feed.pastDays).slice(0, 8)}01`, addDays(need.from, -1));
     const pastFaults = await gathering.add(services("past"), past);
     if (!past.some((day) => gathering.days.has(day))) throw failure(pastFaults);
+    const unknown = wanted.variables.find((_, at) => past.every((day) => !gathering.hasValue(day, at)));
+    if (unknown)
+      throw new InputError(`${label} keeps no past forecasts of "${unknown}". Leave it out of \`weatherColumns\`.`);
+    const outages = pastFaults.filter(({ isOurs }) => !isOurs);
+    if (outages.length > 0) gathering.notes.add(`${sentenceOf(outages)} Some past forecasts may be missing.`);
   }
   if (need.estimate) {
     const earlier = daysBefore(need.from, EARLIER_DAYS);
@@ -125,11 +119,14 @@ async function finish(
 
 /** Rows of equal length, the shortest that came, with empty cells for a gap. */
 function tableOf(days: FeedDays, columns: string[], label: string): string {
-  const units = new Set([...days.values()].map((day) => day.units.join(", ")));
-  if (units.size > 1) throw new InputError(`${label} and its backup give ${[...units].join(" and ")}, which differ.`);
+  const known = columns.map((name, at) => {
+    const units = [...new Set([...days.values()].map((day) => day.units[at]))].filter(Boolean);
+    if (units.length > 1)
+      throw new InputError(`${label} has "${name}" in ${units.join(" on some days and in ")} on others.`);
+    return units.at(0);
+  });
   const rows = [...days.keys()].sort().flatMap((day) => days.get(day)?.rows ?? []);
   const stepMs = rows.reduce((least, row) => Math.min(least, row.endMs - row.startMs), Number.POSITIVE_INFINITY);
-  const [{ units: known }] = days.values();
   const lines = [["time", ...columns.map((name, at) => (known[at] ? `${name} (${known[at]})` : name))]] as (
     | string
     | number
@@ -143,42 +140,6 @@ function tableOf(days: FeedDays, columns: string[], label: string): string {
   return csvText(lines);
 }
 
-/** The reply is the file. The last good one is kept, for a plan that cannot wait any longer. */
-async function fetchTable(caller: Caller, feed: AddressFeed, wanted: WantedFeed, need: FeedNeed): Promise<Fetched> {
-  const { artifacts, env } = caller;
-  const last = recordAt<{ table: string; fetchedAt: string }>(artifacts.store, `feeds/tables/${hashOf(feed)}`);
-  const keep = async (bytes: Buffer, fetchedAt: string) => {
-    return { content: await artifacts.putBytes("input", "bin", bytes), replies: [], credits: [], fetchedAt };
-  };
-  const period = periodOf(need.from, need.to, wanted.timezone);
-  const faults: FeedError[] = [];
-  for (const source of [feed, ...(feed.backup ? [feed.backup] : [])]) {
-    try {
-      const reply = await call(caller, addressRequest(source, period, env));
-      if (reply.status !== 200) throw refusal(reply);
-      const fetchedAt = formatInstant(Date.now());
-      await last.write({ table: reply.bytes.toString("base64"), fetchedAt });
-      const notes = faults.length > 0 ? [`${sentenceOf(faults)} ${feedLabel(source)} stood in.`] : [];
-      return { ...(await keep(reply.bytes, fetchedAt)), notes };
-    } catch (error) {
-      if (!(error instanceof FeedError)) throw error;
-      faults.push(new FeedError(`${feedLabel(source)} ${error.message}`, error.isOurs));
-    }
-  }
-  const kept = need.estimate && (await last.read());
-  if (!kept) throw failure(faults);
-  return { ...(await keep(Buffer.from(kept.table, "base64"), kept.fetchedAt)), notes: [], fault: sentenceOf(faults) };
-}
-
 function daysBefore(day: string, count: number): string[] {
   return daysFromTo(addDays(day, -count), addDays(day, -1));
-}
-
-function sentenceOf(faults: FeedError[]): string {
-  return faults.length > 0 ? `${[...new Set(faults.map(({ message }) => message))].join("; ")}.` : "";
-}
-
-/** Never retried as a stage: asking again is this folder's business, within each service's limits. */
-function failure(faults: FeedError[], more = ""): Error {
-  return new (faults.some(({ isOurs }) => isOurs) ? InputError : FinalError)(sentenceOf(faults) + more);
 }

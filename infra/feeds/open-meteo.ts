@@ -1,8 +1,8 @@
 /** Weather forecasts from Open-Meteo: today's, and those that were made in the past. */
 import { z } from "zod";
 import { feedLabel, type WeatherFeed } from "../../core/series/feeds/spec.ts";
-import { formatInstant, HOUR_MS, MINUTE_MS } from "../../core/series/zone.ts";
-import { addressOf, FeedError, jsonOf, type Reading, type Reply, refusal, type Service } from "./service.ts";
+import { DAY_MS, formatInstant, HOUR_MS, MINUTE_MS } from "../../core/series/zone.ts";
+import { addressOf, FeedError, jsonOf, keyFor, type Reading, type Reply, refusal, type Service } from "./service.ts";
 
 /**
  * A plan looks 11 to 35 hours ahead. Forecasts of one day before would be fresher than that in the later hours, and
@@ -13,6 +13,13 @@ const AS_FORECAST_THEN = "_previous_day2";
 const OF_THE_HOUR_BEFORE =
   /^(?!.*_instant)(.*(radiation|irradiance)|precipitation|rain|showers|snowfall|sunshine_duration|wind_gusts|.*evapotr)/;
 
+/** Of use without a key. */
+const FREE_LIMITS = [
+  { calls: 600, perMs: MINUTE_MS },
+  { calls: 5000, perMs: HOUR_MS },
+  { calls: 10_000, perMs: DAY_MS },
+];
+
 const replySchema = z.object({
   utc_offset_seconds: z.number().default(0),
   hourly_units: z.record(z.string(), z.string()),
@@ -20,14 +27,15 @@ const replySchema = z.object({
 });
 
 export function openMeteo(feed: WeatherFeed, variables: string[], when: "now" | "past"): Service {
-  const { latitude, longitude } = feed;
+  const { latitude, longitude, tilt, azimuth } = feed;
   const date = (ms: number) => formatInstant(ms).slice(0, 10);
   return {
     label: feedLabel(feed),
-    identity: [feed.feed, latitude, longitude, variables, when, feed.url],
+    identity: [feed.feed, latitude, longitude, variables, when, feed.url, ...(tilt || azimuth ? [tilt, azimuth] : [])],
     columns: variables,
     freshMs: when === "now" ? 30 * MINUTE_MS : Number.POSITIVE_INFINITY,
-    request({ startMs, endMs }, _page, { OPEN_METEO_API_KEY: secret }) {
+    request({ startMs, endMs }, _page, env) {
+      const secret = keyFor(feed, env, "OPEN_METEO_API_KEY", "open-meteo.com");
       const host = `${secret ? "customer-" : ""}${when === "past" ? "previous-runs-" : ""}api.open-meteo.com`;
       const url = addressOf(`https://${host}/v1/forecast`, feed.url, {
         latitude: String(latitude),
@@ -35,11 +43,14 @@ export function openMeteo(feed: WeatherFeed, variables: string[], when: "now" | 
         hourly: variables.map((name) => (when === "past" ? name + AS_FORECAST_THEN : name)).join(),
         start_date: date(startMs),
         end_date: date(endMs + HOUR_MS),
+        tilt: tilt?.toString(),
+        azimuth: azimuth?.toString(),
         timeformat: "unixtime",
-        apikey: secret || undefined,
+        apikey: secret,
       });
-      // A sixtieth of the free 5,000 an hour, so that the hourly limit holds too.
-      return { url, secret, perMinute: feed.url || secret ? undefined : 80 };
+      // One call is two weeks of ten variables.
+      const weight = Math.max(1, (Math.max(1, ((endMs - startMs) / DAY_MS + 1) / 14) * variables.length) / 10);
+      return { url, secret, weight, limits: feed.url || secret ? [] : FREE_LIMITS };
     },
     read: (reply) => readOpenMeteo(reply, variables),
   };
@@ -48,6 +59,11 @@ export function openMeteo(feed: WeatherFeed, variables: string[], when: "now" | 
 export function readOpenMeteo(reply: Reply, variables: string[]): Reading {
   const body = jsonOf(reply);
   const reason = z.object({ reason: z.string() }).safeParse(body).data?.reason;
+  if (reply.status === 403 && /Professional/.test(reason ?? "")) {
+    const advice =
+      "Take that plan, or give `history` its own `weatherColumns`, so that only the day's forecast is fetched";
+    throw new FeedError(`gives past forecasts only to keys of its Professional plan and above. ${advice}`, true);
+  }
   if (reply.status !== 200 || reason) throw refusal(reply, reason);
   const { data } = replySchema.safeParse(body);
   if (!data) throw new FeedError("sent something other than an hourly forecast");
@@ -62,7 +78,8 @@ export function readOpenMeteo(reply: Reply, variables: string[]): Reading {
   });
   const columns = keys.map((key) => (OF_THE_HOUR_BEFORE.test(key) ? hourly[key].slice(1) : hourly[key]));
   return {
-    units: keys.map((key) => units[key] ?? ""),
+    // That is its word for a variable of which it has nothing.
+    units: keys.map((key) => (units[key] === "undefined" ? "" : (units[key] ?? ""))),
     rows: starts.map((start, hour) => ({
       startMs: start * 1000,
       endMs: start * 1000 + HOUR_MS,

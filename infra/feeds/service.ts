@@ -1,4 +1,29 @@
+import { FinalError, InputError } from "../../core/errors.ts";
 import type { Environment } from "../paths.ts";
+import type { ArtifactRef, Artifacts } from "../store/index.ts";
+import type { TableToJudge, Verdict } from "./judge.ts";
+
+export interface Caller {
+  artifacts: Artifacts;
+  env: Environment;
+  signal?: AbortSignal;
+  /** False where someone else will look again soon: then there is one try, and no waiting. */
+  isPatient: boolean;
+  /** Reads a table elsewhere than on this thread. */
+  judge?(table: TableToJudge): Promise<Verdict>;
+}
+
+export interface Fetched {
+  content: ArtifactRef;
+  /** What the services sent, byte for byte but for tokens. */
+  replies: ArtifactRef[];
+  notes: string[];
+  /** Whose data it is, and on what terms. */
+  credits: string[];
+  /** Why the days are not all there, or not fresh, where the need allows that. */
+  fault?: string;
+  fetchedAt: string;
+}
 
 /** Values that hold from one instant to another. Null is a gap. */
 export interface Row {
@@ -31,8 +56,10 @@ export interface Request {
   /** Never to be logged or stored. */
   secret?: string;
   bearer?: boolean;
-  /** The service's stated limit. A mirror has none but what it says in `Retry-After`. */
-  perMinute?: number;
+  /** The service's stated limits. A mirror has none but what it says in `Retry-After`. */
+  limits?: { calls: number; perMs: number }[];
+  /** How many calls the service counts it as. Default: 1. */
+  weight?: number;
   /** How long to stay away after a 429 that does not say. */
   banMinutes?: number;
 }
@@ -64,9 +91,12 @@ export interface Service {
 export class FeedError extends Error {
   /** Whether the user can mend it, as with a wrong token, rather than only wait. */
   readonly isOurs: boolean;
+  /** The HTTP status, for a refusal. */
+  readonly status?: number;
 
-  constructor(message: string, isOurs = false) {
+  constructor(message: string, isOurs = false, status?: number) {
     super(message);
+    this.status = status;
     this.isOurs = isOurs;
   }
 }
@@ -81,13 +111,31 @@ export function addressOf(own: string, mirror: string | undefined, query: Record
   return url;
 }
 
+/** A service's own key goes only to its own domain, over TLS. A mirror gets the one that the case names for it. */
+export function keyFor(feed: { url?: string; token?: string }, env: Environment, setting: string, domain: string) {
+  if (feed.token) return tokenIn(env, feed.token);
+  const url = feed.url === undefined ? undefined : parseAddress(feed.url);
+  const isOwn = !url || (url.protocol === "https:" && url.hostname.endsWith(`.${domain}`));
+  return (isOwn && env[setting]) || undefined;
+}
+
+export function tokenIn(env: Environment, setting: string): string {
+  const token = env[setting];
+  if (!token) throw new FeedError(`needs a token. Set ${setting}`, true);
+  return token;
+}
+
 export function parseAddress(text: string): URL {
   if (!URL.canParse(text)) throw new FeedError("has a `url` that is not an address", true);
   return new URL(text);
 }
 
 export function refusal({ status }: Reply, reason?: string): FeedError {
-  return new FeedError(`answered ${status}${reason ? `: ${excerpt(reason)}` : ""}`, status >= 400 && status < 500);
+  return new FeedError(
+    `answered ${status}${reason ? `: ${excerpt(reason)}` : ""}`,
+    status >= 400 && status < 500,
+    status,
+  );
 }
 
 /** A stranger's text, cut to fit in a sentence. */
@@ -101,4 +149,13 @@ export function jsonOf({ bytes }: Reply): unknown {
   } catch {
     return undefined;
   }
+}
+
+export function sentenceOf(faults: FeedError[]): string {
+  return faults.length > 0 ? `${[...new Set(faults.map(({ message }) => message))].join("; ")}.` : "";
+}
+
+/** Never retried as a stage: asking again is this folder's business, within each service's limits. */
+export function failure(faults: FeedError[], more = ""): Error {
+  return new (faults.some(({ isOurs }) => isOurs) ? InputError : FinalError)(sentenceOf(faults) + more);
 }

@@ -1,12 +1,14 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { inlineCase, openCase } from "../../activities/case/index.ts";
 import { ownWeather } from "../../activities/case/weather.ts";
 import { withFetchedFeeds } from "../../app/feeds.ts";
 import { energyChartsAnswer, openMeteoAnswer, priceTable, syntheticPrice } from "../../bench/support/feed-server.ts";
+import { feedsIn } from "../../core/case/feeds.ts";
 import { learntSeries } from "../../core/case/learnt.ts";
 import { validateCase } from "../../core/case/validate.ts";
+import { openMeteo } from "../../infra/feeds/open-meteo.ts";
 import { leeway, tempFolder } from "../support/index.ts";
 import { localServer } from "../support/servers.ts";
 import { writeCase } from "../workflows/cases.ts";
@@ -37,11 +39,39 @@ test("a run on a feed asks once for two series, credits it, and audits once the 
   expect([audit.status, audit.stdout]).toEqual([0, expect.stringContaining("fetchFeed")]);
 });
 
-test("check reads a table behind an address as it would a file", async () => {
-  const server = await localServer(() => ({ body: priceTable(Date.parse(DAY), Date.parse("2025-03-03")) }));
+const prices = () => ({ body: priceTable(Date.parse(DAY), Date.parse("2025-03-03")) });
+
+test("check reads a table behind an address as it would a file, through HTTP_PROXY", async () => {
+  const [server, proxy] = [await localServer(() => ({ status: 403 })), await localServer(prices)];
   const path = writeCase(caseWith({ url: `${server.url}/prices`, column: "price" }));
-  const { stdout } = await leeway(["check", path, "--day", DAY, "--json"]);
+  const env = { HTTP_PROXY: proxy.url, http_proxy: proxy.url, NO_PROXY: "", no_proxy: "" };
+  const { stdout } = await leeway(["check", path, "--day", DAY, "--json"], { env });
   expect(JSON.parse(stdout).prices.dayAhead.buy[18]).toBeCloseTo(EVENING, 9);
+  expect([server.asked, proxy.asked[0].url.href]).toEqual([[], `${server.url}/prices`]);
+});
+
+test("keys in a feed's address reach the feed, and nothing that a run writes", async () => {
+  const keys = ["Zx81Lq07mmT4a9Rk", "open-sesame"];
+  const [down, server] = [await localServer(() => ({ body: "<html>Back soon</html>" })), await localServer(prices)];
+  const rest = `/${keys[0]}/prices?zone=BE&api_key=${keys[1]}`;
+  const cwd = tempFolder();
+  const path = writeCase(caseWith({ url: down.url + rest, column: "price", backup: { url: server.url + rest } }), cwd);
+  const run = await leeway(["run", path, "--day", DAY, "--out", "out"], { cwd });
+  expect([run.status, server.asked[0].url.href]).toEqual([0, server.url + rest]);
+  const files = readdirSync(cwd, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
+  const telling = files
+    .map(({ parentPath, name }) => join(parentPath, name))
+    .filter((file) => keys.some((key) => readFileSync(file).includes(key)));
+  expect(telling).toEqual([path]);
+});
+
+test("a roof's tilt and azimuth are asked for, with the sun on its plane", () => {
+  const data = caseWith(0.2);
+  const weather = { feed: "open-meteo", latitude: 51, longitude: 4, tilt: 35, azimuth: -20 };
+  data.microgrids[0].solar = { capacityKw: 9, history: { file: "roof.csv", column: "kW" }, weather };
+  const [{ feed, variables }] = feedsIn(validateCase({ file: "case.yaml", data, place: () => "" }, "case").spec);
+  const { url } = openMeteo(feed, variables, "now").request({ startMs: 0, endMs: 0 }, 0, {});
+  expect(url.search).toMatch(/global_tilted_irradiance.*tilt=35&azimuth=-20/);
 });
 
 test("a meter export and coordinates are enough to learn the wind", async () => {

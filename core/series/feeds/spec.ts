@@ -8,7 +8,15 @@ const address = z
   .string()
   .regex(/^https?:\/\/[^\s/?#]+\S*$/, "is not an address that starts with http:// or https://.")
   .refine((url) => !/^\w+:\/\/[^/]*@/.test(url), "holds a password, which every run would store. Use `token`.");
-const mirror = address.optional().describe("Replaces the service's address, for a mirror or a test.");
+// A case must not be able to send just any setting of the worker to an address of its choosing.
+const token = z
+  .string()
+  .regex(/^LEEWAY_FEED_\w+$/, "must be the name of a setting that starts with LEEWAY_FEED_, not the token itself.")
+  .optional();
+const mirror = {
+  url: address.optional().describe("Replaces the service's address, for a mirror or a test."),
+  token: token.describe("The setting that holds the key for `url`, which is never sent the service's own."),
+};
 
 const priceService = {
   feed: z.enum(["entsoe", "energy-charts"]).describe("The service. ENTSO-E's token comes from `ENTSOE_TOKEN`."),
@@ -16,18 +24,15 @@ const priceService = {
     .string()
     .refine(zoneName, `is not a bidding zone. Give an EIC code or one of ${Object.keys(ZONE_CODES).join(", ")}.`)
     .describe("The bidding zone, such as `BE`, `DE-LU` or `NO3`, or its EIC code."),
-  url: mirror,
+  ...mirror,
 };
 
 const anyAddress = {
   feed: z.literal("url").default("url").describe("May be left out."),
   url: address.describe("Where the table is. `{from}` and `{to}` become the first and last day that a run needs."),
-  // A case must not be able to send just any setting of the worker to an address of its choosing.
-  token: z
-    .string()
-    .regex(/^LEEWAY_FEED_\w+$/, "must be the name of a setting that starts with LEEWAY_FEED_, not the token itself.")
-    .optional()
-    .describe("The setting that holds a token. It replaces `{token}` in the address, or else is sent as a bearer."),
+  token: token.describe(
+    "The setting that holds a token. It replaces `{token}` in the address, or else is sent as a bearer.",
+  ),
 };
 
 const otherPrices = z.strictObject({
@@ -54,8 +59,18 @@ export const weatherFeedFields = {
   latitude: z.number().min(-90).max(90).describe("Degrees north."),
   longitude: z.number().min(-180).max(180).describe("Degrees east."),
   pastDays: z.int().min(1).max(3660).default(730).describe("How far back past forecasts are fetched to learn from."),
-  url: mirror,
-  backup: z.strictObject({ url: address }).optional().describe("`{url}` of a second server with the same interface."),
+  tilt: z
+    .number()
+    .min(0)
+    .max(90)
+    .optional()
+    .describe("Of panels, in degrees from flat, for `global_tilted_irradiance`."),
+  azimuth: z.number().min(-180).max(180).optional().describe("Where they face: 0 is south, -90 east and 90 west."),
+  ...mirror,
+  backup: z
+    .strictObject({ url: address, token })
+    .optional()
+    .describe("`{url, token?}` of a second server with the same interface."),
 };
 
 type Fields<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape>>;

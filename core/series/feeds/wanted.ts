@@ -12,6 +12,15 @@ export interface WantedFeed {
   variables: string[];
   /** Of weather: whether a history has none of its own, and so learns from the feed's past forecasts. */
   teaches: boolean;
+  /** Of a table behind an address: how the case reads it. */
+  uses?: TableUse[];
+}
+
+export interface TableUse {
+  /** With its other options, as for a file. */
+  source: { file: string | string[]; column?: string | string[] };
+  /** Whether it tells of the past, and so need not hold the days to plan. */
+  isPast: boolean;
 }
 
 /** What a run needs of every feed. */

@@ -53,6 +53,7 @@ describe("ENTSO-E", () => {
     expect(readEntsoe(reply(acknowledgement("No matching data found"))).rows).toEqual([]);
     expect(() => readEntsoe(reply(acknowledgement("Authentication failed.")))).toThrow("Check ENTSOE_TOKEN");
     expect(() => readEntsoe(reply(acknowledgement("Too long"), 400))).toThrow('answered 400: "Too long"');
+    expect(() => readEntsoe(reply("<h1>Blocked by policy</h1>", 403))).toThrow('answered 403: "Blocked by policy"');
   });
 
   test("a reply that is cut short anywhere is refused, never half read", () => {
@@ -71,6 +72,7 @@ test("Energy-Charts' prices last until the next, across a change of step but not
   expect(minutes(read([0, 15, 45, 60]))).toEqual([15, 15, 15, 15]);
   expect(read([0]).units).toEqual(["EUR/MWh"]);
   expect(() => readEnergyCharts(reply({ data: [] }))).toThrow("something other than");
+  expect(() => readEnergyCharts(reply({ unix_seconds: [0], price: [80], unit: "No Unit" }))).toThrow("is no unit");
 });
 
 test("Open-Meteo's radiation moves to the hour that it describes, and wind stays", () => {
