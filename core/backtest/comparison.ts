@@ -1,5 +1,5 @@
-import type { CostParts } from "../control/bill.ts";
 import { total } from "../numbers.ts";
+import type { CostParts } from "../simulate/ledger.ts";
 import type { Backtest, WaySummary } from "./result.ts";
 import { standardError } from "./summary.ts";
 

@@ -1,5 +1,5 @@
-import { COST_PARTS } from "../control/bill.ts";
 import { csvText } from "../csv.ts";
+import { COST_PARTS } from "../simulate/ledger.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { Backtest, Way } from "./result.ts";
 

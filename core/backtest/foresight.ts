@@ -1,14 +1,16 @@
 /** Perfect foresight over a whole period. One linear model finds how each day should end; each is then planned exactly. */
-import { readingsOf } from "../control/bill.ts";
+
+import { metered } from "../contracts/bill.ts";
+import { billsOf, stateAfter } from "../contracts/index.ts";
 import { linksDays, lookAhead } from "../control/look-ahead.ts";
 import { openEnded } from "../control/sight.ts";
 import { cutSeries, joinProblems } from "../control/span.ts";
 import { tidy } from "../numbers.ts";
 import { overMidnight } from "../plan/carry-over.ts";
-import { metered } from "../site/bills.ts";
+import { readingsOf } from "../simulate/ledger.ts";
 import { storeLimits } from "../site/devices/store.ts";
 import type { Problem } from "../site/problem.ts";
-import { type SiteState, startFrom, stateAfter } from "../site/state.ts";
+import { type SiteState, startFrom } from "../site/state.ts";
 import type { Solver } from "../solver/program.ts";
 import { atActualPrices, cameOn, type PastDay } from "./past.ts";
 import { certain, heldStill } from "./ways.ts";
@@ -54,7 +56,7 @@ export function foresee(solver: Solver, days: readonly PastDay[], isAlone: boole
       end += market.horizon.steps;
       const ofDay = sites?.map(({ plant, planned }, site) => {
         const stores = days[0].problem.market.intraday ? plant.devices.filter(({ content }) => content) : [];
-        const bill = plant.bills.find(
+        const bill = billsOf(plant).find(
           ({ name, windows }) => name === "peak" && (windows.at(-1)?.steps.at(-1) ?? 0) >= end - market.horizon.steps,
         );
         const finalKwh = Object.fromEntries(stores.map(({ id }) => [id, planned[`${id}Kwh`][end - 1]]));

@@ -1,4 +1,4 @@
-import { readingsOf } from "../control/bill.ts";
+import { stateAfter } from "../contracts/index.ts";
 import { follow } from "../control/follow.ts";
 import { DRAWN_COURSES, linksSteps, lookAhead } from "../control/look-ahead.ts";
 import { firmOf } from "../control/replan.ts";
@@ -7,10 +7,11 @@ import { believed, extended, type Sight } from "../control/sight.ts";
 import { cutProblem, cutSeries } from "../control/span.ts";
 import { range, total } from "../numbers.ts";
 import { MINUTE_MS } from "../series/zone.ts";
+import { readingsOf } from "../simulate/ledger.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import { plantOf } from "../site/plant.ts";
 import { type Problem, siteOf } from "../site/problem.ts";
-import { type SiteState, startFrom, stateAfter } from "../site/state.ts";
+import { type SiteState, startFrom } from "../site/state.ts";
 import { MovingBasis } from "../solver/basis.ts";
 import type { Solver } from "../solver/program.ts";
 import type { PastDay } from "./past.ts";

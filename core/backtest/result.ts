@@ -1,4 +1,4 @@
-import type { CostParts } from "../control/bill.ts";
+import type { CostParts } from "../simulate/ledger.ts";
 import type { SolveSettings } from "../site/problem.ts";
 
 export const BACKTEST_FORMAT_VERSION = 3;

@@ -1,8 +1,8 @@
 import { withRule } from "../control/appraise.ts";
-import { type Billed, billLived } from "../control/bill.ts";
 import { follow } from "../control/follow.ts";
 import { ruleOf } from "../control/rule.ts";
 import type { Plan } from "../plan/plan.ts";
+import { type Billed, billLived } from "../simulate/ledger.ts";
 import type { Problem } from "../site/problem.ts";
 import type { Came } from "./measured.ts";
 

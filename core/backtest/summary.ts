@@ -1,5 +1,5 @@
-import { COST_PARTS, type CostParts } from "../control/bill.ts";
 import { mean, range, total } from "../numbers.ts";
+import { COST_PARTS, type CostParts } from "../simulate/ledger.ts";
 import type { Outcome } from "./day.ts";
 import type { PastDay } from "./past.ts";
 import { type BacktestDay, type ByWay, byWay, WAYS, type Way, type WaySummary } from "./result.ts";

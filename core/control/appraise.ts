@@ -1,9 +1,9 @@
 import { mean, tidy, total } from "../numbers.ts";
 import { localPlans, type MicrogridPlan, type Plan } from "../plan/plan.ts";
+import { billLived } from "../simulate/ledger.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import { type Plant, plantOf } from "../site/plant.ts";
 import { siteOf } from "../site/problem.ts";
-import { billLived } from "./bill.ts";
 import { drawCourses } from "./courses.ts";
 import { follow } from "./follow.ts";
 import type { Prospect } from "./guide.ts";

@@ -1,10 +1,10 @@
+import { departurePrices, firmKw } from "../contracts/energy.ts";
 import { tidy, total } from "../numbers.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { SiteState } from "../site/state.ts";
-import { departurePrices } from "./levers.ts";
 import { carry, type End, importsOf } from "./lines.ts";
 import { balance, balanceAll } from "./merit-order.ts";
-import { firmKw, type Rule, type SiteCourse } from "./rule.ts";
+import type { Rule, SiteCourse } from "./rule.ts";
 import { type Moment, nextState, type Row, rowOf, type SiteSheet, sheetOf } from "./sheet.ts";
 import { placeInTable } from "./table.ts";
 
@@ -109,7 +109,7 @@ function startOf(moment: Moment): SiteSheet {
 
 function endOf({ site, step }: Moment, { surplusKw, grid }: SiteSheet): End {
   const { buy, sell } = departurePrices(site.plant);
-  const overKw = surplusKw[0] - grid.kw + firmKw(site, step);
+  const overKw = surplusKw[0] - grid.kw + firmKw(site.plant, site.firm, step);
   const price = overKw > 0 ? (grid.lowKw < 0 ? sell[step] : -Infinity) : grid.highKw > 0 ? buy[step] : Infinity;
   return { id: site.plant.microgrid.id, surplusKw: overKw, price };
 }

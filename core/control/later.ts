@@ -1,7 +1,9 @@
 /** What the time beyond a look-ahead adds to it: the worth of what is left in stores, and the rest of a peak's period. */
+
 import { DateTime } from "luxon";
+import type { Bill } from "../contracts/bill.ts";
+import { billsOf } from "../contracts/index.ts";
 import { clamp, total } from "../numbers.ts";
-import type { Bill } from "../site/bills.ts";
 import type { Columns } from "../site/devices/device.ts";
 import type { DispatchScope } from "../site/devices/rules.ts";
 import type { Plant } from "../site/plant.ts";
@@ -27,7 +29,7 @@ export function leftInStores(
 ): Linear {
   const { market, microgrid, tariff } = plant;
   const last = plant.steps.length - 1;
-  const days = plant.bills.flatMap(({ name, windows }) => (name === "carbon" ? windows[0].steps.slice(-1) : []));
+  const days = billsOf(plant).flatMap(({ name, windows }) => (name === "carbon" ? windows[0].steps.slice(-1) : []));
   const dayEnds = days.filter((step) => step < last || hoursLeft(plant, "day") === 0);
   const terms = plant.devices.flatMap((store) => {
     if (!store.content) return [];
@@ -47,16 +49,16 @@ export function leftInStores(
 /** A site's bills, with each peak free up to the height that the rest of its period is sure to reach anyway. */
 export function billsAhead(plant: Plant, courses: readonly GroupCourse[], site: number): Bill[] {
   const { peakCharge } = plant.microgrid.grid;
-  if (!peakCharge || !plant.market.intraday) return plant.bills;
+  if (!peakCharge || !plant.market.intraday) return billsOf(plant);
   const shortfallKw = total(courses.map(({ probability, sites }) => probability * meanShortfallKw(plant, sites[site])));
   const sureKw = SURE_PEAK.share * shortfallKw * clamp(hoursLeft(plant, peakCharge.period) / SURE_PEAK.hours, 0, 1);
   // A site with generators need not buy its shortfall.
   if (
     plant.movers.some(({ flows }) => flows.some(({ of }) => plant.tariff.fuels.has(of)) && flows.some(makesElectricity))
   )
-    return plant.bills;
-  return plant.bills.map((bill) => {
-    if (bill.name !== "peak" || bill !== plant.bills.at(-1)) return bill;
+    return billsOf(plant);
+  return billsOf(plant).map((bill) => {
+    if (bill.name !== "peak" || bill !== billsOf(plant).at(-1)) return bill;
     return {
       ...bill,
       tiers: bill.tiers.map(({ price, offset }) => ({ price, offset: Math.min(offset, -price * sureKw) })),

@@ -1,13 +1,15 @@
 /** What each part of a site may do within a step, and at what price. */
+
+import { departurePrices, firmKw } from "../contracts/energy.ts";
+import { billsOf } from "../contracts/index.ts";
 import { clamp } from "../numbers.ts";
 import { ELECTRIC, GAS, type StoreLimits } from "../site/devices/device.ts";
 import type { SiteDevice } from "../site/devices/index.ts";
 import { outputRange } from "../site/devices/movement.ts";
 import { powerRange } from "../site/devices/store.ts";
 import type { Mover, Plant } from "../site/plant.ts";
-import type { TradePrices } from "../site/problem.ts";
 import type { Lever } from "./merit-order.ts";
-import { firmKw, type SiteRule } from "./rule.ts";
+import type { SiteRule } from "./rule.ts";
 import { runningPrice } from "./worth.ts";
 
 export type Setting = Omit<Lever, "id" | "flows">;
@@ -90,7 +92,7 @@ export function gridLever(site: SiteRule, step: number, kw: number, peakSoFarKw:
   const { maxBuyKw, maxSellKw, lockDirection, peakCharge } = plant.microgrid.grid;
   const { buy, sell } = departurePrices(plant);
   const buying = lockDirection ? firm.gridBuying?.[step] : undefined;
-  const tradedKw = firmKw(site, step);
+  const tradedKw = firmKw(plant, firm, step);
   const lowKw = buying === 1 ? Math.max(0, tradedKw) : -maxSellKw[step];
   const highKw = buying === 0 ? 0 : maxBuyKw[step];
   const carbon = site.kgPrice * plant.market.carbon.gridKgPerKwh[step];
@@ -113,11 +115,6 @@ export function slackLever({ tariff: { unserved } }: Plant, loadKw: number): Set
   return { role: "lastResort", kw: 0, lowKw: -Infinity, highKw: Infinity, price: -unserved, kinks };
 }
 
-/** The prices of the meter's departures from the firm trade. */
-export function departurePrices({ tariff }: Pick<Plant, "tariff">): TradePrices {
-  return tariff.isFirm ? tariff.realTime : tariff.dayAhead;
-}
-
 /** A limit on gas makes it one more carrier to balance. */
 export function carriersOf({ loads, microgrid }: Plant): string[] {
   const others = [...loads.keys()].filter((carrier) => carrier !== ELECTRIC);
@@ -125,7 +122,7 @@ export function carriersOf({ loads, microgrid }: Plant): string[] {
 }
 
 function keptKwh({ plant, planned }: SiteRule, id: string, limits: StoreLimits, step: number): number {
-  const stepsToMidnight = plant.bills[0].windows[0].steps.length - 1 - step;
+  const stepsToMidnight = billsOf(plant)[0].windows[0].steps.length - 1 - step;
   if (limits.finalKwh <= limits.minKwh || stepsToMidnight < 0) return 0;
   const plannedKwh = planned[`${id}Kwh`]?.[step] ?? 0;
   const paceKw = Math.min(limits.maxChargeKw * limits.chargeEfficiency, limits.capacityKwh / FILLING_HOURS);

@@ -1,5 +1,6 @@
+import { metered, tierReached } from "../contracts/bill.ts";
+import { billsOf } from "../contracts/index.ts";
 import { filled, range, tidy, total } from "../numbers.ts";
-import { metered, tierReached } from "../site/bills.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import { storeLimits } from "../site/devices/store.ts";
 import { LEAST_REGULATION_PRICE } from "../site/devices/unit.ts";
@@ -160,11 +161,12 @@ function worthsOf({ rows }: Model, { duals }: Solution, plant: Plant, steps: num
 }
 
 function kgPriceOf(
-  { bills: [carbon] }: Plant,
+  plant: Plant,
   copies: readonly Copy[],
   courses: readonly GroupCourse[],
   { values }: Solution,
 ): number {
+  const [carbon] = billsOf(plant);
   if (carbon.tiers.length === 1) return carbon.tiers[0].price;
   const prices = copies.map(({ answers }, course) => {
     const readings = answers.map(({ readings: { emissionsKg } }) => ({

@@ -1,12 +1,13 @@
+import { stateAfter } from "../contracts/index.ts";
 import { InputError } from "../errors.ts";
 import { localPlans, type Plan } from "../plan/plan.ts";
 import { meterOf, numbersOf } from "../plan/schedule.ts";
+import { readingsOf } from "../simulate/ledger.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { DeviceState } from "../site/devices/index.ts";
 import { type Plant, plantOf } from "../site/plant.ts";
 import { type Microgrid, type Problem, siteOf } from "../site/problem.ts";
-import { type SiteState, startFrom, stateAfter } from "../site/state.ts";
-import { readingsOf } from "./bill.ts";
+import { type SiteState, startFrom } from "../site/state.ts";
 import { cutProblem, cutSeries, stepAt } from "./span.ts";
 import type { MeasuredState } from "./state.ts";
 

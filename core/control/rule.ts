@@ -1,9 +1,10 @@
+import { metered, tierReached } from "../contracts/bill.ts";
+import { billsOf } from "../contracts/index.ts";
 import { InputError } from "../errors.ts";
 import { filled } from "../numbers.ts";
 import type { Control, LineFlow, MicrogridPlan, Plan, Terms } from "../plan/plan.ts";
 import { localPlans } from "../plan/plan.ts";
 import { meterOf, numbersOf } from "../plan/schedule.ts";
-import { metered, tierReached } from "../site/bills.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import { type Plant, plantOf } from "../site/plant.ts";
 import { type Microgrid, type Problem, siteOf } from "../site/problem.ts";
@@ -68,13 +69,8 @@ export function isResponsive({ devices, lines }: Pick<Plant, "devices" | "lines"
   return devices.some(({ content }) => content?.responds) || lines.some(({ responds, maxKw }) => responds && maxKw > 0);
 }
 
-/** The net purchase that binds in a step. On a retail tariff none does. */
-export function firmKw({ plant, firm }: Pick<SiteRule, "plant" | "firm">, step: number): number {
-  return plant.tariff.isFirm ? (firm.gridBuyKw?.[step] ?? 0) - (firm.gridSellKw?.[step] ?? 0) : 0;
-}
-
 function plannedTerms(plant: Plant, { schedule, emissions }: MicrogridPlan): Terms {
-  const [carbon, peak] = plant.bills;
+  const [carbon, peak] = billsOf(plant);
   const readings = meterOf(numbersOf(schedule)).map((purchaseKw) => ({ purchaseKw, emissionsKg: 0 }));
   const stores = plant.devices.filter(({ content }) => content?.responds);
   const worth = stores.map((store) => [store.id, filled(plant.steps.length, contentWorth(plant, store))]);

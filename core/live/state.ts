@@ -1,9 +1,9 @@
 /** From measurements to what a replan or a step starts from. */
 
+import { periodOf } from "../contracts/bill.ts";
 import type { Plan } from "../plan/plan.ts";
 import { dayAt, dayStartMs } from "../series/horizon.ts";
 import { HOUR_MS, MINUTE_MS } from "../series/zone.ts";
-import { periodOf } from "../site/bills.ts";
 import { kindOf } from "../site/devices/index.ts";
 import type { PeakCharge } from "../site/problem.ts";
 import type { SiteState } from "../site/state.ts";

@@ -1,4 +1,4 @@
-import { periodOf } from "../site/bills.ts";
+import { periodOf } from "../contracts/bill.ts";
 import type { Market, Microgrid } from "../site/problem.ts";
 import { type SiteState, startFrom } from "../site/state.ts";
 import type { Plan } from "./plan.ts";

@@ -1,14 +1,14 @@
+import { amountDue, type Bill, metered, tierReached } from "../contracts/bill.ts";
+import { billsOf, stateAfter } from "../contracts/index.ts";
 import type { Ahead } from "../decide/model/day-ahead.ts";
 import { ANSWER_ITEMS, type AnswerItem } from "../decide/model/real-time.ts";
 import { type Expectation, expectation, fix, type Responses, respond } from "../decide/robust/assess.ts";
 import type { Commitment } from "../decide/robust/candidate.ts";
 import type { Outcome } from "../decide/robust/outcomes.ts";
 import { filled, tidy, total } from "../numbers.ts";
-import { amountDue, type Bill, metered, tierReached } from "../site/bills.ts";
 import { ELECTRIC, type Numbers } from "../site/devices/device.ts";
 import { columnName } from "../site/devices/index.ts";
 import { carrierColumn, type Plant } from "../site/plant.ts";
-import { stateAfter } from "../site/state.ts";
 import { courseAlong, FORECAST, uncertaintyOf } from "../site/uncertainty.ts";
 import type { Solver } from "../solver/program.ts";
 import type { Contribution, CostItems, Emissions, MicrogridPlan, Response, Shortfall, UncertainSet } from "./plan.ts";
@@ -117,7 +117,7 @@ function costsOf(plant: Plant, { items }: Ahead, path: readonly Outcome[]): Cost
   const sums = ANSWER_ITEMS.map((item) => [item, total(path.map((outcome) => outcome.items[item]))]);
   const later = Object.fromEntries(sums) as Record<AnswerItem, number>;
   const due = (name: Bill["name"]): number =>
-    total(plant.bills.map((bill) => (bill.name === name ? amountDue(bill, metered(bill, path)) : 0)));
+    total(billsOf(plant).map((bill) => (bill.name === name ? amountDue(bill, metered(bill, path)) : 0)));
   return {
     dayAheadGrid: items.dayAheadGrid.constant,
     exchange: items.exchange.constant,
@@ -129,8 +129,8 @@ function costsOf(plant: Plant, { items }: Ahead, path: readonly Outcome[]): Cost
   };
 }
 
-function peakOf({ bills }: Plant, path: readonly Outcome[]): number {
-  return tidy(Math.max(0, ...bills.map((bill) => (bill.name === "peak" ? metered(bill, path) : 0))));
+function peakOf(plant: Plant, path: readonly Outcome[]): number {
+  return tidy(Math.max(0, ...billsOf(plant).map((bill) => (bill.name === "peak" ? metered(bill, path) : 0))));
 }
 
 function emissionsOf(
@@ -140,7 +140,7 @@ function emissionsOf(
   { scenarios }: Expectation,
 ): Emissions {
   const { gridKgPerKwh } = plant.market.carbon;
-  const [carbon] = plant.bills;
+  const [carbon] = billsOf(plant);
   // What is bought and sold back is billed, and never passes the meter.
   const physicalKg = ({ emissionsKg, purchaseKw }: Outcome, step: number, setPoints: Numbers): number => {
     const isBilledAsBought = plant.tariff.isFirm || plant.tariff.dayAhead.sell[step] > plant.tariff.dayAhead.buy[step];

@@ -1,4 +1,4 @@
-import { followsMeter } from "../decide/model/trade.ts";
+import { followsMeter } from "../contracts/energy-rows.ts";
 import { clamp, tidy, total } from "../numbers.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { Plant } from "../site/plant.ts";

@@ -1,3 +1,4 @@
+import { billsOf } from "../contracts/index.ts";
 import { range, total } from "../numbers.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { Plant } from "../site/plant.ts";
@@ -91,7 +92,7 @@ function verifyTable(plant: Plant, plan: MicrogridPlan, schedule: Numbers, table
 function worstOfTable(plant: Plant, table: StepOutcome[][]): number {
   const { carbon } = plant.market;
   type Weigh = (outcome: StepOutcome, step: number) => number;
-  const ways = plant.bills.map(({ name, windows }): Weigh[] => {
+  const ways = billsOf(plant).map(({ name, windows }): Weigh[] => {
     const price = plant.microgrid.grid.peakCharge?.price ?? 0;
     if (name === "peak")
       return [
@@ -129,7 +130,9 @@ function worstOfTable(plant: Plant, table: StepOutcome[][]): number {
 function billsOn(plant: Plant, path: readonly StepOutcome[]): Pick<CostItems, "carbon" | "peak"> {
   const { carbonAllowanceKg, emittedKg = 0, grid } = plant.microgrid;
   const { price = 0, soFarKw = 0 } = grid.peakCharge ?? {};
-  const days = plant.bills.filter(({ name }) => name === "carbon").map(({ windows }) => windows[0].steps);
+  const days = billsOf(plant)
+    .filter(({ name }) => name === "carbon")
+    .map(({ windows }) => windows[0].steps);
   const tradedKg = days.map(
     (steps, day) => total(steps.map((at) => path[at].billedKg)) + (day ? 0 : emittedKg) - carbonAllowanceKg,
   );
@@ -140,8 +143,8 @@ function billsOn(plant: Plant, path: readonly StepOutcome[]): Pick<CostItems, "c
 }
 
 /** The highest mean purchase of each billing period. */
-function peaksOn({ bills }: Plant, path: readonly StepOutcome[]): number[] {
-  return bills
+function peaksOn(plant: Plant, path: readonly StepOutcome[]): number[] {
+  return billsOf(plant)
     .filter(({ name }) => name === "peak")
     .map(({ windows }) =>
       Math.max(...windows.map(({ steps }) => total(steps.map((at) => path[at].meterKw)) / steps.length)),

@@ -1,5 +1,4 @@
 import { filled, range, total } from "../numbers.ts";
-import { type Bill, billsOf } from "./bills.ts";
 import { ELECTRIC, type Movement } from "./devices/device.ts";
 import { buildDevice, type SiteDevice } from "./devices/index.ts";
 import { loadSeries, type Site } from "./problem.ts";
@@ -22,7 +21,6 @@ export interface Plant extends Site, Uncertainty {
   isStill: boolean;
   /** Whether a ramp limit can link one step's real-time answer to the next. */
   ramped: boolean;
-  bills: Bill[];
   hasGrid: boolean;
   importLimitKw: number;
   /** The order of magnitude of its power, for tolerances. */
@@ -66,7 +64,6 @@ function buildPlant(site: Site): Plant {
     movers,
     isStill,
     ramped: !isStill && movers.some(({ movement }) => Math.min(movement.rampKw, movement.startKw) < Infinity),
-    bills: billsOf(site),
     hasGrid: [...microgrid.grid.maxBuyKw, ...microgrid.grid.maxSellKw].some(Boolean),
     importLimitKw,
     sizeKw: Math.max(...sizes.map((kw) => Math.max(...kw.map(Math.abs)))) || importLimitKw || 1,

@@ -1,10 +1,6 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
-import { total } from "../numbers.ts";
-import { metered, type Readings } from "./bills.ts";
-import type { Numbers } from "./devices/device.ts";
 import { type DeviceSpec, deviceState, kindOf } from "./devices/index.ts";
-import type { Plant } from "./plant.ts";
 import type { Microgrid } from "./problem.ts";
 
 export const siteState = z.strictObject({
@@ -32,17 +28,4 @@ export function startFrom(microgrid: Microgrid, state: SiteState, keepGiven = fa
   const { peakCharge } = microgrid.grid;
   const peak = peakCharge && peakKw !== undefined && { peakCharge: { ...peakCharge, soFarKw: peakKw } };
   return { ...microgrid, devices, grid: { ...microgrid.grid, ...peak }, ...(emittedKg !== undefined && { emittedKg }) };
-}
-
-/** The state after the horizon's first steps, one for each reading, from the columns that ran. All lie in one day. */
-export function stateAfter(plant: Plant, ran: Numbers, readings: readonly Readings[]): SiteState {
-  const { grid, emittedKg = 0 } = plant.microgrid;
-  const soFar = Object.fromEntries(Object.entries(ran).map(([name, all]) => [name, all.slice(0, readings.length)]));
-  const states = plant.devices.flatMap(({ id, own, stateAfter }) => (stateAfter ? [[id, stateAfter(own(soFar))]] : []));
-  const peaks = plant.bills.filter(({ name }) => name === "peak").map((bill) => metered(bill, readings));
-  return {
-    ...(grid.peakCharge && { peakKw: Math.max(grid.peakCharge.soFarKw, ...peaks) }),
-    emittedKg: emittedKg + total(readings.map(({ emissionsKg }) => emissionsKg)),
-    devices: Object.fromEntries(states),
-  };
 }

@@ -1,6 +1,7 @@
 /** Bills side by side, split into their parts. */
-import { COST_PARTS, type CostParts } from "../../core/control/bill.ts";
+
 import { total } from "../../core/numbers.ts";
+import { COST_PARTS, type CostParts } from "../../core/simulate/ledger.ts";
 import { COLOURS } from "../page/colours.ts";
 import { figure, figures } from "../page/figure.ts";
 import { fixed } from "../page/format.ts";

@@ -1,6 +1,6 @@
 import { type Backtest, type BacktestDay, WAY_LABELS, type Way } from "../../core/backtest/result.ts";
-import type { CostParts } from "../../core/control/bill.ts";
 import { total } from "../../core/numbers.ts";
+import type { CostParts } from "../../core/simulate/ledger.ts";
 import { nameDay } from "../page/axes.ts";
 import { paragraph } from "../page/blocks.ts";
 import { count } from "../page/format.ts";

@@ -1,5 +1,6 @@
+import { amountDue } from "../../core/contracts/bill.ts";
+import { carbonTiers } from "../../core/contracts/carbon.ts";
 import { total } from "../../core/numbers.ts";
-import { amountDue, carbonTiers } from "../../core/site/bills.ts";
 import { attention, paragraph, type Tile, tiles } from "../page/blocks.ts";
 import { amount, count, fixed, listOf, money, percent } from "../page/format.ts";
 import { type Content, html } from "../page/html.ts";

@@ -1,6 +1,6 @@
+import { carbonTiers } from "../../core/contracts/carbon.ts";
 import { clamp } from "../../core/numbers.ts";
 import type { Emissions } from "../../core/plan/plan.ts";
-import { carbonTiers } from "../../core/site/bills.ts";
 import { fold, paragraph } from "../page/blocks.ts";
 import type { Series } from "../page/chart.ts";
 import { COLOURS, shade } from "../page/colours.ts";

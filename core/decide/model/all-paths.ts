@@ -1,11 +1,11 @@
+import { addLines, type Bill, type BillLine, blendLines, type Readings, type Tier } from "../../contracts/bill.ts";
+import { chargeAll, priced } from "../../contracts/billing.ts";
 import { range, total } from "../../numbers.ts";
-import { addLines, type Bill, type BillLine, blendLines, type Readings, type Tier } from "../../site/bills.ts";
 import type { DispatchScope } from "../../site/devices/rules.ts";
 import type { Plant } from "../../site/plant.ts";
 import { FORECAST, levelName, type Path } from "../../site/uncertainty.ts";
 import { type Linear, sum, ZERO } from "../../solver/linear.ts";
 import type { Solution } from "../../solver/program.ts";
-import { chargeAll, priced } from "./billing.ts";
 import type { Answer } from "./real-time.ts";
 
 /** What a path is billed: the largest of `tiers`, on what `unit` meters along it; and some other bills. */

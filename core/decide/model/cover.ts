@@ -1,11 +1,12 @@
-import { type BillLine, linesOf } from "../../site/bills.ts";
+import { type BillLine, linesOf } from "../../contracts/bill.ts";
+import { chargeAll } from "../../contracts/billing.ts";
+import { billsOf } from "../../contracts/index.ts";
 import type { DispatchScope } from "../../site/devices/rules.ts";
 import type { Plant } from "../../site/plant.ts";
 import { courseAlong, levelName, type Path } from "../../site/uncertainty.ts";
 import { type Linear, sum, ZERO } from "../../solver/linear.ts";
 import type { Solution } from "../../solver/program.ts";
 import { type Located, worstOfAllPaths } from "./all-paths.ts";
-import { chargeAll } from "./billing.ts";
 import type { Ahead } from "./day-ahead.ts";
 import { type Answer, answerCourse, answerStep, linkSteps } from "./real-time.ts";
 
@@ -52,7 +53,7 @@ export function coverSet(scope: DispatchScope, plant: Plant, ahead: Ahead, cover
 /** One answer for each step and level, which must suit every level of the steps around it. */
 export function coverByTable(scope: DispatchScope, plant: Plant, ahead: Ahead, table: Table): Required<Covered> {
   linkSteps(scope, plant, ahead, table.map(distinct));
-  const [first, ...others] = plant.bills;
+  const [first, ...others] = billsOf(plant);
   const [unit] = linesOf({ ...first, tiers: [{ price: 1, offset: 0 }] }, plant.steps.length);
   return worstOfAllPaths(scope, plant, table, { unit, tiers: first.tiers, others });
 }
@@ -60,7 +61,7 @@ export function coverByTable(scope: DispatchScope, plant: Plant, ahead: Ahead, t
 /** The blocks that bound a located worst case best. Lines alone miss what a peak charge costs. */
 export function blocksAt(plant: Plant, lines: BillLine[], likely: Path, shares?: number[]): Blocks {
   if (plant.budgetSteps === 0) return { lines: [], paths: [likely] };
-  return { lines, shares, paths: plant.bills.length > 1 ? [likely] : [] };
+  return { lines, shares, paths: billsOf(plant).length > 1 ? [likely] : [] };
 }
 
 export function answerLevels(scope: DispatchScope, plant: Plant, ahead: Ahead): Table {
@@ -84,7 +85,7 @@ export function costOfCourse(
   scope: DispatchScope,
   plant: Plant,
   answers: readonly Answer[],
-  bills = plant.bills,
+  bills = billsOf(plant),
 ): Linear {
   const choices = answers.map(({ readings }) => [readings]);
   return sum(answers.map(({ cost }) => cost)).plus(chargeAll(scope, bills, choices).cost);
@@ -99,8 +100,8 @@ export function expectScenarios(
   plant: Plant,
   ahead: Ahead,
 ): { cost: Linear; answers: Answer[][] } {
-  const pooled = plant.hasPaths ? [] : plant.bills.filter(({ meter }) => meter === "emissionsKg");
-  const own = plant.bills.filter((bill) => !pooled.includes(bill));
+  const pooled = plant.hasPaths ? [] : billsOf(plant).filter(({ meter }) => meter === "emissionsKg");
+  const own = billsOf(plant).filter((bill) => !pooled.includes(bill));
   const costs: Linear[] = [];
   const answers = plant.scenarios.map(({ probability, course }, index) => {
     const within = scope.within(`scenario${index + 1}`);

@@ -1,5 +1,6 @@
+import { planTrade } from "../../contracts/energy-rows.ts";
 import { tidy, total } from "../../numbers.ts";
-import { type Columns, ELECTRIC, GAS, type Numbers } from "../../site/devices/device.ts";
+import { type Columns, ELECTRIC, fixSchedule, GAS, type Numbers } from "../../site/devices/device.ts";
 import { columnName } from "../../site/devices/index.ts";
 import type { DispatchScope } from "../../site/devices/rules.ts";
 import type { Plant } from "../../site/plant.ts";
@@ -108,43 +109,9 @@ export function readColumns(columns: Columns, values: Float64Array): Numbers {
   return Object.fromEntries(entries);
 }
 
-export function fixSchedule(schedule: Numbers): Columns {
-  return Object.fromEntries(Object.entries(schedule).map(([name, values]) => [name, values.map(linear)]));
-}
-
-/** purchase ≤ maxBuyKw · buying, and sale ≤ maxSellKw · (1 − buying). */
-export function limitDirection(
-  scope: DispatchScope,
-  { microgrid: { grid } }: Plant,
-  step: number,
-  buying: Linear,
-  [purchase, sale]: Linear[],
-): void {
-  scope.require("gridDirection", step, purchase.atMost(buying.times(grid.maxBuyKw[step])));
-  scope.require("gridDirection", step, sale.plus(buying.times(grid.maxSellKw[step])).atMost(grid.maxSellKw[step]));
-}
-
 /** The uncertain part of a carrier's net demand, given a value for each uncertain series. */
 export function netDemandKw({ series }: Plant, carrier: string, kwOf: (index: number) => number): number {
   return total(series.map((one, index) => (one.carrier === carrier ? kwOf(index) * (one.curtailment ? -1 : 1) : 0)));
-}
-
-/** Purchase and sale. Only a locked direction, or a sale price above the purchase price, needs a binary. */
-function planTrade(scope: DispatchScope, plant: Plant): Columns {
-  const { maxBuyKw, maxSellKw, lockDirection } = plant.microgrid.grid;
-  const { buy, sell } = plant.tariff.dayAhead;
-  const firm = fixSchedule(plant.microgrid.firm ?? {});
-  const gridBuyKw = plant.steps.map((step) => firm.gridBuyKw?.[step] ?? scope.amount("buy", step, maxBuyKw[step]));
-  const gridSellKw = plant.steps.map((step) => firm.gridSellKw?.[step] ?? scope.amount("sell", step, maxSellKw[step]));
-  const gridBuying = plant.steps.map((step) => {
-    if (firm.gridBuyKw?.[step]) return firm.gridBuying?.[step] ?? linear(Number(gridSellKw[step].constant === 0));
-    if (maxBuyKw[step] * maxSellKw[step] === 0) return linear(Number(maxBuyKw[step] > 0));
-    if (!(lockDirection || sell[step] > buy[step])) return ZERO;
-    const buying = scope.binary("buying", step);
-    limitDirection(scope, plant, step, buying, [gridBuyKw[step], gridSellKw[step]]);
-    return buying;
-  });
-  return lockDirection ? { gridBuyKw, gridSellKw, gridBuying } : { gridBuyKw, gridSellKw };
 }
 
 /**

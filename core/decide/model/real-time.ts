@@ -1,11 +1,12 @@
-import type { Readings } from "../../site/bills.ts";
+import type { Readings } from "../../contracts/bill.ts";
+import { answerTrade } from "../../contracts/energy-rows.ts";
 import { ELECTRIC, GAS } from "../../site/devices/device.ts";
 import { limitOutput, limitRamp } from "../../site/devices/movement.ts";
 import type { DispatchScope } from "../../site/devices/rules.ts";
 import { carrierColumn, type Mover, type Plant } from "../../site/plant.ts";
 import { type Linear, linear, type Operand, sum, ZERO } from "../../solver/linear.ts";
 import { type Ahead, flowOf, limitGas, netDemandKw } from "./day-ahead.ts";
-import { answerTrade, cutDirection } from "./trade.ts";
+import { cutDirection } from "./direction-cut.ts";
 
 export const ANSWER_ITEMS = [
   "gas",

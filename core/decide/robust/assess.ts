@@ -1,14 +1,16 @@
-import { jointLines } from "../../site/bills.ts";
+import { jointLines } from "../../contracts/bill.ts";
+import { chargeAll } from "../../contracts/billing.ts";
+import { billsOf } from "../../contracts/index.ts";
 import type { Numbers } from "../../site/devices/device.ts";
+import { fixSchedule } from "../../site/devices/device.ts";
 import type { Rule } from "../../site/devices/rules.ts";
 import type { Plant } from "../../site/plant.ts";
 import { courseAlong, type Path } from "../../site/uncertainty.ts";
 import { type Linear, sum } from "../../solver/linear.ts";
 import { Scope } from "../../solver/model.ts";
 import { type Solver, withProgram } from "../../solver/program.ts";
-import { chargeAll } from "../model/billing.ts";
 import { answerLevels, costOfCourse, coverByTable, distinct, expectScenarios } from "../model/cover.ts";
-import { type Ahead, aheadOf, fixSchedule } from "../model/day-ahead.ts";
+import { type Ahead, aheadOf } from "../model/day-ahead.ts";
 import { type Answer, answerCourse } from "../model/real-time.ts";
 import { dearer, dearestPath, netted, type Outcome, outcomeOf, readSetPoints, type WorstPath } from "./outcomes.ts";
 
@@ -44,7 +46,7 @@ export function respond(solver: Solver, plant: Plant, ahead: Ahead): Responses |
   scope.require("worstCase", null, worstCost.atLeast(covered.cost));
   const later = byLevel.map((own) => {
     const choices = own.map(({ readings }) => [readings]);
-    return chargeAll(scope, plant.bills.slice(1), choices).cost;
+    return chargeAll(scope, billsOf(plant).slice(1), choices).cost;
   });
   scope.model.objective = worstCost;
   return withProgram(solver, scope.model, (program) => {
@@ -60,7 +62,7 @@ export function respond(solver: Solver, plant: Plant, ahead: Ahead): Responses |
     program.setObjective(sum(table.flat().map(weigh)).plus(...later));
     const values = netted(answers, (program.relax() ?? least).values);
     const outcomes = table.map((row) => row.map((answer) => outcomeOf(answer, values)));
-    const byLine = jointLines(plant.bills, plant.steps.length).map((line) => dearestPath(plant, outcomes, line));
+    const byLine = jointLines(billsOf(plant), plant.steps.length).map((line) => dearestPath(plant, outcomes, line));
     return { levels: byLevel.map((own) => readSetPoints(own, values)), outcomes, worst: byLine.reduce(dearer), likely };
   });
 }

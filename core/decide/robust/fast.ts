@@ -1,3 +1,4 @@
+import { billsOf } from "../../contracts/index.ts";
 import type { Plant } from "../../site/plant.ts";
 import { type Effort, type Solution, type Solver, withProgram } from "../../solver/program.ts";
 import { complete, minimise } from "../../solver/search.ts";
@@ -81,7 +82,9 @@ export function solveTable(solver: Solver, group: Group, effort: Effort, start?:
 }
 
 /** Whether knowing the whole path would gain real time nothing. */
-export function tableIsExact({ market, budgetSteps, ramped, bills }: Plant): boolean {
+export function tableIsExact(plant: Plant): boolean {
+  const { market, budgetSteps, ramped } = plant;
+  const bills = billsOf(plant);
   const isLinked = ramped || bills.length > 1 || bills[0].tiers.length > 1;
   return market.worstCaseWeight === 0 || budgetSteps === 0 || !isLinked;
 }

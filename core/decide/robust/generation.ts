@@ -1,5 +1,5 @@
+import { type BillLine, METERS } from "../../contracts/bill.ts";
 import { total } from "../../numbers.ts";
-import { type BillLine, METERS } from "../../site/bills.ts";
 import type { Plant } from "../../site/plant.ts";
 import { type Effort, type Solver, withProgram } from "../../solver/program.ts";
 import { isWithin, minimise } from "../../solver/search.ts";

@@ -1,5 +1,5 @@
+import type { BillLine, Readings } from "../../contracts/bill.ts";
 import { tidy, total } from "../../numbers.ts";
-import type { BillLine, Readings } from "../../site/bills.ts";
 import type { Numbers } from "../../site/devices/device.ts";
 import type { Plant } from "../../site/plant.ts";
 import { FORECAST, type Path } from "../../site/uncertainty.ts";

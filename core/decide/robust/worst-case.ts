@@ -1,4 +1,5 @@
-import { type BillLine, blendLines, linesOf } from "../../site/bills.ts";
+import { type BillLine, blendLines, linesOf } from "../../contracts/bill.ts";
+import { billsOf } from "../../contracts/index.ts";
 import type { Rule } from "../../site/devices/rules.ts";
 import type { Plant } from "../../site/plant.ts";
 import { FORECAST, levelName, type Path } from "../../site/uncertainty.ts";
@@ -27,7 +28,7 @@ export interface WorstCase {
 
 /** By the cheapest search that is exact here: big-M only where ramps or a peak keep the table off the worst case. */
 export function findWorstCase(solver: Solver, plant: Plant, ahead: Ahead, effort: Effort): WorstCase {
-  if (!plant.ramped && plant.bills.length === 1) {
+  if (!plant.ramped && billsOf(plant).length === 1) {
     const { path, cost, line } = searchTiers(solver, plant, ahead);
     return { path, bound: cost, line };
   }
@@ -58,7 +59,7 @@ export function forecastPath({ steps }: Plant): Path {
  * prunes nearly every stretch between two prices at once.
  */
 export function searchTiers(solver: Solver, plant: Plant, ahead: Ahead): WorstPath & { line: BillLine } {
-  const [bill] = plant.bills;
+  const [bill] = billsOf(plant);
   const priceOf = ({ rates }: BillLine): number => rates[bill.meter][0];
   const scope = new Scope<Rule>();
   const table = answerLevels(scope, plant, ahead);

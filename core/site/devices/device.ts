@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Horizon } from "../../series/horizon.ts";
 import type { Outlook } from "../../series/outlook.ts";
 import { type Resolved, series } from "../../series/spec.ts";
-import type { Linear } from "../../solver/linear.ts";
+import { type Linear, linear } from "../../solver/linear.ts";
 import type { DispatchScope, Rule } from "./rules.ts";
 
 /** The carrier that the grid and the tie lines carry, and the fuel that every market has. */
@@ -26,6 +26,10 @@ export type Columns = Record<string, Linear[]>;
 
 /** Columns of a schedule as numbers; on and off are 1 and 0. */
 export type Numbers = Record<string, number[]>;
+
+export function fixSchedule(schedule: Numbers): Columns {
+  return Object.fromEntries(Object.entries(schedule).map(([name, values]) => [name, values.map(linear)]));
+}
 
 /** What a device is built for. */
 export interface Setting {

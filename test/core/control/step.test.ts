@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
-import { billLived } from "../../../core/control/bill.ts";
 import { drawCourses } from "../../../core/control/courses.ts";
 import { follow } from "../../../core/control/follow.ts";
 import { ruleOf } from "../../../core/control/rule.ts";
 import { step } from "../../../core/control/step.ts";
 import { range, total } from "../../../core/numbers.ts";
 import { Random } from "../../../core/random.ts";
+import { billLived } from "../../../core/simulate/ledger.ts";
 import { MARKET, planned, roughlyPlanned } from "./planned.ts";
 
 const wind = { forecast: 100, lower: 50, upper: 150 };

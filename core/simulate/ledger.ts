@@ -1,10 +1,11 @@
+import type { Readings } from "../contracts/bill.ts";
+import type { Contract } from "../contracts/contract.ts";
+import { settleTrade } from "../contracts/energy.ts";
+import { contractsOf } from "../contracts/index.ts";
 import { total } from "../numbers.ts";
-import { amountDue, metered, type Readings } from "../site/bills.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import { LEAST_REGULATION_PRICE } from "../site/devices/unit.ts";
 import { carrierColumn, type Plant } from "../site/plant.ts";
-import { departurePrices } from "./levers.ts";
-import { firmKw } from "./rule.ts";
 
 export const COST_PARTS = ["energy", "peak", "fuel", "carbon", "other"] as const;
 
@@ -24,18 +25,18 @@ export function billLived(plant: Plant, firm: Numbers, ran: Numbers): Billed {
   const { tariff, stepHours, steps } = plant;
   const overDay = (rate: (step: number) => number): number => total(steps.map(rate)) * stepHours;
   const readings = readingsOf(plant, firm, ran);
-  const billsNamed = (name: string): number =>
-    total(plant.bills.map((bill) => (bill.name === name ? amountDue(bill, metered(bill, readings)) : 0)));
+  const dueAs = (part: Contract["part"]): number =>
+    total(contractsOf(plant).map((contract) => (contract.part === part ? contract.due(readings, firm) : 0)));
   const slackKwh = (what: "Unserved" | "Surplus"): number =>
     total([...plant.loads.keys()].map((carrier) => total(ran[carrierColumn(carrier, what)]))) * stepHours;
-  const failedKwh = overDay((step) => tradeOf(plant, firm, ran, step).failedKw);
+  const failedKwh = overDay((step) => settleTrade(plant, firm, step, ran.gridKw[step]).failedKw);
   const unservedKwh = slackKwh("Unserved") + failedKwh;
   const supplies = plant.devices.filter(({ supply }) => supply);
   const parts = {
-    energy: overDay((step) => tradeOf(plant, firm, ran, step).perHour + ran.importKw[step] * tariff.exchange[step]),
-    peak: billsNamed("peak"),
+    energy: dueAs("energy") + overDay((step) => ran.importKw[step] * tariff.exchange[step]),
+    peak: dueAs("peak"),
     fuel: overDay((step) => burnt(plant, ran, step).perHour),
-    carbon: billsNamed("carbon"),
+    carbon: dueAs("carbon"),
     other: devicesCost(plant, firm, ran) + tariff.unserved * (unservedKwh + slackKwh("Surplus")),
   };
   return {
@@ -50,26 +51,9 @@ export function billLived(plant: Plant, firm: Numbers, ran: Numbers): Billed {
 /** What the meters read in each step that has been lived. */
 export function readingsOf(plant: Plant, firm: Numbers, ran: Numbers): Readings[] {
   return (ran.gridKw ?? []).map((purchaseKw, step) => {
-    const boughtKg = tradeOf(plant, firm, ran, step).boughtKw * plant.market.carbon.gridKgPerKwh[step];
+    const boughtKg = settleTrade(plant, firm, step, purchaseKw).boughtKw * plant.market.carbon.gridKgPerKwh[step];
     return { purchaseKw, emissionsKg: (boughtKg + burnt(plant, ran, step).kgPerHour) * plant.stepHours };
   });
-}
-
-/** The firm trade is paid at day-ahead prices, and the meter's departure from it at real-time prices. */
-function tradeOf(plant: Plant, firm: Numbers, ran: Numbers, step: number) {
-  const { dayAhead } = plant.tariff;
-  const { buy, sell } = departurePrices(plant);
-  const tradedKw = firmKw({ plant, firm }, step);
-  const awayKw = ran.gridKw[step] - tradedKw;
-  // A step that is locked to buying may still show a sale of the solver's tolerance.
-  const isLockedSale = plant.microgrid.grid.lockDirection && tradedKw < 0 && !firm.gridBuying?.[step];
-  const failedKw = isLockedSale ? Math.max(0, awayKw) : 0;
-  const firmPerHour = tradedKw * (tradedKw > 0 ? dayAhead.buy : dayAhead.sell)[step];
-  return {
-    perHour: firmPerHour + (awayKw - failedKw) * (awayKw > 0 ? buy : sell)[step],
-    boughtKw: Math.max(0, tradedKw) + Math.max(0, awayKw - failedKw),
-    failedKw,
-  };
 }
 
 function burnt({ devices, tariff }: Plant, ran: Numbers, step: number) {

@@ -1,7 +1,7 @@
-import { addLines, type Bill, type BillLine, blendLines, linesOf, type Readings } from "../../site/bills.ts";
-import type { DispatchScope } from "../../site/devices/rules.ts";
-import { type Linear, sum } from "../../solver/linear.ts";
-import type { Solution } from "../../solver/program.ts";
+import type { DispatchScope } from "../site/devices/rules.ts";
+import { type Linear, sum } from "../solver/linear.ts";
+import type { Solution } from "../solver/program.ts";
+import { addLines, type Bill, type BillLine, blendLines, linesOf, type Readings } from "./bill.ts";
 
 /** A bill in a model. */
 export interface Charged {

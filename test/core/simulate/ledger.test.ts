@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { billLived } from "../../../core/control/bill.ts";
 import { ruleOf } from "../../../core/control/rule.ts";
-import { MARKET, planned } from "./planned.ts";
+import { billLived } from "../../../core/simulate/ledger.ts";
+import { MARKET, planned } from "../control/planned.ts";
 
 test("under a locked direction, only a step that was locked to selling can fail a sale", () => {
   const site = { id: "works", load: { electric: [10] }, grid: { maxKw: 100, lockDirection: true } };

@@ -1,11 +1,12 @@
 import { expect, test } from "vitest";
 import { problemOf } from "../../../core/case/index.ts";
+import { amountDue, tierReached } from "../../../core/contracts/bill.ts";
+import { carbonTiers } from "../../../core/contracts/carbon.ts";
 import { dispatchInProcess } from "../../../core/coordination/index.ts";
 import { carryOver } from "../../../core/plan/carry-over.ts";
 import { steppedBill } from "../../../core/plan/verify-costs.ts";
-import { amountDue, carbonTiers, tierReached } from "../../../core/site/bills.ts";
 import { solver } from "../decide/cases.ts";
-import { GRID, planCase, TURBINE, tariff, work, workedTest } from "./devices/worked.ts";
+import { GRID, planCase, TURBINE, tariff, work, workedTest } from "../site/devices/worked.ts";
 
 const CARBON = { price: 0.03664, stepKg: 200, stepGrowth: 0.25, steps: 5 };
 

@@ -1,7 +1,8 @@
 import { filled, range, total } from "../numbers.ts";
+import type { Horizon } from "../series/horizon.ts";
 import { wallTimes } from "../series/horizon.ts";
-import { MINUTE_MS } from "../series/zone.ts";
-import type { Carbon, PeakCharge, Site } from "./problem.ts";
+import { DAY_MS } from "../series/zone.ts";
+import type { PeakCharge } from "../site/problem.ts";
 
 export const METERS = ["emissionsKg", "purchaseKw"] as const;
 
@@ -36,51 +37,16 @@ export interface BillLine {
 /** The characters of an ISO date that name a period. */
 const PERIOD_LENGTH = { day: 10, month: 7, year: 4 };
 
-/** A carbon bill for each day of the horizon, the first day's first; then a peak charge for each of its periods. */
-export function billsOf({ market, microgrid }: Pick<Site, "market" | "microgrid">): Bill[] {
-  const { horizon, carbon } = market;
-  const { carbonAllowanceKg, emittedKg = 0, grid } = microgrid;
-  const walls = wallTimes(horizon);
-  const periods = (period: PeakCharge["period"]): number[][] =>
-    runsOf(range(horizon.steps), (step) => horizon.times && periodOf(new Date(walls[step]).toISOString(), period));
-  const bills = periods("day").map(
-    (steps, day): Bill => ({
-      name: "carbon",
-      meter: "emissionsKg",
-      windows: [{ steps, weight: 1 }],
-      tiers: carbonTiers(carbon, carbonAllowanceKg - (day === 0 ? emittedKg : 0)),
-    }),
-  );
-  if (!grid.peakCharge) return bills;
-  const { price, period, soFarKw, averageMinutes = horizon.stepMinutes, when } = grid.peakCharge;
-  const startsMs = horizon.times?.map(Date.parse) ?? walls;
-  // By the clock's place in the interval, so that the hour which autumn repeats is metered twice.
-  const intervalStart = (step: number): number => startsMs[step] - (walls[step] % (averageMinutes * MINUTE_MS));
-  periods(period).forEach((own, index) => {
-    const windows = runsOf(own, intervalStart)
-      .filter((steps) => steps.some((step) => when?.[step] ?? 1))
-      .map((steps) => ({ steps, weight: 1 / steps.length }));
-    const tiers = [
-      { price: 0, offset: 0 },
-      { price, offset: index === 0 ? -price * soFarKw : 0 },
-    ];
-    if (windows.length > 0) bills.push({ name: "peak", meter: "purchaseKw", windows, tiers });
-  });
-  return bills;
+/** The steps of each calendar period that a horizon touches. One without dates lies in a single period. */
+export function periodsOf(horizon: Horizon, period: PeakCharge["period"]): number[][] {
+  const days = wallTimes(horizon).map((wall) => Math.floor(wall / DAY_MS));
+  const names = new Map([...new Set(days)].map((day) => [day, periodOf(new Date(day * DAY_MS).toISOString(), period)]));
+  return runsOf(range(horizon.steps), (step) => horizon.times && names.get(days[step]));
 }
 
 /** The same text for all days of one billing period. */
 export function periodOf(day: string, period: PeakCharge["period"]): string {
   return day.slice(0, PERIOD_LENGTH[period]);
-}
-
-/** The bill of Eq. 38 is convex, and so the largest of one line for each tier. */
-export function carbonTiers(carbon: Carbon, allowanceKg: number): Tier[] {
-  const { price, stepKg, stepGrowth, steps } = carbon;
-  return range(price > 0 && stepGrowth > 0 ? steps : 1).map((tier) => {
-    const marginal = price * (1 + tier * stepGrowth);
-    return { price: marginal, offset: -marginal * allowanceKg - (price * stepGrowth * stepKg * tier * (tier + 1)) / 2 };
-  });
 }
 
 /** What the window that meters most comes to. Steps beyond the last reading read nothing. */
@@ -90,6 +56,10 @@ export function metered({ meter, windows }: Bill, readings: readonly Readings[])
 
 export function amountDue({ tiers }: Pick<Bill, "tiers">, amount: number): number {
   return Math.max(...tiers.map((tier) => tier.price * amount + tier.offset));
+}
+
+export function dueOn(bills: readonly Bill[], readings: readonly Readings[]): number {
+  return total(bills.map((bill) => amountDue(bill, metered(bill, readings))));
 }
 
 /** The tier that prices the last unit, counted from 1. */
@@ -141,7 +111,7 @@ export function blendLines(lines: readonly BillLine[], weights: readonly number[
 }
 
 /** Splits steps wherever their key changes. */
-function runsOf(steps: readonly number[], keyOf: (step: number) => unknown): number[][] {
+export function runsOf(steps: readonly number[], keyOf: (step: number) => unknown): number[][] {
   const keys = steps.map(keyOf);
   const runs: number[][] = [];
   steps.forEach((step, index) => {

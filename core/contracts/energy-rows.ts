@@ -1,9 +1,16 @@
-import { ELECTRIC } from "../../site/devices/device.ts";
-import type { DispatchScope } from "../../site/devices/rules.ts";
-import type { Plant } from "../../site/plant.ts";
-import { FORECAST } from "../../site/uncertainty.ts";
-import { type Linear, linear, sum, ZERO } from "../../solver/linear.ts";
-import { type Ahead, limitDirection, netDemandKw } from "./day-ahead.ts";
+/** The energy contract in the model. */
+
+import type { Columns } from "../site/devices/device.ts";
+import { fixSchedule } from "../site/devices/device.ts";
+import type { DispatchScope } from "../site/devices/rules.ts";
+import type { Plant } from "../site/plant.ts";
+import { type Linear, linear, ZERO } from "../solver/linear.ts";
+
+/** What real time needs of the first stage: its columns, and the export over lines that may fail. */
+interface Scheduled {
+  schedule: Columns;
+  exportKw: Linear[];
+}
 
 /** One step's real-time dealings with the grid and the lines. */
 export interface Trade {
@@ -20,6 +27,24 @@ export interface Trade {
   variables: Linear[];
 }
 
+/** Purchase and sale. Only a locked direction, or a sale price above the purchase price, needs a binary. */
+export function planTrade(scope: DispatchScope, plant: Plant): Columns {
+  const { maxBuyKw, maxSellKw, lockDirection } = plant.microgrid.grid;
+  const { buy, sell } = plant.tariff.dayAhead;
+  const firm = fixSchedule(plant.microgrid.firm ?? {});
+  const gridBuyKw = plant.steps.map((step) => firm.gridBuyKw?.[step] ?? scope.amount("buy", step, maxBuyKw[step]));
+  const gridSellKw = plant.steps.map((step) => firm.gridSellKw?.[step] ?? scope.amount("sell", step, maxSellKw[step]));
+  const gridBuying = plant.steps.map((step) => {
+    if (firm.gridBuyKw?.[step]) return firm.gridBuying?.[step] ?? linear(Number(gridSellKw[step].constant === 0));
+    if (maxBuyKw[step] * maxSellKw[step] === 0) return linear(Number(maxBuyKw[step] > 0));
+    if (!(lockDirection || sell[step] > buy[step])) return ZERO;
+    const buying = scope.binary("buying", step);
+    limitDirection(scope, plant, step, buying, [gridBuyKw[step], gridSellKw[step]]);
+    return buying;
+  });
+  return lockDirection ? { gridBuyKw, gridSellKw, gridBuying } : { gridBuyKw, gridSellKw };
+}
+
 /**
  * Whether a step's bill follows the meter. Under a feed-in tariff above the purchase price that bill is not convex, so
  * such a step is billed as if its trade were firm, which can only overstate it.
@@ -28,7 +53,7 @@ export function followsMeter({ tariff }: Pick<Plant, "tariff">, step: number): b
   return !tariff.isFirm && tariff.dayAhead.sell[step] <= tariff.dayAhead.buy[step];
 }
 
-export function answerTrade(scope: DispatchScope, plant: Plant, ahead: Ahead, step: number): Trade {
+export function answerTrade(scope: DispatchScope, plant: Plant, ahead: Scheduled, step: number): Trade {
   const { lockDirection } = plant.microgrid.grid;
   const isMetered = followsMeter(plant, step) && !plant.isStill;
   const { bought, sold, more, less, ...trade } = (isMetered ? byMeter : onTopOfFirm)(scope, plant, ahead, step);
@@ -54,7 +79,7 @@ export function answerTrade(scope: DispatchScope, plant: Plant, ahead: Ahead, st
 }
 
 /** The day-ahead trade stands, and departures from it are traded at real-time prices. */
-function onTopOfFirm(scope: DispatchScope, plant: Plant, { schedule }: Ahead, step: number) {
+function onTopOfFirm(scope: DispatchScope, plant: Plant, { schedule }: Scheduled, step: number) {
   const { buy, sell } = plant.tariff.realTime;
   const reachKw = plant.hasGrid && !plant.isStill ? Infinity : 0;
   const [more, less] = ["buy", "sell"].map((name) => scope.amount(name, step, reachKw));
@@ -65,7 +90,7 @@ function onTopOfFirm(scope: DispatchScope, plant: Plant, { schedule }: Ahead, st
 }
 
 /** The meter's flow takes the place of the day-ahead trade, at the same prices. */
-function byMeter(scope: DispatchScope, plant: Plant, { schedule }: Ahead, step: number) {
+function byMeter(scope: DispatchScope, plant: Plant, { schedule }: Scheduled, step: number) {
   const { buy, sell } = plant.tariff.dayAhead;
   const { maxBuyKw, maxSellKw } = plant.microgrid.grid;
   const [plannedBuy, plannedSell] = [schedule.gridBuyKw[step], schedule.gridSellKw[step]];
@@ -76,45 +101,14 @@ function byMeter(scope: DispatchScope, plant: Plant, { schedule }: Ahead, step: 
   return { bought, sold, more, less, cost: perHour.times(plant.stepHours), variables: [bought, sold] };
 }
 
-interface Departure {
-  trade: Trade;
-  moves: readonly { up: Linear; down: Linear }[];
-  /** What else takes electricity, and so calls for more; and what else gives it. */
-  gives: Record<"more" | "less", Linear>;
-  came: number[];
-}
-
-/**
- * With only `gridDirection`, half a binary allows both directions in full. These rows hold for a whole binary by the
- * balance, and let a fraction of it trade only that fraction of the departure from the forecast.
- */
-export function cutDirection(
+/** purchase ≤ maxBuyKw · buying, and sale ≤ maxSellKw · (1 − buying). */
+function limitDirection(
   scope: DispatchScope,
-  plant: Plant,
-  ahead: Ahead,
+  { microgrid: { grid } }: Plant,
   step: number,
-  departure: Departure,
+  buying: Linear,
+  [purchase, sale]: Linear[],
 ): void {
-  const buying = ahead.schedule.gridBuying?.[step];
-  if (!buying || buying.isConstant || followsMeter(plant, step)) return;
-  const { trade, moves, gives, came } = departure;
-  const share = (sign: number): Linear =>
-    sum(
-      plant.devices.map(({ flows }, index) => {
-        const electricity = sign * (flows.find(({ of }) => of === ELECTRIC)?.perKw[step] ?? 0);
-        return (electricity > 0 ? moves[index].up : moves[index].down).times(Math.abs(electricity));
-      }),
-    );
-  const surplusKw = netDemandKw(plant, ELECTRIC, (index) => plant.levels[FORECAST][index][step] - came[index]);
-  const unplanned = plant.series.map(({ column, outlook, curtailment }) =>
-    curtailment ? linear(outlook.forecast[step]).minus(ahead.schedule[column][step]) : ZERO,
-  );
-  const shortfall = buying.times(-surplusKw).plus(share(-1), gives.more);
-  const surplus = linear(1)
-    .minus(buying)
-    .times(surplusKw)
-    .plus(share(1), gives.less, ...unplanned);
-  const [more, less] = trade.variables;
-  if (surplusKw <= 0) scope.require("gridDirectionCut", step, more.atMost(shortfall));
-  if (surplusKw >= 0) scope.require("gridDirectionCut", step, less.atMost(surplus));
+  scope.require("gridDirection", step, purchase.atMost(buying.times(grid.maxBuyKw[step])));
+  scope.require("gridDirection", step, sale.plus(buying.times(grid.maxSellKw[step])).atMost(grid.maxSellKw[step]));
 }

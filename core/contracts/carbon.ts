@@ -1,0 +1,47 @@
+/** The stepped carbon price (Eqs. 38-39): a convex charge on each day's emissions above the allowance. */
+
+import { range } from "../numbers.ts";
+import type { Plant } from "../site/plant.ts";
+import type { Carbon } from "../site/problem.ts";
+import type { Bill, Tier } from "./bill.ts";
+import { dueOn, metered, periodsOf, tierReached } from "./bill.ts";
+import type { Contract } from "./contract.ts";
+import { firmKw } from "./energy.ts";
+
+export function carbonContract(plant: Plant): Contract {
+  const { carbon, horizon } = plant.market;
+  const { carbonAllowanceKg, emittedKg = 0 } = plant.microgrid;
+  const bills = periodsOf(horizon, "day").map(
+    (steps, day): Bill => ({
+      name: "carbon",
+      meter: "emissionsKg",
+      windows: [{ steps, weight: 1 }],
+      tiers: carbonTiers(carbon, carbonAllowanceKg - (day === 0 ? emittedKg : 0)),
+    }),
+  );
+  return {
+    part: "carbon",
+    bills,
+    due: (readings) => dueOn(bills, readings),
+    meterPrice: (step, { firm, kgPrice }) => ({
+      price: 0,
+      kinks: [{ atKw: firmKw(plant, firm, step), rise: kgPrice * carbon.gridKgPerKwh[step] }],
+    }),
+    carried: (readings) => ({ emittedKg: emittedKg + metered(bills[0], readings) }),
+  };
+}
+
+/** The bill of Eq. 38 is convex, and so the largest of one line for each tier. */
+export function carbonTiers(carbon: Carbon, allowanceKg: number): Tier[] {
+  const { price, stepKg, stepGrowth, steps } = carbon;
+  return range(price > 0 && stepGrowth > 0 ? steps : 1).map((tier) => {
+    const marginal = price * (1 + tier * stepGrowth);
+    return { price: marginal, offset: -marginal * allowanceKg - (price * stepGrowth * stepKg * tier * (tier + 1)) / 2 };
+  });
+}
+
+/** What the last kg costs, if the first day's remaining steps emit so much. */
+export function kgPriceAt({ market: { carbon }, microgrid }: Plant, emissionsKg: number): number {
+  const tiers = carbonTiers(carbon, microgrid.carbonAllowanceKg - (microgrid.emittedKg ?? 0));
+  return tiers[tierReached({ tiers }, emissionsKg) - 1].price;
+}

@@ -1,0 +1,48 @@
+/** A demand charge: a price on the highest mean purchase of any metering interval in a period. */
+
+import { filled } from "../numbers.ts";
+import { wallTimes } from "../series/horizon.ts";
+import { MINUTE_MS } from "../series/zone.ts";
+import type { Plant } from "../site/plant.ts";
+import type { PeakCharge } from "../site/problem.ts";
+import type { Bill } from "./bill.ts";
+import { dueOn, metered, periodsOf, runsOf } from "./bill.ts";
+import type { Contract } from "./contract.ts";
+
+export interface DemandContract extends Contract, Pick<PeakCharge, "price" | "period" | "soFarKw"> {
+  /** By how much each kW bought in a step raises its interval's mean: 0 in a step that does not count. */
+  weights: number[];
+  /** The first step of the next period, or the horizon's length. */
+  periodEnd: number;
+}
+
+export function demandContract({ market: { horizon }, microgrid }: Plant): DemandContract | undefined {
+  const { peakCharge } = microgrid.grid;
+  if (!peakCharge) return undefined;
+  const { price, period, soFarKw, averageMinutes = horizon.stepMinutes, when } = peakCharge;
+  const walls = wallTimes(horizon);
+  const startsMs = horizon.times?.map(Date.parse) ?? walls;
+  // By the clock's place in the interval, so that the hour which autumn repeats is metered twice.
+  const intervalStart = (step: number): number => startsMs[step] - (walls[step] % (averageMinutes * MINUTE_MS));
+  const periods = periodsOf(horizon, period);
+  const bills = periods.flatMap((own, index): Bill[] => {
+    const windows = runsOf(own, intervalStart)
+      .filter((steps) => steps.some((step) => when?.[step] ?? 1))
+      .map((steps) => ({ steps, weight: 1 / steps.length }));
+    const tiers = [
+      { price: 0, offset: 0 },
+      { price, offset: index === 0 ? -price * soFarKw : 0 },
+    ];
+    return windows.length > 0 ? [{ name: "peak", meter: "purchaseKw", windows, tiers }] : [];
+  });
+  const weights = filled(horizon.steps, 0);
+  for (const { steps, weight } of bills.flatMap(({ windows }) => windows))
+    for (const step of steps) weights[step] = weight;
+  return {
+    ...{ price, period, soFarKw, weights, bills },
+    part: "peak",
+    periodEnd: periods[0].length,
+    due: (readings) => dueOn(bills, readings),
+    carried: (readings) => ({ peakKw: Math.max(soFarKw, ...bills.map((bill) => metered(bill, readings))) }),
+  };
+}
