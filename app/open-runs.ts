@@ -17,7 +17,9 @@ import type { PlanRequest, ScheduleSettings } from "../workflows/requests.ts";
 import { placeOf, type RunSummary } from "./run-summary.ts";
 
 /** The workflows that start a run's own. Until they have, they stand for it. */
-const STARTERS = ["daily", "recorded"];
+const STARTERS = ["daily", "recorded", "replanning"];
+/** A firing of replans has started its run within this many events, if it starts one. */
+const EARLY_EVENTS = 20;
 /** How many of a history's last events are searched for why its run is pausing. */
 const RECENT_EVENTS = 8;
 const GRPC_NOT_FOUND = 5;
@@ -71,11 +73,19 @@ async function listed(client: Client, types: string[], statuses: string[]): Prom
 async function runOf(client: Client, info: WorkflowExecutionInfo): Promise<OpenRun | undefined> {
   const { type, workflowId, runId: executionId, taskQueue, parentExecution } = info;
   const asked = { namespace: client.options.namespace, execution: { workflowId, runId: executionId } };
-  const { history } = await client.workflowService.getWorkflowExecutionHistory({ ...asked, maximumPageSize: 1 });
-  const { input } = history?.events?.[0]?.workflowExecutionStartedEventAttributes ?? {};
+  const isReplans = type === "replanning";
+  const maximumPageSize = isReplans ? EARLY_EVENTS : 1;
+  const events = (await client.workflowService.getWorkflowExecutionHistory({ ...asked, maximumPageSize })).history
+    ?.events;
+  const child = events?.map((event) => event.startChildWorkflowExecutionInitiatedEventAttributes).find(Boolean);
+  const { input } = (isReplans ? child : events?.[0]?.workflowExecutionStartedEventAttributes) ?? {};
   const args = arrayFromPayloads(defaultPayloadConverter, input?.payloads);
   const [kind, request] = (
-    type === "recorded" ? args : type === "daily" ? ["plan", dailyRequest(info, args[0])] : [type, args[0]]
+    type === "recorded"
+      ? args
+      : type === "daily"
+        ? ["plan", dailyRequest(info, args[0])]
+        : [isReplans ? "replan" : type, args[0]]
   ) as [string, PlanRequest?];
   if (typeof request?.runId !== "string") return undefined;
   const rootId = parentExecution?.workflowId ?? workflowId;

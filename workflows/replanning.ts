@@ -7,6 +7,8 @@ import type { ScheduleSettings } from "./requests.ts";
 import type { TemporalActivities } from "./stages/runs.ts";
 import { activityOptions } from "./temporal-engine.ts";
 
+const RECORDING_MS = 60_000;
+
 /** The next firing does the same with newer facts, so a replan is not tried for long. */
 const { dueReplan } = proxyActivities<TemporalActivities>(activityOptions(4));
 
@@ -19,5 +21,8 @@ export async function replanning(stored: ScheduleSettings): Promise<object | nul
   if (!due) return null;
   const runId = `${scheduleId}-${due.day}-replan-${workflowInfo().runId.slice(-8)}`;
   const request = replanRequest(schedule, runId, due, Date.now());
-  return recorded("replan", request, due.everyMinutes * 60_000);
+  // A firing that timed out would take its run with it, and leave no record.
+  const leftMs = (workflowInfo().executionExpirationTime?.getTime() ?? Infinity) - Date.now();
+  const timeoutMs = Math.min(due.everyMinutes * 60_000, Math.max(1, leftMs / 2, leftMs - RECORDING_MS));
+  return recorded("replan", request, Math.ceil(timeoutMs));
 }
