@@ -1,8 +1,11 @@
 import type { Client } from "@temporalio/client";
 import { listManifests, manifestKey } from "../activities/runs/manifest.ts";
+import { allowedSchedules } from "../activities/runtime/allowed.ts";
+import { removeOldPlans } from "../activities/schedules/old-plans.ts";
 import { InputError } from "../core/errors.ts";
 import { total } from "../core/numbers.ts";
 import { DAY_MS } from "../core/series/zone.ts";
+import { keepMeans } from "../infra/measurements/index.ts";
 import type { Environment } from "../infra/paths.ts";
 import type { Entry, Store } from "../infra/store/index.ts";
 import { HOLDS } from "./holds.ts";
@@ -20,8 +23,11 @@ const CACHE = /^(index|checkpoints)\//;
 const DATED = /^([\w-]+-models\/[^/]+|schedules\/[^/]+\/(?:plans|replans|reruns|repeated|alerts))\/(\d{4}-\d\d-\d\d)/;
 /** An owner's copy of a run's plan, from which it replans until that plan's day is over. */
 const OWN_PLANS = "own-plans/";
-/** These hold no references, and are many or large. */
-const PLAIN = /^(measurements\/|checkpoints\/|artifacts\/(history\/|.*(?<!\.json)$))/;
+/** What is learnt from, or guards against an old letter, is kept for three years at least. */
+const LASTING = /^(measurements\/[^/]+\/\d{4}-|feeds\/|agreed\/|allowed\/runs\/)/;
+const LASTING_MS = 1100 * DAY_MS;
+/** These hold no references that matter, and are many or large. */
+const PLAIN = /^(measurements\/|feeds\/|checkpoints\/|artifacts\/(history\/|.*(?<!\.json)$))/;
 
 /** What to keep. With both, whatever either keeps. */
 export interface Retention {
@@ -31,11 +37,21 @@ export interface Retention {
   keepRuns?: number;
 }
 
+export interface PruneOptions extends Retention {
+  /** Tells of the runs on Temporal. */
+  client?: Client;
+  /** An owner's folder of plans, which no schedule names. */
+  outDir?: string;
+  dryRun?: boolean;
+}
+
 export interface Pruned {
   /** The runs whose records were removed. */
   runIds: string[];
   removed: { objects: number; bytes: number };
   kept: { objects: number; bytes: number };
+  /** The files of old plans that were removed from the schedules' folders. */
+  published: { objects: number; bytes: number };
 }
 
 export function keepDaysOf({ LEEWAY_KEEP_DAYS: given }: Environment): number | undefined {
@@ -46,9 +62,9 @@ export function keepDaysOf({ LEEWAY_KEEP_DAYS: given }: Environment): number | u
 
 /**
  * Removes old runs, and then each old artifact that nothing left in the store leads to. It is safe beside runs at work:
- * nothing is removed that was written or reused since the oldest of them began. `client` tells of those on Temporal.
+ * nothing is removed that was written or reused since the oldest of them began.
  */
-export async function prune(store: Store, options: Retention & { client?: Client; dryRun?: boolean }): Promise<Pruned> {
+export async function prune(store: Store, options: PruneOptions): Promise<Pruned> {
   const { manifests } = await listManifests(store);
   const before = await store.entries("");
   const cutoffMs = Math.min(retainedFromMs(manifests, options), await workingFromMs(before, options.client));
@@ -62,8 +78,20 @@ export async function prune(store: Store, options: Retention & { client?: Client
     removed.set(entry.key, entry);
   };
 
+  // A day of slack for time zones, and one for the plan from whose end the first kept day starts.
+  const firstDay = new Date(Math.max(0, cutoffMs - 2 * DAY_MS)).toISOString().slice(0, 10);
+  const { outDir, dryRun } = options;
+  const sizes: number[] = [];
+  for (const folder of [
+    ...(await allowedSchedules(store)).map((schedule) => schedule.outDir),
+    ...(outDir ? [outDir] : []),
+  ]) {
+    sizes.push(...(await removeOldPlans(folder, { firstDay, cutoffMs, dryRun })));
+  }
+  for await (const entry of keepMeans(store, before, { firstDay, cutoffMs, dryRun })) await remove(entry);
+
   // Records go first, so that neither a crash nor a run at work can find one whose artifacts have gone.
-  const isExpired = expiry(before, cutoffMs);
+  const isExpired = expiry(before, cutoffMs, firstDay);
   for (const entry of before) if (oldManifests.has(entry.key) || isExpired(entry)) await remove(entry);
   const left = (await store.entries("")).filter(({ key }) => !removed.has(key));
   const roots = left.filter(({ key, writtenMs }) => !key.startsWith(ARTIFACTS) || writtenMs >= cutoffMs);
@@ -71,7 +99,8 @@ export async function prune(store: Store, options: Retention & { client?: Client
   for (const entry of left) if (!needed.has(entry.key)) await remove(entry);
 
   const kept = sizeOf(left.filter(({ key }) => !removed.has(key)));
-  return { runIds: oldRuns.map(({ runId }) => runId), removed: sizeOf([...removed.values()]), kept };
+  const published = { objects: sizes.length, bytes: total(sizes) };
+  return { runIds: oldRuns.map(({ runId }) => runId), removed: sizeOf([...removed.values()]), kept, published };
 }
 
 /** `manifests` has the latest run first. */
@@ -92,17 +121,15 @@ async function workingFromMs(entries: Entry[], client?: Client): Promise<number>
   return Math.min(...startsMs) - CLOCK_SLACK_MS;
 }
 
-/** Which records have had their day. Keys that this does not know, such as measurements, never expire. */
-function expiry(entries: Entry[], cutoffMs: number): (entry: Entry) => boolean {
-  // A day of slack for time zones, and one for the plan from whose end the first kept day starts.
-  const firstMs = Math.max(0, cutoffMs - 2 * DAY_MS);
-  const firstDay = new Date(firstMs).toISOString().slice(0, 10);
+/** Which records have had their day. Keys that this does not know never expire. */
+function expiry(entries: Entry[], cutoffMs: number, firstDay: string): (entry: Entry) => boolean {
   const dated = entries.map(({ key }) => DATED.exec(key) ?? []).filter(([, , day]) => day < firstDay);
   // The keys are sorted, so each series keeps its last old record: a model that still serves, or the latest plan.
   const lastOldDays = new Map(dated.map(([, series, day]) => [series, day]));
   return ({ key, writtenMs }) => {
     if (key.startsWith(HOLDS)) return isStale(writtenMs);
-    if (key.startsWith(OWN_PLANS)) return writtenMs < firstMs;
+    if (key.startsWith(OWN_PLANS)) return writtenMs < cutoffMs - 2 * DAY_MS;
+    if (LASTING.test(key)) return writtenMs < Math.min(cutoffMs, Date.now() - LASTING_MS);
     const [, series, day] = DATED.exec(key) ?? [];
     return writtenMs < cutoffMs && (CACHE.test(key) || day < (lastOldDays.get(series) ?? ""));
   };

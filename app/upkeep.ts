@@ -19,6 +19,8 @@ export interface Upkeep {
   taskQueue: string;
   /** Absent where the store is not to be pruned. */
   keepDays?: number;
+  /** An owner's folder of plans. */
+  outDir?: string;
   log: Log;
 }
 
@@ -43,15 +45,15 @@ export function awaitService<T>(attempt: () => Promise<T>, log: Log, isPassing: 
 }
 
 /** Gives the function that stops it. */
-export function startUpkeep({ temporal, store, storeId, taskQueue, keepDays, log }: Upkeep): () => void {
+export function startUpkeep({ temporal, store, storeId, taskQueue, keepDays, outDir, log }: Upkeep): () => void {
   const { client, database } = temporal;
   const stopper = new AbortController();
   const repeat = (pauseMs: number, chore: () => Promise<void>) =>
     repeatUntil(stopper.signal, pauseMs, chore, (fault) => log("error", fault));
 
   async function pruneStore(): Promise<void> {
-    const { runIds, removed } = await prune(store, { keepDays, client });
-    log("info", `Pruned ${store.location}.`, { runs: runIds.length, ...removed });
+    const { runIds, removed, published } = await prune(store, { keepDays, client, outDir });
+    log("info", `Pruned ${store.location}.`, { runs: runIds.length, ...removed, publishedFiles: published.objects });
   }
 
   if (database) void repeat(CHECK_MS, () => checkRoom(database));

@@ -31,6 +31,7 @@ export function register(program: Command): void {
       printResult(json, { ...pruned, dryRun }, [
         `${dryRun ? "Would remove" : "Removed"} ${pruned.runIds.length} runs from ${store.location}: ${size(pruned.removed)}.`,
         `${dryRun ? "Would keep" : "Kept"} ${size(pruned.kept)}.`,
+        `${dryRun ? "Would remove" : "Removed"} ${size(pruned.published)} from the schedules' folders of plans.`,
       ]);
     });
 }

@@ -86,7 +86,7 @@ export async function workUntilStopped(settings: ServiceSettings): Promise<void>
       throw error;
     });
     console.log(`Store     ${store.location}\nWorker    ready on the task queue ${taskQueue}; Ctrl-C stops it`);
-    const stopUpkeep = startUpkeep({ temporal, store, storeId, taskQueue, keepDays, log });
+    const stopUpkeep = startUpkeep({ temporal, store, storeId, taskQueue, keepDays, outDir: owner?.outDir, log });
     await working.finally(stopUpkeep);
   } finally {
     await besides?.close();

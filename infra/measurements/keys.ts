@@ -19,3 +19,6 @@ export function serviceRecord(store: Store, scheduleId: string) {
 export function arrivalRecord(store: Store, scheduleId: string) {
   return recordAt<number>(store, `${folderOf(scheduleId)}arrival`);
 }
+
+/** The last part of the key that holds a pruned day. */
+export const MEANS = "means";

@@ -7,7 +7,7 @@ import { DAY_MS, formatInstant, HOUR_MS } from "../../core/series/zone.ts";
 import { cacheOf } from "../cache.ts";
 import { type ArtifactRef, type Artifacts, hashOf, recordAt } from "../store/index.ts";
 import type { Entry } from "../store/store.ts";
-import { arrivalRecord, folderOf, hourPrefix, serviceRecord } from "./keys.ts";
+import { arrivalRecord, folderOf, hourPrefix, MEANS, serviceRecord } from "./keys.ts";
 
 /** Three hours of one measurement a second. */
 const KEPT_SEGMENTS = 64;
@@ -65,7 +65,7 @@ export class MeasurementReader {
   async digests(fromMs: number, untilMs: number): Promise<Digest[]> {
     const digests: Digest[] = [];
     for (const [day, entries] of await this.#days(fromMs, untilMs)) {
-      digests.push(await keptDigest(this.#digests, day, entries, () => this.#digest(entries)));
+      digests.push(await keptDigest(this.#digests, day, entries, () => this.digestOf(entries)));
     }
     return digests;
   }
@@ -74,7 +74,7 @@ export class MeasurementReader {
   async storedDigests(fromMs: number, untilMs: number): Promise<ArtifactRef[]> {
     const refs: ArtifactRef[] = [];
     for (const entries of (await this.#days(fromMs, untilMs)).values()) {
-      const build = async () => this.#artifacts.putJson("measured", await this.#digest(entries));
+      const build = async () => this.#artifacts.putJson("measured", await this.digestOf(entries));
       refs.push(await this.#artifacts.once("measured", markOf(entries), build));
     }
     return refs;
@@ -107,7 +107,9 @@ export class MeasurementReader {
   }
 
   /** An hour at a time, so that a day of many measurements is never in memory at once, nor read again for one more. */
-  async #digest(entries: Entry[]): Promise<Digest> {
+  async digestOf(ofDay: Entry[]): Promise<Digest> {
+    const means = ofDay.find(({ key }) => key.endsWith(`/${MEANS}`));
+    const entries = ofDay.filter((entry) => entry !== means);
     const hourOf = ({ key }: Entry) => key.slice(0, key.lastIndexOf("-"));
     const day: Digest = Object.create(null);
     for (const hour of new Set(entries.map(hourOf))) {
@@ -116,6 +118,14 @@ export class MeasurementReader {
       for (const [id, all] of Object.entries(await keptDigest(this.#hours, hour, own, read))) {
         day[id] ??= Object.create(null);
         for (const [series, points] of Object.entries(all)) day[id][series] = [...(day[id][series] ?? []), ...points];
+      }
+    }
+    const pruned = means && (await recordAt<Digest>(this.#artifacts.store, means.key).read());
+    // A slot that pruning has summed up stands, since its segments may be only partly gone.
+    for (const [id, all] of Object.entries(pruned ?? {})) {
+      day[id] ??= Object.create(null);
+      for (const [series, points] of Object.entries(all)) {
+        day[id][series] = [...new Map([...(day[id][series] ?? []), ...points])].sort(([one], [other]) => one - other);
       }
     }
     return day;

@@ -1,15 +1,19 @@
-import { cpSync, readdirSync, utimesSync } from "node:fs";
+import { cpSync, lstatSync, lutimesSync, readdirSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ownPlanRecord } from "../../activities/owners/replan.ts";
+import { allowedSchedule } from "../../activities/runtime/allowed.ts";
+import { publishPlan } from "../../activities/schedules/publish.ts";
 import { auditRun } from "../../app/audit.ts";
 import { holdStore } from "../../app/holds.ts";
 import { planDay } from "../../app/plan.ts";
 import { prune } from "../../app/prune.ts";
 import { endedRuns } from "../../app/runs.ts";
+import { addDays } from "../../core/series/index.ts";
+import { Journal, MeasurementReader } from "../../infra/measurements/index.ts";
 import { Artifacts, folderStore, recordAt } from "../../infra/store/index.ts";
 import { leeway, ROOT, tempFolder } from "../support/index.ts";
-import { learntCase } from "../workflows/cases.ts";
+import { givenCase, learntCase, writeCase } from "../workflows/cases.ts";
 
 /** Makes all that a store now holds look this many days old. */
 async function age(store, days: number) {
@@ -96,4 +100,51 @@ test("the command asks what to keep, and keeps a release's runs that are young e
   expect(JSON.parse(stdout).runIds).toEqual([]);
   for (const { runId } of (await endedRuns(store)).runs)
     expect((await auditRun(store, runId)).checks[0].faults).toEqual([]);
+});
+
+test("a schedule's folder levels off, and keeps its user's own files", async () => {
+  const [store, outDir] = [folderStore(tempFolder()), tempFolder()];
+  const artifacts = new Artifacts(store);
+  await allowedSchedule(store, "site").write({ scheduleId: "site", outDir });
+  const plan = await planDay(writeCase(givenCase(1)), { store, engine: "inline" });
+  const all = () => readdirSync(outDir, { recursive: true }).filter((path) => !path.includes("latest/"));
+  const counts = [];
+  for (let count = 0; count < 6; count++) {
+    const day = addDays("2025-03-01", count);
+    for (const replan of [undefined, { at: `${day}T12:00:00Z`, from: plan.runId }]) {
+      await publishPlan(artifacts, { plan: await artifacts.putJson("plan", { ...plan, day, replan }), outDir });
+    }
+    if (count === 0) writeFileSync(join(outDir, day, "1/notes.txt"), "mine");
+    for (const path of all()) {
+      const then = lstatSync(join(outDir, path)).mtimeMs / 1000 - 86_400;
+      lutimesSync(join(outDir, path), then, then);
+    }
+    const before = all();
+    const { published } = await prune(store, { keepDays: 2.5, dryRun: true });
+    expect(all()).toEqual(before);
+    expect((await prune(store, { keepDays: 2.5 })).published).toEqual(published);
+    counts.push(all().length);
+  }
+  expect(counts.slice(2)).toEqual(Array(4).fill(counts[2]));
+  expect(readdirSync(outDir)).toEqual(["2025-03-01", "2025-03-05", "2025-03-06"]);
+  expect(all().filter((path) => path.startsWith("2025-03-01/"))).toEqual(["2025-03-01/1", "2025-03-01/1/notes.txt"]);
+});
+
+test("old measurements shrink to the means that are read of them, take late ones, and go after three years", async () => {
+  const store = folderStore(tempFolder());
+  const startMs = Date.parse("2025-03-01");
+  const journal = new Journal(store, "site");
+  const add = (seconds, site) => journal.add({ timeMs: startMs + seconds * 1000, receivedMs: 1, microgrids: { site } });
+  const digests = () => new MeasurementReader(new Artifacts(store), "site").digests(startMs, startMs + 86_400_000);
+  await Promise.all(Array.from({ length: 2000 }, (_, count) => add(600 + 10 * count, { gridKw: count % 7 })));
+  await add(0, { devices: { engine: { available: false } } });
+  const before = await digests();
+  await age(store, 100);
+  const { removed, kept } = await prune(store, { keepDays: 30 });
+  expect([await digests(), kept.bytes < removed.bytes / 20]).toEqual([before, true]);
+  await new Journal(store, "site").add({ timeMs: startMs, receivedMs: 2, microgrids: { site: { gridKw: 9 } } });
+  const [series] = Object.keys(before[0].site);
+  expect((await digests())[0].site[series]).toEqual([[startMs, 9], ...before[0].site[series]]);
+  for (const _ of [1, 2]) await age(store, 1200).then(() => prune(store, { keepDays: 30 }));
+  expect(await store.list("")).toEqual(["measurements/site/service"]);
 });
