@@ -2,7 +2,8 @@ import type { Command } from "commander";
 import { type Backtest, WAY_LABELS, WAYS, type WaySummary } from "../core/backtest/result.ts";
 import { attended } from "./attended.ts";
 import { addDayRange, addSharedOptions, noWorkerOption, parseCount, sharedOptions } from "./options.ts";
-import { checkOut, printResult, writeFiles } from "./output.ts";
+import { outFolder } from "./out.ts";
+import { printResult } from "./output.ts";
 import { attention, figure, percent, table } from "./text.ts";
 
 export function register(program: Command): void {
@@ -24,7 +25,7 @@ export function register(program: Command): void {
     )
     .action(async (caseFile: string, { from, to, out, retrain: retrainDays, ways, worker }) => {
       const { json, ...shared } = sharedOptions(command);
-      await checkOut(out, "folder");
+      const write = await outFolder(out, "backtest", { cases: [caseFile] });
       const [{ backtest }, { backtestCsv }, { renderBacktestReport }] = await Promise.all([
         import("../app/experiments.ts"),
         import("../core/backtest/csv.ts"),
@@ -37,7 +38,7 @@ export function register(program: Command): void {
       const result = await attended((session) =>
         backtest(caseFile, { from, to, retrainDays, ways, onSteps, worker, ...shared, ...session }),
       );
-      const files = await writeFiles(out, {
+      const files = await write({
         "backtest.json": `${JSON.stringify(result, null, 2)}\n`,
         "backtest.csv": backtestCsv(result),
         "steps.csv": steps,

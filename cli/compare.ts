@@ -2,7 +2,8 @@ import type { Command } from "commander";
 import type { Comparison } from "../core/backtest/comparison.ts";
 import { attended } from "./attended.ts";
 import { addDayRange, addSharedOptions, sharedOptions } from "./options.ts";
-import { checkOut, printResult, writeFiles } from "./output.ts";
+import { outFolder } from "./out.ts";
+import { printResult } from "./output.ts";
 import { figure, table } from "./text.ts";
 
 export function register(program: Command): void {
@@ -27,7 +28,7 @@ export function register(program: Command): void {
     )
     .action(async (caseFile: string, cases: string[], { from, to, out, vary: changes }) => {
       const { json, ...shared } = sharedOptions(command);
-      await checkOut(out, "folder");
+      const write = await outFolder(out, "comparison", { cases: [caseFile, ...cases] });
       const [{ compare }, { renderCompareReport }] = await Promise.all([
         import("../app/compare.ts"),
         import("../report/index.ts"),
@@ -35,7 +36,7 @@ export function register(program: Command): void {
       const result = await attended((session) =>
         compare(caseFile, { from, to, cases, changes, folder: out, ...shared, ...session }),
       );
-      const files = await writeFiles(out, {
+      const files = await write({
         "compare.json": `${JSON.stringify(result, null, 2)}\n`,
         "report.html": renderCompareReport(result),
       });

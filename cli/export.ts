@@ -3,7 +3,8 @@ import type { Command } from "commander";
 import { InputError } from "../core/errors.ts";
 import { attended } from "./attended.ts";
 import { dayOption, jsonOption, seedOption } from "./options.ts";
-import { checkOut, printResult } from "./output.ts";
+import { outFile } from "./out.ts";
+import { printResult } from "./output.ts";
 
 export function register(program: Command): void {
   program
@@ -18,12 +19,9 @@ export function register(program: Command): void {
     .action(async (caseFile: string, { day, out, seed, json }) => {
       const format = extname(out).slice(1).toLowerCase();
       if (format !== "lp" && format !== "mps") throw new InputError(`--out ${out}  The name must end in .lp or .mps.`);
-      await checkOut(out, "file");
-      const [{ exportDay }, { writeAtomically }] = await Promise.all([
-        import("../app/export.ts"),
-        import("../infra/store/index.ts"),
-      ]);
-      await writeAtomically(out, await attended((session) => exportDay(caseFile, { day, seed, format, ...session })));
+      const write = await outFile(out, "model", { cases: [caseFile] });
+      const { exportDay } = await import("../app/export.ts");
+      await write(await attended((session) => exportDay(caseFile, { day, seed, format, ...session })));
       printResult(json, { file: out, format }, [`Wrote ${out}`]);
     });
 }

@@ -3,7 +3,8 @@ import type { Command } from "commander";
 import type { SiteForecast } from "../activities/forecast/stages.ts";
 import { attended } from "./attended.ts";
 import { addDayRange, addSharedOptions, noWorkerOption, sharedOptions } from "./options.ts";
-import { checkNotInput, checkOut, printResult } from "./output.ts";
+import { outFile } from "./out.ts";
+import { printResult } from "./output.ts";
 
 const MOST_WARNINGS = 5;
 
@@ -24,17 +25,15 @@ export function register(program: Command): void {
     )
     .action(async (caseFile: string, { from, to, out, series, quantiles, worker }) => {
       const { json, engine, seed } = sharedOptions(command);
-      await checkOut(out, "file");
-      await checkNotInput(out, caseFile);
-      const [{ forecastWind }, { writeAtomically }, { forecastCsv }] = await Promise.all([
+      const write = await outFile(out, "forecast", { cases: [caseFile] });
+      const [{ forecastWind }, { forecastCsv }] = await Promise.all([
         import("../app/plan.ts"),
-        import("../infra/store/index.ts"),
         import("./forecast-csv.ts"),
       ]);
       const sites = await attended((session) =>
         forecastWind(caseFile, { from, to, series, engine, seed, worker, runKey: resolve(out), ...session }),
       );
-      await writeAtomically(out, forecastCsv(sites, quantiles));
+      await write(forecastCsv(sites, quantiles));
       const microgrids = sites.map(summarise);
       printResult(json, { from, to, series, file: out, microgrids }, [...microgrids.flatMap(describe), `Wrote ${out}`]);
     });

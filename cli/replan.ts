@@ -2,7 +2,8 @@ import { resolve } from "node:path";
 import type { Command } from "commander";
 import { attended } from "./attended.ts";
 import { addSharedOptions, noWorkerOption, ownerTimeoutOption, sharedOptions } from "./options.ts";
-import { checkOut, printResult } from "./output.ts";
+import { outFolder } from "./out.ts";
+import { printResult } from "./output.ts";
 
 export function register(program: Command): void {
   const command = program
@@ -22,15 +23,15 @@ export function register(program: Command): void {
     )
     .action(async (caseFile: string, { plan, at, state, out, ownerTimeout, worker }) => {
       const { json, ...shared } = sharedOptions(command);
-      await checkOut(out, "folder");
-      const [{ replan }, { writePlan }, { summarise, summaryLines }] = await Promise.all([
+      const write = await outFolder(out, "plan", { cases: [caseFile], others: [plan, state] });
+      const [{ replan }, { planTexts }, { summarise, summaryLines }] = await Promise.all([
         import("../app/replan.ts"),
         import("../activities/schedules/publish.ts"),
         import("./summary.ts"),
       ]);
       const options = { ...shared, plan, at, state, worker, ownerTimeoutSeconds: ownerTimeout, runKey: resolve(out) };
       const later = await attended((session) => replan(caseFile, { ...options, ...session }));
-      const summary = summarise(later, await writePlan(later, out));
+      const summary = summarise(later, await write(planTexts(later)));
       printResult(json, summary, summaryLines(summary));
     });
 }

@@ -2,7 +2,8 @@ import { resolve } from "node:path";
 import type { Command } from "commander";
 import { attended } from "./attended.ts";
 import { addSharedOptions, dayOption, noWorkerOption, ownerTimeoutOption, sharedOptions } from "./options.ts";
-import { checkOut, printResult } from "./output.ts";
+import { outFolder } from "./out.ts";
+import { printResult } from "./output.ts";
 
 export function register(program: Command): void {
   const command = program
@@ -18,15 +19,15 @@ export function register(program: Command): void {
     .action(async (caseFile: string, { day, out, ownerTimeout, worker }) => {
       const { json, ...shared } = sharedOptions(command);
       (await import("../activities/runtime/pools.ts")).warmSolver();
-      await checkOut(out, "folder");
-      const [{ planDay }, { writePlan }, { summarise, summaryLines }] = await Promise.all([
+      const write = await outFolder(out, "plan", { cases: [caseFile] });
+      const [{ planDay }, { planTexts }, { summarise, summaryLines }] = await Promise.all([
         import("../app/plan.ts"),
         import("../activities/schedules/publish.ts"),
         import("./summary.ts"),
       ]);
       const options = { ...shared, day, worker, ownerTimeoutSeconds: ownerTimeout, runKey: resolve(out) };
       const plan = await attended((session) => planDay(caseFile, { ...options, ...session }));
-      const summary = summarise(plan, await writePlan(plan, out));
+      const summary = summarise(plan, await write(planTexts(plan)));
       printResult(json, summary, summaryLines(summary));
     });
 }

@@ -5,7 +5,8 @@ import { type Costs, METHODS, type Study, WIND_MODELS } from "../core/study/resu
 import { studyCsvs } from "../core/study/tables.ts";
 import { attended } from "./attended.ts";
 import { addSharedOptions, noWorkerOption, parseCount, parseDay, sharedOptions } from "./options.ts";
-import { checkOut, printResult, writeFiles } from "./output.ts";
+import { outFolder } from "./out.ts";
+import { printResult } from "./output.ts";
 import { attention, figure, percent, table } from "./text.ts";
 
 export function register(program: Command): void {
@@ -33,7 +34,7 @@ export function register(program: Command): void {
     .addHelpText("after", "\nExample:\n  leeway study site/case.yaml --days 4 --out study")
     .action(async (caseFile: string, { from, to, day, days, out, worker }) => {
       const { json, ...shared } = sharedOptions(command);
-      await checkOut(out, "folder");
+      const write = await outFolder(out, "study", { cases: [caseFile] });
       const [{ study }, { renderStudyReport }] = await Promise.all([
         import("../app/experiments.ts"),
         import("../report/index.ts"),
@@ -43,7 +44,7 @@ export function register(program: Command): void {
         const options = { from, to, day, days, worker, ...shared, ...session };
         return study(caseFile, { ...options, onProgress: (working) => onProgress?.(furthest(working)) });
       });
-      const files = await writeFiles(out, {
+      const files = await write({
         "study.json": `${JSON.stringify(result, null, 2)}\n`,
         ...studyCsvs(result.tables),
         "report.html": renderStudyReport(result),

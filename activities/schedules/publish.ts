@@ -46,11 +46,16 @@ export async function publishedPlan(artifacts: Artifacts, scheduleId: string, da
   return ref && (await artifacts.isIntact(ref)) ? readPlan(artifacts, ref) : undefined;
 }
 
+/** Each is made only in its turn, so that the plan is out even if its page cannot be drawn. */
+export function planTexts(plan: Plan): Record<string, () => string> {
+  return Object.fromEntries(
+    Object.entries(PLAN_FILES).map(([name, textOf]) => [name, () => textOf(upgradePlan(plan))]),
+  );
+}
+
 /** Writes a plan's files into a folder, each in one step, and gives their paths. */
 export async function writePlan(plan: Plan, folder: string): Promise<string[]> {
-  // In turn, so that the plan is out even if its page cannot be drawn.
-  for (const [name, textOf] of Object.entries(PLAN_FILES))
-    await writeAtomically(join(folder, name), textOf(upgradePlan(plan)));
+  for (const [name, textOf] of Object.entries(planTexts(plan))) await writeAtomically(join(folder, name), textOf());
   return Object.keys(PLAN_FILES).map((name) => join(folder, name));
 }
 

@@ -52,6 +52,6 @@ test("the case's own history is not overwritten", async () => {
   const history = join(dirname(casePath), "site-wind.csv");
   const before = readFileSync(history, "utf8");
   const { status, stderr } = await leeway(["forecast", casePath, ...DAYS, "--out", history]);
-  expect([status, stderr]).toEqual([2, expect.stringContaining("reads this file")]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining("The command reads")]);
   expect(readFileSync(history, "utf8")).toBe(before);
 });
