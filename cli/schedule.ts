@@ -12,7 +12,8 @@ import {
   parsePositive,
   sharedOptions,
 } from "./options.ts";
-import { checkOut, printResult } from "./output.ts";
+import { checkOut } from "./out.ts";
+import { printResult } from "./output.ts";
 
 type Schedules = typeof import("../app/schedules.ts");
 
@@ -124,17 +125,20 @@ function registerBackfill(group: Command): void {
 
 /** Only the case itself is checked: the files of the days to come need not be there yet. */
 async function openForSchedule(caseFile: string, settings: Pick<ScheduleStatus["settings"], "coordination">) {
-  const [{ openCase }, { isRemote }, { checkOwnersApart }] = await Promise.all([
+  const [{ openCase }, { isRemote }, { checkOwnersApart }, { requireKeys }] = await Promise.all([
     import("../activities/case/index.ts"),
     import("../core/case/index.ts"),
     import("../app/plan.ts"),
+    import("../core/case/keys.ts"),
   ]);
-  const { name, path, spec } = await openCase(caseFile);
+  const file = await openCase(caseFile);
+  const { name, path, spec } = file;
   checkOwnersApart(
     caseFile,
     spec.microgrids.filter(isRemote).map(({ id }) => id),
     settings,
   );
+  requireKeys(file);
   return { name, casePath: path, timezone: spec.timezone, everyMinutes: spec.intraday?.everyMinutes };
 }
 

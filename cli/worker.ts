@@ -4,7 +4,7 @@ import type { OwnerSettings } from "../activities/owners/stages.ts";
 import { InputError } from "../core/errors.ts";
 import { TASK_QUEUE } from "../workflows/names.ts";
 import { allowOption } from "./options.ts";
-import { checkOut } from "./output.ts";
+import { checkOut } from "./out.ts";
 
 interface Options {
   taskQueue: string;
@@ -44,6 +44,12 @@ async function ownerOf({ taskQueue, case: caseFile, out }: Options): Promise<Own
   }
   // A mistake in the file should show now, not in the first round of tomorrow's run.
   const { coordinatorKey } = (await (await import("../activities/case/index.ts")).openCase(caseFile)).spec;
+  if (!coordinatorKey) {
+    const advice = 'Add the line that "leeway key" prints for the coordinator';
+    throw new InputError(
+      `${caseFile}  coordinatorKey is missing, so anyone in the Temporal namespace could ask for this owner's data. ${advice}.`,
+    );
+  }
   const outDir = resolve(out ?? "out");
   await checkOut(outDir, "folder");
   return { caseFile: resolve(caseFile), outDir, coordinatorKey };

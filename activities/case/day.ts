@@ -1,6 +1,7 @@
 import { dirname, resolve } from "node:path";
 import type { CaseDay, LocalMicrogrid } from "../../core/case/day.ts";
 import { refuse, valueAt } from "../../core/case/faults.ts";
+import { requireKeys } from "../../core/case/keys.ts";
 import { horizonOf, isFromFile, layPart, needsDay } from "../../core/case/lay.ts";
 import { learntIn } from "../../core/case/learnt.ts";
 import { resolveCase, resolveMicrogrid, type Surroundings } from "../../core/case/resolve.ts";
@@ -25,6 +26,7 @@ export function defaultDay({ spec }: CaseFile, now: Date): string | null {
 }
 
 export async function resolveDay(file: CaseFile, day: string | null): Promise<CaseDay> {
+  requireKeys(file);
   const horizon = horizonOf(file, day);
   const { values, notes, warnings } = await readSeries(file, { path: [], value: file.spec }, horizon);
   const resolved = resolveCase(file, horizon, values);

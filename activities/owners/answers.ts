@@ -16,17 +16,14 @@ import { type AtHand, Microgrids } from "../solve/microgrids.ts";
 import { type DayProblem, withWarnings } from "../solve/warnings.ts";
 import { ownPlanRecord, ownReplan } from "./replan.ts";
 
-export const NO_COORDINATOR_KEY =
-  "This owner's case pins no coordinatorKey, so anyone in the Temporal namespace can read its rounds and pose as its coordinator.";
-
 /** What makes a worker an owner's. */
 export interface OwnerSettings {
   /** The case that holds the owner's microgrids. */
   caseFile: string;
   /** Where its own schedules go. */
   outDir: string;
-  /** The public key of the only party whose letters it opens. Without one, it opens anyone's. */
-  coordinatorKey?: string;
+  /** The public key of the only party whose letters it opens. */
+  coordinatorKey: string;
 }
 
 /** One letter's work. */
@@ -91,7 +88,7 @@ async function withMicrogrids(
 }
 
 async function publish(work: Work, agreed: LetterOf<"agreed">): Promise<object> {
-  const { artifacts, runId, outDir, coordinatorKey } = work;
+  const { artifacts, runId, outDir } = work;
   const memories = await Promise.all(agreed.memories.map((hash) => recall(work, hash)));
   const finished = memories.flatMap((memory) => memory.finished ?? []);
   const [first] = memories;
@@ -108,8 +105,7 @@ async function publish(work: Work, agreed: LetterOf<"agreed">): Promise<object> 
   const ruled = prospect ? withRule(agreedPlan, prospect) : agreedPlan;
   const advised = await work.pools.solve.run("advise", { plan: ruled }, { lane: 0, signal: work.job.signal });
   const plan = withWarnings(advised, problem);
-  if (coordinatorKey === undefined) plan.warnings.push(NO_COORDINATOR_KEY);
-  else await claimDay(work, plan.day, agreed.agreedMs);
+  await claimDay(work, plan.day, agreed.agreedMs);
   const ref = await artifacts.putJson("plan", plan);
   await ownPlanRecord(artifacts, runId).write(ref);
   await publishPlan(artifacts, { plan: ref, outDir, scheduleId: first.scheduleId });

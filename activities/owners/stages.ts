@@ -4,11 +4,12 @@ import { failureOf, isFinal } from "../../core/failures.ts";
 import { answerSchemas, type Fault, letterSchema } from "../../core/owners/letters.ts";
 import { type Envelope, LETTER_VERSION, type Refusal } from "../../core/owners/messages.ts";
 import { answerTo, pack, unpack } from "../../infra/keys/envelope.ts";
+import { keyFile } from "../../infra/keys/key.ts";
 import type { Log } from "../../infra/log.ts";
 import type { SiteActivities } from "../../workflows/stages/index.ts";
 import type { OwnerActivities } from "../../workflows/stages/owner.ts";
 import type { Job, Resources, Stages } from "../runtime/stage.ts";
-import { answerOf, NO_COORDINATOR_KEY, type OwnerSettings } from "./answers.ts";
+import { answerOf, type OwnerSettings } from "./answers.ts";
 
 export type { OwnerSettings } from "./answers.ts";
 
@@ -16,8 +17,6 @@ const FAULTS: Record<string, Fault> = { InputError: "input", InfeasibleError: "i
 
 const REFUSED: Record<Refusal["refused"], string> = {
   version: `it is not of version ${LETTER_VERSION}. The coordinator and this worker need the same Leeway`,
-  unsealed: "it is not sealed, and this owner's case pins a coordinatorKey",
-  sealed: "it is sealed, and this owner's case pins no coordinatorKey",
   seal: "the coordinator whose key this owner's case pins did not seal it for this worker's key",
 };
 
@@ -34,11 +33,8 @@ export function ownerStages(
 ): Stages<OwnerActivities> {
   const { taskQueue, coordinatorKey, log } = owner;
   const { key } = resources;
-  if (coordinatorKey === undefined) log("warn", NO_COORDINATOR_KEY);
-  else if (!key) {
-    throw new InputError(`${owner.caseFile}  It pins a coordinatorKey, so this worker needs a key: run "leeway key".`);
-  }
-  const seal = key && coordinatorKey !== undefined ? { own: key, other: coordinatorKey } : undefined;
+  if (!key) throw new InputError(`${keyFile()}  An owner's worker needs a key: run "leeway key".`);
+  const seal = { own: key, other: coordinatorKey };
 
   async function answerOrFault(runId: string, content: unknown, job: Job): Promise<object> {
     try {

@@ -16,11 +16,8 @@ const FAULTS: Record<Fault, string> = {
   other: "Its owner's worker failed. The owner's log says why.",
 };
 
-const REFUSALS: Record<Exclude<Refusal["refused"], "version">, string> = {
-  unsealed: "Its owner takes only sealed letters. Give it a publicKey in the shared case.",
-  sealed: "Its owner's case pins no coordinatorKey, so its worker opens no sealed letter.",
-  seal: "Its owner cannot open the letter. Check its publicKey in the shared case, and the coordinatorKey in its own.",
-};
+const UNOPENED =
+  "Its owner cannot open the letter. Check its publicKey in the shared case, and the coordinatorKey in its own.";
 
 export interface Recipient {
   taskQueue: string;
@@ -47,7 +44,7 @@ export interface Round {
 interface Packed {
   index: number;
   envelope: Envelope;
-  seal?: Seal;
+  seal: Seal;
   mostAnswerBytes: number;
 }
 
@@ -71,7 +68,7 @@ export async function exchange(
 }
 
 /**
- * Anyone can take a letter from an owner's queue and answer or fail it. So a sealed letter is sent again, for as long
+ * Anyone can take a letter from an owner's queue and answer or fail it. So a letter is sent again, for as long
  * as an owner may take to pick one up, until the answer bears its owner's signature.
  */
 async function carry({ transport }: Resources, job: Job, round: Round, letters: Packed[], incoming: Incoming[]) {
@@ -87,7 +84,7 @@ async function carry({ transport }: Resources, job: Job, round: Round, letters: 
     for (const [place, letter] of pending.entries()) {
       const read = await readDelivery(letter, deliveries[place]);
       incoming[letter.index] = "doubt" in read ? { fault: read.doubt } : read;
-      if (!("doubt" in read && letter.seal)) continue;
+      if (!("doubt" in read)) continue;
       doubtful.push(letter);
       job.report({ task: `asking ${letter.envelope.taskQueue} again`, detail: read.doubt });
     }
@@ -103,7 +100,7 @@ async function readDelivery({ envelope, seal }: Packed, delivery: Delivery): Pro
   if ("failure" in delivery) return delivery.failure === null ? { fault: null } : { doubt: FAULTS.other };
   const { refused, version } = (delivery.answer ?? {}) as Partial<Refusal>;
   if (Number.isInteger(version) && version !== LETTER_VERSION) return { doubt: otherVersion(Number(version)) };
-  if (refused && refused !== "version" && Object.hasOwn(REFUSALS, refused)) return { doubt: REFUSALS[refused] };
+  if (refused) return { doubt: UNOPENED };
   const opened = await unpack(answerTo(envelope), delivery.answer, seal);
   if ("refused" in opened) return { doubt: "What came back was not its owner's answer to this letter." };
   const fault = faultSchema.safeParse(opened.content).data?.fault;
@@ -115,9 +112,8 @@ function otherVersion(version: number): string {
   return `Its owner's worker reads letters of version ${version}, and these are of version ${LETTER_VERSION}. Upgrade Leeway with ${older}.`;
 }
 
-function sealFor({ key }: Resources, { publicKey }: Recipient): Seal | undefined {
-  if (publicKey === undefined) return undefined;
-  if (!key) throw new InputError("The case pins keys, but this worker has none. Set LEEWAY_KEY_FILE.");
+function sealFor({ key }: Resources, { publicKey }: Recipient): Seal {
+  if (!key || !publicKey) throw new InputError("Letters need the owner's publicKey and this worker's own key.");
   return { own: key, other: publicKey };
 }
 

@@ -4,7 +4,7 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { range } from "../../core/numbers.ts";
 import { connectTemporal } from "../../infra/temporal/index.ts";
-import type { InlineCase } from "../support/owners.ts";
+import { type InlineCase, keyIn } from "../support/owners.ts";
 import { type Running, startLeeway } from "../support/process.ts";
 import type { Bench } from "./bench.ts";
 import { generateGroup } from "./groups.ts";
@@ -46,17 +46,31 @@ async function planOn(count: number, folder: string, address: string): Promise<n
     writeFileSync(join(cwd, "case.json"), JSON.stringify(content));
     return cwd;
   };
+  const [coordinator, ...keys] = await Promise.all(
+    range(count + 1).map(() => keyIn(mkdtempSync(join(folder, "key-")))),
+  );
+  const coordinatorKey = coordinator.publicKey;
   const workers = range(count).map((place) => {
     const microgrids = whole.microgrids.filter((_, index) => index % count === place);
-    const cwd = home({ ...whole, microgrids, tieLines: [] });
-    return startLeeway(["worker", "--task-queue", queueOf(place), "--case", "case.json", "--out", "out"], { cwd, env });
+    const cwd = home({ ...whole, microgrids, tieLines: [], coordinatorKey });
+    return startLeeway(["worker", "--task-queue", queueOf(place), "--case", "case.json", "--out", "out"], {
+      cwd,
+      env: { ...env, ...keys[place].env },
+    });
   });
   try {
     await Promise.all(workers.map((worker) => worker.printed(/ready on the task queue/)));
     const before = workers.map(cpuSecondsOf);
-    const microgrids = whole.microgrids.map(({ id }, index) => ({ id, taskQueue: queueOf(index) }));
-    const shared = join(home({ ...whole, microgrids }), "case.json");
-    const { seconds, rounds, cost } = await measureLeeway(shared, ["--engine", "temporal"], env);
+    const microgrids = whole.microgrids.map(({ id }, index) => ({
+      id,
+      taskQueue: queueOf(index),
+      publicKey: keys[index % count].publicKey,
+    }));
+    const shared = join(home({ ...whole, microgrids, coordinatorKey }), "case.json");
+    const { seconds, rounds, cost } = await measureLeeway(shared, ["--engine", "temporal"], {
+      ...env,
+      ...coordinator.env,
+    });
     const used = workers.map((worker, place) => cpuSecondsOf(worker) - before[place]).filter(Number.isFinite);
     row([count, seconds.toFixed(2), rounds, cost?.toFixed(2), used.map((cpu) => cpu.toFixed(1)).join(", ")]);
     return seconds;

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { createPools } from "../../activities/runtime/pools.ts";
 import { createWorker } from "../../app/engines/worker.ts";
 import { range } from "../../core/numbers.ts";
-import { newKey } from "../../infra/keys/key.ts";
+import { newKey, saveKey } from "../../infra/keys/key.ts";
 import { createLog } from "../../infra/log.ts";
 import { folderStore } from "../../infra/store/index.ts";
 import type { Temporal } from "../../infra/temporal/index.ts";
@@ -16,12 +16,19 @@ export interface Group {
   whole: InlineCase;
   owners: number;
   folder: string;
-  coordinatorKey?: string;
+  coordinatorKey: string;
+}
+
+/** A new key, with the setting that gives it to a command. */
+export async function keyIn(folder: string) {
+  const [key, path] = [newKey(), join(folder, "key.pem")];
+  await saveKey(path, key);
+  return { key, publicKey: key.publicKey, env: { LEEWAY_KEY_FILE: path } };
 }
 
 /**
  * Shares a case's microgrids out among owners, each a worker in this process with its own store and task queue, and
- * calls `use` with the path of the shared case. Given the coordinator's public key, each owner has a key too.
+ * calls `use` with the path of the shared case.
  */
 export async function withOwnersApart<T>(
   temporal: Temporal,
@@ -42,7 +49,7 @@ export async function withOwnersApart<T>(
     return join(home, "case.json");
   };
   const queueOf = (index: number) => `owner-${index % owners}`;
-  const keys = range(owners).map(() => (coordinatorKey ? newKey() : undefined));
+  const keys = range(owners).map(() => newKey());
   const workers = await Promise.all(
     keys.map((key, place) => {
       const taskQueue = queueOf(place);
@@ -57,7 +64,7 @@ export async function withOwnersApart<T>(
     const microgrids = whole.microgrids.map(({ id }, index) => ({
       id,
       taskQueue: queueOf(index),
-      publicKey: keys[index % owners]?.publicKey,
+      publicKey: keys[index % owners].publicKey,
     }));
     return await use(write(folder, { ...whole, microgrids, coordinatorKey }));
   } finally {

@@ -1,4 +1,5 @@
-import type { Fault } from "./faults.ts";
+import type { Origin } from "./faults.ts";
+import { type Fault, refuse } from "./faults.ts";
 import { type CaseSpec, isRemote } from "./schema.ts";
 
 /** Each party has one key of its own, and no owner's is of use without the coordinator's. */
@@ -19,13 +20,14 @@ export function badKeys({ microgrids, coordinatorKey }: CaseSpec): Fault[] {
   });
 }
 
-/** One warning for all the owners that have no key. */
-export function ownersWithoutKeys({ microgrids }: CaseSpec): Fault[] {
+/** A case without keys opens, but cannot be planned. */
+export function requireKeys(source: Origin & { spec: CaseSpec }): void {
+  const { microgrids } = source.spec;
   const remote = microgrids.filter(isRemote);
   const keyed = new Set(remote.filter(({ publicKey }) => publicKey).map(({ taskQueue }) => taskQueue));
   const [first, ...others] = remote.filter(({ taskQueue }) => !keyed.has(taskQueue));
-  if (!first) return [];
+  if (!first) return;
   const whose = others.length === 0 ? first.id : `${first.id} and ${others.length} more`;
-  const cause = `is missing, so anyone in the Temporal namespace can read the rounds of ${whose}, and answer in their place. "leeway key" makes one.`;
-  return [{ path: ["microgrids", microgrids.indexOf(first), "publicKey"], cause }];
+  const cause = `is missing. Without keys, anyone in the Temporal namespace could read the loads of ${whose}. Each party makes its own with "leeway key".`;
+  refuse(source, [{ path: ["microgrids", microgrids.indexOf(first), "publicKey"], cause }]);
 }

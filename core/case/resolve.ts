@@ -10,7 +10,6 @@ import { carrierFaults, deviceFaults } from "./carriers.ts";
 import type { CaseDay, LocalMicrogrid } from "./day.ts";
 import { doubtfulSizes } from "./doubtful-sizes.ts";
 import { describeFault, type Fault, refuse } from "./faults.ts";
-import { ownersWithoutKeys } from "./keys.ts";
 import { type FileValues, horizonOf, layPart } from "./lay.ts";
 import { powerMistakes, priceMistakes } from "./likely-mistakes.ts";
 import { disorderedIntervals, seriesOutOfRange } from "./ranges.ts";
@@ -62,7 +61,6 @@ export function resolveCase(source: Case, horizon: Horizon, files: FileValues): 
       ...warnings,
       ...doubtfulSizes(laid, source.data),
       ...parallelLines(source.spec),
-      ...ownersWithoutKeys(source.spec),
       ...doubtfulWeather(source.spec),
       ...unstatedWeight(laid, horizon),
     ].map((fault) => describeFault(source, fault)),

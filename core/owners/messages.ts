@@ -16,14 +16,13 @@ export interface Address {
 
 export interface Envelope extends Address {
   version: number;
-  isSealed: boolean;
-  /** Base64 of compressed JSON, which is signed and encrypted if `isSealed`. */
+  /** Base64 of compressed JSON, signed and encrypted. */
   body: string;
 }
 
 /** Why an envelope was not opened. A refusal is not signed, so it is only a hint. */
 export interface Refusal {
-  refused: "version" | "unsealed" | "sealed" | "seal";
+  refused: "version" | "seal";
   version: number;
 }
 

@@ -27,30 +27,30 @@ export interface Signed {
   signature: string;
 }
 
-export type Opened = { content: unknown; signed?: Signed } | Refusal;
+export type Opened = { content: unknown; signed: Signed } | Refusal;
 
-/** Without a seal, anyone can read and forge the letter. */
-export async function pack(address: Address, content: unknown, seal?: Seal): Promise<Envelope> {
-  const outside = { version: LETTER_VERSION, ...address, isSealed: seal !== undefined };
+export async function pack(address: Address, content: unknown, seal: Seal): Promise<Envelope> {
   const json = encodeJson(content);
-  if (!seal) return { ...outside, body: (await promisify(deflateRaw)(json)).toString("base64") };
   const heading = headingOf(address, seal.own.publicKey, seal.other);
   const signature = sign(null, Buffer.concat([heading, json]), seal.own.signing);
   const plaintext = Buffer.concat([signature, await promisify(deflateRaw)(json)]);
   const suite = await hpke();
   const recipientPublicKey = await suite.kem.deserializePublicKey(rawKey(publicPair(seal.other).sealing));
   const { enc, ct } = await suite.seal({ recipientPublicKey, info: Buffer.from(PURPOSE) }, plaintext, heading);
-  return { ...outside, body: Buffer.concat([Buffer.from(enc), Buffer.from(ct)]).toString("base64") };
+  return {
+    version: LETTER_VERSION,
+    ...address,
+
+    body: Buffer.concat([Buffer.from(enc), Buffer.from(ct)]).toString("base64"),
+  };
 }
 
-/** Opens what claims to be an envelope for `address`. With a seal, only the other party's own letter for it opens. */
-export async function unpack(address: Address, claimed: unknown, seal?: Seal): Promise<Opened> {
-  const { version, isSealed, body } = (claimed ?? {}) as Partial<Envelope>;
+/** Opens what claims to be an envelope for `address`. Only the other party's own letter for it opens. */
+export async function unpack(address: Address, claimed: unknown, seal: Seal): Promise<Opened> {
+  const { version, body } = (claimed ?? {}) as Partial<Envelope>;
   if (version !== LETTER_VERSION) return refusal("version");
-  if (isSealed !== (seal !== undefined)) return refusal(seal ? "unsealed" : "sealed");
   try {
     const bytes = Buffer.from(String(body), "base64");
-    if (!seal) return { content: decodeJson(await inflate(bytes), "A letter") };
     const heading = headingOf(address, seal.other, seal.own.publicKey);
     const plaintext = await decrypt(seal.own, bytes, heading);
     const json = await inflate(plaintext.subarray(SIGNATURE_BYTES));
@@ -87,7 +87,7 @@ async function hpke() {
   return new CipherSuite({ kem: new DhkemX25519HkdfSha256(), kdf: new HkdfSha256(), aead: new Aes128Gcm() });
 }
 
-async function decrypt({ sealing }: PrivateKey, message: Buffer, heading: Buffer): Promise<Buffer> {
+export async function decrypt({ sealing }: PrivateKey, message: Buffer, heading: Buffer): Promise<Buffer> {
   const suite = await hpke();
   const recipientKey = await suite.kem.importKey("jwk", sealing.export({ format: "jwk" }), false);
   const [enc, ciphertext] = [message.subarray(0, suite.kem.encSize), message.subarray(suite.kem.encSize)];

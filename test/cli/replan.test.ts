@@ -1,8 +1,13 @@
 import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
+import { hasManifest } from "../../activities/runs/index.ts";
+import { allRuns } from "../../app/runs.ts";
 import { replansIdOf } from "../../app/scheduled-replans.ts";
+import { keyIn } from "../../bench/support/owners.ts";
+import { folderStore } from "../../infra/store/index.ts";
 import { leeway, startLeeway, startTemporal, tempFolder, until } from "../support/index.ts";
+import { localServer } from "../support/servers.ts";
 import { PRICES, readJson, writeCase } from "../workflows/cases.ts";
 
 const { env, client } = await startTemporal();
@@ -17,7 +22,8 @@ const site = (id, electric) => ({
 const works = { name: "works", intraday: {}, prices: PRICES, microgrids: [site("a", 300)] };
 const cwd = tempFolder();
 const casePath = writeCase(works, cwd);
-const run = (args) => leeway(args, { cwd, env });
+const coordinator = await keyIn(tempFolder());
+const run = (args) => leeway(args, { cwd, env: { ...env, ...coordinator.env } });
 
 function replan(state, more = [], [file, plan] = [casePath, "out/plan.json"]) {
   const path = join(tempFolder(), "state.json");
@@ -59,14 +65,24 @@ test.each([
 
 test("an owner apart replans from its own plan and its own state", async () => {
   const home = tempFolder();
+  const [keyed, coordinatorKey] = [await keyIn(home), coordinator.publicKey];
   const owner = startLeeway(
-    ["worker", "--task-queue", "b", "--case", writeCase({ microgrids: [site("b", 150)] }, home), "--out", "out"],
-    { cwd: home, env },
+    [
+      "worker",
+      "--task-queue",
+      "b",
+      "--case",
+      writeCase({ coordinatorKey, microgrids: [site("b", 150)] }, home),
+      "--out",
+      "out",
+    ],
+    { cwd: home, env: { ...env, ...keyed.env } },
   );
   await owner.printed(/ready/);
   const group = writeCase({
     ...works,
-    microgrids: [site("a", 300), { id: "b", taskQueue: "b" }],
+    microgrids: [site("a", 300), { id: "b", taskQueue: "b", publicKey: keyed.publicKey }],
+    coordinatorKey,
     tieLines: [{ from: "a", to: "b", maxKw: 50, responds: true }],
   });
   expect((await run(["run", group, "--day", DAY, "--out", "group"])).status).toBe(0);
@@ -103,4 +119,37 @@ test("a schedule replans at each interval from the plan in force, until it is re
   expect(initialKwh).toBeCloseTo(earlier.microgrids[0].schedule.batteryKwh[1], 3);
   await run(["schedule", "remove", "works"]);
   await expect(replans.describe()).rejects.toThrow();
+});
+
+test("a scheduled replan that hangs ends before its firing does, and is recorded as failed", async () => {
+  const silent = await localServer(() => new Promise(() => {}));
+  const path = writeCase({ ...works, name: "hung" });
+  const schedule = JSON.parse((await run(["schedule", "add", path, "--out", "hung", "--json"])).stdout);
+  await run(["schedule", "backfill", "hung", "--from", DAY, "--to", DAY]);
+  await until("the plan", () => existsSync(join(cwd, "hung", DAY, "latest")));
+  const dayAhead = { ...PRICES.dayAhead, buy: { url: silent.url, column: "price" } };
+  writeFileSync(path, JSON.stringify({ ...works, prices: { ...PRICES, dayAhead } }));
+  const replans = client.schedule.getHandle(replansIdOf("hung"));
+  const fire = async (timeoutMs, hour) => {
+    await replans.update((old) => ({ ...old, action: { ...old.action, workflowExecutionTimeout: timeoutMs } }));
+    await replans.backfill({ start: new Date(`${DAY}T${hour}:30Z`), end: new Date(`${DAY}T${hour + 1}:30Z`) });
+  };
+  const store = folderStore(join(cwd, ".leeway/store"));
+  const replansWith = (isWanted) =>
+    until("it shows", async () =>
+      (await allRuns(client, store)).runs.find(
+        (run) => run.scheduleId === schedule.scheduleId && run.kind === "replan" && isWanted(run),
+      ),
+    );
+  await fire(8000, 19);
+  const { runId } = await replansWith(({ status, cause }) => status === "failed" && cause.includes("timed out"));
+  await until("it has a record", () => hasManifest(store, runId));
+
+  await fire(600_000, 20);
+  const open = await replansWith(({ status }) => status === "running");
+  const { parentExecution } = await client.workflow.getHandle(open.runId).describe();
+  await client.workflow.getHandle(parentExecution.workflowId).terminate();
+  expect((await replansWith((run) => run.runId === open.runId && run.status === "failed")).cause).toContain(
+    "no record",
+  );
 });

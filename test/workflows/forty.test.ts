@@ -1,7 +1,7 @@
 import { expect, test, vi } from "vitest";
 import { auditRun } from "../../app/audit.ts";
 import { payloadsOn, storedHistories } from "../../bench/support/history.ts";
-import { withOwnersApart } from "../../bench/support/owners.ts";
+import { keyIn, withOwnersApart } from "../../bench/support/owners.ts";
 import { planDay } from "../../index.ts";
 import { folderStore, type Store } from "../../infra/store/index.ts";
 import { startTemporal, tempFolder } from "../support/index.ts";
@@ -40,11 +40,13 @@ test("forty microgrids agree through Temporal with small payloads and a short hi
 
 test("so do forty that 32 owners keep apart, whose letters stay out of the run's history", async () => {
   const store = folderStore(tempFolder());
-  const group = { whole: { ...ring, microgrids }, owners: 32, folder: tempFolder() };
+  const { publicKey: coordinatorKey, env } = await keyIn(tempFolder());
+  vi.stubEnv("LEEWAY_KEY_FILE", env.LEEWAY_KEY_FILE);
+  const group = { coordinatorKey, whole: { ...ring, microgrids }, owners: 32, folder: tempFolder() };
   // The first rounds carry as much as any later one.
   const plan = await withOwnersApart(temporal, group, (shared) => planDay(shared, { store, timeLimitSeconds: 0.01 }));
   expect([plan.microgrids.length, plan.degraded]).toEqual([40, undefined]);
   expect(plan.search.rounds[0].phase).toBe("relaxed");
   expect((await expectWithinLimits(store, plan.runId)).flat().length).toBeLessThan(200);
-  expect((await auditRun(store, plan.runId)).checks.map(({ status }) => status)).toEqual(Array(3).fill("passed"));
+  expect((await auditRun(store, plan.runId)).checks.map(({ status }) => status)).toEqual(Array(4).fill("passed"));
 }, 300_000);

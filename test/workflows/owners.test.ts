@@ -3,15 +3,20 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { openCase, resolveDay, resolveOwner } from "../../activities/case/index.ts";
 import { payloadsOn } from "../../bench/support/history.ts";
+import { keyIn } from "../../bench/support/owners.ts";
 import { InputError, planDay } from "../../index.ts";
 import { unpack } from "../../infra/keys/envelope.ts";
 import { folderStore, type Store } from "../../infra/store/index.ts";
 import { codeBlocks, page } from "../docs/markdown.ts";
-import { startLeeway, startTemporal, tempFolder, until } from "../support/index.ts";
+import { leeway, startLeeway, startTemporal, tempFolder, until } from "../support/index.ts";
 import { givenCase, readJson, writeCase } from "./cases.ts";
 
 const { env, client } = await startTemporal();
 vi.stubEnv("TEMPORAL_ADDRESS", env.TEMPORAL_ADDRESS);
+
+const coordinator = await keyIn(tempFolder());
+const coordinatorKey = coordinator.publicKey;
+vi.stubEnv("LEEWAY_KEY_FILE", coordinator.env.LEEWAY_KEY_FILE);
 
 const whole = givenCase(3);
 const [first, second] = await Promise.all([0, 1].map(startOwner));
@@ -19,32 +24,45 @@ const [first, second] = await Promise.all([0, 1].map(startOwner));
 async function startOwner(index: number) {
   const cwd = tempFolder();
   const microgrid = whole.microgrids[index];
-  const args = ["worker", "--task-queue", `owner-${index}`, "--case", writeCase({ microgrids: [microgrid] }, cwd)];
-  const worker = startLeeway([...args, "--out", "out"], { cwd, env });
+  const args = [
+    "worker",
+    "--task-queue",
+    `owner-${index}`,
+    "--case",
+    writeCase({ coordinatorKey, microgrids: [microgrid] }, cwd),
+  ];
+  const { key, env: keyed } = await keyIn(cwd);
+  const worker = startLeeway([...args, "--out", "out"], { cwd, env: { ...env, ...keyed } });
   await worker.printed(/ready/);
   const { load, wind } = microgrid;
   const secrets = [...load.electric, ...load.heat, ...wind.forecast, ...wind.lower, ...wind.upper];
-  return { cwd, worker, microgrid, secrets, store: folderStore(join(cwd, ".leeway/store")) };
+  return { cwd, key, worker, microgrid, secrets, store: folderStore(join(cwd, ".leeway/store")) };
 }
 
-/** The shared case, in which the microgrids at these places are only an id and a task queue. */
+/** The shared case, in which the microgrids at these places are only an id, a task queue and a key. */
 function sharedCase(...apart: number[]): string {
   const microgrids = whole.microgrids.map((microgrid, index) =>
-    apart.includes(index) ? { id: microgrid.id, taskQueue: `owner-${index}` } : microgrid,
+    apart.includes(index)
+      ? { id: microgrid.id, taskQueue: `owner-${index}`, publicKey: [first, second][index].key.publicKey }
+      : microgrid,
   );
-  return writeCase({ ...whole, microgrids });
+  return writeCase({ ...whole, coordinatorKey, microgrids });
 }
 
 async function textOf(store: Store): Promise<string> {
   return (await Promise.all((await store.list("")).map((key) => store.get(key)))).join("\n");
 }
 
-/** All that has crossed the server. Without keys anyone can open the letters, so they are here as text too. */
+/** All that has crossed the server. The letters are here as text too, as their recipients read them. */
 async function crossed() {
   const texts = [];
   for await (const { payloads } of payloadsOn(client)) texts.push(...payloads.map(String));
   const envelopes = texts.filter((text) => text.startsWith('{"version"')).map((text) => JSON.parse(text));
-  const letters = await Promise.all(envelopes.map(async (envelope) => (await unpack(envelope, envelope)).content));
+  const sealOf = ({ taskQueue, answers }) => {
+    const { key } = taskQueue === "owner-0" ? first : second;
+    return answers ? { own: coordinator.key, other: key.publicKey } : { own: key, other: coordinatorKey };
+  };
+  const letters = await Promise.all(envelopes.map(async (one) => (await unpack(one, one, sealOf(one))).content));
   return { letters, history: [...texts, JSON.stringify(letters)].join("\n") };
 }
 
@@ -60,9 +78,6 @@ test("owners apart reach the plan of a single process, and keep their series to 
   expect(plan.objective).toBe(together.objective);
   expect(plan.tieLines).toEqual(together.tieLines);
   expect(plan.microgrids.map(({ remote }) => remote)).toEqual([true, true, undefined]);
-
-  expect(plan.warnings).toContainEqual(expect.stringContaining("can read the rounds of mg0 and 1 more"));
-  expect(first.worker.output.stderr).toContain("pins no coordinatorKey");
 
   const { letters, history } = await crossed();
   for (const [index, owner, other] of [
@@ -87,7 +102,10 @@ test("owners apart reach the plan of a single process, and keep their series to 
 
 test("an owner's error stays in its own log, and the others go on", async () => {
   const store = folderStore(tempFolder());
-  writeCase({ microgrids: [{ ...first.microgrid, load: { ...first.microgrid.load, heat: 701.2 } }] }, first.cwd);
+  writeCase(
+    { coordinatorKey, microgrids: [{ ...first.microgrid, load: { ...first.microgrid.load, heat: 701.2 } }] },
+    first.cwd,
+  );
   const plan = await planDay(sharedCase(0), { store });
   expect(plan.degraded).toContain("mg0: It has no feasible plan. The owner's log says why.");
   expect(plan.microgrids.map(({ id }) => id)).toEqual(["mg1", "mg2"]);
@@ -121,4 +139,17 @@ test("the manual's two cases fit together", async () => {
 
 test.each([{ engine: "inline" }, { coordination: "central" }])("owners apart rule out %o", async (options) => {
   await expect(planDay(sharedCase(0), { store: folderStore(tempFolder()), ...options })).rejects.toThrow(InputError);
+});
+
+test("without keys, nothing is checked, planned, scheduled or answered", async () => {
+  const group = writeCase({ ...whole, microgrids: [{ id: "mg0", taskQueue: "q" }, ...whole.microgrids.slice(1)] });
+  const own = writeCase({ microgrids: [whole.microgrids[0]] });
+  for (const [args, cause] of [
+    [["check", group], "publicKey: is missing"],
+    [["run", group, "--out", "out"], "publicKey: is missing"],
+    [["schedule", "add", group, "--out", "out"], "publicKey: is missing"],
+    [["worker", "--task-queue", "q", "--case", own], "coordinatorKey is missing"],
+  ]) {
+    expect(await leeway(args, { env })).toMatchObject({ status: 2, stderr: expect.stringContaining(cause) });
+  }
 });

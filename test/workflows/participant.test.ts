@@ -17,6 +17,7 @@ import { planDay } from "../../index.ts";
 import { answerTo, pack, unpack } from "../../infra/keys/envelope.ts";
 import { newKey } from "../../infra/keys/key.ts";
 import { Artifacts, folderStore } from "../../infra/store/index.ts";
+import { VERSION_MEMO } from "../../workflows/names.ts";
 import { startTemporal, tempFolder, until } from "../support/index.ts";
 import { participantOn } from "../support/participant.ts";
 import { PRICES, readJson, writeCase } from "./cases.ts";
@@ -107,7 +108,7 @@ test("it cannot answer for an owner, whose letters it takes first, and all get t
   const content = { memory: "0".repeat(64) };
   const posing = { own: { ...stranger.key, publicKey: north.key.publicKey }, other: coordinatorKey };
   const answers = [
-    (letter) => pack(answerTo(letter), content),
+    async (letter) => ({ ...letter, ...answerTo(letter) }),
     (letter) => pack(answerTo(letter), content, posing),
     // Another owner's key is no better.
     (letter) => pack(answerTo(letter), { fault: "infeasible" }, { own: south.key, other: coordinatorKey }),
@@ -167,10 +168,9 @@ test("it cannot have a worker open a file or write to a folder of its choosing",
 test("it cannot replace anyone's latest plan by letters of its own, or by making the coordinator plan again", async () => {
   const before = published();
   const address = { runId: "mine", taskQueue: "north", round: 0 };
-  for (const seal of [undefined, { own: { ...stranger.key, publicKey: coordinatorKey }, other: north.key.publicKey }]) {
-    const { result } = await participant.call("north", "answerLetter", await pack(address, { kind: "invite" }, seal));
-    expect(result.refused).toBe(seal ? "seal" : "unsealed");
-  }
+  const seal = { own: { ...stranger.key, publicKey: coordinatorKey }, other: north.key.publicKey };
+  const answered = await participant.call("north", "answerLetter", await pack(address, { kind: "invite" }, seal));
+  expect(answered.result.refused).toBe("seal");
   const { request, result } = first;
   const notAsked = expect.stringContaining("only what its operator asked for");
   // Under the very id and request of the real run, which has closed.
@@ -190,6 +190,7 @@ test("it cannot replace anyone's latest plan by letters of its own, or by making
     const run = client.workflow.execute("plan", {
       workflowId: runId,
       taskQueue: "leeway",
+      memo: VERSION_MEMO,
       args: [{ ...request, runId, ...change }],
     });
     expect(await run.catch((error) => error.cause.cause.message)).toContain(cause);

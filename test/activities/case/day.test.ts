@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { defaultDay, inlineCase, resolveDay, resolveOwner } from "../../../activities/case/index.ts";
 import { range } from "../../../core/numbers.ts";
 import { dayHorizon } from "../../../core/series/index.ts";
+import { newKey } from "../../../infra/keys/key.ts";
 import { smallCase } from "../../core/case/cases.ts";
 import { hourlyCsv, openSite } from "./site.ts";
 
@@ -63,13 +64,14 @@ test("the inline form of a case is a case that gives the same day, with no file"
 test("an owner's own file, with no prices, gives the microgrid that the whole case would", async () => {
   const whole = smallCase({ ...fromFiles, stepMinutes: 30 });
   const together = await resolveDay(await openSite(whole, files), "2025-03-30");
+  const north = { id: "north", taskQueue: "q", publicKey: newKey().publicKey };
   const shared = await openSite(
-    { ...whole, microgrids: [{ id: "north", taskQueue: "q" }, whole.microgrids[1]] },
+    { ...whole, coordinatorKey: newKey().publicKey, microgrids: [north, whole.microgrids[1]] },
     files,
   );
   const { market, microgrids } = await resolveDay(shared, "2025-03-30");
   const own = await openSite({ timezone: "Europe/Berlin", microgrids: [whole.microgrids[0]] }, files);
-  expect(microgrids[0]).toEqual({ id: "north", taskQueue: "q" });
+  expect(microgrids[0]).toEqual(north);
   expect((await resolveOwner(own, "north", market.horizon)).microgrid).toEqual(together.microgrids[0].microgrid);
   await expect(resolveOwner(own, "south", market.horizon)).rejects.toThrow('no loads and devices for "south"');
   await expect(resolveOwner(own, "north", dayHorizon("2025-03-30", "UTC", 30))).rejects.toThrow("its days in UTC");

@@ -7,12 +7,19 @@ import { createOwnerStages, createStages } from "../../../activities/index.ts";
 import { closePools, createPools } from "../../../activities/runtime/pools.ts";
 import { LETTER_VERSION } from "../../../core/owners/messages.ts";
 import { answerTo, pack, unpack } from "../../../infra/keys/envelope.ts";
+import { newKey } from "../../../infra/keys/key.ts";
 import { Artifacts, folderStore } from "../../../infra/store/index.ts";
 import { tempFolder } from "../../support/folders.ts";
 import { givenCase, readJson, writeCase } from "../../workflows/cases.ts";
 
 const pools = createPools(1);
 afterAll(() => closePools(pools));
+const [key, ownersKey] = [newKey(), newKey()];
+const coordinatorKey = key.publicKey;
+const [ours, theirs] = [
+  { own: key, other: ownersKey.publicKey },
+  { own: ownersKey, other: coordinatorKey },
+];
 const job = { signal: new AbortController().signal, report() {} };
 const newArtifacts = () => new Artifacts(folderStore(tempFolder()));
 
@@ -21,21 +28,22 @@ async function plan({ whole = givenCase(2), apart = 1, letter = (_) => {}, answe
   const home = tempFolder();
   const [log, sizes] = [[], []];
   const owner = createOwnerStages(
-    { artifacts: newArtifacts(), pools },
+    { artifacts: newArtifacts(), pools, key: ownersKey },
     {
       caseFile: writeCase({ microgrids: whole.microgrids.slice(0, apart) }),
       outDir: join(home, "out"),
       taskQueue: "north",
+      coordinatorKey,
       log: (_level, message) => log.push(message),
     },
   );
   async function carry({ envelope }) {
-    const { content: sent } = await unpack(envelope, envelope);
+    const { content: sent } = await unpack(envelope, envelope, theirs);
     letter(sent);
-    const answered = await owner.answerLetter(await pack(envelope, sent), job);
-    const { content: said } = await unpack(answered, answered);
+    const answered = await owner.answerLetter(await pack(envelope, sent, ours), job);
+    const { content: said } = await unpack(answered, answered, ours);
     answer(said);
-    return delivery ?? { answer: await pack(answerTo(envelope), said) };
+    return delivery ?? { answer: await pack(answerTo(envelope), said, theirs) };
   }
   async function transport(_id, batch) {
     const deliveries = await Promise.all(batch.letters.map(carry));
@@ -43,12 +51,17 @@ async function plan({ whole = givenCase(2), apart = 1, letter = (_) => {}, answe
     return deliveries;
   }
   const artifacts = newArtifacts();
-  const stages = createStages({ artifacts, pools, transport });
-  const microgrids = whole.microgrids.map((own, index) => (index < apart ? { id: own.id, taskQueue: "north" } : own));
-  const inputs = await stages.snapshotCase({ casePath: writeCase({ ...whole, microgrids }) }, job);
+  const stages = createStages({ artifacts, pools, transport, key });
+  const microgrids = whole.microgrids.map((own, index) =>
+    index < apart ? { id: own.id, taskQueue: "north", publicKey: ownersKey.publicKey } : own,
+  );
+  const inputs = await stages.snapshotCase({ casePath: writeCase({ ...whole, microgrids, coordinatorKey }) }, job);
   const { day } = await stages.readDay({ inputs, day: null }, job);
   const problem = await stages.buildProblem({ day, trained: [] }, job);
-  const negotiation = await stages.inviteOwners({ runId: "run", day, seed: 1, ownerTimeoutSeconds: 9 }, job);
+  const negotiation = await stages.inviteOwners(
+    { runId: "run", day, seed: 1, ownerTimeoutSeconds: delivery ? 0.1 : 9 },
+    job,
+  );
   const settings = { coordination: "admm", algorithm: "fast", timeLimitSeconds: 0.01 };
   let step = await stages.startSolve({ runId: "run", day, problem, negotiation, settings }, job);
   while (!step.plan) step = await stages.runRounds(step, job);
@@ -95,7 +108,7 @@ test("whatever else a letter holds is ignored, and the day and schedules are the
   const { home } = await plan({ whole: givenCase(4), letter });
   expect([readdirSync(home), existsSync(elsewhere)]).toEqual([["out"], false]);
   const own = readJson(home, "out/undated/latest/plan.json");
-  expect([own.day, own.warnings.at(-1)]).toEqual([null, expect.stringContaining("pins no coordinatorKey")]);
+  expect(own.day).toBeNull();
 });
 
 test.each([

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { ownersWithoutKeys } from "../../../core/case/keys.ts";
+import { requireKeys } from "../../../core/case/keys.ts";
 import { validateCase } from "../../../core/case/validate.ts";
 import { newKey } from "../../../infra/keys/key.ts";
 
@@ -8,7 +8,7 @@ const [coordinatorKey, north, south] = [0, 1, 2].map(() => newKey().publicKey);
 function caseWith(coordinator: string | undefined, ...owners: [string, string?][]) {
   const microgrids = owners.map(([taskQueue, publicKey], index) => ({ id: `mg${index}`, taskQueue, publicKey }));
   const data = JSON.parse(JSON.stringify({ coordinatorKey: coordinator, microgrids }));
-  return validateCase({ data, place: () => "case" }, "case").spec;
+  return validateCase({ data, place: () => "case" }, "case");
 }
 
 test.each([
@@ -20,9 +20,8 @@ test.each([
   expect(() => caseWith(...keys)).toThrow(message);
 });
 
-test("one key serves a task queue, and the microgrids of the others are warned of together", () => {
-  expect(ownersWithoutKeys(caseWith(coordinatorKey, ["a"], ["a", north]))).toEqual([]);
-  expect(ownersWithoutKeys(caseWith(coordinatorKey, ["a", north], ["b"], ["c"]))).toEqual([
-    { path: ["microgrids", 1, "publicKey"], cause: expect.stringContaining("the rounds of mg1 and 1 more") },
-  ]);
+test("one key serves a task queue, and a case with an owner that has none opens but is not planned", () => {
+  requireKeys(caseWith(coordinatorKey, ["a"], ["a", north]));
+  const keyless = caseWith(coordinatorKey, ["a", north], ["b"], ["c"]);
+  expect(() => requireKeys(keyless)).toThrow(/microgrids\[mg1\].publicKey: is missing.*mg1 and 1 more/);
 });
