@@ -8,6 +8,7 @@ import { type Linear, sum, ZERO } from "../../solver/linear.ts";
 import type { Solution } from "../../solver/program.ts";
 import { type Located, worstOfAllPaths } from "./all-paths.ts";
 import type { Ahead } from "./day-ahead.ts";
+import { cutOutputs } from "./output-cuts.ts";
 import { type Answer, answerCourse, answerStep, linkSteps } from "./real-time.ts";
 
 /**
@@ -65,7 +66,7 @@ export function blocksAt(plant: Plant, lines: BillLine[], likely: Path, shares?:
 }
 
 export function answerLevels(scope: DispatchScope, plant: Plant, ahead: Ahead): Table {
-  return plant.steps.map((step) => {
+  const table = plant.steps.map((step) => {
     const answers = new Map<string, Answer>();
     return plant.levels.map((course, level) => {
       const seriesKw = course.map((kw) => kw[step]);
@@ -75,6 +76,8 @@ export function answerLevels(scope: DispatchScope, plant: Plant, ahead: Ahead): 
       return answer;
     });
   });
+  cutOutputs(scope, plant, ahead, table);
+  return table;
 }
 
 export function distinct(answers: readonly Answer[]): Answer[] {

@@ -27,6 +27,8 @@ export interface Answer {
   items: Record<AnswerItem, Linear>;
   cost: Linear;
   readings: Readings<Linear>;
+  /** For each carrier, what is supplied less what is used. The rule `balance` holds it at 0. */
+  balances: Record<string, Linear>;
   /** The variables for buying and for selling, of which at most one should be above zero. */
   trades: Linear[];
 }
@@ -71,6 +73,7 @@ export function answerStep(
 
   const setPoints: Answer["setPoints"] = Object.fromEntries(series.map(({ column }, index) => [column, came[index]]));
   const slacks: Linear[] = [];
+  const balances: Answer["balances"] = {};
   for (const [carrier, loadKw] of plant.loads) {
     const place = series.findIndex((one) => one.carrier === carrier && !one.curtailment);
     const load = place < 0 ? linear(loadKw[step]) : came[place];
@@ -84,7 +87,8 @@ export function answerStep(
     if (plant.isStill) continue;
     const imported = trade.netKw.plus(ahead.schedule.importKw[step], trade.undeliveredExport);
     const supplied = flow(carrier).plus(unserved, carrier === ELECTRIC ? imported : 0);
-    own.require("balance", step, supplied.minus(surplus).equals(load));
+    balances[carrier] = supplied.minus(surplus).minus(load);
+    own.require("balance", step, balances[carrier].equals(0));
     if (carrier !== ELECTRIC || !came.every(({ isConstant }) => isConstant)) continue;
     const gives = { more: sum(unused).plus(surplus), less: unserved.plus(undelivered) };
     cutDirection(scope, plant, ahead, step, { trade, moves, gives, came: came.map(({ constant }) => constant) });
@@ -114,7 +118,7 @@ export function answerStep(
   const boughtKg = trade.billedKw.times(plant.market.carbon.gridKgPerKwh[step] * stepHours);
   const emissionsKg = boughtKg.plus(...burnt.map(({ fuel, kwh }) => kwh.times(fuel.kgPerKwh)));
   const readings = { emissionsKg, purchaseKw: trade.netKw };
-  return { setPoints, items, cost: sum(Object.values(items)), readings, trades: trade.variables };
+  return { setPoints, items, cost: sum(Object.values(items)), readings, balances, trades: trade.variables };
 }
 
 /** The second stage along one whole course. */

@@ -58,6 +58,8 @@ export function leastBreaches(
     return schedule;
   });
   const slacks = scope.model.rows.flatMap((row) => {
+    // A cut follows from the balances, which no longer hold.
+    if (row.name.endsWith("Cut")) row.upper = Infinity;
     const yielding = GIVES_WAY[row.name as Rule];
     // What real time cannot answer is named there, and not at the schedule that would dodge it.
     if (!yielding || (inRealTime && !(row.name === "balance" && row.path.length > 2))) return [];

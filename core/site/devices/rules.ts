@@ -5,6 +5,7 @@ export const RULES = {
   balance: "Of each carrier, as much is supplied as is used.",
   gasLimit: "Gas burnt is at most gasMaxM3PerHour.",
   unitOutput: "A unit that is on runs between minKw and maxKw; one that is off does not run.",
+  unitOutputCut: "A unit that is on gives no more than the site can use; this only speeds the search.",
   unitRamp: "A unit's output changes by at most rampKwPerHour, and by at most startKw as it starts or stops.",
   unitSwitch: "A unit starts or stops exactly when its state changes.",
   mustRun: "A unit is on wherever mustRun is 1.",

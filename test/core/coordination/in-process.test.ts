@@ -158,11 +158,11 @@ describe.each([
   });
 });
 
-test("a stated gap is met, and a wide one takes fewer rounds", () => {
+test("a stated gap is met, and a narrower one takes more rounds", () => {
   const group = generateGroup({ size: 2, seed: 1, articleRules: true });
-  const [wide, narrow] = [0.05, 0.004].map((gap) => planOf(group, { gap }));
-  expect(wide.gap).toBeLessThanOrEqual(0.05);
-  expect(narrow.gap).toBeLessThanOrEqual(0.004);
+  const [wide, narrow] = [0.004, 0.0023].map((gap) => planOf(group, { gap }));
+  expect(wide.gap).toBeLessThanOrEqual(0.004);
+  expect(narrow.gap).toBeLessThanOrEqual(0.0023);
   expect(wide.search.rounds.length).toBeLessThan(narrow.search.rounds.length);
 });
 
