@@ -1,5 +1,6 @@
 /** Ways to say which hours and series stray together. All get the same distribution in each hour, by their ranks. */
 
+import { FIRST_DAY_BACK } from "../core/forecast/correction.ts";
 import {
   type Evidence,
   type Forecaster,
@@ -24,7 +25,7 @@ export interface Member {
 }
 
 type Request = OutlookRequest & { seed: number };
-type Draws = ArrayLike<number>[];
+type Draws = number[][];
 /** Gives the draws of each member. */
 type Way = (request: Request, count: number) => Draws[];
 
@@ -47,7 +48,7 @@ export async function waysToDraw(tensorflow: TensorFlow, members: Member[]): Pro
   const joint = await train([together]);
 
   const copula: Way = (request, count) =>
-    members.map(({ forecaster }, own) => drawGaussian(forecaster.pastErrors(request), count, request.seed, own + 1));
+    members.map(({ forecaster }, own) => drawGaussian(pastErrorsOf(forecaster, request), count, request.seed, own + 1));
   /** A series' GAN knows nothing of the others, so its days are paired as the copula pairs its own, by their sums. */
   const fromGans =
     (generators: typeof ofErrors): Way =>
@@ -56,25 +57,27 @@ export async function waysToDraw(tensorflow: TensorFlow, members: Member[]): Pro
         const type = members[place].typeOn(startOf(request));
         const days = generateDays(generators[place], type, count, new Random(100 * request.seed + place));
         const rising = days.sort((one, other) => total(one) - total(other));
-        const sums = guide.map((draw) => total(Array.from(draw)));
+        const sums = guide.map((draw) => total(draw));
         return sums.map((sum) => rising[sums.filter((other) => other < sum).length]);
       });
   return {
     copula,
     "copula, by weather type": (request, count) =>
       members.map(({ forecaster, typeOn }, own) => {
-        const weighted = forecaster.pastErrors(request).map((errors, age) => {
-          const isLike = typeOn(startOf(request) - (age + 1) * DAY_MS) === typeOn(startOf(request));
+        const weighted = pastErrorsOf(forecaster, request).map((errors, age) => {
+          const isLike = typeOn(startOf(request) - (age + FIRST_DAY_BACK) * DAY_MS) === typeOn(startOf(request));
           return errors.map((error) => error * (isLike ? 1 : OTHER_TYPE));
         });
         return drawGaussian(weighted, count, request.seed, own + 1);
       }),
     "copula, each series alone": (request, count) =>
       members.map(({ forecaster }, own) =>
-        drawGaussian(forecaster.pastErrors(request), count, 100 * request.seed + own, own + 1),
+        drawGaussian(pastErrorsOf(forecaster, request), count, 100 * request.seed + own, own + 1),
       ),
     "resampled errors": (request, count) =>
-      members.map(({ forecaster }, own) => drawErrors(forecaster.pastErrors(request), count, request.seed, own + 1)),
+      members.map(({ forecaster }, own) =>
+        drawErrors(forecaster.pastErrors(request), { count, seed: request.seed, own: own + 1, stepMinutes: 60 }),
+      ),
     "GAN of errors, by weather type": fromGans(ofErrors),
     "GAN of power, by weather type": fromGans(ofPower),
     "one GAN of all series' errors": ({ seed }, count) => {
@@ -93,16 +96,20 @@ export async function waysToDraw(tensorflow: TensorFlow, members: Member[]): Pro
  * A Gaussian copula. A draw is a sum of past days' errors with normal weights that all series share, so it has their
  * covariance. Each comes with its mirror image.
  */
-function drawGaussian(pastErrors: readonly Float64Array[], count: number, seed: number, own: number): Float64Array[] {
+function drawGaussian(pastErrors: readonly number[][], count: number, seed: number, own: number): Draws {
   const [shared, alone] = [new Random(seed), new Random(seed ^ own)];
   return range(count / 2).flatMap(() => {
-    const draw = assumedErrors(pastErrors[0].length, alone).map((error) => 2 * error);
+    const draw = assumedErrors(pastErrors[0].length, 60, alone).map((error) => 2 * error);
     for (const errors of pastErrors) {
       const weight = shared.normal();
       for (let hour = 0; hour < draw.length; hour++) draw[hour] += weight * errors[hour];
     }
     return [draw, draw.map((error) => -error)];
   });
+}
+
+function pastErrorsOf(forecaster: Forecaster, request: Request): number[][] {
+  return forecaster.pastErrors(request).map((day) => day.errors());
 }
 
 function startOf({ horizon }: Request): number {

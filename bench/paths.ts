@@ -1,6 +1,6 @@
 // Compares ways to draw whole days, on training days only: node dist/bench/paths.js DATA [wind] [rye]
 
-import { errorsOn } from "../core/forecast/errors.ts";
+import { errorsOn, measuredDay } from "../core/forecast/errors.ts";
 import { exampleDays, heldOutDays } from "../core/forecast/examples.ts";
 import { boundsOf } from "../core/forecast/history/history.ts";
 import * as learning from "../core/forecast/index.ts";
@@ -77,9 +77,9 @@ async function learn(history: learning.SeriesHistory, firstDay: string): Promise
     capacityKw: 1,
     name: `${history.source} ${history.kind}`,
   });
-  const typeOn = (instantMs: number) => forecaster.predict(forecaster.days.containing(instantMs), Infinity).type;
+  const typeOn = (instantMs: number) => forecaster.predictions.of(forecaster.days.containing(instantMs), Infinity).type;
   const errorDays = heldOutDays(exampleDays(evidence), trained).map((day) => {
-    const { scores, weights } = errorsOn(day, boundsOf(model));
+    const { scores, weights } = errorsOn(measuredDay(evidence.history, day, 60), boundsOf(model));
     return {
       startMs: day.startMs,
       type: typeOn(day.startMs),

@@ -1,10 +1,10 @@
-import { measuredSteps } from "../core/forecast/calibration.ts";
-import type { Member } from "../core/forecast/ensemble.ts";
+import { outcomesOf } from "../core/forecast/calibration.ts";
+import { measuredDay } from "../core/forecast/errors.ts";
 import { exampleDays, heldOutDays } from "../core/forecast/examples.ts";
 import { type Evidence, realDays, type SeriesModel, type TensorFlow } from "../core/forecast/index.ts";
 import { learnBudget } from "../core/forecast/maths/budget.ts";
 import { generateDays, trainGan, valuesByHour } from "../core/forecast/maths/gan.ts";
-import { intervalReader, knotsOf } from "../core/forecast/maths/levels.ts";
+import { knotsOf, SHARE } from "../core/forecast/maths/levels.ts";
 import { wassersteinInterval } from "../core/forecast/maths/wasserstein.ts";
 import { clamp, range } from "../core/numbers.ts";
 import { Random } from "../core/random.ts";
@@ -13,16 +13,10 @@ import { Random } from "../core/random.ts";
 export function ablations(model: SeriesModel, evidence: Evidence): Record<string, SeriesModel> {
   const { calibrated, article, confidence } = model;
   if (calibrated?.ensemble) {
-    const { ensemble, calibrations } = calibrated;
-    const unstretched = calibrations.map((calibration) => ({ ...calibration, stretch: 1 }));
-    const withMembers = (members: Member[]): SeriesModel => ({
-      ...model,
-      calibrated: { ensemble: { ...ensemble, members }, calibrations },
-    });
+    const { ensemble } = calibrated;
     return {
-      "no calibration": { ...model, calibrated: { ensemble, calibrations: unstretched } },
-      "no trees": withMembers(ensemble.members.map(({ network }) => ({ network }))),
-      "one member": withMembers(ensemble.members.slice(0, 1)),
+      "no calibration": { ...model, calibrations: [] },
+      "one member": { ...model, calibrated: { ensemble: { ...ensemble, members: ensemble.members.slice(0, 1) } } },
     };
   }
   if (!article) return {};
@@ -40,12 +34,12 @@ export function ablations(model: SeriesModel, evidence: Evidence): Record<string
 /** The calibrated model with its budget learnt from a GAN's days of errors, in place of the held-out days' own. */
 export async function withGanBudget(tensorflow: TensorFlow, model: SeriesModel, evidence: Evidence) {
   if (!model.calibrated) throw new Error(`${model.source} has no calibrated model.`);
-  const { ensemble, calibrations } = model.calibrated;
-  const hourly = calibrations[calibrations.length - 1];
-  const read = intervalReader(model.confidence, hourly.stretch);
-  const days = measuredSteps(evidence.history, heldOutDays(exampleDays(evidence), { ensemble }), 60)
-    .filter((day) => day.length === 24)
-    .map((day) => day.map(({ knots, power }) => ({ ...read(knots), power })));
+  const hourly = model.calibrations[model.calibrations.length - 1];
+  const heldOut = heldOutDays(exampleDays(evidence), model.calibrated).map((day) =>
+    measuredDay(evidence.history, day, 60),
+  );
+  const aim = { confidence: model.confidence, bounds: SHARE };
+  const days = outcomesOf(heldOut, hourly.persistence.dayAhead, aim).filter((day) => day.length === 24);
   // An error is taken in units of the interval's reach on its side; −3 to 3 of them map to the GAN's 0 to 1.
   const reach = (hour: (typeof days)[0][0], error: number) =>
     Math.max(error < 0 ? hour.forecast - hour.lower : hour.upper - hour.forecast, 0.02);
@@ -60,5 +54,5 @@ export async function withGanBudget(tensorflow: TensorFlow, model: SeriesModel, 
     }),
   );
   const budgetHours = learnBudget(outcomes, model.confidence);
-  return { ...model, calibrated: { ensemble, calibrations: [{ ...hourly, budgetHours }] } };
+  return { ...model, calibrations: [{ ...hourly, budgetHours }] };
 }

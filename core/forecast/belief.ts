@@ -5,14 +5,16 @@ import type { Interval } from "./maths/wasserstein.ts";
 
 /** The five cells that represent a bell-shaped distribution with the least squared error, in hundredths. */
 const CELLS = [11, 24, 30, 24, 11];
+/** The scores of each cell's hundredths. */
+const CELL_SCORES = CELLS.map((size, cell) =>
+  range(size).map((slice) => logit((total(CELLS.slice(0, cell)) + slice + 0.5) / 100)),
+);
 
-/** A step's distribution: its score on the knots is `shift` + `spread` × a standard logistic variable. */
+/** A step's distribution. */
 export interface StepBelief {
-  /** Counted from that of the first step. */
-  hour: number;
+  /** Which of a path's scores it takes. Steps shorter than the history's share one. */
+  place: number;
   knots: Knots;
-  shift: number;
-  spread: number;
   /** The probability that the plant is out. */
   outage: number;
   /** Where the method has an interval of its own. */
@@ -42,42 +44,37 @@ export class Belief {
     return this.steps.map((step) => this.kwAt(step, score));
   }
 
-  /** The kW that go with a standard score for each hour. */
+  /** The kW that go with a standard score for each place. */
   path(scores: ArrayLike<number>): number[] {
-    return this.steps.map((step) => this.kwAt(step, scores[step.hour]));
+    const kw = new Array<number>(this.steps.length);
+    for (let at = 0; at < kw.length; at++) kw[at] = this.kwAt(this.steps[at], scores[this.steps[at].place]);
+    return kw;
   }
 
-  outlook(): Outlook {
+  band(): Outlook {
     const { confidence, unitKw, budgetHours } = this.reading;
     const edgeKw = (edge: keyof Interval, side: number) =>
       this.quantileKw(0.5 + (side * confidence) / 2).map((kw, step) => {
         const { interval } = this.steps[step];
         return interval ? interval[edge] * unitKw : kw;
       });
-    return {
-      forecast: edgeKw("forecast", 0),
-      lower: edgeKw("lower", -1),
-      upper: edgeKw("upper", 1),
-      budgetHours,
-      distribution: this.cellMeans(),
-    };
+    return { forecast: edgeKw("forecast", 0), lower: edgeKw("lower", -1), upper: edgeKw("upper", 1), budgetHours };
   }
 
   /** The mean within each cell, so that the levels keep the distribution's mean and most of its spread. */
-  private cellMeans(): Scenario[] {
-    return CELLS.map((size, cell) => {
-      const scores = range(size).map((slice) => logit((total(CELLS.slice(0, cell)) + slice + 0.5) / 100));
+  distribution(): Scenario[] {
+    return CELL_SCORES.map((scores) => {
       const kw = this.steps.map((step) => {
         const values = scores.map((score) => this.kwAt(step, score));
-        return Math.min(Math.max(mean(values), values[0]), values[size - 1]);
+        return Math.min(Math.max(mean(values), values[0]), values[values.length - 1]);
       });
-      return { probability: size / 100, kw };
+      return { probability: scores.length / 100, kw };
     });
   }
 
-  private kwAt({ knots, shift, spread, outage }: StepBelief, score: number): number {
-    if (outage > 0 && sigmoid(score) <= outage) return 0;
-    const running = outage > 0 ? logit((sigmoid(score) - outage) / (1 - outage)) : score;
-    return this.reading.unitKw * valueAt(knots, shift + spread * running, this.reading.bounds);
+  private kwAt({ knots, outage }: StepBelief, score: number): number {
+    const level = outage > 0 ? (sigmoid(score) - outage) / (1 - outage) : 1;
+    if (level <= 0) return 0;
+    return this.reading.unitKw * valueAt(knots, outage > 0 ? logit(level) : score, this.reading.bounds);
   }
 }

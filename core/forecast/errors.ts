@@ -1,46 +1,71 @@
-import { mean } from "../numbers.ts";
-import { HOUR_MS } from "../series/zone.ts";
-import type { PredictedDay } from "./calibration.ts";
-import { type Bounds, intervalReader, scoreOf } from "./maths/levels.ts";
-import { decodeFloats, encodeFloats } from "./maths/network.ts";
-import { type Errors, learnPersistence, type Persistence } from "./persistence.ts";
+/** A day's forecast against what came, step by step. */
+
+import { clamp, mean, range } from "../numbers.ts";
+import { MINUTE_MS } from "../series/zone.ts";
+import { powerOn } from "./history/history.ts";
+import { type Bounds, type Knots, logit, scoreOf, valueAt } from "./maths/levels.ts";
+import type { Errors } from "./persistence.ts";
+import type { SeriesHistory } from "./types.ts";
 
 /** Paths are made of the errors of this many days. */
 export const ERROR_DAYS = 90;
+const EDGE = logit(0.95);
 
-/** Errors with their place in time. */
-export interface TimedErrors extends Errors {
+/** A day's hourly knots. */
+export interface PredictedDay {
   startMs: number;
+  knots: Knots[];
+  /** What each quarter hour adds to its hour, where that is known. */
+  shape?: number[];
 }
 
-/** What a model keeps of its errors on days that it never saw. */
-export interface Track {
-  persistence: Persistence;
-  /** The latest of them, each hour's as a 32-bit float in base 64. */
+/** Steps that follow each other without a gap. */
+interface Run {
   startMs: number;
-  scores: string;
-  weights: string;
+  stepMinutes: number;
 }
 
-export interface MeasuredDay extends PredictedDay {
+export interface MeasuredDay extends Run {
+  knots: Knots[];
   power: ArrayLike<number>;
 }
 
-/** An hour whose interval is narrower than the day's mean counts for less: a miss at dawn says little of noon. */
-export function errorsOn({ startMs, knots, power }: MeasuredDay, bounds: Bounds): TimedErrors {
-  const widths = knots.map(intervalReader(0.9, 1, bounds)).map(({ lower, upper }) => upper - lower);
-  const usual = mean(widths) || 1;
-  const scores = Float64Array.from(knots, (hour, place) => scoreOf(hour, power[place], bounds));
-  const weights = scores.map((score, hour) => (Number.isNaN(score) ? 0 : Math.min(widths[hour] / usual, 1)));
-  return { startMs, scores: scores.map((score) => score || 0), weights };
+export type TimedErrors = Errors & Run;
+
+/** Each step's knots. One shorter than an hour follows the day's shape, or else blends the two nearest hours'. */
+export function knotsByStep({ knots, shape }: PredictedDay, stepMinutes: number): Knots[] {
+  if (stepMinutes === 60) return knots;
+  const quarters = stepMinutes / 15;
+  return range((knots.length * 4) / quarters).map((step) => {
+    const hours = (step * stepMinutes) / 60;
+    const place = shape ? Math.floor(hours) : clamp(hours + stepMinutes / 120 - 0.5, 0, knots.length - 1);
+    const [before, after] = [knots[Math.floor(place)], knots[Math.ceil(place)]];
+    const added = shape ? mean(shape.slice(step * quarters, (step + 1) * quarters)) : 0;
+    return before.map((knot, level) => added + knot + (place % 1) * (after[level] - knot));
+  });
 }
 
-/** The errors of `hours` hours from an instant on. Where parts overlap, the last counts. */
-export function joinErrors(startMs: number, hours: number, parts: readonly TimedErrors[]): TimedErrors {
-  const joined = { startMs, scores: new Float64Array(hours), weights: new Float64Array(hours) };
+export function measuredDay(history: SeriesHistory, day: PredictedDay, stepMinutes: number): MeasuredDay {
+  const knots = knotsByStep(day, stepMinutes);
+  const startsMs = knots.map((_, step) => day.startMs + step * stepMinutes * MINUTE_MS);
+  return { startMs: day.startMs, stepMinutes, knots, power: powerOn(history, { stepMinutes, startsMs }) };
+}
+
+/** A step whose interval is narrower than the day's mean counts for less: a miss at dawn says little of noon. */
+export function errorsOn({ startMs, stepMinutes, knots, power }: MeasuredDay, bounds: Bounds): TimedErrors {
+  const widths = knots.map((own) => valueAt(own, EDGE, bounds) - valueAt(own, -EDGE, bounds));
+  const usual = mean(widths) || 1;
+  const scores = new Float64Array(knots.map((own, step) => scoreOf(own, power[step], bounds)));
+  const weights = scores.map((score, step) => (Number.isNaN(score) ? 0 : Math.min(widths[step] / usual, 1)));
+  return { startMs, stepMinutes, scores: scores.map((score) => score || 0), weights };
+}
+
+/** The errors of some steps from an instant on. Where parts overlap, the last counts. */
+export function joinErrors(run: Run, steps: number, parts: readonly TimedErrors[]): TimedErrors {
+  const joined = { ...run, scores: new Float64Array(steps), weights: new Float64Array(steps) };
   for (const part of parts) {
-    const first = hoursBetween(startMs, part.startMs);
-    const [from, to] = [Math.max(-first, 0), Math.min(part.scores.length, hours - first)];
+    const first = stepsBetween(run.startMs, part.startMs, run.stepMinutes);
+    const [from, to] = [Math.max(-first, 0), Math.min(part.scores.length, steps - first)];
     if (from >= to) continue;
     joined.scores.set(part.scores.subarray(from, to), first + from);
     joined.weights.set(part.weights.subarray(from, to), first + from);
@@ -48,22 +73,6 @@ export function joinErrors(startMs: number, hours: number, parts: readonly Timed
   return joined;
 }
 
-/** `endMs` is where the history ends. */
-export function trackOf(days: readonly MeasuredDay[], endMs: number, bounds: Bounds): Track {
-  const firstMs = days[0]?.startMs ?? endMs;
-  const parts = days.map((day) => errorsOn(day, bounds));
-  const all = joinErrors(firstMs, Math.floor((endMs - firstMs) / HOUR_MS), parts);
-  const skipped = Math.max(all.scores.length - 24 * ERROR_DAYS, 0);
-  const [scores, weights] = [all.scores, all.weights].map((each) =>
-    encodeFloats(new Float32Array(each.slice(skipped))),
-  );
-  return { persistence: learnPersistence(all), startMs: firstMs + skipped * HOUR_MS, scores, weights };
-}
-
-export function keptErrors({ startMs, scores, weights }: Track): TimedErrors {
-  return { startMs, scores: new Float64Array(decodeFloats(scores)), weights: new Float64Array(decodeFloats(weights)) };
-}
-
-export function hoursBetween(fromMs: number, toMs: number): number {
-  return Math.round((toMs - fromMs) / HOUR_MS);
+export function stepsBetween(fromMs: number, toMs: number, stepMinutes: number): number {
+  return Math.round((toMs - fromMs) / (stepMinutes * MINUTE_MS));
 }

@@ -2,7 +2,7 @@
 
 import { range } from "../numbers.ts";
 import { type Ensemble, type ExampleDay, heldOutKnots } from "./ensemble.ts";
-import type { MeasuredDay } from "./errors.ts";
+import type { PredictedDay } from "./errors.ts";
 import { unframed } from "./frames/frame.ts";
 import { framesOf } from "./frames/kinds.ts";
 import { Days } from "./history/days.ts";
@@ -21,12 +21,13 @@ export interface Evidence {
 
 /** Each day with measurements, as it would have been put to the networks on the day before. */
 export function exampleDays({ history, selection, types }: Evidence): ExampleDay[] {
-  const { features } = selection;
+  const { features, week } = selection;
   const days = new Days(features, resourceOf(history, selection));
   const last = days.containing(history.startsMs[history.startsMs.length - 1]).number;
   return range(last - days.first + 1).flatMap((place) => {
     const day = days.at(days.first + place);
-    const frames = day.power.some(Number.isFinite) && framesOf({ kind: history.kind, features, types }, days, day);
+    const frames =
+      day.power.some(Number.isFinite) && framesOf({ kind: history.kind, features, types, week }, days, day);
     return frames ? { startMs: day.startMs, frames, power: day.power, shape: days.shapeOf(day) } : [];
   });
 }
@@ -40,12 +41,11 @@ export function plainKnots(days: readonly ExampleDay[]): number[] {
 }
 
 /** Each day as forecast by the member that never saw it, or else by the plain knots. */
-export function heldOutDays(days: readonly ExampleDay[], by: { ensemble?: Ensemble; plain?: Knots }): MeasuredDay[] {
+export function heldOutDays(days: readonly ExampleDay[], by: { ensemble?: Ensemble; plain?: Knots }): PredictedDay[] {
   const answers = by.ensemble && heldOutKnots(by.ensemble, days);
-  return days.map(({ startMs, frames, power, shape }, place) => ({
+  return days.map(({ startMs, frames, shape }, place) => ({
     startMs,
     shape,
-    power,
     knots: frames.map((frame, hour) => unframed(answers?.[place][hour] ?? by.plain ?? [], frame)),
   }));
 }

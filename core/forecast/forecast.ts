@@ -30,9 +30,9 @@ export function forecastDays(
   const forecaster = new Forecaster(source);
   return requests.map((request) => {
     const recent = forecaster.recent(request.knownMs);
-    const belief = forecaster.belief(request, recent);
+    const belief = forecaster.belief(request);
     const day = forecaster.days.containing(Date.parse(request.horizon.times?.[0] ?? ""));
-    const { type, isStandIn } = forecaster.predict(day, request.knownMs);
+    const { type, isStandIn } = forecaster.predictions.of(day, request.knownMs);
     const standIn = isStandIn ? standInReason(model, day) : undefined;
     const fallback = standIn ?? model.fallback;
     return {

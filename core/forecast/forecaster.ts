@@ -4,14 +4,14 @@ import type { Horizon } from "../series/horizon.ts";
 import type { Outlook } from "../series/outlook.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../series/zone.ts";
 import { Belief } from "./belief.ts";
-import { calibrationFor, knotsAt } from "./calibration.ts";
-import { ERROR_DAYS, hoursBetween } from "./errors.ts";
+import { calibrationFor } from "./calibration.ts";
+import { Correction } from "./correction.ts";
+import { ERROR_DAYS } from "./errors.ts";
 import { Days, noticeMs, type SeriesDay } from "./history/days.ts";
 import { boundsOf } from "./history/history.ts";
 import type { SeriesModel } from "./model.ts";
-import { drawErrors, scoresByRank, seedOf } from "./paths.ts";
-import { recentSpread, ruleAt, Signs } from "./persistence.ts";
-import { type Prediction, predictorOf } from "./prediction.ts";
+import { drawErrors, type PastErrors, scoresByRank, seedOf } from "./paths.ts";
+import { Predictions } from "./prediction.ts";
 import { outageRisk, type Recent, RecentPast } from "./recent.ts";
 import type { SeriesHistory } from "./types.ts";
 
@@ -29,41 +29,53 @@ export interface ForecastSource {
 }
 
 export interface OutlookRequest {
-  /** It may begin at any step and pass midnight. */
+  /** It may begin at any step and pass midnight. Its steps follow each other. */
   horizon: Pick<Horizon, "times" | "stepMinutes">;
   /** No measurement that ends after this instant is read. */
   knownMs: number;
-  /** How many paths to draw. Series that are asked the same question give paths that go together. */
+  /** How many paths to draw, in place of a `distribution`. Series that are asked alike give paths that go together. */
   paths?: number;
   seed?: number;
 }
 
-const NO_RULE = { slopes: [], spread: 1 };
-
 /** Forecasts of one series at any instant. It keeps only what it could work out again. */
 export class Forecaster {
   readonly days: Days;
+  readonly predictions: Predictions;
   private readonly source: ForecastSource;
   private readonly past: RecentPast;
-  private readonly predictAnew: ReturnType<typeof predictorOf>;
-  private readonly predictions = new Map<number, Prediction>();
+  private readonly corrections = new Map<number, Correction>();
 
   constructor(source: ForecastSource) {
     const { model, record } = source;
     this.source = source;
     this.days = new Days(model.features, record);
-    this.predictAnew = predictorOf(model, this.days);
-    this.past = new RecentPast(model, record, this.days, (day, knownMs) => this.predict(day, knownMs));
+    this.predictions = new Predictions(model, this.days);
+    this.past = new RecentPast(model, this.days);
   }
 
   outlook(request: OutlookRequest): Outlook {
-    const recent = this.recent(request.knownMs);
-    const belief = this.belief(request, recent);
-    const { paths = 0, seed = 1 } = request;
-    if (paths === 0) return belief.outlook();
+    const { paths: count = 0, seed = 1 } = request;
+    const sight = this.sightOf(request);
+    const belief = this.beliefFrom(request, sight);
+    if (count === 0) return { ...belief.band(), distribution: belief.distribution() };
     const own = seedOf(this.source.name ?? this.source.model.source);
-    const draws = drawErrors(this.pastErrors(request, recent), paths, seed, own);
-    return { ...belief.outlook(), paths: scoresByRank(draws).map((scores) => belief.path(scores)) };
+    const draws = drawErrors(sight.corrected.pastErrors(), { count, seed, own, stepMinutes: sight.stepMinutes });
+    return { ...belief.band(), paths: scoresByRank(draws).map((scores) => belief.path(scores)) };
+  }
+
+  /** Each step's distribution: the model's, moved and narrowed by the latest errors. */
+  belief(request: OutlookRequest): Belief {
+    return this.beliefFrom(request, this.sightOf(request));
+  }
+
+  /** For each earlier day, the errors that were left in this horizon's steps after the same correction. */
+  pastErrors(request: OutlookRequest): PastErrors[] {
+    return this.sightOf(request).corrected.pastErrors();
+  }
+
+  recent(knownMs: number): Recent {
+    return this.past.at(knownMs);
   }
 
   /** Where the weather that runs on from `fromMs` ends. Infinity for a series that needs none. */
@@ -77,95 +89,65 @@ export class Forecaster {
     return Math.max(Math.min(day.startMs, startsMs[last] + stepMinutes * MINUTE_MS), fromMs);
   }
 
-  recent(knownMs: number): Recent {
-    return this.past.at(knownMs);
+  /** The horizon's steps, each with its place among those of the model, and what is known when they are forecast. */
+  private sightOf({ horizon: { times, stepMinutes: minutes }, knownMs }: OutlookRequest) {
+    const { model } = this.source;
+    if (!times) throw new InputError(`${model.source}  a learnt series needs a day to plan: pass --day.`);
+    const correction = this.correctionFor(minutes);
+    const { stepMinutes } = correction;
+    const firstMs = Date.parse(times[0]);
+    let day = this.days.containing(firstMs);
+    const originMs = firstMs - ((firstMs - day.startMs) % (stepMinutes * MINUTE_MS));
+    const isToldAll: boolean[] = [];
+    const steps = range(times.length).map((step) => {
+      const startMs = firstMs + step * minutes * MINUTE_MS;
+      if (startMs >= day.endMs) day = this.days.containing(startMs);
+      const place = Math.floor((startMs - originMs) / (stepMinutes * MINUTE_MS));
+      isToldAll[place] = knownMs <= noticeMs(day);
+      return { day, startMs, place };
+    });
+    const recent = this.recent(knownMs);
+    return { steps, stepMinutes, recent, corrected: correction.at(recent, originMs, isToldAll) };
   }
 
-  predict(day: SeriesDay, knownMs: number): Prediction {
-    const readsPast = (this.source.model.kind ?? "wind") !== "wind";
-    if (readsPast && knownMs < noticeMs(day)) return this.predictAnew(day, knownMs);
-    const prediction = this.predictions.get(day.number) ?? this.predictAnew(day, knownMs);
-    this.predictions.set(day.number, prediction);
-    return prediction;
-  }
-
-  /** Each step's distribution: the model's, moved and narrowed by the latest errors. */
-  belief(request: OutlookRequest, recent = this.recent(request.knownMs)): Belief {
+  private beliefFrom({ horizon, knownMs }: OutlookRequest, sight: ReturnType<Forecaster["sightOf"]>): Belief {
     const { model, capacityKw } = this.source;
-    const { knownMs, horizon } = request;
-    const { errors, level } = recent;
-    const steps = this.stepsOf(request, recent);
+    const { steps, stepMinutes, recent, corrected } = sight;
     const days = [...new Set(steps.map(({ day }) => day))];
     for (const day of days) this.requireWeather(day);
-    const predictions = new Map(days.map((day) => [day, this.predict(day, knownMs)]));
-    const [hourly, own] = [60, horizon.stepMinutes].map((minutes) => calibrationFor(model, minutes));
-    const signs = new Signs(errors);
-    const widening =
-      (model.track ? recentSpread(model.track.persistence, errors) : 1) * this.staleness(knownMs, recent);
-    // Steps shorter than an hour stray about their hour's mean, however well that is known.
-    const withinHour = Math.max(own.stretch ** 2 - hourly.stretch ** 2, 0);
-    const beliefs = steps.map(({ day, startMs, target, rule }) => {
-      const prediction = predictions.get(day) as Prediction;
-      const interval = prediction.intervals?.[Math.floor((startMs - day.startMs) / HOUR_MS)];
-      const hour = target - steps[0].target;
-      if (interval) return { hour, knots: knotsAt(prediction, startMs, 60), shift: 0, spread: 1, outage: 0, interval };
-      return {
-        hour,
-        knots: knotsAt(prediction, startMs, Math.max(own.stepMinutes, horizon.stepMinutes)),
-        shift: signs.expected(rule, errors.scores.length, target),
-        spread: widening * Math.sqrt((hourly.stretch * rule.spread) ** 2 + withinHour),
-        outage: outageRisk(model, recent, startMs + horizon.stepMinutes * MINUTE_MS),
-      };
+    const ahead = days.map((day) => ({ ...this.predictions.of(day, knownMs), widening: this.staleness(day, recent) }));
+    const beliefs = steps.map(({ day, startMs, place }) => {
+      const prediction = ahead[day.number - days[0].number];
+      const hour = Math.floor((startMs - day.startMs) / HOUR_MS);
+      const interval = prediction.intervals?.[hour];
+      if (interval) return { place, knots: prediction.knots[hour], outage: 0, interval };
+      const step = Math.floor((startMs - day.startMs) / (stepMinutes * MINUTE_MS));
+      const knots = corrected.knotsAt(place, prediction.knotsBy(stepMinutes)[step], prediction.widening);
+      return { place, knots, outage: outageRisk(model, recent, startMs + horizon.stepMinutes * MINUTE_MS) };
     });
-    const daily = this.source.budgetHours ?? predictions.get(days[0])?.budgetHours ?? own.budgetHours;
-    const budgetHours = daily * Math.max((steps.length * horizon.stepMinutes) / (25 * 60), 1);
+    const learnt = ahead[0].budgetHours ?? calibrationFor(model.calibrations, stepMinutes)?.budgetHours ?? 24;
+    const length = Math.max((steps.length * horizon.stepMinutes) / (25 * 60), 1);
     return new Belief(beliefs, {
-      unitKw: level * capacityKw,
+      unitKw: recent.level * capacityKw,
       bounds: boundsOf(model),
       confidence: model.confidence,
-      budgetHours,
+      budgetHours: (this.source.budgetHours ?? learnt) * length,
     });
   }
 
-  /** For each earlier day, the errors left in this horizon's hours after the same rules, in units of their spread. */
-  pastErrors(request: OutlookRequest, recent = this.recent(request.knownMs)): Float64Array[] {
-    const steps = this.stepsOf(request, recent);
-    const hours = steps.filter(({ target }, step) => target !== steps[step - 1]?.target);
-    const { scores, weights } = recent.errors;
-    const signs = new Signs(recent.errors);
-    return range(ERROR_DAYS).map((place) => {
-      const back = 24 * (place + 1);
-      const errors = new Float64Array(hours[hours.length - 1].target - hours[0].target + 1);
-      for (const { target, rule } of hours) {
-        if (!(weights[target - back] > 0)) continue;
-        const left = scores[target - back] - signs.expected(rule, scores.length - back, target - back);
-        errors[target - hours[0].target] = (Math.sqrt(weights[target - back]) * left) / rule.spread;
-      }
-      return errors;
-    });
+  private correctionFor(minutes: number): Correction {
+    const { model } = this.source;
+    const correction =
+      this.corrections.get(minutes) ??
+      new Correction(calibrationFor(model.calibrations, minutes), model, this.days, this.predictions);
+    this.corrections.set(minutes, correction);
+    return correction;
   }
 
-  private stepsOf({ horizon, knownMs }: OutlookRequest, { errors }: Recent) {
-    const { source, track } = this.source.model;
-    if (!horizon.times) throw new InputError(`${source}  a learnt series needs a day to plan: pass --day.`);
-    return horizon.times.map((time) => {
-      const startMs = Date.parse(time);
-      const day = this.days.containing(startMs);
-      const target = hoursBetween(errors.startMs, day.startMs) + Math.floor((startMs - day.startMs) / HOUR_MS);
-      const lead = target - errors.scores.length + 1;
-      return {
-        day,
-        startMs,
-        target,
-        rule: track ? ruleAt(track.persistence, lead, knownMs <= noticeMs(day)) : NO_RULE,
-      };
-    });
-  }
-
-  /** A load is told by its recent past, so its interval widens with the days for which that is missing. */
-  private staleness(knownMs: number, { measuredUntilMs }: Recent): number {
+  /** A load is told by its recent past, so a day's interval widens with the days for which that is missing. */
+  private staleness(day: SeriesDay, { measuredUntilMs }: Recent): number {
     if (this.source.model.kind !== "load") return 1;
-    return 1 + 0.2 * Math.log1p(Math.min(Math.max(knownMs - measuredUntilMs, 0) / DAY_MS, ERROR_DAYS));
+    return 1 + 0.2 * Math.log1p(Math.min(Math.max(noticeMs(day) - measuredUntilMs, 0) / DAY_MS, ERROR_DAYS));
   }
 
   private hasWeather({ weather }: SeriesDay): boolean {

@@ -3,14 +3,15 @@ import { Random } from "../random.ts";
 import { MINUTE_MS } from "../series/zone.ts";
 import { type Calibration, calibrate } from "./calibration.ts";
 import { type Ensemble, trainEnsemble } from "./ensemble.ts";
-import { type MeasuredDay, type Track, trackOf } from "./errors.ts";
+import type { PredictedDay } from "./errors.ts";
 import { type Evidence, exampleDays, heldOutDays, plainKnots } from "./examples.ts";
 import type { Screening } from "./faults/faults.ts";
-import { TUNING } from "./frames/kinds.ts";
+import { JITTER } from "./frames/kinds.ts";
 import { onDay } from "./history/calendar.ts";
 import { boundsOf, historyBefore, hourlyPower, powerProfile, spanOf } from "./history/history.ts";
 import { type Feature, resourceOf, selectFeatures } from "./history/selection.ts";
 import { clusterDays, profilesByType, type WeatherTypes } from "./history/weather-types.ts";
+import type { Week } from "./history/week.ts";
 import { generateDays, trainGan } from "./maths/gan.ts";
 import type { TensorFlow } from "./maths/learner.ts";
 import type { Network } from "./maths/network.ts";
@@ -40,17 +41,19 @@ export interface SeriesModel extends Pick<SeriesHistory, "source" | "timezone"> 
   confidence: number;
   backend: string;
   trainedThrough: string;
+  trainedUntilMs: number;
   trainingDays: number;
   features: Feature[];
   types: WeatherTypes;
   screening?: Screening;
+  week?: Week;
   /** What is believed without weather or recent measurements. */
   climate: { profile: Profile; budgetHours: number; isFlat?: boolean };
   article?: { profiles: TypeProfile[]; budgetHours: number };
   /** It holds an ensemble, or for want of history the `plain` knots. */
-  calibrated?: { ensemble?: Ensemble; plain?: number[]; calibrations: Calibration[] };
-  /** Absent in models of the first release, which heed no recent error. */
-  track?: Track;
+  calibrated?: { ensemble?: Ensemble; plain?: number[] };
+  /** By rising step length. Empty for the article's method, which heeds no recent error. */
+  calibrations: Calibration[];
   /** Why no network serves. */
   fallback?: string;
   warnings: string[];
@@ -102,7 +105,7 @@ export async function trainForecast(
   }
   const days = selection.fallback ? [] : exampleDays(evidence);
   if (days.length === 0) return { backend };
-  const lesson = { days, bounds: boundsOf(signed(history)), ...TUNING[history.kind ?? "wind"] };
+  const lesson = { days, bounds: boundsOf(signed(history)), jitter: JITTER[history.kind ?? "wind"] };
   return { backend, ensemble: await trainEnsemble(tensorflow, lesson, settings, hooks) };
 }
 
@@ -111,27 +114,27 @@ export function buildIntervals(evidence: Evidence, trained: Trained, settings: L
   const { selection } = evidence;
   const history = resourceOf(evidence.history, selection);
   const model = climateModel({ ...evidence, history }, trained.backend, settings);
-  const endMs = history.startsMs[history.startsMs.length - 1] + history.stepMinutes * MINUTE_MS;
-  const tracked = (days: MeasuredDay[]) => ({ ...model, track: trackOf(days, endMs, boundsOf(model)) });
+  const calibrated = (days: PredictedDay[], caution = 1) => ({
+    ...model,
+    calibrations: calibrate(history, days, { confidence: model.confidence, bounds: boundsOf(model), caution }),
+  });
   if (trained.generator) return withArticle(model, evidence, trained.generator, settings);
 
   const { ensemble } = trained;
   const days = settings.method === "article" || selection.fallback === "flat" ? [] : exampleDays(evidence);
   if (days.length === 0) {
     const reason = selection.fallback ?? (selection.features.length === 0 ? "noWeather" : "short");
-    return withFallback(tracked(climateDays(history, model.climate.profile)), reason);
+    return withFallback(calibrated(climateDays(history, model.climate.profile)), reason);
   }
   const by = ensemble ? { ensemble } : { plain: plainKnots(days) };
-  const heldOut = heldOutDays(days, by);
   // Days that lack weather teach nothing, however many there are.
   const taught = Math.min(model.trainingDays, days.length + 7);
   const caution = 1 + Math.max(1 - taught / SETTLED_DAYS, 0) / 2;
-  const calibrations = calibrate(history, heldOut, { confidence: model.confidence, bounds: boundsOf(model), caution });
-  const calibrated = { ...tracked(heldOut), calibrated: { ...by, calibrations } };
-  if (!ensemble) return withFallback(calibrated, "plain");
-  if (taught >= SETTLED_DAYS / 2) return calibrated;
+  const learnt = { ...calibrated(heldOutDays(days, by), caution), calibrated: by };
+  if (!ensemble) return withFallback(learnt, "plain");
+  if (taught >= SETTLED_DAYS / 2) return learnt;
   const note = `${model.source} has only ${taught} days to learn from, so its intervals are wide. They narrow as it grows.`;
-  return { ...calibrated, warnings: [...model.warnings, note] };
+  return { ...learnt, warnings: [...model.warnings, note] };
 }
 
 /** Each type's days in the history, by clock hour, as shares of the history's span. */
@@ -167,22 +170,24 @@ function climateModel(
     formatVersion: 1,
     ...{ source: history.source, timezone: history.timezone, ...signed(history), method, confidence, backend },
     trainedThrough: hourly.calendar.days[hourly.calendar.days.length - 1].date,
+    trainedUntilMs: history.startsMs[history.startsMs.length - 1] + history.stepMinutes * MINUTE_MS,
     trainingDays: measured.length,
     features: selection.features,
     types,
     screening: selection.screening,
+    week: selection.week,
     climate: { profile, budgetHours: isFlat ? 24 : profileBudget([profile], [wholeDays], confidence), isFlat },
+    calibrations: [],
     warnings: selection.warnings,
     notes: selection.notes,
   };
 }
 
-function climateDays(history: SeriesHistory, { knots }: Profile): MeasuredDay[] {
-  const { calendar, power } = hourlyPower(history);
+function climateDays(history: SeriesHistory, { knots }: Profile): PredictedDay[] {
+  const { calendar } = hourlyPower(history);
   return calendar.days.map((day) => ({
     startMs: calendar.startsMs[day.first],
     knots: day.clockHours.map((hour) => knots[hour]),
-    power: onDay(power, day),
   }));
 }
 

@@ -1,147 +1,159 @@
 /** How a series' errors persist, and so what the latest ones say of the next. All errors here are scores. */
 
-import { clamp, range } from "../numbers.ts";
-import { NOTICE_HOURS } from "./history/days.ts";
-import { countBelow, solveLinear } from "./maths/statistics.ts";
+import { clamp } from "../numbers.ts";
+import { LOGITS } from "./maths/levels.ts";
+import { countBelow } from "./maths/statistics.ts";
 
-/** Hourly, from a local midnight. An hour's weight, 0 to 1, is how much was in doubt; both are 0 if it is unknown. */
+/** Step by step. A step's weight, 0 to 1, is how much was in doubt; both are 0 if it is unknown. */
 export interface Errors {
+  stepMinutes: number;
   scores: Float64Array;
   weights: Float64Array;
 }
 
-/** The next error is expected at `slopes` · the signs, and spreads `spread` times as widely as one without signs. */
-interface Rule {
+/** A coming error is `slopes` · the signs, plus the signs' `spread` times a remainder that has these `knots`. */
+export interface Rule {
   slopes: number[];
-  spread: number;
+  /** How far the spread follows the unrest of the last hours, from 0 to 1. */
+  unrest: number;
+  knots: number[];
 }
 
 export interface Persistence {
-  /** One rule for each of `LEADS`, for hours whose networks were told less than is known by now. */
+  /** Rising, in steps ahead, where 1 is the first that is not known. */
+  leads: number[];
+  /** A rule for each lead, for steps whose networks were told less than is known by now. */
   byLead: Rule[];
-  /** For hours whose networks were told all. */
+  /** For steps whose networks were told all. */
   dayAhead: Rule;
-  /** The usual size of an error. */
-  size: number;
+  usual: Sizes;
 }
 
-/** Hours ahead, where 1 is the first that is not known. */
-const LEADS = [1, 2, 3, 4, 6, 9, 12, 18, 24, 34];
-/** The signs are the last error, its fading means over these many hours, and that of the same hour on earlier days. */
-const MEMORY_HOURS = [3, 24, 168];
-const SAME_HOUR_KEPT = 0.8;
-const SIGNS = MEMORY_HOURS.length + 2;
-/** Slopes are drawn towards 0 as by this many hours without persistence: for each hour of lead, and a day ahead. */
-const RIDGE_HOURS = { perLead: 100, dayAhead: 3000 };
+/** The size of an error, and of its change from one step to the next. */
+export interface Sizes {
+  error: number;
+  change: number;
+}
+
+/** The signs are the last error, its fading means over these many hours, and that of the same time on earlier days. */
+const MEMORY_HOURS = [1, 4, 24, 168];
+const SAME_TIME_KEPT = 0.8;
+/** The signs that are known at an instant, whichever step is asked for, and all of them. */
+const SHARED = MEMORY_HOURS.length + 1;
+export const SIGNS = SHARED + 1;
+/** A wilder error says no more than this one of the next days, though it does of the next hours. */
+const MOST_LASTING = 8;
 /**
  * The size of recent errors fades over `hours`, and is drawn towards the usual as by `usualHours` of that size. A quiet
  * spell promises little, so intervals narrow far less than they widen.
  */
 const RECENT = { hours: 72, usualHours: 100, least: 0.95, most: 4 };
+const UNREST = { hours: 3, usualHours: 0.5 };
 
-/** What the errors before each hour say of later ones. */
+export const NO_RULE: Rule = { slopes: new Array(SIGNS).fill(0), unrest: 0, knots: LOGITS };
+
+/** What the errors before each step say of later ones. A forecast's `issue` is the first step that it does not know. */
 export class Signs {
-  private readonly weighted: Float64Array;
-  private readonly means: Float64Array[];
-  private readonly sameHour: Float64Array;
+  private readonly stepsPerDay: number;
+  private readonly usual: Sizes;
+  /** A row for each issue: the shared signs, and then the fading sums of sizes and of changes, each with its weight. */
+  private readonly rows: Float64Array;
+  private readonly byTime: Float64Array;
 
-  constructor({ scores, weights }: Errors) {
-    this.weighted = scores.map((score, hour) => score * weights[hour]);
-    this.means = MEMORY_HOURS.map((hours) => fade(this.weighted, 1, Math.exp(-1 / hours)));
-    this.sameHour = fade(this.weighted, 24, SAME_HOUR_KEPT);
-  }
-
-  /** Of the error in hour `target`, when the hours before `issue` are known. */
-  of(issue: number, target: number): number[] {
-    const [last, [short, daily, weekly]] = [issue - 1, this.means];
-    const sameHour = target - 24 * Math.ceil((target - last) / 24);
-    return [
-      this.weighted[last] ?? 0,
-      short[last] ?? 0,
-      daily[last] ?? 0,
-      weekly[last] ?? 0,
-      this.sameHour[sameHour] ?? 0,
-    ];
-  }
-
-  expected({ slopes }: Rule, issue: number, target: number): number {
-    return dot(slopes, this.of(issue, target));
-  }
-}
-
-/** Least squares for each lead, on errors of days that the networks never saw. */
-export function learnPersistence(errors: Errors): Persistence {
-  const signs = new Signs(errors);
-  const targets = range(errors.scores.length).filter((hour) => errors.weights[hour] > 0);
-  const noticeOf = (target: number) => target - (target % 24) - NOTICE_HOURS;
-  const byLead = LEADS.map((lead) => {
-    const later = targets.filter((target) => target - lead + 1 > noticeOf(target));
-    return fitRule(errors, later, (target) => signs.of(target - lead + 1, target), lead * RIDGE_HOURS.perLead);
-  });
-  const dayAhead = fitRule(errors, targets, (target) => signs.of(noticeOf(target), target), RIDGE_HOURS.dayAhead);
-  return { byLead, dayAhead, size: sizeOf(errors, 1, 0, 1e-9) };
-}
-
-/** The rule for an hour `lead` hours ahead. */
-export function ruleAt({ byLead, dayAhead }: Persistence, lead: number, isToldAll: boolean): Rule {
-  if (isToldAll) return dayAhead;
-  const above = clamp(countBelow(LEADS, lead), 1, LEADS.length - 1);
-  const share = clamp((lead - LEADS[above - 1]) / (LEADS[above] - LEADS[above - 1]), 0, 1);
-  const [near, far] = [byLead[above - 1], byLead[above]];
-  return {
-    slopes: near.slopes.map((slope, sign) => slope + share * (far.slopes[sign] - slope)),
-    spread: near.spread + share * (far.spread - near.spread),
-  };
-}
-
-/** How much larger than usual the latest errors have been. Intervals widen and narrow by this factor. */
-export function recentSpread({ size }: Persistence, errors: Errors): number {
-  if (size === 0) return 1;
-  const recent = sizeOf(errors, Math.exp(-1 / RECENT.hours), size, RECENT.usualHours);
-  return clamp(recent / size, RECENT.least, RECENT.most);
-}
-
-/** The mean of the errors' sizes to the power 1.5, which heeds the tails more than the plain mean does. */
-function sizeOf({ scores, weights }: Errors, kept: number, usual: number, usualHours: number): number {
-  let [sum, weight] = [0, 0];
-  for (let hour = 0; hour < scores.length; hour++) {
-    const size = Math.abs(scores[hour]);
-    sum = kept * sum + weights[hour] * size * Math.sqrt(size);
-    weight = kept * weight + weights[hour];
-  }
-  return ((sum + usualHours * usual ** 1.5) / (weight + usualHours)) ** (1 / 1.5);
-}
-
-function fitRule(errors: Errors, targets: number[], signsOf: (target: number) => number[], ridge: number): Rule {
-  const { scores, weights } = errors;
-  const rows = targets.map(signsOf);
-  const normal = range(SIGNS).map((row) => range(SIGNS + 1).map((column) => (row === column ? ridge : 0)));
-  targets.forEach((target, place) => {
-    for (let row = 0; row < SIGNS; row++) {
-      const weighted = weights[target] * rows[place][row];
-      for (let column = 0; column < SIGNS; column++) normal[row][column] += weighted * rows[place][column];
-      normal[row][SIGNS] += weighted * scores[target];
+  constructor({ stepMinutes, scores, weights }: Errors, usual: Sizes) {
+    const [stepsPerDay, hours] = [1440 / stepMinutes, stepMinutes / 60];
+    const [k1, k2, k3, k4, kSize, kChange] = [...MEMORY_HOURS, RECENT.hours, UNREST.hours].map((memory) =>
+      Math.exp(-hours / memory),
+    );
+    const rows = new Float64Array((scores.length + 1) * ROW);
+    const byTime = new Float64Array(scores.length);
+    for (let step = 0, at = ROW; step < scores.length; step++, at += ROW) {
+      const weight = weights[step];
+      const error = weight * scores[step];
+      const lasting = clamp(scores[step], -MOST_LASTING, MOST_LASTING);
+      const size = Math.abs(lasting);
+      const paired = step > 0 ? weight * weights[step - 1] * hours : 0;
+      rows[at] = error;
+      rows[at + 1] = k1 * rows[at + 1 - ROW] + (1 - k1) * error;
+      rows[at + 2] = k2 * rows[at + 2 - ROW] + (1 - k2) * error;
+      rows[at + 3] = k3 * rows[at + 3 - ROW] + (1 - k3) * weight * lasting;
+      rows[at + 4] = k4 * rows[at + 4 - ROW] + (1 - k4) * weight * lasting;
+      rows[at + 5] = kSize * rows[at + 5 - ROW] + weight * hours * size * Math.sqrt(size);
+      rows[at + 6] = kSize * rows[at + 6 - ROW] + weight * hours;
+      rows[at + 7] = kChange * rows[at + 7 - ROW] + (paired && paired * Math.abs(scores[step] - scores[step - 1]));
+      rows[at + 8] = kChange * rows[at + 8 - ROW] + paired;
+      const earlier = step < stepsPerDay ? 0 : byTime[step - stepsPerDay];
+      byTime[step] = SAME_TIME_KEPT * earlier + (1 - SAME_TIME_KEPT) * weight * lasting;
     }
-  });
-  const slopes = solveLinear(normal);
-  let [left, whole] = [1e-9, 1e-9];
-  targets.forEach((target, place) => {
-    left += weights[target] * (scores[target] - dot(slopes, rows[place])) ** 2;
-    whole += weights[target] * scores[target] ** 2;
-  });
-  return { slopes, spread: Math.sqrt(left / whole) };
-}
-
-function fade(values: Float64Array, stride: number, kept: number): Float64Array {
-  const means = new Float64Array(values.length);
-  for (let at = 0; at < values.length; at++) {
-    means[at] = (at < stride ? 0 : kept * means[at - stride]) + (1 - kept) * values[at];
+    this.stepsPerDay = stepsPerDay;
+    this.usual = usual;
+    this.rows = rows;
+    this.byTime = byTime;
   }
-  return means;
+
+  /** The last step before `issue` that has the time of day of `target`. */
+  sameTimeAs(target: number, issue: number): number {
+    return target - this.stepsPerDay * Math.max(Math.floor((target - issue) / this.stepsPerDay) + 1, 1);
+  }
+
+  of(issue: number, sameTime: number): number[] {
+    const signs = [];
+    for (let sign = 0; sign < SHARED; sign++) signs.push(this.rows[issue * ROW + sign]);
+    signs.push(sameTime < 0 ? 0 : this.byTime[sameTime]);
+    return signs;
+  }
+
+  /** `slopes` · `of(issue, sameTime)`. */
+  expected(slopes: readonly number[], issue: number, sameTime: number): number {
+    const { rows } = this;
+    const at = issue * ROW;
+    const fast = slopes[0] * rows[at] + slopes[1] * rows[at + 1] + slopes[2] * rows[at + 2];
+    return (
+      fast +
+      slopes[3] * rows[at + 3] +
+      slopes[4] * rows[at + 4] +
+      (sameTime < 0 ? 0 : slopes[5] * this.byTime[sameTime])
+    );
+  }
+
+  /** How much larger than usual the last days' errors have been, and how much more the last hours' have changed. */
+  spreads(issue: number): { size: number; unrest: number } {
+    const { rows, usual } = this;
+    const at = issue * ROW + SHARED;
+    const size = (rows[at] / usual.error ** 1.5 + RECENT.usualHours) / (rows[at + 1] + RECENT.usualHours);
+    return {
+      size: clamp(size ** (1 / 1.5), RECENT.least, RECENT.most),
+      unrest: (rows[at + 2] / usual.change + UNREST.usualHours) / (rows[at + 3] + UNREST.usualHours),
+    };
+  }
 }
 
-function dot(these: number[], those: number[]): number {
-  let sum = 0;
-  for (let at = 0; at < these.length; at++) sum += these[at] * those[at];
-  return sum;
+const ROW = SHARED + 4;
+
+export function spreadOf({ unrest }: Pick<Rule, "unrest">, spreads: ReturnType<Signs["spreads"]>): number {
+  return spreads.size + unrest * (spreads.unrest - spreads.size);
+}
+
+/** The errors' sizes are averaged to the power 1.5, which heeds the tails more than the plain mean does. */
+export function usualSizes({ scores, weights }: Errors): Sizes {
+  let [sizes, weight, changes, paired] = [1e-9, 1e-9, 1e-9, 1e-9];
+  for (let step = 1; step < scores.length; step++) {
+    sizes += weights[step] * Math.min(Math.abs(scores[step]), MOST_LASTING) ** 1.5;
+    weight += weights[step];
+    changes += weights[step] * weights[step - 1] * Math.abs(scores[step] - scores[step - 1]);
+    paired += weights[step] * weights[step - 1];
+  }
+  return { error: (sizes / weight) ** (1 / 1.5), change: changes / paired };
+}
+
+/** The rule for each lead up to the longest that was learnt, blended from the nearest two. */
+export function rulesByLead({ leads, byLead }: Persistence): Rule[] {
+  return Array.from({ length: leads[leads.length - 1] + 1 }, (_, lead) => {
+    const above = clamp(countBelow(leads, lead), 1, leads.length - 1);
+    const share = clamp((lead - leads[above - 1]) / (leads[above] - leads[above - 1]), 0, 1);
+    const [near, far] = [byLead[above - 1], byLead[above]];
+    const blend = (from: number[], to: number[]) => from.map((value, place) => value + share * (to[place] - value));
+    const [unrest] = blend([near.unrest], [far.unrest]);
+    return { slopes: blend(near.slopes, far.slopes), unrest, knots: blend(near.knots, far.knots) };
+  });
 }

@@ -1,17 +1,19 @@
 /** What a model says of a day before any recent error is heeded. */
 
-import type { PredictedDay } from "./calibration.ts";
+import { HOUR_MS } from "../series/zone.ts";
 import { knotsPredictor } from "./ensemble.ts";
+import { knotsByStep, type PredictedDay } from "./errors.ts";
 import { unframed } from "./frames/frame.ts";
 import { framesOf } from "./frames/kinds.ts";
-import type { Days, SeriesDay } from "./history/days.ts";
+import { type Days, noticeMs, type SeriesDay } from "./history/days.ts";
 import { dayPoint, typeOf } from "./history/weather-types.ts";
-import { LEVELS } from "./maths/levels.ts";
+import type { Knots } from "./maths/levels.ts";
 import type { Interval } from "./maths/wasserstein.ts";
 import type { SeriesModel } from "./model.ts";
 import type { Profile } from "./profile.ts";
 
-const NO_KNOTS = LEVELS.map(() => 0);
+/** Before its notice, a day is put to the networks anew at these many hours before it, and once a day before those. */
+const RENEWAL_HOURS = [0, 4, 12];
 
 export interface Prediction extends PredictedDay {
   /** The day's place among the weather types. */
@@ -23,7 +25,41 @@ export interface Prediction extends PredictedDay {
   isStandIn?: boolean;
 }
 
-export function predictorOf(model: SeriesModel, days: Days): (day: SeriesDay, knownMs: number) => Prediction {
+/** Each day's prediction, worked out when it is first wanted. */
+export class Predictions {
+  private readonly readsPast: boolean;
+  private readonly predict: ReturnType<typeof predictorOf>;
+  /** By day: the prediction from its notice, and the latest earlier one. */
+  private readonly kept = [new Map<number, Kept>(), new Map<number, Kept>()];
+
+  constructor(model: SeriesModel, days: Days) {
+    this.readsPast = (model.kind ?? "wind") !== "wind";
+    this.predict = predictorOf(model, days);
+  }
+
+  of(day: SeriesDay, knownMs: number): Kept {
+    const hours = this.readsPast ? (noticeMs(day) - knownMs) / HOUR_MS : 0;
+    const early = RENEWAL_HOURS.find((each) => each >= hours) ?? 12 + 24 * Math.ceil((hours - 12) / 24);
+    const toldMs = noticeMs(day) - early * HOUR_MS;
+    const kept = this.kept[Math.sign(early)];
+    const known = kept.get(day.number);
+    if (known?.toldMs === toldMs) return known;
+    const prediction = this.predict(day, toldMs);
+    const byLength: Record<number, Knots[]> = {};
+    const knotsBy = (stepMinutes: number) => (byLength[stepMinutes] ??= knotsByStep(prediction, stepMinutes));
+    const fresh = { ...prediction, toldMs, knotsBy };
+    kept.set(day.number, fresh);
+    return fresh;
+  }
+}
+
+interface Kept extends Prediction {
+  /** No later measurement went into it. */
+  toldMs: number;
+  knotsBy(stepMinutes: number): Knots[];
+}
+
+function predictorOf(model: SeriesModel, days: Days): (day: SeriesDay, knownMs: number) => Prediction {
   const { features, types, article, calibrated, climate } = model;
   const predict = calibrated?.ensemble ? knotsPredictor(calibrated.ensemble) : () => calibrated?.plain ?? [];
   return (day, knownMs) => {
@@ -37,11 +73,11 @@ export function predictorOf(model: SeriesModel, days: Days): (day: SeriesDay, kn
     if (article && weather.isKnown[0]) return fromProfile(article.profiles[type], article.budgetHours, true);
     const frames = calibrated && framesOf(model, days, day, knownMs);
     if (frames) {
-      const knots = frames.map((frame) => unframed(frame.scale > 0 ? predict(frame.inputs) : NO_KNOTS, frame));
+      const knots = frames.map((frame) => unframed(predict(frame), frame));
       return { startMs, type, knots, shape: days.shapeOf(day, knownMs) };
     }
     const isStandIn = Boolean(article ?? calibrated);
-    const isFixed = isStandIn || model.method === "article" || climate.isFlat === true || !model.track;
+    const isFixed = isStandIn || model.method === "article" || climate.isFlat === true;
     return { ...fromProfile(climate.profile, climate.budgetHours, isFixed), isStandIn };
   };
 }

@@ -40,7 +40,7 @@ export function climateProfile(
     const own = isWind ? all : sortedFinite(hourly.power.filter((_, hour) => clockHours[hour] === clock));
     return knotsOf(own.length > 0 ? own : all);
   });
-  return { intervals: knots.map(intervalReader(confidence, 1, boundsOf(series))), knots };
+  return { intervals: knots.map(intervalReader(confidence, boundsOf(series))), knots };
 }
 
 /** A profile in shares of a span, in that span's own unit. */

@@ -1,15 +1,12 @@
-/** What has been measured since a model was trained, set against what the model said. */
+/** The state of a series at an instant, from what has been measured by then. */
 
-import { HOUR_MS } from "../series/zone.ts";
-import { ERROR_DAYS, errorsOn, hoursBetween, joinErrors, keptErrors, type TimedErrors } from "./errors.ts";
-import { type Faults, findFaults, levelAt, spansOf } from "./faults/faults.ts";
-import { resample } from "./history/calendar.ts";
+import { HOUR_MS, MINUTE_MS } from "../series/zone.ts";
+import { ERROR_DAYS } from "./errors.ts";
+import { type Comparison, compare } from "./faults/curve.ts";
+import { type Faults, findFaults, levelAt, type Screening, type Span, spansOf } from "./faults/faults.ts";
 import type { Days, SeriesDay } from "./history/days.ts";
-import { boundsOf } from "./history/history.ts";
 import { countBelow } from "./maths/statistics.ts";
 import type { SeriesModel } from "./model.ts";
-import type { Prediction } from "./prediction.ts";
-import type { SeriesHistory } from "./types.ts";
 
 /** Faults are looked for in this many days. */
 const SCREENED_DAYS = 45;
@@ -17,14 +14,17 @@ const SCREENED_DAYS = 45;
 const NEW_OUTAGE = { hours: 24, most: 0.03 };
 const NO_FAULTS: Faults = { outages: [], caps: [], levels: [] };
 
-/** The state of a series at an instant. */
 export interface Recent {
-  /** They end with the last hour of which anything is known. */
-  errors: TimedErrors;
+  today: SeriesDay;
+  /** When the last of the record's steps that is known ends. */
+  untilMs: number;
+  /** Times that teach nothing. */
+  leftOut: Span[];
   /** Those that training did not see. */
   faults: Faults;
   /** What the plant gives now, as a share of what the networks learnt. */
   level: number;
+  levelOn(day: SeriesDay): number;
   /** For how long the plant has been out; 0 if it runs. */
   outageHours: number;
   /** When the last measured hour ended. */
@@ -43,100 +43,70 @@ export function outageRisk({ screening }: SeriesModel, { outageHours, measuredUn
 
 export class RecentPast {
   private readonly model: SeriesModel;
-  private readonly record: SeriesHistory;
   private readonly days: Days;
-  private readonly predict: (day: SeriesDay, knownMs: number) => Prediction;
-  private readonly kept: TimedErrors;
-  private readonly wholeDays = new Map<string, TimedErrors>();
+  private screened?: { today: SeriesDay; startsMs: number[]; comparison: Comparison };
 
-  constructor(model: SeriesModel, record: SeriesHistory, days: Days, predict: RecentPast["predict"]) {
+  constructor(model: SeriesModel, days: Days) {
     this.model = model;
-    this.record = record;
     this.days = days;
-    this.predict = predict;
-    const none = { startMs: -Infinity, scores: new Float64Array(), weights: new Float64Array() };
-    this.kept = model.track ? keptErrors(model.track) : none;
   }
 
   /** Reads no measurement that ends after `knownMs`. */
   at(knownMs: number): Recent {
     const today = this.days.containing(knownMs);
-    const known = this.knownDays(today, knownMs);
-    const faults = this.faultsIn(known.slice(-SCREENED_DAYS));
+    const untilMs = knownMs - ((knownMs - today.startMs) % (this.days.history.stepMinutes * MINUTE_MS));
+    const faults = this.faultsUntil(today, untilMs);
     const levelOn = (day: SeriesDay) =>
       levelAt(this.model.screening?.levels ?? [], day.startMs) * levelAt(faults.levels, day.startMs);
-    const trainedUntilMs = this.kept.startMs + this.kept.scores.length * HOUR_MS;
-    const fresh = known
-      .filter(({ endMs, power }) => endMs > trainedUntilMs && power.some(Number.isFinite))
-      .map((day) => this.errorsOf(day, levelOn(day), day.endMs <= knownMs));
-    const endMs =
-      today.startMs + (known.at(-1)?.number === today.number ? known[known.length - 1].power.length : 0) * HOUR_MS;
-    const hours = 24 * ERROR_DAYS;
-    const errors = joinErrors(endMs - hours * HOUR_MS, hours, [...fresh, this.kept]);
-    for (const { fromMs, untilMs } of spansOf(faults)) {
-      const [first, end] = [fromMs, untilMs].map((instantMs) => Math.max(hoursBetween(errors.startMs, instantMs), 0));
-      errors.weights.fill(0, first, end);
-    }
-    const last = known.findLast(({ power }) => power.some(Number.isFinite));
-    const measuredUntilMs = last ? last.startMs + (last.power.findLastIndex(Number.isFinite) + 1) * HOUR_MS : -Infinity;
+    const measuredUntilMs = this.lastMeasured(today, untilMs);
     const outage = faults.outages.find(({ untilMs }) => untilMs >= measuredUntilMs);
-    const outageHours = outage ? hoursBetween(outage.fromMs, outage.untilMs) : 0;
-    return { errors, faults: this.unseen(faults, trainedUntilMs), level: levelOn(today), outageHours, measuredUntilMs };
+    const outageHours = outage ? Math.round((outage.untilMs - outage.fromMs) / HOUR_MS) : 0;
+    const state = { level: levelOn(today), levelOn, outageHours, measuredUntilMs };
+    return { today, untilMs, leftOut: spansOf(faults), faults: this.unseen(faults), ...state };
   }
 
-  /** The latest days of the record, with today's power cut short. */
-  private knownDays(today: SeriesDay, knownMs: number): SeriesDay[] {
-    const known: SeriesDay[] = [];
-    for (let number = Math.max(today.number - ERROR_DAYS, this.days.first); number < today.number; number++) {
-      known.push(this.days.at(number));
+  private lastMeasured(today: SeriesDay, untilMs: number): number {
+    for (let number = today.number; number >= Math.max(today.number - ERROR_DAYS, this.days.first); number--) {
+      const { power, startMs } = this.days.at(number);
+      const hour = power.findLastIndex((value, at) => !Number.isNaN(value) && startMs + (at + 1) * HOUR_MS <= untilMs);
+      if (hour >= 0) return startMs + (hour + 1) * HOUR_MS;
     }
-    const whole = Math.floor((knownMs - today.startMs) / HOUR_MS);
-    const begun = this.meanOver(today.startMs + whole * HOUR_MS, knownMs);
-    const power = Float64Array.from([...today.power.subarray(0, whole), ...(Number.isNaN(begun) ? [] : [begun])]);
-    return [...known, { ...today, power }];
+    return -Infinity;
   }
 
-  /** Of the record's steps that lie wholly between two instants. */
-  private meanOver(fromMs: number, untilMs: number): number {
-    const { stepMinutes, startsMs } = this.record;
-    const steps = Math.floor((untilMs - fromMs) / (stepMinutes * 60_000));
-    if (steps === 0 || countBelow(startsMs, untilMs) === 0) return Number.NaN;
-    return resample(this.record.power, this.record, { stepMinutes: steps * stepMinutes, startsMs: [fromMs] })[0];
-  }
-
-  private errorsOf(day: SeriesDay, level: number, isWhole: boolean): TimedErrors {
-    const key = `${day.number} ${level}`;
-    const memo = isWhole && this.wholeDays.get(key);
-    if (memo) return memo;
-    const { startMs, knots, isStandIn } = this.predict(day, Infinity);
-    const power = knots.map((_, hour) => (isStandIn ? Number.NaN : day.power[hour] / level));
-    const errors = errorsOn({ startMs, knots, power }, boundsOf(this.model));
-    if (isWhole) this.wholeDays.set(key, errors);
-    return errors;
-  }
-
-  private faultsIn(days: SeriesDay[]): Faults {
-    const { screening } = this.model;
+  private faultsUntil(today: SeriesDay, untilMs: number): Faults {
+    const { screening, kind } = this.model;
     if (!screening) return NO_FAULTS;
-    const count = days.reduce((sum, { power }) => sum + power.length, 0);
-    const [startsMs, weather, power] = [new Float64Array(count), new Float64Array(count), new Float64Array(count)];
-    let at = 0;
-    for (const day of days) {
-      const level = levelAt(screening.levels, day.startMs);
-      for (let hour = 0; hour < day.power.length; hour++, at++) {
-        startsMs[at] = day.startMs + hour * HOUR_MS;
-        weather[at] = day.weather.isKnown[0] ? day.weather.channels[0][0][hour] : Number.NaN;
-        power[at] = day.power[hour] / level;
+    if (this.screened?.today !== today) this.screened = { today, ...this.hoursThrough(today, screening) };
+    const { startsMs, comparison } = this.screened;
+    const end = countBelow(startsMs, untilMs - HOUR_MS + 1);
+    const [measured, expected] = [comparison.measured, comparison.expected].map((values) => values.subarray(0, end));
+    const faults = findFaults(startsMs, { ...comparison, measured, expected });
+    return kind === "solar" ? { ...faults, levels: [] } : faults;
+  }
+
+  /** The latest days of the record, to the end of today. */
+  private hoursThrough(today: SeriesDay, { levels, curve }: Screening) {
+    const [startsMs, weather, power]: number[][] = [[], [], []];
+    for (let number = Math.max(today.number - SCREENED_DAYS + 1, this.days.first); number <= today.number; number++) {
+      const day = this.days.at(number);
+      const level = levelAt(levels, day.startMs);
+      for (let hour = 0; hour < day.power.length; hour++) {
+        startsMs.push(day.startMs + hour * HOUR_MS);
+        weather.push(day.weather.isKnown[0] ? day.weather.channels[0][0][hour] : Number.NaN);
+        power.push(day.power[hour] / level);
       }
     }
-    const faults = findFaults({ startsMs, weather, power }, screening.curve);
-    return this.model.kind === "solar" ? { ...faults, levels: [] } : faults;
+    return {
+      startsMs,
+      comparison: compare({ weather: new Float64Array(weather), power: new Float64Array(power) }, curve),
+    };
   }
 
-  private unseen({ outages, caps, levels }: Faults, trainedUntilMs: number): Faults {
+  private unseen({ outages, caps, levels }: Faults): Faults {
     const isKnown = (level: number) => this.model.screening?.caps.some((cap) => Math.abs(cap.level - level) < 0.03);
     return {
-      outages: outages.filter(({ untilMs }) => untilMs > trainedUntilMs),
+      outages: outages.filter(({ untilMs }) => untilMs > this.model.trainedUntilMs),
       caps: caps.filter(({ level }) => !isKnown(level)),
       levels,
     };

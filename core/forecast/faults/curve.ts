@@ -28,6 +28,10 @@ export function fitCurve(weather: Float64Array, power: Float64Array): Curve {
   return { edges, power: bins.map((values) => quantile(sortedFinite(values), 0.5) || 0) };
 }
 
-export function expectedFrom({ edges, power }: Curve, weather: Float64Array): Float64Array {
-  return weather.map((value) => (Number.isNaN(value) ? value : power[countBelow(edges, value)]));
+export function compare(
+  { weather, power: measured }: Record<"weather" | "power", Float64Array>,
+  { edges, power }: Curve,
+): Comparison {
+  const expected = weather.map((value) => (Number.isNaN(value) ? value : power[countBelow(edges, value)]));
+  return { measured, expected, top: Math.max(...power) };
 }

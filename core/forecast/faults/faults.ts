@@ -6,7 +6,7 @@ import { HOUR_MS } from "../../series/zone.ts";
 import { countBelow } from "../maths/statistics.ts";
 import { findChanges } from "./capacity.ts";
 import { findCaps } from "./curtailment.ts";
-import { type Curve, expectedFrom, fitCurve } from "./curve.ts";
+import { type Comparison, type Curve, compare, fitCurve } from "./curve.ts";
 import { findOutages } from "./outages.ts";
 
 const ORDINARY_OUTAGE_SHARE = 0.03;
@@ -44,7 +44,7 @@ export interface Screening extends Faults {
 }
 
 export function screenHistory(hours: Hours): Screening {
-  const found = findFaults(hours, fitCurve(hours.weather, hours.power));
+  const found = findFaults(hours.startsMs, compare(hours, fitCurve(hours.weather, hours.power)));
   const largest = Math.max(...found.levels.map(({ share }) => share));
   const faults = { ...found, levels: found.levels.map(({ fromMs, share }) => ({ fromMs, share: share / largest })) };
   const curve = fitCurve(hours.weather, withoutFaults(hours.power, hours.startsMs, faults));
@@ -52,8 +52,8 @@ export function screenHistory(hours: Hours): Screening {
 }
 
 /** Levels are shares of the first. */
-export function findFaults({ startsMs, weather, power }: Hours, curve: Curve): Faults {
-  const comparison = { measured: power.slice(), expected: expectedFrom(curve, weather), top: Math.max(...curve.power) };
+export function findFaults(startsMs: ArrayLike<number>, hours: Comparison): Faults {
+  const comparison = { ...hours, measured: hours.measured.slice() };
   const outages = findOutages(comparison);
   for (const { first, end } of outages) comparison.measured.fill(Number.NaN, first, end);
   const levels: Level[] = [];
@@ -62,7 +62,10 @@ export function findFaults({ startsMs, weather, power }: Hours, curve: Curve): F
     levels.push({ fromMs: startsMs[hour], share: factor * levels[levels.length - 1].share });
   }
   // A smaller plant at its own full power is not being held back.
-  const expected = comparison.expected.map((share, hour) => share * Math.min(levelAt(levels, startsMs[hour]), 1));
+  const expected =
+    levels.length === 0
+      ? hours.expected
+      : hours.expected.map((share, hour) => share * Math.min(levelAt(levels, startsMs[hour]), 1));
   return {
     outages: outages.map(({ first, end }) => ({ fromMs: startsMs[first], untilMs: startsMs[end - 1] + HOUR_MS })),
     caps: findCaps({ ...comparison, expected }).map(({ level, hours }) => ({

@@ -3,21 +3,17 @@ import type { Days, SeriesDay } from "../history/days.ts";
 import type { Feature } from "../history/selection.ts";
 import type { SeriesKind } from "../history/series.ts";
 import { dayPoint, typeOf, type WeatherTypes } from "../history/weather-types.ts";
+import type { Week } from "../history/week.ts";
 import type { HourFrame } from "./frame.ts";
 import { loadFrames } from "./load.ts";
 import { solarFrames } from "./solar.ts";
 import { windFrames } from "./wind.ts";
 
 /**
- * `jitter`: uniform noise of up to this many standard deviations is added to the networks' inputs. A year holds only
+ * Uniform noise of up to this many standard deviations is added to the networks' inputs. A year holds only
  * some hundreds of independent spells of weather, and without the noise a network learns to recognise them.
- * `pull`: how far the median follows the trees.
  */
-export const TUNING: Record<SeriesKind, { jitter: number; pull: number }> = {
-  wind: { jitter: 0.7, pull: 0.4 },
-  solar: { jitter: 0.6, pull: 0.6 },
-  load: { jitter: 0.9, pull: 0.4 },
-};
+export const JITTER: Record<SeriesKind, number> = { wind: 0.56, solar: 0.48, load: 0.72 };
 
 /** With fewer earlier days, the usual course of a load or of the sun cannot be told. */
 const LEAST_PAST_DAYS = 2;
@@ -26,6 +22,7 @@ export interface Framing {
   kind?: SeriesKind;
   features: Feature[];
   types: WeatherTypes;
+  week?: Week;
 }
 
 /** Each hour of a day as it is put to the networks at an instant; undefined where too little is known. */
@@ -45,5 +42,5 @@ export function framesOf(framing: Framing, days: Days, day: SeriesDay, knownMs?:
   }
   const past = days.before(day, knownMs);
   if (!isKnown[0] || past.length < LEAST_PAST_DAYS) return undefined;
-  return kind === "solar" ? solarFrames(today, day, past) : loadFrames(today, day, past);
+  return kind === "solar" ? solarFrames(today, day, past) : framing.week && loadFrames(today, day, past, framing.week);
 }

@@ -1,93 +1,130 @@
 import { clamp, mean, range } from "../../numbers.ts";
+import { weekdayOf } from "../../series/calendar.ts";
 import { isDropout } from "../faults/dropouts.ts";
-import { isWeekend, type PastDay, type SeriesDay } from "../history/days.ts";
-import { moments, quantile, sortedFinite } from "../maths/statistics.ts";
+import { cycleOver } from "../history/cycle.ts";
+import { firstHourOf, type PastDay, type SeriesDay } from "../history/days.ts";
+import { FADING, FadingDay, type Habits, habitsOf } from "../history/habits.ts";
+import { courseOfDayOff, type Week } from "../history/week.ts";
+import { quantile } from "../maths/statistics.ts";
 import { circle, type DayFeature, type HourFrame } from "./frame.ts";
 
-/** How much a day counts beside the next newer one of its sort. */
-const FADING = 0.7;
-/** A weekday says this little of a weekend, and the reverse. It matters only until a like day has been seen. */
-const UNLIKE = 0.001;
-/** A day is framed only if like days have shown this many of its hours. */
-const LIKE_HOURS = 21;
-/** The typical miss is that of these many days, fading over these many hours. */
-const MISS_DAYS = 14;
-const MISS_HOURS = 240;
 /** The ruler's length in typical misses, and where on it the usual load lies: errors then look like a wind farm's. */
 const RULER = { misses: 10, usual: 0.35 };
 const MOST_WEATHER_FEATURES = 4;
+/** The latest days that are at least so much like the one forecast show how an hour varies. */
+const LIKE = { least: 0.3, days: 14 };
+/** The share of its typical miss that an hour takes from the same time of day, and not from all hours. */
+const OWN = 0.4;
 
 /**
  * A load as its departure from the usual load of that hour on like days, measured in recent misses. The networks see
  * no kW and no date, only how the last hours, days and weeks departed, so they hold when the level or the season moves.
  */
-export function loadFrames(features: DayFeature[], day: SeriesDay, measured: PastDay[]): HourFrame[] | undefined {
-  const past = withoutDropouts(measured);
-  const hasLike = (number: number) => {
-    const like = past.filter((other) => other.number < number && isWeekend(other.number) === isWeekend(number));
-    return range(24).filter((clock) => like.some(({ power }) => !Number.isNaN(power[clock]))).length >= LIKE_HOURS;
-  };
-  // The first weekend that a history holds is a surprise that no later one will be.
-  const judged = past.slice(0, MISS_DAYS).filter(({ number }) => hasLike(number));
-  if (!hasLike(day.number) || judged.length === 0) return undefined;
-  const level = moments(past.flatMap(({ power }) => power)).mean;
-  const usual = usualOn(day.number, past, ({ power }) => power).map((kw) => (Number.isNaN(kw) ? level : kw));
-  const missed = judged.map(({ number, power }) => {
-    const expected = usualOn(
-      number,
-      past.filter((other) => other.number < number),
-      (earlier) => earlier.power,
-    );
-    return { number, power: power.map((kw, clock) => kw - expected[clock]), weather: [] };
-  });
-  const sizes = missed.map((miss) => ({ ...miss, power: miss.power.map(Math.abs) }));
-  const miss = Math.max(fadingMean(sizes.flatMap(newestFirst), MISS_HOURS), 0.005 * Math.abs(level), 1e-6);
-  const inMisses = (kw: number) => (Number.isNaN(kw) ? 0 : clamp(kw / miss, -8, 8));
-  const latest = missed.flatMap(newestFirst);
-  const trend = [2, 8, 24, 72].map((hours) => inMisses(fadingMean(latest, hours)));
-  const unrest = inMisses(fadingMean(latest.map(Math.abs), 24));
-  const likeDays = past.filter(({ number }) => isWeekend(number) === isWeekend(day.number));
-  const sameWeekdays = past.filter(({ number }) => (day.number - number) % 7 === 0);
-  const hourMiss = usualOn(day.number, sizes, ({ power }) => power, 0.9);
+export function loadFrames(
+  features: DayFeature[],
+  day: SeriesDay,
+  past: PastDay[],
+  week: Week,
+): HourFrame[] | undefined {
+  const firstHour = firstHourOf(day);
+  const cycle = cycleOver(week.cycle, withoutDropouts(past), firstHour + day.clockHours.length);
+  const habits = habitsOf(cycle.past, week.likeness);
+  const ordinary = habits.usual[weekdayOf(day.number)];
+  if (!ordinary || Number.isNaN(habits.miss)) return undefined;
+  const { usual, otherwise } = expectedOn(day, ordinary, habits, week);
+  const isOrdinary = usual === ordinary;
+  const weekday = isOrdinary ? weekdayOf(day.number) : 0;
+  const miss = Math.max(habits.miss, 0.005 * Math.abs(mean(ordinary)), 1e-6);
+  const days = habits.days.filter(({ kind, isQuiet }) => kind === "ordinary" && !isQuiet);
+  const likeness = ({ number }: PastDay) => week.likeness[weekday][weekdayOf(number)];
+  const isSame = ({ number }: PastDay) => Number(weekdayOf(number) === weekday);
+  const guides = isOrdinary ? days : [];
+  const courses = [
+    ...[0.92, 0.2].map((fading) => faded(guides, ({ power }) => power, fading, likeness)),
+    ...[0.8, 0.2].map((fading) => faded(guides, ({ power }) => power, fading, isSame)),
+  ];
+  const [lastMiss, recentMiss] = [0.01, 0.6].map((fading) => faded(days.slice(0, 8), ({ misses }) => misses, fading));
+  const hourMiss = faded(
+    days,
+    ({ misses }) => misses.map(Math.abs),
+    0.9,
+    (each) => likeness(each) + 0.01,
+  ).map((kw) => (Number.isNaN(kw) ? miss : kw));
+  const latest = days.slice(0, 10).flatMap(({ misses }) => misses.filter(Number.isFinite).reverse());
+  const trend = [...[2, 8, 24, 72].map((hours) => fadingMean(latest, hours)), fadingMean(latest.map(Math.abs), 24)];
+  const like = guides.filter((each) => likeness(each) > LIKE.least).slice(0, LIKE.days);
   const [low, high] = [Math.min(...usual), Math.max(...usual)];
-  const weather = weatherSeries(features, day, past);
-  const weekday = range(7).map((place) => Number((day.number + 3) % 7 === place));
+  const weather = weatherSeries(features, day, days, likeness);
+  const daily = [
+    ...trend.map((kw) => clamp(kw / miss, -8, 8)),
+    ...[weekday % 6 === 0, ...range(7).map((each) => each === weekday)].map(Number),
+  ];
 
   return day.clockHours.map((clock, hour) => {
-    const at = (days: PastDay[]) => days.map(({ power }) => power[clock] - usual[clock]).filter(Number.isFinite);
-    const near = (values: number[]) => [23, 0, 1].map((shift) => values[(clock + shift) % 24]);
-    const like = sortedFinite(at(likeDays).slice(0, 10));
-    const [lastMiss] = missed.map(({ power }) => power[clock]).filter(Number.isFinite);
-    const departures = [
-      ...[at(likeDays)[0], at(sameWeekdays)[0], mean(at(sameWeekdays)), mean(at(likeDays)), lastMiss],
-      ...[0, 0.25, 0.5, 0.75, 1].map((share) => quantile(like, share)),
-      ...[mean(near(hourMiss)), hourMiss[clock], mean(near(usual)) - usual[clock]],
-    ];
+    const nearMiss = meanAround(hourMiss, clock, 1);
+    const ruler = (1 - OWN) * miss + OWN * nearMiss;
+    const seen = like.map(({ power }) => power[clock] - usual[clock]).filter(Number.isFinite);
+    seen.sort((one, other) => one - other);
+    const departures = [lastMiss[clock], meanAround(recentMiss, clock, 2), nearMiss, hourMiss[clock]].concat(
+      courses.map((course) => course[clock] - usual[clock]),
+      [0, 0.25, 0.5, 0.75, 1].map((share) => quantile(seen, share)),
+      [meanAround(usual, clock, 1) - usual[clock], cycle.at(firstHour + hour)],
+    );
     return {
-      inputs: [
-        ...departures.map((kw) => inMisses(kw ?? Number.NaN)),
-        ...[...trend, unrest, (usual[clock] - low) / (high - low + miss)],
-        ...[...circle(clock / 24), clock, Number(isWeekend(day.number)), ...weekday],
-        ...weather.map((values) => values[hour]),
-      ],
-      offset: usual[clock] - RULER.usual * RULER.misses * miss,
-      scale: RULER.misses * miss,
+      inputs: departures
+        .map((kw) => clamp(kw / ruler, -8, 8) || 0)
+        .concat(
+          daily,
+          circle(clock / 24),
+          [clock, (usual[clock] - low) / (high - low + miss)],
+          weather.map((values) => values[hour]),
+        ),
+      offset: usual[clock] + cycle.at(firstHour + hour) - RULER.usual * RULER.misses * ruler,
+      scale: RULER.misses * ruler,
+      otherwise: otherwise && otherwise[clock] - usual[clock],
     };
   });
 }
 
+/**
+ * The course to expect, and another that may well come instead. One quiet day is taken for a holiday that the case
+ * does not list, and two in a row for a closure that goes on.
+ */
+function expectedOn({ kind, number }: SeriesDay, ordinary: number[], habits: Habits, week: Week) {
+  const judged = habits.days.filter(({ isQuiet }) => isQuiet !== undefined);
+  const quiet = judged.slice(
+    0,
+    judged.concat({ ...judged[0], isQuiet: false }).findIndex(({ isQuiet }) => !isQuiet),
+  );
+  if (kind === "ordinary") {
+    if (quiet.length === 0) return { usual: ordinary };
+    const still = faded(quiet, ({ power }) => power, FADING);
+    const idle = ordinary.map((kw, clock) => Math.min(kw, Number.isNaN(still[clock]) ? habits.base : still[clock]));
+    return quiet.length > 1 ? { usual: idle, otherwise: ordinary } : { usual: ordinary, otherwise: idle };
+  }
+  const { shares, seen } = week[kind];
+  const courseOn = (each: number) => courseOfDayOff(each, habits, shares) ?? ordinary;
+  const alike = habits.days.filter((day) => day.kind === kind);
+  const missed = ({ number: each, power }: PastDay) => courseOn(each).map((kw, clock) => power[clock] - kw);
+  const departure = faded(alike, missed, FADING);
+  const trust = alike.length / (alike.length + 1);
+  const usual = courseOn(number).map((kw, clock) => kw + (trust * departure[clock] || 0));
+  return { usual, otherwise: seen + alike.length === 0 ? ordinary : undefined };
+}
+
 function withoutDropouts(past: PastDay[]): PastDay[] {
+  if (!past.some(({ power }) => power.includes(0))) return past;
   const isGone = isDropout(past.flatMap(({ power }) => power));
   return past.map((day) => ({ ...day, power: day.power.map((kw) => (isGone(kw) ? Number.NaN : kw)) }));
 }
 
 /** How the weather departs from that of the days which set the usual load: in the hour, over the day, and as it is. */
-function weatherSeries(features: DayFeature[], day: SeriesDay, past: PastDay[]): ArrayLike<number>[] {
+function weatherSeries(features: DayFeature[], day: SeriesDay, past: PastDay[], likeness: (day: PastDay) => number) {
   const scalars = features.filter(({ kind }) => kind !== "direction").slice(0, MOST_WEATHER_FEATURES);
   return scalars.flatMap((feature) => {
     const [values] = feature.values;
     const place = features.indexOf(feature);
-    const usual = usualOn(day.number, past, ({ weather }) => weather[place]);
+    const usual = faded(past, ({ weather }) => weather[place], FADING, likeness);
     const departure = values.map((value, hour) => value - usual[day.clockHours[hour]] || 0);
     const sinceLatest = mean(values) - mean(past[0].weather[place]) || 0;
     const [{ least, most }] = feature.ranges;
@@ -96,24 +133,16 @@ function weatherSeries(features: DayFeature[], day: SeriesDay, past: PastDay[]):
   });
 }
 
-/** For each clock hour, a mean over earlier days of the same sort that favours the newest; NaN where none is known. */
-function usualOn(number: number, past: PastDay[], valuesOf: (day: PastDay) => number[], fading = FADING): number[] {
-  const [sums, weights] = [new Float64Array(24), new Float64Array(24)];
-  for (const day of past.toReversed()) {
-    const isLike = isWeekend(day.number) === isWeekend(number);
-    const [kept, weight] = isLike ? [fading, 1] : [1, UNLIKE];
-    const values = valuesOf(day);
-    for (let clock = 0; clock < 24; clock++) {
-      if (Number.isNaN(values[clock])) continue;
-      sums[clock] = kept * sums[clock] + weight * values[clock];
-      weights[clock] = kept * weights[clock] + weight;
-    }
-  }
-  return range(24).map((clock) => sums[clock] / weights[clock]);
+function faded<Day>(newestFirst: Day[], valuesOf: (day: Day) => number[], fading: number, weightOf = (_: Day) => 1) {
+  const course = new FadingDay(fading);
+  for (const day of newestFirst.toReversed()) course.add(valuesOf(day), weightOf(day));
+  return course.means();
 }
 
-function newestFirst({ power }: PastDay): number[] {
-  return power.filter(Number.isFinite).reverse();
+function meanAround(values: number[], clock: number, reach: number): number {
+  let sum = 0;
+  for (let shift = -reach; shift <= reach; shift++) sum += values[(clock + shift + 24) % 24];
+  return sum / (2 * reach + 1);
 }
 
 /** A mean whose weights fall to 1/e over `count` values; 0 of none. */

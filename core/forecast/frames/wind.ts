@@ -26,10 +26,9 @@ export function windFrames(today: DayFeature[], day: Day, type: WeatherType): Ho
     return site === undefined ? ownSeries(scalars, directions) : neighbourSeries(scalars[0], directions);
   });
   return day.clockHours.map((clockHour, hour) => ({
-    inputs: [
-      ...series.map((values) => values[hour]),
-      ...[...circle(clockHour / 24), ...circle(clockHour / 12), clockHour, type.meanPower[clockHour]],
-    ],
+    inputs: series
+      .map((values) => values[hour])
+      .concat(circle(clockHour / 24), circle(clockHour / 12), [clockHour, type.meanPower[clockHour]]),
     offset: 0,
     scale: 1,
   }));

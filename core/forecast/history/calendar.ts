@@ -1,7 +1,9 @@
-import { DateTime } from "luxon";
 import { range } from "../../numbers.ts";
-import { HOUR_MS, MINUTE_MS } from "../../series/zone.ts";
+import { DAY_MS, formatWall, HOUR_MS, MINUTE_MS, type Zone } from "../../series/zone.ts";
 import { countBelow } from "../maths/statistics.ts";
+import type { SeriesKind } from "./series.ts";
+
+export const CLOCK = range(24);
 
 /** Steps of equal length, not necessarily adjacent. */
 export interface Steps {
@@ -22,20 +24,23 @@ export interface Calendar extends Steps {
   days: Day[];
 }
 
-/** The local days on which some step starts. */
-export function calendarOf(startsMs: ArrayLike<number>, timezone: string): Calendar {
+/** The local days on which some step starts. The sun ignores clock changes, so its clock keeps standard time. */
+export function calendarOf(startsMs: ArrayLike<number>, zone: Zone, kind?: SeriesKind): Calendar {
   const calendar: Calendar = { stepMinutes: 60, startsMs: [], days: [] };
   for (let next = 0; next < startsMs.length; ) {
-    const midnight = DateTime.fromMillis(startsMs[next], { zone: timezone }).startOf("day");
-    const endMs = midnight.plus({ days: 1 }).startOf("day").toMillis();
-    const hours = range(Math.ceil((endMs - midnight.toMillis()) / HOUR_MS));
+    const midnight = Math.floor(zone.wall(startsMs[next]) / DAY_MS) * DAY_MS;
+    const [startMs, endMs] = [zone.instant(midnight), zone.instant(midnight + DAY_MS)];
+    const hours = range(Math.ceil((endMs - startMs) / HOUR_MS)).map((hour) => startMs + hour * HOUR_MS);
+    const year = new Date(midnight).getUTCFullYear();
+    const standardMs = Math.min(zone.offsetMs(Date.UTC(year, 0)), zone.offsetMs(Date.UTC(year, 6)));
+    const walls = hours.map((instant) => (kind === "solar" ? instant + standardMs : zone.wall(instant)));
     calendar.days.push({
-      date: midnight.toFormat("yyyy-MM-dd"),
+      date: formatWall(midnight).slice(0, 10),
       first: calendar.startsMs.length,
-      clockHours: hours.length === 24 ? hours : hours.map((hour) => midnight.plus({ hours: hour }).hour),
+      clockHours: walls.map((wall) => (Math.floor((wall - midnight) / HOUR_MS) + 24) % 24),
     });
-    calendar.startsMs.push(...hours.map((hour) => midnight.toMillis() + hour * HOUR_MS));
-    next = countBelow(startsMs, endMs);
+    calendar.startsMs.push(...hours);
+    next = Math.max(countBelow(startsMs, endMs), next + 1);
   }
   return calendar;
 }
@@ -46,9 +51,11 @@ export function onDay(hourly: Float64Array, day: Day): Float64Array {
 }
 
 /** A day's values by clock hour, 0 to 23. A skipped hour takes the next; a repeated one takes its first. */
-export function byClockHour(hourly: Float64Array, day: Day): number[] {
-  const values = onDay(hourly, day);
-  return range(24).map((hour) => values[Math.min(countBelow(day.clockHours, hour), values.length - 1)]);
+export function byClockHour(hourly: Float64Array, { first, clockHours }: Day): number[] {
+  return CLOCK.map((clock) => {
+    const hour = clockHours[clock] === clock && clockHours[clock - 1] !== clock ? clock : clockHours.indexOf(clock);
+    return hourly[first + (hour < 0 ? Math.max(clockHours.indexOf((clock + 1) % 24), 0) : hour)];
+  });
 }
 
 /** The mean of the known values over each target step, weighted by overlap; NaN where none is known. */

@@ -1,4 +1,3 @@
-import { range } from "../../numbers.ts";
 import { HOUR_MS, MINUTE_MS } from "../../series/zone.ts";
 import { countBelow, moments } from "../maths/statistics.ts";
 import { bridgeGaps, type Calendar, onDay, resample } from "./calendar.ts";
@@ -49,13 +48,18 @@ export function deriveFeatures(columns: readonly WeatherColumn[], startsMs: Arra
 
 /** A feature in each hour of the calendar. Gaps are bridged within a day; a day that is mostly missing is all NaN. */
 export function channelsOf(feature: FeatureSource, weather: Weather, calendar: Calendar): Channels {
-  const rows = rowsOn(weather, calendar);
-  const steps = { stepMinutes: weather.stepMinutes, startsMs: rows.map((row) => weather.startsMs[row]) };
+  const [from, end] = rowsOn(weather, calendar);
+  const cut = (valueIn: (row: number) => number) => {
+    const values = new Float64Array(end - from);
+    for (let row = from; row < end; row++) values[row - from] = valueIn(row);
+    return values;
+  };
+  const steps = { stepMinutes: weather.stepMinutes, startsMs: cut((row) => weather.startsMs[row]) };
   const [first, second] = feature.columns.map((name) => {
     const column = weather.columns.find((candidate) => candidate.name === name && candidate.site === feature.site);
     const { restarts } = feature;
-    if (column && restarts) return rows.map((row) => hourlyRate(column.values, weather, row, restarts));
-    return rows.map((row) => column?.values[row] ?? Number.NaN);
+    if (column && restarts) return cut((row) => hourlyRate(column.values, weather, row, restarts));
+    return cut((row) => column?.values[row] ?? Number.NaN);
   });
   const hourly = (values: ArrayLike<number>) => {
     const means = resample(values, steps, calendar);
@@ -69,11 +73,11 @@ export function channelsOf(feature: FeatureSource, weather: Weather, calendar: C
   return [east, north].map((component) => component.map((value, hour) => value / Math.max(length[hour], 1e-9)));
 }
 
-/** The rows that overlap the calendar's span, so that reading one day from years of weather stays cheap. */
+/** From the first row to the one after the last that overlap the calendar's span, so that reading one day from years of weather stays cheap. */
 function rowsOn({ startsMs, stepMinutes }: Weather, calendar: Calendar): number[] {
   const first = countBelow(startsMs, calendar.startsMs[0] - stepMinutes * MINUTE_MS);
   const end = countBelow(startsMs, calendar.startsMs[calendar.startsMs.length - 1] + HOUR_MS);
-  return range(end - first).map((row) => first + row);
+  return [first, end];
 }
 
 /** Bearings are averaged as vectors, since 359° and 1° are neighbours. */

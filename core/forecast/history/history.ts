@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.ts";
 import { clamp } from "../../numbers.ts";
-import { MINUTE_MS } from "../../series/zone.ts";
+import { dayAt } from "../../series/horizon.ts";
+import { MINUTE_MS, Zone } from "../../series/zone.ts";
 import { type Bounds, SHARE } from "../maths/levels.ts";
 import { countBelow, quantile, sortedFinite } from "../maths/statistics.ts";
 import {
@@ -33,7 +34,7 @@ export function historyBefore(history: SeriesHistory, cutoffMs: number): SeriesH
   const power = cut(history.power);
   const days = (power.filter(Number.isFinite).length * history.stepMinutes) / 1440;
   if (days < LEAST_DAYS) {
-    const before = calendarOf([cutoffMs], history.timezone).days[0].date;
+    const before = dayAt(cutoffMs, history.timezone);
     throw new InputError(
       `${history.source}  too little history: ${Math.floor(days * 10) / 10} days of measured power before ${before}, ` +
         `and learning needs ${LEAST_DAYS}. Add history, or give the ${history.kind ?? "wind"}'s forecast, lower and upper.`,
@@ -50,7 +51,7 @@ export interface HourlyPower {
 }
 
 export function hourlyPower(history: SeriesHistory): HourlyPower {
-  const calendar = calendarOf(history.startsMs, history.timezone);
+  const calendar = calendarOf(history.startsMs, new Zone(history.timezone), history.kind);
   return { calendar, power: powerOn(history, calendar) };
 }
 

@@ -3,11 +3,13 @@ import { dropoutWarning, withoutDropouts } from "../faults/dropouts.ts";
 import { describeFaults, isOrdinary, type Screening, screenHistory, withoutFaults } from "../faults/faults.ts";
 import { countBelow, fitLine, type Line, moments, quantile, sortedFinite } from "../maths/statistics.ts";
 import { type Calendar, onDay } from "./calendar.ts";
+import { Days } from "./days.ts";
 import { type Channels, channelsOf, deriveFeatures, type FeatureSource } from "./features.ts";
 import { type HourlyPower, hourlyPower, isFlat, powerWarnings, standstillWarning, withoutStuck } from "./history.ts";
 import { rankByMrmr, relevanceOf } from "./mrmr.ts";
 import { helpfulNeighbours, type SiteWind } from "./neighbours.ts";
 import type { SeriesHistory, Weather } from "./series.ts";
+import { learnWeek, type Week } from "./week.ts";
 
 /** With fewer days of power and weather together, nothing is trained. Two weeks, less the hours since planning time. */
 const LEAST_TRAINING_DAYS = 12;
@@ -30,6 +32,7 @@ export interface FeatureSelection {
   features: Feature[];
   /** The plant's faults, where there is weather to tell them by. */
   screening?: Screening;
+  week?: Week;
   /** Why nothing can be trained; `features` is then empty. */
   fallback?: "flat" | "short" | "noWeather";
   warnings: string[];
@@ -45,6 +48,11 @@ interface Candidate {
 
 /** Derives features, selects the site's own by MRMR, and adds the neighbours that help on held-out days. */
 export function selectFeatures(history: SeriesHistory): FeatureSelection {
+  const selection = selectWeather(history);
+  return history.kind === "load" ? { ...selection, week: learnWeek(new Days([], resourceOf(history, {}))) } : selection;
+}
+
+function selectWeather(history: SeriesHistory): FeatureSelection {
   const warnings = powerWarnings(history);
   if (isFlat(history)) return { features: [], fallback: "flat", warnings };
   const { kind = "wind", source, timezone } = history;

@@ -6,7 +6,7 @@ import type { Interval } from "./wasserstein.ts";
 export const LEVELS = [0.01, 0.025, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.975, 0.99];
 
 /** Rising. A knot beyond a bound stands for the probability of being exactly at that bound. */
-export type Knots = ArrayLike<number>;
+export type Knots = readonly number[];
 
 /** What a series cannot leave. */
 export interface Bounds {
@@ -17,10 +17,18 @@ export interface Bounds {
 /** Those of a share of capacity. */
 export const SHARE: Bounds = { least: 0, most: 1 };
 
-export const LOGITS = LEVELS.map(logit);
+export const OPEN: Bounds = { least: -Infinity, most: Infinity };
 
-/** A wilder error tells no more than this one, and is often a faulty reading. */
-const MOST_SCORE = 8;
+export const LOGITS = LEVELS.map(logit);
+/** For each quarter of a unit of score, the knot below its start. No quarter holds two knots. */
+const BELOW = Int8Array.from({ length: 41 }, (_, cell) =>
+  clamp(countBelow(LOGITS, cell / 4 - 5) - 1, 0, LEVELS.length - 2),
+);
+
+/** A wilder error tells no more than this one. */
+const MOST_SCORE = 20;
+/** Within this share of the knots' span, a value counts in part as lying on a bound, so that rounding moves no score. */
+const NEAR_BOUND = 0.002;
 
 export function knotsOf(sorted: ArrayLike<number>): number[] {
   return LEVELS.map((level) => quantile(sorted, level));
@@ -28,9 +36,10 @@ export function knotsOf(sorted: ArrayLike<number>): number[] {
 
 /** The value at a score, which is the logit of a level: linear between the knots, which gives exponential tails. */
 export function valueAt(knots: Knots, score: number, { least, most }: Bounds): number {
-  const above = clamp(countBelow(LOGITS, score), 1, LEVELS.length - 1);
-  const share = (score - LOGITS[above - 1]) / (LOGITS[above] - LOGITS[above - 1]);
-  return clamp(knots[above - 1] + share * (knots[above] - knots[above - 1]), least, most);
+  let below = BELOW[clamp(4 * (score + 5), 0, BELOW.length - 1) | 0];
+  if (score > LOGITS[below + 1] && below < LEVELS.length - 2) below++;
+  const share = (score - LOGITS[below]) / (LOGITS[below + 1] - LOGITS[below]);
+  return clamp(knots[below] + share * (knots[below + 1] - knots[below]), least, most);
 }
 
 /**
@@ -42,8 +51,11 @@ export function scoreOf(knots: Knots, value: number, { least, most }: Bounds): n
   const above = clamp(countBelow(knots, clamp(value, least, most)), 1, LEVELS.length - 1);
   const share = (clamp(value, least, most) - knots[above - 1]) / Math.max(knots[above] - knots[above - 1], 1e-12);
   const score = clamp(LOGITS[above - 1] + share * (LOGITS[above] - LOGITS[above - 1]), -MOST_SCORE, MOST_SCORE);
-  if (value <= least) return meanScore(0, sigmoid(score));
-  return value >= most ? meanScore(sigmoid(score), 1) : score;
+  const near = NEAR_BOUND * (knots[LEVELS.length - 1] - knots[0]);
+  const onBound = 1 - clamp(Math.min(value - least, most - value) / near, 0, 1);
+  if (onBound === 0) return score;
+  const beyond = value - least < most - value ? meanScore(0, sigmoid(score)) : meanScore(sigmoid(score), 1);
+  return score + onBound * (beyond - score);
 }
 
 /** The mean score of the levels between two. */
@@ -53,9 +65,9 @@ export function meanScore(from: number, to: number): number {
   return (integral(to) - integral(from)) / (to - from);
 }
 
-/** Reads the median and the interval with equal tails. A `stretch` above 1 widens it by reading further out. */
-export function intervalReader(confidence: number, stretch = 1, bounds = SHARE): (knots: Knots) => Interval {
-  const edge = stretch * logit(0.5 + confidence / 2);
+/** Reads the median and the interval with equal tails. */
+export function intervalReader(confidence: number, bounds = SHARE): (knots: Knots) => Interval {
+  const edge = logit(0.5 + confidence / 2);
   return (knots) => ({
     lower: valueAt(knots, -edge, bounds),
     forecast: valueAt(knots, 0, bounds),

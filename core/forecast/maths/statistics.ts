@@ -1,8 +1,11 @@
-import { clamp } from "../../numbers.ts";
+import { clamp, range, total } from "../../numbers.ts";
 
 /** The finite values, rising. */
 export function sortedFinite(values: ArrayLike<number>): Float64Array {
-  return new Float64Array(values).filter(Number.isFinite).sort();
+  const finite = new Float64Array(values.length);
+  let count = 0;
+  for (let at = 0; at < values.length; at++) if (Number.isFinite(values[at])) finite[count++] = values[at];
+  return finite.subarray(0, count).sort();
 }
 
 /** The quantile of rising values, interpolated between neighbours. */
@@ -10,6 +13,17 @@ export function quantile(sorted: ArrayLike<number>, level: number): number {
   const place = clamp(level, 0, 1) * (sorted.length - 1);
   const below = Math.floor(place);
   return sorted[below] + (place - below) * (sorted[Math.ceil(place)] - sorted[below]);
+}
+
+/** The least value at or below which this share of the weight lies. */
+export function weightedQuantile(values: readonly number[], weights: readonly number[], level: number): number {
+  const order = range(values.length).sort((one, other) => values[one] - values[other] || 0);
+  let owed = level * total(weights);
+  for (const place of order) {
+    owed -= weights[place];
+    if (owed <= 0) return values[place];
+  }
+  return values[order[order.length - 1]];
 }
 
 export interface Moments {
@@ -89,7 +103,7 @@ export function placeOfLeast(values: readonly number[]): number {
 }
 
 /** Solves [A | b] for a positive definite A, by elimination in place. */
-export function solveLinear(rows: number[][]): number[] {
+export function solveLinear(rows: (number[] | Float64Array)[]): number[] {
   for (const [place, pivot] of rows.entries()) {
     for (const row of rows) {
       if (row === pivot) continue;

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { LEARNT_WORST_CASE_WEIGHT, problemOf } from "../../../core/case/index.ts";
 import { calendarOf } from "../../../core/forecast/history/calendar.ts";
 import { range } from "../../../core/numbers.ts";
+import { Zone } from "../../../core/series/zone.ts";
 import { nameStep } from "../../../core/site/wording.ts";
 import { refusal, resolveSmall, resolveText, smallCase } from "./cases.ts";
 
@@ -106,5 +107,7 @@ test.each(["UTC+1", "GMT+1", "+01:00"])("the zone %s serves messages and wind le
   const { horizon } = resolveSmall({ ...flat, timezone }, "2025-03-12").market;
   expect(horizon.times[0]).toBe("2025-03-11T23:00:00Z");
   expect(nameStep(horizon, 6)).toBe("06:00 (step 7)");
-  expect(calendarOf([Date.parse(horizon.times[0])], horizon.timezone).days).toMatchObject([{ date: "2025-03-12" }]);
+  expect(calendarOf([Date.parse(horizon.times[0])], new Zone(horizon.timezone)).days).toMatchObject([
+    { date: "2025-03-12" },
+  ]);
 });

@@ -48,6 +48,36 @@ describe.each([
   });
 });
 
+test.each([
+  ["load", factory({ days: 50 })],
+  ["solar power", { ...roof(50), columns: [] }],
+  ["wind", site({ days: 50 })],
+])("rounding a history of %s in the sixth decimal moves no forecast or path", async (_, exact) => {
+  const request = { ...fromNow(exact.startsMs[47 * 24 + 9], 36), paths: 40 };
+  const [one, other] = await Promise.all(
+    [exact, changed(exact, (value) => Number(value.toFixed(6)))].map(async (record) => {
+      const model = await modelOf(record, 45);
+      const { lower, forecast, upper, paths } = new Forecaster({ model, record, capacityKw: 1 }).outlook(request);
+      return [lower, forecast, upper, ...paths].flat();
+    }),
+  );
+  expect(one).not.toEqual(other);
+  expect(Math.max(...one.map((kw, at) => Math.abs(kw - other[at])))).toBeLessThan(1e-3 * Math.max(...one));
+});
+
+test("a compressor that runs every 4.4 hours is forecast, though it keeps no clock", async () => {
+  const runs = (hour: number) => Math.floor((hour + 1) / 4.4) > Math.floor(hour / 4.4);
+  const record = changed(load, (kw, hour) => kw + (runs(hour) ? 80 : 0));
+  // A forecast that kept to the clock would miss by 80 kW in over a fifth of the hours.
+  expect(judged(await modelOf(record, 45), record, daysAhead(record, 45, 14)).miss).toBeLessThan(11);
+  expect(loadModel.week.cycle).toEqual([]);
+});
+
+test("a site that is closed on Mondays and open on Saturdays is forecast so after three weeks", async () => {
+  const record = changed(load, (_, hour) => load.power[hour + 6 * 24] ?? Number.NaN);
+  expect(judged(await modelOf(record, 22), record, daysAhead(record, 22, 14)).miss).toBeLessThan(11);
+});
+
 test("a load is forecast nearly as well as its noise allows, and the next hour far better", () => {
   const ahead = judged(loadModel, load, daysAhead(load, 45, 45));
   expect(Math.abs(ahead.coverage - 0.9)).toBeLessThan(0.05);
@@ -75,7 +105,7 @@ test("wind's intervals widen when its weather forecast worsens", () => {
     Math.min(Math.max(share + (hour < 45 * 24 ? 0 : 0.2 * hourly.error[hour]), 0), 1),
   );
   const requests = daysAhead(hourly, 52, 38);
-  const unheeding = judged({ ...windModel, track: undefined }, wild, requests);
+  const unheeding = judged({ ...windModel, calibrations: [] }, wild, requests);
   expect(judged(windModel, wild, requests).coverage).toBeGreaterThan(unheeding.coverage + 0.08);
 });
 

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { calendarOf } from "../../../../core/forecast/history/calendar.ts";
 import { channelsOf, deriveFeatures } from "../../../../core/forecast/history/features.ts";
 import { range } from "../../../../core/numbers.ts";
+import { Zone } from "../../../../core/series/zone.ts";
 
 const kindsOf = (...names: string[]) =>
   deriveFeatures(names.map((name) => ({ name, values: [10, 100, 350] }))).map(({ kind }) => kind);
@@ -32,7 +33,7 @@ const startsMs = range(48).map((step) => step * 30 * 60_000);
 
 function hourly(columns: { name: string; values: number[] }[]) {
   const weather = { stepMinutes: 30, startsMs, columns };
-  return deriveFeatures(columns).map((feature) => channelsOf(feature, weather, calendarOf(startsMs, "UTC")));
+  return deriveFeatures(columns).map((feature) => channelsOf(feature, weather, calendarOf(startsMs, new Zone("UTC"))));
 }
 
 test("350° and 10° average to north, not to south", () => {
