@@ -7,7 +7,7 @@ import { figure } from "./text.ts";
 export function register(program: Command): void {
   program
     .command("prune")
-    .description("remove old runs from the store, and whatever no kept run, model or schedule needs")
+    .description("remove old runs and published plans, and whatever no kept run, model or schedule needs")
     .option(
       "--keep-days <days>",
       "keep the runs that ended within this time (default: LEEWAY_KEEP_DAYS)",

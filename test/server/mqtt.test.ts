@@ -24,6 +24,7 @@ async function serving(id, options, { url, username, password } = broker) {
     const [from, until] = [0, HOUR_MS].map((more) => new Date(ms - (ms % HOUR_MS) + more).toISOString());
     return { from, until, microgrids: { site: { gridKw: 1, devices: {} } } };
   };
+  if (options?.measure) site.plant.measure = options.measure;
   const front = new MqttFront(site.live, { url, username, password });
   onTestFinished(() => front.close());
   await front.connect();
@@ -77,14 +78,14 @@ test("a retained measurement arrives once, and with the manual's queue none is l
   const { store, front, plant } = await serving("away");
   await until("it has arrived", () => plant.lastArrivalMs());
   await front.close();
-  for (let count = 1; count <= 1100; count++) {
-    await client.publishAsync("leeway/away/measurements", reading(count), { qos: 1 });
-  }
-  const { reader } = (await serving("away", { store })).plant;
-  await until("all have arrived", async () => (await reader.between(minute(1), minute(1101))).length === 1100);
-  await client.publishAsync("leeway/away/measurements", reading(1101), { qos: 1 });
-  await until("so has one more", async () => (await reader.between(minute(1101), minute(1102))).length);
-  expect(await reader.between(minute(0), minute(1))).toHaveLength(1);
+  const send = (count) => client.publishAsync("leeway/away/measurements", reading(count), { qos: 1 });
+  await Promise.all(Array.from({ length: 1500 }, (_, count) => send(count + 1)));
+  const times = [];
+  await serving("away", { store, measure: async ({ time }) => void times.push(Date.parse(time)) });
+  await until("all have arrived", () => times.includes(minute(1500)));
+  await send(1501);
+  await until("so has one more", () => times.includes(minute(1501)));
+  expect([new Set(times).size, times.includes(minute(0))]).toEqual([1501, false]);
 });
 
 test("a broker that denies publishing is named, and does not count as working", async () => {
