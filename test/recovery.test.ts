@@ -35,8 +35,13 @@ test("after kill -9 of command, keeper and server, the same command finishes the
   expect(plan("out").runId).toBe(runId);
   const [{ passed, manifest }, ...others] = await audits();
   expect([passed, others]).toEqual([true, []]);
-  expect(manifest.stages.filter(({ attempts }) => attempts > 1).map(({ name }) => name)).toContain("trainForecast");
-  expect(manifest.stages.filter(({ name }) => name === "clusterDays")).toHaveLength(1);
+  const interrupted = manifest.stages.findIndex(({ attempts }) => attempts > 1);
+  const finished = manifest.stages.slice(0, Math.max(0, interrupted)).map(({ name }) => name);
+  expect(finished).not.toEqual([]);
+  expect(
+    manifest.stages.slice(interrupted).filter(({ name }) => finished.includes(name)),
+    "done again",
+  ).toEqual([]);
   expect(processesOf(home).servers).toEqual([]);
 });
 

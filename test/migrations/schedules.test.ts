@@ -1,4 +1,5 @@
 /** Each release's schedules, put back on a real server as it stored them, with its store and today's worker. */
+
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
@@ -6,6 +7,7 @@ import { listManifests } from "../../activities/runs/manifest.ts";
 import { allowedSchedule } from "../../activities/runtime/allowed.ts";
 import { auditRun } from "../../app/audit.ts";
 import { addSchedule, backfill, describeSchedule } from "../../app/schedules.ts";
+import { Api } from "../../bench/support/api.ts";
 import { folderStore, recordAt } from "../../infra/store/index.ts";
 import { replayFaults } from "../../infra/temporal/replay.ts";
 import { startLeeway, startTemporal, tempFolder, until } from "../support/index.ts";
@@ -13,6 +15,7 @@ import { readJson } from "../workflows/cases.ts";
 import { copyOf, DAY, RELEASES, readZipped, recorded, startKwh } from "./releases.ts";
 
 const NEXT_DAY = "2025-03-13";
+const TOKEN = "operator-token";
 const { env, client } = await startTemporal();
 
 /** Only the paths differ from what the release stored. */
@@ -28,8 +31,11 @@ async function restore(release) {
   if (await allowedSchedule(store, "works").read()) {
     await recordAt(store, "allowed/schedules/works").write(schedules[0].action.args[0]);
   }
-  const worker = startLeeway(["worker"], { env: { ...env, LEEWAY_STORE: location } });
+  const worker = startLeeway(["serve", "--http", "127.0.0.1:0"], {
+    env: { ...env, LEEWAY_STORE: location, LEEWAY_TOKEN: TOKEN },
+  });
   onTestFinished(() => worker.stop());
+  const api = new Api((await worker.printed(/Page, API (\S+)/))[1], TOKEN);
   await worker.printed(/ready/);
 
   /** Fires a schedule, and gives the manifest of its run. */
@@ -44,6 +50,7 @@ async function restore(release) {
   const planned = (...path) => readJson(files, "plans", ...path, "latest/plan.json");
   return {
     store,
+    api,
     worker,
     runOf,
     planned,
@@ -53,10 +60,15 @@ async function restore(release) {
 }
 
 test.each(RELEASES)(
-  "the schedules of %s keep firing, from the plans and measurements that it stored",
+  "the schedules of %s keep serving and firing, from the plans and measurements that it stored",
   async (release) => {
-    const { store, runOf, planned, hasReplans, schedule } = await restore(release);
+    const { store, api, runOf, planned, hasReplans, schedule } = await restore(release);
     let inForce = readJson(recorded(release, `files/plans/${DAY}/1/plan.json`));
+    const { runId, microgrids } = await api.ask(`/v1/schedules/works/setpoints?at=${DAY}T10:00:00Z`);
+    expect([runId, microgrids.works.devices.battery.kw]).toEqual([
+      inForce.runId,
+      expect.closeTo(inForce.microgrids[0].schedule.batteryKw[10], 3),
+    ]);
     if (hasReplans) {
       const hour = { start: new Date(`${DAY}T19:30Z`), end: new Date(`${DAY}T20:30Z`), overlap: "BUFFER_ALL" };
       const run = await runOf(() => client.schedule.getHandle("works.replans").backfill(hour));
