@@ -1,4 +1,5 @@
 /** What a schedule outlives. Its worker is in this process, on a store that the tests can break. */
+
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
@@ -11,6 +12,7 @@ import { start } from "../../bench/support/process.ts";
 import { errorNamed, FULL } from "../../core/failures.ts";
 import { folderStore } from "../../infra/store/index.ts";
 import { leeway, startTemporal, tempFolder, until } from "../support/index.ts";
+import { participantOn } from "../support/participant.ts";
 import { PRICES, readJson, writeCase } from "./cases.ts";
 
 const temporal = await startTemporal();
@@ -118,6 +120,12 @@ test("a run that meets changed workflow code is ended with that cause, and a new
 
   const rival = await leeway(["worker"], { env: temporal.env });
   expect([rival.status, rival.stderr]).toEqual([2, expect.stringMatching(/uses another store.*LEEWAY_STORE/)]);
+});
+
+test("a stage that only another version has fails at once, so that its run can be begun anew", async () => {
+  await startWorker();
+  const caller = participantOn(client);
+  expect(await caller.call("leeway", "trainWind", {})).toEqual({ failure: expect.stringContaining("Another version") });
 });
 
 test("a failed run shows with its cause in schedule list, runs and audit", async () => {

@@ -5,6 +5,7 @@ import { problemOf } from "../../core/case/index.ts";
 import { verifyPlan } from "../../core/plan/verify-plan.ts";
 import { planDay } from "../../index.ts";
 import { Artifacts, folderStore } from "../../infra/store/index.ts";
+import { decodeJson } from "../../infra/store/json.ts";
 import { startLeeway, startTemporal, tempFolder, until } from "../support/index.ts";
 import { givenCase, learntCase, writeCase } from "./cases.ts";
 
@@ -34,13 +35,14 @@ test("a run whose worker is killed in training goes on from the last checkpoint"
 });
 
 test("a run whose worker is killed during ADMM keeps the rounds that had finished", async () => {
-  const earlier = await store.list("artifacts/rounds/");
+  const earlier = await store.list("index/solve/");
   const planning = planDay(writeCase(givenCase(3, 24)), { store, worker: false });
   const finished = await until("some rounds are stored", async () => {
-    const keys = (await store.list("artifacts/rounds/")).filter((key) => !earlier.includes(key));
-    const refs = keys.map((key) => ({ key, sha256: key.slice(-69, -5) }));
+    const keys = (await store.list("index/solve/")).filter((key) => !earlier.includes(key));
+    // Rounds count as finished once the index names them.
+    const refs = await Promise.all(keys.map(async (key) => decodeJson(await store.get(key), key)));
     const states = await Promise.all(refs.map((ref) => new Artifacts(store).getJson(ref)));
-    return states.find(({ coordination }) => coordination.rounds.length > 0)?.coordination.rounds;
+    return states.find(({ coordination }) => coordination?.rounds.length > 0)?.coordination.rounds;
   });
   await replaceWorker();
   const plan = await planning;

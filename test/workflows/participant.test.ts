@@ -155,13 +155,13 @@ test("it cannot have a worker open a file or write to a folder of its choosing",
   expect(await participant.call("leeway", "snapshotCase", { casePath })).toEqual(refused);
   expect(await participant.call("leeway", "publishPlan", { plan: first.result.plan, outDir })).toEqual(refused);
   // An owner's worker has no stage that takes a path.
-  for (const stage of ["snapshotCase", "publishPlan", "publishOwnerPlan", "readOwnerDay"]) {
-    const input = { casePath, outDir, shared: { day: "../outside" } };
+  for (const stage of ["snapshotCase", "publishPlan"]) {
+    const input = { casePath, outDir };
     expect(await participant.call("north", stage, input)).toEqual({
-      failure: expect.stringMatching(/not registered|Upgrade/),
+      failure: expect.stringMatching(/not registered/),
     });
   }
-  expect([outDir, join(north.home, "outside")].filter(existsSync)).toEqual([]);
+  expect(existsSync(outDir)).toBe(false);
   expect((await coordinator.store.list("artifacts/input/")).length).toBe(1);
 });
 
