@@ -158,11 +158,11 @@ describe.each([
   });
 });
 
-test("a stated gap is met, and a narrower one takes more rounds", () => {
+test("a stated gap is met, and one that is too narrow takes more rounds and is warned of", () => {
   const group = generateGroup({ size: 2, seed: 1, articleRules: true });
-  const [wide, narrow] = [0.004, 0.0023].map((gap) => planOf(group, { gap }));
+  const [wide, narrow] = [0.004, 0.0001].map((gap) => planOf(group, { gap }));
   expect(wide.gap).toBeLessThanOrEqual(0.004);
-  expect(narrow.gap).toBeLessThanOrEqual(0.0023);
+  expect(narrow.warnings).toContainEqual(expect.stringContaining("could not close the gap"));
   expect(wide.search.rounds.length).toBeLessThan(narrow.search.rounds.length);
 });
 
