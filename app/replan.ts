@@ -4,6 +4,7 @@ import { stepAt } from "../core/control/span.ts";
 import { InputError } from "../core/errors.ts";
 import type { Plan } from "../core/plan/plan.ts";
 import { formatInstant } from "../core/series/zone.ts";
+import { decodeText } from "../infra/files/text.ts";
 import { codeOf } from "../infra/system-error.ts";
 import { type MeasuredState, parsePlan, parseState } from "./documents.ts";
 import { type PlanOptions, runPlan } from "./plan.ts";
@@ -37,12 +38,13 @@ export async function replan(caseFile: string, options: ReplanOptions): Promise<
 /** A document, and what messages call it. */
 async function documentOf(given: object | string, what: string): Promise<[unknown, string]> {
   if (typeof given !== "string") return [given, `The ${what}`];
-  const text = await readFile(given, "utf8").catch((error) => {
+  const bytes = await readFile(given).catch((error) => {
     const cause = codeOf(error) === "ENOENT" ? "There is no such file." : `It cannot be read (${codeOf(error)}).`;
     throw new InputError(`--${what} ${given}  ${cause}`);
   });
+  const { text } = await decodeText(given, bytes);
   try {
-    return [JSON.parse(text.replace(/^\uFEFF/, "")), given];
+    return [JSON.parse(text), given];
   } catch (error) {
     throw new InputError(`${given}  This is not JSON: ${(error as Error).message}`);
   }

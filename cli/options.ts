@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../core/errors.ts";
 import { addDays } from "../core/series/horizon.ts";
+import type { FileOptions } from "../core/series/spec.ts";
 import { isZone } from "../core/series/zone.ts";
 import type { SolveSettings } from "../core/site/problem.ts";
 import { DEFAULT_OWNER_TIMEOUT_SECONDS } from "../workflows/requests.ts";
@@ -115,4 +116,11 @@ function parseNumber(text: string, isAllowed: (value: number) => boolean, advice
   const value = text.trim() === "" ? Number.NaN : Number(text);
   if (!Number.isFinite(value) || !isAllowed(value)) throw new InvalidArgumentError(advice);
   return value;
+}
+
+export function parseWhere(text: string, earlier: FileOptions["where"]): FileOptions["where"] {
+  const at = text.indexOf("=");
+  if (at < 1) throw new InvalidArgumentError("Write it as COLUMN=VALUE, such as Turbine=T1.");
+  const [name, value] = [text.slice(0, at), text.slice(at + 1)];
+  return { ...earlier, [name]: earlier && Object.hasOwn(earlier, name) ? [earlier[name], value].flat() : value };
 }

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { FileOptions, ValueOptions } from "../core/series/spec.ts";
-import { jsonOption } from "./options.ts";
+import { jsonOption, parseWhere } from "./options.ts";
 
 interface ReadOptions
   extends Omit<FileOptions, "file" | "shiftDays">,
@@ -51,7 +51,7 @@ async function read(file: string[], { column, unit, counter, json, ...options }:
   const { DataFiles } = await import("../infra/files/index.ts");
   const { checkUnit, formatInstant, summarise } = await import("../core/series/index.ts");
   if (unit !== undefined) checkUnit(unit);
-  const terms = await new DataFiles(".").terms({ ...options, file }, column);
+  const terms = await new DataFiles(".").terms({ ...options, file, unit }, column);
   const { fromCounter } = await import("../core/series/counter.ts");
   const { fillGaps } = await import("../core/series/fill.ts");
   const { sumColumns } = await import("../core/series/sum.ts");
@@ -62,21 +62,15 @@ async function read(file: string[], { column, unit, counter, json, ...options }:
   const times = Array.from(series.starts, formatInstant);
   const values = Array.from(series.values, (value) => (Number.isNaN(value) ? null : value));
   for (const note of [summarise(series), ...series.notes]) console.error(note);
-  for (const warning of series.warnings) console.error(`Warning: ${warning}`);
+  const warnings = [...(series.doubts ?? []).map(({ text }) => text), ...series.warnings];
+  for (const warning of warnings) console.error(`Warning: ${warning}`);
   if (json) {
-    const { stepMinutes, notes, warnings, zone } = series;
+    const { stepMinutes, notes, zone } = series;
     const about = { column: series.column, unit: series.unit, timezone: zone.name, stepMinutes, notes, warnings };
     console.log(JSON.stringify({ ...about, times, values }));
   } else {
     console.log(["time,value", ...times.map((time, row) => `${time},${values[row] ?? ""}`)].join("\n"));
   }
-}
-
-function parseWhere(text: string, earlier: FileOptions["where"]): FileOptions["where"] {
-  const at = text.indexOf("=");
-  if (at < 1) throw new InvalidArgumentError("Write it as COLUMN=VALUE, such as Turbine=T1.");
-  const [name, value] = [text.slice(0, at), text.slice(at + 1)];
-  return { ...earlier, [name]: earlier && Object.hasOwn(earlier, name) ? [earlier[name], value].flat() : value };
 }
 
 function collect(text: string, earlier: string[] = []): string[] {

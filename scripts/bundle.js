@@ -5,7 +5,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 
 /** Most commands load these, so they go inside. */
-const EVERYDAY = ["commander", "csv-parse", "luxon", "yaml", "zod"];
+const EVERYDAY = ["commander", "luxon", "papaparse", "yaml", "zod"];
 
 export async function bundleEntryPoints() {
   const { build } = await import("esbuild");

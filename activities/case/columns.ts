@@ -1,6 +1,7 @@
 import { describeFault, type Path } from "../../core/case/faults.ts";
 import { InputError } from "../../core/errors.ts";
 import { type Conversion, convertSeries, type TimedSeries } from "../../core/series/index.ts";
+import { believed } from "../../core/series/series.ts";
 import type { FileOptions, ValueOptions } from "../../core/series/spec.ts";
 import { completed } from "./additions.ts";
 import type { CaseFile } from "./open.ts";
@@ -17,7 +18,7 @@ export function columnAt(
     file.columns.get(key) ??
     blaming(file, path, async () => {
       const read = convertSeries(await file.files.terms(source, source.column, file.spec.timezone), conversion);
-      return completed(file, path, read, conversion.quantity === "weather");
+      return completed(file, path, believed(read), conversion.quantity === "weather");
     });
   file.columns.set(key, column);
   return column;

@@ -1,24 +1,22 @@
 import { dirname, resolve } from "node:path";
 import type { CaseDay, LocalMicrogrid } from "../../core/case/day.ts";
-import { refuse, valueAt } from "../../core/case/faults.ts";
+import { type Path, refuse, valueAt } from "../../core/case/faults.ts";
 import { requireKeys } from "../../core/case/keys.ts";
 import { horizonOf, isFromFile, layPart, needsDay } from "../../core/case/lay.ts";
 import { learntIn } from "../../core/case/learnt.ts";
 import { resolveCase, resolveMicrogrid, type Surroundings } from "../../core/case/resolve.ts";
 import { microgridById } from "../../core/case/validate.ts";
 import { keepPlainRatings, type Located, localMicrogrids, seriesIn, uncertainIn } from "../../core/case/walk.ts";
-import { doubtsOn } from "../../core/series/doubts.ts";
+import { judgedOn } from "../../core/series/doubts.ts";
 import { isFromFeed } from "../../core/series/feeds/spec.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
+import { withoutIdleDraw } from "../../core/series/idle.ts";
 import { addDays, dayAt, layOnHorizon } from "../../core/series/index.ts";
-import { located, quoted } from "../../core/series/messages.ts";
+import { believed } from "../../core/series/series.ts";
 import type { SeriesSpec } from "../../core/series/spec.ts";
 import { isLearnt } from "../../core/site/devices/uncertain.ts";
 import { blaming, columnAt } from "./columns.ts";
 import type { CaseFile } from "./open.ts";
-
-/** An idle inverter or meter reads a little below zero: this share of the day's peak at most. */
-const IDLE_DRAW = 0.02;
 
 /** Tomorrow in the case's zone, or null if every series is inline. */
 export function defaultDay({ spec }: CaseFile, now: Date): string | null {
@@ -80,23 +78,27 @@ export async function readSeries(file: CaseFile, part: Located<unknown>, horizon
   const warnings = new Set<string>();
   const { gasKwhPerM3 } = file.spec;
   const currency = { name: file.spec.currency, isStated: valueAt(file.data, ["currency"]) !== undefined };
-  for (const { path, value: series } of seriesIn(part.value, part.path)) {
+  const all = seriesIn(part.value, part.path);
+  const buyBeside = (path: Path) => {
+    const buy = all.find((other) => `${other.path}` === `${path.with(-1, "buy")}`)?.value;
+    return (
+      buy &&
+      (values.get(buy) ?? (Array.isArray(buy.source) && buy.source.length === horizon.steps ? buy.source : undefined))
+    );
+  };
+  for (const { path, value: series } of all) {
     const { source, quantity } = series;
     if (!isFromFile(source)) continue;
     const column = await columnAt(file, path, source, { ...source, quantity, gasKwhPerM3 });
+    const buy = path.at(-1) === "sell" ? buyBeside(path) : undefined;
+    const isUnattended = file.estimate !== undefined || isFromFeed(source);
+    const setting = { quantity, horizon, currency, gasKwhPerM3, given: source, buy, isUnattended };
     const laid = await blaming(file, path, () => layOnHorizon(column, horizon));
-    const isIdle = (kw: number) =>
-      quantity === "power" && kw < 0 && -Math.min(...laid) <= IDLE_DRAW * Math.max(...laid);
-    for (const note of column.notes) notes.add(note);
-    const doubts = doubtsOn(column, { quantity, horizon, currency, scale: source.scale, gasKwhPerM3 });
-    for (const warning of [...column.warnings, ...doubts]) warnings.add(warning);
-    if (laid.some(isIdle)) {
-      notes.add(located(column.file, null, `${quoted(column.column)} is just below zero in places; 0 is used there.`));
-    }
-    values.set(
-      series,
-      laid.map((value) => (isIdle(value) ? 0 : value)),
-    );
+    const judged = await blaming(file, path, () => believed(judgedOn(column, { ...setting, laid })));
+    const used = quantity === "power" ? withoutIdleDraw(column, laid, path.includes("load")) : { laid, notes: [] };
+    for (const note of [...column.notes, ...used.notes]) notes.add(note);
+    for (const warning of judged.warnings) warnings.add(warning);
+    values.set(series, used.laid);
   }
   return { values, notes: [...notes], warnings: [...warnings] };
 }

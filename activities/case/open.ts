@@ -13,7 +13,7 @@ import type { TimedSeries } from "../../core/series/index.ts";
 import { readBytes } from "../../infra/files/bytes.ts";
 import { type ByteSource, DataFiles, readFromDisk } from "../../infra/files/index.ts";
 import { pathOf } from "../../infra/files/patterns.ts";
-import { decodeText, detectEncoding } from "../../infra/files/text.ts";
+import { decodeText } from "../../infra/files/text.ts";
 import type { Additions } from "./additions.ts";
 
 /** A valid case, with the data files that it has read so far. Keep it for many days; open it again for fresh files. */
@@ -77,9 +77,10 @@ async function decodeCase(name: string, bytes: Buffer): Promise<{ text: string; 
       `${name}  A case may have at most ${CASE_LIMITS.bytes / 1e6} MB, and this one is over that limit. Put long series in data files.`,
     );
   }
-  const encoding = await detectEncoding(bytes, "");
-  const text = await decodeText(name, bytes, encoding);
-  if (text.includes("\0")) throw new InputError(`${name}  This is not a text file. A case is YAML or JSON.`);
-  const guess = `${name}  This is not UTF-8, and was read as ${encoding}. If a name looks wrong, save it as UTF-8.`;
-  return { text, warnings: /^utf/i.test(encoding) ? [] : [guess] };
+  const { text, guessed } = await decodeText(name, bytes);
+  if (text.includes("\0")) {
+    throw new InputError(`${name}  This is not a text file. A case is YAML or JSON, best saved as UTF-8.`);
+  }
+  const guess = `${name}  This is not UTF-8, and was read as ${guessed}. If a name looks wrong, save it as UTF-8.`;
+  return { text, warnings: guessed ? [guess] : [] };
 }

@@ -13,6 +13,7 @@ import {
   layOnHorizon,
   type TimedSeries,
 } from "../../core/series/index.ts";
+import { believed } from "../../core/series/series.ts";
 import { blaming, columnAt } from "./columns.ts";
 import type { CaseFile } from "./open.ts";
 
@@ -36,7 +37,7 @@ export async function ownWeather(file: CaseFile, learnt: LearntSeries, which: Wh
   const past = await read("history", history);
   if (which === "past" || !weather) return past;
   return (await read("weather", weather)).map((column, index) => ({
-    ...inUnitOfHistory(column, past[index]),
+    ...believed(inUnitOfHistory(column, past[index])),
     column: past[index].column,
   }));
 }

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { z } from "zod";
 import { stateSchema } from "../../core/control/state.ts";
 import { InputError } from "../../core/errors.ts";
+import { decodeText } from "../../infra/files/text.ts";
 import { type ArtifactRef, type Artifacts, keyPart, recordAt } from "../../infra/store/index.ts";
 import { codeOf } from "../../infra/system-error.ts";
 import type { Replan } from "../../workflows/stages/problem.ts";
@@ -26,7 +27,7 @@ export async function ownReplan(
 
 async function ownState(path: string): Promise<z.output<typeof timedState> | undefined> {
   try {
-    return timedState.parse(JSON.parse(await readFile(path, "utf8")));
+    return timedState.parse(JSON.parse((await decodeText(path, await readFile(path))).text));
   } catch (error) {
     if (codeOf(error) === "ENOENT") return undefined;
     const cause = error instanceof z.ZodError ? z.prettifyError(error) : String(error);

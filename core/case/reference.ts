@@ -62,7 +62,7 @@ These are refused before any solve. "Typical" is the median size of a series' va
 
 These bring a warning, which a unit on the number settles: a gas price that looks as if it were per kWh or per MWh,
 beside the currency and the price of electricity; a fuel price that looks per litre; a load that looks in MW.
-[Data files](files.md#warnings) has the warnings about files.
+[Data files](files.md#doubts-and-warnings) has the doubts and warnings about files.
 
 A day-ahead sale price above the purchase price is planned for as a feed-in tariff, and a gainful spread between the two
 markets is traded on. In real time a sale earns at most the purchase price. Each of the three brings a warning.

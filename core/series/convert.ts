@@ -1,11 +1,11 @@
 import { fromCounter } from "./counter.ts";
 import { fillGaps } from "./fill.ts";
 import { fileError, option, quoted } from "./messages.ts";
-import { noted, type TimedSeries, warned } from "./series.ts";
+import { doubted, noted, type TimedSeries } from "./series.ts";
 import type { Quantity, ValueOptions } from "./spec.ts";
 import { sumColumns, type Term } from "./sum.ts";
 import { isRemark, parseUnit, UNCHANGED, type Unit } from "./units.ts";
-import { HOUR_MS } from "./zone.ts";
+import { DAY_MS, HOUR_MS } from "./zone.ts";
 
 export interface Conversion extends Omit<ValueOptions, "column"> {
   /** "weather" brings speeds to m/s, temperatures to °C and pressures to hPa, and leaves other units alone. */
@@ -23,11 +23,12 @@ export const TARGETS: Record<Quantity, { base: string; examples: string }> = {
   carbonIntensity: { base: "kg/kWh", examples: "kg/kWh, g/kWh or t/MWh" },
   ratio: { base: "a plain number", examples: "fraction or %" },
 };
+const OPEN_END_MS = 3653 * DAY_MS;
 const WEATHER_BASES: Partial<Record<Unit["kind"], string>> = { speed: "m/s", temperature: "°C", pressure: "hPa" };
 const LIKE_ENERGY =
   /energ|consum|usage|\buse\b|import|export|offtake|volum|quantit|deliver|read|verbr|lever|afname|bezug|menge|forbru|förbru|kulutus|preliev/i;
 const LIKE_POWER =
-  /power|load|demand|leistung|last|puissance|poten[cz]|vermogen|effekt|teho|forecast|lower|upper|wind|solar|pv|heat|^p(?![a-z])/i;
+  /power|load|demand|leistung|last|puissance|poten[cz]|vermogen|effekt|teho|forecast|lower|upper|wind|solar|\bsun|pv|heat|^p(?![a-z])/i;
 
 /** The series, or the sum of several, in kW, per kWh, per m³ or kg/kWh; then times `scale`, plus `add`. */
 export function convertSeries(read: TimedSeries | readonly Term[], conversion: Conversion): TimedSeries {
@@ -50,7 +51,10 @@ function convertColumn(read: TimedSeries, conversion: Conversion): TimedSeries {
   });
   const currency = unit.currency ?? (conversion.unit === undefined ? series.currency : undefined);
   const statedUnit = isRemark(stated.unit) ? null : stated.unit;
-  return fillGaps({ ...series, values, currency, statedUnit }, conversion);
+  // A rate holds until further notice. A meter's row that has no end yet says nothing of the time to come.
+  const isOpen = series.isOpenEnded && quantity !== "power" && quantity !== "weather";
+  const ends = isOpen ? series.ends.with(-1, series.ends[series.ends.length - 1] + OPEN_END_MS) : series.ends;
+  return fillGaps({ ...series, ends, values, currency, statedUnit }, conversion);
 }
 
 /** The unit that takes a value in `text` to the base unit of `quantity`; null if it measures something else. */
@@ -106,7 +110,11 @@ function chooseUnit(series: TimedSeries, conversion: Conversion): { series: Time
 function withMissingUnit(series: TimedSeries, { quantity, scale, capacityKw }: Conversion): TimedSeries {
   const { column, stepMinutes } = series;
   if (quantity !== "power" || stepMinutes === 60 || scale !== undefined) return series;
-  const text = `${quoted(column)} states no unit, and is read as kW. If it is kWh for each ${stepMinutes} minutes, set ${option("unit")} to kWh, and else to kW.`;
-  if (LIKE_ENERGY.test(column) && !/power|leistung/i.test(column)) return warned(series, text);
-  return LIKE_POWER.test(column) || capacityKw !== undefined ? series : warned(series, text);
+  const isPower = (LIKE_POWER.test(column) || capacityKw !== undefined) && !isNamedAsEnergy(column);
+  const text = `${quoted(column)} states no unit. If it is kWh for each ${stepMinutes} minutes, set ${option("unit")} to kWh, and else to kW.`;
+  return isPower ? series : doubted(series, "unit", text);
+}
+
+export function isNamedAsEnergy(column: string): boolean {
+  return LIKE_ENERGY.test(column) && !/power|leistung/i.test(column);
 }

@@ -1,7 +1,7 @@
 /** Meters that count up: for ever, or until they reset or roll over. */
 
 import { fileError, option, quoted } from "./messages.ts";
-import { noted, type TimedSeries, warned } from "./series.ts";
+import { doubted, noted, type TimedSeries } from "./series.ts";
 import type { ValueOptions } from "./spec.ts";
 import { PHYSICAL, parseUnit } from "./units.ts";
 import { wordsOf } from "./words.ts";
@@ -22,7 +22,7 @@ interface Shape {
   mostRise: number;
 }
 
-/** The energy of each interval, if the series is a counter; else the series, with a warning if it may be one. */
+/** The energy of each interval, if the series is a counter; else the series, in doubt if it may be one. */
 export function fromCounter(series: TimedSeries, { counter, fill }: Options): TimedSeries {
   const kind = series.unit === null ? null : (parseUnit(series.unit)?.kind ?? null);
   const name = quoted(series.column);
@@ -38,15 +38,20 @@ export function fromCounter(series: TimedSeries, { counter, fill }: Options): Ti
   const verdict = counter ? "sure" : judge(series, shape, kind === "energy");
   if (verdict === "no") return series;
   if (verdict === "likely") {
-    const text = `${name} only rises, or resets, like a meter's running total, but is read as it stands.`;
-    return warned(series, `${text} Set ${option("counter")} to true if it is one, and else to false.`);
+    const text = `${name} only rises, or resets, like a meter's running total.`;
+    const advice = `Set ${option("counter")} to true if it is one`;
+    // No meter rises by just the same in every step, while a load that is made up for a trial often does.
+    const isRamp = kind === null && !shape.rises.some((rise) => differ(rise, shape.rises[0]));
+    return isRamp
+      ? noted(series, `${text} ${advice}.`)
+      : doubted(series, "counter", `${text} ${advice}, and else to false.`);
   }
   const hasUnit = kind !== null || PHYSICAL.test(series.unit ?? "");
   const used = differences({ ...series, unit: hasUnit ? series.unit : "kWh" }, shape, fill);
   const text = `${name} is read as a running total${hasUnit ? "" : " in kWh"}: its rise is the energy of each interval.`;
   if (counter) return noted(used, text);
   const advice = `If that is wrong, set ${option("counter")} to false${hasUnit ? "" : `, or give its ${option("unit")}`}.`;
-  return (hasUnit ? noted : warned)(used, `${text} ${advice}`);
+  return noted(used, `${text} ${advice}`);
 }
 
 /**
@@ -72,8 +77,9 @@ function asPower(series: TimedSeries): TimedSeries {
   const isErratic = shape.rises.filter((rise, at) => differ(rise, shape.rises[at - 1])).length > shape.rises.length / 4;
   if (!isLasting(series, shape) || !isErratic || judge(series, shape, false) === "no") return series;
   const text = `${quoted(series.column)} only rises, or resets, like a meter's running total, but is read as power.`;
-  return warned(
+  return doubted(
     series,
+    "counter",
     `${text} Set ${option("counter")} to false if that is right, and else to true, with a ${option("unit")} such as kWh.`,
   );
 }
@@ -160,6 +166,8 @@ function differences(series: TimedSeries, { entries, mostRise }: Shape, fill: Op
     files: files && to.map((entry) => files[entry]),
     conflicts: new Map(rivals.flatMap((rival, at) => (rival ? [[at, rival]] : []))),
     unread,
+    // A reading is of an instant, whichever interval its row stands for.
+    doubts: series.doubts?.filter(({ option }) => option !== "stamps"),
   };
 }
 

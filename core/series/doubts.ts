@@ -1,23 +1,27 @@
 /** Values of the planned day that can be read, and yet are unlike the rest of their own file. */
 
-import { clash, perDollar } from "./currency.ts";
 import { gasPriceDoubt } from "./gas-price.ts";
 import type { Horizon } from "./horizon.ts";
 import { figure, located, option, quoted } from "./messages.ts";
+import { type Currency, otherCurrency, signTurned, tooDear } from "./price-doubts.ts";
 import { entriesOn, localTime } from "./resample.ts";
 import { earliestCompared, longestRun, precedentMs, quantile, type Run, type Stretch } from "./runs.ts";
 import { atEntry, type TimedSeries } from "./series.ts";
-import type { Quantity } from "./spec.ts";
+import type { FileSeries, Quantity } from "./spec.ts";
 import { DAY_MS, HOUR_MS } from "./zone.ts";
 
 export interface Setting {
   quantity: Quantity;
   horizon: Horizon;
-  /** The case's currency; `isStated` unless it is the default. */
-  currency: { name: string; isStated: boolean };
-  /** With a `scale`, the user has seen to the size of the values. */
-  scale?: number;
+  currency: Currency;
   gasKwhPerM3: number;
+  /** The options that the user has set. */
+  given: Pick<FileSeries, "unit" | "units" | "scale" | "missing">;
+  /** The series on the day's steps; and beside a sale price, the purchase price. */
+  laid: number[];
+  buy?: number[];
+  /** Whether the day must be planned even on prices that have not come out, since no user is there to say more. */
+  isUnattended?: boolean;
 }
 
 interface Day extends Setting, Stretch {
@@ -28,21 +32,42 @@ interface Day extends Setting, Stretch {
 const STUCK = { ms: 8 * HOUR_MS, entries: 8 };
 /** A slip of unit is a factor of 1,000, give or take what one day differs from another. */
 const SLIP = { least: 200, most: 5000 };
-/** In dollars per kWh. No market has been this dear for weeks. */
-const DEAREST_USUAL = 3;
 /** What a 16-bit or 32-bit register, or a display of nines, shows for no reading. */
 const FULL_SCALE = /^(?:9{3,}(?:\.9+)?|32767|6553\.?5|2147483647|4294967295)$/;
 
-export function doubtsOn(series: TimedSeries, setting: Setting): string[] {
+/**
+ * The series with what is odd about its planned day. What an option would settle is a doubt until that is set. What
+ * only other data would mend, such as a stuck sensor, is a warning.
+ */
+export function judgedOn(series: TimedSeries, setting: Setting): TimedSeries {
   const day = { ...setting, ...entriesOn(series, setting.horizon), series, name: quoted(series.column) };
-  const checks = {
-    power: [heldPastEnd, stuck, slipped, fullScale],
-    energyPrice: [heldPastEnd, otherCurrency, perMwh, (day: Day) => unpublished(day) ?? stuck(day), slipped],
-    gasPrice: [heldPastEnd, otherCurrency, notPerM3, unpublished, slipped],
-    carbonIntensity: [heldPastEnd, unpublished, slipped],
-    ratio: [heldPastEnd],
+  const { quantity, currency, given, laid, buy } = setting;
+  const hasUnit = (given.unit ?? given.units) !== undefined;
+  const isPrice = quantity === "energyPrice" || quantity === "gasPrice";
+  const ofFile = (text?: string) => text && located(series.file, null, text);
+  const zeros = (isPrice || quantity === "carbonIntensity") && unpublished(day);
+  const isLate =
+    zeros &&
+    series.values.subarray(day.last).every((value) => !(Math.abs(value - (series.zeroAs ?? 0)) > 0)) &&
+    !given.missing &&
+    !setting.isUnattended;
+  const slip = quantity !== "ratio" && slipped(day);
+  const doubts: [option: string, text: string | false | undefined][] = [
+    ["scale", isPrice && given.scale === undefined && ofFile(otherCurrency(series, currency))],
+    ["scale", quantity === "energyPrice" && given.scale === undefined && ofFile(signTurned(series, laid, buy))],
+    ["unit", quantity === "energyPrice" && !hasUnit && ofFile(tooDear(day, currency))],
+    ["unit", quantity === "gasPrice" && !hasUnit && given.scale === undefined && ofFile(notPerM3(day))],
+    ["unit", !hasUnit && slip && `${slip} If it does not, set ${option("unit")}.`],
+    ["missing", quantity === "power" && !given.missing && fullScale(day)],
+    ["missing", isLate && `${zeros} If the zeros are real, set ${option("missing")} to [].`],
+  ];
+  const mayStick = quantity === "power" || (quantity === "energyPrice" && !zeros);
+  const warnings = [heldPastEnd(day), !isLate && zeros, mayStick && stuck(day), hasUnit && slip];
+  return {
+    ...series,
+    doubts: [...(series.doubts ?? []), ...doubts.flatMap(([option, text]) => (text ? [{ option, text }] : []))],
+    warnings: [...series.warnings, ...warnings.flatMap((text) => text || [])],
   };
-  return checks[setting.quantity].flatMap((check) => check(day) ?? []);
 }
 
 function heldPastEnd({ series, horizon, endMs, name }: Day): string | undefined {
@@ -52,31 +77,11 @@ function heldPastEnd({ series, horizon, endMs, name }: Day): string | undefined 
   return located(series.file, null, `${text} Check that the file is up to date.`);
 }
 
-function otherCurrency({ series, currency, scale, name }: Day): string | undefined {
-  if (scale !== undefined || !currency.isStated || !clash(series.currency ?? "", currency.name)) return undefined;
-  const text = `${name} is in ${series.currency}, but the case's currency is ${currency.name}, and nothing is converted.`;
-  return located(series.file, null, `${text} Set \`scale\` to the exchange rate, or correct \`currency\`.`);
-}
-
-/** On a cheap day a price per MWh passes for one per kWh. The other days of the file do not. */
-function perMwh({ series, currency, scale, first, last, name }: Day): string | undefined {
-  const most = DEAREST_USUAL * (perDollar(currency.name) ?? Number.NaN);
-  if (series.statedUnit !== null || scale !== undefined || !currency.isStated) return undefined;
-  const usual = quantile(series.values.subarray(Math.max(0, first - 3000), last + 3000));
-  if (!(usual > most)) return undefined;
-  const text = `${name} states no unit and is typically ${figure(usual)}, far above any price in ${currency.name} per kWh.`;
-  return located(
-    series.file,
-    null,
-    `${text} If it is per MWh or in cents, set ${option("unit")}, as to ${currency.name}/MWh.`,
-  );
-}
-
 function notPerM3(day: Day): string | undefined {
-  const { series, scale, first, last, name } = day;
-  if (series.statedUnit !== null || scale !== undefined) return undefined;
+  const { series, first, last, name } = day;
+  if (series.statedUnit !== null) return undefined;
   const doubt = gasPriceDoubt(quantile(series.values.subarray(first, last + 1)), day);
-  return doubt && located(series.file, null, `${name} states no unit, and ${doubt} Set ${option("unit")}.`);
+  return doubt && `${name} states no unit, and ${doubt} Set ${option("unit")}.`;
 }
 
 /** Exports made before the auction have zeros where its prices will be. */
@@ -183,6 +188,6 @@ function fullScale({ series, first, last, name, horizon }: Day): string | undefi
   return atEntry(
     series,
     first + at,
-    `${text} If that is a placeholder for no reading, list it under ${option("missing")}.`,
+    `${text} If that is a placeholder for no reading, list it under ${option("missing")}, and else set that to [].`,
   );
 }

@@ -1,8 +1,9 @@
 import { currencyCodes, perDollar } from "./currency.ts";
 import { figure } from "./messages.ts";
+import type { Currency } from "./price-doubts.ts";
 
 export interface GasSetting {
-  currency: { name: string; isStated: boolean };
+  currency: Currency;
   gasKwhPerM3: number;
   /** The typical price of a kWh of electricity; 0 if there is none to compare with. */
   powerPrice?: number;

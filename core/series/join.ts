@@ -1,16 +1,17 @@
-import { counted, fileError, located, quoted } from "./messages.ts";
-import { type TimedSeries, warned } from "./series.ts";
+import { counted, fileError, located, option, quoted } from "./messages.ts";
+import { doubted, doubtsAmong, type TimedSeries } from "./series.ts";
 import { isRemark, unitChanger } from "./units.ts";
 import { HOUR_MS } from "./zone.ts";
 
 /**
  * One column from several files, such as monthly exports, as one series under the name `file`. Where files overlap,
- * a value fills another's gap, and two different values count as a repeated stamp.
+ * a value fills another's gap, and two different values count as a repeated stamp. `unit` is that of files with none.
  */
-export function joinSeries(file: string, given: readonly TimedSeries[]): TimedSeries {
+export function joinSeries(file: string, given: readonly TimedSeries[], unit?: string): TimedSeries {
   if (given.length === 1) return given[0];
-  const stating = statingUnit(given);
-  const parts = given.map((part) => inUnitOf(stating, part));
+  const stated = given.map((part) => (unit && isRemark(part.unit) ? { ...part, unit } : part));
+  const stating = stated.find((part) => part.unit === unit) ?? statingUnit(stated);
+  const parts = stated.map((part) => inUnitOf(stating, part));
   const { kept, conflicts } = withoutOverlaps(parts);
   const pick = (key: "starts" | "ends" | "values" | "lines") => kept.map(({ part, entry }) => parts[part][key][entry]);
   const starts = Float64Array.from(pick("starts"));
@@ -29,6 +30,7 @@ export function joinSeries(file: string, given: readonly TimedSeries[]): TimedSe
     unread: new Map(parts.flatMap(({ unread = [] }) => [...unread])),
     notes: oncePerKind(parts.flatMap(({ notes }) => notes)),
     warnings: oncePerKind(parts.flatMap(({ warnings }) => warnings)),
+    doubts: doubtsAmong(parts),
   };
   const [first] = conflicts;
   if (first) {
@@ -65,8 +67,8 @@ export function statingUnit(all: readonly TimedSeries[]): TimedSeries {
 /** `part`, which is taken to be in the unit of another series if it states none. */
 export function withUnitOf(stating: TimedSeries, part: TimedSeries): TimedSeries {
   if (isRemark(stating.unit) || !isRemark(part.unit)) return part;
-  const text = `${quoted(part.column)} states no unit, and is taken to be in ${unitAsIn(stating, part)}.`;
-  return warned({ ...part, unit: stating.unit }, text);
+  const text = `${quoted(part.column)} states no unit. If it is in ${unitAsIn(stating, part)}, set ${option("unit")} to that.`;
+  return doubted({ ...part, unit: stating.unit }, "unit", text);
 }
 
 function unitAsIn({ file, column, unit }: TimedSeries, part: TimedSeries): string {

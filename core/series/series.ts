@@ -1,3 +1,4 @@
+import { InputError } from "../errors.ts";
 import { counted, located, quoted } from "./messages.ts";
 import { formatInstant, type Zone } from "./zone.ts";
 
@@ -27,6 +28,8 @@ export interface TimedSeries {
   profileYear?: number;
   /** Which end of its interval a meter's reading is for. Default: the start. */
   readAt?: "start" | "end";
+  /** Whether the file gives its rows an end, and leaves the last one's open. */
+  isOpenEnded?: boolean;
   /** The file's usual step. */
   stepMinutes: number;
   /** UTC instants in milliseconds. */
@@ -44,8 +47,31 @@ export interface TimedSeries {
   filled?: { hours: number; held?: { fromMs: number; value: number } };
   /** What the user should know about how the file was read. Each starts with the file's name. */
   notes: string[];
-  /** Likewise, but about a reading that may be wrong. These belong among a plan's warnings. */
+  /** Likewise, but about values that may be wrong. These belong among a plan's warnings. */
   warnings: string[];
+  doubts?: Doubt[];
+}
+
+/** A way of reading a file that may well be the wrong one. Nothing is planned on it until the user sets `option`. */
+export interface Doubt {
+  option: string;
+  text: string;
+}
+
+export function doubted(series: TimedSeries, option: string, text: string): TimedSeries {
+  return { ...series, doubts: [...(series.doubts ?? []), { option, text: located(series.file, null, text) }] };
+}
+
+/** The first doubt of each kind among the parts of a series, since one option settles it for all. */
+export function doubtsAmong(parts: readonly TimedSeries[]): Doubt[] {
+  const all = parts.flatMap(({ doubts = [] }) => doubts);
+  return all.filter(({ option }, at) => all.findIndex((other) => other.option === option) === at);
+}
+
+/** The series, unless its reading is in doubt. */
+export function believed(series: TimedSeries): TimedSeries {
+  if (!series.doubts?.length) return series;
+  throw new InputError(series.doubts.map(({ text }) => text).join("\n"));
 }
 
 /** `text`, after the file and the line that an entry came from. */

@@ -18,12 +18,12 @@ export const fileOptions = {
   timezone: z.string().optional().describe("Zone of the stamps. Default: what the file states, else the case's."),
   stamps: z.enum(["start", "end"]).optional().describe("Whether a stamp marks its interval's start (default) or end."),
   dateOrder: z.enum(["dmy", "mdy", "ymd"]).optional().describe("Order of day, month and year, where it is ambiguous."),
-  sheet: z.string().optional().describe("The sheet of a workbook."),
+  sheet: z.string().optional().describe("The sheet of a workbook, or the table of a JSON or XML file."),
   where: z
     .record(z.string(), oneOrMore(z.union([z.string(), z.number()])))
     .optional()
     .describe(
-      "Keep only rows with these values, such as `{Turbine: T1}`, where a file stacks several series. The rows of a list of values add up.",
+      "Keep only rows with these values, such as `{Turbine: T1}`, where a file stacks several series. The rows of a list of values add up, and those of `-value` are subtracted.",
     ),
   decimal: z.enum([".", ","]).optional().describe("The decimal mark, where numbers such as 1,234 are ambiguous."),
   encoding: z.string().optional().describe("Encoding of a text file, such as windows-1250. Default: detected."),

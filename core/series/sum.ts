@@ -6,7 +6,7 @@ import { clash } from "./currency.ts";
 import { fillGaps } from "./fill.ts";
 import { inUnitOf, statingUnit, withUnitOf } from "./join.ts";
 import { fileError, listed, quoted } from "./messages.ts";
-import type { TimedSeries } from "./series.ts";
+import { doubtsAmong, noted, type TimedSeries } from "./series.ts";
 import type { ValueOptions } from "./spec.ts";
 import { parseUnit } from "./units.ts";
 
@@ -31,7 +31,7 @@ export function sumColumns(
   const names = terms.map(({ column }) => column);
   if (new Set(names).size < names.length)
     throw fileError(terms[0].file, null, `A column is named twice in ${listed(names)}.`);
-  const whole = withTurnsFilled(stated.map((term) => withUnitOf(statingUnit(stated), term)));
+  const whole = withEmptyAsZero(withTurnsFilled(stated)).map((term) => withUnitOf(statingUnit(stated), term));
   const counters = countersAmong(whole, options.counter);
   const settled = whole.map((term, at) => settle(term, counters[at]));
   const parts = settled.map((part) => inUnitOf(statingUnit(settled), part));
@@ -47,19 +47,32 @@ export function sumColumns(
     unread: new Map(parts.flatMap(({ unread = [] }) => [...unread])),
     notes: [...new Set(parts.flatMap(({ notes }) => notes))],
     warnings: [...new Set(parts.flatMap(({ warnings }) => warnings))],
+    doubts: doubtsAmong(parts),
   };
   // The gaps are filled already. This finds the value that holds past the last row.
   return options.fill === "hold" ? { ...sum, filled: fillGaps(sum, options).filled } : sum;
 }
 
+/** Exports have a column for each register that a meter could have, and leave those empty that it has not. */
+function withEmptyAsZero(terms: Term[]): TimedSeries[] {
+  const isEmpty = ({ values }: TimedSeries) => values.every(Number.isNaN);
+  const used = terms.find((term) => !term.isSubtracted && !isEmpty(term));
+  return terms.map((term) => {
+    if (!used || !isEmpty(term)) return term;
+    const zeros = { ...term, unit: used.unit, values: term.values.map(() => 0) };
+    return noted(zeros, `${quoted(term.column)} is empty, and counts as 0.`);
+  });
+}
+
 /** Registers that take turns leave each other's cells empty. Among columns that do not, an empty cell is a gap. */
-function withTurnsFilled(terms: TimedSeries[]): TimedSeries[] {
+function withTurnsFilled(terms: Term[]): Term[] {
   const [first] = terms;
   const isSameRows = ({ starts }: TimedSeries) =>
     starts.length === first.starts.length && starts.every((ms, entry) => ms === first.starts[entry]);
   if (!terms.every(isSameRows)) return terms;
   const known = first.values.map((_, entry) => terms.filter(({ values }) => !Number.isNaN(values[entry])).length);
-  if (known.some((count) => count > 1)) return terms;
+  const used = terms.filter(({ values }) => !values.every(Number.isNaN));
+  if (used.length < 2 || known.some((count) => count > 1)) return terms;
   return terms.map((term) => ({ ...term, values: term.values.map((value, at) => (known[at] ? value || 0 : value)) }));
 }
 

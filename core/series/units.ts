@@ -39,6 +39,7 @@ const PREFIXES = new Map(Object.entries({ kilo: "k", mega: "m", giga: "g", к: "
 const SIMPLE = new Map<string, Unit>([
   ...scaled("power", { w: 0.001, kw: 1, mw: 1e3, gw: 1e6, mbh: 0.293071, tr: TON_KW, rt: TON_KW, ton: TON_KW }),
   ...scaled("power", Object.fromEntries([...KWH].map(([name, kwh]) => [`${name}/h`, kwh]))),
+  ...scaled("power", { "j/s": 0.001, "kj/s": 1, "mj/s": 1e3, "gj/s": 1e6 }),
   ...scaled("energy", Object.fromEntries(KWH)),
   ...scaled("share", { fraction: 1, pu: 1, "kw/kw": 1, "mw/mw": 1, "%": 0.01, percent: 0.01, "w/kw": 0.001 }),
   ...scaled("speed", { "m/s": 1, "km/h": 1 / 3.6, kmh: 1 / 3.6, kph: 1 / 3.6, mph: 0.44704, "mp/h": 0.44704 }),

@@ -1,15 +1,20 @@
+import { createRequire } from "node:module";
 import { CompressionType, compressionRegistry, DataType, Precision, RecordBatchReader, Table } from "apache-arrow";
 import { ByteBuffer } from "flatbuffers";
 import { decompressZstd } from "hyparquet-compressors";
 import { type Cell, checkLimit, type Sheet } from "../../core/series/reading/sheet.ts";
 import { clockText, columnsAsSheet, fromFloat32, toCell, wallText } from "./cells.ts";
-import { decompressLz4Frame } from "./lz4.ts";
 
 /** By Arrow's TimeUnit: seconds, milliseconds, microseconds, nanoseconds. */
 const PER_MS = [1e-3, 1, 1e3, 1e6];
 
+/** An addon, which an install without optional packages lacks. Only the files that need it should fail then. */
+const lz4 = (): typeof import("lz4-napi") => createRequire(import.meta.url)("lz4-napi");
+
 // pandas and R compress Feather files unless told not to. Arrow needs the result aligned, hence the copy.
-compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: decompressLz4Frame });
+compressionRegistry.set(CompressionType.LZ4_FRAME, {
+  decode: (bytes) => new Uint8Array(lz4().decompressFrameSync(Buffer.from(bytes))),
+});
 compressionRegistry.set(CompressionType.ZSTD, { decode: (bytes) => decompressZstd(bytes).slice() });
 
 // Arrow believes the length of every list in a file's metadata, so one damaged byte could keep it looping for hours.

@@ -1,4 +1,4 @@
-import { CsvError, parse } from "csv-parse/sync";
+import Papa from "papaparse";
 import { fileError } from "../../core/series/messages.ts";
 import { checkLimit, type Sheet } from "../../core/series/reading/sheet.ts";
 import { isValue } from "../../core/series/reading/table.ts";
@@ -9,76 +9,59 @@ const LONE_NUMBER = /^"?[-+]?(?:\d{1,6},\d+|\d*\.?\d+)(?:e[-+]?\d+)?"?$/i;
 
 /** The cells of CSV, TSV and their kin. */
 export function readDelimited(file: string, raw: string): Sheet {
+  // Files that were pasted together mix their line ends, and a logger that loses power pads its file with zeros.
   const unified = raw.replace(/\r+\n?/g, "\n").replaceAll("\0", "");
   checkLimit(file, "rows", occurrences(unified, "\n"));
-  const lone = loneColumn(file, unified);
-  if (lone) return lone;
-  const separator = findSeparator(unified);
-  checkLimit(file, "columns", widestRow(unified, separator));
-  checkLimit(file, "cells", occurrences(unified, separator));
-  const text = unified.includes('"') ? withoutNeedlessQuotes(unified, separator) : unified;
-  const sheet: Sheet = { file, separator, rows: [], lines: [] };
+  const sample = unified.slice(0, 200_000).split("\n", SAMPLE_LINES);
+  const separator = loneColumnSeparator(sample) ?? findSeparator(sample);
+  const text = withoutPadding(unified, separator);
+  checkLimit(file, "cells", occurrences(text, separator));
+  const { data: rows, errors } = Papa.parse<string[]>(text, { delimiter: separator, newline: "\n" });
+  const lines: number[] = [];
   let line = 1;
-  const add = (cells: string[]) => {
-    for (let index = 0; index < cells.length; index++) cells[index] = cells[index].trim();
-    sheet.rows.push(cells);
-    sheet.lines.push(line++);
-  };
-  // Splitting is several times faster than csv-parse, which is kept for the stretch that has quotes.
-  const addPlain = (part: string) => {
-    for (const row of part.split("\n")) add(separator === " " ? row.trim().split(/ +/) : row.split(separator));
-  };
-  if (!text.includes('"')) {
-    addPlain(text);
-    return sheet;
+  for (const cells of rows) {
+    checkLimit(file, "columns", cells.length);
+    lines.push(line++);
+    for (let index = 0; index < cells.length; index++) {
+      line += occurrences(cells[index], "\n");
+      cells[index] = cells[index].trim();
+    }
   }
-  const from = text.lastIndexOf("\n", text.indexOf('"'));
-  const to = `${text}\n`.indexOf("\n", text.lastIndexOf('"'));
-  if (from >= 0) addPlain(text.slice(0, from));
-  for (const cells of parseQuoted(sheet, text.slice(from + 1, to), line)) {
-    const breaks = occurrences(cells.join(""), "\n");
-    add(cells);
-    line += breaks;
-  }
-  addPlain(text.slice(to + 1));
-  return sheet;
+  if (errors.length === 0) return { file, separator, rows, lines };
+  const cause = "A quotation mark opens a cell and is not closed at the cell's end.";
+  throw fileError(file, lines[errors[0].row ?? 0], cause);
 }
 
-/** One number on each line, perhaps under a heading. 10,5 is one number, unless the lines count 1,5 2,5 3,5. */
-function loneColumn(file: string, text: string): Sheet | undefined {
-  const [heading, ...sample] = text
-    .slice(0, 200_000)
-    .split("\n", SAMPLE_LINES)
+/** Without the spaces that align columns, or that follow a separator and so hide a cell's quotes. */
+function withoutPadding(text: string, separator: string): string {
+  if (separator === " ") return text.replace(/^ +| +(?= |$)/gm, "");
+  if (!text.includes(' "')) return text;
+  return text.replace(new RegExp(`([${separator}]) +(?="[^"\n]*"(?:[${separator}]|$))`, "gm"), "$1");
+}
+
+/**
+ * For one number on each line, perhaps under a heading, a separator that leaves them whole. 10,5 is one number, unless
+ * the lines count 1,5 2,5 3,5.
+ */
+function loneColumnSeparator([heading, ...below]: string[]): string | undefined {
+  const numbers = below
     .slice(0, -1)
-    .map((line) => line.trim());
-  const numbers = sample.filter((line) => /\d/.test(line));
+    .map((line) => line.trim())
+    .filter((line) => /\d/.test(line));
   const lone = numbers.filter((line) => LONE_NUMBER.test(line));
   if (lone.length < Math.max(20, 0.9 * numbers.length)) return undefined;
-  const hasCommas = lone.some((line) => line.includes(","));
+  if (!lone.some((line) => line.includes(","))) return "\t";
   const isCount = lone.slice(1).every((line, at) => parseInt(line, 10) === parseInt(lone[at], 10) + 1);
-  if (hasCommas && (isCount || (heading.includes(",") && !LONE_NUMBER.test(heading)))) return undefined;
-  const rows = text.split("\n").map((line) => [line.trim().replace(/^"(.*)"$/, "$1")]);
-  return { file, separator: hasCommas ? ";" : undefined, rows, lines: rows.map((_, row) => row + 1) };
+  return isCount || (heading.includes(",") && !LONE_NUMBER.test(heading.trim())) ? undefined : ";";
 }
 
-/** Counted before any cell is made. A run of spaces is one separator. */
-function widestRow(text: string, separator: string): number {
-  const [mark, lineEnd] = [separator, "\n"].map((character) => character.charCodeAt(0));
-  let [widest, cells] = [1, 1];
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === lineEnd) cells = 1;
-    else if (code === mark && (separator !== " " || text.charCodeAt(at - 1) !== mark))
-      widest = Math.max(widest, ++cells);
-  }
-  return widest;
-}
-
-/** The separator that leaves most of the text in cells that are whole numbers or times. */
-function findSeparator(text: string): string {
-  const declared = /^"?sep=(.)"?\n/i.exec(text)?.[1];
+/**
+ * The separator that leaves most of the text in cells that are whole numbers or times. A guess by the count of cells,
+ * as CSV libraries make, is misled by titles and decimal commas.
+ */
+function findSeparator(lines: string[]): string {
+  const declared = /^"?sep=(.)"?$/i.exec(lines[0])?.[1];
   if (declared && SEPARATORS.includes(declared)) return declared;
-  const lines = text.slice(0, 200_000).split("\n", SAMPLE_LINES);
   const sample = [...lines.slice(0, 20), ...lines.slice(20).slice(-20)];
   const score = (separator: string) =>
     sample
@@ -91,27 +74,6 @@ function findSeparator(text: string): string {
   const likeliest = SEPARATORS[scores.indexOf(best)];
   if (best > 0 && (isInTitles(likeliest) || score(" ") <= best)) return likeliest;
   return SEPARATORS.find(isInTitles) ?? " ";
-}
-
-/** Unwraps cells that need no quotes, and disarms the quotes in comments, which need not be in pairs. */
-function withoutNeedlessQuotes(text: string, separator: string): string {
-  const wrapped = new RegExp(`(?<=^|[${separator}]) ?"([^"\n${separator}]*)"(?=[${separator}]|$)`, "gm");
-  return text
-    .replace(wrapped, "$1")
-    .replace(/^# .*/gm, (comment) =>
-      comment.includes('{"') || occurrences(comment, '"') % 2 ? comment.replaceAll('"', "'") : comment,
-    );
-}
-
-function parseQuoted({ file, separator }: Sheet, text: string, firstLine: number): string[][] {
-  const options = { delimiter: separator, record_delimiter: "\n", relax_quotes: true, relax_column_count: true };
-  try {
-    return parse(text, { ...options, ltrim: separator !== "\t" && separator !== " " });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    const unpaired = text.split("\n").findIndex((row) => occurrences(row, '"') % 2 === 1);
-    throw fileError(file, firstLine + Math.max(0, unpaired), "A quotation mark opens a cell and is never closed.");
-  }
 }
 
 function occurrences(text: string, character: string): number {

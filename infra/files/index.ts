@@ -1,32 +1,35 @@
 import { isAbsolute, relative, resolve } from "node:path";
+import { InputError } from "../../core/errors.ts";
 import type { TimedSeries } from "../../core/series/index.ts";
 import { joinSeries } from "../../core/series/join.ts";
-import { locate, unpacked } from "../../core/series/layouts/index.ts";
-import { fileError, listed, option, quoted } from "../../core/series/messages.ts";
-import { readColumn } from "../../core/series/reading/column.ts";
-import { columnIndex, matchName, subtractedName } from "../../core/series/reading/names.ts";
+import { columnNames, unpacked } from "../../core/series/layouts/index.ts";
+import { columnIn, type OneFile } from "../../core/series/layouts/tables.ts";
+import { fileError } from "../../core/series/messages.ts";
+import { matchName, signedRows, subtractedName } from "../../core/series/reading/names.ts";
 import { checkLimit, NoRows, type Sheet } from "../../core/series/reading/sheet.ts";
-import { likeliestHeader, tableAt } from "../../core/series/reading/table.ts";
-import { readTimeline, type Timeline } from "../../core/series/reading/timeline.ts";
-import { type FileOptions, fileLabel } from "../../core/series/spec.ts";
+import { type FileOptions, fileLabel, type ValueOptions } from "../../core/series/spec.ts";
 import type { Term } from "../../core/series/sum.ts";
-import { folded } from "../../core/series/words.ts";
 import { type ByteSource, readBytes, readFromDisk } from "./bytes.ts";
 import { binaryReader, readText } from "./formats.ts";
 import { isPattern, matchesIn, pathOf } from "./patterns.ts";
-import { decodeText, detectEncoding } from "./text.ts";
+import { codePageNote, decodeText } from "./text.ts";
 
 export { type ByteSource, readFromDisk };
 
-type OneFile = FileOptions & { file: string };
+type Source = FileOptions & Pick<ValueOptions, "unit">;
+
+interface Content {
+  sheets: Sheet[];
+  /** About the whole file, and perhaps the cause of any fault in it. */
+  notes: string[];
+}
 
 /** Reads columns of data files. Each file is parsed once, and its times once, however many columns are asked for. */
 export class DataFiles {
   readonly #folder: string;
   readonly #source: ByteSource;
   readonly #bytes = new Map<string, Promise<Buffer>>();
-  readonly #sheets = new Map<string, Promise<Sheet[]>>();
-  readonly #timelines = new Map<Sheet, Map<string, Timeline>>();
+  readonly #contents = new Map<string, Promise<Content>>();
 
   /** File names are relative to `folder`. `source` may serve them from elsewhere than the disk, such as a snapshot. */
   constructor(folder: string, source: ByteSource = readFromDisk) {
@@ -43,30 +46,39 @@ export class DataFiles {
    * A column in the file's own step and unit; with no name, the only one.
    * `defaultZone` applies when neither `source` nor the file gives one.
    */
-  async column(source: FileOptions, column?: string, defaultZone = "UTC"): Promise<TimedSeries> {
+  async column(source: Source, column?: string, defaultZone = "UTC"): Promise<TimedSeries> {
     return this.#joined(source, await this.names(source), column, defaultZone);
   }
 
-  /** The columns of a sum, in which `-name` is subtracted. Of several files, each gives those that it has. */
-  async terms(source: FileOptions, columns?: string | string[], defaultZone = "UTC"): Promise<Term[]> {
-    const wanted = [columns ?? []].flat();
-    if (wanted.length <= 1 && subtractedName([], wanted[0] ?? "") === undefined)
-      return [await this.column(source, wanted[0], defaultZone)];
-    const files = await this.names(source);
-    const headers = await Promise.all(files.map((file) => this.headers({ ...source, file })));
-    const names = wanted.map((name) => subtractedName(headers.flat(), name) ?? name);
-    const has = (at: number, name: string) => matchName(headers[at], name).length > 0;
+  /** The columns of a sum, in which a minus subtracts a column, or rows that `where` keeps. */
+  async terms(source: Source, columns?: string | string[], defaultZone = "UTC"): Promise<Term[]> {
     const terms: Term[] = [];
-    for (const [place, name] of names.entries()) {
-      // A file with none of the columns, and a column in none of the files, are asked for so that they are refused.
-      const isNowhere = files.every((_, at) => !has(at, name));
-      const own = files.filter((_, at) => isNowhere || has(at, name) || !names.some((other) => has(at, other)));
-      terms.push({ ...(await this.#joined(source, own, name, defaultZone)), isSubtracted: name !== wanted[place] });
+    for (const { name, files, isSubtracted } of await this.#places(source, [columns ?? []].flat())) {
+      for (const { where, label, isMinus } of signedRows(source.where)) {
+        const read = await this.#joined({ ...source, where }, files, name, defaultZone);
+        terms.push({ ...read, column: read.column + label, isSubtracted: isSubtracted !== isMinus });
+      }
     }
     return terms;
   }
 
-  async #joined(source: FileOptions, files: string[], column: string | undefined, defaultZone: string) {
+  /** Where each column of a sum is to be found. Of several files, each gives those that it has. */
+  async #places(source: Source, wanted: string[]) {
+    const files = await this.names(source);
+    const isPlain = wanted.length <= 1 && subtractedName([], wanted[0] ?? "") === undefined;
+    if (isPlain) return [{ name: wanted.at(0), files, isSubtracted: false }];
+    const headers = await Promise.all(files.map(async (file) => (await this.headers({ ...source, file })).map(String)));
+    const names = wanted.map((name) => subtractedName(headers.flat(), name) ?? name);
+    const has = (at: number, name: string) => matchName(headers[at], name).length > 0;
+    return names.map((name, place) => {
+      // A file with none of the columns, and a column in none of the files, are asked for so that they are refused.
+      const isNowhere = files.every((_, at) => !has(at, name));
+      const own = files.filter((_, at) => isNowhere || has(at, name) || !names.some((other) => has(at, other)));
+      return { name, files: own, isSubtracted: name !== wanted[place] };
+    });
+  }
+
+  async #joined(source: Source, files: string[], column: string | undefined, defaultZone: string) {
     const label = fileLabel(source);
     const parts: TimedSeries[] = [];
     const empty: NoRows[] = [];
@@ -81,7 +93,7 @@ export class DataFiles {
       checkLimit(label, "rows", rows);
     }
     if (parts.length === 0) throw empty[0];
-    const joined = joinSeries(label, parts);
+    const joined = joinSeries(label, parts, source.unit);
     return { ...joined, notes: [...joined.notes, ...empty.slice(0, 3).map(({ message }) => message)] };
   }
 
@@ -101,10 +113,14 @@ export class DataFiles {
     return [...names];
   }
 
-  /** The names in the likeliest header of each of a file's sheets. */
-  async headers(source: OneFile): Promise<string[]> {
-    const headers = (await this.#read(source, "")).flatMap((sheet) => likeliestHeader([sheet]) ?? []);
-    return [...new Set(headers.flatMap(({ sheet, row }) => sheet.rows[row].map(String)))].filter(Boolean);
+  /** The names of a file's columns, and undefined for values that have none. */
+  async headers(source: OneFile): Promise<(string | undefined)[]> {
+    return columnNames((await this.#read(source)).sheets);
+  }
+
+  /** What there is to say of a whole file, which is that its code page was guessed. */
+  async notes(source: OneFile): Promise<string[]> {
+    return (await this.#read(source)).notes;
   }
 
   #fetch(name: string, path: string): Promise<Buffer> {
@@ -112,34 +128,25 @@ export class DataFiles {
   }
 
   async #columnOf(source: OneFile, wanted: string | undefined, defaultZone: string): Promise<TimedSeries> {
-    const { file, timeColumn, timezone, stamps, dateOrder, where, year } = source;
-    const { sheet, row, column } = locate(chosenSheets(await this.#read(source, wanted ?? ""), source), wanted);
-    // A wrong name is the likelier mistake, so it is reported before anything about the times.
-    if (column !== undefined) columnIndex({ file, line: sheet.lines[row], names: sheet.rows[row].map(String) }, column);
-    const key = JSON.stringify([row, where, timeColumn, timezone, defaultZone, stamps, dateOrder, year]);
-    const timelines = cached(this.#timelines, sheet, () => new Map<string, Timeline>());
-    const timeline = cached(timelines, key, () => readTimeline(tableAt(sheet, row, where), source, defaultZone));
-    return readColumn(timeline, column, source);
+    const { sheets, notes } = await this.#read(source);
+    try {
+      const series = columnIn(sheets, wanted, source, defaultZone);
+      return { ...series, notes: [...notes, ...series.notes] };
+    } catch (error) {
+      if (error instanceof InputError) error.message = [error.message, ...notes].join("\n");
+      throw error;
+    }
   }
 
-  async #read({ file, encoding: given }: OneFile, column: string): Promise<Sheet[]> {
-    const bytes = await this.#fetch(file, resolve(this.#folder, file));
-    const readBinary = binaryReader(file, bytes);
-    if (readBinary) return cached(this.#sheets, file, () => readBinary().then(unpacked));
-    const encoding = given ?? (await detectEncoding(bytes, column));
-    const read = async () => unpacked(await readText(file, await decodeText(file, bytes, encoding)));
-    return cached(this.#sheets, `${file}\n${encoding}`, read);
+  #read({ file, encoding }: OneFile): Promise<Content> {
+    return cached(this.#contents, `${file}\n${encoding}`, async () => {
+      const bytes = await this.#fetch(file, resolve(this.#folder, file));
+      const readBinary = binaryReader(file, bytes);
+      if (readBinary) return { sheets: unpacked(await readBinary()), notes: [] };
+      const { text, guessed } = await decodeText(file, bytes, encoding);
+      return { sheets: unpacked(await readText(file, text)), notes: guessed ? [codePageNote(file, guessed)] : [] };
+    });
   }
-}
-
-function chosenSheets(sheets: Sheet[], { file, sheet: wanted }: OneFile): Sheet[] {
-  if (sheets.length === 0) throw fileError(file, null, "The file holds no table.");
-  if (wanted === undefined) return sheets;
-  const names = sheets.flatMap(({ name }) => name ?? []);
-  if (names.length === 0) throw fileError(file, null, `This is not a workbook, so ${option("sheet")} does not apply.`);
-  const found = sheets.filter(({ name = "" }) => folded(name) === folded(wanted));
-  if (found.length > 0) return found;
-  throw fileError(file, null, `There is no sheet ${quoted(wanted)}. The sheets are ${listed(names)}.`);
 }
 
 function cached<Key, Value>(cache: Map<Key, Value>, key: Key, make: () => Value): Value {

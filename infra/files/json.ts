@@ -2,6 +2,7 @@
 
 import { fileError } from "../../core/series/messages.ts";
 import { type Cell, checkLimit, type Sheet } from "../../core/series/reading/sheet.ts";
+import { parseStamp } from "../../core/series/reading/stamp.ts";
 import { isValue } from "../../core/series/reading/table.ts";
 import { readStamp } from "../../core/series/reading/time-columns.ts";
 import { toCell } from "./cells.ts";
@@ -13,7 +14,7 @@ type Grid = { names?: string[]; rows: unknown[][] };
 
 const DEEPEST = 12;
 const ASIDE = /^[ \t]*(?:\/\/|```).*/gm;
-const MOST_TABLES = 1000;
+const MOST_TABLES = 4000;
 /** The fields around a table that say how to read it. */
 const TELLING = /^(?:units?|uom|currency|time_?zone|utc_offset_seconds)$/i;
 
@@ -25,14 +26,16 @@ export function isJson(text: string): boolean {
 export function readJson(file: string, text: string): Sheet[] {
   const sheets: Sheet[] = [];
   const visit = (value: unknown, path: string[], around: Fields[]) => {
-    if (typeof value !== "object" || value === null || path.length > DEEPEST || sheets.length >= MOST_TABLES) return;
+    if (typeof value !== "object" || value === null || path.length > DEEPEST) return;
+    if (sheets.length > MOST_TABLES) throw fileError(file, null, `This JSON holds more than ${MOST_TABLES} tables.`);
     const context = isFields(value) ? [...around, value] : around;
     const grid = Array.isArray(value) ? fromList(file, value) : fromFields(file, value as Fields, path.at(-1));
-    if (grid) sheets.push(sheetOf(file, grid, path, context));
-    // Beside its parallel lists, an object may hold further tables.
-    if (grid && !Object.values(value).some(isListOfScalars)) return;
+    if (grid) sheets.push(sheetOf(file, dated(grid, context), path, context));
+    // Records may hold further tables, and so may an object beside its parallel lists.
+    const isOpen = !grid || (Array.isArray(value) && holdsTable(value[0]));
+    if (!isOpen && !Object.values(value).some(isListOfScalars)) return;
     for (const [key, child] of Object.entries(value)) {
-      if (!grid || (isFields(value) && isFields(child))) visit(child, [...path, key], context);
+      if (isOpen || (isFields(value) && isFields(child))) visit(child, [...path, key], context);
     }
   };
   const root = parse(file, text);
@@ -93,9 +96,28 @@ function fromRecords(file: string, records: Fields[]): Grid | undefined {
     return row;
   };
   const rows = records.map((record) => fill([], record, "", 0));
-  const holdsTables = Object.values(records[0]).some((value) => Array.isArray(value) && value.length > 1);
-  const isTimed = rows[0].some((value) => readStamp(toCell(value)));
-  return columns.size > 1 && (isTimed || !holdsTables) ? { names: [...columns.keys()], rows } : undefined;
+  // Records around tables, such as one for each home, are a table themselves only if each has a time of its own.
+  const isTimed = records.length > 1 && Object.values(records[0]).some((value) => readStamp(toCell(value)));
+  const isWrapper = holdsTable(records[0]) && !isTimed;
+  return columns.size > 1 && !isWrapper ? { names: [...columns.keys()], rows } : undefined;
+}
+
+/** Whether a record has, at any depth, a list of several records, rows or times. */
+function holdsTable(record: unknown, depth = 0): boolean {
+  const isTable = (list: unknown[]) => list.length > 1 && (!isScalar(list[0]) || readStamp(toCell(list[0])) !== null);
+  const leadsToOne = (value: unknown) =>
+    Array.isArray(value) ? isTable(value) || holdsTable(value[0], depth + 1) : holdsTable(value, depth + 1);
+  return depth < DEEPEST && isFields(record) && (isByTime(record) || Object.values(record).some(leadsToOne));
+}
+
+/** A day's table may give only the hours, and leave the date to the record around it. */
+function dated({ names, rows }: Grid, around: Fields[]): Grid {
+  const isDate = (value: unknown) => typeof value === "string" && parseStamp(value)?.date;
+  const date = Object.entries(around.at(-1) ?? {}).find(
+    ([key, value]) => /^(?:date|day|datum)$/i.test(key) && isDate(value),
+  );
+  if (!date || !names || rows[0]?.some((value) => readStamp(toCell(value))?.date)) return { names, rows };
+  return { names: [date[0], ...names], rows: rows.map((row) => [date[1], ...row]) };
 }
 
 function fromFields(file: string, fields: Fields, name = "value"): Grid | undefined {

@@ -27,7 +27,8 @@ const run = (args) => leeway(args, { cwd, env: { ...env, ...coordinator.env } })
 
 function replan(state, more = [], [file, plan] = [casePath, "out/plan.json"]) {
   const path = join(tempFolder(), "state.json");
-  writeFileSync(path, typeof state === "string" ? state : JSON.stringify(state));
+  // As Windows PowerShell saves it.
+  writeFileSync(path, `\ufeff${typeof state === "string" ? state : JSON.stringify(state)}`, "utf16le");
   return run(["replan", file, "--plan", plan, "--at", "2026-03-02T21:00Z", "--state", path, "--out", "later", ...more]);
 }
 

@@ -8,7 +8,7 @@ import { unrollDays } from "./day-rows.ts";
 import { withRowCount } from "./lone-column.ts";
 import { isNem12, nem12Channels } from "./nem12.ts";
 
-interface Located {
+export interface Located {
   sheet: Sheet;
   /** The row of the header. */
   row: number;
@@ -23,25 +23,35 @@ export function unpacked(sheets: Sheet[]): Sheet[] {
   return sheets.flatMap((sheet) => (isNem12(sheet) ? nem12Channels(sheet) : [sheet]));
 }
 
-/** The table with `column`. Where no header names it, or none is asked for, the table whose values have no name. */
-export function locate(sheets: readonly Sheet[], column: string | undefined): Located {
+/** The names of the sheets' columns, and undefined for values that have none. */
+export function columnNames(sheets: readonly Sheet[]): (string | undefined)[] {
+  const names = sheets.flatMap((sheet) => {
+    const [table] = nameless(sheet, undefined);
+    if (table) return [table.sheet === sheet ? table.column : undefined];
+    const header = likeliestHeader([sheet]);
+    return header ? sheet.rows[header.row].map(String).filter(Boolean) : [];
+  });
+  return [...new Set(names)];
+}
+
+/** The tables with `column`. Where no header names it, or none is asked for, those whose values have no name. */
+export function locate(sheets: readonly Sheet[], column: string | undefined): Located[] {
   const named = sheets.flatMap((sheet) => {
     const row = column === undefined ? undefined : headerNaming(sheet, column);
     return row === undefined || isTitleOfDays(sheet, row) ? [] : [{ sheet, row, column }];
   });
   const found = named.length > 0 ? named : sheets.flatMap((sheet) => nameless(sheet, column));
-  if (found.length === 1) return found[0];
-  if (found.length === 0) checkOneTable(sheets, column);
-  if (found.length === 0) return { ...(likeliestHeader(sheets) ?? noHeader(sheets, column)), column };
-  const names = [...new Set(found.map(({ sheet }) => sheet.name ?? ""))];
-  const text = `The sheets ${listed(names)} each have ${named.length > 0 ? `a column ${quoted(column ?? "")}` : "values"}.`;
-  throw fileError(sheets[0].file, null, `${text} Choose one with ${option("sheet")}.`);
+  if (found.length > 0) return found;
+  const headers = likeHeaders(sheets, column);
+  // A name that no header has is refused by the first, which lists its own.
+  const tried = headers.slice(0, column === undefined ? undefined : 1).map((header) => ({ ...header, column }));
+  return tried.length > 0 ? tried : noHeader(sheets, column);
 }
 
-/** In a file of several tables, such as a meter's channels, the error lists the columns of all. */
-function checkOneTable(sheets: readonly Sheet[], column: string | undefined): void {
+/** Each sheet's likeliest header. Where they differ, as a meter's channels do, the error lists the columns of all. */
+function likeHeaders(sheets: readonly Sheet[], column: string | undefined): Located[] {
   const headers = sheets.flatMap((sheet) => likeliestHeader([sheet]) ?? []);
-  if (headers.length <= 1) return;
+  if (new Set(headers.map(({ sheet, row }) => sheet.rows[row].join())).size <= 1) return headers;
   const names = listed([...new Set(headers.flatMap(({ sheet, row }) => sheet.rows[row]))].filter(Boolean));
   const cause = column === undefined ? "The file holds several tables" : `There is no column ${quoted(column)}`;
   throw fileError(sheets[0].file, null, `${cause}. Set ${option("column")} to one of ${names}.`);

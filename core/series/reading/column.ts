@@ -1,12 +1,13 @@
 import { currencyCodes, currencyInName } from "../currency.ts";
 import { counted, fileError, listed, located, option, quoted } from "../messages.ts";
-import { type TimedSeries, warned } from "../series.ts";
+import { doubted, noted, type TimedSeries } from "../series.ts";
 import type { FileOptions } from "../spec.ts";
 import { checkUnit, isUnit } from "../units.ts";
 import { wordsOf } from "../words.ts";
 import { HOUR_MS } from "../zone.ts";
-import { columnIndex, matchName } from "./names.ts";
+import { columnIndex, isIdentifier, matchName } from "./names.ts";
 import { inOneUnit, unitsInColumn, unitsInHeaders } from "./row-units.ts";
+import { NotNumbers } from "./sheet.ts";
 import { statedUnit, unitInName } from "./stated-unit.ts";
 import { isNumber, type Table } from "./table.ts";
 import { NAMED } from "./time-columns.ts";
@@ -19,7 +20,10 @@ export function readColumn(timeline: Timeline, wanted: string | undefined, optio
   const index = wanted === undefined ? onlyColumn(timeline) : columnIndex(table, wanted);
   const column = table.names[index];
   if (timeline.timeColumns.includes(index)) {
-    throw fileError(table.file, table.line, `${quoted(column)} holds the time. Name a column of values.`);
+    throw new NotNumbers(
+      located(table.file, table.line, `${quoted(column)} holds the time. Name a column of values.`),
+      true,
+    );
   }
   const read = withUnit(timeline, index, readValues(table, index, timeline.timeColumns, options), options);
   const { values, conflicts, notes } = onePerStamp(timeline, read.values, column);
@@ -41,6 +45,7 @@ export function readColumn(timeline: Timeline, wanted: string | undefined, optio
     profileYear,
     stepMinutes,
     readAt,
+    isOpenEnded: timeline.isOpenEnded,
     starts,
     ends,
     values,
@@ -48,11 +53,13 @@ export function readColumn(timeline: Timeline, wanted: string | undefined, optio
     conflicts,
     unread,
     notes: [...timeline.notes, ...read.notes, ...notes],
-    warnings: [...timeline.warnings, ...read.warnings],
+    warnings: [],
+    doubts: timeline.doubts,
   };
-  if (!table.zeroFormulas?.has(index) || values.some((value) => value !== 0)) return series;
+  if (values.every(Number.isNaN)) return noted(series, `${quoted(column)} is empty.`);
+  if (!table.zeroFormulas?.has(index) || options.missing || values.some((value) => value !== 0)) return series;
   const text = `Every formula in ${quoted(column)} holds 0. If they were never calculated, recalculate the workbook and save it.`;
-  return warned(series, text);
+  return doubted(series, "missing", `${text} If 0 is right, set ${option("missing")} to [].`);
 }
 
 function onlyColumn({ table, timeColumns }: Timeline): number {
@@ -60,10 +67,14 @@ function onlyColumn({ table, timeColumns }: Timeline): number {
   const isRowCount = (index: number) =>
     table.rows.every((row, at) => Number(row[index]) - at === Number(sample[0][index]));
   const numeric = table.names.flatMap((_, index) =>
-    !timeColumns.includes(index) && sample.some((row) => isNumber(row[index] ?? "")) ? [index] : [],
+    !timeColumns.includes(index) && table.rows.some((row) => isNumber(row[index] ?? "")) ? [index] : [],
   );
   const isAside = (index: number) =>
     [NAMED.minute, NAMED.quarter, NAMED.hour].some((name) => name.test(wordsOf(table.names[index]))) ||
+    isIdentifier(
+      table.names[index],
+      sample.map((row) => Number(row[index])),
+    ) ||
     (index === 0 && isRowCount(0));
   const found = numeric.length === 1 ? numeric : numeric.filter((index) => !isAside(index));
   if (found.length === 1) return found[0];

@@ -28,6 +28,7 @@ export function readCounting(
     /period|interval|quarter|\bsp\b/.test(wordsOf(table.names[column])) || fewestPeriods(table, column) > 24;
   const counts = withRepeatsInPlace(written, midnights);
   const most = largest(counts);
+  if (most > (counts.every(Number.isInteger) ? 2500 : 25)) throw beyondDay(table, column, counts);
   const starting = (toMs: (count: number, row: number) => number) => ({
     clocks: Float64Array.from(counts, toMs),
     isEnding: false,
@@ -116,8 +117,13 @@ function periodsPerDay(table: Table, column: number, counts: number[]): number {
   const fewest = fewestPeriods(table, column);
   const perDay = PERIODS_PER_DAY.find((periods) => periods >= fewest && most <= (periods * 25) / 24);
   if (perDay && (perDay === fewest || isWholeDay(most, perDay))) return perDay;
+  throw beyondDay(table, column, counts);
+}
+
+function beyondDay(table: Table, column: number, counts: number[]) {
+  const most = largest(counts);
   const text = `${quoted(table.names[column])} runs to ${most}, which is not the last hour or period of a day.`;
-  throw fileError(table.file, table.lines[counts.indexOf(most)], `${text} Check it, and ${option("timeColumn")}.`);
+  return fileError(table.file, table.lines[counts.indexOf(most)], `${text} Check it, and ${option("timeColumn")}.`);
 }
 
 function largest(numbers: number[]): number {

@@ -1,5 +1,6 @@
 import { range } from "../../numbers.ts";
 import { fileError, located, option, quoted } from "../messages.ts";
+import type { Doubt } from "../series.ts";
 import { HOUR_MS, MINUTE_MS, Zone } from "../zone.ts";
 import { usualStepMs } from "./intervals.ts";
 import { sourceOf } from "./sources.ts";
@@ -15,7 +16,7 @@ export interface Instants {
   /** The rows from the earliest to the latest, as far as the file keeps an order. */
   order: Int32Array;
   notes: string[];
-  warnings: string[];
+  doubts: Doubt[];
 }
 
 interface Clock {
@@ -79,8 +80,11 @@ export function toInstants(
     if (other) say(`${quoted(stated.text)} is read as ${zone.name}. If it means ${other}, set ${option("timezone")}.`);
   }
   const isAssumed = !given && !stated;
-  const warnings = needsZone ? zoneDoubts({ table, walls, instants, order: clock.order, zone, stepMs, isAssumed }) : [];
-  return { zone, instants, order: clock.order, notes, warnings };
+  const signs = needsZone ? zoneDoubts({ table, walls, instants, order: clock.order, zone, stepMs, isAssumed }) : [];
+  // Once a zone is named, a row that is missing on such a night is the likelier cause.
+  if (!isAssumed) notes.push(...signs);
+  const doubts = isAssumed ? signs.map((text) => ({ option: "timezone", text })) : [];
+  return { zone, instants, order: clock.order, notes, doubts };
 }
 
 /** Whether the stamps' own offsets are those of `zone`, so that the file keeps that zone's clock. */

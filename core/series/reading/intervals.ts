@@ -4,6 +4,8 @@ import { DAY_MS, HOUR_MS, MINUTE_MS, type Zone } from "../zone.ts";
 const SLACK = 1.15;
 /** Stamps that keep another distance for most of a day have changed their step; fewer are rows gone missing. */
 const NEW_STEP = { rows: 12, ms: 20 * HOUR_MS };
+const EVEN_SHARE = 0.9;
+const MOST_STEPS = 4;
 
 /** The shortest distance that is common between ascending stamps; an hour if there is only one stamp. */
 export function usualStepMs(stamps: Float64Array): number {
@@ -27,14 +29,33 @@ export function usualStepMs(stamps: Float64Array): number {
 export function toIntervals(stamps: Float64Array, statedMs: Float64Array, marks: "start" | "end", zone: Zone) {
   const direction = marks === "start" ? 1 : -1;
   const steps = localSteps(stamps, direction);
+  const isEven = statedMs.filter((ms, index) => ms === steps[index]).length >= EVEN_SHARE * stamps.length;
+  // Among even rows, one that claims many steps and does not end where the next starts has a mistyped end.
+  const isOverlong = (ms: number, index: number) =>
+    isEven &&
+    ms > MOST_STEPS * steps[index] &&
+    !(Math.abs(Math.abs(stamps[index + direction] - stamps[index]) - ms) <= HOUR_MS);
   const others = stamps.map((stamp, index) => {
-    const lengthMs = statedMs[index] || steps[index];
+    const lengthMs = (!isOverlong(statedMs[index], index) && statedMs[index]) || steps[index];
     const neighbour = stamps[index + direction];
     return Math.abs(neighbour - stamp) <= lengthMs * SLACK ? neighbour : advance(stamp, lengthMs * direction, zone);
   });
   const [starts, ends] = marks === "start" ? [stamps, others] : [others, stamps];
   const stepMs = stamps.length === 1 ? ends[0] - starts[0] : usualStepMs(stamps);
-  return { starts, ends, stepMs, changesAt: steps.findIndex((step) => step !== steps[0]) };
+  return {
+    starts,
+    ends,
+    stepMs,
+    changesAt: steps.findIndex((step) => step !== steps[0]),
+    overlongAt: statedMs.findIndex(isOverlong),
+  };
+}
+
+/** Whether stamps cover whole days only if each ends its interval. `spans` has the first and last, on some clocks. */
+export function lookLikeEnds(spans: number[][], stepMs: number): boolean {
+  const coverDays = (shiftMs: number) =>
+    spans.some(([first, last]) => (first - shiftMs) % DAY_MS === 0 && (last + stepMs - shiftMs) % DAY_MS === 0);
+  return stepMs < DAY_MS && coverDays(stepMs) && !coverDays(0);
 }
 
 /** The step in force at each stamp, for files that go from hours to quarter-hours, as markets have. */

@@ -1,6 +1,10 @@
 import { fileError, listed, quoted } from "../messages.ts";
-import { folded } from "../words.ts";
+import type { FileOptions } from "../spec.ts";
+import { folded, wordsOf } from "../words.ts";
 import type { Cell } from "./sheet.ts";
+
+const IDENTIFIER =
+  /(?:\b(?:id|no|nr|num|code|table|serial|account|mprn|mpan|nmi|ean|gsrn|cups|pod|pdl|prm|icp|esiid|zip)|number|nummer)$/;
 
 /** Ways to spell a name, from the strictest to the loosest: the first that matches any column decides. */
 const SPELLINGS: ((wanted: string, name: string) => boolean)[] = [
@@ -33,6 +37,27 @@ export function subtractedName(names: readonly string[], wanted: string): string
       wanted,
     ).length > 0;
   return signs === "" || isOwn || signs === wanted ? undefined : wanted.slice(1).trim();
+}
+
+/** `where` as the rows to add and the rows to subtract, where a list has both: `{Type: [Import, -Export]}`. */
+export function signedRows(where: FileOptions["where"]) {
+  const hasMinus = (value: Cell) => /^-[-+]?\p{L}/u.test(String(value));
+  const isMixed = (values: Cell[]) => values.some(hasMinus) && !values.every(hasMinus);
+  const [name, given] = Object.entries(where ?? {}).find(([, values]) => isMixed([values].flat())) ?? [];
+  if (name === undefined || !Array.isArray(given)) return [{ where, label: "", isMinus: false }];
+  return [false, true].map((isMinus) => {
+    const values = given
+      .filter((value) => hasMinus(value) === isMinus)
+      .map((value) => String(value).slice(Number(isMinus)));
+    return { where: { ...where, [name]: values }, label: ` of ${values.join(" + ")}`, isMinus };
+  });
+}
+
+/** Whether a column of numbers names things, as a meter's serial number does, and measures nothing. */
+export function isIdentifier(name: string, numbers: readonly number[]): boolean {
+  const distinct = [...new Set(numbers.filter(Number.isFinite))];
+  if (distinct.length === 0 || !distinct.every(Number.isInteger)) return false;
+  return IDENTIFIER.test(wordsOf(name)) || (distinct.length <= 2 && distinct.every((number) => number >= 1e7));
 }
 
 export interface Header {

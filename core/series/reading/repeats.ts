@@ -1,7 +1,7 @@
-import { counted, fileError } from "../messages.ts";
+import { counted, fileError, located } from "../messages.ts";
 import { HOUR_MS } from "../zone.ts";
-import { stackedAdvice } from "./stacked.ts";
-import { isValue, type Table } from "./table.ts";
+import { stackedAdvice, stackedError } from "./stacked.ts";
+import { isNumber, isValue, type Table } from "./table.ts";
 import type { WallTimes } from "./wall-times.ts";
 
 /** A row whose stamp an earlier row already has. */
@@ -33,7 +33,9 @@ export function checkRepeats({ table, clocks }: WallTimes, firstRows: Int32Array
   }
   if (causes.length === 0) return;
   const text = `The times are ambiguous: an earlier stamp is repeated on ${counted(repeats.length, "row")}.`;
-  throw fileError(table.file, table.lines[repeats[0].row], `${text} ${causes.join(" ")}`);
+  const [line, whole] = [table.lines[repeats[0].row], `${text} ${causes.join(" ")}`];
+  if (!label || causes.length > 1) throw fileError(table.file, line, whole);
+  throw stackedError(located(table.file, line, whole), table.names[label.column], label.values);
 }
 
 /** A column with about as many different cells as a stamp has rows, which differs among the rows of a stamp. */
@@ -46,7 +48,12 @@ function labelColumn({ names, rows, summed }: Table, firstRows: Int32Array, repe
     if (summed.includes(column) || differing.length * 2 < repeats.length) return [];
     const values = [...new Set(rows.map((row) => row[column] ?? ""))];
     const isText = !values.some(isValue);
-    const isLabel = isText ? values.length <= 2 * deepest : values.length <= deepest && firstRows.length > 2;
+    // A flat load takes few values too, but only whole numbers count things.
+    const isCount =
+      values.length <= deepest &&
+      firstRows.length > 2 &&
+      !values.some((value) => /\d[.,]\d+$/.test(`${value}`) && isNumber(value));
+    const isLabel = isText ? values.length <= 2 * deepest : isCount;
     return isLabel ? [{ column, values, isText }] : [];
   });
   return labels.find(({ isText }) => isText) ?? labels[0];

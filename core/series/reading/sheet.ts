@@ -1,5 +1,6 @@
 import { InputError } from "../../errors.ts";
 import { fileError } from "../messages.ts";
+import type { FileOptions } from "../spec.ts";
 
 /** Trimmed text, or a number where the format stores one. Dates are text; an empty cell is "". */
 export type Cell = string | number;
@@ -23,6 +24,26 @@ export interface Sheet {
 
 /** A file with no data, which does no harm among several. */
 export class NoRows extends InputError {}
+
+/** A column of times or of text, which does no harm unless it is asked for. */
+export class NotNumbers extends InputError {
+  readonly isTime: boolean;
+
+  constructor(message: string, isTime: boolean) {
+    super(message);
+    this.isTime = isTime;
+  }
+}
+
+/** A file that holds several series under one name. Each of the `choices` picks one. */
+export class SeveralSeries extends InputError {
+  readonly choices: Pick<FileOptions, "sheet" | "where">[];
+
+  constructor(message: string, choices: SeveralSeries["choices"]) {
+    super(message);
+    this.choices = choices;
+  }
+}
 
 /** Ten years of 10-minute rows are 526,000 rows. */
 export const LIMITS = {

@@ -1,7 +1,9 @@
-import { fileError, listed, located, option, quoted } from "../messages.ts";
+import { listed, located, option, quoted } from "../messages.ts";
+import type { Doubt } from "../series.ts";
+import { isUnit } from "../units.ts";
 import { wordsOf } from "../words.ts";
 import { DAY_MS } from "../zone.ts";
-import type { Cell } from "./sheet.ts";
+import { type Cell, SeveralSeries } from "./sheet.ts";
 import { isValue, type Table } from "./table.ts";
 
 const IDENTITY =
@@ -17,11 +19,18 @@ export function stackedAdvice(name: string, labels: readonly Cell[]): string {
   );
 }
 
+export function stackedError(message: string, name: string, labels: readonly Cell[]): SeveralSeries {
+  return new SeveralSeries(
+    message,
+    labels.map((label) => ({ where: { [name]: label } })),
+  );
+}
+
 /**
  * Finds series that share a column although their stamps never meet. Labels that take turns in long, even runs, as
- * tariff bands do, are one series. A column named like an identity is refused; any other brings a warning.
+ * tariff bands do, are one series. A column named like an identity is refused; any other brings a doubt.
  */
-export function checkInterleaved(table: Table, rows: Int32Array, starts: Float64Array, stepMs: number): string[] {
+export function checkInterleaved(table: Table, rows: Int32Array, starts: Float64Array, stepMs: number): Doubt[] {
   const { file, line, names, summed } = table;
   const isUneven = (entry: number) => Math.abs(starts[entry] - starts[entry - 1] - stepMs) > 0.1 * stepMs;
   return names.flatMap((name, column) => {
@@ -40,10 +49,17 @@ export function checkInterleaved(table: Table, rows: Int32Array, starts: Float64
     }
     const alternates = turns >= Math.max(6, 0.6 * count);
     const isMeasure = [...labels].some(isValue) && (labels.size > 50 || !/\bid$/.test(wordsOf(name)));
-    if (isMeasure || labels.size * 2 > count) return [];
+    if (isMeasure || [...labels].every((label) => isUnit(`${label}`)) || labels.size * 2 > count) return [];
     const advice = stackedAdvice(name, [...labels]);
-    if (isIdentity && (alternates || (turns >= 2 && unevenTurns * 2 > turns))) throw fileError(file, line, advice);
-    const mayBeStacked = alternates && labels.size <= 6 && ![...labels].some((label) => /^\w?\d+$/.test(`${label}`));
-    return mayBeStacked ? [located(file, line, `The rows are read as one series, which may be wrong. ${advice}`)] : [];
+    if (isIdentity && (alternates || (turns >= 2 && unevenTurns * 2 > turns)))
+      throw stackedError(located(file, line, advice), name, [...labels]);
+    // Remarks that change at random, as on the weather, do not take turns on every row.
+    const mayBeStacked =
+      alternates &&
+      (turns >= 0.9 * count || unevenTurns * 2 > turns) &&
+      labels.size <= 6 &&
+      ![...labels].some((label) => /^\w?\d+$/.test(`${label}`));
+    const text = located(file, line, `${advice} If the rows are one series after all, list every value there.`);
+    return mayBeStacked ? [{ option: "where", text }] : [];
   });
 }

@@ -43,7 +43,10 @@ const YEAR_AFTER_CLOCK = /^(\p{L}{3} \p{L}{3} \d\d?) (\d\d:.*) (\d{4})$/u;
 const WEEKDAY = /^\p{L}{2,}\.?,? +/u;
 const BEFORE_CLOCK = /^(?:[T_:]|,? *(?:at |um |à |kl[.o]? |- )?)/i;
 const CLOCK =
-  /^(\d\d?)(?:(?:[ab]?:|[.h])?(\d\d)(?:[:.]?(\d\d)(?:[.,:](\d+))?)?)?(?: ?([ap])\.? ?m\b\.?| ?(?:uhr|h)\b)? ?\(?((?:z|utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|[a-z]{1,5}(?:\/[a-z]{3,5})?)?\)?(?: ?\[[\w/+-]+\]| utc| \([a-z ]+\))?$/i;
+  /^(\d\d?)(?:(?:[ab]?:|[.h])?(\d\d)(?:[:.]?(\d\d)(?:[.,:](\d+))?)?)?(?: ?([ap])\.? ?m\b\.?| ?(?:uhr|h)\b)? ?\(?((?:z|utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|[a-z]{1,5}|[a-z]+\/[\w/]+)?\)?(?: ?\[[\w/+-]+\]| utc| \([a-z ]+\))?$/i;
+/** An offset says all that the zone's name beside it does: CEST+0200, +0200 CEST, CEST (UTC+2), +02:00 Europe/Berlin. */
+const NAME_AND_OFFSET =
+  /(?<![a-z])(?:[a-z]{1,4}t|mes?z|[a-z]+\/[\w/]+) ?\(?(?:utc|gmt)?([+-]\d\d?(?::?\d\d)?)\)?$|(?<=:\d\d(?:\.\d+)? ?)([+-]\d\d:?\d\d) \(?(?:[a-z]{2,5}|[a-z]+\/[\w/]+|[+-]\d+)\)?$/i;
 /** Marks that tell the repeated autumn hour from the first. The order of the rows tells as much. */
 const REPEAT_MARK =
   /^(0?[0-3](?:[:.]\d\d){0,2}) ?\(?(?:[abx*'#]|bis|\(2\))\)?$|(?<=\d) ?\(?(?:dst|std|[sw]z|(?:summer|winter|sommer)(?: ?time|zeit)?)\)?$/i;
@@ -159,7 +162,7 @@ function parseDate(text: string): { date: DateParts; rest: string } | null {
 }
 
 function parseClock(date: DateParts | null, text: string): Stamp | null {
-  const match = CLOCK.exec(text.replace(REPEAT_MARK, "$1"));
+  const match = CLOCK.exec(text.replace(REPEAT_MARK, "$1").replace(NAME_AND_OFFSET, "$1$2"));
   if (!match) return null;
   const [, hours, minutes = "0", seconds = "0", fraction = "", meridiem, label = ""] = match;
   if (+minutes > 59 || +seconds > 59 || (meridiem && +hours > 12)) return null;

@@ -124,10 +124,12 @@ export function likeliestHeader(sheets: readonly Sheet[]): { sheet: Sheet; row: 
   const guesses = sheets.flatMap((sheet) =>
     sheet.rows.slice(0, LONGEST_PREAMBLE).flatMap((cells, row) => {
       const isHeader = cells.length > 1 && width(cells) > 0 && !cells.some(isValue);
-      return isHeader ? [{ sheet, row, run: dataRun(sheet, row, () => false), width: width(cells) }] : [];
+      // A comment is a header only right above the data. InfluxDB's annotations are as wide as their table.
+      const merit = isComment(cells) && sheet.rows[row + 1] && !isData(sheet.rows[row + 1]) ? 0 : width(cells);
+      return isHeader ? [{ sheet, row, run: dataRun(sheet, row, () => false), merit }] : [];
     }),
   );
-  return guesses.sort((a, b) => b.run - a.run || b.width - a.width)[0];
+  return guesses.sort((a, b) => b.run - a.run || b.merit - a.merit)[0];
 }
 
 function dataRun({ rows }: Sheet, headerRow: number, isRival: (row: Cell[]) => boolean): number {

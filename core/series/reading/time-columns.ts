@@ -31,16 +31,17 @@ interface Candidate {
   index: number;
   words: string;
   isChosen: boolean;
-  kind: "stamp" | "date" | "clock" | "number" | "other";
+  kind: "stamp" | "date" | "clock" | "number" | "empty" | "other";
   isText: boolean;
   hasOffset: boolean;
   distinct: number;
 }
 
 const SAMPLE_ROWS = 120;
+const FEW_ROWS = 12;
 export const NAMED = {
   time: /date|time|yymmdd|datum|zeit|fecha|stamp|epoch|unix|\b(?:ts|dt|utc|day|tag|data|dato|mtu|start|period)\b/,
-  end: /\b(?:end|ending|ended|ende|to|until|bis|fin|till?|tot|lopetusaika|loppuaika|he)\b|(?:time|date|hour|period|interval)end|^end(?:time|date)/,
+  end: /\b(?:end|ending|ended|ende|to|until|bis|fin|till?|tot|expir\w+|lopetusaika|loppuaika|he)\b|(?:time|date|hour|period|interval)end|^end(?:time|date)/,
   aside: /publi|issue|creat|updat|modif|retriev|export|download|\b(?:run|init|reference)\b/,
   utc: /\b(?:utc|gmt)\b|utc$/,
   hour: /^(?:(?:delivery|settlement|trading|opr|local|start|end) ?)?(?:hours?|hr|hh?|he|stunde|heure|hora|ora|uur|godzina|hodina|timme|tunti|time|zeit|uhrzeit|hhmm|period[eo]?|interval|sp|quarter)(?: ?(?:end|begin|start|of|no|num|utc|local|id\b|[a-z]{2,3}t\b).*)?$/,
@@ -80,7 +81,7 @@ export function findTimeColumns(table: Table, options: Pick<FileOptions, "timeCo
   } satisfies Partial<TimeColumns>;
   if (!usesParts && first.kind === "stamp") {
     const isTight = areTightRanges(table.rows.slice(0, 4).map((row) => String(row[first.index])));
-    return { ...common, isTight, ...endAndRivals(first, dated) };
+    return { ...common, isTight, ...endAndRivals(first, ranked) };
   }
   const clocks = ranked.filter(({ kind }) => kind === "clock");
   const counts = ranked.filter(
@@ -92,6 +93,7 @@ export function findTimeColumns(table: Table, options: Pick<FileOptions, "timeCo
   if (clocks.length > 0 && (clocks[0].isChosen || !counts[0]?.isChosen)) {
     return { ...common, clock: clocks[0].index, ...endAndRivals(clocks[0], clocks) };
   }
+  if (!usesParts && counts.length === 0) return { ...common, end: endAndRivals(first, ranked).end, rivals: [] };
   const hour = counts.find(({ words, isChosen }) => !NAMED.quarter.test(words) && isChosen === counts[0].isChosen);
   const quarter = hour && counts.find(({ words, distinct }) => NAMED.quarter.test(words) && distinct <= 12)?.index;
   const minute = all.find(({ words, index }) => NAMED.minute.test(words) && index !== month)?.index;
@@ -141,7 +143,7 @@ function describeColumns({ names, rows }: Table, chosen: number[]): Candidate[] 
     const mayBeTime = isText || isChosen || NAMED.time.test(words) || (index === 0 && isSteady(cells.slice(0, 20)));
     const stamps = mayBeTime ? cells.map(readStamp).filter((stamp) => stamp !== null) : [];
     const dated = stamps.filter(({ date }) => date);
-    let kind: Candidate["kind"] = "other";
+    let kind: Candidate["kind"] = cells.length === 0 && !isChosen ? "empty" : "other";
     if (isMost(dated.length)) kind = dated.some(({ clockMs }) => clockMs !== dated[0].clockMs) ? "stamp" : "date";
     else if (isMost(stamps.length)) kind = "clock";
     else if (isMost(cells.filter((cell) => readCount(cell) <= 2400).length)) kind = "number";
@@ -179,7 +181,12 @@ function rank(candidates: Candidate[], timezone: string | undefined): Candidate[
 function endAndRivals(first: Candidate, ranked: Candidate[]): Pick<TimeColumns, "end" | "rivals"> {
   const others = ranked.filter((other) => other !== first && other.kind === first.kind);
   const isSameClock = (other: Candidate) => NAMED.utc.test(other.words) === NAMED.utc.test(first.words);
-  const end = isEndName(first.words) ? undefined : others.find((other) => isEndName(other.words) && isSameClock(other));
+  // The few ends of a tariff's rates may all be at one time of day, or be left open.
+  const few = ranked.filter(({ kind }) => kind === "date" || kind === "stamp" || kind === "empty");
+  const possible = [...others, ...(first.kind !== "clock" && first.distinct <= FEW_ROWS ? few : [])];
+  const isEnd = (other: Candidate) =>
+    isEndName(other.words) && isSameClock(other) && other.distinct >= first.distinct / 2 - 1;
+  const end = isEndName(first.words) ? undefined : possible.find(isEnd);
   const rivals = first.isChosen ? [] : others.filter((other) => other !== end);
   return { end: end?.index, rivals: rivals.map(({ index }) => index) };
 }

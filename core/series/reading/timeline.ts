@@ -1,14 +1,15 @@
 import { counted, fileError, located, option } from "../messages.ts";
+import type { Doubt } from "../series.ts";
 import type { FileOptions } from "../spec.ts";
-import { formatInstant, formatWall, MINUTE_MS, Zone } from "../zone.ts";
+import { DAY_MS, formatInstant, formatWall, MINUTE_MS, Zone } from "../zone.ts";
 import { toInstants } from "./instants.ts";
-import { toIntervals } from "./intervals.ts";
+import { lookLikeEnds, toIntervals } from "./intervals.ts";
 import { asProfile, profileNote } from "./profile.ts";
 import { checkRepeats, type Repeat } from "./repeats.ts";
 import { checkInterleaved } from "./stacked.ts";
 import { partOf, type Table } from "./table.ts";
 import { findTimeColumns, hasDates, indicesOf } from "./time-columns.ts";
-import { readWallTimes } from "./wall-times.ts";
+import { readWallTimes, type WallTimes } from "./wall-times.ts";
 
 /** A table's rows in order of time. All of its columns share it. */
 export interface Timeline {
@@ -25,11 +26,12 @@ export interface Timeline {
   addends: Repeat[];
   /** Which end of its interval a meter's reading on a row is for. */
   readAt: "start" | "end";
+  isOpenEnded: boolean;
   profileYear?: number;
   /** Rows at a time that the zone's clocks skipped. */
   skipped: { row: number; time: string }[];
   notes: string[];
-  warnings: string[];
+  doubts: Doubt[];
 }
 
 export function readTimeline(table: Table, options: FileOptions, defaultZone: string): Timeline {
@@ -54,7 +56,7 @@ function timelineOf(whole: Table, options: FileOptions, defaultZone: string): Ti
     instants,
     order,
     notes: zoneNotes,
-    warnings,
+    doubts,
   } = toInstants(times, timeColumns, options.timezone, defaultZone);
   const skipped = [...order.filter((row) => Number.isNaN(instants[row]))].map((row) => ({
     row,
@@ -66,13 +68,21 @@ function timelineOf(whole: Table, options: FileOptions, defaultZone: string): Ti
   checkRepeats(times, firstRows, repeats);
 
   const pick = (perRow: Float64Array) => new Float64Array(firstRows.length).map((_, entry) => perRow[firstRows[entry]]);
-  const { starts, ends, stepMs, changesAt } = toIntervals(pick(instants), pick(times.lengths), times.stamps, zone);
-  warnings.push(...checkInterleaved(table, firstRows, starts, stepMs));
+  const { starts, ends, stepMs, changesAt, overlongAt } = toIntervals(
+    pick(instants),
+    pick(times.lengths),
+    times.stamps,
+    zone,
+  );
+  doubts.push(...checkInterleaved(table, firstRows, starts, stepMs));
+  if (!options.stamps) doubts.push(...endDoubts(times, firstRows, starts, stepMs, new Zone(defaultZone)));
   const notes = [...table.notes, ...times.notes, ...zoneNotes];
   const say = (row: number, text: string) => notes.push(located(table.file, table.lines[row], text));
   if (repeats.length > 0) {
     say(repeats[0].row, `${counted(repeats.length, "repeated stamp")}. The first value given for each time is kept.`);
   }
+  if (overlongAt >= 0)
+    say(firstRows[overlongAt], "This row's end makes it far longer than the others, so it is taken to last one step.");
   if (changesAt >= 0) say(firstRows[changesAt], `The step changes at ${formatInstant(starts[changesAt])}.`);
   const gaps = starts.map((start, entry) => start - (ends[entry - 1] ?? start));
   const gapCount = gaps.filter((ms) => ms > 0).length;
@@ -91,10 +101,28 @@ function timelineOf(whole: Table, options: FileOptions, defaultZone: string): Ti
     repeats,
     addends,
     readAt: times.isRanged ? "end" : times.stamps,
+    // Among short rows, a last one with no end is only unfinished.
+    isOpenEnded:
+      times.hasEnds &&
+      Number.isNaN(times.lengths[firstRows[firstRows.length - 1]]) &&
+      (stepMs >= DAY_MS || starts.length === 1),
     skipped,
     notes,
-    warnings,
+    doubts,
   };
+}
+
+/** An export covers whole days by its own clock or, if it is written in UTC, by the site's. */
+function endDoubts(times: WallTimes, firstRows: Int32Array, starts: Float64Array, stepMs: number, site: Zone): Doubt[] {
+  if (times.isRanged || times.stamps === "end") return [];
+  const entries = [0, starts.length - 1];
+  const written = entries.map((entry) => times.midnights[firstRows[entry]] + times.clocks[firstRows[entry]]);
+  const [at0, at24] = [0, DAY_MS].map((ms) => times.clocks.filter((clock) => clock === ms).length);
+  const isLike = lookLikeEnds([written, entries.map((entry) => site.wall(starts[entry]))], stepMs);
+  if (!isLike && at24 <= Math.max(1, at0)) return [];
+  const text = "The stamps run from one step after midnight to midnight, as if they marked the end of each interval.";
+  const advice = `If they do, set ${option("stamps")} to end, and else to start.`;
+  return [{ option: "stamps", text: located(times.table.file, null, `${text} ${advice}`) }];
 }
 
 export function skippedTimeError(

@@ -1,8 +1,10 @@
+import { InputError } from "../../errors.ts";
 import { counted, fileError, listed, located, option, quoted } from "../messages.ts";
 import type { FileOptions } from "../spec.ts";
 import { isUnit } from "../units.ts";
-import { type Cell, formulaAdvice } from "./sheet.ts";
-import type { Table } from "./table.ts";
+import { type Cell, formulaAdvice, NotNumbers } from "./sheet.ts";
+import { parseStamp } from "./stamp.ts";
+import { isNumber, type Table } from "./table.ts";
 
 type Mark = "." | ",";
 
@@ -16,7 +18,6 @@ export interface Values {
   /** Why a row has no value, where its cell is not simply empty. */
   unread: Map<number, string>;
   notes: string[];
-  warnings: string[];
 }
 
 const SPELLING: Record<Mark, RegExp> = {
@@ -42,7 +43,7 @@ export function readValues(
   const { file, lines } = table;
   const name = quoted(table.names[column]);
   const plain = decimal === "," || missing ? null : plainValues(table, column);
-  if (plain) return { values: plain, unread: new Map(), notes: [], warnings: [] };
+  if (plain) return { values: plain, unread: new Map(), notes: [] };
   const { cells, units } = withoutUnits(table.rows.map((row) => tidy(row[column] ?? "")));
   const { mark, note } = decimal ? { mark: decimal, note: undefined } : findMark(table, column, timeColumns, cells);
   const notes = note ? [located(file, null, `${name}: ${note}`)] : [];
@@ -51,7 +52,14 @@ export function readValues(
     const text = String(cell);
     if (!Number.isNaN(value) || !/\d|^=/.test(text) || SPREADSHEET_ERROR.test(text)) return value;
     const hint = decimal || /^[-+\d.,]+$/.test(text) ? ` with ${quoted(mark)} as its ${option("decimal")} mark` : "";
-    throw fileError(file, lines[row], `${quoted(text)} in ${name} is not a number${hint}.${formulaAdvice(text)}`);
+    const message = located(
+      file,
+      lines[row],
+      `${quoted(text)} in ${name} is not a number${hint}.${formulaAdvice(text)}`,
+    );
+    const isTime = parseStamp(text) !== null;
+    const hasNumbers = cells.some(isNumber) || (!isTime && /^[-+=]?\d*[.,]\d|^=/.test(text));
+    throw hasNumbers ? new InputError(message) : new NotNumbers(message, isTime);
   });
   const placeholders = missing ? new Set(missing) : placeholdersAmong(numbers);
   const unread = new Map<number, string>();
@@ -66,15 +74,16 @@ export function readValues(
   if (dropped.length > 0) {
     const samples = listed([...new Set(dropped.map((row) => cells[row]))], 3);
     if (values.every(Number.isNaN))
-      throw fileError(file, lines[dropped[0]], `${name} holds no numbers, only ${samples}.`);
+      throw new NotNumbers(located(file, lines[dropped[0]], `${name} holds no numbers, only ${samples}.`), false);
     notes.push(
       located(file, lines[dropped[0]], `${name} has ${counted(dropped.length, "cell")} taken as missing: ${samples}.`),
     );
   }
   const kept = missing ? -1 : values.findIndex((value) => PLACEHOLDERS.has(value));
-  const doubt = `${values[kept]} in ${name} is kept, since other values come near it. If it stands for no reading, list it under ${option("missing")}.`;
+  const text = `${values[kept]} in ${name} is kept, since other values come near it. If it stands for no reading, list it under ${option("missing")}.`;
   const currency = /\p{Sc}/u.exec(String(table.rows[values.findIndex(Number.isFinite)]?.[column]))?.[0];
-  return { values, units, currency, unread, notes, warnings: kept < 0 ? [] : [located(file, lines[kept], doubt)] };
+  if (kept >= 0) notes.push(located(file, lines[kept], text));
+  return { values, units, currency, unread, notes };
 }
 
 export function isMissing(cell: Cell): boolean {
@@ -93,11 +102,11 @@ function plainValues({ rows }: Table, column: number): Float64Array | null {
   let isSettled = false;
   for (let row = 0; row < rows.length; row++) {
     const cell = rows[row][column] ?? "";
-    const isNumber = typeof cell === "number" || POINT_ONLY.test(cell);
-    if (!isNumber && !MISSING.test(cell)) return null;
-    const value = isNumber ? +cell : Number.NaN;
+    const isPlain = typeof cell === "number" || POINT_ONLY.test(cell);
+    if (!isPlain && !MISSING.test(cell)) return null;
+    const value = isPlain ? +cell : Number.NaN;
     if (Math.abs(value) >= OVERFLOW || (value < 0 && PLACEHOLDERS.has(value))) return null;
-    isSettled ||= isNumber && (typeof cell === "number" || !SPELLING[","].test(cell));
+    isSettled ||= isPlain && (typeof cell === "number" || !SPELLING[","].test(cell));
     values[row] = value;
   }
   return isSettled ? values : null;

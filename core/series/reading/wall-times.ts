@@ -26,6 +26,8 @@ export interface WallTimes {
   stamps: "start" | "end";
   /** Whether the rows give both ends of their intervals. */
   isRanged: boolean;
+  /** Whether there is a column for the rows' ends, which may be empty. */
+  hasEnds: boolean;
   /** Whether the time of day is a count of hours or periods, which may run on through a clock change. */
   isCounted: boolean;
   notes: string[];
@@ -44,10 +46,17 @@ export function readWallTimes(whole: Table, columns: TimeColumns, options: FileO
   const jitter = jitterOf(midnights, exact);
   const clocks = jitter ? exact.map((clock, row) => clock - Math.max(0, jitter[row])) : exact;
 
-  const isLoneDate = clocks.length === 1 && !written.hasClock;
+  const isLoneDate = clocks.length === 1 && !written.hasClock && columns.end === undefined;
   const lengths = counting?.lengths ?? new Float64Array(clocks.length).fill(isLoneDate ? DAY_MS : Number.NaN);
+  // A date that ends a period is its last day, unless another period starts on it.
+  const firstDays = new Set(days);
+  const meets = ({ date }: Stamp, row: number) => {
+    const day = date ? midnightOf(date, order) : Number.NaN;
+    return day !== midnights[row] && firstDays.has(day);
+  };
+  const endOfDate = ends.some((end, row) => end.clockMs === null && meets(end, row)) ? 0 : DAY_MS;
   ends.forEach(({ date, clockMs }, row) => {
-    const apart = (clockMs ?? 0) - clocks[row];
+    const apart = (clockMs ?? endOfDate) - clocks[row];
     lengths[row] = statedLength(date ? midnightOf(date, order) - midnights[row] + apart : (apart + DAY_MS) % DAY_MS);
   });
 
@@ -65,9 +74,6 @@ export function readWallTimes(whole: Table, columns: TimeColumns, options: FileO
     texts.push(`${quoted(name)} is read as the end of each interval. If it is the start, set ${option("stamps")}.`);
   } else if (!options.stamps && ends.length === 0 && clocks.includes(DAY_MS)) {
     texts.push(`The file has 24:00. If its stamps mark the end of each interval, set ${option("stamps")} to end.`);
-  } else if (!options.stamps && ends.length === 0 && endsWholeDays(clocks)) {
-    const text = "The stamps run from one step after midnight to midnight, as if they marked the end of each interval.";
-    texts.push(`${text} If they do, set ${option("stamps")} to end.`);
   }
   const notes = texts.map((text) => located(table.file, null, text));
   return {
@@ -79,6 +85,7 @@ export function readWallTimes(whole: Table, columns: TimeColumns, options: FileO
     jitter,
     stamps,
     isRanged: ends.length > 0,
+    hasEnds: columns.end !== undefined,
     isCounted: counting !== null,
     notes,
   };
@@ -98,7 +105,7 @@ function collectStamps(whole: Table, columns: TimeColumns) {
       dates.push({ parts: date, text, fail: (message) => fileError(whole.file, line, message) });
     }
     const end = rangeEnd ?? (columns.end === undefined ? null : readStamp(row[columns.end] ?? ""));
-    if (end && end.clockMs !== null) ends[clocks.length] = end;
+    if (end && (end.clockMs !== null || clockMs === null)) ends[clocks.length] = end;
     hasClock ||= clockMs !== null;
     dateOfRow.push(dates.length - 1);
     clocks.push(clockMs ?? 0);
@@ -112,10 +119,6 @@ function runsTo24(clocks: Float64Array): boolean {
   if (!clocks.includes(DAY_MS)) return false;
   const [first, second] = [...new Set(clocks)].sort((one, other) => one - other);
   return first > 0 && second === 2 * first;
-}
-
-function endsWholeDays(clocks: Float64Array): boolean {
-  return clocks.length > 2 && clocks[0] > 0 && clocks[1] === 2 * clocks[0] && clocks.at(-1) === 0;
 }
 
 /** 00:00 to 00:59, or to 00:59:59, means the whole hour. */

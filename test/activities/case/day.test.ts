@@ -35,6 +35,27 @@ test("an inverter's draw at night is read as zero, with a note", async () => {
   expect(day.notes.join()).toContain("just below zero");
 });
 
+test("that draw is judged by the file's sunniest hour, so a dull day is planned too", async () => {
+  const dull = { "pv.csv": hourlyCsv(31, { kW: (hour) => (hour % 24 !== 12 ? -0.3 : hour < 48 ? 100 : 1) }) };
+  const changes = { ...fromFiles, "north.solar": { forecast: { file: "pv.csv" } } };
+  const day = await resolveDay(await openSite(smallCase(changes), { ...files, ...dull }), "2025-03-05");
+  expect(day.microgrids[0].microgrid.devices.find(({ id }) => id === "solar").forecast.filter(Boolean)).toEqual([1]);
+});
+
+test.each([
+  [{ "north.load.electric": { file: "odd.csv", column: "kW" } }, /load\.electric: odd\.csv .*--stamps/],
+  [{ "prices.dayAhead.buy": { file: "odd.csv", column: "Price", stamps: "end" } }, /buy: odd\.csv .*pence/],
+  [{ "prices.dayAhead.sell": { file: "odd.csv", column: "Sale", stamps: "end" } }, /sell: odd\.csv .*sign/],
+])("no day is made from a reading that is in doubt: %o", async (changes, message) => {
+  const odd = hourlyCsv(9, { kW: () => 5, Price: () => 7, Sale: () => -0.02 })
+    .split("\n")
+    .toSpliced(1, 1)
+    .slice(0, -23)
+    .join("\n");
+  const file = await openSite(smallCase({ ...fromFiles, ...changes }), { ...files, "odd.csv": odd });
+  await expect(resolveDay(file, "2025-03-05")).rejects.toThrow(message);
+});
+
 test.each([
   [{ "north.load.electric.file": "gone.csv" }, "2025-03-05", /load\.electric: gone\.csv /],
   [{ "north.load.electric.column": "Lead" }, "2025-03-05", /load\.electric: meter\.csv.*"Lead"/],

@@ -60,7 +60,8 @@ test("neighbours' forecasts, never their power, are offered alike in history and
 });
 
 test("a separate weather file is read in its own unit, under the history's names", async () => {
-  const north = { shareWeather: false, weather: { file: "w.csv", weatherColumns: ["Wind (km/h)"] } };
+  const history = { file: "n.csv", column: "power", weatherColumns: ["speed"], units: { speed: "m/s" } };
+  const north = { history, shareWeather: false, weather: { file: "w.csv", weatherColumns: ["Wind (km/h)"] } };
   const file = await open({ north, files: { "w.csv": hourlyCsv(20, { "Wind (km/h)": () => 36 }) } });
   const { columns } = await loadWeather(file, "north", "2025-03-19", "2025-03-20");
   expect(columns.map(({ name }) => name)).toEqual(["speed"]);

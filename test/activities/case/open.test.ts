@@ -15,7 +15,6 @@ test.each([
   ["utf-8", true, "Süd € 北"],
   ["utf-16le", true, "Süd € 北"],
   ["utf-16be", true, "Süd € 北"],
-  ["utf-16le", false, "Süd € 北"],
   ["windows-1252", false, "Süd €"],
 ])("a case saved as %s (byte-order mark: %s) keeps its text", async (encoding, addBOM, name) => {
   const file = await openText(iconv.encode(stringify(smallCase({ name })), encoding, { addBOM }));

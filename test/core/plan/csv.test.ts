@@ -1,4 +1,4 @@
-import { parse } from "csv-parse/sync";
+import Papa from "papaparse";
 import { expect, test } from "vitest";
 import { scheduleCsv } from "../../../core/plan/csv.ts";
 import { GRID, planCase, TURBINE, tariff } from "../site/devices/worked.ts";
@@ -13,7 +13,7 @@ test("a row is a step, and a column is a series of a microgrid or a line", () =>
     microgrids: [seller, buyer("b", 80)],
     tieLines: [20, 30].map((maxKw) => ({ from: "a", to: "b", maxKw })),
   };
-  const rows = parse(scheduleCsv(planCase(content, "central").plan), { columns: true });
+  const rows = Papa.parse(scheduleCsv(planCase(content, "central").plan).trimEnd(), { header: true }).data;
   expect(rows).toMatchObject([
     { step: "1", "a.gasTurbineOn": "0", "a.gasTurbineKw": "0", "b.gridBuyKw": "80", "a>b.flowKw": "0" },
     { step: "2", "a.gasTurbineOn": "1", "a.importKw": "-50", "a>b.flowKw": "20", "a>b.2.flowKw": "30" },
@@ -26,7 +26,7 @@ test.each(["=1+1", "+1", "-1", "@SUM(A1)", ' =HYPERLINK("x";"y"),'])("the name %
     microgrids: [buyer(id, 10), buyer("b", 10)],
     tieLines: [{ from: id, to: "b", maxKw: 1 }],
   };
-  const [header] = parse(scheduleCsv(planCase(content, "none").plan));
+  const [header] = Papa.parse(scheduleCsv(planCase(content, "none").plan)).data;
   expect(header).toEqual(expect.arrayContaining([`'${id}.gridBuyKw`, `'${id}>b.flowKw`]));
   expect(header.filter((name) => /^\s*[=+\-@]/.test(name))).toEqual([]);
 });

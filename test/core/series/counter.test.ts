@@ -66,22 +66,19 @@ test("a counter of cubic metres is not taken for one of kWh", async () => {
   await expect(planned(evenly(readings(5152), "Gas total (m³)"), DAY)).rejects.toThrow(/cannot be converted/);
 });
 
-test("a steady ramp is left as it is, with a warning that the option settles", async () => {
+test("a steady ramp of energy is in doubt, which the option settles", async () => {
   const file = evenly(range(73), "E [kWh]");
-  expect(await planned(file, DAY)).toMatchObject({
-    values: range(48).slice(24),
-    warnings: expect.stringMatching(/--counter/),
-  });
+  await expect(planned(file, DAY)).rejects.toThrow(/only rises.*--counter/);
   expect(await planned(file, DAY, { counter: true })).toMatchObject({ values: Array(24).fill(1), warnings: "" });
-  expect((await planned(file, DAY, { counter: false })).warnings).toBe("");
+  expect((await planned(file, DAY, { counter: false })).values).toEqual(range(48).slice(24));
   await expect(planned(evenly(range(73), "P [kW]"), DAY, { counter: true })).rejects.toThrow(/counts energy/);
 });
 
 test.each(["Power consumption", "Meter [kW]"])(
-  "a counter headed %j brings a warning, which a steady ramp does not",
+  "a counter headed %j is in doubt, which a steady ramp is not",
   async (name) => {
     const file = evenly(readings(5152), name);
-    expect((await planned(file, DAY)).warnings).toMatch(/running total, but is read as power.*--counter/);
+    await expect(planned(file, DAY)).rejects.toThrow(/running total, but is read as power.*--counter/);
     expect(await planned(file, DAY, { counter: true, unit: "kWh" })).toMatchObject({ values: LOAD, warnings: "" });
     expect((await planned(evenly(range(73), name), DAY)).warnings).toBe("");
   },

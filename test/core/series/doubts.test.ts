@@ -16,18 +16,60 @@ function tenDays(name: string, change = (value: number): number => value, hour =
 test.each([
   ["a dead sensor", tenDays("P [kW]", () => 0), {}, /:218 .*is zero from 2024-03-21 00:00/],
   ["a stuck sensor", tenDays("P [kW]", () => 41.3, 9), {}, /stuck at 41.3 from 2024-03-21 09:00/],
-  ["a change to watts", tenDays("P [kW]", (kw) => kw * 1000), {}, /unit changes/],
-  ["a change to megawatts", tenDays("P [kW]", (kw) => kw / 1000), {}, /unit changes/],
-  ["a full register", tenDays("P [kW]", () => 65535, 23), {}, /65535.*--missing/],
-  ["unpublished prices", tenDays("p [EUR/MWh]", () => 0), { ...PRICE, add: 0.05 }, /is zero.*published/],
-  ["half a day of them", tenDays("p [EUR/MWh]", () => 0, 13), PRICE, /zero from 2024-03-21 13:00/],
-  ["a price per MWh on a cheap day", tenDays("p", (price) => price / 50), PRICE, /no unit.*EUR\/MWh/],
-  ["another currency", tenDays("p [€/MWh]"), { ...PRICE, currency: "SEK" }, /in €.*SEK.*`scale`/],
-  ["one in the name alone", tenDays("SpotPriceDKK", undefined).replaceAll(/;(\d\d)\./g, ";0.$1"), PRICE, /in DKK/],
-  ["pence in a case in euros", tenDays("gas [p/therm]"), { quantity: "gasPrice" }, /currency is EUR/],
-  ["quarter-hours with no unit", evenly(range(960).map(loadAt), "Verbrauch", 15), {}, /no unit.*kWh for each 15/],
 ])("%s brings a warning", async (_, file, options, warning) => {
   expect((await planned(file, DAY, options)).warnings).toMatch(warning);
+});
+
+const DEAR = range(24).map((hour) => loadAt(216 + hour) / 100);
+
+test.each([
+  ["a change to watts", tenDays("P [kW]", (kw) => kw * 1000), {}, /unit changes/, { unit: "kW" }],
+  ["a change to megawatts", tenDays("P [kW]", (kw) => kw / 1000), {}, /unit changes/, { unit: "kW" }],
+  ["a full register", tenDays("P [kW]", () => 65535, 23), {}, /65535.*--missing/, { missing: [] }],
+  [
+    "unpublished prices",
+    tenDays("p [EUR/MWh]", () => 0),
+    { ...PRICE, add: 0.05 },
+    /is zero.*published/,
+    { missing: [] },
+  ],
+  ["half a day of them", tenDays("p [EUR/MWh]", () => 0, 13), PRICE, /zero from 2024-03-21 13:00/, { missing: [] }],
+  [
+    "a price per MWh on a cheap day",
+    tenDays("p", (price) => price / 50),
+    PRICE,
+    /no unit.*EUR\/MWh/,
+    { unit: "EUR/MWh" },
+  ],
+  ["pence with no unit", tenDays("p"), { ...PRICE, currency: "GBP", scale: 1.05 }, /pence.*--unit/, { unit: "p/kWh" }],
+  ["cents under a name that says per kWh", tenDays("perKwh"), PRICE, /cents or pence.*ct\/kWh.$/, { unit: "ct/kWh" }],
+  ["another currency", tenDays("p [€/MWh]"), { ...PRICE, currency: "SEK" }, /in €.*SEK.*`scale`/, { scale: 11 }],
+  [
+    "one in the name alone",
+    tenDays("SpotPriceDKK").replaceAll(/;(\d\d)\./g, ";0.$1"),
+    PRICE,
+    /in DKK/,
+    { scale: 0.13 },
+  ],
+  ["pence in a case in euros", tenDays("gas [p/therm]"), { quantity: "gasPrice" }, /currency is EUR/, { scale: 1.2 }],
+  [
+    "a sale price that falls as power gets dear",
+    tenDays("p [ct/kWh]", (price) => 30 - price),
+    { ...PRICE, buy: DEAR },
+    /sign/,
+    { scale: -1 },
+  ],
+  ["a price that is never above zero", tenDays("p [ct/kWh]").replaceAll("Z;", "Z;-"), PRICE, /sign/, { scale: 1 }],
+  [
+    "quarter-hours with no unit",
+    evenly(range(960).map(loadAt), "Verbrauch", 15),
+    {},
+    /no unit.*kWh for each 15/,
+    { unit: "kWh" },
+  ],
+])("%s stops the day, until an option settles it", async (_, file, options, cause, settling) => {
+  await expect(planned(file, DAY, options)).rejects.toThrow(cause);
+  expect((await planned(file, DAY, { ...options, ...settling })).values).toHaveLength(24);
 });
 
 const isWeekend = (hour: number) => [4, 5].includes(Math.floor(hour / 24) % 7);
@@ -55,6 +97,8 @@ test.each([
   ["a sale price that is always zero", evenly(Array(240).fill(0), "p [EUR/MWh]"), PRICE],
   ["a currency that `scale` converts", tenDays("p [EUR/MWh]"), { ...PRICE, currency: "SEK", scale: 11 }],
   ["a sign that suits the currency", tenDays("p [$/MWh]"), { ...PRICE, currency: "AUD" }],
+  ["a whole day below zero, in a glut", tenDays("p [EUR/MWh]", (price) => price - 70), { ...PRICE, buy: DEAR }],
+  ["a price spike in a stated unit", evenly(Array(240).fill(9000), "p [EUR/MWh]"), PRICE],
   ["yen per kWh", tenDays("p"), { ...PRICE, currency: "JPY" }],
   ["quarter-hours of power", evenly(range(960).map(loadAt), "load", 15), {}],
 ])("%s brings none", async (_, file, options) => {
@@ -75,7 +119,8 @@ test("two sensors in one column are named, although their stamps never meet", as
   const both = [...rows("load", "2024-03-11T23:00Z", 40), ...rows("roof", "2024-03-11T23:30Z", 0)].join("\n");
   const lay = (header: string, options = {}) => planned(`${header},P [kW],time\n${both}`, "2024-03-12", options);
   await expect(lay("entity_id")).rejects.toThrow(/stacked.*--where "entity_id=load"/);
-  expect((await lay("what")).warnings).toMatch(/stacked.*"what"/);
+  await expect(lay("what")).rejects.toThrow(/stacked.*"what"/);
+  expect((await lay("what", { where: { what: ["load", "roof"] } })).values).toEqual(Array(24).fill(20));
   expect(await lay("entity_id", { where: { entity_id: "load" } })).toMatchObject({
     values: Array(24).fill(40),
     warnings: "",

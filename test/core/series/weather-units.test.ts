@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { range } from "../../../core/numbers.ts";
 import { convertSeries, inUnitOfHistory } from "../../../core/series/index.ts";
-import { evenly, read } from "../../infra/files/samples.ts";
+import { doubtsOf, evenly, read } from "../../infra/files/samples.ts";
 
 const MS = range(100).map((hour) => 2 + (hour % 13));
 const KMH = MS.map((speed) => speed * 3.6);
@@ -11,10 +11,6 @@ async function column(name: string, values: number[], options = {}) {
 }
 
 test.each([
-  ["v", KMH, "v (km/h)", 36, 36, /taken to be km\/h/],
-  ["v", MS, "v (km/h)", 36, 10, /taken to be m\/s/],
-  ["v (km/h)", KMH, "v", 36, 10, /states no unit/],
-  ["v (K)", MS.map((degrees) => degrees + 273.15), "v", 10, 10, /taken to be °C/],
   ["v", MS, "v", 36, 36, /units may differ/],
   ["v (W/m²)", MS, "v (J/m²)", 9, 9, /not converted/],
   ["v (%)", KMH, "v (fraction)", 0.3, 30, /^$/],
@@ -29,12 +25,20 @@ test.each([
   },
 );
 
+test.each([
+  ["v", "v (km/h)"],
+  ["v (km/h)", "v"],
+])("a history under %j and a forecast under %j are in doubt", async (pastName, name) => {
+  const forecast = inUnitOfHistory(await column(name, [36, 36]), await column(pastName, KMH));
+  expect(doubtsOf(forecast)).toMatch(/states no unit.*`units: \{"v": km\/h\}`/);
+});
+
 test("`units` settles it", async () => {
   const history = await column("v", KMH, { units: { v: "km/h" } });
   const forecast = inUnitOfHistory(await column("v (km/h)", [36, 36]), history);
-  expect([history.values[0], forecast.values[0], forecast.warnings]).toEqual([
+  expect([history.values[0], forecast.values[0], doubtsOf(forecast)]).toEqual([
     expect.closeTo(2),
     expect.closeTo(10),
-    [],
+    "",
   ]);
 });

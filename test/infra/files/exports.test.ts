@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { convertSeries } from "../../../core/series/index.ts";
-import { counting, evenly, instants, read, times } from "./samples.ts";
+import { counting, doubtsOf, evenly, instants, read, times } from "./samples.ts";
 
 // Made-up values in the layouts of real exports. Each file holds 400 kW, then 800 kW, from 2024-11-13T12:00Z.
 test.each([
@@ -69,10 +69,17 @@ test("a logger's overflow marks are missing values", async () => {
   expect([...(await read(evenly([1.5, "3.4028235E+38", -32768]))).values]).toEqual([1.5, Number.NaN, Number.NaN]);
 });
 
-test("stamps from 01:00 to midnight get a note that names `stamps`, unless it is set", async () => {
-  const file = counting("SETTLEMENTDATE", instants("2024-11-13T01:00Z", 24));
-  expect((await read(file)).notes.join()).toMatch(/end of each interval.*--stamps/);
-  expect((await read(file, "v", { stamps: "start" })).notes).toEqual([]);
+test("stamps that cover whole days only as ends are in doubt, until `stamps` is set", async () => {
+  const doubt = async (stamps: string[], options = {}, zone = "UTC") =>
+    doubtsOf(await read(counting("time", stamps), "v", options, zone));
+  const ends = instants("2024-11-13T01:00Z", 48);
+  expect(await doubt(ends)).toMatch(/end of each interval.*--stamps/);
+  expect(await doubt(ends.toReversed())).toMatch(/--stamps/);
+  expect(await doubt(instants("2024-11-12T23:15Z", 96, 15), {}, "Europe/Berlin")).toMatch(/--stamps/);
+  expect(await doubt(ends, { stamps: "start" })).toBe("");
+  expect(await doubt(ends.slice(0, -1))).toBe("");
+  expect(await doubt(instants("2024-11-13T00:00Z", 48), {}, "Europe/Berlin")).toBe("");
+  expect(await doubt(["2024-03-29", "2024-03-30", "2024-03-31"], {}, "Europe/Berlin")).toBe("");
 });
 
 test("local solar or standard time needs a zone", async () => {

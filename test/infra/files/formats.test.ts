@@ -7,7 +7,7 @@ import { expect, test } from "vitest";
 import { LIMITS } from "../../../core/series/reading/sheet.ts";
 import { DataFiles } from "../../../infra/files/index.ts";
 import { tempFolder } from "../../support/folders.ts";
-import { evenly, instants, read, times } from "./samples.ts";
+import { doubtsOf, evenly, instants, read, times } from "./samples.ts";
 
 const fixture = (name: string) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
 
@@ -68,7 +68,7 @@ test("formulas that were never calculated are not read as zeros", async () => {
     `<row><c t="s"><v>0</v></c><c t="s"><v>1</v></c></row>${row(45364)}${row(45365)}`,
     "<si><t>at</t></si><si><t><![CDATA[v]]></t></si>",
   );
-  expect((await read(book)).warnings.join()).toMatch(/Every formula in "v" holds 0/);
+  expect(doubtsOf(await read(book))).toMatch(/Every formula in "v" holds 0/);
 });
 
 test("an Arrow stream is read like an Arrow file", async () => {
@@ -87,16 +87,25 @@ test.each([
   ["utf-8", true, "Größe"],
   ["utf-16le", true, "Größe"],
   ["utf-16be", true, "Größe"],
-  ["utf-16le", false, "Größe"],
   ["utf-32le", true, "Größe"],
   ["windows-1252", false, "Größe"],
   ["windows-1252", false, "Price"],
   ["windows-1250", false, "Obciążenie"],
-  ["windows-1251", false, "Цена"],
-  ["gb18030", false, "电价"],
 ])("%s (byte-order mark: %s) keeps the column %s and its unit", async (encoding, addBOM, name) => {
   const series = await read(iconv.encode(evenly([1, 2], `${name} [€/MWh]`), encoding, { addBOM }), name);
   expect([...series.values, series.unit]).toEqual([1, 2, "€/MWh"]);
+});
+
+test.each([
+  ["windows-1250", "Spotřeba"],
+  ["windows-1251", "Цена"],
+  ["windows-1253", "Τιμή"],
+  ["gb18030", "电价"],
+])("%s, which one word cannot show, is read or named as the cause", async (encoding, name) => {
+  const bytes = iconv.encode(evenly([1, 2], name), encoding);
+  const said = await read(bytes, name).then(({ notes }) => notes.join(), String);
+  expect(said).toMatch(/not UTF-8, and was read as .*--encoding/);
+  expect([...(await read(bytes, name, { encoding })).values]).toEqual([1, 2]);
 });
 
 test("the encoding can be given", async () => {

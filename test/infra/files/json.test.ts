@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { convertSeries } from "../../../core/series/index.ts";
+import { DataFiles } from "../../../infra/files/index.ts";
 import { childrenOf, parseXml, textAt } from "../../../infra/files/xml.ts";
 import { instants, read, times } from "./samples.ts";
 
@@ -184,6 +185,33 @@ test("Green Button readings are scaled by their own ReadingType", async () => {
     [0.2, 0.1],
   ]);
   await expect(kw(both.slice(0, -30))).rejects.toThrow(/XML is damaged or cut short/);
+});
+
+test("a Green Button channel in a foreign unit leaves the others readable", async () => {
+  const withVolts = greenButton([1, 0], [1, 3]).replace(">72<", ">29<");
+  const { values, notes } = await read(withVolts);
+  expect([[...values], notes.join()]).toEqual([[500_000, 250_000], expect.stringMatching(/ESPI unit 29.*left out/)]);
+  await expect(read(withVolts.replace(">72<", ">119<"))).rejects.toThrow(/29 and 119.*no others/);
+});
+
+test("Green Button readings with no times of their own lie by their block, and estimates are noted", async () => {
+  const untimed = greenButton([1, 0])
+    .replace(/<e:timePeriod>.*?<\/e:timePeriod>/g, "")
+    .replace(
+      "<e:IntervalBlock>",
+      `$&<e:interval><e:duration>1800</e:duration><e:start>${a / 1000}</e:start></e:interval>`,
+    )
+    .replace("<e:cost>", "<e:ReadingQuality><e:quality>8</e:quality></e:ReadingQuality>$&");
+  await expect(read(untimed)).rejects.toThrow(/no timePeriod.*intervalLength/);
+  const series = await read(untimed.replace("<e:uom>", "<e:intervalLength>900</e:intervalLength>$&"));
+  expect([times(series), [...series.values]]).toEqual([instants(A, 2, 15), [500, 250]]);
+  expect(series.notes).toEqual([expect.stringMatching(/estimated in 1 reading\./)]);
+});
+
+test("what a Green Button meter received can be taken off what it delivered", async () => {
+  const files = new DataFiles("/", async () => Buffer.from(greenButton([1, 0], [19, -1])));
+  const net = convertSeries(await files.terms({ file: "a" }, ["delivered", "-received"]), { quantity: "power" });
+  expect([...net.values]).toEqual([1.8, 0.9]);
 });
 
 test("XML is read as a tree, without prefixes", () => {

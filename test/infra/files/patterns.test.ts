@@ -2,10 +2,10 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { range } from "../../../core/numbers.ts";
-import { dayHorizon, layOnHorizon } from "../../../core/series/index.ts";
+import { convertSeries, dayHorizon, layOnHorizon } from "../../../core/series/index.ts";
 import { DataFiles } from "../../../infra/files/index.ts";
 import { tempFolder } from "../../support/folders.ts";
-import { instants } from "./samples.ts";
+import { doubtsOf, instants } from "./samples.ts";
 
 const DAY = dayHorizon("2024-03-12", "UTC", 60);
 
@@ -71,7 +71,15 @@ test("a fault is placed in the file that has it", async () => {
   await expect(lay("gone/*.csv")).rejects.toThrow(/^gone\/\*.csv +No file matches/);
 });
 
-test("a file that alone states no unit brings a warning", async () => {
-  const files = folderOf({ "a.csv": hours(0, [1], "v"), "b.csv": afternoon });
-  expect((await files.column({ file: "*" }, "v")).warnings).toEqual([expect.stringMatching(/^a.csv .*no unit.*"kW"/)]);
+test("a file that alone states no unit is in doubt, until `unit` gives it", async () => {
+  const files = folderOf({ "a.csv": hours(0, Array(12).fill(1000), "v"), "b.csv": afternoon });
+  expect(doubtsOf(await files.column({ file: "*" }, "v"))).toMatch(/^a.csv .*no unit.*"kW"/);
+  const settled = convertSeries(await files.column({ file: "*", unit: "W" }, "v"), { quantity: "power", unit: "W" });
+  expect([doubtsOf(settled), ...layOnHorizon(settled, DAY).slice(11, 13)]).toEqual(["", 1, 12]);
+});
+
+test("brackets in a pattern are letters like any other", async () => {
+  const files = folderOf({ "m [a]/x (1)+ü.csv": morning, "m [a]/x (2)+ü.csv": afternoon, "m a/x 1ü.csv": "other" });
+  expect(await files.names({ file: "m*[a]/x (?)+ü.csv" })).toEqual(["m [a]/x (1)+ü.csv", "m [a]/x (2)+ü.csv"]);
+  expect(await files.names({ file: "m [a]/*" })).toHaveLength(2);
 });

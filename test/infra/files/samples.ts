@@ -1,4 +1,4 @@
-import { doubtsOn } from "../../../core/series/doubts.ts";
+import { judgedOn } from "../../../core/series/doubts.ts";
 import {
   convertSeries,
   dayHorizon,
@@ -6,6 +6,7 @@ import {
   layOnHorizon,
   type TimedSeries,
 } from "../../../core/series/index.ts";
+import { believed } from "../../../core/series/series.ts";
 import type { FileOptions } from "../../../core/series/spec.ts";
 import { DataFiles } from "../../../infra/files/index.ts";
 
@@ -41,20 +42,19 @@ export function evenly(values: readonly (string | number)[], name = "v", minutes
 
 /** A day of a file as a case would get it, with all that is said about it. `zone` is the case's. */
 export async function planned(content: string | Uint8Array, day: string, given = {}) {
-  const { quantity = "power", zone = "UTC", stepMinutes = 60, currency = "EUR", ...options } = given;
+  const { quantity = "power", zone = "UTC", stepMinutes = 60, currency = "EUR", buy, ...options } = given;
   const files = new DataFiles("/", async () => Buffer.from(content));
   const column = await files.terms({ file: "data.csv", ...options }, options.column, zone);
-  const series = convertSeries(column, { ...options, quantity, gasKwhPerM3: 10 });
+  const series = believed(convertSeries(column, { ...options, quantity, gasKwhPerM3: 10 }));
   const horizon = dayHorizon(day, zone, stepMinutes);
   const values = layOnHorizon(series, horizon).map((value) => Number(value.toPrecision(9)));
-  const doubts = doubtsOn(series, {
-    quantity,
-    horizon,
-    scale: options.scale,
-    gasKwhPerM3: 10,
-    currency: { name: currency, isStated: true },
-  });
-  return { values, notes: series.notes.join("\n"), warnings: [...series.warnings, ...doubts].join("\n") };
+  const setting = { quantity, horizon, gasKwhPerM3: 10, currency: { name: currency, isStated: true } };
+  const { notes, warnings } = believed(judgedOn(series, { ...setting, given: options, laid: values, buy }));
+  return { values, notes: notes.join("\n"), warnings: warnings.join("\n") };
+}
+
+export function doubtsOf({ doubts = [] }: TimedSeries): string {
+  return doubts.map(({ text }) => text).join("\n");
 }
 
 /** An ordinary load in kW: a daily shape, with some noise. */

@@ -105,6 +105,9 @@ describe("a typical year", () => {
   const year = (days = 365) => range(days * 24).map((hour) => 100 * Math.floor(hour / 24) + (hour % 24));
   const onDay = (day: number) => range(24).map((hour) => 100 * day + hour);
 
+  /** The values tell their own date, and so rise all year. */
+  const lay = (file: string, day: string, options = {}) => planned(file, day, { counter: false, ...options });
+
   test.each([
     ["bare numbers", year().join("\n"), 0],
     ["a heading", ["Load (kW)", ...year()].join("\r\n"), 0],
@@ -126,25 +129,25 @@ describe("a typical year", () => {
     ["quarter-hours", ["kW", ...year().flatMap((kw) => [kw, kw, kw, kw])].join("\n"), 0],
     ["JSON", JSON.stringify(year()), 0],
   ])("of %s serves any year by date", async (_, file, part) => {
-    expect((await planned(file, "2031-07-01", { zone: "Europe/Berlin" })).values).toEqual(
+    expect((await lay(file, "2031-07-01", { zone: "Europe/Berlin" })).values).toEqual(
       onDay(181).map((kw) => kw + part),
     );
   });
 
   test("follows the clock, or a fixed zone if it is given, and copes with leap years", async () => {
     const file = year().join("\n");
-    expect((await planned(file, "2024-10-27", { zone: "Europe/Berlin" })).values.slice(1, 5)).toEqual([
+    expect((await lay(file, "2024-10-27", { zone: "Europe/Berlin" })).values.slice(1, 5)).toEqual([
       29901, 29902, 29902, 29903,
     ]);
-    expect((await planned(file, "2024-07-01", { zone: "Europe/Berlin", timezone: "UTC+1" })).values[1]).toBe(18100);
-    expect((await planned(file, "2024-02-29")).values).toEqual(onDay(58));
-    expect((await planned(year(366).join("\n"), "2025-03-01")).values).toEqual(onDay(60));
+    expect((await lay(file, "2024-07-01", { zone: "Europe/Berlin", timezone: "UTC+1" })).values[1]).toBe(18100);
+    expect((await lay(file, "2024-02-29")).values).toEqual(onDay(58));
+    expect((await lay(year(366).join("\n"), "2025-03-01")).values).toEqual(onDay(60));
   });
 
   test("keeps the place of a missing value, and is refused if it is not a whole year", async () => {
     const file = ["Load", ...year().with(0, "NaN").with(30, "NaN").with(31, "")].join("\n");
-    expect((await planned(file, "2025-01-03")).values).toEqual(onDay(2));
-    await expect(planned(year().slice(1).join("\n"), DAY)).rejects.toThrow(/8,759 values and no times/);
+    expect((await lay(file, "2025-01-03")).values).toEqual(onDay(2));
+    await expect(lay(year().slice(1).join("\n"), DAY)).rejects.toThrow(/8,759 values and no times/);
   });
 
   test.each([
@@ -183,7 +186,7 @@ describe("tariff registers", () => {
       HOURS.map((kw, hour) => (isNight(hour) ? `${kw};${idle}` : `${idle};${kw * 1000}`)),
       "low [kWh];high [Wh]",
     );
-    expect((await planned(file, "2024-03-12", { column: ["low", "high"] })).values).toEqual(HOURS);
+    expect((await planned(file, "2024-03-12", { column: ["low", "high"], counter: false })).values).toEqual(HOURS);
   });
 
   test("a gap in one of two running meters is a gap in their sum", async () => {

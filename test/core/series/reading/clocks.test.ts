@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { range } from "../../../../core/numbers.ts";
 import { formatWall } from "../../../../core/series/zone.ts";
-import { counting, instants, planned, read, times } from "../../../infra/files/samples.ts";
+import { counting, doubtsOf, instants, planned, read, times } from "../../../infra/files/samples.ts";
 
 const from1 = (count: number) => range(count).map((at) => at + 1);
 const BERLIN = { timezone: "Europe/Berlin" };
@@ -37,7 +37,7 @@ test.each([
     "v",
     BERLIN,
   );
-  expect([times(series), [...series.values], series.warnings]).toEqual([
+  expect([times(series), [...series.values], series.doubts]).toEqual([
     instants("2024-10-26T22:00Z", 25),
     from1(25),
     [],
@@ -66,7 +66,7 @@ test("quarter-hours sorted by local time are read with no alarm", async () => {
     "v",
     BERLIN,
   );
-  expect([[...series.values], series.notes, series.warnings]).toEqual([[1, 2, 4, 6, 8, 3, 5, 7, 9, 10, 11], [], []]);
+  expect([[...series.values], series.notes, series.doubts]).toEqual([[1, 2, 4, 6, 8, 3, 5, 7, 9, 10, 11], [], []]);
 });
 
 test.each([
@@ -125,13 +125,13 @@ test.each([
   expect(series.notes.join()).toMatch(/looks like an export.*--timezone/);
 });
 
-test("stamps that run straight through the autumn change bring a warning, unless their zone is given", async () => {
+test("stamps that run straight through the autumn change are in doubt, unless their zone is given", async () => {
   const file = counting(
     "time",
     range(72).map((hour) => formatWall(Date.UTC(2024, 9, 26, hour))),
   );
-  expect((await read(file, "v", {}, "Europe/Berlin")).warnings.join()).toMatch(/repeat no hour.*fixed zone/);
-  expect((await read(file, "v", BERLIN)).warnings).toEqual([]);
+  expect(doubtsOf(await read(file, "v", {}, "Europe/Berlin"))).toMatch(/repeat no hour.*fixed zone/);
+  expect((await read(file, "v", BERLIN)).doubts).toEqual([]);
 });
 
 test("shiftDays keeps the clock of stamps with offsets", async () => {

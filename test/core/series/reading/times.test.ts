@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { DateTime } from "luxon";
 import { describe, expect, test } from "vitest";
 import { range } from "../../../../core/numbers.ts";
-import { counting, instants, read, times } from "../../../infra/files/samples.ts";
+import { counting, doubtsOf, instants, read, times } from "../../../infra/files/samples.ts";
 
 const MIDNIGHT = instants("2024-03-13T23:00Z", 2);
 
@@ -166,7 +166,7 @@ describe("clock changes", () => {
 
   test("local times read as UTC are pointed out", async () => {
     const series = await read(counting("date;time", autumn(["01:00", "02:00", "02:00", "03:00"])));
-    expect(series.warnings.join()).toMatch(/repeat an hour on 2024-10-27.*--timezone/);
+    expect(doubtsOf(series)).toMatch(/repeat an hour on 2024-10-27.*--timezone/);
   });
 });
 
