@@ -1,65 +1,64 @@
 /** A first case from a user's own exports. All that the files do not say is a guess, and is reported as one. */
 import { InputError } from "../errors.ts";
-import { mean } from "../numbers.ts";
-import { convertSeries } from "../series/convert.ts";
-import { currencyCodes, perDollar } from "../series/currency.ts";
+import { mean, total } from "../numbers.ts";
+import { perDollar } from "../series/currency.ts";
 import { addDays, dayAt } from "../series/horizon.ts";
-import { listed, quoted } from "../series/messages.ts";
-import type { TimedSeries } from "../series/series.ts";
-import { assignRoles, type Role } from "./roles.ts";
+import { type Exports, type Found, findSeries } from "./findings.ts";
+import type { Role } from "./roles.ts";
+import { oneOrAll } from "./tracks.ts";
 
 /** Forecasts need this much history before the first day of a backtest. */
 const LEARNING_DAYS = 15;
 const BACKTEST_DAYS = 14;
-/** In dollars per kWh: a usual retail price, and one above which a file must be per MWh. */
-const PRICES = { usual: 0.2, highest: 5, gasPerM3: 0.6 };
-
-const MEANINGS: Record<Role, string> = {
-  buy: "the purchase price",
-  sell: "the sale price",
-  electric: "the electric load",
-  heat: "the heat load",
-  solar: "solar output",
-  wind: "wind output",
-};
+/** In dollars: usual retail prices. */
+const PRICES = { usual: 0.2, gasPerM3: 0.6 };
 
 export interface Draft {
   text: string;
   guesses: string[];
+  /** What the files leave open. The case does not run until the user has settled each. */
+  doubts: string[];
   /** The last days that all the files cover, with enough history before them. */
   backtest?: { from: string; to: string };
 }
 
-interface Found {
-  /** Its fields in the case. */
-  source: string;
-  /** In kW or per kWh, rising. */
-  values: number[];
-  parts: TimedSeries[];
-}
-
 /** `pathOf` gives a file's name as the case must spell it. */
-export function draftCase(columns: readonly TimedSeries[], timezone: string, pathOf: (file: string) => string): Draft {
-  const { roles, unused } = assignRoles(columns);
-  if (!roles.has("electric") && !roles.has("heat")) {
-    const names = listed([...new Set(columns.map(({ column }) => column))]);
-    throw new InputError(`None of the columns ${names} looks like a load. Add a meter's export, or use --template.`);
+export async function draftCase(exports: Exports, timezone: string, pathOf: (file: string) => string): Promise<Draft> {
+  const { found, currency, isCurrencyStated, leftOut } = await findSeries(exports, timezone);
+  if (!found.has("electric") && !found.has("heat")) {
+    const cause = "None of the columns looks like a load. Add a meter's export, or use --template.";
+    throw new InputError([cause, ...[...found.values()].map(({ guesses }) => guesses[0]), ...leftOut].join("\n  "));
   }
   const guesses: string[] = [];
-  const guess = (text: string): string => `# guessed: ${guesses[guesses.push(text) - 1]}`;
-  const stated = roles.get("buy")?.[0].currency;
-  const currency = currencyCodes(stated ?? "")[0] ?? "EUR";
+  const guess = (text: string): string => {
+    guesses.push(inCase(text));
+    return `# guessed: ${inCase(text).replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, " ")}`;
+  };
   const dollar = perDollar(currency) ?? 1;
-  const found = new Map([...roles].map(([role, parts]) => [role, read(role, parts, dollar, pathOf, guesses)]));
-  const [buy, sell, electric, heat] = (["buy", "sell", "electric", "heat"] as const).map((role) => found.get(role));
-  const stepMinutes = Math.max(...[...roles.values()].flat().map((series) => series.stepMinutes));
-  const supplies = (["solar", "wind"] as const).flatMap((kind) => {
-    const { source, values } = found.get(kind) ?? {};
-    const capacityKw = roundedUp(values?.at(-1) ?? 0);
-    if (capacityKw <= 0) return [];
+  const [buy, sell, heat] = (["buy", "sell", "heat"] as const).map((role) => found.get(role));
+  const stepMinutes = Math.max(...[...found.values()].map(({ series }) => series.stepMinutes));
+  /** A series' guesses as comments, and then its line. */
+  const linesOf = (one: Found | undefined, line: (fields: string, isTypicalYear: boolean) => string) => {
+    if (!one) return [];
+    const fields = Object.entries({ ...one.source, file: oneOrAll([one.source.file].flat().map(pathOf)) });
+    // JSON is YAML too, and keeps any name as text.
+    const written = fields.flatMap(([name, value]) => (value === undefined ? [] : `${name}: ${JSON.stringify(value)}`));
+    const own = line(written.join(", "), one.series.profileYear !== undefined);
+    return [...one.guesses.map((text) => own.slice(0, own.search(/\S/)) + guess(text)), own];
+  };
+  const loadLines = (carrier: Role) =>
+    linesOf(
+      found.get(carrier),
+      (fields, isGiven) => `      ${carrier}: ${isGiven ? `{ ${fields} }` : `{ history: { ${fields} } }`}`,
+    );
+  const supplyLines = (kind: Role) => {
+    const supply = found.get(kind);
+    if (!supply) return [];
+    const lines = linesOf(supply, (fields, isGiven) => `      ${isGiven ? "forecast" : "history"}: { ${fields} }`);
+    if (supply.series.profileYear !== undefined) return [`    ${kind}:`, ...lines];
     const why = guess(`The ${kind} capacity is its highest output, and the load is what the site uses before that.`);
-    return [`    ${kind}: ${why}`, `      capacityKw: ${capacityKw}`, `      history: { ${source} }`];
-  });
+    return [`    ${kind}:`, ...lines, `      capacityKw: ${roundedUp(rising(supply).at(-1) ?? 0)} ${why}`];
+  };
   const lines = [
     "# yaml-language-server: $schema=case.schema.json",
     "#",
@@ -67,40 +66,65 @@ export function draftCase(columns: readonly TimedSeries[], timezone: string, pat
     "",
     "name: site",
     `timezone: ${timezone} ${guess(`The site, and stamps that state no zone, keep the time of ${timezone}.`)}`,
-    `currency: ${currency} ${stated === currency ? "" : guess(`Prices are in ${currency}.`)}`,
+    `currency: ${currency} ${isCurrencyStated ? "" : guess(`Prices are in ${currency}.`)}`,
     `stepMinutes: ${[15, 30].find((minutes) => minutes >= stepMinutes) ?? 60}`,
     "",
     "prices:",
     "  dayAhead:",
-    buy
-      ? `    buy: { ${buy.source}, add: 0 } ${guess("Nothing is added to the price. Put your charges per kWh in add.")}`
-      : `    buy: ${rounded(PRICES.usual * dollar)} ${guess("No file has a price, so power costs the same at all hours.")}`,
-    sell ? `    sell: { ${sell.source} }` : `    sell: 0 ${guess("Nothing is fed into the grid.")}`,
+    ...linesOf(
+      buy,
+      (fields) =>
+        `    buy: { ${fields}, add: 0 } ${guess("Nothing is added to the price. Put your charges per kWh in add.")}`,
+    ),
+    ...(buy
+      ? []
+      : [
+          `    buy: ${rounded(PRICES.usual * dollar)} ${guess("No file has a price, so power costs the same at all hours.")}`,
+        ]),
+    ...linesOf(sell, (fields) => `    sell: { ${fields} }`),
+    ...(sell ? [] : [`    sell: 0 ${guess("What is fed into the grid earns nothing.")}`]),
     ...(heat
       ? [`  gas: ${rounded(PRICES.gasPerM3 * dollar)} ${guess("The price of gas per m³ is a usual one.")}`]
       : []),
-    `  unserved: ${roundedUp(Math.max(10 * dollar, 10 * (buy?.values.at(-1) ?? 0)))} # keep it far above every other price`,
+    `  unserved: ${roundedUp(Math.max(10 * dollar, 10 * (rising(buy).at(-1) ?? 0)))} # keep it far above every other price`,
     "",
     "microgrids:",
     "  - id: site",
     "    load: # learnt from the past",
-    ...(electric ? [`      electric: { history: { ${electric.source} } }`] : []),
-    ...(heat ? [`      heat: { history: { ${heat.source} } }`] : []),
-    ...supplies,
+    ...loadLines("electric"),
+    ...loadLines("heat"),
+    ...supplyLines("solar"),
+    ...supplyLines("wind"),
     ...plantLines(found, guess),
   ];
-  if (unused.length > 0) guesses.push(`Not used: ${listed([...new Set(unused.map(({ column }) => column))], 8)}.`);
   const text = `${lines.map((line) => line.trimEnd()).join("\n")}\n`;
-  return { text, guesses, backtest: backtestDays(found, timezone) };
+  const doubts = [...new Set([...found.values()].flatMap((one) => one.doubts))].map(inCase);
+  return {
+    text,
+    guesses: [...new Set(guesses), ...leftOut.map(inCase)],
+    doubts,
+    backtest: backtestDays(found, timezone),
+  };
+}
+
+/** Advice without the flags of `leeway read`, since from here on options are set in the case. */
+function inCase(text: string): string {
+  return text.replace(/(?<=`) \(--[a-z-]+\)|, as in --where .*?"(?=\.)/g, "");
+}
+
+function rising(found: Found | undefined): Float64Array {
+  return found?.series.values.filter(Number.isFinite).sort() ?? Float64Array.of(0);
 }
 
 /** Exports say nothing of the plant, and with nothing to steer there is nothing to save. So a store stands in. */
 function plantLines(found: Map<Role, Found>, guess: (text: string) => string): string[] {
-  const [electric, heat] = [found.get("electric")?.values ?? [0], found.get("heat")?.values];
+  const [electric, heat] = [rising(found.get("electric")), rising(found.get("heat"))];
   const batteryKw = roundedUp(Math.max(0, mean(electric)) / 2);
-  const heatKw = roundedUp(heat?.at(-1) ?? 0);
+  const heatKw = roundedUp(heat.at(-1) ?? 0);
   const gridKw = roundedUp(1.5 * Math.max(0, electric[electric.length - 1]) + batteryKw + heatKw / 4);
-  const maxSellKw = found.has("sell") || electric[0] < 0 ? Math.max(gridKw, roundedUp(-1.5 * electric[0])) : 0;
+  const outputKw = total((["solar", "wind"] as const).map((kind) => rising(found.get(kind)).at(-1) ?? 0));
+  const feedInKw = roundedUp(outputKw - 1.5 * Math.min(0, electric[0]));
+  const maxSellKw = found.has("sell") || feedInKw > 0 ? Math.max(gridKw, feedInKw) : 0;
   const battery = `${2 * batteryKw} kWh and ${batteryKw} kW`;
   const ofBattery = () => [
     `      ${guess(`The files name no plant, so a battery of ${battery} stands in. Put yours in its place.`)}`,
@@ -123,36 +147,17 @@ function plantLines(found: Map<Role, Found>, guess: (text: string) => string): s
   ];
 }
 
-function read(role: Role, parts: TimedSeries[], dollar: number, pathOf: (file: string) => string, guesses: string[]) {
-  const quantity = role === "buy" || role === "sell" ? "energyPrice" : "power";
-  const converted = parts.map((part) => convertSeries(part, { quantity }));
-  const values = converted.flatMap((part) => [...part.values].filter(Number.isFinite)).sort((a, b) => a - b);
-  const [{ column, unit }] = parts;
-  const isPerMwh = quantity === "energyPrice" && !unit && values[values.length >> 1] > PRICES.highest * dollar;
-  const taken = quantity === "power" ? "in kW" : isPerMwh ? "per MWh" : "per kWh";
-  const files = parts.map(({ file }) => file);
-  const units = unit ? `in ${quoted(unit)}` : `${taken}, though it states no unit`;
-  guesses.push(`${quoted(column)} in ${listed(files, 3)} is ${MEANINGS[role]}, ${units}.`);
-  guesses.push(...new Set(converted.flatMap(({ warnings }) => warnings)));
-  // JSON is YAML too, and keeps any name as text.
-  const paths = files.map(pathOf);
-  const fields = `file: ${JSON.stringify(paths.length > 1 ? paths : paths[0])}, column: ${JSON.stringify(column)}`;
-  const source = isPerMwh ? `${fields}, unit: per MWh` : fields;
-  return { source, values: isPerMwh ? values.map((value) => value / 1000) : values, parts };
-}
-
 function backtestDays(found: Map<Role, Found>, timezone: string): Draft["backtest"] {
-  const spans = [...found].map(([role, { parts }]) => {
-    const known = parts.map(({ values, starts, ends }) => ({
-      fromMs: starts[values.findIndex(Number.isFinite)],
-      toMs: ends[values.findLastIndex(Number.isFinite)],
-    }));
-    const firstWhole = addDays(dayAt(Math.min(...known.map(({ fromMs }) => fromMs)) - 1, timezone), 1);
+  const dated = [...found].filter(([, { series }]) => series.profileYear === undefined);
+  const spans = dated.map(([role, { series }]) => {
+    const { values, starts, ends } = series;
+    const firstWhole = addDays(dayAt(starts[values.findIndex(Number.isFinite)] - 1, timezone), 1);
     return {
       from: addDays(firstWhole, role === "buy" || role === "sell" ? 0 : LEARNING_DAYS),
-      to: addDays(dayAt(Math.max(...known.map(({ toMs }) => toMs)), timezone), -1),
+      to: addDays(dayAt(ends[values.findLastIndex(Number.isFinite)], timezone), -1),
     };
   });
+  if (spans.length === 0) return undefined;
   const [to] = spans.map((span) => span.to).sort();
   const [from] = [addDays(to, 1 - BACKTEST_DAYS), ...spans.map((span) => span.from)].sort().reverse();
   return from <= to ? { from, to } : undefined;

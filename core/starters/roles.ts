@@ -1,55 +1,141 @@
-/** What each column of a user's exports is likely to be, by its name and its unit. */
+/** Which of the series in a user's exports a case is to use, and as what. */
+import { mean, range } from "../numbers.ts";
+import { convertSeries } from "../series/convert.ts";
+import { layOnGrid, spanOf } from "../series/resample.ts";
+import { quantile } from "../series/runs.ts";
 import type { TimedSeries } from "../series/series.ts";
-import { parseUnit } from "../series/units.ts";
-import { wordsOf } from "../series/words.ts";
+import { isRemark, parseUnit } from "../series/units.ts";
+import { HOUR_MS, Zone } from "../series/zone.ts";
+import { isRegister, type Meaning, stemOf } from "./meanings.ts";
+import type { Signed, Track } from "./tracks.ts";
 
 export type Role = "buy" | "sell" | "electric" | "heat" | "solar" | "wind";
 
-const PRICE = /price|preis|prix|pre[cz]+[iy]?o|prijs|\bpris|hinta|tariff?|spot|\brate\b|day ahead/;
-const FED_IN = /sell|export|feed ?in|einspeis|inject|teruglever|\bfit\b/;
-const LOAD = /load|consum|demand|import|usage|verbr|bezug|last\b|afname|f[oö]rbru|kulutus|electric|strom/;
-/** What a meter export holds besides power, and the other things that are priced. */
-const OTHER =
-  /\bgas\b|kva|reactive|blind|volt(?!aic|aik)|current|factor|frequen|status|flag|quality|\bid\b|\bsoc\b|cost|temp|speed|\bdir|\brad|cloud|elevation|azimuth|humid|precip|pressure/;
-const POWERS: [Role, RegExp][] = [
-  ["solar", /\bpv|solar|photovolt/],
-  ["wind", /wind/],
-  ["heat", /heat(?! ?pump)|wärme(?!pumpe)|chaleur|varme|värme|warmte|thermal/],
-];
+/** A way to make up the electric load. */
+export interface LoadWay {
+  terms: Signed[];
+  /** Whether the site's own output is still taken off it, so that the case must not have that output again. */
+  isNet: boolean;
+}
 
-/** Each role with its column, which may run through several files; and the columns that got none. */
-export function assignRoles(columns: readonly TimedSeries[]): {
-  roles: Map<Role, TimedSeries[]>;
-  unused: TimedSeries[];
-} {
-  const roles = new Map<Role, TimedSeries[]>();
-  // A column that calls itself a load goes before one that only has a fitting unit.
-  const isNamed = ({ column }: TimedSeries): number => Number(LOAD.test(wordsOf(column)));
-  for (const series of columns.toSorted((one, other) => isNamed(other) - isNamed(one))) {
-    const role = roleOf(series, columns.filter(({ file }) => file === series.file).length === 1);
-    const earlier = (role && roles.get(role)) ?? [];
-    if (role && earlier.every((part) => continues(part, series))) roles.set(role, [...earlier, series]);
+/** The tracks that add up to each role, and for the electric load the ways to try, the best first. */
+export function assignRoles(given: readonly Track[], timezone: string) {
+  const zone = new Zone(timezone);
+  const tracks = given.map((track) => ({ ...track, meaning: byValues(track, given, zone) }));
+  const best = (meaning: Meaning) => bestOf(tracks.filter((track) => track.meaning === meaning));
+  const roles = new Map<Role, Signed[]>();
+  for (const role of ["buy", "sell", "heat", "solar", "wind"] as const) {
+    const found = role === "buy" || role === "sell" ? best(role).slice(0, 1) : best(role).filter(isEverUsed);
+    if (found.length > 0) roles.set(role, signed(found, role !== "buy" && role !== "sell" && isTurned(found, zone)));
   }
-  const used = [...roles.values()].flat();
-  return { roles, unused: columns.filter((series) => !used.includes(series)) };
+  const meter = (["load", "import", "net", "power", "part"] as const).map(best).find((found) => found.some(isEverUsed));
+  if (!meter) return { roles, ways: [] };
+
+  const own = signed(meter, isTurned(meter, zone));
+  const exported = best("export").filter(isEverUsed);
+  const fedIn = signed(exported, !isTurned(exported, zone));
+  const outputs = [...(roles.get("solar") ?? []), ...(roles.get("wind") ?? [])];
+  const kw = hourly(own, meter[0]);
+  const isBelowZero = quantile(kw, 0.02) < -0.02 * quantile(kw, 0.98);
+  const isDrained = outputs.length > 0 && vanishesWith(kw, hourly(outputs, meter[0]));
+  const isImport = exported.length > 0 && vanishesWith(kw, hourly(signed(exported), meter[0]).map(Math.abs));
+  const isAtGrid = /import|net/.test(`${meter[0].meaning}`) || isBelowZero || isDrained || isImport;
+  if (!isAtGrid) return { roles, ways: [{ terms: own, isNet: false }] };
+
+  const net = isBelowZero ? own : [...own, ...fedIn];
+  const [charge, discharge] = [best("charge"), best("discharge")];
+  const battery = charge.length > 0 && discharge.length > 0 ? [...signed(discharge), ...signed(charge, true)] : [];
+  // Where the meter stops at zero and nothing counts the export, the output that went to the grid is unknown.
+  const isWhole = isBelowZero || exported.length > 0 || !isDrained;
+  const ways: LoadWay[] = [
+    ...(isWhole ? [{ terms: [...net, ...outputs, ...battery], isNet: false }] : []),
+    { terms: net, isNet: true },
+    { terms: own, isNet: true },
+  ];
+  return { roles, ways };
 }
 
-/** A file's only column may be called no more than "value", so there the file's name counts too. */
-function roleOf({ file, column, unit }: TimedSeries, isAlone: boolean): Role | undefined {
-  const name = wordsOf(column);
-  const words = isAlone ? `${name} ${wordsOf(file.split(/[\\/]/).at(-1) ?? "")}` : name;
-  const kind = parseUnit(unit ?? "")?.kind;
-  if (/\bgas\b/.test(words) || (!kind && OTHER.test(name))) return undefined;
-  if (kind === "energyPrice" || (!kind && PRICE.test(words))) return FED_IN.test(words) ? "sell" : "buy";
-  if (kind && kind !== "power" && kind !== "energy") return undefined;
-  const named = POWERS.find(([, pattern]) => pattern.test(words))?.[0];
-  if (named) return named;
-  return !FED_IN.test(name) && (kind || isAlone || LOAD.test(name) || /power/.test(name)) ? "electric" : undefined;
+/** The likeliest track, or all the registers of its meter where the file has no total. */
+function bestOf(tracks: Track[]): Track[] {
+  const merit = ({ series, words }: Track) =>
+    [
+      series.values.some(Boolean),
+      !/forecast|prognos|\b(?:min|max)|\bex(?:c|cl)?[\W_]*(?:vat|tax)/i.test(words),
+      !isRemark(series.unit),
+      /total|gesamt|\bsum\b/i.test(words),
+    ].reduce((sum, has) => 2 * sum + Number(has), 0);
+  const [first] = tracks.toSorted((one, other) => merit(other) - merit(one));
+  const kindOf = ({ files, words, series }: Track) => `${files} ${stemOf(words)} ${parseUnit(series.unit ?? "")?.kind}`;
+  const kin = tracks.filter((track) => kindOf(track) === kindOf(first));
+  const whole = kin.length > 0 && [first, ...kin].find((track) => !isRegister(track.words) && isEverUsed(track));
+  return whole ? [whole] : kin;
 }
 
-/** Exports come by the month, and may share a day at their ends. Two meters of one name share far more. */
-function continues(one: TimedSeries, other: TimedSeries): boolean {
-  const spans = [one, other].map(({ starts, ends }) => ({ from: starts[0], to: ends[ends.length - 1] }));
-  const sharedMs = Math.min(...spans.map(({ to }) => to)) - Math.max(...spans.map(({ from }) => from));
-  return one.column === other.column && sharedMs < Math.min(...spans.map(({ from, to }) => to - from)) / 2;
+/**
+ * What a name leaves open. Power that rests at night is the export if it takes turns with the purchase, as a utility's
+ * "production" does; and any other such output is the sun's.
+ */
+function byValues(track: Track, all: readonly Track[], zone: Zone): Meaning | undefined {
+  const { meaning, files } = track;
+  if (meaning !== "output" && meaning !== "power" && meaning !== "net") return meaning;
+  const kw = hourly([{ track }], track).map(Math.abs);
+  if (!(quantile(atNight(kw, track, zone), 0.9) <= 0.02 * quantile(kw, 0.98))) return meaning;
+  const beside = all.filter((other) => other !== track && `${other.files}` === `${files}`);
+  const meter = beside.find((other) => /load|import|net|power/.test(`${other.meaning}`));
+  const isDayRegister = meaning !== "output" && isRegister(track.words);
+  if (meter && !isDayRegister && !beside.some((other) => other.meaning === "export")) {
+    const bought = hourly([{ track: meter }], track);
+    const usual = quantile(bought.filter(Boolean));
+    // Panels give a little at dawn and dusk, while the site still buys. An export begins only as the purchase ends.
+    const both = kw.filter((value, hour) => value > 0 && bought[hour] > 0.5 * usual).length;
+    if (vanishesWith(bought, kw) && both <= 0.1 * kw.filter((value) => value > 0).length) return "export";
+  }
+  return meaning === "output" ? "solar" : meaning;
+}
+
+/** Whether it counts its usual direction as negative, as some inverters do: mostly below zero, and not above at night. */
+function isTurned(tracks: Track[], zone: Zone): boolean {
+  if (tracks.length === 0) return false;
+  const kw = hourly(signed(tracks), tracks[0]);
+  const [low, high] = [quantile(kw, 0.02), quantile(kw, 0.98)];
+  return (
+    (low < 0 && high <= -0.02 * low) ||
+    (/net|load|power/.test(`${tracks[0].meaning}`) && quantile(atNight(kw, tracks[0], zone), 0.9) < 0)
+  );
+}
+
+/** Whether a meter shows next to nothing in the hours when something else is at its highest. */
+function vanishesWith(meter: Float64Array, other: Float64Array): boolean {
+  const high = 0.8 * quantile(other, 0.98);
+  const usual = mean(meter.filter((kw) => kw > 0));
+  return high > 0 && quantile(meter.filter((_, hour) => other[hour] >= high)) <= 0.05 * usual;
+}
+
+function isEverUsed({ series: { values } }: Track): boolean {
+  return values.some(Boolean);
+}
+
+function signed(tracks: Track[], isSubtracted = false): Signed[] {
+  return tracks.map((track) => ({ track, isSubtracted }));
+}
+
+/** A sum in kW, in each hour of the track `over`. It is for comparing shapes, so what is not known counts as 0. */
+function hourly(terms: Signed[], over: Track): Float64Array {
+  const { startMs, endMs } = spanOf(over.series);
+  const grid = { startMs, stepMinutes: 60, steps: Math.ceil((endMs - startMs) / HOUR_MS) };
+  const laid = terms.map(({ track, isSubtracted }) => layOnGrid(inKw(track.series, isSubtracted), grid));
+  const sumAt = (hour: number) => {
+    const known = laid.map((values) => values[hour]).filter(Number.isFinite);
+    return known.length > 0 ? known.reduce((sum, kw) => sum + kw) : Number.NaN;
+  };
+  return Float64Array.from(range(grid.steps), sumAt);
+}
+
+function inKw(series: TimedSeries, isSubtracted = false): TimedSeries {
+  return convertSeries(series, { quantity: "power", scale: isSubtracted ? -1 : 1 });
+}
+
+/** From 23:00 to 03:00. */
+function atNight(kw: Float64Array, { series }: Track, zone: Zone): Float64Array {
+  return kw.filter((_, hour) => (zone.wall(series.starts[0] + hour * HOUR_MS) / HOUR_MS + 1) % 24 < 4);
 }

@@ -40,13 +40,13 @@ test("monthly exports in kWh and a price with no unit become a valid case, and e
   const [site] = spec.microgrids;
   expect(site.load.electric.history).toEqual({
     file: [join(folder, "jan.csv"), join(folder, "feb.csv")],
-    column: "Bezug: #1 {a} [kWh]",
+    column: ["Bezug: #1 {a} [kWh]", "PV [kW]"],
   });
-  // The mean load is 4 × 32 kW, and the highest solar output 56 kW.
-  expect([site.devices[0].maxKw, site.solar.capacityKw]).toEqual([64, 56]);
+  // The mean load is 4 × 32 kW bought and 15.5 kW of sun, and the highest solar output 56 kW.
+  expect([site.devices[0].maxKw, site.solar.capacityKw]).toEqual([72, 56]);
   expect(backtest).toEqual({ from: "2025-02-10", to: "2025-02-19" });
   expect(guesses.join("\n")).toMatch(
-    /electric load, in "kWh".*per MWh, though.*battery of 128 kWh.*Not used: "Blindleistung/s,
+    /to be per MWh.*electric load, in "kWh".*battery of 144 kWh.*Not used: "Blindleistung/s,
   );
   const { market } = await checkCase(await openCase(files[0]), "2025-02-19");
   expect(market.prices.dayAhead.buy[3]).toBeCloseTo(0.083, 9);
@@ -62,7 +62,9 @@ test("a heat meter alone gets a heating plant and a flat price, and too short a 
 
 test("files with no load, or that cannot be read, are refused and nothing is written", async () => {
   const prices = exported("time,Price [EUR/MWh]", "2025-01-01", "2025-01-03", 60, (time) => `${time},80`);
-  await expect(draft({ "a.csv": prices })).rejects.toThrow('None of the columns "Price [EUR/MWh]" looks like a load');
+  await expect(draft({ "a.csv": prices })).rejects.toThrow(
+    /None of the columns looks like a load.*"Price \[EUR\/MWh\]"/s,
+  );
   await expect(draft({ "a.csv": "" })).rejects.toThrow(/a\.csv {2}.*empty/);
   const site = join(tempFolder(), "site");
   await expect(writeDraft(site, ["absent.csv"], "UTC")).rejects.toThrow("absent.csv");
