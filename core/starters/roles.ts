@@ -25,14 +25,14 @@ export function assignRoles(given: readonly Track[], timezone: string) {
   const best = (meaning: Meaning) => bestOf(tracks.filter((track) => track.meaning === meaning));
   const roles = new Map<Role, Signed[]>();
   for (const role of ["buy", "sell", "heat", "solar", "wind"] as const) {
-    const found = role === "buy" || role === "sell" ? best(role).slice(0, 1) : best(role).filter(isEverUsed);
+    const found = role === "buy" || role === "sell" ? best(role).slice(0, 1) : ifUsed(best(role));
     if (found.length > 0) roles.set(role, signed(found, role !== "buy" && role !== "sell" && isTurned(found, zone)));
   }
   const meter = (["load", "import", "net", "power", "part"] as const).map(best).find((found) => found.some(isEverUsed));
   if (!meter) return { roles, ways: [] };
 
   const own = signed(meter, isTurned(meter, zone));
-  const exported = best("export").filter(isEverUsed);
+  const exported = ifUsed(best("export"));
   const fedIn = signed(exported, !isTurned(exported, zone));
   const outputs = [...(roles.get("solar") ?? []), ...(roles.get("wind") ?? [])];
   const kw = hourly(own, meter[0]);
@@ -109,6 +109,11 @@ function vanishesWith(meter: Float64Array, other: Float64Array): boolean {
   const high = 0.8 * quantile(other, 0.98);
   const usual = mean(meter.filter((kw) => kw > 0));
   return high > 0 && quantile(meter.filter((_, hour) => other[hour] >= high)) <= 0.05 * usual;
+}
+
+/** All registers or none: where their rows take turns, one that is always 0 still covers its hours. */
+function ifUsed(tracks: Track[]): Track[] {
+  return tracks.some(isEverUsed) ? tracks : [];
 }
 
 function isEverUsed({ series: { values } }: Track): boolean {

@@ -82,6 +82,16 @@ test.each([
     net,
   ],
   [
+    "rows only for the register in force",
+    table(
+      ...[
+        ["Afname", bought],
+        ["Injectie", sold],
+      ].map(([way, kw]) => rows((at) => `${way} ${isNight(at) ? "Nacht" : "Dag"}`, kw)),
+    ),
+    net,
+  ],
+  [
     "rows for each sensor",
     table({ entity_id: "sensor.pv_power", "state [kW]": sun }, { entity_id: "sensor.house_load", "state [kW]": load }),
     load,

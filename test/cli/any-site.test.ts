@@ -42,7 +42,7 @@ const works = {
         forecast: from("sun"),
         lower: from("sun", { scale: 0.6 }),
         upper: from("sun", { scale: 1.2 }),
-        actual: from("roof"),
+        actual: from("roof", { unit: "kW" }),
       },
       grid: { maxKw: 400, peakCharge: { price: 5 } },
       battery: { capacityKwh: 120, maxKw: 50, efficiency: 0.95, wearPrice: 0.01, initialKwh: 60, responds: true },
