@@ -8,11 +8,11 @@ export { type ForecastOptions, forecastWind, type PlanOptions, planDay } from ".
 export { type ReplanOptions, replan } from "./app/replan.ts";
 export type { Backtest, BacktestDay, Way, WaySummary } from "./core/backtest/result.ts";
 export type { CaseInput } from "./core/case/index.ts";
-export type { MeasuredState } from "./core/control/state.ts";
-export type { ControlState, Lived, Measured } from "./core/control/step.ts";
 export { FinalError, InfeasibleError, InputError } from "./core/errors.ts";
 export type * from "./core/plan/plan.ts";
-export type { Carbon, Prices, SolveSettings, TieLine } from "./core/site/problem.ts";
+export type { ControlState, Lived, Measured } from "./core/plan/step.ts";
+export type { Carbon, LineFlow, Prices, SolveSettings, TieLine } from "./core/site/problem.ts";
+export type { MeasuredState } from "./core/site/state.ts";
 export type { Study, StudyTables } from "./core/study/result.ts";
 export type { WindOutlook } from "./core/study/wind-outlook.ts";
 export { stepAnyPlan as step } from "./migrations/step.ts";

@@ -1,10 +1,11 @@
 /** The two documents that a user gives a replan. */
 
 import { z } from "zod";
-import { refuseStrangers } from "../core/control/replan.ts";
-import { type MeasuredState, stateSchema } from "../core/control/state.ts";
 import { InputError } from "../core/errors.ts";
 import { localPlans, type Plan } from "../core/plan/plan.ts";
+import { refuseStrangers } from "../core/plan/restart.ts";
+import type { MeasuredState } from "../core/site/state.ts";
+import { stateSchema } from "../core/site/state.ts";
 import { upgradePlan } from "../migrations/plan.ts";
 
 export type { MeasuredState };

@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { DateTime } from "luxon";
-import { stepAt } from "../core/control/span.ts";
+import { stepAt } from "../core/decide/window.ts";
 import { InputError } from "../core/errors.ts";
 import type { Plan } from "../core/plan/plan.ts";
 import { formatInstant } from "../core/series/zone.ts";

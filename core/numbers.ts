@@ -27,3 +27,9 @@ export function clamp(value: number, low: number, high: number): number {
 export function tidy(value: number): number {
   return Math.round(value * 1e8) / 1e8 + 0;
 }
+
+/** The size of a value, without its sign. */
+export function nameAmount(value: number): string {
+  const size = Math.abs(value);
+  return size.toLocaleString("en-US", size < 1 ? { maximumSignificantDigits: 2 } : { maximumFractionDigits: 1 });
+}

@@ -2,6 +2,12 @@
 
 interface Plan2 {
   microgrids: (Site2 | { remote: true })[];
+  control?: { microgrids: Record<string, Terms2> };
+}
+
+interface Terms2 {
+  worth: Record<string, number[]>;
+  site: { devices: { id: string; minKwh?: number; capacityKwh?: number }[] };
 }
 
 interface Site2 {
@@ -14,7 +20,19 @@ const SHORTHAND = /^(gasTurbine|gasBoiler|electricBoiler|solar|battery|heatStore
 const STAND_IN = /^(gasTurbine|gasBoiler|electricBoiler|wind)(?:Kw|On)$/;
 
 export function planFrom2(old: Plan2): object {
-  return { ...old, microgrids: old.microgrids.map((site) => ("schedule" in site ? withoutStandIns(site) : site)) };
+  const microgrids = old.microgrids.map((site) => ("schedule" in site ? withoutStandIns(site) : site));
+  if (!old.control) return { ...old, microgrids };
+  const terms = Object.entries(old.control.microgrids).map(([id, own]) => [id, { ...own, values: valuesOf(own) }]);
+  return { ...old, microgrids, control: { ...old.control, microgrids: Object.fromEntries(terms) } };
+}
+
+/** Content had one worth at any fill, whatever was measured. */
+function valuesOf({ worth, site }: Terms2): object[] {
+  return site.devices.flatMap(({ id, minKwh = 0, capacityKwh = 0 }) => {
+    if (!Object.hasOwn(worth, id) || capacityKwh <= minKwh) return [];
+    const steps = worth[id].map((price) => ({ signalKw: [0], cost: [[[price * (capacityKwh - minKwh), 0]]] }));
+    return { store: id, signal: [], kwh: [minKwh, capacityKwh], peakKw: [0], steps };
+  });
 }
 
 /** Every schedule had zeros for four devices that it might lack. Only a site of shorthand devices keeps them. */

@@ -1,7 +1,7 @@
-import { type ControlState, type Lived, type Measured, type SiteSetPoints, step } from "../core/control/step.ts";
 import { InputError } from "../core/errors.ts";
 import { clamp } from "../core/numbers.ts";
 import { localPlans, type MicrogridPlan, type Plan } from "../core/plan/plan.ts";
+import { type ControlState, type Lived, type Measured, type SiteSetPoints, step } from "../core/plan/step.ts";
 import { upgradePlan } from "./plan.ts";
 
 /** A controller calls with the same plan again and again, and a plan's rule is built once for each object. */

@@ -94,7 +94,7 @@ function beliefsOf(sources: readonly ForecastSource[], { horizon, intraday }: Ma
       Float64Array.from(values).subarray(0, Math.ceil((untilMs - record.startsMs[0]) / MINUTE_MS / record.stepMinutes));
     hash.update(JSON.stringify([name, capacityKw, budgetHours, record.startsMs[0]])).update(upTo(record.power, endMs));
     for (const { values } of record.columns)
-      hash.update(upTo(values, endMs + (intraday?.lookAheadHours ?? 0) * HOUR_MS + DAY_MS));
+      hash.update(upTo(values, endMs + (intraday?.lookAheadHours ?? 24) * HOUR_MS + DAY_MS));
   }
   return hash.digest("hex");
 }

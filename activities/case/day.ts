@@ -62,6 +62,8 @@ export async function inlineCase(file: CaseFile, day: string | null): Promise<ob
   const { $schema: _schema, ...laid } = layPart(file, whole, horizon, (await readSeries(file, whole, horizon)).values);
   const absolute = (name: string) => resolve(dirname(file.path), name);
   keepPlainRatings(file.spec, laid);
+  // To state this price is to accept a shortfall.
+  if (valueAt(file.data, ["prices", "unserved"]) === undefined) Reflect.deleteProperty(laid.prices, "unserved");
   for (const { value } of localMicrogrids(laid).flatMap((microgrid) => uncertainIn(microgrid))) {
     if (!isLearnt(value)) continue;
     for (const table of [value.history, value.weather]) {

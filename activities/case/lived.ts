@@ -1,4 +1,5 @@
 /** A case on a day that has gone by, with all that then came. */
+
 import type { PastDay } from "../../core/backtest/past.ts";
 import { problemOfDay } from "../../core/case/day.ts";
 import type { Path } from "../../core/case/faults.ts";
@@ -10,10 +11,10 @@ import type { Horizon } from "../../core/series/horizon.ts";
 import { addDays, layOnGrid } from "../../core/series/index.ts";
 import type { ActualSpec } from "../../core/series/spec.ts";
 import type { TradePrices } from "../../core/site/problem.ts";
-import { daysAhead } from "./ahead.ts";
 import { columnAt } from "./columns.ts";
 import { readSeries, resolveDay } from "./day.ts";
 import { planningMs } from "./history.ts";
+import { laterDays } from "./later.ts";
 import { measuredSeries } from "./measured.ts";
 import type { CaseFile } from "./open.ts";
 
@@ -49,12 +50,13 @@ export async function readLivedDay(file: CaseFile, day: string, isLooking: boole
     }
   }
   const [plannedMs, nextPlannedMs] = [day, addDays(day, 1)].map((one) => planningMs(file, one));
-  const ahead = (atMs: number) => daysAhead(file, { ...resolved, atMs });
+  const today = problemOfDay(resolved);
+  const later = (atMs: number) => laterDays(file, { today, atMs });
   const past: PastDay = {
-    problem: problemOfDay(resolved),
+    problem: today,
     measuredKw,
     actualPrices: await Promise.all(sites.map((site) => actualPrices(file, site, horizon))),
-    ...(intraday && isLooking && { later: { before: await ahead(plannedMs), after: await ahead(nextPlannedMs) } }),
+    ...(isLooking && { later: { before: await later(plannedMs), after: intraday && (await later(nextPlannedMs)) } }),
     plannedMs,
     nextPlannedMs,
   };

@@ -1,11 +1,11 @@
 /** What an owner does for each kind of letter. A letter names no file: all paths here are the worker's own. */
 
-import { withRule } from "../../core/control/appraise.ts";
 import type { Prospect } from "../../core/control/guide.ts";
 import { FinalError } from "../../core/errors.ts";
 import { errorNamed, TIMED_OUT } from "../../core/failures.ts";
 import type { Letter, LetterOf } from "../../core/owners/letters.ts";
 import type { Finished } from "../../core/owners/own-plan.ts";
+import { withPolicy } from "../../core/plan/appraise.ts";
 import { recordAt } from "../../infra/store/index.ts";
 import { buildProblem, ingestSites } from "../../workflows/prepare.ts";
 import type { SiteActivities } from "../../workflows/stages/index.ts";
@@ -102,7 +102,7 @@ async function publish(work: Work, agreed: LetterOf<"agreed">): Promise<object> 
     { signal: work.job.signal },
   );
   const prospect = problem.prospect && (await artifacts.getJson<Prospect>(problem.prospect));
-  const ruled = prospect ? withRule(agreedPlan, prospect) : agreedPlan;
+  const ruled = prospect ? withPolicy(agreedPlan, prospect) : agreedPlan;
   const advised = await work.pools.solve.run("advise", { plan: ruled }, { lane: 0, signal: work.job.signal });
   const plan = withWarnings(advised, problem);
   await claimDay(work, plan.day, agreed.agreedMs);

@@ -2,8 +2,8 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { z } from "zod";
-import { stateSchema } from "../../core/control/state.ts";
 import { InputError } from "../../core/errors.ts";
+import { stateSchema } from "../../core/site/state.ts";
 import { decodeText } from "../../infra/files/text.ts";
 import { type ArtifactRef, type Artifacts, keyPart, recordAt } from "../../infra/store/index.ts";
 import { codeOf } from "../../infra/system-error.ts";

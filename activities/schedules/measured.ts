@@ -1,12 +1,12 @@
 /** What a schedule's measurements say about where its microgrids stand. */
 
-import type { MeasuredState } from "../../core/control/state.ts";
 import { own } from "../../core/live/measurement.ts";
 import { peakSoFar, periodStartMs, stateAt } from "../../core/live/state.ts";
 import type { Plan } from "../../core/plan/plan.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
 import { MINUTE_MS } from "../../core/series/zone.ts";
 import type { Microgrid, Problem } from "../../core/site/problem.ts";
+import type { MeasuredState } from "../../core/site/state.ts";
 import { type SiteState, startFrom } from "../../core/site/state.ts";
 import { MeasurementReader } from "../../infra/measurements/index.ts";
 import type { Artifacts } from "../../infra/store/index.ts";

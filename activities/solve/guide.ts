@@ -1,8 +1,11 @@
 /** From a day's problem to the one that is dispatched: restarted if it is a replan, and guided by looking ahead. */
 
-import { type CaseDay, isRemote } from "../../core/case/index.ts";
-import { type Restarted, restart } from "../../core/control/replan.ts";
+import { problemOfDay } from "../../core/case/day.ts";
+import type { CaseDay } from "../../core/case/index.ts";
+import type { LaterDays } from "../../core/decide/knowledge.ts";
+import { looksBeyond } from "../../core/decide/knowledge.ts";
 import { InputError } from "../../core/errors.ts";
+import { type Restarted, restart } from "../../core/plan/restart.ts";
 import type { Problem } from "../../core/site/problem.ts";
 import { readPlan } from "../../migrations/plan.ts";
 import type { Ingredients, Replan } from "../../workflows/stages/problem.ts";
@@ -29,6 +32,7 @@ export async function guided(
   const input = {
     problem: restarted?.problem ?? whole,
     plannedKw: restarted?.plannedKw,
+    inForce: restarted?.inForce,
     served: await servedOf(artifacts, trained),
     knownMs: replan ? Date.parse(replan.at) : (site?.plannedMs ?? 0),
     later: await daysAfter(resources, ingredients, job),
@@ -40,11 +44,7 @@ export async function guided(
     signal: job.signal,
     host: hostOf(artifacts, trained),
   });
-  const said = replan &&
-    restarted && {
-      replan: { at: replan.at, assumed: restarted.assumed },
-      warnings: [...restarted.assumed, ...prospect.warnings],
-    };
+  const said = replan && restarted && { replan: { at: replan.at, assumed: restarted.assumed } };
   return { ...day, ...problem, prospect: await artifacts.putJson("prospect", { ...prospect, ...said }) };
 }
 
@@ -68,15 +68,9 @@ async function daysAfter(
   { artifacts, pools }: Resources,
   { inputs, day: ref, replan, isOwner }: Ingredients,
   job: Job,
-): Promise<Problem[]> {
-  const { name, market, tieLines, microgrids } = await artifacts.getJson<CaseDay>(ref);
-  const { day } = market.horizon;
-  if (!market.intraday || day === null) return [];
+): Promise<LaterDays | undefined> {
+  const today = problemOfDay(await artifacts.getJson<CaseDay>(ref));
+  if (!looksBeyond(today)) return undefined;
   const { source, options } = await openSnapshot(artifacts, inputs, job);
-  const ownIds = isOwner ? microgrids.flatMap((entry) => (isRemote(entry) ? [] : entry.id)) : undefined;
-  return pools.read.run(
-    "daysAhead",
-    { source, name, market, tieLines, ownIds, atMs: replan && Date.parse(replan.at) },
-    options,
-  );
+  return pools.read.run("laterDays", { source, today, isOwner, atMs: replan && Date.parse(replan.at) }, options);
 }

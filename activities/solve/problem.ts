@@ -1,5 +1,5 @@
 import { type CaseDay, isRemote, type LocalMicrogrid } from "../../core/case/index.ts";
-import { plannedPaths, withOpenEnd } from "../../core/control/sight.ts";
+import { plannedPaths, withOpenEnd } from "../../core/decide/knowledge.ts";
 import { carryOver } from "../../core/plan/carry-over.ts";
 import { addDays } from "../../core/series/index.ts";
 import { withOutlook } from "../../core/site/problem.ts";

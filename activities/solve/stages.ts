@@ -28,6 +28,8 @@ interface Solve extends Pick<SolveStart, "runId" | "problem" | "hasDeadline"> {
   /** Moved on by each outage that does not count as solving. */
   startedMs: number;
   savedMs: number;
+  /** Whether the controller has left nothing to negotiate. */
+  isDecided: boolean;
   apart: RemoteMicrogrid[];
   negotiation?: Negotiation;
   coordination: Coordination;
@@ -70,7 +72,7 @@ async function startSolve(resources: Resources, start: SolveStart, { signal }: J
   const { runId, problem, settings, hasDeadline } = start;
   const { tieLines, microgrids } = await resources.artifacts.getJson<CaseDay>(start.day);
   // A replan covers only the rest of the day.
-  const { market } = await resources.artifacts.getJson<Problem>(problem);
+  const { market, decided } = await resources.artifacts.getJson<Problem>(problem);
   const apart = microgrids.filter(isRemote);
   if (settings.coordination === "central" && apart.length > 0) {
     throw new InputError(`--coordination central needs the data of ${apart[0].id}, which its owner keeps.`);
@@ -79,7 +81,16 @@ async function startSolve(resources: Resources, start: SolveStart, { signal }: J
   const ids = microgrids.map(({ id }) => id);
   const absent = negotiation?.absent.flatMap((owner) => owner.ids) ?? [];
   const coordination = absent.reduce(withdrawOwner, startCoordination(networkOf(market, ids, tieLines), settings));
-  const solve = { runId, problem, hasDeadline, apart, negotiation, coordination, memories: [] };
+  const solve = {
+    runId,
+    problem,
+    hasDeadline,
+    isDecided: decided !== undefined && apart.length === 0,
+    apart,
+    negotiation,
+    coordination,
+    memories: [],
+  };
   await new Microgrids(resources, atHandIn(solve), signal).ready();
   return { ...solve, startedMs: Date.now(), savedMs: Date.now() };
 }
@@ -89,7 +100,7 @@ async function runRounds(resources: Resources, solve: Solve, job: Job): Promise<
   const own = new Microgrids(resources, atHandIn(solve), job.signal);
   const { settings } = solve.coordination;
   try {
-    if (settings.coordination === "central") {
+    if (settings.coordination === "central" || solve.isDecided) {
       job.report({ task: "solving", detail: "all microgrids as one model" });
       const input = { problem: await own.problem(), settings };
       const solved = await resources.pools.solve.run("solveCentral", input, { lane: 0, signal: job.signal });

@@ -3,7 +3,7 @@ import * as backtest from "../../core/backtest/day.ts";
 import * as foresight from "../../core/backtest/foresight.ts";
 import type { PastDay } from "../../core/backtest/past.ts";
 import * as control from "../../core/control/guide.ts";
-import { believed, type Learnt, type Sight } from "../../core/control/sight.ts";
+import { type Knowledge, type Learnt, withForecasts } from "../../core/decide/knowledge.ts";
 import { Forecaster, type ForecastSource } from "../../core/forecast/index.ts";
 import type { Problem } from "../../core/site/problem.ts";
 import type { Solver } from "../../core/solver/program.ts";
@@ -14,7 +14,7 @@ export interface Served extends Omit<Learnt, "forecaster"> {
   key: string;
 }
 
-export interface GuideInput extends Omit<Sight, "learnt">, control.Guiding {
+export interface GuideInput extends Omit<Knowledge, "learnt">, control.Guiding {
   problem: Problem;
   served: Served[];
 }
@@ -31,7 +31,7 @@ const SPARE_FORECASTERS = 32;
 export async function guide(solver: Solver, { problem, served, knownMs, later, seed, ...guiding }: GuideInput) {
   const sight = { learnt: await learntOf(served), knownMs, later, seed };
   const isReplan = problem.microgrids.some(({ firm }) => firm);
-  return control.guide(solver, isReplan ? believed(problem, sight) : problem, sight, guiding);
+  return control.guide(solver, isReplan ? withForecasts(problem, sight) : problem, sight, guiding);
 }
 
 export async function liveDay(solver: Solver, { served, articleServed, ...day }: LiveInput) {

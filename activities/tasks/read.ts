@@ -14,8 +14,8 @@ import { askHost } from "../../infra/threads/ask-host.ts";
 import type { SeriesDays } from "../../workflows/stages/forecast.ts";
 import type { StudyDaysAsked } from "../../workflows/stages/study.ts";
 import type { Additions } from "../case/additions.ts";
-import * as ahead from "../case/ahead.ts";
 import * as cases from "../case/index.ts";
+import * as later from "../case/later.ts";
 import * as lived from "../case/lived.ts";
 import * as past from "../case/past.ts";
 
@@ -103,8 +103,8 @@ export async function readLivedDay({
   return lived.readLivedDay(await open(source), day, isLooking);
 }
 
-export async function daysAhead({ source, ...asked }: { source: CaseSource } & ahead.Ahead) {
-  return ahead.daysAhead(await open(source), asked);
+export async function laterDays({ source, ...asked }: { source: CaseSource } & later.LaterAsked) {
+  return later.laterDays(await open(source), asked);
 }
 
 export async function chooseStudyDays({ source, ...asked }: { source: CaseSource } & StudyDaysAsked) {

@@ -1,12 +1,12 @@
 /** Solving. Each thread has one instance of HiGHS, which keeps its owners' models warm between rounds. */
 import { LRUCache } from "lru-cache";
 import * as advice from "../../core/advice/index.ts";
-import { appraise } from "../../core/control/appraise.ts";
 import type { Prospect } from "../../core/control/guide.ts";
 import type { Coordination, Outcome, OwnerMemory, Reply, Request } from "../../core/coordination/index.ts";
 import * as coordination from "../../core/coordination/index.ts";
 import type { LetterOf } from "../../core/owners/letters.ts";
 import * as owners from "../../core/owners/own-plan.ts";
+import { appraise } from "../../core/plan/appraise.ts";
 import type { Plan } from "../../core/plan/plan.ts";
 import { type Problem, type Site, type SolveSettings, sitesOf } from "../../core/site/problem.ts";
 import * as study from "../../core/study/trial.ts";

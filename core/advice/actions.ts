@@ -1,8 +1,9 @@
 import { total } from "../numbers.ts";
-import type { Action, LineFlow, Plan } from "../plan/plan.ts";
+import type { Action, Plan } from "../plan/plan.ts";
 import type { Horizon } from "../series/horizon.ts";
 import type { SiteDevice } from "../site/devices/index.ts";
 import type { Mover } from "../site/plant.ts";
+import type { LineFlow } from "../site/problem.ts";
 import {
   clockAt,
   type Day,

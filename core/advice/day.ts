@@ -1,13 +1,13 @@
-import type { SiteRule } from "../control/rule.ts";
 import { mean, total } from "../numbers.ts";
 import type { Action, MicrogridPlan } from "../plan/plan.ts";
+import type { SitePolicy } from "../policies/offers.ts";
 import { type Horizon, wallTimes } from "../series/horizon.ts";
 import { MINUTE_MS } from "../series/zone.ts";
 import { ELECTRIC } from "../site/devices/device.ts";
 import type { SiteDevice } from "../site/devices/index.ts";
 
 /** One site's planned day, if the forecast comes true. */
-export interface Day extends SiteRule {
+export interface Day extends SitePolicy {
   part: MicrogridPlan;
 }
 

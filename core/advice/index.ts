@@ -1,7 +1,8 @@
 /** What an operator asks of a plan: what to do, what that saves, and what stands in the way of saving more. */
-import { ruleOf } from "../control/rule.ts";
+
 import { tidy } from "../numbers.ts";
 import { localPlans, type Plan } from "../plan/plan.ts";
+import { policyOf } from "../plan/policy.ts";
 import type { Solver } from "../solver/program.ts";
 import { actionsOf } from "./actions.ts";
 import { limitsOf } from "./limits.ts";
@@ -10,7 +11,7 @@ import { limitsOf } from "./limits.ts";
 export function advise(solver: Solver, plan: Plan): Plan {
   if (!plan.control) return plan;
   const parts = localPlans(plan);
-  const days = ruleOf(plan).sites.map((site, index) => ({ ...site, part: parts[index] }));
+  const days = policyOf(plan).sites.map((site, index) => ({ ...site, part: parts[index] }));
   return {
     ...plan,
     ...(plan.rulesCost !== undefined && { saving: tidy(plan.rulesCost - plan.expectedCost) }),

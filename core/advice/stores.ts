@@ -1,6 +1,7 @@
 /** When to fill and empty each store, and when to run each flexible load: all that moves energy in time. */
-import { flowKw } from "../control/worth.ts";
+
 import { mean, total } from "../numbers.ts";
+import { flowKw } from "../policies/plain/worth.ts";
 import { ELECTRIC } from "../site/devices/device.ts";
 import type { SiteDevice } from "../site/devices/index.ts";
 import { windowsOf } from "../site/devices/needs.ts";
@@ -110,7 +111,7 @@ export function flexibleDeeds(day: Day, load: SiteDevice): Deed[] {
   const { plant } = day;
   const { kw } = load.own(day.planned);
   const spec = plant.microgrid.devices.find(({ id }) => id === load.id);
-  const windows = spec && "needs" in spec ? windowsOf(spec.needs, plant.market.horizon) : [];
+  const windows = spec && "needs" in spec ? windowsOf(spec, plant.market.horizon) : [];
   return runsOf(plant.steps.filter((step) => kw[step] > noiseKw(day))).map((steps) => {
     const need = windows.find((window) => window.steps.includes(steps[0]))?.need;
     const idle = windows.flatMap((window) => (window.need === need ? window.steps : [])).filter((step) => !kw[step]);

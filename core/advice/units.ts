@@ -1,6 +1,7 @@
 /** When to run each unit. A reason is a comparison that the plan's own figures bear out, tried from the plainest on. */
-import { carrierPrice, flowKw, runningPrice } from "../control/worth.ts";
+
 import { total } from "../numbers.ts";
+import { carrierPrice, flowKw, runningPrice } from "../policies/plain/worth.ts";
 import { ELECTRIC } from "../site/devices/device.ts";
 import type { Mover } from "../site/plant.ts";
 import {

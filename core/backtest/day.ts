@@ -1,14 +1,18 @@
 import { stateAfter } from "../contracts/index.ts";
-import { appraise, withRule } from "../control/appraise.ts";
-import { guide } from "../control/guide.ts";
-import { livePlainly } from "../control/plain.ts";
-import { ruleOf, type SiteCourse } from "../control/rule.ts";
-import { believed, type Learnt, openEnded, type Sight } from "../control/sight.ts";
+import type { Guiding } from "../control/guide.ts";
+import { guide, withOwed } from "../control/guide.ts";
 import { dispatchInProcess } from "../coordination/index.ts";
+import { type Knowledge, type Learnt, openEnded, withForecasts } from "../decide/knowledge.ts";
+import type { SiteScenario } from "../decide/scenarios.ts";
+import type { Beyond } from "../decide/values/beyond.ts";
+import { learnBeyond } from "../decide/values/beyond.ts";
 import { InfeasibleError } from "../errors.ts";
 import { total } from "../numbers.ts";
+import { appraise, withPolicy } from "../plan/appraise.ts";
 import { overMidnight } from "../plan/carry-over.ts";
 import { localPlans, type Plan } from "../plan/plan.ts";
+import { policyOf } from "../plan/policy.ts";
+import { livePlainly } from "../policies/plain/index.ts";
 import { addDays } from "../series/horizon.ts";
 import { type Billed, billLived, COST_PARTS, type CostParts, readingsOf } from "../simulate/ledger.ts";
 import type { Numbers } from "../site/devices/device.ts";
@@ -17,8 +21,8 @@ import { type Problem, type SolveSettings, siteOf } from "../site/problem.ts";
 import { type SiteState, startFrom } from "../site/state.ts";
 import type { Solver } from "../solver/program.ts";
 import { type Foreseen, withForesight } from "./foresight.ts";
-import { liveSteps } from "./living.ts";
 import { atActualPrices, cameOn, type PastDay } from "./past.ts";
+import { simulateDay } from "./replanned.ts";
 import { ARTICLE_WAYS, WAY_LABELS, type Way } from "./result.ts";
 import { caseFor, certain, heldStill, settingsFor, withPlanningBelow } from "./ways.ts";
 
@@ -63,34 +67,42 @@ export interface LivedDay {
 export function liveDay(solver: Solver, asked: DayToLive): LivedDay {
   const { way, day, seed, start } = asked;
   const begunSeconds = solver.now();
-  const own: Sight = { learnt: asked.learnt, knownMs: day.plannedMs, later: day.later?.before ?? [], seed };
-  const sight = ARTICLE_WAYS.includes(way) ? { ...own, learnt: asked.articleLearnt ?? own.learnt } : own;
-  const came = cameOn(day, believed(day.problem, own, 0));
-  const problem = believed(openEnded(caseFor(way, day.problem)), sight);
+  const own: Knowledge = { learnt: asked.learnt, knownMs: day.plannedMs, later: day.later?.before, seed };
+  const knowledge = ARTICLE_WAYS.includes(way) ? { ...own, learnt: asked.articleLearnt ?? own.learnt } : own;
+  const came = cameOn(day, withForecasts(day.problem, own, 0));
+  const given = withForecasts(openEnded(caseFor(way, day.problem)), knowledge);
+  // Every way begins the first day owing the same.
+  const problem = start ? given : withOwed(solver, given);
   const real = startedFrom(problem, start?.real);
   const billing = atActualPrices(day, real);
   const plants = billing.microgrids.map((microgrid) => plantOf(siteOf(billing, microgrid)));
 
+  const isSure = way === "forecastOnly" || way === "perfect";
+  const beyond: Beyond = way === "rules" || way === "perfect" ? new Map() : learnBeyond(problem, knowledge);
   const planned =
     way === "rules"
       ? undefined
-      : planDay(solver, asked, way === "perfect" ? billing : startedFrom(problem, start?.expected), sight, came);
-  const rule = planned && ruleOf(planned.plan);
-  const firms = plants.map((_, site) => rule?.sites[site].firm ?? {});
+      : planDay(solver, asked, way === "perfect" ? billing : startedFrom(problem, start?.expected), knowledge, came, {
+          isSure,
+          beyond,
+        });
+  const policy = planned && policyOf(planned.plan);
+  const firms = plants.map((_, site) => policy?.sites[site].firm ?? {});
   const isReplanned = way !== "perfect" && problem.market.intraday !== undefined;
-  const lived = rule
-    ? liveSteps(solver, {
+  const lived = policy
+    ? simulateDay(solver, {
         day,
         problem: real,
-        rule,
+        policy,
         came,
-        sight,
+        knowledge,
         start: start?.real ?? [],
         isReplanned,
-        isSure: way === "forecastOnly",
+        isSure,
+        beyond,
         isAlone: asked.settings.coordination === "none",
       })
-    : { ran: plants.map((plant, site) => livePlainly(plant, came[site], true)), expected: undefined, failedReplans: 0 };
+    : { ran: plants.map((plant, site) => livePlainly(plant, came[site])), expected: undefined, failedReplans: 0 };
 
   const endOf = (plant: Plant, site: number, ran: Numbers): SiteState => {
     const today = plant.market.horizon.day;
@@ -122,19 +134,20 @@ function planDay(
   solver: Solver,
   asked: DayToLive,
   problem: Problem,
-  sight: Sight,
-  came: SiteCourse[],
+  knowledge: Knowledge,
+  came: SiteScenario[],
+  guiding: Guiding,
 ): { plan: Plan; wasRelaxed: boolean } {
   const { way, settings, foreseen } = asked;
   const planOf = (seen: Problem): Plan => {
-    const isSure = way === "forecastOnly" || way === "perfect";
-    const guided = guide(solver, seen, sight, {
-      isSure,
+    // Perfect foresight has been told how each day should end.
+    const guided = guide(solver, seen, way === "perfect" ? { ...knowledge, learnt: [], later: undefined } : knowledge, {
+      ...guiding,
       isAlone: settings.coordination === "none",
       isAppraised: way === "leeway",
     });
     const plan = dispatchInProcess(solver, guided.problem, settingsFor(way, settings));
-    return (way === "leeway" ? appraise : withRule)(plan, guided.prospect);
+    return (way === "leeway" ? appraise : withPolicy)(plan, guided.prospect);
   };
   const known =
     way === "perfect" ? heldStill(certain(problem, came)) : way === "forecastOnly" ? certain(problem) : problem;

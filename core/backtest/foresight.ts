@@ -2,14 +2,16 @@
 
 import { metered } from "../contracts/bill.ts";
 import { billsOf, stateAfter } from "../contracts/index.ts";
-import { linksDays, lookAhead } from "../control/look-ahead.ts";
-import { openEnded } from "../control/sight.ts";
-import { cutSeries, joinProblems } from "../control/span.ts";
+import { openEnded } from "../decide/knowledge.ts";
+import { lookAhead } from "../decide/look-ahead.ts";
+import { cutSeries, joinProblems } from "../decide/window.ts";
 import { tidy } from "../numbers.ts";
 import { overMidnight } from "../plan/carry-over.ts";
 import { readingsOf } from "../simulate/ledger.ts";
 import { storeLimits } from "../site/devices/store.ts";
-import type { Problem } from "../site/problem.ts";
+import { plantOf } from "../site/plant.ts";
+import type { Microgrid, Problem } from "../site/problem.ts";
+import { sitesOf } from "../site/problem.ts";
 import { type SiteState, startFrom } from "../site/state.ts";
 import type { Solver } from "../solver/program.ts";
 import { atActualPrices, cameOn, type PastDay } from "./past.ts";
@@ -25,7 +27,7 @@ const OVERLAP_DAYS = 7;
 
 /** One entry for each day; null where nothing links the days, or where the period as a whole has no schedule. */
 export function foresee(solver: Solver, days: readonly PastDay[], isAlone: boolean): (Foreseen | null)[] {
-  if (!linksDays(days[0].problem)) return days.map(() => null);
+  if (!days[0].problem.microgrids.some(linksDays)) return days.map(() => null);
   const known = days.map((day) =>
     heldStill(certain(atActualPrices(day, openEnded(day.problem)), cameOn(day, day.problem))),
   );
@@ -39,23 +41,15 @@ export function foresee(solver: Solver, days: readonly PastDay[], isAlone: boole
       microgrids: first.microgrids.map((microgrid, site) => startFrom(microgrid, states[site] ?? {})),
     };
     const problem = joinProblems(started, rest.slice(0, count - 1 + OVERLAP_DAYS));
-    const { steps } = problem.market.horizon;
-    const heldKw = isAlone ? problem.tieLines.map(() => []) : undefined;
-    const sites = lookAhead(solver, {
-      problem,
-      heldKw,
-      steps,
-      wholeSteps: 0,
-      blindSteps: steps,
-      isSure: true,
-      seed: 0,
-    })?.sites;
+    const plants = sitesOf(problem).map(plantOf);
+    const asked = { problem: isAlone ? { ...problem, tieLines: [] } : problem, blindSteps: 0, wholeSteps: 0 };
+    const sites = lookAhead(solver, asked)?.columns.map((planned, site) => ({ plant: plants[site], planned }));
     const readings = sites?.map(({ plant, planned }) => readingsOf(plant, {}, planned)) ?? [];
     let end = 0;
     for (const { market } of [first, ...rest].slice(0, count)) {
       end += market.horizon.steps;
       const ofDay = sites?.map(({ plant, planned }, site) => {
-        const stores = days[0].problem.market.intraday ? plant.devices.filter(({ content }) => content) : [];
+        const stores = plant.devices.filter(({ content }) => content);
         const bill = billsOf(plant).find(
           ({ name, windows }) => name === "peak" && (windows.at(-1)?.steps.at(-1) ?? 0) >= end - market.horizon.steps,
         );
@@ -96,4 +90,8 @@ function daysAtOnce(days: readonly Problem[]): number {
   const monthOf = (day: number): string | undefined => days[day]?.market.horizon.day?.slice(0, 7);
   const ends = days.flatMap((_, day) => (monthOf(day) === monthOf(day + 1) ? [] : day + 1));
   return ends.findLast((count) => count <= most) ?? ends[0];
+}
+
+function linksDays({ grid: { peakCharge }, devices }: Microgrid): boolean {
+  return (peakCharge && peakCharge.period !== "day") || devices.some((spec) => "capacityKwh" in spec);
 }

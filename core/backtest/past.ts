@@ -1,4 +1,5 @@
-import type { SiteCourse } from "../control/rule.ts";
+import type { LaterDays } from "../decide/knowledge.ts";
+import type { SiteScenario } from "../decide/scenarios.ts";
 import { ELECTRIC } from "../site/devices/device.ts";
 import { loadSeries, type Problem, type TradePrices } from "../site/problem.ts";
 import { fillGaps } from "./measured.ts";
@@ -11,17 +12,17 @@ export interface PastDay {
   measuredKw: Record<string, (number | null)[]>[];
   /** For each microgrid, the real-time prices that came, where the case gives them. */
   actualPrices: Partial<TradePrices>[];
-  /** Under `intraday`: the days after it, as they were known before its `planAt` and from then on. */
-  later?: Record<"before" | "after", Problem[]>;
+  /** The days after it, as they were known before its `planAt` and, under `intraday`, from then on. */
+  later?: { before?: LaterDays; after?: LaterDays };
   /** The instants at which it was planned, and at which the next day is. */
   plannedMs: number;
   nextPlannedMs: number;
 }
 
-/** What came of each uncertain series. One with no measurement at all that day takes its forecast in `believed`. */
-export function cameOn({ measuredKw }: PastDay, believed: Problem): SiteCourse[] {
-  return believed.microgrids.map(({ outlooks, load }, site) => {
-    const none = new Array<number>(believed.market.horizon.steps).fill(0);
+/** What came of each uncertain series. One with no measurement at all that day takes its forecast in `forecast`. */
+export function cameOn({ measuredKw }: PastDay, forecast: Problem): SiteScenario[] {
+  return forecast.microgrids.map(({ outlooks, load }, site) => {
+    const none = new Array<number>(forecast.market.horizon.steps).fill(0);
     const filled = Object.entries(measuredKw[site]).map(([series, kw]) => [
       series,
       fillGaps(kw, outlooks[series]?.forecast ?? none).kw,

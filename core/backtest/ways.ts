@@ -1,4 +1,4 @@
-import type { SiteCourse } from "../control/rule.ts";
+import type { SiteScenario } from "../decide/scenarios.ts";
 import { ELECTRIC } from "../site/devices/device.ts";
 import { loadSeries, type Microgrid, type Problem, type SolveSettings, withOutlook } from "../site/problem.ts";
 import { ARTICLE_WAYS, type Way } from "./result.ts";
@@ -23,10 +23,10 @@ export function caseFor(way: Way, problem: Problem): Problem {
 }
 
 /** The problem with each uncertain series taken as certain: at its value in `courses`, or else at its forecast. */
-export function certain(problem: Problem, courses: readonly SiteCourse[] = []): Problem {
+export function certain(problem: Problem, courses: readonly SiteScenario[] = []): Problem {
   const microgrids = problem.microgrids.map((microgrid, index) => {
     const forecasts = Object.entries(microgrid.outlooks).map(([series, { forecast }]) => [series, forecast]);
-    const course: SiteCourse = { ...Object.fromEntries(forecasts), ...courses[index] };
+    const course: SiteScenario = { ...Object.fromEntries(forecasts), ...courses[index] };
     const supplies = microgrid.devices.flatMap(({ id }) => (Object.hasOwn(course, id) ? [course[id]] : []));
     const fixed = Object.entries(course).reduce((own, [series, values]) => {
       const kw = supplies.includes(values) ? values.map((value) => Math.max(0, value)) : [...values];

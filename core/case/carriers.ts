@@ -28,7 +28,12 @@ const CARRIER_COLUMNS = ["Load", "Unserved", "Surplus", "Curtailed"];
 export function deviceFaults(microgrid: LaidMicrogrid, horizon: Horizon): Fault[] {
   const devices = devicesIn(microgrid);
   return devices.flatMap(({ path, value }, index) => {
-    const own = [...misordered(value), ...badFlags(value, horizon), ...(kindOf(value).faults?.(value, horizon) ?? [])];
+    const own = [
+      ...misordered(value),
+      ...emptyRuns(value),
+      ...badFlags(value, horizon),
+      ...(kindOf(value).faults?.(value, horizon) ?? []),
+    ];
     if (devices.findIndex((other) => other.value.id === value.id) < index) {
       own.push({ field: ["id"], cause: `"${value.id}" is used twice in this microgrid. Each id must be unique.` });
     }
@@ -75,7 +80,7 @@ export function flowsOf(spec: DeviceSpec, horizon: Horizon): Flow[] {
   const none = filled(horizon.steps, 0);
   const prices = { dayAhead: { buy: none }, curtailment: none, unserved: 0 };
   const setting = { horizon, steps: range(horizon.steps), stepHours: horizon.stepMinutes / 60, prices };
-  return buildDevice(spec, { ...setting, hasPeakCharge: false, isAvailable: true }).flows;
+  return buildDevice(spec, { ...setting, hasPeakCharge: false, dayEnds: [], isAvailable: true }).flows;
 }
 
 function misordered(device: object): { field: PropertyKey[]; cause: string }[] {
@@ -87,6 +92,15 @@ function misordered(device: object): { field: PropertyKey[]; cause: string }[] {
       ? [{ field: [lesser], cause: `${figure(low)} is above ${greater}, ${figure(high)}.` }]
       : [];
   });
+}
+
+/** A unit that may be on at 0 kW for nothing would keep its least running time by standing still. */
+function emptyRuns(device: DeviceSpec): { field: PropertyKey[]; cause: string }[] {
+  if (!("minUpHours" in device) || device.minUpHours === 0 || device.minKw > 0) return [];
+  if ("noLoadKw" in device && device.noLoadKw > 0) return [];
+  const cause =
+    "needs a minKw above 0, or the unit could be on at 0 kW. Give the least output at which it really runs.";
+  return [{ field: ["minUpHours"], cause }];
 }
 
 function badFlags(device: DeviceSpec, horizon: Horizon): { field: PropertyKey[]; cause: string }[] {

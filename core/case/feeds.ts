@@ -4,6 +4,7 @@ import type { TableUse, WantedFeed } from "../series/feeds/wanted.ts";
 import { isObject } from "./faults.ts";
 import { type LearntSeries, learntSeries } from "./learnt.ts";
 import type { CaseSpec } from "./schema.ts";
+import { devicesIn, localMicrogrids } from "./walk.ts";
 
 /** What Open-Meteo is asked for where the case names no columns. Learning keeps those that help. */
 const USUAL_VARIABLES: Record<SeriesKind, string[]> = {
@@ -14,8 +15,11 @@ const USUAL_VARIABLES: Record<SeriesKind, string[]> = {
 
 /** Each feed that a case names, once, with all that the case wants of it. */
 export function feedsIn(spec: CaseSpec): WantedFeed[] {
-  const { timezone, intraday } = spec as CaseSpec & { intraday?: { lookAheadHours: number } };
-  const daysAhead = Math.ceil((intraday?.lookAheadHours ?? 0) / 24);
+  const { timezone, intraday } = spec;
+  const carriesOver = localMicrogrids(spec).some((site) =>
+    devicesIn(site).some(({ value }) => "capacityKwh" in value || "needs" in value),
+  );
+  const daysAhead = intraday ? Math.ceil(intraday.lookAheadHours / 24) : Number(carriesOver);
   const learnt = learntSeries(spec);
   const sources = sourcesIn(spec);
   return [...new Map(sources.map(({ source }) => [source.file, source])).values()].map(({ file, feed }) => {

@@ -7,7 +7,7 @@ import { isLearnt } from "../site/devices/uncertain.ts";
 import { type Fault, refuse } from "./faults.ts";
 import type { CaseSpec } from "./schema.ts";
 import type { Case } from "./validate.ts";
-import { type Located, localMicrogrids, mapSeries, seriesIn, uncertainIn } from "./walk.ts";
+import { devicesIn, type Located, localMicrogrids, mapSeries, seriesIn, uncertainIn } from "./walk.ts";
 
 const HOURS_A_DAY = 24;
 /** Besides 24 hours, lists of these lengths are one day by the clock: its half-hours or quarter-hours. */
@@ -24,6 +24,11 @@ export function isFromFile(source: SeriesSpec["source"]): source is FileSeries {
 export function needsDay(spec: CaseSpec): boolean {
   return (
     localMicrogrids(spec).some((microgrid) => uncertainIn(microgrid).some(({ value }) => isLearnt(value))) ||
+    localMicrogrids(spec).some((microgrid) =>
+      [microgrid.value.grid, ...devicesIn(microgrid).map(({ value }) => value)].some(
+        (part) => part && "outages" in part && part.outages,
+      ),
+    ) ||
     seriesIn(spec).some(({ value }) => isFromFile(value.source) || isDated(value.tariff))
   );
 }

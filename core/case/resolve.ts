@@ -3,13 +3,14 @@ import type { Horizon } from "../series/horizon.ts";
 import type { Outlook } from "../series/outlook.ts";
 import type { Resolved } from "../series/spec.ts";
 import type { DeviceSpec } from "../site/devices/index.ts";
+import { outsideOutages } from "../site/devices/outages.ts";
 import { isLearnt } from "../site/devices/uncertain.ts";
 import type { Market, Microgrid, Problem, TieLine } from "../site/problem.ts";
 import { withoutSpread } from "../site/tariff.ts";
 import { carrierFaults, deviceFaults } from "./carriers.ts";
 import type { CaseDay, LocalMicrogrid } from "./day.ts";
 import { doubtfulSizes } from "./doubtful-sizes.ts";
-import { describeFault, type Fault, refuse } from "./faults.ts";
+import { describeFault, type Fault, refuse, valueAt } from "./faults.ts";
 import { type FileValues, horizonOf, layPart } from "./lay.ts";
 import { powerMistakes, priceMistakes } from "./likely-mistakes.ts";
 import { disorderedIntervals, seriesOutOfRange } from "./ranges.ts";
@@ -46,16 +47,23 @@ export function resolveCase(source: Case, horizon: Horizon, files: FileValues): 
   const { errors, warnings } = priceMistakes(laid, horizon);
   const locals = localMicrogrids(laid);
   const group = { tieLines: laid.tieLines, fuels: Object.keys(laid.fuels ?? {}) };
+  // A site without a grid can take up its errors only over its lines.
+  const isMember = (id: string): boolean => locals.some(({ value }) => value.id === id && !value.grid);
   refuse(source, [...seriesOutOfRange(whole, laid, horizon), ...locals.flatMap((one) => deviceFaults(one, horizon))]);
   refuse(source, [...missingPrices(laid, horizon), ...tooFrequent(laid)]);
   refuse(source, [...errors, ...locals.flatMap((microgrid) => microgridFaults(microgrid, group, horizon))]);
   return {
     name: source.name,
-    market: marketOf(laid, horizon),
+    market: {
+      ...marketOf(laid, horizon),
+      ...(valueAt(source.data, ["prices", "unserved"]) !== undefined && { isUnservedPriced: true }),
+    },
     microgrids: laid.microgrids.map((value, index) =>
       isRemote(value) ? value : localMicrogrid(source, { path: ["microgrids", index], value }, horizon),
     ),
-    tieLines: laid.tieLines,
+    tieLines: laid.tieLines.map((line) =>
+      line.responds === undefined && [line.from, line.to].some(isMember) ? { ...line, responds: true } : line,
+    ),
     coordinatorKey: laid.coordinatorKey,
     warnings: [
       ...warnings,
@@ -157,11 +165,19 @@ function localMicrogrid(source: Case, laid: LaidMicrogrid, horizon: Horizon): Lo
       : value,
   );
   const limitKw = filled(horizon.steps, grid?.maxKw ?? 0);
-  const { maxBuyKw = limitKw, maxSellKw = limitKw, lockDirection = false, peakCharge } = grid ?? {};
+  const { lockDirection = false, peakCharge } = grid ?? {};
+  const [maxBuyKw, maxSellKw] = [grid?.maxBuyKw, grid?.maxSellKw].map((kw) =>
+    outsideOutages(kw ?? limitKw, grid?.outages, horizon),
+  );
+  // A reserve is kept for the steps in which the grid is out.
+  const spendable = (spec: DeviceSpec): DeviceSpec =>
+    grid && "reserveShare" in spec && spec.reserveShare
+      ? { ...spec, reserveShare: spec.reserveShare.map((share, step) => (maxBuyKw[step] > 0 ? share : 0)) }
+      : spec;
   const microgrid: Microgrid = {
     id,
     load: Object.fromEntries(loads),
-    devices,
+    devices: devices.map(spendable),
     outlooks: Object.fromEntries(given),
     grid: { maxBuyKw, maxSellKw, lockDirection, ...(peakCharge && { peakCharge }) },
     ...(prices && { prices }),

@@ -4,6 +4,7 @@ import { series, withActual } from "../series/spec.ts";
 import { isZone, usualZoneName } from "../series/zone.ts";
 import { flags, GAS, plainName } from "../site/devices/device.ts";
 import { type DeviceInput, KINDS, type WrittenDevice } from "../site/devices/index.ts";
+import { outagesField } from "../site/devices/outages.ts";
 import { loadField } from "../site/devices/uncertain.ts";
 import { PUBLIC_KEY_FORM } from "./public-key.ts";
 import { SHORTHANDS, type Shorthand } from "./shorthands.ts";
@@ -41,7 +42,9 @@ const prices = z.strictObject({
     .number()
     .positive()
     .default(10)
-    .describe("Cost per kWh of load that cannot be supplied. Keep it far above every other price."),
+    .describe(
+      "Cost per kWh of load that cannot be supplied. Keep it far above every other price. Where it is stated, a day that cannot be served in full still gets a plan.",
+    ),
 });
 
 const ownPrices = z.strictObject({
@@ -90,6 +93,7 @@ const grid = z.strictObject({
   maxKw: amount.optional().describe("Greatest purchase or sale."),
   maxBuyKw: series("power").optional().describe("Greatest purchase. Default: `maxKw`."),
   maxSellKw: series("power").optional().describe("Greatest sale. Default: `maxKw`."),
+  outages: outagesField.describe("When the connection is off."),
   lockDirection: z.boolean().default(false).describe("Trade in real time only in the planned direction."),
   peakCharge: peakCharge.optional().describe("A charge on the highest purchase of a period."),
 });
@@ -157,7 +161,7 @@ const tieLine = z
     responds: z
       .boolean()
       .optional()
-      .describe("Within a step, carry one end's surplus to the other's shortfall. Default: false."),
+      .describe("Within a step, carry whatever lowers the two ends' cost. Default: only where an end has no grid."),
   })
   .meta({ title: "Tie line" });
 
@@ -180,7 +184,12 @@ export const caseSchema = z
           .literal([15, 30, 60, 120, 180, 240, 360, 480, 720])
           .default(60)
           .describe("Time between two replans; at least `stepMinutes`."),
-        lookAheadHours: z.number().min(1).max(72).default(36).describe("How far each plan looks, past midnight too."),
+        lookAheadHours: z
+          .number()
+          .min(1)
+          .max(168)
+          .default(36)
+          .describe("How far each plan looks with forecasts, past midnight too. Later days are valued from history."),
       })
       .optional()
       .describe("Replan within the day. Default: the day-ahead plan stands all day."),

@@ -1,19 +1,20 @@
 /** A demand charge: a price on the highest mean purchase of any metering interval in a period. */
 
 import { filled } from "../numbers.ts";
+import type { Horizon } from "../series/horizon.ts";
 import { wallTimes } from "../series/horizon.ts";
 import { MINUTE_MS } from "../series/zone.ts";
 import type { Plant } from "../site/plant.ts";
 import type { PeakCharge } from "../site/problem.ts";
 import type { Bill } from "./bill.ts";
-import { dueOn, metered, periodsOf, runsOf } from "./bill.ts";
+import { dueOn, metered, periodOf, periodsOf, runsOf } from "./bill.ts";
 import type { Contract } from "./contract.ts";
 
 export interface DemandContract extends Contract, Pick<PeakCharge, "price" | "period" | "soFarKw"> {
   /** By how much each kW bought in a step raises its interval's mean: 0 in a step that does not count. */
   weights: number[];
-  /** The first step of the next period, or the horizon's length. */
-  periodEnd: number;
+  /** The steps after which a new period begins. */
+  periodEnds: number[];
 }
 
 export function demandContract({ market: { horizon }, microgrid }: Plant): DemandContract | undefined {
@@ -29,7 +30,7 @@ export function demandContract({ market: { horizon }, microgrid }: Plant): Deman
     const windows = runsOf(own, intervalStart)
       .filter((steps) => steps.some((step) => when?.[step] ?? 1))
       .map((steps) => ({ steps, weight: 1 / steps.length }));
-    const tiers = [
+    const tiers = (index === periods.length - 1 && peakCharge.endTiers) || [
       { price: 0, offset: 0 },
       { price, offset: index === 0 ? -price * soFarKw : 0 },
     ];
@@ -41,8 +42,17 @@ export function demandContract({ market: { horizon }, microgrid }: Plant): Deman
   return {
     ...{ price, period, soFarKw, weights, bills },
     part: "peak",
-    periodEnd: periods[0].length,
+    periodEnds: [
+      ...periods.slice(0, -1).map((own) => own[own.length - 1]),
+      ...(endsPeriod(horizon, period) ? [horizon.steps - 1] : []),
+    ],
     due: (readings) => dueOn(bills, readings),
     carried: (readings) => ({ peakKw: Math.max(soFarKw, ...bills.map((bill) => metered(bill, readings))) }),
   };
+}
+
+function endsPeriod(horizon: Horizon, period: PeakCharge["period"]): boolean {
+  const lastMs = wallTimes(horizon)[horizon.steps - 1];
+  const [last, next] = [0, horizon.stepMinutes].map((minutes) => new Date(lastMs + minutes * MINUTE_MS).toISOString());
+  return periodOf(last, period) !== periodOf(next, period);
 }

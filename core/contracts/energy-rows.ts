@@ -32,8 +32,14 @@ export function planTrade(scope: DispatchScope, plant: Plant): Columns {
   const { maxBuyKw, maxSellKw, lockDirection } = plant.microgrid.grid;
   const { buy, sell } = plant.tariff.dayAhead;
   const firm = fixSchedule(plant.microgrid.firm ?? {});
-  const gridBuyKw = plant.steps.map((step) => firm.gridBuyKw?.[step] ?? scope.amount("buy", step, maxBuyKw[step]));
-  const gridSellKw = plant.steps.map((step) => firm.gridSellKw?.[step] ?? scope.amount("sell", step, maxSellKw[step]));
+  // Beyond what is firm, a look-ahead needs no trade where the bill follows the meter.
+  const isTraded = (step: number): number => Number(!plant.microgrid.firm || !followsMeter(plant, step));
+  const gridBuyKw = plant.steps.map(
+    (step) => firm.gridBuyKw?.[step] ?? scope.amount("buy", step, isTraded(step) * maxBuyKw[step]),
+  );
+  const gridSellKw = plant.steps.map(
+    (step) => firm.gridSellKw?.[step] ?? scope.amount("sell", step, isTraded(step) * maxSellKw[step]),
+  );
   const gridBuying = plant.steps.map((step) => {
     if (firm.gridBuyKw?.[step]) return firm.gridBuying?.[step] ?? linear(Number(gridSellKw[step].constant === 0));
     if (maxBuyKw[step] * maxSellKw[step] === 0) return linear(Number(maxBuyKw[step] > 0));

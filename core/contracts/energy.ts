@@ -7,7 +7,6 @@ import type { TradePrices } from "../site/problem.ts";
 import type { Contract } from "./contract.ts";
 
 export function energyContract(plant: Plant): Contract {
-  const { buy, sell } = departurePrices(plant);
   return {
     part: "energy",
     bills: [],
@@ -15,6 +14,8 @@ export function energyContract(plant: Plant): Contract {
       total(readings.map(({ purchaseKw }, step) => settleTrade(plant, firm, step, purchaseKw).perHour)) *
       plant.stepHours,
     meterPrice(step, { firm }) {
+      // A step that is still to be traded ahead will be so at the day-ahead prices.
+      const { buy, sell } = step < (firm.gridBuyKw?.length ?? 0) ? departurePrices(plant) : plant.tariff.dayAhead;
       // With its direction locked, a sale cannot be bought back; it can only fail.
       const above = lockedTo(plant, firm, step) === "sell" ? plant.tariff.unserved : buy[step];
       return { price: sell[step], kinks: [{ atKw: firmKw(plant, firm, step), rise: above - sell[step] }] };

@@ -17,6 +17,7 @@ export function solveCentral(
   problem: Problem,
   settings: SolveSettings,
 ): { outcome: Outcome; microgrids: MicrogridPlan[] } {
+  if (problem.decided) return proveDecided(solver, problem, problem.decided, settings);
   const effort = effortOf(solver, settings);
   const group = groupOf(problem);
   const { plants } = group;
@@ -57,4 +58,29 @@ export function solveCentral(
       secondsLeft: null,
     },
   };
+}
+
+/** A schedule that the controller has decided needs no search. Its response tables and its verification remain. */
+function proveDecided(
+  solver: Solver,
+  problem: Problem,
+  decided: NonNullable<Problem["decided"]>,
+  settings: SolveSettings,
+) {
+  const { plants } = groupOf(problem);
+  const microgrids = plants.map((plant, site) =>
+    planMicrogrid(solver, plant, { schedule: decided.schedules[site] }, true),
+  );
+  const lowerBound = total(microgrids.map(({ objective }) => objective));
+  const outcome: Outcome = {
+    tieLines: problem.tieLines.map((line, index) => ({ ...line, kw: decided.flowsKw[index] })),
+    candidate: 0,
+    lowerBound,
+    standAlone: microgrids.map(({ id }) => ({ id, objective: null })),
+    withdrawn: [],
+    search: { coordination: settings.coordination, algorithm: settings.algorithm, status: "converged", rounds: [] },
+    askedGap: null,
+    secondsLeft: null,
+  };
+  return { microgrids, outcome };
 }

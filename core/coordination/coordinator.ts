@@ -1,6 +1,6 @@
 import { InfeasibleError } from "../errors.ts";
-import { filled, mean, total } from "../numbers.ts";
-import { nameAmount, nameStep } from "../site/wording.ts";
+import { filled, mean, nameAmount, total } from "../numbers.ts";
+import { nameStep } from "../site/wording.ts";
 import { isWithin } from "../solver/search.ts";
 import { type Agreement, agree, startAgreement } from "./admm.ts";
 import type { Reply } from "./messages.ts";

@@ -19,7 +19,11 @@ export function dispatchInProcess(
   runId = "in-process",
 ): Plan {
   const start = solver.now();
-  const solved = (settings.coordination === "central" ? solveCentral : solveInTurn)(solver, problem, settings);
+  const solved = (settings.coordination === "central" || problem.decided ? solveCentral : solveInTurn)(
+    solver,
+    problem,
+    settings,
+  );
   return assemblePlan({
     runId,
     name: problem.name,

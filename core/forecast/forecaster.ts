@@ -10,6 +10,7 @@ import { ERROR_DAYS } from "./errors.ts";
 import { Days, noticeMs, type SeriesDay } from "./history/days.ts";
 import { boundsOf } from "./history/history.ts";
 import type { SeriesModel } from "./model.ts";
+import { measuredDays } from "./past-days.ts";
 import { drawErrors, type PastErrors, scoresByRank, seedOf } from "./paths.ts";
 import { Predictions } from "./prediction.ts";
 import { outageRisk, type Recent, RecentPast } from "./recent.ts";
@@ -72,6 +73,10 @@ export class Forecaster {
   /** For each earlier day, the errors that were left in this horizon's steps after the same correction. */
   pastErrors(request: OutlookRequest): PastErrors[] {
     return this.sightOf(request).corrected.pastErrors();
+  }
+
+  measuredDays(untilMs: number, stepMinutes: number, count: number) {
+    return measuredDays(this.source, untilMs, stepMinutes, count);
   }
 
   recent(knownMs: number): Recent {

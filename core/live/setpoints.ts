@@ -1,6 +1,7 @@
 /** What a plant is told to do, and what it was planned to do. */
-import type { step as controlStep, DeviceSetPoint } from "../control/step.ts";
+
 import type { MicrogridPlan, Plan } from "../plan/plan.ts";
+import type { step as controlStep, DeviceSetPoint } from "../plan/step.ts";
 import { formatInstant, MINUTE_MS } from "../series/zone.ts";
 import { loadSeries } from "../site/problem.ts";
 import { contentSeries, GRID_SERIES, own } from "./measurement.ts";

@@ -3,10 +3,10 @@
  * names is dropped by its sender, and again by its recipient.
  */
 import { z } from "zod";
-import { stateSchema } from "../control/state.ts";
 import type { Outcome, Reply, Request } from "../coordination/messages.ts";
 import type { CostTotals, Round, Search, Share } from "../plan/plan.ts";
 import type { Market, TieLine } from "../site/problem.ts";
+import { stateSchema } from "../site/state.ts";
 
 /** Makes the compiler ask, of each new field of a type, whether it may leave. */
 type Fields<Type> = Record<keyof Type, z.ZodType>;

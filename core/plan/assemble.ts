@@ -1,8 +1,8 @@
 import { FinalError } from "../errors.ts";
-import { total } from "../numbers.ts";
+import { nameAmount, total } from "../numbers.ts";
+import type { LineFlow } from "../site/problem.ts";
 import { linesByOwner, type Problem } from "../site/problem.ts";
-import { nameAmount } from "../site/wording.ts";
-import { type LineFlow, localPlans, PLAN_FORMAT_VERSION, type Plan, type Search } from "./plan.ts";
+import { localPlans, PLAN_FORMAT_VERSION, type Plan, type Search } from "./plan.ts";
 import { shareGains } from "./shares.ts";
 import { verifyGroup } from "./verify-plan.ts";
 

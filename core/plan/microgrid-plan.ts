@@ -14,14 +14,16 @@ import type { Solver } from "../solver/program.ts";
 import type { Contribution, CostItems, Emissions, MicrogridPlan, Response, Shortfall, UncertainSet } from "./plan.ts";
 import { asAnswered, meterOf, scheduleOf } from "./schedule.ts";
 import { balanceKey, isShorthandSite, windOf, withStandIns } from "./shorthands.ts";
+import { steadied } from "./steady.ts";
 import { withSupplyUsed } from "./supply.ts";
 import { verifyMicrogrid } from "./verify-microgrid.ts";
 import { warningsOf } from "./warnings.ts";
 
-/** Works out all that a plan says about one microgrid's schedule, and verifies it. */
-export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitment): MicrogridPlan {
+/** Works out all that a plan says about one microgrid's schedule, and verifies it. Unless it is final, ties are broken first. */
+export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitment, isFinal = false): MicrogridPlan {
   const { market, microgrid } = plant;
-  const chosen = microgrid.firm ? commitment.schedule : withSupplyUsed(plant, commitment.schedule);
+  const steady = isFinal ? commitment.schedule : steadied(solver, plant, commitment.schedule);
+  const chosen = microgrid.firm || isFinal ? steady : withSupplyUsed(plant, steady);
   const ahead = fix(plant, chosen);
   const responses = tableFor(solver, plant, ahead);
   const expected = expectation(solver, plant, ahead);
@@ -185,7 +187,11 @@ function balanceOf(plant: Plant, schedule: Numbers): MicrogridPlan["balance"] {
         }));
     });
     const shortKw = schedule[carrierColumn(carrier, "Unserved")];
-    const unserved = shortKw ? [{ key: "unserved", label: "Unserved", kw: shortKw }] : [];
+    const spiltKw = schedule[carrierColumn(carrier, "Surplus")]?.map((kw) => -kw);
+    const unserved = [
+      ...(shortKw ? [{ key: "unserved", label: "Unserved", kw: shortKw }] : []),
+      ...(spiltKw ? [{ key: "surplus", label: "Surplus", kw: spiltKw }] : []),
+    ];
     return [balanceKey(carrier), [...parts, ...(carrier === ELECTRIC ? links : []), ...unserved]];
   });
   return { electricity: [], heat: [], ...Object.fromEntries(balances) };

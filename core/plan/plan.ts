@@ -1,6 +1,16 @@
 import type { Round, SearchStatus } from "../decide/robust/candidate.ts";
+import type { StoreValues } from "../decide/values/published.ts";
 import type { ModelSummary } from "../forecast/types.ts";
-import type { Carbon, Market, Microgrid, PeakCharge, Prices, SolveSettings, TieLine } from "../site/problem.ts";
+import type {
+  Carbon,
+  LineFlow,
+  Market,
+  Microgrid,
+  PeakCharge,
+  Prices,
+  SolveSettings,
+  TieLine,
+} from "../site/problem.ts";
 import type { SiteState } from "../site/state.ts";
 
 export type { Round };
@@ -97,9 +107,11 @@ export interface Control {
 
 /** The prices in a site's merit order that no tariff gives. */
 export interface Terms {
-  /** For each store that responds: what a kWh of its content is worth in each step. */
+  /** What each step is decided against. */
+  values: StoreValues[];
+  /** For each store that responds: the marginal value of its content as each step ends, if the forecast comes true. */
   worth: Record<string, number[]>;
-  /** Purchases above this, and above the peak so far, are taken to cost the peak charge. */
+  /** Likewise, the purchase up to which the peak is taken as paid. */
   peakKw?: number[];
   /** What one kg more of emissions costs. */
   kgPrice: number;
@@ -109,10 +121,6 @@ export interface Terms {
 export interface Search extends Pick<SolveSettings, "coordination" | "algorithm"> {
   status: SearchStatus;
   rounds: Round[];
-}
-
-export interface LineFlow extends TieLine {
-  kw: number[];
 }
 
 /** An owner's part of the Nash bargaining settlement, in terms of the objective. */

@@ -1,3 +1,4 @@
+import { withoutEmptySlacks } from "../decide/model/day-ahead.ts";
 import { tidy } from "../numbers.ts";
 import { ELECTRIC, type Numbers } from "../site/devices/device.ts";
 import { columnName } from "../site/devices/index.ts";
@@ -33,9 +34,9 @@ export function meterOf({ gridBuyKw, gridSellKw, realTimeBuyKw, realTimeSellKw }
   );
 }
 
-/** A replan's schedule is its answer to the forecast: outputs, departures from the firm trades, and what goes unserved. */
+/** A negotiated replan's schedule is its answer to the forecast: outputs, departures from the firm trades, and what goes unserved. */
 export function asAnswered(plant: Plant, schedule: Numbers, answer: Numbers): Numbers {
-  if (!plant.microgrid.firm) return schedule;
+  if (!plant.microgrid.firm || schedule.realTimeBuyKw) return schedule;
   const { realTimeBuyKw, realTimeSellKw } = answer;
   const answered: Numbers = { ...schedule, realTimeBuyKw, realTimeSellKw };
   for (const { id } of plant.movers) answered[`${id}Kw`] = answer[`${id}Kw`];
@@ -53,7 +54,8 @@ export function asAnswered(plant: Plant, schedule: Numbers, answer: Numbers): Nu
     const column = carrierColumn(carrier, "Unserved");
     const failed = carrier === ELECTRIC ? [answer.undeliveredSaleKw, answer.undeliveredExportKw] : [];
     const shortKw = answer[column].map((kw, step) => failed.reduce((sum, own) => sum + (own?.[step] ?? 0), kw));
-    if (shortKw.some(Boolean)) answered[column] = shortKw;
+    answered[column] = shortKw;
+    answered[carrierColumn(carrier, "Surplus")] = answer[carrierColumn(carrier, "Surplus")];
   }
-  return answered;
+  return withoutEmptySlacks(answered);
 }

@@ -2,6 +2,7 @@ import { billsOf } from "../contracts/index.ts";
 import { range, total } from "../numbers.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { Plant } from "../site/plant.ts";
+import { carrierColumn } from "../site/plant.ts";
 import type { Carbon } from "../site/problem.ts";
 import type { CostItems, MicrogridPlan } from "./plan.ts";
 import type { StepOutcome } from "./verify-steps.ts";
@@ -33,7 +34,10 @@ export function verifyCosts(plant: Plant, plan: MicrogridPlan, schedule: Numbers
       fail("its scenarios are not those of the case");
   });
   const steering = total(plant.devices.map(({ recheck, own }) => recheck.steering?.(own(schedule)) ?? 0));
-  agree("the steering term", plan.steering, steering);
+  const carriers = plant.isStill || plant.microgrid.firm ? [] : [...plant.loads.keys()];
+  const unservedKwh =
+    total(carriers.flatMap((carrier) => schedule[carrierColumn(carrier, "Unserved")] ?? [])) * plant.stepHours;
+  agree("the steering term", plan.steering, steering + unservedKwh * plant.tariff.unserved);
 
   const { emissions, peak } = plan;
   const kgTolerance = 1e-2 + 1e-5 * Math.abs(sumOf(worst, "billedKg"));

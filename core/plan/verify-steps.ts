@@ -37,8 +37,10 @@ export function verifyDayAhead(subject: Subject): void {
     if (grid.lockDirection) check("gridDirection", step, schedule.gridBuying[step] ? sellKw : buyKw, 0, 0);
     for (const [carrier, loadKw] of plant.loads) {
       const tradedKw = carrier === ELECTRIC ? buyKw - sellKw + departureKw + schedule.importKw[step] : 0;
-      const unservedKw = replanned(carrierColumn(carrier, "Unserved"));
-      check(`${carrier}.balance`, step, flow(carrier) + tradedKw + unservedKw, loadKw[step], loadKw[step]);
+      const unservedKw = schedule[carrierColumn(carrier, "Unserved")]?.[step] ?? 0;
+      const surplusKw = replanned(carrierColumn(carrier, "Surplus"));
+      check("shedding", step, unservedKw, 0, plant.microgrid.firm || plant.tariff.isUnservedPriced ? Infinity : 0);
+      check(`${carrier}.balance`, step, flow(carrier) + tradedKw + unservedKw - surplusKw, loadKw[step], loadKw[step]);
     }
   }
 }
@@ -161,8 +163,8 @@ function verifyCarrier(subject: Subject, response: Numbers, step: number, carrie
   const flexible = plant.devices.filter(({ isLoad, flows }) => isLoad && flows[0].of === carrier);
   const sheddableKw =
     Math.max(0, loadKw) + Math.max(0, beyondKw) + total(flexible.map((one) => one.own(schedule).kw[step]));
-  check("shedding", step, unservedKw, 0, sheddableKw);
-  check("shedding", step, surplusKw, 0, Math.max(0, forecastKw - loadKw));
+  check("shedding", step, unservedKw, 0, plant.hasFreeSlack ? Infinity : sheddableKw);
+  check("shedding", step, surplusKw, 0, plant.hasFreeSlack ? Infinity : Math.max(0, forecastKw - loadKw));
   check(`${carrier}.balance`, step, suppliedKw - read("Curtailed") + unservedKw - surplusKw, loadKw, loadKw);
 
   const supplies = own.flatMap(({ curtailment, kw }) => (curtailment ? [{ price: curtailment[step], kw }] : []));

@@ -1,7 +1,7 @@
-import { total } from "../numbers.ts";
+import { nameAmount, total } from "../numbers.ts";
 import { ELECTRIC, type Numbers } from "../site/devices/device.ts";
 import type { Plant } from "../site/plant.ts";
-import { nameAmount, nameStep } from "../site/wording.ts";
+import { nameStep } from "../site/wording.ts";
 import type { MicrogridPlan, Shortfall } from "./plan.ts";
 
 const LIST = new Intl.ListFormat("en-GB", { type: "disjunction" });

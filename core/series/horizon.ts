@@ -47,6 +47,15 @@ export function clockMinutes(horizon: Horizon): number[] {
   return wallTimes(horizon).map((wall) => (((wall % DAY_MS) + DAY_MS) % DAY_MS) / MINUTE_MS);
 }
 
+/** The steps that end at a local midnight. Without dates, the last step. */
+export function dayEndsOf(horizon: Horizon): number[] {
+  if (!horizon.times) return [horizon.steps - 1];
+  const walls = wallTimes(horizon);
+  const dayAfter = (step: number): number =>
+    Math.floor((walls[step + 1] ?? walls[step] + horizon.stepMinutes * MINUTE_MS) / DAY_MS);
+  return range(horizon.steps).filter((step) => dayAfter(step) > Math.floor(walls[step] / DAY_MS));
+}
+
 /** The local clock hour, 0 to 23, in which each step starts. */
 export function clockHours(horizon: Horizon): number[] {
   return clockMinutes(horizon).map((minute) => Math.floor(minute / 60));

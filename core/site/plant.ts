@@ -1,4 +1,5 @@
 import { filled, range, total } from "../numbers.ts";
+import { dayEndsOf } from "../series/horizon.ts";
 import { ELECTRIC, type Movement } from "./devices/device.ts";
 import { buildDevice, type SiteDevice } from "./devices/index.ts";
 import { loadSeries, type Site } from "./problem.ts";
@@ -19,6 +20,8 @@ export interface Plant extends Site, Uncertainty {
   movers: Mover[];
   /** Whether real time can only repeat the schedule: nothing is uncertain, and there is no second market. */
   isStill: boolean;
+  /** Whether real time may shed or spill any amount, since it must answer a schedule that was not made for its whole set. */
+  hasFreeSlack: boolean;
   /** Whether a ramp limit can link one step's real-time answer to the next. */
   ramped: boolean;
   hasGrid: boolean;
@@ -63,6 +66,7 @@ function buildPlant(site: Site): Plant {
     loads,
     movers,
     isStill,
+    hasFreeSlack: !isStill && Boolean(microgrid.firm || microgrid.fixed),
     ramped: !isStill && movers.some(({ movement }) => Math.min(movement.rampKw, movement.startKw) < Infinity),
     hasGrid: [...microgrid.grid.maxBuyKw, ...microgrid.grid.maxSellKw].some(Boolean),
     importLimitKw,
@@ -74,15 +78,22 @@ export function devicesOf(site: Pick<Site, "market" | "microgrid">): SiteDevice[
   const { market, microgrid } = site;
   const { horizon } = market;
   const outlooks = new Map(Object.entries(microgrid.outlooks));
+  const beyond = new Map(Object.entries(microgrid.beyond ?? {}));
   const shared = {
     horizon,
     steps: range(horizon.steps),
     stepHours: horizon.stepMinutes / 60,
     prices: tariffOf(site),
     hasPeakCharge: microgrid.grid.peakCharge !== undefined,
+    dayEnds: dayEndsOf(horizon),
   };
   return microgrid.devices.map((spec) =>
-    buildDevice(spec, { ...shared, outlook: outlooks.get(spec.id), isAvailable: spec.available !== false }),
+    buildDevice(spec, {
+      ...shared,
+      outlook: outlooks.get(spec.id),
+      beyond: beyond.get(spec.id),
+      isAvailable: spec.available !== false,
+    }),
   );
 }
 

@@ -1,6 +1,6 @@
 import type { Horizon } from "../series/horizon.ts";
 import type { Outlook } from "../series/outlook.ts";
-import type { Numbers } from "./devices/device.ts";
+import type { DeviceBeyond, Numbers } from "./devices/device.ts";
 import type { DeviceSpec } from "./devices/index.ts";
 
 export interface TradePrices {
@@ -41,6 +41,8 @@ export interface Market {
   prices: Prices;
   /** Whether day-ahead trades bind. If not, the bill follows the meter, at the day-ahead prices. */
   isFirm: boolean;
+  /** Whether the case states `prices.unserved`, and so accepts a plan that cannot serve even the forecast. */
+  isUnservedPriced?: boolean;
   /** Besides gas. */
   fuels: Record<string, Fuel>;
   carbon: Carbon;
@@ -61,6 +63,8 @@ export interface PeakCharge {
   averageMinutes?: number;
   /** 1 in the steps that count. */
   when?: number[];
+  /** In a look-ahead: what the last period's peak costs by its end, as the largest of these lines. */
+  endTiers?: { price: number; offset: number }[];
 }
 
 /** A microgrid without a grid has limits of 0. */
@@ -94,6 +98,8 @@ export interface Microgrid {
   firm?: Numbers;
   /** The columns of devices that looking ahead has already scheduled, by id. */
   fixed?: Record<string, Numbers>;
+  /** What lies beyond the horizon comes to this for the devices, by id. */
+  beyond?: Record<string, DeviceBeyond>;
 }
 
 /** Flow is positive from → to. */
@@ -103,6 +109,10 @@ export interface TieLine {
   maxKw: number;
   /** Whether it carries one end's surplus to the other's shortfall within a step. */
   responds?: boolean;
+}
+
+export interface LineFlow extends TieLine {
+  kw: number[];
 }
 
 /** All that one owner's solve may see: its own data, the common prices and the lines that end at it. */
@@ -118,6 +128,8 @@ export interface Problem {
   market: Market;
   microgrids: Microgrid[];
   tieLines: TieLine[];
+  /** Where the controller has left nothing to choose: each microgrid's schedule and each line's flow. */
+  decided?: { schedules: Numbers[]; flowsKw: number[][] };
 }
 
 export interface SolveSettings {
@@ -158,4 +170,12 @@ export function withOutlook(microgrid: Microgrid, series: string, outlook: Outlo
     loadSeries(carrier) === series ? outlook.forecast : kw,
   ]);
   return { ...microgrid, load: Object.fromEntries(loads), outlooks: { ...microgrid.outlooks, [series]: outlook } };
+}
+
+/** The microgrid free to curtail. Only a day-ahead schedule can be bound to use all of a forecast. */
+export function withCurtailing(microgrid: Microgrid): Microgrid {
+  const devices = microgrid.devices.map((spec) =>
+    "planBelowForecast" in spec ? { ...spec, planBelowForecast: true } : spec,
+  );
+  return { ...microgrid, devices };
 }

@@ -1,5 +1,8 @@
 import { z } from "zod";
 import { InputError } from "../errors.ts";
+import type { Horizon } from "../series/horizon.ts";
+import type { Numbers } from "./devices/device.ts";
+import { isOwedUnknown, owedUnder } from "./devices/flexible-load.ts";
 import { type DeviceSpec, deviceState, kindOf } from "./devices/index.ts";
 import type { Microgrid } from "./problem.ts";
 
@@ -28,4 +31,21 @@ export function startFrom(microgrid: Microgrid, state: SiteState, keepGiven = fa
   const { peakCharge } = microgrid.grid;
   const peak = peakCharge && peakKw !== undefined && { peakCharge: { ...peakCharge, soFarKw: peakKw } };
   return { ...microgrid, devices, grid: { ...microgrid.grid, ...peak }, ...(emittedKg !== undefined && { emittedKg }) };
+}
+
+/** What is measured of a group at one instant. Every part may be left out. */
+export const stateSchema = z.strictObject({
+  microgrids: z.record(z.string(), siteState).optional().describe("By each microgrid's id."),
+});
+
+export type MeasuredState = z.output<typeof stateSchema>;
+
+/** The microgrid with each need that was under way, and of which nothing was known, owing what a schedule gives it. */
+export function owingAs(microgrid: Microgrid, horizon: Horizon, schedule: Numbers): Microgrid {
+  const devices = microgrid.devices.map((spec) => {
+    if (!("needs" in spec) || !isOwedUnknown(spec, horizon)) return spec;
+    const own = { kw: schedule[`${spec.id}Kw`], shortfallKwh: schedule[`${spec.id}ShortfallKwh`] };
+    return { ...spec, owedKwh: owedUnder(spec, horizon, own) };
+  });
+  return { ...microgrid, devices };
 }

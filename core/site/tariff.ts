@@ -7,6 +7,7 @@ const SHEDDING_OVER_PEAK = 2;
 /** The prices that hold at one site. */
 export interface Tariff extends Prices {
   isFirm: boolean;
+  isUnservedPriced: boolean;
   /** Gas among them, per kWh like the rest. */
   fuels: Map<string, Fuel>;
 }
@@ -25,6 +26,7 @@ export function tariffOf({ market, microgrid }: Pick<Site, "market" | "microgrid
     realTime: isFirm ? prices.realTime : withoutSpread(prices.dayAhead),
     unserved: microgrid.prices?.unserved ?? Math.max(prices.unserved, SHEDDING_OVER_PEAK * peakPerKwh),
     isFirm,
+    isUnservedPriced: market.isUnservedPriced || microgrid.prices?.unserved !== undefined,
     fuels: new Map(Object.entries({ ...market.fuels, ...microgrid.fuels, [GAS]: gas })),
   };
 }

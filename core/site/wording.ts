@@ -13,9 +13,3 @@ export function nameStep({ times, timezone, stepMinutes }: Horizon, step: number
 export function atStep(horizon: Horizon, step: number): string {
   return horizon.times ? `at ${nameStep(horizon, step)}` : `in step ${step + 1}`;
 }
-
-/** The size of a value, without its sign. */
-export function nameAmount(value: number): string {
-  const size = Math.abs(value);
-  return size.toLocaleString("en-US", size < 1 ? { maximumSignificantDigits: 2 } : { maximumFractionDigits: 1 });
-}

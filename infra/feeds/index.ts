@@ -1,5 +1,7 @@
 /** A feed in, the content of the file that it stands for out. */
+
 import { csvText } from "../../core/csv.ts";
+import { LIKE_DAYS } from "../../core/decide/like-days.ts";
 import { InputError } from "../../core/errors.ts";
 import type { PriceFeed, WeatherFeed } from "../../core/series/feeds/spec.ts";
 import type { FeedNeed, WantedFeed } from "../../core/series/feeds/wanted.ts";
@@ -36,7 +38,8 @@ async function fetchPrices(caller: Caller, feed: PriceFeed, wanted: WantedFeed, 
   const gathering = new Gathering(caller, wanted.timezone);
   const faults = await gathering.add(services, daysFromTo(need.from, need.to), need.refresh);
   check(gathering, faults, need);
-  if (need.estimate || wanted.daysAhead > 0) await gathering.add(services, daysBefore(need.from, EARLIER_DAYS));
+  const earlier = wanted.daysAhead > 0 ? LIKE_DAYS : need.estimate ? EARLIER_DAYS : 0;
+  if (earlier > 0) await gathering.add(services, daysBefore(need.from, earlier));
   // No auction is held more than a day ahead.
   const next = addDays(need.to, 1);
   if (wanted.daysAhead > 0 && (!need.isPlan || need.isReplan)) await gathering.add(services, [next]);

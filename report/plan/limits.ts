@@ -15,7 +15,7 @@ export function limitsSection(view: View): Section | false {
           html`<ul class="limits">${limits.map((limit) => item(view, limit))}</ul>`,
           paragraph(
             "Each figure is for this day alone, as forecast, with the same starts and stops.",
-            "Before you buy anything, try the change on many days with leeway compare.",
+            "Before you invest, try the change on many days with leeway compare.",
           ),
         ];
   return { id: "limits", title: "What limits the plan", body };

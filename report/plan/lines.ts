@@ -1,5 +1,5 @@
 import { total } from "../../core/numbers.ts";
-import type { LineFlow } from "../../core/plan/plan.ts";
+import type { LineFlow } from "../../core/site/problem.ts";
 import { paragraph } from "../page/blocks.ts";
 import { COLOURS } from "../page/colours.ts";
 import { figure, figures } from "../page/figure.ts";

@@ -1,5 +1,5 @@
-import { storePrices } from "../../core/control/levers.ts";
 import { levelsOf, type MicrogridPlan, type Response } from "../../core/plan/plan.ts";
+import { storePrices } from "../../core/policies/store-offer.ts";
 import { carrierColumn } from "../../core/site/plant.ts";
 import { fold, paragraph } from "../page/blocks.ts";
 import { digitsFor, fixed } from "../page/format.ts";
@@ -32,9 +32,10 @@ export function scheduleTable({ plan, clock }: View, microgrid: MicrogridPlan): 
 export function storeRules(view: View, microgrid: MicrogridPlan): Content {
   const { plan, clock } = view;
   const rule = ruleFor(view, microgrid);
+  const terms = plan.control?.microgrids[microgrid.id];
   const columns = rule?.plant.devices.flatMap(({ id, label, content }): Column[] => {
     if (!content?.responds) return [];
-    const prices = rule.worth[id].map((worth) => storePrices(content, worth));
+    const prices = (terms?.worth[id] ?? []).map((worth) => storePrices(content, worth));
     const group = `${label}, ${plan.currency}/kWh`;
     return [
       { group, heading: "Store a surplus worth less than", cells: prices.map((one) => fixed(one.chargeBelow, 3)) },
@@ -44,8 +45,8 @@ export function storeRules(view: View, microgrid: MicrogridPlan): Content {
   if (!rule || !columns?.length) return false;
   const peak = rule.peakKw?.map((kw) => fixed(Math.max(kw, microgrid.peak?.soFarKw ?? 0)));
   const guide = paragraph(
-    "Start from the schedule. Cover a shortfall with whatever is running and cheapest, and put a surplus where it earns",
-    "most. A store takes its turn at the prices below.",
+    "Cover a shortfall with whatever is running and cheapest, and put a surplus where it earns",
+    "most. A store takes its turn at the prices below, which hold at its planned level. They rise as it empties.",
   );
   const times = { heading: "From", cells: clock.names };
   const body = table(

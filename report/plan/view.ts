@@ -1,5 +1,6 @@
-import { ruleOf, type SiteRule } from "../../core/control/rule.ts";
 import { localPlans, type MicrogridPlan, type Plan, type PlannedSeries } from "../../core/plan/plan.ts";
+import { policyOf } from "../../core/plan/policy.ts";
+import type { SitePolicy } from "../../core/policies/offers.ts";
 import { clockAxis } from "../page/axes.ts";
 import type { Axis } from "../page/chart.ts";
 import { type Palette, paletteFor } from "../page/colours.ts";
@@ -60,8 +61,8 @@ export function titleOf(microgrid: MicrogridPlan, series: PlannedSeries): string
 }
 
 /** A microgrid's devices and terms as its controller knows them. A plan without a rule has none. */
-export function ruleFor({ plan }: View, { id }: MicrogridPlan): SiteRule | undefined {
-  return plan.control && ruleOf(plan).sites.find(({ plant }) => plant.microgrid.id === id);
+export function ruleFor({ plan }: View, { id }: MicrogridPlan): SitePolicy | undefined {
+  return plan.control && policyOf(plan).sites.find(({ plant }) => plant.microgrid.id === id);
 }
 
 /** What the plan minimises. */

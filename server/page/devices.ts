@@ -1,8 +1,8 @@
 /** What each device should do now and next, beside what it is doing. */
 import type { Overview } from "../../app/live/overview.ts";
-import type { DeviceSetPoint } from "../../core/control/step.ts";
 import { contentSeries, GRID_SERIES, own } from "../../core/live/measurement.ts";
 import type { Setpoints } from "../../core/live/setpoints.ts";
+import type { DeviceSetPoint } from "../../core/plan/step.ts";
 import { amount, fixed } from "../../report/page/format.ts";
 import { type Content, type Html, html } from "../../report/page/html.ts";
 import { clock, pathOf } from "./words.ts";

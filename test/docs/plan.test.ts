@@ -64,7 +64,7 @@ const documented = jsonPart.split(/^### /m).flatMap((section) => {
 });
 
 /** Parts that the reference describes by a link to another page. */
-const LINKED = /^(prices|carbon|microgrids\.(prices|endState)|control\.(market|microgrids\.\*\.(site|worth)))$/;
+const LINKED = /^(prices|carbon|microgrids\.(prices|endState)|control\.(market|microgrids\.\*\.(site|worth|values)))$/;
 const BY_NAME = /^(microgrids\.(load|schedule|balance)|control\.microgrids)$/;
 
 function fieldsOf(value, path = "") {

@@ -6,10 +6,10 @@ import { assembleBacktest } from "../../core/backtest/assemble.ts";
 import { liveDay } from "../../core/backtest/day.ts";
 import { byWay } from "../../core/backtest/result.ts";
 import { problemOf } from "../../core/case/index.ts";
-import { appraise } from "../../core/control/appraise.ts";
 import { guide } from "../../core/control/guide.ts";
 import { dispatchInProcess } from "../../core/coordination/index.ts";
 import { range } from "../../core/numbers.ts";
+import { appraise } from "../../core/plan/appraise.ts";
 import { designExperiments } from "../../core/study/design.ts";
 import { fillTables } from "../../core/study/tables.ts";
 import { runTrial } from "../../core/study/trial.ts";
@@ -52,7 +52,7 @@ function problem(microgrids, { day = "2025-03-12", steps = 24, ...more } = {}) {
 }
 
 export function planOf(microgrids, more) {
-  const guided = guide(solver, problem(microgrids, more), { learnt: [], knownMs: 0, later: [], seed: 1 });
+  const guided = guide(solver, problem(microgrids, more), { learnt: [], knownMs: 0, seed: 1 });
   return advise(solver, appraise(dispatchInProcess(solver, guided.problem, SETTINGS), guided.prospect));
 }
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { energyChartsAnswer, syntheticPrice } from "../../bench/support/feed-server.ts";
 import { worksCase } from "../../bench/support/plant.ts";
-import { step } from "../../core/control/step.ts";
+import { step } from "../../core/plan/step.ts";
 import { dayStartMs } from "../../core/series/index.ts";
 import { MeasurementReader } from "../../infra/measurements/index.ts";
 import { Artifacts, folderStore } from "../../infra/store/index.ts";
@@ -99,7 +99,10 @@ test("a measurement that the broker kept moves the set-points, and a replan star
     );
   const dayAhead = await api.ask(`${ROUTE}/plans/${today}`);
   const { gridKw } = expected(dayAhead).microgrids.works;
-  const answered = await heard(latest, ({ microgrids }) => microgrids.works.gridKw === gridKw);
+  const answered = await heard(
+    latest,
+    ({ microgrids: { works } }) => works.gridKw === gridKw && !works.devices.engine.on,
+  );
   expect(answered.microgrids).toEqual(expected(dayAhead).microgrids);
 
   const { runId, status } = await api.run(`${ROUTE}/replans`, { at: instant(stepMs) });
@@ -123,8 +126,10 @@ test("with prices down past the deadline, the day has a degraded plan and one al
   const fallback = site.published("lenient", tomorrow, "1");
   // On a busy machine its search may also run out of time.
   expect(fallback.degraded).toContainEqual(expect.stringMatching(/answered 503, so the missing prices are estimated/));
-  const todays = fallback.times.map((time) => syntheticPrice(Date.parse(time) - 86_400_000) / 1000 + 0.04);
-  expect(fallback.prices.dayAhead.buy).toEqual(todays.map((price) => expect.closeTo(price, 9)));
+  const weekBefore = (time) =>
+    [1, 2, 3, 4, 5, 6, 7].map((back) => syntheticPrice(Date.parse(time) - back * 86_400_000));
+  const medians = fallback.times.map((time) => weekBefore(time).sort((a, b) => a - b)[3] / 1000 + 0.04);
+  expect(fallback.prices.dayAhead.buy).toEqual(medians.map((price) => expect.closeTo(price, 9)));
   const { runId } = fallback;
   const text = expect.stringContaining("answered 503");
   expect(alerts("strict")).toMatchObject([{ event: "failed", day: tomorrow, text }]);

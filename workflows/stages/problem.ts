@@ -1,5 +1,5 @@
 import type { ArtifactRef } from "../../core/artifact.ts";
-import type { MeasuredState } from "../../core/control/state.ts";
+import type { MeasuredState } from "../../core/site/state.ts";
 import type { TrainedSeries } from "./forecast.ts";
 
 /** What makes a run a replan. */

@@ -106,9 +106,11 @@ export function expectScenarios(
   const pooled = plant.hasPaths ? [] : billsOf(plant).filter(({ meter }) => meter === "emissionsKg");
   const own = billsOf(plant).filter((bill) => !pooled.includes(bill));
   const costs: Linear[] = [];
+  // A look-ahead's scenarios differ only until the next one is made.
+  const known = plant.microgrid.firm && new Map<string, Answer>();
   const answers = plant.scenarios.map(({ probability, course }, index) => {
     const within = scope.within(`scenario${index + 1}`);
-    const answered = answerCourse(within, plant, ahead, course);
+    const answered = answerCourse(within, plant, ahead, course, known);
     costs.push(costOfCourse(within, plant, answered, own).times(probability));
     return answered;
   });

@@ -4,6 +4,7 @@ import { type Columns, ELECTRIC, fixSchedule, GAS, type Numbers } from "../../si
 import { columnName } from "../../site/devices/index.ts";
 import type { DispatchScope } from "../../site/devices/rules.ts";
 import type { Plant } from "../../site/plant.ts";
+import { carrierColumn } from "../../site/plant.ts";
 import { FORECAST } from "../../site/uncertainty.ts";
 import { type Linear, linear, sum, ZERO } from "../../solver/linear.ts";
 
@@ -27,12 +28,19 @@ export function planDayAhead(scope: DispatchScope, plant: Plant, importKw: Linea
   // A replan's outputs and trades are those of its second stage, which balances.
   if (plant.microgrid.firm) return schedule;
   const own = plant.devices.map((device) => device.own(schedule));
+  for (const [carrier, loadKw] of plant.tariff.isUnservedPriced ? plant.loads : []) {
+    schedule[carrierColumn(carrier, "Unserved")] = loadKw.map((kw, step) =>
+      scope.within(carrier).amount("unserved", step, kw),
+    );
+  }
   for (const step of plant.steps) {
     const outputs = own.map(({ kw }) => kw[step]);
     const traded = schedule.gridBuyKw[step].minus(schedule.gridSellKw[step]).plus(importKw[step]);
     for (const [carrier, loadKw] of plant.loads) {
       const supplied = flowOf(plant, own, outputs, step, carrier).plus(carrier === ELECTRIC ? traded : 0);
-      scope.within(carrier).require("balance", step, supplied.equals(loadKw[step]));
+      scope
+        .within(carrier)
+        .require("balance", step, supplied.plus(unservedOf(schedule, carrier, step)).equals(loadKw[step]));
     }
     limitGas(scope, plant, step, flowOf(plant, own, outputs, step, GAS));
   }
@@ -44,10 +52,15 @@ export function planSchedule(scope: DispatchScope, plant: Plant): Columns {
   const fixed = new Map(Object.entries(plant.microgrid.fixed ?? {}));
   const columns = plant.devices.flatMap(({ id, plan }) => {
     const given = fixed.get(id);
-    const own = given ? fixSchedule(given) : plan(scope.within(id));
+    const own = given ? fixSchedule(given) : plan(scope.within(id), plant.microgrid.firm !== undefined);
     return Object.entries(own).map(([name, cells]) => [columnName(id, name), cells]);
   });
   return { ...Object.fromEntries(columns), ...planTrade(scope, plant) };
+}
+
+/** The load that a day-ahead schedule cannot serve even at the forecast. */
+export function unservedOf(schedule: Columns, carrier: string, step: number): Linear {
+  return schedule[carrierColumn(carrier, "Unserved")]?.[step] ?? ZERO;
 }
 
 /** What all devices together give to a carrier or a fuel, at these outputs and their scheduled states. */
@@ -82,14 +95,25 @@ export function aheadOf(scope: DispatchScope, plant: Plant, schedule: Columns): 
     devices: ofDevices("cost"),
   };
   const exportKw = plant.steps.map((step) => firmExport(scope, plant, step, importKw[step]));
-  return { schedule, own, exportKw, items, cost: sum(Object.values(items)), steering: ofDevices("steering") };
+  // Real time bills what it sheds. This only keeps a schedule from counting on that.
+  const carriers = plant.isStill || plant.microgrid.firm ? [] : [...plant.loads.keys()];
+  const unserved = overDay((step) => sum(carriers.map((carrier) => unservedOf(schedule, carrier, step))));
+  const steering = ofDevices("steering").plus(unserved.times(plant.tariff.unserved));
+  return { schedule, own, exportKw, items, cost: sum(Object.values(items)), steering };
 }
 
 /** The schedule that a solution chose. */
 export function readSchedule(schedule: Columns, values: Float64Array): Numbers {
   const numbers = readColumns(schedule, values);
   cancelOpposites(numbers.gridBuyKw, numbers.gridSellKw);
-  return numbers;
+  return withoutEmptySlacks(numbers);
+}
+
+/** A schedule has a column for what it leaves unserved, or cannot place, only where there is any. */
+export function withoutEmptySlacks(schedule: Numbers): Numbers {
+  const isEmpty = ([name, kw]: [string, number[]]): boolean =>
+    /(?:[uU]nserved|[sS]urplus)Kw$/.test(name) && !kw.some(Boolean);
+  return Object.fromEntries(Object.entries(schedule).filter((column) => !isEmpty(column)));
 }
 
 /** Where both prices are equal, the solver may buy and sell at once. */

@@ -6,6 +6,7 @@ import { type Linear, linear, sum, ZERO } from "../../solver/linear.ts";
 import { type Model, Scope } from "../../solver/model.ts";
 import { type Cover, type Covered, coverSet, expectScenarios } from "./cover.ts";
 import { aheadOf, planDayAhead } from "./day-ahead.ts";
+import type { Answer } from "./real-time.ts";
 
 /** Microgrids that are solved in one model. */
 export interface Group {
@@ -19,6 +20,8 @@ export interface Group {
 export interface SiteModel extends Pick<Covered, "locate"> {
   schedule: Columns;
   objective: Linear;
+  /** The answers to each scenario, where the expectation counts. */
+  scenarios: Answer[][];
 }
 
 export interface GroupModel<Site = SiteModel> {
@@ -36,16 +39,22 @@ export function groupOf(problem: Problem): Group {
 }
 
 /** One microgrid's two stages: day-ahead cost + w · worst case + (1 − w) · expectation. */
-export function formulateSite(scope: DispatchScope, plant: Plant, importKw: Linear[], cover: Cover): SiteModel {
+export function formulateSite(
+  scope: DispatchScope,
+  plant: Plant,
+  importKw: Linear[],
+  cover: Cover | "none",
+): SiteModel {
   // With nothing uncertain, the worst case is the expected one.
-  const weight = plant.series.length === 0 ? 1 : plant.market.worstCaseWeight;
+  const weight = cover === "none" ? 0 : plant.series.length === 0 ? 1 : plant.market.worstCaseWeight;
   const schedule = planDayAhead(scope, plant, importKw);
   const ahead = aheadOf(scope, plant, schedule);
   // Even at no weight, a plan needs a table that answers every level.
-  const worst = weight > 0 || cover === "table" ? coverSet(scope, plant, ahead, cover) : { cost: ZERO };
-  const expected = weight < 1 ? expectScenarios(scope, plant, ahead).cost : ZERO;
-  const objective = ahead.cost.plus(ahead.steering, worst.cost.times(weight), expected.times(1 - weight));
-  return { schedule, objective, locate: worst.locate };
+  const worst =
+    cover !== "none" && (weight > 0 || cover === "table") ? coverSet(scope, plant, ahead, cover) : { cost: ZERO };
+  const expected = weight < 1 ? expectScenarios(scope, plant, ahead) : { cost: ZERO, answers: [] };
+  const objective = ahead.cost.plus(ahead.steering, worst.cost.times(weight), expected.cost.times(1 - weight));
+  return { schedule, objective, scenarios: expected.answers, locate: worst.locate };
 }
 
 /** `covers` has one entry for each microgrid. */

@@ -1,11 +1,15 @@
 import type { Readings } from "../../contracts/bill.ts";
 import { answerTrade } from "../../contracts/energy-rows.ts";
+import { total } from "../../numbers.ts";
+import type { Columns } from "../../site/devices/device.ts";
 import { ELECTRIC, GAS } from "../../site/devices/device.ts";
+import type { SiteDevice } from "../../site/devices/index.ts";
 import { limitOutput, limitRamp } from "../../site/devices/movement.ts";
 import type { DispatchScope } from "../../site/devices/rules.ts";
+import { contentLimits } from "../../site/devices/store-limits.ts";
 import { carrierColumn, type Mover, type Plant } from "../../site/plant.ts";
 import { type Linear, linear, type Operand, sum, ZERO } from "../../solver/linear.ts";
-import { type Ahead, flowOf, limitGas, netDemandKw } from "./day-ahead.ts";
+import { type Ahead, flowOf, limitGas, netDemandKw, unservedOf } from "./day-ahead.ts";
 import { cutDirection } from "./direction-cut.ts";
 
 export const ANSWER_ITEMS = [
@@ -37,6 +41,10 @@ interface Move {
   kw: Linear;
   up: Linear;
   down: Linear;
+  /** Per kWh moved either way. */
+  price?: number;
+  /** Per hour, besides. */
+  cost?: Linear;
 }
 
 /** What gives way on one carrier. */
@@ -62,9 +70,18 @@ export function answerStep(
     const own = ahead.own[index];
     const place = device.supply ? series.findIndex(({ id }) => id === device.id) : -1;
     if (place >= 0) return { kw: came[place].minus(curtailed[place]), up: ZERO, down: ZERO };
+    if (device.content?.responds) return absorb(scope.within(device.id), plant, device, own, step, came);
     if (!device.movement || plant.isStill) return { kw: own.kw[step], up: ZERO, down: ZERO };
-    const firmKw = plant.microgrid.firm?.[`${device.id}Kw`]?.[step];
-    return move(scope.within(device.id), device as Mover, step, firmKw ?? own.kw[step], own.on?.[step] ?? linear(1));
+    const { firm } = plant.microgrid;
+    const firmKw = firm?.[`${device.id}Kw`]?.[step];
+    const moved = move(
+      scope.within(device.id),
+      device as Mover,
+      step,
+      firm ? (firmKw ?? 0) : own.kw[step],
+      own.on?.[step] ?? linear(1),
+    );
+    return { ...moved, price: firm && firmKw === undefined ? 0 : device.movement.regulationPrice };
   });
   const outputs = moves.map(({ kw }) => kw);
   const flow = (name: string): Linear => flowOf(plant, ahead.own, outputs, step, name);
@@ -78,11 +95,13 @@ export function answerStep(
     const place = series.findIndex((one) => one.carrier === carrier && !one.curtailment);
     const load = place < 0 ? linear(loadKw[step]) : came[place];
     const own = scope.within(carrier);
-    const { unserved, surplus } = slackOf(own, plant, { carrier, step, load, came, outputs });
+    const { unserved, surplus } = plant.isStill
+      ? { unserved: unservedOf(ahead.schedule, carrier, step), surplus: ZERO }
+      : slackOf(own, plant, { carrier, step, load, came, outputs });
     const unused = curtailed.filter((_, index) => series[index].carrier === carrier && series[index].curtailment);
     if (carrier === ELECTRIC || unused.length > 0) setPoints[carrierColumn(carrier, "Curtailed")] = sum(unused);
     setPoints[carrierColumn(carrier, "Unserved")] = unserved;
-    if (place >= 0) setPoints[carrierColumn(carrier, "Surplus")] = surplus;
+    if (place >= 0 || plant.hasFreeSlack) setPoints[carrierColumn(carrier, "Surplus")] = surplus;
     slacks.push(unserved, surplus);
     if (plant.isStill) continue;
     const imported = trade.netKw.plus(ahead.schedule.importKw[step], trade.undeliveredExport);
@@ -102,9 +121,9 @@ export function answerStep(
   const burnt = [...tariff.fuels].map(([name, fuel]) => ({ name, fuel, kwh: flow(name).times(-stepHours) }));
   const fuelCost = (isGas: boolean): Linear =>
     sum(burnt.map(({ name, fuel, kwh }) => ((name === GAS) === isGas ? kwh.times(fuel.price[step]) : ZERO)));
-  const running = devices.map(({ movement, costPerKwh = 0 }, index) => {
-    const { kw, up, down } = moves[index];
-    return kw.times(costPerKwh).plus(up.plus(down).times(movement?.regulationPrice ?? 0));
+  const running = devices.map(({ costPerKwh = 0 }, index) => {
+    const { kw, up, down, price = 0, cost = ZERO } = moves[index];
+    return kw.times(costPerKwh).plus(up.plus(down).times(price), cost);
   });
   const items = {
     gas: fuelCost(true),
@@ -121,15 +140,21 @@ export function answerStep(
   return { setPoints, items, cost: sum(Object.values(items)), readings, balances, trades: trade.variables };
 }
 
-/** The second stage along one whole course. */
+/** The second stage along one whole course. Courses that share `known` share the answers to steps in which they are alike. */
 export function answerCourse(
   scope: DispatchScope,
   plant: Plant,
   ahead: Ahead,
   course: readonly (readonly Operand[])[],
+  known?: Map<string, Answer>,
 ): Answer[] {
-  const at = (step: number): Operand[] => course.map((kw) => kw[step]);
-  const answers = plant.steps.map((step) => answerStep(scope, plant, ahead, step, at(step)));
+  const answers = plant.steps.map((step) => {
+    const seriesKw = course.map((kw) => kw[step]);
+    const key = known && `${step} ${seriesKw}`;
+    const answer = known?.get(key as string) ?? answerStep(scope, plant, ahead, step, seriesKw);
+    known?.set(key as string, answer);
+    return answer;
+  });
   const choices = answers.map((answer) => [answer]);
   linkSteps(scope, plant, ahead, choices);
   return answers;
@@ -143,6 +168,41 @@ export function linkSteps(scope: DispatchScope, plant: Plant, ahead: Ahead, answ
     const outputs = answers.map((choices) => choices.map((answer) => answer.setPoints[`${id}Kw`]));
     limitRamp(scope.within(id), movement, outputs, ahead.own[index].on);
   });
+}
+
+/**
+ * In a look-ahead, a store that responds takes up errors at the value of its content, as far as it could have done so in
+ * every step until this one. Elsewhere it is held.
+ */
+function absorb(
+  scope: DispatchScope,
+  plant: Plant,
+  store: SiteDevice,
+  own: Columns,
+  step: number,
+  came: Linear[],
+): Move {
+  const { firm, fixed, beyond } = plant.microgrid;
+  const held = { kw: own.kw[step], up: ZERO, down: ZERO };
+  const endValues = firm && !fixed && beyond?.[store.id]?.endValues;
+  if (!endValues || !store.content) return held;
+  const errorKw = total(
+    came.map(({ constant }, index) => Math.abs(constant - plant.series[index].outlook.forecast[step])),
+  );
+  if (errorKw === 0) return held;
+  const { initialKwh, chargeEfficiency, dischargeEfficiency, ...limits } = store.content;
+  const [up, down] = [scope.amount("up", step, errorKw), scope.amount("down", step, errorKw)];
+  const kw = held.kw.plus(up).minus(down);
+  const gain = down.times(chargeEfficiency).minus(up.times(1 / dischargeEfficiency));
+  const hours = (step + 1) * plant.stepHours;
+  scope.require("storeDirection", step, kw.between(-limits.maxChargeKw, limits.maxDischargeKw));
+  scope.require(
+    "storeContent",
+    step,
+    own.kwh[step].plus(gain.times(hours)).between(...contentLimits(store.content, hours)),
+  );
+  const value = endValues.findLast(({ fromKwh }) => fromKwh <= initialKwh)?.price ?? 0;
+  return { kw, up, down, cost: gain.times(-Math.max(0, value)) };
 }
 
 /** A plain number is an output that was planned before a replan, from which any other is within reach. */
@@ -181,11 +241,11 @@ function slackOf(
     outputs,
   }: { carrier: string; step: number; load: Linear; came: Linear[]; outputs: Linear[] },
 ): Slack {
-  if (plant.isStill) return { unserved: ZERO, surplus: ZERO };
   const { levels, tightest, devices } = plant;
   const forecastKw = plant.loads.get(carrier)?.[step] ?? 0;
   // The search for the worst case makes the series variables, and these limits are not linear in them.
-  if (!load.isConstant) return { unserved: scope.variable("unserved", step), surplus: scope.variable("surplus", step) };
+  if (!load.isConstant || plant.hasFreeSlack)
+    return { unserved: scope.variable("unserved", step), surplus: scope.variable("surplus", step) };
   const beyondKw = netDemandKw(plant, carrier, (index) =>
     came[index].isConstant ? came[index].constant - levels[tightest][index][step] : 0,
   );

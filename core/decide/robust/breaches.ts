@@ -12,7 +12,6 @@ import { type Group, planFlows } from "../model/formulation.ts";
 const GIVES_WAY: Partial<Record<Rule, { cost: number; unit: string }>> = {
   balance: { cost: 1, unit: "kW" },
   flexibleNeed: { cost: 0.9, unit: "kWh" },
-  storeFinal: { cost: 100, unit: "kWh" },
   storeContent: { cost: 200, unit: "kWh" },
   unitRamp: { cost: 1000, unit: "kW" },
   gasLimit: { cost: 100_000, unit: "m³/h" },

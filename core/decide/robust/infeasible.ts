@@ -1,11 +1,11 @@
 import { InfeasibleError } from "../../errors.ts";
-import { total } from "../../numbers.ts";
+import { nameAmount, total } from "../../numbers.ts";
 import { ELECTRIC, type Numbers } from "../../site/devices/device.ts";
 import { RULES } from "../../site/devices/rules.ts";
 import { type Plant, plantOf } from "../../site/plant.ts";
 import type { Microgrid } from "../../site/problem.ts";
 import { levelName } from "../../site/uncertainty.ts";
-import { nameAmount, nameStep } from "../../site/wording.ts";
+import { nameStep } from "../../site/wording.ts";
 import type { Solver } from "../../solver/program.ts";
 import type { Group } from "../model/formulation.ts";
 import { type Breach, leastBreaches } from "./breaches.ts";

@@ -38,10 +38,27 @@ export interface Setting {
   stepHours: number;
   prices: { dayAhead: { buy: number[] }; curtailment: number[]; unserved: number };
   hasPeakCharge: boolean;
+  /** The steps after which a day ends. A horizon without dates has one, its last. */
+  dayEnds: number[];
+  /** What looking beyond the horizon has found for this device. */
+  beyond?: DeviceBeyond;
   /** What is believed of the device's own series, where that is uncertain. */
   outlook?: Outlook;
   /** False while the device is out of service. */
   isAvailable: boolean;
+}
+
+/** What a kWh in a store is worth, from this content up to the next entry's. */
+export interface MarginalValue {
+  fromKwh: number;
+  price: number;
+}
+
+export interface DeviceBeyond {
+  /** For a store: the value of what it holds at the end, from 0 kWh up. */
+  endValues?: MarginalValue[];
+  /** For a flexible load: the most that it may leave of a need that goes on. */
+  leaveKwh?: number;
 }
 
 /** What a device gives to (+) or takes from (−) a carrier or a fuel: `perKw` · kw + `whileOnKw` · on. */
@@ -82,6 +99,7 @@ export interface StoreLimits {
   minKwh: number;
   initialKwh: number;
   finalKwh: number;
+  reserveShare?: number[];
   maxChargeKw: number;
   maxDischargeKw: number;
   chargeEfficiency: number;
@@ -89,6 +107,15 @@ export interface StoreLimits {
   lossPerHour: number;
   wearPrice: number;
   responds?: boolean;
+}
+
+/** A content that the case asks for after a step. It may be missed, at `price` a kWh. `sign` 1 is a most, −1 a least. */
+export interface Target {
+  rule: "storeFinal" | "storeReturn";
+  step: number;
+  sign: number;
+  kwh: number;
+  price: number;
 }
 
 /** Records a broken rule unless lower ≤ value ≤ upper. */
@@ -116,19 +143,20 @@ export interface Device<State = object> {
   availableKw?: number[];
   /** For a store. */
   content?: StoreLimits;
+  /** For a store: the contents that the case asks for. */
+  targets?: Target[];
+  /** For a flexible load: what it takes if each need is spread evenly. */
+  usualKw?: number[];
   /** For a unit: when it may be on. */
   switching?: Switching;
   /** Whether what it takes is load, which real time may shed. */
   isLoad?: boolean;
   /** Fields that can make a case infeasible, each with the value that lifts its limit. */
   lifted?: Record<string, unknown>;
-  /** Adds the day-ahead variables and rules, and returns the columns. If relaxed, it may leave out its binaries. */
-  plan(scope: DispatchScope, options?: { isRelaxed: boolean }): Columns;
-  /**
-   * For a flexible load: its columns if it runs as early as it can, within each step's `roomKw` as long as the rest can
-   * wait. If that is its habit, it did so yesterday too.
-   */
-  earliest?(isHabit: boolean, roomKw: readonly number[]): Numbers;
+  /** Adds the day-ahead variables and rules, and returns the columns. With `isOutputFree`, real time chooses a unit's. */
+  plan(scope: DispatchScope, isOutputFree?: boolean): Columns;
+  /** For a flexible load: its columns if it runs as early as it can, within each step's `roomKw` as long as the rest can wait. */
+  earliest?(roomKw: readonly number[]): Numbers;
   /** What its schedule costs besides fuel and `costPerKwh`, such as starts and wear. */
   cost?(scope: DispatchScope, own: Columns): Linear;
   /** A term of the objective that nobody pays today, such as for work that is left to tomorrow. */

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { mean, tidy, total } from "../../numbers.ts";
+import type { Horizon } from "../../series/horizon.ts";
 import { type Linear, sum, ZERO } from "../../solver/linear.ts";
 import { type Columns, deviceKind, ELECTRIC, type Numbers, plainName, type Setting } from "./device.ts";
 import { need, needFaults, type Window, windowsOf } from "./needs.ts";
@@ -24,14 +25,11 @@ const fields = z.strictObject({
 type Spec = z.output<typeof fields>;
 
 /** What must be taken over some steps: from `leastKwh` to `kwh`, the rest being left for after the horizon. */
-interface Duty extends Pick<Window, "steps" | "kwh"> {
+interface Duty extends Pick<Window, "steps" | "shares" | "kwh"> {
   leastKwh: number;
-  minKw: number;
   /** What each kWh that is left for later is likely to cost then. */
   laterPrice: number;
   remark?: string;
-  /** Where the two ends of a need make one whole: the step at which the need begins. */
-  opening?: number;
 }
 
 /** Output p is what it takes. Σ p · Δ + shortfall = kwh over each need's steps, and p is 0 or from minKw to maxKw. */
@@ -44,12 +42,12 @@ export const flexibleLoad = deviceKind({
     isGiven: (spec) => spec.owedKwh !== undefined,
     apply: (_, state) => state,
   },
-  faults: ({ needs }, horizon) => needFaults(needs, horizon),
+  faults: needFaults,
   build(given, setting) {
     const { steps, stepHours } = setting;
     const spec = setting.isAvailable ? given : { ...given, needs: [] };
     const { carrier, shortfallPrice } = spec;
-    const windows = windowsOf(spec.needs, setting.horizon);
+    const windows = windowsOf(spec, setting.horizon);
     const duties = dutiesOf(spec, windows, setting);
     const taken = ({ kw, shortfallKwh }: Numbers, within: number[]): number =>
       total(within.map((step) => (kw[step] ?? 0) * stepHours + (shortfallKwh?.[step] ?? 0)));
@@ -57,9 +55,10 @@ export const flexibleLoad = deviceKind({
       flows: [{ of: carrier, perKw: steps.map(() => -1) }],
       columns: { kw: "amount", ...(shortfallPrice !== undefined && { shortfallKwh: "amount" }) },
       isLoad: true,
+      usualKw: evenKw(windows, steps),
       lifted: { minKw: 0, maxKw: 10 * spec.maxKw },
       plan: (scope) => planDuties(scope, spec, duties, setting),
-      earliest: (isHabit, roomKw) => earliestOf(spec, duties, setting, isHabit, roomKw),
+      earliest: (roomKw) => earliestOf(spec, duties, setting, roomKw),
       cost: (_, { shortfallKwh = [] }) => sum(shortfallKwh).times(shortfallPrice ?? 0),
       steering: (_, own) =>
         sum(duties.map((duty) => met(own, duty, stepHours).minus(duty.kwh).times(-duty.laterPrice))),
@@ -68,12 +67,16 @@ export const flexibleLoad = deviceKind({
         rules(own, check) {
           for (const step of steps) {
             const duty = duties.find((one) => one.steps.includes(step));
-            const isRunning = duty && own.kw[step] > duty.minKw / 2;
-            check("flexiblePower", step, own.kw[step], isRunning ? duty.minKw : 0, isRunning ? spec.maxKw : 0);
+            check("flexiblePower", step, own.kw[step], 0, spec.maxKw * (duty?.shares[duty.steps.indexOf(step)] ?? 0));
             check("flexibleNeed", step, own.shortfallKwh?.[step] ?? 0, 0, duty?.kwh ?? 0);
           }
-          for (const { steps: within, leastKwh, kwh } of duties) {
-            check("flexibleNeed", within[within.length - 1], taken(own, within), leastKwh, kwh);
+          for (const duty of duties) {
+            const last = duty.steps[duty.steps.length - 1];
+            const lacksKw = duty.steps.map((step, at) =>
+              own.kw[step] > 1e-5 ? Math.max(0, spec.minKw * duty.shares[at] - own.kw[step]) : 0,
+            );
+            check("flexiblePower", last, total(lacksKw), 0, partKw(spec, duty, stepHours));
+            check("flexibleNeed", last, taken(own, duty.steps), duty.leastKwh, duty.kwh);
           }
         },
         cost: ({ shortfallKwh = [] }) => total(shortfallKwh) * (shortfallPrice ?? 0),
@@ -97,7 +100,7 @@ export const flexibleLoad = deviceKind({
 });
 
 function dutiesOf(spec: Spec, windows: readonly Window[], setting: Setting): Duty[] {
-  const { minKw, maxKw } = spec;
+  const { maxKw } = spec;
   const { stepHours, prices } = setting;
   const head = windows.find(({ hoursBefore }) => hoursBefore > 0);
   const isTailOfHead = (one: Window): boolean =>
@@ -106,18 +109,21 @@ function dutiesOf(spec: Spec, windows: readonly Window[], setting: Setting): Dut
   const tail = spec.owedKwh === undefined ? windows.find(isTailOfHead) : undefined;
   return windows.flatMap((window): Duty[] => {
     const { hours, hoursBefore, hoursAfter } = window;
-    const steps = window === head && tail ? [...window.steps, ...tail.steps] : window.steps;
+    const [steps, shares] = (["steps", "shares"] as const).map((list) => [
+      ...window[list],
+      ...((window === head && tail?.[list]) || []),
+    ]);
     if (window === tail || steps.length === 0) return [];
-    const whole = { steps, kwh: window.kwh, leastKwh: window.kwh, minKw, laterPrice: 0 };
-    if (window === head && tail) return [{ ...whole, opening: tail.steps[0] }];
-    if (hoursBefore + hoursAfter === 0) return [whole];
+    const whole = { steps, shares, kwh: window.kwh, leastKwh: window.kwh, laterPrice: 0 };
+    if (hoursBefore + hoursAfter === 0 || (window === head && tail)) return [whole];
 
     const askedKwh = hoursBefore > 0 ? (spec.owedKwh ?? window.kwh * (1 - hoursBefore / hours)) : window.kwh;
-    const roomKwh = maxKw * (steps.length * stepHours + hoursAfter);
+    const roomKwh = maxKw * (total(shares) * stepHours + hoursAfter);
     const kwh = hoursBefore > 0 && spec.shortfallPrice === undefined ? Math.min(askedKwh, roomKwh) : askedKwh;
-    // Tomorrow's peak is not in sight, so under a peak charge no more than its even share is left to it.
+    // Where nothing has looked at the next day's peak, no more than its even share is left to it.
     const evenKwh = (kwh * hoursAfter) / (hours - hoursBefore);
-    const laterKwh = Math.min(maxKw * hoursAfter, setting.hasPeakCharge ? Math.max(evenKwh, spec.owedKwh ?? 0) : kwh);
+    const unseenKwh = setting.hasPeakCharge ? Math.max(evenKwh, spec.owedKwh ?? 0) : kwh;
+    const laterKwh = Math.min(maxKw * hoursAfter, setting.beyond?.leaveKwh ?? unseenKwh);
     const like = head?.steps.length ? head.steps : steps;
     const isPriced = hoursAfter > 0 && spec.carrier === ELECTRIC;
     const isGuess = hoursBefore > 0 && spec.owedKwh === undefined;
@@ -127,9 +133,7 @@ function dutiesOf(spec: Spec, windows: readonly Window[], setting: Setting): Dut
         steps,
         kwh,
         leastKwh: Math.max(0, kwh - laterKwh),
-        // A remainder may be too small for the least power.
-        minKw:
-          hoursBefore > 0 && kwh > 0 ? Math.min(minKw, kwh / stepHours / Math.ceil(kwh / stepHours / maxKw)) : minKw,
+        shares,
         laterPrice: isPriced ? mean(like.map((step) => prices.dayAhead.buy[step])) : 0,
         remark:
           kwh < askedKwh
@@ -145,39 +149,67 @@ function dutiesOf(spec: Spec, windows: readonly Window[], setting: Setting): Dut
 function planDuties(scope: DispatchScope, spec: Spec, duties: readonly Duty[], { steps, stepHours }: Setting): Columns {
   const own = { kw: steps.map(() => ZERO), shortfallKwh: steps.map(() => ZERO) };
   for (const duty of duties) {
-    for (const step of duty.steps) {
-      own.kw[step] = scope.amount("kw", step, spec.maxKw);
-      if (duty.minKw === 0) continue;
-      const on = scope.binary("on", step);
-      scope.require("flexiblePower", step, own.kw[step].atLeast(on.times(duty.minKw)));
-      scope.require("flexiblePower", step, own.kw[step].atMost(on.times(spec.maxKw)));
-    }
+    const lacksKw = duty.steps.map((step, at) => {
+      const [minKw, maxKw] = [spec.minKw * duty.shares[at], spec.maxKw * duty.shares[at]];
+      own.kw[step] = scope.amount("kw", step, maxKw);
+      if (minKw === 0) return ZERO;
+      const [on, lackKw] = [scope.binary("on", step), scope.amount("part", step, partKw(spec, duty, stepHours))];
+      scope.require("flexiblePower", step, own.kw[step].plus(lackKw).atLeast(on.times(minKw)));
+      scope.require("flexiblePower", step, own.kw[step].atMost(on.times(maxKw)));
+      return lackKw;
+    });
     const last = duty.steps[duty.steps.length - 1];
+    if (!sum(lacksKw).isConstant)
+      scope.require("flexiblePower", last, sum(lacksKw).atMost(partKw(spec, duty, stepHours)));
     if (spec.shortfallPrice !== undefined) own.shortfallKwh[last] = scope.amount("shortfall", last, duty.leastKwh);
     scope.require("flexibleNeed", last, met(own, duty, stepHours).between(duty.leastKwh, duty.kwh));
   }
   return spec.shortfallPrice === undefined ? { kw: own.kw } : own;
 }
 
+/** A need that no number of whole steps makes up ends within a step, whose mean then lacks up to this much of `minKw`. */
+function partKw({ minKw, maxKw }: Spec, { kwh, shares }: Duty, stepHours: number): number {
+  const steps = Math.ceil(kwh / stepHours / maxKw - 1e-9);
+  return shares.some((share) => share < 1) ? minKw : Math.max(0, steps * minKw - kwh / stepHours);
+}
+
+function evenKw(windows: readonly Window[], steps: readonly number[]): number[] {
+  const kw = steps.map(() => 0);
+  for (const window of windows)
+    for (const [at, step] of window.steps.entries()) kw[step] = (window.kwh / window.hours) * window.shares[at];
+  return kw;
+}
+
+/** Whether a need is under way at the start, and nothing says how much of it is left. */
+export function isOwedUnknown(spec: Spec, horizon: Horizon): boolean {
+  return spec.owedKwh === undefined && windowsOf(spec, horizon).some(({ hoursBefore }) => hoursBefore > 0);
+}
+
+/** What such a load owed, going by a schedule of it. */
+export function owedUnder(spec: Spec, horizon: Horizon, { kw, shortfallKwh }: Numbers): number {
+  const steps = windowsOf(spec, horizon).find(({ hoursBefore }) => hoursBefore > 0)?.steps ?? [];
+  return tidy(total(steps.map((step) => (kw[step] * horizon.stepMinutes) / 60 + (shortfallKwh?.[step] ?? 0))));
+}
+
 function earliestOf(
-  { maxKw, shortfallPrice }: Spec,
+  { minKw, maxKw, shortfallPrice }: Spec,
   duties: readonly Duty[],
   { steps, stepHours }: Setting,
-  isHabit: boolean,
   roomKw: readonly number[],
 ): Numbers {
   const own = { kw: steps.map(() => 0), shortfallKwh: steps.map(() => 0) };
   for (const duty of duties) {
     let leftKw = duty.kwh / stepHours;
-    const isLate = (step: number): number => Number(isHabit && step < (duty.opening ?? 0));
-    for (const [index, step] of duty.steps.toSorted((a, b) => isLate(a) - isLate(b) || a - b).entries()) {
+    let laterShares = total(duty.shares);
+    for (const step of duty.steps) {
       // What cannot wait is taken whether there is room or not.
-      const laterKw = maxKw * (duty.steps.length - 1 - index) + (duty.kwh - duty.leastKwh) / stepHours;
-      const dueKw =
-        shortfallPrice === undefined && leftKw > laterKw + 1e-9 ? Math.max(duty.minKw, leftKw - laterKw) : 0;
-      const mostKw = Math.min(maxKw, Math.max(dueKw, roomKw[step] < duty.minKw ? 0 : roomKw[step]));
+      const share = duty.shares[duty.steps.indexOf(step)];
+      laterShares -= share;
+      const laterKw = maxKw * laterShares + (duty.kwh - duty.leastKwh) / stepHours;
+      const dueKw = shortfallPrice === undefined && leftKw > laterKw + 1e-9 ? Math.max(minKw, leftKw - laterKw) : 0;
+      const mostKw = Math.min(maxKw * share, Math.max(dueKw, roomKw[step] < minKw ? 0 : roomKw[step]));
       // It holds back where full power would leave less than its least for the next step.
-      const kw = leftKw <= mostKw ? leftKw : Math.min(mostKw, Math.max(duty.minKw, leftKw - duty.minKw));
+      const kw = leftKw <= mostKw ? leftKw : Math.min(mostKw, Math.max(minKw, leftKw - minKw));
       own.kw[step] = kw;
       leftKw -= kw;
     }

@@ -9,7 +9,7 @@ const INSTANT = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(Z|[+-]\d\d:\d
 const moment = z
   .string()
   .refine(
-    (text) => CLOCK.test(text) || (INSTANT.test(text) && !Number.isNaN(Date.parse(text))),
+    (text) => isClockTime(text) || isInstant(text),
     'is neither a clock time, such as "18:00", nor an instant, such as "2026-03-02T18:00Z".',
   );
 
@@ -23,13 +23,19 @@ export const need = z
 
 export type Need = z.output<typeof need>;
 
+interface Needy {
+  needs: readonly Need[];
+  maxKw: number;
+}
+
 /** One occurrence of a need, as far as it lies on a horizon. */
 export interface Window {
   /** The need's place in its list. */
   need: number;
   kwh: number;
-  /** The steps that lie wholly within it. */
   steps: number[];
+  /** Of each of those steps, the share that lies within it. */
+  shares: number[];
   hours: number;
   hoursBefore: number;
   hoursAfter: number;
@@ -39,14 +45,19 @@ export function isClockTime(text: string): boolean {
   return CLOCK.test(text);
 }
 
-/** Every occurrence that overlaps the horizon. */
-export function windowsOf(needs: readonly Need[], horizon: Horizon): Window[] {
+export function isInstant(text: string): boolean {
+  return INSTANT.test(text) && !Number.isNaN(Date.parse(text));
+}
+
+/** Every occurrence that overlaps the horizon. One whose whole steps are too few at `maxKw` takes its parts of steps too. */
+export function windowsOf({ needs, maxKw }: Needy, horizon: Horizon): Window[] {
   const walls = wallTimes(horizon);
   const stepMs = horizon.stepMinutes * MINUTE_MS;
   const zone = new Zone(horizon.timezone);
   const endMs = Date.parse(horizon.times?.at(-1) ?? "") + stepMs;
   const firstDay = Math.floor(walls[0] / DAY_MS) - 1;
   const days = range(Math.floor(walls[walls.length - 1] / DAY_MS) - firstDay + 1).map((day) => firstDay + day);
+  const all = range(horizon.steps);
   return needs.flatMap(({ from, until, kwh }, index) => {
     const starts = hasZone(from) ? (horizon.times ?? []).map(Date.parse) : walls;
     const [first, last] = [starts[0], starts[starts.length - 1] + stepMs];
@@ -59,10 +70,16 @@ export function windowsOf(needs: readonly Need[], horizon: Horizon): Window[] {
       .map(([begin, end]) => {
         // The clocks may change between the horizon's end and the need's.
         const realEnd = end > last && starts === walls && horizon.times ? last + zone.instant(end) - endMs : end;
+        const shareOf = (step: number): number =>
+          (Math.min(end, starts[step] + stepMs) - Math.max(begin, starts[step])) / stepMs;
+        const whole = Math.floor((realEnd - first) / stepMs) - Math.ceil((begin - first) / stepMs);
+        const least = (whole * maxKw * stepMs) / HOUR_MS < kwh ? 1e-9 : 1;
+        const steps = all.filter((step) => shareOf(step) >= least);
         return {
           need: index,
           kwh,
-          steps: range(horizon.steps).filter((step) => starts[step] >= begin && starts[step] + stepMs <= end),
+          steps,
+          shares: steps.map(shareOf),
           hours: (realEnd - begin) / HOUR_MS,
           hoursBefore: Math.max(0, first - begin) / HOUR_MS,
           hoursAfter: Math.max(0, realEnd - last) / HOUR_MS,
@@ -71,7 +88,8 @@ export function windowsOf(needs: readonly Need[], horizon: Horizon): Window[] {
   });
 }
 
-export function needFaults(needs: readonly Need[], horizon: Horizon): { field: PropertyKey[]; cause: string }[] {
+export function needFaults(load: Needy, horizon: Horizon): { field: PropertyKey[]; cause: string }[] {
+  const { needs } = load;
   const fault = (index: number, cause: string) => [{ field: ["needs", index], cause }];
   const unsound = needs.flatMap(({ from, until }, index) => {
     if (isClockTime(from) !== isClockTime(until) || hasZone(from) !== hasZone(until)) {
@@ -83,26 +101,26 @@ export function needFaults(needs: readonly Need[], horizon: Horizon): { field: P
   });
   if (unsound.length > 0) return unsound;
   const takenBy = new Map<number, number>();
-  for (const { need, steps, hoursBefore, hoursAfter } of windowsOf(needs, horizon)) {
-    if (steps.length + hoursBefore + hoursAfter === 0) {
-      return fault(need, `holds no whole step of ${horizon.stepMinutes} minutes. Widen it, or shorten stepMinutes.`);
-    }
+  for (const { need, steps } of windowsOf(load, horizon)) {
     const shared = steps.find((step) => takenBy.has(step));
     if (shared !== undefined) {
       const { from, until } = needs[takenBy.get(shared) ?? 0];
-      return fault(need, `overlaps the need from ${from} until ${until}. Give it a flexibleLoad of its own.`);
+      return fault(
+        need,
+        `overlaps the need from ${from} until ${until}. Give it a flexibleLoad of its own, or shorten stepMinutes.`,
+      );
     }
     for (const step of steps) takenBy.set(step, need);
   }
   return [];
 }
 
-function hasZone(text: string): boolean {
+export function hasZone(text: string): boolean {
   return INSTANT.exec(text)?.[1] !== undefined;
 }
 
 /** Since midnight for a clock time. An instant with no zone is a local time, on the scale of `wallTimes`. */
-function millisecondsOf(text: string): number {
+export function millisecondsOf(text: string): number {
   if (!isClockTime(text)) return Date.parse(text.replace(" ", "T") + (hasZone(text) ? "" : "Z"));
   const [hours, minutes] = text.split(":").map(Number);
   return hours * HOUR_MS + minutes * MINUTE_MS;

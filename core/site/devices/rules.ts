@@ -13,8 +13,9 @@ export const RULES = {
   minDownTime: "A unit stays off for minDownHours after a stop.",
   storeContent: "A store's content follows its charging, discharging and loss, within minKwh and capacityKwh.",
   storeDirection: "A store charges or discharges, never both, within its limits of power.",
-  storeFinal: "A store ends the day with at least finalKwh.",
-  storeReturn: "A store that starts outside its limits returns to them as fast as it can.",
+  storeFinal: "A store ends each day with at least finalKwh, as far as it can.",
+  storeReturn: "A store that is outside its limits or below its reserve returns as fast as it can.",
+  endValue: "What a store holds at the end is worth what it will save later.",
   storeWear: "A store pays wearPrice on what it gives out.",
   flexibleNeed: "A flexible load takes each need's kwh within its window, and nothing outside the windows.",
   flexiblePower: "A flexible load takes nothing, or from minKw to maxKw.",
@@ -30,6 +31,7 @@ export const RULES = {
   deviation: "A step that leaves the forecast adds this much to the cost or to a meter.",
   budget: "At most budgetHours leave the forecast.",
   worstCase: "The worst-case cost is at least the cost of each path in the set.",
+  steadiness: "Among plans of one cost, starts, cycling and changes to the plan in force count against a plan.",
   asPlanned: "While a limit is priced, the other limits and the on and off states stay as they were.",
 } as const;
 

@@ -1,5 +1,7 @@
 import { z } from "zod";
-import { clamp, total } from "../../numbers.ts";
+import { clamp, nameAmount, total } from "../../numbers.ts";
+import type { Resolved } from "../../series/spec.ts";
+import { series } from "../../series/spec.ts";
 import { type Linear, linear, sum, ZERO } from "../../solver/linear.ts";
 import {
   type Carried,
@@ -14,9 +16,7 @@ import {
   type StoreLimits,
 } from "./device.ts";
 import type { DispatchScope } from "./rules.ts";
-
-/** What an hour outside its limits weighs for each kWh, as a share of `prices.unserved`: above any price of energy. */
-const URGENCY = 0.1;
+import { contentLimits, targetsOf, valueOfContent } from "./store-limits.ts";
 
 const amount = z.number().min(0);
 const share = z.number().positive().max(1).optional();
@@ -30,9 +30,14 @@ const storeFields = z.strictObject({
     .optional()
     .describe("Content at the day's start. Default: in a schedule, the day before's end; else `finalKwh` or `minKwh`."),
   minKwh: amount.default(0).describe("Least content."),
+  reserveShare: series("ratio", amount.max(1))
+    .optional()
+    .describe("Share of `capacityKwh` to keep. It is spent while the grid is out, or to spare load. Default: none."),
   finalKwh: amount
     .optional()
-    .describe("Least content at the day's end. Default: `initialKwh`; under `intraday`, none."),
+    .describe(
+      "Least content at the day's end, as far as it can be reached. Default: `initialKwh`; under `intraday`, none.",
+    ),
   efficiency: share.describe("Share kept each way."),
   chargeEfficiency: share.describe("Default: `efficiency`."),
   dischargeEfficiency: share.describe("Default: `efficiency`."),
@@ -48,7 +53,7 @@ const storeFields = z.strictObject({
 
 const storeState = z.strictObject({ kwh: amount.describe("A store's content.") });
 
-type StoreSpec = z.output<typeof storeFields>;
+type StoreSpec = Resolved<z.output<typeof storeFields>>;
 
 const carried: Carried<StoreSpec, typeof storeState> = {
   schema: storeState,
@@ -103,99 +108,72 @@ export function storeLimits({ maxKw = 0, efficiency = 1, ...spec }: StoreSpec, i
     initialKwh,
     finalKwh: isAvailable ? (spec.finalKwh ?? Math.min(initialKwh, spec.capacityKwh)) : 0,
     minKwh: isAvailable ? spec.minKwh : 0,
+    reserveShare: isAvailable ? spec.reserveShare : undefined,
   };
 }
 
 /** Output is discharge − charge. Eₜ = Eₜ₋₁ · (1 − loss)^Δ + (η꜀ · charge − discharge / η_d) · Δ. */
 function buildStore(carrier: string, given: StoreSpec, setting: Setting): Device<z.output<typeof storeState>> {
-  const { steps, stepHours, prices } = setting;
+  const { steps, stepHours } = setting;
   const spec = storeLimits(given, setting.isAvailable);
-  const { initialKwh, minKwh, capacityKwh, wearPrice } = spec;
-  const way = wayBack(spec, setting);
-  const lateWeight = URGENCY * prices.unserved * stepHours;
-  const late = (scope: DispatchScope, kwh: Linear, { step, sign, dueKwh }: Waypoint): Linear =>
-    scope.positivePart("storeReturn", step, kwh.minus(dueKwh).times(sign));
+  const { initialKwh, minKwh, capacityKwh, finalKwh, wearPrice } = spec;
+  const targets = targetsOf(spec, setting);
+  const endValues = setting.beyond?.endValues ?? [];
+  const last = steps.length - 1;
+  const heldValue = valueOfContent(endValues, initialKwh);
   return {
     flows: [{ of: carrier, perKw: steps.map(() => 1) }],
     columns: { kw: "amount", kwh: "amount" },
     content: spec,
-    lifted: { finalKwh: 0 },
-    plan: (scope, options) => planStore(scope, spec, setting, options?.isRelaxed),
+    targets,
+    plan: (scope) => planStore(scope, spec, setting),
     cost: (scope, { kw }) =>
       wearPrice
         ? sum(kw.map((out, step) => scope.positivePart("storeWear", step, out))).times(wearPrice * stepHours)
         : ZERO,
-    steering: (scope, { kwh }) => sum(way.map((point) => late(scope, kwh[point.step], point))).times(lateWeight),
+    steering(scope, { kwh }) {
+      const missed = targets.map(({ rule, step, sign, kwh: dueKwh, price }) =>
+        scope.positivePart(rule, step, kwh[step].minus(dueKwh).times(sign)).times(price),
+      );
+      const lines = endValues.map(({ fromKwh, price }) =>
+        kwh[last]
+          .minus(fromKwh)
+          .times(-price)
+          .plus(heldValue - valueOfContent(endValues, fromKwh)),
+      );
+      const lost =
+        kwh[last].isConstant || lines.length === 0
+          ? heldValue - valueOfContent(endValues, kwh[last].constant)
+          : scope.largest("endValue", lines, last).value;
+      return sum(missed).plus(lost);
+    },
     recheck: {
       flows: (kw) => ({ [carrier]: kw }),
       rules: (own, check) => recheckStore(spec, stepHours, own, check),
       cost: ({ kw }) => total(kw.map((out) => Math.max(0, out))) * stepHours * wearPrice,
-      steering: ({ kwh }) => lateWeight * total(way.map((at) => Math.max(0, (kwh[at.step] - at.dueKwh) * at.sign))),
+      steering: ({ kwh }) =>
+        total(targets.map((due) => due.price * Math.max(0, (kwh[due.step] - due.kwh) * due.sign))) +
+        (heldValue - valueOfContent(endValues, kwh[last])),
     },
     stateAfter({ kwh }) {
-      const last = kwh[kwh.length - 1];
-      const within = clamp(last, minKwh, capacityKwh);
-      return { kwh: Math.abs(within - last) < 1e-4 ? within : last };
+      const endKwh = kwh[kwh.length - 1];
+      const within = clamp(endKwh, minKwh, capacityKwh);
+      return { kwh: Math.abs(within - endKwh) < 1e-4 ? within : endKwh };
     },
-    warnings() {
-      if (way.length === 0) return [];
+    warnings({ kwh }) {
       const limit = initialKwh < minKwh ? `below its minKwh of ${minKwh}` : `above its capacityKwh of ${capacityKwh}`;
-      return [`starts at ${initialKwh} kWh, ${limit}. The plan brings it back as fast as it can.`];
+      const isOutside = initialKwh < minKwh || initialKwh > capacityKwh;
+      const isShort = finalKwh > minKwh && kwh[last] < finalKwh * (1 - 1e-6) - 1e-3;
+      return [
+        isOutside && `starts at ${initialKwh} kWh, ${limit}. The plan brings it back as fast as it can.`,
+        isShort &&
+          `can reach only ${nameAmount(kwh[last])} kWh by midnight, short of its finalKwh of ${nameAmount(finalKwh)}.`,
+      ].filter((warning) => typeof warning === "string");
     },
   };
 }
 
-/** The content after some hours at an output. */
-export function contentAfter(spec: StoreLimits, kwh: number, kw: number, hours: number): number {
-  return (
-    kwh * (1 - spec.lossPerHour) ** hours -
-    (kw > 0 ? kw / spec.dischargeEfficiency : kw * spec.chargeEfficiency) * hours
-  );
-}
-
-/** The outputs that a store can keep up for some hours from a content. It must charge to reach `dueKwh`, if need be. */
-export function powerRange(spec: StoreLimits, kwh: number, hours: number, dueKwh: number): [number, number] {
-  const idleKwh = contentAfter(spec, kwh, 0, hours);
-  const towards = (endKwh: number): number => {
-    const kw = (idleKwh - endKwh) / hours;
-    return clamp(
-      kw > 0 ? kw * spec.dischargeEfficiency : kw / spec.chargeEfficiency,
-      -spec.maxChargeKw,
-      spec.maxDischargeKw,
-    );
-  };
-  const leastKw = Math.min(0, towards(spec.capacityKwh));
-  return [leastKw, Math.max(leastKw, towards(Math.max(Math.min(spec.minKwh, idleKwh), dueKwh)))];
-}
-
-/** The content that a store would have after a step, if it made for its limits at full power. `sign` points outwards. */
-interface Waypoint {
-  step: number;
-  sign: number;
-  dueKwh: number;
-}
-
-/** The site may lack the power for that, so the way back is urged through the objective and is no hard rule. */
-function wayBack(spec: StoreLimits, { steps, stepHours }: Setting): Waypoint[] {
-  const { minKwh, capacityKwh } = spec;
-  const sign = Number(spec.initialKwh > capacityKwh) - Number(spec.initialKwh < minKwh);
-  let dueKwh = spec.initialKwh;
-  return (sign === 0 ? [] : steps).map((step) => {
-    const kept = dueKwh * (1 - spec.lossPerHour) ** stepHours;
-    dueKwh =
-      sign < 0
-        ? Math.min(minKwh, kept + spec.maxChargeKw * spec.chargeEfficiency * stepHours)
-        : Math.max(capacityKwh, kept - (spec.maxDischargeKw / spec.dischargeEfficiency) * stepHours);
-    return { step, sign, dueKwh };
-  });
-}
-
-/** The limits of the content after a step. A store that starts outside them goes no further out than it would idle. */
-function contentLimits({ initialKwh, minKwh, capacityKwh, lossPerHour }: StoreLimits, hours: number): [number, number] {
-  return [initialKwh < minKwh ? initialKwh * (1 - lossPerHour) ** hours : minKwh, Math.max(capacityKwh, initialKwh)];
-}
-
-function planStore(scope: DispatchScope, spec: StoreLimits, { steps, stepHours }: Setting, isRelaxed = false): Columns {
+function planStore(scope: DispatchScope, spec: StoreLimits, { steps, stepHours }: Setting): Columns {
   const { maxChargeKw, maxDischargeKw, chargeEfficiency, dischargeEfficiency } = spec;
   const kw: Linear[] = [];
   const kwh: Linear[] = [];
@@ -204,7 +182,7 @@ function planStore(scope: DispatchScope, spec: StoreLimits, { steps, stepHours }
     const charge = scope.amount("charge", step, maxChargeKw);
     const discharge = scope.amount("discharge", step, maxDischargeKw);
     // Without losses, doing both at once is the same as doing the difference.
-    if (!isRelaxed && chargeEfficiency * dischargeEfficiency < 1 && maxChargeKw * maxDischargeKw > 0) {
+    if (chargeEfficiency * dischargeEfficiency < 1 && maxChargeKw * maxDischargeKw > 0) {
       const charging = scope.binary("charging", step);
       scope.require("storeDirection", step, charge.atMost(charging.times(maxChargeKw)));
       scope.require("storeDirection", step, discharge.plus(charging.times(maxDischargeKw)).atMost(maxDischargeKw));
@@ -216,7 +194,6 @@ function planStore(scope: DispatchScope, spec: StoreLimits, { steps, stepHours }
     kw.push(discharge.minus(charge));
     kwh.push(content);
   }
-  if (spec.finalKwh > spec.minKwh) scope.require("storeFinal", steps.length - 1, content.atLeast(spec.finalKwh));
   return { kw, kwh };
 }
 
@@ -230,5 +207,4 @@ function recheckStore(spec: StoreLimits, stepHours: number, own: Numbers, check:
     check("storeContent", step, content, due, due);
     check("storeContent", step, content, ...contentLimits(spec, (step + 1) * stepHours));
   });
-  if (spec.finalKwh > spec.minKwh) check("storeFinal", own.kw.length - 1, content, spec.finalKwh, Infinity);
 }

@@ -4,6 +4,7 @@ import { type Resolved, series } from "../../series/spec.ts";
 import { sum } from "../../solver/linear.ts";
 import { type Carried, type Device, flags, type Movement, type Numbers, type Setting } from "./device.ts";
 import { limitOutput, limitRamp } from "./movement.ts";
+import { outagesField, outsideOutages } from "./outages.ts";
 import { countsStarts, planStates, planSwitching, recheckSwitching } from "./switching.ts";
 
 /** If moving cost nothing, a schedule that real time undoes in every event would be as cheap as the one that runs. */
@@ -11,7 +12,7 @@ export const LEAST_REGULATION_PRICE = 1e-6;
 /** Likewise an hour on, for a unit that could stay on and make nothing. */
 const LEAST_IDLING_PRICE = 1e-5;
 /** Stands for a unit that is on and makes nothing, since an output of 0 reads as off. */
-const IDLING_KW = 1e-9;
+export const IDLING_KW = 1e-9;
 
 const unitState = z.strictObject({
   kw: z.number().min(0).describe("Output in the last step before; 0 is off."),
@@ -37,6 +38,7 @@ export const unitFields = {
   minUpHours: z.number().min(0).default(0).describe("Least time on after a start."),
   minDownHours: z.number().min(0).default(0).describe("Least time off after a stop."),
   mustRun: flags.optional().describe("1 in the steps in which it must be on, else 0."),
+  outages: outagesField.describe("When it is out of service, such as for maintenance."),
   before: unitState.optional().describe("The state before the day. Default: the first step is free."),
 };
 
@@ -59,7 +61,13 @@ type Making = Pick<Device, "flows" | "costPerKwh"> & { recheck: Device["recheck"
 /** A device whose output is scheduled day-ahead and may move in real time. */
 export function unit(given: UnitSpec, setting: Setting, { flows, costPerKwh, recheck }: Making): Device<UnitState> {
   const { steps, stepHours, isAvailable } = setting;
-  const spec = isAvailable ? given : { ...given, maxKw: filled(steps.length, 0), mustRun: undefined };
+  const inService = (values: number[]): number[] =>
+    isAvailable ? outsideOutages(values, given.outages, setting.horizon) : filled(steps.length, 0);
+  const spec = {
+    ...given,
+    maxKw: inService(given.maxKw),
+    mustRun: isAvailable ? given.mustRun && inService(given.mustRun) : undefined,
+  };
   const isSwitched =
     spec.minKw > 0 ||
     countsStarts(spec) ||
@@ -80,13 +88,14 @@ export function unit(given: UnitSpec, setting: Setting, { flows, costPerKwh, rec
       minUpHours: 0,
       minDownHours: 0,
       mustRun: undefined,
+      outages: undefined,
     },
-    plan(scope) {
-      const kw = steps.map((step) => scope.amount("kw", step, spec.maxKw[step]));
+    plan(scope, isOutputFree) {
+      const kw = steps.map((step) => scope.amount("kw", step, isOutputFree ? 0 : spec.maxKw[step]));
       const on = planStates(scope, spec, isSwitched);
       const outputs = kw.map((output) => [output]);
-      limitRamp(scope, movement, outputs, on);
-      if (isSwitched) for (const step of steps) limitOutput(scope, step, movement, kw[step], on[step]);
+      if (!isOutputFree) limitRamp(scope, movement, outputs, on);
+      if (!isOutputFree && isSwitched) for (const step of steps) limitOutput(scope, step, movement, kw[step], on[step]);
       return { kw, on, ...(countsStarts(spec) && { start: planSwitching(scope, spec, stepHours, on) }) };
     },
     cost: (_, { on, start = [] }) => sum(start).times(spec.startCost).plus(sum(on).times(idlingPrice)),

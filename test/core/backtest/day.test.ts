@@ -156,14 +156,14 @@ test.each(["leeway", "forecastOnly", "held", "rules", "perfect"])(
 );
 
 test.each([
-  ["leeway", 2 * 100 * 0.1],
-  ["rules", 2 * 100 * 0.3],
-])("in two days %s pays for two nights' needs, though the first is under way at the start", (way, cost) => {
+  ["leeway", 200, 2 * 100 * 0.1],
+  ["rules", 300, 100 * 0.1 + 2 * 100 * 0.3],
+])("%s begins a backtest owing what a day like the first would have left", (way, kwh, cost) => {
   const vans = { id: "vans", kind: "flexibleLoad", maxKw: 50, needs: [{ from: "18:00", until: "06:00", kwh: 100 }] };
   const days = lived(way, 2, () => ({
     prices: { dayAhead: { buy: hours(0.3, { 0: 0.1, 1: 0.1, 2: 0.1, 3: 0.1, 4: 0.1, 5: 0.1 }), sell: 0 } },
     microgrids: [{ id: "a", load: {}, grid: { maxKw: 500 }, devices: [vans] }],
   }));
-  expect(total(days.flatMap(({ ran }) => ran[0].vansKw))).toBeCloseTo(200, 4);
+  expect(total(days.flatMap(({ ran }) => ran[0].vansKw))).toBeCloseTo(kwh, 4);
   expect(total(days.map(({ outcome }) => outcome.cost))).toBeCloseTo(cost, 4);
 });

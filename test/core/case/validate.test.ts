@@ -22,7 +22,7 @@ test.each([
   [{ "north.wind": { capacityKw: 1, histroy: history } }, 'Did you mean "history"?'],
   [{ "north.load.heat": { file: "a.csv", colum: "b" } }, 'load.heat.colum: is not a known key. Did you mean "column"?'],
   [{ south: { id: "south", taskQeue: "q" } }, 'Did you mean "taskQueue"?'],
-  [{ "north.grid.colour": 1 }, "The keys here are maxKw, maxBuyKw, maxSellKw, lockDirection, peakCharge."],
+  [{ "north.grid.colour": 1 }, "The keys here are maxKw, maxBuyKw, maxSellKw, outages, lockDirection, peakCharge."],
   [
     { "north.wind.history": history },
     "wind.history: does not go with the other keys here. An uncertain series is either",
@@ -76,7 +76,6 @@ test.each([
     { "north.devices": [vans(["00:00", "02:00"], ["01:00", "03:00"])] },
     "needs[1]: overlaps the need from 00:00 until 02:00.",
   ],
-  [{ "north.devices": [vans(["00:10", "01:20"])] }, "needs[0]: holds no whole step of 60 minutes."],
   [{ "north.devices": [vans(["6 pm", "02:00"])] }, 'from: "6 pm" is neither a clock time'],
   [{ "north.devices": [vans(["2026-03-02T01:00Z", "2026-03-02T02:00Z"])] }, "so the case needs a day"],
   [{ "north.heatStore": { ...store, finalKwh: 150 } }, "heatStore.finalKwh: 150 is above capacityKwh, 100."],

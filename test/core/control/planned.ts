@@ -1,10 +1,11 @@
 import { problemOf } from "../../../core/case/index.ts";
-import { appraise } from "../../../core/control/appraise.ts";
 import { guide } from "../../../core/control/guide.ts";
-import { restart } from "../../../core/control/replan.ts";
-import { openEnded } from "../../../core/control/sight.ts";
 import { dispatchInProcess } from "../../../core/coordination/index.ts";
+import { openEnded } from "../../../core/decide/knowledge.ts";
+import { appraise } from "../../../core/plan/appraise.ts";
+import { restart } from "../../../core/plan/restart.ts";
 import { verifyPlan } from "../../../core/plan/verify-plan.ts";
+import { addDays } from "../../../core/series/horizon.ts";
 import { loadSolver } from "../../../infra/highs.ts";
 
 export const solver = await loadSolver();
@@ -14,8 +15,20 @@ export const MARKET = { dayAhead: { buy: 0.1, sell: 0.04 }, realTime: { buy: 0.3
 /** 24 values: `usual`, but for the hours in `others`. */
 export const hours = (usual, others = {}) => Array.from({ length: 24 }, (_, hour) => others[hour] ?? usual);
 
-function solved(problem, later = [], more = {}, gap = undefined) {
-  const guided = guide(solver, problem, { learnt: [], knownMs: 0, later, seed: 1 });
+/** `day` is the whole of the problem's day, and `next` the cases of the days after it. */
+export function knowledgeOf(day, next = []) {
+  const date = day.market.horizon.day;
+  const days = date && [day, ...next.map((spec, ahead) => problemOf(spec, addDays(date, ahead + 1)))];
+  return {
+    learnt: [],
+    knownMs: 0,
+    later: days ? { days, pricesThrough: date, asOfMs: 0, pastPrices: [] } : undefined,
+    seed: 1,
+  };
+}
+
+function solved(problem, knowledge, more = {}, gap = undefined, guiding = {}) {
+  const guided = guide(solver, problem, knowledge, guiding);
   const dispatched = dispatchInProcess(solver, guided.problem, { coordination: "central", algorithm: "fast", gap });
   // As a controller would get it.
   const plan = JSON.parse(JSON.stringify(appraise(dispatched, { ...guided.prospect, ...more })));
@@ -23,18 +36,19 @@ function solved(problem, later = [], more = {}, gap = undefined) {
   return plan;
 }
 
-/** A case's plan, as `leeway run` makes it. `next` is the case on the day after. */
-export function planned(spec, day = null, next = undefined) {
-  return solved(openEnded(problemOf(spec, day)), next ? [problemOf(next, "2026-03-03")] : []);
+/** A case's plan, as `leeway run` makes it. `next` are the cases of the days after. */
+export function planned(spec, day = null, ...next) {
+  const problem = problemOf(spec, day);
+  return solved(openEnded(problem), knowledgeOf(problem, next));
 }
 
 /** Any plan will do, however far from the best. */
 export function roughlyPlanned(spec) {
-  return solved(problemOf(spec), [], {}, 0.5);
+  return solved(problemOf(spec), knowledgeOf(problemOf(spec)), {}, 0.5);
 }
 
 export function replanned(spec, plan, time, microgrids = {}) {
   const at = `${DAY}T${time}:00Z`;
-  const { problem, assumed } = restart(openEnded(problemOf(spec, DAY)), plan, Date.parse(at), { microgrids });
-  return solved(problem, [], { replan: { at, assumed } });
+  const { problem, assumed, inForce } = restart(openEnded(problemOf(spec, DAY)), plan, Date.parse(at), { microgrids });
+  return solved(problem, knowledgeOf(problemOf(spec, DAY)), { replan: { at, assumed } }, undefined, { inForce });
 }

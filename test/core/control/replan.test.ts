@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { step } from "../../../core/control/step.ts";
 import { total } from "../../../core/numbers.ts";
+import { step } from "../../../core/plan/step.ts";
 import { DAY, hours, MARKET, planned, replanned } from "./planned.ts";
 
 const grid = { maxKw: 800 };

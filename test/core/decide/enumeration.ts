@@ -118,7 +118,12 @@ function dayAhead(lp, group, site, importAt, schedule) {
     for (const carrier of carriersOf(group, site)) {
       const traded = carrier === "electric" ? [...now.imported, [1, now.buy], [-1, now.sell]] : [];
       const outputs = devices.map(({ kw }) => kw[step]);
-      lp.row([...flow(devices, outputs, step, carrier), ...traded], "=", forecastOf(site.load[carrier], step));
+      const loadKw = forecastOf(site.load[carrier], step);
+      const unserved = lp.variable(0, Math.max(0, loadKw));
+      lp.row([...flow(devices, outputs, step, carrier), ...traded, [1, unserved]], "=", loadKw);
+      // Where real time can differ from the schedule, counting on a shortfall weighs against a plan once more.
+      const canDiffer = group.prices.realTime || [...devices, ...Object.values(site.load)].some(({ lower }) => lower);
+      cost.push([canDiffer ? group.prices.unserved * hours : 0, unserved]);
     }
     // What is exported over the lines: max(0, −import).
     const [exporting, exported] = [lp.binary(), lp.variable()];
@@ -216,7 +221,9 @@ function planStore(lp, group, store, cost) {
     cost.push([store.wearPrice * hours, out]);
     return net;
   });
-  lp.row(content, ">=", store.finalKwh);
+  const missed = lp.variable();
+  lp.row([...content, [1, missed]], ">=", store.finalKwh);
+  cost.push([group.prices.unserved / 2, missed]);
   return kw;
 }
 

@@ -15,7 +15,6 @@ const WINDY = {
   grid,
   wind: { forecast: [0, 0, 900], lower: 0, upper: 900, planBelowForecast: false },
 };
-const battery = { capacityKwh: 500, maxKw: 50, initialKwh: 0, efficiency: 1 };
 
 /** Between two sound neighbours, who can spare 40 kW and take 210 kW. */
 const inGroup = (microgrid) => ({
@@ -61,16 +60,6 @@ test.each([
     "a minimum time on",
     heated([0, 100, 0], { minKw: 50, minUpHours: 2, before: { kw: 0 } }),
     /50 kW too much .* by gasBoiler.minKw and gasBoiler.minUpHours\./,
-  ],
-  [
-    "a store that cannot be filled in time",
-    { load: { electric: [0, 0] }, grid, battery: { ...battery, finalKwh: 130 } },
-    /rule battery.storeFinal at 01:00 \(step 2\): it misses by 30 kWh/,
-  ],
-  [
-    "a store with nothing to fill it",
-    { load: { electric: [500] }, grid, battery: { ...battery, finalKwh: 30 } },
-    /needs 530 kW, including 30 kW for its battery, .* 30 kW short .* by battery.finalKwh and grid.maxKw/,
   ],
   [
     "a heat pump beyond the connection",

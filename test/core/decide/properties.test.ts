@@ -51,18 +51,18 @@ test.each([
   ["one random site", sites(1), "admm", "textbook", 12],
   ["two random sites", sites(2), "admm", "fast", 12],
   ["two random sites", sites(2), "central", "fast", 12],
-])("%s: lower bound ≤ enumerated optimum ≤ promised cost (%$)", (_, caseOf, coordination, algorithm, runs) => {
+])("%s: lower bound ≤ enumerated optimum ≤ objective (%$)", (_, caseOf, coordination, algorithm, runs) => {
   const excesses = [];
   forPlans(runs, caseOf, { coordination, algorithm }, (group, plan) => {
     const optimum = enumeratedOptimum(group);
     const tolerance = 2e-4 * Math.abs(optimum) + CENT;
     expect(plan.lowerBound).toBeLessThanOrEqual(optimum + CENT);
-    expect(plan.worstCaseCost).toBeGreaterThanOrEqual(optimum - CENT);
+    expect(plan.objective).toBeGreaterThanOrEqual(optimum - CENT);
     const isOneModel = coordination === "central" || group.microgrids.length === 1;
-    if (isOneModel && !isLinked(group)) expect(plan.worstCaseCost).toBeLessThanOrEqual(optimum + tolerance);
+    if (isOneModel && !isLinked(group)) expect(plan.objective).toBeLessThanOrEqual(optimum + tolerance);
     if (isOneModel && caseOf === smallCase) expect(plan.lowerBound).toBeGreaterThanOrEqual(optimum - tolerance);
     const best = isOneModel && algorithm === "fast" ? plan : planOf(group, { coordination: "central" });
-    excesses.push((plan.worstCaseCost - best.worstCaseCost) / Math.max(10, Math.abs(optimum)));
+    excesses.push((plan.objective - best.objective) / Math.max(10, Math.abs(optimum)));
   });
   expect(excesses.reduce((sum, excess) => sum + excess) / excesses.length).toBeLessThan(0.003);
 });

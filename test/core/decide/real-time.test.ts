@@ -134,7 +134,7 @@ test("an island without wind leaves its heat unserved, and does not run its boil
   expect(day.plan.warnings).toEqual([expect.stringMatching(/^site leaves heat load unserved if the wind is low/)]);
 });
 
-test("a store is charged only from what is sure to come, and a plan that needs more is refused with the cause", () => {
+test("a store is charged only from what is sure to come, whatever its finalKwh", () => {
   const site = (finalKwh) => ({
     load: {},
     wind: { forecast: [100], lower: 30, upper: 100 },
@@ -142,9 +142,7 @@ test("a store is charged only from what is sure to come, and a plan that needs m
   });
   const day = work(60, site(0), { prices: { curtailment: 0.1 } });
   day.gives(7, { batteryKw: [-30] });
-  expect(() => work(60, site(50))).toThrow(
-    /must run at 00:00 \(step 1\) if wind is 30 kW: it is 20 kW short even with all load shed/,
-  );
+  expect(work(60, site(50)).plan.warnings).toEqual([expect.stringMatching(/can reach only 30 kWh/)]);
 });
 
 test("where a ramp links the steps, the headline is what following the table costs", () => {

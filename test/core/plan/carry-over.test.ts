@@ -38,8 +38,8 @@ workedTest("a minimum time that midnight cuts short is served the next day", (wo
 });
 
 test("a unit that idles at no output is still on, and so pays no new start", () => {
-  const idling = site({ minKw: 0, startCost: 5, minUpHours: 2, before: { kw: 0 } });
-  const yesterday = work(60, idling, tariff([0.3, 0.05]));
+  const idling = site({ minKw: 0, startCost: 5, before: { kw: 0 } });
+  const yesterday = work(60, { ...idling, gasTurbine: { ...idling.gasTurbine, mustRun: 1 } }, tariff([0.3, 0.05]));
   const { before } = after(yesterday, yesterday, true).gasTurbine;
   work(60, site({ ...idling.gasTurbine, before }), tariff([0.3])).gives(10);
 });

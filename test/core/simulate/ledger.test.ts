@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
-import { ruleOf } from "../../../core/control/rule.ts";
+import { policyOf } from "../../../core/plan/policy.ts";
 import { billLived } from "../../../core/simulate/ledger.ts";
 import { MARKET, planned } from "../control/planned.ts";
 
 test("under a locked direction, only a step that was locked to selling can fail a sale", () => {
   const site = { id: "works", load: { electric: [10] }, grid: { maxKw: 100, lockDirection: true } };
-  const [{ plant }] = ruleOf(planned({ prices: { ...MARKET, unserved: 10 }, microgrids: [site] })).sites;
+  const [{ plant }] = policyOf(planned({ prices: { ...MARKET, unserved: 10 }, microgrids: [site] })).sites;
   const billOf = (gridSellKw, gridBuying, gridKw) => {
     const firm = { gridBuyKw: [0], gridSellKw: [gridSellKw], gridBuying: [gridBuying] };
     const ran = { gridKw: [gridKw], importKw: [0], unservedKw: [0], surplusKw: [0] };

@@ -28,7 +28,7 @@ workedTest("a battery stays between minKwh and capacityKwh, and ends at finalKwh
 
   expect(day.verifying(plan({ minKwh: 10 }))).toThrow(/storeContent .* outside 20 to 70/);
   expect(day.verifying(plan({ capacityKwh: 80 }))).toThrow(/storeContent .* outside 20 to 70/);
-  expect(day.verifying(plan({ finalKwh: 25 }))).toThrow(/storeFinal/);
+  expect(day.verifying(plan({ finalKwh: 25 }))).toThrow(/steering term/);
 });
 
 workedTest("a full battery is not paid to burn energy by charging and discharging at once", (work, perHour) => {

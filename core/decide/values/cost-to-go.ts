@@ -1,0 +1,86 @@
+/** The cost still to come, by a store's fill and by the peak so far. It is linear between the points of its grid. */
+
+import { clamp, range } from "../../numbers.ts";
+
+export interface Grid {
+  /** Rising, and at least two. */
+  kwh: number[];
+  /** Rising. Without a demand charge, just 0. */
+  peakKw: number[];
+  /** Of each kW above the last of `peakKw`. */
+  peakPrice: number;
+}
+
+/** `cost` holds a row of fills for each peak. It includes the demand charge on that peak; only differences matter. */
+export interface CostToGo extends Grid {
+  cost: Float64Array;
+}
+
+/** The place of the last point at or below a value, short of the last of all. */
+export function cellOf(points: readonly number[], value: number): number {
+  let low = 0;
+  for (let high = points.length - 1; high - low > 1; ) {
+    const middle = (low + high) >> 1;
+    if (points[middle] <= value) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+export function costAt({ kwh, peakKw, peakPrice, cost }: CostToGo, contentKwh: number, soFarKw: number): number {
+  const cell = cellOf(kwh, contentKwh);
+  const share = (contentKwh - kwh[cell]) / (kwh[cell + 1] - kwh[cell]);
+  const top = peakKw.length - 1;
+  const level = soFarKw >= peakKw[top] ? top : cellOf(peakKw, soFarKw);
+  const at = level * kwh.length + cell;
+  const own = cost[at] + share * (cost[at + 1] - cost[at]);
+  if (soFarKw <= peakKw[level]) return own;
+  if (level === top) return own + peakPrice * (soFarKw - peakKw[top]);
+  const above = cost[at + kwh.length] + share * (cost[at + kwh.length + 1] - cost[at + kwh.length]);
+  return own + ((above - own) * (soFarKw - peakKw[level])) / (peakKw[level + 1] - peakKw[level]);
+}
+
+/** The marginal value of stored energy in each cell of fills. It never rises with the fill. */
+export function marginalValues(table: CostToGo, soFarKw: number): number[] {
+  const { kwh } = table;
+  const costs = kwh.map((point) => costAt(table, point, soFarKw));
+  return range(kwh.length - 1)
+    .map((cell) => (costs[cell] - costs[cell + 1]) / (kwh[cell + 1] - kwh[cell]))
+    .sort((one, other) => other - one);
+}
+
+/** The highest peak that costs next to nothing more than the lowest, since the period will reach it anyway. */
+export function freePeakKw(table: CostToGo, contentKwh: number): number {
+  const { peakKw, peakPrice } = table;
+  const least = costAt(table, contentKwh, 0);
+  return peakKw.findLast((kw) => costAt(table, contentKwh, kw) - least <= 1e-3 * peakPrice * (kw - peakKw[0])) ?? 0;
+}
+
+export function tabulate(grid: Grid, costOf: (kwh: number, peakKw: number) => number): CostToGo {
+  const { kwh, peakKw, peakPrice } = grid;
+  const cost = new Float64Array(kwh.length * peakKw.length);
+  for (let at = 0; at < cost.length; at++) cost[at] = costOf(kwh[at % kwh.length], peakKw[Math.floor(at / kwh.length)]);
+  return { kwh, peakKw, peakPrice, cost };
+}
+
+/** The weighted sum of tables on one grid, written into `cost`. */
+export function blend(tables: readonly CostToGo[], weights: ArrayLike<number>, cost?: Float64Array): CostToGo {
+  const [{ kwh, peakKw, peakPrice }] = tables;
+  const sum = cost?.fill(0) ?? new Float64Array(kwh.length * peakKw.length);
+  for (let index = 0; index < tables.length; index++) addTo(sum, tables[index].cost, weights[index]);
+  return { kwh, peakKw, peakPrice, cost: sum };
+}
+
+export function addTo(sum: Float64Array, cost: Float64Array, weight: number): void {
+  if (weight !== 0) for (let at = 0; at < sum.length; at++) sum[at] += weight * cost[at];
+}
+
+/** The shares of rising `anchors` that make up a value: two neighbours, or the nearer end. */
+export function sharesOf(anchors: readonly number[], value: number): number[] {
+  const shares = anchors.map(() => 0);
+  if (anchors.length === 1) return [1];
+  const cell = cellOf(anchors, value);
+  shares[cell + 1] = clamp((value - anchors[cell]) / (anchors[cell + 1] - anchors[cell]), 0, 1);
+  shares[cell] = 1 - shares[cell + 1];
+  return shares;
+}

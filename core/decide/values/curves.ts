@@ -1,0 +1,181 @@
+/** What each step costs a group of sites in each scenario, by how much one store gains in it. */
+
+import type { Position } from "../../contracts/contract.ts";
+import { range, total } from "../../numbers.ts";
+import type { Numbers, StoreLimits } from "../../site/devices/device.ts";
+import { ELECTRIC } from "../../site/devices/device.ts";
+import type { SiteDevice } from "../../site/devices/index.ts";
+import { outputRange } from "../../site/devices/movement.ts";
+import type { Mover, Plant } from "../../site/plant.ts";
+import type { TieLine } from "../../site/problem.ts";
+import type { Area } from "../areas.ts";
+import type { SiteOffers } from "../balance/balance.ts";
+import { balanceOf, carriersOf } from "../balance/balance.ts";
+import {
+  cappedAt,
+  fixedAt,
+  meterFlexibility,
+  runningPrice,
+  supplyFlexibility,
+  unitFlexibility,
+} from "../balance/flexibility.ts";
+import type { Flexibility } from "../balance/merit-order.ts";
+import { TOLERANCE_KW } from "../balance/merit-order.ts";
+import type { Scenario, SiteScenario } from "../scenarios.ts";
+import { BUY_SHIFT, SELL_SHIFT } from "../scenarios.ts";
+
+/** Sites that respond together, over some steps. */
+export interface Stretch {
+  plants: Plant[];
+  lines: { from: number; to: number; maxKw: number }[];
+  positions: Position[];
+  /** On/off states, flexible loads, and `importKw` over other lines, as far as they have been decided. */
+  committed: Numbers[];
+  scenarios: Scenario[];
+}
+
+/** Corners of a convex cost, by the store's gain in content. `meterKw` is of the site that has the demand charge. */
+export interface Curve {
+  gainKwh: number[];
+  cost: number[];
+  meterKw: number[];
+}
+
+/** One store of a stretch. */
+export interface Subject {
+  site: number;
+  /** Absent for a stand-in without content, with which a peak alone is valued. */
+  store?: SiteDevice;
+  limits: StoreLimits;
+  peakSite?: number;
+}
+
+/** What other stores give out, by scenario and step. */
+export type Outputs = Map<SiteDevice, number[][]>;
+
+/** One curve for each scenario. With `capKw`, the units do what they can to keep the meter within that. */
+export function curvesAt(stretch: Stretch, subject: Subject, others: Outputs, step: number, capKw = Infinity): Curve[] {
+  const { plants, scenarios } = stretch;
+  const { limits, peakSite = subject.site } = subject;
+  const hours = plants[0].stepHours;
+  const sites = plants.map((_, site) => offersOf(stretch, site, step));
+  const uncapped = sites[peakSite].meter;
+  if (capKw < Infinity) sites[peakSite].meter = cappedAt(uncapped, plants[peakSite], step, capKw);
+  const capPrice = (sites[peakSite].meter === uncapped ? undefined : sites[peakSite].meter.kinks.at(-1))?.rise ?? 0;
+  const lines = stretch.lines.map(({ from, to, maxKw }) => ({ ...fixedAt(0), from, to, lowKw: -maxKw, highKw: maxKw }));
+  const { order, sites: places } = balanceOf(sites, lines, step);
+  const usualKw = order.demandKw.slice();
+  const rowOf = (site: number, carrier: string): number => places[site].row + carriersOf(plants[site]).indexOf(carrier);
+  const row = rowOf(subject.site, subject.store?.flows[0].of ?? ELECTRIC);
+  const meter = places[peakSite].meter;
+
+  const series = plants.flatMap((plant, site) =>
+    plant.series.map(({ id, carrier, curtailment, outlook }) => {
+      const offer = curtailment ? places[site].devices + plant.devices.findIndex((one) => one.id === id) : -1;
+      return { site, id, offer, row: rowOf(site, carrier), forecastKw: outlook.forecast[step] };
+    }),
+  );
+  const stores = plants.flatMap(({ devices }, site) =>
+    devices.flatMap((device) => {
+      const outputsKw = device === subject.store ? undefined : others.get(device);
+      return outputsKw ? { outputsKw, row: rowOf(site, device.flows[0].of) } : [];
+    }),
+  );
+  const repriced = range(plants.length).filter((site) =>
+    scenarios.some((one) => one[site][BUY_SHIFT]?.[step] || one[site][SELL_SHIFT]?.[step]),
+  );
+  const see = (scenario: number): void => {
+    order.demandKw.set(usualKw);
+    for (const { site, id, offer, row: own, forecastKw } of series) {
+      const kw = scenarios[scenario][site][id][step];
+      if (offer >= 0) order.setRange(offer, Math.min(0, kw), kw);
+      else order.demandKw[own] += kw - forecastKw;
+    }
+    for (const { outputsKw, row: own } of stores) order.demandKw[own] -= outputsKw[scenario][step];
+    for (const site of repriced)
+      order.restate(places[site].meter, shifted(sites[site].meter, scenarios[scenario][site], step));
+  };
+
+  let curve: Curve;
+  let gainPerKw = 0;
+  let wearPrice = 0;
+  const extend = (stretchKw: number): void => {
+    const last = curve.cost.length - 1;
+    const overKw = Math.max(0, order.kw[meter] - capKw) - Math.max(0, curve.meterKw[last] - capKw);
+    curve.gainKwh.push(curve.gainKwh[last] + stretchKw * gainPerKw);
+    curve.cost.push(curve.cost[last] + (stretchKw * (order.prices[row] - wearPrice) - overKw * capPrice) * hours);
+    curve.meterKw.push(order.kw[meter]);
+  };
+  return scenarios.map((_, scenario) => {
+    see(scenario);
+    order.demandKw[row] -= limits.maxDischargeKw;
+    order.solve();
+    // Curves under different caps are compared, so they need their true level.
+    let cost = -capPrice * Math.max(0, order.kw[meter] - capKw);
+    for (let offer = 0; capKw < Infinity && offer < order.kw.length; offer++) cost += order.costOf(offer);
+    gainPerKw = hours / limits.dischargeEfficiency;
+    wearPrice = limits.wearPrice;
+    curve = { gainKwh: [-limits.maxDischargeKw * gainPerKw], cost: [cost * hours], meterKw: [order.kw[meter]] };
+    order.sweep(row, limits.maxDischargeKw, extend);
+    curve.gainKwh[curve.gainKwh.length - 1] = 0;
+    gainPerKw = hours * limits.chargeEfficiency;
+    wearPrice = 0;
+    order.sweep(row, limits.maxChargeKw, extend);
+    return curve;
+  });
+}
+
+/** A site at its forecast with every store idle. Units whose states are not yet decided are relaxed. */
+function offersOf({ plants, lines, positions, committed }: Stretch, site: number, step: number): SiteOffers {
+  const [plant, position] = [plants[site], positions[site]];
+  const decided = (column: string): number | undefined => committed[site][column]?.[step];
+  const on = plant.devices.map(({ id, movement }) =>
+    !movement?.isSwitched
+      ? 1
+      : movement.maxKw[step] < Math.max(movement.minKw, TOLERANCE_KW)
+        ? 0
+        : (decided(`${id}On`) ?? null),
+  );
+  let demandKw = plant.loads.get(ELECTRIC)?.[step] ?? 0;
+  const devices = plant.devices.map((device, index): Flexibility => {
+    const { id, movement, availableKw, usualKw } = device;
+    demandKw -= availableKw?.[step] ?? 0;
+    if (availableKw) return supplyFlexibility(device, step, availableKw[step]);
+    if (!movement) return fixedAt(usualKw ? (decided(`${id}Kw`) ?? usualKw[step]) : 0);
+    if (on[index] !== null)
+      return unitFlexibility(plant, device as Mover, step, on[index] ? outputRange(movement, step) : [0, 0], position);
+    const highKw = movement.maxKw[step];
+    return { lowKw: 0, highKw, price: runningPrice(plant, device, step, position.kgPrice, 1 / highKw), kinks: [] };
+  });
+  const meter = meterFlexibility(plant, step, position, demandKw < 0 ? "sell" : "buy");
+  const importKw = decided("importKw");
+  if (importKw === undefined && !plants.some(({ hasGrid }) => hasGrid)) {
+    // What feeds sites without a grid, before any flow is agreed, is taken to cost what the market asks.
+    meter.highKw =
+      plant.importLimitKw - total(lines.map(({ from, to, maxKw }) => (from === site || to === site ? maxKw : 0)));
+    meter.lowKw = -meter.highKw;
+  }
+  const loadsKw = carriersOf(plant).map((carrier) => plant.loads.get(carrier)?.[step] ?? 0);
+  return { plant, devices, on, meter, importKw: importKw ?? 0, loadsKw };
+}
+
+function shifted(meter: Flexibility, scenario: SiteScenario, step: number): Flexibility {
+  const [buy, sell] = [scenario[BUY_SHIFT][step], scenario[SELL_SHIFT][step]];
+  const spread = total(meter.kinks.map(({ atKw, rise }) => (atKw === 0 ? rise : 0)));
+  const kinks = [...meter.kinks.filter(({ atKw }) => atKw !== 0), { atKw: 0, rise: spread + buy - sell }];
+  return { ...meter, price: meter.price + sell, kinks };
+}
+
+/** One area of a group, whose lists follow all of its sites and lines. */
+export function stretchOf(
+  { sites, lines }: Area,
+  group: Omit<Stretch, "lines"> & { lines: readonly TieLine[] },
+): Stretch {
+  return {
+    plants: sites.map((site) => group.plants[site]),
+    lines: lines.map(({ line, from, to }) => ({ from, to, maxKw: group.lines[line].maxKw })),
+    positions: sites.map((site) => group.positions[site]),
+    committed: sites.map((site) => group.committed[site] ?? {}),
+    scenarios: group.scenarios.map((scenario) => sites.map((site) => scenario[site])),
+  };
+}

@@ -1,0 +1,170 @@
+/**
+ * The values of a stretch's stores, and of room under its peak. Each store has a recursion of its own, in which the
+ * others act as their own values have them do.
+ */
+
+import { demandOf } from "../../contracts/index.ts";
+import { clamp, mean, range, total } from "../../numbers.ts";
+import type { StoreLimits, Target } from "../../site/devices/device.ts";
+import { ELECTRIC } from "../../site/devices/device.ts";
+import { storeLimits } from "../../site/devices/store.ts";
+import { outputFor } from "../../site/devices/store-limits.ts";
+import type { Plant } from "../../site/plant.ts";
+import type { Uncertain } from "../../site/uncertainty.ts";
+import { BUY_SHIFT } from "../scenarios.ts";
+import type { CostToGo } from "./cost-to-go.ts";
+import { tabulate } from "./cost-to-go.ts";
+import type { Curve, Outputs, Stretch, Subject } from "./curves.ts";
+import { curvesAt } from "./curves.ts";
+import type { Recursion, Task } from "./recursion.ts";
+import { gainsUnder, recurse } from "./recursion.ts";
+
+const FILLS = { alone: 33, withPeak: 17 };
+const CLASSES = { alone: 5, withPeak: 3 };
+/** A stand-in with which a peak is valued where there is no store. */
+const NO_STORE = storeLimits({ capacityKwh: 1, minKwh: 0, lossPerHour: 0, wearPrice: 0 });
+
+/** What has been learnt of one store. */
+export interface Valuation extends Recursion {
+  subject: Subject;
+  /** The uncertain series whose net demand is its signal. */
+  signal: { site: number; series: Uncertain }[];
+  /** For a store that is held: its output in each step. */
+  heldKw?: number[];
+}
+
+export interface Learning {
+  /** The cost to come as the stretch ends. Default: content is worth nothing, and the period ends. */
+  terminalOf(subject: Subject): CostToGo | undefined;
+  /** Whether a store that is held is scheduled afresh as measurements come in. */
+  isReplanned: boolean;
+  /** The steps for which held stores need outputs. */
+  heldSteps?: number;
+  /** The signal forgets earlier steps over so many hours. Default: it is the step's own. */
+  memoryHours?: number;
+  /** Default: those of the plants. */
+  steps?: number;
+  /** Whether to ignore the states that the plants start in. */
+  isTimeless?: boolean;
+}
+
+/** The stores that can move, the quickest first; or the stand-in, where only units and loads can spare a peak. */
+export function subjectsOf(plants: readonly Plant[]): Subject[] {
+  const peaks = plants.flatMap((plant, site) => (demandOf(plant) ? site : []));
+  const stores = plants.flatMap(({ devices }, site) =>
+    devices.flatMap((store) => {
+      const limits = store.content;
+      if (!limits || limits.capacityKwh <= limits.minKwh || limits.maxChargeKw + limits.maxDischargeKw === 0) return [];
+      return { site, store, limits, peakSite: peaks.includes(site) ? site : peaks[0] };
+    }),
+  );
+  const hoursOf = ({ limits }: Subject): number => limits.capacityKwh / (limits.maxChargeKw + limits.maxDischargeKw);
+  if (stores.length > 0) return stores.sort((one, other) => hoursOf(one) - hoursOf(other));
+  const canSpare = unitsSparePeak(plants) || plants.some(({ devices }) => devices.some(({ isLoad }) => isLoad));
+  return canSpare ? peaks.slice(0, 1).map((site) => ({ site, limits: NO_STORE, peakSite: site })) : [];
+}
+
+export function learnValues(stretch: Stretch, learning: Learning): Valuation[] {
+  const subjects = subjectsOf(stretch.plants);
+  const { stepHours, steps: all } = stretch.plants[0];
+  const steps = learning.steps ?? all.length;
+  const outputs: Outputs = new Map();
+  const valuations: Valuation[] = [];
+  // The quickest store has seen the others idle, and so has a second turn.
+  const turns = subjects.length > 1 ? subjects.length + 1 : subjects.length;
+  for (const turn of range(turns)) {
+    const subject = subjects[turn % subjects.length];
+    const { store, limits } = subject;
+    const signal = signalOf(stretch.plants, subject);
+    const task = taskOf(stretch, subject, new Map(outputs), signal, { ...learning, steps });
+    const ending = { kwh: task.kwh, peakKw: [0], peakPrice: task.peak?.price ?? 0 };
+    const recursion = recurse(task, learning.terminalOf(subject) ?? tabulate(ending, () => 0));
+    const wanted = turn < turns - 1 ? steps : task.isHeld ? (learning.heldSteps ?? 0) : 0;
+    const startKwh = learning.isTimeless ? (limits.minKwh + limits.capacityKwh) / 2 : limits.initialKwh;
+    const gains = store && wanted > 0 ? gainsUnder(task, recursion, startKwh, wanted) : undefined;
+    const outputsKw = gains?.map((own) => own.map((gainKwh) => outputFor(limits, gainKwh, stepHours)));
+    if (store && outputsKw) outputs.set(store, outputsKw);
+    valuations[turn % subjects.length] = {
+      ...recursion,
+      subject,
+      signal,
+      heldKw: task.isHeld ? outputsKw?.[0] : undefined,
+    };
+  }
+  return valuations;
+}
+
+function taskOf(
+  stretch: Stretch,
+  subject: Subject,
+  others: Outputs,
+  signal: Valuation["signal"],
+  { steps = 0, isReplanned, memoryHours = 0, isTimeless }: Learning,
+): Task {
+  const { plants, scenarios } = stretch;
+  const { store, limits, site, peakSite } = subject;
+  const { stepHours, tariff } = plants[site];
+  const demand = peakSite === undefined ? undefined : demandOf(plants[peakSite]);
+  const isHeld = store !== undefined && !limits.responds;
+  const meanPrice = mean(tariff.dayAhead.buy.map(Math.abs)) || 1;
+  const signalsKw: number[][] = [];
+  for (const step of range(steps)) {
+    const own = scenarios.map((scenario, path) => {
+      let kw = Math.exp(-stepHours / memoryHours) * (signalsKw[step - 1]?.[path] ?? 0);
+      for (const { site, series } of signal) kw += scenario[site][series.id][step] * (series.curtailment ? -1 : 1);
+      // A dearer price weighs as much as the demand that would cost as much more.
+      return kw + ((scenario[site][BUY_SHIFT]?.[step] ?? 0) / meanPrice) * limits.maxDischargeKw;
+    });
+    signalsKw.push(own);
+  }
+  const targets = (store?.targets ?? []).filter(({ sign, kwh }) => sign < 0 && kwh > limits.minKwh);
+  const within = (step: number, capKw?: number): Curve[] => curvesAt(stretch, subject, others, step, capKw);
+  return {
+    kwh: store ? fillsOf(limits, targets, demand ? FILLS.withPeak : FILLS.alone) : [0, 1],
+    keeps: (1 - limits.lossPerHour) ** stepHours,
+    isHeld,
+    curves: range(steps).map((step) => within(step)),
+    signalsKw,
+    classes: isHeld && !isReplanned ? 1 : demand ? CLASSES.withPeak : CLASSES.alone,
+    penalty(step) {
+      const own = targets.filter((target) => target.step === step);
+      return own.length > 0 ? (kwh) => total(own.map((due) => due.price * Math.max(0, due.kwh - kwh))) : undefined;
+    },
+    peak: demand && {
+      price: demand.price,
+      soFarKw: isTimeless ? 0 : demand.soFarKw,
+      counts: (step) => demand.weights[step] > 0,
+      endsPeriod: (step) => demand.periodEnds.includes(step),
+      curvesWithin: unitsSparePeak(plants) ? within : undefined,
+    },
+  };
+}
+
+/** The series of the store's own carrier or, where it has none, those of electricity. */
+function signalOf(plants: readonly Plant[], { site, store }: Subject): Valuation["signal"] {
+  const all = plants.flatMap((plant, at) => plant.series.map((series) => ({ site: at, series })));
+  const carrier = store?.flows[0].of;
+  const own = all.filter((one) => carrier !== ELECTRIC && one.site === site && one.series.carrier === carrier);
+  return own.length > 0 ? own : all.filter(({ series }) => series.carrier === ELECTRIC);
+}
+
+/** Even steps, with the nearest moved onto each content that the case asks for. */
+function fillsOf({ minKwh, capacityKwh }: StoreLimits, targets: readonly Target[], count: number): number[] {
+  const cellKwh = (capacityKwh - minKwh) / (count - 1);
+  const fills = range(count).map((place) => minKwh + place * cellKwh);
+  for (const { kwh } of targets) {
+    if (kwh < capacityKwh) fills[clamp(Math.round((kwh - minKwh) / cellKwh), 1, count - 2)] = kwh;
+  }
+  return fills.with(-1, capacityKwh);
+}
+
+/** Whether some unit joins electricity to a fuel or to a load, and so could lower the meter without any store. */
+function unitsSparePeak(plants: readonly Plant[]): boolean {
+  return plants.some(({ movers, tariff, loads }) =>
+    movers.some(
+      ({ flows }) =>
+        flows.some(({ of }) => of === ELECTRIC) &&
+        flows.some(({ of }) => of !== ELECTRIC && (tariff.fuels.has(of) || loads.get(of)?.some(Boolean))),
+    ),
+  );
+}

@@ -1,0 +1,65 @@
+/** Values as a plan publishes them, and as a controller reads them back. */
+
+import type { Plant } from "../../site/plant.ts";
+import type { CostToGo } from "./cost-to-go.ts";
+import { sharesOf } from "./cost-to-go.ts";
+import type { Valuation } from "./learn.ts";
+
+/** What is still to pay after each step, by a store's fill, the peak so far and what the step has shown. */
+export interface StoreValues {
+  /** Absent where there is no store, and only room under the peak is valued. */
+  store?: string;
+  /** The signal is the net demand of these series: loads less supplies. */
+  signal: { microgrid: string; series: string }[];
+  /** The microgrid whose peak is meant, if any. */
+  peakOf?: string;
+  kwh: number[];
+  peakKw: number[];
+  /** `cost` is by signal, peak and fill, and is linear in between. Only its differences matter. */
+  steps: { signalKw: number[]; cost: number[][][] }[];
+}
+
+/** Marginal values keep about this many digits. */
+const DIGITS = 6;
+
+export function publishValues(
+  { after, subject, signal }: Valuation,
+  plants: readonly Plant[],
+  steps: number,
+): StoreValues {
+  const [{ kwh, peakKw }] = after[0].tables;
+  const scale = 10 ** (DIGITS + 1 - Math.floor(Math.log10(kwh[1] - kwh[0])));
+  return {
+    ...(subject.store && { store: subject.store.id }),
+    signal: signal.map(({ site, series }) => ({ microgrid: plants[site].microgrid.id, series: series.id })),
+    ...(subject.peakSite !== undefined && { peakOf: plants[subject.peakSite].microgrid.id }),
+    kwh,
+    peakKw,
+    steps: after.slice(0, steps).map(({ signalKw, tables }) => ({
+      signalKw,
+      cost: tables.map(({ cost }) => {
+        const base = cost[kwh.length - 1];
+        return peakKw.map((_, level) =>
+          kwh.map((_, at) => Math.round((cost[level * kwh.length + at] - base) * scale) / scale + 0),
+        );
+      }),
+    })),
+  };
+}
+
+/** One step's table at a signal. */
+export function tableAt(
+  { kwh, peakKw, steps }: StoreValues,
+  step: number,
+  signalKw: number,
+  peakPrice: number,
+): CostToGo {
+  const cost = new Float64Array(kwh.length * peakKw.length);
+  sharesOf(steps[step].signalKw, signalKw).forEach((share, signal) => {
+    for (let level = 0; share > 0 && level < peakKw.length; level++) {
+      const row = steps[step].cost[signal][level];
+      for (let at = 0; at < row.length; at++) cost[level * row.length + at] += share * row[at];
+    }
+  });
+  return { kwh, peakKw, peakPrice, cost };
+}

@@ -1,0 +1,121 @@
+import { InputError } from "../errors.ts";
+import { tidy } from "../numbers.ts";
+import { soFarKwOf } from "../policies/offers.ts";
+import type { Margin } from "../policies/optimised.ts";
+import type { Observation, Row } from "../policies/policy.ts";
+import { nextState } from "../policies/policy.ts";
+import { storePrices } from "../policies/store-offer.ts";
+import type { SiteDevice } from "../site/devices/index.ts";
+import type { Plant } from "../site/plant.ts";
+import type { MeasuredState } from "../site/state.ts";
+import type { Plan } from "./plan.ts";
+import { policyOf } from "./policy.ts";
+
+/** Where a group stands in its plan. What the state leaves out is as planned. */
+export interface ControlState extends MeasuredState {
+  plan: Plan;
+  /** An index into the plan's steps. */
+  step: number;
+}
+
+/** In kW, by microgrid and series, such as `wind` or `load.electric`. What is missing is as forecast. */
+export type Measured = Record<string, Record<string, number>>;
+
+/** How a store that responds leaves its set-point. Prices are per kWh. */
+export interface StoreRule {
+  /** It takes a surplus that would earn less than this elsewhere. */
+  chargeBelow: number;
+  /** It covers a shortfall that would cost more than this elsewhere. */
+  dischargeAbove: number;
+  /** Purchases above this cost the peak charge too. */
+  peakKw?: number;
+}
+
+export interface DeviceSetPoint {
+  kw: number;
+  on?: boolean;
+  /** A store's content at the step's end. */
+  kwh?: number;
+  rule?: StoreRule;
+}
+
+export interface SiteSetPoints {
+  /** The net purchase at the meter. */
+  gridKw: number;
+  importKw: number;
+  devices: Record<string, DeviceSetPoint>;
+  unservedKw: number;
+  curtailedKw: number;
+}
+
+export interface Lived {
+  /** Those whose schedules the plan holds. */
+  microgrids: Record<string, SiteSetPoints>;
+  /** These follow the plan's `tieLines`. */
+  flowsKw: number[];
+  next: ControlState;
+}
+
+/** What the rule that a plan publishes does in one step. It needs no solver. */
+export function step(state: ControlState, measured: Measured = {}): Lived {
+  const { plan, step: index } = state;
+  const policy = policyOf(plan);
+  const { plants } = policy;
+  if (!Number.isInteger(index) || plants.some(({ steps }) => index < 0 || index >= steps.length)) {
+    throw new InputError(`The plan has no step ${index}.`);
+  }
+  const ids = plants.map(({ microgrid }) => microgrid.id);
+  const observations = ids.map((id): Observation => {
+    const values = new Map(Object.entries(ownOf(measured, id) ?? {}));
+    const unfit = [...values].find(([, kw]) => !Number.isFinite(kw));
+    if (unfit) throw new InputError(`The measured ${unfit[0]} of ${id} is ${unfit[1]}, which is no number of kW.`);
+    return { state: ownOf(state.microgrids, id) ?? {}, measured: (series) => values.get(series) };
+  });
+  const { rows, flowsKw } = policy.decide(observations, index);
+  const margins = policy.margins(observations, index, rows);
+  const byId = <Value>(of: (site: number) => Value): Record<string, Value> =>
+    Object.fromEntries(ids.map((id, site) => [id, of(site)]));
+  const next = byId((site) => {
+    const { state } = observations[site];
+    return nextState(
+      plants[site],
+      index,
+      { ...state, peakKw: soFarKwOf({ site: policy.sites[site], step: index, state }) },
+      rows[site],
+    );
+  });
+  return {
+    microgrids: byId((site) => setPointsOf(plants[site], rows[site], margins)),
+    flowsKw,
+    next: { plan, step: index + 1, microgrids: next },
+  };
+}
+
+function setPointsOf(plant: Plant, row: Row, margins: readonly Margin[]): SiteSetPoints {
+  const { gridKw, importKw, unservedKw, curtailedKw } = row;
+  const devices = plant.devices.map((device) => [
+    device.id,
+    setPointOf(
+      device,
+      row,
+      margins.find(({ store }) => store === device),
+    ),
+  ]);
+  return { gridKw, importKw, devices: Object.fromEntries(devices), unservedKw, curtailedKw };
+}
+
+function setPointOf({ id, columns, content }: SiteDevice, row: Row, margin?: Margin): DeviceSetPoint {
+  const setPoint = {
+    kw: row[`${id}Kw`],
+    ...(columns.on && { on: row[`${id}On`] > 0 }),
+    ...(content && { kwh: row[`${id}Kwh`] }),
+  };
+  if (!content?.responds || !margin) return setPoint;
+  const { chargeBelow, dischargeAbove } = storePrices(content, margin.value);
+  const peak = margin.peakSite !== undefined && { peakKw: tidy(margin.peakKw) };
+  return { ...setPoint, rule: { chargeBelow: tidy(chargeBelow), dischargeAbove: tidy(dischargeAbove), ...peak } };
+}
+
+function ownOf<Value>(byName: Record<string, Value> | undefined, name: string): Value | undefined {
+  return byName && Object.hasOwn(byName, name) ? byName[name] : undefined;
+}

@@ -1,0 +1,162 @@
+/** What looking past midnight, steadiness and priced shortfalls change in a day's plan. */
+import { describe, expect, test } from "vitest";
+import { problemOf } from "../../../core/case/index.ts";
+import { range, total } from "../../../core/numbers.ts";
+import { step } from "../../../core/plan/step.ts";
+import { DAY, hours, planned, replanned } from "./planned.ts";
+
+const flat = { dayAhead: { buy: 0.2, sell: 0 }, gas: 0.6 };
+const night = { dayAhead: { buy: hours(0.3).fill(0.1, 0, 7), sell: 0 } };
+const site = (prices, more, top = {}) => ({
+  prices,
+  microgrids: [{ id: "a", load: { electric: 1 }, grid: { maxKw: 50 }, ...more }],
+  ...top,
+});
+const scheduleOf = (...asked) => planned(...asked).microgrids[0].schedule;
+const car = (more = {}, need = {}) => ({
+  id: "car",
+  kind: "flexibleLoad",
+  maxKw: 11,
+  needs: [{ from: "01:00", until: "07:00", kwh: 33, ...need }],
+  ...more,
+});
+const rounded = (values) => values.map((value) => Math.round(value * 1e4) / 1e4 + 0);
+
+describe("among plans of one cost", () => {
+  test("a car and a battery charge early and without a pause", () => {
+    const battery = { capacityKwh: 8, maxKw: 4, efficiency: 1 };
+    const { carKw, batteryKw } = scheduleOf(site(night, { devices: [car({ minKw: 4 })], battery }), DAY);
+    expect([rounded(carKw.slice(0, 6)), rounded(batteryKw.slice(0, 7))]).toEqual([
+      [0, 11, 11, 11, 0, 0],
+      [-4, -4, 0, 0, 0, 0, 0],
+    ]);
+  });
+
+  test("a store without losses rests, and a unit that runs goes on", () => {
+    const pump = { id: "pump", kind: "converter", from: "electric", to: "heat", efficiency: 3, minKw: 6, maxKw: 16 };
+    const heatStore = { capacityKwh: 40, maxKw: 12, efficiency: 1, initialKwh: 20 };
+    const plan = scheduleOf(
+      site(flat, { load: { heat: 8 }, devices: [{ ...pump, before: { kw: 8 } }], heatStore }),
+      DAY,
+    );
+    expect([rounded(plan.pumpKw), rounded(plan.heatStoreKw)]).toEqual([hours(8), hours(0)]);
+  });
+
+  test.each([[{}], [{ intraday: {} }]])("sun is stored before any is spilt, with %j", (top) => {
+    const solar = { forecast: hours(0).fill(9, 8, 16) };
+    const battery = { capacityKwh: 40, maxKw: 10, efficiency: 1, initialKwh: 8 };
+    const { batteryKwh, solarKw } = scheduleOf(
+      site(flat, { grid: { maxBuyKw: 50, maxSellKw: 0 }, solar, battery }, top),
+      DAY,
+    );
+    expect([rounded(solarKw.slice(8, 14)), batteryKwh[23]]).toEqual([[9, 9, 9, 9, 9, 1], expect.closeTo(32, 4)]);
+  });
+
+  test("a replan with no news keeps even a late charging", () => {
+    const spec = site(night, { devices: [car()] });
+    const plan = planned(spec, DAY);
+    plan.microgrids[0].schedule.carKw = hours(0).fill(11, 4, 7);
+    expect(replanned(spec, plan, "02:00").microgrids[0].schedule.carKw.slice(0, 6)).toEqual([0, 0, 11, 11, 11, 0]);
+  });
+});
+
+describe("there is a plan", () => {
+  test("for a store that leaks at its floor, and for one that cannot be topped up", () => {
+    const battery = { capacityKwh: 20, minKwh: 4, maxKw: 5, efficiency: 1, lossPerHour: 0.01 };
+    const island = { id: "a", load: { electric: [0, 0, 1] }, solar: { forecast: [0, 0, 8] }, battery };
+    const { batteryKwh } = scheduleOf({ microgrids: [island] });
+    expect([batteryKwh[1], batteryKwh[2] >= 4]).toEqual([expect.closeTo(4 * 0.99 ** 2, 6), true]);
+    const cooling = planned(site(flat, { heatStore: { ...battery, minKwh: 0, initialKwh: 10 } }));
+    expect(cooling.warnings).toContain(
+      "a's heatStore can reach only 7.9 kWh by midnight, short of its finalKwh of 10.",
+    );
+  });
+
+  test("for a need that ends within a step, or whose window does", () => {
+    const fixed = scheduleOf(site(flat, { devices: [car({ minKw: 11 }, { kwh: 30 })] }), DAY);
+    expect(rounded(fixed.carKw.slice(0, 5))).toEqual([0, 11, 11, 8, 0]);
+    const between = scheduleOf(site(flat, { devices: [car({}, { from: "08:30", until: "11:30", kwh: 30 })] }), DAY);
+    expect(rounded(between.carKw.slice(8, 13))).toEqual([5.5, 11, 11, 2.5, 0]);
+  });
+
+  test("for a shortfall that the case prices, and else a refusal", () => {
+    const more = {
+      load: { electric: 10 },
+      grid: { maxKw: 50, outages: [{ from: `${DAY}T14:00`, to: `${DAY}T18:30` }] },
+      battery: { capacityKwh: 45, maxKw: 20, efficiency: 1 },
+    };
+    const plan = planned(site({ ...flat, unserved: 5 }, more), DAY, site(flat, more));
+    expect([plan.expectedCost, total(plan.microgrids[0].schedule.unservedKw)]).toEqual([
+      expect.closeTo(235 * 0.2 + 25, 4),
+      5,
+    ]);
+    expect(() => planned(site(flat, more), DAY)).toThrow("cannot meet its electric load");
+  });
+
+  test("but not for a least running time without a least output", () => {
+    const boiler = { maxKw: 9, efficiency: 1, minUpHours: 3 };
+    expect(() => problemOf(site(flat, { gasBoiler: boiler }))).toThrow(/minUpHours: needs a minKw above 0/);
+  });
+});
+
+describe("a plan sees later days", () => {
+  test("and fills a tank today for a boiler that is out in two days", () => {
+    const gasBoiler = { maxKw: 150, efficiency: 1, outages: [{ from: "2026-03-04", to: "2026-03-04" }] };
+    const spec = site(flat, {
+      load: { heat: 100 },
+      gasBoiler,
+      heatStore: { capacityKwh: 3200, maxKw: 500, efficiency: 1 },
+    });
+    // The outage needs 2,400 kWh, and the day between can add only 1,200.
+    expect(scheduleOf(spec, DAY, spec, spec, spec).heatStoreKwh[23]).toBeCloseTo(1200, 3);
+    const sound = site(flat, { ...spec.microgrids[0], gasBoiler: { ...gasBoiler, outages: undefined } });
+    expect(scheduleOf(sound, DAY, sound).heatStoreKwh[23]).toBeCloseTo(0, 3);
+  });
+
+  test("and leaves vans no more for the morning than the connection can give", () => {
+    const vans = ["one", "two"].map((id) => car({ id, owedKwh: 0 }, { from: "18:00", kwh: 55 }));
+    const spec = site(night, { grid: { maxKw: 12 }, devices: vans });
+    const { devices } = planned(spec, DAY, spec, spec).microgrids[0].endState;
+    expect(devices.one.owedKwh + devices.two.owedKwh).toBeCloseTo(7 * 11, 4);
+  });
+});
+
+test("a reserve is built in time, kept through dear hours, and spent while the grid is out", () => {
+  const battery = { capacityKwh: 20, maxKw: 10, efficiency: 1, reserveShare: hours(0).fill(0.5, 6, 22) };
+  const outages = [{ from: `${DAY}T20:00`, to: `${DAY}T22:00` }];
+  const { batteryKwh } = scheduleOf(
+    site(
+      { dayAhead: { buy: hours(0.1).fill(0.3, 7, 20), sell: 0 } },
+      { load: { electric: 5 }, grid: { maxKw: 50, outages }, battery },
+    ),
+    DAY,
+  );
+  expect(Math.min(...batteryKwh.slice(6, 20))).toBeCloseTo(10, 4);
+  expect(batteryKwh[21]).toBeCloseTo(0, 4);
+});
+
+test.each([[{}], [{ intraday: {} }]])("if the forecast comes true, each step is the schedule's, with %j", (top) => {
+  const band = (forecast) => ({
+    forecast,
+    lower: forecast.map((kw) => 0.6 * kw),
+    upper: forecast.map((kw) => 1.4 * kw),
+  });
+  const gasTurbine = { minKw: 10, maxKw: 40, efficiency: 0.35, heatRecovery: 0.6, rampKwPerHour: 12, startCost: 1 };
+  const more = {
+    load: { electric: band(hours(20).fill(45, 8, 18)), heat: band(hours(30)) },
+    grid: { maxKw: 90, peakCharge: { price: 2, soFarKw: 15 } },
+    gasTurbine,
+    gasBoiler: { maxKw: 80, efficiency: 0.9 },
+    battery: { capacityKwh: 60, maxKw: 20, efficiency: 0.95, responds: true },
+    heatStore: { capacityKwh: 100, maxKw: 40, efficiency: 1, responds: true },
+  };
+  const plan = planned(site({ ...night, gas: 0.9 }, more, top), DAY);
+  const { schedule } = plan.microgrids[0];
+  let state = { plan, step: 0 };
+  for (const at of range(24)) {
+    const { microgrids, next } = step(state);
+    for (const [id, { kw }] of Object.entries(microgrids.a.devices))
+      expect(kw, `${id} at ${at}`).toBeCloseTo(schedule[`${id}Kw`][at], 3);
+    state = next;
+  }
+});

@@ -1,0 +1,102 @@
+import { expect, test } from "vitest";
+import { problemOf } from "../../../core/case/index.ts";
+import { costAt, marginalValues } from "../../../core/decide/values/cost-to-go.ts";
+import { learnValues } from "../../../core/decide/values/learn.ts";
+import { range } from "../../../core/numbers.ts";
+import { Random } from "../../../core/random.ts";
+import { plantOf } from "../../../core/site/plant.ts";
+import { sitesOf } from "../../../core/site/problem.ts";
+import { planCase } from "../site/devices/worked.ts";
+
+const battery = { capacityKwh: 32, maxKw: 32, efficiency: 1, finalKwh: 0, responds: true };
+
+/** The values of one site's store, where each path is a scenario of its load. */
+function valuesOf(buy, paths, site = {}) {
+  const electric = { forecast: paths[0], lower: -100, upper: 100 };
+  const microgrids = [{ id: "a", load: { electric }, grid: { maxKw: 500 }, battery, ...site }];
+  const plants = sitesOf(problemOf({ prices: { dayAhead: { buy, sell: 0 } }, microgrids })).map(plantOf);
+  const scenarios = paths.map((kw) => [{ "load.electric": kw }]);
+  const stretch = { plants, lines: [], positions: [{ firm: {}, kgPrice: 0 }], committed: [{}], scenarios };
+  return learnValues(stretch, { terminalOf: () => undefined, isReplanned: true, heldSteps: buy.length })[0];
+}
+
+const valueAt = (table, kwh) => marginalValues(table, 0)[table.kwh.findLastIndex((point) => point <= kwh)];
+
+test("a kWh is worth the dear price times the chance that the load reaches it", () => {
+  const { after } = valuesOf(
+    [0.1, 0.4],
+    [4, 8, 12, 16].map((kw) => [0, kw]),
+  );
+  expect([2, 6, 10, 14, 18].map((kwh) => valueAt(after[0].tables[0], kwh))).toEqual(
+    [0.4, 0.3, 0.2, 0.1, 0].map((price) => expect.closeTo(price, 9)),
+  );
+});
+
+test("scenarios that have looked alike share a decision, and those that have not do not", () => {
+  const costOf = (first) =>
+    costAt(
+      valuesOf(
+        [9, 0.1, 0.4],
+        [
+          [0, 0, 0],
+          [first, 0, 20],
+        ],
+      ).before[1],
+      0,
+      0,
+    );
+  // Blind, it buys 20 kWh for both. Told by the load of the second step, it buys them only where they are needed.
+  expect(costOf(0)).toBeCloseTo(2, 9);
+  const told = valuesOf(
+    [9, 0.1, 0.4],
+    [
+      [0, 0, 0],
+      [0, 1, 20],
+    ],
+  ).before[1];
+  expect(costAt(told, 0, 0)).toBeCloseTo((0.1 + 2) / 2, 9);
+});
+
+test("a store that is held gives out no more than the load is likely to take", () => {
+  const held = { battery: { ...battery, initialKwh: 32, responds: false } };
+  // A kWh saves 0.4 where the load takes it, and else nothing. Kept, it surely saves 0.25.
+  expect(
+    valuesOf(
+      [0.4, 0.25],
+      [4, 8, 12, 16].map((kw) => [kw, 40]),
+      held,
+    ).heldKw,
+  ).toEqual([8, 24]);
+});
+
+test("room under the peak is worth nothing up to the height that is sure to come", () => {
+  const site = { grid: { maxKw: 500, peakCharge: { price: 10 } }, battery: { ...battery, maxKw: 10 } };
+  const [table] = valuesOf(
+    [0.1, 0.1],
+    [
+      [0, 60],
+      [0, 70],
+    ],
+    site,
+  ).after[0].tables;
+  const costs = [0, 50, 70, 80].map((kw) => costAt(table, 32, kw) - costAt(table, 32, 0));
+  // A full battery takes 10 kW off either load, so the peak comes to 50 or 60.
+  expect(costs).toEqual([0, 0, 150, 250].map((cost) => expect.closeTo(cost, 6)));
+});
+
+test.each(range(8))("with the future known, the recursion finds the dispatch's optimum (seed %i)", (seed) => {
+  const random = new Random(seed);
+  const buy = range(8).map(() => random.between(0.05, 0.4));
+  const loadKw = range(8).map(() => random.below(30) - 10);
+  const own = { battery: { ...battery, maxKw: 1 + random.below(12), initialKwh: random.below(32) } };
+  const { before } = valuesOf(buy, [loadKw], own);
+  const optimum = (initialKwh) =>
+    planCase({
+      prices: { dayAhead: { buy, sell: 0 } },
+      microgrids: [
+        { id: "a", load: { electric: loadKw }, grid: { maxKw: 500 }, battery: { ...own.battery, initialKwh } },
+      ],
+    }).plan.expectedCost;
+  const { initialKwh } = own.battery;
+  expect(costAt(before[0], 0, 0) - costAt(before[0], initialKwh, 0)).toBeCloseTo(optimum(0) - optimum(initialKwh), 4);
+});
