@@ -1,6 +1,7 @@
 import type { Round, SearchStatus } from "../decide/robust/candidate.ts";
 import type { StoreValues } from "../decide/values/published.ts";
 import type { ModelSummary } from "../forecast/types.ts";
+import type { Items } from "../simulate/ledger.ts";
 import type {
   Carbon,
   LineFlow,
@@ -257,22 +258,7 @@ export interface Contribution {
   kw: number[];
 }
 
-export interface CostItems {
-  dayAheadGrid: number;
-  exchange: number;
-  gas: number;
-  /** Besides gas. */
-  fuels: number;
-  /** Starts, regulation, wear and other running costs of devices. */
-  devices: number;
-  realTimeGrid: number;
-  curtailment: number;
-  /** Load that is shed, and surplus that nothing can take. */
-  unserved: number;
-  /** Firm sales and exports that are not delivered. */
-  undelivered: number;
-  carbon: number;
-  peak: number;
+export interface CostItems extends Items {
   /** By how much the bound exceeds the dearest path. It is 0 in every plan that is made today. */
   margin: number;
 }

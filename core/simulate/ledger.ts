@@ -3,7 +3,7 @@ import type { Contract } from "../contracts/contract.ts";
 import { settleTrade } from "../contracts/energy.ts";
 import { contractsOf } from "../contracts/index.ts";
 import { total } from "../numbers.ts";
-import type { Numbers } from "../site/devices/device.ts";
+import { GAS, type Numbers } from "../site/devices/device.ts";
 import { LEAST_REGULATION_PRICE } from "../site/devices/unit.ts";
 import { carrierColumn, type Plant } from "../site/plant.ts";
 
@@ -11,6 +11,26 @@ export const COST_PARTS = ["energy", "peak", "fuel", "carbon", "other"] as const
 
 /** `energy` is the grid and the lines. `other` is starts, regulation, wear, curtailment and unserved load. */
 export type CostParts = Record<(typeof COST_PARTS)[number], number>;
+
+/** The same more finely. Income is negative. */
+export interface Items {
+  dayAheadGrid: number;
+  exchange: number;
+  gas: number;
+  /** Besides gas. */
+  fuels: number;
+  /** Starts, regulation, wear and other running costs of devices. */
+  devices: number;
+  /** The meter's departures from the day-ahead trade. */
+  realTimeGrid: number;
+  curtailment: number;
+  /** Load that is shed, and surplus that nothing can take. */
+  unserved: number;
+  /** Firm sales and exports that are not delivered. */
+  undelivered: number;
+  carbon: number;
+  peak: number;
+}
 
 export interface Billed {
   cost: number;
@@ -21,64 +41,85 @@ export interface Billed {
 }
 
 /** What a site pays for a horizon as it was lived. `firm` is its day-ahead schedule, and is empty where it made none. */
-export function billLived(plant: Plant, firm: Numbers, ran: Numbers): Billed {
-  const { tariff, stepHours, steps } = plant;
-  const overDay = (rate: (step: number) => number): number => total(steps.map(rate)) * stepHours;
+export function billLived(plant: Plant, firm: Numbers, ran: Numbers): Billed & { items: Items } {
   const readings = readingsOf(plant, firm, ran);
   const dueAs = (part: Contract["part"]): number =>
     total(contractsOf(plant).map((contract) => (contract.part === part ? contract.due(readings, firm) : 0)));
-  const slackKwh = (what: "Unserved" | "Surplus"): number =>
-    total([...plant.loads.keys()].map((carrier) => total(ran[carrierColumn(carrier, what)]))) * stepHours;
-  const failedKwh = overDay((step) => settleTrade(plant, firm, step, ran.gridKw[step]).failedKw);
-  const unservedKwh = slackKwh("Unserved") + failedKwh;
-  const supplies = plant.devices.filter(({ supply }) => supply);
+  const { items: own, unservedKwh } = billSteps(plant, firm, ran);
+  const items = { ...own, carbon: dueAs("carbon"), peak: dueAs("peak") };
   const parts = {
-    energy: dueAs("energy") + overDay((step) => ran.importKw[step] * tariff.exchange[step]),
-    peak: dueAs("peak"),
-    fuel: overDay((step) => burnt(plant, ran, step).perHour),
-    carbon: dueAs("carbon"),
-    other: devicesCost(plant, firm, ran) + tariff.unserved * (unservedKwh + slackKwh("Surplus")),
+    energy: dueAs("energy") + items.exchange,
+    peak: items.peak,
+    fuel: items.gas + items.fuels,
+    carbon: items.carbon,
+    other: items.devices + items.curtailment + items.unserved + items.undelivered,
   };
+  const supplies = plant.devices.filter(({ supply }) => supply);
   return {
     cost: total(Object.values(parts)),
     parts,
+    items,
     emissionsKg: total(readings.map(({ emissionsKg }) => emissionsKg)),
-    curtailedKwh: total(supplies.map(({ id }) => total(ran[`${id}CurtailedKw`]))) * stepHours,
+    curtailedKwh: total(supplies.map(({ id }) => total(ran[`${id}CurtailedKw`]))) * plant.stepHours,
     unservedKwh,
   };
 }
 
+/** The items that add up step by step, for columns that begin at step `first`. */
+export function billSteps(plant: Plant, firm: Numbers, ran: Numbers, first = 0) {
+  const { tariff, stepHours, devices } = plant;
+  const sum = (perHour: (step: number, at: number) => number): number =>
+    ran.gridKw.reduce((cost, _, at) => cost + perHour(first + at, at), 0) * stepHours;
+  const trades = ran.gridKw.map((kw, at) => settleTrade(plant, firm, first + at, kw));
+  const slackKwh = (what: "Unserved" | "Surplus"): number =>
+    total([...plant.loads.keys()].map((carrier) => total(ran[carrierColumn(carrier, what)]))) * stepHours;
+  const [shedKwh, failedKwh] = [slackKwh("Unserved"), sum((_, at) => trades[at].failedKw)];
+  const { buy, sell } = tariff.dayAhead;
+  const dayAheadGrid = sum(
+    (step) => (firm.gridBuyKw?.[step] ?? 0) * buy[step] - (firm.gridSellKw?.[step] ?? 0) * sell[step],
+  );
+  const fuels = ran.gridKw.map((_, at) => burnt(plant, ran, first + at, at));
+  const items: Omit<Items, "carbon" | "peak"> = {
+    dayAheadGrid,
+    exchange: sum((step, at) => ran.importKw[at] * tariff.exchange[step]),
+    gas: sum((_, at) => fuels[at].gas),
+    fuels: sum((_, at) => fuels[at].others),
+    devices: 0,
+    realTimeGrid: sum((_, at) => trades[at].perHour) - dayAheadGrid,
+    curtailment: 0,
+    unserved: tariff.unserved * (shedKwh + slackKwh("Surplus")),
+    undelivered: tariff.unserved * failedKwh,
+  };
+  for (const { id, own, recheck, movement, supply, costPerKwh = 0 } of devices) {
+    const [kw, firmKw, curtailedKw] = [ran[`${id}Kw`], firm[`${id}Kw`], ran[`${id}CurtailedKw`]];
+    const price = movement && movement.regulationPrice > LEAST_REGULATION_PRICE ? movement.regulationPrice : 0;
+    items.devices += sum((step, at) => kw[at] * costPerKwh + Math.abs(kw[at] - (firmKw?.[step] ?? kw[at])) * price);
+    items.devices += recheck.cost?.(own(ran)) ?? 0;
+    if (supply) items.curtailment += sum((step, at) => curtailedKw[at] * supply.curtailment[step]);
+  }
+  return { items, unservedKwh: shedKwh + failedKwh };
+}
+
 /** What the meters read in each step that has been lived. */
-export function readingsOf(plant: Plant, firm: Numbers, ran: Numbers): Readings[] {
-  return (ran.gridKw ?? []).map((purchaseKw, step) => {
+export function readingsOf(plant: Plant, firm: Numbers, ran: Numbers, first = 0): Readings[] {
+  return (ran.gridKw ?? []).map((purchaseKw, at) => {
+    const step = first + at;
     const boughtKg = settleTrade(plant, firm, step, purchaseKw).boughtKw * plant.market.carbon.gridKgPerKwh[step];
-    return { purchaseKw, emissionsKg: (boughtKg + burnt(plant, ran, step).kgPerHour) * plant.stepHours };
+    return { purchaseKw, emissionsKg: (boughtKg + burnt(plant, ran, step, at).kgPerHour) * plant.stepHours };
   });
 }
 
-function burnt({ devices, tariff }: Plant, ran: Numbers, step: number) {
-  const sum = { perHour: 0, kgPerHour: 0 };
+/** An hour's cost of gas and of other fuels, and their emissions. `at` is the step's place in the columns. */
+function burnt({ devices, tariff }: Plant, ran: Numbers, step: number, at: number) {
+  const sum = { gas: 0, others: 0, kgPerHour: 0 };
   for (const { id, flows } of devices) {
     for (const { of, perKw, whileOnKw = 0 } of flows) {
       const fuel = tariff.fuels.get(of);
       if (!fuel) continue;
-      const kw = -(perKw[step] * ran[`${id}Kw`][step] + whileOnKw * (ran[`${id}On`]?.[step] ?? 0));
-      sum.perHour += kw * fuel.price[step];
+      const kw = -(perKw[step] * ran[`${id}Kw`][at] + whileOnKw * (ran[`${id}On`]?.[at] ?? 0));
+      sum[of === GAS ? "gas" : "others"] += kw * fuel.price[step];
       sum.kgPerHour += kw * fuel.kgPerKwh;
     }
   }
   return sum;
-}
-
-function devicesCost({ devices, stepHours }: Plant, firm: Numbers, ran: Numbers): number {
-  const costs = devices.map(({ id, own, recheck, movement, supply, costPerKwh = 0 }) => {
-    const regulationPrice =
-      movement && movement.regulationPrice > LEAST_REGULATION_PRICE ? movement.regulationPrice : 0;
-    const perHour = ran[`${id}Kw`].map((kw, step) => {
-      const curtailed = supply ? ran[`${id}CurtailedKw`][step] * supply.curtailment[step] : 0;
-      return kw * costPerKwh + Math.abs(kw - (firm[`${id}Kw`]?.[step] ?? kw)) * regulationPrice + curtailed;
-    });
-    return total(perHour) * stepHours + (recheck.cost?.(own(ran)) ?? 0);
-  });
-  return total(costs);
 }
