@@ -1,7 +1,7 @@
 /** A learnt series as tables: the history that trains its model, and the record that its forecasts read. */
 
 import { refuse } from "../../core/case/faults.ts";
-import type { LearntSeries } from "../../core/case/learnt.ts";
+import { daysOffOf, type LearntSeries } from "../../core/case/learnt.ts";
 import { dwarfedHistory } from "../../core/case/likely-mistakes.ts";
 import { InputError } from "../../core/errors.ts";
 import { planAtMs } from "../../core/forecast/forecast.ts";
@@ -18,13 +18,15 @@ import {
   type TimedSeries,
 } from "../../core/series/index.ts";
 import { MINUTE_MS } from "../../core/series/zone.ts";
+import { ELECTRIC } from "../../core/site/devices/device.ts";
+import { loadSeries } from "../../core/site/problem.ts";
 import { blaming } from "./columns.ts";
-import { powerToHeed, powerToLearn, timesLeftOut } from "./measured.ts";
+import { powerToHeed, powerToLearn, refuseNetMeter, timesLeftOut } from "./measured.ts";
 import type { CaseFile } from "./open.ts";
 import { neighboursWeather, ownWeather, requireWeather, type Which, weatherOn, weatherWarnings } from "./weather.ts";
 
 /** A record begins this long before its history ends, and has weather for this long after its last day, if there is any. */
-const RECORD_DAYS = { before: 60, after: 7 };
+const RECORD_DAYS = { before: 100, after: 7 };
 
 export interface ReadHistory extends SeriesHistory {
   notes: string[];
@@ -64,6 +66,7 @@ export async function loadHistory(file: CaseFile, learnt: LearntSeries, untilMs:
     source: power.file,
     timezone,
     kind,
+    ...(kind === "load" && { daysOff: daysOffOf(file, learnt.id) }),
     power: powerKw.values.map((kw) => kw / (value.capacityKw ?? 1)),
     columns: [
       ...columns.map(({ name, values }) => ({ name, values })),
@@ -77,12 +80,13 @@ export async function loadHistory(file: CaseFile, learnt: LearntSeries, untilMs:
   const field = [...learnt.path, "history"];
   const known = await blaming(file, field, () => historyBefore(laid, untilMs));
   if (kind !== "load") refuse(file, dwarfedHistory({ path: field, value: known.power }, value));
+  if (learnt.series === loadSeries(ELECTRIC)) await refuseNetMeter(file, learnt, known);
   return { ...known, notes, warnings: [...new Set([...warnings, ...(await weatherWarnings(file, learnt))])] };
 }
 
 /** The history's last weeks, what has been measured since, and the weather of the days to forecast. No gap is filled. */
 export async function loadRecord(file: CaseFile, learnt: LearntSeries, history: SeriesHistory, days: RecordDays) {
-  const { source, timezone, kind, stepMinutes } = history;
+  const { source, timezone, kind, daysOff, stepMinutes } = history;
   const which = await checkWeather(file, learnt, days);
   const lastDay = dayAt(history.startsMs[history.startsMs.length - 1], timezone);
   const grid = gridOver(
@@ -104,7 +108,7 @@ export async function loadRecord(file: CaseFile, learnt: LearntSeries, history: 
   const power = layOnGrid(await powerToHeed(file, learnt, days.knownUntilMs), grid).map((kw, step) =>
     startsMs[step] + stepMinutes * MINUTE_MS <= days.knownUntilMs ? kw / (learnt.value.capacityKw ?? 1) : Number.NaN,
   );
-  return { source, timezone, kind, stepMinutes, startsMs, power, columns } satisfies SeriesHistory;
+  return { source, timezone, kind, daysOff, stepMinutes, startsMs, power, columns } satisfies SeriesHistory;
 }
 
 /** Refuses days without weather, and says which file has theirs. */

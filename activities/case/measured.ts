@@ -1,12 +1,18 @@
 /** The measured power of a learnt series. */
 
 import { refuse } from "../../core/case/faults.ts";
+import { isFromFile } from "../../core/case/lay.ts";
 import { type LearntSeries, learntSeriesNamed } from "../../core/case/learnt.ts";
+import { netLoad } from "../../core/case/net-meter.ts";
+import { microgridById } from "../../core/case/validate.ts";
+import { devicesIn } from "../../core/case/walk.ts";
 import { asOfToday, declaredFaults, excludedTimes, undeclaredChange } from "../../core/forecast/declared-faults.ts";
+import type { SeriesHistory } from "../../core/forecast/types.ts";
 import { isPossible } from "../../core/series/history.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
 import { layOnGrid, type TimedSeries, withinCapacity } from "../../core/series/index.ts";
 import { DAY_MS } from "../../core/series/zone.ts";
+import { isLearnt } from "../../core/site/devices/uncertain.ts";
 import { withMeasurements } from "./additions.ts";
 import { blaming, columnAt } from "./columns.ts";
 import type { CaseFile } from "./open.ts";
@@ -50,6 +56,23 @@ export async function powerToLearn(file: CaseFile, learnt: LearntSeries, untilMs
 /** The same for a forecast. Each reading is judged alone, so that no later one can change what an earlier one means. */
 export async function powerToHeed(file: CaseFile, learnt: LearntSeries, untilMs: number): Promise<TimedSeries> {
   return possibleOnly(await knownPower(file, learnt, untilMs), learnt.value.capacityKw);
+}
+
+/** Refuses a load's history that mirrors the power of its site's own sun or wind, as far as files hold that. */
+export async function refuseNetMeter(file: CaseFile, { id }: LearntSeries, load: SeriesHistory): Promise<void> {
+  const microgrid = microgridById(file, id);
+  const { startsMs, stepMinutes, power: loadKw } = load;
+  const grid = { startMs: startsMs[0], stepMinutes, steps: startsMs.length };
+  for (const { path, value } of devicesIn(microgrid)) {
+    const source = "forecast" in value ? value.forecast.source : undefined;
+    const supply = isLearnt(value)
+      ? await measuredPower(file, learntSeriesNamed(file, { id, series: value.id }))
+      : source &&
+        isFromFile(source) &&
+        (await columnAt(file, [...path, "forecast"], source, { ...source, quantity: "power" }));
+    if (!supply) continue;
+    refuse(file, netLoad(microgrid, value.id, { loadKw, supplyKw: layOnGrid(supply, grid), lag: 1440 / stepMinutes }));
+  }
 }
 
 /** The times that the case declares not to show the series itself. */

@@ -152,7 +152,7 @@ async function ingestSeries({ artifacts, pools }: Resources, days: SeriesDays, j
   const { method, confidence, weatherTypes, samples, trainingSteps } = read.learn;
   const settings = { method, confidence, weatherTypes, samples, trainingSteps, seed, ...variant };
   const columns = history.columns.map(({ name, site }) => [name, site]);
-  const shape = [history.source, history.timezone, history.stepMinutes, columns];
+  const shape = [history.source, history.timezone, history.stepMinutes, columns, history.daysOff];
   return artifacts.putJson("series", {
     ...read,
     id,

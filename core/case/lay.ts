@@ -59,7 +59,10 @@ export function layPart<Part>(source: Case, part: Located<Part>, horizon: Horizo
     part.value,
     (series, path) => {
       const values = valuesOf(series, horizon, minutes) ?? files.get(series) ?? { cause: misfit(series, horizon) };
-      const billed = series.tariff && Array.isArray(values) ? withTariff(values, series.tariff, horizon) : values;
+      const billed =
+        series.tariff && Array.isArray(values)
+          ? withTariff(values, series.tariff, horizon, source.spec.holidays)
+          : values;
       if (Array.isArray(billed)) return billed;
       faults.push({ path, ...billed });
       return [];

@@ -1,10 +1,11 @@
 import type { LearntSpec } from "../forecast/spec.ts";
 import type { SeriesKind } from "../forecast/types.ts";
+import type { DaysOff } from "../series/calendar.ts";
 import { isLearnt } from "../site/devices/uncertain.ts";
 import { refuse } from "./faults.ts";
 import type { CaseSpec, MicrogridSpec } from "./schema.ts";
 import { type Case, microgridById } from "./validate.ts";
-import { type Located, localMicrogrids, uncertainIn } from "./walk.ts";
+import { type Located, localMicrogrids, seriesIn, uncertainIn } from "./walk.ts";
 
 /** An uncertain series of a microgrid: `series` is a device's id or `load.CARRIER`. */
 export interface SeriesName {
@@ -23,6 +24,17 @@ export function learntIn(microgrid: Located<MicrogridSpec>): LearntSeries[] {
   return uncertainIn(microgrid).flatMap(({ series, kind, path, value }) =>
     isLearnt(value) ? [{ id: microgrid.value.id, series, kind: kind as SeriesKind, path, value }] : [],
   );
+}
+
+/** A microgrid's days off. The holidays that its tariffs list are its holidays too. */
+export function daysOffOf(source: Case, id: string): DaysOff {
+  const { spec } = source;
+  const own = microgridById(source, id).value;
+  const ofTariffs = seriesIn([spec.prices, own]).flatMap(({ value }) => value.tariff?.holidays ?? []);
+  return {
+    holidays: [...new Set([...(spec.holidays ?? []), ...ofTariffs])],
+    closures: [...(spec.closures ?? []), ...(own.closures ?? [])],
+  };
 }
 
 /** The ids of the microgrids whose `wind` is learnt. */

@@ -13,6 +13,7 @@ import { doubtfulSizes } from "./doubtful-sizes.ts";
 import { describeFault, type Fault, refuse, valueAt } from "./faults.ts";
 import { type FileValues, horizonOf, layPart } from "./lay.ts";
 import { powerMistakes, priceMistakes } from "./likely-mistakes.ts";
+import { netLoadOfDay } from "./net-meter.ts";
 import { disorderedIntervals, seriesOutOfRange } from "./ranges.ts";
 import { doubtfulWeather, missingPrices, parallelLines } from "./rules.ts";
 import { type CaseSpec, isRemote, LEARNT_WORST_CASE_WEIGHT, type MicrogridSpec } from "./schema.ts";
@@ -101,6 +102,7 @@ function microgridFaults(microgrid: LaidMicrogrid, group: Surroundings | undefin
     ...disorderedIntervals(microgrid, horizon),
     ...(fuels ? carrierFaults(microgrid, horizon, fuels) : []),
     ...powerMistakes(microgrid, lineKw),
+    ...netLoadOfDay(microgrid),
   ];
 }
 

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { planAt } from "../forecast/spec.ts";
+import { closuresField, holidaysField } from "../series/calendar.ts";
 import { series, withActual } from "../series/spec.ts";
 import { isZone, usualZoneName } from "../series/zone.ts";
 import { flags, GAS, plainName } from "../site/devices/device.ts";
@@ -129,6 +130,11 @@ const localMicrogrid = z
       })
       .catchall(loadField())
       .describe("What must be supplied in each step. Any further key is a carrier of your naming, such as `cold`."),
+    closures: closuresField.describe("Days on which this site is closed, besides the common `closures`."),
+    grossLoad: z
+      .boolean()
+      .optional()
+      .describe("States that the electric load, though it mirrors the site's solar or wind power, is not net of it."),
     grid: grid.optional().describe("The connection to the public grid. Default: none."),
     prices: ownPrices.optional().describe("This site's own prices. Each key replaces the common one."),
     fuels: fuels.optional().describe("This site's own fuels. Each replaces the common one of that name."),
@@ -178,6 +184,10 @@ export const caseSchema = z
     currency: name.default("USD").describe("The currency of every price. It is a label: nothing is converted."),
     stepMinutes: z.literal([15, 30, 60]).default(60).describe("Length of a step."),
     planAt,
+    holidays: holidaysField.describe(
+      "Public holidays, for loads' forecasts and for tariffs: `12-25`, `easter+1`, `last Monday of May`.",
+    ),
+    closures: closuresField.describe("Days, or spans with `from` and `to`, on which every site is closed."),
     intraday: z
       .strictObject({
         everyMinutes: z

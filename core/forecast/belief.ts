@@ -24,6 +24,8 @@ export interface StepBelief {
 interface Reading {
   /** What a value of 1 stands for. */
   unitKw: number;
+  /** The share of its median that the plant gives while it is out, as under snow. */
+  outageShare: number;
   bounds: Bounds;
   confidence: number;
   budgetHours: number;
@@ -73,8 +75,10 @@ export class Belief {
   }
 
   private kwAt({ knots, outage }: StepBelief, score: number): number {
-    const level = outage > 0 ? (sigmoid(score) - outage) / (1 - outage) : 1;
-    if (level <= 0) return 0;
-    return this.reading.unitKw * valueAt(knots, outage > 0 ? logit(level) : score, this.reading.bounds);
+    const { unitKw, outageShare, bounds } = this.reading;
+    if (outage === 0) return unitKw * valueAt(knots, score, bounds);
+    const level = (sigmoid(score) - outage) / (1 - outage);
+    const whileOut = outageShare * valueAt(knots, 0, bounds);
+    return unitKw * (level > 0 ? Math.max(valueAt(knots, logit(level), bounds), whileOut) : whileOut);
   }
 }

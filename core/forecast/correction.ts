@@ -124,10 +124,8 @@ export class Correction {
     }
     const errors = joinErrors({ startMs, stepMinutes }, steps, [...fresh, ...kept]);
     for (const span of leftOut) {
-      const [first, end] = [span.fromMs, span.untilMs].map((each) =>
-        Math.max(stepsBetween(startMs, each, stepMinutes), 0),
-      );
-      errors.weights.fill(0, first, end);
+      const [first, end] = [span.fromMs, span.untilMs].map((each) => Math.max((each - startMs) / stepMs, 0));
+      errors.weights.fill(0, Math.floor(first), Math.ceil(end));
     }
     return errors;
   }

@@ -161,5 +161,7 @@ function pinballSlope(predicted: number, { power, least, most, weight }: Example
 }
 
 function standardise(inputs: number[], scales: Moments[]): number[] {
-  return inputs.map((value, place) => clamp((value - scales[place].mean) / (scales[place].deviation || 1), -6, 6));
+  return inputs.map((value, place) =>
+    clamp((value - scales[place].mean) / (scales[place].deviation || Infinity), -6, 6),
+  );
 }

@@ -4,7 +4,7 @@ import { DateTime } from "luxon";
 import { range } from "../numbers.ts";
 import { addDays, dayAt } from "../series/horizon.ts";
 import { DAY_MS, HOUR_MS } from "../series/zone.ts";
-import { describeFaults } from "./faults/faults.ts";
+import { describeFaults, describeMeterFaults, type Said } from "./faults/wording.ts";
 import { Forecaster, type ForecastSource, type OutlookRequest } from "./forecaster.ts";
 import type { SeriesDay } from "./history/days.ts";
 import { countBelow } from "./maths/statistics.ts";
@@ -35,13 +35,20 @@ export function forecastDays(
     const { type, isStandIn } = forecaster.predictions.of(day, request.knownMs);
     const standIn = isStandIn ? standInReason(model, day) : undefined;
     const fallback = standIn ?? model.fallback;
+    const said = describeRecent(model, recent, request.knownMs);
+    const notes = [...(model.notes ?? []), ...said.notes];
     return {
       outlook: { ...forecaster.outlook(request), planBelowForecast },
-      learnt: { ...describe(model, source.capacityKw), weatherType: type, ...(fallback && { fallback }) },
+      learnt: {
+        ...describe(model, source.capacityKw),
+        weatherType: type,
+        ...(notes.length > 0 && { notes }),
+        ...(fallback && { fallback }),
+      },
       percentilesKw: range(99).map((place) => belief.quantileKw((place + 1) / 100)),
       warnings: [
         ...model.warnings,
-        ...recentWarnings(model, recent, request.knownMs),
+        ...said.warnings,
         ...(standIn ? [`Fallback on ${day.date}: ${standIn}.`] : weatherWarnings(model, day)),
       ],
     };
@@ -67,10 +74,13 @@ function standInReason({ features }: SeriesModel, { weather }: SeriesDay): strin
   return `${missing} missing, so every step gets the quantiles of all measured power (climatology)`;
 }
 
-function recentWarnings({ source, timezone, kind }: SeriesModel, recent: Recent, knownMs: number): string[] {
-  const { faults, outageHours, measuredUntilMs } = recent;
-  const warnings = describeFaults(faults, { source, timezone, kind });
-  if (outageHours > 0) {
+function describeRecent(model: SeriesModel, recent: Recent, knownMs: number): Said {
+  const { source, timezone, kind } = model;
+  const { faults, meterFaults, outage, measuredUntilMs } = recent;
+  const [ofPlant, ofMeter] = [describeFaults(faults, model), describeMeterFaults(meterFaults, model, measuredUntilMs)];
+  const warnings = [...ofMeter.warnings, ...ofPlant.warnings];
+  if (outage && !outage.isCover) {
+    const outageHours = Math.round((outage.untilMs - outage.fromMs) / HOUR_MS);
     warnings.push(
       `The outage in ${source} had lasted ${outageHours} hours at the last measurement. The forecast takes it to be ` +
         "as likely as not to last as long again. If it is over, declare it under history.exclude.",
@@ -78,9 +88,11 @@ function recentWarnings({ source, timezone, kind }: SeriesModel, recent: Recent,
   }
   if (kind === "load" && knownMs - measuredUntilMs > STALE_DAYS * DAY_MS) {
     const last = Number.isFinite(measuredUntilMs) ? `end on ${dayAt(measuredUntilMs - 1, timezone)}` : "are months old";
-    warnings.push(`The measurements in ${source} ${last}, so the forecast cannot follow the load since, and is wider.`);
+    warnings.push(
+      `The sound measurements in ${source} ${last}, so the forecast cannot follow the load since, and is wider.`,
+    );
   }
-  return warnings;
+  return { warnings, notes: [...ofMeter.notes, ...ofPlant.notes] };
 }
 
 function weatherWarnings({ features, kind: series = "wind" }: SeriesModel, { weather, date }: SeriesDay): string[] {
@@ -116,7 +128,6 @@ function describe(model: SeriesModel, capacityKw: number): Omit<ModelSummary, "w
     backend,
     trainedThrough,
     trainingDays,
-    ...(model.notes?.length && { notes: model.notes }),
     features: model.features
       .filter(({ site }) => site === undefined || method === "calibrated")
       .map(({ name, relevance, selected, site }) => ({ name, relevance, selected: selected || site !== undefined })),

@@ -13,7 +13,7 @@ import type { SeriesModel } from "./model.ts";
 import { measuredDays } from "./past-days.ts";
 import { drawErrors, type PastErrors, scoresByRank, seedOf } from "./paths.ts";
 import { Predictions } from "./prediction.ts";
-import { outageRisk, type Recent, RecentPast } from "./recent.ts";
+import { type Recent, RecentPast } from "./recent.ts";
 import type { SeriesHistory } from "./types.ts";
 
 /** All that forecasts of one series need, as plain data. */
@@ -51,8 +51,8 @@ export class Forecaster {
     const { model, record } = source;
     this.source = source;
     this.days = new Days(model.features, record);
-    this.predictions = new Predictions(model, this.days);
     this.past = new RecentPast(model, this.days);
+    this.predictions = new Predictions(model, this.days, this.past);
   }
 
   outlook(request: OutlookRequest): Outlook {
@@ -128,12 +128,13 @@ export class Forecaster {
       if (interval) return { place, knots: prediction.knots[hour], outage: 0, interval };
       const step = Math.floor((startMs - day.startMs) / (stepMinutes * MINUTE_MS));
       const knots = corrected.knotsAt(place, prediction.knotsBy(stepMinutes)[step], prediction.widening);
-      return { place, knots, outage: outageRisk(model, recent, startMs + horizon.stepMinutes * MINUTE_MS) };
+      return { place, knots, outage: this.past.outageRisk(recent, startMs + horizon.stepMinutes * MINUTE_MS) };
     });
     const learnt = ahead[0].budgetHours ?? calibrationFor(model.calibrations, stepMinutes)?.budgetHours ?? 24;
     const length = Math.max((steps.length * horizon.stepMinutes) / (25 * 60), 1);
     return new Belief(beliefs, {
       unitKw: recent.level * capacityKw,
+      outageShare: recent.outage?.share ?? 0,
       bounds: boundsOf(model),
       confidence: model.confidence,
       budgetHours: (this.source.budgetHours ?? learnt) * length,

@@ -5,12 +5,13 @@ import { knotsPredictor } from "./ensemble.ts";
 import { knotsByStep, type PredictedDay } from "./errors.ts";
 import { unframed } from "./frames/frame.ts";
 import { framesOf } from "./frames/kinds.ts";
-import { type Days, noticeMs, type SeriesDay } from "./history/days.ts";
+import { type Days, type Known, noticeMs, type SeriesDay } from "./history/days.ts";
 import { dayPoint, typeOf } from "./history/weather-types.ts";
 import type { Knots } from "./maths/levels.ts";
 import type { Interval } from "./maths/wasserstein.ts";
 import type { SeriesModel } from "./model.ts";
 import type { Profile } from "./profile.ts";
+import type { RecentPast } from "./recent.ts";
 
 /** Before its notice, a day is put to the networks anew at these many hours before it, and once a day before those. */
 const RENEWAL_HOURS = [0, 4, 12];
@@ -27,12 +28,14 @@ export interface Prediction extends PredictedDay {
 
 /** Each day's prediction, worked out when it is first wanted. */
 export class Predictions {
+  private readonly past: RecentPast;
   private readonly readsPast: boolean;
   private readonly predict: ReturnType<typeof predictorOf>;
   /** By day: the prediction from its notice, and the latest earlier one. */
   private readonly kept = [new Map<number, Kept>(), new Map<number, Kept>()];
 
-  constructor(model: SeriesModel, days: Days) {
+  constructor(model: SeriesModel, days: Days, past: RecentPast) {
+    this.past = past;
     this.readsPast = (model.kind ?? "wind") !== "wind";
     this.predict = predictorOf(model, days);
   }
@@ -44,7 +47,10 @@ export class Predictions {
     const kept = this.kept[Math.sign(early)];
     const known = kept.get(day.number);
     if (known?.toldMs === toldMs) return known;
-    const prediction = this.predict(day, toldMs);
+    const prediction = this.predict(day, {
+      knownMs: toldMs,
+      leftOut: this.readsPast ? this.past.at(toldMs).leftOut : [],
+    });
     const byLength: Record<number, Knots[]> = {};
     const knotsBy = (stepMinutes: number) => (byLength[stepMinutes] ??= knotsByStep(prediction, stepMinutes));
     const fresh = { ...prediction, toldMs, knotsBy };
@@ -59,10 +65,10 @@ interface Kept extends Prediction {
   knotsBy(stepMinutes: number): Knots[];
 }
 
-function predictorOf(model: SeriesModel, days: Days): (day: SeriesDay, knownMs: number) => Prediction {
+function predictorOf(model: SeriesModel, days: Days): (day: SeriesDay, known: Known) => Prediction {
   const { features, types, article, calibrated, climate } = model;
   const predict = calibrated?.ensemble ? knotsPredictor(calibrated.ensemble) : () => calibrated?.plain ?? [];
-  return (day, knownMs) => {
+  return (day, known) => {
     const { startMs, weather } = day;
     const type = types.length > 0 ? typeOf(types, dayPoint(features, weather.channels, day)) : 0;
     const fromProfile = ({ intervals, knots }: Profile, budgetHours: number, isFixed: boolean): Prediction => ({
@@ -71,10 +77,10 @@ function predictorOf(model: SeriesModel, days: Days): (day: SeriesDay, knownMs: 
       ...(isFixed && { intervals: day.clockHours.map((hour) => intervals[hour]) }),
     });
     if (article && weather.isKnown[0]) return fromProfile(article.profiles[type], article.budgetHours, true);
-    const frames = calibrated && framesOf(model, days, day, knownMs);
+    const frames = calibrated && framesOf(model, days, day, known);
     if (frames) {
       const knots = frames.map((frame) => unframed(predict(frame), frame));
-      return { startMs, type, knots, shape: days.shapeOf(day, knownMs) };
+      return { startMs, type, knots, shape: days.shapeOf(day, known) };
     }
     const isStandIn = Boolean(article ?? calibrated);
     const isFixed = isStandIn || model.method === "article" || climate.isFlat === true;

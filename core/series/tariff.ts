@@ -2,11 +2,10 @@
 
 import { z } from "zod";
 import { mean, range, total } from "../numbers.ts";
+import { dayOff, holidaysField, indexByStart, MONTHS, WEEKDAYS } from "./calendar.ts";
 import type { Horizon } from "./horizon.ts";
 import { DAY_MS, formatWall, MINUTE_MS, Zone } from "./zone.ts";
 
-const WEEKDAYS = ["sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday"];
-const MONTHS = "january february march april may june july august september october november december".split(" ");
 const HOLIDAY = 7;
 const DAY_GROUPS: Record<string, Span> = { weekday: [1, 5], weekend: [6, 0], holiday: [HOLIDAY, HOLIDAY] };
 
@@ -42,11 +41,9 @@ export const tariffOptions = {
     .max(1000)
     .optional()
     .describe("Prices by season, day and time of day, added to the values."),
-  holidays: z
-    .array(z.string().refine(isHolidayText, 'is not like 2026-05-25, "12-25" (every year) or easter+1.'))
-    .max(10_000)
-    .optional()
-    .describe("The days that count as `holiday` in `rates`, or else as Sundays: `2026-05-25`, `12-25`, `easter+1`."),
+  holidays: holidaysField.describe(
+    "The days that count as `holiday` in `rates`, or else as Sundays. Default: the case's.",
+  ),
   tax: z.number().min(0).max(1).optional().describe("A share added last, on top of everything else, such as 0.25."),
 };
 
@@ -58,8 +55,13 @@ export function isDated(tariff: Tariff | undefined): boolean {
 }
 
 /** `prices` with the tariff's rates and tax, or why it cannot be applied. A rate that changes within a step is averaged. */
-export function withTariff(prices: number[], tariff: Tariff, horizon: Horizon): number[] | { cause: string } {
-  const { rates = [], holidays = [], tax = 0 } = tariff;
+export function withTariff(
+  prices: number[],
+  tariff: Tariff,
+  horizon: Horizon,
+  caseHolidays: string[] = [],
+): number[] | { cause: string } {
+  const { rates = [], holidays = caseHolidays, tax = 0 } = tariff;
   const { times, stepMinutes } = horizon;
   if (!times && isDated(tariff)) {
     return { cause: "has rates by day or season, so it needs a day to plan. Give --day." };
@@ -112,7 +114,7 @@ function pricer(rates: Rate[], holidays: string[]): (wall: number) => number {
     const midnight = Math.floor(wall / DAY_MS) * DAY_MS;
     if (!ofDay.has(midnight)) {
       const date = new Date(midnight);
-      const day = holidays.some((text) => isHoliday(text, midnight)) ? holidayAs : date.getUTCDay();
+      const day = dayOff({ holidays }, midnight / DAY_MS) ? holidayAs : date.getUTCDay();
       const isDay = (days: Span[] | undefined) => (day === HOLIDAY && days ? namesHoliday(days) : within(days, day));
       const dayOfYear = 100 * date.getUTCMonth() + date.getUTCDate();
       ofDay.set(
@@ -154,29 +156,4 @@ function parseSeason(text: string): Span | undefined {
   };
   const span: Span = [point(from, 1), point(to, 31)];
   return rest.length === 0 && !span.some(Number.isNaN) ? span : undefined;
-}
-
-function indexByStart(names: string[], start: string): number {
-  return start.length < 3 ? -1 : names.findIndex((name) => name.startsWith(start));
-}
-
-function isHolidayText(text: string): boolean {
-  const day = /^\d\d-\d\d$/.test(text) ? `2004-${text}` : text;
-  const midnight = /^\d{4}-\d\d-\d\d$/.test(day) ? Date.parse(day) : Number.NaN;
-  return /^easter(?:[-+]\d\d?)?$/i.test(text) || (!Number.isNaN(midnight) && formatWall(midnight).startsWith(day));
-}
-
-function isHoliday(text: string, midnight: number): boolean {
-  if (!/^e/i.test(text)) return formatWall(midnight).slice(0, 10).endsWith(text);
-  return midnight === easter(new Date(midnight).getUTCFullYear()) + Number(text.slice("easter".length)) * DAY_MS;
-}
-
-/** Western Easter Sunday, by Gauss's rule with Lichtenberg's correction. */
-function easter(year: number): number {
-  const century = Math.floor(year / 100);
-  const leapDays = Math.floor((3 * century + 3) / 4);
-  const cycle = year % 19;
-  const moon = (19 * cycle + 15 + leapDays - Math.floor((8 * century + 13) / 25)) % 30;
-  const fullMoon = Date.UTC(year, 2, 21 + moon - Math.floor((moon + Math.floor(cycle / 11)) / 29));
-  return fullMoon + (7 - new Date(fullMoon).getUTCDay()) * DAY_MS;
 }

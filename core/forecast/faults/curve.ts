@@ -12,6 +12,7 @@ export interface Curve {
 /** Hour by hour, as shares of capacity; NaN where not known. */
 export interface Comparison {
   measured: Float64Array;
+  weather: Float64Array;
   /** What the weather would usually give. */
   expected: Float64Array;
   /** What the best weather would usually give. */
@@ -33,5 +34,5 @@ export function compare(
   { edges, power }: Curve,
 ): Comparison {
   const expected = weather.map((value) => (Number.isNaN(value) ? value : power[countBelow(edges, value)]));
-  return { measured, expected, top: Math.max(...power) };
+  return { measured, weather, expected, top: Math.max(...power) };
 }

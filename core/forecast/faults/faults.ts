@@ -1,15 +1,13 @@
 /** The parts of a history that show the plant's state rather than the wind or the sun. */
 
-import { range, total } from "../../numbers.ts";
-import { dayAt } from "../../series/horizon.ts";
 import { HOUR_MS } from "../../series/zone.ts";
+import type { SeriesKind } from "../history/series.ts";
 import { countBelow } from "../maths/statistics.ts";
 import { findChanges } from "./capacity.ts";
 import { findCaps } from "./curtailment.ts";
 import { type Comparison, type Curve, compare, fitCurve } from "./curve.ts";
-import { findOutages } from "./outages.ts";
-
-const ORDINARY_OUTAGE_SHARE = 0.03;
+import { findHeldBack } from "./held-back.ts";
+import { findCovers, findOutages, type Run } from "./outages.ts";
 
 /** Hours, not necessarily adjacent, with the leading weather feature and the power as a share of capacity. */
 export interface Hours {
@@ -29,9 +27,17 @@ export interface Level {
   share: number;
 }
 
+export interface Outage extends Span {
+  /** What the plant still gave, as a share of what the weather offered. */
+  share: number;
+  /** Whether panels seem to be covered, and not out of order. */
+  isCover: boolean;
+}
+
 export interface Faults {
-  outages: Span[];
-  caps: { level: number; startsMs: number[] }[];
+  outages: Outage[];
+  /** Curtailment: at one `level`, or else at any. */
+  caps: { level?: number; startsMs: number[] }[];
   /** Rising in time. Empty where the capacity never changed. */
   levels: Level[];
 }
@@ -43,8 +49,8 @@ export interface Screening extends Faults {
   outagesPerHour: number;
 }
 
-export function screenHistory(hours: Hours): Screening {
-  const found = findFaults(hours.startsMs, compare(hours, fitCurve(hours.weather, hours.power)));
+export function screenHistory(hours: Hours, kind: SeriesKind): Screening {
+  const found = findFaults(hours.startsMs, compare(hours, fitCurve(hours.weather, hours.power)), kind);
   const largest = Math.max(...found.levels.map(({ share }) => share));
   const faults = { ...found, levels: found.levels.map(({ fromMs, share }) => ({ fromMs, share: share / largest })) };
   const curve = fitCurve(hours.weather, withoutFaults(hours.power, hours.startsMs, faults));
@@ -52,10 +58,15 @@ export function screenHistory(hours: Hours): Screening {
 }
 
 /** Levels are shares of the first. */
-export function findFaults(startsMs: ArrayLike<number>, hours: Comparison): Faults {
+export function findFaults(startsMs: ArrayLike<number>, hours: Comparison, kind: SeriesKind): Faults {
   const comparison = { ...hours, measured: hours.measured.slice() };
-  const outages = findOutages(comparison);
+  const stops = findOutages(comparison);
+  const covers = (kind === "solar" ? findCovers(comparison) : []).filter(({ share }) => share > 0.01);
+  const isWithinCover = ({ first }: Run) => covers.some((cover) => cover.first <= first && first < cover.end);
+  const outages = [...covers, ...stops.filter((stop) => !isWithinCover(stop))];
   for (const { first, end } of outages) comparison.measured.fill(Number.NaN, first, end);
+  const held = kind === "solar" ? findHeldBack(startsMs, comparison) : [];
+  for (const hour of held) comparison.measured[hour] = Number.NaN;
   const levels: Level[] = [];
   for (const { hour, factor } of findChanges(comparison)) {
     if (levels.length === 0) levels.push({ fromMs: startsMs[0], share: 1 });
@@ -66,12 +77,16 @@ export function findFaults(startsMs: ArrayLike<number>, hours: Comparison): Faul
     levels.length === 0
       ? hours.expected
       : hours.expected.map((share, hour) => share * Math.min(levelAt(levels, startsMs[hour]), 1));
+  const caps = [
+    ...findCaps({ ...comparison, expected }),
+    ...(held.length > 0 ? [{ level: undefined, hours: held }] : []),
+  ];
   return {
-    outages: outages.map(({ first, end }) => ({ fromMs: startsMs[first], untilMs: startsMs[end - 1] + HOUR_MS })),
-    caps: findCaps({ ...comparison, expected }).map(({ level, hours }) => ({
-      level,
-      startsMs: hours.map((hour) => startsMs[hour]),
+    outages: outages.map((run) => ({
+      ...{ fromMs: startsMs[run.first], untilMs: startsMs[run.end - 1] + HOUR_MS },
+      ...{ share: covers.includes(run) ? run.share : 0, isCover: covers.includes(run) },
     })),
+    caps: caps.map(({ level, hours }) => ({ level, startsMs: hours.map((hour) => startsMs[hour]) })),
     levels,
   };
 }
@@ -92,46 +107,4 @@ export function spansOf({ outages, caps }: Faults): Span[] {
 
 export function levelAt(levels: readonly Level[], instantMs: number): number {
   return levels.length === 0 ? 1 : (levels.findLast(({ fromMs }) => fromMs <= instantMs) ?? levels[0]).share;
-}
-
-interface Described {
-  source: string;
-  timezone: string;
-  kind?: string;
-}
-
-/** A sentence for each kind of fault, with the field that declares it. */
-export function describeFaults(
-  { outages, caps, levels }: Faults,
-  { source, timezone, kind = "wind" }: Described,
-): string[] {
-  const date = (instantMs: number) => dayAt(instantMs, timezone);
-  const percent = (share: number) => `${Math.round(100 * share)} %`;
-  const longest = outages.toSorted((a, b) => b.untilMs - b.fromMs - (a.untilMs - a.fromMs)).slice(0, 3);
-  const dates = longest.map(({ fromMs, untilMs }) => `${date(fromMs)} to ${date(untilMs - 1)}`).sort();
-  const more = outages.length > longest.length ? ` and ${outages.length - longest.length} shorter times` : "";
-  const stood =
-    `The ${kind} plant in ${source} shows no power from ${dates.join(", ")}${more}, in weather that should have given some. That is taken ` +
-    "as an outage and left out. history.exclude declares such times.";
-  const held = caps.map(
-    ({ level, startsMs }) =>
-      `${source} is held at ${percent(level)} of capacity for ${startsMs.length} hours between ${date(startsMs[0])} and ` +
-      `${date(startsMs[startsMs.length - 1])}, in weather that offered more. That is taken as curtailment and left ` +
-      "out, so the forecast is the power on offer. history.excludeWhen names a column that flags such hours.",
-  );
-  const changed = range(Math.max(levels.length - 1, 0)).map((place) => {
-    const [before, { fromMs, share }] = levels.slice(place);
-    return (
-      `Since about ${date(fromMs)}, ${source} shows ${percent(share / before.share)} of the power that the same ` +
-      "weather gave before. That is taken as a change of capacity, which the forecast follows. " +
-      "history.earlierCapacities declares one."
-    );
-  });
-  return [...(outages.length > 0 ? [stood] : []), ...held, ...changed];
-}
-
-/** Whether outages are too few to need the operator's attention: a plant stands for a few days in most years. */
-export function isOrdinary({ outages, caps, levels }: Faults, hours: number): boolean {
-  const outageHours = total(outages.map(({ fromMs, untilMs }) => untilMs - fromMs)) / HOUR_MS;
-  return caps.length + levels.length === 0 && outageHours < ORDINARY_OUTAGE_SHARE * hours;
 }

@@ -1,5 +1,5 @@
 import { clamp } from "../../numbers.ts";
-import type { Days, SeriesDay } from "../history/days.ts";
+import type { Days, Known, SeriesDay } from "../history/days.ts";
 import type { Feature } from "../history/selection.ts";
 import type { SeriesKind } from "../history/series.ts";
 import { dayPoint, typeOf, type WeatherTypes } from "../history/weather-types.ts";
@@ -26,7 +26,7 @@ export interface Framing {
 }
 
 /** Each hour of a day as it is put to the networks at an instant; undefined where too little is known. */
-export function framesOf(framing: Framing, days: Days, day: SeriesDay, knownMs?: number): HourFrame[] | undefined {
+export function framesOf(framing: Framing, days: Days, day: SeriesDay, known?: Known): HourFrame[] | undefined {
   const { kind = "wind", features, types } = framing;
   const { channels, isKnown } = day.weather;
   const today = features.map((feature, place) => ({
@@ -40,7 +40,7 @@ export function framesOf(framing: Framing, days: Days, day: SeriesDay, knownMs?:
     const isUsable = isKnown[0] && types.length > 0;
     return isUsable ? windFrames(today, day, types[typeOf(types, dayPoint(features, channels, day))]) : undefined;
   }
-  const past = days.before(day, knownMs);
+  const past = days.before(day, known);
   if (!isKnown[0] || past.length < LEAST_PAST_DAYS) return undefined;
   return kind === "solar" ? solarFrames(today, day, past) : framing.week && loadFrames(today, day, past, framing.week);
 }

@@ -1,6 +1,5 @@
 import { clamp, mean, range } from "../../numbers.ts";
 import { weekdayOf } from "../../series/calendar.ts";
-import { isDropout } from "../faults/dropouts.ts";
 import { cycleOver } from "../history/cycle.ts";
 import { firstHourOf, type PastDay, type SeriesDay } from "../history/days.ts";
 import { FADING, FadingDay, type Habits, habitsOf } from "../history/habits.ts";
@@ -27,7 +26,7 @@ export function loadFrames(
   week: Week,
 ): HourFrame[] | undefined {
   const firstHour = firstHourOf(day);
-  const cycle = cycleOver(week.cycle, withoutDropouts(past), firstHour + day.clockHours.length);
+  const cycle = cycleOver(week.cycle, past, firstHour + day.clockHours.length);
   const habits = habitsOf(cycle.past, week.likeness);
   const ordinary = habits.usual[weekdayOf(day.number)];
   if (!ordinary || Number.isNaN(habits.miss)) return undefined;
@@ -35,7 +34,7 @@ export function loadFrames(
   const isOrdinary = usual === ordinary;
   const weekday = isOrdinary ? weekdayOf(day.number) : 0;
   const miss = Math.max(habits.miss, 0.005 * Math.abs(mean(ordinary)), 1e-6);
-  const days = habits.days.filter(({ kind, isQuiet }) => kind === "ordinary" && !isQuiet);
+  const days = habits.days.filter(({ off, isQuiet }) => !off && !isQuiet);
   const likeness = ({ number }: PastDay) => week.likeness[weekday][weekdayOf(number)];
   const isSame = ({ number }: PastDay) => Number(weekdayOf(number) === weekday);
   const guides = isOrdinary ? days : [];
@@ -90,32 +89,24 @@ export function loadFrames(
  * The course to expect, and another that may well come instead. One quiet day is taken for a holiday that the case
  * does not list, and two in a row for a closure that goes on.
  */
-function expectedOn({ kind, number }: SeriesDay, ordinary: number[], habits: Habits, week: Week) {
+function expectedOn({ off, number }: SeriesDay, ordinary: number[], habits: Habits, week: Week) {
   const judged = habits.days.filter(({ isQuiet }) => isQuiet !== undefined);
-  const quiet = judged.slice(
-    0,
-    judged.concat({ ...judged[0], isQuiet: false }).findIndex(({ isQuiet }) => !isQuiet),
-  );
-  if (kind === "ordinary") {
+  const working = judged.findIndex(({ isQuiet }) => !isQuiet);
+  const quiet = working < 0 ? judged : judged.slice(0, working);
+  if (!off) {
     if (quiet.length === 0) return { usual: ordinary };
     const still = faded(quiet, ({ power }) => power, FADING);
     const idle = ordinary.map((kw, clock) => Math.min(kw, Number.isNaN(still[clock]) ? habits.base : still[clock]));
     return quiet.length > 1 ? { usual: idle, otherwise: ordinary } : { usual: ordinary, otherwise: idle };
   }
-  const { shares, seen } = week[kind];
+  const { shares, seen } = week[off];
   const courseOn = (each: number) => courseOfDayOff(each, habits, shares) ?? ordinary;
-  const alike = habits.days.filter((day) => day.kind === kind);
+  const alike = habits.days.filter((day) => day.off === off);
   const missed = ({ number: each, power }: PastDay) => courseOn(each).map((kw, clock) => power[clock] - kw);
   const departure = faded(alike, missed, FADING);
   const trust = alike.length / (alike.length + 1);
   const usual = courseOn(number).map((kw, clock) => kw + (trust * departure[clock] || 0));
   return { usual, otherwise: seen + alike.length === 0 ? ordinary : undefined };
-}
-
-function withoutDropouts(past: PastDay[]): PastDay[] {
-  if (!past.some(({ power }) => power.includes(0))) return past;
-  const isGone = isDropout(past.flatMap(({ power }) => power));
-  return past.map((day) => ({ ...day, power: day.power.map((kw) => (isGone(kw) ? Number.NaN : kw)) }));
 }
 
 /** How the weather departs from that of the days which set the usual load: in the hour, over the day, and as it is. */

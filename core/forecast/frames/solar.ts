@@ -1,4 +1,5 @@
-import { clamp, range } from "../../numbers.ts";
+import { clamp } from "../../numbers.ts";
+import { byClockHour, CLOCK } from "../history/calendar.ts";
 import type { PastDay, SeriesDay } from "../history/days.ts";
 import { circle, type DayFeature, type HourFrame, type Window, windowed } from "./frame.ts";
 
@@ -24,6 +25,8 @@ const NEAR: Window[] = [
 const STRONG = 0.5;
 /** A feature is skewed if its mean lies below this share of its range. */
 const SKEWED = 0.15;
+const OFFERED = 1;
+const TOPS = 1;
 
 /**
  * Solar power as a share of its envelope: the most that each clock hour has given lately. That stands in for the clear
@@ -31,13 +34,15 @@ const SKEWED = 0.15;
  */
 export function solarFrames(features: DayFeature[], day: SeriesDay, past: PastDay[]): HourFrame[] {
   const recent = past.slice(0, ENVELOPE_DAYS);
-  const envelope = envelopeOf(recent.map(({ power }) => power));
+  const offered =
+    features[0] && features[0].kind !== "direction" ? offeredEnvelope(features[0], day, recent, past) : [];
+  const envelope = powerEnvelope(recent).map((most, clock) => Math.max(most, OFFERED * (offered[clock] ?? 0)));
   const best = Math.max(...envelope);
   const scales = envelope.map((most) => most + LEAST_SCALE);
   const weather = features.flatMap((feature, place) => {
     if (feature.kind === "direction") return feature.values;
     const isRadiation = feature.relevance >= STRONG * features[0].relevance;
-    return isRadiation ? radiationSeries(feature, place, day, recent, scales) : windowed([evened(feature)], AROUND);
+    return isRadiation ? radiationSeries(feature, place, day, past, scales) : windowed([evened(feature)], AROUND);
   });
   return day.clockHours.map((clock, hour) => {
     const [before, now, after] = [23, 0, 1].map((shift) => envelope[(clock + shift) % 24]);
@@ -60,33 +65,61 @@ function evened({ values: [values], ranges: [{ least, mean, most }] }: DayFeatur
   return isSkewed ? values.map((value) => Math.cbrt(Math.max(value - least, 0))) : values;
 }
 
+/** A lone reading in an hour that is dark on every other day is false. */
+function powerEnvelope(recent: PastDay[]): number[] {
+  const lit = CLOCK.map((clock) => recent.filter(({ power }) => power[clock] > DARK).length);
+  const isNight = (clock: number) => lit[clock] + lit[(clock + 1) % 24] + lit[(clock + 23) % 24] <= 1;
+  return envelopeOf(
+    recent.map(({ power }) => power),
+    0,
+  ).map((most, clock) => (isNight(clock) ? Math.min(most, DARK / 100) : most));
+}
+
+/** What the best radiation, today's included, gives at the recent yield. It is known where snow or curtailment hid the power. */
+function offeredEnvelope(feature: DayFeature, day: SeriesDay, recent: PastDay[], past: PastDay[]): number[] {
+  const days = [byClockHour(feature.values[0], day), ...recent.map(({ weather }) => weather[0])];
+  const yields = yieldsOf(feature, 0, past);
+  return envelopeOf(days).map((most, clock) => Math.min(lifted(feature, most) * yields[clock], 1));
+}
+
+/** For each clock hour, the power for a unit of lifted radiation, with most weight on the newest days that show it. */
+function yieldsOf(feature: DayFeature, place: number, past: PastDay[]): number[] {
+  return CLOCK.map((clock) => {
+    let [power, radiation, weight] = [0, 0.01, 1];
+    for (const day of past) {
+      if (Number.isNaN(day.power[clock] + day.weather[place][clock])) continue;
+      power += weight * day.power[clock];
+      radiation += weight * lifted(feature, day.weather[place][clock]);
+      weight *= 0.9;
+    }
+    return power / radiation;
+  });
+}
+
+function lifted({ ranges }: DayFeature, value: number): number {
+  return Math.max(value - ranges[0].least, 0) / (ranges[0].most - ranges[0].least);
+}
+
 /** The radiation as a share of its envelope, and the power that it would give at the recent yield. */
-function radiationSeries(feature: DayFeature, place: number, day: SeriesDay, recent: PastDay[], scales: number[]) {
-  const [{ least, most }] = feature.ranges;
-  const lift = (value: number) => Math.max(value - least, 0) / (most - least);
-  const earlier = recent.map(({ weather }) => weather[place].map(lift));
-  const envelope = envelopeOf(earlier);
-  const values = feature.values[0].map(lift);
-  const tops = values.map((value, hour) => Math.max(envelope[day.clockHours[hour]], value / 1.5));
+function radiationSeries(feature: DayFeature, place: number, day: SeriesDay, past: PastDay[], scales: number[]) {
+  const envelope = envelopeOf(past.slice(0, ENVELOPE_DAYS).map(({ weather }) => weather[place]));
+  const values = feature.values[0].map((value) => lifted(feature, value));
+  const tops = values.map((value, hour) => Math.max(lifted(feature, envelope[day.clockHours[hour]]), value / TOPS));
   const bests = windowed([tops], NEAR);
   const clearness = windowed([values], NEAR).map((means, window) =>
     means.map((value, hour) => (value + 0.01) / (bests[window][hour] + 0.015)),
   );
-  const implied = values.map((value, hour) => {
-    const clock = day.clockHours[hour];
-    let [power, radiation] = [0, 0.01];
-    recent.forEach((past, age) => {
-      if (Number.isNaN(past.power[clock] + earlier[age][clock])) return;
-      power += 0.9 ** age * past.power[clock];
-      radiation += 0.9 ** age * earlier[age][clock];
-    });
-    return clamp((value * power) / radiation / scales[clock], 0, 1.5);
-  });
+  const yields = yieldsOf(feature, place, past);
+  const implied = values.map((value, hour) =>
+    clamp((value * yields[day.clockHours[hour]]) / scales[day.clockHours[hour]], 0, 1.5),
+  );
   return [...clearness, implied];
 }
 
-function envelopeOf(days: number[][]): number[] {
-  return range(24).map((clock) => days.reduce((most, values) => Math.max(values[clock] || 0, most), 0));
+function envelopeOf(days: number[][], least = -Infinity): number[] {
+  return CLOCK.map((clock) =>
+    days.reduce((most, values) => (Number.isNaN(values[clock]) ? most : Math.max(values[clock], most)), least),
+  );
 }
 
 /** The mean of what is known within `reach` hours of a clock hour; 0 where nothing is. */

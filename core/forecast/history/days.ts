@@ -1,6 +1,7 @@
 import { range } from "../../numbers.ts";
-import type { DayKind } from "../../series/calendar.ts";
+import { type DayOff, dayOff, weekdayOf } from "../../series/calendar.ts";
 import { DAY_MS, HOUR_MS, Zone } from "../../series/zone.ts";
+import type { Span } from "../faults/faults.ts";
 import { byClockHour, calendarOf, type Day } from "./calendar.ts";
 import { powerOn } from "./history.ts";
 import { type Quarters, quartersOn, usualQuarters } from "./quarters.ts";
@@ -20,7 +21,7 @@ const SHAPE_DAYS = 10;
 export interface SeriesDay extends Day {
   /** Days since 1970. */
   number: number;
-  kind: DayKind;
+  off?: DayOff;
   startMs: number;
   endMs: number;
   /** NaN where not measured. */
@@ -34,13 +35,23 @@ export interface SeriesDay extends Day {
 /** An earlier day by clock hour, with NaN for what is not known. */
 export interface PastDay {
   number: number;
-  kind: DayKind;
+  off?: DayOff;
   /** Each clock hour as hours since 1970. */
   hours: number[];
   power: number[];
   /** Each feature's first channel. */
   weather: number[][];
 }
+
+/** What may be read of a series. */
+export interface Known {
+  /** No measurement that ends later. */
+  knownMs: number;
+  /** Times that teach nothing. */
+  leftOut: readonly Span[];
+}
+
+const ALL_KNOWN: Known = { knownMs: Infinity, leftOut: [] };
 
 /** A series cut into days, each worked out when it is first wanted. */
 export class Days {
@@ -68,15 +79,15 @@ export class Days {
     return day;
   }
 
-  /** The latest days before `day` that have measurements, newest first, as they were known at an instant. */
-  before(day: SeriesDay, knownMs = Infinity): PastDay[] {
-    const untilMs = Math.min(knownMs, noticeMs(day));
+  /** The latest days before `day` that have measurements, newest first, as they were known at its notice or earlier. */
+  before(day: SeriesDay, { knownMs, leftOut }: Known = ALL_KNOWN): PastDay[] {
+    const unknown = [...leftOut, { fromMs: Math.min(knownMs, noticeMs(day)), untilMs: Infinity }];
     const found: PastDay[] = [];
     for (let number = day.number - 1; number >= this.first && found.length < PAST_DAYS; number--) {
       const { day: earlier, past } = this.entry(number);
       if (!earlier.isMeasured) continue;
-      const known =
-        earlier.endMs <= untilMs ? past : { ...past, power: byClockHour(powerUntil(earlier, untilMs), earlier) };
+      const spans = unknown.filter(({ fromMs, untilMs }) => fromMs < earlier.endMs && untilMs > earlier.startMs);
+      const known = spans.length === 0 ? past : { ...past, power: byClockHour(powerOutside(earlier, spans), earlier) };
       if (known === past || known.power.some(Number.isFinite)) found.push(known);
     }
     return found;
@@ -89,17 +100,13 @@ export class Days {
   }
 
   /** How far each quarter hour of `day` is expected to lie from its hour, where the series has such a course. */
-  shapeOf(day: SeriesDay, knownMs = Infinity): number[] | undefined {
+  shapeOf(day: SeriesDay, known?: Known): number[] | undefined {
     if (!day.quarters) return undefined;
-    const like = this.before(day, knownMs)
-      .map(({ number }) => this.at(number))
-      .filter(
-        ({ number, endMs }) => isWeekend(number) === isWeekend(day.number) && endMs <= Math.min(knownMs, noticeMs(day)),
-      );
-    return usualQuarters(
-      day,
-      like.slice(0, SHAPE_DAYS).map(({ quarters }) => quarters ?? []),
-    );
+    const isRest = ({ number, off }: PastDay | SeriesDay) => off !== undefined || weekdayOf(number) % 6 === 0;
+    const like = this.before(day, known).filter((earlier) => isRest(earlier) === isRest(day));
+    const quartersOf = ({ number, power }: PastDay) =>
+      (this.at(number).quarters ?? []).map((own, clock) => (Number.isNaN(power[clock]) ? undefined : own));
+    return usualQuarters(day, like.slice(0, SHAPE_DAYS).map(quartersOf));
   }
 
   private entry(number: number) {
@@ -116,7 +123,7 @@ export class Days {
       kind === "load" && stepMinutes < 60 ? quartersOn(this.history, calendar.days[0], startMs) : undefined;
     const day: SeriesDay = {
       ...calendar.days[0],
-      kind: "ordinary",
+      off: dayOff(this.history.daysOff, number),
       number,
       startMs,
       endMs,
@@ -132,7 +139,7 @@ export class Days {
       day,
       past: {
         number,
-        kind: day.kind,
+        off: day.off,
         hours: byClockHour(
           power.map((_, hour) => firstHourOf(day) + hour),
           day,
@@ -155,11 +162,14 @@ export function firstHourOf({ startMs }: SeriesDay): number {
   return Math.floor(startMs / HOUR_MS);
 }
 
-/** Day 0, 1 January 1970, was a Thursday. */
-export function isWeekend(number: number): boolean {
-  return (number + 3) % 7 >= 5;
-}
-
-function powerUntil({ power, startMs }: SeriesDay, untilMs: number): Float64Array {
-  return power.map((value, hour) => (startMs + (hour + 1) * HOUR_MS <= untilMs ? value : Number.NaN));
+function powerOutside({ power, startMs }: SeriesDay, spans: readonly Span[]): Float64Array {
+  const known = power.slice();
+  for (const { fromMs, untilMs } of spans) {
+    known.fill(
+      Number.NaN,
+      Math.max(Math.floor((fromMs - startMs) / HOUR_MS), 0),
+      Math.ceil((untilMs - startMs) / HOUR_MS),
+    );
+  }
+  return known;
 }

@@ -77,15 +77,15 @@ export function habitsOf(newestFirst: readonly PastDay[], likeness: readonly num
   const [lows, latest] = [filled(7, Infinity), filled(24, Number.MIN_VALUE)];
   let [sizes, hours] = [0, 0];
   for (const day of newestFirst.toReversed()) {
-    const { number, kind } = day;
+    const { number, off } = day;
     const weekday = weekdayOf(number);
-    const expected = kind === "ordinary" ? knownCourse(courses[weekday]) : undefined;
+    const expected = off ? undefined : knownCourse(courses[weekday]);
     const miss = hours >= 24 ? sizes / hours : Infinity;
     if (expected) lows[weekday] = Math.min(...expected);
     const isQuiet = expected && wasQuiet(day.power, expected, Math.min(...lows), miss);
     const [power, misses] = [day.power.slice(), UNJUDGED.slice()];
-    days.push({ number, kind, hours: day.hours, weather: day.weather, power, misses, isQuiet });
-    if (kind !== "ordinary" || isQuiet) continue;
+    days.push({ number, off, hours: day.hours, weather: day.weather, power, misses, isQuiet });
+    if (off || isQuiet) continue;
     for (let clock = 0; expected && clock < 24; clock++) {
       const raw = day.power[clock] - expected[clock];
       if (Number.isNaN(raw)) continue;

@@ -20,10 +20,6 @@ import type { SeriesHistory } from "./series.ts";
 const LEAST_DAYS = 7;
 /** Older steps say little of today's turbines and forecasts, and would only lengthen training. */
 const MOST_DAYS = 4 * 365;
-/** A reading between idle and full power that never moves for this long comes from a stuck meter. */
-const STUCK_MINUTES = 24 * 60;
-/** A load may well stand still over a long weekend. */
-const STUCK_LOAD_MINUTES = 5 * 24 * 60;
 
 /** The history as it was known at the cut-off: the steps that had ended. Later stages see nothing else. */
 export function historyBefore(history: SeriesHistory, cutoffMs: number): SeriesHistory {
@@ -97,12 +93,6 @@ export function powerWarnings(history: SeriesHistory): string[] {
         "check its unit and capacityKw.",
     );
   }
-  if (isFlat(history)) return warnings;
-  const stuckHours =
-    ((sorted.length - withoutStuck(history).filter(Number.isFinite).length) * history.stepMinutes) / 60;
-  if (stuckHours > 0) {
-    warnings.push(`${Math.round(stuckHours)} hours in which the power reading did not move were left out of training.`);
-  }
   return warnings;
 }
 
@@ -111,18 +101,4 @@ export function standstillWarning({ kind, power, stepMinutes }: SeriesHistory): 
   const lastWeek = sortedFinite(new Float64Array(power).slice(-Math.ceil((7 * 1440) / stepMinutes)));
   if (kind === "load" || quantile(lastWeek, 1) > 0) return [];
   return ["The history's last 7 days show no power. If that was an outage, declare it under history.exclude."];
-}
-
-/** The power without the readings of a stuck meter. */
-export function withoutStuck(history: SeriesHistory): Float64Array {
-  const power = new Float64Array(history.power);
-  if (isFlat(history)) return power;
-  const isLoad = history.kind === "load";
-  const full = 0.9 * quantile(sortedFinite(power), 0.999);
-  for (let first = 0, end = 1; first < power.length; first = end++) {
-    while (power[end] === power[first]) end++;
-    const isLong = (end - first) * history.stepMinutes >= (isLoad ? STUCK_LOAD_MINUTES : STUCK_MINUTES);
-    if (isLong && power[first] > 0.01 && power[first] < full) power.fill(Number.NaN, first, end);
-  }
-  return power;
 }

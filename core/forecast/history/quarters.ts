@@ -1,4 +1,4 @@
-import { mean, range } from "../../numbers.ts";
+import { mean, range, total } from "../../numbers.ts";
 import { MINUTE_MS } from "../../series/zone.ts";
 import { type Day, resample } from "./calendar.ts";
 import type { SeriesHistory } from "./series.ts";
@@ -16,10 +16,16 @@ export function quartersOn(history: SeriesHistory, day: Day, startMs: number): Q
   });
 }
 
-/** For each quarter hour of a day, its mean departure on earlier days: a shift that starts at 06:30 is no noise. */
-export function usualQuarters(day: Day, earlier: readonly Quarters[]): number[] {
-  return day.clockHours.flatMap((clock) => {
-    const known = earlier.map((quarters) => quarters[clock]).filter(([first]) => !Number.isNaN(first));
-    return range(4).map((quarter) => mean(known.map((departures) => departures[quarter])) || 0);
-  });
+/**
+ * For each quarter hour of a day, its mean departure on earlier days: a shift that starts at 06:30 is no noise. Among
+ * enough days, the highest and the lowest do not count.
+ */
+export function usualQuarters(day: Day, earlier: readonly (number[] | undefined)[][]): number[] {
+  return day.clockHours.flatMap((clock) =>
+    range(4).map((quarter) => {
+      const seen = earlier.map((quarters) => quarters[clock]?.[quarter] ?? Number.NaN).filter(Number.isFinite);
+      if (seen.length < 5) return mean(seen) || 0;
+      return (total(seen) - Math.min(...seen) - Math.max(...seen)) / (seen.length - 2);
+    }),
+  );
 }

@@ -1,11 +1,12 @@
 import { mean, range } from "../../numbers.ts";
-import { dropoutWarning, withoutDropouts } from "../faults/dropouts.ts";
-import { describeFaults, isOrdinary, type Screening, screenHistory, withoutFaults } from "../faults/faults.ts";
+import { type Screening, screenHistory, withoutFaults } from "../faults/faults.ts";
+import { findMeterFaults, withoutMeterFaults } from "../faults/meter.ts";
+import { describeFaults, describeMeterFaults } from "../faults/wording.ts";
 import { countBelow, fitLine, type Line, moments, quantile, sortedFinite } from "../maths/statistics.ts";
 import { type Calendar, onDay } from "./calendar.ts";
 import { Days } from "./days.ts";
 import { type Channels, channelsOf, deriveFeatures, type FeatureSource } from "./features.ts";
-import { type HourlyPower, hourlyPower, isFlat, powerWarnings, standstillWarning, withoutStuck } from "./history.ts";
+import { type HourlyPower, hourlyPower, isFlat, powerWarnings, standstillWarning } from "./history.ts";
 import { rankByMrmr, relevanceOf } from "./mrmr.ts";
 import { helpfulNeighbours, type SiteWind } from "./neighbours.ts";
 import type { SeriesHistory, Weather } from "./series.ts";
@@ -49,7 +50,17 @@ interface Candidate {
 /** Derives features, selects the site's own by MRMR, and adds the neighbours that help on held-out days. */
 export function selectFeatures(history: SeriesHistory): FeatureSelection {
   const selection = selectWeather(history);
-  return history.kind === "load" ? { ...selection, week: learnWeek(new Days([], resourceOf(history, {}))) } : selection;
+  const { warnings, notes } = describeMeterFaults(
+    findMeterFaults(history),
+    history,
+    history.startsMs[history.startsMs.length - 1],
+  );
+  return {
+    ...selection,
+    ...(history.kind === "load" && { week: learnWeek(new Days([], resourceOf(history, {}))) }),
+    warnings: [...warnings, ...selection.warnings],
+    notes: [...notes, ...(selection.notes ?? [])],
+  };
 }
 
 function selectWeather(history: SeriesHistory): FeatureSelection {
@@ -58,7 +69,6 @@ function selectWeather(history: SeriesHistory): FeatureSelection {
   const { kind = "wind", source, timezone } = history;
   const hourly = hourlyPower(resourceOf(history, {}));
   const { power } = hourly;
-  if (kind === "load") warnings.push(...dropoutWarning(source, history.power, history.stepMinutes));
   if (daysWithPower(power, power) < LEAST_TRAINING_DAYS) return { features: [], fallback: "short", warnings };
 
   const candidates = usableFeatures(history, hourly, warnings);
@@ -67,10 +77,12 @@ function selectWeather(history: SeriesHistory): FeatureSelection {
   if (own.length === 0) return { features: [], ...(kind === "wind" && { fallback: "noWeather" }), warnings };
   const [lead] = own;
   const isScreened = kind !== "load" && lead.source.kind !== "direction";
-  const found = isScreened && screenHistory({ startsMs: hourly.calendar.startsMs, weather: lead.channels[0], power });
-  const notes: string[] = [];
-  if (found)
-    (isOrdinary(found, power.length) ? notes : warnings).push(...describeFaults(found, { source, timezone, kind }));
+  const found =
+    isScreened && screenHistory({ startsMs: hourly.calendar.startsMs, weather: lead.channels[0], power }, kind);
+  const { notes = [], warnings: grave = [] } = found
+    ? describeFaults(found, { source, timezone, kind }, power.length)
+    : {};
+  warnings.push(...grave);
   // Solar power is framed by its own recent past, which follows a change of capacity by itself.
   const screening = found ? { ...found, ...(kind === "solar" && { levels: [] }) } : undefined;
   const { selected } = rankByMrmr(
@@ -92,7 +104,7 @@ function selectWeather(history: SeriesHistory): FeatureSelection {
 
 /** The history without what shows the meter or the plant's state, and not the series itself. */
 export function resourceOf(history: SeriesHistory, { screening }: Pick<FeatureSelection, "screening">): SeriesHistory {
-  const read = history.kind === "load" ? withoutDropouts(withoutStuck(history)) : withoutStuck(history);
+  const read = withoutMeterFaults(history);
   return { ...history, power: screening ? withoutFaults(read, history.startsMs, screening) : read };
 }
 

@@ -1,3 +1,5 @@
+import type { DaysOff } from "../../series/calendar.ts";
+
 export interface WeatherColumn {
   /** The header in the file. U/V pairs and directions in degrees are known by their names. */
   name: string;
@@ -25,6 +27,7 @@ export interface SeriesHistory extends Weather {
   source: string;
   /** The zone whose calendar days are learnt and planned. */
   timezone: string;
+  daysOff?: DaysOff;
   /** As a share of capacity, or for a load in kW; NaN where missing. */
   power: ArrayLike<number>;
 }

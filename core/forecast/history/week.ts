@@ -1,7 +1,7 @@
 /** Which days of a load are alike, and what it does on a holiday or in a closure. */
 
 import { clamp, mean, range } from "../../numbers.ts";
-import { type DayKind, weekdayOf } from "../../series/calendar.ts";
+import { type DayOff, weekdayOf } from "../../series/calendar.ts";
 import { fitRobustly } from "../maths/regression.ts";
 import { quantile, sortedFinite } from "../maths/statistics.ts";
 import { CLOCK } from "./calendar.ts";
@@ -16,7 +16,7 @@ const ASSUMED = { excess: 1.5, weeks: 1 };
 const WEEKDAYS = range(7);
 
 /** A day off takes the base load, and these shares of what its weekday and the day of rest take above that. */
-interface DayOff {
+interface DayOffLoad {
   shares: number[];
   /** How many the history held. */
   seen: number;
@@ -25,7 +25,7 @@ interface DayOff {
 /** Until one has been seen, a holiday is a day of rest, and a closure takes the base load alone. */
 const ASSUMED_SHARES = { holiday: [0, 1], closure: [0, 0] };
 
-export interface Week extends Record<Exclude<DayKind, "ordinary">, DayOff> {
+export interface Week extends Record<DayOff, DayOffLoad> {
   /** How much each weekday says of each, from 0 to 1, by the weekday that is forecast. */
   likeness: number[][];
   cycle: Echo[];
@@ -33,9 +33,9 @@ export interface Week extends Record<Exclude<DayKind, "ordinary">, DayOff> {
 
 export function learnWeek(days: Days): Week {
   const all = days.all();
-  const likeness = likenessOf(all.filter(({ kind }) => kind === "ordinary"));
+  const likeness = likenessOf(all.filter(({ off }) => !off));
   const [holiday, closure] = (["holiday", "closure"] as const).map((kind) => {
-    const seen = all.filter((day) => day.kind === kind && day.power.some(Number.isFinite));
+    const seen = all.filter((day) => day.off === kind && day.power.some(Number.isFinite));
     const cases = seen.map((day) => ({ day, habits: habitsOf(days.before(days.at(day.number)), likeness) }));
     return learnDayOff(cases, ASSUMED_SHARES[kind]);
   });
@@ -74,7 +74,7 @@ function likenessOf(days: readonly PastDay[]): number[][] {
 }
 
 /** By regression on the days' hours, in typical misses, and drawn towards the assumed shares. */
-function learnDayOff(cases: { day: PastDay; habits: Habits }[], assumed: number[]): DayOff {
+function learnDayOff(cases: { day: PastDay; habits: Habits }[], assumed: number[]): DayOffLoad {
   const known = cases.flatMap(({ day, habits }) => {
     const [expected, ...parts] = [assumed, [1, 0], [0, 1]].map((shares) => courseOfDayOff(day.number, habits, shares));
     if (!expected || !(habits.miss > 0)) return [];

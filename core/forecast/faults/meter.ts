@@ -1,0 +1,154 @@
+/** Readings that show the meter and not the series. Each is judged by earlier ones alone, as it would have been live. */
+
+import { total } from "../../numbers.ts";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../series/zone.ts";
+import type { SeriesHistory } from "../history/series.ts";
+import { countBelow, quantile, sortedFinite } from "../maths/statistics.ts";
+import type { Span } from "./faults.ts";
+
+/** What is usual is told by the `latest` days. The `first` ones of a history judge each other. */
+const CONTEXT_DAYS = { latest: 28, first: 7 };
+/** A spike lies so many `spans` outside the usual range. It is believed after so many `hours`, or if it keeps a time of day. */
+const SPIKE = { spans: 4, hours: 3, mostRecurring: 20 };
+/** A load that stays dead for this long has been switched off. */
+export const DEAD_HOURS = 240;
+/** For how long a reading must stand still: on a load's meter that seldom repeats itself, at a load's idle level, and otherwise. */
+const STUCK_HOURS = { lively: 12, idle: 120, other: 24 };
+
+/** A run of readings, which is taken to be false from `sinceMs` on, unless it lasts until `clearedMs`. */
+export interface MeterFault extends Span {
+  kind: "spike" | "dead" | "stuck";
+  /** The first of them. */
+  value: number;
+  sinceMs: number;
+  clearedMs: number;
+}
+
+interface Reading {
+  value: number;
+  atMs: number;
+}
+
+interface Usual {
+  low: number;
+  high: number;
+  /** The share of readings that equal the one before. */
+  repeats: number;
+}
+
+/** Only a load has spikes and dead spells: a plant is bounded by its capacity, and may well give nothing. */
+export function findMeterFaults(history: SeriesHistory): MeterFault[] {
+  const { startsMs, power, kind } = history;
+  const stepMs = history.stepMinutes * MINUTE_MS;
+  const days = daysOf(history);
+  const faults: MeterFault[] = [];
+  const farOut: Reading[] = [];
+  const trusted = days.slice(0, CONTEXT_DAYS.first).map(({ usual }) => usual);
+  let [odd, same]: (MeterFault | undefined)[] = [];
+  days.forEach(({ first, end, usual: own }, place) => {
+    const usual = usualOver(trusted.slice(-CONTEXT_DAYS.latest));
+    for (let step = first; step < end; step++) {
+      const [value, fromMs] = [power[step], startsMs[step]];
+      const untilMs = fromMs + stepMs;
+      const staysDead = odd?.kind === "dead" && Math.abs(value) < 0.6 * usual.low;
+      const oddity = staysDead
+        ? "dead"
+        : kind === "load"
+          ? oddityOf({ value, atMs: fromMs }, usual, farOut)
+          : undefined;
+      if (oddity && odd?.kind !== oddity) {
+        const clearedMs = fromMs + (oddity === "dead" ? DEAD_HOURS : SPIKE.hours) * HOUR_MS + stepMs;
+        odd = { kind: oddity, value, fromMs, untilMs, sinceMs: untilMs, clearedMs };
+        faults.push(odd);
+      } else if (oddity && odd) odd.untilMs = untilMs;
+      else odd = undefined;
+      if (value !== power[step - 1]) same = undefined;
+      else if (same) same.untilMs = untilMs;
+      else {
+        const hours = oddity === "spike" ? SPIKE.hours : oddity ? Infinity : stuckHours(value, usual, kind === "load");
+        const sinceMs = startsMs[step - 1] + hours * HOUR_MS;
+        same = { kind: "stuck", value, fromMs: startsMs[step - 1], untilMs, sinceMs, clearedMs: Infinity };
+      }
+      if (same && untilMs >= same.sinceMs && untilMs - stepMs < Math.max(same.sinceMs, same.fromMs + 2 * stepMs))
+        faults.push(same);
+    }
+    const isLost = [odd, same].some(
+      (run) => run && isInForce(run, startsMs[end - 1] + stepMs) && run.fromMs <= startsMs[first],
+    );
+    if (!isLost && place >= CONTEXT_DAYS.first) trusted.push(own);
+  });
+  return faults;
+}
+
+/** Those that are known by an instant, as far as they have come. */
+export function meterFaultsAt(faults: readonly MeterFault[], knownMs: number): MeterFault[] {
+  return faults
+    .filter(({ sinceMs }) => sinceMs <= knownMs)
+    .map((fault) => ({ ...fault, untilMs: Math.min(fault.untilMs, knownMs) }));
+}
+
+export function isFalse({ untilMs, clearedMs }: MeterFault): boolean {
+  return untilMs < clearedMs;
+}
+
+export function withoutMeterFaults(history: SeriesHistory): Float64Array {
+  const power = new Float64Array(history.power);
+  for (const { fromMs, untilMs } of findMeterFaults(history).filter(isFalse)) {
+    power.fill(Number.NaN, countBelow(history.startsMs, fromMs), countBelow(history.startsMs, untilMs));
+  }
+  return power;
+}
+
+function isInForce({ sinceMs, clearedMs }: MeterFault, atMs: number): boolean {
+  return sinceMs <= atMs && atMs < clearedMs;
+}
+
+/** Adds a reading that is far out to those that were. */
+function oddityOf(reading: Reading, { low, high }: Usual, farOut: Reading[]) {
+  const { value, atMs } = reading;
+  if (low > 0.02 * high && Math.abs(value) <= Math.max(0.05 * low, Math.min(0.3 * low, 0.01 * high))) return "dead";
+  const spans = Math.max(value - high, low - value) / Math.max(high - low, Math.abs(high) / 2);
+  if (!(spans > SPIKE.spans && spans < Infinity)) return undefined;
+  const recurs = farOut.slice(-200).some((then) => {
+    const days = Math.round((atMs - then.atMs) / DAY_MS);
+    const isOnTime = Math.abs(atMs - then.atMs - days * DAY_MS) <= HOUR_MS / 2;
+    return isOnTime && days > 0 && days <= CONTEXT_DAYS.latest && then.value / value > 0.5;
+  });
+  farOut.push(reading);
+  return recurs && spans < SPIKE.mostRecurring ? undefined : "spike";
+}
+
+/** Infinity for a level at which the series may well stay: nothing, a plant's full power, or all that a load ever takes. */
+function stuckHours(value: number, { low, high, repeats }: Usual, isLoad: boolean): number {
+  if (!isLoad) return value > 0.01 && value < 0.9 * high ? STUCK_HOURS.other : Infinity;
+  if (value === 0 || low === high) return Infinity;
+  if (repeats < 0.1) return STUCK_HOURS.lively;
+  if (repeats > 0.7) return value < 0.9 * high ? STUCK_HOURS.idle : Infinity;
+  return value < low + 0.2 * (high - low) ? STUCK_HOURS.idle : STUCK_HOURS.other;
+}
+
+/** The range of all but the most extreme days. */
+function usualOver(days: readonly Usual[]): Usual {
+  const [low, high, repeats] = (["low", "high", "repeats"] as const).map((key) =>
+    sortedFinite(days.map((day) => day[key])),
+  );
+  return { low: quantile(low, 0.2), high: quantile(high, 0.8), repeats: total(repeats) / days.length };
+}
+
+/** The UTC days that have readings, each from its `first` step to the one before `end`. */
+function daysOf({ startsMs, power }: SeriesHistory) {
+  const days: { first: number; end: number; usual: Usual }[] = [];
+  for (let first = 0, end = 0; first < power.length; first = end) {
+    end = Math.min(countBelow(startsMs, (Math.floor(startsMs[first] / DAY_MS) + 1) * DAY_MS), power.length);
+    let [low, high, repeats, count] = [Infinity, -Infinity, 0, 0];
+    for (let step = first; step < end; step++) {
+      if (Number.isNaN(power[step])) continue;
+      low = Math.min(low, power[step]);
+      high = Math.max(high, power[step]);
+      repeats += Number(power[step] === power[step - 1]);
+      count++;
+    }
+    if (count > 0) days.push({ first, end, usual: { low, high, repeats: repeats / count } });
+  }
+  return days;
+}
