@@ -9,6 +9,7 @@ import { Forecaster, type ForecastSource, type OutlookRequest } from "./forecast
 import type { SeriesDay } from "./history/days.ts";
 import { countBelow } from "./maths/statistics.ts";
 import type { SeriesModel } from "./model.ts";
+import { peakOf } from "./profile.ts";
 import type { Recent } from "./recent.ts";
 import type { DayForecast, DayRequest, ModelSummary, Weather } from "./types.ts";
 
@@ -124,7 +125,7 @@ function describe(model: SeriesModel, capacityKw: number): Omit<ModelSummary, "w
   return {
     method,
     confidence,
-    capacityKw: model.kind === "load" ? Math.max(...model.climate.profile.knots.flat()) : capacityKw,
+    capacityKw: model.kind === "load" ? peakOf(model.climate.profile) : capacityKw,
     backend,
     trainedThrough,
     trainingDays,

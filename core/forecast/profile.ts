@@ -43,6 +43,11 @@ export function climateProfile(
   return { intervals: knots.map(intervalReader(confidence, boundsOf(series))), knots };
 }
 
+/** The most that any hour reaches on one day in a hundred. */
+export function peakOf({ knots }: Profile): number {
+  return Math.max(...knots.flat());
+}
+
 /** A profile in shares of a span, in that span's own unit. */
 export function spanned(profile: TypeProfile, { least, most }: Bounds): TypeProfile {
   const value = (share: number) => least + share * (most - least);

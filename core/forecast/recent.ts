@@ -9,6 +9,7 @@ import type { Days, SeriesDay } from "./history/days.ts";
 import type { WeatherColumn } from "./history/series.ts";
 import { countBelow } from "./maths/statistics.ts";
 import type { SeriesModel } from "./model.ts";
+import { peakOf } from "./profile.ts";
 
 /** Faults are looked for in this many days. */
 const SCREENED_DAYS = 45;
@@ -45,7 +46,7 @@ export class RecentPast {
   constructor(model: SeriesModel, days: Days) {
     this.model = model;
     this.days = days;
-    this.meterFaults = findMeterFaults(days.history);
+    this.meterFaults = findMeterFaults(days.history, peakOf(model.climate.profile));
     this.snow = days.history.columns.find(({ name, site }) => site === undefined && SNOW.test(name));
   }
 

@@ -36,8 +36,14 @@ interface Usual {
   repeats: number;
 }
 
-/** Only a load has spikes and dead spells: a plant is bounded by its capacity, and may well give nothing. */
-export function findMeterFaults(history: SeriesHistory): MeterFault[] {
+/**
+ * Only a load has spikes and dead spells: a plant is bounded by its capacity, and may well give nothing. Nothing up to
+ * twice `peakKw`, which the load reaches in some season, is a spike, so heating may start again after a summer.
+ */
+export function findMeterFaults(
+  history: SeriesHistory,
+  peakKw = quantile(sortedFinite(history.power), 0.99),
+): MeterFault[] {
   const { startsMs, power, kind } = history;
   const stepMs = history.stepMinutes * MINUTE_MS;
   const days = daysOf(history);
@@ -54,7 +60,7 @@ export function findMeterFaults(history: SeriesHistory): MeterFault[] {
       const oddity = staysDead
         ? "dead"
         : kind === "load"
-          ? oddityOf({ value, atMs: fromMs }, usual, farOut)
+          ? oddityOf({ value, atMs: fromMs }, usual, peakKw, farOut)
           : undefined;
       if (oddity && odd?.kind !== oddity) {
         const clearedMs = fromMs + (oddity === "dead" ? DEAD_HOURS : SPIKE.hours) * HOUR_MS + stepMs;
@@ -104,11 +110,11 @@ function isInForce({ sinceMs, clearedMs }: MeterFault, atMs: number): boolean {
 }
 
 /** Adds a reading that is far out to those that were. */
-function oddityOf(reading: Reading, { low, high }: Usual, farOut: Reading[]) {
+function oddityOf(reading: Reading, { low, high }: Usual, peakKw: number, farOut: Reading[]) {
   const { value, atMs } = reading;
   if (low > 0.02 * high && Math.abs(value) <= Math.max(0.05 * low, Math.min(0.3 * low, 0.01 * high))) return "dead";
   const spans = Math.max(value - high, low - value) / Math.max(high - low, Math.abs(high) / 2);
-  if (!(spans > SPIKE.spans && spans < Infinity)) return undefined;
+  if (!(spans > SPIKE.spans && spans < Infinity) || (value > 0 && value <= 2 * peakKw)) return undefined;
   const recurs = farOut.slice(-200).some((then) => {
     const days = Math.round((atMs - then.atMs) / DAY_MS);
     const isOnTime = Math.abs(atMs - then.atMs - days * DAY_MS) <= HOUR_MS / 2;

@@ -52,7 +52,7 @@ test("an empty or constant column is left out, with a warning", () => {
 
 test("a stuck meter's hours are counted and left out", () => {
   const { warnings } = selectFeatures({ ...history, power: Array.from(history.power).fill(0.37, 100, 172) });
-  expect(warnings).toEqual([expect.stringMatching(/^72 hours in which the power reading did not move/)]);
+  expect(warnings).toEqual([expect.stringMatching(/did not move for 72 hours/)]);
 });
 
 test("power that never reaches a tenth of capacity raises a doubt about its unit", () => {
