@@ -3,7 +3,8 @@
 import { parseArgs } from "node:util";
 import { Forecaster, learnSeries, type OutlookRequest, planAtMs, type SeriesHistory } from "../core/forecast/index.ts";
 import { countBelow, moments } from "../core/forecast/maths/statistics.ts";
-import { mean } from "../core/numbers.ts";
+import { mean, range } from "../core/numbers.ts";
+import { Random } from "../core/random.ts";
 import { addDays, dayHorizon, dayStartMs, daysFromTo } from "../core/series/index.ts";
 import { loadTensorFlow } from "../infra/tensorflow/index.ts";
 import { readBuildings, readPlants, readRye } from "./forecast-series.ts";
@@ -17,6 +18,8 @@ interface Suite {
   validation: [string, string];
   /** Where only the last days before the first may teach. */
   historyDays?: number;
+  /** What the meter makes of the series. Forecasts are still scored against the truth. */
+  misread?(series: SeriesHistory): SeriesHistory;
 }
 
 const { positionals, values: options } = parseArgs({
@@ -47,6 +50,7 @@ const suites: Record<string, Suite> = {
   solar,
   load,
   wind,
+  "load-false": { ...load, misread: withFalseReadings },
   heat: { ...load, read: () => readBuildings(folder, "gas") },
   "solar-no-weather": { ...solar, read: () => withoutWeather(solar) },
   "solar-two-weeks": { ...solar, historyDays: 14 },
@@ -57,9 +61,9 @@ const suites: Record<string, Suite> = {
 
 console.log(`Backend: ${tensorflow.backend}. 90 % intervals, as shares of capacity or of a load's mean.\n`);
 console.log(
-  "| suite | coverage | interval score | of each series | next hour: coverage | interval score | CPU s a model |",
+  "| suite | coverage | interval score | of each series | over the 99 % point | next hour: coverage | interval score | CPU s a model | ms an outlook |",
 );
-console.log("|---|---|---|---|---|---|---|");
+console.log(`${"|---".repeat(9)}|`);
 for (const name of chosen.length > 0 ? chosen : Object.keys(suites)) {
   const suite = suites[name];
   if (!suite) throw new Error(`There is no suite "${name}". The suites are ${Object.keys(suites).join(", ")}.`);
@@ -67,14 +71,15 @@ for (const name of chosen.length > 0 ? chosen : Object.keys(suites)) {
   for (const series of await suite.read()) results.push(await run(series, suite));
   const all = (key: keyof (typeof results)[0]) => results.map((result) => result[key]);
   const spread = [Math.min, Math.max].map((extreme) => extreme(...all("coverage")).toFixed(3)).join("-");
-  const [coverage, score, nextCoverage, nextScore] = (["coverage", "score", "nextCoverage", "nextScore"] as const).map(
-    (key) => mean(all(key)).toFixed(3),
-  );
+  const [coverage, score, tail, nextCoverage, nextScore] = (
+    ["coverage", "score", "tail", "nextCoverage", "nextScore"] as const
+  ).map((key) => mean(all(key)).toFixed(3));
+  const times = (["cpuSeconds", "outlookMs"] as const).map((key) => mean(all(key)).toFixed(1));
   const each = all("score")
     .map((value) => value.toFixed(3))
     .join(", ");
   console.log(
-    `| ${[name, `${coverage} (${spread})`, score, each, nextCoverage, nextScore, mean(all("cpuSeconds")).toFixed(1)].join(" | ")} |`,
+    `| ${[name, `${coverage} (${spread})`, score, each, tail, nextCoverage, nextScore, ...times].join(" | ")} |`,
   );
 }
 
@@ -82,11 +87,12 @@ async function run(whole: SeriesHistory, suite: Suite) {
   const days = daysFromTo(...(options.validate ? suite.validation : suite.test));
   // A model of two weeks is replaced after `maxModelAgeDays`, so only that long is scored.
   const scored = suite.historyDays ? days.slice(0, 30) : days;
-  const record = suite.historyDays ? since(whole, addDays(days[0], -suite.historyDays)) : whole;
+  const truth = suite.historyDays ? since(whole, addDays(days[0], -suite.historyDays)) : whole;
+  const record = suite.misread?.(truth) ?? truth;
   const start = process.cpuUsage();
   const settings = { method: "calibrated", confidence: 0.9, seed: 1 } as const;
   const model = await learnSeries(tensorflow, record, planAtMs(days[0], "UTC", "13:00"), settings);
-  const { user, system } = process.cpuUsage(start);
+  const cpuSeconds = cpuMsSince(start) / 1000;
   const forecaster = new Forecaster({ model, record, capacityKw: 1 });
   const horizons = scored.map((day) => ({
     horizon: dayHorizon(day, "UTC", 60),
@@ -95,22 +101,55 @@ async function run(whole: SeriesHistory, suite: Suite) {
   // Every seventh hour visits each time of day equally often.
   const hours = horizons.flatMap(({ horizon }) => horizon.times ?? []).filter((_, hour) => hour % 7 === 0);
   const nextHours = hours.map((time) => ({ horizon: { times: [time], stepMinutes: 60 }, knownMs: Date.parse(time) }));
-  const [ahead, next] = [horizons, nextHours].map((requests) => scoresOf(forecaster, requests, record));
-  return { ...ahead, nextCoverage: next.coverage, nextScore: next.score, cpuSeconds: (user + system) / 1e6 };
+  const [ahead, next] = [horizons, nextHours].map((requests) => scoresOf(forecaster, requests, truth));
+  return {
+    ...ahead,
+    nextCoverage: next.coverage,
+    nextScore: next.score,
+    cpuSeconds,
+    outlookMs: outlookMs(forecaster, horizons),
+  };
+}
+
+/** As a backtest asks: every hour, for 48 hours and 40 paths. */
+function outlookMs(forecaster: Forecaster, days: OutlookRequest[]): number {
+  const times = days.flatMap(({ horizon }) => horizon.times ?? []);
+  const firsts = range(times.length - 48);
+  const start = process.cpuUsage();
+  for (const first of firsts) {
+    const horizon = { times: times.slice(first, first + 48), stepMinutes: 60 };
+    forecaster.outlook({ horizon, knownMs: Date.parse(times[first]), paths: 40 });
+  }
+  return cpuMsSince(start) / firsts.length;
+}
+
+function cpuMsSince(start: NodeJS.CpuUsage): number {
+  const { user, system } = process.cpuUsage(start);
+  return (user + system) / 1000;
+}
+
+/** One reading in a thousand is lost to 0, has its sign turned, is 3, 10 or 1,000 times too high, or is a sentinel. */
+function withFalseReadings(series: SeriesHistory): SeriesHistory {
+  const random = new Random(1);
+  const misread = (kw: number) => [0, -kw, 3 * kw, 10 * kw, 1000 * kw, 65_535][random.below(6)];
+  return { ...series, power: Float64Array.from(series.power, (kw) => (random.next() < 0.001 ? misread(kw) : kw)) };
 }
 
 function scoresOf(forecaster: Forecaster, requests: OutlookRequest[], { kind, startsMs, power }: SeriesHistory) {
   const steps = requests.flatMap((request) => {
-    const { lower, upper } = forecaster.outlook(request);
+    const belief = forecaster.belief(request);
+    const [{ lower, upper }, highest] = [belief.band(), belief.quantileKw(0.99)];
     return (request.horizon.times ?? []).flatMap((time, step) => {
       const came = power[countBelow(startsMs, Date.parse(time))];
       if (Number.isNaN(came)) return [];
-      return { width: upper[step] - lower[step], miss: Math.max(lower[step] - came, came - upper[step], 0) };
+      const miss = Math.max(lower[step] - came, came - upper[step], 0);
+      return { width: upper[step] - lower[step], miss, isOver: came > highest[step] };
     });
   });
   const unit = kind === "load" ? moments(power).mean : 1;
   return {
     coverage: mean(steps.map(({ miss }) => Number(miss === 0))),
+    tail: mean(steps.map(({ isOver }) => Number(isOver))),
     score: mean(steps.map(({ width, miss }) => width + 20 * miss)) / unit,
   };
 }

@@ -1,6 +1,6 @@
 /** What a model learns from its errors on days that it never saw. */
 
-import { clamp, mean, range } from "../numbers.ts";
+import { range } from "../numbers.ts";
 import { MINUTE_MS } from "../series/zone.ts";
 import {
   ERROR_DAYS,
@@ -13,11 +13,10 @@ import {
 } from "./errors.ts";
 import { NOTICE_HOURS } from "./history/days.ts";
 import { learnBudget } from "./maths/budget.ts";
-import { type Bounds, type Knots, knotsOf, LEVELS, LOGITS, logit, OPEN, scoreOf, valueAt } from "./maths/levels.ts";
+import { type Bounds, OPEN, scoreOf, valueAt } from "./maths/levels.ts";
 import { encodeFloats } from "./maths/network.ts";
-import { dot, fitRobustly } from "./maths/regression.ts";
-import { sortedFinite, weightedQuantile } from "./maths/statistics.ts";
-import { type Errors, type Persistence, type Rule, SIGNS, Signs, spreadOf, usualSizes } from "./persistence.ts";
+import { type Errors, type Persistence, type Rule, Signs, usualSizes } from "./persistence.ts";
+import { edgesOf, fitRule } from "./rule.ts";
 import type { SeriesHistory } from "./types.ts";
 
 /** For steps of one length. */
@@ -48,16 +47,13 @@ interface Target extends Bounds {
 const LEAD_HOURS = [1, 2, 3, 4, 6, 9, 12, 18, 24, 34];
 /** Slopes are drawn towards 0 as by this many hours without persistence: for each hour of lead, and a day ahead. */
 const RIDGE_HOURS = { perLead: 100, dayAhead: 3000 };
-/** The remainder's shape is drawn towards the logistic as by this many hours of it. */
-const SHAPE_HOURS = 500;
 /** A rule is fitted to an evenly spread sample of at most this many steps. */
 const MOST_TARGETS = 4000;
 /**
  * What a step counts for if nothing was in doubt, as with the sun at night. At 1, nights excuse so many misses by day
  * that the interval is of little use; at 0, it covers far more of all steps than was asked.
  */
-const CERTAIN_WEIGHT = 0.4;
-const STRETCH = { least: 0.6, most: 4 };
+const CERTAIN_WEIGHT = 0.45;
 
 /** Short steps stray further than hourly means, so each step length that the history resolves has its own calibration. */
 export function calibrate(history: SeriesHistory, heldOut: readonly PredictedDay[], aim: Aim): Calibration[] {
@@ -112,10 +108,29 @@ function learnPersistence(errors: Errors, days: readonly MeasuredDay[], aim: Aim
   const coverage = aim.confidence - ((1 - aim.confidence) * CERTAIN_WEIGHT * certain) / Math.max(targets.length, 1);
   const ruleFor = (among: Target[], issueOf: (target: Target) => number, ridgeHours: number) => {
     const count = Math.min(among.length, MOST_TARGETS);
-    const sample = range(count).map((place) => among[Math.floor((place * among.length) / count)]);
-    const issues = sample.map((target) => Math.max(issueOf(target), 0));
+    const precedents = range(count).map((place) => {
+      const target = among[Math.floor((place * among.length) / count)];
+      const { step, least, most } = target;
+      const issue = Math.max(issueOf(target), 0);
+      const known = signs.of(issue, signs.sameTimeAs(step, issue));
+      return {
+        least,
+        most,
+        score: errors.scores[step],
+        weight: errors.weights[step],
+        signs: known,
+        spreads: signs.spreads(issue),
+      };
+    });
     const hoursEach = among.length / Math.max(count, 1) / perHour;
-    return fitRule({ errors, signs, sample, issues, hoursEach }, ridgeHours, { ...aim, coverage });
+    const rule = fitRule(precedents, {
+      hoursEach,
+      ridgeHours,
+      confidence: aim.confidence,
+      coverage,
+      isOpen: aim.bounds.most === Infinity,
+    });
+    return { ...rule, knots: rule.knots.map((score) => aim.caution * score) };
   };
   const leads = [...range(perHour - 1).map((lead) => lead + 1), ...LEAD_HOURS.map((hours) => hours * perHour)];
   const byLead = leads.map((lead) => {
@@ -140,64 +155,4 @@ function targetsOf({ weights, stepMinutes }: Errors, days: readonly MeasuredDay[
     });
   }
   return { targets, certain };
-}
-
-interface Fitting {
-  errors: Errors;
-  signs: Signs;
-  sample: Target[];
-  issues: number[];
-  /** The hours of history that each step of the sample stands for. */
-  hoursEach: number;
-}
-
-/**
- * The slopes and the unrest by regression, and the remainder by its quantiles. Those are then stretched until the
- * interval covers the share `coverage` of the sample (conformal calibration).
- */
-function fitRule(fitting: Fitting, ridgeHours: number, aim: Aim & { coverage: number }): Rule {
-  const { errors, signs, sample, issues, hoursEach } = fitting;
-  const scores = sample.map(({ step }) => errors.scores[step]);
-  const weights = sample.map(({ step }) => errors.weights[step] * hoursEach);
-  const rows = sample.map(({ step }, place) => signs.of(issues[place], signs.sameTimeAs(step, issues[place])));
-  const slopes = fitRobustly(rows, scores, { weights, ridge: new Array(SIGNS).fill(ridgeHours), corner: 3, rounds: 2 });
-  const shifts = rows.map((row) => dot(slopes, row));
-  const spreads = issues.map((issue) => signs.spreads(issue));
-  const misses = scores.map((score, place) => Math.abs(score - shifts[place]));
-  const usualMiss = mean(misses.map((miss, place) => miss / spreads[place].size)) || 1;
-  const [followed] = fitRobustly(
-    spreads.map(({ size, unrest }) => [unrest / size - 1]),
-    misses.map((miss, place) => miss / usualMiss / spreads[place].size - 1),
-    {
-      weights: weights.map((w, place) => w / Math.max(spreads[place].unrest / spreads[place].size, 1) ** 2),
-      ridge: [0.2 * ridgeHours],
-      corner: Infinity,
-      rounds: 1,
-    },
-  );
-  const unrest = clamp(followed, 0, 0.8);
-  const remainder = (score: number, place: number) => (score - shifts[place]) / spreadOf({ unrest }, spreads[place]);
-  const remainders = sortedFinite(
-    scores.map((score, place) => (errors.weights[sample[place].step] > 0.5 ? remainder(score, place) : NaN)),
-  );
-  const hours = remainders.length * hoursEach;
-  const seen = knotsOf(remainders);
-  const width = mean(remainders.map(Math.abs)) / (2 * Math.LN2) || 1;
-  const middle = seen[LEVELS.indexOf(0.5)];
-  const shape = LOGITS.map(
-    (score, level) =>
-      width * score + ((seen[level] - middle - width * score) * hours) / (hours + SHAPE_HOURS) || width * score,
-  );
-  const [low, high] = edgesOf(shape, aim.confidence);
-  const needed = sample.map(({ least, most }, place) =>
-    Math.max(remainder(most, place) / low, remainder(least, place) / high),
-  );
-  const level = (aim.coverage * (sample.length + 1)) / sample.length;
-  const stretch =
-    level <= 1 ? clamp(weightedQuantile(needed, weights, level), STRETCH.least, STRETCH.most) : STRETCH.most;
-  return { slopes, unrest, knots: shape.map((score) => aim.caution * stretch * score) };
-}
-
-function edgesOf(knots: Knots, confidence: number): number[] {
-  return [-1, 1].map((side) => valueAt(knots, side * logit(0.5 + confidence / 2), OPEN));
 }

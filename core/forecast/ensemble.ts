@@ -4,7 +4,7 @@ import type { HourFrame } from "./frames/frame.ts";
 import { type AdamSettings, Learner, type TensorFlow } from "./maths/learner.ts";
 import { type Bounds, type Knots, LEVELS, LOGITS } from "./maths/levels.ts";
 import { evaluator, type Network, type Shape } from "./maths/network.ts";
-import { type Moments, moments } from "./maths/statistics.ts";
+import { GOLDEN, type Moments, moments } from "./maths/statistics.ts";
 import { runTraining, type TrainingHooks } from "./maths/training.ts";
 import type { LearningSettings } from "./types.ts";
 
@@ -19,8 +19,6 @@ const ADAM: AdamSettings = { momentum: 0.9, weightDecay: 0.1, averaging: 0.97 };
 /** Outputs are offsets from a modest bell shape, so that the knots are in order from the start. */
 const OFFSETS = LOGITS.map((logit) => 0.3 + 0.05 * logit);
 const OUTPUT_SCALE = 0.5;
-/** Steps of this share of the examples visit them all evenly, and need no shuffled order in a checkpoint. */
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
 /** The pinball loss is rounded off within this distance of its corner, so that training moves smoothly with the data. */
 const ROUNDED = 0.01;
 
@@ -37,6 +35,8 @@ export interface Lesson {
   bounds: Bounds;
   /** The most noise added to an input, in standard deviations. */
   jitter: number;
+  /** The share of an hour's answer that is taken from each hour beside it. */
+  blend: number;
 }
 
 /** Member k never saw the days of fold k. */
@@ -44,6 +44,7 @@ export interface Ensemble {
   /** What standardises each input. */
   scales: Moments[];
   members: Network[];
+  blend: number;
 }
 
 /** Trains the networks one after another, on the pinball loss. */
@@ -73,6 +74,7 @@ export async function trainEnsemble(
   const step = (index: number) => {
     const member = Math.floor(index / stepsEach);
     for (let row = 0; row < BATCH; row++) {
+      // Even steps need no shuffled order in a checkpoint.
       const example = pools[member][Math.floor((((index * BATCH + row) * GOLDEN) % 1) * pools[member].length)];
       const shift = random.below(jitter.length - width);
       const { input } = example;
@@ -89,29 +91,33 @@ export async function trainEnsemble(
   };
 
   await runTraining(tensorflow, { learners, random, steps: stepsEach * MEMBERS, step }, hooks);
-  return { scales, members: learners.map((learner) => learner.network()) };
+  return { scales, members: learners.map((learner) => learner.network()), blend: lesson.blend };
 }
 
-/** The mean of the members' quantiles for an hour, on its frame's ruler. */
-export function knotsPredictor({ scales, members }: Ensemble): (frame: HourFrame) => Knots {
+/** The mean of the members' quantiles for each hour of a day, on its frame's ruler. */
+export function knotsPredictor({ scales, members, blend }: Ensemble): (frames: readonly HourFrame[]) => Knots[] {
   const evaluators = members.map(evaluator);
-  return ({ inputs, scale }) => {
-    if (scale === 0) return OFFSETS;
-    const standard = standardise(inputs, scales);
+  const knotsOf = ({ inputs, scale }: HourFrame) => {
     const knots = OFFSETS.slice();
-    for (const outputsOf of evaluators) {
+    const standard = standardise(inputs, scales);
+    for (const outputsOf of scale > 0 ? evaluators : []) {
       const outputs = outputsOf(standard);
       for (let level = 0; level < knots.length; level++)
         knots[level] += (OUTPUT_SCALE * outputs[level]) / members.length;
     }
     return knots.sort((one, other) => one - other);
   };
+  return (frames) =>
+    frames.map(knotsOf).map((own, hour, all) => {
+      const [before, after] = [hour - 1, hour + 1].map((other) => (frames[other]?.scale > 0 ? all[other] : own));
+      return own.map((knot, level) => knot + blend * (before[level] + after[level] - 2 * knot));
+    });
 }
 
 /** Each training day's hourly knots, from the member that never saw it. */
 export function heldOutKnots(ensemble: Ensemble, days: readonly ExampleDay[]): Knots[][] {
   const predictors = ensemble.members.map((member) => knotsPredictor({ ...ensemble, members: [member] }));
-  return days.map(({ frames }, place) => frames.map(predictors[foldOf(place, days.length)]));
+  return days.map(({ frames }, place) => predictors[foldOf(place, days.length)](frames));
 }
 
 /** An hour on its frame's ruler. A longer ruler makes an error larger, so it weighs more. */

@@ -6,7 +6,7 @@ import { type Ensemble, trainEnsemble } from "./ensemble.ts";
 import type { PredictedDay } from "./errors.ts";
 import { type Evidence, exampleDays, heldOutDays, plainKnots } from "./examples.ts";
 import type { Screening } from "./faults/faults.ts";
-import { JITTER } from "./frames/kinds.ts";
+import { TUNING } from "./frames/kinds.ts";
 import { onDay } from "./history/calendar.ts";
 import { boundsOf, historyBefore, hourlyPower, powerProfile, spanOf } from "./history/history.ts";
 import { type Feature, resourceOf, selectFeatures } from "./history/selection.ts";
@@ -105,7 +105,7 @@ export async function trainForecast(
   }
   const days = selection.fallback ? [] : exampleDays(evidence);
   if (days.length === 0) return { backend };
-  const lesson = { days, bounds: boundsOf(signed(history)), jitter: JITTER[history.kind ?? "wind"] };
+  const lesson = { days, bounds: boundsOf(signed(history)), ...TUNING[history.kind ?? "wind"] };
   return { backend, ensemble: await trainEnsemble(tensorflow, lesson, settings, hooks) };
 }
 

@@ -35,6 +35,12 @@ export interface Sizes {
   change: number;
 }
 
+/** How much larger than usual the last days' errors have been, and how much more the last hours' have changed. */
+export interface Spreads {
+  size: number;
+  unrest: number;
+}
+
 /** The signs are the last error, its fading means over these many hours, and that of the same time on earlier days. */
 const MEMORY_HOURS = [1, 4, 24, 168];
 const SAME_TIME_KEPT = 0.8;
@@ -116,8 +122,7 @@ export class Signs {
     );
   }
 
-  /** How much larger than usual the last days' errors have been, and how much more the last hours' have changed. */
-  spreads(issue: number): { size: number; unrest: number } {
+  spreads(issue: number): Spreads {
     const { rows, usual } = this;
     const at = issue * ROW + SHARED;
     const size = (rows[at] / usual.error ** 1.5 + RECENT.usualHours) / (rows[at + 1] + RECENT.usualHours);
@@ -130,7 +135,7 @@ export class Signs {
 
 const ROW = SHARED + 4;
 
-export function spreadOf({ unrest }: Pick<Rule, "unrest">, spreads: ReturnType<Signs["spreads"]>): number {
+export function spreadOf({ unrest }: Pick<Rule, "unrest">, spreads: Spreads): number {
   return spreads.size + unrest * (spreads.unrest - spreads.size);
 }
 

@@ -67,7 +67,7 @@ interface Kept extends Prediction {
 
 function predictorOf(model: SeriesModel, days: Days): (day: SeriesDay, known: Known) => Prediction {
   const { features, types, article, calibrated, climate } = model;
-  const predict = calibrated?.ensemble ? knotsPredictor(calibrated.ensemble) : () => calibrated?.plain ?? [];
+  const predict = calibrated?.ensemble ? knotsPredictor(calibrated.ensemble) : undefined;
   return (day, known) => {
     const { startMs, weather } = day;
     const type = types.length > 0 ? typeOf(types, dayPoint(features, weather.channels, day)) : 0;
@@ -79,7 +79,8 @@ function predictorOf(model: SeriesModel, days: Days): (day: SeriesDay, known: Kn
     if (article && weather.isKnown[0]) return fromProfile(article.profiles[type], article.budgetHours, true);
     const frames = calibrated && framesOf(model, days, day, known);
     if (frames) {
-      const knots = frames.map((frame) => unframed(predict(frame), frame));
+      const answers = predict?.(frames);
+      const knots = frames.map((frame, hour) => unframed(answers?.[hour] ?? calibrated.plain ?? [], frame));
       return { startMs, type, knots, shape: days.shapeOf(day, known) };
     }
     const isStandIn = Boolean(article ?? calibrated);

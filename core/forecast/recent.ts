@@ -1,12 +1,12 @@
 /** The state of a series at an instant, from what has been measured by then. */
 
+import type { WeatherColumn } from "../series/record.ts";
 import { HOUR_MS, MINUTE_MS } from "../series/zone.ts";
 import { ERROR_DAYS } from "./errors.ts";
 import { type Comparison, compare } from "./faults/curve.ts";
 import { type Faults, findFaults, levelAt, type Outage, type Screening, type Span, spansOf } from "./faults/faults.ts";
 import { findMeterFaults, isFalse, type MeterFault, meterFaultsAt } from "./faults/meter.ts";
 import type { Days, SeriesDay } from "./history/days.ts";
-import type { WeatherColumn } from "./history/series.ts";
 import { countBelow } from "./maths/statistics.ts";
 import type { SeriesModel } from "./model.ts";
 import { peakOf } from "./profile.ts";

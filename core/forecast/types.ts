@@ -1,7 +1,7 @@
 import type { Horizon } from "../series/horizon.ts";
 import type { Outlook } from "../series/outlook.ts";
 
-export type * from "./history/series.ts";
+export type * from "../series/record.ts";
 
 /** Part of every learnt artifact's key. Raise it whenever a stage gives another result for the same input. */
 export const METHOD_VERSION = 5;

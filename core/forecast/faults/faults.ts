@@ -1,7 +1,7 @@
 /** The parts of a history that show the plant's state rather than the wind or the sun. */
 
+import type { SeriesKind } from "../../series/record.ts";
 import { HOUR_MS } from "../../series/zone.ts";
-import type { SeriesKind } from "../history/series.ts";
 import { countBelow } from "../maths/statistics.ts";
 import { findChanges } from "./capacity.ts";
 import { findCaps } from "./curtailment.ts";

@@ -1,8 +1,8 @@
 /** Readings that show the meter and not the series. Each is judged by earlier ones alone, as it would have been live. */
 
 import { total } from "../../numbers.ts";
+import type { SeriesHistory } from "../../series/record.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../series/zone.ts";
-import type { SeriesHistory } from "../history/series.ts";
 import { countBelow, quantile, sortedFinite } from "../maths/statistics.ts";
 import type { Span } from "./faults.ts";
 

@@ -3,8 +3,8 @@
 import { range, total } from "../../numbers.ts";
 import { dayAt } from "../../series/horizon.ts";
 import { counted } from "../../series/messages.ts";
+import type { SeriesHistory } from "../../series/record.ts";
 import { DAY_MS, HOUR_MS } from "../../series/zone.ts";
-import type { SeriesHistory } from "../history/series.ts";
 import type { Faults, Span } from "./faults.ts";
 import { DEAD_HOURS, isFalse, type MeterFault } from "./meter.ts";
 

@@ -1,7 +1,7 @@
 import { clamp } from "../../numbers.ts";
+import type { SeriesKind } from "../../series/record.ts";
 import type { Days, Known, SeriesDay } from "../history/days.ts";
 import type { Feature } from "../history/selection.ts";
-import type { SeriesKind } from "../history/series.ts";
 import { dayPoint, typeOf, type WeatherTypes } from "../history/weather-types.ts";
 import type { Week } from "../history/week.ts";
 import type { HourFrame } from "./frame.ts";
@@ -10,10 +10,15 @@ import { solarFrames } from "./solar.ts";
 import { windFrames } from "./wind.ts";
 
 /**
- * Uniform noise of up to this many standard deviations is added to the networks' inputs. A year holds only
+ * `jitter`: uniform noise of up to this many standard deviations is added to the networks' inputs. A year holds only
  * some hundreds of independent spells of weather, and without the noise a network learns to recognise them.
+ * `blend`: forecasts of cloud get its timing wrong, so the answers for neighbouring hours are mixed.
  */
-export const JITTER: Record<SeriesKind, number> = { wind: 0.56, solar: 0.48, load: 0.72 };
+export const TUNING: Record<SeriesKind, { jitter: number; blend: number }> = {
+  wind: { jitter: 0.35, blend: 0 },
+  solar: { jitter: 0.5, blend: 0.3 },
+  load: { jitter: 0.75, blend: 0 },
+};
 
 /** With fewer earlier days, the usual course of a load or of the sun cannot be told. */
 const LEAST_PAST_DAYS = 2;

@@ -25,8 +25,8 @@ const NEAR: Window[] = [
 const STRONG = 0.5;
 /** A feature is skewed if its mean lies below this share of its range. */
 const SKEWED = 0.15;
-const OFFERED = 1;
-const TOPS = 1;
+/** The envelope is at least this share of what the best radiation gives at the recent yield. */
+const OFFERED = 0.8;
 
 /**
  * Solar power as a share of its envelope: the most that each clock hour has given lately. That stands in for the clear
@@ -104,7 +104,7 @@ function lifted({ ranges }: DayFeature, value: number): number {
 function radiationSeries(feature: DayFeature, place: number, day: SeriesDay, past: PastDay[], scales: number[]) {
   const envelope = envelopeOf(past.slice(0, ENVELOPE_DAYS).map(({ weather }) => weather[place]));
   const values = feature.values[0].map((value) => lifted(feature, value));
-  const tops = values.map((value, hour) => Math.max(lifted(feature, envelope[day.clockHours[hour]]), value / TOPS));
+  const tops = values.map((value, hour) => Math.max(lifted(feature, envelope[day.clockHours[hour]]), value / 1.5));
   const bests = windowed([tops], NEAR);
   const clearness = windowed([values], NEAR).map((means, window) =>
     means.map((value, hour) => (value + 0.01) / (bests[window][hour] + 0.015)),

@@ -1,7 +1,7 @@
 import { range } from "../../numbers.ts";
+import type { SeriesKind } from "../../series/record.ts";
 import { DAY_MS, formatWall, HOUR_MS, MINUTE_MS, type Zone } from "../../series/zone.ts";
 import { countBelow } from "../maths/statistics.ts";
-import type { SeriesKind } from "./series.ts";
 
 export const CLOCK = range(24);
 

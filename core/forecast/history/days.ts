@@ -1,12 +1,12 @@
 import { range } from "../../numbers.ts";
 import { type DayOff, dayOff, weekdayOf } from "../../series/calendar.ts";
+import type { SeriesHistory } from "../../series/record.ts";
 import { DAY_MS, HOUR_MS, Zone } from "../../series/zone.ts";
 import type { Span } from "../faults/faults.ts";
 import { byClockHour, calendarOf, type Day } from "./calendar.ts";
 import { powerOn } from "./history.ts";
 import { type Quarters, quartersOn, usualQuarters } from "./quarters.ts";
 import { type Feature, type FeatureValues, featureValues } from "./selection.ts";
-import type { SeriesHistory } from "./series.ts";
 
 /**
  * A day's networks are told what was measured until this long before it begins, which is 13:00, or until an earlier

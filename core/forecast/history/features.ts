@@ -1,8 +1,8 @@
+import type { Weather, WeatherColumn } from "../../series/record.ts";
 import { HOUR_MS, MINUTE_MS } from "../../series/zone.ts";
 import { countBelow, moments } from "../maths/statistics.ts";
 import { bridgeGaps, type Calendar, onDay, resample } from "./calendar.ts";
 import { hourlyRate, restartsOf } from "./running-sums.ts";
-import type { Weather, WeatherColumn } from "./series.ts";
 
 /** A quantity derived from one weather column, or from a U/V pair. */
 export interface FeatureSource {

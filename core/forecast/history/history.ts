@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.ts";
 import { clamp } from "../../numbers.ts";
 import { dayAt } from "../../series/horizon.ts";
+import type { SeriesHistory } from "../../series/record.ts";
 import { MINUTE_MS, Zone } from "../../series/zone.ts";
 import { type Bounds, SHARE } from "../maths/levels.ts";
 import { countBelow, quantile, sortedFinite } from "../maths/statistics.ts";
@@ -14,7 +15,6 @@ import {
   resample,
   type Steps,
 } from "./calendar.ts";
-import type { SeriesHistory } from "./series.ts";
 
 /** Fewer days of measured power than this are refused. */
 const LEAST_DAYS = 7;

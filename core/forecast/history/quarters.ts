@@ -1,7 +1,7 @@
 import { mean, range, total } from "../../numbers.ts";
+import type { SeriesHistory } from "../../series/record.ts";
 import { MINUTE_MS } from "../../series/zone.ts";
 import { type Day, resample } from "./calendar.ts";
-import type { SeriesHistory } from "./series.ts";
 
 /** By clock hour, how far each of its four quarters lay from its mean; NaN where that is not known. */
 export type Quarters = number[][];

@@ -1,4 +1,5 @@
 import { mean, range } from "../../numbers.ts";
+import type { SeriesHistory, Weather } from "../../series/record.ts";
 import { type Screening, screenHistory, withoutFaults } from "../faults/faults.ts";
 import { findMeterFaults, withoutMeterFaults } from "../faults/meter.ts";
 import { describeFaults, describeMeterFaults } from "../faults/wording.ts";
@@ -9,7 +10,6 @@ import { type Channels, channelsOf, deriveFeatures, type FeatureSource } from ".
 import { type HourlyPower, hourlyPower, isFlat, powerWarnings, standstillWarning } from "./history.ts";
 import { rankByMrmr, relevanceOf } from "./mrmr.ts";
 import { helpfulNeighbours, type SiteWind } from "./neighbours.ts";
-import type { SeriesHistory, Weather } from "./series.ts";
 import { learnWeek, type Week } from "./week.ts";
 
 /** With fewer days of power and weather together, nothing is trained. Two weeks, less the hours since planning time. */

@@ -1,12 +1,12 @@
 import { InputError } from "../../errors.ts";
 import { clamp, mean, range, total } from "../../numbers.ts";
+import type { SeriesHistory } from "../../series/record.ts";
 import { type CureSettings, cure, nearestCluster, type Point } from "../maths/cure.ts";
 import { moments } from "../maths/statistics.ts";
 import { byClockHour, type Day } from "./calendar.ts";
 import type { Channels } from "./features.ts";
 import { hourlyPower, powerProfile } from "./history.ts";
 import { type Feature, type FeatureSelection, featureValues, resourceOf } from "./selection.ts";
-import type { SeriesHistory } from "./series.ts";
 
 const CURE: CureSettings = { representatives: 6, shrink: 0.7 };
 const MOST_TYPES = 8;

@@ -1,5 +1,8 @@
 import { clamp, range, total } from "../../numbers.ts";
 
+/** Steps of this share of a circle spread over it evenly, however many are taken. */
+export const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
 /** The finite values, rising. */
 export function sortedFinite(values: ArrayLike<number>): Float64Array {
   const finite = new Float64Array(values.length);

@@ -1,4 +1,4 @@
-import type { DaysOff } from "../../series/calendar.ts";
+import type { DaysOff } from "./calendar.ts";
 
 export interface WeatherColumn {
   /** The header in the file. U/V pairs and directions in degrees are known by their names. */
