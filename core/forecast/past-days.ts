@@ -1,6 +1,6 @@
 import { filled, range } from "../numbers.ts";
+import type { SeriesHistory } from "../series/record.ts";
 import { DAY_MS, MINUTE_MS, Zone } from "../series/zone.ts";
-import type { SeriesHistory } from "./history/series.ts";
 import { countBelow } from "./maths/statistics.ts";
 
 /** A day serves if this share of it was measured. */
