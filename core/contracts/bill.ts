@@ -9,7 +9,10 @@ export const METERS = ["emissionsKg", "purchaseKw"] as const;
 export type Meter = (typeof METERS)[number];
 
 /** What the meters read in one step: the emissions that are billed, and the net purchase from the grid. */
-export type Readings<Value = number> = Record<Meter, Value>;
+export type Readings<Value = number> = Record<Meter, Value> & {
+  /** Where a real meter gave them: the purchase in equal parts of the step, null in one that it missed. */
+  partsKw?: (number | null)[];
+};
 
 /** `price` · metered amount + `offset`. */
 export interface Tier {

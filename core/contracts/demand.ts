@@ -1,12 +1,12 @@
 /** A demand charge: a price on the highest mean purchase of any metering interval in a period. */
 
-import { filled } from "../numbers.ts";
+import { filled, mean, range } from "../numbers.ts";
 import type { Horizon } from "../series/horizon.ts";
 import { wallTimes } from "../series/horizon.ts";
 import { MINUTE_MS } from "../series/zone.ts";
 import type { Plant } from "../site/plant.ts";
 import type { PeakCharge } from "../site/problem.ts";
-import type { Bill } from "./bill.ts";
+import type { Bill, Readings } from "./bill.ts";
 import { dueOn, metered, periodOf, periodsOf, runsOf } from "./bill.ts";
 import type { Contract } from "./contract.ts";
 
@@ -39,6 +39,9 @@ export function demandContract({ market: { horizon }, microgrid }: Plant): Deman
   const weights = filled(horizon.steps, 0);
   for (const { steps, weight } of bills.flatMap(({ windows }) => windows))
     for (const step of steps) weights[step] = weight;
+  const intervals = horizon.stepMinutes / averageMinutes;
+  const asMetered = (readings: readonly Readings[]) =>
+    intervals > 1 ? readings.map((step) => atHighest(step, intervals)) : readings;
   return {
     ...{ price, period, soFarKw, weights, bills },
     part: "peak",
@@ -46,9 +49,18 @@ export function demandContract({ market: { horizon }, microgrid }: Plant): Deman
       ...periods.slice(0, -1).map((own) => own[own.length - 1]),
       ...(endsPeriod(horizon, period) ? [horizon.steps - 1] : []),
     ],
-    due: (readings) => dueOn(bills, readings),
-    carried: (readings) => ({ peakKw: Math.max(soFarKw, ...bills.map((bill) => metered(bill, readings))) }),
+    due: (readings) => dueOn(bills, asMetered(readings)),
+    carried: (readings) => ({ peakKw: Math.max(soFarKw, ...bills.map((bill) => metered(bill, asMetered(readings)))) }),
   };
+}
+
+/** A step that holds several of the meter's intervals counts as the highest of them, where they were measured. */
+function atHighest(step: Readings, intervals: number): Readings {
+  const { partsKw = [] } = step;
+  const means = runsOf(range(partsKw.length), (part) => Math.floor((part * intervals) / partsKw.length))
+    .map((parts) => mean(parts.flatMap((part) => partsKw[part] ?? [])))
+    .filter(Number.isFinite);
+  return means.length > 0 ? { ...step, purchaseKw: Math.max(...means) } : step;
 }
 
 function endsPeriod(horizon: Horizon, period: PeakCharge["period"]): boolean {

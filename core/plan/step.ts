@@ -1,12 +1,12 @@
 import { InputError } from "../errors.ts";
-import { tidy } from "../numbers.ts";
+import { tidy, total } from "../numbers.ts";
 import { soFarKwOf } from "../policies/offers.ts";
 import type { Margin } from "../policies/optimised.ts";
 import type { Observation, Row } from "../policies/policy.ts";
 import { nextState } from "../policies/policy.ts";
 import { storePrices } from "../policies/store-offer.ts";
 import type { SiteDevice } from "../site/devices/index.ts";
-import type { Plant } from "../site/plant.ts";
+import { carrierColumn, type Plant } from "../site/plant.ts";
 import type { MeasuredState } from "../site/state.ts";
 import type { Plan } from "./plan.ts";
 import { policyOf } from "./policy.ts";
@@ -44,7 +44,9 @@ export interface SiteSetPoints {
   gridKw: number;
   importKw: number;
   devices: Record<string, DeviceSetPoint>;
+  /** Load that nothing can supply, of all carriers together and, where there is any, of each. */
   unservedKw: number;
+  unserved?: Record<string, number>;
   curtailedKw: number;
 }
 
@@ -92,7 +94,14 @@ export function step(state: ControlState, measured: Measured = {}): Lived {
 }
 
 function setPointsOf(plant: Plant, row: Row, margins: readonly Margin[]): SiteSetPoints {
-  const { gridKw, importKw, unservedKw, curtailedKw } = row;
+  const { gridKw, importKw, curtailedKw } = row;
+  const short = [...plant.loads.keys()]
+    .map((carrier): [string, number] => [carrier, row[carrierColumn(carrier, "Unserved")]])
+    .filter(([, kw]) => kw > 0);
+  const unserved = {
+    unservedKw: tidy(total(short.map(([, kw]) => kw))),
+    ...(short.length > 0 && { unserved: Object.fromEntries(short) }),
+  };
   const devices = plant.devices.map((device) => [
     device.id,
     setPointOf(
@@ -101,7 +110,7 @@ function setPointsOf(plant: Plant, row: Row, margins: readonly Margin[]): SiteSe
       margins.find(({ store }) => store === device),
     ),
   ]);
-  return { gridKw, importKw, devices: Object.fromEntries(devices), unservedKw, curtailedKw };
+  return { gridKw, importKw, devices: Object.fromEntries(devices), ...unserved, curtailedKw };
 }
 
 function setPointOf({ id, columns, content }: SiteDevice, row: Row, margin?: Margin): DeviceSetPoint {

@@ -19,6 +19,7 @@ import type { Numbers } from "../site/devices/device.ts";
 import type { SiteDevice } from "../site/devices/index.ts";
 import { outputRange } from "../site/devices/movement.ts";
 import { contentAfter, powerRange } from "../site/devices/store-limits.ts";
+import { canRun } from "../site/devices/switching.ts";
 import { IDLING_KW } from "../site/devices/unit.ts";
 import type { Mover, Plant } from "../site/plant.ts";
 import { carrierColumn } from "../site/plant.ts";
@@ -60,12 +61,19 @@ export function offersOf(moment: Moment, side: "buy" | "sell"): SiteOffers & { u
     );
   const fromTable = (column: string): number | undefined =>
     table?.[0][column] && place && total(table.map((level, index) => level[column][step] * place.weights[index]));
-  const on = plant.devices.map(({ id, movement }) =>
-    stateOf(state, id).available === false ? 0 : movement?.isSwitched ? (planned[`${id}On`]?.[step] ?? 0) : 1,
-  );
-  const usualKw = plant.devices.map(({ id }) => fromTable(`${id}Kw`) ?? planned[`${id}Kw`]?.[step] ?? 0);
+  const on = plant.devices.map((device) => onOf(moment, device));
+  const usualKw = plant.devices.map(({ id, own, catchUp }) => {
+    const { owedKwh } = stateOf(state, id);
+    const owingKw = owedKwh === undefined ? undefined : catchUp?.(own(planned), step, owedKwh);
+    return owingKw ?? fromTable(`${id}Kw`) ?? planned[`${id}Kw`]?.[step] ?? 0;
+  });
+  const isAsPlanned = ({ id, isLoad, movement }: SiteDevice, index: number): boolean =>
+    stateOf(state, id).available !== false &&
+    (isLoad
+      ? usualKw[index] === planned[`${id}Kw`][step]
+      : !movement?.isSwitched || on[index] === planned[`${id}On`][step]);
   // The table is proven only as a whole, so it stands only while every device can keep to it.
-  let isProven = place?.isWithin === true && plant.devices.every(({ id }) => stateOf(state, id).available !== false);
+  let isProven = place?.isWithin === true && plant.devices.every(isAsPlanned);
   const ranges = plant.devices.map((device, index) => {
     const [lowKw, highKw] = device.movement && on[index] ? unitRange(moment, device as Mover) : [0, 0];
     isProven &&= !device.movement || (usualKw[index] > lowKw - 1e-4 && usualKw[index] < highKw + 1e-4);
@@ -97,6 +105,16 @@ export function offersOf(moment: Moment, side: "buy" | "sell"): SiteOffers & { u
     (carrier) => measured(loadSeries(carrier)) ?? plant.loads.get(carrier)?.[step] ?? 0,
   );
   return { plant, devices, on, meter, importKw: planned.importKw?.[step] ?? 0, loadsKw, usualKw };
+}
+
+/** A unit is on as planned, unless its state says that it has not yet run or rested for its least time. */
+function onOf({ site: { planned }, step, state }: Moment, { id, movement, switching }: SiteDevice): number {
+  const { available, kw, hours = Infinity } = stateOf(state, id);
+  if (available === false) return 0;
+  if (!movement?.isSwitched || !switching) return 1;
+  if (kw === undefined || hours > (kw > 0 ? switching.minUpHours : switching.minDownHours) - 1e-9)
+    return planned[`${id}On`]?.[step] ?? 0;
+  return Number(kw > 0 && canRun(switching, step));
 }
 
 /** A running unit keeps its limits and its ramp, and stays within reach of its next stop and of its table's next step. */

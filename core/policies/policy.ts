@@ -34,11 +34,15 @@ export function stateOf({ devices }: SiteState, id: string): DeviceState {
 
 /** As much of the state after a step as the next step needs. `stateAfter` gives all that a replan needs. */
 export function nextState(plant: Plant, step: number, state: SiteState, row: Row): SiteState {
-  const devices = plant.devices.map(({ id, content, columns }): [string, DeviceState] => {
-    const { available } = stateOf(state, id);
+  const devices = plant.devices.map(({ id, content, columns, owes }): [string, DeviceState] => {
+    const { available, owedKwh, kw, hours } = stateOf(state, id);
     const next: DeviceState = available === undefined ? {} : { available };
     if (content) next.kwh = row[`${id}Kwh`];
     if (columns.on) next.kw = row[`${id}On`] && Math.max(row[`${id}Kw`], IDLING_KW);
+    // These two are as planned, unless a state has said otherwise.
+    if (hours !== undefined) next.hours = plant.stepHours + (Boolean(kw) === Boolean(next.kw) ? hours : 0);
+    if (owedKwh !== undefined && owes?.(step) && owes(step + 1))
+      next.owedKwh = Math.max(0, owedKwh - row[`${id}Kw`] * plant.stepHours);
     return [id, next];
   });
   const demand = demandOf(plant);

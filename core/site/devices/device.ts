@@ -157,6 +157,10 @@ export interface Device<State = object> {
   plan(scope: DispatchScope, isOutputFree?: boolean): Columns;
   /** For a flexible load: its columns if it runs as early as it can, within each step's `roomKw` as long as the rest can wait. */
   earliest?(roomKw: readonly number[]): Numbers;
+  /** For a flexible load: whether a need is under way as a step begins. */
+  owes?(step: number): boolean;
+  /** If so, what it takes in that step of its schedule when it owes so much. */
+  catchUp?(own: Numbers, step: number, owedKwh: number): number | undefined;
   /** What its schedule costs besides fuel and `costPerKwh`, such as starts and wear. */
   cost?(scope: DispatchScope, own: Columns): Linear;
   /** A term of the objective that nobody pays today, such as for work that is left to tomorrow. */

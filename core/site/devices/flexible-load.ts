@@ -2,6 +2,7 @@ import { z } from "zod";
 import { mean, tidy, total } from "../../numbers.ts";
 import type { Horizon } from "../../series/horizon.ts";
 import { type Linear, sum, ZERO } from "../../solver/linear.ts";
+import { caughtUpKw } from "./catch-up.ts";
 import { type Columns, deviceKind, ELECTRIC, type Numbers, plainName, type Setting } from "./device.ts";
 import { need, needFaults, type Window, windowsOf } from "./needs.ts";
 import type { DispatchScope } from "./rules.ts";
@@ -51,6 +52,16 @@ export const flexibleLoad = deviceKind({
     const duties = dutiesOf(spec, windows, setting);
     const taken = ({ kw, shortfallKwh }: Numbers, within: number[]): number =>
       total(within.map((step) => (kw[step] ?? 0) * stepHours + (shortfallKwh?.[step] ?? 0)));
+    const windowAt = (now: number) =>
+      windows.find((one) => one.underWayFrom <= now && (one.hoursAfter > 0 || one.steps.some((step) => step >= now)));
+    function underWay(own: Numbers, now: number) {
+      const window = windowAt(now);
+      if (!window) return undefined;
+      const duty = duties.find((one) => one.steps[0] === window.steps[0]);
+      const dueKwh = window.hoursBefore > 0 && duty ? duty.kwh : window.kwh;
+      const past = window.steps.filter((step) => step < now);
+      return { window, plannedKwh: Math.max(0, tidy(dueKwh - taken(own, past))) };
+    }
     return {
       flows: [{ of: carrier, perKw: steps.map(() => -1) }],
       columns: { kw: "amount", ...(shortfallPrice !== undefined && { shortfallKwh: "amount" }) },
@@ -82,13 +93,11 @@ export const flexibleLoad = deviceKind({
         cost: ({ shortfallKwh = [] }) => total(shortfallKwh) * (shortfallPrice ?? 0),
         steering: (own) => total(duties.map((duty) => (duty.kwh - taken(own, duty.steps)) * duty.laterPrice)),
       },
-      stateAfter(own) {
-        const now = own.kw.length;
-        const open = windows.find((one) => one.steps[0] < now && (one.hoursAfter > 0 || one.steps.includes(now)));
-        if (!open) return { owedKwh: 0 };
-        const duty = duties.find((one) => one.steps[0] === open.steps[0]);
-        const dueKwh = open.hoursBefore > 0 && duty ? duty.kwh : open.kwh;
-        return { owedKwh: Math.max(0, tidy(dueKwh - taken(own, open.steps))) };
+      stateAfter: (own) => ({ owedKwh: underWay(own, own.kw.length)?.plannedKwh ?? 0 }),
+      owes: (step) => windowAt(step) !== undefined,
+      catchUp(own, step, owedKwh) {
+        const need = underWay(own, step);
+        return need && caughtUpKw(spec, { ...need, owedKwh }, own.kw, step, stepHours);
       },
       warnings({ shortfallKwh = [] }) {
         const shortKwh = Math.round(total(shortfallKwh) * 100) / 100;

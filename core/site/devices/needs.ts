@@ -36,6 +36,8 @@ export interface Window {
   steps: number[];
   /** Of each of those steps, the share that lies within it. */
   shares: number[];
+  /** The first step that starts after it has begun; the number of steps if there is none. */
+  underWayFrom: number;
   hours: number;
   hoursBefore: number;
   hoursAfter: number;
@@ -80,6 +82,7 @@ export function windowsOf({ needs, maxKw }: Needy, horizon: Horizon): Window[] {
           kwh,
           steps,
           shares: steps.map(shareOf),
+          underWayFrom: all.find((step) => starts[step] > begin) ?? horizon.steps,
           hours: (realEnd - begin) / HOUR_MS,
           hoursBefore: Math.max(0, first - begin) / HOUR_MS,
           hoursAfter: Math.max(0, realEnd - last) / HOUR_MS,

@@ -57,6 +57,6 @@ export function recheckSwitching(spec: Switching, stepHours: number, { on, start
   });
 }
 
-function canRun({ minKw, maxKw }: Switching, step: number): boolean {
+export function canRun({ minKw, maxKw }: Switching, step: number): boolean {
   return maxKw[step] > 0 && maxKw[step] >= minKw;
 }

@@ -176,3 +176,43 @@ test.each(range(4))("whatever is measured, every carrier balances and every limi
     }
   }
 });
+
+test("heat that nothing can supply is unserved load too", () => {
+  const plan = planned({ prices: MARKET, microgrids: [heated] });
+  const out = { available: false };
+  const { a } = live(plan, {}, { a: { devices: { gasTurbine: out, gasBoiler: out } } }).microgrids;
+  expect([a.unservedKw, a.unserved]).toEqual([200, { heat: 200 }]);
+});
+
+/** A device's set-points through a plan's first steps, from a state of it. */
+function followed(plan, id, device, steps) {
+  let state = { plan, step: 0, microgrids: { a: { devices: { [id]: device } } } };
+  return range(steps).map(() => {
+    const lived = step(state);
+    state = lived.next;
+    return lived.microgrids.a.devices[id].kw;
+  });
+}
+
+test.each([0, 35, 100, 170, 400])(
+  "vans that are planned to owe 100 kWh and owe %d take that, as far as they can",
+  (owedKwh) => {
+    const needs = [{ from: "20:00", until: "04:00", kwh: 200 }];
+    const vans = { id: "vans", kind: "flexibleLoad", minKw: 20, maxKw: 50, needs, owedKwh: 100 };
+    const prices = { dayAhead: { buy: range(24).map((hour) => 0.1 + hour / 100), sell: 0 } };
+    const plan = planned({ prices, microgrids: [{ id: "a", load: {}, grid, devices: [vans] }] }, "2026-03-02");
+    const kw = followed(plan, "vans", { owedKwh }, 24);
+    expect(total(kw.slice(0, 20))).toBeCloseTo(Math.min(owedKwh, 200), 5);
+    expect(Math.max(...kw)).toBeLessThanOrEqual(50);
+    expect(kw.filter((one) => one > 0 && one < 20).length).toBeLessThanOrEqual(1);
+    expect(kw.slice(20)).toEqual(plan.microgrids[0].schedule.vansKw.slice(20));
+  },
+);
+
+test("a unit that has just started or stopped keeps its least time, whatever was planned", () => {
+  const unit = { ...gasTurbine, heatRecovery: 0, minKw: 100, minUpHours: 3, minDownHours: 2 };
+  const microgrids = [{ id: "a", load: { electric: [300, 300, 300] }, grid, gasTurbine: unit }];
+  const planAt = (gas) => planned({ prices: { ...MARKET, gas }, microgrids });
+  expect(followed(planAt(9), "gasTurbine", { kw: 100, hours: 1 }, 3)).toEqual([100, 100, 0]);
+  expect(followed(planAt(0.01), "gasTurbine", { kw: 0, hours: 1 }, 3)).toEqual([0, 100, 100]);
+});

@@ -84,3 +84,8 @@ test.each([
   const buy = range(24).map((hour) => (hour < 6 ? 0.1 : 0.3));
   expect(total(taken(dayOf(caseOf(device, "Europe/Berlin", buy), day)))).toBeCloseTo(eveningKwh, 6);
 });
+
+test("a need that begins within the day's last step is owed in full at midnight", () => {
+  const { plan } = planCase(caseOf(vans([{ from: "23:30", until: "04:00", kwh: 100 }])), "admm", "2026-03-02");
+  expect(plan.microgrids[0].endState.devices.vans).toEqual({ owedKwh: 100 });
+});
