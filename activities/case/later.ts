@@ -44,17 +44,21 @@ export async function laterDays(
 ): Promise<LaterDays | undefined> {
   const { day, timezone, stepMinutes } = today.market.horizon;
   if (day === null || !looksBeyond(today)) return undefined;
-  const pricesThrough = atMs >= planningMs(file, addDays(day, 1)) ? addDays(day, 1) : day;
+  const isDaily = ({ source, quantity }: SeriesSpec): boolean =>
+    isFromFile(source) && PUBLISHED_DAILY.includes(quantity);
+  const hasNews = atMs >= planningMs(file, addDays(day, 1)) && seriesIn(file.spec).some(({ value }) => isDaily(value));
+  const pricesThrough = hasNews ? addDays(day, 1) : day;
   const horizonOn = (date: string): Horizon => dayHorizon(date, timezone, stepMinutes);
   const back = daysFromTo(addDays(pricesThrough, 1 - LIKE_DAYS), pricesThrough).map(horizonOn);
 
   async function valuesOn(part: Located<unknown>, horizon: Horizon): Promise<FileValues> {
     const values = new Map<SeriesSpec, number[]>();
     for (const series of seriesIn(part.value, part.path).filter(({ value }) => isFromFile(value.source))) {
-      const isDaily = PUBLISHED_DAILY.includes(series.value.quantity);
       const known =
-        isDaily && (horizon.day as string) > pricesThrough ? undefined : await laidOn(file, series, horizon);
-      const past = known || !isDaily ? [] : await pastOf(back, (own) => laidOn(file, series, own));
+        isDaily(series.value) && (horizon.day as string) > pricesThrough
+          ? undefined
+          : await laidOn(file, series, horizon);
+      const past = known || !isDaily(series.value) ? [] : await pastOf(back, (own) => laidOn(file, series, own));
       if (!known && past.length === 0) throw new InputError(`${series.path.join(".")} is not known on ${horizon.day}.`);
       values.set(series.value, known ?? estimatedPrice(past, horizon));
     }

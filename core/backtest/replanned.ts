@@ -93,7 +93,7 @@ function replanner(solver: Solver, { day, problem, policy, knowledge, isSure, is
     const knownMs = Date.parse(rest.market.horizon.times?.[0] ?? "");
     const hasPrices = knownMs >= day.nextPlannedMs;
     const now = { ...knowledge, knownMs, later: day.later?.[hasPrices ? "after" : "before"] };
-    if (hasPrices) afterPrices ??= learnBeyond(rest, now);
+    if (now.later?.pricesThrough !== knowledge.later?.pricesThrough) afterPrices ??= learnBeyond(rest, now);
     const inForce = earlier.policy.sites.map((site) => cutSeries(site.planned, step - earlier.from));
     const situation = situationOf(rest, now, { isSure, isAlone, inForce, beyond: afterPrices ?? planned.beyond });
     const fresh = control(solver, situation, wanted);

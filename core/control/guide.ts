@@ -12,9 +12,8 @@ import { pooled } from "../decide/pooling.ts";
 import { drawScenarios, isCertain } from "../decide/scenarios.ts";
 import type { Beyond } from "../decide/values/beyond.ts";
 import { learnBeyond } from "../decide/values/beyond.ts";
-import type { CostToGo } from "../decide/values/cost-to-go.ts";
-import type { StoreValues } from "../decide/values/published.ts";
-import { publishValues } from "../decide/values/published.ts";
+import type { PlainTable, StoreValues } from "../decide/values/published.ts";
+import { plainTable, publishValues, tableOf } from "../decide/values/published.ts";
 import { clamp, tidy } from "../numbers.ts";
 import type { SitePolicy } from "../policies/offers.ts";
 import type { Numbers } from "../site/devices/device.ts";
@@ -46,7 +45,7 @@ export interface Prospect {
   /** Where the controller has decided all: each microgrid's terms. */
   terms?: Pick<SitePolicy, "values" | "kgPrice">[];
   /** Otherwise, by store: the cost to come at midnight, from which the day's values are learnt. */
-  terminals?: [string, Omit<CostToGo, "cost"> & { cost: number[] }][];
+  terminals?: [string, PlainTable][];
 }
 
 export interface Guided {
@@ -121,7 +120,7 @@ export function guide(solver: Solver, given: Problem, knowledge: Knowledge, guid
       sites[site],
     ),
   );
-  prospect.terminals = [...terminals].map(([key, table]) => [key, { ...table, cost: [...table.cost] }]);
+  prospect.terminals = [...terminals].map(([key, table]) => [key, plainTable(table)]);
   return { problem: pool({ ...problem, microgrids }), prospect };
 }
 
@@ -250,7 +249,7 @@ export function valuesUnder(
   const plants = sitesOf(problem).map(plantOf);
   const responds = plants.some(({ devices }) => devices.some(({ content }) => content?.responds));
   if (!terminals || !(responds || problem.market.intraday)) return sites.map(() => []);
-  const ends = new Map(terminals.map(([key, table]) => [key, { ...table, cost: Float64Array.from(table.cost) }]));
+  const ends = new Map(terminals.map(([key, table]) => [key, tableOf(table)]));
   const committed = withHeldImports(
     plants,
     sites.map(({ planned }) => planned),

@@ -75,7 +75,7 @@ export function withEndValues(
 }
 
 function endValuesOf(table: CostToGo, soFarKw: number): MarginalValue[] {
-  return marginalValues(table, soFarKw)
+  return [...marginalValues(table, soFarKw)]
     .map((price, cell) => ({
       fromKwh: cell && table.kwh[cell],
       price: Number((price - SHADE * Math.abs(price)).toPrecision(6)),
@@ -88,7 +88,7 @@ function endValuesOf(table: CostToGo, soFarKw: number): MarginalValue[] {
 function tiersOf(table: CostToGo): Tier[] {
   const { kwh, peakKw, peakPrice } = table;
   const costs = peakKw.map((kw) => costAt(table, kwh[kwh.length >> 1], kw));
-  const lines = peakKw.map((kw, level) => {
+  const lines = Array.from(peakKw, (kw, level) => {
     const price = level + 1 < peakKw.length ? (costs[level + 1] - costs[level]) / (peakKw[level + 1] - kw) : peakPrice;
     return { price, offset: costs[level] - costs[0] - price * kw };
   });

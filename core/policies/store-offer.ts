@@ -43,7 +43,7 @@ export function storeOffer(
   const [lowKw, highKw] = powerRange(limits, fromKwh, hours);
   const valueAt = valueByFill(table, soFarKw, limits, plant.tariff.unserved);
   const idleKwh = contentAfter(limits, fromKwh, 0, hours);
-  const inner = [0, ...table.kwh.map((kwh) => outputFor(limits, kwh - idleKwh, hours))].filter(
+  const inner = [0, ...Array.from(table.kwh, (kwh) => outputFor(limits, kwh - idleKwh, hours))].filter(
     (kw) => kw > lowKw && kw < highKw,
   );
   const points = [lowKw, ...inner.sort((one, other) => one - other), highKw];

@@ -106,25 +106,28 @@ export class MeritOrder {
     throw new Error("The merit order found no balance for a step that has one.");
   }
 
-  /** After `solve`: raises one demand by so much, and tells of each stretch over which the prices stood still. */
-  sweep(row: number, totalKw: number, visit: (stretchKw: number) => void): void {
+  /** After `solve`: raises one demand by at most so much, as far as the prices stand still. Gives how far that was. */
+  sweep(row: number, mostKw: number): number {
+    const { answers } = this;
     const rows = this.lackKw.length;
-    for (let leftKw = totalKw, round = 0; leftKw > 0 && round < 100 * this.kw.length; round++) {
-      let stretchKw = leftKw;
+    for (let round = 0; round < 100 * this.kw.length; round++) {
+      let stretchKw = mostKw;
       let blocked = NONE;
       for (let own = 0; own < rows; own++) {
-        const answer = this.answers[own * rows + row];
-        const reachKw =
-          Math.abs(answer) > LEAST_PIVOT ? this.roomKw(own, Math.sign(answer)) / Math.abs(answer) : Infinity;
+        const answer = answers[own * rows + row];
+        if (Math.abs(answer) <= LEAST_PIVOT) continue;
+        const reachKw = this.roomKw(own, answer > 0 ? 1 : -1) / Math.abs(answer);
         if (reachKw >= stretchKw) continue;
-        stretchKw = Math.max(0, reachKw);
+        stretchKw = reachKw;
         blocked = own;
       }
-      for (let own = 0; own < rows; own++) this.move(own, this.answers[own * rows + row] * stretchKw);
-      leftKw -= stretchKw;
-      if (stretchKw > TOLERANCE_KW) visit(stretchKw);
-      if (blocked !== NONE) this.replace(blocked, Math.sign(this.answers[blocked * rows + row]));
+      if (blocked === NONE || stretchKw > TOLERANCE_KW) {
+        for (let own = 0; own < rows; own++) this.move(own, answers[own * rows + row] * stretchKw);
+        return stretchKw;
+      }
+      this.replace(blocked, answers[blocked * rows + row] > 0 ? 1 : -1);
     }
+    throw new Error("The merit order found no balance for a step that has one.");
   }
 
   /** What an offer costs an hour where it stands, counted from 0 kW. */

@@ -1,12 +1,10 @@
 /** The cost still to come, by a store's fill and by the peak so far. It is linear between the points of its grid. */
 
-import { clamp, range } from "../../numbers.ts";
-
 export interface Grid {
   /** Rising, and at least two. */
-  kwh: number[];
+  kwh: Float64Array;
   /** Rising. Without a demand charge, just 0. */
-  peakKw: number[];
+  peakKw: Float64Array;
   /** Of each kW above the last of `peakKw`. */
   peakPrice: number;
 }
@@ -17,7 +15,7 @@ export interface CostToGo extends Grid {
 }
 
 /** The place of the last point at or below a value, short of the last of all. */
-export function cellOf(points: readonly number[], value: number): number {
+export function cellOf(points: Float64Array, value: number): number {
   let low = 0;
   for (let high = points.length - 1; high - low > 1; ) {
     const middle = (low + high) >> 1;
@@ -41,12 +39,15 @@ export function costAt({ kwh, peakKw, peakPrice, cost }: CostToGo, contentKwh: n
 }
 
 /** The marginal value of stored energy in each cell of fills. It never rises with the fill. */
-export function marginalValues(table: CostToGo, soFarKw: number): number[] {
+export function marginalValues(table: CostToGo, soFarKw: number): Float64Array {
   const { kwh } = table;
-  const costs = kwh.map((point) => costAt(table, point, soFarKw));
-  return range(kwh.length - 1)
-    .map((cell) => (costs[cell] - costs[cell + 1]) / (kwh[cell + 1] - kwh[cell]))
-    .sort((one, other) => other - one);
+  const values = new Float64Array(kwh.length - 1);
+  for (let cell = 0, before = costAt(table, kwh[0], soFarKw); cell < values.length; cell++) {
+    const after = costAt(table, kwh[cell + 1], soFarKw);
+    values[cell] = (before - after) / (kwh[cell + 1] - kwh[cell]);
+    before = after;
+  }
+  return values.sort().reverse();
 }
 
 /** The highest peak that costs next to nothing more than the lowest, since the period will reach it anyway. */
@@ -63,24 +64,31 @@ export function tabulate(grid: Grid, costOf: (kwh: number, peakKw: number) => nu
   return { kwh, peakKw, peakPrice, cost };
 }
 
-/** The weighted sum of tables on one grid, written into `cost`. */
-export function blend(tables: readonly CostToGo[], weights: ArrayLike<number>, cost?: Float64Array): CostToGo {
+/** The weighted sum of tables on one grid. */
+export function blend(tables: readonly CostToGo[], weights: ArrayLike<number>): CostToGo {
   const [{ kwh, peakKw, peakPrice }] = tables;
-  const sum = cost?.fill(0) ?? new Float64Array(kwh.length * peakKw.length);
-  for (let index = 0; index < tables.length; index++) addTo(sum, tables[index].cost, weights[index]);
-  return { kwh, peakKw, peakPrice, cost: sum };
+  const cost = new Float64Array(kwh.length * peakKw.length);
+  for (let index = 0; index < tables.length; index++) addTo(cost, tables[index].cost, weights[index]);
+  return { kwh, peakKw, peakPrice, cost };
+}
+
+export function between(into: Float64Array, low: Float64Array, high: Float64Array, share: number): void {
+  for (let at = 0; at < into.length; at++) into[at] = low[at] + share * (high[at] - low[at]);
 }
 
 export function addTo(sum: Float64Array, cost: Float64Array, weight: number): void {
   if (weight !== 0) for (let at = 0; at < sum.length; at++) sum[at] += weight * cost[at];
 }
 
-/** The shares of rising `anchors` that make up a value: two neighbours, or the nearer end. */
-export function sharesOf(anchors: readonly number[], value: number): number[] {
-  const shares = anchors.map(() => 0);
-  if (anchors.length === 1) return [1];
-  const cell = cellOf(anchors, value);
-  shares[cell + 1] = clamp((value - anchors[cell]) / (anchors[cell + 1] - anchors[cell]), 0, 1);
-  shares[cell] = 1 - shares[cell + 1];
-  return shares;
+/** Where a value lies among rising anchors: 1.25 is a quarter of the way from the second to the third. */
+export function placeAmong(anchors: ArrayLike<number>, value: number): number {
+  let cell = 0;
+  while (cell < anchors.length - 1 && anchors[cell + 1] <= value) cell++;
+  if (cell === anchors.length - 1) return cell;
+  return cell + Math.max(0, (value - anchors[cell]) / (anchors[cell + 1] - anchors[cell]));
+}
+
+/** How much of an anchor goes into such a place. */
+export function shareOf(place: number, anchor: number): number {
+  return Math.max(0, 1 - Math.abs(place - anchor));
 }

@@ -34,11 +34,15 @@ export interface Stretch {
   scenarios: Scenario[];
 }
 
-/** Corners of a convex cost, by the store's gain in content. `meterKw` is of the site that has the demand charge. */
-export interface Curve {
-  gainKwh: number[];
-  cost: number[];
-  meterKw: number[];
+/**
+ * The corners of some convex costs, by the store's gain in content. Curve n runs from `starts[n]` until the next.
+ * `meterKw` is of the site that has the demand charge.
+ */
+export interface Curves {
+  starts: Int32Array;
+  gainKwh: Float64Array;
+  cost: Float64Array;
+  meterKw: Float64Array;
 }
 
 /** One store of a stretch. */
@@ -54,7 +58,7 @@ export interface Subject {
 export type Outputs = Map<SiteDevice, number[][]>;
 
 /** One curve for each scenario. With `capKw`, the units do what they can to keep the meter within that. */
-export function curvesAt(stretch: Stretch, subject: Subject, others: Outputs, step: number, capKw = Infinity): Curve[] {
+export function curvesAt(stretch: Stretch, subject: Subject, others: Outputs, step: number, capKw = Infinity): Curves {
   const { plants, scenarios } = stretch;
   const { limits, peakSite = subject.site } = subject;
   const hours = plants[0].stepHours;
@@ -96,33 +100,41 @@ export function curvesAt(stretch: Stretch, subject: Subject, others: Outputs, st
       order.restate(places[site].meter, shifted(sites[site].meter, scenarios[scenario][site], step));
   };
 
-  let curve: Curve;
-  let gainPerKw = 0;
-  let wearPrice = 0;
-  const extend = (stretchKw: number): void => {
-    const last = curve.cost.length - 1;
-    const overKw = Math.max(0, order.kw[meter] - capKw) - Math.max(0, curve.meterKw[last] - capKw);
-    curve.gainKwh.push(curve.gainKwh[last] + stretchKw * gainPerKw);
-    curve.cost.push(curve.cost[last] + (stretchKw * (order.prices[row] - wearPrice) - overKw * capPrice) * hours);
-    curve.meterKw.push(order.kw[meter]);
+  const starts = new Int32Array(scenarios.length + 1);
+  const [gainKwh, cost, meterKw]: number[][] = [[], [], []];
+  /** Raises the store's draw by so much, with a corner wherever the price changes. */
+  const extend = (kw: number, gainPerKw: number, wearPrice: number): void => {
+    for (let leftKw = kw; leftKw > TOLERANCE_KW; ) {
+      const stretchKw = order.sweep(row, leftKw);
+      const last = cost.length - 1;
+      const overKw = Math.max(0, order.kw[meter] - capKw) - Math.max(0, meterKw[last] - capKw);
+      gainKwh.push(gainKwh[last] + stretchKw * gainPerKw);
+      cost.push(cost[last] + (stretchKw * (order.prices[row] - wearPrice) - overKw * capPrice) * hours);
+      meterKw.push(order.kw[meter]);
+      leftKw -= stretchKw;
+    }
   };
-  return scenarios.map((_, scenario) => {
+  for (let scenario = 0; scenario < scenarios.length; scenario++) {
     see(scenario);
     order.demandKw[row] -= limits.maxDischargeKw;
     order.solve();
     // Curves under different caps are compared, so they need their true level.
-    let cost = -capPrice * Math.max(0, order.kw[meter] - capKw);
-    for (let offer = 0; capKw < Infinity && offer < order.kw.length; offer++) cost += order.costOf(offer);
-    gainPerKw = hours / limits.dischargeEfficiency;
-    wearPrice = limits.wearPrice;
-    curve = { gainKwh: [-limits.maxDischargeKw * gainPerKw], cost: [cost * hours], meterKw: [order.kw[meter]] };
-    order.sweep(row, limits.maxDischargeKw, extend);
-    curve.gainKwh[curve.gainKwh.length - 1] = 0;
-    gainPerKw = hours * limits.chargeEfficiency;
-    wearPrice = 0;
-    order.sweep(row, limits.maxChargeKw, extend);
-    return curve;
-  });
+    let level = -capPrice * Math.max(0, order.kw[meter] - capKw);
+    for (let offer = 0; capKw < Infinity && offer < order.kw.length; offer++) level += order.costOf(offer);
+    gainKwh.push((-limits.maxDischargeKw * hours) / limits.dischargeEfficiency);
+    cost.push(level * hours);
+    meterKw.push(order.kw[meter]);
+    extend(limits.maxDischargeKw, hours / limits.dischargeEfficiency, limits.wearPrice);
+    gainKwh[gainKwh.length - 1] = 0;
+    extend(limits.maxChargeKw, hours * limits.chargeEfficiency, 0);
+    starts[scenario + 1] = cost.length;
+  }
+  return {
+    starts,
+    gainKwh: new Float64Array(gainKwh),
+    cost: new Float64Array(cost),
+    meterKw: new Float64Array(meterKw),
+  };
 }
 
 /** A site at its forecast with every store idle. Units whose states are not yet decided are relaxed. */

@@ -14,10 +14,11 @@ import type { Uncertain } from "../../site/uncertainty.ts";
 import { BUY_SHIFT } from "../scenarios.ts";
 import type { CostToGo } from "./cost-to-go.ts";
 import { tabulate } from "./cost-to-go.ts";
-import type { Curve, Outputs, Stretch, Subject } from "./curves.ts";
+import type { Curves, Outputs, Stretch, Subject } from "./curves.ts";
 import { curvesAt } from "./curves.ts";
+import { gainsUnder } from "./forward.ts";
 import type { Recursion, Task } from "./recursion.ts";
-import { gainsUnder, recurse } from "./recursion.ts";
+import { recurse } from "./recursion.ts";
 
 const FILLS = { alone: 33, withPeak: 17 };
 const CLASSES = { alone: 5, withPeak: 3 };
@@ -77,7 +78,7 @@ export function learnValues(stretch: Stretch, learning: Learning): Valuation[] {
     const { store, limits } = subject;
     const signal = signalOf(stretch.plants, subject);
     const task = taskOf(stretch, subject, new Map(outputs), signal, { ...learning, steps });
-    const ending = { kwh: task.kwh, peakKw: [0], peakPrice: task.peak?.price ?? 0 };
+    const ending = { kwh: task.kwh, peakKw: Float64Array.of(0), peakPrice: task.peak?.price ?? 0 };
     const recursion = recurse(task, learning.terminalOf(subject) ?? tabulate(ending, () => 0));
     const wanted = turn < turns - 1 ? steps : task.isHeld ? (learning.heldSteps ?? 0) : 0;
     const startKwh = learning.isTimeless ? (limits.minKwh + limits.capacityKwh) / 2 : limits.initialKwh;
@@ -107,21 +108,25 @@ function taskOf(
   const demand = peakSite === undefined ? undefined : demandOf(plants[peakSite]);
   const isHeld = store !== undefined && !limits.responds;
   const meanPrice = mean(tariff.dayAhead.buy.map(Math.abs)) || 1;
-  const signalsKw: number[][] = [];
+  const lasting = Math.exp(-stepHours / memoryHours);
+  const signalsKw: Float64Array[] = [];
   for (const step of range(steps)) {
     const own = scenarios.map((scenario, path) => {
-      let kw = Math.exp(-stepHours / memoryHours) * (signalsKw[step - 1]?.[path] ?? 0);
+      let kw = step > 0 ? lasting * signalsKw[step - 1][path] : 0;
       for (const { site, series } of signal) kw += scenario[site][series.id][step] * (series.curtailment ? -1 : 1);
       // A dearer price weighs as much as the demand that would cost as much more.
       return kw + ((scenario[site][BUY_SHIFT]?.[step] ?? 0) / meanPrice) * limits.maxDischargeKw;
     });
-    signalsKw.push(own);
+    signalsKw.push(new Float64Array(own));
   }
   const targets = (store?.targets ?? []).filter(({ sign, kwh }) => sign < 0 && kwh > limits.minKwh);
-  const within = (step: number, capKw?: number): Curve[] => curvesAt(stretch, subject, others, step, capKw);
+  const kwh = store ? fillsOf(limits, targets, demand ? FILLS.withPeak : FILLS.alone) : Float64Array.of(0, 1);
+  const keeps = (1 - limits.lossPerHour) ** stepHours;
+  const within = (step: number, capKw?: number): Curves => curvesAt(stretch, subject, others, step, capKw);
   return {
-    kwh: store ? fillsOf(limits, targets, demand ? FILLS.withPeak : FILLS.alone) : [0, 1],
-    keeps: (1 - limits.lossPerHour) ** stepHours,
+    kwh,
+    keeps,
+    idleKwh: kwh.map((content) => content * keeps),
     isHeld,
     curves: range(steps).map((step) => within(step)),
     signalsKw,
@@ -149,13 +154,13 @@ function signalOf(plants: readonly Plant[], { site, store }: Subject): Valuation
 }
 
 /** Even steps, with the nearest moved onto each content that the case asks for. */
-function fillsOf({ minKwh, capacityKwh }: StoreLimits, targets: readonly Target[], count: number): number[] {
+function fillsOf({ minKwh, capacityKwh }: StoreLimits, targets: readonly Target[], count: number): Float64Array {
   const cellKwh = (capacityKwh - minKwh) / (count - 1);
   const fills = range(count).map((place) => minKwh + place * cellKwh);
   for (const { kwh } of targets) {
     if (kwh < capacityKwh) fills[clamp(Math.round((kwh - minKwh) / cellKwh), 1, count - 2)] = kwh;
   }
-  return fills.with(-1, capacityKwh);
+  return new Float64Array(fills.with(-1, capacityKwh));
 }
 
 /** Whether some unit joins electricity to a fuel or to a load, and so could lower the meter without any store. */

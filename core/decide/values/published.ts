@@ -2,7 +2,7 @@
 
 import type { Plant } from "../../site/plant.ts";
 import type { CostToGo } from "./cost-to-go.ts";
-import { sharesOf } from "./cost-to-go.ts";
+import { blend, placeAmong, shareOf } from "./cost-to-go.ts";
 import type { Valuation } from "./learn.ts";
 
 /** What is still to pay after each step, by a store's fill, the peak so far and what the step has shown. */
@@ -27,7 +27,7 @@ export function publishValues(
   plants: readonly Plant[],
   steps: number,
 ): StoreValues {
-  const [{ kwh, peakKw }] = after[0].tables;
+  const [kwh, peakKw] = [[...after[0].tables[0].kwh], [...after[0].tables[0].peakKw]];
   const scale = 10 ** (DIGITS + 1 - Math.floor(Math.log10(kwh[1] - kwh[0])));
   return {
     ...(subject.store && { store: subject.store.id }),
@@ -47,19 +47,28 @@ export function publishValues(
   };
 }
 
+/** The tables of a step are read for each measurement, and many times over in a simulation. */
+const read = new WeakMap<StoreValues["steps"][number], CostToGo[]>();
+
 /** One step's table at a signal. */
-export function tableAt(
-  { kwh, peakKw, steps }: StoreValues,
-  step: number,
-  signalKw: number,
-  peakPrice: number,
-): CostToGo {
-  const cost = new Float64Array(kwh.length * peakKw.length);
-  sharesOf(steps[step].signalKw, signalKw).forEach((share, signal) => {
-    for (let level = 0; share > 0 && level < peakKw.length; level++) {
-      const row = steps[step].cost[signal][level];
-      for (let at = 0; at < row.length; at++) cost[level * row.length + at] += share * row[at];
-    }
-  });
-  return { kwh, peakKw, peakPrice, cost };
+export function tableAt(values: StoreValues, step: number, signalKw: number, peakPrice: number): CostToGo {
+  const own = values.steps[step];
+  const tables = read.get(own) ?? own.cost.map((cost) => tableOf({ ...values, peakPrice, cost: cost.flat() }));
+  read.set(own, tables);
+  const place = placeAmong(own.signalKw, signalKw);
+  return blend(
+    tables,
+    tables.map((_, signal) => shareOf(place, signal)),
+  );
+}
+
+/** A table as plain JSON. */
+export type PlainTable = Record<"kwh" | "peakKw" | "cost", number[]> & { peakPrice: number };
+
+export function tableOf({ kwh, peakKw, peakPrice, cost }: PlainTable): CostToGo {
+  return { kwh: new Float64Array(kwh), peakKw: new Float64Array(peakKw), peakPrice, cost: new Float64Array(cost) };
+}
+
+export function plainTable({ kwh, peakKw, peakPrice, cost }: CostToGo): PlainTable {
+  return { kwh: [...kwh], peakKw: [...peakKw], peakPrice, cost: [...cost] };
 }

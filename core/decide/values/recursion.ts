@@ -3,12 +3,12 @@
  * summed up in one signal. Scenarios with a like signal share their cost to come, so no decision knows its own future.
  */
 
-import { filled, mean, range, total } from "../../numbers.ts";
-import { TOLERANCE_KW } from "../balance/merit-order.ts";
-import { aligned, Choice, expectedCurves } from "./choice.ts";
+import { range } from "../../numbers.ts";
+import { Choice } from "./choice.ts";
 import type { CostToGo } from "./cost-to-go.ts";
-import { addTo, blend, costAt, freePeakKw, sharesOf, tabulate } from "./cost-to-go.ts";
-import type { Curve } from "./curves.ts";
+import { addTo, between, blend, costAt, freePeakKw, placeAmong, shareOf, tabulate } from "./cost-to-go.ts";
+import type { Curves } from "./curves.ts";
+import { aligned, expectedCurves } from "./held.ts";
 
 /** The signals that tables are kept for run from this quantile of the scenarios' to its opposite. */
 const OUTER_SHARE = 0.05;
@@ -18,14 +18,15 @@ const PEAK_SPACING = 1.5;
 
 export interface Task {
   /** The fills to value. */
-  kwh: number[];
-  /** The share of its content that the store keeps through a step. */
+  kwh: Float64Array;
+  /** The share of its content that the store keeps through a step, and so what is left of each fill. */
   keeps: number;
+  idleKwh: Float64Array;
   /** Whether it must choose before it sees the step. */
   isHeld: boolean;
-  /** By step and scenario. */
-  curves: Curve[][];
-  signalsKw: number[][];
+  /** By step, and within that by scenario. */
+  curves: Curves[];
+  signalsKw: Float64Array[];
   /** How many signals get a table of their own. */
   classes: number;
   /** What it costs to end a step with some content, where the case asks for more. */
@@ -39,7 +40,7 @@ export interface Peak {
   counts(step: number): boolean;
   endsPeriod(step: number): boolean;
   /** Where units can lower the meter too: the scenarios' curves under a cap. */
-  curvesWithin?(step: number, capKw: number): Curve[];
+  curvesWithin?(step: number, capKw: number): Curves;
 }
 
 /** The cost to come after a step, for each of some rising signals. */
@@ -58,77 +59,100 @@ export function recurse(task: Task, terminal: CostToGo): Recursion {
   const { curves, signalsKw } = task;
   const recursion: Recursion = { after: [], before: [] };
   recursion.before[curves.length] = terminal;
+  const none = new Float64Array(signalsKw[0].length);
+  const choice = new Choice();
   let [tables, signalKw] = [[terminal], [0]];
-  let shares = curves[0].map(() => [1]);
+  let places = none;
   for (let step = curves.length - 1; step >= 0; step--) {
     const after = atStepEnd(task, step, tables);
     recursion.after[step] = { signalKw, tables: after };
-    const later = shares;
-    signalKw = step > 0 ? anchorsOf(signalsKw[step - 1], task.classes) : [0];
-    shares = curves[step].map((_, scenario) => sharesOf(signalKw, signalsKw[step - 1]?.[scenario] ?? 0));
-    const counts = signalKw.map((_, own) => total(shares.map((share) => share[own])));
-    const weights = counts.map((count, own) => shares.map((share) => share[own] / count));
-    tables = (task.isHeld ? heldStep : respondingStep)(task, step, after, later, weights);
+    const later = places;
+    const anchors = step > 0 ? anchorsOf(signalsKw[step - 1], task.classes) : [0];
+    signalKw = anchors;
+    places = step > 0 ? signalsKw[step - 1].map((kw) => placeAmong(anchors, kw)) : none;
+    const counts = countsOf(places, anchors.length);
+    tables = (task.isHeld ? heldStep : respondingStep)(task, choice, { step, after, later, places, counts });
     recursion.before[step] = blend(
       tables,
-      counts.map((count) => count / shares.length),
+      counts.map((count) => count / none.length),
     );
   }
   return recursion;
 }
 
+/** One step back. Each scenario has a place among the signals of this step, `later`, and among those of the one before. */
+interface Stage {
+  step: number;
+  after: CostToGo[];
+  later: Float64Array;
+  places: Float64Array;
+  /** How many scenarios stand behind each signal of the step before. */
+  counts: Float64Array;
+}
+
 /** Each scenario decides on its own curve, against the tables of its own signal. */
-function respondingStep(
-  task: Task,
-  step: number,
-  after: CostToGo[],
-  later: number[][],
-  weights: number[][],
-): CostToGo[] {
-  const [{ peakKw, cost }] = after;
-  const tables = weights.map(() => ({ ...after[0], cost: new Float64Array(cost.length) }));
-  const [mixed, own] = [new Float64Array(cost.length), new Float64Array(cost.length)];
-  const counts = task.peak?.counts(step);
-  const curves = peakKw.map((capKw) => (counts && task.peak?.curvesWithin?.(step, capKw)) || task.curves[step]);
-  later.forEach((shares, scenario) => {
-    const table = blend(after, shares, mixed);
-    fill(task, own, (level) => new Choice(curves[level][scenario], table, level, counts ? peakKw[level] : Infinity));
-    for (let index = 0; index < tables.length; index++) addTo(tables[index].cost, own, weights[index][scenario]);
-  });
+function respondingStep(task: Task, choice: Choice, { step, after, later, places, counts }: Stage): CostToGo[] {
+  const tables = range(counts.length).map(() => blend([after[0]], [0]));
+  const [table, { cost }] = [blend([after[0]], [0]), blend([after[0]], [0])];
+  const { peakKw } = table;
+  const isCounted = task.peak?.counts(step);
+  const curves = Array.from(
+    peakKw,
+    (capKw) => (isCounted && task.peak?.curvesWithin?.(step, capKw)) || task.curves[step],
+  );
+  for (let scenario = 0; scenario < later.length; scenario++) {
+    between(
+      table.cost,
+      after[Math.floor(later[scenario])].cost,
+      after[Math.ceil(later[scenario])].cost,
+      later[scenario] % 1,
+    );
+    for (let level = peakKw.length - 1; level >= 0; level--) {
+      choice.set(curves[level], scenario, table, level, isCounted ? peakKw[level] : Infinity);
+      fillRow(task, choice, cost, level);
+    }
+    for (let own = Math.floor(places[scenario]); own <= Math.ceil(places[scenario]); own++)
+      addTo(tables[own].cost, cost, shareOf(places[scenario], own) / counts[own]);
+  }
   return tables;
 }
 
 /** All scenarios with one signal in the step before decide alike. */
-function heldStep(task: Task, step: number, after: CostToGo[], later: number[][], weights: number[][]): CostToGo[] {
-  const counts = task.peak?.counts(step) ?? false;
-  const common = aligned(task.curves[step]);
-  const within = counts && task.peak?.curvesWithin;
-  const capped = within ? after[0].peakKw.map((capKw) => aligned(within(step, capKw))) : undefined;
-  return weights.map((own) => {
-    const table = blend(
-      after,
-      after.map((_, next) => total(own.map((weight, scenario) => weight * later[scenario][next]))),
-    );
-    const expected = expectedCurves(common, own, table, counts);
-    const cost = new Float64Array(table.cost.length);
-    fill(task, cost, (level) => {
-      const curve = (capped ? expectedCurves(capped[level], own, table, counts) : expected)(table.peakKw[level]);
-      return new Choice(curve, table, level, Infinity);
-    });
-    return { ...table, cost };
+function heldStep(task: Task, choice: Choice, { step, after, later, places, counts }: Stage): CostToGo[] {
+  const isCounted = task.peak?.counts(step) ?? false;
+  const within = isCounted && task.peak?.curvesWithin;
+  const curves = within
+    ? Array.from(after[0].peakKw, (capKw) => aligned(within(step, capKw)))
+    : [aligned(task.curves[step])];
+  return Array.from(counts, (count, own) => {
+    const weights = places.map((place) => shareOf(place, own) / count);
+    const table = blend(after, countsOf(later, after.length, weights));
+    const expected = curves.map((one) => expectedCurves(one, weights, table, isCounted));
+    const result = blend([table], [0]);
+    for (let level = table.peakKw.length - 1; level >= 0; level--) {
+      choice.set(expected[level] ?? expected[0], level, table, level, Infinity);
+      fillRow(task, choice, result.cost, level);
+    }
+    return result;
   });
 }
 
-/** Works out a table level by level. The peak may always be raised to the next. */
-function fill({ kwh, keeps }: Task, cost: Float64Array, choiceAt: (level: number) => Choice): void {
-  const fills = kwh.length;
-  for (let row = cost.length - fills; row >= 0; row -= fills) {
-    const choice = choiceAt(row / fills);
-    for (let at = 0; at < fills; at++) {
-      const own = choice.costFrom(kwh[at] * keeps);
-      cost[row + at] = row + fills < cost.length ? Math.min(own, cost[row + fills + at]) : own;
-    }
+/** Works out one level of a table whose higher levels are done. The peak may always be raised to the next. */
+function fillRow({ idleKwh }: Task, choice: Choice, cost: Float64Array, level: number): void {
+  const fills = idleKwh.length;
+  choice.costsFrom(idleKwh, cost, level * fills);
+  const end = Math.min((level + 1) * fills, cost.length - fills);
+  for (let at = level * fills; at < end; at++) if (cost[at + fills] < cost[at]) cost[at] = cost[at + fills];
+}
+
+/** How much of the scenarios' weight each of so many anchors has. */
+export function countsOf(places: Float64Array, anchors: number, weights?: Float64Array): Float64Array {
+  const counts = new Float64Array(anchors);
+  for (let scenario = 0; scenario < places.length; scenario++) {
+    for (let own = Math.floor(places[scenario]); own <= Math.ceil(places[scenario]); own++)
+      counts[own] += shareOf(places[scenario], own) * (weights ? weights[scenario] : 1);
   }
+  return counts;
 }
 
 /** The next step's tables as this one ends: on this period's grid, with a new period's peak begun afresh. */
@@ -142,7 +166,7 @@ function atStepEnd(task: Task, step: number, tables: CostToGo[]): CostToGo[] {
     ? tables[0].peakKw
     : peak
       ? peakLevels(task, peak, step, isReset ? undefined : tables[0])
-      : [0];
+      : Float64Array.of(0);
   return tables.map((table) =>
     tabulate({ kwh, peakKw, peakPrice: peak?.price ?? 0 }, (content, kw) => {
       const later = isReset ? costAt(table, content, 0) + kw * table.peakPrice : costAt(table, content, kw);
@@ -152,67 +176,40 @@ function atStepEnd(task: Task, step: number, tables: CostToGo[]): CostToGo[] {
 }
 
 /** The peaks to value for the period that `last` lies in: the peak so far, and from the least that it will come to. */
-function peakLevels({ curves, kwh }: Task, peak: Peak, last: number, later?: CostToGo): number[] {
+function peakLevels({ curves, kwh }: Task, peak: Peak, last: number, later?: CostToGo): Float64Array {
   let first = last;
   while (first > 0 && !peak.endsPeriod(first - 1)) first--;
   const fromKw = first === 0 ? peak.soFarKw : 0;
   const steps = range(last + 1).filter((step) => step >= first && peak.counts(step));
-  const highest = (of: (curve: Curve) => number): number[] =>
-    curves[0].map((_, scenario) => steps.reduce((most, step) => Math.max(most, of(curves[step][scenario])), 0));
-  const sureKw = peak.curvesWithin ? 0 : Math.min(...highest(({ meterKw }) => Math.min(...meterKw)));
+  // For each scenario, the highest that the meter must read whatever the store does; and the highest of all if it idles.
+  const forcedKw = new Float64Array(curves[0].starts.length - 1);
+  let idleKw = 0;
+  for (const { starts, gainKwh, meterKw } of steps.map((step) => curves[step])) {
+    for (let scenario = 0; scenario < forcedKw.length; scenario++) {
+      let leastKw = Infinity;
+      for (let at = starts[scenario]; at < starts[scenario + 1]; at++) {
+        leastKw = Math.min(leastKw, meterKw[at]);
+        if (gainKwh[at] === 0) idleKw = Math.max(idleKw, meterKw[at]);
+      }
+      forcedKw[scenario] = Math.max(forcedKw[scenario], leastKw);
+    }
+  }
+  const sureKw = peak.curvesWithin ? 0 : Math.min(...forcedKw);
   const lowKw = Math.max(fromKw, sureKw, later ? freePeakKw(later, kwh[kwh.length - 1]) : 0);
-  const idleKw = Math.max(...highest(({ gainKwh, meterKw }) => meterKw[gainKwh.indexOf(0)]));
   const laterKw = later?.peakKw.at(-1) ?? 0;
   const topKw = Math.max(idleKw, lowKw + 0.5 * (laterKw - lowKw), 1.05 * lowKw + 1e-3);
   const levels = range(PEAK_LEVELS).map(
     (level) => lowKw + (topKw - lowKw) * (level / (PEAK_LEVELS - 1)) ** PEAK_SPACING,
   );
-  return lowKw > fromKw ? [fromKw, ...levels] : levels;
+  return Float64Array.from(lowKw > fromKw ? [fromKw, ...levels] : levels);
 }
 
 /** Some of the signals themselves, evenly spaced by rank, so that every table has a scenario behind it. */
-function anchorsOf(signalsKw: readonly number[], count: number): number[] {
-  const sorted = Float64Array.from(signalsKw).sort();
-  const shareOf = (place: number): number =>
+function anchorsOf(signalsKw: Float64Array, count: number): number[] {
+  const sorted = signalsKw.toSorted();
+  const rankOf = (place: number): number =>
     count > 1 ? OUTER_SHARE + ((1 - 2 * OUTER_SHARE) * place) / (count - 1) : 0.5;
   return range(count)
-    .map((place) => sorted[Math.round(shareOf(place) * (sorted.length - 1))])
+    .map((place) => sorted[Math.round(rankOf(place) * (sorted.length - 1))])
     .filter((kw, place, all) => place === 0 || kw > all[place - 1] + 1e-6);
-}
-
-/** The store's gain in each scenario and step, as it acts on its values. A held one does the same in all. */
-export function gainsUnder(task: Task, { after }: Recursion, startKwh: number, steps: number): number[][] {
-  const { curves, peak, keeps, signalsKw } = task;
-  const weights = curves[0].map(() => 1 / curves[0].length);
-  const gainsOf = (scenario: number): number[] => {
-    let [kwh, soFarKw] = [startKwh, peak?.soFarKw ?? 0];
-    return range(steps).map((step) => {
-      const { signalKw, tables } = after[step];
-      const counts = peak?.counts(step) ?? false;
-      const within = (capKw: number): Curve[] => (counts && peak?.curvesWithin?.(step, capKw)) || curves[step];
-      const shares = (task.isHeld ? signalsKw[step] : [signalsKw[step][scenario]]).map((kw) => sharesOf(signalKw, kw));
-      const table = blend(
-        tables,
-        tables.map((_, own) => mean(shares.map((share) => share[own]))),
-      );
-      let best = { cost: Infinity, gainKwh: 0, meterKw: 0 };
-      const first = Math.max(
-        0,
-        table.peakKw.findLastIndex((kw) => kw <= soFarKw),
-      );
-      for (let level = first; level < (task.isHeld || !counts ? first + 1 : table.peakKw.length); level++) {
-        const capKw = table.peakKw[level];
-        const choice = task.isHeld
-          ? new Choice(expectedCurves(aligned(within(capKw)), weights, table, counts)(capKw), table, level, Infinity)
-          : new Choice(within(capKw)[scenario], table, level, counts ? Math.max(capKw, soFarKw) : Infinity);
-        const cost = choice.costFrom(kwh * keeps);
-        if (cost < best.cost) best = { cost, gainKwh: choice.gainKwh, meterKw: choice.meterKw };
-        if (choice.meterKw < capKw - TOLERANCE_KW) break;
-      }
-      kwh = kwh * keeps + best.gainKwh;
-      soFarKw = peak?.endsPeriod(step) ? 0 : Math.max(soFarKw, counts && !task.isHeld ? best.meterKw : 0);
-      return best.gainKwh;
-    });
-  };
-  return task.isHeld ? filled(weights.length, gainsOf(0)) : weights.map((_, scenario) => gainsOf(scenario));
 }

@@ -53,9 +53,11 @@ test("on random balances it finds HiGHS's optimum, and its prices sum to the ris
     let cost = bySolver(offers, demandKw);
     expect(costOf(offers, order.kw), `seed ${seed}`).toBeCloseTo(cost, 4);
 
-    order.sweep(0, 150, (kw) => {
+    for (let leftKw = 150; leftKw > 1e-9; ) {
+      const kw = order.sweep(0, leftKw);
       cost += kw * order.prices[0];
-    });
+      leftKw -= kw;
+    }
     expect(cost, `seed ${seed}`).toBeCloseTo(bySolver(offers, demandKw.with(0, demandKw[0] + 150)), 3);
     expect(costOf(offers, order.kw), `seed ${seed}`).toBeCloseTo(cost, 3);
   }
