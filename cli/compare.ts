@@ -52,7 +52,7 @@ function describe({ name, currency, from, to, variants }: Comparison, files: str
   ]);
   return [
     `${name}: bills in ${currency} from ${from} to ${to}`,
-    ...table([["", "With Leeway", "With plain rules", "Saved by the change", "Standard error"], ...rows]),
+    ...table([["", "With Leeway", "With the simple rule", "Saved by the change", "Standard error"], ...rows]),
     `Wrote ${files.join(", ")}`,
   ];
 }

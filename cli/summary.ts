@@ -1,5 +1,7 @@
 import { localPlans, type Plan } from "../core/plan/plan.ts";
 import { counted } from "../core/series/messages.ts";
+import type { SavingPart } from "../core/yardstick/words.ts";
+import { nameSaving } from "../core/yardstick/words.ts";
 import { figure } from "./text.ts";
 
 const MOST_WARNINGS = 8;
@@ -16,11 +18,11 @@ export type Summary = ReturnType<typeof summarise>;
 /** What `leeway run --json` prints. */
 export function summarise(plan: Plan, files: string[]) {
   const { runId, name, day, currency, expectedCost, worstCaseCost, objective, lowerBound, gap, emissionsKg } = plan;
-  const { likelyCost, rulesCost, saving, actions = [] } = plan;
+  const { likelyCost, rulesCost, saving, savingParts, yardstick, actions = [] } = plan;
   const { rounds, ...search } = plan.search;
   return {
     ...{ runId, name, day, currency, expectedCost, worstCaseCost, objective, lowerBound, gap, emissionsKg },
-    ...{ likelyCost, rulesCost, saving, actions },
+    ...{ likelyCost, rulesCost, saving, savingParts, yardstick: yardstick?.name, actions },
     microgrids: plan.microgrids.length,
     solveSeconds: plan.solveSeconds,
     search: { ...search, rounds: rounds.length },
@@ -40,12 +42,21 @@ export function summaryLines(summary: Summary): string[] {
   const money = (amount: number) => `${figure(amount, 2)} ${currency}`.trim();
   const rounds = search.rounds > 0 ? ` after ${counted(search.rounds, "round")}` : "";
   const more = warnings.length - MOST_WARNINGS;
-  const { likelyCost: range, saving, actions } = summary;
+  const { likelyCost: range, savingParts, yardstick, actions } = summary;
   const likely = range && range.high > range.low ? `, likely ${figure(range.low, 2)} to ${figure(range.high, 2)}` : "";
+  const saved = (label: string, part: SavingPart | undefined, about: string): string[][] => {
+    const named = part && nameSaving(part);
+    return named ? [[label, `${named.mean} ${currency} ${about}${named.range && `, likely ${named.range}`}`]] : [];
+  };
   const steps = actions.map(({ time, text, reason }, index) => [index ? "" : "To do", `${time} ${text}: ${reason}.`]);
   const rows = [
     ["Expected cost", `${money(summary.expectedCost)}${likely}`],
-    ...(saving === undefined ? [] : [["Saving", `${money(saving)} against plain rules`]]),
+    ...saved("Saving", savingParts?.recurring, `against ${yardstick}`),
+    ...saved(
+      "On the peak",
+      savingParts?.peak?.low || savingParts?.peak?.high ? savingParts.peak : undefined,
+      "more, but only once a period",
+    ),
     ["Worst case", money(summary.worstCaseCost)],
     ...(summary.emissionsKg > 0 ? [["Emissions", `${figure(summary.emissionsKg, 0)} kg CO₂`]] : []),
     ["Proven gap", `${figure(100 * summary.gap, 2)} %`],

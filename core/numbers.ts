@@ -23,6 +23,13 @@ export function clamp(value: number, low: number, high: number): number {
   return Math.min(high, Math.max(low, value));
 }
 
+/** The point below which a new draw falls with this chance. */
+export function pointBelow(sorted: readonly number[], share: number): number {
+  const place = clamp(share * (sorted.length + 1) - 1, 0, sorted.length - 1);
+  const below = Math.floor(place);
+  return tidy(sorted[below] + (place - below) * (sorted[Math.ceil(place)] - sorted[below]));
+}
+
 /** Drops the solver's noise, and the sign of zero. */
 export function tidy(value: number): number {
   return Math.round(value * 1e8) / 1e8 + 0;

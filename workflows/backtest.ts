@@ -85,5 +85,5 @@ async function preparePeriod(activities: Activities, request: BacktestRequest, {
   };
   const asksArticle = ways.some((way) => ARTICLE_WAYS.includes(way));
   const [own, article] = await Promise.all([learn(), asksArticle ? learn({ method: "article" }) : []]);
-  return activities.prepareDays({ inputs, from, to, own, article });
+  return activities.prepareDays({ inputs, from, to, own, article, hasRules: ways.includes("rules") });
 }

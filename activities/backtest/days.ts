@@ -1,13 +1,15 @@
 /** The days of a backtest, read from its case. */
+
 import { createHash } from "node:crypto";
 import { InputError } from "../../core/errors.ts";
 import type { ForecastSource } from "../../core/forecast/index.ts";
 import { daysFromTo, type Horizon } from "../../core/series/horizon.ts";
 import { DAY_MS, formatInstant, HOUR_MS, MINUTE_MS } from "../../core/series/zone.ts";
 import type { Market } from "../../core/site/problem.ts";
+import { isTuningDay, needsTuning } from "../../core/yardstick/tune.ts";
 import type { ArtifactRef } from "../../infra/store/index.ts";
 import type { BacktestDays, Period, PeriodInputs } from "../../workflows/stages/backtest.ts";
-import type { ReadDay } from "../case/lived.ts";
+import type { ReadDay } from "../case/past.ts";
 import { labelOf } from "../forecast/series.ts";
 import { forecastSite, forecastSource } from "../forecast/stages.ts";
 import { openSnapshot } from "../inputs/snapshot.ts";
@@ -15,7 +17,7 @@ import type { Job, Resources } from "../runtime/stage.ts";
 
 /** A period, ready to be lived. `beliefs` is a hash of all that a day's forecasts can read. */
 export interface Prepared extends Pick<PeriodInputs, "own" | "article"> {
-  days: { day: string; past: ArtifactRef; beliefs: string; warnings: string[] }[];
+  days: { day: string; past: ArtifactRef; earlier?: ArtifactRef; beliefs: string; warnings: string[] }[];
 }
 
 /** Reads every day, so that a gap in the last one shows before anything slow starts. */
@@ -53,6 +55,7 @@ export async function prepareDays(resources: Resources, period: PeriodInputs, jo
   const { own, article } = period;
   const sources = await Promise.all(own.map((served) => forecastSource(artifacts, served)));
   const forecasts = await Promise.all(own.map((served) => forecastSite(resources, served, job)));
+  const { source, options } = await openSnapshot(artifacts, period.inputs, job);
   const days: Prepared["days"] = [];
   for (const [index, { past, warnings }] of (await readDays(resources, period, job, true)).entries()) {
     const doubts = forecasts.flatMap((site) =>
@@ -60,8 +63,12 @@ export async function prepareDays(resources: Resources, period: PeriodInputs, jo
     );
     const { market } = past.problem;
     const stored = await artifacts.putJson("past-day", past);
+    const day = market.horizon.day ?? "";
+    const isTuned = period.hasRules && needsTuning(past.problem) && (index === 0 || isTuningDay(day));
+    const earlier = isTuned && (await resources.pools.read.run("earlierDays", { source, day }, options));
     days.push({
-      day: market.horizon.day ?? "",
+      day,
+      ...(earlier && { earlier: await artifacts.putJson("earlier-days", earlier) }),
       past: stored,
       beliefs: beliefsOf(sources, market),
       warnings: [...warnings, ...doubts],
@@ -81,7 +88,7 @@ export async function readDays(
   const { source, options } = await openSnapshot(artifacts, inputs, job);
   const days: ReadDay[] = [];
   for (const day of daysFromTo(from, to))
-    days.push(await pools.read.run("readLivedDay", { source, day, isLooking }, options));
+    days.push(await pools.read.run("readPastDay", { source, day, isLooking }, options));
   return days;
 }
 

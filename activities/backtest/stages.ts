@@ -5,6 +5,7 @@ import type { Foreseen } from "../../core/backtest/foresight.ts";
 import type { PastDay } from "../../core/backtest/past.ts";
 import { ARTICLE_WAYS, type Backtest, byWay, WAY_LABELS, type Way } from "../../core/backtest/result.ts";
 import { defaultWays } from "../../core/backtest/ways.ts";
+import type { Period } from "../../core/simulate/simulator.ts";
 import type { ArtifactRef, Artifacts } from "../../infra/store/index.ts";
 import type { BacktestActivities, BacktestDays, BacktestEnd, WayDay } from "../../workflows/stages/backtest.ts";
 import { hostOf, servedOf } from "../forecast/served.ts";
@@ -65,11 +66,12 @@ async function liveDay({ artifacts, pools }: Resources, asked: WayDay, { report,
   const { way, index, settings, seed, before, share } = asked;
   const { own, article, days } = await artifacts.getJson<Prepared>(asked.prepared);
   const { day, past, beliefs } = days[index];
+  const earlier = way === "rules" ? days[index].earlier : undefined;
   const byDay = asked.foreseen && (await artifacts.getJson<Record<string, Foreseen | null>>(asked.foreseen));
   const foreseen = byDay?.[day] ?? undefined;
   const articleSeries = ARTICLE_WAYS.includes(way) ? article : [];
   const models = [...own, ...articleSeries].map(({ model }) => model);
-  const key = { method: methodHash(), way, past, beliefs, models, settings, seed, before, foreseen };
+  const key = { method: methodHash(), way, past, beliefs, models, settings, seed, before, earlier, foreseen };
   return artifacts.once("lived-day", key, async () => {
     report({ task: `backtest: ${WAY_LABELS[way]}`, detail: day, share });
     const start = before && (await artifacts.getJson<Link>(before)).next;
@@ -85,6 +87,7 @@ async function liveDay({ artifacts, pools }: Resources, asked: WayDay, { report,
       settings,
       seed,
       start,
+      earlier: earlier && (await artifacts.getJson<Period[]>(earlier)),
       foreseen,
     };
     const lived = await pools.solve.run("liveDay", input, {

@@ -1,85 +1,95 @@
-/** A case on days that have gone by, for backtests and studies. */
+/** A case on a day that has gone by, with all that then came. */
 
-import type { CaseDay } from "../../core/case/index.ts";
-import { learnersOf, learntSeriesNamed } from "../../core/case/learnt.ts";
-import { InputError, unlessRefused } from "../../core/errors.ts";
-import type { Weather } from "../../core/forecast/index.ts";
-import { addDays, dayAt, dayHorizon, daysFromTo } from "../../core/series/index.ts";
-import { heldOutDays, type Span, spreadOut } from "../../core/study/days.ts";
-import type { HeldOut } from "../../core/study/wind.ts";
-import type { StudyDaysAsked } from "../../workflows/stages/study.ts";
-import { resolveDay } from "./day.ts";
-import { loadHistory, loadWeather } from "./history.ts";
-import { measuredWind } from "./measured.ts";
+import type { PastDay } from "../../core/backtest/past.ts";
+import { problemOfDay } from "../../core/case/day.ts";
+import type { Path } from "../../core/case/faults.ts";
+import { isFromFile, layPart } from "../../core/case/lay.ts";
+import type { MicrogridSpec } from "../../core/case/schema.ts";
+import { type Located, localMicrogrids, uncertainIn } from "../../core/case/walk.ts";
+import { filled } from "../../core/numbers.ts";
+import type { Horizon } from "../../core/series/horizon.ts";
+import { addDays, layOnGrid } from "../../core/series/index.ts";
+import type { ActualSpec } from "../../core/series/spec.ts";
+import type { TradePrices } from "../../core/site/problem.ts";
+import { columnAt } from "./columns.ts";
+import { readSeries, resolveDay } from "./day.ts";
+import { planningMs } from "./history.ts";
+import { laterDays } from "./later.ts";
+import { measuredSeries } from "./measured.ts";
 import type { CaseFile } from "./open.ts";
 
-/** Later than any history. */
-const LAST_MS = Date.parse("2200-01-01");
-
-export interface MeasuredDay extends CaseDay {
-  /** These follow `microgrids`. Null for one with no history, or a step with no measurement. */
-  measuredKw: ((number | null)[] | null)[];
+export interface ReadDay {
+  past: PastDay;
+  /** The series that should have measurements, as `ID` and series. */
+  measurable: { site: number; id: string; series: string; kind: string; isLearnt: boolean }[];
+  warnings: string[];
 }
 
-export async function readPastDay(file: CaseFile, day: string): Promise<MeasuredDay> {
+/** Without `isLooking`, the days after it are left out. */
+export async function readPastDay(file: CaseFile, day: string, isLooking: boolean): Promise<ReadDay> {
   const resolved = await resolveDay(file, day);
-  const learners = learnersOf(file.spec);
-  const measure = ({ id }: { id: string }) =>
-    learners.includes(id) ? measuredWind(file, id, resolved.market.horizon) : null;
-  return { ...resolved, measuredKw: await Promise.all(resolved.microgrids.map(measure)) };
+  const { horizon, intraday } = resolved.market;
+  const sites = localMicrogrids(file.spec);
+  const read: Omit<ReadDay, "past"> = { measurable: [], warnings: [...resolved.warnings] };
+  const measuredKw: PastDay["measuredKw"] = sites.map(() => ({}));
+  for (const [site, microgrid] of sites.entries()) {
+    const { id } = microgrid.value;
+    for (const { path, value, series, kind } of uncertainIn(microgrid)) {
+      const isLearnt = "history" in value;
+      const actual = "actual" in value ? value.actual : undefined;
+      if (isLearnt || actual) read.measurable.push({ site, id, series, kind, isLearnt });
+      else
+        read.warnings.push(
+          `${id}'s ${series} has given intervals and no "actual", so it is taken to come as forecast.`,
+        );
+      if (isLearnt) measuredKw[site][series] = await measuredSeries(file, id, series, horizon);
+      else
+        measuredKw[site][series] = actual
+          ? await readActual(file, [...path, "actual"], actual, horizon)
+          : filled(horizon.steps, null);
+    }
+  }
+  const [plannedMs, nextPlannedMs] = [day, addDays(day, 1)].map((one) => planningMs(file, one));
+  const today = problemOfDay(resolved);
+  const later = (atMs: number) => laterDays(file, { today, atMs });
+  const past: PastDay = {
+    problem: today,
+    measuredKw,
+    actualPrices: await Promise.all(sites.map((site) => actualPrices(file, site, horizon))),
+    ...(isLooking && { later: { before: await later(plannedMs), after: intraday && (await later(nextPlannedMs)) } }),
+    plannedMs,
+    nextPlannedMs,
+  };
+  return { ...read, past };
 }
 
-/** The days to test wind on, and among them the days to plan: those with loads, prices, weather and measurements. */
-export async function chooseStudyDays(
+/** Null in a step that the file lacks. */
+async function readActual(
   file: CaseFile,
-  asked: StudyDaysAsked,
-): Promise<{ heldOut: Span; days: string[] }> {
-  const heldOut = heldOutDays(await measuredSpan(file), asked);
-  const candidates = asked.day ? [asked.day] : daysFromTo(heldOut.from, heldOut.to);
-  const usable: string[] = [];
-  for (const day of candidates) {
-    if (await unlessRefused(() => checkDay(file, day))) usable.push(day);
+  path: Path,
+  { series }: ActualSpec,
+  horizon: Horizon,
+): Promise<(number | null)[]> {
+  const { source, quantity } = series;
+  if (!isFromFile(source)) return layPart(file, { path, value: series }, horizon, new Map());
+  const column = await columnAt(file, path, source, { ...source, quantity });
+  const laid = layOnGrid(column, { ...horizon, startMs: Date.parse(horizon.times?.[0] ?? "") });
+  return Array.from(laid, (kw) => (Number.isNaN(kw) ? null : kw));
+}
+
+/** A bill needs every step's price, so a gap is refused. */
+async function actualPrices(
+  file: CaseFile,
+  site: Located<MicrogridSpec>,
+  horizon: Horizon,
+): Promise<Partial<TradePrices>> {
+  const own = site.value.prices?.realTime;
+  const prices: Partial<TradePrices> = {};
+  for (const side of ["buy", "sell"] as const) {
+    const actual = (own ?? file.spec.prices.realTime)?.[side].actual;
+    if (!actual) continue;
+    const part = { path: [...(own ? site.path : []), "prices", "realTime", side, "actual"], value: actual.series };
+    prices[side] = layPart(file, part, horizon, (await readSeries(file, part, horizon)).values);
   }
-  // With no usable day, the first one's fault says why.
-  if (usable.length === 0) await checkDay(file, candidates[0]);
-  return { heldOut, days: spreadOut(usable, asked.count) };
-}
-
-export async function readHeldOut(file: CaseFile, id: string, from: string, to: string): Promise<HeldOut> {
-  const { timezone, stepMinutes } = file.spec;
-  const days: HeldOut = [];
-  for (const day of daysFromTo(from, to)) {
-    const horizon = dayHorizon(day, timezone, stepMinutes);
-    const weather = await unlessRefused(() => loadPastWeather(file, id, day));
-    if (weather) days.push({ horizon, weather, measuredKw: await measuredWind(file, id, horizon) });
-  }
-  return days;
-}
-
-async function checkDay(file: CaseFile, day: string): Promise<true> {
-  const { measuredKw, microgrids } = await readPastDay(file, day);
-  for (const id of learnersOf(file.spec)) await loadPastWeather(file, id, day);
-  const unmeasured = microgrids.find((_, index) => measuredKw[index]?.every((kw) => kw === null));
-  if (unmeasured)
-    throw new InputError(`${unmeasured.id} has no measured wind on ${day}, so that day cannot be studied.`);
-  return true;
-}
-
-/** The days that the histories of all sites share. */
-async function measuredSpan(file: CaseFile): Promise<Span> {
-  const histories = await Promise.all(learnersOf(file.spec).map((id) => loadHistory(file, windOf(file, id), LAST_MS)));
-  const firstMs = Math.max(...histories.map(({ startsMs }) => startsMs[0]));
-  const endMs = Math.min(
-    ...histories.map(({ startsMs, stepMinutes }) => startsMs[startsMs.length - 1] + stepMinutes * 60_000),
-  );
-  const { timezone } = file.spec;
-  return { from: dayAt(firstMs, timezone), to: addDays(dayAt(endMs, timezone), -1) };
-}
-
-function loadPastWeather(file: CaseFile, id: string, day: string): Promise<Weather> {
-  return loadWeather(file, windOf(file, id), { from: day, to: day, isPast: true });
-}
-
-function windOf(file: CaseFile, id: string) {
-  return learntSeriesNamed(file, { id, series: "wind" });
+  return prices;
 }

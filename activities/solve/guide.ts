@@ -2,11 +2,15 @@
 
 import { problemOfDay } from "../../core/case/day.ts";
 import type { CaseDay } from "../../core/case/index.ts";
+import { isRemote } from "../../core/case/schema.ts";
 import type { LaterDays } from "../../core/decide/knowledge.ts";
 import { looksBeyond } from "../../core/decide/knowledge.ts";
 import { InputError } from "../../core/errors.ts";
+import type { Plan } from "../../core/plan/plan.ts";
 import { type Restarted, restart } from "../../core/plan/restart.ts";
 import type { Problem } from "../../core/site/problem.ts";
+import { needsTuning, tuneYardstick } from "../../core/yardstick/tune.ts";
+import type { Yardstick } from "../../core/yardstick/words.ts";
 import { readPlan } from "../../migrations/plan.ts";
 import type { Ingredients, Replan } from "../../workflows/stages/problem.ts";
 import type { IngestedSeries } from "../forecast/series.ts";
@@ -39,13 +43,28 @@ export async function guided(
     seed,
     isAlone,
   };
-  const { problem, prospect } = await pools.solve.run("guide", input, {
-    lane: 0,
-    signal: job.signal,
-    host: hostOf(artifacts, trained),
-  });
+  const [{ problem, prospect }, yardstick] = await Promise.all([
+    pools.solve.run("guide", input, { lane: 0, signal: job.signal, host: hostOf(artifacts, trained) }),
+    restarted?.yardstick ?? yardstickOf(resources, whole, ingredients, job),
+  ]);
+  const saving = { yardstick, tomorrow: input.later?.days[1] };
   const said = replan && restarted && { replan: { at: replan.at, assumed: restarted.assumed } };
-  return { ...day, ...problem, prospect: await artifacts.putJson("prospect", { ...prospect, ...said }) };
+  return { ...day, ...problem, prospect: await artifacts.putJson("prospect", { ...prospect, ...saving, ...said }) };
+}
+
+/** Undefined where an owner keeps its data. */
+async function yardstickOf(
+  { artifacts, pools }: Resources,
+  problem: Problem,
+  { inputs, day: ref, seed, isOwner }: Ingredients,
+  job: Job,
+): Promise<Yardstick | undefined> {
+  if (isOwner || (await artifacts.getJson<CaseDay>(ref)).microgrids.some(isRemote)) return undefined;
+  if (!needsTuning(problem)) return tuneYardstick([], problem, seed);
+  const { day } = problem.market.horizon;
+  const { source, options } = await openSnapshot(artifacts, inputs, job);
+  const earlier = day === null ? [] : await pools.read.run("earlierDays", { source, day }, options);
+  return pools.solve.run("tuneYardstick", { earlier, problem, seed }, { signal: job.signal });
 }
 
 async function restartedAt(
@@ -53,7 +72,7 @@ async function restartedAt(
   day: Problem,
   replan: Replan,
   { scheduleId }: Ingredients,
-): Promise<Restarted> {
+): Promise<Restarted & Pick<Plan, "yardstick">> {
   const { artifacts } = resources;
   const atMs = Date.parse(replan.at);
   const inForce = () =>
@@ -61,7 +80,7 @@ async function restartedAt(
   const earlier = replan.plan ? await readPlan(artifacts, replan.plan) : await inForce();
   if (!earlier) throw new InputError(`No plan is in force at ${replan.at}, so there is nothing to replan.`);
   const measured = () => (scheduleId === undefined ? {} : stateForReplan(artifacts, scheduleId, day, earlier, atMs));
-  return restart(day, earlier, atMs, replan.state ?? (await measured()));
+  return { ...restart(day, earlier, atMs, replan.state ?? (await measured())), yardstick: earlier.yardstick };
 }
 
 async function daysAfter(

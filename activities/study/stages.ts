@@ -129,7 +129,7 @@ async function readStudyDay(
   const read =
     day === null
       ? { ...(await pools.read.run("resolveDay", { source, day }, options)), measuredKw: [] }
-      : await pools.read.run("readPastDay", { source, day }, options);
+      : await pools.read.run("readStudyDay", { source, day }, options);
   // A day is planned only if each site has some measurement on it, so no forecast is needed to fill it.
   const came = read.microgrids
     .map((_, index) => read.measuredKw[index])

@@ -14,10 +14,11 @@ import { askHost } from "../../infra/threads/ask-host.ts";
 import type { SeriesDays } from "../../workflows/stages/forecast.ts";
 import type { StudyDaysAsked } from "../../workflows/stages/study.ts";
 import type { Additions } from "../case/additions.ts";
+import * as earlier from "../case/earlier.ts";
 import * as cases from "../case/index.ts";
 import * as later from "../case/later.ts";
-import * as lived from "../case/lived.ts";
 import * as past from "../case/past.ts";
+import * as study from "../case/study-days.ts";
 
 export { judgeTable } from "../../infra/feeds/judge.ts";
 
@@ -87,20 +88,16 @@ export async function readLearnt({ source, ...days }: { source: CaseSource } & O
   return { caseName: file.name, series, timezone, stepMinutes, ...times, learn, notes, warnings, history, record };
 }
 
-export async function readPastDay({ source, day }: { source: CaseSource; day: string }) {
-  return past.readPastDay(await open(source), day);
+export async function readStudyDay({ source, day }: { source: CaseSource; day: string }) {
+  return study.readStudyDay(await open(source), day);
 }
 
-export async function readLivedDay({
-  source,
-  day,
-  isLooking,
-}: {
-  source: CaseSource;
-  day: string;
-  isLooking: boolean;
-}) {
-  return lived.readLivedDay(await open(source), day, isLooking);
+export async function readPastDay({ source, day, isLooking }: { source: CaseSource; day: string; isLooking: boolean }) {
+  return past.readPastDay(await open(source), day, isLooking);
+}
+
+export async function earlierDays({ source, day }: { source: CaseSource; day: string }) {
+  return earlier.earlierDays(await open(source), day);
 }
 
 export async function laterDays({ source, ...asked }: { source: CaseSource } & later.LaterAsked) {
@@ -108,7 +105,7 @@ export async function laterDays({ source, ...asked }: { source: CaseSource } & l
 }
 
 export async function chooseStudyDays({ source, ...asked }: { source: CaseSource } & StudyDaysAsked) {
-  return past.chooseStudyDays(await open(source), asked);
+  return study.chooseStudyDays(await open(source), asked);
 }
 
 export async function readHeldOut({
@@ -122,7 +119,7 @@ export async function readHeldOut({
   from: string;
   to: string;
 }) {
-  return past.readHeldOut(await open(source), id, from, to);
+  return study.readHeldOut(await open(source), id, from, to);
 }
 
 async function open({ id, casePath, additions }: CaseSource): Promise<cases.CaseFile> {

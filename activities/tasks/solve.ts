@@ -8,8 +8,10 @@ import type { LetterOf } from "../../core/owners/letters.ts";
 import * as owners from "../../core/owners/own-plan.ts";
 import { appraise } from "../../core/plan/appraise.ts";
 import type { Plan } from "../../core/plan/plan.ts";
+import type { Period } from "../../core/simulate/simulator.ts";
 import { type Problem, type Site, type SolveSettings, sitesOf } from "../../core/site/problem.ts";
 import * as study from "../../core/study/trial.ts";
+import * as yardstick from "../../core/yardstick/tune.ts";
 import { loadSolver } from "../../infra/highs.ts";
 import { askHost } from "../../infra/threads/ask-host.ts";
 import * as control from "./control.ts";
@@ -88,6 +90,10 @@ export function solveCentral({ problem, settings }: { problem: Problem; settings
 
 export function guide(input: control.GuideInput) {
   return control.guide(solver, input);
+}
+
+export function tuneYardstick({ earlier, problem, seed }: { earlier: Period[]; problem: Problem; seed: number }) {
+  return yardstick.tuneYardstick(earlier, problem, seed);
 }
 
 export function foresee(input: Parameters<typeof control.foresee>[1]) {

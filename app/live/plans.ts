@@ -45,7 +45,7 @@ export class Plans {
     return plan && stepHolding(plan, atMs);
   }
 
-  /** What the day-ahead plan expected to save against plain rules, where it says. */
+  /** What the day-ahead plan expected to save against the simple rule, where it says. */
   async saving(day: string): Promise<number | undefined> {
     const ref = await this.#dayAheadRef(day);
     return ref && (await this.#savings.forceFetch(ref.sha256, { context: ref })).amount;

@@ -1,6 +1,5 @@
-/** What an operator asks of a plan: what to do, what that saves, and what stands in the way of saving more. */
+/** What an operator asks of a plan: what to do, and what stands in the way of saving more. */
 
-import { tidy } from "../numbers.ts";
 import { localPlans, type Plan } from "../plan/plan.ts";
 import { policyOf } from "../plan/policy.ts";
 import type { Solver } from "../solver/program.ts";
@@ -14,7 +13,6 @@ export function advise(solver: Solver, plan: Plan): Plan {
   const days = policyOf(plan).sites.map((site, index) => ({ ...site, part: parts[index] }));
   return {
     ...plan,
-    ...(plan.rulesCost !== undefined && { saving: tidy(plan.rulesCost - plan.expectedCost) }),
     actions: actionsOf(plan, days),
     ...(!plan.replan && { limits: limitsOf(solver, plan, days) }),
   };

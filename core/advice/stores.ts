@@ -1,7 +1,6 @@
 /** When to fill and empty each store, and when to run each flexible load: all that moves energy in time. */
 
 import { mean, total } from "../numbers.ts";
-import { flowKw } from "../policies/plain/worth.ts";
 import { ELECTRIC } from "../site/devices/device.ts";
 import type { SiteDevice } from "../site/devices/index.ts";
 import { windowsOf } from "../site/devices/needs.ts";
@@ -23,6 +22,7 @@ import {
   until,
   weighted,
 } from "./day.ts";
+import { flowKw } from "./worth.ts";
 
 /** A turn that moves less than this share of a store's capacity is left to the schedule. */
 const LEAST_SHARE = 0.08;

@@ -1,7 +1,6 @@
 /** When to run each unit. A reason is a comparison that the plan's own figures bear out, tried from the plainest on. */
 
 import { total } from "../numbers.ts";
-import { carrierPrice, flowKw, runningPrice } from "../policies/plain/worth.ts";
 import { ELECTRIC } from "../site/devices/device.ts";
 import type { Mover } from "../site/plant.ts";
 import {
@@ -23,6 +22,7 @@ import {
   until,
   weighted,
 } from "./day.ts";
+import { carrierPrice, flowKw, runningPrice } from "./worth.ts";
 
 export function unitDeeds(day: Day, unit: Mover): Deed[] {
   const { kw, on } = unit.own(day.planned);

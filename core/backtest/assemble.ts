@@ -21,8 +21,7 @@ const ABOUT: Record<Way, string> = {
   leeway: "Leeway runs the case as written.",
   forecastOnly: "Forecast only has the same freedom, and plans on the median forecast alone.",
   held: "Held is Leeway's day-ahead plan with no replanning and nothing that responds.",
-  rules:
-    "Plain rules use no forecast: stores take surpluses and cover shortfalls, flexible loads run early, units follow the heat load, and nothing is traded day ahead or over lines.",
+  rules: "The simple rule is the best of self-consumption, a timer, a peak threshold and a strike price.",
   article:
     "Article holds a plan made with the article's intervals for the worst case alone, and trades only in the planned direction.",
   articleMethod: "Article's method is the same plan with real-time trade allowed in either direction.",

@@ -16,7 +16,7 @@ export interface Variant extends Pick<WaySummary, "cost" | "emissionsKg" | "unse
   name: string;
   runId: string;
   parts: CostParts;
-  /** The same variant's cost under plain rules. */
+  /** The same variant's cost under the simple rule. */
   rulesCost: number;
   /** By how much the first variant cost more, compared day by day. */
   saving: NonNullable<WaySummary["saving"]>;

@@ -12,14 +12,17 @@ import { appraise, withPolicy } from "../plan/appraise.ts";
 import { overMidnight } from "../plan/carry-over.ts";
 import { localPlans, type Plan } from "../plan/plan.ts";
 import { policyOf } from "../plan/policy.ts";
-import { livePlainly } from "../policies/plain/index.ts";
 import { addDays } from "../series/horizon.ts";
-import { type Billed, billLived, COST_PARTS, type CostParts, readingsOf } from "../simulate/ledger.ts";
+import { type Billed, billOf, COST_PARTS, type CostParts, readingsOf } from "../simulate/ledger.ts";
+import type { Period } from "../simulate/simulator.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import { type Plant, plantOf } from "../site/plant.ts";
 import { type Problem, type SolveSettings, siteOf } from "../site/problem.ts";
 import { type SiteState, startFrom } from "../site/state.ts";
 import type { Solver } from "../solver/program.ts";
+import { underRules } from "../yardstick/run.ts";
+import { tuneYardstick } from "../yardstick/tune.ts";
+import type { Yardstick } from "../yardstick/words.ts";
 import { type Foreseen, withForesight } from "./foresight.ts";
 import { atActualPrices, cameOn, type PastDay } from "./past.ts";
 import { simulateDay } from "./replanned.ts";
@@ -31,6 +34,7 @@ export interface Outcome extends Billed {
   /** Absent for `rules`, which makes no plan. */
   promised?: number;
   likelyCost?: Plan["likelyCost"];
+  yardstick?: Yardstick;
   coveredSteps: number;
   solveSeconds: number;
   /** Whether the way's rules had no feasible plan until it could count on less wind than the forecast. */
@@ -40,7 +44,10 @@ export interface Outcome extends Billed {
 }
 
 /** How each microgrid begins a day, and how it was expected to when that day was planned. */
-export type Start = Record<"real" | "expected", SiteState[]>;
+export interface Start extends Record<"real" | "expected", SiteState[]> {
+  yardstick?: Yardstick;
+  lastKw?: Record<string, number>[];
+}
 
 export interface DayToLive {
   way: Way;
@@ -52,6 +59,8 @@ export interface DayToLive {
   seed: number;
   /** Absent on the first day, which starts as the case says. */
   start?: Start;
+  /** Where the yardstick is to be tuned anew: the days before. */
+  earlier?: Period[];
   /** For `perfect`, where something links the days. */
   foreseen?: Foreseen;
 }
@@ -87,7 +96,10 @@ export function liveDay(solver: Solver, asked: DayToLive): LivedDay {
           beyond,
         });
   const policy = planned && policyOf(planned.plan);
-  const firms = plants.map((_, site) => policy?.sites[site].firm ?? {});
+  const kept = asked.earlier ? undefined : start?.yardstick;
+  const yardstick = policy ? undefined : (kept ?? tuneYardstick(asked.earlier ?? [], real, seed));
+  const rules = yardstick && underRules(real, yardstick.rules);
+  const firms = rules?.firms ?? plants.map((_, site) => policy?.sites[site].firm ?? {});
   const isReplanned = way !== "perfect" && problem.market.intraday !== undefined;
   const lived = policy
     ? simulateDay(solver, {
@@ -102,7 +114,7 @@ export function liveDay(solver: Solver, asked: DayToLive): LivedDay {
         beyond,
         isAlone: asked.settings.coordination === "none",
       })
-    : { ran: plants.map((plant, site) => livePlainly(plant, came[site])), expected: undefined, failedReplans: 0 };
+    : { ran: rules?.run(came, start?.lastKw).ran ?? [], expected: undefined, failedReplans: 0 };
 
   const endOf = (plant: Plant, site: number, ran: Numbers): SiteState => {
     const today = plant.market.horizon.day;
@@ -116,18 +128,28 @@ export function liveDay(solver: Solver, asked: DayToLive): LivedDay {
   const [ended, expected] = [lived.ran, lived.expected ?? lived.ran].map((ran) =>
     plants.map((plant, site) => endOf(plant, site, ran[site])),
   );
-  const billed = sumOfBills(plants.map((plant, site) => billLived(plant, firms[site], lived.ran[site])));
+  const billed = sumOfBills(plants.map((plant, site) => billOf(plant, firms[site], lived.ran[site])));
   const outcome = {
     ...billed,
     // Perfect foresight plans each day with the period's peak taken as paid, so its plan's figure lacks that.
     promised: planned && planned.plan.worstCaseCost + (asked.foreseen ? billed.parts.peak - paidPeak(planned.plan) : 0),
     likelyCost: planned?.plan.likelyCost,
+    yardstick,
     coveredSteps: planned ? coveredSteps(planned.plan, day) : 0,
     solveSeconds: solver.now() - begunSeconds,
     wasRelaxed: planned?.wasRelaxed ?? false,
     failedReplans: lived.failedReplans,
   };
-  return { outcome, ran: lived.ran, next: { real: ended, expected } };
+  return {
+    outcome,
+    ran: lived.ran,
+    next: {
+      real: ended,
+      expected,
+      yardstick,
+      lastKw: came.map((site) => Object.fromEntries(Object.entries(site).map(([id, kw]) => [id, kw[kw.length - 1]]))),
+    },
+  };
 }
 
 function planDay(

@@ -1,7 +1,8 @@
 import type { LaterDays } from "../decide/knowledge.ts";
 import type { SiteScenario } from "../decide/scenarios.ts";
+import type { Period } from "../simulate/simulator.ts";
 import { ELECTRIC } from "../site/devices/device.ts";
-import { loadSeries, type Problem, type TradePrices } from "../site/problem.ts";
+import { loadSeries, type Problem, type TradePrices, withOutlook } from "../site/problem.ts";
 import { fillGaps } from "./measured.ts";
 
 /** One past day of a case. */
@@ -30,6 +31,18 @@ export function cameOn({ measuredKw }: PastDay, forecast: Problem): SiteScenario
     // Perfect foresight plans with an idle turbine's draw added to the load, so a load that is known is stated too.
     return { [loadSeries(ELECTRIC)]: load[ELECTRIC], ...Object.fromEntries(filled) };
   });
+}
+
+/** The day with what came in place of each learnt series' forecast. */
+export function asItCame(day: PastDay): Period {
+  const came = cameOn(day, day.problem);
+  const microgrids = day.problem.microgrids.map((microgrid, site) =>
+    Object.keys(day.measuredKw[site]).reduce((own, series) => {
+      const kw = [...came[site][series]];
+      return withOutlook(own, series, { forecast: kw, lower: kw, upper: kw, budgetHours: 0 });
+    }, microgrid),
+  );
+  return { problem: { ...day.problem, microgrids }, came };
 }
 
 /** The problem at the real-time prices that came. */

@@ -18,7 +18,7 @@ export const WAY_LABELS: Record<Way, string> = {
   leeway: "Leeway",
   forecastOnly: "Forecast only",
   held: "Held",
-  rules: "Plain rules",
+  rules: "Simple rule",
   article: "Article",
   articleMethod: "Article's method",
   perfect: "Perfect foresight",

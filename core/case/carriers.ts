@@ -75,6 +75,25 @@ export function carrierFaults(microgrid: LaidMicrogrid, horizon: Horizon, fuels:
   return [...ofLoads, ...ofDevices];
 }
 
+/** A rule may name only stores and flexible loads, and a load has only a timer. */
+export function ruleFaults(microgrid: LaidMicrogrid): Fault[] {
+  const specs = devicesIn(microgrid).map(({ value }) => value);
+  const ids = specs.filter((spec) => "capacityKwh" in spec || "needs" in spec).map(({ id }) => id);
+  return Object.entries(microgrid.value.rule?.devices ?? {}).flatMap(([id, own]): Fault[] => {
+    const path = [...microgrid.path, "rule", "devices", id];
+    if (!ids.includes(id))
+      return [
+        { path, cause: `is no store or flexible load of this microgrid, which has ${ids.join(", ") || "none"}.` },
+      ];
+    const isLoad = specs.some((spec) => spec.id === id && "needs" in spec);
+    const strange = Object.keys(own).filter((field) => isLoad && field !== "charge");
+    return strange.map((field) => ({
+      path: [...path, field],
+      cause: "is for stores. A flexible load takes only charge.",
+    }));
+  });
+}
+
 /** What a device gives and takes, which no price changes. */
 export function flowsOf(spec: DeviceSpec, horizon: Horizon): Flow[] {
   const none = filled(horizon.steps, 0);

@@ -7,7 +7,7 @@ import { outsideOutages } from "../site/devices/outages.ts";
 import { isLearnt } from "../site/devices/uncertain.ts";
 import type { Market, Microgrid, Problem, TieLine } from "../site/problem.ts";
 import { withoutSpread } from "../site/tariff.ts";
-import { carrierFaults, deviceFaults } from "./carriers.ts";
+import { carrierFaults, deviceFaults, ruleFaults } from "./carriers.ts";
 import type { CaseDay, LocalMicrogrid } from "./day.ts";
 import { doubtfulSizes } from "./doubtful-sizes.ts";
 import { describeFault, type Fault, refuse, valueAt } from "./faults.ts";
@@ -100,6 +100,7 @@ function microgridFaults(microgrid: LaidMicrogrid, group: Surroundings | undefin
   const fuels = group && [...group.fuels, ...Object.keys(microgrid.value.fuels ?? {})];
   return [
     ...disorderedIntervals(microgrid, horizon),
+    ...ruleFaults(microgrid),
     ...(fuels ? carrierFaults(microgrid, horizon, fuels) : []),
     ...powerMistakes(microgrid, lineKw),
     ...netLoadOfDay(microgrid),
@@ -148,7 +149,7 @@ function learnsAny(spec: Resolved<CaseSpec>): boolean {
 }
 
 function localMicrogrid(source: Case, laid: LaidMicrogrid, horizon: Horizon): LocalMicrogrid {
-  const { id, grid, prices, fuels, gasMaxM3PerHour, carbonAllowanceKg } = laid.value;
+  const { id, grid, prices, fuels, gasMaxM3PerHour, carbonAllowanceKg, rule } = laid.value;
   const uncertain = uncertainIn(laid);
   const wholeHours = (horizon.steps * horizon.stepMinutes) / 60;
   const given = uncertain.flatMap(({ series, value }): [string, Outlook][] => {
@@ -186,6 +187,7 @@ function localMicrogrid(source: Case, laid: LaidMicrogrid, horizon: Horizon): Lo
     ...(fuels && { fuels }),
     ...(gasMaxM3PerHour !== undefined && { gasMaxM3PerHour }),
     carbonAllowanceKg,
+    ...(rule && { rule }),
   };
   const learnt = uncertain.filter(({ value }) => isLearnt(value)).map(({ series }) => series);
   return { id, microgrid, learnt, place: source.place(laid.path) };

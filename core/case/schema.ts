@@ -7,6 +7,7 @@ import { flags, GAS, plainName } from "../site/devices/device.ts";
 import { type DeviceInput, KINDS, type WrittenDevice } from "../site/devices/index.ts";
 import { outagesField } from "../site/devices/outages.ts";
 import { loadField } from "../site/devices/uncertain.ts";
+import { simpleRule } from "../site/simple-rule.ts";
 import { PUBLIC_KEY_FORM } from "./public-key.ts";
 import { SHORTHANDS, type Shorthand } from "./shorthands.ts";
 
@@ -142,6 +143,11 @@ const localMicrogrid = z
     ...shorthands,
     gasMaxM3PerHour: amount.optional().describe("Greatest gas supply to all units together. Default: no limit."),
     carbonAllowanceKg: amount.default(0).describe("Emissions that are free each day."),
+    rule: simpleRule
+      .optional()
+      .describe(
+        "Your own timer or threshold, to hold savings against. Default: the best simple rule, tuned on earlier days.",
+      ),
   })
   .meta({ title: "Microgrid" });
 

@@ -38,7 +38,7 @@ export interface BillLine {
 }
 
 /** The characters of an ISO date that name a period. */
-const PERIOD_LENGTH = { day: 10, month: 7, year: 4 };
+const PERIOD_LENGTH = { day: 10, month: 7, year: 4, whole: 0 };
 
 /** The steps of each calendar period that a horizon touches. One without dates lies in a single period. */
 export function periodsOf(horizon: Horizon, period: PeakCharge["period"]): number[][] {

@@ -27,6 +27,7 @@ import type { LineFlow, Microgrid, Problem } from "../site/problem.ts";
 import { sitesOf } from "../site/problem.ts";
 import { owingAs } from "../site/state.ts";
 import type { Solver } from "../solver/program.ts";
+import type { Yardstick } from "../yardstick/words.ts";
 import type { Situation } from "./controller.ts";
 import { control, PATHS, survey } from "./controller.ts";
 import { valueGroup, withEndValues, withHeldImports } from "./valuation.ts";
@@ -44,8 +45,11 @@ export interface Prospect {
   replan?: { at: string; assumed: string[] };
   /** Where the controller has decided all: each microgrid's terms. */
   terms?: Pick<SitePolicy, "values" | "kgPrice">[];
-  /** Otherwise, by store: the cost to come at midnight, from which the day's values are learnt. */
+  /** By store: the cost to come at midnight. Without `terms`, the day's values are learnt from it. */
   terminals?: [string, PlainTable][];
+  /** For the saving: the rules that it is held against, and the next day as it is expected. */
+  yardstick?: Yardstick;
+  tomorrow?: Problem;
 }
 
 export interface Guided {
@@ -102,6 +106,7 @@ export function guide(solver: Solver, given: Problem, knowledge: Knowledge, guid
   const situation = situationOf(owing ?? problem, knowledge, guiding);
   const controlled = owing && control(solver, situation, steps);
   const { valued, terminals } = controlled || survey(situation, 0);
+  prospect.terminals = [...terminals].map(([key, table]) => [key, plainTable(table)]);
   const sites = controlled?.policy.sites ?? [];
   if (controlled && isDecided(problem, sites, guiding)) {
     const microgrids = problem.microgrids.map((microgrid, site) => ({
@@ -120,7 +125,6 @@ export function guide(solver: Solver, given: Problem, knowledge: Knowledge, guid
       sites[site],
     ),
   );
-  prospect.terminals = [...terminals].map(([key, table]) => [key, plainTable(table)]);
   return { problem: pool({ ...problem, microgrids }), prospect };
 }
 

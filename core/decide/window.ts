@@ -55,7 +55,7 @@ export function stepAt({ times, stepMinutes }: Pick<Horizon, "times" | "stepMinu
   );
 }
 
-function joinSeries<Part>(first: Part, second: Part): Part {
+export function joinSeries<Part>(first: Part, second: Part): Part {
   if (isSeries(first)) return (isSeries(second) ? first.concat(second) : first) as Part;
   if (typeof first !== "object" || first === null || typeof second !== "object" || second === null) return first;
   const joined = Object.entries(first).map(([key, item]) => [key, joinSeries(item, Reflect.get(second, key))]);

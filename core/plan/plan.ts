@@ -13,6 +13,7 @@ import type {
   TieLine,
 } from "../site/problem.ts";
 import type { SiteState } from "../site/state.ts";
+import type { SavingPart, Yardstick } from "../yardstick/words.ts";
 
 export type { Round };
 
@@ -36,10 +37,13 @@ export interface Plan {
   expectedCost: number;
   /** The 5 % and 95 % points of the cost. This and `rulesCost` are absent where an owner keeps its data. */
   likelyCost?: { low: number; high: number };
-  /** The expected cost under plain rules, from the same states and with stores made to end as full. */
+  /** The expected cost under the yardstick, from the same states and with any difference in how the day ends priced in. */
   rulesCost?: number;
-  /** `rulesCost` less `expectedCost`. */
+  /** `rulesCost` less `expectedCost`, which is the sum of its parts' means. */
   saving?: number;
+  /** `peak` is on a charge that is paid once a month or a year, and so does not come again the next day. */
+  savingParts?: { recurring: SavingPart; peak?: SavingPart };
+  yardstick?: Yardstick;
   /** The schedule in words, in order of time. */
   actions?: Action[];
   /** The limits that cost this plan something, the dearest first. A replan has none. */

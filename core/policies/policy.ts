@@ -47,8 +47,7 @@ export function nextState(plant: Plant, step: number, state: SiteState, row: Row
   });
   const demand = demandOf(plant);
   // One step of a longer metering interval does not say what that will read.
-  const peak = demand && {
-    peakKw: Math.max(state.peakKw ?? demand.soFarKw, demand.weights[step] === 1 ? row.gridKw : 0),
-  };
+  const reachedKw = Math.max(state.peakKw ?? demand?.soFarKw ?? 0, demand?.weights[step] === 1 ? row.gridKw : 0);
+  const peak = demand && { peakKw: step + 1 < plant.steps.length && demand.periodEnds.includes(step) ? 0 : reachedKw };
   return { ...peak, devices: Object.fromEntries(devices) };
 }

@@ -19,9 +19,11 @@ function spans(parse: (text: string) => Span | undefined, examples: string) {
   return z.union([one, z.array(one).min(1)]).optional();
 }
 
+export const clockSpans = spans(parseHours, '"07:00-21:00"');
+
 const rate = z.strictObject({
   price: z.number().describe("The price while this rate applies."),
-  hours: spans(parseHours, '"07:00-21:00"').describe('Clock times, such as `"07:00-21:00"`. Default: all day.'),
+  hours: clockSpans.describe('Clock times, such as `"07:00-21:00"`. Default: all day.'),
   days: spans(parseDays, "mon-fri, sat or holiday").describe(
     "Such as `mon-fri` or `[sat, sun, holiday]`. Default: all.",
   ),
@@ -92,15 +94,19 @@ export function withTariff(
   return billed;
 }
 
+/** Whether a minute of the day lies in spans such as `"07:00-21:00"`. */
+export function inClockSpans(given: Rate["hours"]): (minute: number) => boolean {
+  const hours = read(given, parseHours);
+  return (minute) => within(hours, minute);
+}
+
+function read(given: Rate["days"], parse: (text: string) => Span | undefined): Span[] | undefined {
+  const texts = given === undefined ? undefined : [given].flat().flatMap((text) => text.split(","));
+  return texts?.map((text) => parse(text.trim().toLowerCase()) as Span);
+}
+
 /** The price of the first rate that applies at a wall time; NaN if none does. */
 function pricer(rates: Rate[], holidays: string[]): (wall: number) => number {
-  const read = (given: Rate["days"], parse: (text: string) => Span | undefined) =>
-    given === undefined
-      ? undefined
-      : [given]
-          .flat()
-          .flatMap((text) => text.split(","))
-          .map((text) => parse(text.trim().toLowerCase()) as Span);
   const parsed = rates.map(({ price, hours, days, season }) => ({
     price,
     hours: read(hours, parseHours),

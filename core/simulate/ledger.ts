@@ -41,7 +41,7 @@ export interface Billed {
 }
 
 /** What a site pays for a horizon as it was lived. `firm` is its day-ahead schedule, and is empty where it made none. */
-export function billLived(plant: Plant, firm: Numbers, ran: Numbers): Billed & { items: Items } {
+export function billOf(plant: Plant, firm: Numbers, ran: Numbers): Billed & { items: Items } {
   const readings = readingsOf(plant, firm, ran);
   const dueAs = (part: Contract["part"]): number =>
     total(contractsOf(plant).map((contract) => (contract.part === part ? contract.due(readings, firm) : 0)));

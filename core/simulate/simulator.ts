@@ -1,10 +1,26 @@
 /** The one simulator: for a schedule, a plan's likely cost, a backtest and the state between two live set-points. */
 
 import type { SiteScenario } from "../decide/scenarios.ts";
+import { joinProblems, joinSeries } from "../decide/window.ts";
 import type { Policy } from "../policies/policy.ts";
 import { nextState } from "../policies/policy.ts";
 import type { Numbers } from "../site/devices/device.ts";
+import type { Problem } from "../site/problem.ts";
 import type { SiteState } from "../site/state.ts";
+
+/** A day or more, and what came of its uncertain series. */
+export interface Period {
+  problem: Problem;
+  came: SiteScenario[];
+}
+
+export function joinPeriods([first, ...rest]: readonly Period[]): Period {
+  const problem = joinProblems(
+    first.problem,
+    rest.map((period) => period.problem),
+  );
+  return { problem, came: rest.reduce((came, period) => joinSeries(came, period.came), first.came) };
+}
 
 /** Some steps as they went. Each list follows the policy's plants. */
 export interface Simulated {

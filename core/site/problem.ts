@@ -2,6 +2,7 @@ import type { Horizon } from "../series/horizon.ts";
 import type { Outlook } from "../series/outlook.ts";
 import type { DeviceBeyond, Numbers } from "./devices/device.ts";
 import type { DeviceSpec } from "./devices/index.ts";
+import type { SimpleRule } from "./simple-rule.ts";
 
 export interface TradePrices {
   buy: number[];
@@ -56,7 +57,8 @@ export interface Market {
 export interface PeakCharge {
   /** Per kW by which the period's peak rises above `soFarKw`. */
   price: number;
-  period: "day" | "month" | "year";
+  /** `whole` is the horizon, however it lies in the calendar. */
+  period: "day" | "month" | "year" | "whole";
   soFarKw: number;
   /** The case's own `soFarKw`, where a schedule has carried another in its place. */
   statedKw?: number;
@@ -89,6 +91,8 @@ export interface Microgrid {
   fuels?: Record<string, Fuel>;
   gasMaxM3PerHour?: number;
   carbonAllowanceKg: number;
+  /** The simple controller that savings are held against, where the case states one. */
+  rule?: SimpleRule;
   /** Emitted on the first day, before the horizon begins. */
   emittedKg?: number;
   /**

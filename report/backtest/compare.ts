@@ -30,7 +30,7 @@ export function renderCompareReport({ name, currency, from, to, days, variants }
     { heading: currency, cells: variants.map((variant) => variant.name) },
     column("Bill", ({ cost }) => cost),
     ...(parts.length > 1 ? parts : []).map((part) => column(PART_LABELS[part], (variant) => variant.parts[part])),
-    column("Bill with plain rules", ({ rulesCost }) => rulesCost),
+    column("Bill with the simple rule", ({ rulesCost }) => rulesCost),
     column("CO₂, kg", ({ emissionsKg }) => emissionsKg, fixed),
     column("Unserved, kWh", ({ unservedKwh }) => unservedKwh, fixed),
   ]);

@@ -24,7 +24,7 @@ const LOOKS: Record<Way, Pick<Line, "colour" | "stroke">> = {
   perfect: { colour: COLOURS.grey, stroke: "thin" },
 };
 
-/** Each way's saving against plain rules as it mounts up; without those, its cost above perfect foresight. */
+/** Each way's saving against the simple rule as it mounts up; without those, its cost above perfect foresight. */
 export function runningFigure({ days, ways, currency: unit }: Backtest): Content {
   const base = (["rules", "perfect"] as const).find((way) => ways.includes(way));
   if (!base || days.length < 2 || ways.length < 2) return false;
@@ -35,7 +35,7 @@ export function runningFigure({ days, ways, currency: unit }: Backtest): Content
       const values = saved.map((_, day) => total(saved.slice(0, day + 1)));
       return { ...LOOKS[way], label: WAY_LABELS[way], shape: days.length > MONTH ? "joined" : "dotted", values };
     });
-  const title = base === "rules" ? "Saved against plain rules" : "Cost above perfect foresight";
+  const title = base === "rules" ? "Saved against the simple rule" : "Cost above perfect foresight";
   return figures(figure({ title, note: "Running total." }, { kind: "series", axis: daysAxis(days), unit, lines }));
 }
 

@@ -42,14 +42,14 @@ function headlines(backtest: Backtest): (Tile | false)[] {
   return [
     saved !== undefined &&
       rules !== undefined && {
-        label: `${saved < 0 ? "Lost" : "Saved"} against plain rules`,
+        label: `${saved < 0 ? "Lost" : "Saved"} against the simple rule`,
         value: money(Math.abs(saved)),
         unit,
         note: rules.cost > 0 ? `${percent(Math.abs(saved) / rules.cost, 1)} of the bill` : "",
       },
     leeway !== undefined && { label: "Bill with Leeway", value: money(leeway.cost), unit, note: "" },
     rules !== undefined && {
-      label: "Bill with plain rules",
+      label: "Bill with the simple rule",
       value: money(rules.cost),
       unit,
       note: "A controller with no forecast",
@@ -58,7 +58,7 @@ function headlines(backtest: Backtest): (Tile | false)[] {
       label: lessKg > 0 ? "Emissions avoided" : "Emissions added",
       value: fixed(Math.abs(lessKg)),
       unit: "kg CO₂",
-      note: "Against plain rules",
+      note: "Against the simple rule",
     },
   ];
 }
@@ -77,7 +77,7 @@ function howSure(backtest: Backtest): Content {
     (range.low > 0
       ? "so it is unlikely to be luck"
       : range.high < 0
-        ? "so plain rules did better"
+        ? "so the simple rule did better"
         : "so these days do not prove a difference");
   return [
     paragraph(

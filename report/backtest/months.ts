@@ -20,7 +20,7 @@ export function isWholeMonth(days: readonly BacktestDay[]): boolean {
   return days.length === new Date(Date.UTC(year, month, 0)).getUTCDate();
 }
 
-/** The bill with Leeway and with plain rules, as far as those ways were run. */
+/** The bill with Leeway and with the simple rule, as far as those ways were run. */
 export function monthsSection({ days, ways, currency }: Backtest): Section | false {
   const shown = (["rules", "leeway"] as const).filter((way) => ways.includes(way));
   if (shown.length === 0) return false;

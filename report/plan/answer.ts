@@ -1,7 +1,9 @@
 import { amountDue } from "../../core/contracts/bill.ts";
 import { carbonTiers } from "../../core/contracts/carbon.ts";
 import { total } from "../../core/numbers.ts";
-import { attention, paragraph, type Tile, tiles } from "../page/blocks.ts";
+import type { SavingPart } from "../../core/yardstick/words.ts";
+import { nameSaving } from "../../core/yardstick/words.ts";
+import { attention, fold, list, paragraph, type Tile, tiles } from "../page/blocks.ts";
 import { amount, count, fixed, listOf, money, percent } from "../page/format.ts";
 import { type Content, html } from "../page/html.ts";
 import { actions } from "./actions.ts";
@@ -14,8 +16,11 @@ export function answer(view: View): Content {
   const shown = local.length < plan.microgrids.length ? " shown here" : "";
   const served = local.length > 0 ? ` All load${shown} is served, in the worst case too.` : "";
   return [
-    tiles([costTile(view), savingTile(view), peakTile(view), emissionsTile(view)]),
+    tiles([costTile(view), ...savingTiles(view), peakTile(view), emissionsTile(view)]),
     hiddenInCost(view),
+    plan.yardstick !== undefined &&
+      plan.yardstick.about.length > 0 &&
+      fold("What the saving is held against", list(plan.yardstick.about), "closed"),
     attention([...degraded, ...plan.warnings], `Nothing needs attention.${served}`),
     actions(view),
     html`<h2>At worst <span>${view.cost(plan.worstCaseCost)}</span></h2>`,
@@ -34,14 +39,20 @@ function costTile({ plan }: View): Tile {
   return { label, value: money(expectedCost), unit: currency, note: notes.filter(Boolean).join(" ") };
 }
 
-function savingTile({ plan: { saving, rulesCost, currency } }: View): Tile | false {
-  if (saving === undefined || rulesCost === undefined) return false;
-  return {
-    label: saving < -0.005 ? "Dearer by" : "Saving",
-    value: money(Math.abs(saving)),
-    unit: currency,
-    note: `Against ${money(rulesCost)} under plain rules, which use no forecast`,
+function savingTiles({ plan: { savingParts, yardstick, currency: unit }, local }: View): (Tile | false)[] {
+  if (!savingParts || !yardstick) return [];
+  const tile = (part: SavingPart, label: string, about: string): Tile => {
+    const { mean, range } = nameSaving(part);
+    return { label, value: mean, unit, note: `${about}${range && `. Likely ${range}`}` };
   };
+  const { recurring, peak } = savingParts;
+  const period = local.find((site) => site.peak && site.peak.period !== "day")?.peak?.period;
+  return [
+    tile(recurring, "Saving", `Against ${yardstick.name}`),
+    peak !== undefined &&
+      (peak.low !== 0 || peak.high !== 0) &&
+      tile(peak, "Saving on the peak", `At most once a ${period}, and only if no later day goes higher`),
+  ];
 }
 
 function peakTile({ local }: View): Tile | false {
@@ -75,14 +86,10 @@ function hiddenInCost({ plan, local, cost }: View): Content {
   const peaks = local.flatMap(({ peak }) => (peak && peak.period !== "day" ? [peak] : []));
   const raised = total(peaks.map(({ price, plannedKw, soFarKw }) => price * Math.max(0, plannedKw - soFarKw)));
   const sentences = [
-    plan.isFirm && plan.saving !== undefined && "Plain rules trade nothing ahead, so they pay real-time prices.",
     sold >= 0.005 &&
       `The cost counts ${cost(sold)} from selling unused carbon allowance. Without that it is ${cost(plan.expectedCost + sold)}.`,
     raised >= 0.005 &&
       `Raising the peak makes up about ${cost(raised)} of the cost, and is paid once a ${peaks[0].period}.`,
-    peaks.length > 0 &&
-      plan.saving !== undefined &&
-      `Part of the saving may be on the peak charge, and that part comes only once a ${peaks[0].period}.`,
   ];
   return sentences.some(Boolean) && paragraph(...sentences);
 }

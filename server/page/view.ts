@@ -64,7 +64,7 @@ function tiles({ saving, peak, plan, schedule: { next, timezone, paused } }: Ove
   const currency = plan?.currency ?? "";
   const tile = (title: string, value: string, note: string) =>
     html`<div><dt>${title}</dt><dd><b>${value}</b><small>${note}</small></dd></div>`;
-  const saved = saving && `as planned over ${count(saving.days, "day")}, against plain rules`;
+  const saved = saving && `as planned over ${count(saving.days, "day")}, against the best simple rule`;
   const charge = peak && `${peak.isMeasured ? "" : "not measured; "}each kW more costs ${peak.price} ${currency}`;
   const since = plan?.replan ? `from ${clock(plan.replan.at, timezone)}` : `for ${plan?.day}`;
   return [

@@ -40,9 +40,9 @@ test("another tariff and a larger battery are billed side by side, as worked by 
   const { variants } = JSON.parse(readFileSync(join(cwd, "out/compare.json"), "utf8"));
   const near = (values) => values.map((value) => expect.closeTo(value, 2));
   expect(variants.map(({ cost, rulesCost, saving }) => [cost, rulesCost, saving.total])).toEqual([
-    near([920, 960, 0]),
+    near([920, 920, 0]),
     near([1200, 1200, -280]),
-    near([840, 960, 80]),
+    near([840, 840, 80]),
   ]);
   const page = await open(readFileSync(join(cwd, "out/report.html"), "utf8"), PHONE);
   expect(await page.innerText("#answer")).toMatch(/flat.json\s280 EUR dearer.*capacityKwh: 300\s80 EUR saved/s);

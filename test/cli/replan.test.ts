@@ -42,7 +42,7 @@ test("a replan on Temporal starts from the measured state, keeps the firm trades
   expect(status, stderr).toBe(0);
   const [first, later] = ["out", "later"].map((folder) => readJson(cwd, folder, "plan.json"));
   expect(first.likelyCost.low).toBeLessThan(first.expectedCost);
-  expect(first.rulesCost).toBeGreaterThan(first.expectedCost);
+  expect(first.rulesCost).toBeCloseTo(first.expectedCost + first.saving, 5);
   expect(later).toMatchObject({ times: first.times.slice(21), replan: { at: AT, assumed: [] } });
   const { gridBuyKw, batteryKw, batteryKwh } = later.microgrids[0].schedule;
   expect(gridBuyKw).toEqual(first.microgrids[0].schedule.gridBuyKw.slice(21));

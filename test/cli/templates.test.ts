@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { TEMPLATES } from "../../core/starters/index.ts";
+import { nameSaving } from "../../core/yardstick/words.ts";
 import { expectSound, open, PHONE } from "../report/browser.ts";
 import { leeway, tempFolder } from "../support/index.ts";
 
@@ -22,14 +23,14 @@ test.each(Object.keys(TEMPLATES))(
     writeFileSync(join(cwd, "case.yaml"), read("case.yaml").replace(/^( +)history:/gm, "$1trainingSteps: 40\n$&"));
     const { status, stderr } = await leeway(["run", "case.yaml", "--out", "out", "--engine", "inline"], { cwd });
     expect(status, stderr).toBe(0);
-    const { rulesCost, expectedCost, saving, actions } = JSON.parse(read("out/plan.json"));
+    const { rulesCost, expectedCost, saving, savingParts, yardstick, actions } = JSON.parse(read("out/plan.json"));
     expect(saving).toBeCloseTo(rulesCost - expectedCost, 5);
-    expect(saving).toBeGreaterThan(0);
     expect(actions.length).toBeGreaterThan(1);
 
     const page = await open(read("out/report.html"), PHONE);
-    const written = saving.toLocaleString("en-US", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
-    expect(await page.innerText(".tiles")).toContain(`Saving\n${written} EUR`);
+    expect(await page.innerText(".tiles")).toContain(
+      `Saving\n${nameSaving(savingParts.recurring).mean} EUR\nAgainst ${yardstick.name}`,
+    );
     expect(await page.locator("#actions li").allTextContents()).toEqual(
       actions.map(({ time, text, reason }) => `${time} ${text}: ${reason}.`),
     );

@@ -28,7 +28,7 @@ describe("a plan's page", () => {
   test("opens with the answer, and holds the plan's figures", async () => {
     const page = await open(renderPlanReport(four));
     const answer = await page.innerText("#answer");
-    for (const figure of [four.expectedCost, four.saving, four.worstCaseCost]) {
+    for (const figure of [four.expectedCost, four.worstCaseCost]) {
       expect(answer).toMatch(new RegExp(`${written(figure)}\\sEUR`));
     }
     expect(answer).toContain(`${written(four.likelyCost.low)} to ${written(four.likelyCost.high)}`);
@@ -234,9 +234,9 @@ test("a backtest's page has the saving, each month's bill by part, and marks a b
     "In all",
   ]);
   expect((await rows(page, "#months")).slice(2).map((row) => row.slice(0, 5))).toEqual([
-    ["Plain rules", ...line(parts.rules, cost.rules)],
+    ["Simple rule", ...line(parts.rules, cost.rules)],
     ["Leeway", ...line(parts.leeway, cost.leeway)],
-    ["Plain rules", ...line(rules.parts, rules.cost)],
+    ["Simple rule", ...line(rules.parts, rules.cost)],
     ["Leeway", ...line(leeway.parts, leeway.cost)],
   ]);
   expect(await page.innerText("main")).not.toMatch(/peak/i);

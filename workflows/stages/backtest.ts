@@ -16,6 +16,8 @@ export interface PeriodInputs extends Span {
   own: TrainedSeries[];
   /** The wind as the article learns it; empty unless a way needs that. */
   article: TrainedSeries[];
+  /** Whether the yardstick is among the ways. */
+  hasRules: boolean;
 }
 
 export interface WayDay {

@@ -118,6 +118,18 @@ export interface Target {
   price: number;
 }
 
+/** What a flexible load asks in one step. */
+export interface Demanded {
+  /** What cannot wait. */
+  dueKw: number;
+  /** Its range while it runs. */
+  leastKw: number;
+  mostKw: number;
+  /** In a need's last step: what it must take so as not to fall short. Else 0. */
+  lastKw: number;
+  shortfallPrice?: number;
+}
+
 /** Records a broken rule unless lower ≤ value ≤ upper. */
 export type Check = (
   rule: Rule | `${string}.balance`,
@@ -155,12 +167,12 @@ export interface Device<State = object> {
   lifted?: Record<string, unknown>;
   /** Adds the day-ahead variables and rules, and returns the columns. With `isOutputFree`, real time chooses a unit's. */
   plan(scope: DispatchScope, isOutputFree?: boolean): Columns;
-  /** For a flexible load: its columns if it runs as early as it can, within each step's `roomKw` as long as the rest can wait. */
-  earliest?(roomKw: readonly number[]): Numbers;
   /** For a flexible load: whether a need is under way as a step begins. */
   owes?(step: number): boolean;
   /** If so, what it takes in that step of its schedule when it owes so much. */
   catchUp?(own: Numbers, step: number, owedKwh: number): number | undefined;
+  /** For a flexible load: what it may take in a step, after what it took in each one before. */
+  demand?(step: number, takenKw: readonly number[]): Demanded;
   /** What its schedule costs besides fuel and `costPerKwh`, such as starts and wear. */
   cost?(scope: DispatchScope, own: Columns): Linear;
   /** A term of the objective that nobody pays today, such as for work that is left to tomorrow. */

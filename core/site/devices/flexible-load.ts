@@ -1,8 +1,9 @@
 import { z } from "zod";
-import { mean, tidy, total } from "../../numbers.ts";
+import { clamp, mean, tidy, total } from "../../numbers.ts";
 import type { Horizon } from "../../series/horizon.ts";
 import { type Linear, sum, ZERO } from "../../solver/linear.ts";
 import { caughtUpKw } from "./catch-up.ts";
+import type { Demanded } from "./device.ts";
 import { type Columns, deviceKind, ELECTRIC, type Numbers, plainName, type Setting } from "./device.ts";
 import { need, needFaults, type Window, windowsOf } from "./needs.ts";
 import type { DispatchScope } from "./rules.ts";
@@ -69,7 +70,14 @@ export const flexibleLoad = deviceKind({
       usualKw: evenKw(windows, steps),
       lifted: { minKw: 0, maxKw: 10 * spec.maxKw },
       plan: (scope) => planDuties(scope, spec, duties, setting),
-      earliest: (roomKw) => earliestOf(spec, duties, setting, roomKw),
+      demand: (step, takenKw) =>
+        demandOf(
+          spec,
+          duties.find((duty) => duty.steps.includes(step)),
+          stepHours,
+          step,
+          takenKw,
+        ),
       cost: (_, { shortfallKwh = [] }) => sum(shortfallKwh).times(shortfallPrice ?? 0),
       steering: (_, own) =>
         sum(duties.map((duty) => met(own, duty, stepHours).minus(duty.kwh).times(-duty.laterPrice))),
@@ -200,31 +208,24 @@ export function owedUnder(spec: Spec, horizon: Horizon, { kw, shortfallKwh }: Nu
   return tidy(total(steps.map((step) => (kw[step] * horizon.stepMinutes) / 60 + (shortfallKwh?.[step] ?? 0))));
 }
 
-function earliestOf(
-  { minKw, maxKw, shortfallPrice }: Spec,
-  duties: readonly Duty[],
-  { steps, stepHours }: Setting,
-  roomKw: readonly number[],
-): Numbers {
-  const own = { kw: steps.map(() => 0), shortfallKwh: steps.map(() => 0) };
-  for (const duty of duties) {
-    let leftKw = duty.kwh / stepHours;
-    let laterShares = total(duty.shares);
-    for (const step of duty.steps) {
-      // What cannot wait is taken whether there is room or not.
-      const share = duty.shares[duty.steps.indexOf(step)];
-      laterShares -= share;
-      const laterKw = maxKw * laterShares + (duty.kwh - duty.leastKwh) / stepHours;
-      const dueKw = shortfallPrice === undefined && leftKw > laterKw + 1e-9 ? Math.max(minKw, leftKw - laterKw) : 0;
-      const mostKw = Math.min(maxKw * share, Math.max(dueKw, roomKw[step] < minKw ? 0 : roomKw[step]));
-      // It holds back where full power would leave less than its least for the next step.
-      const kw = leftKw <= mostKw ? leftKw : Math.min(mostKw, Math.max(minKw, leftKw - minKw));
-      own.kw[step] = kw;
-      leftKw -= kw;
-    }
-    own.shortfallKwh[duty.steps[duty.steps.length - 1]] = Math.max(0, leftKw * stepHours - (duty.kwh - duty.leastKwh));
-  }
-  return own;
+function demandOf(
+  spec: Spec,
+  duty: Duty | undefined,
+  stepHours: number,
+  step: number,
+  takenKw: readonly number[],
+): Demanded {
+  const { minKw, maxKw, shortfallPrice } = spec;
+  if (!duty) return { dueKw: 0, leastKw: 0, mostKw: 0, lastKw: 0 };
+  const at = duty.steps.indexOf(step);
+  const leftKw = Math.max(0, duty.kwh / stepHours - total(duty.steps.slice(0, at).map((earlier) => takenKw[earlier])));
+  const urgentKw = leftKw - maxKw * total(duty.shares.slice(at + 1)) - (duty.kwh - duty.leastKwh) / stepHours;
+  const fullKw = Math.min(leftKw, maxKw * duty.shares[at]);
+  const leastKw = Math.min(minKw * duty.shares[at], fullKw);
+  const dueKw = urgentKw > 1e-9 ? clamp(urgentKw, leastKw, fullKw) : 0;
+  // It holds back where full power would leave less than its least for the next step.
+  const mostKw = leftKw <= fullKw ? fullKw : clamp(leftKw - minKw, Math.max(leastKw, dueKw), fullKw);
+  return { dueKw, leastKw, mostKw, lastKw: at === duty.steps.length - 1 ? urgentKw : 0, shortfallPrice };
 }
 
 function met({ kw, shortfallKwh }: Columns, { steps }: Duty, stepHours: number): Linear {

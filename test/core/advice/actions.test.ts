@@ -29,13 +29,12 @@ test("an engine that loses money on energy is put down to the peak charge, or to
   ]);
 });
 
-test("a battery's turns have their levels and both prices, and the saving is the spread", () => {
+test("a battery's turns have their levels and both prices", () => {
   const plan = advised(retail([0.1, 0.2, 0.3], { load: { electric: 150 }, battery }));
   expect(said(plan)).toEqual([
     "00:00 Charge the battery from 0 to 100 kWh at up to 100 kW, until 01:00: power costs 0.1 EUR/kWh then, and 0.3 when it is used",
     "02:00 Discharge the battery from 100 to 0 kWh at up to 100 kW, until 03:00: power is worth 0.3 EUR/kWh then, and 0.1 when it is charged",
   ]);
-  expect(plan.saving).toBeCloseTo(20, 6);
 });
 
 test("a heat pump and a boiler each run while their heat is the cheaper", () => {

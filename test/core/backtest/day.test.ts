@@ -42,9 +42,9 @@ test.each([
   expect(outcome).toMatchObject({ coveredSteps, unservedKwh: 0, wasRelaxed: false });
 });
 
-test("plain rules make no plan, and so buy everything in real time", () => {
+test("simple rules buy the forecast a day ahead, and promise nothing", () => {
   expect(live("rules", pastDay([40, 140])).outcome).toMatchObject({
-    cost: expect.closeTo(420 * 0.3),
+    cost: expect.closeTo(40 + 18 - 0.8),
     promised: undefined,
   });
 });
@@ -155,15 +155,12 @@ test.each(["leeway", "forecastOnly", "held", "rules", "perfect"])(
   },
 );
 
-test.each([
-  ["leeway", 200, 2 * 100 * 0.1],
-  ["rules", 300, 100 * 0.1 + 2 * 100 * 0.3],
-])("%s begins a backtest owing what a day like the first would have left", (way, kwh, cost) => {
+test.each(["leeway", "rules"])("%s begins a backtest owing what a day like the first would have left", (way) => {
   const vans = { id: "vans", kind: "flexibleLoad", maxKw: 50, needs: [{ from: "18:00", until: "06:00", kwh: 100 }] };
   const days = lived(way, 2, () => ({
     prices: { dayAhead: { buy: hours(0.3, { 0: 0.1, 1: 0.1, 2: 0.1, 3: 0.1, 4: 0.1, 5: 0.1 }), sell: 0 } },
     microgrids: [{ id: "a", load: {}, grid: { maxKw: 500 }, devices: [vans] }],
   }));
-  expect(total(days.flatMap(({ ran }) => ran[0].vansKw))).toBeCloseTo(kwh, 4);
-  expect(total(days.map(({ outcome }) => outcome.cost))).toBeCloseTo(cost, 4);
+  expect(total(days.flatMap(({ ran }) => ran[0].vansKw))).toBeCloseTo(200, 4);
+  expect(total(days.map(({ outcome }) => outcome.cost))).toBeCloseTo(200 * 0.1, 4);
 });

@@ -6,6 +6,7 @@ import { appraise } from "../../../core/plan/appraise.ts";
 import { restart } from "../../../core/plan/restart.ts";
 import { verifyPlan } from "../../../core/plan/verify-plan.ts";
 import { addDays } from "../../../core/series/horizon.ts";
+import { tuneYardstick } from "../../../core/yardstick/tune.ts";
 import { loadSolver } from "../../../infra/highs.ts";
 
 export const solver = await loadSolver();
@@ -30,8 +31,9 @@ export function knowledgeOf(day, next = []) {
 function solved(problem, knowledge, more = {}, gap = undefined, guiding = {}) {
   const guided = guide(solver, problem, knowledge, guiding);
   const dispatched = dispatchInProcess(solver, guided.problem, { coordination: "central", algorithm: "fast", gap });
+  const saving = { yardstick: tuneYardstick([], problem, 1), tomorrow: knowledge.later?.days[1] };
   // As a controller would get it.
-  const plan = JSON.parse(JSON.stringify(appraise(dispatched, { ...guided.prospect, ...more })));
+  const plan = JSON.parse(JSON.stringify(appraise(dispatched, { ...guided.prospect, ...saving, ...more })));
   verifyPlan(guided.problem, plan);
   return plan;
 }

@@ -4,7 +4,7 @@ import { range, total } from "../../../core/numbers.ts";
 import { policyOf } from "../../../core/plan/policy.ts";
 import { step } from "../../../core/plan/step.ts";
 import { Random } from "../../../core/random.ts";
-import { billLived } from "../../../core/simulate/ledger.ts";
+import { billOf } from "../../../core/simulate/ledger.ts";
 import { simulate } from "../../../core/simulate/simulator.ts";
 import { MARKET, planned, roughlyPlanned } from "../control/planned.ts";
 
@@ -137,7 +137,7 @@ test.each(range(6))("no course in the set, lived by the rule, costs more than th
   const rule = policyOf(plan);
   const [{ plant, firm }] = rule.sites;
   const worst = Object.fromEntries(plan.microgrids[0].uncertain.series.map(({ id, worstCase }) => [id, worstCase]));
-  const costOf = (course) => billLived(plant, firm, simulate(rule, [], [course], plant.steps).ran[0]).cost;
+  const costOf = (course) => billOf(plant, firm, simulate(rule, [], [course], plant.steps).ran[0]).cost;
   expect(costOf(worst)).toBeCloseTo(plan.worstCaseCost, 2);
   for (const sites of drawScenarios([plant], 40, seed))
     expect(costOf(sites[0])).toBeLessThan(plan.worstCaseCost + 1e-3);

@@ -1,29 +1,15 @@
-import { mean, total } from "../../numbers.ts";
-import { ELECTRIC } from "../../site/devices/device.ts";
-import type { SiteDevice } from "../../site/devices/index.ts";
-import type { Plant } from "../../site/plant.ts";
-
-/** What a kWh in a store will save when it is given out at an ordinary time. `premium` is added to electricity's price. */
-export function contentWorth(plant: Plant, { flows, content }: SiteDevice, premium = 0): number {
-  if (!content) return 0;
-  const price = mean(plant.steps.map((step) => carrierPrice(plant, flows[0].of, step, premium)));
-  return Math.max(0, (price - content.wearPrice) * content.dischargeEfficiency);
-}
-
-/** The least that it costs to put a kWh into a store. */
-export function refillPrice(plant: Plant, { flows, content }: SiteDevice): number {
-  return (
-    Math.min(...plant.steps.map((step) => carrierPrice(plant, flows[0].of, step))) / (content?.chargeEfficiency ?? 1)
-  );
-}
+import { total } from "../numbers.ts";
+import { ELECTRIC } from "../site/devices/device.ts";
+import type { SiteDevice } from "../site/devices/index.ts";
+import type { Plant } from "../site/plant.ts";
 
 /**
  * A rough price of a carrier. Electricity costs what the grid asks. A carrier with a load costs what its cheapest unit
  * needs to make it, and one without, such as hydrogen, is worth the electricity that it gives.
  */
-export function carrierPrice(plant: Plant, carrier: string, step: number, premium = 0): number {
+export function carrierPrice(plant: Plant, carrier: string, step: number): number {
   const isBought = plant.microgrid.grid.maxBuyKw[step] > 0;
-  const electricity = isBought ? plant.tariff.dayAhead.buy[step] + premium : cheapest(plant, ELECTRIC, step, 0);
+  const electricity = isBought ? plant.tariff.dayAhead.buy[step] : cheapest(plant, ELECTRIC, step, 0);
   if (carrier === ELECTRIC) return electricity;
   if (plant.loads.get(carrier)?.some(Boolean)) return cheapest(plant, carrier, step, electricity);
   const users = plant.movers.filter((unit) => flowKw(unit, carrier, step) < 0);

@@ -1,0 +1,67 @@
+/** What a plan saves against the yardstick: both are simulated on the same scenarios, from the same states. */
+
+import type { Prospect } from "../control/guide.ts";
+import type { Scenario } from "../decide/scenarios.ts";
+import { tableOf } from "../decide/values/published.ts";
+import { mean, pointBelow, tidy, total } from "../numbers.ts";
+import type { OptimisedPolicy } from "../policies/optimised.ts";
+import { endValuesBefore, valueLeft } from "../simulate/end-values.ts";
+import { billOf } from "../simulate/ledger.ts";
+import type { Numbers } from "../site/devices/device.ts";
+import type { Plant } from "../site/plant.ts";
+import type { Problem } from "../site/problem.ts";
+import { underRules } from "../yardstick/run.ts";
+import type { SavingPart } from "../yardstick/words.ts";
+import type { Plan } from "./plan.ts";
+
+/** One scenario under the plan. */
+export interface Appraised {
+  sites: Scenario;
+  ran: Numbers[];
+}
+
+export function withSaving(plan: Plan, prospect: Prospect, policy: OptimisedPolicy, days: readonly Appraised[]): Plan {
+  const { yardstick, terminals = [] } = prospect;
+  if (!yardstick) return plan;
+  const microgrids = policy.plants.map(({ microgrid }) => microgrid);
+  const problem: Problem = { ...prospect.problem, microgrids, tieLines: linesFor(plan) };
+  const tables = terminals.map(([key, table]) => [key, tableOf(table)] as const);
+  const endValues = endValuesBefore(prospect.tomorrow ?? problem, tables);
+  const costsOf = (plants: readonly Plant[], firms: readonly Numbers[], ran: readonly Numbers[]) => {
+    const sites = plants.map((plant, site) => {
+      const { cost, parts } = billOf(plant, firms[site], ran[site]);
+      const peak = plant.microgrid.grid.peakCharge?.period === "day" ? 0 : parts.peak;
+      return { peak, recurring: cost - peak - valueLeft(plant, endValues, ran[site]) };
+    });
+    return { recurring: total(sites.map(({ recurring }) => recurring)), peak: total(sites.map(({ peak }) => peak)) };
+  };
+  const rules = underRules(problem, yardstick.rules);
+  const firms = policy.sites.map(({ firm }) => firm);
+  const pairs = days.map(({ sites, ran }) => [
+    costsOf(rules.plants, rules.firms, rules.run(sites).ran),
+    costsOf(policy.plants, firms, ran),
+  ]);
+  const [recurring, peak] = (["recurring", "peak"] as const).map((part) =>
+    partOf(pairs.map(([simple, planned]) => simple[part] - planned[part])),
+  );
+  const hasPeak = microgrids.some(({ grid }) => grid.peakCharge && grid.peakCharge.period !== "day");
+  const saving = tidy(recurring.mean + peak.mean);
+  const savingParts = { recurring, ...(hasPeak && { peak }) };
+  return { ...plan, rulesCost: tidy(plan.expectedCost + saving), saving, savingParts, yardstick };
+}
+
+/** Sites that plan alone are held against rules that do the same. */
+function linesFor({ search, tieLines }: Plan): Problem["tieLines"] {
+  return search.coordination === "none" ? [] : tieLines;
+}
+
+function partOf(savings: readonly number[]): SavingPart {
+  const [middle, sorted] = [mean(savings), savings.toSorted((one, other) => one - other)];
+  const variance = total(savings.map((saving) => (saving - middle) ** 2)) / Math.max(1, savings.length - 1);
+  return {
+    mean: tidy(middle),
+    standardError: tidy(Math.sqrt(variance / savings.length)),
+    low: pointBelow(sorted, 0.05),
+    high: pointBelow(sorted, 0.95),
+  };
+}
