@@ -1,6 +1,6 @@
 import { agree, startAgreement } from "../../core/coordination/admm.ts";
 import { linksOf, shortestFlows } from "../../core/coordination/network.ts";
-import { range } from "../../core/numbers.ts";
+import { filled, range } from "../../core/numbers.ts";
 import { shareGains } from "../../core/plan/shares.ts";
 import { Random } from "../../core/random.ts";
 import { ringOf } from "./groups.ts";
@@ -28,13 +28,16 @@ function coordinatorMs(size: number): { round: number; shortest: number; shares:
   const wishes = range(size).map((owner) =>
     range(STEPS).map((step) => random.between(-600, 600) + 10 * step * Math.sin(owner / (1 + step))),
   );
-  let agreement = startAgreement(links, wishes, 0.1);
+  const price = filled(STEPS, 0);
+  const opening = wishes.map((importKw) => ({ importKw, price }));
+  let agreement = startAgreement(links, opening, 0.1);
   const rounds = range(ROUNDS).map(() => {
-    const proposals = wishes.map((wish, owner) =>
-      wish.map((kw, step) => (kw + agreement.steps[step].importKw[owner]) / 2),
-    );
+    const proposals = wishes.map((wish, owner) => ({
+      importKw: wish.map((kw, step) => (kw + agreement.steps[step].importKw[owner]) / 2),
+      price,
+    }));
     return cpuMs(() => {
-      agreement = agree(agreement, links, proposals, false).agreement;
+      agreement = agree(agreement, links, proposals, "whole").agreement;
     });
   });
   const standings = ids.map((id) => ({ id, standAloneCost: random.between(500, 600), groupCost: 500 }));

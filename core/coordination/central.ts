@@ -1,4 +1,5 @@
-import { groupOf } from "../decide/model/formulation.ts";
+import { formulateTable, type Group, groupOf } from "../decide/model/formulation.ts";
+import { type Candidate, readCandidate } from "../decide/robust/candidate.ts";
 import { effortOf, quick } from "../decide/robust/effort.ts";
 import { solveFast, solveTable } from "../decide/robust/fast.ts";
 import { explainInfeasible } from "../decide/robust/infeasible.ts";
@@ -6,10 +7,17 @@ import { solveTextbook } from "../decide/robust/textbook.ts";
 import { filled, range, total } from "../numbers.ts";
 import { planMicrogrid } from "../plan/microgrid-plan.ts";
 import type { MicrogridPlan } from "../plan/plan.ts";
+import type { Rule } from "../site/devices/rules.ts";
 import type { Problem, SolveSettings } from "../site/problem.ts";
-import type { Solver } from "../solver/program.ts";
+import { sum } from "../solver/linear.ts";
+import { Scope } from "../solver/model.ts";
+import { type Effort, type Solver, withProgram } from "../solver/program.ts";
+import { minimise } from "../solver/search.ts";
 import type { Outcome } from "./messages.ts";
-import { linksOf, shortestFlows } from "./network.ts";
+import { linksOf, shortestFlows, typicalPrice } from "./network.ts";
+
+/** What a kWh pays on each line, in typical prices, while ties are broken. */
+const TOLL = 1e-4;
 
 /** Solves the whole group as one model, which needs everyone's data in one place. */
 export function solveCentral(
@@ -27,14 +35,14 @@ export function solveCentral(
   const solved = (settings.algorithm === "fast" ? solveFast : solveTextbook)(solver, group, effort);
   if (!solved) throw explainInfeasible(solver, group);
 
-  let { best } = solved;
   const apart = alone.flatMap((candidate) => candidate ?? []);
-  const objective = total(apart.map((candidate) => candidate.objective));
+  const isLate = solver.now() >= effort.deadline;
+  let best: Pick<Candidate, "commitments" | "flowsKw"> = solved.best;
   // A search that was cut short may not have beaten standing alone.
-  if (apart.length === plants.length && objective < best.objective) {
+  if (apart.length === plants.length && total(apart.map(({ objective }) => objective)) <= solved.best.objective) {
     const flowsKw = problem.tieLines.map(() => filled(problem.market.horizon.steps, 0));
-    best = { objective, commitments: apart.flatMap(({ commitments }) => commitments), flowsKw };
-  }
+    best = { commitments: apart.flatMap(({ commitments }) => commitments), flowsKw };
+  } else if (!isLate && best.flowsKw.flat().some(Boolean)) best = withLeastFlow(solver, group, effort, solved.best);
   const ids = plants.map(({ microgrid }) => microgrid.id);
   const links = linksOf(ids, problem.tieLines);
   const byStep = range(problem.market.horizon.steps).map((step) =>
@@ -83,4 +91,20 @@ function proveDecided(
     secondsLeft: null,
   };
   return { microgrids, outcome };
+}
+
+/** Among the plans that cost what this one does, the one whose lines carry least. */
+function withLeastFlow(solver: Solver, group: Group, effort: Effort, found: Candidate): Candidate {
+  const table = formulateTable(group);
+  const { model } = table;
+  const [{ market, stepHours }] = group.plants;
+  const scope = new Scope<Rule>(model);
+  const carriedKw = table.flowsKw.flatMap((line) =>
+    line.map((kw, step) => scope.largest("tieLine", [kw, kw.times(-1)], step).value),
+  );
+  const cost = model.objective;
+  model.objective = cost.plus(sum(carriedKw).times(TOLL * typicalPrice(market) * stepHours));
+  const dive = { ...effort, gap: 0, nodes: 0 };
+  const least = withProgram(solver, model, (program) => minimise(program, dive, found.pattern))?.best;
+  return least ? readCandidate(table, { ...least, objective: cost.valueAt(least.values) }) : found;
 }

@@ -3,26 +3,23 @@ import { filled, mean, nameAmount, total } from "../numbers.ts";
 import { nameStep } from "../site/wording.ts";
 import { isWithin } from "../solver/search.ts";
 import { type Agreement, agree, startAgreement } from "./admm.ts";
-import type { Reply } from "./messages.ts";
+import type { AdmmPhase, Proposal, Reply } from "./messages.ts";
 import { congestionRent, netImports, shortestFlows } from "./network.ts";
 import { sweepRounds } from "./requests.ts";
 import { type Coordination, type Phase, secondsLeft, tradeOf } from "./state.ts";
 
 /** Each phase of ADMM ends when its relative residual is this small, or after this many rounds. */
 const ENDS = {
-  relaxed: { residual: 1e-3, rounds: 30 },
-  whole: { residual: 2e-3, rounds: 30 },
-  closing: { residual: 0, rounds: 30 },
+  relaxed: { residual: 1e-3, rounds: 100 },
+  whole: { residual: 1e-4, rounds: 40 },
+  closing: { residual: 0, rounds: 20 },
 };
-/** Without a stated gap, passes aim at this one. The bound is the looser side: plans are far nearer the best. */
-const DEFAULT_GAP = 0.01;
+/** The last digits take most rounds and seldom matter, so after this many the first pass makes do with this residual. */
+const FIRST_PASS = { residual: 0.02, rounds: 10 };
+/** Without a stated gap, passes aim at this one. */
+const DEFAULT_GAP = 0.005;
 const DEFAULT_PASSES = 2;
-const MOST_PASSES = 5;
-/** A bound costs a fraction of a pass, so bounds alone aim at this gap. */
-const BOUND_GAP = 0.005;
-/** How far each further bound's prices move from the last ones towards the whole ones, and how often. */
-const WHOLE_SHARE = 0.4;
-const MOST_BOUNDS = 4;
+const MOST_PASSES = 4;
 /** The share of a time limit after which the flows are closed as they stand. */
 const HURRY = 0.6;
 
@@ -38,7 +35,7 @@ export function advance(before: Coordination, replies: readonly Reply[], elapsed
   const { agreement, phase } = state;
   if (phase === "done") return before;
   if (phase === "open" || !agreement) return afterOpening({ ...state, openings: [...replies] }, said);
-  if (phase === "bound" || phase === "wholeBound") return afterBound(state, agreement, said);
+  if (phase === "bound") return afterBound(state, agreement, said);
   return phase === "settle" ? afterSettling(state, agreement, said) : afterProposals(state, phase, agreement, said);
 }
 
@@ -49,12 +46,14 @@ function afterOpening(state: Coordination, said: Reply[]): Coordination {
   const objective = totalObjective(said);
   const flowsKw = filled(horizon.steps, filled(links.length, 0));
   const best = objective === null ? null : { candidate: 0, objective, flowsKw };
-  return enter({ ...state, best, agreement: startAgreement(links, proposalsOf(said), priceScale) }, "relaxed");
+  const proposals = proposalsOf(said);
+  const { agreement } = agree(startAgreement(links, proposals, priceScale), links, proposals, "relaxed");
+  return enter({ ...state, best, agreement }, "relaxed");
 }
 
-function afterProposals(before: Coordination, phase: keyof typeof ENDS, old: Agreement, said: Reply[]): Coordination {
+function afterProposals(before: Coordination, phase: AdmmPhase, old: Agreement, said: Reply[]): Coordination {
   const { links } = tradeOf(before);
-  const { agreement, residuals } = agree(old, links, proposalsOf(said), phase === "closing");
+  const { agreement, residuals } = agree(old, links, proposalsOf(said), phase);
   const rho = mean(old.steps.map((step) => mean(step.rho)));
   const record = { phase, primalResidualKw: residuals.primalKw, dualResidualKw: residuals.dualKw, rho };
   const state = { ...before, agreement, rounds: [...before.rounds, record] };
@@ -62,15 +61,12 @@ function afterProposals(before: Coordination, phase: keyof typeof ENDS, old: Agr
   const hurried = state.best !== null && state.elapsedSeconds > HURRY * timeLimitSeconds;
   if (hurried) state.status = "timeLimit";
   const exhausted = state.round >= ENDS[phase].rounds + (phase === "whole" ? sweepRounds(state) : 0);
-  const small = residuals.relative <= ENDS[phase].residual;
-  if (phase === "relaxed") {
-    if (!small && !exhausted && !hurried) return state;
-    return enter({ ...state, boundPrices: agreement.steps.map(({ prices }) => prices) }, "bound");
-  }
-  if (phase === "whole") {
-    const settled = small && state.round >= sweepRounds(state) && !agreement.steps.some(({ stalled }) => stalled);
-    return settled || exhausted || hurried ? enter({ ...state, resume: agreement }, "closing") : state;
-  }
+  const isSmall = residuals.relative <= ENDS[phase].residual && !agreement.steps.some((step) => step.doubtRounds > 0);
+  const willDo = state.pass === 1 && state.round >= FIRST_PASS.rounds && residuals.relative <= FIRST_PASS.residual;
+  const ends = willDo || exhausted || hurried;
+  if (phase === "relaxed") return isSmall || ends ? enter({ ...state, resume: agreement }, "bound") : state;
+  if (phase === "whole")
+    return (isSmall && state.round >= sweepRounds(state)) || ends ? enter(state, "closing") : state;
   if (!residuals.agreed && !exhausted && !outOfTime(state)) return state;
   const steps = agreement.steps.map((step) => {
     const flowsKw = shortestFlows(said.length, links, step.flowsKw);
@@ -83,17 +79,13 @@ function afterProposals(before: Coordination, phase: keyof typeof ENDS, old: Agr
 /** Weak duality: at any prices, what each owner could do alone, less what the lines could earn, is a lower bound. */
 function afterBound(before: Coordination, agreement: Agreement, said: Reply[]): Coordination {
   const { links } = tradeOf(before);
-  const rent = total(before.boundPrices.map((prices) => congestionRent(links, prices)));
+  const rent = total(agreement.steps.map(({ prices }) => congestionRent(links, prices)));
   const bound =
     total(said.map(({ lowerBound = -Infinity }) => lowerBound)) - (rent * before.network.horizon.stepMinutes) / 60;
   const lowerBound = Math.max(bound, before.lowerBound ?? bound);
   const record = { phase: before.phase, lowerBound, upperBound: before.best?.objective };
   const state = { ...before, lowerBound, rounds: [...before.rounds, record] };
-  if (state.phase === "wholeBound") {
-    // The bound is concave in the prices, so once it falls it will not rise again.
-    const isRising = bound > (before.lowerBound ?? bound) && state.round < MOST_BOUNDS;
-    return isRising && wantsBound(state) ? towardsWhole(state, agreement) : afterPass(state, agreement);
-  }
+  if (state.pass > 1 && isClosed(state)) return enter({ ...state, status: "converged" }, "done");
   return outOfTime(state) ? enter({ ...state, status: "timeLimit" }, "done") : enter(state, "whole");
 }
 
@@ -105,23 +97,7 @@ function afterSettling(before: Coordination, agreement: Agreement, said: Reply[]
   const best = improved ? { candidate: pass, objective, flowsKw } : before.best;
   const lowerBound = before.lowerBound ?? -Infinity;
   const record = { phase: "settle", lowerBound, upperBound: best?.objective };
-  const state = { ...before, best, rounds: [...before.rounds, record] };
-  return pass === 1 && wantsBound(state)
-    ? enter(towardsWhole(state, agreement), "wholeBound")
-    : afterPass(state, agreement);
-}
-
-function wantsBound(state: Coordination): boolean {
-  return state.best !== null && !isClosed(state, BOUND_GAP) && !isCutShort(state);
-}
-
-/** Relaxed prices ignore the binaries, and whole ones take them as given; the best bound lies between the two. */
-function towardsWhole(state: Coordination, agreement: Agreement): Coordination {
-  const { steps } = state.resume ?? agreement;
-  const boundPrices = state.boundPrices.map((prices, step) =>
-    prices.map((price, owner) => price + WHOLE_SHARE * (steps[step].prices[owner] - price)),
-  );
-  return { ...state, boundPrices };
+  return afterPass({ ...before, best, rounds: [...before.rounds, record] }, agreement);
 }
 
 function afterPass(state: Coordination, agreement: Agreement): Coordination {
@@ -129,14 +105,14 @@ function afterPass(state: Coordination, agreement: Agreement): Coordination {
   if (isClosed(state)) return enter({ ...state, status: "converged" }, "done");
   if (isCutShort(state)) return enter({ ...state, status: "timeLimit" }, "done");
   if (pass < (settings.gap === undefined && best ? DEFAULT_PASSES : MOST_PASSES)) {
-    return enter({ ...state, pass: pass + 1, agreement: state.resume }, "whole");
+    return enter({ ...state, pass: pass + 1, agreement: state.resume }, "relaxed");
   }
   if (!best) throw noAgreement(state, agreement);
   return enter(settings.gap === undefined ? state : { ...state, status: "roundLimit" }, "done");
 }
 
-function isClosed({ best, lowerBound, settings }: Coordination, usualGap = DEFAULT_GAP): boolean {
-  return best !== null && isWithin(best.objective, lowerBound ?? -Infinity, settings.gap ?? usualGap);
+function isClosed({ best, lowerBound, settings }: Coordination): boolean {
+  return best !== null && isWithin(best.objective, lowerBound ?? -Infinity, settings.gap ?? DEFAULT_GAP);
 }
 
 function isCutShort(state: Coordination): boolean {
@@ -144,9 +120,10 @@ function isCutShort(state: Coordination): boolean {
 }
 
 function noAgreement(state: Coordination, { steps }: Agreement): InfeasibleError {
-  const sizes = steps.map(({ missKw }) => total(missKw.map(Math.abs)));
+  const misses = steps.map(({ askedKw, importKw }) => askedKw.map((kw, owner) => kw - importKw[owner]));
+  const sizes = misses.map((missKw) => total(missKw.map(Math.abs)));
   const step = sizes.indexOf(Math.max(...sizes));
-  const { missKw } = steps[step];
+  const missKw = misses[step];
   const { traders } = tradeOf(state);
   const missOf = ({ owner }: Reply): number => Math.abs(missKw[traders.indexOf(owner)]);
   const [stranded] = state.openings.filter(({ objective }) => objective === null).sort((a, b) => missOf(b) - missOf(a));
@@ -166,8 +143,8 @@ function outOfTime(state: Coordination): boolean {
   return state.best !== null && secondsLeft(state) === 0;
 }
 
-function proposalsOf(said: readonly Reply[]): number[][] {
-  return said.map(({ importKw = [] }) => importKw);
+function proposalsOf(said: readonly Reply[]): Proposal[] {
+  return said.map(({ importKw = [], price = [] }) => ({ importKw, price }));
 }
 
 function totalObjective(said: readonly Reply[]): number | null {

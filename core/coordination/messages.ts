@@ -21,11 +21,16 @@ export interface Terms {
   rho: number[];
 }
 
+/** What an owner would import on some terms, and what a kWh more is worth to it there, on top of the exchange price. */
+export type Proposal = Pick<Terms, "importKw" | "price">;
+
+export type AdmmPhase = "relaxed" | "whole" | "closing";
+
 export type Task =
   /** Plan for standing alone. With `trading`, also propose an import at the exchange price. */
   | { kind: "open"; trading: boolean }
-  /** Propose an import. Binaries are relaxed, or `whole`: as last chosen, but chosen afresh in the steps to `rethink`. */
-  | ({ kind: "propose"; whole: boolean; rethink: number[] } & Terms)
+  /** Propose an import. Binaries are relaxed, or else as last chosen, but chosen afresh in the steps to `rethink`. */
+  | ({ kind: "propose"; phase: AdmmPhase; rethink: number[] } & Terms)
   /** The least that the objective plus the price of imports can be; by `branch` and bound, more slowly and tightly. */
   | { kind: "bound"; price: number[]; branch: boolean }
   /** Plan for exactly this import, and keep the plan under the number `candidate`. */
@@ -38,10 +43,9 @@ export interface Request {
   settings: Omit<SolveSettings, "coordination">;
 }
 
-/** Flows and cost totals only. */
-export interface Reply {
+/** Flows, their prices and cost totals only. */
+export interface Reply extends Partial<Proposal> {
   owner: string;
-  importKw?: number[];
   /** Of the plan that was asked for; null where there is none. */
   objective?: number | null;
   lowerBound?: number;

@@ -6,10 +6,12 @@ import { type Link, Routing } from "./routing.ts";
 export type { Link };
 
 export function networkOf(market: Market, owners: string[], lines: TieLine[]): Network {
-  const { dayAhead, realTime, gas } = market.prices;
-  const sizes = [dayAhead.buy, realTime.buy, gas.map((price) => price / market.gasKwhPerM3)];
-  const priceScale = sizes.map((prices) => mean(prices.map(Math.abs))).find((size) => size > 0) ?? 1;
-  return { owners, lines, horizon: market.horizon, priceScale };
+  return { owners, lines, horizon: market.horizon, priceScale: typicalPrice(market) };
+}
+
+export function typicalPrice({ prices: { dayAhead, realTime, gas }, gasKwhPerM3 }: Market): number {
+  const sizes = [dayAhead.buy, realTime.buy, gas.map((price) => price / gasKwhPerM3)];
+  return sizes.map((prices) => mean(prices.map(Math.abs))).find((size) => size > 0) ?? 1;
 }
 
 export function linksOf(owners: readonly string[], lines: readonly TieLine[]): Link[] {
@@ -32,27 +34,32 @@ export function congestionRent(links: readonly Link[], prices: readonly number[]
   return total(links.map(({ from, to, maxKw }) => maxKw * Math.abs(prices[to] - prices[from])));
 }
 
+/** An owner's wish in one step: weight/2 · (import − wanted)², and a toll on each kW that it takes in or sends out. */
+export interface Wish {
+  wantedKw: number;
+  weight: number;
+  importToll: number;
+  exportToll: number;
+}
+
 /**
- * The flows of one step whose net imports are nearest to those wanted, in weighted least squares, from `start` on.
- * At the optimum, weight · (wanted − import) is one price among owners that no full line parts. So a group tries one
- * price, and where its lines cannot carry that, it splits along the full ones (Fujishige's decomposition).
+ * The flows of one step that suit the wishes best, from `start` on. At the optimum, owners that no full line parts have
+ * one price. So a group tries one, and where its lines cannot carry that, it splits along the full ones (Fujishige's
+ * decomposition).
  */
-export function nearestFlows(
-  links: readonly Link[],
-  wantedKw: readonly number[],
-  weights: readonly number[],
-  start: readonly number[],
-): number[] {
-  const owners = wantedKw.length;
-  const routing = new Routing(owners, links, start, toleranceFor(wantedKw));
+export function nearestFlows(links: readonly Link[], wishes: readonly Wish[], start: readonly number[]): number[] {
+  const routing = new Routing(wishes.length, links, start, toleranceFor(wishes.map(({ wantedKw }) => wantedKw)));
   const { surplusKw, exits } = routing;
-  netImports(owners, links, start).forEach((importKw, owner) => {
-    surplusKw[owner] = importKw - wantedKw[owner];
-  });
-  const groups = [range(owners)];
+  const aimsKw = netImports(wishes.length, links, start);
+  const groups = [range(wishes.length)];
   for (const group of groups) {
-    const rise = -total(group.map((owner) => surplusKw[owner])) / total(group.map((owner) => 1 / weights[owner]));
-    for (const owner of group) surplusKw[owner] += rise / weights[owner];
+    const own = group.map((owner) => wishes[owner]);
+    const price = clearingPrice(own, total(group.map((owner) => aimsKw[owner] + surplusKw[owner])));
+    for (const owner of group) {
+      const kw = importAt(wishes[owner], price);
+      surplusKw[owner] += aimsKw[owner] - kw;
+      aimsKw[owner] = kw;
+    }
     const dearer = new Set(routing.settle(group));
     if (dearer.size === 0 || dearer.size === group.length) continue;
     for (const owner of dearer) {
@@ -62,6 +69,38 @@ export function nearestFlows(
     groups.push(...parts.filter((part) => part.length > 1));
   }
   return routing.flowsKw;
+}
+
+function importAt({ wantedKw, weight, importToll, exportToll }: Wish, price: number): number {
+  return Math.max(0, wantedKw - (price + importToll) / weight) + Math.min(0, wantedKw - (price - exportToll) / weight);
+}
+
+/** The price at which the wishes import this much in all. Their sum is piecewise linear, so Newton's method ends. */
+function clearingPrice(wishes: readonly Wish[], totalKw: number): number {
+  let price = (total(wishes.map(({ wantedKw }) => wantedKw)) - totalKw) / total(wishes.map(({ weight }) => 1 / weight));
+  const toll = Math.max(...wishes.map(({ importToll, exportToll }) => importToll + exportToll));
+  let [low, high] = [price - toll, price + toll];
+  while (low < price && price < high) {
+    const importsKw = wishes.map((wish) => importAt(wish, price));
+    const excessKw = total(importsKw) - totalKw;
+    if (Math.abs(excessKw) <= toleranceFor(importsKw)) break;
+    [low, high] = excessKw > 0 ? [price, high] : [low, price];
+    const next = price + excessKw / total(wishes.map(({ weight }, at) => (importsKw[at] === 0 ? 0 : 1 / weight)));
+    if (next === price) break;
+    price = low < next && next < high ? next : (low + high) / 2;
+  }
+  return price;
+}
+
+/** How many lines lie between each owner and the nearest other that imports, or with `way` −1 exports. */
+export function hopsTo(links: readonly Link[], importsKw: readonly number[], way: number): number[] {
+  const toleranceKw = 1e3 * toleranceFor(importsKw);
+  const routing = new Routing(importsKw.length, links, filled(links.length, 0), toleranceKw);
+  importsKw.forEach((kw, owner) => {
+    routing.surplusKw[owner] = -kw;
+  });
+  routing.nearestFirst(range(importsKw.length), way);
+  return routing.hops.map((hops) => Math.max(1, hops));
 }
 
 /**

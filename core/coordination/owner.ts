@@ -2,7 +2,7 @@ import { type Blocks, blocksAt, type Cover } from "../decide/model/cover.ts";
 import { readSchedule } from "../decide/model/day-ahead.ts";
 import { formulateSite } from "../decide/model/formulation.ts";
 import type { Commitment } from "../decide/robust/candidate.ts";
-import { effortOf, quick } from "../decide/robust/effort.ts";
+import { effortOf, isThorough, quick } from "../decide/robust/effort.ts";
 import { solveFast, tableIsExact } from "../decide/robust/fast.ts";
 import { explainInfeasible } from "../decide/robust/infeasible.ts";
 import { forecastOnly, solveTextbook } from "../decide/robust/textbook.ts";
@@ -19,9 +19,12 @@ import { complete, minimise, rethink } from "../solver/search.ts";
 import { boundBySteps } from "../solver/steps.ts";
 import type { Outcome, Reply, Request, Task } from "./messages.ts";
 import type { Negotiator } from "./negotiator.ts";
+import { typicalPrice } from "./network.ts";
 import { releaseNegotiator, warmNegotiator } from "./warm.ts";
 
 const BOUND_NODES = 100;
+/** The penalty on the first proposal, in typical prices per the site's size. */
+const OPENING_RHO = 3;
 
 /** What an owner keeps between rounds. It is private, and plain JSON. */
 export interface OwnerMemory {
@@ -31,8 +34,6 @@ export interface OwnerMemory {
   pattern?: number[];
   /** Where its worst case lay while its binaries were relaxed. */
   located?: Blocks;
-  /** The weights of its carbon tiers at that time, which the first pass takes as given. */
-  tiers?: number[];
   /** Under the textbook algorithm, the paths found so far. */
   blocks?: Blocks;
 }
@@ -98,35 +99,35 @@ function open(work: Work): Said {
   const none = filled(work.plant.steps.length, 0);
   const { objective } = settle(work, none, 0);
   const negotiator = negotiatorOf(work);
-  negotiator.setPrice(none);
+  const rho = (OPENING_RHO * typicalPrice(work.plant.market)) / work.plant.sizeKw;
+  const terms = { importKw: none, price: none, rho: filled(none.length, rho) };
+  negotiator.setTerms(terms);
   negotiator.program.hold();
   const free =
     objective === null ? minimise(negotiator.program, { ...work.effort, nodes: 0 })?.best : negotiator.program.relax();
   if (!free) throw explainInfeasible(work.solver, { plants: [work.plant], lines: [] }, true);
   work.memory.located = locate(work, negotiator, free);
   work.memory.pattern = undefined;
-  return { objective, importKw: negotiator.importAt(free) };
+  return { objective, ...negotiator.proposalAt(free, terms) };
 }
 
 function propose(work: Work, task: Extract<Task, { kind: "propose" }>): Said {
   const { memory, effort } = work;
   const negotiator = negotiatorOf(work);
   const { program } = negotiator;
-  negotiator.holdTiers(task.whole ? memory.tiers : undefined);
-  negotiator.setTerms(task);
-  if (!task.whole) {
+  negotiator.setTerms(task, task.phase === "closing");
+  if (task.phase === "relaxed") {
     program.hold();
     const relaxed = program.solve();
     memory.located = locate(work, negotiator, relaxed);
-    memory.tiers = negotiator.tiersAt(relaxed);
-    return { importKw: negotiator.importAt(relaxed) };
+    return negotiator.proposalAt(relaxed, task);
   }
   const held = memory.pattern && complete(program, memory.pattern);
   const rethought = held && task.rethink.length > 0 ? rethink(program, held, task.rethink) : held;
   const chosen = rethought ?? minimise(program, { ...effort, nodes: 0 })?.best;
   if (!chosen) throw explainInfeasible(work.solver, { plants: [work.plant], lines: [] }, true);
   memory.pattern = chosen.pattern;
-  return { importKw: negotiator.importAt(chosen) };
+  return negotiator.proposalAt(chosen, task);
 }
 
 /** Nothing where the table needs no relaxing to give a bound. */
@@ -136,8 +137,7 @@ function locate({ plant }: Work, { site }: Negotiator, solution: Solution): Bloc
 }
 
 /** The model here is a relaxation of the two-stage one, so that the bound is valid. */
-function bound(work: Work, price: number[], branch: boolean): Said {
-  const { solver, plant, effort, memory } = work;
+function bound({ solver, plant, effort, memory }: Work, price: number[], branch: boolean): Said {
   const scope = new Scope<Rule>().within(plant.microgrid.id);
   const importKw = plant.steps.map((step) => scope.variable("import", step, -plant.importLimitKw, plant.importLimitKw));
   const located = memory.located && branch ? { ...memory.located, shares: undefined } : memory.located;
@@ -145,7 +145,6 @@ function bound(work: Work, price: number[], branch: boolean): Said {
   const paid = sum(importKw.map((kw, step) => kw.times(price[step] * plant.stepHours)));
   scope.model.objective = formulateSite(scope, plant, importKw, cover).objective.plus(paid);
   return withProgram(solver, scope.model, (program) => {
-    negotiatorOf(work).lendBasis(program);
     const relaxed = program.solve();
     if (solver.now() >= effort.deadline) return { lowerBound: relaxed.objective };
     const bySteps = boundBySteps(program, relaxed);
@@ -166,10 +165,11 @@ type Planned = { objective: number; commitment: Commitment } | null;
 
 function settleByTable(work: Work, importKw: number[]): Planned {
   const negotiator = negotiatorOf(work);
-  work.memory.tiers = undefined;
-  negotiator.holdTiers();
   negotiator.setImport(importKw);
-  const best = minimise(negotiator.program, quick(work.effort, work.plant), work.memory.pattern)?.best;
+  const { pattern } = work.memory;
+  // The flows were agreed for these binaries, so others seldom suit them better.
+  const held = pattern && !isThorough(work.effort, [work.plant]) && complete(negotiator.program, pattern);
+  const best = held || minimise(negotiator.program, quick(work.effort, work.plant), pattern)?.best;
   if (!best) return null;
   work.memory.pattern = best.pattern;
   return { objective: best.objective, commitment: { schedule: readSchedule(negotiator.site.schedule, best.values) } };

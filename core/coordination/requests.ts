@@ -1,11 +1,11 @@
 import { range } from "../numbers.ts";
-import { type Agreement, termsFor } from "./admm.ts";
-import type { Request, Task } from "./messages.ts";
+import { type Agreement, TURNS, termsFor } from "./admm.ts";
+import type { AdmmPhase, Request, Task } from "./messages.ts";
 import { type Coordination, secondsLeft, tradeOf } from "./state.ts";
 
-/** Owners that choose binaries at the same time all make the same change, so they choose in this many turns. */
-const TURNS = 4;
 const ROUNDS_PER_TURN = 3;
+/** While closing, the penalty grows by this factor a round, up to a limit. */
+const CLOSING = { FACTOR: 4, MOST: 1e7 };
 
 /** The rounds that a pass needs for every owner to have its turn. */
 export function sweepRounds(state: Coordination): number {
@@ -32,22 +32,19 @@ export function pendingRequests(state: Coordination): Request[] {
 
 function taskFor(state: Coordination, agreement: Agreement, owner: number, owners: number): Task {
   const { phase, round, pass } = state;
-  if (phase === "bound" || phase === "wholeBound") {
-    return {
-      kind: "bound",
-      price: state.boundPrices.map((prices) => prices[owner]),
-      branch: phase === "wholeBound" && state.settings.gap !== undefined,
-    };
-  }
-  const terms = termsFor(agreement, owner);
-  if (phase === "settle") return { kind: "settle", importKw: terms.importKw, candidate: pass };
-  if (phase === "relaxed") return { kind: "propose", whole: false, rethink: [], ...terms };
+  const { importKw, price } = termsFor(agreement, owner);
+  if (phase === "bound") return { kind: "bound", price, branch: pass > 1 && state.settings.gap !== undefined };
+  if (phase === "settle") return { kind: "settle", importKw, candidate: pass };
   const turns = Math.min(TURNS, owners);
   const turn = (owner + pass) % turns;
   const sweeping = phase === "whole" && pass > 1 && round === turn * ROUNDS_PER_TURN;
   const mending = round % turns === turn;
-  const rethink = range(agreement.steps.length).filter(
-    (step) => sweeping || (mending && agreement.steps[step].stalled),
-  );
-  return { kind: "propose", whole: true, rethink, ...terms };
+  const rethinks = agreement.steps.map(({ doubtRounds }) => sweeping || (mending && doubtRounds > 0));
+  const firmness = (step: number): number => {
+    if (phase === "closing") return Math.min(CLOSING.FACTOR ** (round + 1), CLOSING.MOST);
+    // Under the slight penalty of an owner that can vary freely, any binaries would do.
+    return Number(phase === "whole" && (round === 0 || rethinks[step]));
+  };
+  const rethink = range(rethinks.length).filter((step) => rethinks[step]);
+  return { kind: "propose", phase: phase as AdmmPhase, rethink, ...termsFor(agreement, owner, firmness) };
 }

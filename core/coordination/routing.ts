@@ -26,8 +26,8 @@ export class Routing {
   /** What each owner has yet to send; a shortage is negative. */
   readonly surplusKw: number[];
   readonly exits: Exit[][];
+  readonly hops: number[];
   private readonly toleranceKw: number;
-  private readonly hops: number[];
 
   constructor(owners: number, links: readonly Link[], flowsKw: readonly number[], toleranceKw: number) {
     this.flowsKw = [...flowsKw];
@@ -63,7 +63,7 @@ export class Routing {
   }
 
   /** Those from whom a surplus can reach a shortage, by their `hops` from the nearest. `way` −1 swaps the two. */
-  private nearestFirst(group: readonly number[], way: number): number[] {
+  nearestFirst(group: readonly number[], way: number): number[] {
     const { hops, surplusKw, toleranceKw } = this;
     const reached: number[] = [];
     for (const owner of group) {

@@ -2,7 +2,7 @@ import { range, total } from "../numbers.ts";
 import type { Round, Search } from "../plan/plan.ts";
 import type { SolveSettings, TieLine } from "../site/problem.ts";
 import type { Agreement } from "./admm.ts";
-import type { Network, Outcome, Reply } from "./messages.ts";
+import type { AdmmPhase, Network, Outcome, Reply } from "./messages.ts";
 import { type Link, linksOf } from "./network.ts";
 
 /**
@@ -11,10 +11,9 @@ import { type Link, linksOf } from "./network.ts";
  * - `bound`: those prices give a lower bound.
  * - `whole`: ADMM with whole binaries, which owners take turns to choose again.
  * - `closing`: ρ grows until all accept the flows exactly.
- * - `settle`: each owner plans for those flows. While the gap is open, another pass goes back to `whole`.
- * - `wholeBound`: where the first pass leaves the gap open, further bounds from prices nearer to that pass's.
+ * - `settle`: each owner plans for those flows. While the gap is open, another pass takes up `relaxed` where it ended.
  */
-export type Phase = "open" | "relaxed" | "bound" | "whole" | "closing" | "settle" | "wholeBound" | "done";
+export type Phase = "open" | AdmmPhase | "bound" | "settle" | "done";
 
 /** The coordinator's whole state, as plain JSON. It holds flows, multipliers and cost totals only. */
 export interface Coordination {
@@ -29,10 +28,8 @@ export interface Coordination {
   pass: number;
   openings: Reply[];
   agreement: Agreement | null;
-  /** The agreement before closing began, from which the next pass starts. */
+  /** Where the relaxed phase ended. */
   resume: Agreement | null;
-  /** The multipliers behind the lower bound, by step and owner. */
-  boundPrices: number[][];
   /** For the trading owners: the best plan so far, with flows by step and line, and the lower bound. */
   best: { candidate: number; objective: number; flowsKw: number[][] } | null;
   lowerBound: number | null;
@@ -52,7 +49,6 @@ export function startCoordination(network: Network, settings: SolveSettings): Co
     openings: [],
     agreement: null,
     resume: null,
-    boundPrices: [],
     best: null,
     lowerBound: null,
     rounds: [],

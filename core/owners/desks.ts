@@ -45,11 +45,12 @@ export function outcomeFor(ids: readonly string[], outcome: Outcome): Outcome {
 
 /** Whether there is one reply to each request and no other, with an import that the lines could carry where one is due. */
 export function fitsRequests(replies: readonly Reply[], requests: readonly Request[], network: Network): boolean {
-  const fits = ({ owner, task }: Request, { importKw, ...reply }: Reply): boolean => {
+  const fits = ({ owner, task }: Request, { importKw, price, ...reply }: Reply): boolean => {
     if (reply.owner !== owner) return false;
     if (!importKw) return task.kind !== "propose" && !(task.kind === "open" && task.trading);
     const limitKw = 1.001 * total(linesAt([owner], network.lines).map(({ maxKw }) => maxKw)) + 0.001;
-    return importKw.length === network.horizon.steps && importKw.every((kw) => Math.abs(kw) <= limitKw);
+    const isWhole = [importKw, price].every((values) => values?.length === network.horizon.steps);
+    return isWhole && importKw.every((kw) => Math.abs(kw) <= limitKw);
   };
   return replies.length === requests.length && requests.every((request, index) => fits(request, replies[index]));
 }

@@ -44,6 +44,7 @@ const search = z.object({
 const reply = z.object({
   owner: id,
   importKw: z.array(z.number()).optional(),
+  price: z.array(cost).optional(),
   objective: cost.nullable().optional(),
   lowerBound: bound.optional(),
   search: search.pick({ status: true, rounds: true }).optional(),

@@ -13,6 +13,8 @@ const BRANCHINGS = 8;
 /** With fewer doubtful steps than this, the whole model solves them sooner than small ones can be built. */
 const MANY_STEPS = 5;
 const SWEEPS = 3;
+/** A tree that outgrows either of these is left to HiGHS, whose cuts take as long as some dozens of warm solves. */
+const TREE = { open: 6, branchings: 20 };
 
 /**
  * Whole binaries from a relaxed solution, or null where the dive meets a dead end. Steps depend on each other only
@@ -43,6 +45,29 @@ export function dive(program: Program, relaxed: Solution, kept: Choices, deadlin
     node = found && { ...found, held: found.held.map((value, index) => (inBlock(index) ? whole[index] : value)) };
   }
   return null;
+}
+
+/**
+ * Best-first branch and bound on the warm program, for the usual case of a few doubtful binaries. Gives a bound, and
+ * whole binaries where it finds the optimum before a bound that `isEnough`.
+ */
+export function explore(
+  program: Program,
+  relaxed: Solution,
+  isEnough: (bound: number) => boolean,
+): { pattern: number[] | null; bound: number } {
+  const diver = new Diver(program);
+  const nodes: Node[] = [{ held: program.binaries.map(() => null), solution: relaxed }];
+  for (let branchings = 0; ; branchings++) {
+    const open = nodes.filter(({ solution }) => !isEnough(solution.objective)).length;
+    const node = nodes.sort((a, b) => b.solution.objective - a.solution.objective).pop();
+    const bound = node?.solution.objective ?? relaxed.objective;
+    if (!node || open === 0 || open > TREE.open || branchings === TREE.branchings) return { pattern: null, bound };
+    const rounded = diver.round(node.solution);
+    const next = diver.mostDoubtful(node.solution, rounded, () => true);
+    if (next < 0) return { pattern: rounded as number[], bound };
+    nodes.push(...[0, 1].flatMap((side) => diver.solve(node.held.with(next, side)) ?? []));
+  }
 }
 
 class Diver {

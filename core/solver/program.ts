@@ -1,5 +1,5 @@
 import type { Model as Handle, Highs, ModelData } from "highs";
-import { range } from "../numbers.ts";
+import { filled, range } from "../numbers.ts";
 import type { Statuses } from "./basis.ts";
 import type { Linear } from "./linear.ts";
 import type { Model } from "./model.ts";
@@ -37,7 +37,8 @@ const WHOLE = 1e-9;
 /** On fewer rows than this, presolve takes longer than it saves. */
 const PRESOLVE_ROWS = 1000;
 const QUIET = { output_flag: false };
-/** Steepest-edge weights take longer to set up than a warm solve takes. */
+/** Steepest edges halve the pivots of a model whose rows link its steps. From a given basis they take long to set up. */
+const STEEPEST_EDGE = { simplex_dual_edge_weight_strategy: 2 };
 const DEVEX = { simplex_dual_edge_weight_strategy: 1 };
 /** The heuristics cost more than they find once a dive has given a start. */
 const WITH_START = {
@@ -69,16 +70,19 @@ export class Program {
   readonly model: Model;
   readonly binaries: number[];
   private readonly handle: Handle;
-  /** The bounds that have been set since the model was loaded, by column. */
-  private readonly bounds = new Map<number, [number, number]>();
+  /** The columns' bounds as they stand. */
+  private readonly lower: number[];
+  private readonly upper: number[];
   private rowsByStep?: Map<number | null, number[]>;
 
   constructor(solver: Solver, model: Model) {
     this.solver = solver;
     this.model = model;
     this.binaries = model.binaries();
+    this.lower = model.columns.map(({ lower }) => lower);
+    this.upper = model.columns.map(({ upper }) => upper);
     this.handle = solver.highs.createModel(modelData(model));
-    this.handle.options.set({ ...QUIET, ...DEVEX, primal_feasibility_tolerance: FEASIBILITY });
+    this.handle.options.set({ ...QUIET, ...STEEPEST_EDGE, primal_feasibility_tolerance: FEASIBILITY });
     if (model.rows.length < PRESOLVE_ROWS) this.handle.options.set("presolve", "off");
   }
 
@@ -91,6 +95,7 @@ export class Program {
 
   /** HiGHS mends a basis that does not fit. */
   startFrom(basis: Statuses): void {
+    this.handle.options.set(DEVEX);
     this.handle.setBasis(basis);
   }
 
@@ -107,17 +112,19 @@ export class Program {
   }
 
   setBounds(indices: number[], lower: number[], upper: number[]): void {
-    const changed = range(indices.length).filter((at) => {
-      const [least, most] = this.boundsOf(indices[at]);
-      return least !== lower[at] || most !== upper[at];
-    });
-    for (const at of changed) this.bounds.set(indices[at], [lower[at], upper[at]]);
+    const changed = range(indices.length).filter(
+      (at) => this.lower[indices[at]] !== lower[at] || this.upper[indices[at]] !== upper[at],
+    );
+    for (const at of changed) {
+      this.lower[indices[at]] = lower[at];
+      this.upper[indices[at]] = upper[at];
+    }
     const pick = (values: number[]): number[] => changed.map((at) => values[at]);
     if (changed.length) this.handle.changeColsBounds({ kind: "set", indices: pick(indices) }, pick(lower), pick(upper));
   }
 
   boundsOf(column: number): [number, number] {
-    return this.bounds.get(column) ?? [this.model.columns[column].lower, this.model.columns[column].upper];
+    return [this.lower[column], this.upper[column]];
   }
 
   /** The indices of one step's rows. */
@@ -133,6 +140,15 @@ export class Program {
     for (const [at, index] of indices.entries())
       Object.assign(this.model.rows[index], { lower: lower[at], upper: upper[at] });
     if (indices.length) this.handle.changeRowsBounds({ kind: "set", indices }, lower, upper);
+  }
+
+  /** Runs `use` with these rows lifted. */
+  without<Result>(rows: number[], use: () => Result): Result {
+    const [lower, upper] = (["lower", "upper"] as const).map((side) => rows.map((row) => this.model.rows[row][side]));
+    this.setRows(rows, filled(rows.length, -Infinity), filled(rows.length, Infinity));
+    const result = use();
+    this.setRows(rows, lower, upper);
+    return result;
   }
 
   /** Holds each binary at its value; one that is null, or all when none are given, may range from 0 to 1. */

@@ -1,4 +1,4 @@
-import { dive } from "./dive.ts";
+import { dive, explore } from "./dive.ts";
 import type { Effort, Program, Solution } from "./program.ts";
 
 /** A solution whose binaries are whole. */
@@ -28,6 +28,15 @@ export function minimise(program: Program, effort: Effort, start?: readonly numb
   const enough = (): boolean => closed(best) || (best !== null && program.solver.now() >= effort.deadline);
   if (!enough()) best = better(best, completeDive(program, relaxed, [], best ? effort.deadline : Infinity));
   if (best && (enough() || effort.nodes === 0)) return { best, bound };
+
+  if (best) {
+    const { objective } = best;
+    const isLate = (): boolean => program.solver.now() >= effort.deadline;
+    const explored = explore(program, relaxed, (lower) => isWithin(objective, lower, effort.gap) || isLate());
+    best = better(best, explored.pattern && complete(program, explored.pattern)) as Whole;
+    bound = Math.min(explored.bound, best.objective);
+    if (enough()) return { best, bound };
+  }
 
   program.hold();
   let branched = program.branch(effort, best ?? undefined);

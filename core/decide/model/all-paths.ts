@@ -23,6 +23,8 @@ export interface Located {
   mean: BillLine;
   /** The path that the duals weigh most: where many paths tie, the likeliest to be dearest with foresight too. */
   likely: Path;
+  /** The rows of the tiers that do not bind. */
+  slackRows: number[];
 }
 
 interface BudgetRow {
@@ -90,13 +92,16 @@ export function worstOfAllPaths(
         return { ...addLines([unit, rest], [price, 1], table.length), offset: offset + rest.offset };
       });
       const weights = rows.map((row) => solution.duals[row]);
-      const binding = range(lines.length).filter((tier) => weights[tier] > 1e-6);
       const mean = blendLines(lines, weights);
       const likely = likeliestPath(plant, budgetRows, solution.duals, mean.rates.purchaseKw);
-      if (binding.length < 2) return { binding: [mean], shares: [1], mean, likely };
-      const whole = total(binding.map((tier) => weights[tier]));
-      const shares = binding.map((tier) => weights[tier] / whole);
-      return { binding: binding.map((tier) => lines[tier]), shares, mean, likely };
+      const binding = range(lines.length).filter((tier) => weights[tier] > 1e-6);
+      const slackRows = rows.filter((_, tier) => !binding.includes(tier));
+      if (binding.length < 2) return { binding: [mean], shares: [1], mean, likely, slackRows };
+      // Each line takes a copy of the second stage, so the tiers on either side of the mean become one.
+      const middle = total(binding.map((tier) => tier * weights[tier])) / total(binding.map((tier) => weights[tier]));
+      const sides = [true, false].map((isLow) => weights.map((weight, tier) => (tier < middle === isLow ? weight : 0)));
+      const shares = sides.map((side) => total(side) / total(weights));
+      return { binding: sides.map((side) => blendLines(lines, side)), shares, mean, likely, slackRows };
     },
   };
 }

@@ -1,5 +1,6 @@
 import { tidy } from "../../numbers.ts";
 import type { Numbers } from "../../site/devices/device.ts";
+import type { Whole } from "../../solver/search.ts";
 import { readSchedule } from "../model/day-ahead.ts";
 import type { GroupModel } from "../model/formulation.ts";
 
@@ -13,6 +14,8 @@ export interface Candidate {
   objective: number;
   commitments: Commitment[];
   flowsKw: number[][];
+  /** Its binaries, which are the same in every model of the group. */
+  pattern: number[];
 }
 
 export type SearchStatus = "converged" | "roundLimit" | "timeLimit";
@@ -34,13 +37,10 @@ export interface Solved {
   rounds: Round[];
 }
 
-export function readCandidate(
-  formulated: GroupModel,
-  solution: { objective: number; values: Float64Array },
-): Candidate {
-  const { objective, values } = solution;
+export function readCandidate(formulated: GroupModel, { objective, values, pattern }: Whole): Candidate {
   return {
     objective,
+    pattern,
     commitments: formulated.sites.map(({ schedule }) => ({ schedule: readSchedule(schedule, values) })),
     flowsKw: formulated.flowsKw.map((line) => line.map((flow) => tidy(flow.valueAt(values)))),
   };

@@ -1,7 +1,7 @@
 import { billsOf } from "../../contracts/index.ts";
 import type { Plant } from "../../site/plant.ts";
 import { type Effort, type Solution, type Solver, withProgram } from "../../solver/program.ts";
-import { complete, minimise } from "../../solver/search.ts";
+import { complete, minimise, type Whole } from "../../solver/search.ts";
 import { blocksAt } from "../model/cover.ts";
 import { formulateTable, type Group } from "../model/formulation.ts";
 import { type Candidate, readCandidate, type Solved } from "./candidate.ts";
@@ -24,12 +24,11 @@ export function solveFast(solver: Solver, group: Group, effort: Effort): Solved 
     const relaxed = program.relax();
     if (!relaxed) return null;
     const located = (solution: Solution) => table.sites.map((site) => site.locate(solution));
-    const blocks = exact
-      ? []
-      : located(relaxed).map(({ mean, likely }, index) => blocksAt(plants[index], [mean], likely));
+    const atFirst = exact ? [] : located(relaxed);
+    const blocks = atFirst.map(({ mean, likely }, index) => blocksAt(plants[index], [mean], likely));
     const generation = new Generation(solver, group, effort, blocks);
     let best: Candidate | undefined;
-    const offer = (solution: Solution): Candidate => {
+    const offer = (solution: Whole): Candidate => {
       const candidate = readCandidate(table, solution);
       if (!best || candidate.objective <= best.objective + 1e-7) best = candidate;
       generation.offer(candidate);
@@ -40,8 +39,18 @@ export function solveFast(solver: Solver, group: Group, effort: Effort): Solved 
       return solved && best ? { ...solved, best } : null;
     };
 
-    // The model with one line is the smaller, so it chooses the binaries; the table then prices that choice.
-    const pattern = exact ? undefined : generation.master()?.pattern;
+    // A model with one line chooses the binaries and gives the bound; the table then prices that choice.
+    const chooseOnOneLine = (): number[] | undefined => {
+      if (plants.some(isLinkedInTime) || atFirst.some(({ binding }) => binding.length > 1)) {
+        return generation.master()?.pattern;
+      }
+      // Without its other tiers the table is that model, and solved already.
+      const slackRows = atFirst.flatMap(({ slackRows }) => slackRows);
+      const found = program.without(slackRows, () => minimise(program, generation.masterEffort));
+      if (found) generation.raise(found.bound);
+      return found?.best.pattern;
+    };
+    const pattern = exact ? undefined : chooseOnOneLine();
     const completed = pattern && complete(program, pattern);
     if (completed) {
       offer(completed);
@@ -67,7 +76,7 @@ export function solveFast(solver: Solver, group: Group, effort: Effort): Solved 
       const master = generation.master(searched.best.pattern);
       const priced = master && complete(program, master.pattern);
       if (priced) offer(priced);
-      added = master !== null && !generation.over && examine(master.proposal);
+      added = master !== null && !generation.over && examine(master);
       generation.record("generation");
     }
     return result();
@@ -83,8 +92,11 @@ export function solveTable(solver: Solver, group: Group, effort: Effort, start?:
 
 /** Whether knowing the whole path would gain real time nothing. */
 export function tableIsExact(plant: Plant): boolean {
-  const { market, budgetSteps, ramped } = plant;
-  const bills = billsOf(plant);
-  const isLinked = ramped || bills.length > 1 || bills[0].tiers.length > 1;
-  return market.worstCaseWeight === 0 || budgetSteps === 0 || !isLinked;
+  const isLinked = isLinkedInTime(plant) || billsOf(plant)[0].tiers.length > 1;
+  return plant.market.worstCaseWeight === 0 || plant.budgetSteps === 0 || !isLinked;
+}
+
+/** Whether anything but the carbon tiers links the steps of real time. */
+function isLinkedInTime(plant: Plant): boolean {
+  return plant.ramped || billsOf(plant).length > 1;
 }

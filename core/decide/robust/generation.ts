@@ -37,17 +37,21 @@ export class Generation {
     return this.closed || this.solver.now() >= this.effort.deadline;
   }
 
+  /** The master's own gap must leave room for the distance between its cost and the true one. */
+  get masterEffort(): Effort {
+    return { ...this.effort, gap: this.effort.gap * 0.8 };
+  }
+
   /** Solves the master problem (Eq. A1), which raises the lower bound. Null if it is infeasible, or a plan is due. */
-  master(start?: readonly number[]): { proposal: Candidate; pattern: number[] } | null {
+  master(start?: readonly number[]): Candidate | null {
     const formulated = formulateGroup(this.group, this.blocks);
-    // The master's own gap must leave room for the distance between its cost and the true one.
-    const effort = { ...this.effort, gap: this.effort.gap * 0.8 };
+    const effort = this.masterEffort;
     const found = withProgram(this.solver, formulated.model, (program) =>
       !this.best || program.warmUpBy(effort.deadline) ? minimise(program, effort, start) : null,
     );
     if (!found) return null;
     this.raise(found.bound);
-    return { proposal: readCandidate(formulated, found.best), pattern: found.best.pattern };
+    return readCandidate(formulated, found.best);
   }
 
   /** Finds each worst case of a proposal (Eq. A2), offers it at that cost and adds the blocks. True if any is new. */
@@ -59,11 +63,7 @@ export class Generation {
       const added = addBlock(this.blocks[index], worst);
       return { added, objective: objectiveOf(this.solver, plant, ahead, worst.bound) };
     });
-    this.offer({
-      objective: total(examined.map(({ objective }) => objective)),
-      commitments: proposal.commitments,
-      flowsKw: proposal.flowsKw,
-    });
+    this.offer({ ...proposal, objective: total(examined.map(({ objective }) => objective)) });
     return examined.some(({ added }) => added);
   }
 

@@ -34,7 +34,7 @@ export function solveTextbook(
     const master = generation.master(pattern);
     if (!master) break;
     pattern = master.pattern;
-    added = generation.examine(master.proposal, findWorst);
+    added = generation.examine(master, findWorst);
     generation.record("generation");
   }
   const solved = generation.result();

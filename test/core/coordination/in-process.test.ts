@@ -4,7 +4,9 @@ import { describe, expect, test } from "vitest";
 import { generateGroup } from "../../../bench/dispatch/groups.ts";
 import { problemOf } from "../../../core/case/index.ts";
 import { dispatchInProcess } from "../../../core/coordination/index.ts";
+import { range } from "../../../core/numbers.ts";
 import { verifyPlan } from "../../../core/plan/verify-plan.ts";
+import { Random } from "../../../core/random.ts";
 import { planOf, smallCase, solver } from "../decide/cases.ts";
 import { enumeratedOptimum } from "../decide/enumeration.ts";
 
@@ -86,6 +88,21 @@ describe.each(["admm", "central"])("%s, on cases worked by hand", (coordination)
     expect(plan.lowerBound).toBeCloseTo(2 * 10 * 0.2, 1);
   });
 
+  test("in a step in which trade gains nothing no power is passed on, and a surplus goes to the nearest", () => {
+    const sunny = { ...consumer("a", 20), solar: { forecast: [0, 50] } };
+    const lines = ["ab", "bc"].map(([from, to]) => ({ from, to, maxKw: 200 }));
+    const plan = planOf(plainGroup([sunny, consumer("b", 100), consumer("c", 400)], lines), { coordination });
+    expect(plan.tieLines.flatMap(({ kw }) => kw)).toEqual([0, 30, 0, 0].map((kw) => expect.closeTo(kw, 2)));
+  });
+
+  test("a microgrid without a grid is fed from the nearest one", () => {
+    const lines = ["ab", "bc"].map(([from, to]) => ({ from, to, maxKw: 200 }));
+    const plan = planOf(plainGroup([consumer("a", 300), consumer("b", 20), consumer("c", 50, 0)], lines), {
+      coordination,
+    });
+    expect(plan.tieLines.flatMap(({ kw }) => kw)).toEqual([0, 0, 50, 50].map((kw) => expect.closeTo(kw, 2)));
+  });
+
   test("nothing circles a loop", () => {
     const ring = ["ab", "bc", "ca"].map(([from, to]) => ({ from, to, maxKw: 300 }));
     const plan = planOf(plainGroup([producer("a", 50), consumer("b", 50), consumer("c", 0, 0)], ring), {
@@ -93,6 +110,34 @@ describe.each(["admm", "central"])("%s, on cases worked by hand", (coordination)
     });
     expect(plan.tieLines.map(({ kw }) => kw[0])).toEqual([50, 0, 0].map((kw) => expect.closeTo(kw, 0)));
   });
+});
+
+/** Members of 1 kW to 1 MW with no grid of their own, in a star, a chain or a tree behind a gate with a peak charge. */
+function behindOneMeter(seed) {
+  const random = new Random(seed);
+  const series = (low, high) => range(6).map(() => random.between(low, high));
+  const members = range(2 + (seed % 5)).map((index) => {
+    const kw = 10 ** random.between(0, 3);
+    const battery = { capacityKwh: 2 * kw, maxChargeKw: kw, maxDischargeKw: kw, efficiency: 0.92 };
+    return {
+      id: `m${index + 1}`,
+      load: { electric: series(kw / 2, kw) },
+      ...(random.between(0, 1) < 0.4 && { solar: { forecast: series(0, 3 * kw) } }),
+      ...(random.between(0, 1) < 0.3 && { battery }),
+    };
+  });
+  const maxKw = Math.max(...members.flatMap(({ load }) => load.electric)) * members.length * 10 ** random.between(0, 2);
+  const gate = { id: "m0", load: { electric: 0 }, grid: { maxKw, peakCharge: { price: 10 ** random.between(0, 2) } } };
+  const feederOf = (index) => [0, index, Math.floor(random.between(0, index + 1))][seed % 3];
+  const tieLines = members.map(({ id }, index) => ({ from: `m${feederOf(index)}`, to: id, maxKw }));
+  return { prices: { dayAhead: { buy: series(0.1, 0.4), sell: 0.05 } }, microgrids: [gate, ...members], tieLines };
+}
+
+test.each(range(15))("members behind one meter get a plan within 0.5 % of the central one (seed %i)", (seed) => {
+  const group = behindOneMeter(seed);
+  const [central, admm] = ["central", "admm"].map((coordination) => planOf(group, { coordination }));
+  expect(Math.abs(admm.objective - central.objective)).toBeLessThanOrEqual(0.005 * Math.abs(central.objective));
+  expect(admm.lowerBound).toBeLessThanOrEqual(central.objective + 1e-4);
 });
 
 /** The same case with every price and every power, energy and mass multiplied. */

@@ -5,12 +5,20 @@ import { clamp, filled, range, total } from "../../../core/numbers.ts";
 import { Random } from "../../../core/random.ts";
 
 const triangle = (maxKw) => [0, 1, 2].map((from) => ({ from, to: (from + 1) % 3, maxKw }));
+const wishesOf = (wantedKw, weights, toll = 0) =>
+  wantedKw.map((kw, owner) => ({ wantedKw: kw, weight: weights[owner], importToll: toll, exportToll: toll }));
 const near = (values) => values.map((value) => expect.closeTo(value, 6));
 
 test("two wishes on one line meet at their weighted mean, within its limit", () => {
   const line = (maxKw) => [{ from: 0, to: 1, maxKw }];
-  expect(nearestFlows(line(100), [-10, 50], [3, 1], [0])).toEqual(near([20]));
-  expect(nearestFlows(line(15), [-10, 50], [3, 1], [0])).toEqual(near([15]));
+  expect(nearestFlows(line(100), wishesOf([-10, 50], [3, 1]), [0])).toEqual(near([20]));
+  expect(nearestFlows(line(15), wishesOf([-10, 50], [3, 1]), [0])).toEqual(near([15]));
+});
+
+test("a toll shortens a flow, and stops one that gains less", () => {
+  const flowAt = (toll) => nearestFlows([{ from: 0, to: 1, maxKw: 100 }], wishesOf([-10, 50], [3, 1], toll), [7]);
+  // 3 · (f − 10) + (f − 50) + 2 · toll = 0.
+  expect([10, 39, 41].flatMap(flowAt)).toEqual(near([15, 0.5, 0]));
 });
 
 test("a detour is taken only for what the direct line cannot carry", () => {
@@ -50,7 +58,7 @@ const anyNetwork = fc.integer({ min: 1, max: 2 ** 30 }).map((seed) => {
 test("the nearest flows leave no line with room to carry power to the end that wants it more", () => {
   fc.assert(
     fc.property(anyNetwork, ({ owners, links, flows, wantedKw, weights }) => {
-      const nearest = nearestFlows(links, wantedKw, weights, flows);
+      const nearest = nearestFlows(links, wishesOf(wantedKw, weights), flows);
       const prices = netImports(owners, links, nearest).map((kw, owner) => weights[owner] * (wantedKw[owner] - kw));
       const faults = links.filter(({ from, to, maxKw }, line) => {
         const pull = prices[to] - prices[from];
@@ -90,7 +98,7 @@ test("the shortest flows leave no loop along which a push would lessen the total
 
 test("one owner's surplus is spread evenly to the far end of a long chain", () => {
   const links = range(1999).map((from) => ({ from, to: from + 1, maxKw: 5000 }));
-  const flows = nearestFlows(links, [-2000, ...filled(1999, 0)], filled(2000, 1), filled(1999, 0));
+  const flows = nearestFlows(links, wishesOf([-2000, ...filled(1999, 0)], filled(2000, 1)), filled(1999, 0));
   expect(flows).toEqual(near(links.map(({ to }) => 2000 - to)));
 });
 
