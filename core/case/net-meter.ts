@@ -6,8 +6,11 @@ import type { Fault } from "./faults.ts";
 import type { MicrogridSpec } from "./schema.ts";
 import { devicesIn, type Located } from "./walk.ts";
 
-/** The load must fall by about as much as the supply rises: within `tolerance`, and clear of half by so many standard `errors`. */
-const MIRRORED = { tolerance: 0.25, errors: 3 };
+/**
+ * The load must fall by about as much as the supply rises: within `tolerance`, and clear of half by so many standard
+ * `errors`. Fewer `changes` than these often fit by chance.
+ */
+const MIRRORED = { tolerance: 0.25, errors: 3, changes: 6 };
 
 /** On one day, a load can follow the sun by chance, so it must also go below zero, and by no more than the supply. */
 export function netLoadOfDay(microgrid: Located<Resolved<MicrogridSpec>>): Fault[] {
@@ -38,7 +41,7 @@ export function netLoad(microgrid: Located<{ grossLoad?: boolean }>, device: str
     supply.filter((change, step) => change && !Number.isNaN(load[step])).length / Math.max(readings.lag / 4, 1);
   const error = Math.abs(slope) * Math.sqrt((1 / correlation ** 2 - 1) / count);
   const isNet = Math.abs(slope + 1) < MIRRORED.tolerance && slope + MIRRORED.errors * error < -0.5;
-  if (!isNet || microgrid.value.grossLoad) return [];
+  if (!isNet || count < MIRRORED.changes || microgrid.value.grossLoad) return [];
   const cause =
     `falls by as much as "${device}" gives, as a net meter does, so that power would be counted twice. Add it back, ` +
     `as with \`column: [meter, ${device}]\`. If the meter does not see "${device}", give the microgrid \`grossLoad: true\`.`;
