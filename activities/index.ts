@@ -12,7 +12,7 @@ import { allowedRun } from "./runtime/allowed.ts";
 import type { Resources, Stages } from "./runtime/stage.ts";
 import { claimDay } from "./schedules/claim.ts";
 import { awaitDayBefore } from "./schedules/day-before.ts";
-import { dueReplan } from "./schedules/in-force.ts";
+import { logbookOf } from "./schedules/logbook.ts";
 import { publishStages } from "./schedules/publish.ts";
 import { inviteStages } from "./solve/invite.ts";
 import { problemStages } from "./solve/problem.ts";
@@ -40,7 +40,7 @@ export function createTemporalStages({ artifacts }: Resources, client: Client): 
   return {
     claimDay: (firing: Firing) => claimDay(store, firing),
     awaitDayBefore: (wait, job) => awaitDayBefore(store, client, wait, job),
-    dueReplan: (firing: Firing) => dueReplan(artifacts, firing),
+    dueReplan: ({ scheduleId, scheduledMs }: Firing) => logbookOf(store, scheduleId).plans.dueReplan(scheduledMs),
     async recordRun(run: RunRecord) {
       await recordRun(store, run, client);
       await allowedRun(store, run.runId).remove();

@@ -1,11 +1,12 @@
 import type { Client } from "@temporalio/client";
 import { listManifests, manifestKey } from "../activities/runs/manifest.ts";
 import { allowedSchedules } from "../activities/runtime/allowed.ts";
+import { logbookOf } from "../activities/schedules/logbook.ts";
+import { spentSegments } from "../activities/schedules/old-days.ts";
 import { removeOldPlans } from "../activities/schedules/old-plans.ts";
 import { InputError } from "../core/errors.ts";
 import { total } from "../core/numbers.ts";
 import { DAY_MS } from "../core/series/zone.ts";
-import { keepMeans } from "../infra/measurements/index.ts";
 import type { Environment } from "../infra/paths.ts";
 import type { Entry, Store } from "../infra/store/index.ts";
 import { HOLDS } from "./holds.ts";
@@ -24,10 +25,10 @@ const DATED = /^([\w-]+-models\/[^/]+|schedules\/[^/]+\/(?:plans|replans|reruns|
 /** An owner's copy of a run's plan, from which it replans until that plan's day is over. */
 const OWN_PLANS = "own-plans/";
 /** What is learnt from, or guards against an old letter, is kept for three years at least. */
-const LASTING = /^(measurements\/[^/]+\/\d{4}-|feeds\/|agreed\/|allowed\/runs\/)/;
+const LASTING = /^((measurements\/[^/]+|schedules\/[^/]+\/log)\/\d{4}-|feeds\/|agreed\/|allowed\/runs\/)/;
 const LASTING_MS = 1100 * DAY_MS;
 /** These hold no references that matter, and are many or large. */
-const PLAIN = /^(measurements\/|feeds\/|checkpoints\/|artifacts\/(history\/|.*(?<!\.json)$))/;
+const PLAIN = /^(measurements\/|schedules\/[^/]+\/log\/|feeds\/|checkpoints\/|artifacts\/(history\/|.*(?<!\.json)$))/;
 
 /** What to keep. With both, whatever either keeps. */
 export interface Retention {
@@ -82,13 +83,16 @@ export async function prune(store: Store, options: PruneOptions): Promise<Pruned
   const firstDay = new Date(Math.max(0, cutoffMs - 2 * DAY_MS)).toISOString().slice(0, 10);
   const { outDir, dryRun } = options;
   const sizes: number[] = [];
-  for (const folder of [
-    ...(await allowedSchedules(store)).map((schedule) => schedule.outDir),
-    ...(outDir ? [outDir] : []),
-  ]) {
+  const schedules = await allowedSchedules(store);
+  for (const folder of [...schedules.map((schedule) => schedule.outDir), ...(outDir ? [outDir] : [])]) {
     sizes.push(...(await removeOldPlans(folder, { firstDay, cutoffMs, dryRun })));
   }
-  for await (const entry of keepMeans(store, before, { firstDay, cutoffMs, dryRun })) await remove(entry);
+  // A schedule that has been removed is still known by its measurements.
+  const measured = before.flatMap(({ key }) => /^measurements\/([\w-]+)\//.exec(key)?.[1] ?? []);
+  for (const scheduleId of new Set([...schedules.map((schedule) => schedule.scheduleId), ...measured])) {
+    for await (const entry of spentSegments(logbookOf(store, scheduleId), { firstDay, cutoffMs, dryRun }))
+      await remove(entry);
+  }
 
   // Records go first, so that neither a crash nor a run at work can find one whose artifacts have gone.
   const isExpired = expiry(before, cutoffMs, firstDay);

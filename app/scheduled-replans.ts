@@ -3,13 +3,15 @@ import { type Client, ScheduleNotFoundError } from "@temporalio/client";
 import { DateTime } from "luxon";
 import { MINUTE_MS } from "../core/series/zone.ts";
 import { TASK_QUEUE } from "../workflows/names.ts";
+import { REPLAN_LEAD_MS } from "../workflows/replan-request.ts";
 import type { ScheduleSettings } from "../workflows/requests.ts";
 
 export async function addReplans(client: Client, schedule: ScheduleSettings, everyMinutes: number): Promise<void> {
   const scheduleId = replansIdOf(schedule.scheduleId);
   // Temporal counts intervals in UTC. Firing at least hourly keeps to local midnight all year; the plan says which are due.
   const minutes = Math.min(everyMinutes, 60);
-  const offset = (((minutes - DateTime.now().setZone(schedule.timezone).offset) % minutes) + minutes) % minutes;
+  const early = DateTime.now().setZone(schedule.timezone).offset + REPLAN_LEAD_MS / MINUTE_MS;
+  const offset = (minutes - (early % minutes)) % minutes;
   await changeReplans(client, schedule.scheduleId, "delete");
   await client.schedule.create({
     scheduleId,

@@ -16,12 +16,14 @@ export const OUTAGE = "OutageError";
 export const FULL = "FullError";
 /** The name of the error for an open run that today's code cannot carry on. A new run can do its work. */
 export const CHANGED_CODE = "ChangedCodeError";
+/** The name of the error for a replan whose day has had a new plan since it began. Its firm trades are the old ones. */
+export const REVISED = "RevisedError";
 
 const FINAL_CLASSES: Record<string, new (message: string) => Error> = { InputError, InfeasibleError, FinalError };
 
 /** Whether the same activity would only fail in the same way again. */
 export function isFinal(name: string): boolean {
-  return Object.hasOwn(FINAL_CLASSES, name) || name === DAMAGED || name === CHANGED_CODE;
+  return Object.hasOwn(FINAL_CLASSES, name) || [DAMAGED, CHANGED_CODE, REVISED].includes(name);
 }
 
 /** Whether the fault lies with the place where results are kept, so that waiting may mend it. */

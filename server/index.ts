@@ -1,6 +1,7 @@
 /** Leeway beside a plant: HTTP, MQTT and alerts, each where it is asked for. Their libraries load only then. */
 import { Alerts } from "../app/live/alerts.ts";
 import { type Connections, Live } from "../app/live/index.ts";
+import { Outdated } from "../app/live/outdated.ts";
 import { MINUTE_MS } from "../core/series/zone.ts";
 import { brokerAddress } from "../infra/mqtt.ts";
 import type { Environment } from "../infra/paths.ts";
@@ -47,6 +48,8 @@ export async function prepareServer(options: ServerOptions, env: Environment = p
     const stop = new AbortController();
     const repeat = (what: string, pauseMs: number, work: () => unknown) =>
       void repeatUntil(stop.signal, pauseMs, work, (fault) => live.log("warn", `${what} failed: ${fault}`));
+    const outdated = new Outdated(live);
+    repeat("Checking the plans in force", 2000, () => outdated.check());
     if (mqtt) repeat("Publishing set-points", 500, () => mqtt.publish());
     if (mqtt) repeat("Clearing set-points", 500, () => mqtt.expire());
     if (alerts) repeat("Checking for alerts", 1000, () => alerts.check());

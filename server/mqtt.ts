@@ -2,9 +2,8 @@
 import { hostname } from "node:os";
 import { BadFields, NotFound } from "../app/live/errors.ts";
 import type { Live } from "../app/live/index.ts";
-import type { Plant } from "../app/live/plant.ts";
+import type { LiveSchedule } from "../app/live/schedule.ts";
 import { InputError } from "../core/errors.ts";
-import { measurementSchema, schemaFaults } from "../core/live/measurement.ts";
 import { addDays, dayAt, dayStartMs } from "../core/series/horizon.ts";
 import { Broker, type BrokerAddress } from "../infra/mqtt.ts";
 import { hashOf } from "../infra/store/index.ts";
@@ -65,11 +64,11 @@ export class MqttFront {
 
   /** Publishes whatever has changed: a new step, a new plan, or the answer to a new measurement. */
   async publish(): Promise<void> {
-    const plants = await this.#live.plants();
+    const schedules = await this.#live.schedules();
     if (!this.#broker.isConnected) return;
-    await this.#holdStatuses(plants.map(({ id }) => id));
+    await this.#holdStatuses(schedules.map(({ id }) => id));
     const wanted = new Set<string>();
-    const results = await Promise.allSettled(plants.map((plant) => this.#publishOf(plant, wanted)));
+    const results = await Promise.allSettled(schedules.map((schedule) => this.#publishOf(schedule, wanted)));
     for (const result of results) if (result.status === "rejected") throw result.reason;
     // The schedule or the device is gone.
     for (const topic of this.#retained.keys()) if (!wanted.has(topic)) this.#keep(topic, "");
@@ -94,19 +93,20 @@ export class MqttFront {
     }
   }
 
-  async #publishOf(plant: Plant, wanted: Set<string>): Promise<void> {
+  async #publishOf(schedule: LiveSchedule, wanted: Set<string>): Promise<void> {
     const nowMs = this.#live.now();
-    const { timezone } = plant.schedule;
-    const topic = topicOf(plant.id, "setpoints");
-    const current = await plant.setpointsIfAny(nowMs);
-    const example = current ?? (await plant.setpointsIfAny(dayStartMs(addDays(dayAt(nowMs, timezone), 1), timezone)));
+    const { timezone } = schedule.status;
+    const topic = topicOf(schedule.id, "setpoints");
+    const current = await schedule.setpointsIfAny(nowMs);
+    const example =
+      current ?? (await schedule.setpointsIfAny(dayStartMs(addDays(dayAt(nowMs, timezone), 1), timezone)));
     // A day without a plan must not take the sensors out of Home Assistant.
     if (example)
       this.#sensors.set(
-        plant.id,
-        discoveryMessages(plant.id, example, { status: topicOf(plant.id, "status"), setpoints: topic }),
+        schedule.id,
+        discoveryMessages(schedule.id, example, { status: topicOf(schedule.id, "status"), setpoints: topic }),
       );
-    for (const [place, config] of this.#sensors.get(plant.id) ?? []) {
+    for (const [place, config] of this.#sensors.get(schedule.id) ?? []) {
       wanted.add(place);
       this.#keep(place, config);
     }
@@ -131,20 +131,21 @@ export class MqttFront {
     const [, scheduleId, kind] = topic.split("/");
     if (kind === "status") return void this.#served[payload.length > 0 ? "add" : "delete"](scheduleId);
     try {
-      const plant = await this.#live.plant(scheduleId);
-      const { data, error } = measurementSchema.safeParse(parsed(payload));
-      if (error) throw new BadFields(schemaFaults(error));
+      const schedule = await this.#live.schedule(scheduleId);
       // The broker repeats a retained message at each connection.
-      if (!isRetained || !(await plant.has(data))) await plant.measure(data);
+      const leftOut = await schedule.measure(parsed(payload), { isRepeated: isRetained });
+      if (leftOut.length > 0) this.#answer(scheduleId, `${new BadFields(leftOut).message} The rest is stored.`);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       if (error instanceof NotFound && this.#served.has(scheduleId)) return;
       this.refused++;
       this.#live.log("warn", "A measurement over MQTT was refused.", { schedule: scheduleId, cause: error.message });
-      void this.#broker.publish(`leeway/${scheduleId}/errors`, JSON.stringify({ detail: error.message }), {
-        retain: false,
-      });
+      this.#answer(scheduleId, error.message);
     }
+  }
+
+  #answer(scheduleId: string, detail: string): void {
+    void this.#broker.publish(`leeway/${scheduleId}/errors`, JSON.stringify({ detail }), { retain: false });
   }
 }
 

@@ -30,7 +30,11 @@ export async function replaceFallback(
     if (!(await activities.isLatestPlan({ scheduleId: daily.scheduleId, day, runId }))) return;
     if (!(await hasArrived(request))) continue;
     const { windowMs } = daily.fallback;
-    const again = { ...request, runId: `${runId}-r`, daily: { ...daily, ...timetable(0, windowMs, Date.now()) } };
+    const again = {
+      ...request,
+      runId: `${runId}-r`,
+      daily: { ...daily, askedMs: undefined, ...timetable(0, windowMs, Date.now()) },
+    };
     await recorded("plan", again, longestRunMs(windowMs));
     return;
   }

@@ -1,5 +1,5 @@
 import type { ArtifactRef } from "../core/artifact.ts";
-import { DAMAGED, failureOf } from "../core/failures.ts";
+import { DAMAGED, failureOf, REVISED } from "../core/failures.ts";
 import type { SolveSettings } from "../core/site/problem.ts";
 import type { Engine } from "./engine.ts";
 import { type Ingested, prepareDay } from "./prepare.ts";
@@ -19,8 +19,8 @@ export async function planDay(engine: Engine<Solving>, request: PlanRequest, res
     return await solve(engine, request, resume ?? (await start(engine, request)));
   } catch (error) {
     engine.throwIfStopping(error);
-    if (failureOf(error).name !== DAMAGED) throw error;
-    // Each stage checks a result before it reuses it, so a second pass rebuilds just what is damaged.
+    if (![DAMAGED, REVISED].includes(failureOf(error).name)) throw error;
+    // Each stage checks a result before it reuses it, so a second pass rebuilds just what is damaged or out of date.
     return solve(engine, request, await start(engine, request));
   }
 }
@@ -57,8 +57,8 @@ async function solve(engine: Engine<Solving>, request: PlanRequest, from: Solvin
   const { plan, agreement } = step;
   if (daily) {
     // Every replan has the same time to solve, counted from when it is asked for.
-    const { scheduleId, outDir, solveUntilMs: rank } = daily;
-    await engine.activities().publishPlan({ plan, scheduleId, outDir, rank });
+    const { scheduleId, outDir, solveUntilMs: rank, askedMs } = daily;
+    await engine.activities().publishPlan({ plan, scheduleId, outDir, rank, askedMs });
   }
   const undelivered = agreement ? await engine.activities().deliverPlan({ agreement }) : [];
   return { inputs, problem, plan, agreement, undelivered };

@@ -4,6 +4,9 @@ import { timetable } from "./timetable.ts";
 /** A replan is of use only early in its first step. */
 const WINDOW_MS = 5 * 60_000;
 
+/** A scheduled replan begins this long before its first step, so as to be in force by then. */
+export const REPLAN_LEAD_MS = 2 * 60_000;
+
 /** A schedule's replan from the plan in force at `at`. It waits for no input: what is missing is estimated. */
 export function replanRequest(
   schedule: ScheduleSettings,

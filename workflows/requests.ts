@@ -29,6 +29,8 @@ export interface Daily {
   outDir: string;
   /** The scheduled time, which takes the place of the case's `planAt`. */
   plannedMs?: number;
+  /** For a run on request: when, by the plant's clock. */
+  askedMs?: number;
   inputsUntilMs: number;
   trainUntilMs: number;
   solveUntilMs: number;

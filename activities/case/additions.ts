@@ -1,12 +1,15 @@
 /** What a snapshot adds to a case's own files: word of its feeds, the plant's measurements, and leave to estimate. */
 import type { Path } from "../../core/case/faults.ts";
 import type { LearntSeries } from "../../core/case/learnt.ts";
-import { type Digest, meansOver, type Point, pointsOf, SLOT_MS } from "../../core/live/digest.ts";
+import { type Digest, meansOver, pointsOf, SLOT_MS } from "../../core/live/digest.ts";
+import type { Point } from "../../core/live/screen.ts";
 import { withEntries } from "../../core/series/entries.ts";
 import { withEstimates } from "../../core/series/estimate.ts";
 import { isPossible } from "../../core/series/history.ts";
 import { addDays, dayStartMs, type TimedSeries, Zone } from "../../core/series/index.ts";
 import { MINUTE_MS } from "../../core/series/zone.ts";
+
+const OVER_HISTORY = 10;
 
 export interface Additions {
   fetched?: { file: string; notes: string[]; credits: string[]; fault?: string; fetchedAt: string }[];
@@ -26,7 +29,10 @@ export function withMeasurements(
   const lastMs = history.ends[history.values.findLastIndex((kw) => !Number.isNaN(kw))];
   const stepMs = Math.max(history.stepMinutes * MINUTE_MS, spec.stepMinutes * MINUTE_MS, SLOT_MS);
   // A file that is wrong is refused and can be mended. A wrong measurement cannot, so it must not stop tomorrow's plan.
-  const isSound = ([ms, kw]: Point) => ms >= lastMs && (capacityKw === undefined || isPossible(kw, capacityKw));
+  // Those that came before the first plan have met no limits, so they are held against the history's own.
+  const mostKw = OVER_HISTORY * history.values.reduce((most, kw) => Math.max(most, Math.abs(kw) || 0), 0);
+  const isSound = ([ms, kw]: Point) =>
+    ms >= lastMs && (capacityKw === undefined ? Math.abs(kw) <= mostKw : isPossible(kw, capacityKw));
   const means = meansOver(pointsOf(digests, id, series).filter(isSound), stepMs, lastMs);
   return withEntries(
     history,

@@ -2,10 +2,9 @@ import { extname } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import { failureOf } from "../../core/failures.ts";
 import type { WantedFeed } from "../../core/series/feeds/wanted.ts";
-import { DAY_MS } from "../../core/series/zone.ts";
+import { addDays } from "../../core/series/horizon.ts";
 import { readFromDisk } from "../../infra/files/bytes.ts";
 import { matchesIn } from "../../infra/files/patterns.ts";
-import { MeasurementReader } from "../../infra/measurements/index.ts";
 import type { ArtifactRef, Artifacts } from "../../infra/store/index.ts";
 import { codeOf } from "../../infra/system-error.ts";
 import type { TaskOptions } from "../../infra/threads/pool.ts";
@@ -13,6 +12,7 @@ import type { Inputs } from "../../workflows/stages/feeds.ts";
 import type { ScheduledDay } from "../../workflows/stages/inputs.ts";
 import type { Additions } from "../case/additions.ts";
 import type { Job, Resources } from "../runtime/stage.ts";
+import { logbookOf } from "../schedules/logbook.ts";
 import type { CaseSource, Found } from "../tasks/read.ts";
 
 /** A case of this size is parsed sooner than a thread starts. */
@@ -58,9 +58,11 @@ export async function takeSnapshot(
   return { ...(await artifacts.putJson("snapshot", snapshot)), ...(snapshot.feeds && { feeds: feeds.length }) };
 }
 
-function measurementsUpTo(artifacts: Artifacts, { scheduleId, day }: ScheduledDay): Promise<ArtifactRef[]> {
-  // The day has ended in every zone by then.
-  return new MeasurementReader(artifacts, scheduleId).storedDigests(0, Date.parse(day) + 2 * DAY_MS);
+async function measurementsUpTo({ store }: Artifacts, { scheduleId, day }: ScheduledDay): Promise<ArtifactRef[]> {
+  const logbook = logbookOf(store, scheduleId);
+  const isJudged = (await logbook.problemNear(day)) !== undefined;
+  // The day has ended in every zone by the end of the next in UTC.
+  return logbook.reader.storedDigests(addDays(day, 1), (own) => logbook.limitsOn(own), isJudged);
 }
 
 /** What a task of the reading thread needs to open a snapshot. */

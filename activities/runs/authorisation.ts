@@ -7,12 +7,12 @@ import type { Client } from "@temporalio/client";
 import { DateTime } from "luxon";
 import { FinalError } from "../../core/errors.ts";
 import { addDays } from "../../core/series/index.ts";
-import { Artifacts, type Store } from "../../infra/store/index.ts";
+import type { Store } from "../../infra/store/index.ts";
 import { type Execution, startOf } from "../../infra/temporal/start.ts";
+import { REPLAN_LEAD_MS } from "../../workflows/replan-request.ts";
 import type { PlanRequest, ScheduleSettings } from "../../workflows/requests.ts";
 import { allowedRerun, allowedRun, allowedSchedule } from "../runtime/allowed.ts";
-import { dueReplan, planInForce } from "../schedules/in-force.ts";
-import { publishedPlan } from "../schedules/publish.ts";
+import { logbookOf } from "../schedules/logbook.ts";
 import { hasManifest } from "./index.ts";
 
 const SIGNING_OR_PUBLISHING = ["inviteOwners", "startSolve", "runRounds", "publishPlan", "deliverPlan"];
@@ -37,7 +37,7 @@ export function authoriser(client: Client, store: Store, taskQueue: string) {
 /** Lets a worker with a key plan these days of a schedule once more, or ahead of their time. */
 export async function allowReruns(store: Store, scheduleId: string, days: string[]): Promise<void> {
   for (const day of days) {
-    const published = await publishedPlan(new Artifacts(store), scheduleId, day);
+    const published = await logbookOf(store, scheduleId).plans.dayAhead(day);
     await allowedRerun(store, scheduleId, day).write({ replaces: published?.runId ?? null });
   }
 }
@@ -51,12 +51,9 @@ export async function faultOf(store: Store, request: PlanRequest): Promise<strin
   if (isDeepStrictEqual(await allowedRun(store, runId).read(), request)) return undefined;
   const schedule = daily && (await allowedSchedule(store, daily.scheduleId).read());
   if (!schedule || !day || !isRunOf(schedule, asked)) return NOT_ASKED;
-  const artifacts = new Artifacts(store);
-  if (!replan) return faultOfDay(artifacts, schedule, day, request);
+  if (!replan) return faultOfDay(store, schedule, day, request);
   // A schedule's replan brings no plan or state of its own.
-  return isDeepStrictEqual(replan, { at: replan.at })
-    ? faultOfReplan(artifacts, schedule, replan.at, request)
-    : NOT_ASKED;
+  return isDeepStrictEqual(replan, { at: replan.at }) ? faultOfReplan(store, schedule, replan.at, request) : NOT_ASKED;
 }
 
 function isRunOf(schedule: ScheduleSettings, { runId: _runId, day: _day, daily, ...asked }: PlanRequest): boolean {
@@ -64,15 +61,10 @@ function isRunOf(schedule: ScheduleSettings, { runId: _runId, day: _day, daily, 
   return daily?.outDir === outDir && isDeepStrictEqual(asked, { casePath, seed, settings, ownerTimeoutSeconds });
 }
 
-async function faultOfDay(
-  artifacts: Artifacts,
-  schedule: ScheduleSettings,
-  day: string,
-  { runId, daily }: PlanRequest,
-) {
+async function faultOfDay(store: Store, schedule: ScheduleSettings, day: string, { runId, daily }: PlanRequest) {
   const { scheduleId, at, timezone } = schedule;
-  const published = await publishedPlan(artifacts, scheduleId, day);
-  const rerun = await allowedRerun(artifacts.store, scheduleId, day).read();
+  const published = await logbookOf(store, scheduleId).plans.dayAhead(day);
+  const rerun = await allowedRerun(store, scheduleId, day).read();
   if (published?.runId === runId || rerun?.replaces === (published?.runId ?? null)) return undefined;
   if (published && !published.degraded) return `${day} has its plan, and only leeway schedule backfill replaces it.`;
   const dueMs = DateTime.fromISO(`${addDays(day, -1)}T${at}`, { zone: timezone }).toMillis();
@@ -81,20 +73,15 @@ async function faultOfDay(
   return Math.abs((daily?.plannedMs ?? dueMs) - dueMs) <= HOUR_MS ? undefined : NOT_ASKED;
 }
 
-async function faultOfReplan(
-  artifacts: Artifacts,
-  schedule: ScheduleSettings,
-  at: string,
-  { runId, day }: PlanRequest,
-) {
-  const { scheduleId, timezone } = schedule;
+async function faultOfReplan(store: Store, schedule: ScheduleSettings, at: string, { runId, day }: PlanRequest) {
+  const { plans } = logbookOf(store, schedule.scheduleId);
   const scheduledMs = Date.parse(at);
   const lateMs = Date.now() - scheduledMs;
-  const due = lateMs >= -CLOCK_SLACK_MS && (await dueReplan(artifacts, { scheduleId, timezone, scheduledMs }));
+  const due = lateMs >= -CLOCK_SLACK_MS - REPLAN_LEAD_MS && (await plans.dueReplan(scheduledMs));
   if (!due || due.day !== day || due.at !== at || lateMs > due.everyMinutes * 60_000 + HOUR_MS) {
     return `No replan is due at ${at}.`;
   }
-  const inForce = await planInForce(artifacts, scheduleId, due.day, scheduledMs);
+  const inForce = await plans.at(due.day, scheduledMs);
   const isDone = inForce?.replan?.at === at && inForce.runId !== runId && !inForce.degraded;
   return isDone ? `${at} has its replan.` : undefined;
 }

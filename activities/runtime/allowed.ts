@@ -53,7 +53,7 @@ export function allowedSchedule(store: Store, scheduleId: string) {
 }
 
 function scheduleAt(store: Store, key: string) {
-  const record = recordAt<ScheduleSettings>(store, key);
+  const record = recordAt<ScheduleSettings>(store, key, { isDoubled: true });
   return { ...record, read: () => record.read().then((stored) => stored && upgradeSchedule(stored)) };
 }
 

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Client } from "@temporalio/client";
 import { addDays, dayAt } from "../../core/series/index.ts";
-import { Artifacts, type Store } from "../../infra/store/index.ts";
+import type { Store } from "../../infra/store/index.ts";
 import { firingOf } from "../../infra/temporal/firings.ts";
 import type { DayToPlan } from "../../workflows/stages/runs.ts";
 import type { Job } from "../runtime/stage.ts";
-import { publishedPlan } from "./publish.ts";
+import { logbookOf } from "./logbook.ts";
 
 const POLL_MS = 1000;
 /** One call waits no longer, so that many waiting days cannot take up all of a worker's places for good. */
@@ -21,7 +21,7 @@ export async function awaitDayBefore(
   const dayBefore = addDays(wait.day, -1);
   const untilMs = Math.min(wait.untilMs, Date.now() + LONGEST_WAIT_MS);
   for (let looks = 0; ; looks++) {
-    if (await publishedPlan(new Artifacts(store), wait.scheduleId, dayBefore)) return true;
+    if (await logbookOf(store, wait.scheduleId).plans.dayAhead(dayBefore)) return true;
     // The server lists a workflow a moment after it has begun, so the first look proves nothing.
     if (looks > 0 && !(await isBeingPlanned(client, { ...wait, day: dayBefore }))) return true;
     if (Date.now() >= untilMs) return false;

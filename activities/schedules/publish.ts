@@ -2,6 +2,8 @@ import { randomUUID } from "node:crypto";
 import { readdir, readFile, rename, rm, symlink } from "node:fs/promises";
 import { join } from "node:path";
 import { FinalError } from "../../core/errors.ts";
+import { errorNamed, REVISED } from "../../core/failures.ts";
+import { stepHolding } from "../../core/live/setpoints.ts";
 import { scheduleCsv } from "../../core/plan/csv.ts";
 import type { Plan } from "../../core/plan/plan.ts";
 import { diskFault } from "../../infra/disk.ts";
@@ -11,7 +13,8 @@ import { readPlan, upgradePlan } from "../../migrations/plan.ts";
 import { renderPlanReport } from "../../report/index.ts";
 import type { Publication, PublishActivities } from "../../workflows/stages/publish.ts";
 import type { Resources, Stages } from "../runtime/stage.ts";
-import { addReplan, dayPlanRecord } from "./in-force.ts";
+import { addReplan, addRevision } from "./in-force.ts";
+import { logbookOf } from "./logbook.ts";
 
 export const PLAN_FILES = { "plan.json": planJson, "schedule.csv": scheduleCsv, "report.html": renderPlanReport };
 
@@ -22,28 +25,29 @@ export function publishStages({ artifacts, paths }: Resources): Stages<PublishAc
       return publishPlan(artifacts, publication);
     },
     isLatestPlan: async ({ scheduleId, day, runId }) =>
-      (await publishedPlan(artifacts, scheduleId, day))?.runId === runId,
+      (await logbookOf(artifacts.store, scheduleId).plans.dayAhead(day))?.runId === runId,
   };
 }
 
 /** Adds the plan to `outDir/DAY/`, or a replan to `replans/INSTANT/` there, as its next revision, and gives that revision's folder. */
-export async function publishPlan(artifacts: Artifacts, { plan: ref, outDir, scheduleId, rank }: Publication) {
+export async function publishPlan(artifacts: Artifacts, publication: Publication): Promise<string> {
+  const { plan: ref, outDir, scheduleId, rank, askedMs = Date.now() } = publication;
   const plan = await readPlan(artifacts, ref);
+  const { day, replan, times } = plan;
   // The day names a folder.
-  if (plan.day !== null && !/^\d{4}-\d\d-\d\d$/.test(plan.day)) throw new FinalError("The plan's day is not a date.");
-  const at = plan.replan?.at;
-  const below = at === undefined ? [] : ["replans", `${at.slice(0, 16).replace(/[^\dT]/g, "")}Z`];
-  const folder = await addRevision(plan, join(outDir, plan.day ?? "undated", ...below));
-  if (scheduleId === undefined || !plan.day) return folder;
-  if (at === undefined) await dayPlanRecord(artifacts, scheduleId, plan.day).write(ref);
-  else await addReplan(artifacts, scheduleId, plan.day, { at, plan: ref, rank });
+  if (day !== null && !/^\d{4}-\d\d-\d\d$/.test(day)) throw new FinalError("The plan's day is not a date.");
+  const current = scheduleId && day ? await logbookOf(artifacts.store, scheduleId).plans.dayAhead(day) : undefined;
+  if (replan?.dayAhead && replan.dayAhead !== current?.runId)
+    throw errorNamed({ name: REVISED, message: `${day} was planned again while this replan was made.` });
+  const below = replan ? ["replans", `${replan.at.slice(0, 16).replace(/[^\dT]/g, "")}Z`] : [];
+  const folder = await addFolder(plan, join(outDir, day ?? "undated", ...below));
+  if (scheduleId === undefined || !day || !times) return folder;
+  if (replan) await addReplan(artifacts, scheduleId, day, { at: replan.at, plan: ref, rank });
+  else {
+    const step = String(current?.times) === String(times) ? stepHolding(plan, askedMs) : undefined;
+    await addRevision(artifacts, scheduleId, day, ref, step && { first: times[0], from: times[step.index] });
+  }
   return folder;
-}
-
-/** The latest plan that a schedule published for a day. */
-export async function publishedPlan(artifacts: Artifacts, scheduleId: string, day: string): Promise<Plan | undefined> {
-  const ref = await dayPlanRecord(artifacts, scheduleId, day).read();
-  return ref && (await artifacts.isIntact(ref)) ? readPlan(artifacts, ref) : undefined;
 }
 
 /** Each is made only in its turn, so that the plan is out even if its page cannot be drawn. */
@@ -67,7 +71,7 @@ function planJson(plan: Plan): string {
   );
 }
 
-async function addRevision(plan: Plan, dayFolder: string): Promise<string> {
+async function addFolder(plan: Plan, dayFolder: string): Promise<string> {
   const draft = join(dayFolder, `.draft-${randomUUID()}`);
   try {
     await writePlan(plan, draft);

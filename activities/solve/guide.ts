@@ -6,8 +6,7 @@ import { isRemote } from "../../core/case/schema.ts";
 import type { LaterDays } from "../../core/decide/knowledge.ts";
 import { looksBeyond } from "../../core/decide/knowledge.ts";
 import { InputError } from "../../core/errors.ts";
-import type { Plan } from "../../core/plan/plan.ts";
-import { type Restarted, restart } from "../../core/plan/restart.ts";
+import { type Restarted, restart, startsFromPlan } from "../../core/plan/restart.ts";
 import type { Problem } from "../../core/site/problem.ts";
 import { needsTuning, tuneYardstick } from "../../core/yardstick/tune.ts";
 import type { Yardstick } from "../../core/yardstick/words.ts";
@@ -17,8 +16,8 @@ import type { IngestedSeries } from "../forecast/series.ts";
 import { hostOf, servedOf } from "../forecast/served.ts";
 import { openSnapshot } from "../inputs/snapshot.ts";
 import type { Job, Resources } from "../runtime/stage.ts";
-import { planInForce } from "../schedules/in-force.ts";
-import { stateForReplan } from "../schedules/measured.ts";
+import { logbookOf } from "../schedules/logbook.ts";
+import { restartedDay } from "../schedules/starts.ts";
 import type { DayProblem } from "./warnings.ts";
 
 export async function guided(
@@ -48,7 +47,8 @@ export async function guided(
     restarted?.yardstick ?? yardstickOf(resources, whole, ingredients, job),
   ]);
   const saving = { yardstick, tomorrow: input.later?.days[1] };
-  const said = replan && restarted && { replan: { at: replan.at, assumed: restarted.assumed } };
+  const said = replan &&
+    restarted && { replan: { at: replan.at, assumed: restarted.assumed, dayAhead: restarted.dayAhead } };
   return { ...day, ...problem, prospect: await artifacts.putJson("prospect", { ...prospect, ...saving, ...said }) };
 }
 
@@ -72,15 +72,13 @@ async function restartedAt(
   day: Problem,
   replan: Replan,
   { scheduleId }: Ingredients,
-): Promise<Restarted & Pick<Plan, "yardstick">> {
+): Promise<Restarted & { dayAhead?: string }> {
   const { artifacts } = resources;
-  const atMs = Date.parse(replan.at);
-  const inForce = () =>
-    scheduleId === undefined ? undefined : planInForce(artifacts, scheduleId, day.market.horizon.day ?? "", atMs);
-  const earlier = replan.plan ? await readPlan(artifacts, replan.plan) : await inForce();
-  if (!earlier) throw new InputError(`No plan is in force at ${replan.at}, so there is nothing to replan.`);
-  const measured = () => (scheduleId === undefined ? {} : stateForReplan(artifacts, scheduleId, day, earlier, atMs));
-  return { ...restart(day, earlier, atMs, replan.state ?? (await measured())), yardstick: earlier.yardstick };
+  const [atMs, { state }] = [Date.parse(replan.at), replan];
+  const plan = replan.plan && (await readPlan(artifacts, replan.plan));
+  if (scheduleId !== undefined) return restartedDay(logbookOf(artifacts.store, scheduleId), day, atMs, { plan, state });
+  if (!plan) throw new InputError(`No plan is in force at ${replan.at}, so there is nothing to replan.`);
+  return restart(day, plan, atMs, startsFromPlan(day, plan, atMs, state ?? {}));
 }
 
 async function daysAfter(

@@ -1,14 +1,12 @@
 import { type CaseDay, isRemote, type LocalMicrogrid } from "../../core/case/index.ts";
 import { plannedPaths, withOpenEnd } from "../../core/decide/knowledge.ts";
-import { carryOver } from "../../core/plan/carry-over.ts";
-import { addDays } from "../../core/series/index.ts";
 import { withOutlook } from "../../core/site/problem.ts";
 import type { Ingredients, ProblemActivities } from "../../workflows/stages/problem.ts";
 import { type IngestedSeries, labelOf } from "../forecast/series.ts";
 import { forecastSite } from "../forecast/stages.ts";
 import type { Job, Resources, Stages } from "../runtime/stage.ts";
-import { planInForce } from "../schedules/in-force.ts";
-import { startedAsMeasured } from "../schedules/measured.ts";
+import { logbookOf } from "../schedules/logbook.ts";
+import { startedDay } from "../schedules/starts.ts";
 import { guided } from "./guide.ts";
 import type { DayProblem } from "./warnings.ts";
 
@@ -24,7 +22,7 @@ export function problemStages(resources: Resources): Stages<ProblemActivities> {
 
 async function buildProblem(
   resources: Resources,
-  { day, trained, scheduleId, replan }: Ingredients,
+  { day: caseDay, trained, scheduleId, replan }: Ingredients,
   job: Job,
 ): Promise<DayProblem> {
   const {
@@ -34,13 +32,9 @@ async function buildProblem(
     microgrids,
     warnings,
     degraded = [],
-  } = await resources.artifacts.getJson<CaseDay>(day);
+  } = await resources.artifacts.getJson<CaseDay>(caseDay);
   const { horizon } = market;
-  const dayBefore = !replan && scheduleId !== undefined && horizon.day !== null && addDays(horizon.day, -1);
-  const previous = dayBefore ? await planInForce(resources.artifacts, scheduleId, dayBefore) : undefined;
   const problem: DayProblem = { name, market, tieLines, microgrids: [], notes: [], warnings, degraded };
-  if (dayBefore && !previous)
-    warnings.push(`There is no plan for ${dayBefore}, so units and stores start as the case says.`);
 
   const sites = await Promise.all(trained.map(({ site }) => resources.artifacts.getJson<IngestedSeries>(site)));
   const forecasts = await Promise.all(
@@ -55,9 +49,8 @@ async function buildProblem(
     if (isRemote(entry)) continue;
     const own = forecasts.filter(({ id }) => id === entry.id);
     const given = withOpenEnd(market, entry.microgrid);
-    const started = previous ? carryOver(market, given, previous) : given;
     problem.microgrids.push(
-      own.reduce((microgrid, { series, outlook }) => withOutlook(microgrid, series, outlook), started),
+      own.reduce((microgrid, { series, outlook }) => withOutlook(microgrid, series, outlook), given),
     );
     problem.notes.push({
       id: entry.id,
@@ -71,9 +64,8 @@ async function buildProblem(
     if (trainingFailure !== undefined)
       problem.degraded.push(`${labelOf(name)}: training failed, ${standIn}. ${trainingFailure}`);
   }
-  if (replan) return problem;
-  return {
-    ...problem,
-    microgrids: await startedAsMeasured(resources.artifacts, scheduleId, horizon, problem.microgrids),
-  };
+  if (replan || scheduleId === undefined || horizon.day === null) return problem;
+  const day = { name, market, tieLines, microgrids: problem.microgrids };
+  const started = await startedDay(logbookOf(resources.artifacts.store, scheduleId), day);
+  return { ...problem, ...started.problem, warnings: [...warnings, ...started.warnings] };
 }

@@ -1,13 +1,20 @@
 /** Tells LEEWAY_ALERT_URL of each event once. What has been told is in the store, so a restart repeats nothing. */
 import { LRUCache } from "lru-cache";
-import { type AlertEvent, lostSchedule, measurementEvent, runEvents } from "../../core/live/events.ts";
+import {
+  type AlertEvent,
+  dailyEvent,
+  damagedRecord,
+  lostSchedule,
+  measurementEvent,
+  runEvents,
+} from "../../core/live/events.ts";
 import { dayAt } from "../../core/series/horizon.ts";
 import { DAY_MS, formatInstant, MINUTE_MS } from "../../core/series/zone.ts";
 import { redact } from "../../infra/log.ts";
 import { hashOf, keyPart, recordAt } from "../../infra/store/index.ts";
 import { post, type Webhook } from "../../infra/webhook.ts";
 import type { Live } from "./index.ts";
-import type { Plant } from "./plant.ts";
+import type { LiveSchedule } from "./schedule.ts";
 
 /** After this long, a process that began to send an alert and never said how it went is taken for dead. */
 const CLAIM_MS = MINUTE_MS;
@@ -33,7 +40,9 @@ export class Alerts {
 
   /** Sends what is new, in order. What cannot be sent is found again for up to a day, and holds no other back. */
   async check(): Promise<void> {
-    const events = (await Promise.all((await this.#live.plants()).map((plant) => this.#eventsOf(plant)))).flat();
+    const events = (
+      await Promise.all((await this.#live.schedules()).map((schedule) => this.#eventsOf(schedule)))
+    ).flat();
     const fresh = events.map(keyOf).filter((key) => !this.#seen.has(key));
     if (fresh.length === 0 && Date.now() < this.#notBeforeMs) return;
     for (const key of fresh) this.#seen.set(key, "waiting");
@@ -48,28 +57,27 @@ export class Alerts {
     this.failures = hasFailed ? this.failures + 1 : 0;
   }
 
-  async #eventsOf(plant: Plant): Promise<Pending[]> {
+  async #eventsOf(schedule: LiveSchedule): Promise<Pending[]> {
     const { runs, store, staleAfterMs } = this.#live;
-    const silence = recordAt<number>(store, `schedules/${keyPart(plant.id)}/alerts/silence`);
+    const silence = recordAt<number>(store, `schedules/${keyPart(schedule.id)}/alerts/silence`);
     const [ran, lastArrivalMs, staleSinceMs] = await Promise.all([
-      runs.of(plant.id),
-      plant.lastArrivalMs(),
+      runs.of(schedule.id),
+      schedule.lastArrivalMs(),
       silence.read(),
     ]);
     const nowMs = Date.now();
-    const events: Pending[] = runEvents(plant.id, ran, plant.due(), nowMs).filter(({ atMs }) => nowMs - atMs < DAY_MS);
-    const about = { schedule: plant.id, day: dayAt(nowMs, plant.schedule.timezone) };
-    if (plant.schedule.isLost) {
-      events.push({
-        event: "unscheduled",
-        ...about,
-        runId: null,
-        text: lostSchedule(plant.id),
-        key: "unscheduled",
-        atMs: nowMs,
-      });
-    }
-    const quiet = measurementEvent(about, { lastArrivalMs, staleSinceMs, staleAfterMs, nowMs });
+    const [id, plantMs] = [schedule.id, this.#live.now()];
+    const events: Pending[] = runEvents(id, ran, schedule.due(), nowMs).filter(({ atMs }) => nowMs - atMs < DAY_MS);
+    const about = { schedule: id, day: dayAt(plantMs, schedule.status.timezone) };
+    if (schedule.status.isLost) events.push(dailyEvent("unscheduled", about, "", lostSchedule(id), nowMs));
+    for (const damage of schedule.damage())
+      events.push(dailyEvent("damaged", about, damage.key, `${id}: ${damagedRecord(damage)}`, damage.noticedMs));
+    const [doubt] = await schedule.lastingDoubts();
+    if (doubt)
+      events.push(
+        dailyEvent("doubted", about, "", `${id}: ${doubt.field} ${doubt.cause}, so it is not acted on`, nowMs),
+      );
+    const quiet = measurementEvent(about, { lastArrivalMs, staleSinceMs, staleAfterMs, nowMs: plantMs });
     const onTold = () => (quiet?.event === "recovered" ? silence.remove() : silence.write(lastArrivalMs as number));
     return quiet ? [...events, { ...quiet, onTold }] : events;
   }

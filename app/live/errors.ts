@@ -1,7 +1,5 @@
 import { InputError } from "../../core/errors.ts";
-import type { FieldFault } from "../../core/live/measurement.ts";
-
-const MOST_FAULTS = 10;
+import { type FieldFault, MOST_FAULTS } from "../../core/live/measurement.ts";
 
 /** A schedule, run or plan that was asked for does not exist. */
 export class NotFound extends InputError {}

@@ -1,4 +1,5 @@
 /** Each schedule's recent runs. It is asked every second, so the store's records are read once and then remembered. */
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Client } from "@temporalio/client";
 import { hasManifest, readManifest } from "../../activities/runs/manifest.ts";
 import type { Run } from "../../core/live/events.ts";
@@ -18,6 +19,7 @@ const FRESH_MS = 500;
 /** How far Temporal's lists, and a run's record, may lag behind the run. */
 const LAG_MS = MINUTE_MS;
 const ANSWER_MS = 5000;
+const SOON_MS = 3000;
 
 export class Runs {
   readonly #client: () => Client;
@@ -26,7 +28,7 @@ export class Runs {
   readonly #ended = new Map<string, Map<string, RunSummary>>();
   readonly #justStarted = new Map<string, RunSummary>();
   readonly #records = cacheOf(() => this.#readAll(), { ...QUICKLY, ttl: HOUR_MS });
-  readonly #broken = cacheOf(() => brokenRuns(this.#client(), (runId) => this.#hasEnded(runId)), {
+  readonly #broken = cacheOf(() => brokenRuns(this.#client(), (runId) => this.#isRecorded(runId)), {
     ...OR_LAST,
     ttl: 10_000,
   });
@@ -43,10 +45,17 @@ export class Runs {
 
   /** The latest first. While Temporal is away, what was last known. */
   async of(scheduleId: string): Promise<Run[]> {
-    const unrecorded = (await this.#unrecorded()).filter((run) => run.scheduleId === scheduleId);
-    const all = [...unrecorded, ...(this.#ended.get(scheduleId)?.values() ?? [])];
-    const runs = [...new Map(all.map((run) => [run.runId, runOf(run)])).values()];
-    return runs.sort((one, other) => other.startedAt.localeCompare(one.startedAt));
+    return this.#listed(scheduleId, await this.#unrecorded());
+  }
+
+  /** The same for a page, which must not wait for a Temporal that hangs. */
+  soonOf(scheduleId: string): Promise<Run[]> {
+    const known = () => this.#listed(scheduleId, [...this.#justStarted.values()]);
+    return Promise.race([this.of(scheduleId), sleep(SOON_MS, undefined, { ref: false }).then(known)]);
+  }
+
+  async hasEnded(runId: string): Promise<boolean> {
+    return (await this.describe(runId).catch(() => undefined))?.status !== "running";
   }
 
   async describe(runId: string): Promise<Run & { stages: Stage[] }> {
@@ -65,6 +74,15 @@ export class Runs {
       status: "running",
       startedAt: new Date().toISOString(),
     });
+  }
+
+  #listed(scheduleId: string, unrecorded: RunSummary[]): Run[] {
+    const all = [
+      ...unrecorded.filter((run) => run.scheduleId === scheduleId),
+      ...(this.#ended.get(scheduleId)?.values() ?? []),
+    ];
+    const runs = [...new Map(all.map((run) => [run.runId, runOf(run)])).values()];
+    return runs.sort((one, other) => other.startedAt.localeCompare(one.startedAt));
   }
 
   async #unrecorded(): Promise<RunSummary[]> {
@@ -88,7 +106,7 @@ export class Runs {
     const query = `(${kinds.join(" OR ")}) AND CloseTime>'${new Date(this.#lookedMs - LAG_MS).toISOString()}'`;
     const ids = new Set([...this.#justStarted.keys(), ...last.map(({ runId }) => runId)]);
     for await (const { workflowId } of this.#client().workflow.list({ query })) ids.add(workflowId);
-    for (const runId of ids) if (!this.#hasEnded(runId)) await this.#read(runId);
+    for (const runId of ids) if (!this.#isRecorded(runId)) await this.#read(runId);
     this.#lookedMs = lookedMs;
     return [...open, ...(await this.#broken.forceFetch(""))];
   }
@@ -107,7 +125,7 @@ export class Runs {
     own.delete([...own.values()].reduce((oldest, one) => (one.startedAt < oldest.startedAt ? one : oldest)).runId);
   }
 
-  #hasEnded(runId: string): boolean {
+  #isRecorded(runId: string): boolean {
     return [...this.#ended.values()].some((runs) => runs.has(runId));
   }
 }

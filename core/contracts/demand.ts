@@ -10,7 +10,7 @@ import type { Bill, Readings } from "./bill.ts";
 import { dueOn, metered, periodOf, periodsOf, runsOf } from "./bill.ts";
 import type { Contract } from "./contract.ts";
 
-export interface DemandContract extends Contract, Pick<PeakCharge, "price" | "period" | "soFarKw"> {
+export interface DemandContract extends Contract, Pick<PeakCharge, "price" | "period" | "soFarKw" | "statedKw"> {
   /** By how much each kW bought in a step raises its interval's mean: 0 in a step that does not count. */
   weights: number[];
   /** The steps after which a new period begins. */
@@ -20,7 +20,7 @@ export interface DemandContract extends Contract, Pick<PeakCharge, "price" | "pe
 export function demandContract({ market: { horizon }, microgrid }: Plant): DemandContract | undefined {
   const { peakCharge } = microgrid.grid;
   if (!peakCharge) return undefined;
-  const { price, period, soFarKw, averageMinutes = horizon.stepMinutes, when } = peakCharge;
+  const { price, period, soFarKw, statedKw, averageMinutes = horizon.stepMinutes, when } = peakCharge;
   const walls = wallTimes(horizon);
   const startsMs = horizon.times?.map(Date.parse) ?? walls;
   // By the clock's place in the interval, so that the hour which autumn repeats is metered twice.
@@ -43,7 +43,7 @@ export function demandContract({ market: { horizon }, microgrid }: Plant): Deman
   const asMetered = (readings: readonly Readings[]) =>
     intervals > 1 ? readings.map((step) => atHighest(step, intervals)) : readings;
   return {
-    ...{ price, period, soFarKw, weights, bills },
+    ...{ price, period, soFarKw, statedKw, weights, bills },
     part: "peak",
     periodEnds: [
       ...periods.slice(0, -1).map((own) => own[own.length - 1]),

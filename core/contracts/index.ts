@@ -33,6 +33,10 @@ export function demandOf(plant: Plant): DemandContract | undefined {
 export function stateAfter(plant: Plant, ran: Numbers, readings: readonly Readings[]): SiteState {
   const soFar = Object.fromEntries(Object.entries(ran).map(([name, all]) => [name, all.slice(0, readings.length)]));
   const states = plant.devices.flatMap(({ id, own, stateAfter }) => (stateAfter ? [[id, stateAfter(own(soFar))]] : []));
-  const carried = contractsOf(plant).map((contract) => contract.carried?.(readings));
-  return Object.assign({}, ...carried, { devices: Object.fromEntries(states) });
+  return { ...carriedBy(plant, readings), devices: Object.fromEntries(states) };
+}
+
+/** The part of that state which the contracts keep. */
+export function carriedBy(plant: Plant, readings: readonly Readings[]): SiteState {
+  return Object.assign({}, ...contractsOf(plant).map((contract) => contract.carried?.(readings)));
 }

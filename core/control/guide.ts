@@ -42,7 +42,7 @@ export interface Prospect {
   scenarios: number;
   seed: number;
   /** For a replan: its first instant, and what its state left out. */
-  replan?: { at: string; assumed: string[] };
+  replan?: { at: string; assumed: string[]; dayAhead?: string };
   /** Where the controller has decided all: each microgrid's terms. */
   terms?: Pick<SitePolicy, "values" | "kgPrice">[];
   /** By store: the cost to come at midnight. Without `terms`, the day's values are learnt from it. */

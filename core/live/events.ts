@@ -18,7 +18,7 @@ export interface Run {
 }
 
 export interface Alert {
-  event: "failed" | "degraded" | "late" | "unscheduled" | "measurementsStale" | "recovered";
+  event: "failed" | "degraded" | "late" | "unscheduled" | "measurementsStale" | "doubted" | "damaged" | "recovered";
   schedule: string;
   day: string | null;
   runId: string | null;
@@ -113,12 +113,29 @@ export function measurementEvent(
     return isStale ? undefined : { ...common, event: "recovered", text, key: `fresh ${staleSinceMs}` };
   }
   const since = formatInstant(lastArrivalMs - (lastArrivalMs % 1000));
-  const text = `${schedule}: no measurement has arrived since ${since}, so set-points follow the plan alone.`;
+  const text = `${schedule}: no measurement has arrived since ${since}.`;
   return isStale ? { ...common, event: "measurementsStale", text, key: `stale ${lastArrivalMs}` } : undefined;
 }
 
 export function lostSchedule(schedule: string): string {
   return `${schedule}: Temporal no longer has this schedule, so no more days will be planned until it is added again.`;
+}
+
+export function damagedRecord({ key, isLost }: { key: string; isLost: boolean }): string {
+  return isLost
+    ? `${key} cannot be read, so Leeway goes by what else it knows. Check the disk, and which devices are out of service.`
+    : `${key} has been mended from a copy. Check the disk.`;
+}
+
+/** Told once a day for each `key`. */
+export function dailyEvent(
+  event: Alert["event"],
+  about: Pick<Alert, "schedule" | "day">,
+  key: string,
+  text: string,
+  atMs: number,
+): AlertEvent {
+  return { event, ...about, runId: null, text: sentence(text), key: `${event} ${key}`.trim(), atMs };
 }
 
 /** One line of bounded length, in which a name from a user or a service cannot mention a channel or make a link. */

@@ -1,13 +1,17 @@
 /** What a plant reports: a state, and beside it the powers that it measures. */
 import { z } from "zod";
 import { nearestName } from "../case/nearest.ts";
-import { deviceState, type Kind } from "../site/devices/index.ts";
+import { deviceState } from "../site/devices/index.ts";
 import { loadSeries } from "../site/problem.ts";
 import { type SiteState, siteState } from "../site/state.ts";
 
 /** The name of the meter among a microgrid's series. No device's id has a dot. */
 export const GRID_SERIES = "grid.kw";
 export const PEAK_SERIES = "grid.peakKw";
+export const EMITTED_SERIES = "grid.emittedKg";
+
+/** More are no help to a reader, and would only fill the store. */
+export const MOST_FAULTS = 10;
 
 /** Also with a space for the T, as Python and Home Assistant print a time, and with an offset as strftime writes it. */
 const INSTANT = /^(\d{4}-\d\d-\d\d)[T ]\d\d:\d\d(:\d\d(\.\d{1,9})?)?(Z|[+-]\d\d:?\d\d)$/;
@@ -45,13 +49,15 @@ export interface Received extends Pick<Measurement, "microgrids"> {
   receivedMs: number;
   /** An operator said it, so it is no sign that the plant is reporting. */
   isByHand?: boolean;
+  /** What it held besides, and could not be used. */
+  leftOut?: FieldFault[];
 }
 
 /** What a microgrid has, by name. */
 export interface SiteLayout {
   id: string;
   carriers: string[];
-  devices: { id: string; kind: Kind }[];
+  devices: string[];
 }
 
 export interface FieldFault {
@@ -60,56 +66,96 @@ export interface FieldFault {
 }
 
 export function schemaFaults({ issues }: { issues: readonly z.core.$ZodIssue[] }): FieldFault[] {
-  return issues.flatMap((issue) => {
-    const at = (...more: string[]) => [...issue.path.map(String), ...more].join(".");
-    if (issue.code !== "unrecognized_keys") return [{ field: at(), cause: issue.message }];
-    return issue.keys.map((key) => ({ field: at(key), cause: "is not a known field" }));
-  });
+  return issues.flatMap(placesOf).map(({ path, cause }) => ({ field: path.join("."), cause }));
 }
 
-/** The names in a measurement that the case does not have. */
-export function strangeNames({ microgrids }: Measurement, sites: readonly SiteLayout[]): FieldFault[] {
+function placesOf(issue: z.core.$ZodIssue): { path: string[]; cause: string }[] {
+  const path = issue.path.map(String);
+  if (issue.code !== "unrecognized_keys") return [{ path, cause: issue.message }];
+  return issue.keys.map((key) => ({ path: [...path, key], cause: "is not a known field" }));
+}
+
+/**
+ * One bad field or unknown name must not cost a reading its other values. `measurement` is absent where nothing in it can be
+ * used. Unknown names stay in it, since the case may be about to get them. Without `sites`, no name is unknown.
+ */
+export function readMeasurement(
+  sent: unknown,
+  sites?: readonly SiteLayout[],
+): { measurement?: Measurement; leftOut: FieldFault[] } {
+  const first = measurementSchema.safeParse(sent);
+  const measurement = first.data ?? measurementSchema.safeParse(without(sent, first.error?.issues ?? [])).data;
+  const leftOut = [
+    ...(first.error ? schemaFaults(first.error) : []),
+    ...(measurement && sites ? strangeNames(measurement, sites) : []),
+  ];
+  const isUsable = (value: unknown, field: string): boolean =>
+    !leftOut.some((fault) => fault.field === field) &&
+    (typeof value !== "object" ||
+      Object.entries(value ?? {}).some(([name, inner]) => isUsable(inner, `${field}.${name}`)));
+  const isKept = leftOut.length === 0 || isUsable(measurement?.microgrids ?? {}, "microgrids");
+  const told = leftOut.slice(0, MOST_FAULTS).map(({ field, cause }) => ({ field: field.slice(0, 200), cause }));
+  return { measurement: isKept ? measurement : undefined, leftOut: told };
+}
+
+function without(sent: unknown, issues: readonly z.core.$ZodIssue[]): unknown {
+  const copy = structuredClone(sent);
+  for (const { path } of issues.flatMap(placesOf)) {
+    const parent = path.slice(0, -1).reduce((part, name) => own(part as Record<string, unknown>, name), copy);
+    if (path.length > 0 && parent) Reflect.deleteProperty(parent, path[path.length - 1]);
+  }
+  return copy;
+}
+
+/** The names in a measurement that none of these layouts has. Several may be of one microgrid. */
+function strangeNames({ microgrids }: Measurement, sites: readonly SiteLayout[]): FieldFault[] {
   const strange = (parent: string, given: object | undefined, known: string[], what: string) =>
     Object.keys(given ?? {})
       .filter((name) => !known.includes(name))
-      .slice(0, 10)
-      .map((name) => {
-        const nearest = nearestName(name.slice(0, 100), known);
+      .map((name, count) => {
+        const nearest = count < MOST_FAULTS && nearestName(name.slice(0, 100), known);
         return {
           field: `${parent}.${name}`,
           cause: `is not ${what} of the case${nearest ? `, but "${nearest}" is` : ""}`,
         };
       });
-  const ids = (named: readonly { id: string }[]) => named.map(({ id }) => id);
+  const ids = [...new Set(sites.map(({ id }) => id))];
+  const named = (id: string, list: "carriers" | "devices") =>
+    sites.flatMap((site) => (site.id === id ? site[list] : []));
   return [
-    ...strange("microgrids", microgrids, ids(sites), "a microgrid"),
-    ...sites.flatMap(({ id, carriers, devices }) => [
-      ...strange(`microgrids.${id}.load`, own(microgrids, id)?.load, carriers, "a load"),
-      ...strange(`microgrids.${id}.devices`, own(microgrids, id)?.devices, ids(devices), "a device"),
+    ...strange("microgrids", microgrids, ids, "a microgrid"),
+    ...ids.flatMap((id) => [
+      ...strange(`microgrids.${id}.load`, own(microgrids, id)?.load, named(id, "carriers"), "a load"),
+      ...strange(`microgrids.${id}.devices`, own(microgrids, id)?.devices, named(id, "devices"), "a device"),
     ]),
   ];
 }
 
 /** Each number that is followed over time, under its series' name. */
-export function seriesOf({ gridKw, peakKw, load = {}, devices = {} }: SiteMeasurement): [string, number][] {
+export function seriesOf({ gridKw, peakKw, emittedKg, load = {}, devices = {} }: SiteMeasurement): [string, number][] {
   const all: [string, number | undefined][] = [
     [GRID_SERIES, gridKw],
     [PEAK_SERIES, peakKw],
+    [EMITTED_SERIES, emittedKg],
     ...Object.entries(load).map(([carrier, kw]): [string, number] => [loadSeries(carrier), kw]),
-    ...Object.entries(devices).flatMap(([id, device]): [string, number | undefined][] => [
-      [id, powerOf(device)],
-      [contentSeries(id), device.kwh],
+    ...Object.entries(devices).flatMap(([id, { kw, on, available: _available, ...state }]) => [
+      [id, kw ?? (on === false ? 0 : undefined)] as [string, number | undefined],
+      ...Object.entries(state).map(([field, value]): [string, number] => [stateSeries(id, field), value]),
     ]),
   ];
   return all.filter((entry): entry is [string, number] => entry[1] !== undefined);
 }
 
-export function contentSeries(deviceId: string): string {
-  return `${deviceId}.kwh`;
+/** Such as `battery.kwh`. A device's power has its bare id. */
+export function stateSeries(deviceId: string, field: string): string {
+  return `${deviceId}.${field}`;
 }
 
-export function powerOf({ kw, on }: DeviceMeasurement): number | undefined {
-  return kw ?? (on === false ? 0 : undefined);
+/** Where a measurement holds a series. */
+export function fieldOf(microgrid: string, series: string): string {
+  const ofSite = { [GRID_SERIES]: "gridKw", [PEAK_SERIES]: "peakKw", [EMITTED_SERIES]: "emittedKg" };
+  const ofDevice = `devices.${series.includes(".") ? series : `${series}.kw`}`;
+  return `microgrids.${microgrid}.${own(ofSite, series) ?? (series.startsWith("load.") ? series : ofDevice)}`;
 }
 
 /** A lookup by a user's name, which must not find `constructor`. */

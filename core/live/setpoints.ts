@@ -1,26 +1,24 @@
 /** What a plant is told to do, and what it was planned to do. */
 
 import type { MicrogridPlan, Plan } from "../plan/plan.ts";
-import type { step as controlStep, DeviceSetPoint } from "../plan/step.ts";
-import { formatInstant, MINUTE_MS } from "../series/zone.ts";
+import type { ControlState, step as controlStep, SiteSetPoints } from "../plan/step.ts";
+import { formatInstant, HOUR_MS, MINUTE_MS } from "../series/zone.ts";
+import { powerRange } from "../site/devices/store-limits.ts";
 import { loadSeries } from "../site/problem.ts";
-import { contentSeries, GRID_SERIES, own } from "./measurement.ts";
-import { measuredIn, type Observed, stateAt } from "./state.ts";
+import type { Opened, PlanStep } from "./day-log.ts";
+import { type FieldFault, GRID_SERIES, own, stateSeries } from "./measurement.ts";
+import type { Doubt } from "./samples.ts";
+
+const TOLERANCE_KW = 1e-3;
 
 export interface Setpoints {
   runId: string;
   from: string;
   until: string;
   degraded: string[];
-  microgrids: Record<string, { gridKw: number; importKw: number; devices: Record<string, DeviceSetPoint> }>;
-}
-
-/** One step of a plan. */
-export interface PlanStep {
-  plan: Plan;
-  index: number;
-  startMs: number;
-  endMs: number;
+  /** The newest values that were sent and are not acted on. Absent where there are none. */
+  doubts?: (FieldFault & { time: string })[];
+  microgrids: Record<string, SiteSetPoints>;
 }
 
 export function stepHolding(plan: Plan, atMs: number): PlanStep | undefined {
@@ -31,26 +29,52 @@ export function stepHolding(plan: Plan, atMs: number): PlanStep | undefined {
   return plan.times?.[index] ? { plan, index, startMs, endMs: startMs + stepMs } : undefined;
 }
 
-/** The controller's answer to what was measured up to the step's end. `peaksKw` are by microgrid. */
-export function setpointsOf(
-  at: PlanStep,
-  observed: Observed,
-  peaksKw: Map<string, number>,
-  step: typeof controlStep,
-): Setpoints {
+/** A step as it stands: what `step` starts from, each site's readings, and what could not be read at all. */
+export interface Standing {
+  control: ControlState;
+  sites: Opened[];
+  faults: Doubt[];
+}
+
+/** The controller's answer to the newest values of a step. */
+export function setpointsOf(at: PlanStep, { control, sites, faults }: Standing, step: typeof controlStep): Setpoints {
   const { plan, index, startMs, endMs } = at;
-  const sites = Object.values(plan.control?.microgrids ?? {}).map(({ site }) => site);
-  const microgrids = Object.fromEntries(
-    sites.map((site) => [site.id, { ...stateAt(observed, site, plan), peakKw: peaksKw.get(site.id) }]),
-  );
-  const measured = Object.fromEntries(plan.microgrids.map(({ id }) => [id, measuredIn(observed, id)]));
+  const measured = Object.fromEntries(sites.map((site) => [site.screen.microgrid, newestIn(site)]));
+  const wanted = step(control, measured).microgrids;
+  const idled = sites.flatMap((site) => ruledOut(site, wanted).map((id) => [site.screen.microgrid, id]));
+  const states = structuredClone(control.microgrids);
+  for (const [site, id] of idled) Object.assign(states?.[site].devices?.[id] ?? {}, { available: false });
+  const doubts = faults
+    .filter(({ timeMs }) => timeMs >= startMs && timeMs < endMs)
+    .concat(sites.flatMap((site) => site.screen.doubts(site, true)))
+    .map(({ timeMs, field, cause }) => ({ time: formatInstant(timeMs), field, cause }));
+  const isEarly = plan.times?.[index] !== formatInstant(startMs);
+  const bridge = `The case's timezone has changed, so the first step of ${plan.day} holds until that day begins.`;
   return {
     runId: plan.runId,
     from: formatInstant(startMs),
     until: formatInstant(endMs),
-    degraded: plan.degraded ?? [],
-    microgrids: step({ plan, step: index, microgrids }, measured).microgrids,
+    degraded: [...(plan.degraded ?? []), ...(isEarly ? [bridge] : [])],
+    ...(doubts.length > 0 && { doubts }),
+    microgrids: idled.length > 0 ? step({ ...control, microgrids: states }, measured).microgrids : wanted,
   };
+}
+
+function newestIn(site: Opened): Record<string, number> {
+  return Object.fromEntries([...site.screen.newest(site)].map(([series, [, value]]) => [series, value]));
+}
+
+/** The stores that could not do as they are told if a content that is in doubt were true. They wait for the next reading. */
+function ruledOut(site: Opened, setPoints: Setpoints["microgrids"]): string[] {
+  const { screen, plant, endMs } = site;
+  return plant.devices.flatMap(({ id, content }) => {
+    const series = stateSeries(id, "kwh");
+    const newest = content && screen.lastPossible(series, site);
+    if (!content || !newest || newest[0] === screen.last(series, site)?.[0]) return [];
+    const [lowKw, highKw] = powerRange(content, newest[1], (endMs - newest[0]) / HOUR_MS);
+    const { kw } = setPoints[screen.microgrid].devices[id];
+    return kw < lowKw - TOLERANCE_KW || kw > highKw + TOLERANCE_KW ? id : [];
+  });
 }
 
 /** A plan's values for each step, under the names that measurements have. */
@@ -65,7 +89,7 @@ export function plannedSeries({ schedule, load, devices }: MicrogridPlan): Map<s
     ...Object.entries(load).map(([carrier, kw]): [string, number[]] => [loadSeries(carrier), kw]),
     ...devices.flatMap(({ id }): [string, number[] | undefined][] => [
       [id, column(`${id}Kw`)],
-      [contentSeries(id), column(`${id}Kwh`)],
+      [stateSeries(id, "kwh"), column(`${id}Kwh`)],
     ]),
   ];
   return new Map(all.filter((entry): entry is [string, number[]] => entry[1] !== undefined));

@@ -71,8 +71,8 @@ export interface Plan {
   warnings: string[];
   /** Why this plan is less than a full run gives; absent when it is not. */
   degraded?: string[];
-  /** For a replan: its first instant, and what its state left out. */
-  replan?: { at: string; assumed: string[] };
+  /** For a replan: its first instant, what its state left out and, in a schedule, the run whose firm trades it keeps. */
+  replan?: { at: string; assumed: string[]; dayAhead?: string };
   control?: Control;
 }
 

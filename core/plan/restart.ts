@@ -1,17 +1,16 @@
-import { stateAfter } from "../contracts/index.ts";
+import { demandOf, stateAfter } from "../contracts/index.ts";
 import { cutProblem, cutSeries, stepAt } from "../decide/window.ts";
 import { InputError } from "../errors.ts";
 import { readingsOf } from "../simulate/ledger.ts";
 import type { Numbers } from "../site/devices/device.ts";
-import type { DeviceState } from "../site/devices/index.ts";
 import { type Plant, plantOf } from "../site/plant.ts";
 import { type Microgrid, type Problem, siteOf, withCurtailing } from "../site/problem.ts";
 import type { MeasuredState } from "../site/state.ts";
-import { type SiteState, startFrom } from "../site/state.ts";
-import { localPlans, type Plan } from "./plan.ts";
+import { type SiteState, startFrom, startOf } from "../site/state.ts";
+import { localPlans, type MicrogridPlan, type Plan } from "./plan.ts";
 import { meterOf, numbersOf } from "./schedule.ts";
 
-export interface Restarted {
+export interface Restarted extends Pick<Plan, "yardstick"> {
   /** From the replan's first step until midnight, with the day-ahead trades as firm. */
   problem: Problem;
   /** What the state left out, a sentence for each microgrid. */
@@ -22,40 +21,82 @@ export interface Restarted {
   inForce: Numbers[];
 }
 
-/** The rest of a day, from an instant in an earlier plan of it and what is measured then. `day` is the whole day. */
-export function restart(day: Problem, plan: Plan, atMs: number, measured: MeasuredState): Restarted {
-  const { horizon } = day.market;
-  if (plan.stepMinutes !== horizon.stepMinutes || plan.timezone !== horizon.timezone) {
-    const of = ({ stepMinutes, timezone }: Pick<Plan, "stepMinutes" | "timezone">) =>
-      `${stepMinutes}-minute steps in ${timezone}`;
-    throw new InputError(
-      `The plan has ${of(plan)} and the case has ${of(horizon)}. Give the case that the plan was made from.`,
-    );
-  }
-  const steps = stepAt(plan, atMs);
-  const rest = cutProblem(day, stepAt(horizon, atMs));
-  const earlier = cutProblem(day, stepAt(horizon, atMs) - steps);
-  const states = new Map(Object.entries(measured.microgrids ?? {}));
+/** How a microgrid begins a replan. */
+export interface Start {
+  state: SiteState;
+  /** The part of that which was measured. */
+  measured: SiteState;
+  /** Each id that it and its devices have had, where the earlier plan may know them by another. */
+  ids?: string[];
+  deviceIds?: string[][];
+}
+
+/** The rest of a day, from an instant in an earlier plan of it. `day` is the whole day, and `starts` follow its microgrids. */
+export function restart(day: Problem, plan: Plan, atMs: number, starts: readonly Start[]): Restarted {
+  const steps = stepIn(day, plan, atMs);
+  const rest = cutProblem(day, stepAt(day.market.horizon, atMs));
   const assumed: string[] = [];
+  const inForce: Numbers[] = [];
   const microgrids = rest.microgrids.map((microgrid, index) => {
-    const { state: planned, firm } = asPlanned(plan, earlier, earlier.microgrids[index], steps);
-    const own = states.get(microgrid.id) ?? {};
+    const { state, measured, ids = [microgrid.id], deviceIds = [] } = starts[index];
     const plant = plantOf(siteOf(rest, microgrid));
-    refuseStrangers(microgrid, own);
-    const left = leftOut(plant, own);
+    const left = leftOut(plant, measured);
     if (left.length > 0)
       assumed.push(`${microgrid.id}'s ${left.join(", ")} ${left.length > 1 ? "are" : "is"} taken as planned.`);
-    const { peakCharge } = microgrid.grid;
-    const stated = peakCharge && { peakCharge: { ...peakCharge, statedKw: peakCharge.soFarKw } };
-    const started = startFrom({ ...microgrid, grid: { ...microgrid.grid, ...stated } }, merged(planned, own));
-    return { ...withCurtailing(started), firm: cutSeries(firm, steps) };
+    const part = partOf(plan, ids);
+    const fromNow = (columns: Numbers): Numbers => cutSeries(renamed(columns, deviceIds), steps);
+    inForce.push(fromNow(numbersOf(part.schedule)));
+    const firm = plan.control?.microgrids[part.id].site.firm;
+    return {
+      ...withCurtailing(startFrom(microgrid, state)),
+      firm: firmOf(plant, firm ? fromNow(firm) : inForce[index]),
+    };
   });
   const plannedKw = rest.tieLines.map(({ from, to }) =>
     plan.tieLines.find((line) => line.from === from && line.to === to)?.kw.slice(steps),
   );
-  const schedules = new Map(localPlans(plan).map(({ id, schedule }) => [id, cutSeries(numbersOf(schedule), steps)]));
-  const inForce = microgrids.map(({ id }) => schedules.get(id) ?? {});
-  return { problem: { ...rest, microgrids }, assumed, plannedKw, inForce };
+  return { problem: { ...rest, microgrids }, assumed, plannedKw, inForce, yardstick: plan.yardstick };
+}
+
+/** For a replan outside a schedule, which keeps no logbook: what its state leaves out is as the earlier plan has it. */
+export function startsFromPlan(day: Problem, plan: Plan, atMs: number, { microgrids = {} }: MeasuredState): Start[] {
+  const steps = stepIn(day, plan, atMs);
+  const earlier = cutProblem(day, stepAt(day.market.horizon, atMs) - steps);
+  return earlier.microgrids.map((microgrid) => {
+    const measured = new Map(Object.entries(microgrids)).get(microgrid.id) ?? {};
+    const planned = asPlanned(plan, earlier, microgrid, steps);
+    refuseStrangers(microgrid, measured);
+    return { state: merged(planned, measured), measured };
+  });
+}
+
+/** The plan's step at an instant, provided that the case has the same steps. */
+export function stepIn({ market: { horizon } }: Problem, plan: Plan, atMs: number): number {
+  const isSameClock = plan.timezone === horizon.timezone || plan.times?.at(-1) === horizon.times?.at(-1);
+  if (plan.stepMinutes === horizon.stepMinutes && isSameClock) return stepAt(plan, atMs);
+  const of = ({ stepMinutes, timezone }: Pick<Plan, "stepMinutes" | "timezone">) =>
+    `${stepMinutes}-minute steps in ${timezone}`;
+  throw new InputError(
+    `The plan has ${of(plan)} and the case has ${of(horizon)}. Give the case that the plan was made from, or plan the day again.`,
+  );
+}
+
+function partOf(plan: Plan, ids: readonly string[]): MicrogridPlan {
+  const part = localPlans(plan).find(({ id }) => ids.includes(id));
+  if (part) return part;
+  throw new InputError(
+    `The plan has no schedule for ${ids[0]}. Give the case that the plan was made from, or plan the day again.`,
+  );
+}
+
+function renamed(columns: Numbers, deviceIds: readonly string[][]): Numbers {
+  const copies = deviceIds.flatMap((ids) =>
+    ["Kw", "On"].flatMap((suffix) => {
+      const found = ids.map((id) => columns[id + suffix]).find(Boolean);
+      return found ? [[ids[0] + suffix, found]] : [];
+    }),
+  );
+  return { ...columns, ...Object.fromEntries(copies) };
 }
 
 /** The columns of a day-ahead schedule from which departures are billed. */
@@ -64,21 +105,12 @@ export function firmOf({ movers }: Pick<Plant, "movers">, schedule: Numbers): Nu
   return Object.fromEntries(names.flatMap((name) => (schedule[name] ? [[name, schedule[name]]] : [])));
 }
 
-/** The state in which a plan has a microgrid after some steps, and the trades that it holds firm. */
-function asPlanned(
-  plan: Plan,
-  problem: Problem,
-  microgrid: Microgrid,
-  steps: number,
-): { state: SiteState; firm: Numbers } {
-  const part = localPlans(plan).find(({ id }) => id === microgrid.id);
-  if (!part)
-    throw new InputError(`The plan has no schedule for ${microgrid.id}. Give the case that the plan was made from.`);
+/** The state in which a plan has a microgrid after some steps. */
+function asPlanned(plan: Plan, problem: Problem, microgrid: Microgrid, steps: number): SiteState {
+  const schedule = numbersOf(partOf(plan, [microgrid.id]).schedule);
   // A plan without a rule does not say how it started, so the case must.
   const site = plan.control?.microgrids[microgrid.id].site ?? microgrid;
   const plant = plantOf(siteOf(problem, site));
-  const schedule = numbersOf(part.schedule);
-  const firm = site.firm ?? firmOf(plant, schedule);
   const isKept = (id: string): boolean => microgrid.devices.some((spec) => spec.id === id);
   const missing = plant.devices.find(({ id }) => !schedule[`${id}Kw`]);
   if (missing)
@@ -86,24 +118,14 @@ function asPlanned(
       `The plan has no schedule for ${microgrid.id}'s ${missing.id}. Give the case that the plan was made from.`,
     );
   const ran = { ...schedule, gridKw: meterOf(schedule).slice(0, steps) };
-  const state = steps > 0 ? stateAfter(plant, ran, readingsOf(plant, firm, ran)) : startOf(plant);
+  const state =
+    steps > 0
+      ? stateAfter(plant, ran, readingsOf(plant, site.firm ?? firmOf(plant, schedule), ran))
+      : { peakKw: demandOf(plant)?.soFarKw, emittedKg: site.emittedKg, devices: startOf(site) };
   const devices = site.devices.flatMap(({ id, available }) =>
     isKept(id) ? [[id, { ...state.devices?.[id], ...(available === false && { available }) }]] : [],
   );
-  return { state: { ...state, devices: Object.fromEntries(devices) }, firm };
-}
-
-function startOf({ microgrid }: Plant): SiteState {
-  const devices = microgrid.devices.map((spec): [string, DeviceState] => {
-    if ("initialKwh" in spec && spec.initialKwh !== undefined) return [spec.id, { kwh: spec.initialKwh }];
-    if ("owedKwh" in spec && spec.owedKwh !== undefined) return [spec.id, { owedKwh: spec.owedKwh }];
-    return [spec.id, ("before" in spec && spec.before) || {}];
-  });
-  return {
-    peakKw: microgrid.grid.peakCharge?.soFarKw,
-    emittedKg: microgrid.emittedKg,
-    devices: Object.fromEntries(devices),
-  };
+  return { ...state, devices: Object.fromEntries(devices) };
 }
 
 function merged(planned: SiteState, measured: SiteState): SiteState {

@@ -1,7 +1,7 @@
 import type { Horizon } from "../series/horizon.ts";
 import type { Outlook } from "../series/outlook.ts";
 import type { DeviceBeyond, Numbers } from "./devices/device.ts";
-import type { DeviceSpec } from "./devices/index.ts";
+import type { DeviceSpec, DeviceState } from "./devices/index.ts";
 import type { SimpleRule } from "./simple-rule.ts";
 
 export interface TradePrices {
@@ -95,6 +95,8 @@ export interface Microgrid {
   rule?: SimpleRule;
   /** Emitted on the first day, before the horizon begins. */
   emittedKg?: number;
+  /** In a schedule: the part of its first state that a person gave, in the case or for a replan. */
+  stated?: { peakKw?: number; emittedKg?: number; devices?: Record<string, DeviceState> };
   /**
    * In a replan: the trades and unit outputs of the day-ahead schedule, as far as it reaches. Departures are billed from
    * these, so the first stage chooses only what is held: on/off states, stores, flexible loads and line flows.

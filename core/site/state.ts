@@ -15,8 +15,8 @@ export const siteState = z.strictObject({
 /** All of a site's past that its future depends on. */
 export type SiteState = z.output<typeof siteState>;
 
-/** The microgrid as it starts from a state. With `keepGiven`, a device whose state the case gives keeps that. */
-export function startFrom(microgrid: Microgrid, state: SiteState, keepGiven = false): Microgrid {
+/** The microgrid as it starts from a state. */
+export function startFrom(microgrid: Microgrid, state: SiteState): Microgrid {
   const { peakKw, emittedKg = microgrid.emittedKg } = state;
   const states = new Map(Object.entries(state.devices ?? {}));
   const devices = microgrid.devices.map((spec): DeviceSpec => {
@@ -25,12 +25,22 @@ export function startFrom(microgrid: Microgrid, state: SiteState, keepGiven = fa
     const strange = Object.keys(own).find((field) => !carried || !(field in carried.schema.shape));
     if (strange)
       throw new InputError(`${microgrid.id}'s ${spec.id} is a ${spec.kind}, whose state has no "${strange}".`);
-    const applies = carried && Object.keys(own).length > 0 && !(keepGiven && carried.isGiven(spec));
+    const applies = carried && Object.keys(own).length > 0;
     return { ...spec, ...(applies && carried.apply(spec, own)), ...(available !== undefined && { available }) };
   });
   const { peakCharge } = microgrid.grid;
-  const peak = peakCharge && peakKw !== undefined && { peakCharge: { ...peakCharge, soFarKw: peakKw } };
+  const peak = peakCharge &&
+    peakKw !== undefined && { peakCharge: { statedKw: peakCharge.soFarKw, ...peakCharge, soFarKw: peakKw } };
   return { ...microgrid, devices, grid: { ...microgrid.grid, ...peak }, ...(emittedKg !== undefined && { emittedKg }) };
+}
+
+/** The state of each device, as far as the microgrid says how it starts. */
+export function startOf({ devices }: Microgrid): NonNullable<SiteState["devices"]> {
+  const states = devices.map((spec) => [
+    spec.id,
+    { ...kindOf(spec).state?.given(spec), ...(spec.available === false && { available: false }) },
+  ]);
+  return Object.fromEntries(states);
 }
 
 /** What is measured of a group at one instant. Every part may be left out. */

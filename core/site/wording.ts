@@ -13,3 +13,8 @@ export function nameStep({ times, timezone, stepMinutes }: Horizon, step: number
 export function atStep(horizon: Horizon, step: number): string {
   return horizon.times ? `at ${nameStep(horizon, step)}` : `in step ${step + 1}`;
 }
+
+/** To begin a sentence. */
+export function nameCarrier(carrier: string): string {
+  return carrier === "electric" ? "Electricity" : carrier[0].toUpperCase() + carrier.slice(1);
+}

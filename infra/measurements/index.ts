@@ -3,8 +3,9 @@
  *
  *     measurements/ID/DAY/HOUR-SEGMENT   up to 200 measurements of one hour, in UTC
  *     measurements/ID/DAY/means          what pruning leaves of those
- *     measurements/ID/service            when devices went out of service and came back
+ *     measurements/ID/service            when an operator took devices out of service and put them back
+ *     measurements/ID/available          when the plant said so
  */
 export { Journal } from "./journal.ts";
-export { keepMeans } from "./means.ts";
-export { MeasurementReader } from "./reader.ts";
+export { isMeans, isPruned, MeasurementReader, markOf } from "./reader.ts";
+export { ServiceMarks } from "./service.ts";

@@ -1,23 +1,26 @@
 import { randomBytes } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import type { Received } from "../../core/live/measurement.ts";
-import { type ServiceChange, serviceAt } from "../../core/live/state.ts";
-import { encodeJson, recordAt, type Store } from "../store/index.ts";
-import { arrivalRecord, hourPrefix, serviceRecord } from "./keys.ts";
+import { filedMs } from "../../core/live/samples.ts";
+import { HOUR_MS } from "../../core/series/zone.ts";
+import { type Entry, recordAt, recordBytes, type Store } from "../store/index.ts";
+import { arrivalRecord, hourPrefix } from "./keys.ts";
+import { ServiceMarks } from "./service.ts";
 
 const SEGMENT = { measurements: 200, bytes: 200_000 };
 const OPEN_SEGMENTS = 4;
 /** How exactly the store knows the last arrival. This process knows it exactly. */
 const ARRIVAL_EVERY_MS = 10_000;
 
-interface Segment {
-  key: string;
+type Stored = Pick<Entry, "key" | "bytes">;
+
+interface Segment extends Stored {
   measurements: Received[];
 }
 
 interface Waiting {
   measurement: Received;
-  resolve(): void;
+  resolve(segment: Stored): void;
   reject(error: unknown): void;
 }
 
@@ -26,8 +29,6 @@ interface Waiting {
  * that arrived during the last write. No other process writes to this one's segments.
  */
 export class Journal {
-  /** Goes up with each write. */
-  version = 0;
   lastArrivalMs = 0;
   readonly #store: Store;
   readonly #scheduleId: string;
@@ -41,8 +42,8 @@ export class Journal {
     this.#scheduleId = scheduleId;
   }
 
-  /** Resolves once the measurement is in the store. */
-  add(measurement: Received): Promise<void> {
+  /** Resolves once the measurement is in the store, with the segment that holds it. */
+  add(measurement: Received): Promise<Stored> {
     return new Promise((resolve, reject) => {
       this.#waiting.push({ measurement, resolve, reject });
       if (!this.#isWriting) void this.#drain();
@@ -54,8 +55,8 @@ export class Journal {
     while (this.#waiting.length > 0) {
       const batch = this.#waiting.splice(0, SEGMENT.measurements);
       try {
-        await this.#write(batch.map(({ measurement }) => measurement));
-        for (const { resolve } of batch) resolve();
+        const segments = await this.#write(batch.map(({ measurement }) => measurement));
+        for (const { measurement, resolve } of batch) resolve(segments.get(measurement) as Stored);
       } catch (error) {
         for (const { reject } of batch) reject(error);
       }
@@ -63,52 +64,41 @@ export class Journal {
     this.#isWriting = false;
   }
 
-  async #write(batch: Received[]): Promise<void> {
+  async #write(batch: Received[]): Promise<Map<Received, Stored>> {
     const byHour = new Map<string, Received[]>();
     for (const measurement of batch) {
-      const prefix = hourPrefix(this.#scheduleId, measurement.timeMs);
+      const prefix = hourPrefix(this.#scheduleId, filedMs(measurement));
       if (!byHour.get(prefix)?.push(measurement)) byHour.set(prefix, [measurement]);
     }
+    const segments = new Map<Received, Stored>();
     for (const [prefix, added] of byHour) {
       const open = this.#open.get(prefix);
       const { key, measurements: before } = open && !isFull(open) ? open : newSegment(prefix);
       const measurements = [...before, ...added];
       await recordAt(this.#store, key).write(measurements);
-      this.#open.set(prefix, { key, measurements });
+      const bytes = recordBytes(measurements);
+      this.#open.set(prefix, { key, bytes, measurements });
+      for (const measurement of added) segments.set(measurement, { key, bytes });
     }
-    await this.#noteService(batch);
-    this.version++;
-    this.lastArrivalMs = batch.findLast(({ isByHand }) => !isByHand)?.receivedMs ?? this.lastArrivalMs;
-    if (this.lastArrivalMs - this.#storedArrivalMs < ARRIVAL_EVERY_MS) return;
-    await arrivalRecord(this.#store, this.#scheduleId).write(this.lastArrivalMs);
-    this.#storedArrivalMs = this.lastArrivalMs;
-  }
-
-  /** A device may stay out of service for months, so these few facts are kept where they are found at once. */
-  async #noteService(batch: Received[]): Promise<void> {
-    const reports = batch.flatMap(({ timeMs, microgrids }) =>
-      Object.entries(microgrids).flatMap(([microgrid, { devices = {} }]) =>
-        Object.entries(devices).flatMap(([device, { available }]): ServiceChange[] =>
-          available === undefined ? [] : [{ timeMs, microgrid, device, available }],
-        ),
-      ),
+    await new ServiceMarks(this.#store, this.#scheduleId).add(batch);
+    // A gateway that sends one old reading again and again is as good as silent.
+    const heard = batch.flatMap(({ isByHand, timeMs, receivedMs }) =>
+      isByHand ? [] : Math.min(receivedMs, timeMs + HOUR_MS),
     );
-    if (reports.length === 0) return;
-    const record = serviceRecord(this.#store, this.#scheduleId);
-    const changes = (await record.read()) ?? [];
-    const count = changes.length;
-    for (const report of reports) {
-      if (serviceAt(changes, report.microgrid, report.timeMs + 1).get(report.device) === report.available) continue;
-      changes.splice(changes.findLastIndex(({ timeMs }) => timeMs <= report.timeMs) + 1, 0, report);
+    this.lastArrivalMs = Math.max(this.lastArrivalMs, ...heard);
+    if (this.lastArrivalMs - this.#storedArrivalMs >= ARRIVAL_EVERY_MS) {
+      const record = arrivalRecord(this.#store, this.#scheduleId);
+      await record.write(Math.max(this.lastArrivalMs, (await record.read()) ?? 0));
+      this.#storedArrivalMs = this.lastArrivalMs;
     }
-    if (changes.length > count) await record.write(changes);
+    return segments;
   }
 }
 
 function newSegment(prefix: string): Segment {
-  return { key: `${prefix}-${Date.now().toString(36)}${randomBytes(4).toString("hex")}`, measurements: [] };
+  return { key: `${prefix}-${Date.now().toString(36)}${randomBytes(4).toString("hex")}`, bytes: 0, measurements: [] };
 }
 
-function isFull({ measurements }: Segment): boolean {
-  return measurements.length >= SEGMENT.measurements || encodeJson(measurements).length >= SEGMENT.bytes;
+function isFull({ measurements, bytes }: Segment): boolean {
+  return measurements.length >= SEGMENT.measurements || bytes >= SEGMENT.bytes;
 }

@@ -1,4 +1,3 @@
-import type { ServiceChange } from "../../core/live/state.ts";
 import { formatInstant } from "../../core/series/zone.ts";
 import { keyPart, recordAt, type Store } from "../store/index.ts";
 
@@ -11,14 +10,13 @@ export function hourPrefix(scheduleId: string, ms: number): string {
   return folderOf(scheduleId) + formatInstant(ms).slice(0, 13).replace("T", "/");
 }
 
-export function serviceRecord(store: Store, scheduleId: string) {
-  return recordAt<ServiceChange[]>(store, `${folderOf(scheduleId)}service`);
-}
-
-/** When a measurement last arrived, whatever time it was for. */
+/** When a measurement last arrived. */
 export function arrivalRecord(store: Store, scheduleId: string) {
   return recordAt<number>(store, `${folderOf(scheduleId)}arrival`);
 }
 
 /** The last part of the key that holds a pruned day. */
 export const MEANS = "means";
+
+/** The key of a segment, or of a day's means. Its groups are the day's folder and the day. */
+export const OF_A_DAY = /^(measurements\/[^/]+\/(\d{4}-\d\d-\d\d)\/)/;

@@ -1,159 +1,109 @@
-import { LRUCache } from "lru-cache";
 import { type Digest, digestOf } from "../../core/live/digest.ts";
+import type { SiteLimits } from "../../core/live/limits.ts";
 import type { Received } from "../../core/live/measurement.ts";
-import { type Observed, type ServiceChange, STATE_LASTS_MS } from "../../core/live/state.ts";
+import { Samples } from "../../core/live/samples.ts";
+import type { Span } from "../../core/live/screen.ts";
 import { daysFromTo } from "../../core/series/horizon.ts";
-import { DAY_MS, formatInstant, HOUR_MS } from "../../core/series/zone.ts";
-import { cacheOf } from "../cache.ts";
+import { formatInstant, HOUR_MS } from "../../core/series/zone.ts";
 import { type ArtifactRef, type Artifacts, hashOf, recordAt } from "../store/index.ts";
 import type { Entry } from "../store/store.ts";
-import { arrivalRecord, folderOf, hourPrefix, MEANS, serviceRecord } from "./keys.ts";
+import { arrivalRecord, folderOf, hourPrefix, MEANS, OF_A_DAY } from "./keys.ts";
 
-/** Three hours of one measurement a second. */
-const KEPT_SEGMENTS = 64;
-const KEPT_DAYS = 400;
-const KEPT_HOURS = 48;
-/** How long another process's late measurement of an earlier day may go unnoticed. */
-const EARLIER_DAY_MS = 60_000;
+/** By microgrid: the limits against which a UTC day's measurements are judged. */
+export type LimitsOn = (day: string) => Promise<ReadonlyMap<string, SiteLimits>>;
 
-interface KeptDigest {
-  mark: string;
-  digest: Digest;
-}
-
-/** Reads one schedule's measurements, and remembers a bounded amount of what it has read. */
+/** Reads one schedule's measurements. */
 export class MeasurementReader {
   readonly #artifacts: Artifacts;
   readonly #scheduleId: string;
-  readonly #segments = new LRUCache<string, { bytes: number; measurements: Received[] }>({ max: KEPT_SEGMENTS });
-  readonly #digests = new LRUCache<string, KeptDigest>({ max: KEPT_DAYS });
-  readonly #hours = new LRUCache<string, KeptDigest>({ max: KEPT_HOURS });
-  readonly #listings = cacheOf((day) => this.#entriesOf(day), { max: KEPT_DAYS, ttl: EARLIER_DAY_MS });
 
   constructor(artifacts: Artifacts, scheduleId: string) {
     this.#artifacts = artifacts;
     this.#scheduleId = scheduleId;
   }
 
-  async observed(step: Pick<Observed, "startMs" | "endMs" | "timezone">): Promise<Observed> {
-    const [measurements, changes] = await Promise.all([
-      this.between(step.startMs - STATE_LASTS_MS, step.endMs),
-      this.serviceChanges(),
-    ]);
-    return { ...step, measurements, changes };
+  /** The segments of the hours that lie in part in a span. Over several hours, the means of pruned days come too. */
+  async entries({ startMs, endMs }: Span): Promise<Entry[]> {
+    const { store } = this.#artifacts;
+    const hourOf = (ms: number) => hourPrefix(this.#scheduleId, ms);
+    const [first, last] = [startMs, endMs - 1].map(hourOf);
+    if (first === last) return store.entries(first);
+    const [from, to] = [startMs, endMs - 1].map((ms) => formatInstant(ms).slice(0, 10));
+    const prefixes =
+      endMs - startMs <= 2 * HOUR_MS
+        ? new Set([first, hourOf(startMs + HOUR_MS), last])
+        : daysFromTo(from, to).map((day) => `${folderOf(this.#scheduleId)}${day}/`);
+    const listed = await Promise.all([...prefixes].map((prefix) => store.entries(prefix)));
+    return listed.flat().filter(({ key }) => isMeans(key) || (key > first && key.slice(0, last.length) <= last));
   }
 
-  /** Those from one instant up to another, in no order. */
-  async between(fromMs: number, untilMs: number): Promise<Received[]> {
-    const found: Received[][] = [];
-    for (let ms = fromMs - (fromMs % HOUR_MS); ms < untilMs; ms += HOUR_MS) {
-      const entries = await this.#artifacts.store.entries(hourPrefix(this.#scheduleId, ms));
-      for (const entry of entries) found.push(await this.#segment(entry));
-    }
-    return found.flat().filter(({ timeMs }) => timeMs >= fromMs && timeMs < untilMs);
-  }
-
-  async serviceChanges(): Promise<ServiceChange[]> {
-    return (await serviceRecord(this.#artifacts.store, this.#scheduleId).read()) ?? [];
+  /** A damaged segment has none. */
+  async read(key: string): Promise<Received[]> {
+    return (!isMeans(key) && (await recordAt<Received[]>(this.#artifacts.store, key).read())) || [];
   }
 
   lastArrivalMs(): Promise<number | undefined> {
     return arrivalRecord(this.#artifacts.store, this.#scheduleId).read();
   }
 
-  /** A digest of each UTC day that has measurements and lies in part between two instants. */
-  async digests(fromMs: number, untilMs: number): Promise<Digest[]> {
-    const digests: Digest[] = [];
-    for (const [day, entries] of await this.#days(fromMs, untilMs)) {
-      digests.push(await keptDigest(this.#digests, day, entries, () => this.digestOf(entries)));
-    }
-    return digests;
-  }
-
-  /** The same as artifacts, for a run to refer to. A day that has not changed is not read or stored again. */
-  async storedDigests(fromMs: number, untilMs: number): Promise<ArtifactRef[]> {
-    const refs: ArtifactRef[] = [];
-    for (const entries of (await this.#days(fromMs, untilMs)).values()) {
-      const build = async () => this.#artifacts.putJson("measured", await this.digestOf(entries));
-      refs.push(await this.#artifacts.once("measured", markOf(entries), build));
-    }
-    return refs;
-  }
-
-  /** Says that a measurement of this instant has been stored. */
-  noteAdded(timeMs: number): void {
-    this.#listings.delete(formatInstant(timeMs).slice(0, 10));
-  }
-
-  #entriesOf(day: string): Promise<Entry[]> {
-    return this.#artifacts.store.entries(`${folderOf(this.#scheduleId)}${day}/`);
-  }
-
-  async #days(fromMs: number, untilMs: number): Promise<Map<string, Entry[]>> {
-    const { store } = this.#artifacts;
-    const folder = folderOf(this.#scheduleId);
+  /** The entries of each UTC day that has any. */
+  async days(): Promise<Map<string, Entry[]>> {
     const days = new Map<string, Entry[]>();
-    const [first, last] = [fromMs, untilMs - 1].map((ms) => formatInstant(ms).slice(0, 10));
-    // One listing of everything is quicker than many of a day each, but grows with the years.
-    const isLong = untilMs - fromMs > 40 * DAY_MS;
-    const listings = isLong
-      ? [store.entries(folder)]
-      : daysFromTo(first, last).map((day) => (day < last ? this.#listings.forceFetch(day) : this.#entriesOf(day)));
-    for (const entry of (await Promise.all(listings)).flat()) {
-      const [day] = entry.key.slice(folder.length).split("/");
-      if (day >= first && day <= last && !days.get(day)?.push(entry)) days.set(day, [entry]);
+    for (const entry of await this.#artifacts.store.entries(folderOf(this.#scheduleId))) {
+      const day = OF_A_DAY.exec(entry.key)?.[2];
+      if (day && !days.get(day)?.push(entry)) days.set(day, [entry]);
     }
     return days;
   }
 
-  /** An hour at a time, so that a day of many measurements is never in memory at once, nor read again for one more. */
-  async digestOf(ofDay: Entry[]): Promise<Digest> {
-    const means = ofDay.find(({ key }) => key.endsWith(`/${MEANS}`));
-    const entries = ofDay.filter((entry) => entry !== means);
-    const hourOf = ({ key }: Entry) => key.slice(0, key.lastIndexOf("-"));
-    const day: Digest = Object.create(null);
-    for (const hour of new Set(entries.map(hourOf))) {
-      const own = entries.filter((entry) => hourOf(entry) === hour);
-      const read = async () => digestOf((await Promise.all(own.map((entry) => this.#segment(entry)))).flat());
-      for (const [id, all] of Object.entries(await keptDigest(this.#hours, hour, own, read))) {
-        day[id] ??= Object.create(null);
-        for (const [series, points] of Object.entries(all)) day[id][series] = [...(day[id][series] ?? []), ...points];
-      }
+  /** A digest of each UTC day up to one, as artifacts for a run to refer to. A day that has not changed is not read again. */
+  async storedDigests(lastDay: string, limitsOn: LimitsOn, isJudged: boolean): Promise<ArtifactRef[]> {
+    const refs: ArtifactRef[] = [];
+    for (const [day, entries] of await this.days()) {
+      const build = async () => this.#artifacts.putJson("measured", await this.#digestOf(entries, await limitsOn(day)));
+      if (day <= lastDay) refs.push(await this.#artifacts.once("measured", [markOf(entries), isJudged], build));
     }
-    const pruned = means && (await recordAt<Digest>(this.#artifacts.store, means.key).read());
+    return refs;
+  }
+
+  /** Stores a day's five-minute means, which are all that is read of it from then on. Its segments may then go. */
+  async keepMeans(entries: Entry[], limits: ReadonlyMap<string, SiteLimits>): Promise<void> {
+    await this.#means(`${OF_A_DAY.exec(entries[0].key)?.[1]}${MEANS}`).write(await this.#digestOf(entries, limits));
+  }
+
+  async #digestOf(entries: Entry[], limits: ReadonlyMap<string, SiteLimits>): Promise<Digest> {
+    const samples = new Samples();
+    for (const { key } of entries) for (const measurement of await this.read(key)) samples.add(measurement);
+    const means = entries.find(({ key }) => isMeans(key));
+    const day = new Map(Object.entries(digestOf(samples, limits)));
     // A slot that pruning has summed up stands, since its segments may be only partly gone.
-    for (const [id, all] of Object.entries(pruned ?? {})) {
-      day[id] ??= Object.create(null);
-      for (const [series, points] of Object.entries(all)) {
-        day[id][series] = [...new Map([...(day[id][series] ?? []), ...points])].sort(([one], [other]) => one - other);
-      }
+    for (const [id, kept] of Object.entries((means && (await this.#means(means.key).read())) ?? {})) {
+      const all = new Map(Object.entries(day.get(id) ?? {}));
+      for (const [series, points] of Object.entries(kept))
+        all.set(
+          series,
+          [...new Map([...(all.get(series) ?? []), ...points])].sort(([one], [other]) => one - other),
+        );
+      day.set(id, Object.fromEntries(all));
     }
-    return day;
+    return Object.fromEntries(day);
   }
 
-  /** A segment only grows, so its size says whether it has changed. */
-  async #segment({ key, bytes }: Entry): Promise<Received[]> {
-    const kept = this.#segments.get(key);
-    if (kept?.bytes === bytes) return kept.measurements;
-    const measurements = (await recordAt<Received[]>(this.#artifacts.store, key).read()) ?? [];
-    this.#segments.set(key, { bytes, measurements });
-    return measurements;
+  #means(key: string) {
+    return recordAt<Digest>(this.#artifacts.store, key);
   }
 }
 
-async function keptDigest(
-  cache: LRUCache<string, KeptDigest>,
-  key: string,
-  entries: Entry[],
-  build: () => Promise<Digest>,
-): Promise<Digest> {
-  const [mark, kept] = [markOf(entries), cache.get(key)];
-  if (kept?.mark === mark) return kept.digest;
-  const digest = await build();
-  cache.set(key, { mark, digest });
-  return digest;
+/** Whether pruning has left only the means of some of these. */
+export function isPruned(entries: readonly Entry[]): boolean {
+  return entries.some(({ key }) => isMeans(key));
 }
 
-function markOf(entries: Entry[]): string {
+/** A segment only grows, so its size says whether it has changed. */
+export function markOf(entries: readonly Entry[]): string {
   return hashOf(entries.map(({ key, bytes }) => [key, bytes]));
+}
+
+export function isMeans(key: string): boolean {
+  return key.endsWith(`/${MEANS}`);
 }

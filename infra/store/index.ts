@@ -12,7 +12,7 @@ export { writeAtomically } from "../disk.ts";
 export { Artifacts } from "./artifacts.ts";
 export { folderStore } from "./folder.ts";
 export { decodeJson, encodeJson, hashOf } from "./json.ts";
-export { recordAt } from "./record.ts";
+export { type Damage, damageIn, noteDamage, recordAt, recordBytes } from "./record.ts";
 export { type Entry, keyPart, type Store } from "./store.ts";
 
 /** The store that LEEWAY_STORE names, a folder or s3://bucket/prefix; by default `store` under LEEWAY_HOME. */

@@ -7,15 +7,17 @@ const TIMEOUT_MS = 10_000;
 const [signIn, view, trouble, message] = ["sign-in", "view", "trouble", "message"].map(
   (id) => document.getElementById(id) as HTMLElement,
 );
-const chosen = new URLSearchParams(location.hash.slice(1));
+const chosen = new URLSearchParams();
 let shown = "";
 let turn = 0;
+let isPosting = false;
 let messageTimer: number | undefined;
 
-// A link may carry the token after its #, which no server sees. It must not stay in the address bar.
-if (chosen.has("token")) sessionStorage.setItem("token", chosen.get("token") ?? "");
-chosen.delete("token");
-choose({});
+followLink();
+window.addEventListener("hashchange", () => {
+  followLink();
+  scrollTo(0, 0);
+});
 
 signIn.addEventListener("submit", (event) => {
   event.preventDefault();
@@ -25,16 +27,26 @@ signIn.addEventListener("submit", (event) => {
   void refresh();
 });
 
-view.addEventListener("click", ({ target }) => {
+view.addEventListener("click", ({ target, clientX }) => {
+  const chart = (target as Element).closest<SVGElement>("[data-steps]");
+  if (chart) {
+    const { left, width } = chart.getBoundingClientRect();
+    choose({ step: String(Math.floor(((clientX - left) / width) * Number(chart.dataset.steps))) });
+  }
   const { choice, post, body, question, done, download, signOut } =
     (target as Element).closest("button")?.dataset ?? {};
   if (choice) choose(JSON.parse(choice));
   if (signOut !== undefined) leave("");
   if (download) save(download).catch(tell);
-  if (!post || (question && !confirm(question))) return;
+  if (!post || isPosting || (question && !confirm(question))) return;
+  // A second tap does nothing until the view shows what the first one did.
+  isPosting = true;
   ask(post, { method: "POST", body })
-    .then(() => tell(done), tell)
-    .then(refresh);
+    .then(() => done && tell(done), tell)
+    .then(refresh)
+    .finally(() => {
+      isPosting = false;
+    });
 });
 
 void (async () => {
@@ -44,8 +56,15 @@ void (async () => {
   }
 })();
 
+/** A link may carry the token after its #, which no server sees. It must not stay in the address bar. */
+function followLink(): void {
+  const { token, ...choice } = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+  if (token !== undefined) sessionStorage.setItem("token", token.replace(/[^!-~]/g, ""));
+  choose(choice);
+}
+
 function choose(choice: Record<string, string>): void {
-  for (const [name, value] of Object.entries(choice)) chosen.set(name, value);
+  for (const [name, value] of Object.entries(choice)) value ? chosen.set(name, value) : chosen.delete(name);
   history.replaceState(null, "", String(chosen) ? `#${chosen}` : location.pathname);
   void refresh();
 }

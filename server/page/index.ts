@@ -31,15 +31,25 @@ export function servePage(server: FastifyInstance, live: Live): void {
       .send(frame(script, Boolean(role)).markup);
   });
 
-  const querystring = z.object({ schedule: z.string().optional(), microgrid: z.string().optional() });
+  const querystring = z.object({
+    schedule: z.string().optional(),
+    microgrid: z.string().optional(),
+    day: z.iso
+      .date()
+      .refine((day) => /^2[01]/.test(day))
+      .optional()
+      .catch(undefined),
+    step: z.coerce.number().int().optional().catch(undefined),
+  });
   app.get("/view", { schema: { hide: true, querystring } }, async ({ query, role }, reply) => {
-    const plants = await live.plants();
-    const plant = plants.find(({ id }) => id === query.schedule) ?? plants.at(0);
-    const overview = plant && (await overviewOf(live, plant, query.microgrid));
+    const schedules = await live.schedules();
+    const schedule = schedules.find(({ id }) => id === query.schedule) ?? schedules.at(0);
+    const overview = schedule && (await overviewOf(live, schedule, query));
     const view = viewOf(
       overview,
-      plants.map(({ id }) => id),
+      schedules.map(({ id }) => id),
       role === "operator",
+      query.step,
     );
     return reply.type(HTML).header("content-security-policy", "default-src 'none'").send(view.markup);
   });
@@ -58,6 +68,7 @@ function frame(script: string, isLetIn: boolean): Html {
 </head>
 <body${isLetIn && html` data-let-in`}>
 <main>
+<p id="trouble" role="alert"></p>
 <noscript><p>This page needs JavaScript.</p></noscript>
 <form id="sign-in" hidden>
 <h1>Leeway</h1>
@@ -67,7 +78,6 @@ function frame(script: string, isLetIn: boolean): Html {
 <button class="main">Sign in</button>
 <p class="muted">It is LEEWAY_TOKEN or LEEWAY_READ_TOKEN, or is in the file that <code>leeway serve</code> names when it starts.</p>
 </form>
-<p id="trouble" role="alert"></p>
 <div id="view"></div>
 <p id="message" role="status"></p>
 </main>

@@ -17,7 +17,10 @@ nav, .actions { display: flex; flex-wrap: wrap; align-items: center; gap: .5em; 
 nav { margin-top: .7em; }
 button, input { min-height: 2.5em; padding: .3em .9em; border: 1px solid ${grey}; border-radius: 6px; color: inherit;
   background: #fff; font: inherit; }
-button { cursor: pointer; }
+button, [data-steps] { cursor: pointer; }
+button:disabled { cursor: default; filter: grayscale(1); }
+a { color: ${blue}; }
+ul { margin: .4em 0; padding: 0; list-style: none; }
 button.main, button[aria-current] { border-color: ${blue}; color: #fff; background: ${blue}; font-weight: 600; }
 :focus-visible { outline: 3px solid ${ink}; outline-offset: 2px; }
 form:not([hidden]) { display: grid; gap: .6em; max-width: 22em; margin: 15vh auto 1em; }
@@ -32,6 +35,10 @@ section, .tiles div { min-width: 0; padding: .8em 1em; border: 1px solid var(--r
 .wide { grid-column: 1 / -1; }
 .notice, #trouble:not(:empty) { margin: .8em 0; padding: .6em 1em; border-left: 5px solid ${vermilion};
   border-radius: 0 6px 6px 0; background: #fde8d9; }
+#trouble:not(:empty) { position: sticky; top: 0; z-index: 1; font-weight: 600; }
+.news { margin: .8em 0; padding: .6em 1em; border-left: 5px solid ${blue}; border-radius: 0 6px 6px 0; background: #fff; }
+.notice button { margin-top: .3em; }
+.old { color: #8c3a00; }
 .stale { filter: grayscale(1); opacity: .5; }
 #message:not(:empty) { position: fixed; inset: auto 1em 1em; max-width: 32em; margin: auto; padding: .7em 1em;
   border-radius: 6px; color: #fff; background: ${ink}; }
@@ -58,6 +65,8 @@ svg text { fill: ${muted}; font-size: 11px; }
 svg path { fill: none; stroke-width: 1.5; stroke-linejoin: round; vector-effect: non-scaling-stroke; }
 .legend { display: flex; flex-wrap: wrap; gap: 0 1.2em; font-size: .87em; }
 .legend svg { width: 22px; height: 8px; margin-right: .3em; }
+.values { font-size: .87em; font-variant-numeric: tabular-nums; }
+rect.chosen { fill: #e8ecf0; }
 path.axis { stroke: var(--rule); stroke-width: 1; }
 path.dayAhead { stroke: ${grey}; }
 path.replanned { stroke: ${blue}; stroke-width: 2; stroke-dasharray: 4 2; }
@@ -67,6 +76,8 @@ path.clock { stroke: ${green}; stroke-width: 1; }
 @media (max-width: 760px) {
   body { padding: 12px; }
   .panels { grid-template-columns: 1fr; }
+  nav { gap: .3em; }
+  nav button { padding: .3em .6em; }
   .tiles b { font-size: 1.35em; }
   section, .tiles div { padding: .6em .7em; }
   .devices thead { display: none; }

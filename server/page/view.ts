@@ -1,74 +1,72 @@
-import type { InputAge, Overview } from "../../app/live/overview.ts";
+import type { InputAge } from "../../app/live/inputs.ts";
+import type { Overview } from "../../app/live/overview.ts";
+import type { Change } from "../../app/live/traces.ts";
 import type { Run } from "../../core/live/events.ts";
-import { count, fixed } from "../../report/page/format.ts";
+import { GRID_SERIES } from "../../core/live/measurement.ts";
+import { FRESH_MS } from "../../core/live/screen.ts";
+import { amount } from "../../report/page/format.ts";
 import { type Content, type Html, html } from "../../report/page/html.ts";
-import { charts } from "./charts.ts";
-import { devices, power } from "./devices.ts";
-import { age, clock, dated, pathOf } from "./words.ts";
+import { dayChooser, daySection } from "./day.ts";
+import { devices } from "./devices.ts";
+import { notices } from "./notices.ts";
+import { age, choiceButton, clock, dated, power, runButton } from "./words.ts";
 
 const SIGN_OUT = html`<button id="sign-out" data-sign-out>Sign out</button>`;
 
-export function viewOf(overview: Overview | undefined, schedules: string[], mayWrite: boolean): Html {
+export function viewOf(overview: Overview | undefined, schedules: string[], mayWrite: boolean, step?: number): Html {
   if (!overview) {
     return html`<header><h1>Leeway</h1>${SIGN_OUT}</header>
 <p class="notice">There is no schedule yet. Add one with <code>leeway schedule add</code>.</p>`;
   }
-  const { schedule, nowMs, plan, site, sites, courses, inputs, runs } = overview;
+  const { schedule, nowMs, today, day, plan, site, sites, readMs, feeds, files, runs } = overview;
   const { scheduleId, timezone } = schedule;
+  const start = plan ? runButton(overview, "start", "Replan now") : runButton(overview, "start", "Plan today", today);
+  const ageMs = readMs === undefined ? undefined : nowMs - readMs;
+  const inputs = [{ name: "Measurements", ageMs, isAmiss: (ageMs ?? 0) >= FRESH_MS }, ...feeds, ...files];
+  const sections = [
+    html`<section class="wide"><h2>What to do</h2>${devices(overview, mayWrite)}</section>`,
+    daySection(overview, mayWrite, step),
+  ];
   return html`<header><div><h1>${plan?.name ?? scheduleId}</h1>
 <p class="muted">${dated(nowMs, timezone)}, ${timezone}</p></div>
-<div class="actions">${actions(overview, mayWrite)}${SIGN_OUT}</div></header>
-${choices("schedule", schedules, scheduleId)}${choices("microgrid", sites, site?.id)}
-${notices(overview).map((notice) => html`<p class="notice">${notice}</p>`)}
-<dl class="tiles">${tiles(overview)}</dl>
-<div class="panels">
-<section class="wide"><h2>What to do</h2>${devices(overview, mayWrite)}</section>
-${courses.length > 0 && html`<section class="wide"><h2>Planned and measured today</h2>${charts(overview)}</section>`}
+<div class="actions">${mayWrite && start}${SIGN_OUT}</div></header>
+${notices(overview, mayWrite)}${lastReplan(overview)}
+${choices("schedule", schedules, scheduleId)}${choices("microgrid", sites, site?.id)}${dayChooser(overview)}
+${day.name === today && html`<dl class="tiles">${tiles(overview)}</dl>`}
+<div class="panels">${day.name === today ? sections : sections.reverse()}
 <section><h2>Inputs</h2><table><tbody>${inputs.map(inputRow)}</tbody></table></section>
 <section><h2>Recent runs</h2>${runs.length === 0 && html`<p class="muted">There are none yet.</p>`}
 <table><tbody>${runs.map((run) => runRow(run, timezone))}</tbody></table></section>
 </div>`;
 }
 
-function actions({ schedule, plan, day }: Overview, mayWrite: boolean): Content {
-  const start = (label: string, route: string, body: object) =>
-    html`<button id="start" class="main" data-post="${pathOf(schedule, route)}" data-body="${JSON.stringify(body)}"
-data-done="Started. It will show under Recent runs.">${label}</button>`;
-  return [
-    mayWrite && (plan ? start("Replan now", "replans", {}) : start("Plan today", "runs", { day: day.name })),
-    plan &&
-      html`<button id="report" data-download="${pathOf(schedule, `plans/${day.name}/report.html`)}">Report</button>`,
-  ];
-}
-
 function choices(name: string, all: string[], chosen?: string): Content {
-  const button = (value: string, at: number) =>
-    html`<button id="${name}-${at}" data-choice="${JSON.stringify({ [name]: value })}"${value === chosen && html` aria-current="true"`}>${value}</button>`;
-  return (
-    all.length > 1 && html`<nav aria-label="${name}s"><span class="muted">Show ${name}</span>${all.map(button)}</nav>`
-  );
+  const buttons = all.map((value, at) => choiceButton(`${name}-${at}`, value, { [name]: value }, value === chosen));
+  return all.length > 1 && html`<nav aria-label="${name}s"><span class="muted">Show ${name}</span>${buttons}</nav>`;
 }
 
-function notices({ plan, runs, inputs: [measurements] }: Overview): Content[] {
-  const last = runs.find(({ endedAt }) => endedAt);
-  const all = [
-    !plan && html`<strong>No plan covers this time,</strong> so there are no set-points.`,
-    ...(plan?.degraded ?? []).map((reason) => html`<strong>This plan is degraded.</strong> ${reason}`),
-    last?.status === "failed" && html`<strong>The last run failed.</strong> ${last.cause}`,
-    measurements.isAmiss && html`<strong>Measurements have stopped,</strong> so set-points follow the plan alone.`,
-  ];
-  return all.filter(Boolean);
+function lastReplan({ runs, today, plan, changes, schedule: { timezone } }: Overview): Content {
+  const run = runs.find(({ kind, day }) => kind === "replan" && day === today);
+  const line = (text: Content) => html`<p id="replan" class="news">${text}</p>`;
+  if (run?.status === "running")
+    return line([html`<strong>A replan is running</strong> since ${clock(run.startedAt, timezone)}. `, run.cause]);
+  if (!run?.endedAt || run.runId !== plan?.runId) return false;
+  const told = ({ series, fromMs, kwh, beforeKwh }: Change) => {
+    const [now, before] = [kwh, beforeKwh].map((one) => amount(Math.round(one * 10) / 10));
+    const how = now === before ? `the same ${now} kWh at other times` : `${now} kWh in place of ${before}`;
+    return `${series === GRID_SERIES ? "the grid" : series}, ${how}, from ${clock(fromMs, timezone)}`;
+  };
+  const what = changes && (changes.length > 0 ? `It changed ${changes.map(told).join("; ")}.` : "It changed nothing.");
+  return line(html`<strong>The replan ended at ${clock(run.endedAt, timezone)}.</strong> ${what}`);
 }
 
-function tiles({ saving, peak, plan, schedule: { next, timezone, paused } }: Overview): Content {
+function tiles({ peak, plan, schedule: { next, timezone, paused } }: Overview): Content {
   const currency = plan?.currency ?? "";
   const tile = (title: string, value: string, note: string) =>
     html`<div><dt>${title}</dt><dd><b>${value}</b><small>${note}</small></dd></div>`;
-  const saved = saving && `as planned over ${count(saving.days, "day")}, against the best simple rule`;
   const charge = peak && `${peak.isMeasured ? "" : "not measured; "}each kW more costs ${peak.price} ${currency}`;
   const since = plan?.replan ? `from ${clock(plan.replan.at, timezone)}` : `for ${plan?.day}`;
   return [
-    tile("Saved this month", saving ? `${fixed(saving.amount)} ${currency}` : "–", saved ?? "no plan says yet"),
     peak && tile(`Peak this ${peak.period}`, power(peak.kw), charge ?? ""),
     plan && tile("Plan in force", plan.replan ? "Replan" : "Day-ahead", since),
     tile(
@@ -84,7 +82,8 @@ function inputRow({ name, ageMs, note, isAmiss }: InputAge): Html {
 <td><span class="${isAmiss ? "flag amiss" : "whole"}">${ageMs === undefined ? "none" : age(ageMs)}</span></td></tr>`;
 }
 
-function runRow({ kind, day, status, cause, startedAt }: Run, timezone: string): Html {
-  return html`<tr><th scope="row">${kind === "replan" ? "Replan" : "Plan"} for ${day}
-<small>Started ${dated(startedAt, timezone)}${cause && `. ${cause}`}</small></th><td><span class="flag ${status}">${status}</span></td></tr>`;
+function runRow({ kind, day, status, cause, startedAt, endedAt }: Run, timezone: string): Html {
+  const ended = endedAt && `, ended ${clock(endedAt, timezone)}`;
+  return html`<tr><th scope="row"><a href="#day=${day}">${kind === "replan" ? "Replan" : "Plan"} for ${day}</a>
+<small>Started ${dated(startedAt, timezone)}${ended}${cause && `. ${cause}`}</small></th><td><span class="flag ${status}">${status}</span></td></tr>`;
 }

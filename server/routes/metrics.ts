@@ -2,6 +2,7 @@
 import type { FastifyInstance } from "fastify";
 import { Counter, Gauge, Registry } from "prom-client";
 import type { Live } from "../../app/live/index.ts";
+import { total } from "../../core/numbers.ts";
 import { addDays, dayAt } from "../../core/series/horizon.ts";
 import { problems, text } from "./schemas.ts";
 
@@ -19,6 +20,9 @@ const METRICS = {
   last_run_failed: "1 if the last run that ended failed.",
   last_success_timestamp_seconds: "When a run last gave a plan.",
   measurement_age_seconds: "Since a measurement last arrived.",
+  doubted_series: "Series with a value in the last hour that is not acted on.",
+  damaged_records: "Records that were found damaged in the last day.",
+  unserved_kw: "Load that the present set-points cannot supply.",
   mqtt_connected: "1 while the broker is connected and takes the set-points.",
   mqtt_refused_total: "Measurements over MQTT that were refused.",
   alert_failures: "Tries in a row on which an alert could not be sent.",
@@ -44,7 +48,7 @@ export function serveMetrics(app: FastifyInstance, live: Live, links: Links): vo
     { schema: { operationId: "getMetrics", summary: "Metrics", response } },
     async (_request, reply) => {
       const samples: Sample[] = [
-        ["up", await live.isHealthy()],
+        ["up", !(await live.outage())],
         // An outage is when the rest matters most.
         ...(await plantSamples(live).catch(() => [])),
         ["mqtt_connected", links.mqtt?.isWorking],
@@ -61,20 +65,24 @@ export function serveMetrics(app: FastifyInstance, live: Live, links: Links): vo
 
 async function plantSamples(live: Live): Promise<Sample[]> {
   const samples: Sample[] = [];
-  for (const plant of await live.plants()) {
-    const labels = { schedule: plant.id };
-    const inForce = await plant.plans.inForce(live.now());
-    const tomorrow = await plant.plans.dayAhead(addDays(dayAt(live.now(), plant.schedule.timezone), 1));
-    const ended = (await live.runs.of(plant.id)).filter(({ endedAt }) => endedAt);
+  for (const schedule of await live.schedules()) {
+    const labels = { schedule: schedule.id };
+    const inForce = await schedule.logbook.plans.inForce(live.now());
+    const tomorrow = await schedule.logbook.plans.dayAhead(addDays(dayAt(live.now(), schedule.status.timezone), 1));
+    const ended = (await live.runs.of(schedule.id)).filter(({ endedAt }) => endedAt);
     const good = ended.find(({ status }) => status === "completed" || status === "degraded");
-    const arrivalMs = await plant.lastArrivalMs();
+    const arrivalMs = await schedule.lastArrivalMs();
+    const sites = Object.values((await schedule.setpointsIfAny(live.now()))?.microgrids ?? {});
     samples.push(
+      ["doubted_series", (await schedule.lastingDoubts()).length, labels],
+      ["damaged_records", schedule.damage().length, labels],
+      ["unserved_kw", total(sites.map(({ unservedKw }) => unservedKw)), labels],
       ["setpoints_valid", Boolean(inForce), labels],
       ["plan_degraded", Boolean(inForce?.plan.degraded?.length), labels],
       ["tomorrow_planned", Boolean(tomorrow), labels],
       ["last_run_failed", ended[0]?.status === "failed", labels],
       ["last_success_timestamp_seconds", good && Date.parse(good.endedAt ?? "") / 1000, labels],
-      ["measurement_age_seconds", arrivalMs && (Date.now() - arrivalMs) / 1000, labels],
+      ["measurement_age_seconds", arrivalMs && (live.now() - arrivalMs) / 1000, labels],
     );
   }
   return samples;

@@ -6,6 +6,7 @@ import { NotFound } from "../../app/live/errors.ts";
 import type { Live } from "../../app/live/index.ts";
 import { instantSchema, measurementSchema } from "../../core/live/measurement.ts";
 import { formatInstant } from "../../core/series/zone.ts";
+import { fieldFault } from "./problems.ts";
 import { day, ofSchedule, problems, setpoints, text, WRITE_PROBLEMS } from "./schemas.ts";
 
 const FILES = [
@@ -37,8 +38,11 @@ export function servePlants(server: FastifyInstance, live: Live): void {
         response: { 200: path ? text(type, name) : z.looseObject({ runId: z.string() }), ...problems(400, 404) },
       },
       async handler({ params, query }, reply) {
-        const { id, plans } = await live.plant(params.id);
-        const plan = await (query.dayAhead === "true" ? plans.dayAhead(params.day) : plans.latest(params.day));
+        const {
+          id,
+          logbook: { plans },
+        } = await live.schedule(params.id);
+        const plan = await (query.dayAhead === "true" ? plans.dayAhead(params.day) : plans.at(params.day));
         if (!plan) throw new NotFound(`"${id}" has no plan for ${params.day}.`);
         const content = PLAN_FILES[name](plan);
         reply.type(`${type}; charset=utf-8`).header("content-security-policy", REPORT_POLICY);
@@ -58,7 +62,7 @@ export function servePlants(server: FastifyInstance, live: Live): void {
       response: { 200: setpoints, ...problems(400, 404) },
     },
     handler: async ({ params, query: { at } }) =>
-      (await live.plant(params.id)).setpoints(at ? Date.parse(at) : live.now()),
+      (await live.schedule(params.id)).setpoints(at ? Date.parse(at) : live.now()),
   });
 
   app.route({
@@ -73,7 +77,10 @@ export function servePlants(server: FastifyInstance, live: Live): void {
     },
     async handler({ params, body: { microgrid, device, available } }, reply) {
       const microgrids = { [microgrid]: { devices: { [device]: { available } } } };
-      await (await live.plant(params.id)).measure({ time: formatInstant(live.now()), microgrids }, true);
+      await (await live.schedule(params.id)).measure(
+        { time: formatInstant(live.now()), microgrids },
+        { isByHand: true },
+      );
       return reply.code(204).send();
     },
   });
@@ -86,11 +93,17 @@ export function servePlants(server: FastifyInstance, live: Live): void {
       summary: "Report a state and measured powers. Sent twice, it counts once",
       params: ofSchedule,
       body: measurementSchema,
-      response: { 204: z.undefined().describe("It is stored."), ...WRITE_PROBLEMS },
+      response: {
+        200: z.object({ leftOut: z.array(fieldFault) }).describe("It is stored, but these fields cannot be used."),
+        204: z.undefined().describe("It is stored."),
+        ...WRITE_PROBLEMS,
+      },
     },
+    // One bad field does not refuse the others.
+    attachValidation: true,
     async handler({ params, body }, reply) {
-      await (await live.plant(params.id)).measure(body);
-      return reply.code(204).send();
+      const leftOut = await (await live.schedule(params.id)).measure(body ?? {});
+      return leftOut.length > 0 ? { leftOut } : reply.code(204).send();
     },
   });
 }

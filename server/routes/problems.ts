@@ -14,13 +14,15 @@ const MALFORMED: Record<string, [number, string]> = {
   ERR_HTTP_REQUEST_TIMEOUT: [408, "The request did not arrive in time."],
 };
 
+export const fieldFault = z.object({ field: z.string(), cause: z.string() });
+
 export const problemSchema = z
   .object({
     type: z.string(),
     title: z.string(),
     status: z.int(),
     detail: z.string(),
-    errors: z.array(z.object({ field: z.string(), cause: z.string() })).optional(),
+    errors: z.array(fieldFault).optional(),
   })
   .meta({ id: "Problem" });
 

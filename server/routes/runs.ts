@@ -34,7 +34,7 @@ export function serveRuns(server: FastifyInstance, live: Live): void {
     },
     handler: async () =>
       Promise.all(
-        (await live.plants({ fresh: true })).map(async ({ id, schedule: { next } }) => {
+        (await live.schedules({ fresh: true })).map(async ({ id, status: { next } }) => {
           const runs = await live.runs.of(id);
           const [lastRun, lastReplan] = ["plan", "replan"].map(
             (wanted) => runs.find(({ kind }) => kind === wanted) ?? null,
@@ -55,7 +55,7 @@ export function serveRuns(server: FastifyInstance, live: Live): void {
       body: z.strictObject({ day }),
       response: { 202: started, ...WRITE_PROBLEMS },
     },
-    handler: async ({ params, body }, reply) => accepted(reply, await (await live.plant(params.id)).plan(body.day)),
+    handler: async ({ params, body }, reply) => accepted(reply, await (await live.schedule(params.id)).plan(body.day)),
   });
 
   app.route({
@@ -70,7 +70,7 @@ export function serveRuns(server: FastifyInstance, live: Live): void {
       response: { 202: started, ...WRITE_PROBLEMS },
     },
     handler: async ({ params, body: { at } }, reply) =>
-      accepted(reply, await (await live.plant(params.id)).replan(at ? Date.parse(at) : live.now())),
+      accepted(reply, await (await live.schedule(params.id)).replan(at ? Date.parse(at) : live.now())),
   });
 
   app.route({

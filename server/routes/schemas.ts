@@ -1,7 +1,7 @@
 /** The documents of the API. These check the requests, and the OpenAPI document is made from them. */
 import { z } from "zod";
 import { instantSchema } from "../../core/live/measurement.ts";
-import { PROBLEM_TYPE, problemSchema } from "./problems.ts";
+import { fieldFault, PROBLEM_TYPE, problemSchema } from "./problems.ts";
 
 const MEANINGS = {
   400: "A field is wrong; the problem names it.",
@@ -44,11 +44,16 @@ export const setpoints = z
     from: instantSchema,
     until: instantSchema.describe("From then on these set-points must not be followed."),
     degraded: z.array(z.string()).describe("Why the plan is less than a full one; empty where it is not."),
+    doubts: z
+      .array(fieldFault.extend({ time: instantSchema }))
+      .optional()
+      .describe("The newest values that were sent and are not acted on."),
     microgrids: z.record(
       z.string(),
       z.object({
         gridKw: z.number().describe("Net purchase at the meter."),
-        unservedKw: z.number().optional().describe("Load that nothing can supply."),
+        unservedKw: z.number().optional().describe("Load that nothing can supply, of all carriers."),
+        unserved: z.record(z.string(), z.number()).optional().describe("The same by carrier, where there is any."),
         curtailedKw: z.number().optional().describe("Wind and sun that are left unused."),
         importKw: z.number().describe("Net import over tie lines."),
         devices: z.record(

@@ -11,7 +11,7 @@ export function serveService(app: FastifyInstance, live: Live): void {
     response: { 200: text("text/plain", "They do."), 429: problems()[429], 503: text("text/plain", "One does not.") },
   };
   app.get("/healthz", { schema: health, config: { isPublic: true } }, async (_request, reply) =>
-    (await live.isHealthy()) ? "ok\n" : reply.code(503).send("unavailable\n"),
+    (await live.outage()) ? reply.code(503).send("unavailable\n") : "ok\n",
   );
 
   const document = {

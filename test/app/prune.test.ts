@@ -134,17 +134,30 @@ test("old measurements shrink to the means that are read of them, take late ones
   const store = folderStore(tempFolder());
   const startMs = Date.parse("2025-03-01");
   const journal = new Journal(store, "site");
-  const add = (seconds, site) => journal.add({ timeMs: startMs + seconds * 1000, receivedMs: 1, microgrids: { site } });
-  const digests = () => new MeasurementReader(new Artifacts(store), "site").digests(startMs, startMs + 86_400_000);
+  const add = (seconds, site) =>
+    journal.add({ timeMs: startMs + seconds * 1000, receivedMs: Date.now(), microgrids: { site } });
+  const artifacts = new Artifacts(store);
+  const digests = async () => {
+    const refs = await new MeasurementReader(artifacts, "site").storedDigests(
+      "2025-03-01",
+      async () => new Map(),
+      false,
+    );
+    return Promise.all(refs.map((ref) => artifacts.getJson(ref)));
+  };
   await Promise.all(Array.from({ length: 2000 }, (_, count) => add(600 + 10 * count, { gridKw: count % 7 })));
   await add(0, { devices: { engine: { available: false } } });
   const before = await digests();
   await age(store, 100);
   const { removed, kept } = await prune(store, { keepDays: 30 });
   expect([await digests(), kept.bytes < removed.bytes / 20]).toEqual([before, true]);
-  await new Journal(store, "site").add({ timeMs: startMs, receivedMs: 2, microgrids: { site: { gridKw: 9 } } });
+  await new Journal(store, "site").add({
+    timeMs: startMs,
+    receivedMs: Date.now(),
+    microgrids: { site: { gridKw: 9 } },
+  });
   const [series] = Object.keys(before[0].site);
   expect((await digests())[0].site[series]).toEqual([[startMs, 9], ...before[0].site[series]]);
   for (const _ of [1, 2]) await age(store, 1200).then(() => prune(store, { keepDays: 30 }));
-  expect(await store.list("")).toEqual(["measurements/site/service"]);
+  expect(await store.list("")).toEqual(["measurements/site/arrival", "measurements/site/available"]);
 });

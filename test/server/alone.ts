@@ -12,5 +12,5 @@ export async function alone(id, { store = folderStore(tempFolder()), now = Date.
   };
   const connections = { client, store, log: (_level, message) => logged.push(message) };
   const live = new Live(connections, { now, staleAfterMs: 60_000 });
-  return { connections, store, logged, live, plant: await live.plant(id) };
+  return { connections, store, logged, live, schedule: await live.schedule(id) };
 }

@@ -72,7 +72,10 @@ test("the server is killed, and no acknowledged measurement is lost", async () =
   await running.stop("SIGKILL");
   await sending;
   const reader = new MeasurementReader(new Artifacts(folderStore(join(site.place.cwd, ".leeway/store"))), "works");
-  const stored = new Set((await reader.between(stepMs - 3_600_000, stepMs)).map(({ timeMs }) => timeMs));
+  const entries = await reader.entries({ startMs: stepMs - 3_600_000, endMs: stepMs });
+  const stored = new Set(
+    (await Promise.all(entries.map(({ key }) => reader.read(key)))).flat().map(({ timeMs }) => timeMs),
+  );
   expect(acknowledged.filter((ms) => !stored.has(ms))).toEqual([]);
 
   await until("the last will comes", () => latest.get("leeway/status").text === "offline");

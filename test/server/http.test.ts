@@ -149,7 +149,10 @@ describe("the operator's page", async () => {
     const { gridKw } = (await api.ask(`${ROUTE}/setpoints`)).microgrids[NAME];
     expect(await page.innerText("#view h1")).toBe(NAME);
     const [now, measured] = await page.locator(".devices tbody tr").first().locator("td").allInnerTexts();
-    expect([Number(/\d+/.exec(now)?.[0] ?? 0), measured]).toEqual([Math.round(Math.abs(gridKw)), "Buy 321\u00a0kW"]);
+    expect([Number(/\d+/.exec(now)?.[0] ?? 0), measured.split("\n")[0]]).toEqual([
+      Math.round(Math.abs(gridKw)),
+      "Buy 321\u00a0kW",
+    ]);
     expect(await page.locator("[data-post]").count()).toBe(0);
     await expectSound();
     await page.close();

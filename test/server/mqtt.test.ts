@@ -20,11 +20,10 @@ const says = (topic, text) => until(`${topic} says "${text}"`, () => latest.get(
 /** A server whose plant always has set-points for the hour. */
 async function serving(id, options, { url, username, password } = broker) {
   const site = await alone(id, options);
-  site.plant.setpointsIfAny = async (ms) => {
+  site.schedule.setpointsIfAny = async (ms) => {
     const [from, until] = [0, HOUR_MS].map((more) => new Date(ms - (ms % HOUR_MS) + more).toISOString());
     return { from, until, microgrids: { site: { gridKw: 1, devices: {} } } };
   };
-  if (options?.measure) site.plant.measure = options.measure;
   const front = new MqttFront(site.live, { url, username, password });
   onTestFinished(() => front.close());
   await front.connect();
@@ -75,13 +74,14 @@ test("two sites on one broker each have their own status, and neither refuses th
 
 test("a retained measurement arrives once, and with the manual's queue none is lost while Leeway is away", async () => {
   await client.publishAsync("leeway/away/measurements", reading(0), { qos: 1, retain: true });
-  const { store, front, plant } = await serving("away");
-  await until("it has arrived", () => plant.lastArrivalMs());
+  const { store, front, schedule } = await serving("away");
+  await until("it has arrived", () => schedule.lastArrivalMs());
   await front.close();
   const send = (count) => client.publishAsync("leeway/away/measurements", reading(count), { qos: 1 });
   await Promise.all(Array.from({ length: 1500 }, (_, count) => send(count + 1)));
   const times = [];
-  await serving("away", { store, measure: async ({ time }) => void times.push(Date.parse(time)) });
+  schedule.logbook.add = async ({ timeMs }) => void times.push(timeMs);
+  await serving("away", { store });
   await until("all have arrived", () => times.includes(minute(1500)));
   await send(1501);
   await until("so has one more", () => times.includes(minute(1501)));

@@ -7,6 +7,8 @@ export interface Publication {
   scheduleId?: string;
   /** Of two replans, the one that was asked for later has the higher. */
   rank?: number;
+  /** A plan of the day that holds this instant is in force from then on. Default: now. */
+  askedMs?: number;
 }
 
 export interface PublishActivities {

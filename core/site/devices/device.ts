@@ -193,7 +193,8 @@ export interface Device<State = object> {
 /** How a kind of device takes up a state, measured or carried from the day before. */
 export interface Carried<Spec, Schema extends z.ZodObject> {
   schema: Schema;
-  isGiven(spec: Spec): boolean;
+  /** The state that its fields say it starts from, if they do. */
+  given(spec: Spec): z.output<Schema> | undefined;
   /** The fields that make a device start from the state. */
   apply(spec: Spec, state: z.output<Schema>): Partial<Spec>;
 }

@@ -41,7 +41,7 @@ export const flexibleLoad = deviceKind({
   forms: [fields],
   state: {
     schema: z.strictObject({ owedKwh }),
-    isGiven: (spec) => spec.owedKwh !== undefined,
+    given: ({ owedKwh }) => (owedKwh === undefined ? undefined : { owedKwh }),
     apply: (_, state) => state,
   },
   faults: needFaults,

@@ -57,7 +57,7 @@ type StoreSpec = Resolved<z.output<typeof storeFields>>;
 
 const carried: Carried<StoreSpec, typeof storeState> = {
   schema: storeState,
-  isGiven: ({ initialKwh }) => initialKwh !== undefined,
+  given: ({ initialKwh }) => (initialKwh === undefined ? undefined : { kwh: initialKwh }),
   // The end level stays where it was set, so that a day that ends full does not bind all later days.
   apply: (spec, { kwh }) => ({ initialKwh: kwh, finalKwh: storeLimits(spec).finalKwh }),
 };

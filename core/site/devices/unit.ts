@@ -51,7 +51,7 @@ export type UnitState = z.output<typeof unitState>;
 
 export const carriedUnit: Carried<Pick<UnitSpec, "before">, typeof unitState> = {
   schema: unitState,
-  isGiven: ({ before }) => before !== undefined,
+  given: ({ before }) => before,
   apply: ({ before }, state) => ({ before: { ...state, kw: state.kw ?? before?.kw ?? 0 } }),
 };
 

@@ -15,7 +15,7 @@ test("a schedule's measurements carry a history on past its file, but for imposs
   const sent = { "15T12:00": 111, "16T00:00": 100, "16T00:30": 200, "16T01:00": 9e5, "16T02:00": 40 };
   for (const [time, kw] of Object.entries(sent)) {
     const microgrids = { site: { devices: { wind: { kw } } } };
-    await journal.add({ timeMs: Date.parse(`2025-03-${time}Z`), receivedMs: 0, microgrids });
+    await journal.add({ timeMs: Date.parse(`2025-03-${time}Z`), receivedMs: Date.now(), microgrids });
   }
   const activities = inlineEngine(resources).activities();
   const of = { scheduleId: "a", day: "2025-03-17" };

@@ -1,8 +1,8 @@
 import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
-import { planInForce } from "../../../activities/schedules/in-force.ts";
-import { publishedPlan, publishPlan } from "../../../activities/schedules/publish.ts";
+import { logbookOf } from "../../../activities/schedules/logbook.ts";
+import { publishPlan } from "../../../activities/schedules/publish.ts";
 import { problemOf } from "../../../core/case/index.ts";
 import { dispatchInProcess } from "../../../core/coordination/index.ts";
 import { loadSolver } from "../../../infra/highs.ts";
@@ -15,6 +15,7 @@ const DAY = "2025-03-01";
 const problem = { ...problemOf(givenCase(1, 24), DAY), name: "[\n 1,\n 2\n ]" };
 const solved = dispatchInProcess(await loadSolver(), problem, { coordination: "none", algorithm: "fast" });
 const artifacts = new Artifacts(folderStore(tempFolder()));
+const plansOf = (id) => logbookOf(artifacts.store, id).plans;
 
 async function publish(outDir: string, runId: string): Promise<string> {
   const plan = await artifacts.putJson("plan", { ...solved, runId, warnings: ["two words", "a-b"] });
@@ -35,8 +36,8 @@ test("plan.json reads back as the plan, which is also what the next day starts f
   await publish(outDir, "only");
   const written = readJson(outDir, DAY, "latest/plan.json");
   expect(written).toEqual(JSON.parse(JSON.stringify({ ...solved, runId: "only", warnings: ["two words", "a-b"] })));
-  expect(await publishedPlan(artifacts, "site", DAY)).toEqual(written);
-  expect(await publishedPlan(artifacts, "another", DAY)).toBeUndefined();
+  expect(await plansOf("site").dayAhead(DAY)).toEqual(written);
+  expect(await plansOf("another").dayAhead(DAY)).toBeUndefined();
 });
 
 test("the replan that was asked for last holds from its instant on, whichever ends first", async () => {
@@ -50,7 +51,7 @@ test("the replan that was asked for last holds from its instant on, whichever en
       replan: { from: "dayAhead", assumed: [], at: at(hour) },
     });
     await publishPlan(artifacts, { plan, outDir, scheduleId: "site", rank });
-    const plans = [10, 11, 17].map((when) => planInForce(artifacts, "site", DAY, Date.parse(at(when))));
+    const plans = [10, 11, 17].map((when) => plansOf("site").at(DAY, Date.parse(at(when))));
     return (await Promise.all(plans)).map(({ runId }) => runId);
   };
   expect(await replan(17, 1)).toEqual(["dayAhead", "dayAhead", "#1"]);

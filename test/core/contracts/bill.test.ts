@@ -1,11 +1,7 @@
 import { expect, test } from "vitest";
-import { problemOf } from "../../../core/case/index.ts";
 import { amountDue, tierReached } from "../../../core/contracts/bill.ts";
 import { carbonTiers } from "../../../core/contracts/carbon.ts";
-import { dispatchInProcess } from "../../../core/coordination/index.ts";
-import { carryOver } from "../../../core/plan/carry-over.ts";
 import { steppedBill } from "../../../core/plan/verify-costs.ts";
-import { solver } from "../decide/cases.ts";
 import { GRID, planCase, TURBINE, tariff, work, workedTest } from "../site/devices/worked.ts";
 
 const CARBON = { price: 0.03664, stepKg: 200, stepGrowth: 0.25, steps: 5 };
@@ -83,23 +79,4 @@ test("one step of high load sets the worst case's peak, and no load is shed to d
   const day = work(60, { load: { electric }, grid: { ...GRID, peakCharge: { price: 12 } } }, tariff(0.1));
   day.gives(33 + 12 * 230, { worstCase: [100, 230] }, day.site.uncertain.series[0]);
   expect(day.site.shortfalls).toEqual([]);
-});
-
-test("a schedule carries the peak through its period, unless the case states another", () => {
-  const content = (soFarKw, kw) => ({
-    ...tariff(0.1),
-    microgrids: [{ id: "a", load: { electric: kw }, grid: { ...GRID, peakCharge: { price: 1, soFarKw } } }],
-  });
-  const after = (previous, day, soFarKw) => {
-    const problem = problemOf(content(soFarKw, 50), day);
-    const microgrids = [carryOver(problem.market, problem.microgrids[0], previous)];
-    return dispatchInProcess(solver, { ...problem, microgrids }, { coordination: "admm", algorithm: "fast" });
-  };
-  const soFar = (plan) => plan.microgrids[0].peak.soFarKw;
-  const first = planCase(content(80, 100), "admm", "2026-03-30").plan;
-  const second = after(first, "2026-03-31", 80);
-  const april = after(second, "2026-04-01", 80);
-  expect([second, april, after(april, "2026-04-02", 80), after(first, "2026-03-31", 90)].map(soFar)).toEqual([
-    100, 0, 50, 90,
-  ]);
 });

@@ -3,7 +3,7 @@ import { guide } from "../../../core/control/guide.ts";
 import { dispatchInProcess } from "../../../core/coordination/index.ts";
 import { openEnded } from "../../../core/decide/knowledge.ts";
 import { appraise } from "../../../core/plan/appraise.ts";
-import { restart } from "../../../core/plan/restart.ts";
+import { restart, startsFromPlan } from "../../../core/plan/restart.ts";
 import { verifyPlan } from "../../../core/plan/verify-plan.ts";
 import { addDays } from "../../../core/series/horizon.ts";
 import { tuneYardstick } from "../../../core/yardstick/tune.ts";
@@ -51,6 +51,7 @@ export function roughlyPlanned(spec) {
 
 export function replanned(spec, plan, time, microgrids = {}) {
   const at = `${DAY}T${time}:00Z`;
-  const { problem, assumed, inForce } = restart(openEnded(problemOf(spec, DAY)), plan, Date.parse(at), { microgrids });
+  const asked = [openEnded(problemOf(spec, DAY)), plan, Date.parse(at)];
+  const { problem, assumed, inForce } = restart(...asked, startsFromPlan(...asked, { microgrids }));
   return solved(problem, knowledgeOf(problemOf(spec, DAY)), { replan: { at, assumed } }, undefined, { inForce });
 }

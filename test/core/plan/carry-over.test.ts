@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { carryOver } from "../../../core/plan/carry-over.ts";
 import { startFrom } from "../../../core/site/state.ts";
 import { GRID, TURBINE, tariff, work, workedTest } from "../site/devices/worked.ts";
 
@@ -7,11 +6,8 @@ const site = (unit) => ({ load: { electric: 100 }, grid: GRID, gasTurbine: { ...
 const BATTERY = { capacityKwh: 80, maxKw: 100, efficiency: 1, finalKwh: 10 };
 
 /** The devices of `today` after the plan `yesterday`, by id. */
-function after(yesterday, today = yesterday, replace = false) {
-  const { market, microgrids } = today.problem;
-  const started = replace
-    ? startFrom(microgrids[0], yesterday.site.endState)
-    : carryOver(market, microgrids[0], yesterday.plan);
+function after(yesterday, today = yesterday) {
+  const started = startFrom(today.problem.microgrids[0], yesterday.site.endState);
   return Object.fromEntries(started.devices.map((device) => [device.id, device]));
 }
 
@@ -24,7 +20,7 @@ workedTest("a unit hands on its last output and the time since it last switched"
 workedTest("a unit that never switches adds the day to the time before it, where that is known", (work) => {
   const state = (before) => {
     const day = work(site({ before }), tariff([0.3, 0.3]));
-    return after(day, day, true).gasTurbine.before;
+    return after(day).gasTurbine.before;
   };
   expect(state({ kw: 100, hours: 5 })).toEqual({ kw: 100, hours: 7 });
   expect(state({ kw: 0, hours: 5 })).toEqual({ kw: 100, hours: 2 });
@@ -40,7 +36,7 @@ workedTest("a minimum time that midnight cuts short is served the next day", (wo
 test("a unit that idles at no output is still on, and so pays no new start", () => {
   const idling = site({ minKw: 0, startCost: 5, before: { kw: 0 } });
   const yesterday = work(60, { ...idling, gasTurbine: { ...idling.gasTurbine, mustRun: 1 } }, tariff([0.3, 0.05]));
-  const { before } = after(yesterday, yesterday, true).gasTurbine;
+  const { before } = after(yesterday).gasTurbine;
   work(60, site({ ...idling.gasTurbine, before }), tariff([0.3])).gives(10);
 });
 
@@ -51,11 +47,5 @@ test("a store starts where it ended, across a change of step, and its end level 
   expect(after(full, stored(60, {}, 0.1)).battery).toMatchObject({ initialKwh: 80, finalKwh: 10 });
 
   const given = stored(60, { initialKwh: 30, finalKwh: undefined }, 0.1);
-  expect(after(full, given).battery.initialKwh).toBe(30);
-  expect(after(full, given, true).battery).toMatchObject({ initialKwh: 80, finalKwh: 30 });
-});
-
-test("a store that is new since the day before starts as the case says", () => {
-  const today = work(60, { ...site(), battery: BATTERY }, tariff([0.1]));
-  expect(after(work(60, site(), tariff([0.3])), today).battery).toEqual(today.problem.microgrids[0].devices[1]);
+  expect(after(full, given).battery).toMatchObject({ initialKwh: 80, finalKwh: 30 });
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { folderStore, recordAt } from "../../../infra/store/index.ts";
+import { damageIn, folderStore, recordAt } from "../../../infra/store/index.ts";
 import { tempFolder } from "../../support/index.ts";
 
 test("a record gives what was last written, and nothing once a digit of it has changed", async () => {
@@ -12,4 +12,23 @@ test("a record gives what was last written, and nothing once a digit of it has c
 
   await store.put("checkpoint", Buffer.from(String(await store.get("checkpoint")).replace('"step":2', '"step":3')));
   expect(await record.read()).toBeUndefined();
+});
+
+test("a doubled record survives a flipped bit anywhere, mends itself and says so, and one that is not yet doubled opens", async () => {
+  const store = folderStore(tempFolder());
+  const record = recordAt(store, "marks", { isDoubled: true });
+  await recordAt(store, "marks").write([1]);
+  expect([await record.read(), damageIn(store)]).toEqual([[1], []]);
+  await record.write([2]);
+  const sound = await store.get("marks");
+  for (let at = 0; at < sound.length; at += 4) {
+    await store.put(
+      "marks",
+      sound.map((byte, place) => byte ^ Number(place === at)),
+    );
+    expect([await record.read(), await store.get("marks")]).toEqual([[2], sound]);
+  }
+  expect(damageIn(store)).toMatchObject([{ key: "marks", isLost: false }]);
+  await store.put("marks", sound.subarray(0, 9));
+  expect([await record.read(), await record.read(async () => [3]), await record.read()]).toEqual([undefined, [3], [3]]);
 });

@@ -1,7 +1,5 @@
 import { expect, test } from "vitest";
-import { problemOf } from "../../../../core/case/index.ts";
 import { range, total } from "../../../../core/numbers.ts";
-import { carryOver } from "../../../../core/plan/carry-over.ts";
 import { GRID, planCase, tariff, work, workedTest } from "./worked.ts";
 
 const vans = (needs, others) => ({ id: "vans", kind: "flexibleLoad", maxKw: 40, needs, ...others });
@@ -57,9 +55,7 @@ test("over days in a row, each night gets exactly its need", () => {
   const plans = [];
   for (const [index, day] of days.entries()) {
     const content = caseOf(vans(NIGHT), "UTC", index === 1 ? BY_HOUR.toReversed() : BY_HOUR);
-    const { market, microgrids } = problemOf(content, day);
-    const [{ owedKwh }] = (index > 0 ? carryOver(market, microgrids[0], plans[index - 1]) : microgrids[0]).devices;
-    content.microgrids[0].devices[0].owedKwh = owedKwh;
+    content.microgrids[0].devices[0].owedKwh = plans[index - 1]?.microgrids[0].endState.devices.vans.owedKwh;
     plans.push(dayOf(content, day));
   }
   const evenings = plans.map((plan) => total(taken(plan).slice(22)));

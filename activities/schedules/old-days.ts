@@ -1,0 +1,26 @@
+import { isMeans } from "../../infra/measurements/index.ts";
+import type { Entry } from "../../infra/store/index.ts";
+import type { Logbook } from "./logbook.ts";
+import type { Expiry } from "./old-plans.ts";
+
+/**
+ * Logs every day whose plans or measurements are about to be pruned, and stores the five-minute means of those
+ * measurements. It then gives their segments, which may go.
+ */
+export async function* spentSegments(logbook: Logbook, { firstDay, cutoffMs, dryRun }: Expiry): AsyncGenerator<Entry> {
+  const [measured, planned, like] = await Promise.all([
+    logbook.reader.days(),
+    logbook.plans.days(),
+    logbook.problemNear(firstDay),
+  ]);
+  const spent = [...measured]
+    .map(([day, entries]) => ({ day, entries, segments: entries.filter(({ key }) => !isMeans(key)) }))
+    .filter(({ day, segments }) => day < firstDay && segments.length > 0)
+    .filter(({ segments }) => segments.every(({ writtenMs }) => writtenMs < cutoffMs));
+  const [oldest] = [...spent.map(({ day }) => day), ...planned].sort();
+  if (like && oldest < firstDay && !dryRun) await logbook.days(oldest, firstDay, like);
+  for (const { day, entries, segments } of spent) {
+    if (!dryRun) await logbook.reader.keepMeans(entries, await logbook.limitsOn(day));
+    yield* segments;
+  }
+}
