@@ -1,4 +1,4 @@
-/** Leeway as a library. docs/library.md has an example. */
+/** Leeway as a library. docs/plan.md has an example. */
 
 export type { SiteForecast } from "./activities/forecast/stages.ts";
 export type { Progress } from "./activities/runtime/stage.ts";

@@ -1,4 +1,4 @@
-# The case behind the figures in docs/backtest.md and docs/study.md. docs/benchmarks.md says where to get its data.
+# The case behind the figures in docs/trust.md, which says where to get its data.
 # Copy it into the data folder: paths are relative to this file.
 #
 # Units and tariffs: Liu, Li and Liu, Sensors 2023, 23, 5350, Tables 1-3.

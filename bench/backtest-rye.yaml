@@ -1,5 +1,5 @@
 # The Rye microgrid near Trondheim, with the devices and the tariff of TrønderEnergi's 2021 challenge.
-# docs/benchmarks.md says where its data comes from. February 2021 is the test month.
+# docs/trust.md says where its data comes from. February 2021 is the test month.
 name: rye
 timezone: UTC
 currency: NOK

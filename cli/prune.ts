@@ -16,7 +16,7 @@ export function register(program: Command): void {
     .option("--keep-runs <count>", "keep at least this many of the latest runs", parseRuns)
     .option("--dry-run", "only say what would be removed")
     .addOption(jsonOption())
-    .addHelpText("after", "\nPublished plans are not touched.\n\nExample:\n  leeway prune --keep-days 90 --dry-run")
+    .addHelpText("after", "\nExample:\n  leeway prune --keep-days 90 --dry-run")
     .action(async ({ keepDays, keepRuns, dryRun = false, json }) => {
       const [{ openStore }, { hasTemporal, withTemporal }, { keepDaysOf, prune }] = await Promise.all([
         import("../infra/store/index.ts"),

@@ -13,7 +13,7 @@ test("the manual's example compiles against the package's types, and runs", asyn
   for (const folder of ["node_modules", "site"]) mkdirSync(join(cwd, folder));
   symlinkSync(ROOT, join(cwd, "node_modules/leeway-dispatch"));
   writeFileSync(join(cwd, "site/case.yaml"), JSON.stringify(givenCase(1)));
-  writeFileSync(join(cwd, "example.mts"), codeBlocks(page("docs/library.md"), "ts")[0]);
+  writeFileSync(join(cwd, "example.mts"), codeBlocks(page("docs/plan.md"), "ts")[0]);
 
   const flags = ["--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2023"];
   const tsc = join(ROOT, "node_modules/typescript/bin/tsc");

@@ -37,9 +37,9 @@ Any number may carry its unit, in quotes: \`"2 MW"\`, \`"1.5 MWh"\`, \`"45 EUR/M
 |---|---|
 | \`120\` | The same value in every step. |
 | \`[120, 118, …]\` | One value per step. With a day, 24 values are taken by the local clock, at any step length and on days of 23 or 25 hours. So are 48 or 96, at steps that short. |
-| \`{feed, zone, …}\`, \`{url, column, …}\` | Prices from a service, or any table behind an address: see [Feeds](feeds.md). |
-| \`{rates, tax, …}\` | For a price: a [tariff](tariffs.md). A price from a file or a feed takes the same fields. |
-| \`{file, column, …}\` | A column of a [data file](files.md), with the fields below. Finer data is averaged and coarser data held. |
+| \`{feed, zone, …}\`, \`{url, column, …}\` | Prices from a service, or any table behind an address: see [Feeds](data.md#feeds). |
+| \`{rates, tax, …}\` | For a price: a [tariff](site.md#tariff). A price from a file or a feed takes the same fields. |
+| \`{file, column, …}\` | A column of a [data file](data.md), with the fields below. Finer data is averaged and coarser data held. |
 
 A case with no file in it needs no day. Its horizon is then the length of its arrays, at most a week, or 24 hours if
 it has none. Only electricity prices may be negative; a power from a file that is below zero by at most 2 % of the
@@ -62,7 +62,7 @@ These are refused before any solve. "Typical" is the median size of a series' va
 
 These bring a warning, which a unit on the number settles: a gas price that looks as if it were per kWh or per MWh,
 beside the currency and the price of electricity; a fuel price that looks per litre; a load that looks in MW.
-[Data files](files.md#doubts-and-warnings) has the doubts and warnings about files.
+[Your data](data.md#doubts-and-warnings) has the doubts and warnings about files.
 
 A day-ahead sale price above the purchase price is planned for as a feed-in tariff, and a gainful spread between the two
 markets is traded on. In real time a sale earns at most the purchase price. Each of the three brings a warning.

@@ -77,7 +77,7 @@ export const learningFields = {
   weather: z
     .union([weather, weatherFeed, behindAddress(weather)])
     .optional()
-    .describe("The day's weather forecast, from a file or a [feed](feeds.md). Default: that day's rows of `history`."),
+    .describe("The day's weather forecast, from a file or a feed. Default: that day's rows of `history`."),
   method: z.enum(["calibrated", "article"]).default("calibrated").describe("How the intervals are learnt."),
   confidence: z.number().gt(0).lt(1).default(0.9).describe("The share of steps that the intervals should cover."),
   weatherTypes: z.int().min(1).max(20).optional().describe("Number of weather types. Default: found from the history."),

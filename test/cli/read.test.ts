@@ -10,7 +10,7 @@ function read(content: string, ...args: string[]) {
 }
 
 test("the manual's example prints UTC instants in the file's own unit, and an empty value where one is missing", async () => {
-  const manual = readFileSync(join(ROOT, "docs/files.md"), "utf8");
+  const manual = readFileSync(join(ROOT, "docs/data.md"), "utf8");
   const [file, command, output] = [...manual.matchAll(/```\w+\n(.*?)```/gs)].map((block) => block[1]);
   const { status, stdout, stderr } = await read(file, ...command.trim().split(" ").slice(3));
   expect([status, stdout]).toEqual([0, output]);

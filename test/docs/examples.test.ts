@@ -1,4 +1,4 @@
-/** Runs the commands on the reference pages. The README and the tutorial have tests of their own. */
+/** Runs the commands on the manual's pages. The README and the tutorial have tests of their own. */
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -36,7 +36,7 @@ function site() {
     devices: [{ id: "chp1", kind: "gasTurbine", maxKw: 50, efficiency: 0.4, heatRecovery: 0 }],
   };
   writeFileSync(join(cwd, "site/case.yaml"), JSON.stringify({ prices: PRICES, microgrids: [microgrid] }));
-  writeFileSync(join(cwd, "state.json"), codeBlocks(page("docs/control.md"), "json")[0]);
+  writeFileSync(join(cwd, "state.json"), codeBlocks(page("docs/plan.md"), "json")[0]);
   return cwd;
 }
 

@@ -28,9 +28,9 @@ test("the tutorial leads from two exports to a saving, a comparison and a plan",
   expect(readJson(cwd, "out/plan.json").day).toBe("2025-03-12");
 }, 300_000);
 
-test("each variant that it shows changes its case", () => {
+test("each variant on the page of bills changes its case", () => {
   const data = parse(codeBlocks(tutorial, "yaml")[0]);
-  const changes = Array.from(tutorial.matchAll(/`--vary "(.*?)"`/g), ([, text]) => text);
+  const changes = Array.from(page("docs/bills.md").matchAll(/`--vary "(.*?)"`/g), ([, text]) => text);
   expect(changes).toHaveLength(3);
   for (const text of changes) expect(vary(data, text)).not.toEqual(data);
 });

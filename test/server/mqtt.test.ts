@@ -7,7 +7,7 @@ import { mqttBroker } from "../support/servers.ts";
 import { alone } from "./alone.ts";
 
 const HOUR_MS = 3_600_000;
-const [queueSize] = /max_queued_messages \d+/.exec(readFileSync("docs/live.md", "utf8"));
+const [queueSize] = /max_queued_messages \d+/.exec(readFileSync("docs/daily.md", "utf8"));
 const broker = await mqttBroker({ settings: [queueSize] });
 const { client, latest } = await broker.listen("#");
 
