@@ -14,6 +14,7 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   () => import("./compare.ts"),
   () => import("./study.ts"),
   () => import("./schedule.ts"),
+  () => import("./statement.ts"),
   () => import("./read.ts"),
   () => import("./export.ts"),
   () => import("./serve.ts"),
@@ -26,7 +27,7 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   () => import("./doctor.ts"),
 ];
 
-const NEEDS_NO_ENGINE = ["init", "check", "read", "export", "runs", "audit", "cancel", "prune", "doctor"];
+const NEEDS_NO_ENGINE = ["init", "check", "read", "export", "statement", "runs", "audit", "cancel", "prune", "doctor"];
 
 const BAD_INPUT = 2;
 /** By name, since an error that has crossed a thread or a workflow is no longer an instance of its class. */

@@ -10,6 +10,7 @@ const FOLDERS = {
   plan: ["plan.json", "schedule.csv", "report.html"],
   backtest: ["backtest.json", "backtest.csv", "steps.csv", "report.html"],
   comparison: ["compare.json", "report.html"],
+  statement: ["statement.json", "statement.csv", "report.html"],
   study: ["study.json", "report.html"],
 };
 /** How each result that is one file begins. */
@@ -118,10 +119,10 @@ async function identityOf(path: string): Promise<string | undefined> {
 
 /** What a result of Leeway's is of, in words. Undefined for any other file. */
 async function resultAt(path: string): Promise<string | undefined> {
-  const { formatVersion, name, day, from, to } = await textAt(path)
+  const { formatVersion, name, day, month, from, to } = await textAt(path)
     .then(JSON.parse)
     .then(Object, () => ({}));
-  const when = day ?? (from && `${from} to ${to}`);
+  const when = day ?? month ?? (from && `${from} to ${to}`);
   return formatVersion && name ? `of ${name}${when ? ` for ${when}` : ""}` : undefined;
 }
 

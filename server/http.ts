@@ -16,6 +16,7 @@ import { servePlants } from "./routes/plants.ts";
 import { MOST_BODY_BYTES, refuseMalformed, sendError, sendProblem } from "./routes/problems.ts";
 import { serveRuns } from "./routes/runs.ts";
 import { serveService } from "./routes/service.ts";
+import { serveStatements } from "./routes/statements.ts";
 import type { Tokens } from "./tokens.ts";
 
 export interface HttpSettings extends Listening {
@@ -54,7 +55,7 @@ export async function startHttp(live: Live, settings: HttpSettings): Promise<{ u
   await guard(app, tokens, perMinute);
   await describeApi(app, perMinute);
   serveMetrics(app, live, links);
-  for (const serve of [serveService, serveRuns, servePlants, servePage]) serve(app, live);
+  for (const serve of [serveService, serveRuns, servePlants, serveStatements, servePage]) serve(app, live);
 
   await app.listen({ host, port }).catch((error) => {
     throw new InputError(`--http ${host}:${port}  Cannot listen there (${codeOf(error)}). Give another address.`);

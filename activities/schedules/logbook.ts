@@ -7,7 +7,7 @@ import { basename } from "node:path";
 import { LRUCache } from "lru-cache";
 import { periodOf } from "../../core/contracts/bill.ts";
 import { demandOf } from "../../core/contracts/index.ts";
-import { DayLog, type Opened, type PlanStep, plantsOf, problemOf, spanOf } from "../../core/live/day-log.ts";
+import { DayLog, type Opened, type PlanStep, problemOf, spanOf } from "../../core/live/day-log.ts";
 import { limitsOf, type SiteLimits } from "../../core/live/limits.ts";
 import { type LoggedDay, loggedDay, standIn } from "../../core/live/logged-day.ts";
 import type { Received } from "../../core/live/measurement.ts";
@@ -16,6 +16,7 @@ import type { Span } from "../../core/live/screen.ts";
 import type { Standing } from "../../core/live/setpoints.ts";
 import { addDays, dayStartMs, daysFromTo } from "../../core/series/horizon.ts";
 import { HOUR_MS } from "../../core/series/zone.ts";
+import { plantsOf } from "../../core/site/plant.ts";
 import type { Problem } from "../../core/site/problem.ts";
 import { cacheOf, QUICKLY } from "../../infra/cache.ts";
 import { isPruned, Journal, MeasurementReader, markOf, ServiceMarks } from "../../infra/measurements/index.ts";
@@ -111,7 +112,9 @@ export class Logbook {
     const stored = await this.#record(day).read();
     if (stored && (await this.#isFinal(stored))) return stored;
     const stepMs = spanOf(like, 0).endMs - spanOf(like, 0).startMs;
-    return this.#use(day, atMs + stepMs, like, false, (log) => loggedDay(log, Math.max(0, log.stepAt(atMs) + 1)));
+    return this.#use(day, atMs + stepMs, like, false, (log, { plan }) =>
+      loggedDay(log, plan, Math.max(0, log.stepAt(atMs) + 1)),
+    );
   }
 
   /** Brings the kept days up to date, and gives those from one to another, after the last before them if there is one. */
@@ -188,21 +191,24 @@ export class Logbook {
     };
     if (stored) {
       const { entries, mark } = await markFor(spanFor(stored.problem, earlier?.problem));
-      if (stored.mark === mark || isPruned(entries) || (stored.isPlanned && !timeline)) return stored;
+      if (stored.mark === mark || isPruned(entries) || (stored.plan && !timeline)) return stored;
     }
     const sources = await this.#sources(day, earlier, like, marks);
     const { entries, mark } = await markFor(sources.span);
     if (!timeline && entries.length === 0) return undefined;
     const open = new OpenDay(sources.span, this.reader, this.plans);
-    const made: StoredDay = { ...(await open.use(sources, Infinity, true, (log) => loggedDay(log))), mark };
+    const made: StoredDay = {
+      ...(await open.use(sources, Infinity, true, (log) => loggedDay(log, sources.plan))),
+      mark,
+    };
     await this.#record(day).write(made);
     return made;
   }
 
   /** Whether pruning has taken what it was made from. */
-  async #isFinal({ problem, isPlanned }: LoggedDay): Promise<boolean> {
+  async #isFinal({ problem, plan }: LoggedDay): Promise<boolean> {
     const timeline = await this.plans.timeline(problem.market.horizon.day ?? "");
-    return (isPlanned && !timeline) || isPruned(await this.reader.entries(spanFor(problem)));
+    return Boolean(plan && !timeline) || isPruned(await this.reader.entries(spanFor(problem)));
   }
 
   async #sources(
@@ -217,7 +223,7 @@ export class Logbook {
     const weekBefore = own ? undefined : await this.#record(addDays(day, -7)).read();
     const problem = own ?? standIn(earlier?.problem ?? like, day, weekBefore?.problem);
     const span = spanFor(problem, earlier?.problem);
-    return { day, problem, timeline, isPlanned: Boolean(own), before: earlier?.known ?? [], marks, span };
+    return { day, problem, timeline, plan: own && plan, before: earlier?.known ?? [], marks, span };
   }
 
   #opened({ span }: DaySources): OpenDay {

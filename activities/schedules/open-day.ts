@@ -7,6 +7,7 @@ import { filedMs, Samples } from "../../core/live/samples.ts";
 import type { Span } from "../../core/live/screen.ts";
 import type { ServiceMark } from "../../core/live/service.ts";
 import { stepHolding } from "../../core/live/setpoints.ts";
+import type { Plan } from "../../core/plan/plan.ts";
 import { HOUR_MS, MINUTE_MS } from "../../core/series/zone.ts";
 import type { Problem } from "../../core/site/problem.ts";
 import type { MeasurementReader } from "../../infra/measurements/index.ts";
@@ -23,7 +24,8 @@ export interface DaySources {
   day: string;
   problem: Problem;
   timeline?: Timeline;
-  isPlanned: boolean;
+  /** Its day-ahead plan, if the problem is that plan's. */
+  plan?: Plan;
   before: readonly KnownSite[];
   marks: readonly ServiceMark[];
   /** The measurements that bear on it. */
@@ -79,7 +81,8 @@ export class OpenDay {
   }
 
   /** The log, less the steps that a new measurement or mark bears on. */
-  #stillTrue({ problem, isPlanned, timeline, before, marks }: DaySources) {
+  #stillTrue({ problem, plan, timeline, before, marks }: DaySources) {
+    const isPlanned = plan !== undefined;
     const key = hashOf([timeline?.base, isPlanned, before]);
     if (this.#logged?.key !== key)
       this.#logged = { key, log: new DayLog(problem, isPlanned, before, this.samples), plans: [] };

@@ -1,10 +1,11 @@
 /** Replans a day whose plan in force no longer fits the plant, without waiting for an operator or the next interval. */
 import { revisedMs } from "../../activities/schedules/in-force.ts";
 import { spanOfPlan } from "../../activities/schedules/plans.ts";
-import { type PlanStep, plantsOf, problemOf } from "../../core/live/day-log.ts";
+import { type PlanStep, problemOf } from "../../core/live/day-log.ts";
 import { type KnownSite, knownAs, withService } from "../../core/live/known.ts";
 import { addDays, dayAt } from "../../core/series/horizon.ts";
 import { MINUTE_MS } from "../../core/series/zone.ts";
+import { plantsOf } from "../../core/site/plant.ts";
 import type { Live } from "./index.ts";
 import type { LiveSchedule } from "./schedule.ts";
 

@@ -9,6 +9,7 @@ import type { Setpoints } from "../../core/live/setpoints.ts";
 import type { Plan } from "../../core/plan/plan.ts";
 import { addDays, dayAt } from "../../core/series/horizon.ts";
 import { HOUR_MS } from "../../core/series/zone.ts";
+import type { Statement } from "../../core/statement/statement.ts";
 import type { Damage } from "../../infra/store/index.ts";
 import type { ScheduleStatus } from "../schedules.ts";
 import type { Live } from "./index.ts";
@@ -40,6 +41,8 @@ export interface Overview {
   readMs?: number;
   outOfService: string[];
   peak?: { price: number; period: string; kw: number; isMeasured: boolean };
+  /** For the chosen day's month. */
+  statement?: Statement;
   /** What the plan in force changed, if it is a replan. */
   changes?: Change[];
   /** Of the last hour. */
@@ -97,6 +100,7 @@ export async function overviewOf(live: Live, schedule: LiveSchedule, choice: Cho
       kw: opened.known.contracts.peakKw ?? demand.soFarKw,
       isMeasured: opened.known.peakFrom !== undefined,
     },
+    statement: await schedule.statement((choice.day ?? today).slice(0, 7), false),
     changes: plan?.replan && (await changesBy(logbook, plan, id)),
     doubts: [...faults, ...(standing?.sites.flatMap(({ screen }) => screen.doubts(lastHour)) ?? [])],
     damage: schedule.damage(),

@@ -9,6 +9,7 @@ import { allowedRun } from "../../activities/runtime/allowed.ts";
 import { type Logbook, logbookOf } from "../../activities/schedules/logbook.ts";
 import { devicesIn, localMicrogrids } from "../../core/case/walk.ts";
 import type { PlanStep } from "../../core/live/day-log.ts";
+import { SLOT_MS } from "../../core/live/digest.ts";
 import type { Due } from "../../core/live/events.ts";
 import { type FieldFault, readMeasurement, type SiteLayout } from "../../core/live/measurement.ts";
 import type { Doubt } from "../../core/live/samples.ts";
@@ -16,6 +17,7 @@ import { type Setpoints, setpointsOf } from "../../core/live/setpoints.ts";
 import { localPlans, type Plan } from "../../core/plan/plan.ts";
 import { addDays, dayAt } from "../../core/series/horizon.ts";
 import { DAY_MS, formatInstant, HOUR_MS, MINUTE_MS } from "../../core/series/zone.ts";
+import type { Statement } from "../../core/statement/statement.ts";
 import { cacheOf } from "../../infra/cache.ts";
 import { type Damage, damageIn, hashOf, keyPart, type Store } from "../../infra/store/index.ts";
 import { messageOf } from "../../infra/system-error.ts";
@@ -25,6 +27,7 @@ import { replanRequest } from "../../workflows/replan-request.ts";
 import type { PlanRequest } from "../../workflows/requests.ts";
 import { longestRunMs, scheduledRequest } from "../../workflows/timetable.ts";
 import type { ScheduleStatus } from "../schedules.ts";
+import { statementUntil } from "../statement.ts";
 import { BadFields, NotFound } from "./errors.ts";
 import type { Runs } from "./runs.ts";
 
@@ -61,6 +64,10 @@ export class LiveSchedule {
     async (_key, _last, step) => setpointsOf(step, await this.logbook.standing(step), stepAnyPlan),
     { max: 8, ttl: FRESH_MS },
   );
+  readonly #statements = cacheOf<{ statement?: Statement }, string>(
+    async (_key, _last, month) => ({ statement: await statementUntil(this.logbook, month, this.#means.now()) }),
+    { max: 4, ttl: MINUTE_MS },
+  );
   /** The last run that was asked for, and all that it would start from. */
   #asked?: { key: string; runId: Promise<string> };
 
@@ -78,6 +85,12 @@ export class LiveSchedule {
   async setpointsIfAny(atMs: number): Promise<Setpoints | undefined> {
     const step = await this.logbook.plans.inForce(atMs);
     return step && this.#answer(step);
+  }
+
+  /** Unless `isFresh`, measurements of the last minute may not count yet. */
+  async statement(month: string, isFresh = true): Promise<Statement | undefined> {
+    const key = `${month} ${Math.floor(this.#means.now() / SLOT_MS)}`;
+    return (await this.#statements.forceFetch(key, { context: month, forceRefresh: isFresh })).statement;
   }
 
   /**

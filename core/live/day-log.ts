@@ -7,8 +7,8 @@ import type { ControlState, step as controlStep, SiteSetPoints } from "../plan/s
 import type { Row } from "../policies/policy.ts";
 import { MINUTE_MS } from "../series/zone.ts";
 import { readingsOf } from "../simulate/ledger.ts";
-import { devicesOf, type Plant, plantOf } from "../site/plant.ts";
-import { type Problem, siteOf, sitesOf } from "../site/problem.ts";
+import { devicesOf, type Plant, plantOf, plantsOf } from "../site/plant.ts";
+import { type Problem, siteOf } from "../site/problem.ts";
 import { type SiteState, startFrom } from "../site/state.ts";
 import { afterStep, asRead, type Reading } from "./devices.ts";
 import { type KnownSite, knownAs, stateOfKnown, withService, withStart } from "./known.ts";
@@ -38,6 +38,8 @@ export interface LoggedSite {
   readings: Readings;
   /** The mean of each series that was measured. */
   measured: Record<string, number>;
+  /** The devices that were out of service. */
+  out: string[];
 }
 
 export interface LoggedStep {
@@ -56,7 +58,6 @@ export interface LoggedStep {
 
 const NO_READINGS: Readings = { purchaseKw: 0, emissionsKg: 0 };
 const problems = new WeakMap<Plan, Problem>();
-const built = new WeakMap<Problem, Plant[]>();
 
 export class DayLog {
   readonly problem: Problem;
@@ -135,10 +136,11 @@ export class DayLog {
       logged.known.push({ ...known, peakFrom });
       if (place < 0) return;
       const plant = plantsOf(this.problem)[place];
-      const { ran, firm } = rowsOf(plant, site, known, metered[at], setPoints, inForce);
+      const { ran, firm } = rowsOf(plant, step, site, known, metered[at], setPoints, inForce);
       const [readings] = readingsOf(plant, columnsAt(firm, step), columnsAt(ran, 0), step);
       const { means: measured, partsKw } = metered[at];
-      logged.sites[place] = { ran, firm, measured, readings: { ...readings, partsKw } };
+      const out = known.devices.flatMap(({ ids, state }) => (state.available === false ? ids : []));
+      logged.sites[place] = { ran, firm, measured, out, readings: { ...readings, partsKw } };
       logged.known[at].contracts = this.#contractsAfter(place, known);
     });
   }
@@ -192,11 +194,6 @@ export function problemOf(plan: Plan): Problem | undefined {
   if (!control || problems.has(plan)) return problems.get(plan);
   const microgrids = Object.values(control.microgrids).map(({ site }) => site);
   return problems.set(plan, { name, market: control.market, microgrids, tieLines }).get(plan);
-}
-
-export function plantsOf(problem: Problem): Plant[] {
-  if (!built.has(problem)) built.set(problem, sitesOf(problem).map(plantOf));
-  return built.get(problem) as Plant[];
 }
 
 export function spanOf({ market: { horizon } }: Pick<Problem, "market">, step: number): Span {

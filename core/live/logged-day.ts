@@ -1,5 +1,6 @@
 /** A day of the logbook as it is kept. It holds all that a bill needs, and so outlasts the day's plans and measurements. */
 import { sameOn } from "../decide/like-days.ts";
+import type { Plan } from "../plan/plan.ts";
 import { dayHorizon } from "../series/horizon.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { Problem } from "../site/problem.ts";
@@ -11,8 +12,8 @@ import type { Doubt } from "./samples.ts";
 export interface LoggedDay {
   /** As its plan had it, but from the states in which it really began. */
   problem: Problem;
-  /** False where it had no plan, and another day's problem stands in. */
-  isPlanned: boolean;
+  /** Absent where it had none, and another day's problem stands in. */
+  plan?: Pick<Plan, "yardstick" | "settlement" | "degraded">;
   /** Follows the problem's microgrids, over the steps that have been logged. */
   sites: DaySite[];
   /** The last of each field. */
@@ -27,26 +28,29 @@ export interface DaySite {
   /** By series; null in a step without a believed value. */
   measured: Record<string, (number | null)[]>;
   partsKw: ((number | null)[] | null)[];
+  /** In each step, the devices that were out of service. */
+  out: string[][];
 }
 
 /** With `steps`, only so many of the day's first. */
-export function loggedDay(log: DayLog, steps = Infinity): LoggedDay {
-  const { problem, isPlanned, start } = log;
+export function loggedDay(log: DayLog, plan?: Plan, steps = Infinity): LoggedDay {
+  const { problem, start } = log;
   const logged = log.steps.slice(0, steps);
   const sites = problem.microgrids.map((_, place): DaySite => {
     const own = logged.map(({ sites }) => sites[place]);
-    const columns = <Gap>(part: Exclude<keyof LoggedSite, "readings">, gap: Gap) => {
+    const columns = <Gap>(part: Exclude<keyof LoggedSite, "readings" | "out">, gap: Gap) => {
       const names = new Set(own.flatMap((site) => Object.keys(site?.[part] ?? {})));
       return Object.fromEntries([...names].map((name) => [name, own.map((site) => site?.[part][name] ?? gap)]));
     };
     const partsKw = own.map((site) => site?.readings.partsKw ?? null);
-    return { ran: columns("ran", 0), firm: columns("firm", 0), measured: columns("measured", null), partsKw };
+    const out = own.map((site) => site?.out ?? []);
+    return { ran: columns("ran", 0), firm: columns("firm", 0), measured: columns("measured", null), partsKw, out };
   });
   const microgrids = problem.microgrids.map((microgrid, place) => startFrom(microgrid, stateOfKnown(start[place])));
   const doubts = new Map(logged.flatMap((step) => step.doubts).map((doubt) => [doubt.field, doubt]));
   return {
     problem: { ...problem, microgrids },
-    isPlanned,
+    plan: plan && { yardstick: plan.yardstick, settlement: plan.settlement, degraded: plan.degraded },
     sites,
     doubts: [...log.samples.faults.values(), ...doubts.values()],
     known: logged.at(-1)?.known ?? start,

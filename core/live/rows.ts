@@ -1,12 +1,14 @@
 /** One step of a site in the ledger's columns. */
-import { mean, range } from "../numbers.ts";
+import { mean, range, total } from "../numbers.ts";
 import { localPlans } from "../plan/plan.ts";
 import { firmOf } from "../plan/restart.ts";
 import { numbersOf } from "../plan/schedule.ts";
 import type { SiteSetPoints } from "../plan/step.ts";
 import type { Row } from "../policies/policy.ts";
+import { ELECTRIC } from "../site/devices/device.ts";
 import type { SiteDevice } from "../site/devices/index.ts";
 import { carrierColumn, type Plant } from "../site/plant.ts";
+import { loadSeries } from "../site/problem.ts";
 import type { Opened, PlanStep } from "./day-log.ts";
 import { outputOf, type Ran, type Reading } from "./devices.ts";
 import { meansOver, SLOT_MS } from "./digest.ts";
@@ -50,6 +52,7 @@ export function ranIn(device: SiteDevice, { means }: Metered, setPoints?: SiteSe
 /** Under the names of `day`, which is the site as the day's plan has it. `after` is what is known as the step ends. */
 export function rowsOf(
   day: Plant,
+  step: number,
   opened: Opened,
   after: KnownSite,
   metered: Metered,
@@ -58,7 +61,7 @@ export function rowsOf(
 ): { ran: Row; firm: Row } {
   const trades = inForce ? firmAt(inForce, opened.plant) : {};
   const firm = Object.fromEntries(Object.entries(trades).filter(([name]) => /^grid(BuyKw|SellKw|Buying)$/.test(name)));
-  const ran: Row = { gridKw: metered.means[GRID_SERIES] ?? setPoints?.gridKw ?? 0, importKw: setPoints?.importKw ?? 0 };
+  const ran: Row = { gridKw: 0, importKw: setPoints?.importKw ?? 0 };
   for (const carrier of day.loads.keys()) {
     ran[carrierColumn(carrier, "Unserved")] = own(setPoints?.unserved, carrier) ?? 0;
     ran[carrierColumn(carrier, "Surplus")] = 0;
@@ -76,7 +79,25 @@ export function rowsOf(
     if (supply) ran[`${id}CurtailedKw`] = 0;
     if (movement) firm[`${id}Kw`] = trades[`${device?.id}Kw`] ?? kw;
   }
+  ran.gridKw = metered.means[GRID_SERIES] ?? unmeteredKw(day, step, ran, metered, setPoints);
   return { ran, firm };
+}
+
+/** What a site's meter, lines and devices give to a carrier in a step. */
+export function suppliedKw({ devices }: Plant, carrier: string, step: number, row: (column: string) => number): number {
+  const flows = devices.flatMap(({ id, flows }) =>
+    flows.map(({ of, perKw, whileOnKw = 0 }) =>
+      of === carrier ? perKw[step] * row(`${id}Kw`) + whileOnKw * row(`${id}On`) : 0,
+    ),
+  );
+  return total(flows) + (carrier === ELECTRIC ? row("gridKw") + row("importKw") : 0);
+}
+
+/** Where the load is read and the meter is not, the meter takes up whatever the devices did. */
+function unmeteredKw(day: Plant, step: number, ran: Row, { means }: Metered, setPoints?: SiteSetPoints): number {
+  const loadKw = means[loadSeries(ELECTRIC)];
+  if (loadKw === undefined || !day.hasGrid) return setPoints?.gridKw ?? 0;
+  return loadKw - ran[carrierColumn(ELECTRIC, "Unserved")] - suppliedKw(day, ELECTRIC, step, (name) => ran[name] ?? 0);
 }
 
 function firmAt({ plan, index }: PlanStep, plant: Plant): Row {

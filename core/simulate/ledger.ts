@@ -41,8 +41,12 @@ export interface Billed {
 }
 
 /** What a site pays for a horizon as it was lived. `firm` is its day-ahead schedule, and is empty where it made none. */
-export function billOf(plant: Plant, firm: Numbers, ran: Numbers): Billed & { items: Items } {
-  const readings = readingsOf(plant, firm, ran);
+export function billOf(
+  plant: Plant,
+  firm: Numbers,
+  ran: Numbers,
+  readings = readingsOf(plant, firm, ran),
+): Billed & { items: Items } {
   const dueAs = (part: Contract["part"]): number =>
     total(contractsOf(plant).map((contract) => (contract.part === part ? contract.due(readings, firm) : 0)));
   const { items: own, unservedKwh } = billSteps(plant, firm, ran);

@@ -2,7 +2,8 @@ import { filled, range, total } from "../numbers.ts";
 import { dayEndsOf } from "../series/horizon.ts";
 import { ELECTRIC, type Movement } from "./devices/device.ts";
 import { buildDevice, type SiteDevice } from "./devices/index.ts";
-import { loadSeries, type Site } from "./problem.ts";
+import type { Problem } from "./problem.ts";
+import { loadSeries, type Site, sitesOf } from "./problem.ts";
 import { type Tariff, tariffOf } from "./tariff.ts";
 import { type Uncertain, type Uncertainty, uncertaintyOf } from "./uncertainty.ts";
 
@@ -36,6 +37,13 @@ const built = new WeakMap<Site, Plant>();
 export function plantOf(site: Site): Plant {
   if (!built.has(site)) built.set(site, buildPlant(site));
   return built.get(site) as Plant;
+}
+
+const groups = new WeakMap<Problem, Plant[]>();
+
+export function plantsOf(problem: Problem): Plant[] {
+  if (!groups.has(problem)) groups.set(problem, sitesOf(problem).map(plantOf));
+  return groups.get(problem) as Plant[];
 }
 
 function buildPlant(site: Site): Plant {

@@ -23,10 +23,12 @@ export interface Page {
   answer: Content;
   sections: (Section | false)[];
   footer: string;
+  /** Default: true. */
+  hasCharts?: boolean;
 }
 
 /** A whole page that needs no other file and no network. */
-export function renderPage({ kind, name, period, facts, answer, footer, ...page }: Page): string {
+export function renderPage({ kind, name, period, facts, answer, footer, hasCharts = true, ...page }: Page): string {
   const sections = page.sections.filter((section) => section !== false);
   return html`<!doctype html>
 <html lang="en-GB">
@@ -45,12 +47,12 @@ export function renderPage({ kind, name, period, facts, answer, footer, ...page 
 </header>
 <main>
 <section id="answer">${answer}</section>
-<noscript><p>The charts need JavaScript. The figures and tables do not.</p></noscript>
+${hasCharts && html`<noscript><p>The charts need JavaScript. The figures and tables do not.</p></noscript>`}
 <nav>${sections.map(({ id, title }) => html`<a href="#${id}">${title}</a>`)}</nav>
 ${sections.map(section)}
 </main>
 <footer>${footer}</footer>
-${pageScripts()}
+${hasCharts && pageScripts()}
 </body>
 </html>
 `.markup;

@@ -4,12 +4,12 @@ import type { Change } from "../../app/live/traces.ts";
 import type { Run } from "../../core/live/events.ts";
 import { GRID_SERIES } from "../../core/live/measurement.ts";
 import { FRESH_MS } from "../../core/live/screen.ts";
-import { amount } from "../../report/page/format.ts";
+import { amount, money, percent } from "../../report/page/format.ts";
 import { type Content, type Html, html } from "../../report/page/html.ts";
 import { dayChooser, daySection } from "./day.ts";
 import { devices } from "./devices.ts";
 import { notices } from "./notices.ts";
-import { age, choiceButton, clock, dated, power, runButton } from "./words.ts";
+import { age, choiceButton, clock, dated, pathOf, power, runButton } from "./words.ts";
 
 const SIGN_OUT = html`<button id="sign-out" data-sign-out>Sign out</button>`;
 
@@ -34,7 +34,7 @@ ${notices(overview, mayWrite)}${lastReplan(overview)}
 ${choices("schedule", schedules, scheduleId)}${choices("microgrid", sites, site?.id)}${dayChooser(overview)}
 ${day.name === today && html`<dl class="tiles">${tiles(overview)}</dl>`}
 <div class="panels">${day.name === today ? sections : sections.reverse()}
-<section><h2>Inputs</h2><table><tbody>${inputs.map(inputRow)}</tbody></table></section>
+${statementSection(overview)}<section><h2>Inputs</h2><table><tbody>${inputs.map(inputRow)}</tbody></table></section>
 <section><h2>Recent runs</h2>${runs.length === 0 && html`<p class="muted">There are none yet.</p>`}
 <table><tbody>${runs.map((run) => runRow(run, timezone))}</tbody></table></section>
 </div>`;
@@ -60,13 +60,17 @@ function lastReplan({ runs, today, plan, changes, schedule: { timezone } }: Over
   return line(html`<strong>The replan ended at ${clock(run.endedAt, timezone)}.</strong> ${what}`);
 }
 
-function tiles({ peak, plan, schedule: { next, timezone, paused } }: Overview): Content {
+function tiles({ peak, plan, statement, schedule: { next, timezone, paused } }: Overview): Content {
   const currency = plan?.currency ?? "";
   const tile = (title: string, value: string, note: string) =>
     html`<div><dt>${title}</dt><dd><b>${value}</b><small>${note}</small></dd></div>`;
   const charge = peak && `${peak.isMeasured ? "" : "not measured; "}each kW more costs ${peak.price} ${currency}`;
   const since = plan?.replan ? `from ${clock(plan.replan.at, timezone)}` : `for ${plan?.day}`;
+  const saved = statement?.days.length
+    ? tile("Saved this month", `${money(statement.saving)} ${currency}`, `as measured, against ${statement.yardstick}`)
+    : tile("Saved this month", "Unknown", "too few measurements");
   return [
+    saved,
     peak && tile(`Peak this ${peak.period}`, power(peak.kw), charge ?? ""),
     plan && tile("Plan in force", plan.replan ? "Replan" : "Day-ahead", since),
     tile(
@@ -75,6 +79,19 @@ function tiles({ peak, plan, schedule: { next, timezone, paused } }: Overview): 
       next ? `it will plan ${next.day}` : paused ? "days are planned only on request" : "Temporal gives none",
     ),
   ];
+}
+
+function statementSection({ statement, schedule }: Overview): Content {
+  if (!statement?.days.length) return false;
+  const { month, currency, total, rulesCost, saving, measuredShare, members } = statement;
+  const payments = members.length > 1 ? members.map(({ id, payment }) => [`${id} pays`, payment] as const) : [];
+  const rows = [["Bill", total], ["Under the best simple rule", rulesCost], ["Saved", saving], ...payments] as const;
+  const button = (label: string, file: string) =>
+    html`<button id="statement-${label}" data-download="${pathOf(schedule, `statements/${month}/${file}`)}">${label}</button>`;
+  return html`<section class="wide" id="statement"><header><h2>Statement for ${month}</h2>
+<div class="actions">${button("Page", "report.html")}${button("CSV", "statement.csv")}</div></header>
+<table><tbody>${rows.map(([name, sum]) => html`<tr><th scope="row">${name}</th><td class="whole">${money(sum)} ${currency}</td></tr>`)}</tbody></table>
+<p class="muted">${percent(measuredShare)} of the month's steps so far were measured.</p></section>`;
 }
 
 function inputRow({ name, ageMs, note, isAmiss }: InputAge): Html {

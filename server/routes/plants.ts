@@ -7,17 +7,13 @@ import type { Live } from "../../app/live/index.ts";
 import { instantSchema, measurementSchema } from "../../core/live/measurement.ts";
 import { formatInstant } from "../../core/series/zone.ts";
 import { fieldFault } from "./problems.ts";
-import { day, ofSchedule, problems, setpoints, text, WRITE_PROBLEMS } from "./schemas.ts";
+import { day, ofSchedule, problems, REPORT_POLICY, setpoints, text, WRITE_PROBLEMS } from "./schemas.ts";
 
 const FILES = [
   { path: "", name: "plan.json", operationId: "getPlan", type: "application/json" },
   { path: "/schedule.csv", name: "schedule.csv", operationId: "getScheduleCsv", type: "text/csv" },
   { path: "/report.html", name: "report.html", operationId: "getReport", type: "text/html" },
 ] as const;
-
-/** A report runs its own scripts, but as a stranger to the operator's page and its token. */
-const REPORT_POLICY =
-  "sandbox allow-scripts; default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 
 export function servePlants(server: FastifyInstance, live: Live): void {
   const app = server.withTypeProvider<ZodTypeProvider>();

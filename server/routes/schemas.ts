@@ -14,6 +14,10 @@ const MEANINGS = {
   503: "Temporal or the store does not answer.",
 };
 
+/** A report runs its own scripts, but as a stranger to the operator's page and its token. */
+export const REPORT_POLICY =
+  "sandbox allow-scripts; default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
+
 export const day = z.iso.date("must be a day, written as YYYY-MM-DD").describe("A delivery day, in the case's zone.");
 export const ofSchedule = z.object({ id: z.string().describe("The schedule's id.") });
 export const started = z.object({ runId: z.string() }).meta({ id: "Started" });

@@ -39,7 +39,11 @@ test("every route refuses a missing or wrong token, and a reader cannot write", 
   const routes = Object.entries(document.paths).filter(([path]) => path !== "/healthz");
   expect(routes.length).toBeGreaterThan(10);
   for (const [pattern, { post }] of [...routes, ["/view", {}], ["/nowhere", {}]]) {
-    const path = pattern.replace("{id}", "works").replace("{day}", today).replace("{runId}", runId);
+    const path = pattern
+      .replace("{id}", "works")
+      .replace("{month}", today.slice(0, 7))
+      .replace("{day}", today)
+      .replace("{runId}", runId);
     for (const stranger of [new Api(url), new Api(url, "wrong")]) {
       expect([path, (await problemOf(stranger.send(path, post && {}))).status]).toEqual([path, 401]);
     }

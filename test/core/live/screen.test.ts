@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { problemOf } from "../../../core/case/index.ts";
-import { plantsOf } from "../../../core/live/day-log.ts";
 import { digestOf } from "../../../core/live/digest.ts";
 import { limitsOf } from "../../../core/live/limits.ts";
 import { Samples } from "../../../core/live/samples.ts";
 import { Screen } from "../../../core/live/screen.ts";
 import { range } from "../../../core/numbers.ts";
 import { Random } from "../../../core/random.ts";
+import { plantsOf } from "../../../core/site/plant.ts";
 
 const DAY_MS = Date.parse("2026-03-02");
 const battery = { capacityKwh: 400, maxKw: 120, efficiency: 1 };
