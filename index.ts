@@ -3,10 +3,12 @@
 export type { SiteForecast } from "./activities/forecast/stages.ts";
 export type { Progress } from "./activities/runtime/stage.ts";
 export { writePlan } from "./activities/schedules/publish.ts";
+export { type BidOptions, bidDay } from "./app/bid.ts";
 export { type BacktestOptions, backtest, type StudyOptions, study } from "./app/experiments.ts";
 export { type ForecastOptions, forecastWind, type PlanOptions, planDay } from "./app/plan.ts";
 export { type ReplanOptions, replan } from "./app/replan.ts";
 export { statement } from "./app/statement.ts";
+export type { DayBids } from "./core/auction/day-bids.ts";
 export type { Backtest, BacktestDay, Way, WaySummary } from "./core/backtest/result.ts";
 export type { CaseInput } from "./core/case/index.ts";
 export { FinalError, InfeasibleError, InputError } from "./core/errors.ts";

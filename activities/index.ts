@@ -2,6 +2,7 @@ import type { Client } from "@temporalio/client";
 import type { Activities, SiteActivities } from "../workflows/stages/index.ts";
 import type { OwnerActivities } from "../workflows/stages/owner.ts";
 import type { Firing, RunRecord, TemporalActivities } from "../workflows/stages/runs.ts";
+import { bidStages } from "./auction/stages.ts";
 import { backtestStages } from "./backtest/stages.ts";
 import { forecastStages } from "./forecast/stages.ts";
 import { feedStages } from "./inputs/feeds.ts";
@@ -26,6 +27,7 @@ export function createStages(resources: Resources): Stages<Activities> {
     ...solveStages(resources),
     ...publishStages(resources),
     ...inviteStages(resources),
+    ...bidStages(resources),
     ...backtestStages(resources),
     ...studyStages(resources),
   };

@@ -17,11 +17,16 @@ import type { PlanRequest, ScheduleSettings } from "../workflows/requests.ts";
 import { placeOf, type RunSummary } from "./run-summary.ts";
 
 /** The workflows that start a run's own. Until they have, they stand for it. */
-const STARTERS = ["daily", "recorded", "replanning"];
-/** A firing of replans has started its run within this many events, if it starts one. */
+const STARTERS = ["daily", "recorded", "replanning", "bidding"];
+/** A firing of replans or bids has started its run within this many events, if it starts one. */
 const EARLY_EVENTS = 20;
 /** How many of a history's last events are searched for why its run is pausing. */
 const RECENT_EVENTS = 8;
+/** The kind of run that such a firing starts. */
+const FIRED = new Map([
+  ["replanning", "replan"],
+  ["bidding", "bid"],
+]);
 const GRPC_NOT_FOUND = 5;
 
 export interface OpenRun extends RunSummary {
@@ -73,19 +78,15 @@ async function listed(client: Client, types: string[], statuses: string[]): Prom
 async function runOf(client: Client, info: WorkflowExecutionInfo): Promise<OpenRun | undefined> {
   const { type, workflowId, runId: executionId, taskQueue, parentExecution } = info;
   const asked = { namespace: client.options.namespace, execution: { workflowId, runId: executionId } };
-  const isReplans = type === "replanning";
-  const maximumPageSize = isReplans ? EARLY_EVENTS : 1;
+  const fired = FIRED.get(type);
+  const maximumPageSize = fired ? EARLY_EVENTS : 1;
   const events = (await client.workflowService.getWorkflowExecutionHistory({ ...asked, maximumPageSize })).history
     ?.events;
   const child = events?.map((event) => event.startChildWorkflowExecutionInitiatedEventAttributes).find(Boolean);
-  const { input } = (isReplans ? child : events?.[0]?.workflowExecutionStartedEventAttributes) ?? {};
+  const { input } = (fired ? child : events?.[0]?.workflowExecutionStartedEventAttributes) ?? {};
   const args = arrayFromPayloads(defaultPayloadConverter, input?.payloads);
   const [kind, request] = (
-    type === "recorded"
-      ? args
-      : type === "daily"
-        ? ["plan", dailyRequest(info, args[0])]
-        : [isReplans ? "replan" : type, args[0]]
+    type === "recorded" ? args : type === "daily" ? ["plan", dailyRequest(info, args[0])] : [fired ?? type, args[0]]
   ) as [string, PlanRequest?];
   if (typeof request?.runId !== "string") return undefined;
   const rootId = parentExecution?.workflowId ?? workflowId;

@@ -1,6 +1,7 @@
 import { DateTime } from "luxon";
 import type { IngestedSeries } from "../activities/forecast/series.ts";
 import type { SiteForecast } from "../activities/forecast/stages.ts";
+import { readGivenBids } from "../activities/schedules/bids.ts";
 import type { CaseDay } from "../core/case/index.ts";
 import { InputError } from "../core/errors.ts";
 import type { Plan } from "../core/plan/plan.ts";
@@ -19,6 +20,8 @@ export interface PlanOptions extends SessionOptions, Partial<SolveSettings> {
   seed?: number;
   /** How long an owner apart may take to answer before the others go on without it. */
   ownerTimeoutSeconds?: number;
+  /** For a case with an auction: the path of its bids.csv, or of the volumes that were accepted. */
+  bids?: string;
 }
 
 export interface ForecastOptions extends SessionOptions {
@@ -43,14 +46,28 @@ export async function runPlan(
   replan?: Replan,
 ): Promise<Plan> {
   if (options.day !== undefined) checkDays(options.day);
-  const { casePath, inputs, defaultDay, apart } = await session.snapshot(caseFile);
+  const { casePath, inputs, defaultDay, apart, hasAuction } = await session.snapshot(caseFile);
   const { day = defaultDay, seed = 1, ownerTimeoutSeconds = DEFAULT_OWNER_TIMEOUT_SECONDS } = options;
   const settings = solveSettings(options);
   checkOwnersApart(caseFile, apart, options);
+  if (!replan && hasAuction !== (options.bids !== undefined)) {
+    const advice = "It has an `auction`, so a day is planned around what was accepted. Give --bids, from leeway bid.";
+    throw new InputError(`${caseFile}  ${hasAuction ? advice : "It has no `auction`, which --bids needs."}`);
+  }
+  const bids = options.bids && (await session.artifacts.putJson("given-bids", await readGivenBids(options.bids)));
   // The services are asked once, here. The run then finds their replies in the store.
   if (day)
     await session.withFeeds(inputs, { from: day, to: day, isPlan: true, isReplan: replan && true, refresh: true });
-  const request = { casePath, inputs, day, settings, seed, ownerTimeoutSeconds, ...(replan && { replan }) };
+  const request = {
+    casePath,
+    inputs,
+    day,
+    settings,
+    seed,
+    ownerTimeoutSeconds,
+    ...(replan && { replan }),
+    ...(bids && { bids }),
+  };
   const result = await session.run(replan ? "replan" : "plan", request, async (activities) => {
     const ingested = await ingestDay(activities, request);
     await tellNotes(session, [ingested.day, ...ingested.sites], options);

@@ -21,7 +21,8 @@ const ARTIFACT_KEY = /artifacts\/[\w.-]+\/[0-9a-f]{64}(?:\.\w+)+/g;
 /** Keys whose loss costs only time. */
 const CACHE = /^(index|checkpoints)\//;
 /** Records of a model, a plan or an alert, each for a day. The first group names the series that they form. */
-const DATED = /^([\w-]+-models\/[^/]+|schedules\/[^/]+\/(?:plans|replans|reruns|repeated|alerts))\/(\d{4}-\d\d-\d\d)/;
+const DATED =
+  /^([\w-]+-models\/[^/]+|schedules\/[^/]+\/(?:plans|replans|bids|reruns|repeated|alerts))\/(\d{4}-\d\d-\d\d)/;
 /** An owner's copy of a run's plan, from which it replans until that plan's day is over. */
 const OWN_PLANS = "own-plans/";
 /** What is learnt from, or guards against an old letter, is kept for three years at least. */

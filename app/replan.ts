@@ -10,7 +10,7 @@ import { type MeasuredState, parsePlan, parseState } from "./documents.ts";
 import { type PlanOptions, runPlan } from "./plan.ts";
 import { withSession } from "./session.ts";
 
-export interface ReplanOptions extends Omit<PlanOptions, "day"> {
+export interface ReplanOptions extends Omit<PlanOptions, "day" | "bids"> {
   /** The plan in force, a day-ahead plan or an earlier replan, or the path of its plan.json. */
   plan: Plan | string;
   /** The start of the first step to replan, such as 2026-03-02T11:00Z. With no zone, it is in the plan's. */

@@ -5,6 +5,7 @@ import { listManifests } from "../activities/runs/manifest.ts";
 import { InputError } from "../core/errors.ts";
 import type { Store } from "../infra/store/index.ts";
 import { activeWorkers } from "../infra/temporal/pollers.ts";
+import type { BidResult } from "../workflows/bid.ts";
 import type { Stage } from "../workflows/stages/runs.ts";
 import type { OpenRun } from "./open-runs.ts";
 import { placeOf, type RunSummary } from "./run-summary.ts";
@@ -104,6 +105,7 @@ export function summaryOf({
   startedAt,
   endedAt,
   solver,
+  result,
 }: Manifest): RunSummary {
   const times = { startedAt, endedAt };
   return {
@@ -113,7 +115,7 @@ export function summaryOf({
     engine,
     status,
     cause: error,
-    degraded: solver?.degraded,
+    degraded: solver?.degraded ?? (result as Partial<BidResult> | undefined)?.degraded,
     ...times,
     solver,
   };

@@ -15,7 +15,7 @@ import { TASK_QUEUE } from "../workflows/names.ts";
 import type { ScheduleSettings } from "../workflows/requests.ts";
 import type { RunSummary } from "./run-summary.ts";
 import { allRuns } from "./runs.ts";
-import { addReplans, changeReplans } from "./scheduled-replans.ts";
+import { addBidding, addReplans, changeSides } from "./side-schedules.ts";
 
 const WORKFLOW_TYPE = "daily";
 
@@ -70,6 +70,8 @@ export async function addSchedule(
     throw new InputError(`There is a schedule "${scheduleId}" already. Remove it, or name this one with --id.`);
   }
   await allowedSchedule(store, scheduleId).write(schedule);
+  await changeSides(client, scheduleId, "delete");
+  if (schedule.bids) await addBidding(client, schedule, schedule.bids.at);
   if (everyMinutes) await addReplans(client, schedule, everyMinutes);
   return describeSchedule(client, scheduleId);
 }
@@ -78,7 +80,7 @@ export async function addSchedule(
 export async function removeSchedule(client: Client, store: Store, scheduleId: string): Promise<void> {
   const record = allowedSchedule(store, scheduleId);
   const status = await ((await record.read()) ? findSchedule : describeSchedule)(client, scheduleId);
-  await changeReplans(client, scheduleId, "delete");
+  await changeSides(client, scheduleId, "delete");
   if (status) await client.schedule.getHandle(scheduleId).delete();
   await record.remove();
 }

@@ -9,6 +9,7 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   () => import("./check.ts"),
   () => import("./run.ts"),
   () => import("./replan.ts"),
+  () => import("./bid.ts"),
   () => import("./forecast.ts"),
   () => import("./backtest.ts"),
   () => import("./compare.ts"),

@@ -8,6 +8,7 @@ import { printable } from "./text.ts";
 /** The files of each result that is a folder. The first says whose the others are. */
 const FOLDERS = {
   plan: ["plan.json", "schedule.csv", "report.html"],
+  "set of bids": ["bids.json", "bids.csv", "blocks.csv", "nordpool.json", "report.html"],
   backtest: ["backtest.json", "backtest.csv", "steps.csv", "report.html"],
   comparison: ["compare.json", "report.html"],
   statement: ["statement.json", "statement.csv", "report.html"],

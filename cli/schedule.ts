@@ -48,7 +48,12 @@ function registerAdd(group: Command): void {
     .description("plan a case's next day at the same local time every day")
     .argument("<case>", "the case file, which each run reads afresh")
     .requiredOption("--out <dir>", "each plan goes to DIR/DAY/REVISION")
-    .option("--at <HH:MM>", "the time of each run, in the case's zone", parseTime, "10:00")
+    .option(
+      "--at <HH:MM>",
+      "the time of each run, in the case's zone; with an auction, of the bids",
+      parseTime,
+      "10:00",
+    )
     .option("--deadline <minutes>", "how long after that time the plan must be out", parseDeadline, 60)
     .option("--no-fallback", "fail a run whose prices or weather are late, rather than estimate them")
     .option("--id <id>", "the schedule's name (default: the case's)", parseId);
@@ -59,8 +64,8 @@ function registerAdd(group: Command): void {
       const { json, engine, seed, ...settings } = sharedOptions(command);
       if (engine === "inline") throw new InputError("Schedules are kept by Temporal. Drop --engine inline.");
       await checkOut(out, "folder");
-      const { name, everyMinutes, ...source } = await openForSchedule(caseFile, settings);
-      const timing = { at, deadlineMinutes: deadline, ownerTimeoutSeconds: ownerTimeout, fallback };
+      const { name, everyMinutes, ...source } = await openForSchedule(caseFile, at, settings);
+      const timing = { deadlineMinutes: deadline, ownerTimeoutSeconds: ownerTimeout, fallback };
       const schedule = { scheduleId: id ?? idFrom(name), ...source, outDir: resolve(out), ...timing, seed, settings };
       const status = await connected(async (schedules, client) => {
         const added = await schedules.addSchedule(client, schedule, await openStore(), everyMinutes);
@@ -88,7 +93,7 @@ function registerChange(
       await connected(async (schedules, client) => {
         if (method === "delete") return schedules.removeSchedule(client, await openStore(), scheduleId);
         await schedules.describeSchedule(client, scheduleId);
-        await (await import("../app/scheduled-replans.ts")).changeReplans(client, scheduleId, method);
+        await (await import("../app/side-schedules.ts")).changeSides(client, scheduleId, method);
         await client.schedule.getHandle(scheduleId)[method]();
       });
       printResult(json, { scheduleId, status: done.toLowerCase() }, [`${done} ${scheduleId}.`]);
@@ -124,7 +129,11 @@ function registerBackfill(group: Command): void {
 }
 
 /** Only the case itself is checked: the files of the days to come need not be there yet. */
-async function openForSchedule(caseFile: string, settings: Pick<ScheduleStatus["settings"], "coordination">) {
+async function openForSchedule(
+  caseFile: string,
+  at: string,
+  settings: Pick<ScheduleStatus["settings"], "coordination">,
+) {
   const [{ openCase }, { isRemote }, { checkOwnersApart }, { requireKeys }] = await Promise.all([
     import("../activities/case/index.ts"),
     import("../core/case/index.ts"),
@@ -139,7 +148,11 @@ async function openForSchedule(caseFile: string, settings: Pick<ScheduleStatus["
     settings,
   );
   requireKeys(file);
-  return { name, casePath: path, timezone: spec.timezone, everyMinutes: spec.intraday?.everyMinutes };
+  const { timezone, intraday, auction, planAt } = spec;
+  if (auction && at >= auction.closesAt)
+    throw new InputError(`--at ${at}  The bids are made then, so it must be before the gate at ${auction.closesAt}.`);
+  const times = auction ? { at: planAt, bids: { at, closesAt: auction.closesAt } } : { at };
+  return { name, casePath: path, timezone, everyMinutes: intraday?.everyMinutes, ...times };
 }
 
 async function openStore() {
@@ -156,9 +169,9 @@ async function remindOfWorker(schedules: Schedules, client: Client): Promise<voi
   process.stderr.write("No worker is running, so nothing will be planned until leeway serve or leeway worker is.\n");
 }
 
-function describe({ scheduleId, at, timezone, next, casePath, outDir, last }: ScheduleHealth): string {
+function describe({ scheduleId, at, bids, timezone, next, casePath, outDir, last }: ScheduleHealth): string {
   const state = next ? `next run ${next.time.replace(".000", "")} for ${next.day}` : "paused";
-  return `${scheduleId}  daily at ${at} ${timezone}, ${state}\n  ${casePath} → ${outDir}${last ? `\n  ${describeLast(last)}` : ""}`;
+  return `${scheduleId}  daily at ${at} ${timezone}${bids ? `, after bids at ${bids.at}` : ""}, ${state}\n  ${casePath} → ${outDir}${last ? `\n  ${describeLast(last)}` : ""}`;
 }
 
 function describeLast(run: RunSummary): string {

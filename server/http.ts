@@ -11,6 +11,7 @@ import { codeOf } from "../infra/system-error.ts";
 import type { Listening } from "./address.ts";
 import { guard, RATES } from "./guard.ts";
 import { servePage } from "./page/index.ts";
+import { serveBids } from "./routes/bids.ts";
 import { type Links, serveMetrics } from "./routes/metrics.ts";
 import { servePlants } from "./routes/plants.ts";
 import { MOST_BODY_BYTES, refuseMalformed, sendError, sendProblem } from "./routes/problems.ts";
@@ -55,7 +56,7 @@ export async function startHttp(live: Live, settings: HttpSettings): Promise<{ u
   await guard(app, tokens, perMinute);
   await describeApi(app, perMinute);
   serveMetrics(app, live, links);
-  for (const serve of [serveService, serveRuns, servePlants, serveStatements, servePage]) serve(app, live);
+  for (const serve of [serveService, serveRuns, servePlants, serveBids, serveStatements, servePage]) serve(app, live);
 
   await app.listen({ host, port }).catch((error) => {
     throw new InputError(`--http ${host}:${port}  Cannot listen there (${codeOf(error)}). Give another address.`);

@@ -1,4 +1,5 @@
 import { backtestDays } from "./backtest.ts";
+import { bidDay } from "./bid.ts";
 import { forecastDays } from "./forecast.ts";
 import { planDay } from "./plan.ts";
 import { studyCase } from "./study.ts";
@@ -7,6 +8,7 @@ import { studyCase } from "./study.ts";
 export const FLOWS = {
   plan: planDay,
   replan: planDay,
+  bid: bidDay,
   forecast: forecastDays,
   backtest: backtestDays,
   study: studyCase,

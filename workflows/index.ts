@@ -1,7 +1,8 @@
-/** The Temporal workflows. Stored schedules name `daily` and `replanning`, so those two keep their names. */
+/** The Temporal workflows. Stored schedules name `daily`, `bidding` and `replanning`, so those keep their names. */
 import { FLOWS } from "./flows.ts";
 import { onTemporal } from "./temporal-engine.ts";
 
+export { bidding } from "./bidding.ts";
 export { daily } from "./daily.ts";
 export { deliverLetters } from "./deliver.ts";
 export { replaceFallback } from "./fallback.ts";
@@ -10,6 +11,7 @@ export { replanning } from "./replanning.ts";
 
 export const plan = onTemporal(FLOWS.plan);
 export const replan = onTemporal(FLOWS.replan);
+export const bid = onTemporal(FLOWS.bid);
 export const forecast = onTemporal(FLOWS.forecast);
 export const backtest = onTemporal(FLOWS.backtest);
 export const study = onTemporal(FLOWS.study);

@@ -21,6 +21,13 @@ export interface PlanRequest extends RunRequest {
   ownerTimeoutSeconds: number;
   daily?: Daily;
   replan?: Replan;
+  /** A `GivenBids`, for a case with an auction. A schedule has its own. */
+  bids?: ArtifactRef;
+}
+
+export interface BidRequest extends RunRequest, Pick<PlanRequest, "settings" | "daily"> {
+  day: string;
+  isBid: true;
 }
 
 /** What a scheduled run adds: where its plan goes, and by when each part must end. */
@@ -70,6 +77,8 @@ export interface ScheduleSettings extends Pick<PlanRequest, "casePath" | "seed" 
   timezone: string;
   /** The local time of each run, as HH:MM. */
   at: string;
+  /** With an auction: the local times of the bids and of the gate. */
+  bids?: { at: string; closesAt: string };
   deadlineMinutes: number;
   /** Whether late input is estimated, rather than failing the run. */
   fallback?: boolean;

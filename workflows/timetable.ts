@@ -1,7 +1,9 @@
-import type { Daily, PlanRequest, ScheduleSettings } from "./requests.ts";
+import type { BidRequest, Daily, PlanRequest, ScheduleSettings } from "./requests.ts";
 
 const HOUR_MS = 3_600_000;
 const LATE_WAIT_MS = 12 * HOUR_MS;
+/** Of the time until the gate. The rest is for fallback bids, and for sending them on. */
+const BIDDING_SHARE = 0.75;
 
 /** The request for one day of a schedule, whose deadline counts from `scheduledMs`. */
 export function scheduledRequest(
@@ -21,6 +23,23 @@ export function scheduledRequest(
     ...(fallback && { fallback: { windowMs } }),
   };
   return { runId, casePath, day, seed, settings, ownerTimeoutSeconds, daily };
+}
+
+/** The request for a day's bids. They are chosen by the deadline, or sooner if the gate is near. */
+export function bidRequest(
+  schedule: ScheduleSettings,
+  runId: string,
+  day: string,
+  scheduledMs: number,
+  nowMs: number,
+): BidRequest {
+  const [atMs, closesMs] = [schedule.bids?.at, schedule.bids?.closesAt].map((time) =>
+    Date.parse(`1970-01-01T${time}Z`),
+  );
+  const leftMs = BIDDING_SHARE * (scheduledMs + closesMs - atMs - nowMs);
+  const request = scheduledRequest(schedule, runId, day, scheduledMs, nowMs);
+  const daily = { ...request.daily, ...timetable(nowMs, Math.min(schedule.deadlineMinutes * 60_000, leftMs), nowMs) };
+  return { ...request, day, daily, isBid: true };
 }
 
 /** Whatever hangs, a run ends before the next one is due. */

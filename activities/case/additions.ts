@@ -58,7 +58,11 @@ export function completed(file: Estimating, path: Path, read: TimedSeries, isWea
   const { timezone } = file.spec;
   const [startMs, endMs] = [from, addDays(to, 1)].map((day) => dayStartMs(day, timezone));
   const { series, count } = withEstimates(column, startMs, endMs, new Zone(timezone));
-  const what = isWeather ? "weather" : path.includes("prices") ? "prices" : `values of "${read.column}"`;
+  const what = isWeather
+    ? "weather"
+    : path.includes("prices") || path[0] === "auction"
+      ? "prices"
+      : `values of "${read.column}"`;
   const cause = feed?.fault?.slice(0, -1) ?? `${read.file} has no ${what} for all of ${from}`;
   if (count > 0)
     file.degraded.add(`${cause}, so the missing ${what} ${isWeather ? "is" : "are"} estimated from earlier days.`);

@@ -59,7 +59,11 @@ export async function resolveOwner(
 export async function inlineCase(file: CaseFile, day: string | null): Promise<object> {
   const horizon = horizonOf(file, day);
   const whole = { path: [], value: file.spec };
-  const { $schema: _schema, ...laid } = layPart(file, whole, horizon, (await readSeries(file, whole, horizon)).values);
+  const {
+    $schema: _schema,
+    auction: _auction,
+    ...laid
+  } = layPart(file, whole, horizon, (await readSeries(file, whole, horizon)).values);
   const absolute = (name: string) => resolve(dirname(file.path), name);
   keepPlainRatings(file.spec, laid);
   // To state this price is to accept a shortfall.
@@ -74,7 +78,12 @@ export async function inlineCase(file: CaseFile, day: string | null): Promise<ob
   return { name: file.name, ...laid };
 }
 
-export async function readSeries(file: CaseFile, part: Located<unknown>, horizon: Horizon) {
+export async function readSeries(
+  file: CaseFile,
+  part: Located<unknown>,
+  horizon: Horizon,
+  isWanted = (_: SeriesSpec) => true,
+) {
   const values = new Map<SeriesSpec, number[]>();
   const notes = new Set<string>();
   const warnings = new Set<string>();
@@ -90,7 +99,7 @@ export async function readSeries(file: CaseFile, part: Located<unknown>, horizon
   };
   for (const { path, value: series } of all) {
     const { source, quantity } = series;
-    if (!isFromFile(source)) continue;
+    if (!isFromFile(source) || !isWanted(series)) continue;
     const column = await columnAt(file, path, source, { ...source, quantity, gasKwhPerM3 });
     const buy = path.at(-1) === "sell" ? buyBeside(path) : undefined;
     const isUnattended = file.estimate !== undefined || isFromFeed(source);

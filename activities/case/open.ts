@@ -1,4 +1,5 @@
 import { basename, dirname, extname, resolve } from "node:path";
+import { driversOf } from "../../core/case/auction-rules.ts";
 import { isFromFile } from "../../core/case/lay.ts";
 import { learntSeries } from "../../core/case/learnt.ts";
 import { CASE_LIMITS } from "../../core/case/limits.ts";
@@ -59,7 +60,9 @@ export function inputFiles({ path, spec }: CaseFile): string[] {
   const ofSeries = [...seriesIn(spec).map(({ value }) => value), ...actualsIn(spec)].flatMap(({ source }) =>
     isFromFile(source) ? [source] : [],
   );
-  const ofLearnt = learntSeries(spec).flatMap(({ value: { history, weather } }) => [history, weather ?? history]);
+  const ofLearnt = [...learntSeries(spec), ...[driversOf(spec) ?? []].flat()].flatMap(
+    ({ value: { history, weather } }) => [history, weather ?? history],
+  );
   return [
     ...new Set([
       path,

@@ -19,10 +19,17 @@ export function inputStages(resources: Resources): Stages<InputActivities> {
       return pools.read.run("describeCase", { source, nowMs: Date.now() }, options);
     },
 
-    async readDay({ inputs, day }: { inputs: ArtifactRef; day: string | null }, job: Job): Promise<DayInputs> {
+    async readDay({ inputs, day, isBid }, job: Job): Promise<DayInputs> {
       job.report({ task: "reading files" });
       const { source, options } = await openSnapshot(artifacts, inputs, job);
-      return keepDay(resources, inputs, await pools.read.run("resolveDay", { source, day }, options));
+      const read = await keepDay(
+        resources,
+        inputs,
+        await pools.read.run("resolveDay", { source, day, isBid }, options),
+      );
+      if (!isBid || day === null) return read;
+      const { gate } = await pools.read.run("gateOf", { source, day }, options);
+      return { ...read, gateMs: Date.parse(gate.closesAt) };
     },
   };
 }

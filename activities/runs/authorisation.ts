@@ -6,7 +6,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Client } from "@temporalio/client";
 import { DateTime } from "luxon";
 import { FinalError } from "../../core/errors.ts";
-import { addDays } from "../../core/series/index.ts";
+import { addDays, dayAt } from "../../core/series/index.ts";
 import type { Store } from "../../infra/store/index.ts";
 import { type Execution, startOf } from "../../infra/temporal/start.ts";
 import { REPLAN_LEAD_MS } from "../../workflows/replan-request.ts";
@@ -15,7 +15,7 @@ import { allowedRerun, allowedRun, allowedSchedule } from "../runtime/allowed.ts
 import { logbookOf } from "../schedules/logbook.ts";
 import { hasManifest } from "./index.ts";
 
-const SIGNING_OR_PUBLISHING = ["inviteOwners", "startSolve", "runRounds", "publishPlan", "deliverPlan"];
+const SIGNING_OR_PUBLISHING = ["inviteOwners", "startSolve", "runRounds", "publishPlan", "publishBids", "deliverPlan"];
 const NOT_ASKED = "No command and no schedule left a record of this run in its store.";
 /** The server's clock fires a schedule, and this worker's may be behind it. */
 const CLOCK_SLACK_MS = 60_000;
@@ -43,14 +43,15 @@ export async function allowReruns(store: Store, scheduleId: string, days: string
 }
 
 /** Why a run may not go on, if it may not. */
-export async function faultOf(store: Store, request: PlanRequest): Promise<string | undefined> {
-  const { replan, ...asked } = request;
+export async function faultOf(store: Store, request: PlanRequest & { isBid?: boolean }): Promise<string | undefined> {
+  const { replan, isBid, ...asked } = request;
   const { runId, day, daily } = asked;
   // Once a workflow has closed, anyone can start another under its id.
   if (await hasManifest(store, runId)) return `The run ${runId} has ended.`;
   if (isDeepStrictEqual(await allowedRun(store, runId).read(), request)) return undefined;
   const schedule = daily && (await allowedSchedule(store, daily.scheduleId).read());
   if (!schedule || !day || !isRunOf(schedule, asked)) return NOT_ASKED;
+  if (isBid) return schedule.bids && day === addDays(dayAt(Date.now(), schedule.timezone), 1) ? undefined : NOT_ASKED;
   if (!replan) return faultOfDay(store, schedule, day, request);
   // A schedule's replan brings no plan or state of its own.
   return isDeepStrictEqual(replan, { at: replan.at }) ? faultOfReplan(store, schedule, replan.at, request) : NOT_ASKED;

@@ -4,8 +4,8 @@ import { join } from "node:path";
 
 const DAY = /^\d{4}-\d\d-\d\d$/;
 /** What publishing makes below a day's folder. */
-const FOLDER = /^(\d+|replans|\d{8}T\d{4}Z)$/;
-const FILE = /^(plan\.json|schedule\.csv|report\.html|latest)$/;
+const FOLDER = /^(\d+|replans|bids|\d{8}T\d{4}Z)$/;
+const FILE = /^((plan|bids|nordpool)\.json|(schedule|bids|blocks)\.csv|report\.html|latest)$/;
 
 export interface Expiry {
   /** Earlier days may go, if they were written before `cutoffMs`. */

@@ -7,20 +7,20 @@ import { forecastSite } from "../forecast/stages.ts";
 import type { Job, Resources, Stages } from "../runtime/stage.ts";
 import { logbookOf } from "../schedules/logbook.ts";
 import { startedDay } from "../schedules/starts.ts";
+import { afterAuction } from "./firm.ts";
 import { guided } from "./guide.ts";
 import type { DayProblem } from "./warnings.ts";
 
 export function problemStages(resources: Resources): Stages<ProblemActivities> {
   return {
-    buildProblem: async (ingredients: Ingredients, job: Job) =>
-      resources.artifacts.putJson(
-        "problem",
-        await guided(resources, await buildProblem(resources, ingredients, job), ingredients, job),
-      ),
+    async buildProblem(ingredients: Ingredients, job: Job) {
+      const day = await afterAuction(resources.artifacts, await buildProblem(resources, ingredients, job), ingredients);
+      return resources.artifacts.putJson("problem", await guided(resources, day, ingredients, job));
+    },
   };
 }
 
-async function buildProblem(
+export async function buildProblem(
   resources: Resources,
   { day: caseDay, trained, scheduleId, replan }: Ingredients,
   job: Job,

@@ -1,4 +1,6 @@
 /** Looking ahead, appraising plans and living past days. These run on the solving threads. */
+import type { BeforeGate } from "../../core/auction/bid.ts";
+import { chooseDay } from "../../core/auction/day-bids.ts";
 import * as backtest from "../../core/backtest/day.ts";
 import * as foresight from "../../core/backtest/foresight.ts";
 import type { PastDay } from "../../core/backtest/past.ts";
@@ -19,6 +21,10 @@ export interface GuideInput extends Omit<Knowledge, "learnt">, control.Guiding {
   served: Served[];
 }
 
+export interface BidInput extends Omit<Knowledge, "learnt">, Omit<BeforeGate, "knowledge"> {
+  served: Served[];
+}
+
 export interface LiveInput extends Omit<backtest.DayToLive, "learnt" | "articleLearnt"> {
   served: Served[];
   articleServed: Served[];
@@ -32,6 +38,10 @@ export async function guide(solver: Solver, { problem, served, knownMs, later, s
   const sight = { learnt: await learntOf(served), knownMs, later, seed };
   const isReplan = problem.microgrids.some(({ firm }) => firm);
   return control.guide(solver, isReplan ? withForecasts(problem, sight) : problem, sight, guiding);
+}
+
+export async function chooseBids(solver: Solver, { served, knownMs, later, seed, ...known }: BidInput) {
+  return chooseDay(solver, { ...known, knowledge: { learnt: await learntOf(served), knownMs, later, seed } });
 }
 
 export async function liveDay(solver: Solver, { served, articleServed, ...day }: LiveInput) {

@@ -15,6 +15,7 @@ import type { SeriesDays } from "../../workflows/stages/forecast.ts";
 import type { StudyDaysAsked } from "../../workflows/stages/study.ts";
 import type { Additions } from "../case/additions.ts";
 import * as earlier from "../case/earlier.ts";
+import * as gate from "../case/gate.ts";
 import * as cases from "../case/index.ts";
 import * as later from "../case/later.ts";
 import * as past from "../case/past.ts";
@@ -48,12 +49,14 @@ export async function describeCase({ source, nowMs }: { source: CaseSource; nowM
     learnt: learntSeries(file.spec).map(({ id, series }) => ({ id, series })),
     /** The microgrids whose owners keep their data. */
     apart: file.spec.microgrids.filter(isRemote).map(({ id }) => id),
+    hasAuction: file.spec.auction !== undefined,
   };
 }
 
-export async function resolveDay({ source, day }: { source: CaseSource; day: string | null }): Promise<CaseDay> {
+export async function resolveDay(asked: { source: CaseSource; day: string | null; isBid?: boolean }): Promise<CaseDay> {
+  const { source, day, isBid } = asked;
   const file = await open(source);
-  const resolved = await cases.resolveDay(file, day);
+  const resolved = await (isBid && day ? later.unpricedDay(file, day) : cases.resolveDay(file, day));
   if (!file.estimate || day === null) return resolved;
   // The weather is read here too, so that the day lists all that was estimated.
   for (const learnt of learntSeries(file.spec)) await cases.checkWeather(file, learnt, { from: day, to: day });
@@ -98,6 +101,14 @@ export async function readPastDay({ source, day, isLooking }: { source: CaseSour
 
 export async function earlierDays({ source, day }: { source: CaseSource; day: string }) {
   return earlier.earlierDays(await open(source), day);
+}
+
+export async function gateOf({ source, day }: { source: CaseSource; day: string }) {
+  return gate.gateOf(await open(source), day);
+}
+
+export async function beforePrices({ source, day }: { source: CaseSource; day: string }) {
+  return gate.beforePrices(await open(source), day);
 }
 
 export async function laterDays({ source, ...asked }: { source: CaseSource } & later.LaterAsked) {

@@ -114,3 +114,7 @@ async function keptSites(hash: string): Promise<Site[]> {
   kept.set(hash, sites);
   return sites;
 }
+
+export function chooseBids(input: control.BidInput) {
+  return control.chooseBids(solver, input);
+}

@@ -1,4 +1,7 @@
 /** What the operator's page shows of one microgrid of a schedule. */
+
+import { bidsOf } from "../../activities/schedules/bids.ts";
+import type { DayBids } from "../../core/auction/day-bids.ts";
 import { demandOf } from "../../core/contracts/index.ts";
 import type { Run } from "../../core/live/events.ts";
 import type { SiteLayout } from "../../core/live/measurement.ts";
@@ -10,7 +13,7 @@ import type { Plan } from "../../core/plan/plan.ts";
 import { addDays, dayAt } from "../../core/series/horizon.ts";
 import { HOUR_MS } from "../../core/series/zone.ts";
 import type { Statement } from "../../core/statement/statement.ts";
-import type { Damage } from "../../infra/store/index.ts";
+import { Artifacts, type Damage } from "../../infra/store/index.ts";
 import type { ScheduleStatus } from "../schedules.ts";
 import type { Live } from "./index.ts";
 import { feedAges, fileAges, type InputAge } from "./inputs.ts";
@@ -53,6 +56,8 @@ export interface Overview {
   caseFault?: string;
   /** Set while tomorrow should have a plan and has none. */
   unplanned?: { day: string; run?: Run };
+  /** Those of the day that was chosen. For today, tomorrow's once there are any. */
+  bids?: DayBids;
   files: InputAge[];
   feeds: InputAge[];
   runs: Run[];
@@ -84,6 +89,7 @@ export async function overviewOf(live: Live, schedule: LiveSchedule, choice: Cho
       ? opened.known.devices[at].state.available
       : isAvailable(marks.filter((mark) => mark.device === device))) === false;
   const demand = opened && demandOf(opened.plant);
+  const bidsOn = (day: string) => bidsOf(new Artifacts(live.store), schedule.id, day);
   const readMs = newest.flatMap((own) => [...own.values()].map(([ms]) => ms));
   return {
     schedule: { ...status, timezone },
@@ -104,6 +110,9 @@ export async function overviewOf(live: Live, schedule: LiveSchedule, choice: Cho
     changes: plan?.replan && (await changesBy(logbook, plan, id)),
     doubts: [...faults, ...(standing?.sites.flatMap(({ screen }) => screen.doubts(lastHour)) ?? [])],
     damage: schedule.damage(),
+    bids:
+      status.bids &&
+      ((choice.day ? undefined : await bidsOn(addDays(today, 1))) ?? (await bidsOn(choice.day ?? today))),
     unplanned: await unplanned(schedule, addDays(today, 1), runs),
     files: await fileAges(schedule),
     feeds: await feedAges(live.store, runs),

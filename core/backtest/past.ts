@@ -1,9 +1,20 @@
 import type { LaterDays } from "../decide/knowledge.ts";
 import type { SiteScenario } from "../decide/scenarios.ts";
+import type { PriceForecast } from "../forecast/prices/forecast.ts";
 import type { Period } from "../simulate/simulator.ts";
 import { ELECTRIC } from "../site/devices/device.ts";
 import { loadSeries, type Problem, type TradePrices, withOutlook } from "../site/problem.ts";
 import { fillGaps } from "./measured.ts";
+
+/** A day as it looked before its prices were out. */
+export interface Unpriced {
+  /** At forecast prices. Learnt series have no outlook yet. */
+  problem: Problem;
+  later?: LaterDays;
+  knownMs: number;
+  /** An auction's, on that day and the next. */
+  prices?: PriceForecast;
+}
 
 /** One past day of a case. */
 export interface PastDay {

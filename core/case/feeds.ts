@@ -1,6 +1,7 @@
 import type { SeriesKind } from "../forecast/types.ts";
 import { type FromFeed, isFromFeed } from "../series/feeds/spec.ts";
 import type { TableUse, WantedFeed } from "../series/feeds/wanted.ts";
+import { driversOf } from "./auction-rules.ts";
 import { isObject } from "./faults.ts";
 import { type LearntSeries, learntSeries } from "./learnt.ts";
 import type { CaseSpec } from "./schema.ts";
@@ -20,7 +21,7 @@ export function feedsIn(spec: CaseSpec): WantedFeed[] {
     devicesIn(site).some(({ value }) => "capacityKwh" in value || "needs" in value),
   );
   const daysAhead = intraday ? Math.ceil(intraday.lookAheadHours / 24) : Number(carriesOver);
-  const learnt = learntSeries(spec);
+  const learnt = [...learntSeries(spec), ...[driversOf(spec) ?? []].flat()];
   const sources = sourcesIn(spec);
   return [...new Map(sources.map(({ source }) => [source.file, source])).values()].map(({ file, feed }) => {
     const users = learnt.filter(({ value }) => value.weather?.file === file);
@@ -31,6 +32,7 @@ export function feedsIn(spec: CaseSpec): WantedFeed[] {
       timezone,
       daysAhead,
       variables,
+      ...(spec.auction?.price.source.file === file && { isAuction: true }),
       teaches: users.some(({ value }) => !value.history.weatherColumns),
       ...(feed.feed === "url" && { uses: usesOf(file, sources, learnt) }),
     };

@@ -7,6 +7,7 @@ import { outsideOutages } from "../site/devices/outages.ts";
 import { isLearnt } from "../site/devices/uncertain.ts";
 import type { Market, Microgrid, Problem, TieLine } from "../site/problem.ts";
 import { withoutSpread } from "../site/tariff.ts";
+import { auctionOf } from "./auction-rules.ts";
 import { carrierFaults, deviceFaults, ruleFaults } from "./carriers.ts";
 import type { CaseDay, LocalMicrogrid } from "./day.ts";
 import { doubtfulSizes } from "./doubtful-sizes.ts";
@@ -57,6 +58,7 @@ export function resolveCase(source: Case, horizon: Horizon, files: FileValues): 
     name: source.name,
     market: {
       ...marketOf(laid, horizon),
+      ...(laid.auction && { auction: auctionOf(source.spec, laid) }),
       ...(valueAt(source.data, ["prices", "unserved"]) !== undefined && { isUnservedPriced: true }),
     },
     microgrids: laid.microgrids.map((value, index) =>

@@ -8,6 +8,7 @@ import { type DeviceInput, KINDS, type WrittenDevice } from "../site/devices/ind
 import { outagesField } from "../site/devices/outages.ts";
 import { loadField } from "../site/devices/uncertain.ts";
 import { simpleRule } from "../site/simple-rule.ts";
+import { auctionField } from "./auction.ts";
 import { PUBLIC_KEY_FORM } from "./public-key.ts";
 import { SHORTHANDS, type Shorthand } from "./shorthands.ts";
 
@@ -190,6 +191,7 @@ export const caseSchema = z
     currency: name.default("USD").describe("The currency of every price. It is a label: nothing is converted."),
     stepMinutes: z.literal([15, 30, 60]).default(60).describe("Length of a step."),
     planAt,
+    auction: auctionField.optional().describe("Bid before the prices are known. Default: they are known at `planAt`."),
     holidays: holidaysField.describe(
       "Public holidays, for loads' forecasts and for tariffs: `12-25`, `easter+1`, `last Monday of May`.",
     ),

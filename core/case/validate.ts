@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
 import { withPlainNumbers } from "./amounts.ts";
+import { auctionFaults, joinAuction } from "./auction-rules.ts";
 import { describeFault, type Origin, refuse, shorten } from "./faults.ts";
 import { explainIssues, listKnownKeys } from "./issues.ts";
 import { tooMany } from "./limits.ts";
@@ -20,7 +21,8 @@ export function validateCase(origin: Origin, defaultName: string): Case {
   const { data, error } = caseSchema.safeParse(plain.data, { error: listKnownKeys });
   if (error) refuse(origin, explainIssues(error.issues, plain.data));
   const spec = data as CaseSpec;
-  refuse(origin, contradictions(spec));
+  refuse(origin, [...contradictions(spec), ...auctionFaults(spec)]);
+  joinAuction(spec);
   return { ...origin, name: spec.name ?? defaultName, spec };
 }
 

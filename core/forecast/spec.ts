@@ -98,9 +98,13 @@ export const learningFields = {
 
 export type LearntSpec = z.output<z.ZodObject<typeof learningFields>> & { capacityKw?: number };
 
-/** When tomorrow is planned. */
-export const planAt = z
+export const weatherColumnsField = columns.optional();
+
+export const timeOfDay = z
   .string()
-  .regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'is not a time of day. Write it as HH:MM, such as "13:00".')
+  .regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'is not a time of day. Write it as HH:MM, such as "13:00".');
+
+/** When tomorrow is planned. */
+export const planAt = timeOfDay
   .default("13:00")
   .describe("When tomorrow's prices are known and its plan is made. No later measurement is read for that plan.");

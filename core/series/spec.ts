@@ -72,7 +72,7 @@ export const fileSeriesSchema = z.strictObject({ ...fileOptions, ...valueOptions
 const tableFields = fileSeriesSchema.shape;
 
 /** A file, and the two forms of a feed, each of which is read as a file. Each form also takes the fields of `more`. */
-function mappedForms(more: Partial<typeof tariffOptions>) {
+function mappedForms(more: z.ZodRawShape) {
   const tariff = more as typeof tariffOptions;
   return [
     fileSeriesSchema.extend(tariff),
@@ -85,6 +85,16 @@ function mappedForms(more: Partial<typeof tariffOptions>) {
       })),
     behindAddress(fileSeriesSchema.extend(tariff)),
   ] as const;
+}
+
+/** A field that takes a price from a file or a feed alone, with further fields of its own. */
+export function priceSource<More extends z.ZodRawShape>(more: More) {
+  const forms = z.union(mappedForms(more));
+  QUANTITIES.set(forms, "energyPrice");
+  return forms as unknown as z.ZodType<
+    FileSeries & z.output<z.ZodObject<More>>,
+    z.input<ReturnType<typeof mappedForms>[number]> & z.input<z.ZodObject<More>>
+  >;
 }
 
 export type FileSeries = z.output<typeof fileSeriesSchema>;
@@ -109,6 +119,8 @@ export class SeriesSpec {
   readonly each?: z.ZodNumber;
   /** Where the series is a forecast: what then came. */
   actual?: ActualSpec;
+  /** Where the series is the auction's price, times `scale` and plus `add`. */
+  ofAuction?: { scale: number; add: number };
 
   constructor(quantity: Quantity, source: number | number[] | FileSeries, tariff?: Tariff, each?: z.ZodNumber) {
     this.quantity = quantity;
@@ -134,7 +146,14 @@ const inlineTariff = z
     parsed.aborted ||= parsed.issues.length > 0;
   });
 
-const PRICE_FORMS = [...inline, ...mappedForms(tariffOptions), inlineTariff] as const;
+const fromAuction = z.strictObject({
+  base: z.literal("auction").describe("The price of the case's `auction`."),
+  scale: z.number().default(1).describe("Factor applied to it."),
+  add: z.number().default(0).describe("Amount added after `scale`."),
+  ...tariffOptions,
+});
+
+const PRICE_FORMS = [...inline, ...mappedForms(tariffOptions), inlineTariff, fromAuction] as const;
 
 const PLAIN_FORMS = [inline[1], ...mappedForms({})] as const;
 
@@ -158,13 +177,15 @@ export function quantityOf(schema: object): Quantity | undefined {
 
 function specOf(
   quantity: Quantity,
-  given: number | number[] | (Tariff & (FileSeries | { base: number | number[] })),
+  given: number | number[] | (Tariff & (FileSeries | { base: number | number[] } | z.output<typeof fromAuction>)),
   each?: z.ZodNumber,
 ) {
   if (typeof given === "number" || Array.isArray(given)) return new SeriesSpec(quantity, given, undefined, each);
   const { rates, holidays, tax, ...source } = given;
   const tariff = rates || tax !== undefined ? { rates, holidays, tax } : undefined;
-  return new SeriesSpec(quantity, "base" in source ? source.base : source, tariff, each);
+  if (!("base" in source)) return new SeriesSpec(quantity, source, tariff, each);
+  if (source.base !== "auction") return new SeriesSpec(quantity, source.base, tariff, each);
+  return Object.assign(new SeriesSpec(quantity, 0, tariff), { ofAuction: { scale: source.scale, add: source.add } });
 }
 
 /** What came of a series. Only a backtest reads it, so it is no part of a case that is laid on a day. */

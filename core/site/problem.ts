@@ -35,6 +35,25 @@ export interface Fuel {
   kgPerKwh: number;
 }
 
+/** What a bid may be. */
+export interface BidTerms {
+  minPrice: number;
+  maxPrice: number;
+  tickPrice: number;
+  lotKw: number;
+  maxPoints: number;
+  blocks: boolean;
+  nordPool: Record<"auctionId" | "portfolio" | "areaCode" | "contractId", string>;
+}
+
+/** The day-ahead auction in which a group bids. */
+export interface Auction extends BidTerms {
+  /** Before the results, a forecast. */
+  price: number[];
+  /** By microgrid: how far each of its prices moves with the auction's. */
+  shares: Record<string, Record<"dayAhead" | "realTime", Record<keyof TradePrices, number>>>;
+}
+
 /** What all microgrids of a group have in common; none of it is private. */
 export interface Market {
   horizon: Horizon;
@@ -42,6 +61,7 @@ export interface Market {
   prices: Prices;
   /** Whether day-ahead trades bind. If not, the bill follows the meter, at the day-ahead prices. */
   isFirm: boolean;
+  auction?: Auction;
   /** Whether the case states `prices.unserved`, and so accepts a plan that cannot serve even the forecast. */
   isUnservedPriced?: boolean;
   /** Besides gas. */

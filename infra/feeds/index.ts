@@ -3,6 +3,7 @@
 import { csvText } from "../../core/csv.ts";
 import { LIKE_DAYS } from "../../core/decide/like-days.ts";
 import { InputError } from "../../core/errors.ts";
+import { PRICE_DAYS } from "../../core/forecast/prices/forecast.ts";
 import type { PriceFeed, WeatherFeed } from "../../core/series/feeds/spec.ts";
 import type { FeedNeed, WantedFeed } from "../../core/series/feeds/wanted.ts";
 import { addDays, dayAt, daysFromTo } from "../../core/series/horizon.ts";
@@ -24,10 +25,10 @@ const EARLIER_DAYS = 7;
 
 export function fetchFeed(caller: Caller, wanted: WantedFeed, need: FeedNeed): Promise<Fetched> {
   const { feed } = wanted;
-  if (feed.feed === "url") return fetchTable(caller, feed, wanted, need);
-  return feed.feed === "open-meteo"
-    ? fetchWeather(caller, feed, wanted, need)
-    : fetchPrices(caller, feed, wanted, need);
+  if (feed.feed === "open-meteo") return fetchWeather(caller, feed, wanted, need);
+  const isEarly = need.isBid && (wanted.isAuction || feed.feed !== "url");
+  const own = isEarly ? { ...need, from: addDays(need.from, -1), to: addDays(need.to, -1) } : need;
+  return feed.feed === "url" ? fetchTable(caller, feed, wanted, own) : fetchPrices(caller, feed, wanted, own);
 }
 
 async function fetchPrices(caller: Caller, feed: PriceFeed, wanted: WantedFeed, need: FeedNeed): Promise<Fetched> {
@@ -38,7 +39,9 @@ async function fetchPrices(caller: Caller, feed: PriceFeed, wanted: WantedFeed, 
   const gathering = new Gathering(caller, wanted.timezone);
   const faults = await gathering.add(services, daysFromTo(need.from, need.to), need.refresh);
   check(gathering, faults, need);
-  const earlier = wanted.daysAhead > 0 ? LIKE_DAYS : need.estimate ? EARLIER_DAYS : 0;
+  // A backtest may plan before the prices are out, and so forecast them.
+  const looksBack = wanted.daysAhead > 0 || !need.isPlan;
+  const earlier = wanted.isAuction ? PRICE_DAYS : looksBack ? LIKE_DAYS : need.estimate ? EARLIER_DAYS : 0;
   if (earlier > 0) await gathering.add(services, daysBefore(need.from, earlier));
   // No auction is held more than a day ahead.
   const next = addDays(need.to, 1);

@@ -1,7 +1,9 @@
 /** A table behind an address. The reply is the file, once it has been read. */
+
+import { PRICE_DAYS } from "../../core/forecast/prices/forecast.ts";
 import { type AddressFeed, feedLabel } from "../../core/series/feeds/spec.ts";
 import type { FeedNeed, WantedFeed } from "../../core/series/feeds/wanted.ts";
-import { daysFromTo } from "../../core/series/horizon.ts";
+import { addDays, daysFromTo } from "../../core/series/horizon.ts";
 import { formatInstant } from "../../core/series/zone.ts";
 import { hashOf, recordAt } from "../store/index.ts";
 import { addressRequest } from "./address.ts";
@@ -22,6 +24,7 @@ export async function fetchTable(
 ): Promise<Fetched> {
   const { artifacts, env, judge = judgeTable } = caller;
   const { uses = [], timezone } = wanted;
+  const period = periodOf(addDays(need.from, wanted.isAuction ? -PRICE_DAYS : 0), need.to, timezone);
   const verdictOn = (bytes: Uint8Array) => judge({ bytes, uses, timezone, days: daysFromTo(need.from, need.to) });
   const last = recordAt<{ table: string; fetchedAt: string }>(artifacts.store, `feeds/tables/${hashOf(feed)}`);
   const serve = async (bytes: Buffer, fetchedAt: string, notes: string[] = []) => {
@@ -37,7 +40,7 @@ export async function fetchTable(
   let short: { bytes: Buffer; source: AddressFeed } | undefined;
   for (const source of [feed, ...(feed.backup ? [feed.backup] : [])]) {
     try {
-      const reply = await call(caller, addressRequest(source, periodOf(need.from, need.to, timezone), env));
+      const reply = await call(caller, addressRequest(source, period, env));
       if (reply.status !== 200) throw refusal(reply);
       const { unreadable, lacks } = await verdictOn(reply.bytes);
       if (unreadable) throw new FeedError(`sent what cannot be read: ${unreadable}`, true);

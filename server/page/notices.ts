@@ -10,7 +10,7 @@ import { age, clock, power, runButton } from "./words.ts";
 const DOUBTS_SHOWN = 3;
 
 export function notices(overview: Overview, mayWrite: boolean): Html[] {
-  const { plan, now, site, schedule, outage, caseFault, unplanned, files, damage, runs } = overview;
+  const { plan, now, site, schedule, outage, caseFault, unplanned, files, damage, runs, bids, today } = overview;
   const last = runs.find(({ endedAt }) => endedAt);
   const unserved = Object.entries(own(now?.microgrids, site?.id ?? "")?.unserved ?? {});
   const all: ([string, Content] | false | undefined | "")[] = [
@@ -36,6 +36,9 @@ export function notices(overview: Overview, mayWrite: boolean): Html[] {
     ],
     last?.status === "failed" && last.day !== unplanned?.day && ["The last run failed.", last.cause],
     ...(now?.degraded ?? []).map((reason): [string, Content] => ["This plan is degraded.", reason]),
+    bids?.day !== today && bids?.degraded.length
+      ? [`The bids for ${bids.day} are degraded.`, bids.degraded.join(" ")]
+      : false,
     silence(overview),
     doubts(overview),
     ...damage.map((one): [string, Content] => ["The store was damaged.", damagedRecord(one)]),

@@ -4,8 +4,9 @@ import type { Change } from "../../app/live/traces.ts";
 import type { Run } from "../../core/live/events.ts";
 import { GRID_SERIES } from "../../core/live/measurement.ts";
 import { FRESH_MS } from "../../core/live/screen.ts";
-import { amount, money, percent } from "../../report/page/format.ts";
+import { amount, capitalised, money, percent } from "../../report/page/format.ts";
 import { type Content, type Html, html } from "../../report/page/html.ts";
+import { bidsSection } from "./bids.ts";
 import { dayChooser, daySection } from "./day.ts";
 import { devices } from "./devices.ts";
 import { notices } from "./notices.ts";
@@ -33,7 +34,7 @@ export function viewOf(overview: Overview | undefined, schedules: string[], mayW
 ${notices(overview, mayWrite)}${lastReplan(overview)}
 ${choices("schedule", schedules, scheduleId)}${choices("microgrid", sites, site?.id)}${dayChooser(overview)}
 ${day.name === today && html`<dl class="tiles">${tiles(overview)}</dl>`}
-<div class="panels">${day.name === today ? sections : sections.reverse()}
+<div class="panels">${day.name === today ? sections : sections.reverse()}${bidsSection(overview)}
 ${statementSection(overview)}<section><h2>Inputs</h2><table><tbody>${inputs.map(inputRow)}</tbody></table></section>
 <section><h2>Recent runs</h2>${runs.length === 0 && html`<p class="muted">There are none yet.</p>`}
 <table><tbody>${runs.map((run) => runRow(run, timezone))}</tbody></table></section>
@@ -101,6 +102,6 @@ function inputRow({ name, ageMs, note, isAmiss }: InputAge): Html {
 
 function runRow({ kind, day, status, cause, startedAt, endedAt }: Run, timezone: string): Html {
   const ended = endedAt && `, ended ${clock(endedAt, timezone)}`;
-  return html`<tr><th scope="row"><a href="#day=${day}">${kind === "replan" ? "Replan" : "Plan"} for ${day}</a>
+  return html`<tr><th scope="row"><a href="#day=${day}">${capitalised(kind)} for ${day}</a>
 <small>Started ${dated(startedAt, timezone)}${ended}${cause && `. ${cause}`}</small></th><td><span class="flag ${status}">${status}</span></td></tr>`;
 }

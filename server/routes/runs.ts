@@ -10,6 +10,7 @@ const schedule = z.object({
   nextRun: instantSchema.nullable().describe("Null while it is paused."),
   lastRun: run.nullable().describe("The latest day-ahead run."),
   lastReplan: run.nullable(),
+  lastBid: run.optional(),
 });
 
 const stage = z.object({
@@ -36,10 +37,16 @@ export function serveRuns(server: FastifyInstance, live: Live): void {
       Promise.all(
         (await live.schedules({ fresh: true })).map(async ({ id, status: { next } }) => {
           const runs = await live.runs.of(id);
-          const [lastRun, lastReplan] = ["plan", "replan"].map(
+          const [lastRun, lastReplan, lastBid] = ["plan", "replan", "bid"].map(
             (wanted) => runs.find(({ kind }) => kind === wanted) ?? null,
           );
-          return { id, nextRun: next?.time.replace(".000Z", "Z") ?? null, lastRun, lastReplan };
+          return {
+            id,
+            nextRun: next?.time.replace(".000Z", "Z") ?? null,
+            lastRun,
+            lastReplan,
+            ...(lastBid && { lastBid }),
+          };
         }),
       ),
   });

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { hasManifest } from "../../activities/runs/index.ts";
 import { allRuns } from "../../app/runs.ts";
-import { replansIdOf } from "../../app/scheduled-replans.ts";
+import { replansIdOf } from "../../app/side-schedules.ts";
 import { keyIn } from "../../bench/support/owners.ts";
 import { folderStore } from "../../infra/store/index.ts";
 import { leeway, startLeeway, startTemporal, tempFolder, until } from "../support/index.ts";

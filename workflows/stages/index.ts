@@ -1,5 +1,6 @@
 /** The stages that the flows need. activities/ meets these declarations. Inputs and results are small, plain JSON. */
 import type { BacktestActivities } from "./backtest.ts";
+import type { BidActivities } from "./bid.ts";
 import type { FeedActivities } from "./feeds.ts";
 import type { ForecastActivities } from "./forecast.ts";
 import type { InputActivities } from "./inputs.ts";
@@ -19,5 +20,6 @@ export interface Activities
     SolveActivities,
     PublishActivities,
     InviteActivities,
+    BidActivities,
     BacktestActivities,
     StudyActivities {}

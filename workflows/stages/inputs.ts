@@ -10,6 +10,8 @@ export interface DayInputs {
   learnt: SeriesName[];
   /** Whether any microgrid is held by an owner apart. */
   hasOwners: boolean;
+  /** For bids: no later measurement is read. */
+  gateMs?: number;
 }
 
 export interface CaseSummary {
@@ -21,6 +23,7 @@ export interface CaseSummary {
   learnt: SeriesName[];
   /** The microgrids whose owners keep their data. */
   apart: string[];
+  hasAuction: boolean;
 }
 
 export interface ScheduledDay {
@@ -32,5 +35,6 @@ export interface InputActivities {
   /** Copies a case and its files into the store, with the measurements that a schedule has for that day to learn from. */
   snapshotCase(input: { casePath: string; of?: ScheduledDay }): Promise<Inputs>;
   describeCase(input: { inputs: ArtifactRef }): Promise<CaseSummary>;
-  readDay(input: { inputs: ArtifactRef; day: string | null }): Promise<DayInputs>;
+  /** For bids, the day's prices are forecast. */
+  readDay(input: { inputs: ArtifactRef; day: string | null; isBid?: boolean }): Promise<DayInputs>;
 }

@@ -26,6 +26,7 @@ export interface Ingredients {
   isAlone: boolean;
   seed: number;
   replan?: Replan;
+  bids?: ArtifactRef;
 }
 
 export interface ProblemActivities {

@@ -8,6 +8,8 @@ export interface WantedFeed {
   timezone: string;
   /** How many days past the planned one a plan looks. */
   daysAhead: number;
+  /** Whether it gives the prices of the case's auction, whose past is learnt from. */
+  isAuction?: boolean;
   /** Of weather: the service's names for the columns. */
   variables: string[];
   /** Of weather: whether a history has none of its own, and so learns from the feed's past forecasts. */
@@ -32,6 +34,8 @@ export interface FeedNeed {
   isPlan?: boolean;
   /** A replan also takes tomorrow's prices, once they are out. */
   isReplan?: boolean;
+  /** Bids are made before any price of their day is out. */
+  isBid?: boolean;
   /** Whether to ask for these days even if the store has them, as a user who gives a command expects. */
   refresh?: boolean;
   /** Whether what has not come may be estimated from earlier days. */

@@ -25,6 +25,7 @@ export const RULES = {
   gridDirectionCut: "Real-time trade is no more than the shortfall or surplus behind it; this only speeds the search.",
   shedding: "Only load can be shed, and no more than there is.",
   undelivered: "No more is left undelivered than was sold or exported.",
+  bidCurve: "What is traded a day ahead is what the bids give at the day's prices, and no curve rises with the price.",
   tieLine: "A microgrid imports what its lines carry to it.",
   meter: "A bill meters the most that any of its windows reads.",
   bill: "A bill is the largest of its tiers' lines.",

@@ -28,7 +28,7 @@ export function knowledgeOf(day, next = []) {
   };
 }
 
-function solved(problem, knowledge, more = {}, gap = undefined, guiding = {}) {
+export function solved(problem, knowledge, more = {}, gap = undefined, guiding = {}) {
   const guided = guide(solver, problem, knowledge, guiding);
   const dispatched = dispatchInProcess(solver, guided.problem, { coordination: "central", algorithm: "fast", gap });
   const saving = { yardstick: tuneYardstick([], problem, 1), tomorrow: knowledge.later?.days[1] };
