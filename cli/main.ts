@@ -7,6 +7,7 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   // One line a command, in the order of --help.
   () => import("./init.ts"),
   () => import("./check.ts"),
+  () => import("./bill.ts"),
   () => import("./run.ts"),
   () => import("./replan.ts"),
   () => import("./bid.ts"),
@@ -28,7 +29,19 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   () => import("./doctor.ts"),
 ];
 
-const NEEDS_NO_ENGINE = ["init", "check", "read", "export", "statement", "runs", "audit", "cancel", "prune", "doctor"];
+const NEEDS_NO_ENGINE = [
+  "init",
+  "check",
+  "bill",
+  "read",
+  "export",
+  "statement",
+  "runs",
+  "audit",
+  "cancel",
+  "prune",
+  "doctor",
+];
 
 const BAD_INPUT = 2;
 /** By name, since an error that has crossed a thread or a workflow is no longer an instance of its class. */

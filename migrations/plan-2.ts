@@ -7,12 +7,13 @@ interface Plan2 {
 
 interface Terms2 {
   worth: Record<string, number[]>;
-  site: { devices: { id: string; minKwh?: number; capacityKwh?: number }[] };
+  site: { devices: { id: string; minKwh?: number; capacityKwh?: number }[]; grid: { peakCharge?: object } };
 }
 
 interface Site2 {
   devices: { id: string; kind: string }[];
   load: object;
+  costs: object;
   schedule: object;
 }
 
@@ -20,10 +21,20 @@ const SHORTHAND = /^(gasTurbine|gasBoiler|electricBoiler|solar|battery|heatStore
 const STAND_IN = /^(gasTurbine|gasBoiler|electricBoiler|wind)(?:Kw|On)$/;
 
 export function planFrom2(old: Plan2): object {
-  const microgrids = old.microgrids.map((site) => ("schedule" in site ? withoutStandIns(site) : site));
+  const microgrids = old.microgrids.map((site) =>
+    "schedule" in site ? withoutStandIns({ ...site, costs: { ...site.costs, tiers: 0, fixed: 0 } }) : site,
+  );
   if (!old.control) return { ...old, microgrids };
-  const terms = Object.entries(old.control.microgrids).map(([id, own]) => [id, { ...own, values: valuesOf(own) }]);
+  const terms = Object.entries(old.control.microgrids).map(([id, own]) => [
+    id,
+    { ...own, site: withCharges(own.site), values: valuesOf(own) },
+  ]);
   return { ...old, microgrids, control: { ...old.control, microgrids: Object.fromEntries(terms) } };
+}
+
+/** A site had at most one demand charge. */
+function withCharges({ grid: { peakCharge, ...grid }, ...site }: Terms2["site"]): object {
+  return { ...site, grid: { ...grid, ...(peakCharge && { peakCharges: [{ name: "charge 1", ...peakCharge }] }) } };
 }
 
 /** Content had one worth at any fill, whatever was measured. */

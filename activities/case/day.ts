@@ -68,6 +68,10 @@ export async function inlineCase(file: CaseFile, day: string | null): Promise<ob
   keepPlainRatings(file.spec, laid);
   // To state this price is to accept a shortfall.
   if (valueAt(file.data, ["prices", "unserved"]) === undefined) Reflect.deleteProperty(laid.prices, "unserved");
+  for (const {
+    value: { tariff },
+  } of localMicrogrids(laid))
+    Object.assign(tariff ?? {}, { urdb: undefined, timezone: undefined });
   for (const { value } of localMicrogrids(laid).flatMap((microgrid) => uncertainIn(microgrid))) {
     if (!isLearnt(value)) continue;
     for (const table of [value.history, value.weather]) {

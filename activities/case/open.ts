@@ -5,7 +5,7 @@ import { learntSeries } from "../../core/case/learnt.ts";
 import { CASE_LIMITS } from "../../core/case/limits.ts";
 import { parseCaseText } from "../../core/case/parse.ts";
 import { type Case, validateCase } from "../../core/case/validate.ts";
-import { actualsIn, seriesIn } from "../../core/case/walk.ts";
+import { actualsIn, localMicrogrids, seriesIn } from "../../core/case/walk.ts";
 import { InputError } from "../../core/errors.ts";
 import type { Digest } from "../../core/live/digest.ts";
 import { hideKeys } from "../../core/series/feeds/keys.ts";
@@ -16,6 +16,7 @@ import { type ByteSource, DataFiles, readFromDisk } from "../../infra/files/inde
 import { pathOf } from "../../infra/files/patterns.ts";
 import { decodeText } from "../../infra/files/text.ts";
 import type { Additions } from "./additions.ts";
+import { withTariffFiles } from "./tariff-files.ts";
 
 /** A valid case, with the data files that it has read so far. Keep it for many days; open it again for fresh files. */
 export interface CaseFile extends Case, Additions {
@@ -34,6 +35,11 @@ export interface CaseFile extends Case, Additions {
 
 /** Reads and validates a case. Every file, the case too, comes through `read`, which is given an absolute path. */
 export async function openCase(name: string, read: ByteSource = readFromDisk): Promise<CaseFile> {
+  return withTariffFiles(await openCaseAlone(name, read), read);
+}
+
+/** The same before any other file is read, and so without what its tariff files stand for. */
+export async function openCaseAlone(name: string, read: ByteSource = readFromDisk): Promise<CaseFile> {
   const path = resolve(name);
   const { text, warnings } = await decodeCase(name, await readBytes(name, path, read));
   const source = validateCase(parseCaseText(text, name), basename(path, extname(path)));
@@ -66,6 +72,9 @@ export function inputFiles({ path, spec }: CaseFile): string[] {
   return [
     ...new Set([
       path,
+      ...localMicrogrids(spec).flatMap(({ value: { tariff } }) =>
+        tariff?.urdb ? resolve(dirname(path), tariff.urdb) : [],
+      ),
       ...[...ofSeries, ...ofLearnt]
         .filter((source) => !isFromFeed(source))
         .flatMap(({ file }) => file)

@@ -64,7 +64,7 @@ export async function readPastDay(file: CaseFile, day: string, isLooking: boolea
 }
 
 /** Null in a step that the file lacks. */
-async function readActual(
+export async function readActual(
   file: CaseFile,
   path: Path,
   { series }: ActualSpec,

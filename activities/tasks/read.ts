@@ -36,7 +36,7 @@ export type Found<Content> = { content: Content } | { fault: { name: string; mes
 let last: { id: string; file: cases.CaseFile } | undefined;
 
 export async function listFiles({ casePath }: Pick<CaseSource, "casePath">) {
-  const file = await cases.openCase(nameOf(casePath), readFromHost);
+  const file = await cases.openCaseAlone(nameOf(casePath), readFromHost);
   return { named: cases.inputFiles(file), feeds: feedsIn(file.spec), learns: learntSeries(file.spec).length > 0 };
 }
 

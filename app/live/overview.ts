@@ -103,7 +103,7 @@ export async function overviewOf(live: Live, schedule: LiveSchedule, choice: Cho
     outOfService: site?.devices.filter(isOut) ?? [],
     peak: demand && {
       ...{ price: demand.price, period: demand.period },
-      kw: opened.known.contracts.peakKw ?? demand.soFarKw,
+      kw: demand.freeKw(opened.known.contracts),
       isMeasured: opened.known.peakFrom !== undefined,
     },
     statement: await schedule.statement((choice.day ?? today).slice(0, 7), false),

@@ -1,4 +1,5 @@
 import { total } from "../numbers.ts";
+import { peaksWithSteps } from "../plan/peaks.ts";
 import type { Action, Plan } from "../plan/plan.ts";
 import type { Horizon } from "../series/horizon.ts";
 import type { SiteDevice } from "../site/devices/index.ts";
@@ -50,12 +51,13 @@ function deviceDeeds(day: Day, device: SiteDevice): Deed[] {
 }
 
 function peakDeeds(day: Day): Deed[] {
-  const { peakCharge } = day.plant.microgrid.grid;
-  const steps = day.plant.steps.filter((step) => peakCharge?.when?.[step] ?? 1);
-  if (!peakCharge || steps.length === 0) return [];
-  const text = `Keep purchases at or below ${kilowatts(peakLevelKw(day) ?? 0)} ${until(day, steps)}`;
-  const price = `${figure(peakCharge.price)} ${day.plant.market.currency}`;
-  return [{ steps, text, reason: `each kW more adds ${price} to the ${peakCharge.period}'s peak charge` }];
+  return peaksWithSteps(day.plant, day.part).flatMap(({ steps, ...peak }) => {
+    if (steps.length === 0) return [];
+    const text = `Keep purchases at or below ${kilowatts(peakLevelKw(peak))} ${until(day, steps)}`;
+    const price = `${figure(peak.price)} ${day.plant.market.currency}`;
+    const charge = `${peak.period}'s peak charge${peak.name ? ` (${peak.name})` : ""}`;
+    return { steps, text, reason: `each kW more adds ${price} to the ${charge}` };
+  });
 }
 
 /** A replan's day-ahead trades have been made. */

@@ -1,5 +1,6 @@
 import { mean, total } from "../numbers.ts";
-import type { Action, MicrogridPlan } from "../plan/plan.ts";
+import { peaksWithSteps } from "../plan/peaks.ts";
+import type { Action, MicrogridPlan, PlannedPeak } from "../plan/plan.ts";
 import type { SitePolicy } from "../policies/offers.ts";
 import { type Horizon, wallTimes } from "../series/horizon.ts";
 import { MINUTE_MS } from "../series/zone.ts";
@@ -57,18 +58,18 @@ export function residualKw({ plant }: Day, step: number): number {
 }
 
 /** The purchase above which the peak charge would rise. */
-export function peakLevelKw({ part: { peak } }: Day): number | undefined {
-  return peak && Math.max(peak.soFarKw, peak.plannedKw);
+export function peakLevelKw({ soFarKw, plannedKw }: PlannedPeak): number {
+  return Math.max(soFarKw, plannedKw);
 }
 
 /** Why purchases cannot be `moreKw` higher in these steps, if something stands in the way. */
 export function ceilingReason(day: Day, steps: readonly number[], moreKw: readonly number[]): string | undefined {
-  const { maxBuyKw, peakCharge } = day.plant.microgrid.grid;
+  const { maxBuyKw } = day.plant.microgrid.grid;
   const passes = (step: number, levelKw: number) => day.planned.gridKw[step] + moreKw[step] > levelKw + noiseKw(day);
-  const peakKw = peakLevelKw(day);
-  if (peakKw !== undefined && steps.some((step) => (peakCharge?.when?.[step] ?? 1) && passes(step, peakKw))) {
-    return `this keeps purchases within the peak of ${kilowatts(peakKw)}`;
-  }
+  const peak = peaksWithSteps(day.plant, day.part).find((own) =>
+    steps.some((step) => own.steps.includes(step) && passes(step, peakLevelKw(own))),
+  );
+  if (peak) return `this keeps purchases within the peak of ${kilowatts(peakLevelKw(peak))}`;
   const full = steps.find((step) => day.plant.hasGrid && passes(step, maxBuyKw[step]));
   return full === undefined ? undefined : `the grid connection gives only ${kilowatts(maxBuyKw[full])}`;
 }

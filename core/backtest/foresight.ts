@@ -1,7 +1,7 @@
 /** Perfect foresight over a whole period. One linear model finds how each day should end; each is then planned exactly. */
 
 import { metered } from "../contracts/bill.ts";
-import { billsOf, stateAfter } from "../contracts/index.ts";
+import { chargesOf, stateAfter } from "../contracts/index.ts";
 import { openEnded } from "../decide/knowledge.ts";
 import { lookAhead } from "../decide/look-ahead.ts";
 import { cutSeries, joinProblems } from "../decide/window.ts";
@@ -12,13 +12,13 @@ import { storeLimits } from "../site/devices/store.ts";
 import { plantOf } from "../site/plant.ts";
 import type { Microgrid, Problem } from "../site/problem.ts";
 import { sitesOf } from "../site/problem.ts";
-import { type SiteState, startFrom } from "../site/state.ts";
+import { hasLastingPeak, isLonePeak, type SiteState, startFrom } from "../site/state.ts";
 import type { Solver } from "../solver/program.ts";
 import { atActualPrices, cameOn, type PastDay } from "./past.ts";
 import { certain, heldStill } from "./ways.ts";
 
-/** For each microgrid on one day: what its stores hold at midnight, and the peak that its period comes to. */
-export type Foreseen = { finalKwh: Record<string, number>; peakKw?: number }[];
+/** For each microgrid on one day: what its stores hold at midnight, and the peak that each charge's period comes to. */
+export type Foreseen = { finalKwh: Record<string, number>; peaksKw: number[] }[];
 
 /** A model holds about this many steps of one site. A longer period is cut at the ends of months. */
 const MOST_SITE_STEPS = 6000;
@@ -50,18 +50,26 @@ export function foresee(solver: Solver, days: readonly PastDay[], isAlone: boole
       end += market.horizon.steps;
       const ofDay = sites?.map(({ plant, planned }, site) => {
         const stores = plant.devices.filter(({ content }) => content);
-        const bill = billsOf(plant).find(
-          ({ name, windows }) => name === "peak" && (windows.at(-1)?.steps.at(-1) ?? 0) >= end - market.horizon.steps,
-        );
+        const peaksKw = chargesOf(plant).map(({ bills, periodEnds }) => {
+          const [from, to] = [
+            periodEnds.findLast((last) => last < end - 1),
+            periodEnds.find((last) => last >= end - 1),
+          ];
+          const bill = bills.find(
+            ({ windows: [{ steps }] }) => !(steps[0] <= (from ?? -1) || steps[0] > (to ?? Infinity)),
+          );
+          return bill ? tidy(Math.max(0, metered(bill, readings[site]))) : 0;
+        });
         const finalKwh = Object.fromEntries(stores.map(({ id }) => [id, planned[`${id}Kwh`][end - 1]]));
-        return { finalKwh, peakKw: bill && tidy(Math.max(0, metered(bill, readings[site]))) };
+        return { finalKwh, peaksKw };
       });
       foreseen.push(ofDay ?? null);
     }
     const [today, tomorrow] = [-1, 0].map((shift) => known[foreseen.length + shift]?.market.horizon.day ?? null);
     states = (sites ?? []).map(({ plant, planned }, site) => {
-      const { devices } = stateAfter(plant, cutSeries(planned, 0, end), readings[site].slice(0, end));
-      return overMidnight({ devices, peakKw: foreseen.at(-1)?.[site].peakKw }, plant.microgrid, today, tomorrow);
+      const { devices, registers } = stateAfter(plant, cutSeries(planned, 0, end), readings[site].slice(0, end));
+      const peakKw = isLonePeak(plant.microgrid.grid) ? foreseen.at(-1)?.[site].peaksKw[0] : undefined;
+      return overMidnight({ devices, registers, peakKw }, plant.microgrid, today, tomorrow);
     });
   }
   return foreseen;
@@ -70,7 +78,7 @@ export function foresee(solver: Solver, days: readonly PastDay[], isAlone: boole
 /** One day of that period: it must end as foreseen, and may use the period's peak for nothing. */
 export function withForesight(problem: Problem, foreseen: Foreseen): Problem {
   const microgrids = problem.microgrids.map((microgrid, site) => {
-    const { finalKwh, peakKw = 0 } = foreseen[site];
+    const { finalKwh, peaksKw } = foreseen[site];
     const devices = microgrid.devices.map((spec) =>
       "capacityKwh" in spec && Object.hasOwn(finalKwh, spec.id)
         ? {
@@ -80,7 +88,11 @@ export function withForesight(problem: Problem, foreseen: Foreseen): Problem {
           }
         : spec,
     );
-    return startFrom({ ...microgrid, devices }, { peakKw: Math.max(peakKw, microgrid.grid.peakCharge?.soFarKw ?? 0) });
+    const peakCharges = microgrid.grid.peakCharges?.map((own, at) => ({
+      ...own,
+      soFarKw: Math.max(peaksKw[at], own.soFarKw),
+    }));
+    return { ...microgrid, devices, grid: { ...microgrid.grid, peakCharges } };
   });
   return { ...problem, microgrids };
 }
@@ -92,6 +104,6 @@ function daysAtOnce(days: readonly Problem[]): number {
   return ends.findLast((count) => count <= most) ?? ends[0];
 }
 
-function linksDays({ grid: { peakCharge }, devices }: Microgrid): boolean {
-  return (peakCharge && peakCharge.period !== "day") || devices.some((spec) => "capacityKwh" in spec);
+function linksDays(microgrid: Microgrid): boolean {
+  return hasLastingPeak(microgrid) || microgrid.devices.some((spec) => "capacityKwh" in spec);
 }

@@ -11,12 +11,14 @@ export const FILLING_RULE =
 
 /** Follows `FILLING_RULE`. */
 export function fillGaps(measuredKw: readonly (number | null)[], forecastKw: readonly number[]): Came {
-  const known = measuredKw.flatMap((kw, step) => (kw === null ? [] : [{ step, kw }]));
+  let before = -1;
+  let after = -1;
   const kw = forecastKw.map((forecast, step) => {
-    const before = known.findLast((point) => point.step <= step);
-    const after = known.find((point) => point.step >= step);
-    if (!before || !after || before === after) return (before ?? after)?.kw ?? forecast;
-    return before.kw + ((after.kw - before.kw) * (step - before.step)) / (after.step - before.step);
+    if (after < step) for (after = step; measuredKw[after] === null; ) after++;
+    if (after === step) before = step;
+    const [from, to] = [measuredKw[before], measuredKw[after]];
+    if (typeof from !== "number" || typeof to !== "number" || before === after) return from ?? to ?? forecast;
+    return from + ((to - from) * (step - before)) / (after - before);
   });
-  return { kw, isMeasured: forecastKw.map((_, step) => known.some((point) => point.step === step)) };
+  return { kw, isMeasured: forecastKw.map((_, step) => typeof measuredKw[step] === "number") };
 }

@@ -22,10 +22,11 @@ const OF_SERIES: Record<Quantity, Measure> = {
 /** Units live in names. The first pattern that matches a field's dotted path decides. */
 const BY_NAME: [RegExp, Measure][] = [
   [/carbon\.price$/, ["money/kg", "80 EUR/t"]],
-  [/peakCharge\.price$/, ["money/kW", "12 EUR/kW"]],
+  [/peakCharge(\.tiers)?\.price$/, ["money/kW", "12 EUR/kW"]],
+  [/earlierKw\./, OF_SERIES.power],
   [/kgPerKwh$/i, OF_SERIES.carbonIntensity],
   [/(?:price|PerKwh|unserved)$/i, OF_SERIES.energyPrice],
-  [/Cost$/, ["money", "40 EUR"]],
+  [/(?:Cost|amount)$/, ["money", "40 EUR"]],
   [/KwPerHour$/, ["kW/h", "50 kW/min"]],
   [/M3PerHour$/, ["m³/h", "200 m3/h"]],
   [/lossPerHour$/, ["share/h", "2 %/day"]],

@@ -8,6 +8,7 @@ import { isLearnt } from "../site/devices/uncertain.ts";
 import type { Market, Microgrid, Problem, TieLine } from "../site/problem.ts";
 import { withoutSpread } from "../site/tariff.ts";
 import { auctionOf } from "./auction-rules.ts";
+import { billingOf } from "./billing.ts";
 import { carrierFaults, deviceFaults, ruleFaults } from "./carriers.ts";
 import type { CaseDay, LocalMicrogrid } from "./day.ts";
 import { doubtfulSizes } from "./doubtful-sizes.ts";
@@ -109,7 +110,7 @@ function microgridFaults(microgrid: LaidMicrogrid, group: Surroundings | undefin
   ];
 }
 
-function marketOf(spec: Resolved<CaseSpec>, horizon: Horizon): Market {
+export function marketOf(spec: Resolved<CaseSpec>, horizon: Horizon): Market {
   const { prices, carbon } = spec;
   const zero = filled(horizon.steps, 0);
   const dayAhead = prices.dayAhead ?? { buy: zero, sell: zero };
@@ -170,7 +171,8 @@ function localMicrogrid(source: Case, laid: LaidMicrogrid, horizon: Horizon): Lo
       : value,
   );
   const limitKw = filled(horizon.steps, grid?.maxKw ?? 0);
-  const { lockDirection = false, peakCharge } = grid ?? {};
+  const { lockDirection = false } = grid ?? {};
+  const { peakCharges, terms } = billingOf(source, laid);
   const [maxBuyKw, maxSellKw] = [grid?.maxBuyKw, grid?.maxSellKw].map((kw) =>
     outsideOutages(kw ?? limitKw, grid?.outages, horizon),
   );
@@ -184,7 +186,8 @@ function localMicrogrid(source: Case, laid: LaidMicrogrid, horizon: Horizon): Lo
     load: Object.fromEntries(loads),
     devices: devices.map(spendable),
     outlooks: Object.fromEntries(given),
-    grid: { maxBuyKw, maxSellKw, lockDirection, ...(peakCharge && { peakCharge }) },
+    grid: { maxBuyKw, maxSellKw, lockDirection, ...(peakCharges && { peakCharges }) },
+    ...(terms && { terms }),
     ...(prices && { prices }),
     ...(fuels && { fuels }),
     ...(gasMaxM3PerHour !== undefined && { gasMaxM3PerHour }),

@@ -3,6 +3,7 @@ import type { Horizon } from "../series/horizon.ts";
 import type { Resolved } from "../series/spec.ts";
 import { GAS } from "../site/devices/device.ts";
 import { isLearnt } from "../site/devices/uncertain.ts";
+import { badBilling } from "./billing.ts";
 import { flowsOf } from "./carriers.ts";
 import type { Fault, Path } from "./faults.ts";
 import { badKeys } from "./keys.ts";
@@ -18,6 +19,7 @@ export function contradictions(spec: CaseSpec): Fault[] {
     ...badLines(spec),
     ...badKeys(spec),
     ...microgrids.flatMap(badGrid),
+    ...microgrids.flatMap((microgrid) => badBilling(spec, microgrid)),
     ...microgrids.flatMap(uncertainOf).flatMap(badWeather),
   ];
 }

@@ -3,11 +3,12 @@ import { planAt } from "../forecast/spec.ts";
 import { closuresField, holidaysField } from "../series/calendar.ts";
 import { series, withActual } from "../series/spec.ts";
 import { isZone, usualZoneName } from "../series/zone.ts";
-import { flags, GAS, plainName } from "../site/devices/device.ts";
+import { GAS, plainName } from "../site/devices/device.ts";
 import { type DeviceInput, KINDS, type WrittenDevice } from "../site/devices/index.ts";
 import { outagesField } from "../site/devices/outages.ts";
 import { loadField } from "../site/devices/uncertain.ts";
 import { simpleRule } from "../site/simple-rule.ts";
+import { peakCharges, tariffField } from "../site/tariff-fields.ts";
 import { auctionField } from "./auction.ts";
 import { PUBLIC_KEY_FORM } from "./public-key.ts";
 import { SHORTHANDS, type Shorthand } from "./shorthands.ts";
@@ -81,24 +82,13 @@ const carbon = z.strictObject({
 
 const id = name.describe("The microgrid's name, unique in the case.");
 
-const peakCharge = z.strictObject({
-  price: amount.describe("Price per kW of the period's highest net purchase."),
-  period: z.enum(["day", "month", "year"]).default("month").describe("The calendar period that has one peak."),
-  soFarKw: amount.default(0).describe("The period's peak before this day. Schedules and backtests carry it on."),
-  averageMinutes: z
-    .literal([1, 5, 10, 15, 30, 60, 120, 180])
-    .optional()
-    .describe("The meter's interval. Default: a step."),
-  when: flags.optional().describe("1 in the steps that count, else 0. Default: all count."),
-});
-
 const grid = z.strictObject({
   maxKw: amount.optional().describe("Greatest purchase or sale."),
   maxBuyKw: series("power").optional().describe("Greatest purchase. Default: `maxKw`."),
   maxSellKw: series("power").optional().describe("Greatest sale. Default: `maxKw`."),
   outages: outagesField.describe("When the connection is off."),
   lockDirection: z.boolean().default(false).describe("Trade in real time only in the planned direction."),
-  peakCharge: peakCharge.optional().describe("A charge on the highest purchase of a period."),
+  peakCharge: peakCharges.optional().describe("A charge on the highest purchase of a period, or a list of them."),
 });
 
 const deviceForms = Object.entries(KINDS).flatMap(([kind, { forms, label, about }]) =>
@@ -139,6 +129,9 @@ const localMicrogrid = z
       .describe("States that the electric load, though it mirrors the site's solar or wind power, is not net of it."),
     grid: grid.optional().describe("The connection to the public grid. Default: none."),
     prices: ownPrices.optional().describe("This site's own prices. Each key replaces the common one."),
+    tariff: tariffField
+      .optional()
+      .describe("The rest of its bill: fixed charges, tiers and netting, or a file with all."),
     fuels: fuels.optional().describe("This site's own fuels. Each replaces the common one of that name."),
     devices: z.array(device).optional().describe("Any number of devices, each with an `id` and a `kind`."),
     ...shorthands,

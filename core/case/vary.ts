@@ -32,7 +32,7 @@ export function vary(data: unknown, changes: string): unknown {
 export function withFilesAt(data: unknown, rename: (file: string) => string): unknown {
   const renamed = (file: unknown): unknown => (typeof file === "string" ? rename(file) : file);
   const text = JSON.stringify(data, (key, value) =>
-    key !== "file" ? value : Array.isArray(value) ? value.map(renamed) : renamed(value),
+    key !== "file" && key !== "urdb" ? value : Array.isArray(value) ? value.map(renamed) : renamed(value),
   );
   return JSON.parse(text);
 }

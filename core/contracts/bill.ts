@@ -1,7 +1,8 @@
 import { filled, range, total } from "../numbers.ts";
 import type { Horizon } from "../series/horizon.ts";
 import { wallTimes } from "../series/horizon.ts";
-import { DAY_MS } from "../series/zone.ts";
+import { datesOf } from "../series/periods.ts";
+import { MINUTE_MS } from "../series/zone.ts";
 import type { PeakCharge } from "../site/problem.ts";
 
 export const METERS = ["emissionsKg", "purchaseKw"] as const;
@@ -42,9 +43,14 @@ const PERIOD_LENGTH = { day: 10, month: 7, year: 4, whole: 0 };
 
 /** The steps of each calendar period that a horizon touches. One without dates lies in a single period. */
 export function periodsOf(horizon: Horizon, period: PeakCharge["period"]): number[][] {
-  const days = wallTimes(horizon).map((wall) => Math.floor(wall / DAY_MS));
-  const names = new Map([...new Set(days)].map((day) => [day, periodOf(new Date(day * DAY_MS).toISOString(), period)]));
-  return runsOf(range(horizon.steps), (step) => horizon.times && names.get(days[step]));
+  const dates = datesOf(horizon);
+  return runsOf(range(horizon.steps), (step) => periodOf(dates[step], period));
+}
+
+/** Some steps in a row, by a meter's intervals. These follow the clock, so the hour which autumn repeats comes twice. */
+export function intervalsOf(horizon: Horizon, steps: readonly number[], minutes: number): number[][] {
+  const walls = wallTimes(horizon);
+  return runsOf(steps, (step) => step * horizon.stepMinutes - ((walls[step] / MINUTE_MS) % minutes));
 }
 
 /** The same text for all days of one billing period. */
@@ -79,14 +85,6 @@ export function linesOf({ meter, windows, tiers }: Bill, steps: number): BillLin
       for (const step of window.steps) line.rates[meter][step] = price * window.weight;
       return line;
     }),
-  );
-}
-
-/** Each way of taking one line from every bill. All the bills together are the largest of these. */
-export function jointLines(bills: readonly Bill[], steps: number): BillLine[] {
-  return bills.reduce(
-    (joint, bill) => linesOf(bill, steps).flatMap((line) => joint.map((rest) => addLines([rest, line], [1, 1], steps))),
-    [addLines([], [], steps)],
   );
 }
 

@@ -22,7 +22,7 @@ export function carbonContract(plant: Plant): Contract {
   return {
     part: "carbon",
     bills,
-    due: (readings) => dueOn(bills, readings),
+    lines: (readings) => [{ name: "Carbon", amount: dueOn(bills, readings) }],
     meterPrice: (step, { firm, kgPrice }) => ({
       price: 0,
       kinks: [{ atKw: firmKw(plant, firm, step), rise: kgPrice * carbon.gridKgPerKwh[step] }],

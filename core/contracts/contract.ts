@@ -1,3 +1,4 @@
+import { total } from "../numbers.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { SiteState } from "../site/state.ts";
 import type { Bill, Readings } from "./bill.ts";
@@ -16,16 +17,28 @@ export interface Position {
   kgPrice: number;
 }
 
+/** A line of an invoice. */
+export interface Line {
+  name: string;
+  quantity?: number;
+  unit?: string;
+  amount: number;
+}
+
 /** Something that a site pays on what its meters read. Readings begin with the horizon, and may end before it does. */
 export interface Contract {
-  /** Its line in the ledger. */
-  part: "energy" | "peak" | "carbon";
+  /** Its part of the ledger. */
+  part: "energy" | "peak" | "fixed" | "carbon";
   /** Its convex charges in the model. */
   bills: Bill[];
-  /** What is due for these readings. */
-  due(readings: readonly Readings[], firm: Numbers): number;
+  /** What these readings add to the bill. */
+  lines(readings: readonly Readings[], firm: Numbers): Line[];
   /** What it adds to the price of the net purchase within a step. */
   meterPrice?(step: number, position: Position): PriceCurve;
   /** What later steps must know of these readings. */
   carried?(readings: readonly Readings[]): SiteState;
+}
+
+export function dueUnder(contract: Contract, readings: readonly Readings[], firm: Numbers): number {
+  return total(contract.lines(readings, firm).map(({ amount }) => amount));
 }

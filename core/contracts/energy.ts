@@ -10,9 +10,10 @@ export function energyContract(plant: Plant): Contract {
   return {
     part: "energy",
     bills: [],
-    due: (readings, firm) =>
-      total(readings.map(({ purchaseKw }, step) => settleTrade(plant, firm, step, purchaseKw).perHour)) *
-      plant.stepHours,
+    lines(readings, firm) {
+      const perHour = total(readings.map(({ purchaseKw }, step) => settleTrade(plant, firm, step, purchaseKw).perHour));
+      return [{ name: "Energy", amount: perHour * plant.stepHours }];
+    },
     meterPrice(step, { firm }) {
       // A step that is still to be traded ahead will be so at the day-ahead prices.
       const { buy, sell } = step < (firm.gridBuyKw?.length ?? 0) ? departurePrices(plant) : plant.tariff.dayAhead;

@@ -6,6 +6,7 @@
 
 import type { Knowledge } from "../decide/knowledge.ts";
 import { withForecasts } from "../decide/knowledge.ts";
+import { withLikelyPeaks } from "../decide/likely-peaks.ts";
 import { lookAhead } from "../decide/look-ahead.ts";
 import { withoutEmptySlacks } from "../decide/model/day-ahead.ts";
 import { pooled } from "../decide/pooling.ts";
@@ -82,11 +83,12 @@ export function situationOf(problem: Problem, knowledge: Knowledge, guiding: Gui
   );
   const isReplanned = intraday && problem.microgrids.some(({ firm }) => firm);
   const blindSteps = Math.min(horizon.steps, isReplanned ? intraday.everyMinutes / horizon.stepMinutes : Infinity);
-  return { problem, knowledge, beyond, blindSteps, heldKw, inForce, isSure };
+  return { problem: withLikelyPeaks(problem, knowledge), knowledge, beyond, blindSteps, heldKw, inForce, isSure };
 }
 
 /** The problem for the dispatch, from one that runs until midnight and holds its outlooks. */
-export function guide(solver: Solver, given: Problem, knowledge: Knowledge, guiding: Guiding = {}): Guided {
+export function guide(solver: Solver, asked: Problem, knowledge: Knowledge, guiding: Guiding = {}): Guided {
+  const given = withLikelyPeaks(asked, knowledge);
   const { most, least, siteSteps } = LIKELY_SCENARIOS;
   const { steps } = given.market.horizon;
   const scenarios = clamp(Math.floor(siteSteps / given.microgrids.length / steps), least, most);

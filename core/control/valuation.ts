@@ -61,16 +61,14 @@ export function withEndValues(
     const soFarKw = demand && !demand.periodEnds.some((end) => end < steps) ? demand.soFarKw : 0;
     return own === site && store ? [[store.id, { endValues: endValuesOf(before[steps], soFarKw) }]] : [];
   });
-  const { peakCharge } = microgrid.grid;
-  const lead = valuesPeak && peakCharge ? valued.find(({ peakSite }) => peakSite === site) : undefined;
-  const goesOn = lead && !demandOf(lead.plants[lead.subject.peakSite ?? 0])?.periodEnds.includes(steps - 1);
+  const lead = valuesPeak ? valued.find(({ peakSite }) => peakSite === site) : undefined;
+  const demand = lead && demandOf(lead.plants[lead.subject.peakSite ?? 0]);
+  const ending = lead && !demand?.periodEnds.includes(steps - 1) && demand?.endTiers(tiersOf(lead.before[steps]));
+  const peakCharges = ending && microgrid.grid.peakCharges?.map((own, at) => ({ ...own, endTiers: ending[at] }));
   return {
     ...microgrid,
     ...(stores.length > 0 && { beyond: Object.fromEntries(stores) }),
-    ...(goesOn &&
-      peakCharge && {
-        grid: { ...microgrid.grid, peakCharge: { ...peakCharge, endTiers: tiersOf(lead.before[steps]) } },
-      }),
+    ...(peakCharges && { grid: { ...microgrid.grid, peakCharges } }),
   };
 }
 

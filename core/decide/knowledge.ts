@@ -52,7 +52,7 @@ const PLANNED_PATHS = 8;
  * Learnt wind alone keeps to levels that are held all day, which price each hour better than so few paths would.
  */
 export function plannedPaths({ grid }: Microgrid, learnt: readonly string[]): number {
-  return grid.peakCharge !== undefined || learnt.some((series) => series !== "wind") ? PLANNED_PATHS : 0;
+  return grid.peakCharges !== undefined || learnt.some((series) => series !== "wind") ? PLANNED_PATHS : 0;
 }
 
 /** The problem with each learnt series as it is forecast then. Default: with as many paths as the dispatch gets. */

@@ -158,7 +158,8 @@ export class DayLog {
     const before = this.steps[step - 1];
     const carried: Record<string, unknown> =
       before?.known.find(({ ids }) => opened.ids.includes(ids[0]))?.contracts ?? {};
-    const said = Object.entries({ peakKw: 0, emittedKg: 0, ...opened.contracts });
+    const { registers } = carriedBy(plantsOf(this.problem)[place], []);
+    const said = Object.entries({ peakKw: 0, emittedKg: 0, ...(registers && { registers }), ...opened.contracts });
     const origins = said.map(([field, value]): [string, [number, unknown]] => [
       field,
       (value === carried[field] && before.origins[place]?.[field]) || [step, value],

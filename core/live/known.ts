@@ -1,11 +1,10 @@
 /** What is known of a site at one instant. It outlasts plans, and follows the site through edits of its case. */
-import { demandOf } from "../contracts/index.ts";
 import { overMidnight } from "../plan/carry-over.ts";
 import { addDays } from "../series/horizon.ts";
 import { DAY_MS } from "../series/zone.ts";
 import type { DeviceSpec, DeviceState, Kind } from "../site/devices/index.ts";
 import type { Plant } from "../site/plant.ts";
-import { type SiteState, startOf } from "../site/state.ts";
+import { isLonePeak, type SiteState, startOf } from "../site/state.ts";
 import { own } from "./measurement.ts";
 import { isAvailable, type ServiceMark } from "./service.ts";
 
@@ -97,7 +96,8 @@ export function withService(site: KnownSite, marks: readonly ServiceMark[], unti
 
 /** A figure that was not in the case before is the operator's word, which only the meter can raise. */
 function withStatedPeak(site: KnownSite, plant: Plant): KnownSite {
-  const demand = demandOf(plant);
+  const { grid } = plant.microgrid;
+  const demand = isLonePeak(grid) ? grid.peakCharges?.[0] : undefined;
   const statedKw = demand?.statedKw ?? demand?.soFarKw;
   if (!demand || statedKw === site.statedKw) return { ...site, statedKw };
   const isFirst = site.statedKw === undefined;

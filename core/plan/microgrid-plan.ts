@@ -1,5 +1,5 @@
-import { amountDue, type Bill, metered, tierReached } from "../contracts/bill.ts";
-import { billsOf, stateAfter } from "../contracts/index.ts";
+import { tierReached } from "../contracts/bill.ts";
+import { billsOf, dueBesides, stateAfter, unmodelled } from "../contracts/index.ts";
 import type { Ahead } from "../decide/model/day-ahead.ts";
 import { ANSWER_ITEMS, type AnswerItem } from "../decide/model/real-time.ts";
 import { type Expectation, expectation, fix, type Responses, respond } from "../decide/robust/assess.ts";
@@ -11,6 +11,7 @@ import { columnName } from "../site/devices/index.ts";
 import { carrierColumn, type Plant } from "../site/plant.ts";
 import { courseAlong, FORECAST, uncertaintyOf } from "../site/uncertainty.ts";
 import type { Solver } from "../solver/program.ts";
+import { peaksOf } from "./peaks.ts";
 import type { Contribution, CostItems, Emissions, MicrogridPlan, Response, Shortfall, UncertainSet } from "./plan.ts";
 import { asAnswered, meterOf, scheduleOf } from "./schedule.ts";
 import { balanceKey, isShorthandSite, windOf, withStandIns } from "./shorthands.ts";
@@ -30,9 +31,12 @@ export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitme
   const schedule = withStandBy(plant, asAnswered(plant, chosen, responses.levels[FORECAST]), responses.levels);
   const along = (path: readonly number[]): Outcome[] => path.map((level, step) => responses.outcomes[step][level]);
   const worst = along(responses.worst.path);
-  const worstCaseCost = ahead.cost.constant + responses.worst.cost;
-  const expectedCost = ahead.cost.constant + expected.cost;
-  const steering = ahead.steering.constant;
+  // The model's prices only steer where the tariff is not convex. What is stated is what is billed.
+  const worstRest = unmodelled(plant, worst);
+  const meanRest = total(expected.scenarios.map((one) => one.probability * unmodelled(plant, one.outcomes)));
+  const worstCaseCost = ahead.cost.constant + responses.worst.cost + worstRest;
+  const expectedCost = ahead.cost.constant + expected.cost + meanRest;
+  const steering = ahead.steering.constant - market.worstCaseWeight * (worstRest - meanRest) - meanRest;
   const uncertain = setOf(plant, responses);
   const none = filled(plant.steps.length, 0);
   const load = { electric: none, heat: none, ...microgrid.load };
@@ -41,7 +45,6 @@ export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitme
   const responseOf = (numbers: Numbers) => ({ ...(hasAll && { windKw: none }), ...numbers }) as Response;
   const [forecast, lower, upper, ...others] = responses.levels.map(responseOf);
   const usual = along(plant.steps.map(() => FORECAST));
-  const { peakCharge } = microgrid.grid;
   const plan: MicrogridPlan = {
     id: microgrid.id,
     worstCaseCost,
@@ -57,16 +60,7 @@ export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitme
     balance: balanceOf(plant, schedule),
     costs: costsOf(plant, ahead, worst),
     emissions: emissionsOf(plant, schedule, responses, expected),
-    ...(peakCharge && {
-      peak: {
-        price: peakCharge.price,
-        period: peakCharge.period,
-        soFarKw: peakCharge.soFarKw,
-        ...(peakCharge.statedKw !== undefined && { statedKw: peakCharge.statedKw }),
-        plannedKw: peakOf(plant, usual),
-        worstCaseKw: peakOf(plant, worst),
-      },
-    }),
+    ...peaksOf(plant, usual, worst),
     response: { lower, forecast, upper, ...(others.length > 0 && { others }), worstCaseCost },
     scenarios: expected.scenarios.map(({ probability, setPoints }) => ({
       probability,
@@ -118,21 +112,14 @@ function setOf(plant: Plant, { worst }: Responses): UncertainSet {
 function costsOf(plant: Plant, { items }: Ahead, path: readonly Outcome[]): CostItems {
   const sums = ANSWER_ITEMS.map((item) => [item, total(path.map((outcome) => outcome.items[item]))]);
   const later = Object.fromEntries(sums) as Record<AnswerItem, number>;
-  const due = (name: Bill["name"]): number =>
-    total(billsOf(plant).map((bill) => (bill.name === name ? amountDue(bill, metered(bill, path)) : 0)));
   return {
     dayAheadGrid: items.dayAheadGrid.constant,
     exchange: items.exchange.constant,
     ...later,
     devices: items.devices.constant + later.devices,
-    carbon: due("carbon"),
-    peak: due("peak"),
+    ...dueBesides(plant, path),
     margin: 0,
   };
-}
-
-function peakOf(plant: Plant, path: readonly Outcome[]): number {
-  return tidy(Math.max(0, ...billsOf(plant).map((bill) => (bill.name === "peak" ? metered(bill, path) : 0))));
 }
 
 function emissionsOf(

@@ -173,6 +173,8 @@ export interface MicrogridPlan extends CostTotals {
   costs: CostItems;
   emissions: Emissions;
   peak?: PlannedPeak;
+  /** Where there are several demand charges: each that counts on this day. `peak` is the dearest of them. */
+  peaks?: PlannedPeak[];
   response: ResponseTable;
   /** What `expectedCost` is the mean of. */
   scenarios: { probability: number; response: Response }[];
@@ -216,6 +218,8 @@ export interface PlannedSeries extends PlannedWind {
 }
 
 export interface PlannedPeak extends Pick<PeakCharge, "price" | "period" | "soFarKw" | "statedKw"> {
+  /** Where the site has several charges. */
+  name?: string;
   /** This day's own highest purchase if the forecast comes true, and on the dearest path. */
   plannedKw: number;
   worstCaseKw: number;

@@ -1,4 +1,4 @@
-import { demandOf, stateAfter } from "../contracts/index.ts";
+import { carriedBy, stateAfter } from "../contracts/index.ts";
 import { cutProblem, cutSeries, stepAt } from "../decide/window.ts";
 import { InputError } from "../errors.ts";
 import { readingsOf } from "../simulate/ledger.ts";
@@ -121,7 +121,7 @@ function asPlanned(plan: Plan, problem: Problem, microgrid: Microgrid, steps: nu
   const state =
     steps > 0
       ? stateAfter(plant, ran, readingsOf(plant, site.firm ?? firmOf(plant, schedule), ran))
-      : { peakKw: demandOf(plant)?.soFarKw, emittedKg: site.emittedKg, devices: startOf(site) };
+      : { ...carriedBy(plant, []), devices: startOf(site) };
   const devices = site.devices.flatMap(({ id, available }) =>
     isKept(id) ? [[id, { ...state.devices?.[id], ...(available === false && { available }) }]] : [],
   );
@@ -138,6 +138,7 @@ function merged(planned: SiteState, measured: SiteState): SiteState {
   }
   return {
     peakKw: measured.peakKw ?? planned.peakKw,
+    registers: measured.registers ?? planned.registers,
     emittedKg: measured.emittedKg ?? planned.emittedKg,
     devices: Object.fromEntries(devices),
   };
@@ -163,7 +164,7 @@ function leftOut({ microgrid, market, devices }: Plant, state: SiteState): strin
   };
   return [
     ...devices.flatMap(({ id, stateAfter }) => (stateAfter && !isGiven(id) ? id : [])),
-    ...(microgrid.grid.peakCharge && state.peakKw === undefined ? ["peakKw"] : []),
+    ...(microgrid.grid.peakCharges && (state.peakKw ?? state.registers) === undefined ? ["peakKw"] : []),
     ...(market.carbon.price > 0 && state.emittedKg === undefined ? ["emittedKg"] : []),
   ];
 }

@@ -10,6 +10,7 @@ import { billOf } from "../simulate/ledger.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { Plant } from "../site/plant.ts";
 import type { Problem } from "../site/problem.ts";
+import { hasLastingPeak } from "../site/state.ts";
 import { underRules } from "../yardstick/run.ts";
 import type { SavingPart } from "../yardstick/words.ts";
 import type { Plan } from "./plan.ts";
@@ -30,7 +31,7 @@ export function withSaving(plan: Plan, prospect: Prospect, policy: OptimisedPoli
   const costsOf = (plants: readonly Plant[], firms: readonly Numbers[], ran: readonly Numbers[]) => {
     const sites = plants.map((plant, site) => {
       const { cost, parts } = billOf(plant, firms[site], ran[site]);
-      const peak = plant.microgrid.grid.peakCharge?.period === "day" ? 0 : parts.peak;
+      const peak = hasLastingPeak(plant.microgrid) ? parts.peak : 0;
       return { peak, recurring: cost - peak - valueLeft(plant, endValues, ran[site]) };
     });
     return { recurring: total(sites.map(({ recurring }) => recurring)), peak: total(sites.map(({ peak }) => peak)) };
@@ -44,7 +45,7 @@ export function withSaving(plan: Plan, prospect: Prospect, policy: OptimisedPoli
   const [recurring, peak] = (["recurring", "peak"] as const).map((part) =>
     partOf(pairs.map(([simple, planned]) => simple[part] - planned[part])),
   );
-  const hasPeak = microgrids.some(({ grid }) => grid.peakCharge && grid.peakCharge.period !== "day");
+  const hasPeak = microgrids.some(hasLastingPeak);
   const saving = tidy(recurring.mean + peak.mean);
   const savingParts = { recurring, ...(hasPeak && { peak }) };
   return { ...plan, rulesCost: tidy(plan.expectedCost + saving), saving, savingParts, yardstick };

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import { tidy, total } from "../numbers.ts";
-import { soFarKwOf } from "../policies/offers.ts";
+import { withPeaks } from "../policies/offers.ts";
 import type { Margin } from "../policies/optimised.ts";
 import type { Observation, Row } from "../policies/policy.ts";
 import { nextState } from "../policies/policy.ts";
@@ -79,12 +79,7 @@ export function step(state: ControlState, measured: Measured = {}): Lived {
     Object.fromEntries(ids.map((id, site) => [id, of(site)]));
   const next = byId((site) => {
     const { state } = observations[site];
-    return nextState(
-      plants[site],
-      index,
-      { ...state, peakKw: soFarKwOf({ site: policy.sites[site], step: index, state }) },
-      rows[site],
-    );
+    return nextState(plants[site], index, withPeaks({ site: policy.sites[site], step: index, state }), rows[site]);
   });
   return {
     microgrids: byId((site) => setPointsOf(plants[site], rows[site], margins)),

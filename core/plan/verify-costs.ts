@@ -1,4 +1,6 @@
-import { billsOf } from "../contracts/index.ts";
+import type { Bill, Readings, Tier } from "../contracts/bill.ts";
+import { dearestChoice } from "../contracts/dearest.ts";
+import { billsOf, chargesOf, dueBesides, unmodelled } from "../contracts/index.ts";
 import { range, total } from "../numbers.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { Plant } from "../site/plant.ts";
@@ -19,7 +21,9 @@ export function verifyCosts(plant: Plant, plan: MicrogridPlan, schedule: Numbers
   agree("the worst-case cost", plan.worstCaseCost, tableCost);
 
   const worst = plan.uncertain.worstLevels.map((level, step) => table[level][step]);
-  const due: CostItems = { ...ahead, ...billsOn(plant, worst), ...sumItems(worst), margin: 0 };
+  const { tiers, fixed } = dueBesides(plant, readingsOn(worst));
+  const due: CostItems = { ...ahead, ...billsOn(plant, worst), ...sumItems(worst), tiers, fixed, margin: 0 };
+  due.peak += unmodelled(plant, readingsOn(worst)) - tiers - fixed;
   due.devices += ahead.devices;
   for (const [item, cost] of Object.entries(due)) agree(`the item ${item}`, plan.costs[item as keyof CostItems], cost);
 
@@ -27,7 +31,8 @@ export function verifyCosts(plant: Plant, plan: MicrogridPlan, schedule: Numbers
     total(plant.scenarios.map(({ probability }, index) => probability * of(scenarios[index])));
   const meanPath = plant.steps.map((step) => ({ ...worst[step], billedKg: mean((path) => path[step].billedKg) }));
   const carbon = plant.hasPaths ? mean((path) => billsOn(plant, path).carbon) : billsOn(plant, meanPath).carbon;
-  const expectedCost = aheadCost + carbon + mean((path) => sumOf(path, "cost") + billsOn(plant, path).peak);
+  const meanRest = mean((path) => unmodelled(plant, readingsOn(path)));
+  const expectedCost = aheadCost + carbon + meanRest + mean((path) => sumOf(path, "cost") + billsOn(plant, path).peak);
   agree("the expected cost", plan.heldExpectedCost ?? plan.expectedCost, expectedCost);
   plant.scenarios.forEach(({ probability }, index) => {
     if (Math.abs(plan.scenarios[index].probability - probability) > 1e-9)
@@ -37,9 +42,10 @@ export function verifyCosts(plant: Plant, plan: MicrogridPlan, schedule: Numbers
   const carriers = plant.isStill || plant.microgrid.firm ? [] : [...plant.loads.keys()];
   const unservedKwh =
     total(carriers.flatMap((carrier) => schedule[carrierColumn(carrier, "Unserved")] ?? [])) * plant.stepHours;
-  agree("the steering term", plan.steering, steering + unservedKwh * plant.tariff.unserved);
+  const rest = meanRest + plant.market.worstCaseWeight * (unmodelled(plant, readingsOn(worst)) - meanRest);
+  agree("the steering term", plan.steering, steering + unservedKwh * plant.tariff.unserved - rest);
 
-  const { emissions, peak } = plan;
+  const { emissions, peak, peaks = [peak] } = plan;
   const kgTolerance = 1e-2 + 1e-5 * Math.abs(sumOf(worst, "billedKg"));
   const emitted = {
     expectedKg: mean((path) => sumOf(path, "billedKg")),
@@ -49,9 +55,12 @@ export function verifyCosts(plant: Plant, plan: MicrogridPlan, schedule: Numbers
   };
   for (const [name, kg] of Object.entries(emitted))
     agree(name, emissions[name as keyof typeof emitted], kg, kgTolerance);
-  if (!plant.microgrid.grid.peakCharge) return;
-  agree("the planned peak", peak?.plannedKw ?? Number.NaN, Math.max(0, ...peaksOn(plant, table[0])));
-  agree("the worst case's peak", peak?.worstCaseKw ?? Number.NaN, Math.max(0, ...peaksOn(plant, worst)));
+  for (const own of chargesOf(plant).length > 0 ? peaks : []) {
+    const { bills = [] } = chargesOf(plant).find(({ terms }) => terms.name === (own?.name ?? terms.name)) ?? {};
+    const highestKw = (path: StepOutcome[]): number => Math.max(0, ...bills.map((bill) => peakOn(bill, path)));
+    agree("the planned peak", own?.plannedKw ?? Number.NaN, highestKw(table[0]));
+    agree("the worst case's peak", own?.worstCaseKw ?? Number.NaN, highestKw(worst));
+  }
 }
 
 /** Eq. 38 as it is printed: each further `stepKg` costs `stepGrowth` more, and the last tier has no end. */
@@ -73,7 +82,10 @@ function verifyTable(plant: Plant, plan: MicrogridPlan, schedule: Numbers, table
     devices: total(plant.devices.map(({ recheck, own }) => recheck.cost?.(own(schedule)) ?? 0)),
   };
   const aheadCost = total(Object.values(ahead));
-  const tableCost = aheadCost + worstOfTable(plant, table);
+  const tableCost =
+    aheadCost +
+    worstOfTable(plant, table) +
+    unmodelled(plant, readingsOn(plan.uncertain.worstLevels.map((level, step) => table[level][step])));
   const grossCost =
     Math.abs(aheadCost) + Math.abs(tableCost) + total(table[plant.tightest].map(({ cost }) => Math.abs(cost)));
   const agree = (what: string, stated: number, due: number, tolerance = 1e-3 + 2e-6 * grossCost): void => {
@@ -94,46 +106,38 @@ function verifyTable(plant: Plant, plan: MicrogridPlan, schedule: Numbers, table
 
 /** Whichever tier the dearest path ends in, and whichever window sets its peak, it is the dearest path at those prices. */
 function worstOfTable(plant: Plant, table: StepOutcome[][]): number {
-  const { carbon } = plant.market;
-  type Weigh = (outcome: StepOutcome, step: number) => number;
-  const ways = billsOf(plant).map(({ name, windows }): Weigh[] => {
-    const price = plant.microgrid.grid.peakCharge?.price ?? 0;
-    if (name === "peak")
-      return [
-        () => 0,
-        ...windows.map(
-          ({ steps }): Weigh =>
-            (one, step) =>
-              steps.includes(step) ? (price * one.meterKw) / steps.length : 0,
-        ),
-      ];
-    return range(carbon.steps).map(
-      (tier) => (one, step) =>
-        windows[0].steps.includes(step) ? one.billedKg * carbon.price * (1 + tier * carbon.stepGrowth) : 0,
-    );
+  const levels = plant.budgetSteps > 0 ? table : [table[0]];
+  const ways = billsOf(plant).map(({ name, meter, windows, tiers }) =>
+    (name === "peak" ? tiers : carbonLines(plant, windows[0].steps[0] === 0)).flatMap(({ price, offset }) =>
+      (price === 0 ? windows.slice(0, 1) : windows).map(({ steps }) => {
+        const weigh = (one: StepOutcome): number =>
+          meter === "emissionsKg" ? price * one.billedKg : (price * one.meterKw) / steps.length;
+        const most = total(steps.map((step) => Math.max(...levels.map((row) => weigh(row[step])))));
+        return { steps, weigh, offset, most: most + offset };
+      }),
+    ),
+  );
+  return dearestChoice(ways, (chosen) => {
+    const costs = levels.map((row) => row.map(({ cost }) => cost));
+    for (const { steps, weigh } of chosen)
+      for (const step of steps) for (const [level, row] of levels.entries()) costs[level][step] += weigh(row[step]);
+    const added = plant.steps.map((step) => Math.max(...costs.map((row) => row[step])) - costs[0][step]);
+    const dearest = added.sort((one, other) => other - one).slice(0, plant.budgetSteps);
+    return { cost: total([...costs[0], ...dearest, ...chosen.map(({ offset }) => offset)]) };
+  }).cost;
+}
+
+/** Eq. 38 for one day, as the line through each tier. */
+function carbonLines({ market: { carbon }, microgrid }: Plant, isFirst: boolean): Tier[] {
+  const freeKg = microgrid.carbonAllowanceKg - (isFirst ? (microgrid.emittedKg ?? 0) : 0);
+  return range(carbon.steps).map((tier) => {
+    const [price, tradedKg] = [carbon.price * (1 + tier * carbon.stepGrowth), tier * carbon.stepKg];
+    return { price, offset: steppedBill(carbon, tradedKg) - price * (tradedKg + freeKg) };
   });
-  const joint =
-    plant.budgetSteps === 0
-      ? [[]]
-      : ways.reduce<Weigh[][]>((all, own) => all.flatMap((rest) => own.map((one) => [...rest, one])), [[]]);
-  const costs = joint.map((weighs) => {
-    const swaps = plant.steps.map((step) => {
-      const weights = table.map((row) => row[step].cost + total(weighs.map((weigh) => weigh(row[step], step))));
-      const most = Math.max(...weights);
-      return { step, level: weights.indexOf(most), added: most - weights[0] };
-    });
-    const path = [...table[0]];
-    for (const { step, level } of swaps.sort((a, b) => b.added - a.added).slice(0, plant.budgetSteps)) {
-      path[step] = table[level][step];
-    }
-    return sumOf(path, "cost") + total(Object.values(billsOn(plant, path)));
-  });
-  return costs.reduce((most, cost) => Math.max(most, cost));
 }
 
 function billsOn(plant: Plant, path: readonly StepOutcome[]): Pick<CostItems, "carbon" | "peak"> {
-  const { carbonAllowanceKg, emittedKg = 0, grid } = plant.microgrid;
-  const { price = 0, soFarKw = 0 } = grid.peakCharge ?? {};
+  const { carbonAllowanceKg, emittedKg = 0 } = plant.microgrid;
   const days = billsOf(plant)
     .filter(({ name }) => name === "carbon")
     .map(({ windows }) => windows[0].steps);
@@ -142,17 +146,21 @@ function billsOn(plant: Plant, path: readonly StepOutcome[]): Pick<CostItems, "c
   );
   return {
     carbon: total(tradedKg.map((kg) => steppedBill(plant.market.carbon, kg))),
-    peak: total(peaksOn(plant, path).map((kw, period) => price * Math.max(0, kw - (period ? 0 : soFarKw)))),
+    peak: total(
+      billsOf(plant)
+        .filter(({ name }) => name === "peak")
+        .map((bill) => Math.max(...bill.tiers.map(({ price, offset }) => price * peakOn(bill, path) + offset))),
+    ),
   };
 }
 
-/** The highest mean purchase of each billing period. */
-function peaksOn(plant: Plant, path: readonly StepOutcome[]): number[] {
-  return billsOf(plant)
-    .filter(({ name }) => name === "peak")
-    .map(({ windows }) =>
-      Math.max(...windows.map(({ steps }) => total(steps.map((at) => path[at].meterKw)) / steps.length)),
-    );
+/** The highest mean purchase of a bill's intervals. */
+function peakOn({ windows }: Bill, path: readonly StepOutcome[]): number {
+  return Math.max(...windows.map(({ steps }) => total(steps.map((at) => path[at].meterKw)) / steps.length));
+}
+
+function readingsOn(path: readonly StepOutcome[]): Readings[] {
+  return path.map(({ meterKw, billedKg }) => ({ purchaseKw: meterKw, emissionsKg: billedKg }));
 }
 
 function sumOf(path: readonly StepOutcome[], field: Exclude<keyof StepOutcome, "items">): number {

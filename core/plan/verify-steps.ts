@@ -12,7 +12,7 @@ export interface Subject {
 
 /** What one step of real time comes to. */
 export interface StepOutcome {
-  items: Omit<CostItems, "dayAheadGrid" | "exchange" | "carbon" | "peak" | "margin">;
+  items: Omit<CostItems, "dayAheadGrid" | "exchange" | "carbon" | "peak" | "tiers" | "fixed" | "margin">;
   cost: number;
   billedKg: number;
   physicalKg: number;

@@ -54,11 +54,13 @@ function linkedCarriers({ devices, loads }: Plant, carrier: string): Set<string>
   return linked;
 }
 
-function newPeak({ market }: Plant, { id, peak }: MicrogridPlan): string[] {
-  if (!peak || peak.period === "day" || peak.plannedKw <= peak.soFarKw + 0.05) return [];
-  const cost = `${nameAmount((peak.plannedKw - peak.soFarKw) * peak.price)} ${market.currency}`;
-  const rise = `from ${nameAmount(peak.soFarKw)} to ${nameAmount(peak.plannedKw)} kW`;
-  return [`${id} raises the ${peak.period}'s peak ${rise}, which costs ${cost}.`];
+function newPeak({ market }: Plant, { id, peak: dearest, peaks = dearest ? [dearest] : [] }: MicrogridPlan): string[] {
+  return peaks.flatMap(({ name, period, price, soFarKw, plannedKw }) => {
+    if (period === "day" || plannedKw <= soFarKw + 0.05) return [];
+    const cost = `${nameAmount((plannedKw - soFarKw) * price)} ${market.currency}`;
+    const rise = `from ${nameAmount(soFarKw)} to ${nameAmount(plannedKw)} kW`;
+    return `${id} raises the ${period}'s peak${name ? ` (${name})` : ""} ${rise}, which costs ${cost}.`;
+  });
 }
 
 /** A unit whose carrier nothing takes, or nothing gives, can never run. */

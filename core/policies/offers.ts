@@ -1,7 +1,7 @@
 /** One site in one step of a plan: what its parts may do from where they stand, and what a balanced step comes to. */
 
 import type { Position } from "../contracts/contract.ts";
-import { demandOf } from "../contracts/index.ts";
+import { chargesOf, demandOf } from "../contracts/index.ts";
 import type { Balance, Places, SiteOffers } from "../decide/balance/balance.ts";
 import { carriersOf, slacksOf } from "../decide/balance/balance.ts";
 import {
@@ -24,6 +24,7 @@ import { IDLING_KW } from "../site/devices/unit.ts";
 import type { Mover, Plant } from "../site/plant.ts";
 import { carrierColumn } from "../site/plant.ts";
 import { loadSeries } from "../site/problem.ts";
+import type { SiteState } from "../site/state.ts";
 import type { Observation, Row } from "./policy.ts";
 import { stateOf } from "./policy.ts";
 import { placeInTable } from "./table.ts";
@@ -171,11 +172,24 @@ export function beforeKwOf(
   return stateOf(state, id).kw ?? plannedKw;
 }
 
-/** The peak so far. One that the state leaves out is as planned. */
-export function soFarKwOf({ site: { plant, planned }, step, state }: Omit<Moment, "measured">): number {
+/** The state with its peaks so far. If it leaves them out, they are as planned. */
+export function withPeaks({ site: { plant, planned }, step, state }: Omit<Moment, "measured">): SiteState {
   const demand = demandOf(plant);
-  const counted = (): number[] => planned.gridKw?.filter((_, at) => at < step && demand?.weights[at] === 1) ?? [];
-  return state.peakKw ?? (demand ? Math.max(demand.soFarKw, ...counted()) : 0);
+  if (!demand || state.peakKw !== undefined || state.registers) return state;
+  let peaks: SiteState = {};
+  for (let at = 0; planned.gridKw && at < step; at++) peaks = demand.after(peaks, at, planned.gridKw[at]);
+  return { ...state, ...peaks };
+}
+
+/** The level that the demand charges have reached. */
+export function soFarKwOf(moment: Omit<Moment, "measured">): number {
+  return demandOf(moment.site.plant)?.freeKw(withPeaks(moment), moment.step) ?? 0;
+}
+
+/** How far above that level the meter may read in this step. */
+export function offsetKwOf(moment: Omit<Moment, "measured">): number {
+  const { plant } = moment.site;
+  return chargesOf(plant).length > 1 ? (demandOf(plant)?.offsetKw(moment.step, withPeaks(moment)) ?? 0) : 0;
 }
 
 export function contentOf({ site, step, state }: Omit<Moment, "measured">, { id, content }: SiteDevice): number {

@@ -21,7 +21,7 @@ import type { Plant } from "../site/plant.ts";
 import type { LineFlow } from "../site/problem.ts";
 import type { Uncertain } from "../site/uncertainty.ts";
 import type { Moment, SitePolicy } from "./offers.ts";
-import { contentOf, offersOf, rowOf, soFarKwOf } from "./offers.ts";
+import { contentOf, offersOf, offsetKwOf, rowOf, soFarKwOf } from "./offers.ts";
 import type { Decision, Observation, Policy, Row } from "./policy.ts";
 import { storeOffer, valueByFill } from "./store-offer.ts";
 
@@ -84,10 +84,17 @@ export class OptimisedPolicy implements Policy {
         const store = plant.devices[device];
         const kwh = rows[area.sites[site]][`${store?.id}Kwh`] ?? 0;
         const isCounted = peakSite >= 0 && demandOf(moments[peakSite].site.plant)?.weights[step];
-        const boughtKw = isCounted ? rows[area.sites[peakSite]].gridKw : 0;
+        const offsetKw = isCounted ? offsetKwOf(moments[peakSite]) : 0;
+        const boughtKw = isCounted ? rows[area.sites[peakSite]].gridKw - offsetKw : 0;
         const peakKw = peakSite < 0 ? 0 : Math.max(soFarKwOf(moments[peakSite]), boughtKw, freePeakKw(table, kwh));
         const value = store?.content && valueByFill(table, peakKw, store.content, plant.tariff.unserved)(kwh);
-        return { site: area.sites[site], store, value: tidy(value ?? 0), peakSite: area.sites[peakSite], peakKw };
+        return {
+          site: area.sites[site],
+          store,
+          value: tidy(value ?? 0),
+          peakSite: area.sites[peakSite],
+          peakKw: peakKw + offsetKw,
+        };
       });
     });
   }
@@ -158,7 +165,7 @@ export class OptimisedPolicy implements Policy {
         const balance = this.solved(area, offers, step);
         const cost = costOf(balance, moments, lead, capKw, soFarKw);
         if (!best || cost < best.cost - 1e-9) best = { cost, decision: this.read(area, moments, offers, balance) };
-        if (!lead || balance.order.kw[balance.sites[lead.peakSite].meter] < capKw - TOLERANCE_KW) break;
+        if (!lead || levelIn(balance, moments, lead.peakSite) < capKw - TOLERANCE_KW) break;
       }
     }
     return best?.decision as Decision;
@@ -232,7 +239,7 @@ function priced(
       tie + Math.max(0, reluctance[index]),
     );
   });
-  return { ...offers, devices, meter: cappedAt(offers.meter, plant, step, capKw) };
+  return { ...offers, devices, meter: cappedAt(offers.meter, plant, step, capKw + offsetKwOf(moment)) };
 }
 
 /** The step's cost and the cost to come. The peak is counted at what the values say of it, not at the cap's price. */
@@ -258,10 +265,18 @@ function costOf(
   const store = moments[site].site.plant.devices[device];
   const endOf = (kw: number): number =>
     store?.content ? contentAfter(store.content, contentOf(moments[site], store), kw, stepHours) : 0;
-  const [meterKw, endKwh] = [order.kw[sites[peakSite].meter], endOf(order.kw[sites[site].devices + device])];
+  const [meterKw, endKwh] = [
+    levelIn({ order, sites }, moments, peakSite),
+    endOf(order.kw[sites[site].devices + device]),
+  ];
   const capPrice = table.peakPrice * (demandOf(moments[peakSite].site.plant)?.weights[step] ?? 0);
   const offered = store?.content?.responds ? costAt(table, endKwh, capKw) - costAt(table, endOf(0), capKw) : 0;
   return cost - capPrice * Math.max(0, meterKw - capKw) - offered + costAt(table, endKwh, Math.max(soFarKw, meterKw));
+}
+
+/** The level to which a balance takes a site's demand charges. */
+function levelIn({ order, sites }: Omit<Balance, "lines">, moments: readonly Moment[], site: number): number {
+  return order.kw[sites[site].meter] - offsetKwOf(moments[site]);
 }
 
 function valuedIn(moments: readonly Moment[]): Valued[] {

@@ -45,9 +45,7 @@ export function nextState(plant: Plant, step: number, state: SiteState, row: Row
       next.owedKwh = Math.max(0, owedKwh - row[`${id}Kw`] * plant.stepHours);
     return [id, next];
   });
-  const demand = demandOf(plant);
-  // One step of a longer metering interval does not say what that will read.
-  const reachedKw = Math.max(state.peakKw ?? demand?.soFarKw ?? 0, demand?.weights[step] === 1 ? row.gridKw : 0);
-  const peak = demand && { peakKw: step + 1 < plant.steps.length && demand.periodEnds.includes(step) ? 0 : reachedKw };
-  return { ...peak, devices: Object.fromEntries(devices) };
+  const { registers, ...peak } = demandOf(plant)?.after(state, step, row.gridKw) ?? {};
+  const kept = (registers ?? state.registers) && { registers: { ...state.registers, ...registers } };
+  return { ...peak, ...kept, devices: Object.fromEntries(devices) };
 }

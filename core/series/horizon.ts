@@ -34,12 +34,18 @@ export function undatedHorizon(steps: number, timezone: string, stepMinutes: num
   return { day: null, timezone, stepMinutes, steps, times: null };
 }
 
+/** Every contract and rate of a plan asks for the same. */
+const knownWalls = new WeakMap<string[], { timezone: string; walls: readonly number[] }>();
+
 /** Each step's start by the local clock, in milliseconds. A horizon without dates starts at a midnight, 0. */
-export function wallTimes({ times, timezone, steps, stepMinutes }: Horizon): number[] {
+export function wallTimes({ times, timezone, steps, stepMinutes }: Horizon): readonly number[] {
+  if (!times) return range(steps).map((step) => step * stepMinutes * MINUTE_MS);
+  const known = knownWalls.get(times);
+  if (known?.timezone === timezone) return known.walls;
   const zone = new Zone(timezone);
-  return (
-    times?.map((time) => zone.wall(Date.parse(time))) ?? range(steps).map((step) => step * stepMinutes * MINUTE_MS)
-  );
+  const walls = times.map((time) => zone.wall(Date.parse(time)));
+  knownWalls.set(times, { timezone, walls });
+  return walls;
 }
 
 /** The minute of the local day at which each step starts. */

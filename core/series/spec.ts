@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { asFile, behindAddress, PRICE_COLUMN, priceFeedFields } from "./feeds/spec.ts";
-import { type Tariff, tariffOptions } from "./tariff.ts";
+import { type Tariff, tariffOptions, windowFields } from "./tariff.ts";
 
 /** What a series measures, which decides the unit that it is converted to: kW, per kWh, per m³, kg/kWh or none. */
 export type Quantity = "power" | "energyPrice" | "gasPrice" | "carbonIntensity" | "ratio";
@@ -169,6 +169,27 @@ export function series(quantity: Quantity, each?: z.ZodNumber): SeriesField {
   QUANTITIES.set(forms, quantity);
   return forms.transform((given) => specOf(quantity, given, each));
 }
+
+const flag = z.int().min(0).max(1);
+
+/** Like `inlineTariff`, a window requires no key. */
+const window = windowFields
+  .extend({ holidays: tariffOptions.holidays })
+  .meta({ title: "Window" })
+  .check((parsed) => {
+    parsed.aborted ||= parsed.issues.length > 0;
+  });
+
+/** Times as a rate gives them, or a list of such; or a series with 1 in the steps that are meant. */
+export const timeWindow = z.union([flag, ...PLAIN_FORMS, window, z.array(window).min(1)]).transform((given) => {
+  const windows = [given]
+    .flat()
+    .filter((one): one is z.output<typeof window> => typeof one === "object" && !("file" in one));
+  if (windows.length === 0) return specOf("ratio", given as number | number[] | FileSeries, flag);
+  const rates = [...windows.map(({ holidays: _holidays, ...times }) => ({ ...times, price: 1 })), { price: 0 }];
+  const holidays = windows.some((one) => one.holidays) ? windows.flatMap((one) => one.holidays ?? []) : undefined;
+  return new SeriesSpec("ratio", 0, { rates, holidays, isWindow: true }, flag);
+});
 
 /** What a series measures, given the union of its forms; undefined for any other schema. */
 export function quantityOf(schema: object): Quantity | undefined {

@@ -1,10 +1,9 @@
 /** Prices as a bill states them: rates by season, weekday, holiday and time of day, and a tax on top. */
 
 import { z } from "zod";
-import { mean, range, total } from "../numbers.ts";
 import { dayOff, holidaysField, indexByStart, MONTHS, WEEKDAYS } from "./calendar.ts";
 import type { Horizon } from "./horizon.ts";
-import { DAY_MS, formatWall, MINUTE_MS, Zone } from "./zone.ts";
+import { DAY_MS, formatWall, isZone, MINUTE_MS, Zone } from "./zone.ts";
 
 const HOLIDAY = 7;
 const DAY_GROUPS: Record<string, Span> = { weekday: [1, 5], weekend: [6, 0], holiday: [HOLIDAY, HOLIDAY] };
@@ -21,6 +20,11 @@ function spans(parse: (text: string) => Span | undefined, examples: string) {
 
 export const clockSpans = spans(parseHours, '"07:00-21:00"');
 
+export const zoneField = z
+  .string()
+  .refine(isZone, "is not a time zone. Give a name such as Europe/Berlin or UTC+1.")
+  .optional();
+
 const rate = z.strictObject({
   price: z.number().describe("The price while this rate applies."),
   hours: clockSpans.describe('Clock times, such as `"07:00-21:00"`. Default: all day.'),
@@ -29,6 +33,9 @@ const rate = z.strictObject({
   ),
   season: spans(parseSeason, 'nov-mar or "15 jun - 14 sep"').describe(
     "Such as `nov-mar` or `15 jun - 14 sep`. Default: all year.",
+  ),
+  timezone: zoneField.describe(
+    "The clock of these times, such as `UTC+1` for one without summer time. Default: the case's.",
   ),
   charge: z
     .string()
@@ -49,11 +56,16 @@ export const tariffOptions = {
   tax: z.number().min(0).max(1).optional().describe("A share added last, on top of everything else, such as 0.25."),
 };
 
-export type Tariff = z.output<z.ZodObject<typeof tariffOptions>>;
+export const windowFields = rate.omit({ price: true, charge: true });
+
+export type Tariff = z.output<z.ZodObject<typeof tariffOptions>> & {
+  /** Whether the result is 1 in each step that a rate of 1 touches. */
+  isWindow?: boolean;
+};
 type Rate = z.output<typeof rate>;
 
 export function isDated(tariff: Tariff | undefined): boolean {
-  return tariff?.rates?.some(({ days, season }) => days ?? season) ?? false;
+  return tariff?.rates?.some(({ days, season, timezone }) => days ?? season ?? timezone) ?? false;
 }
 
 /** `prices` with the tariff's rates and tax, or why it cannot be applied. A rate that changes within a step is averaged. */
@@ -74,22 +86,32 @@ export function withTariff(
     priceAt: pricer(
       rates.filter(({ charge }) => charge === name),
       holidays,
+      zone,
     ),
   }));
+  // A price can change only where a rate's hours do, and zones differ by whole quarters of an hour.
+  const edges = rates.flatMap(({ hours, timezone }) => [
+    timezone ? 15 : 0,
+    ...(read(hours, parseHours) ?? []).flatMap(([from, to]) => [from, to + 1]),
+  ]);
+  const grain = [stepMinutes, 15].find((each) => [stepMinutes, ...edges].every((minute) => minute % each === 0)) ?? 1;
+  const firstMs = times ? Date.parse(times[0]) : zone.instant(0);
   const billed: number[] = [];
   for (const [step, price] of prices.entries()) {
-    const start = times ? zone.wall(Date.parse(times[step])) : step * stepMinutes * MINUTE_MS;
-    const walls = range(stepMinutes).map((minute) => start + minute * MINUTE_MS);
-    const amounts = charges.map(({ priceAt }) => walls.map(priceAt));
-    const lacking = amounts.findIndex((byMinute) => byMinute.some(Number.isNaN));
-    if (lacking >= 0) {
-      const when = formatWall(walls[amounts[lacking].findIndex(Number.isNaN)]).slice(times ? 0 : 11);
-      const of = charges[lacking].name === undefined ? "" : ` of the charge "${charges[lacking].name}"`;
-      return {
-        cause: `has no rate${of} for ${when}. End its rates with one that has only a price, for all other times.`,
-      };
+    let sum = 0;
+    for (const { name, priceAt } of charges) {
+      for (let minute = step * stepMinutes; minute < (step + 1) * stepMinutes; minute += grain) {
+        sum += priceAt(firstMs + minute * MINUTE_MS);
+        if (!Number.isNaN(sum)) continue;
+        const when = formatWall(zone.wall(firstMs + minute * MINUTE_MS)).slice(times ? 0 : 11);
+        const of = name === undefined ? "" : ` of the charge "${name}"`;
+        return {
+          cause: `has no rate${of} for ${when}. End its rates with one that has only a price, for all other times.`,
+        };
+      }
     }
-    billed.push(Number(((price + total(amounts.map(mean))) * (1 + tax)).toPrecision(14)));
+    const own = (price + sum / (stepMinutes / grain)) * (1 + tax);
+    billed.push(tariff.isWindow ? Math.ceil(own) : Number(own.toPrecision(14)));
   }
   return billed;
 }
@@ -105,30 +127,38 @@ function read(given: Rate["days"], parse: (text: string) => Span | undefined): S
   return texts?.map((text) => parse(text.trim().toLowerCase()) as Span);
 }
 
-/** The price of the first rate that applies at a wall time; NaN if none does. */
-function pricer(rates: Rate[], holidays: string[]): (wall: number) => number {
-  const parsed = rates.map(({ price, hours, days, season }) => ({
-    price,
+/** The price of the first rate that applies at an instant; NaN if none does. */
+function pricer(rates: Rate[], holidays: string[], zone: Zone): (instant: number) => number {
+  const parsed = rates.map(({ price, hours, days, season, timezone }, place) => ({
+    ...{ price, place, timezone },
     hours: read(hours, parseHours),
     days: read(days, parseDays),
     season: read(season, parseSeason),
   }));
   const namesHoliday = (days: Span[] | undefined) => days?.some(([from]) => from === HOLIDAY);
   const holidayAs = parsed.some(({ days }) => namesHoliday(days)) ? HOLIDAY : 0;
-  const ofDay = new Map<number, typeof parsed>();
-  return (wall) => {
-    const midnight = Math.floor(wall / DAY_MS) * DAY_MS;
-    if (!ofDay.has(midnight)) {
-      const date = new Date(midnight);
-      const day = dayOff({ holidays }, midnight / DAY_MS) ? holidayAs : date.getUTCDay();
-      const isDay = (days: Span[] | undefined) => (day === HOLIDAY && days ? namesHoliday(days) : within(days, day));
-      const dayOfYear = 100 * date.getUTCMonth() + date.getUTCDate();
-      ofDay.set(
-        midnight,
-        parsed.filter(({ days, season }) => isDay(days) && within(season, dayOfYear)),
-      );
-    }
-    return ofDay.get(midnight)?.find(({ hours }) => within(hours, (wall - midnight) / MINUTE_MS))?.price ?? Number.NaN;
+  const clocks = [...new Set(rates.map(({ timezone }) => timezone))].map((timezone) => {
+    const [clock, ofDay] = [timezone ? new Zone(timezone) : zone, new Map<number, typeof parsed>()];
+    return (instant: number) => {
+      const wall = clock.wall(instant);
+      const midnight = Math.floor(wall / DAY_MS) * DAY_MS;
+      if (!ofDay.has(midnight)) {
+        const date = new Date(midnight);
+        const day = holidays.length > 0 && dayOff({ holidays }, midnight / DAY_MS) ? holidayAs : date.getUTCDay();
+        const isDay = (days: Span[] | undefined) => (day === HOLIDAY && days ? namesHoliday(days) : within(days, day));
+        const dayOfYear = 100 * date.getUTCMonth() + date.getUTCDate();
+        ofDay.set(
+          midnight,
+          parsed.filter((one) => one.timezone === timezone && isDay(one.days) && within(one.season, dayOfYear)),
+        );
+      }
+      return ofDay.get(midnight)?.find(({ hours }) => within(hours, (wall - midnight) / MINUTE_MS));
+    };
+  });
+  return (instant) => {
+    let first = parsed.length;
+    for (const firstAt of clocks) first = Math.min(first, firstAt(instant)?.place ?? first);
+    return parsed[first]?.price ?? Number.NaN;
   };
 }
 

@@ -77,7 +77,7 @@ export function valueOfState(microgrid: string, values: EndValues, { devices = {
 
 /** The microgrid with nothing asked of its stores but their limits, and with no peak charge. */
 function unbound(microgrid: Microgrid): Microgrid {
-  return { ...withoutTargets(microgrid), grid: { ...microgrid.grid, peakCharge: undefined } };
+  return { ...withoutTargets(microgrid), grid: { ...microgrid.grid, peakCharges: undefined } };
 }
 
 export function withoutTargets(microgrid: Microgrid): Microgrid {

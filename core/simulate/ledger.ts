@@ -1,13 +1,12 @@
 import type { Readings } from "../contracts/bill.ts";
-import type { Contract } from "../contracts/contract.ts";
 import { settleTrade } from "../contracts/energy.ts";
-import { contractsOf } from "../contracts/index.ts";
+import { dueBesides } from "../contracts/index.ts";
 import { total } from "../numbers.ts";
 import { GAS, type Numbers } from "../site/devices/device.ts";
 import { LEAST_REGULATION_PRICE } from "../site/devices/unit.ts";
 import { carrierColumn, type Plant } from "../site/plant.ts";
 
-export const COST_PARTS = ["energy", "peak", "fuel", "carbon", "other"] as const;
+export const COST_PARTS = ["energy", "peak", "fixed", "fuel", "carbon", "other"] as const;
 
 /** `energy` is the grid and the lines. `other` is starts, regulation, wear, curtailment and unserved load. */
 export type CostParts = Record<(typeof COST_PARTS)[number], number>;
@@ -30,6 +29,10 @@ export interface Items {
   undelivered: number;
   carbon: number;
   peak: number;
+  /** What tiers and netting change, from the prices that are planned with. */
+  tiers: number;
+  /** Fixed and minimum charges. */
+  fixed: number;
 }
 
 export interface Billed {
@@ -47,13 +50,12 @@ export function billOf(
   ran: Numbers,
   readings = readingsOf(plant, firm, ran),
 ): Billed & { items: Items } {
-  const dueAs = (part: Contract["part"]): number =>
-    total(contractsOf(plant).map((contract) => (contract.part === part ? contract.due(readings, firm) : 0)));
   const { items: own, unservedKwh } = billSteps(plant, firm, ran);
-  const items = { ...own, carbon: dueAs("carbon"), peak: dueAs("peak") };
+  const items = { ...own, ...dueBesides(plant, readings) };
   const parts = {
-    energy: dueAs("energy") + items.exchange,
+    energy: items.dayAheadGrid + items.realTimeGrid + items.tiers + items.exchange,
     peak: items.peak,
+    fixed: items.fixed,
     fuel: items.gas + items.fuels,
     carbon: items.carbon,
     other: items.devices + items.curtailment + items.unserved + items.undelivered,
@@ -83,7 +85,7 @@ export function billSteps(plant: Plant, firm: Numbers, ran: Numbers, first = 0) 
     (step) => (firm.gridBuyKw?.[step] ?? 0) * buy[step] - (firm.gridSellKw?.[step] ?? 0) * sell[step],
   );
   const fuels = ran.gridKw.map((_, at) => burnt(plant, ran, first + at, at));
-  const items: Omit<Items, "carbon" | "peak"> = {
+  const items: Omit<Items, keyof ReturnType<typeof dueBesides>> = {
     dayAheadGrid,
     exchange: sum((step, at) => ran.importKw[at] * tariff.exchange[step]),
     gas: sum((_, at) => fuels[at].gas),

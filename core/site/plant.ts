@@ -50,7 +50,7 @@ function buildPlant(site: Site): Plant {
   const { market, microgrid, lines } = site;
   const { horizon } = market;
   const tariff = tariffOf(site);
-  const devices = devicesOf(site);
+  const devices = devicesOf(site, tariff);
   const flowing = devices.flatMap(({ flows }) => flows.map(({ of }) => of)).filter((name) => !tariff.fuels.has(name));
   const none = filled(horizon.steps, 0);
   const loads = new Map([ELECTRIC, ...flowing].map((carrier) => [carrier, none]));
@@ -82,7 +82,7 @@ function buildPlant(site: Site): Plant {
   };
 }
 
-export function devicesOf(site: Pick<Site, "market" | "microgrid">): SiteDevice[] {
+export function devicesOf(site: Pick<Site, "market" | "microgrid">, prices = tariffOf(site)): SiteDevice[] {
   const { market, microgrid } = site;
   const { horizon } = market;
   const outlooks = new Map(Object.entries(microgrid.outlooks));
@@ -91,8 +91,8 @@ export function devicesOf(site: Pick<Site, "market" | "microgrid">): SiteDevice[
     horizon,
     steps: range(horizon.steps),
     stepHours: horizon.stepMinutes / 60,
-    prices: tariffOf(site),
-    hasPeakCharge: microgrid.grid.peakCharge !== undefined,
+    prices,
+    hasPeakCharge: microgrid.grid.peakCharges !== undefined,
     dayEnds: dayEndsOf(horizon),
   };
   return microgrid.devices.map((spec) =>

@@ -1,5 +1,6 @@
 import type { Horizon } from "../series/horizon.ts";
 import type { Outlook } from "../series/outlook.ts";
+import type { BillingPeriod } from "../series/periods.ts";
 import type { DeviceBeyond, Numbers } from "./devices/device.ts";
 import type { DeviceSpec, DeviceState } from "./devices/index.ts";
 import type { SimpleRule } from "./simple-rule.ts";
@@ -74,19 +75,47 @@ export interface Market {
   intraday?: { everyMinutes: number; lookAheadHours: number };
 }
 
+/** Figures by the day, month or year that they belong to, such as 2026-03. */
+export type Dated = Record<string, number>;
+
+/** What a tariff has counted so far, by name. */
+export type Registers = Record<string, Dated>;
+
 export interface PeakCharge {
-  /** Per kW by which the period's peak rises above `soFarKw`. */
+  name: string;
+  /** Per kW by which the period's peak rises above `soFarKw`, up to the first of `tiers`. */
   price: number;
+  tiers?: { aboveKw: number; price: number }[];
   /** `whole` is the horizon, however it lies in the calendar. */
-  period: "day" | "month" | "year" | "whole";
+  period: BillingPeriod | "whole";
   soFarKw: number;
   /** The case's own `soFarKw`, where a schedule has carried another in its place. */
   statedKw?: number;
   averageMinutes?: number;
   /** 1 in the steps that count. */
   when?: number[];
+  meanOf?: number;
+  ratchet?: { share: number; months: number; when?: number[]; earlierKw?: Dated };
+  /** What the period's peak is likely to come to, by the site's last weeks. */
+  likelyKw?: number;
   /** In a look-ahead: what the last period's peak costs by its end, as the largest of these lines. */
   endTiers?: { price: number; offset: number }[];
+}
+
+export interface StandingCharge {
+  name?: string;
+  amount: number;
+  period: BillingPeriod;
+}
+
+/** What a bill holds besides prices per kWh and demand charges. */
+export interface Terms {
+  fixed: StandingCharge[];
+  minimum: StandingCharge[];
+  tiers: { aboveKwh: number; addPerKwh: number; perDay?: boolean; perKw?: boolean; when?: number[] }[];
+  netting: "step" | "hour" | "month";
+  /** Whether the purchase price comes from a market, and so has no times of use to net apart. */
+  isSpot: boolean;
 }
 
 /** A microgrid without a grid has limits of 0. */
@@ -94,7 +123,8 @@ export interface Grid {
   maxBuyKw: number[];
   maxSellKw: number[];
   lockDirection: boolean;
-  peakCharge?: PeakCharge;
+  /** Absent rather than empty. */
+  peakCharges?: PeakCharge[];
 }
 
 /** One owner's private data. */
@@ -106,6 +136,9 @@ export interface Microgrid {
   /** The uncertain series, by a device's id or by `load.CARRIER`. */
   outlooks: Record<string, Outlook>;
   grid: Grid;
+  terms?: Terms;
+  /** As the horizon begins. */
+  registers?: Registers;
   /** Each replaces the market's. */
   prices?: Partial<Omit<Prices, "exchange">>;
   fuels?: Record<string, Fuel>;

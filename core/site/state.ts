@@ -4,10 +4,14 @@ import type { Horizon } from "../series/horizon.ts";
 import type { Numbers } from "./devices/device.ts";
 import { isOwedUnknown, owedUnder } from "./devices/flexible-load.ts";
 import { type DeviceSpec, deviceState, kindOf } from "./devices/index.ts";
-import type { Microgrid } from "./problem.ts";
+import type { Grid, Microgrid, PeakCharge } from "./problem.ts";
 
 export const siteState = z.strictObject({
   peakKw: z.number().min(0).optional().describe("The highest net purchase so far in the peak charge's period."),
+  registers: z
+    .record(z.string(), z.record(z.string(), z.number()))
+    .optional()
+    .describe("What a tariff with more than one plain peak charge has counted, as a plan's `endState` gives it."),
   emittedKg: z.number().min(0).optional().describe("Emitted so far today."),
   devices: z.record(z.string(), deviceState).optional().describe("By each device's id."),
 });
@@ -28,10 +32,40 @@ export function startFrom(microgrid: Microgrid, state: SiteState): Microgrid {
     const applies = carried && Object.keys(own).length > 0;
     return { ...spec, ...(applies && carried.apply(spec, own)), ...(available !== undefined && { available }) };
   });
-  const { peakCharge } = microgrid.grid;
-  const peak = peakCharge &&
-    peakKw !== undefined && { peakCharge: { statedKw: peakCharge.soFarKw, ...peakCharge, soFarKw: peakKw } };
-  return { ...microgrid, devices, grid: { ...microgrid.grid, ...peak }, ...(emittedKg !== undefined && { emittedKg }) };
+  const { grid } = microgrid;
+  const peakCharges = grid.peakCharges?.map((charge) => {
+    const isRegistered = state.registers?.[`peak ${charge.name}`] !== undefined;
+    const soFarKw = (takesPeakKw(grid, charge) ? peakKw : undefined) ?? (isRegistered ? 0 : undefined);
+    return soFarKw === undefined ? charge : { statedKw: charge.soFarKw, ...charge, soFarKw };
+  });
+  return {
+    ...microgrid,
+    devices,
+    grid: { ...grid, ...(peakCharges && { peakCharges }) },
+    ...(emittedKg !== undefined && { emittedKg }),
+    ...(state.registers && { registers: { ...microgrid.registers, ...state.registers } }),
+  };
+}
+
+/** Whether a demand charge links one day to the next. */
+export function hasLastingPeak({ grid }: Microgrid): boolean {
+  return grid.peakCharges?.some(({ period }) => period !== "day") ?? false;
+}
+
+/** Whether a site has one demand charge, whose state is one peak. */
+export function isLonePeak({ peakCharges = [] }: Grid): boolean {
+  return peakCharges.length === 1 && (peakCharges[0].meanOf ?? 1) === 1;
+}
+
+/** A state's `peakKw` is that of a lone charge or, among several, of those that count every step of a month. */
+export function takesPeakKw(grid: Grid, { when, meanOf = 1, period }: PeakCharge): boolean {
+  return isLonePeak(grid) || (!when && meanOf === 1 && period === "month");
+}
+
+/** The parts of a state that several contracts keep, as one. */
+export function merged(states: readonly (SiteState | undefined)[]): SiteState {
+  const kept = states.map((state) => state?.registers).filter(Boolean);
+  return Object.assign({}, ...states, kept.length > 0 && { registers: Object.assign({}, ...kept) });
 }
 
 /** The state of each device, as far as the microgrid says how it starts. */

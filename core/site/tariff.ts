@@ -1,11 +1,17 @@
+import { total } from "../numbers.ts";
 import { GAS } from "./devices/device.ts";
 import type { Fuel, Prices, Site, TradePrices } from "./problem.ts";
+import { marginalPrices, TIER_DEMAND } from "./usage.ts";
 
 /** A kWh that is shed in the dearest interval saves a peak charge, so shedding costs at least this many times that. */
 const SHEDDING_OVER_PEAK = 2;
 
-/** The prices that hold at one site. */
+/** The prices that hold at one site. Under tiers or monthly netting, `dayAhead` is marginal. */
 export interface Tariff extends Prices {
+  /** The day-ahead prices as the case gives them. */
+  stated: TradePrices;
+  /** What tiers in kWh per kW add to the bill with each kW of the month's peak. */
+  tierPricePerKw: number;
   isFirm: boolean;
   isUnservedPriced: boolean;
   /** Gas among them, per kWh like the rest. */
@@ -15,15 +21,27 @@ export interface Tariff extends Prices {
 export function tariffOf({ market, microgrid }: Pick<Site, "market" | "microgrid">): Tariff {
   const prices = { ...market.prices, ...microgrid.prices };
   const isFirm = market.isFirm || microgrid.prices?.realTime !== undefined;
-  const { price = 0, averageMinutes = 0 } = microgrid.grid.peakCharge ?? {};
-  const peakPerKwh = (price * 60) / Math.max(averageMinutes, market.horizon.stepMinutes);
+  const { terms, grid } = microgrid;
+  const isMarginal = terms && (terms.tiers.length > 0 || terms.netting === "month");
+  const { perKw, ...dayAhead } = isMarginal
+    ? marginalPrices({ market, microgrid }, terms, prices.dayAhead)
+    : { ...prices.dayAhead, perKw: 0 };
+  const peakPerKwh = total(
+    (grid.peakCharges ?? []).map(({ name, price, tiers = [], averageMinutes = 0 }) => {
+      const most = name === TIER_DEMAND ? perKw : Math.max(price, ...tiers.map((tier) => tier.price));
+      return (most * 60) / Math.max(averageMinutes, market.horizon.stepMinutes);
+    }),
+  );
   const gas = {
     price: prices.gas.map((perM3) => perM3 / market.gasKwhPerM3),
     kgPerKwh: market.carbon.gasKgPerM3 / market.gasKwhPerM3,
   };
   return {
     ...prices,
-    realTime: isFirm ? prices.realTime : withoutSpread(prices.dayAhead),
+    dayAhead,
+    stated: prices.dayAhead,
+    tierPricePerKw: Math.max(0, perKw),
+    realTime: isFirm ? prices.realTime : withoutSpread(dayAhead),
     unserved: microgrid.prices?.unserved ?? Math.max(prices.unserved, SHEDDING_OVER_PEAK * peakPerKwh),
     isFirm,
     isUnservedPriced: market.isUnservedPriced || microgrid.prices?.unserved !== undefined,

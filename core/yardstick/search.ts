@@ -47,7 +47,7 @@ export class Search {
   /** Thresholds come first, with the stores kept for them alone; then each device; then the thresholds again. */
   tuned(stated: Rules): Rules {
     const open = this.plants.filter(({ microgrid }) => !microgrid.rule);
-    const peaked = open.filter(({ microgrid }) => microgrid.grid.peakCharge);
+    const peaked = open.filter(({ microgrid }) => microgrid.grid.peakCharges);
     const stores = open.flatMap((plant) => plant.devices.flatMap(({ id, content }) => (content ? { plant, id } : [])));
     const keeping = stores.reduce((rules, { plant, id }) => withDevice(rules, plant, id, { keepShare: 1 }), stated);
     const limited = peaked.reduce((rules, plant) => this.withThreshold(rules, plant), keeping);

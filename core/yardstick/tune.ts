@@ -5,7 +5,7 @@ import { drawScenarios } from "../decide/scenarios.ts";
 import type { Period } from "../simulate/simulator.ts";
 import { joinPeriods } from "../simulate/simulator.ts";
 import { plantOf } from "../site/plant.ts";
-import type { Microgrid, Problem } from "../site/problem.ts";
+import type { Microgrid, PeakCharge, Problem } from "../site/problem.ts";
 import { sitesOf } from "../site/problem.ts";
 import type { Rules } from "./run.ts";
 import { Search } from "./search.ts";
@@ -20,7 +20,7 @@ const PERIOD_DAYS = { month: 30.4, year: 365 };
 
 /** `earlier` are days that have gone by, oldest first. `coming` is the first day that the rules will run, as forecast. */
 export function tuneYardstick(earlier: readonly Period[], coming: Problem, seed: number): Yardstick {
-  const hasPeak = coming.microgrids.some(({ grid }) => grid.peakCharge);
+  const hasPeak = coming.microgrids.some(({ grid }) => grid.peakCharges);
   const days = earlier.slice(-TUNING_DAYS.most * (hasPeak ? 1 : coming.market.horizon.stepMinutes / 60));
   const isPast = days.length >= TUNING_DAYS.least;
   const rules: Rules = Object.fromEntries(coming.microgrids.flatMap(({ id, rule }) => (rule ? [[id, rule]] : [])));
@@ -62,7 +62,7 @@ export function needsTuning({ microgrids }: Pick<Problem, "microgrids">): boolea
     ({ rule, grid, devices: own }) =>
       !rule &&
       (own.some((spec) => "capacityKwh" in spec || "needs" in spec) ||
-        (grid.peakCharge && devices.some(({ kind }) => kind !== "solar" && kind !== "wind"))),
+        (grid.peakCharges && devices.some(({ kind }) => kind !== "solar" && kind !== "wind"))),
   );
 }
 
@@ -70,12 +70,16 @@ export function needsTuning({ microgrids }: Pick<Problem, "microgrids">): boolea
 function asOnePeriod({ problem, came }: Period, days: number): Period {
   const microgrids = problem.microgrids.map((microgrid): Microgrid => {
     const { grid } = microgrid;
-    const { price = 0, period = "day" } = grid.peakCharge ?? {};
-    const whole = period !== "day" &&
-      period !== "whole" && { period: "whole" as const, price: (price * days) / PERIOD_DAYS[period] };
+    const peakCharges = grid.peakCharges?.map(({ ratchet: _ratchet, ...charge }): PeakCharge => {
+      const { period, price, tiers } = charge;
+      if (period === "day" || period === "whole") return { ...charge, soFarKw: 0 };
+      const share = days / PERIOD_DAYS[period];
+      const own = tiers?.map((tier) => ({ ...tier, price: tier.price * share }));
+      return { ...charge, soFarKw: 0, period: "whole", price: price * share, tiers: own };
+    });
     return {
       ...microgrid,
-      grid: { ...grid, peakCharge: grid.peakCharge && { ...grid.peakCharge, soFarKw: 0, ...whole } },
+      grid: { ...grid, peakCharges },
       devices: microgrid.devices.map((spec) => ("needs" in spec ? { ...spec, owedKwh: 0 } : spec)),
     };
   });

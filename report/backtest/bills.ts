@@ -10,6 +10,7 @@ import type { Content } from "../page/html.ts";
 export const PART_LABELS: Record<keyof CostParts, string> = {
   energy: "Energy",
   peak: "Peak",
+  fixed: "Fixed",
   fuel: "Fuel",
   carbon: "Carbon",
   other: "Other",
@@ -18,6 +19,7 @@ export const PART_LABELS: Record<keyof CostParts, string> = {
 const PART_COLOURS = {
   energy: COLOURS.blue,
   peak: COLOURS.vermilion,
+  fixed: COLOURS.indigo,
   fuel: COLOURS.orange,
   carbon: COLOURS.green,
   other: COLOURS.grey,

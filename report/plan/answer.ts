@@ -83,7 +83,7 @@ function hiddenInCost({ plan, local, cost }: View): Content {
     amountDue({ tiers: carbonTiers(plan.carbon, allowanceKg) }, expectedKg),
   );
   const sold = -total(bills.map((bill) => Math.min(0, bill)));
-  const peaks = local.flatMap(({ peak }) => (peak && peak.period !== "day" ? [peak] : []));
+  const peaks = local.flatMap(({ peak, peaks }) => peaks ?? peak ?? []).filter(({ period }) => period !== "day");
   const raised = total(peaks.map(({ price, plannedKw, soFarKw }) => price * Math.max(0, plannedKw - soFarKw)));
   const sentences = [
     sold >= 0.005 &&

@@ -105,7 +105,7 @@ test.each(WAYS)("steps.csv, billed again from the raw meters, comes to the cost 
   const near = (amount) => expect.closeTo(amount, 3);
   expect(lived.summary[way]).toMatchObject({
     cost: near(energy + peak + carbon + other),
-    parts: { energy: near(energy), peak: near(peak), carbon: near(carbon), other: near(other), fuel: 0 },
+    parts: { energy: near(energy), peak: near(peak), carbon: near(carbon), other: near(other), fuel: 0, fixed: 0 },
   });
 });
 

@@ -162,7 +162,7 @@ test("tomorrow's plan knows the measured peak, and leaves out a device that is o
   const { control, microgrids } = await api.ask(`${ROUTE}/plans/${tomorrow}`);
   expect(Math.max(...microgrids[0].schedule.engineKw)).toBe(0);
   expect(Math.max(...site.published("lenient", tomorrow, "2").microgrids[0].schedule.engineKw)).toBeGreaterThan(0);
-  const { soFarKw } = control.microgrids.works.site.grid.peakCharge;
+  const [{ soFarKw }] = control.microgrids.works.site.grid.peakCharges;
   expect(soFarKw >= 512).toBe(tomorrow.slice(0, 7) === today.slice(0, 7));
 });
 

@@ -111,7 +111,7 @@ function lessSlack(bills: readonly Bill[], choices: readonly Choice[][]): Readin
   const perKw = choices.map(() => 0);
   for (const { meter, windows, tiers } of bills) {
     const price = meter === "purchaseKw" ? Math.max(...tiers.map((tier) => tier.price)) : 0;
-    for (const { steps, weight } of windows) for (const step of steps) perKw[step] ||= price * weight;
+    for (const { steps, weight } of windows) for (const step of steps) perKw[step] += price * weight;
   }
   return choices.map((own, step) =>
     own.map(({ readings, slack }) =>

@@ -1,4 +1,3 @@
-import { jointLines } from "../../contracts/bill.ts";
 import { chargeAll } from "../../contracts/billing.ts";
 import { billsOf } from "../../contracts/index.ts";
 import type { Numbers } from "../../site/devices/device.ts";
@@ -12,7 +11,7 @@ import { type Solver, withProgram } from "../../solver/program.ts";
 import { answerLevels, costOfCourse, coverByTable, distinct, expectScenarios } from "../model/cover.ts";
 import { type Ahead, aheadOf } from "../model/day-ahead.ts";
 import { type Answer, answerCourse } from "../model/real-time.ts";
-import { dearer, dearestPath, netted, type Outcome, outcomeOf, readSetPoints, type WorstPath } from "./outcomes.ts";
+import { dearestUnderBills, netted, type Outcome, outcomeOf, readSetPoints, type WorstPath } from "./outcomes.ts";
 
 const SHED_LAST = 1e-3;
 
@@ -62,8 +61,12 @@ export function respond(solver: Solver, plant: Plant, ahead: Ahead): Responses |
     program.setObjective(sum(table.flat().map(weigh)).plus(...later));
     const values = netted(answers, (program.relax() ?? least).values);
     const outcomes = table.map((row) => row.map((answer) => outcomeOf(answer, values)));
-    const byLine = jointLines(billsOf(plant), plant.steps.length).map((line) => dearestPath(plant, outcomes, line));
-    return { levels: byLevel.map((own) => readSetPoints(own, values)), outcomes, worst: byLine.reduce(dearer), likely };
+    return {
+      levels: byLevel.map((own) => readSetPoints(own, values)),
+      outcomes,
+      worst: dearestUnderBills(plant, outcomes),
+      likely,
+    };
   });
 }
 

@@ -1,5 +1,7 @@
-import type { BillLine, Readings } from "../../contracts/bill.ts";
-import { tidy, total } from "../../numbers.ts";
+import { addLines, type BillLine, linesOf, type Readings } from "../../contracts/bill.ts";
+import { dearestChoice } from "../../contracts/dearest.ts";
+import { billsOf } from "../../contracts/index.ts";
+import { filled, tidy, total } from "../../numbers.ts";
 import type { Numbers } from "../../site/devices/device.ts";
 import type { Plant } from "../../site/plant.ts";
 import { FORECAST, type Path } from "../../site/uncertainty.ts";
@@ -58,6 +60,22 @@ export function dearestPath(plant: Plant, outcomes: readonly Outcome[][], { rate
     path[step] = level;
   }
   return { path, cost: total(path.map((level, step) => costs[step][level])) + offset };
+}
+
+/** The same on whichever line of each bill makes it dearest. */
+export function dearestUnderBills(plant: Plant, outcomes: readonly Outcome[][]): WorstPath {
+  const reachable = outcomes.map((row) => (plant.budgetSteps > 0 ? row : [row[FORECAST]]));
+  const groups = billsOf(plant).map((bill) => {
+    const highest = reachable.map((row) => Math.max(...row.map((one) => one[bill.meter])));
+    return linesOf(bill, plant.steps.length).map((line) => ({
+      line,
+      most: line.offset + total(line.rates[bill.meter].map((rate, step) => rate * highest[step])),
+    }));
+  });
+  return dearestChoice(groups, (chosen) => {
+    const lines = chosen.map(({ line }) => line);
+    return dearestPath(plant, outcomes, addLines(lines, filled(lines.length, 1), plant.steps.length));
+  });
 }
 
 export function dearer<Costed extends { cost: number }>(first: Costed, second: Costed): Costed {

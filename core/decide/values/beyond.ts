@@ -6,19 +6,20 @@
 import { periodOf } from "../../contracts/bill.ts";
 import { kgPriceAt } from "../../contracts/carbon.ts";
 import { demandOf } from "../../contracts/index.ts";
-import { clamp, filled, mean, range, total } from "../../numbers.ts";
+import { clamp, mean, range, total } from "../../numbers.ts";
 import { addDays, dayHorizon } from "../../series/horizon.ts";
 import { ELECTRIC } from "../../site/devices/device.ts";
 import type { Plant } from "../../site/plant.ts";
 import { plantOf } from "../../site/plant.ts";
 import type { Microgrid, Problem, TieLine } from "../../site/problem.ts";
-import { sitesOf, withOutlook } from "../../site/problem.ts";
+import { sitesOf } from "../../site/problem.ts";
 import type { Area } from "../areas.ts";
 import { areasOf } from "../areas.ts";
 import type { Knowledge, LaterDays } from "../knowledge.ts";
 import { withPriceShifts } from "../knowledge.ts";
-import type { PastValues } from "../like-days.ts";
-import { daysOf, likeDays, resampled, sameOn } from "../like-days.ts";
+import { sameOn } from "../like-days.ts";
+import { withLikelyPeaks } from "../likely-peaks.ts";
+import { withPastDays } from "../past-days.ts";
 import { drawScenarios } from "../scenarios.ts";
 import { cutProblem, joinProblems } from "../window.ts";
 import type { CostToGo } from "./cost-to-go.ts";
@@ -26,7 +27,6 @@ import type { Subject } from "./curves.ts";
 import { stretchOf } from "./curves.ts";
 import { learnValues, subjectsOf } from "./learn.ts";
 
-const PAST_DAYS = 28;
 const PATHS = 20;
 /** Far from any forecast, the weather and the prices of the last hours tell more than one step does. */
 const MEMORY_HOURS = 6;
@@ -73,7 +73,7 @@ export function learnBeyond(problem: Problem, knowledge: Knowledge): Beyond {
       ),
     ),
   );
-  const far = withPastDays(farProblem(problem, later, days), knowledge, later);
+  const far = withPastDays(farProblem(withLikelyPeaks(problem, knowledge), later, days), knowledge, later, PATHS);
   const plants = sitesOf(far).map(plantOf);
   const scenarios = withPriceShifts(drawScenarios(plants, PATHS, seed), far.market.horizon, PATHS, later);
   const keptSteps = total(later.days.slice(1).map(({ market }) => market.horizon.steps)) + 1;
@@ -116,37 +116,4 @@ function farProblem(problem: Problem, { days: known }: LaterDays, count: number)
   const microgrids = problem.microgrids.map(({ firm: _firm, emittedKg: _emittedKg, ...microgrid }) => microgrid);
   const joined = joinProblems({ ...problem, microgrids }, days.slice(1, count + 1));
   return cutProblem(joined, problem.market.horizon.steps);
-}
-
-/** A load's past days are moved to the level of its latest week. */
-function withPastDays(far: Problem, { learnt }: Knowledge, { asOfMs }: LaterDays): Problem {
-  const { horizon } = far.market;
-  const days = daysOf(horizon);
-  const microgrids = far.microgrids.map((microgrid) =>
-    learnt
-      .filter(({ id }) => id === microgrid.id)
-      .reduce((seen, { series, forecaster }) => {
-        const isLoad = !microgrid.devices.some(({ id }) => id === series);
-        const measured = forecaster.measuredDays(asOfMs, horizon.stepMinutes, PAST_DAYS);
-        const past = isLoad ? atLatestLevel(measured) : measured;
-        const none = filled(horizon.steps, 0);
-        const paths =
-          past.length > 0 ? resampled(days, (date) => (isLoad ? likeDays(past, date) : past), PATHS) : [none];
-        const forecast = none.map((_, step) => paths.reduce((sum, kw) => sum + kw[step], 0) / paths.length);
-        return withOutlook(seen, series, { forecast, lower: forecast, upper: forecast, budgetHours: 0, paths });
-      }, microgrid),
-  );
-  return { ...far, microgrids };
-}
-
-function atLatestLevel(days: readonly PastValues[]): PastValues[] {
-  const levels = days.map(({ values }) => mean(values));
-  const weekAbout = (day: number): number => {
-    const first = clamp(day - 3, 0, Math.max(0, days.length - 7));
-    return mean(levels.slice(first, first + 7));
-  };
-  return days.map(({ date, values }, day) => {
-    const riseKw = weekAbout(days.length) - weekAbout(day);
-    return { date, values: values.map((kw) => Math.max(Math.min(0, kw), kw + riseKw)) };
-  });
 }

@@ -1,6 +1,7 @@
 /** What each step costs a group of sites in each scenario, by how much one store gains in it. */
 
 import type { Position } from "../../contracts/contract.ts";
+import { demandOf } from "../../contracts/index.ts";
 import { range, total } from "../../numbers.ts";
 import type { Numbers, StoreLimits } from "../../site/devices/device.ts";
 import { ELECTRIC } from "../../site/devices/device.ts";
@@ -36,7 +37,7 @@ export interface Stretch {
 
 /**
  * The corners of some convex costs, by the store's gain in content. Curve n runs from `starts[n]` until the next.
- * `meterKw` is of the site that has the demand charge.
+ * `meterKw` is of the site that has the demand charges, as the level that it takes them to.
  */
 export interface Curves {
   starts: Int32Array;
@@ -63,8 +64,9 @@ export function curvesAt(stretch: Stretch, subject: Subject, others: Outputs, st
   const { limits, peakSite = subject.site } = subject;
   const hours = plants[0].stepHours;
   const sites = plants.map((_, site) => offersOf(stretch, site, step));
+  const offsetKw = demandOf(plants[peakSite])?.offsetKw(step) ?? 0;
   const uncapped = sites[peakSite].meter;
-  if (capKw < Infinity) sites[peakSite].meter = cappedAt(uncapped, plants[peakSite], step, capKw);
+  if (capKw < Infinity) sites[peakSite].meter = cappedAt(uncapped, plants[peakSite], step, capKw + offsetKw);
   const capPrice = (sites[peakSite].meter === uncapped ? undefined : sites[peakSite].meter.kinks.at(-1))?.rise ?? 0;
   const lines = stretch.lines.map(({ from, to, maxKw }) => ({ ...fixedAt(0), from, to, lowKw: -maxKw, highKw: maxKw }));
   const { order, sites: places } = balanceOf(sites, lines, step);
@@ -107,10 +109,10 @@ export function curvesAt(stretch: Stretch, subject: Subject, others: Outputs, st
     for (let leftKw = kw; leftKw > TOLERANCE_KW; ) {
       const stretchKw = order.sweep(row, leftKw);
       const last = cost.length - 1;
-      const overKw = Math.max(0, order.kw[meter] - capKw) - Math.max(0, meterKw[last] - capKw);
+      const overKw = Math.max(0, order.kw[meter] - offsetKw - capKw) - Math.max(0, meterKw[last] - capKw);
       gainKwh.push(gainKwh[last] + stretchKw * gainPerKw);
       cost.push(cost[last] + (stretchKw * (order.prices[row] - wearPrice) - overKw * capPrice) * hours);
-      meterKw.push(order.kw[meter]);
+      meterKw.push(order.kw[meter] - offsetKw);
       leftKw -= stretchKw;
     }
   };
@@ -119,11 +121,11 @@ export function curvesAt(stretch: Stretch, subject: Subject, others: Outputs, st
     order.demandKw[row] -= limits.maxDischargeKw;
     order.solve();
     // Curves under different caps are compared, so they need their true level.
-    let level = -capPrice * Math.max(0, order.kw[meter] - capKw);
+    let level = -capPrice * Math.max(0, order.kw[meter] - offsetKw - capKw);
     for (let offer = 0; capKw < Infinity && offer < order.kw.length; offer++) level += order.costOf(offer);
     gainKwh.push((-limits.maxDischargeKw * hours) / limits.dischargeEfficiency);
     cost.push(level * hours);
-    meterKw.push(order.kw[meter]);
+    meterKw.push(order.kw[meter] - offsetKw);
     extend(limits.maxDischargeKw, hours / limits.dischargeEfficiency, limits.wearPrice);
     gainKwh[gainKwh.length - 1] = 0;
     extend(limits.maxChargeKw, hours * limits.chargeEfficiency, 0);

@@ -28,7 +28,7 @@ test("a summary counts excess over perfect foresight, kept promises and measured
     ...{ cost: 260, meanExcess: 30, worstTenthExcess: 50, emissionsKg: 4, curtailedKwh: 6, unservedKwh: 8 },
     ...{ coverage: 2 / 3, promiseHeld: 0.5, meanPromisedCost: 130, solveSeconds: 2 },
     ...{ excessError: 20, saving: { total: 60, standardError: 40 } },
-    parts: { energy: 260, peak: 0, fuel: 0, carbon: 0, other: 0 },
+    parts: { energy: 260, peak: 0, fixed: 0, fuel: 0, carbon: 0, other: 0 },
   });
   expect(summariseWay(days, "forecastOnly").coverage).toBeNull();
 });

@@ -1,0 +1,104 @@
+/** A tariff of the US Utility Rate Database, in the fields of a case. */
+
+import { InputError } from "../../errors.ts";
+import type { Terms } from "../../site/problem.ts";
+import { demandCharges } from "./demand.ts";
+import { scheduledPeriods, seasonOf, type UrdbPeriod } from "./periods.ts";
+import { parseUrdb, refusal, type Urdb } from "./record.ts";
+
+interface Setting {
+  timezone?: string;
+  /** The case's own word, which goes before the file's. */
+  netting?: Terms["netting"];
+  hasDevices: boolean;
+}
+
+const NETTING: Record<string, Terms["netting"]> = {
+  "net metering": "month",
+  "net billing instantaneous": "step",
+  "net billing hourly": "hour",
+  "buy all sell all": "step",
+};
+
+export function fromUrdb(file: string, json: string, setting: Setting) {
+  const { urdb, warnings } = parseUrdb(file, json);
+  const periods = scheduledPeriods(file, urdb, "energy", setting.timezone);
+  const charges = demandCharges(file, urdb, warnings, setting.timezone);
+  const [fixed, minimum] = [fixedIn(file, urdb), minimumIn(file, urdb)];
+  if (periods.length + charges.length + fixed.length + minimum.length === 0)
+    throw new InputError(`${file}  It has no energyratestructure, nor any other charge of the Utility Rate Database.`);
+  const rates = (priceOf: (tier: UrdbPeriod["tiers"][number]) => number) => [
+    ...periods.flatMap(({ tiers, times }) => times.map((own) => ({ ...own, price: priceOf(tiers[0]) }))),
+    { price: 0 },
+  ];
+  const fuel = (urdb.fueladjustmentsmonthly ?? []).map((price, month) => ({
+    charge: "fuel",
+    price,
+    ...seasonOf([month]),
+  }));
+  for (const { field, tiers } of periods) {
+    if (tiers.some(({ sell }) => (sell ?? tiers[0].sell) !== tiers[0].sell))
+      warnings.push(`${file}  ${field}[].sell: differs by tier, which is not billed. All sales earn the first tier's.`);
+  }
+  // Its schedules know no holidays.
+  const dayAhead = {
+    buy: { rates: [...rates(({ price }) => price), ...fuel], holidays: [] },
+    sell: { rates: rates(({ sell = 0 }) => sell), holidays: [] },
+  };
+  const tiers = periods.flatMap((period) => energyTiers(file, period));
+  const netting = setting.netting ?? nettingIn(file, urdb, setting);
+  return { dayAhead, charges, fixed, minimum, tiers, netting, warnings: [...new Set(warnings)] };
+}
+
+function energyTiers(file: string, { field, tiers, times }: UrdbPeriod) {
+  const unit = tiers[0].unit ?? "kwh";
+  const [isKnown, perKw, perDay] = /^kwh(\/kw)?( daily)?$/.exec(unit) ?? [];
+  return tiers.slice(1).map(({ from, price }, below) => {
+    if (!isKnown) throw refusal(file, `${field}[0].unit`, `is "${unit}". Leeway bills kWh and kWh/kW, or each daily.`);
+    if ((tiers[below].unit ?? unit) !== unit)
+      throw refusal(
+        file,
+        `${field}[${below}].unit`,
+        `is not that of the first tier, so the tiers' order is not known. Write them under tariff.tiers.`,
+      );
+    return {
+      aboveKwh: from,
+      addPerKwh: Number((price - tiers[below].price).toFixed(12)),
+      ...(perKw && { perKw: true }),
+      ...(perDay && { perDay: true }),
+      when: times.map((own) => ({ ...own, holidays: [] })),
+    };
+  });
+}
+
+function nettingIn(file: string, { dgrules, usenetmetering }: Urdb, { hasDevices }: Setting): Terms["netting"] {
+  if (dgrules === undefined) return usenetmetering ? "month" : "step";
+  const advice = "State tariff.netting to bill the site's one meter all the same.";
+  if (!Object.hasOwn(NETTING, dgrules)) throw refusal(file, "dgrules", `"${dgrules}" is not known. ${advice}`);
+  if (dgrules === "buy all sell all" && hasDevices)
+    throw refusal(file, "dgrules", `Buy All Sell All meters generation apart from the load. ${advice}`);
+  return NETTING[dgrules];
+}
+
+/** Newer records repeat the older field, so it counts only alone. */
+function fixedIn(file: string, { fixedchargefirstmeter, fixedchargeunits, fixedmonthlycharge }: Urdb) {
+  return fixedchargefirstmeter
+    ? standing(file, fixedchargefirstmeter, "fixedchargeunits", fixedchargeunits)
+    : standing(file, fixedmonthlycharge);
+}
+
+function minimumIn(file: string, { mincharge, minchargeunits, minmonthlycharge, annualmincharge }: Urdb) {
+  const all = [
+    ...standing(file, mincharge, "minchargeunits", minchargeunits),
+    ...standing(file, minmonthlycharge),
+    ...standing(file, annualmincharge, "", "$/year"),
+  ];
+  return all.filter(({ period }, at) => all.findIndex((one) => one.period === period) === at);
+}
+
+function standing(file: string, amount?: number, field = "", unit = "$/month") {
+  if (!amount) return [];
+  const period = /^\$ ?\/ ?(day|month|year)$/.exec(unit)?.[1];
+  if (!period) throw refusal(file, field, `is "${unit}". Leeway bills $/day, $/month and $/year.`);
+  return [{ amount, period }];
+}

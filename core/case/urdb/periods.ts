@@ -1,0 +1,73 @@
+/** The periods of a URDB structure, with the times at which each applies as a rate would give them. */
+
+import { range } from "../../numbers.ts";
+import { MONTHS } from "../../series/calendar.ts";
+import { refusal, type Urdb, type UrdbTier } from "./record.ts";
+
+export interface Times {
+  season?: string[];
+  days?: string;
+  hours?: string[];
+  timezone?: string;
+}
+
+export interface UrdbPeriod {
+  /** Such as `energyratestructure[2]`. */
+  field: string;
+  /** From 0. */
+  place: number;
+  /** Each with its whole price, and where it begins. */
+  tiers: (UrdbTier & { price: number; from: number })[];
+  times: Times[];
+}
+
+export function seasonOf(months: readonly number[]): Pick<Times, "season"> {
+  return months.length < 12 ? { season: months.map((month) => MONTHS[month].slice(0, 3)) } : {};
+}
+
+/** Those that some hour of the year uses. */
+export function scheduledPeriods(file: string, urdb: Urdb, of: "energy" | "demand", timezone?: string): UrdbPeriod[] {
+  const structure = urdb[`${of}ratestructure`];
+  if (!structure) return [];
+  const schedules = (["weekday", "weekend"] as const).map((days) => {
+    const field = `${of}${days}schedule` as const;
+    const months = urdb[field] ?? (structure.length === 1 ? range(12).map(() => range(24).fill(0)) : undefined);
+    if (!months) throw refusal(file, field, `is missing, but ${of}ratestructure has ${structure.length} periods.`);
+    for (const [month, hours] of months.entries()) requireKnown(file, `${field}[${month}]`, hours, structure);
+    return { days, months };
+  });
+  return structure.flatMap((tiers, place) => {
+    const times = schedules.flatMap(({ days, months }) => {
+      const spans = months.map((hours) => hourSpans(hours, place).join());
+      return [...new Set(spans.filter(Boolean))].map((own) => ({
+        ...seasonOf(range(12).filter((month) => spans[month] === own)),
+        ...{ days, hours: own.split(","), ...(timezone && { timezone }) },
+      }));
+    });
+    return times.length > 0 ? { ...periodOf(file, `${of}ratestructure`, place, tiers), times } : [];
+  });
+}
+
+export function periodOf(file: string, structure: string, place: number, given: UrdbTier[]): Omit<UrdbPeriod, "times"> {
+  const field = `${structure}[${place}]`;
+  if (given.length === 0) throw refusal(file, field, "has no rate, but the schedule uses it.");
+  const tiers = given.map((tier, at) => {
+    const from = at === 0 ? 0 : given[at - 1].max;
+    if (from === undefined || from < (given[at - 2]?.max ?? 0))
+      throw refusal(file, `${field}[${at - 1}].max`, "must be given, and above that of the tier before.");
+    return { ...tier, from, price: Number(((tier.rate ?? 0) + (tier.adj ?? 0)).toPrecision(14)) };
+  });
+  return { field, place, tiers };
+}
+
+export function requireKnown(file: string, field: string, periods: readonly number[], structure: unknown[]): void {
+  const at = periods.findIndex((period) => period >= structure.length);
+  if (at < 0) return;
+  const cause = `names period ${periods[at]}, but the rates have ${structure.length}, counted from 0.`;
+  throw refusal(file, `${field}[${at}]`, cause);
+}
+
+function hourSpans(periods: readonly number[], period: number): string[] {
+  const edges = range(25).filter((hour) => (periods[hour] === period) !== (periods[hour - 1] === period));
+  return range(edges.length / 2).map((span) => `${edges[2 * span]}:00-${edges[2 * span + 1]}:00`);
+}
