@@ -19,6 +19,7 @@ export interface Learnt {
     outlook(request: { horizon: Horizon; knownMs: number; paths: number; seed: number }): Outlook;
     reachMs(fromMs: number): number;
     measuredDays(untilMs: number, stepMinutes: number, count: number): PastValues[];
+    isOff(date: string): boolean;
   };
 }
 

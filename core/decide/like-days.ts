@@ -22,9 +22,14 @@ function kindOfDay(date: string): number {
   return weekday % 6 === 0 ? weekday : 1;
 }
 
-/** Those of the same kind as a date or, if there are none, all. */
-export function likeDays<Day extends { date: string }>(past: readonly Day[], date: string): readonly Day[] {
-  const like = past.filter((day) => kindOfDay(day.date) === kindOfDay(date));
+/** Those of the same kind as a date or, if there are none, all. A day off counts as a Sunday. */
+export function likeDays<Day extends { date: string }>(
+  past: readonly Day[],
+  date: string,
+  isOff?: (date: string) => boolean,
+): readonly Day[] {
+  const kindOf = (own: string): number => (isOff?.(own) ? 0 : kindOfDay(own));
+  const like = past.filter((day) => kindOf(day.date) === kindOf(date));
   return like.length > 0 ? like : past;
 }
 

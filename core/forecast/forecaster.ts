@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
 import { range } from "../numbers.ts";
+import { dayOff } from "../series/calendar.ts";
 import type { Horizon } from "../series/horizon.ts";
 import type { Outlook } from "../series/outlook.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../series/zone.ts";
@@ -76,7 +77,12 @@ export class Forecaster {
   }
 
   measuredDays(untilMs: number, stepMinutes: number, count: number) {
-    return measuredDays(this.source, untilMs, stepMinutes, count);
+    return measuredDays(this.source, untilMs, stepMinutes, count, this.recent(untilMs).misread);
+  }
+
+  /** Whether a date is one of the case's holidays or closures. */
+  isOff(date: string): boolean {
+    return dayOff(this.source.record.daysOff, Date.parse(date) / DAY_MS) !== undefined;
   }
 
   recent(knownMs: number): Recent {

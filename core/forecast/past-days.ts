@@ -1,20 +1,22 @@
 import { filled, range } from "../numbers.ts";
 import type { SeriesHistory } from "../series/record.ts";
 import { DAY_MS, MINUTE_MS, Zone } from "../series/zone.ts";
+import type { Span } from "./faults/faults.ts";
 import { countBelow } from "./maths/statistics.ts";
 
 /** A day serves if this share of it was measured. */
 const WHOLE_SHARE = 0.75;
 
 /**
- * The last days that were measured whole by an instant, oldest first, in kW for each step of a usual day's clock. A gap
- * takes the value before it.
+ * The last days that were measured whole by an instant, oldest first, in kW for each step of a usual day's clock. A gap,
+ * or a false reading, takes the value before it.
  */
 export function measuredDays(
   source: { record: SeriesHistory; capacityKw: number },
   untilMs: number,
   stepMinutes: number,
   count: number,
+  misread: readonly Span[],
 ) {
   const { startsMs, power, timezone, stepMinutes: ownMinutes } = source.record;
   const zone = new Zone(timezone);
@@ -35,7 +37,7 @@ export function measuredDays(
       close();
       [day, sums, counts] = [Math.floor(wall / DAY_MS), filled(steps, 0), filled(steps, 0)];
     }
-    if (day === today || !Number.isFinite(power[row])) continue;
+    if (day === today || !Number.isFinite(power[row]) || misread.some((span) => isIn(span, startsMs[row]))) continue;
     const place = Math.floor((wall % DAY_MS) / MINUTE_MS / stepMinutes);
     for (let step = place; step < Math.min(steps, place + ownMinutes / stepMinutes); step++) {
       sums[step] += power[row];
@@ -44,4 +46,8 @@ export function measuredDays(
   }
   if (days.length < count) close();
   return days;
+}
+
+function isIn({ fromMs, untilMs }: Span, instantMs: number): boolean {
+  return fromMs <= instantMs && instantMs < untilMs;
 }

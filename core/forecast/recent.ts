@@ -24,6 +24,8 @@ export interface Recent {
   untilMs: number;
   /** Times that teach nothing. */
   leftOut: Span[];
+  /** Those among them at which the meter was wrong. */
+  misread: Span[];
   /** Those that training did not see. */
   faults: Faults;
   meterFaults: MeterFault[];
@@ -62,7 +64,7 @@ export class RecentPast {
     const measuredUntilMs = this.lastMeasured(today, untilMs, misread);
     const outage = faults.outages.find(({ untilMs }) => untilMs >= measuredUntilMs);
     return {
-      ...{ today, untilMs, measuredUntilMs, outage, level: levelOn(today), levelOn },
+      ...{ today, untilMs, measuredUntilMs, outage, misread, level: levelOn(today), levelOn },
       leftOut: [...misread, ...spansOf(faults)],
       faults: this.unseen(faults),
       meterFaults: meterFaults.filter((fault) => fault.untilMs > this.model.trainedUntilMs),

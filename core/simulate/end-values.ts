@@ -117,7 +117,7 @@ function ofNeeds(stretches: readonly Stretch[]): EndValues {
         if (!("needs" in spec)) return [];
         const subject = { site, store: devices[at], limits: PROBE };
         const priceAt = (step: number): number => {
-          const { cost, gainKwh } = curvesAt(stretch, subject, new Map(), step);
+          const { cost, gainKwh } = curvesAt(stretch, subject, new Map(), step, [0]);
           return Math.min(
             (cost[cost.length - 1] - cost[0]) / gainKwh[gainKwh.length - 1],
             spec.shortfallPrice ?? Infinity,

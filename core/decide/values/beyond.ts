@@ -8,7 +8,6 @@ import { kgPriceAt } from "../../contracts/carbon.ts";
 import { demandOf } from "../../contracts/index.ts";
 import { clamp, mean, range, total } from "../../numbers.ts";
 import { addDays, dayHorizon } from "../../series/horizon.ts";
-import { ELECTRIC } from "../../site/devices/device.ts";
 import type { Plant } from "../../site/plant.ts";
 import { plantOf } from "../../site/plant.ts";
 import type { Microgrid, Problem, TieLine } from "../../site/problem.ts";
@@ -25,7 +24,7 @@ import { cutProblem, joinProblems } from "../window.ts";
 import type { CostToGo } from "./cost-to-go.ts";
 import type { Subject } from "./curves.ts";
 import { stretchOf } from "./curves.ts";
-import { learnValues, subjectsOf } from "./learn.ts";
+import { learnValues, subjectsOf, usualDrawKw } from "./learn.ts";
 
 const PATHS = 20;
 /** Far from any forecast, the weather and the prices of the last hours tell more than one step does. */
@@ -88,10 +87,10 @@ export function learnBeyond(problem: Problem, knowledge: Knowledge): Beyond {
 }
 
 function daysToValue(plants: readonly Plant[], { days: [{ market, microgrids }], pricesThrough }: LaterDays): number {
-  const days = subjectsOf(plants).flatMap(({ site, store, limits, peakSite }) => {
-    const whole = microgrids.find(({ id }) => id === plants[site].microgrid.id);
-    const loadKw = mean(whole?.load[store?.flows[0].of ?? ELECTRIC] ?? [0]);
-    const drawKw = Math.min(limits.maxDischargeKw, loadKw > 0 ? loadKw : limits.maxDischargeKw / 4);
+  const days = subjectsOf(plants).flatMap((subject) => {
+    const { site, store, limits, peakSite } = subject;
+    const { microgrid } = plants[site];
+    const drawKw = usualDrawKw(microgrids.find(({ id }) => id === microgrid.id) ?? microgrid, subject);
     const period = peakSite === undefined ? undefined : demandOf(plants[peakSite])?.period;
     const ends = (ahead: number): boolean =>
       !period ||

@@ -58,8 +58,15 @@ export interface Subject {
 /** What other stores give out, by scenario and step. */
 export type Outputs = Map<SiteDevice, number[][]>;
 
-/** One curve for each scenario. With `capKw`, the units do what they can to keep the meter within that. */
-export function curvesAt(stretch: Stretch, subject: Subject, others: Outputs, step: number, capKw = Infinity): Curves {
+/** One curve for each of the `sampled` scenarios. With `capKw`, the units do what they can to keep the meter within that. */
+export function curvesAt(
+  stretch: Stretch,
+  subject: Subject,
+  others: Outputs,
+  step: number,
+  sampled: readonly number[],
+  capKw = Infinity,
+): Curves {
   const { plants, scenarios } = stretch;
   const { limits, peakSite = subject.site } = subject;
   const hours = plants[0].stepHours;
@@ -102,7 +109,7 @@ export function curvesAt(stretch: Stretch, subject: Subject, others: Outputs, st
       order.restate(places[site].meter, shifted(sites[site].meter, scenarios[scenario][site], step));
   };
 
-  const starts = new Int32Array(scenarios.length + 1);
+  const starts = new Int32Array(sampled.length + 1);
   const [gainKwh, cost, meterKw]: number[][] = [[], [], []];
   /** Raises the store's draw by so much, with a corner wherever the price changes. */
   const extend = (kw: number, gainPerKw: number, wearPrice: number): void => {
@@ -116,8 +123,8 @@ export function curvesAt(stretch: Stretch, subject: Subject, others: Outputs, st
       leftKw -= stretchKw;
     }
   };
-  for (let scenario = 0; scenario < scenarios.length; scenario++) {
-    see(scenario);
+  for (let curve = 0; curve < sampled.length; curve++) {
+    see(sampled[curve]);
     order.demandKw[row] -= limits.maxDischargeKw;
     order.solve();
     // Curves under different caps are compared, so they need their true level.
@@ -129,7 +136,7 @@ export function curvesAt(stretch: Stretch, subject: Subject, others: Outputs, st
     extend(limits.maxDischargeKw, hours / limits.dischargeEfficiency, limits.wearPrice);
     gainKwh[gainKwh.length - 1] = 0;
     extend(limits.maxChargeKw, hours * limits.chargeEfficiency, 0);
-    starts[scenario + 1] = cost.length;
+    starts[curve + 1] = cost.length;
   }
   return {
     starts,

@@ -1,7 +1,7 @@
-import { filled, range } from "../../numbers.ts";
+import { range } from "../../numbers.ts";
 import { TOLERANCE_KW } from "../balance/merit-order.ts";
 import { Choice } from "./choice.ts";
-import { blend, placeAmong } from "./cost-to-go.ts";
+import { between, blend, placeAmong } from "./cost-to-go.ts";
 import type { Curves } from "./curves.ts";
 import { aligned, expectedCurves } from "./held.ts";
 import type { Recursion, Task } from "./recursion.ts";
@@ -9,7 +9,7 @@ import { countsOf } from "./recursion.ts";
 
 /** The store's gain in each scenario and step, as it acts on its values. A held one does the same in all. */
 export function gainsUnder(task: Task, { after }: Recursion, startKwh: number, steps: number): number[][] {
-  const { curves, peak, keeps, signalsKw, isHeld } = task;
+  const { curves, peak, keeps, signalsKw, samples, isHeld } = task;
   const paths = signalsKw[0].length;
   const stores = range(isHeld ? 1 : paths).map(() => ({
     kwh: startKwh,
@@ -27,13 +27,18 @@ export function gainsUnder(task: Task, { after }: Recursion, startKwh: number, s
       return capped[level];
     };
     const places = signalsKw[step].map((kw) => placeAmong(signalKw, kw));
-    stores.forEach((store, scenario) => {
-      const table = blend(
+    const sample = samples[step];
+    const shared =
+      isHeld &&
+      blend(
         tables,
-        countsOf(isHeld ? places : places.subarray(scenario, scenario + 1), tables.length).map((count) =>
-          isHeld ? count / paths : count,
-        ),
+        countsOf(places, tables.length).map((count) => count / paths),
       );
+    const weights = countsOf(sample.places, sample.scenarios.length).map((count) => count / paths);
+    const table = shared || blend([tables[0]], [0]);
+    stores.forEach((store, scenario) => {
+      const place = places[scenario];
+      if (!isHeld) between(table.cost, tables[Math.floor(place)].cost, tables[Math.ceil(place)].cost, place % 1);
       let best = { cost: Infinity, gainKwh: 0, meterKw: 0 };
       for (
         let level = Math.max(
@@ -44,17 +49,11 @@ export function gainsUnder(task: Task, { after }: Recursion, startKwh: number, s
         level++
       ) {
         if (isHeld)
-          choice.set(
-            expectedCurves(aligned(within(level)), filled(paths, 1 / paths), table, isCounted),
-            level,
-            table,
-            level,
-            Infinity,
-          );
+          choice.set(expectedCurves(aligned(within(level)), weights, table, isCounted), level, table, level, Infinity);
         else
           choice.set(
             within(level),
-            scenario,
+            Math.round(sample.places[scenario]),
             table,
             level,
             isCounted ? Math.max(peakKw[level], store.soFarKw) : Infinity,

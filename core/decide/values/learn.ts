@@ -10,6 +10,7 @@ import { ELECTRIC } from "../../site/devices/device.ts";
 import { storeLimits } from "../../site/devices/store.ts";
 import { outputFor } from "../../site/devices/store-limits.ts";
 import type { Plant } from "../../site/plant.ts";
+import type { Microgrid } from "../../site/problem.ts";
 import type { Uncertain } from "../../site/uncertainty.ts";
 import { BUY_SHIFT } from "../scenarios.ts";
 import type { CostToGo } from "./cost-to-go.ts";
@@ -19,9 +20,17 @@ import { curvesAt } from "./curves.ts";
 import { gainsUnder } from "./forward.ts";
 import type { Recursion, Task } from "./recursion.ts";
 import { recurse } from "./recursion.ts";
+import { sampleOf } from "./sample.ts";
 
 const FILLS = { alone: 33, withPeak: 17 };
 const CLASSES = { alone: 5, withPeak: 3 };
+/** So many scenarios stand for all in a step. A held store's first hours are what it will do, and there all count. */
+const SAMPLED = { scenarios: 12, afterHours: 2 };
+/**
+ * What a kWh in store is worth for each hour under a demand charge, as a share of that charge, against a peak that no
+ * scenario shows. It settles little but a tie: to refill now and not just in time.
+ */
+const READINESS = 2e-5;
 /** A stand-in with which a peak is valued where there is no store. */
 const NO_STORE = storeLimits({ capacityKwh: 1, minKwh: 0, lossPerHour: 0, wearPrice: 0 });
 
@@ -108,6 +117,7 @@ function taskOf(
   const demand = peakSite === undefined ? undefined : demandOf(plants[peakSite]);
   const isHeld = store !== undefined && !limits.responds;
   const meanPrice = mean(tariff.dayAhead.buy.map(Math.abs)) || 1;
+  const usualKw = usualDrawKw(plants[site].microgrid, subject);
   const lasting = Math.exp(-stepHours / memoryHours);
   const signalsKw: Float64Array[] = [];
   for (const step of range(steps)) {
@@ -115,14 +125,19 @@ function taskOf(
       let kw = step > 0 ? lasting * signalsKw[step - 1][path] : 0;
       for (const { site, series } of signal) kw += scenario[site][series.id][step] * (series.curtailment ? -1 : 1);
       // A dearer price weighs as much as the demand that would cost as much more.
-      return kw + ((scenario[site][BUY_SHIFT]?.[step] ?? 0) / meanPrice) * limits.maxDischargeKw;
+      return kw + ((scenario[site][BUY_SHIFT]?.[step] ?? 0) / meanPrice) * usualKw;
     });
     signalsKw.push(new Float64Array(own));
   }
   const targets = (store?.targets ?? []).filter(({ sign, kwh }) => sign < 0 && kwh > limits.minKwh);
   const kwh = store ? fillsOf(limits, targets, demand ? FILLS.withPeak : FILLS.alone) : Float64Array.of(0, 1);
   const keeps = (1 - limits.lossPerHour) ** stepHours;
-  const within = (step: number, capKw?: number): Curves => curvesAt(stretch, subject, others, step, capKw);
+  // A signal that remembers earlier steps does not tell which scenarios are alike in this one.
+  const isWhole = (step: number): boolean => memoryHours > 0 || (isHeld && step * stepHours < SAMPLED.afterHours);
+  const samples = signalsKw.map((own, step) => sampleOf(own, isWhole(step) ? Infinity : SAMPLED.scenarios));
+  const within = (step: number, capKw?: number): Curves =>
+    curvesAt(stretch, subject, others, step, samples[step].scenarios, capKw);
+  const readiness = demand && store?.flows[0].of === ELECTRIC ? READINESS * demand.price * stepHours : 0;
   return {
     kwh,
     keeps,
@@ -130,10 +145,12 @@ function taskOf(
     isHeld,
     curves: range(steps).map((step) => within(step)),
     signalsKw,
+    samples,
     classes: isHeld && !isReplanned ? 1 : demand ? CLASSES.withPeak : CLASSES.alone,
     penalty(step) {
       const own = targets.filter((target) => target.step === step);
-      return own.length > 0 ? (kwh) => total(own.map((due) => due.price * Math.max(0, due.kwh - kwh))) : undefined;
+      if (own.length === 0 && readiness === 0) return undefined;
+      return (kwh) => total(own.map((due) => due.price * Math.max(0, due.kwh - kwh))) - readiness * kwh;
     },
     peak: demand && {
       price: demand.price,
@@ -143,6 +160,12 @@ function taskOf(
       curvesWithin: unitsSparePeak(plants) ? within : undefined,
     },
   };
+}
+
+/** How quickly a store is drawn on: by its carrier's mean load or, where that has none, at a part of its power. */
+export function usualDrawKw({ load }: Microgrid, { store, limits }: Subject): number {
+  const loadKw = mean(load[store?.flows[0].of ?? ELECTRIC] ?? [0]);
+  return Math.min(limits.maxDischargeKw, loadKw > 0 ? loadKw : limits.maxDischargeKw / 4);
 }
 
 /** The series of the store's own carrier or, where it has none, those of electricity. */

@@ -9,6 +9,7 @@ import type { CostToGo } from "./cost-to-go.ts";
 import { addTo, between, blend, costAt, freePeakKw, placeAmong, shareOf, tabulate } from "./cost-to-go.ts";
 import type { Curves } from "./curves.ts";
 import { aligned, expectedCurves } from "./held.ts";
+import type { Sample } from "./sample.ts";
 
 /** The signals that tables are kept for run from this quantile of the scenarios' to its opposite. */
 const OUTER_SHARE = 0.05;
@@ -25,11 +26,13 @@ export interface Task {
   /** Whether it must choose before it sees the step. */
   isHeld: boolean;
   /** By step, and within that by scenario. */
-  curves: Curves[];
   signalsKw: Float64Array[];
+  /** By step: the scenarios that stand for all, and a curve for each of them. */
+  samples: Sample[];
+  curves: Curves[];
   /** How many signals get a table of their own. */
   classes: number;
-  /** What it costs to end a step with some content, where the case asks for more. */
+  /** What it costs to end a step with some content, beside the cost to come. */
   penalty(step: number): ((kwh: number) => number) | undefined;
   peak?: Peak;
 }
@@ -59,40 +62,54 @@ export function recurse(task: Task, terminal: CostToGo): Recursion {
   const { curves, signalsKw } = task;
   const recursion: Recursion = { after: [], before: [] };
   recursion.before[curves.length] = terminal;
-  const none = new Float64Array(signalsKw[0].length);
   const choice = new Choice();
   let [tables, signalKw] = [[terminal], [0]];
-  let places = none;
   for (let step = curves.length - 1; step >= 0; step--) {
     const after = atStepEnd(task, step, tables);
     recursion.after[step] = { signalKw, tables: after };
-    const later = places;
-    const anchors = step > 0 ? anchorsOf(signalsKw[step - 1], task.classes) : [0];
-    signalKw = anchors;
-    places = step > 0 ? signalsKw[step - 1].map((kw) => placeAmong(anchors, kw)) : none;
-    const counts = countsOf(places, anchors.length);
-    tables = (task.isHeld ? heldStep : respondingStep)(task, choice, { step, after, later, places, counts });
-    recursion.before[step] = blend(
-      tables,
-      counts.map((count) => count / none.length),
-    );
+    const sample = task.samples[step];
+    const later = Float64Array.from(sample.scenarios, (scenario) => placeAmong(signalKw, signalsKw[step][scenario]));
+    const earlierKw = signalsKw[step - 1] ?? new Float64Array(sample.places.length);
+    signalKw = anchorsOf(earlierKw, task.classes);
+    const { shares, weights } = transitions(earlierKw, signalKw, sample);
+    tables = (task.isHeld ? heldStep : respondingStep)(task, choice, { step, after, later, weights });
+    recursion.before[step] = blend(tables, shares);
   }
   return recursion;
 }
 
-/** One step back. Each scenario has a place among the signals of this step, `later`, and among those of the one before. */
+/** How likely each of the anchors is in one step and, after each, how likely each sampled scenario of the next. */
+function transitions(earlierKw: Float64Array, anchors: readonly number[], { scenarios, places }: Sample) {
+  const counts = new Float64Array(anchors.length);
+  const weights = anchors.map(() => new Float64Array(scenarios.length));
+  for (let scenario = 0; scenario < places.length; scenario++) {
+    const [from, to] = [placeAmong(anchors, earlierKw[scenario]), places[scenario]];
+    for (let own = Math.floor(from); own <= Math.ceil(from); own++) {
+      const share = shareOf(from, own);
+      counts[own] += share;
+      weights[own][Math.floor(to)] += share * (1 - (to % 1));
+      weights[own][Math.ceil(to)] += share * (to % 1);
+    }
+  }
+  return {
+    shares: counts.map((count) => count / places.length),
+    weights: weights.map((own, anchor) => own.map((weight) => weight / counts[anchor])),
+  };
+}
+
+/** One step back. */
 interface Stage {
   step: number;
   after: CostToGo[];
+  /** Each sampled scenario's place among the signals of this step. */
   later: Float64Array;
-  places: Float64Array;
-  /** How many scenarios stand behind each signal of the step before. */
-  counts: Float64Array;
+  /** Their weights, for each signal of the step before. */
+  weights: Float64Array[];
 }
 
 /** Each scenario decides on its own curve, against the tables of its own signal. */
-function respondingStep(task: Task, choice: Choice, { step, after, later, places, counts }: Stage): CostToGo[] {
-  const tables = range(counts.length).map(() => blend([after[0]], [0]));
+function respondingStep(task: Task, choice: Choice, { step, after, later, weights }: Stage): CostToGo[] {
+  const tables = weights.map(() => blend([after[0]], [0]));
   const [table, { cost }] = [blend([after[0]], [0]), blend([after[0]], [0])];
   const { peakKw } = table;
   const isCounted = task.peak?.counts(step);
@@ -111,21 +128,19 @@ function respondingStep(task: Task, choice: Choice, { step, after, later, places
       choice.set(curves[level], scenario, table, level, isCounted ? peakKw[level] : Infinity);
       fillRow(task, choice, cost, level);
     }
-    for (let own = Math.floor(places[scenario]); own <= Math.ceil(places[scenario]); own++)
-      addTo(tables[own].cost, cost, shareOf(places[scenario], own) / counts[own]);
+    for (let own = 0; own < tables.length; own++) addTo(tables[own].cost, cost, weights[own][scenario]);
   }
   return tables;
 }
 
 /** All scenarios with one signal in the step before decide alike. */
-function heldStep(task: Task, choice: Choice, { step, after, later, places, counts }: Stage): CostToGo[] {
+function heldStep(task: Task, choice: Choice, { step, after, later, weights: all }: Stage): CostToGo[] {
   const isCounted = task.peak?.counts(step) ?? false;
   const within = isCounted && task.peak?.curvesWithin;
   const curves = within
     ? Array.from(after[0].peakKw, (capKw) => aligned(within(step, capKw)))
     : [aligned(task.curves[step])];
-  return Array.from(counts, (count, own) => {
-    const weights = places.map((place) => shareOf(place, own) / count);
+  return all.map((weights) => {
     const table = blend(after, countsOf(later, after.length, weights));
     const expected = curves.map((one) => expectedCurves(one, weights, table, isCounted));
     const result = blend([table], [0]);
@@ -161,38 +176,41 @@ function atStepEnd(task: Task, step: number, tables: CostToGo[]): CostToGo[] {
   const penalty = task.penalty(step);
   const isReset = peak?.endsPeriod(step);
   const isNewGrid = isReset || step === task.curves.length - 1;
-  if (!isNewGrid && !penalty) return tables;
-  const peakKw = !isNewGrid
-    ? tables[0].peakKw
-    : peak
-      ? peakLevels(task, peak, step, isReset ? undefined : tables[0])
-      : Float64Array.of(0);
-  return tables.map((table) =>
-    tabulate({ kwh, peakKw, peakPrice: peak?.price ?? 0 }, (content, kw) => {
-      const later = isReset ? costAt(table, content, 0) + kw * table.peakPrice : costAt(table, content, kw);
-      return later + (penalty?.(content) ?? 0);
-    }),
-  );
+  const peakKw =
+    isNewGrid && (peak ? peakLevels(task, peak, step, isReset ? undefined : tables[0]) : Float64Array.of(0));
+  const own = !peakKw
+    ? tables
+    : tables.map((table) =>
+        tabulate({ kwh, peakKw, peakPrice: peak?.price ?? 0 }, (content, kw) =>
+          isReset ? costAt(table, content, 0) + kw * table.peakPrice : costAt(table, content, kw),
+        ),
+      );
+  if (!penalty) return own;
+  const byFill = kwh.map(penalty);
+  return own.map((table) => ({ ...table, cost: table.cost.map((cost, at) => cost + byFill[at % kwh.length]) }));
 }
 
 /** The peaks to value for the period that `last` lies in: the peak so far, and from the least that it will come to. */
-function peakLevels({ curves, kwh }: Task, peak: Peak, last: number, later?: CostToGo): Float64Array {
+function peakLevels({ curves, samples, kwh }: Task, peak: Peak, last: number, later?: CostToGo): Float64Array {
   let first = last;
   while (first > 0 && !peak.endsPeriod(first - 1)) first--;
   const fromKw = first === 0 ? peak.soFarKw : 0;
   const steps = range(last + 1).filter((step) => step >= first && peak.counts(step));
   // For each scenario, the highest that the meter must read whatever the store does; and the highest of all if it idles.
-  const forcedKw = new Float64Array(curves[0].starts.length - 1);
+  const forcedKw = new Float64Array(samples[0].places.length);
   let idleKw = 0;
-  for (const { starts, gainKwh, meterKw } of steps.map((step) => curves[step])) {
-    for (let scenario = 0; scenario < forcedKw.length; scenario++) {
-      let leastKw = Infinity;
-      for (let at = starts[scenario]; at < starts[scenario + 1]; at++) {
-        leastKw = Math.min(leastKw, meterKw[at]);
+  for (const step of steps) {
+    const { starts, gainKwh, meterKw } = curves[step];
+    const leastKw = samples[step].scenarios.map((_, curve) => {
+      let least = Infinity;
+      for (let at = starts[curve]; at < starts[curve + 1]; at++) {
+        least = Math.min(least, meterKw[at]);
         if (gainKwh[at] === 0) idleKw = Math.max(idleKw, meterKw[at]);
       }
-      forcedKw[scenario] = Math.max(forcedKw[scenario], leastKw);
-    }
+      return least;
+    });
+    for (const [scenario, place] of samples[step].places.entries())
+      forcedKw[scenario] = Math.max(forcedKw[scenario], leastKw[Math.floor(place)]);
   }
   const sureKw = peak.curvesWithin ? 0 : Math.min(...forcedKw);
   const lowKw = Math.max(fromKw, sureKw, later ? freePeakKw(later, kwh[kwh.length - 1]) : 0);
