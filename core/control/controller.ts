@@ -12,6 +12,7 @@ import { daysOf } from "../decide/like-days.ts";
 import { lookAhead } from "../decide/look-ahead.ts";
 import { drawScenarios, isCertain } from "../decide/scenarios.ts";
 import type { Beyond } from "../decide/values/beyond.ts";
+import { keyOf } from "../decide/values/beyond.ts";
 import type { CostToGo } from "../decide/values/cost-to-go.ts";
 import { publishValues } from "../decide/values/published.ts";
 import { cutProblem, cutSeries } from "../decide/window.ts";
@@ -76,9 +77,13 @@ export function survey({ problem, knowledge, beyond, heldKw, isSure, blindSteps 
   const past = window.market.horizon.steps - horizon.steps;
   const valued = valueGroup(window, group, (key) => beyond.get(key)?.[past], {
     isReplanned: intraday !== undefined || blindSteps < horizon.steps,
-    heldSteps: steps,
+    publishedSteps: steps,
   });
-  const terminals: Terminals = new Map(valued.map(({ key, before }) => [key, before[horizon.steps]]));
+  const terminals: Terminals = new Map(
+    valued.flatMap(({ plants: own, pool, ...one }) =>
+      [one, pool].map(({ subject, before }) => [keyOf(own, subject), before[horizon.steps]] as const),
+    ),
+  );
   return { window, group, valued, terminals, outerKw };
 }
 
@@ -111,7 +116,7 @@ export function control(solver: Solver, situation: Situation, steps: number): Co
         (key) => terminals.get(key),
         {
           isReplanned: blindSteps < daySteps,
-          heldSteps: steps,
+          publishedSteps: steps,
           steps: daySteps,
         },
       )

@@ -264,6 +264,7 @@ export function valuesUnder(
   const group = { plants, lines, positions: [...sites], committed, scenarios: drawScenarios(plants, PATHS, seed) };
   const valued = valueGroup({ ...problem, tieLines: [...lines] }, group, (key) => ends.get(key), {
     isReplanned: false,
+    publishedSteps: problem.market.horizon.steps,
   });
   return sites.map((_, site) =>
     valued

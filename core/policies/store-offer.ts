@@ -11,7 +11,7 @@ import type { Plant } from "../site/plant.ts";
 /** No content is worth leaving load unserved for: its value stays within this share of that price. */
 const MOST_VALUE = 0.95;
 /** At a value of nothing, a surplus is still stored before it is given away. */
-const LEAST_VALUE = 2e-7;
+const LEAST_VALUE = 1e-6;
 
 /** The marginal value of content, by fill. Outside its limits a store is urged back. */
 export function valueByFill(table: CostToGo, soFarKw: number, limits: StoreLimits, unserved: number) {

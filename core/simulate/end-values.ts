@@ -41,7 +41,7 @@ export function endValuesOver({ problem, came }: Period): EndValues {
   const tables = stretches.flatMap((stretch) => {
     const pass = (next: readonly Valuation[]): Valuation[] =>
       learnValues(stretch, {
-        terminalOf: ({ store }) => next.find(({ subject }) => subject.store === store)?.before[0],
+        terminalOf: ({ store }) => next.find(({ subject }) => subject.store === store)?.pool.before[0],
         isReplanned: true,
         isTimeless: true,
       });

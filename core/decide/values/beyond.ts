@@ -25,6 +25,7 @@ import type { CostToGo } from "./cost-to-go.ts";
 import type { Subject } from "./curves.ts";
 import { stretchOf } from "./curves.ts";
 import { learnValues, subjectsOf, usualDrawKw } from "./learn.ts";
+import { poolsOf } from "./pools.ts";
 
 const PATHS = 20;
 /** Far from any forecast, the weather and the prices of the last hours tell more than one step does. */
@@ -34,11 +35,11 @@ const DAYS = { least: 7, most: 35, turnovers: 3 };
 /** A larger group is valued in parts of at most so many sites. */
 export const MOST_SITES = 12;
 
-/** By `keyOf` a store: the cost to come as each step begins, from the planned day's end on. */
+/** By `keyOf` a pool: the cost to come as each step begins, from the planned day's end on. */
 export type Beyond = Map<string, CostToGo[]>;
 
-export function keyOf(plants: readonly Plant[], { site, store }: Subject): string {
-  return `${plants[site].microgrid.id}.${store?.id ?? ""}`;
+export function keyOf(plants: readonly Plant[], { site, store, isPool }: Subject): string {
+  return `${plants[site].microgrid.id}.${store?.id ?? ""}${isPool ? ".pool" : ""}`;
 }
 
 /** The sites that respond together, and so are valued together. */
@@ -80,14 +81,14 @@ export function learnBeyond(problem: Problem, knowledge: Knowledge): Beyond {
     const positions = plants.map((plant) => ({ firm: {}, kgPrice: kgPriceAt(plant, 0) }));
     const stretch = stretchOf(area, { plants, lines: far.tieLines, positions, committed: [], scenarios });
     const learning = { terminalOf: () => undefined, isReplanned: true, memoryHours: MEMORY_HOURS, isTimeless: true };
-    for (const { subject, before } of learnValues(stretch, learning))
-      beyond.set(keyOf(stretch.plants, subject), before.slice(0, keptSteps));
+    for (const { pool } of learnValues(stretch, learning))
+      beyond.set(keyOf(stretch.plants, pool.subject), pool.before.slice(0, keptSteps));
   }
   return beyond;
 }
 
 function daysToValue(plants: readonly Plant[], { days: [{ market, microgrids }], pricesThrough }: LaterDays): number {
-  const days = subjectsOf(plants).flatMap((subject) => {
+  const days = poolsOf(plants, subjectsOf(plants)).flatMap(({ subject }) => {
     const { site, store, limits, peakSite } = subject;
     const { microgrid } = plants[site];
     const drawKw = usualDrawKw(microgrids.find(({ id }) => id === microgrid.id) ?? microgrid, subject);

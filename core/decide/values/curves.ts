@@ -53,6 +53,8 @@ export interface Subject {
   store?: SiteDevice;
   limits: StoreLimits;
   peakSite?: number;
+  /** Whether `limits` are those of several stores together. */
+  isPool?: boolean;
 }
 
 /** What other stores give out, by scenario and step. */

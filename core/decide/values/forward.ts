@@ -4,11 +4,11 @@ import { Choice } from "./choice.ts";
 import { between, blend, placeAmong } from "./cost-to-go.ts";
 import type { Curves } from "./curves.ts";
 import { aligned, expectedCurves } from "./held.ts";
-import type { Recursion, Task } from "./recursion.ts";
+import type { StepValues, Task } from "./recursion.ts";
 import { countsOf } from "./recursion.ts";
 
 /** The store's gain in each scenario and step, as it acts on its values. A held one does the same in all. */
-export function gainsUnder(task: Task, { after }: Recursion, startKwh: number, steps: number): number[][] {
+export function gainsUnder(task: Task, after: readonly StepValues[], startKwh: number, steps: number): number[][] {
   const { curves, peak, keeps, signalsKw, samples, isHeld } = task;
   const paths = signalsKw[0].length;
   const stores = range(isHeld ? 1 : paths).map(() => ({

@@ -1,11 +1,11 @@
 /**
- * The values of a stretch's stores, and of room under its peak. Each store has a recursion of its own, in which the
+ * The values of a stretch's stores, and of room under its peak. Each pool of stores has a recursion of its own, in which the
  * others act as their own values have them do.
  */
 
 import { demandOf } from "../../contracts/index.ts";
 import { clamp, mean, range, total } from "../../numbers.ts";
-import type { StoreLimits, Target } from "../../site/devices/device.ts";
+import type { Target } from "../../site/devices/device.ts";
 import { ELECTRIC } from "../../site/devices/device.ts";
 import { storeLimits } from "../../site/devices/store.ts";
 import { outputFor } from "../../site/devices/store-limits.ts";
@@ -18,6 +18,8 @@ import { tabulate } from "./cost-to-go.ts";
 import type { Curves, Outputs, Stretch, Subject } from "./curves.ts";
 import { curvesAt } from "./curves.ts";
 import { gainsUnder } from "./forward.ts";
+import { overflowOf } from "./overflow.ts";
+import { poolsOf, viewOf } from "./pools.ts";
 import type { Recursion, Task } from "./recursion.ts";
 import { recurse } from "./recursion.ts";
 import { sampleOf } from "./sample.ts";
@@ -37,6 +39,8 @@ const NO_STORE = storeLimits({ capacityKwh: 1, minKwh: 0, lossPerHour: 0, wearPr
 /** What has been learnt of one store. */
 export interface Valuation extends Recursion {
   subject: Subject;
+  /** What was valued, of which this store may be only a part. */
+  pool: Recursion & { subject: Subject };
   /** The uncertain series whose net demand is its signal. */
   signal: { site: number; series: Uncertain }[];
   /** For a store that is held: its output in each step. */
@@ -48,8 +52,8 @@ export interface Learning {
   terminalOf(subject: Subject): CostToGo | undefined;
   /** Whether a store that is held is scheduled afresh as measurements come in. */
   isReplanned: boolean;
-  /** The steps for which held stores need outputs. */
-  heldSteps?: number;
+  /** The steps for which tables are wanted, and outputs of held stores. */
+  publishedSteps?: number;
   /** The signal forgets earlier steps over so many hours. Default: it is the step's own. */
   memoryHours?: number;
   /** Default: those of the plants. */
@@ -75,33 +79,50 @@ export function subjectsOf(plants: readonly Plant[]): Subject[] {
 }
 
 export function learnValues(stretch: Stretch, learning: Learning): Valuation[] {
-  const subjects = subjectsOf(stretch.plants);
+  const pools = poolsOf(stretch.plants, subjectsOf(stretch.plants));
   const { stepHours, steps: all } = stretch.plants[0];
   const steps = learning.steps ?? all.length;
   const outputs: Outputs = new Map();
-  const valuations: Valuation[] = [];
-  // The quickest store has seen the others idle, and so has a second turn.
-  const turns = subjects.length > 1 ? subjects.length + 1 : subjects.length;
+  const valuations: Valuation[][] = [];
+  const startKwh = ({ limits }: Subject): number =>
+    learning.isTimeless ? (limits.minKwh + limits.capacityKwh) / 2 : limits.initialKwh;
+  // The quickest pool has seen the others idle, and so has a second turn.
+  const turns = pools.length > 1 ? pools.length + 1 : pools.length;
   for (const turn of range(turns)) {
-    const subject = subjects[turn % subjects.length];
-    const { store, limits } = subject;
-    const signal = signalOf(stretch.plants, subject);
-    const task = taskOf(stretch, subject, new Map(outputs), signal, { ...learning, steps });
+    const pool = pools[turn % pools.length];
+    for (const { subject } of pool.members) if (subject.store) outputs.delete(subject.store);
+    const signal = signalOf(stretch.plants, pool.subject);
+    const task = taskOf(stretch, pool.subject, new Map(outputs), signal, { ...learning, steps });
     const ending = { kwh: task.kwh, peakKw: Float64Array.of(0), peakPrice: task.peak?.price ?? 0 };
-    const recursion = recurse(task, learning.terminalOf(subject) ?? tabulate(ending, () => 0));
-    const wanted = turn < turns - 1 ? steps : task.isHeld ? (learning.heldSteps ?? 0) : 0;
-    const startKwh = learning.isTimeless ? (limits.minKwh + limits.capacityKwh) / 2 : limits.initialKwh;
-    const gains = store && wanted > 0 ? gainsUnder(task, recursion, startKwh, wanted) : undefined;
-    const outputsKw = gains?.map((own) => own.map((gainKwh) => outputFor(limits, gainKwh, stepHours)));
-    if (store && outputsKw) outputs.set(store, outputsKw);
-    valuations[turn % subjects.length] = {
-      ...recursion,
-      subject,
-      signal,
-      heldKw: task.isHeld ? outputsKw?.[0] : undefined,
-    };
+    const learnt = recurse(task, learning.terminalOf(pool.subject) ?? tabulate(ending, () => 0));
+    const overflow = pool.subject.isPool ? overflowOf(stretch, pool, all.length) : undefined;
+    const published = learning.publishedSteps ?? 0;
+    const wanted = turn < turns - 1 ? steps : task.isHeld ? published : 0;
+    valuations[turn % pools.length] = pool.members.map((member) => {
+      const { subject } = member;
+      const view = viewOf(pool, member, (other) => (learning.isTimeless ? 0 : other.limits.initialKwh), overflow);
+      const after = learnt.after
+        .slice(0, Math.max(wanted, published))
+        .map(({ signalKw, tables }, step) => ({ signalKw, tables: tables.map((table) => view(table, step + 1)) }));
+      const valuation = {
+        subject,
+        signal,
+        after,
+        before: learnt.before.map(view),
+        pool: { ...learnt, subject: pool.subject },
+      };
+      if (!subject.store || wanted === 0) return valuation;
+      const own = pool.subject.isPool
+        ? taskOf(stretch, subject, new Map(outputs), signal, { ...learning, steps: wanted })
+        : task;
+      const outputsKw = gainsUnder(own, after, startKwh(subject), wanted).map((gains) =>
+        gains.map((gainKwh) => outputFor(subject.limits, gainKwh, stepHours)),
+      );
+      outputs.set(subject.store, outputsKw);
+      return { ...valuation, heldKw: task.isHeld ? outputsKw[0] : undefined };
+    });
   }
-  return valuations;
+  return valuations.flat();
 }
 
 function taskOf(
@@ -130,7 +151,7 @@ function taskOf(
     signalsKw.push(new Float64Array(own));
   }
   const targets = (store?.targets ?? []).filter(({ sign, kwh }) => sign < 0 && kwh > limits.minKwh);
-  const kwh = store ? fillsOf(limits, targets, demand ? FILLS.withPeak : FILLS.alone) : Float64Array.of(0, 1);
+  const kwh = store ? fillsOf(subject, targets, demand ? FILLS.withPeak : FILLS.alone) : Float64Array.of(0, 1);
   const keeps = (1 - limits.lossPerHour) ** stepHours;
   // A signal that remembers earlier steps does not tell which scenarios are alike in this one.
   const isWhole = (step: number): boolean => memoryHours > 0 || (isHeld && step * stepHours < SAMPLED.afterHours);
@@ -176,10 +197,11 @@ function signalOf(plants: readonly Plant[], { site, store }: Subject): Valuation
   return own.length > 0 ? own : all.filter(({ series }) => series.carrier === ELECTRIC);
 }
 
-/** Even steps, with the nearest moved onto each content that the case asks for. */
-function fillsOf({ minKwh, capacityKwh }: StoreLimits, targets: readonly Target[], count: number): Float64Array {
+/** Even steps, with the nearest moved onto each content that the case asks for. A pool's last reserve is a small part of it. */
+function fillsOf({ limits, isPool }: Subject, targets: readonly Target[], count: number): Float64Array {
+  const { minKwh, capacityKwh } = limits;
   const cellKwh = (capacityKwh - minKwh) / (count - 1);
-  const fills = range(count).map((place) => minKwh + place * cellKwh);
+  const fills = range(count).map((place) => minKwh + place * cellKwh * (isPool ? place / (count - 1) : 1));
   for (const { kwh } of targets) {
     if (kwh < capacityKwh) fills[clamp(Math.round((kwh - minKwh) / cellKwh), 1, count - 2)] = kwh;
   }

@@ -17,7 +17,7 @@ function valuesOf(buy, paths, site = {}) {
   const plants = sitesOf(problemOf({ prices: { dayAhead: { buy, sell: 0 } }, microgrids })).map(plantOf);
   const scenarios = paths.map((kw) => [{ "load.electric": kw }]);
   const stretch = { plants, lines: [], positions: [{ firm: {}, kgPrice: 0 }], committed: [{}], scenarios };
-  return learnValues(stretch, { terminalOf: () => undefined, isReplanned: true, heldSteps: buy.length })[0];
+  return learnValues(stretch, { terminalOf: () => undefined, isReplanned: true, publishedSteps: buy.length })[0];
 }
 
 const valueAt = (table, kwh) => marginalValues(table, 0)[table.kwh.findLastIndex((point) => point <= kwh)];
