@@ -64,17 +64,23 @@ const TIMERS = range(13).flatMap((level) =>
 const THRESHOLDS = range(40).map((limitKw) => (kw, _hour, _kwh, peakKw) => kw - Math.max(20 + limitKw, peakKw));
 
 test.each([
-  ["a timer", 1, 90, range(24).map((hour) => (hour < 6 ? 0.12 : hour < 16 || hour > 21 ? 0.2 : 0.4)), 0, TIMERS],
-  ["a peak threshold", 2, 30, range(24).map(() => 0.15), 12, THRESHOLDS],
-])("it is no dearer than %s that was tuned on the four weeks before", async (_, seed, sunKw, buy, price, rules) => {
-  const netKw = syntheticNetKw(seed, sunKw);
-  const [before, tested] = [netKw.slice(24 * (HISTORY - 28), 24 * HISTORY), netKw.slice(24 * HISTORY)];
-  const grid = { maxKw: 300, ...(price > 0 && { peakCharge: { price } }) };
-  const steps = await stepsOf(caseOf(netKw, buy, grid), HISTORY + TESTED - 1);
-  const [rule] = rules.toSorted((one, other) => billOf(before, buy, price, one) - billOf(before, buy, price, other));
-  const own = billOf(tested, buy, price, (_kw, hour) => steps[hour].batteryKw);
-  expect(own).toBeLessThan(billOf(tested, buy, price, rule));
-  expect(own).toBeLessThan(0.9 * billOf(tested, buy, price, () => 0));
+  ["a timer", [1], 90, range(24).map((hour) => (hour < 6 ? 0.12 : hour < 16 || hour > 21 ? 0.2 : 0.4)), 0, TIMERS],
+  // A week has one peak, so luck decides any one site.
+  ["a peak threshold", [2, 3, 4], 30, range(24).map(() => 0.15), 12, THRESHOLDS],
+])("it is no dearer than %s that was tuned on the four weeks before", async (_, seeds, sunKw, buy, price, rules) => {
+  const bills = { own: 0, rule: 0, idle: 0 };
+  for (const seed of seeds) {
+    const netKw = syntheticNetKw(seed, sunKw);
+    const [before, tested] = [netKw.slice(24 * (HISTORY - 28), 24 * HISTORY), netKw.slice(24 * HISTORY)];
+    const grid = { maxKw: 300, ...(price > 0 && { peakCharge: { price } }) };
+    const steps = await stepsOf(caseOf(netKw, buy, grid), HISTORY + TESTED - 1);
+    const [rule] = rules.toSorted((one, other) => billOf(before, buy, price, one) - billOf(before, buy, price, other));
+    bills.own += billOf(tested, buy, price, (_kw, hour) => steps[hour].batteryKw);
+    bills.rule += billOf(tested, buy, price, rule);
+    bills.idle += billOf(tested, buy, price, () => 0);
+  }
+  expect(bills.own).toBeLessThan(bills.rule);
+  expect(bills.own).toBeLessThan(0.9 * bills.idle);
 });
 
 test("a backtest's set-points are those of a plan, its replans and `step`, and no later reading changes them", async () => {

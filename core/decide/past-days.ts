@@ -20,7 +20,9 @@ export function withPastDays(far: Problem, { learnt }: Knowledge, { asOfMs }: La
         const past = isLoad ? atLatestLevel(measured) : measured;
         const none = filled(horizon.steps, 0);
         const paths =
-          past.length > 0 ? resampled(days, (date) => (isLoad ? likeDays(past, date, (own) => forecaster.isOff(own)) : past), count) : [none];
+          past.length > 0
+            ? resampled(days, (date) => (isLoad ? likeDays(past, date, (own) => forecaster.isOff(own)) : past), count)
+            : [none];
         const forecast = none.map((_, step) => paths.reduce((sum, kw) => sum + kw[step], 0) / paths.length);
         return withOutlook(seen, series, { forecast, lower: forecast, upper: forecast, budgetHours: 0, paths });
       }, microgrid),

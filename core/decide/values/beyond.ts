@@ -6,7 +6,7 @@
 import { periodOf } from "../../contracts/bill.ts";
 import { kgPriceAt } from "../../contracts/carbon.ts";
 import { demandOf } from "../../contracts/index.ts";
-import { clamp, mean, range, total } from "../../numbers.ts";
+import { clamp, range, total } from "../../numbers.ts";
 import { addDays, dayHorizon } from "../../series/horizon.ts";
 import type { Plant } from "../../site/plant.ts";
 import { plantOf } from "../../site/plant.ts";

@@ -32,7 +32,7 @@ const SAMPLED = { scenarios: 12, afterHours: 2 };
  * What a kWh in store is worth for each hour under a demand charge, as a share of that charge, against a peak that no
  * scenario shows. It settles little but a tie: to refill now and not just in time.
  */
-const READINESS = 2e-5;
+const READINESS = 2e-6;
 /** A stand-in with which a peak is valued where there is no store. */
 const NO_STORE = storeLimits({ capacityKwh: 1, minKwh: 0, lossPerHour: 0, wearPrice: 0 });
 

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { problemOf } from "../../../core/case/index.ts";
 import { costAt, marginalValues } from "../../../core/decide/values/cost-to-go.ts";
 import { learnValues } from "../../../core/decide/values/learn.ts";
@@ -10,16 +10,17 @@ import { planCase } from "../site/devices/worked.ts";
 
 const battery = { capacityKwh: 32, maxKw: 32, efficiency: 1, finalKwh: 0, responds: true };
 
-/** The values of one site's store, where each path is a scenario of its load. */
-function valuesOf(buy, paths, site = {}) {
+/** The values of one site's stores, where each path is a scenario of its load. */
+function allValuesOf(buy, paths, site = {}) {
   const electric = { forecast: paths[0], lower: -100, upper: 100 };
   const microgrids = [{ id: "a", load: { electric }, grid: { maxKw: 500 }, battery, ...site }];
   const plants = sitesOf(problemOf({ prices: { dayAhead: { buy, sell: 0 } }, microgrids })).map(plantOf);
   const scenarios = paths.map((kw) => [{ "load.electric": kw }]);
   const stretch = { plants, lines: [], positions: [{ firm: {}, kgPrice: 0 }], committed: [{}], scenarios };
-  return learnValues(stretch, { terminalOf: () => undefined, isReplanned: true, publishedSteps: buy.length })[0];
+  return learnValues(stretch, { terminalOf: () => undefined, isReplanned: true, publishedSteps: buy.length });
 }
 
+const valuesOf = (...args) => allValuesOf(...args)[0];
 const valueAt = (table, kwh) => marginalValues(table, 0)[table.kwh.findLastIndex((point) => point <= kwh)];
 
 test("a kWh is worth the dear price times the chance that the load reaches it", () => {
@@ -99,4 +100,38 @@ test.each(range(8))("with the future known, the recursion finds the dispatch's o
     }).plan.expectedCost;
   const { initialKwh } = own.battery;
   expect(costAt(before[0], 0, 0) - costAt(before[0], initialKwh, 0)).toBeCloseTo(optimum(0) - optimum(initialKwh), 4);
+});
+
+describe("a battery beside a slow and wasteful store of hydrogen", () => {
+  const devices = [
+    { id: "make", kind: "converter", from: "electric", to: "hydrogen", efficiency: 0.5, maxKw: 4 },
+    {
+      id: "tank",
+      kind: "store",
+      carrier: "hydrogen",
+      capacityKwh: 96,
+      maxKw: 40,
+      efficiency: 1,
+      finalKwh: 0,
+      responds: true,
+    },
+    { id: "cell", kind: "converter", from: "hydrogen", to: "electric", efficiency: 1, maxKw: 40 },
+  ];
+  const valuesWith = (loadKw, tankKwh) =>
+    allValuesOf([1, 1, 1], [loadKw], {
+      battery: { ...battery, initialKwh: 0 },
+      devices: devices.map((spec) => (spec.id === "tank" ? { ...spec, initialKwh: tankKwh } : spec)),
+    }).map(({ before }) => before[0]);
+
+  test("is worth nothing more where the tank covers the load", () => {
+    expect(valueAt(valuesWith([8, 8, 8], 0)[0], 4)).toBeCloseTo(1, 6);
+    expect(valueAt(valuesWith([8, 8, 8], 72)[0], 4)).toBeCloseTo(0, 6);
+  });
+
+  test("loses its value before a surplus that would overflow it, and the tank keeps its own", () => {
+    // A surplus of 24 kWh, of which the electrolyser can take 8, and then a load beyond all that was stored.
+    const [quick, slow] = valuesWith([-24, 32, 32], 0);
+    expect([2, 12, 20].map((kwh) => valueAt(quick, kwh))).toEqual([1, 0.5, 0].map((own) => expect.closeTo(own, 2)));
+    expect(valueAt(slow, 2)).toBeCloseTo(1, 2);
+  });
 });
