@@ -3,6 +3,7 @@ import type { Activities, SiteActivities } from "../workflows/stages/index.ts";
 import type { OwnerActivities } from "../workflows/stages/owner.ts";
 import type { Firing, RunRecord, TemporalActivities } from "../workflows/stages/runs.ts";
 import { bidStages } from "./auction/stages.ts";
+import { sizeStages } from "./backtest/sizes.ts";
 import { backtestStages } from "./backtest/stages.ts";
 import { forecastStages } from "./forecast/stages.ts";
 import { feedStages } from "./inputs/feeds.ts";
@@ -29,6 +30,7 @@ export function createStages(resources: Resources): Stages<Activities> {
     ...inviteStages(resources),
     ...bidStages(resources),
     ...backtestStages(resources),
+    ...sizeStages(resources),
     ...studyStages(resources),
   };
 }

@@ -3,9 +3,11 @@ import { type Backtest, WAYS, type Way } from "../core/backtest/result.ts";
 import { InputError } from "../core/errors.ts";
 import type { SolveSettings } from "../core/site/problem.ts";
 import type { Study } from "../core/study/result.ts";
+import type { BacktestRequest } from "../workflows/backtest.ts";
 import { ingestDays } from "../workflows/forecast.ts";
+import type { Activities } from "../workflows/stages/index.ts";
 import { checkDays, type ForecastOptions, solveSettings, tellNotes } from "./plan.ts";
-import { type SessionOptions, withSession } from "./session.ts";
+import { type Session, type SessionOptions, withSession } from "./session.ts";
 
 export interface BacktestOptions extends ForecastOptions, Partial<SolveSettings> {
   /** Learn each series again after this many days. Default: learn once, before `from`. */
@@ -39,18 +41,28 @@ export function backtest(caseFile: string, options: BacktestOptions): Promise<Ba
       ? checkedWays(options.ways)
       : await session.localEngine().activities().chooseWays({ inputs, from, to });
     const request = { casePath, inputs, from, to, seed, retrainDays, ways, settings: solveSettings(options) };
-    const result = await session.run("backtest", request, async (activities) => {
-      await activities.checkBacktest(request);
-      const { day } = await activities.readDay({ inputs, day: from });
-      await tellNotes(session, [day, ...(await ingestDays(activities, { ...request, isPast: true }))], options);
-    });
+    const result = await session.run("backtest", request, (activities) =>
+      checkPast(session, activities, request, options),
+    );
     const { steps, ...lived } = await session.artifacts.getJson<StoredBacktest>(result.backtest);
     options.onSteps?.(new TextDecoder().decode(await session.artifacts.getBytes(steps)));
     return lived;
   });
 }
 
-function checkedWays(asked: readonly string[]): Way[] {
+/** Reads all that a run over past days will, and tells its notes. */
+export async function checkPast(
+  session: Session,
+  activities: Activities,
+  request: Omit<BacktestRequest, "runId" | "ways">,
+  options: SessionOptions,
+): Promise<void> {
+  await activities.checkBacktest(request);
+  const { day } = await activities.readDay({ inputs: request.inputs, day: request.from });
+  await tellNotes(session, [day, ...(await ingestDays(activities, { ...request, isPast: true }))], options);
+}
+
+export function checkedWays(asked: readonly string[]): Way[] {
   const strange = asked.find((name) => !WAYS.some((way) => way === name));
   if (strange === undefined && asked.length > 0) return WAYS.filter((way) => asked.includes(way));
   throw new InputError(
@@ -93,7 +105,7 @@ export function study(caseFile: string, options: StudyOptions = {}): Promise<Stu
   });
 }
 
-function refuseOwnersApart(caseFile: string, apart: string[], kind: string): void {
+export function refuseOwnersApart(caseFile: string, apart: string[], kind: string): void {
   if (apart.length === 0) return;
   throw new InputError(
     `${caseFile}  The data of ${apart.join(", ")} is kept by an owner's worker, and a ${kind} needs it all in one place.`,

@@ -1,11 +1,13 @@
 import { lstat, mkdir, writeFile } from "node:fs/promises";
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { readTariff } from "../activities/case/tariff-files.ts";
 import { caseJsonSchemaText } from "../core/case/json-schema.ts";
 import { InputError } from "../core/errors.ts";
 import { type Draft, draftCase } from "../core/starters/draft.ts";
 import { type TemplateName, templateFiles } from "../core/starters/index.ts";
 import { starterFiles } from "../core/starters/starter.ts";
 import type { Reading } from "../core/starters/tracks.ts";
+import { readFromDisk } from "../infra/files/index.ts";
 import { readExports } from "./exports.ts";
 
 /** Writes the starter, or a template, into `folder` and returns the paths, the case's first. */
@@ -19,9 +21,13 @@ export async function writeDraft(
   files: readonly string[],
   timezone: string,
   answers: Reading = {},
+  tariff?: string,
 ): Promise<Omit<Draft, "text"> & { files: string[] }> {
   const pathOf = (file: string): string => (isAbsolute(file) ? file : relative(resolve(folder), resolve(file)));
-  const { text, ...draft } = await draftCase(await readExports(files, timezone, answers), timezone, pathOf);
+  // A tariff that cannot be read is refused before anything is written.
+  if (tariff) await readTariff(tariff, resolve(tariff), readFromDisk, { hasDevices: false });
+  const exports = await readExports(files, timezone, answers);
+  const { text, ...draft } = await draftCase(exports, timezone, pathOf, tariff);
   return { files: await writeNew(folder, new Map([["case.yaml", text]])), ...draft };
 }
 

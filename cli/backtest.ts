@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { type Backtest, WAY_LABELS, WAYS, type WaySummary } from "../core/backtest/result.ts";
 import { attended } from "./attended.ts";
-import { addDayRange, addSharedOptions, noWorkerOption, parseCount, sharedOptions } from "./options.ts";
+import { addDayRange, addSharedOptions, noWorkerOption, retrainOption, sharedOptions } from "./options.ts";
 import { outFolder } from "./out.ts";
 import { printResult } from "./output.ts";
 import { attention, figure, percent, table } from "./text.ts";
@@ -13,7 +13,7 @@ export function register(program: Command): void {
     .argument("<case>", "the case file");
   addDayRange(command)
     .requiredOption("--out <folder>", "gets backtest.json, backtest.csv, steps.csv and report.html")
-    .option("--retrain <days>", "learn again after this many days (default: once, before --from)", parseCount)
+    .addOption(retrainOption())
     .option("--ways <names>", `some of ${WAYS.join(", ")}, with commas (default: those that suit the case)`, (text) =>
       text.split(",").map((name) => name.trim()),
     );

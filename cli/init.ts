@@ -15,6 +15,7 @@ interface InitOptions
   fileTimezone?: string;
   template?: TemplateName;
   from?: string[];
+  tariff?: string;
   timezone?: string;
   json: boolean;
 }
@@ -27,6 +28,7 @@ export function register(program: Command): void {
     .argument("<dir>", "the folder to write it in; no file is overwritten")
     .addOption(template.choices(TEMPLATE_NAMES).conflicts("from"))
     .option("--from <file...>", "draft the case from your own meter exports and prices")
+    .option("--tariff <file>", "with --from: your tariff, as a file of the US Utility Rate Database")
     .option("--timezone <zone>", "the case's zone (default: this computer's)", parseZone)
     .addOption(jsonOption())
     .optionsGroup("For those files whose reading asks for them:")
@@ -45,14 +47,17 @@ export function register(program: Command): void {
 }
 
 async function init(folder: string, options: InitOptions): Promise<void> {
-  const { template, from, timezone = localZone(), json, fileTimezone, ...answers } = options;
+  const { template, from, tariff, timezone = localZone(), json, fileTimezone, ...answers } = options;
   const { writeDraft, writeStarter } = await import("../app/init.ts");
+  if (tariff && !from) throw new InputError("--tariff  It needs your meter's export too, in --from.");
   if (from) {
-    const draft = await writeDraft(folder, from, timezone, { ...answers, timezone: fileTimezone }).catch((error) => {
-      throw error instanceof InputError
-        ? new InputError(error.message.replaceAll("(--timezone)", "(--file-timezone)"))
-        : error;
-    });
+    const draft = await writeDraft(folder, from, timezone, { ...answers, timezone: fileTimezone }, tariff).catch(
+      (error) => {
+        throw error instanceof InputError
+          ? new InputError(error.message.replaceAll("(--timezone)", "(--file-timezone)"))
+          : error;
+      },
+    );
     printResult(json, draft, draft.files);
     const next = draft.backtest
       ? backtestHint(draft.files[0], draft.backtest)

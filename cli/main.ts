@@ -14,6 +14,7 @@ const COMMANDS: (() => Promise<{ register(program: Command): void }>)[] = [
   () => import("./forecast.ts"),
   () => import("./backtest.ts"),
   () => import("./compare.ts"),
+  () => import("./size.ts"),
   () => import("./study.ts"),
   () => import("./schedule.ts"),
   () => import("./statement.ts"),

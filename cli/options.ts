@@ -22,7 +22,7 @@ export function addSharedOptions(command: Command): Command {
     .addOption(engine.choices(["temporal", "inline"]))
     .addOption(coordination.choices(["admm", "central", "none"]).default("admm"))
     .addOption(algorithm.choices(["fast", "textbook"]).default("fast"))
-    .option("--gap <fraction>", "relative gap at which the search may stop, such as 0.01 for 1 %", parseGap)
+    .option("--gap <fraction>", "relative gap at which the search may stop, such as 0.01 for 1 %", parseFraction)
     .option("--time-limit <seconds>", "return the best verified plan after this much solving", parsePositive)
     .addOption(seedOption())
     .addOption(jsonOption());
@@ -67,6 +67,11 @@ export function ownerTimeoutOption(): Option {
     .default(DEFAULT_OWNER_TIMEOUT_SECONDS);
 }
 
+export function retrainOption(): Option {
+  const description = "learn again after this many days (default: once, before --from)";
+  return new Option("--retrain <days>", description).argParser(parseCount);
+}
+
 export function noWorkerOption(): Option {
   return new Option("--no-worker", "leave the work to leeway serve or leeway worker").implies({ engine: "temporal" });
 }
@@ -104,7 +109,11 @@ export function parseCount(text: string): number {
   return Number(text);
 }
 
-function parseGap(text: string): number {
+export function parseAmount(text: string): number {
+  return parseNumber(text, (value) => value >= 0, "Give a number, 0 or more.");
+}
+
+export function parseFraction(text: string): number {
   return parseNumber(text, (value) => value >= 0 && value < 1, "Give a fraction from 0 to below 1: 0.01 is 1 %.");
 }
 

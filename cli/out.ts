@@ -12,6 +12,7 @@ const FOLDERS = {
   backtest: ["backtest.json", "backtest.csv", "steps.csv", "report.html"],
   comparison: ["compare.json", "report.html"],
   statement: ["statement.json", "statement.csv", "report.html"],
+  sizing: ["size.json", "report.html"],
   study: ["study.json", "report.html"],
 };
 /** How each result that is one file begins. */

@@ -18,6 +18,8 @@ export interface BacktestRequest extends Omit<ForecastRequest, "series"> {
   /** Absent where series are learnt once. */
   retrainDays?: number;
   ways: Way[];
+  /** What its progress is called. Default: by each way. */
+  label?: string;
 }
 
 /** Where a backtest stands. */
@@ -38,34 +40,70 @@ export async function backtestDays(
   resume?: Backtesting,
 ): Promise<{ backtest: ArtifactRef }> {
   const activities = engine.activities();
-  const { runId, settings, seed, retrainDays, ways } = request;
-  const state: Backtesting = resume ?? {
-    periods: await activities.checkBacktest(request),
-    prepared: [],
-    daysDone: 0,
-    last: {},
-  };
-  if (!resume && ways.includes("perfect")) state.foreseen = await activities.foresee(request);
-  const { periods, prepared, last } = state;
-  const daysIn = (count: number) => total(periods.slice(0, count).map((period) => period.count));
-  while (state.daysDone < daysIn(periods.length)) {
+  const state = resume ?? (await beginBacktest(activities, request));
+  while (!isLived(state)) {
     await engine.checkpoint(state);
-    if (state.daysDone === daysIn(prepared.length)) {
-      prepared.push(await preparePeriod(activities, request, periods[prepared.length]));
-    }
-    const end = Math.min(state.daysDone + DAYS_AT_ONCE, daysIn(prepared.length));
-    const live = async (way: Way) => {
-      for (let day = state.daysDone; day < end; day++) {
-        const place = { prepared: prepared[prepared.length - 1], index: day - daysIn(prepared.length - 1) };
-        const share = day / daysIn(periods.length);
-        const foreseen = way === "perfect" ? state.foreseen : undefined;
-        last[way] = await activities.liveDay({ way, ...place, settings, seed, foreseen, before: last[way], share });
-      }
-    };
-    await Promise.all(ways.map(live));
-    state.daysDone = end;
+    await prepareNext(activities, request, state);
+    await liveDays(activities, request, state);
   }
-  return { backtest: await activities.finishBacktest({ runId, ways, settings, retrainDays, prepared, last }) };
+  return { backtest: await endBacktest(activities, request, state) };
+}
+
+/** `known` are the periods of a case with the same files, whose days have been checked. */
+export async function beginBacktest(
+  activities: Activities,
+  request: BacktestRequest,
+  known?: Period[],
+): Promise<Backtesting> {
+  const periods = known ?? (await activities.checkBacktest(request));
+  const foreseen = request.ways.includes("perfect") ? await activities.foresee(request) : undefined;
+  return { periods, prepared: [], daysDone: 0, last: {}, foreseen };
+}
+
+export function isLived({ periods, daysDone }: Backtesting): boolean {
+  return daysDone === daysIn(periods);
+}
+
+/** Learns for the next period, once those before it have been lived. */
+export async function prepareNext(activities: Activities, request: BacktestRequest, state: Backtesting): Promise<void> {
+  const { periods, prepared, daysDone } = state;
+  if (daysDone === daysIn(periods, prepared.length))
+    prepared.push(await preparePeriod(activities, request, periods[prepared.length]));
+}
+
+/** The days until the next checkpoint. */
+export async function liveDays(activities: Activities, request: BacktestRequest, state: Backtesting): Promise<void> {
+  const { settings, seed, ways, label } = request;
+  const { periods, prepared, last } = state;
+  const end = Math.min(state.daysDone + DAYS_AT_ONCE, daysIn(periods, prepared.length));
+  const live = async (way: Way) => {
+    for (let day = state.daysDone; day < end; day++) {
+      const place = { prepared: prepared[prepared.length - 1], index: day - daysIn(periods, prepared.length - 1) };
+      const share = day / daysIn(periods);
+      const foreseen = way === "perfect" ? state.foreseen : undefined;
+      last[way] = await activities.liveDay({
+        way,
+        ...place,
+        settings,
+        seed,
+        foreseen,
+        before: last[way],
+        share,
+        label,
+      });
+    }
+  };
+  await Promise.all(ways.map(live));
+  state.daysDone = end;
+}
+
+export function endBacktest(activities: Activities, request: BacktestRequest, { prepared, last }: Backtesting) {
+  const { runId, ways, settings, retrainDays } = request;
+  return activities.finishBacktest({ runId, ways, settings, retrainDays, prepared, last });
+}
+
+function daysIn(periods: readonly Period[], count = periods.length): number {
+  return total(periods.slice(0, count).map((period) => period.count));
 }
 
 async function preparePeriod(activities: Activities, request: BacktestRequest, { from, to, until }: Period) {

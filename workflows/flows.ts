@@ -2,6 +2,7 @@ import { backtestDays } from "./backtest.ts";
 import { bidDay } from "./bid.ts";
 import { forecastDays } from "./forecast.ts";
 import { planDay } from "./plan.ts";
+import { sizeDevice } from "./size.ts";
 import { studyCase } from "./study.ts";
 
 /** Every kind of run. The key is its Temporal workflow type, and the `kind` in its manifest. */
@@ -11,6 +12,7 @@ export const FLOWS = {
   bid: bidDay,
   forecast: forecastDays,
   backtest: backtestDays,
+  size: sizeDevice,
   study: studyCase,
 };
 

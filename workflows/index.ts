@@ -14,4 +14,5 @@ export const replan = onTemporal(FLOWS.replan);
 export const bid = onTemporal(FLOWS.bid);
 export const forecast = onTemporal(FLOWS.forecast);
 export const backtest = onTemporal(FLOWS.backtest);
+export const size = onTemporal(FLOWS.size);
 export const study = onTemporal(FLOWS.study);

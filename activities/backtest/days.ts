@@ -9,10 +9,12 @@ import type { Market } from "../../core/site/problem.ts";
 import { isTuningDay, needsTuning } from "../../core/yardstick/tune.ts";
 import type { ArtifactRef } from "../../infra/store/index.ts";
 import type { BacktestDays, Period, PeriodInputs } from "../../workflows/stages/backtest.ts";
+import type { TrainedSeries } from "../../workflows/stages/forecast.ts";
 import type { ReadDay } from "../case/past.ts";
 import { labelOf } from "../forecast/series.ts";
 import { forecastSite, forecastSource } from "../forecast/stages.ts";
 import { openSnapshot } from "../inputs/snapshot.ts";
+import { methodHash } from "../runtime/method-hash.ts";
 import type { Job, Resources } from "../runtime/stage.ts";
 
 /** A period, ready to be lived. `beliefs` is a hash of all that a day's forecasts can read. */
@@ -54,13 +56,11 @@ export async function prepareDays(resources: Resources, period: PeriodInputs, jo
   const { artifacts } = resources;
   const { own, article } = period;
   const sources = await Promise.all(own.map((served) => forecastSource(artifacts, served)));
-  const forecasts = await Promise.all(own.map((served) => forecastSite(resources, served, job)));
+  const doubted = await Promise.all(own.map((served) => doubtsOf(resources, served, job)));
   const { source, options } = await openSnapshot(artifacts, period.inputs, job);
   const days: Prepared["days"] = [];
   for (const [index, { past, warnings }] of (await readDays(resources, period, job, true)).entries()) {
-    const doubts = forecasts.flatMap((site) =>
-      site.days[index].warnings.map((warning) => `${labelOf(site)}: ${warning}`),
-    );
+    const doubts = doubted.flatMap((byDay) => byDay[index]);
     const { market } = past.problem;
     const stored = await artifacts.putJson("past-day", past);
     const day = market.horizon.day ?? "";
@@ -75,6 +75,17 @@ export async function prepareDays(resources: Resources, period: PeriodInputs, jo
     });
   }
   return { own, article, days };
+}
+
+/** What each day's forecast of a series warns of. The variants of a case share it. */
+async function doubtsOf(resources: Resources, served: TrainedSeries, job: Job): Promise<string[][]> {
+  const { artifacts } = resources;
+  const found = await artifacts.once("forecast-doubts", { method: methodHash(), served }, async () => {
+    const site = await forecastSite(resources, served, job);
+    const days = site.days.map(({ warnings }) => warnings.map((warning) => `${labelOf(site)}: ${warning}`));
+    return artifacts.putJson("forecast-doubts", days);
+  });
+  return artifacts.getJson(found);
 }
 
 /** With `isLooking`, each day comes with those that its plans look ahead to. */

@@ -73,7 +73,7 @@ async function liveDay({ artifacts, pools }: Resources, asked: WayDay, { report,
   const models = [...own, ...articleSeries].map(({ model }) => model);
   const key = { method: methodHash(), way, past, beliefs, models, settings, seed, before, earlier, foreseen };
   return artifacts.once("lived-day", key, async () => {
-    report({ task: `backtest: ${WAY_LABELS[way]}`, detail: day, share });
+    report({ task: asked.label ?? `backtest: ${WAY_LABELS[way]}`, detail: day, share });
     const start = before && (await artifacts.getJson<Link>(before)).next;
     const [served, others] = await Promise.all([own, articleSeries].map((trained) => servedOf(artifacts, trained)));
     const articleServed = served.map(

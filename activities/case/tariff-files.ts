@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { describeFault, refuse, valueAt } from "../../core/case/faults.ts";
-import { fromUrdb } from "../../core/case/urdb/index.ts";
+import { fromUrdb, type UrdbSetting } from "../../core/case/urdb/index.ts";
 import { type Case, validateCase } from "../../core/case/validate.ts";
 import { devicesIn, localMicrogrids } from "../../core/case/walk.ts";
 import { InputError } from "../../core/errors.ts";
@@ -26,8 +26,8 @@ export async function withTariffFiles<File extends Case & { path: string; warnin
     if (located.value.prices?.dayAhead)
       refuse(file, [{ path, cause: "stands for this site's prices.dayAhead, which is given too. Keep one." }]);
     try {
-      const { text } = await decodeText(urdb, await readBytes(urdb, resolve(dirname(file.path), urdb), read));
-      const found = fromUrdb(urdb, text, { timezone, netting, hasDevices: devicesIn(located).length > 0 });
+      const setting = { timezone, netting, hasDevices: devicesIn(located).length > 0 };
+      const found = await readTariff(urdb, resolve(dirname(file.path), urdb), read, setting);
       warnings.push(...found.warnings);
       const site = valueAt(data, located.path) as Record<string, Fields>;
       const both = (given: object | undefined, more: object[]): object[] => [...more, given ?? []].flat();
@@ -41,6 +41,10 @@ export async function withTariffFiles<File extends Case & { path: string; warnin
     }
   }
   return { ...file, spec: validateCase({ ...file, data }, file.name).spec, warnings };
+}
+
+export async function readTariff(name: string, path: string, read: ByteSource, setting: UrdbSetting) {
+  return fromUrdb(name, (await decodeText(name, await readBytes(name, path, read))).text, setting);
 }
 
 /** A site with a tariff is connected, whether or not its case gives the connection's limits. */

@@ -9,6 +9,8 @@ import { microgridById } from "../../core/case/validate.ts";
 import { errorNamed } from "../../core/failures.ts";
 import type { Digest } from "../../core/live/digest.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
+import { type Named, resized, sizedIn } from "../../core/sizing/resize.ts";
+import type { Size } from "../../core/sizing/result.ts";
 import { decodeJson } from "../../infra/store/json.ts";
 import { askHost } from "../../infra/threads/ask-host.ts";
 import type { SeriesDays } from "../../workflows/stages/forecast.ts";
@@ -51,6 +53,14 @@ export async function describeCase({ source, nowMs }: { source: CaseSource; nowM
     apart: file.spec.microgrids.filter(isRemote).map(({ id }) => id),
     hasAuction: file.spec.auction !== undefined,
   };
+}
+
+export async function describeDevice({ source, named }: { source: CaseSource; named: Named }) {
+  return sizedIn(await open(source), named);
+}
+
+export async function resizeCase({ source, named, size }: { source: CaseSource; named: Named; size: Size }) {
+  return JSON.stringify(resized(await open(source), named, size));
 }
 
 export async function resolveDay(asked: { source: CaseSource; day: string | null; isBid?: boolean }): Promise<CaseDay> {

@@ -23,7 +23,12 @@ export interface Draft {
 }
 
 /** `pathOf` gives a file's name as the case must spell it. */
-export async function draftCase(exports: Exports, timezone: string, pathOf: (file: string) => string): Promise<Draft> {
+export async function draftCase(
+  exports: Exports,
+  timezone: string,
+  pathOf: (file: string) => string,
+  tariff?: string,
+): Promise<Draft> {
   const { found, currency, isCurrencyStated, leftOut } = await findSeries(exports, timezone);
   if (!found.has("electric") && !found.has("heat")) {
     const cause = "None of the columns looks like a load. Add a meter's export, or use --template.";
@@ -34,7 +39,11 @@ export async function draftCase(exports: Exports, timezone: string, pathOf: (fil
     guesses.push(inCase(text));
     return `# guessed: ${inCase(text).replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, " ")}`;
   };
-  const dollar = perDollar(currency) ?? 1;
+  if (tariff && (found.has("buy") || found.has("sell")))
+    throw new InputError(
+      `${tariff}  It stands for the site's prices, and the other files hold prices too. Leave one out.`,
+    );
+  const dollar = perDollar(tariff ? "USD" : currency) ?? 1;
   const [buy, sell, heat] = (["buy", "sell", "heat"] as const).map((role) => found.get(role));
   const stepMinutes = Math.max(...[...found.values()].map(({ series }) => series.stepMinutes));
   /** A series' guesses as comments, and then its line. */
@@ -59,17 +68,7 @@ export async function draftCase(exports: Exports, timezone: string, pathOf: (fil
     const why = guess(`The ${kind} capacity is its highest output, and the load is what the site uses before that.`);
     return [`    ${kind}:`, ...lines, `      capacityKw: ${roundedUp(rising(supply).at(-1) ?? 0)} ${why}`];
   };
-  const lines = [
-    "# yaml-language-server: $schema=case.schema.json",
-    "#",
-    '# Drafted from your files. Correct each line that says "guessed". Power is in kW and prices are per kWh.',
-    "",
-    "name: site",
-    `timezone: ${timezone} ${guess(`The site, and stamps that state no zone, keep the time of ${timezone}.`)}`,
-    `currency: ${currency} ${isCurrencyStated ? "" : guess(`Prices are in ${currency}.`)}`,
-    `stepMinutes: ${[15, 30].find((minutes) => minutes >= stepMinutes) ?? 60}`,
-    "",
-    "prices:",
+  const dayAheadLines = () => [
     "  dayAhead:",
     ...linesOf(
       buy,
@@ -83,6 +82,19 @@ export async function draftCase(exports: Exports, timezone: string, pathOf: (fil
         ]),
     ...linesOf(sell, (fields) => `    sell: { ${fields} }`),
     ...(sell ? [] : [`    sell: 0 ${guess("What is fed into the grid earns nothing.")}`]),
+  ];
+  const lines = [
+    "# yaml-language-server: $schema=case.schema.json",
+    "#",
+    '# Drafted from your files. Correct each line that says "guessed". Power is in kW and prices are per kWh.',
+    "",
+    "name: site",
+    `timezone: ${timezone} ${guess(`The site, and stamps that state no zone, keep the time of ${timezone}.`)}`,
+    tariff ? "currency: USD" : `currency: ${currency} ${isCurrencyStated ? "" : guess(`Prices are in ${currency}.`)}`,
+    `stepMinutes: ${[15, 30].find((minutes) => minutes >= stepMinutes) ?? 60}`,
+    "",
+    "prices:",
+    ...(tariff ? [] : dayAheadLines()),
     ...(heat
       ? [`  gas: ${rounded(PRICES.gasPerM3 * dollar)} ${guess("The price of gas per m³ is a usual one.")}`]
       : []),
@@ -90,12 +102,13 @@ export async function draftCase(exports: Exports, timezone: string, pathOf: (fil
     "",
     "microgrids:",
     "  - id: site",
+    ...(tariff ? [`    tariff: { urdb: ${JSON.stringify(pathOf(tariff))} }`] : []),
     "    load: # learnt from the past",
     ...loadLines("electric"),
     ...loadLines("heat"),
     ...supplyLines("solar"),
     ...supplyLines("wind"),
-    ...plantLines(found, guess),
+    ...plantLines(found, guess, tariff !== undefined),
   ];
   const text = `${lines.map((line) => line.trimEnd()).join("\n")}\n`;
   const doubts = [...new Set([...found.values()].flatMap((one) => one.doubts))].map(inCase);
@@ -117,7 +130,7 @@ function rising(found: Found | undefined): Float64Array {
 }
 
 /** Exports say nothing of the plant, and with nothing to steer there is nothing to save. So a store stands in. */
-function plantLines(found: Map<Role, Found>, guess: (text: string) => string): string[] {
+function plantLines(found: Map<Role, Found>, guess: (text: string) => string, hasTariff: boolean): string[] {
   const [electric, heat] = [rising(found.get("electric")), rising(found.get("heat"))];
   const batteryKw = roundedUp(Math.max(0, mean(electric)) / 2);
   const heatKw = roundedUp(heat.at(-1) ?? 0);
@@ -128,7 +141,7 @@ function plantLines(found: Map<Role, Found>, guess: (text: string) => string): s
   const battery = `${2 * batteryKw} kWh and ${batteryKw} kW`;
   const ofBattery = () => [
     `      ${guess(`The files name no plant, so a battery of ${battery} stands in. Put yours in its place.`)}`,
-    `      - { id: battery, kind: battery, capacityKwh: ${2 * batteryKw}, maxKw: ${batteryKw}, efficiency: 0.95 }`,
+    `      - { id: battery, kind: battery, capacityKwh: ${2 * batteryKw}, maxKw: ${batteryKw}, efficiency: 0.95${hasTariff ? ", responds: true" : ""} }`,
   ];
   const ofHeat = () => [
     `      ${guess("A gas boiler, a heat pump and a tank stand in for your heating plant.")}`,
@@ -137,10 +150,10 @@ function plantLines(found: Map<Role, Found>, guess: (text: string) => string): s
     `      - { id: tank, kind: heatStore, capacityKwh: ${2 * heatKw}, maxKw: ${heatKw / 2}, efficiency: 0.98 }`,
   ];
   return [
-    `    grid: ${guess(`The connection takes ${gridKw} kW, and has no peak charge.`)}`,
+    `    grid: ${guess(`The connection takes ${gridKw} kW${hasTariff ? "" : ", and has no peak charge"}.`)}`,
     `      maxBuyKw: ${gridKw}`,
     `      maxSellKw: ${maxSellKw}`,
-    "      # peakCharge: { price: 12, period: month } # per kW of the month's highest purchase",
+    ...(hasTariff ? [] : ["      # peakCharge: { price: 12, period: month } # per kW of the month's highest purchase"]),
     ...(batteryKw + heatKw > 0 ? ["    devices:"] : []),
     ...(batteryKw > 0 ? ofBattery() : []),
     ...(heatKw > 0 ? ofHeat() : []),

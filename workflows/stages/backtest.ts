@@ -33,6 +33,7 @@ export interface WayDay {
   foreseen?: ArtifactRef;
   /** How much of the whole backtest lies before this day. */
   share: number;
+  label?: string;
 }
 
 export interface BacktestEnd {

@@ -7,6 +7,7 @@ import type { InputActivities } from "./inputs.ts";
 import type { InviteActivities } from "./owner.ts";
 import type { ProblemActivities } from "./problem.ts";
 import type { PublishActivities } from "./publish.ts";
+import type { SizeActivities } from "./size.ts";
 import type { SolveActivities } from "./solve.ts";
 import type { StudyActivities } from "./study.ts";
 
@@ -22,4 +23,5 @@ export interface Activities
     InviteActivities,
     BidActivities,
     BacktestActivities,
+    SizeActivities,
     StudyActivities {}

@@ -6,7 +6,7 @@ import { demandCharges } from "./demand.ts";
 import { scheduledPeriods, seasonOf, type UrdbPeriod } from "./periods.ts";
 import { parseUrdb, refusal, type Urdb } from "./record.ts";
 
-interface Setting {
+export interface UrdbSetting {
   timezone?: string;
   /** The case's own word, which goes before the file's. */
   netting?: Terms["netting"];
@@ -20,7 +20,7 @@ const NETTING: Record<string, Terms["netting"]> = {
   "buy all sell all": "step",
 };
 
-export function fromUrdb(file: string, json: string, setting: Setting) {
+export function fromUrdb(file: string, json: string, setting: UrdbSetting) {
   const { urdb, warnings } = parseUrdb(file, json);
   const periods = scheduledPeriods(file, urdb, "energy", setting.timezone);
   const charges = demandCharges(file, urdb, warnings, setting.timezone);
@@ -71,7 +71,7 @@ function energyTiers(file: string, { field, tiers, times }: UrdbPeriod) {
   });
 }
 
-function nettingIn(file: string, { dgrules, usenetmetering }: Urdb, { hasDevices }: Setting): Terms["netting"] {
+function nettingIn(file: string, { dgrules, usenetmetering }: Urdb, { hasDevices }: UrdbSetting): Terms["netting"] {
   if (dgrules === undefined) return usenetmetering ? "month" : "step";
   const advice = "State tariff.netting to bill the site's one meter all the same.";
   if (!Object.hasOwn(NETTING, dgrules)) throw refusal(file, "dgrules", `"${dgrules}" is not known. ${advice}`);
