@@ -5,7 +5,7 @@ import type { Resolved } from "../series/spec.ts";
 import { ELECTRIC, type Flow, GAS, plainName } from "../site/devices/device.ts";
 import { buildDevice, type DeviceSpec, kindOf } from "../site/devices/index.ts";
 import { atStep } from "../site/wording.ts";
-import { type Fault, figure } from "./faults.ts";
+import { type Fault, figure, type Path } from "./faults.ts";
 import { nearestName } from "./nearest.ts";
 import type { MicrogridSpec } from "./schema.ts";
 import { devicesIn, type Located } from "./walk.ts";
@@ -73,6 +73,30 @@ export function carrierFaults(microgrid: LaidMicrogrid, horizon: Horizon, fuels:
     return causes.map((cause) => ({ path, cause }));
   });
   return [...ofLoads, ...ofDevices];
+}
+
+/** An inverter may name only devices on electricity, and `exportFrom` only those that can give it. */
+export function sharedLimitFaults(microgrid: LaidMicrogrid, horizon: Horizon): Fault[] {
+  const { inverters = [], grid } = microgrid.value;
+  const among = (names: string[] = [], path: Path, what: string, fits: (perKw: number) => boolean): Fault[] =>
+    names.flatMap((name, at) => {
+      const ids = devicesIn(microgrid).flatMap(({ value }) =>
+        flowsOf(value, horizon).some(({ of, perKw }) => of === ELECTRIC && perKw.some(fits)) ? value.id : [],
+      );
+      const cause = `"${name}" is no ${what}. It has ${ids.join(", ") || "none"}.`;
+      return ids.includes(name) ? [] : { path: [...microgrid.path, ...path, at], cause };
+    });
+  return [
+    ...inverters.flatMap(({ devices }, at) =>
+      among(devices, ["inverters", at, "devices"], "electric device of this microgrid", () => true),
+    ),
+    ...among(
+      grid?.exportFrom,
+      ["grid", "exportFrom"],
+      "device of this microgrid that gives electricity",
+      (kw) => kw > 0,
+    ),
+  ];
 }
 
 /** A rule may name only stores and flexible loads, and a load has only a timer. */

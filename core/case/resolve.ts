@@ -9,7 +9,7 @@ import type { Market, Microgrid, Problem, TieLine } from "../site/problem.ts";
 import { withoutSpread } from "../site/tariff.ts";
 import { auctionOf } from "./auction-rules.ts";
 import { billingOf } from "./billing.ts";
-import { carrierFaults, deviceFaults, ruleFaults } from "./carriers.ts";
+import { carrierFaults, deviceFaults, ruleFaults, sharedLimitFaults } from "./carriers.ts";
 import type { CaseDay, LocalMicrogrid } from "./day.ts";
 import { doubtfulSizes } from "./doubtful-sizes.ts";
 import { describeFault, type Fault, refuse, valueAt } from "./faults.ts";
@@ -104,6 +104,7 @@ function microgridFaults(microgrid: LaidMicrogrid, group: Surroundings | undefin
   return [
     ...disorderedIntervals(microgrid, horizon),
     ...ruleFaults(microgrid),
+    ...sharedLimitFaults(microgrid, horizon),
     ...(fuels ? carrierFaults(microgrid, horizon, fuels) : []),
     ...powerMistakes(microgrid, lineKw),
     ...netLoadOfDay(microgrid),
@@ -152,7 +153,7 @@ function learnsAny(spec: Resolved<CaseSpec>): boolean {
 }
 
 function localMicrogrid(source: Case, laid: LaidMicrogrid, horizon: Horizon): LocalMicrogrid {
-  const { id, grid, prices, fuels, gasMaxM3PerHour, carbonAllowanceKg, rule } = laid.value;
+  const { id, grid, inverters, prices, fuels, gasMaxM3PerHour, carbonAllowanceKg, rule } = laid.value;
   const uncertain = uncertainIn(laid);
   const wholeHours = (horizon.steps * horizon.stepMinutes) / 60;
   const given = uncertain.flatMap(({ series, value }): [string, Outlook][] => {
@@ -171,7 +172,7 @@ function localMicrogrid(source: Case, laid: LaidMicrogrid, horizon: Horizon): Lo
       : value,
   );
   const limitKw = filled(horizon.steps, grid?.maxKw ?? 0);
-  const { lockDirection = false } = grid ?? {};
+  const { lockDirection = false, exportFrom } = grid ?? {};
   const { peakCharges, terms } = billingOf(source, laid);
   const [maxBuyKw, maxSellKw] = [grid?.maxBuyKw, grid?.maxSellKw].map((kw) =>
     outsideOutages(kw ?? limitKw, grid?.outages, horizon),
@@ -186,8 +187,15 @@ function localMicrogrid(source: Case, laid: LaidMicrogrid, horizon: Horizon): Lo
     load: Object.fromEntries(loads),
     devices: devices.map(spendable),
     outlooks: Object.fromEntries(given),
-    grid: { maxBuyKw, maxSellKw, lockDirection, ...(peakCharges && { peakCharges }) },
+    grid: {
+      maxBuyKw,
+      maxSellKw,
+      lockDirection,
+      ...(exportFrom && { exportFrom }),
+      ...(peakCharges && { peakCharges }),
+    },
     ...(terms && { terms }),
+    ...(inverters && { inverters }),
     ...(prices && { prices }),
     ...(fuels && { fuels }),
     ...(gasMaxM3PerHour !== undefined && { gasMaxM3PerHour }),

@@ -88,8 +88,16 @@ const grid = z.strictObject({
   maxSellKw: series("power").optional().describe("Greatest sale. Default: `maxKw`."),
   outages: outagesField.describe("When the connection is off."),
   lockDirection: z.boolean().default(false).describe("Trade in real time only in the planned direction."),
+  exportFrom: z.array(plainName).optional().describe("The ids of the devices whose output may be sold. Default: any."),
   peakCharge: peakCharges.optional().describe("A charge on the highest purchase of a period, or a list of them."),
 });
+
+const inverter = z
+  .strictObject({
+    maxKw: amount.describe("The most that they give, or take, together."),
+    devices: z.array(plainName).min(1).describe("The ids of the devices behind it."),
+  })
+  .meta({ title: "Inverter" });
 
 const deviceForms = Object.entries(KINDS).flatMap(([kind, { forms, label, about }]) =>
   forms.map((form: z.ZodObject) =>
@@ -135,6 +143,10 @@ const localMicrogrid = z
     fuels: fuels.optional().describe("This site's own fuels. Each replaces the common one of that name."),
     devices: z.array(device).optional().describe("Any number of devices, each with an `id` and a `kind`."),
     ...shorthands,
+    inverters: z
+      .array(inverter)
+      .optional()
+      .describe("Limits that several devices share, such as panels and a battery."),
     gasMaxM3PerHour: amount.optional().describe("Greatest gas supply to all units together. Default: no limit."),
     carbonAllowanceKg: amount.default(0).describe("Emissions that are free each day."),
     rule: simpleRule

@@ -44,8 +44,10 @@ export function asAnswered(plant: Plant, schedule: Numbers, answer: Numbers): Nu
   for (const { column } of supplies) answered[column] = [...answer[column]];
   for (const step of plant.steps) {
     let leftKw = answer.curtailedKw[step];
-    for (const { column } of supplies.toSorted((a, b) => (a.curtailment?.[step] ?? 0) - (b.curtailment?.[step] ?? 0))) {
-      const kw = Math.min(leftKw, Math.max(0, answer[column][step]));
+    for (const { id, column } of supplies.toSorted(
+      (a, b) => (a.curtailment?.[step] ?? 0) - (b.curtailment?.[step] ?? 0),
+    )) {
+      const kw = answer[`${id}CurtailedKw`]?.[step] ?? Math.min(leftKw, Math.max(0, answer[column][step]));
       answered[column][step] = tidy(answer[column][step] - kw);
       leftKw -= kw;
     }

@@ -1,7 +1,8 @@
 import { total } from "../numbers.ts";
 import { type Check, ELECTRIC, GAS, type Numbers } from "../site/devices/device.ts";
-import { carrierColumn, type Plant } from "../site/plant.ts";
+import { carrierColumn, countedOnKw, type Plant } from "../site/plant.ts";
 import type { CostItems } from "./plan.ts";
+import { verifyShared } from "./verify-shared.ts";
 
 /** A schedule under verification. */
 export interface Subject {
@@ -34,6 +35,8 @@ export function verifyDayAhead(subject: Subject): void {
     const replanned = (column: string): number => (plant.microgrid.firm && schedule[column]?.[step]) || 0;
     const departureKw = replanned("realTimeBuyKw") - replanned("realTimeSellKw");
     check("gridDirection", step, Math.min(buyKw, sellKw), 0, 0);
+    const loadKw = plant.loads.get(ELECTRIC)?.[step] ?? 0;
+    verifyShared(plant, check, step, { outputs, meterKw: buyKw - sellKw + departureKw, loadKw });
     if (grid.lockDirection) check("gridDirection", step, schedule.gridBuying[step] ? sellKw : buyKw, 0, 0);
     for (const [carrier, loadKw] of plant.loads) {
       const tradedKw = carrier === ELECTRIC ? buyKw - sellKw + departureKw + schedule.importKw[step] : 0;
@@ -59,6 +62,15 @@ export function verifyResponse(subject: Subject, response: Numbers, course: read
     );
     const flow = verifyOutputs(subject, outputs, step);
     const trade = verifyTrade(subject, response, step);
+    verifyShared(plant, check, step, {
+      outputs: outputs.map((kw, index) => kw - (response[`${devices[index].id}CurtailedKw`]?.[step] ?? 0)),
+      meterKw: trade.meterKw,
+      loadKw: (response[carrierColumn(ELECTRIC, "Load")] ?? plant.loads.get(ELECTRIC))[step],
+      shortKw(id) {
+        const place = series.findIndex((one) => one.id === id);
+        return place < 0 ? 0 : Math.max(0, countedOnKw(plant, place, step) - course[place][step]);
+      },
+    });
     const lost = [...plant.loads.keys()].map((carrier) => {
       const tradedKw = carrier === ELECTRIC ? trade.meterKw + schedule.importKw[step] + trade.unexportedKw : 0;
       return verifyCarrier(subject, response, step, carrier, flow(carrier) + tradedKw);
@@ -167,7 +179,14 @@ function verifyCarrier(subject: Subject, response: Numbers, step: number, carrie
   check("shedding", step, surplusKw, 0, plant.hasFreeSlack ? Infinity : Math.max(0, forecastKw - loadKw));
   check(`${carrier}.balance`, step, suppliedKw - read("Curtailed") + unservedKw - surplusKw, loadKw, loadKw);
 
-  const supplies = own.flatMap(({ curtailment, kw }) => (curtailment ? [{ price: curtailment[step], kw }] : []));
+  const supplies = own.flatMap(({ id, curtailment, kw }) => {
+    // Under a shared limit it matters which is curtailed, so the response says.
+    const statedKw = response[`${id}CurtailedKw`]?.[step];
+    if (statedKw !== undefined) check("supplyUse", step, statedKw, 0, Math.max(0, kw));
+    return curtailment ? [{ price: curtailment[step], kw: statedKw ?? kw }] : [];
+  });
+  if (plant.sharedLimits.length > 0)
+    check("supplyUse", step, read("Curtailed") - total(supplies.map(({ kw }) => kw)), 0, 0);
   let leftKw = read("Curtailed");
   check("supplyUse", step, leftKw, 0, total(supplies.map(({ kw }) => Math.max(0, kw))));
   let curtailment = 0;

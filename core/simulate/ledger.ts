@@ -6,7 +6,7 @@ import { GAS, type Numbers } from "../site/devices/device.ts";
 import { LEAST_REGULATION_PRICE } from "../site/devices/unit.ts";
 import { carrierColumn, type Plant } from "../site/plant.ts";
 
-export const COST_PARTS = ["energy", "peak", "fixed", "fuel", "carbon", "other"] as const;
+export const COST_PARTS = ["energy", "peak", "fuel", "carbon", "other", "fixed"] as const;
 
 /** `energy` is the grid and the lines. `other` is starts, regulation, wear, curtailment and unserved load. */
 export type CostParts = Record<(typeof COST_PARTS)[number], number>;

@@ -4,6 +4,7 @@ import { ELECTRIC, type Movement } from "./devices/device.ts";
 import { buildDevice, type SiteDevice } from "./devices/index.ts";
 import type { Problem } from "./problem.ts";
 import { loadSeries, type Site, sitesOf } from "./problem.ts";
+import { type SharedLimit, sharedLimitsOf } from "./shared-limits.ts";
 import { type Tariff, tariffOf } from "./tariff.ts";
 import { type Uncertain, type Uncertainty, uncertaintyOf } from "./uncertainty.ts";
 
@@ -25,6 +26,7 @@ export interface Plant extends Site, Uncertainty {
   hasFreeSlack: boolean;
   /** Whether a ramp limit can link one step's real-time answer to the next. */
   ramped: boolean;
+  sharedLimits: SharedLimit[];
   hasGrid: boolean;
   importLimitKw: number;
   /** The order of magnitude of its power, for tolerances. */
@@ -76,6 +78,7 @@ function buildPlant(site: Site): Plant {
     isStill,
     hasFreeSlack: !isStill && Boolean(microgrid.firm || microgrid.fixed),
     ramped: !isStill && movers.some(({ movement }) => Math.min(movement.rampKw, movement.startKw) < Infinity),
+    sharedLimits: sharedLimitsOf(microgrid, devices),
     hasGrid: [...microgrid.grid.maxBuyKw, ...microgrid.grid.maxSellKw].some(Boolean),
     importLimitKw,
     sizeKw: Math.max(...sizes.map((kw) => Math.max(...kw.map(Math.abs)))) || importLimitKw || 1,
@@ -103,6 +106,11 @@ export function devicesOf(site: Pick<Site, "market" | "microgrid">, prices = tar
       isAvailable: spec.available !== false,
     }),
   );
+}
+
+/** The least of a supply that a schedule was made for. One that the dispatch did not choose is made for the forecast. */
+export function countedOnKw({ hasFreeSlack, series, levels, tightest }: Plant, place: number, step: number): number {
+  return hasFreeSlack ? series[place].outlook.forecast[step] : levels[tightest][place][step];
 }
 
 /** The column of a carrier's load, or of what real time does with that carrier: `unservedKw`, `heatUnservedKw`. */

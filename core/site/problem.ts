@@ -123,6 +123,8 @@ export interface Grid {
   maxBuyKw: number[];
   maxSellKw: number[];
   lockDirection: boolean;
+  /** The devices whose output may be sold. Default: all. */
+  exportFrom?: string[];
   /** Absent rather than empty. */
   peakCharges?: PeakCharge[];
 }
@@ -142,6 +144,7 @@ export interface Microgrid {
   /** Each replaces the market's. */
   prices?: Partial<Omit<Prices, "exchange">>;
   fuels?: Record<string, Fuel>;
+  inverters?: { maxKw: number; devices: string[] }[];
   gasMaxM3PerHour?: number;
   carbonAllowanceKg: number;
   /** The simple controller that savings are held against, where the case states one. */

@@ -25,11 +25,13 @@ export interface LineOffer extends Flexibility {
   to: number;
 }
 
-/** Where a site's balances and offers begin. Its devices come first, then the meter, then two slacks a carrier. */
+/** Where a site's balances and offers begin. Its devices come first, then the meter, then two slacks a carrier and a shared limit. */
 export interface Places {
   row: number;
   devices: number;
   meter: number;
+  /** The row of its first shared limit. */
+  limits: number;
 }
 
 export interface Balance {
@@ -39,7 +41,7 @@ export interface Balance {
   lines: number;
 }
 
-/** A shortfall beyond the load comes last of all. */
+/** A shortfall beyond the load, or a breach of a shared limit, comes last of all. */
 const BEYOND_LOAD = 100;
 
 /** Electricity comes first. A limit on gas makes that one more carrier to balance. */
@@ -47,7 +49,13 @@ export function carriersOf({ loads, microgrid }: Plant): string[] {
   return [...loads.keys(), ...(microgrid.gasMaxM3PerHour === undefined ? [] : [GAS])];
 }
 
-export function balanceOf(sites: readonly SiteOffers[], lines: readonly LineOffer[], step: number): Balance {
+/** The offer `driven` gets a row after its site's limits, whose demand is what its device draws. */
+export function balanceOf(
+  sites: readonly SiteOffers[],
+  lines: readonly LineOffer[],
+  step: number,
+  driven?: Flexibility,
+): Balance {
   const offers: Offer[] = [];
   const demandsKw: number[] = [];
   const add = ({ lowKw, highKw, price, kinks }: Flexibility, flows: Offer["flows"]): number =>
@@ -56,7 +64,8 @@ export function balanceOf(sites: readonly SiteOffers[], lines: readonly LineOffe
   const places = sites.map(({ plant, devices, on, meter, importKw, loadsKw }): Places => {
     const [row, first, carriers] = [demandsKw.length, offers.length, carriersOf(plant)];
     const sheddableKw = [...loadsKw];
-    demandsKw.push(...loadsKw);
+    const limits = demandsKw.push(...loadsKw);
+    for (const _ of plant.sharedLimits) demandsKw.push(0);
     demandsKw[row] -= importKw;
     plant.devices.forEach(({ flows, isLoad }, index) => {
       const [offer, state, own]: [Flexibility, number | null, Offer["flows"]] = [devices[index], on[index], []];
@@ -67,9 +76,17 @@ export function balanceOf(sites: readonly SiteOffers[], lines: readonly LineOffe
         demandsKw[row + carrier] -= whileOnKw * (state ?? 0);
         if (isLoad) sheddableKw[carrier] += offer.highKw;
       }
+      plant.sharedLimits.forEach(({ perKw }, limit) => {
+        if (perKw[index]) own.push({ row: limits + limit, perKw: perKw[index][step] });
+      });
+      if (offer === driven) own.push({ row: demandsKw.push(0) - 1, perKw: -1 });
       add(offer, own);
     });
-    const metered = add(meter, [{ row, perKw: 1 }]);
+    const meterFlows = [{ row, perKw: 1 }];
+    plant.sharedLimits.forEach(({ hasMeter }, limit) => {
+      if (hasMeter) meterFlows.push({ row: limits + limit, perKw: 1 });
+    });
+    const metered = add(meter, meterFlows);
     const price = plant.tariff.unserved;
     carriers.forEach((carrier, index) => {
       const gasKw = (plant.microgrid.gasMaxM3PerHour ?? 0) * plant.market.gasKwhPerM3;
@@ -77,7 +94,16 @@ export function balanceOf(sites: readonly SiteOffers[], lines: readonly LineOffe
       add({ lowKw: 0, highKw: Infinity, price: carrier === GAS ? 0 : price, kinks }, [{ row: row + index, perKw: 1 }]);
       add({ lowKw: 0, highKw: Infinity, price, kinks: [] }, [{ row: row + index, perKw: -1 }]);
     });
-    return { row, devices: first, meter: metered };
+    plant.sharedLimits.forEach(({ lowKw, highKw }, limit) => {
+      for (const [perKw, atKw] of [
+        [1, -lowKw(loadsKw[0])],
+        [-1, highKw],
+      ]) {
+        const kinks = [{ atKw, rise: BEYOND_LOAD * price }];
+        add({ lowKw: 0, highKw: Infinity, price: 0, kinks }, [{ row: limits + limit, perKw }]);
+      }
+    });
+    return { row, devices: first, meter: metered, limits };
   });
 
   const firstLine = offers.length;

@@ -43,6 +43,8 @@ export function planDayAhead(scope: DispatchScope, plant: Plant, importKw: Linea
         .require("balance", step, supplied.plus(unservedOf(schedule, carrier, step)).equals(loadKw[step]));
     }
     limitGas(scope, plant, step, flowOf(plant, own, outputs, step, GAS));
+    const meterKw = schedule.gridBuyKw[step].minus(schedule.gridSellKw[step]);
+    limitShared(scope, plant, step, { outputs, meterKw, loadKw: plant.loads.get(ELECTRIC)?.[step] ?? 0 });
   }
   return schedule;
 }
@@ -79,6 +81,25 @@ export function flowOf(plant: Plant, own: Columns[], outputs: readonly Linear[],
 export function limitGas(scope: DispatchScope, { market, microgrid }: Plant, step: number, gasKw: Linear): void {
   if (microgrid.gasMaxM3PerHour === undefined) return;
   scope.require("gasLimit", step, gasKw.times(-1 / market.gasKwhPerM3).atMost(microgrid.gasMaxM3PerHour));
+}
+
+/** `shortKw` is, by device, how far a supply lies below what the schedule was made for. A store's charge may lack that. */
+export function limitShared(
+  scope: DispatchScope,
+  { sharedLimits }: Plant,
+  step: number,
+  {
+    outputs,
+    meterKw,
+    loadKw,
+    shortKw = [],
+  }: { outputs: readonly Linear[]; meterKw: Linear; loadKw: number; shortKw?: number[] },
+): void {
+  for (const { rule, perKw, hasMeter, lowKw, highKw } of sharedLimits) {
+    const kw = sum(perKw.map((own, at) => (own ? outputs[at].times(own[step]) : ZERO))).plus(hasMeter ? meterKw : 0);
+    const lackingKw = hasMeter ? 0 : total(shortKw.filter((_, at) => perKw[at]));
+    scope.require(rule, step, kw.between(lowKw(loadKw) - lackingKw, highKw));
+  }
 }
 
 /** Prices a schedule, be it of variables or of constants. */

@@ -7,9 +7,9 @@ import type { SiteDevice } from "../../site/devices/index.ts";
 import { limitOutput, limitRamp } from "../../site/devices/movement.ts";
 import type { DispatchScope } from "../../site/devices/rules.ts";
 import { contentLimits } from "../../site/devices/store-limits.ts";
-import { carrierColumn, type Mover, type Plant } from "../../site/plant.ts";
+import { carrierColumn, countedOnKw, type Mover, type Plant } from "../../site/plant.ts";
 import { type Linear, linear, type Operand, sum, ZERO } from "../../solver/linear.ts";
-import { type Ahead, flowOf, limitGas, netDemandKw, unservedOf } from "./day-ahead.ts";
+import { type Ahead, flowOf, limitGas, limitShared, netDemandKw, unservedOf } from "./day-ahead.ts";
 import { cutDirection } from "./direction-cut.ts";
 
 export const ANSWER_ITEMS = [
@@ -113,6 +113,16 @@ export function answerStep(
     cutDirection(scope, plant, ahead, step, { trade, moves, gives, came: came.map(({ constant }) => constant) });
   }
   if (!plant.isStill) limitGas(scope, plant, step, flow(GAS));
+  if (!plant.isStill && plant.sharedLimits.length > 0) {
+    const load = came[series.findIndex(({ carrier, curtailment }) => carrier === ELECTRIC && !curtailment)];
+    const loadKw = load?.isConstant ? load.constant : (plant.loads.get(ELECTRIC)?.[step] ?? 0);
+    const shortKw = devices.map(({ id }) => {
+      const place = series.findIndex((one) => one.id === id);
+      if (place >= 0) setPoints[`${id}CurtailedKw`] = curtailed[place];
+      return came[place]?.isConstant ? Math.max(0, countedOnKw(plant, place, step) - came[place].constant) : 0;
+    });
+    limitShared(scope, plant, step, { outputs, meterKw: trade.netKw, loadKw, shortKw });
+  }
   Object.assign(setPoints, trade.setPoints);
   devices.forEach(({ id, movement }, index) => {
     if (movement) setPoints[`${id}Kw`] = outputs[index];

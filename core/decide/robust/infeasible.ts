@@ -109,6 +109,8 @@ function liftings({ microgrid, devices }: Plant): [string, Partial<Microgrid>][]
       ]);
   });
   if (gasMaxM3PerHour !== undefined) all.push(["gasMaxM3PerHour", { gasMaxM3PerHour: undefined }]);
+  if (microgrid.inverters) all.push(["inverters", { inverters: undefined }]);
+  if (grid.exportFrom) all.push(["grid.exportFrom", { grid: { ...grid, exportFrom: undefined } }]);
   const isOneLimit = grid.maxBuyKw.every((kw, step) => kw === grid.maxSellKw[step]);
   for (const side of ["maxBuyKw", "maxSellKw"] as const) {
     const wider = { ...grid, [side]: grid[side].map((kw) => 10 * kw) };

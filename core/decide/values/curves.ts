@@ -78,10 +78,19 @@ export function curvesAt(
   if (capKw < Infinity) sites[peakSite].meter = cappedAt(uncapped, plants[peakSite], step, capKw + offsetKw);
   const capPrice = (sites[peakSite].meter === uncapped ? undefined : sites[peakSite].meter.kinks.at(-1))?.rise ?? 0;
   const lines = stretch.lines.map(({ from, to, maxKw }) => ({ ...fixedAt(0), from, to, lowKw: -maxKw, highKw: maxKw }));
-  const { order, sites: places } = balanceOf(sites, lines, step);
+  // A store is a demand on its carrier, unless its output counts towards a shared limit too.
+  const { devices, sharedLimits } = plants[subject.site];
+  const place = subject.store ? devices.indexOf(subject.store) : -1;
+  const driven = sharedLimits.some(({ perKw }) => perKw[place])
+    ? { ...fixedAt(0), lowKw: -2 * limits.maxChargeKw - 1, highKw: 2 * limits.maxDischargeKw + 1 }
+    : undefined;
+  if (driven) sites[subject.site].devices[place] = driven;
+  const { order, sites: places } = balanceOf(sites, lines, step, driven);
   const usualKw = order.demandKw.slice();
   const rowOf = (site: number, carrier: string): number => places[site].row + carriersOf(plants[site]).indexOf(carrier);
-  const row = rowOf(subject.site, subject.store?.flows[0].of ?? ELECTRIC);
+  const row = driven
+    ? places[subject.site].limits + sharedLimits.length
+    : rowOf(subject.site, subject.store?.flows[0].of ?? ELECTRIC);
   const meter = places[peakSite].meter;
 
   const series = plants.flatMap((plant, site) =>
@@ -90,10 +99,11 @@ export function curvesAt(
       return { site, id, offer, row: rowOf(site, carrier), forecastKw: outlook.forecast[step] };
     }),
   );
-  const stores = plants.flatMap(({ devices }, site) =>
-    devices.flatMap((device) => {
+  const stores = plants.flatMap((plant, site) =>
+    plant.devices.flatMap((device, at) => {
       const outputsKw = device === subject.store ? undefined : others.get(device);
-      return outputsKw ? { outputsKw, row: rowOf(site, device.flows[0].of) } : [];
+      const shared = plant.sharedLimits.flatMap(({ perKw }, limit) => (perKw[at] ? places[site].limits + limit : []));
+      return outputsKw ? [rowOf(site, device.flows[0].of), ...shared].map((own) => ({ outputsKw, row: own })) : [];
     }),
   );
   const repriced = range(plants.length).filter((site) =>

@@ -4,6 +4,8 @@ import type { Scope } from "../../solver/model.ts";
 export const RULES = {
   balance: "Of each carrier, as much is supplied as is used.",
   gasLimit: "Gas burnt is at most gasMaxM3PerHour.",
+  inverter: "The devices behind an inverter together give or take at most its maxKw.",
+  exportFrom: "No more is sold than the devices in exportFrom give.",
   unitOutput: "A unit that is on runs between minKw and maxKw; one that is off does not run.",
   unitOutputCut: "A unit that is on gives no more than the site can use; this only speeds the search.",
   unitRamp: "A unit's output changes by at most rampKwPerHour, and by at most startKw as it starts or stops.",

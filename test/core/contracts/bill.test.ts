@@ -1,7 +1,10 @@
 import { expect, test } from "vitest";
 import { amountDue, tierReached } from "../../../core/contracts/bill.ts";
 import { carbonTiers } from "../../../core/contracts/carbon.ts";
+import { chargesOf } from "../../../core/contracts/index.ts";
+import { likelyPeaksKw } from "../../../core/contracts/likely-peaks.ts";
 import { steppedBill } from "../../../core/plan/verify-costs.ts";
+import { plantsOf } from "../../../core/site/plant.ts";
 import { GRID, planCase, TURBINE, tariff, work, workedTest } from "../site/devices/worked.ts";
 
 const CARBON = { price: 0.03664, stepKg: 200, stepGrowth: 0.25, steps: 5 };
@@ -79,4 +82,50 @@ test("one step of high load sets the worst case's peak, and no load is shed to d
   const day = work(60, { load: { electric }, grid: { ...GRID, peakCharge: { price: 12 } } }, tariff(0.1));
   day.gives(33 + 12 * 230, { worstCase: [100, 230] }, day.site.uncertain.series[0]);
   expect(day.site.shortfalls).toEqual([]);
+});
+
+const CHARGES = [
+  { name: "all", price: 3, soFarKw: 150 },
+  { name: "early", price: 2, when: [1, 1, 1, 0, 0, 0] },
+  { name: "late", price: 5, when: [0, 0, 0, 1, 1, 1] },
+];
+
+test.each([1, 2, 3])(
+  "under three charges and a budget of %i hours, the worst case is the dearest of all days",
+  (budgetHours) => {
+    const [forecast, upper] = [
+      [100, 140, 120, 90, 130, 110],
+      [190, 150, 170, 160, 135, 180],
+    ];
+    const electric = { forecast, lower: forecast, upper, budgetHours };
+    const day = work(60, { load: { electric }, grid: { ...GRID, peakCharge: CHARGES } }, tariff(0.1));
+    const days = Array.from({ length: 64 }, (_, set) =>
+      forecast.map((kw, hour) => ((set >> hour) & 1 ? upper[hour] : kw)),
+    );
+    const bills = days
+      .filter((kw) => kw.filter((one, hour) => one > forecast[hour]).length <= budgetHours)
+      .map((kw) => {
+        const [early, late] = [Math.max(...kw.slice(0, 3)), Math.max(...kw.slice(3))];
+        return (
+          0.1 * kw.reduce((sum, one) => sum + one) + 3 * Math.max(0, early - 150, late - 150) + 2 * early + 5 * late
+        );
+      });
+    expect(day.plan.worstCaseCost).toBeCloseTo(Math.max(...bills), 5);
+    expect(day.site.peaks.map(({ name, plannedKw }) => [name, plannedKw])).toEqual([
+      ["all", 140],
+      ["early", 140],
+      ["late", 130],
+    ]);
+  },
+);
+
+test("the likely peaks share a store as the exact model does", () => {
+  const peakCharge = CHARGES.map((charge) => ({ ...charge, soFarKw: 0 }));
+  const battery = { capacityKwh: 60, maxKw: 50, initialKwh: 60, finalKwh: 0, efficiency: 1 };
+  const site = { id: "a", load: { electric: [100, 140, 120, 150, 160, 110] }, grid: { ...GRID, peakCharge }, battery };
+  const { problem, plan } = planCase({ ...tariff(0), microgrids: [site] });
+  const [plant] = plantsOf(problem);
+  const peaksKw = likelyPeaksKw(plant, chargesOf(plant), [site.load.electric]);
+  const cost = peaksKw.reduce((sum, kw, at) => sum + kw * CHARGES[at].price, 0);
+  expect(Math.abs(cost / plan.worstCaseCost - 1)).toBeLessThan(0.002);
 });
