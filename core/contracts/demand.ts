@@ -21,7 +21,7 @@ export interface DemandCharge extends Contract {
   periodEnds: number[];
   /** The purchase that costs nothing more, as the horizon begins or in the state before a later step. */
   freeKw(state?: SiteState, step?: number): number;
-  /** The state after one step, as far as that step alone says what its interval will read. */
+  /** What one step changes of a state, as far as that step alone says what its interval will read. */
   after(state: SiteState, step: number, purchaseKw: number): SiteState;
   /** The peak that a period is billed on. Undefined until one of its steps has counted. */
   billedKw(readings: readonly Readings[], date: string): number | undefined;
@@ -139,6 +139,12 @@ export function demandCharge(plant: Plant, terms: PeakCharge): DemandCharge {
     });
   }
 
+  /** A simulation asks in every step, and mostly the register says all. */
+  function registeredKw({ registers, peakKw }: SiteState, step: number): number | undefined {
+    const dated = peakKw === undefined ? registers?.[names.own] : undefined;
+    return dated && (dated[keyOf(step)] ?? 0);
+  }
+
   const isPlain = isLonePeak(microgrid.grid) && !ratchet;
   const endsPeriod = !periodOf(new Date(wallEdges(horizon)[horizon.steps]).toISOString(), period).startsWith(
     periodOf(new Date(walls[horizon.steps - 1]).toISOString(), period),
@@ -149,10 +155,16 @@ export function demandCharge(plant: Plant, terms: PeakCharge): DemandCharge {
     periodEnds: periods.slice(0, endsPeriod ? undefined : -1).map(({ last }) => last),
     carried: (readings) => stateOf(peaksAfter(readings), Math.max(0, readings.length - 1)),
     billedKw: (readings, date) => billedIn(peaksAfter(readings), periodOf(date, period)),
-    freeKw: (state = {}, step = 0) => (isPlain ? (state.peakKw ?? startKw) : freeIn(peaksIn(state), step)),
+    freeKw(state = {}, step = 0) {
+      if (isPlain) return state.peakKw ?? startKw;
+      const ownKw = registeredKw(state, step);
+      return ownKw === undefined || ratchet || meanOf > 1 ? freeIn(peaksIn(state), step) : ownKw;
+    },
     after(state, step, purchaseKw) {
       if (isPlain && step < horizon.steps - 1 && periods.some(({ last }) => last === step)) return { peakKw: 0 };
       if (isPlain) return { peakKw: Math.max(state.peakKw ?? startKw, weights[step] === 1 ? purchaseKw : 0) };
+      const ownKw = registeredKw(state, step);
+      if (ownKw !== undefined && (weights[step] < 1 || purchaseKw <= ownKw)) return {};
       const peaks = peaksIn(state);
       if (weights[step] === 1) raise(peaks.own, keyOf(step), purchaseKw);
       return stateOf(peaks, step);

@@ -24,7 +24,7 @@ import { IDLING_KW } from "../site/devices/unit.ts";
 import type { Mover, Plant } from "../site/plant.ts";
 import { carrierColumn } from "../site/plant.ts";
 import { loadSeries } from "../site/problem.ts";
-import type { SiteState } from "../site/state.ts";
+import { merged, type SiteState } from "../site/state.ts";
 import type { Observation, Row } from "./policy.ts";
 import { stateOf } from "./policy.ts";
 import { placeInTable } from "./table.ts";
@@ -177,7 +177,8 @@ export function withPeaks({ site: { plant, planned }, step, state }: Omit<Moment
   const demand = demandOf(plant);
   if (!demand || state.peakKw !== undefined || state.registers) return state;
   let peaks: SiteState = {};
-  for (let at = 0; planned.gridKw && at < step; at++) peaks = demand.after(peaks, at, planned.gridKw[at]);
+  for (let at = 0; planned.gridKw && at < step; at++)
+    peaks = merged([peaks, demand.after(peaks, at, planned.gridKw[at])]);
   return { ...state, ...peaks };
 }
 

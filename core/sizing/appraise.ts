@@ -63,6 +63,11 @@ export function appraiseSizes(
             `The yearly figures are scaled up from ${days} of ${YEAR_DAYS} days. Other seasons may save more or less than any range here. Try a whole year before you buy.`,
           ]
         : []),
+      ...(sized.peakPeriod !== "day" && days < 7 * LEAST_WEEKS
+        ? [
+            `These days are part of a ${sized.peakPeriod}, and Leeway plans for the peak of all of it. Try whole months.`,
+          ]
+        : []),
       ...(best && edge >= 0 && new Set(scales).size > 1
         ? [
             `The best size is the ${edge ? "largest" : "smallest"} that was tried, so a ${edge ? "larger" : "smaller"} one may be better.`,

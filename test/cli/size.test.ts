@@ -99,9 +99,9 @@ test("the manual's three commands lead from a meter's export and a tariff to a s
   );
   const calls = leewayCalls(block);
   expect(calls.map(([name]) => name)).toEqual(["init", "bill", "size"]);
-  // Two of the year's days keep it quick.
+  // Two of the year's days, and one size, keep it quick.
   const days = { "2025-01-01": "2025-01-20", "2025-12-31": "2025-01-21" };
-  for (const args of calls) {
+  for (const args of calls.with(-1, [...calls[2], "--kwh", "50"])) {
     const { status, stderr } = await leeway(
       args.map((word) => days[word] ?? word),
       { cwd },
