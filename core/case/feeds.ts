@@ -1,11 +1,12 @@
 import type { SeriesKind } from "../forecast/types.ts";
 import { type FromFeed, isFromFeed } from "../series/feeds/spec.ts";
 import type { TableUse, WantedFeed } from "../series/feeds/wanted.ts";
+import { gateMs, pricesOutMs } from "./auction.ts";
 import { driversOf } from "./auction-rules.ts";
 import { isObject } from "./faults.ts";
 import { type LearntSeries, learntSeries } from "./learnt.ts";
 import type { CaseSpec } from "./schema.ts";
-import { devicesIn, localMicrogrids } from "./walk.ts";
+import { devicesIn, localMicrogrids, seriesIn } from "./walk.ts";
 
 /** What Open-Meteo is asked for where the case names no columns. Learning keeps those that help. */
 const USUAL_VARIABLES: Record<SeriesKind, string[]> = {
@@ -23,6 +24,9 @@ export function feedsIn(spec: CaseSpec): WantedFeed[] {
   const daysAhead = intraday ? Math.ceil(intraday.lookAheadHours / 24) : Number(carriesOver);
   const learnt = [...learntSeries(spec), ...[driversOf(spec) ?? []].flat()];
   const sources = sourcesIn(spec);
+  const series = seriesIn(spec).map(({ value }) => value);
+  // In winter or in summer, since not every zone changes its clocks with Europe's.
+  const comesLate = ["2025-01-15", "2025-07-15"].some((day) => gateMs(spec, day) < pricesOutMs(spec, series, day));
   return [...new Map(sources.map(({ source }) => [source.file, source])).values()].map(({ file, feed }) => {
     const users = learnt.filter(({ value }) => value.weather?.file === file);
     const variables = [...new Set(users.flatMap(weatherColumnsOf))].sort();
@@ -32,6 +36,7 @@ export function feedsIn(spec: CaseSpec): WantedFeed[] {
       timezone,
       daysAhead,
       variables,
+      ...(comesLate && feed.feed !== "open-meteo" && { comesLate }),
       ...(spec.auction?.price.source.file === file && { isAuction: true }),
       teaches: users.some(({ value }) => !value.history.weatherColumns),
       ...(feed.feed === "url" && { uses: usesOf(file, sources, learnt) }),

@@ -39,8 +39,7 @@ async function fetchPrices(caller: Caller, feed: PriceFeed, wanted: WantedFeed, 
   const gathering = new Gathering(caller, wanted.timezone);
   const faults = await gathering.add(services, daysFromTo(need.from, need.to), need.refresh);
   check(gathering, faults, need);
-  // A backtest may plan before the prices are out, and so forecast them.
-  const looksBack = wanted.daysAhead > 0 || !need.isPlan;
+  const looksBack = wanted.daysAhead > 0 || wanted.comesLate;
   const earlier = wanted.isAuction ? PRICE_DAYS : looksBack ? LIKE_DAYS : need.estimate ? EARLIER_DAYS : 0;
   if (earlier > 0) await gathering.add(services, daysBefore(need.from, earlier));
   // No auction is held more than a day ahead.

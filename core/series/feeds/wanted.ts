@@ -10,6 +10,8 @@ export interface WantedFeed {
   daysAhead: number;
   /** Whether it gives the prices of the case's auction, whose past is learnt from. */
   isAuction?: boolean;
+  /** Whether the case plans before these prices are out, and so goes by earlier ones. */
+  comesLate?: boolean;
   /** Of weather: the service's names for the columns. */
   variables: string[];
   /** Of weather: whether a history has none of its own, and so learns from the feed's past forecasts. */
