@@ -12,6 +12,8 @@ export interface CompareOptions extends Omit<BacktestOptions, "ways" | "onSteps"
   cases?: readonly string[];
   /** Each is the changes of one variant, such as `battery.capacityKwh: 1000, battery.maxKw: 400`. */
   changes?: readonly string[];
+  /** Carbon prices per tonne. Each is a variant in which that price steers the plant. */
+  carbonPrices?: readonly number[];
   /** Gets the case file of each of those variants. */
   folder: string;
 }
@@ -19,23 +21,28 @@ export interface CompareOptions extends Omit<BacktestOptions, "ways" | "onSteps"
 /** Backtests a case and its variants on the same days, as `leeway compare` does. */
 export async function compare(
   caseFile: string,
-  { cases = [], changes = [], folder, ...options }: CompareOptions,
+  { cases = [], changes = [], carbonPrices = [], folder, ...options }: CompareOptions,
 ): Promise<Comparison> {
-  if (cases.length + changes.length === 0) {
+  if (cases.length + changes.length + carbonPrices.length === 0) {
     throw new InputError('There is nothing to compare. Name another case, or give --vary "battery.maxKw: 400".');
   }
   const base = await openCase(caseFile);
   const variants = [{ name: "As it stands", path: caseFile }, ...cases.map((path) => ({ name: path, path }))];
-  for (const name of changes) {
-    const data = withFilesAt(vary(base.data, name), (file) => resolve(dirname(caseFile), file));
+  const priced = carbonPrices.map((price) => [`Carbon at ${price} a tonne`, `carbon.price: ${price / 1000}`]);
+  for (const [name, change] of [...changes.map((change) => [change, change]), ...priced]) {
+    const data = withFilesAt(vary(base.data, change), (file) => resolve(dirname(caseFile), file));
     // Named by its content, so that it never replaces another file.
     const path = join(folder, `variant-${hashOf(data).slice(0, 8)}.yaml`);
     await writeAtomically(path, stringify(data));
     variants.push({ name, path });
   }
   // A mistake in the last variant must not wait for the backtests of the others.
-  for (const { path } of variants) {
+  const carbons = [];
+  for (const [index, { path }] of variants.entries()) {
     const { spec } = await openCase(path);
+    const { price, paid } = spec.carbon;
+    const isSwept = index >= variants.length - carbonPrices.length;
+    carbons.push({ carbonPrice: price, isTrial: isSwept || (price !== base.spec.carbon.price && paid !== true) });
     const field = (["currency", "timezone"] as const).find((one) => spec[one] !== base.spec[one]);
     if (field)
       throw new InputError(`${path}  Its ${field} is not that of ${caseFile}, so the bills cannot be compared.`);
@@ -43,7 +50,7 @@ export async function compare(
   const named = [];
   for (const [index, { name, path }] of variants.entries()) {
     options.onNote?.(`Backtest ${index + 1} of ${variants.length}: ${name}`);
-    named.push({ name, backtest: await backtest(path, { ...options, ways: ["leeway", "rules"] }) });
+    named.push({ name, ...carbons[index], backtest: await backtest(path, { ...options, ways: ["leeway", "rules"] }) });
   }
   return compareBacktests(named);
 }

@@ -49,15 +49,32 @@ export function register(program: Command): void {
     });
 }
 
-function describe({ name, currency, from, to, days, ways, summary, warnings }: Backtest, files: string[]): string[] {
+function describe(
+  { name, currency, from, to, days, ways, summary, yardstick, members = [], warnings }: Backtest,
+  files: string[],
+): string[] {
+  const kg = (amount: number | null) => (amount === null ? "unknown" : figure(amount, 0));
   const row = (label: string, cell: (way: WaySummary) => string) => [label, ...Object.values(summary).map(cell)];
   const money = (amount?: number | null) => (typeof amount === "number" ? figure(amount, 2) : "");
+  const rowIfAny = (label: string, read: (way: WaySummary) => number | null | undefined, format = money) =>
+    Object.values(summary).some((way) => Math.abs(read(way) ?? 0) >= 0.005)
+      ? [row(label, (way) => format(read(way)))]
+      : [];
+  const shares = members.map(({ id, standAloneCost, groupCost, payment, settledCost, physicalEmissionsKg }) => [
+    id,
+    ...[standAloneCost, groupCost, payment, settledCost].map(money),
+    kg(physicalEmissionsKg),
+  ]);
   return [
     `${name}: ${days.length} ${days.length === 1 ? "day" : "days"} from ${from} to ${to}, billed on what happened`,
     ...table([
       ["", ...ways.map((way) => WAY_LABELS[way])],
       row(`Cost ${currency}`, ({ cost }) => figure(cost, 2)),
-      ...(summary.rules ? [row("Saving against rules", ({ saving }) => money(saving?.total))] : []),
+      ...rowIfAny("Left in store, worth", ({ leftValue }) => leftValue),
+      ...(summary.rules ? [row("Saving against the rule", ({ saving }) => money(saving?.total))] : []),
+      ...rowIfAny("Of that, on the peak", ({ saving }) => saving?.peak),
+      ...rowIfAny("Saving against as it ran", ({ savingOnActual }) => savingOnActual?.total),
+      ...rowIfAny("Carbon price, not paid", ({ steering }) => steering),
       ...(summary.perfect
         ? [
             row("Excess a day", ({ meanExcess }) => money(meanExcess)),
@@ -65,12 +82,21 @@ function describe({ name, currency, from, to, days, ways, summary, warnings }: B
             row("Excess, worst tenth", ({ worstTenthExcess }) => money(worstTenthExcess)),
           ]
         : []),
-      row("Emissions kg", ({ emissionsKg }) => figure(emissionsKg, 0)),
+      row("Emissions kg", ({ physicalEmissionsKg }) => kg(physicalEmissionsKg)),
+      ...rowIfAny(
+        "Displaced by exports kg",
+        ({ displacedKg }) => displacedKg,
+        (amount) => kg(amount ?? null),
+      ),
       row("Curtailed kWh", ({ curtailedKwh }) => figure(curtailedKwh, 0)),
       row("Unserved kWh", ({ unservedKwh }) => figure(unservedKwh, 0)),
       row("Coverage", ({ coverage }) => percent(coverage)),
       row("Promise held", ({ promiseHeld }) => percent(promiseHeld)),
     ]),
+    ...(yardstick ? [`The simple rule is ${yardstick.name}.`] : []),
+    ...(shares.length > 0
+      ? table([["Member", "Alone", "Own bill", "Payment", "Pays in the end", "Emissions kg"], ...shares])
+      : []),
     ...attention(warnings, "backtest.json"),
     `Wrote ${files.join(", ")}`,
   ];

@@ -1,5 +1,5 @@
-import type { Command } from "commander";
-import type { Comparison } from "../core/backtest/comparison.ts";
+import { type Command, InvalidArgumentError } from "commander";
+import type { Comparison, Variant } from "../core/backtest/comparison.ts";
 import { attended } from "./attended.ts";
 import { addDayRange, addSharedOptions, sharedOptions } from "./options.ts";
 import { outFolder } from "./out.ts";
@@ -16,6 +16,11 @@ export function register(program: Command): void {
       "--vary <changes>",
       'a variant, as "field: value, field: value"; null removes a field or a device; may be repeated',
       (text: string, earlier: string[] = []) => [...earlier, text],
+    )
+    .option(
+      "--carbon <prices>",
+      "carbon prices a tonne, with commas, for a curve of cost against emissions",
+      parsePrices,
     );
   addDayRange(command).requiredOption(
     "--out <folder>",
@@ -26,7 +31,7 @@ export function register(program: Command): void {
       "after",
       '\nExample:\n  leeway compare site/case.yaml --vary "battery.maxKw: 400" --from 2026-01-01 --to 2026-01-31 --out compare',
     )
-    .action(async (caseFile: string, cases: string[], { from, to, out, vary: changes }) => {
+    .action(async (caseFile: string, cases: string[], { from, to, out, vary: changes, carbon: carbonPrices }) => {
       const { json, ...shared } = sharedOptions(command);
       const write = await outFolder(out, "comparison", { cases: [caseFile, ...cases] });
       const [{ compare }, { renderCompareReport }] = await Promise.all([
@@ -34,7 +39,7 @@ export function register(program: Command): void {
         import("../report/index.ts"),
       ]);
       const result = await attended((session) =>
-        compare(caseFile, { from, to, cases, changes, folder: out, ...shared, ...session }),
+        compare(caseFile, { from, to, cases, changes, carbonPrices, folder: out, ...shared, ...session }),
       );
       const files = await write({
         "compare.json": `${JSON.stringify(result, null, 2)}\n`,
@@ -42,6 +47,13 @@ export function register(program: Command): void {
       });
       printResult(json, { ...result, files }, describe(result, files));
     });
+}
+
+function parsePrices(text: string): number[] {
+  const prices = text.split(",").map((price) => (price.trim() ? Number(price) : Number.NaN));
+  if (!prices.every((price) => price >= 0 && price < Infinity))
+    throw new InvalidArgumentError("Give prices of 0 or more, such as 50,100,200.");
+  return prices;
 }
 
 function describe({ name, currency, from, to, variants }: Comparison, files: string[]): string[] {
@@ -53,6 +65,17 @@ function describe({ name, currency, from, to, variants }: Comparison, files: str
   return [
     `${name}: bills in ${currency} from ${from} to ${to}`,
     ...table([["", "With Leeway", "With the simple rule", "Saved by the change", "Standard error"], ...rows]),
+    ...abatement(variants),
     `Wrote ${files.join(", ")}`,
   ];
+}
+
+function abatement(variants: readonly Variant[]): string[] {
+  if (!variants.some(({ avoidedKg, steering }) => Math.abs(avoidedKg ?? 0) >= 0.5 || steering !== 0)) return [];
+  const rows = variants.map(({ name, physicalEmissionsKg, displacedKg, avoidedKg, costPerTonne, steering }) => [
+    name,
+    ...[physicalEmissionsKg, displacedKg, avoidedKg].map((kg) => (kg === null ? "unknown" : figure(kg, 0))),
+    ...[costPerTonne, steering].map((amount) => (amount ? figure(amount, 2) : "")),
+  ]);
+  return table([["", "Emitted kg", "Displaced kg", "Avoided kg", "Cost a tonne", "Steering, not paid"], ...rows]);
 }

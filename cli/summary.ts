@@ -19,9 +19,11 @@ export type Summary = ReturnType<typeof summarise>;
 export function summarise(plan: Plan, files: string[]) {
   const { runId, name, day, currency, expectedCost, worstCaseCost, objective, lowerBound, gap, emissionsKg } = plan;
   const { likelyCost, rulesCost, saving, savingParts, yardstick, actions = [] } = plan;
+  const { cashCost, physicalEmissionsKg, displacedKg } = plan;
   const { rounds, ...search } = plan.search;
   return {
     ...{ runId, name, day, currency, expectedCost, worstCaseCost, objective, lowerBound, gap, emissionsKg },
+    ...{ cashCost, physicalEmissionsKg, displacedKg },
     ...{ likelyCost, rulesCost, saving, savingParts, yardstick: yardstick?.name, actions },
     microgrids: plan.microgrids.length,
     solveSeconds: plan.solveSeconds,
@@ -42,7 +44,8 @@ export function summaryLines(summary: Summary): string[] {
   const money = (amount: number) => `${figure(amount, 2)} ${currency}`.trim();
   const rounds = search.rounds > 0 ? ` after ${counted(search.rounds, "round")}` : "";
   const more = warnings.length - MOST_WARNINGS;
-  const { likelyCost: range, savingParts, yardstick, actions } = summary;
+  const { likelyCost: range, savingParts, yardstick, actions, cashCost, physicalEmissionsKg, displacedKg } = summary;
+  const spared = displacedKg ? `; exports displace ${figure(displacedKg, 0)} kg` : "";
   const likely = range && range.high > range.low ? `, likely ${figure(range.low, 2)} to ${figure(range.high, 2)}` : "";
   const saved = (label: string, part: SavingPart | undefined, about: string): string[][] => {
     const named = part && nameSaving(part);
@@ -51,6 +54,7 @@ export function summaryLines(summary: Summary): string[] {
   const steps = actions.map(({ time, text, reason }, index) => [index ? "" : "To do", `${time} ${text}: ${reason}.`]);
   const rows = [
     ["Expected cost", `${money(summary.expectedCost)}${likely}`],
+    ...(cashCost === undefined ? [] : [["In cash", `${money(cashCost)}, since the carbon price only steers`]]),
     ...saved("Saving", savingParts?.recurring, `against ${yardstick}`),
     ...saved(
       "On the peak",
@@ -58,7 +62,9 @@ export function summaryLines(summary: Summary): string[] {
       "more, but only once a period",
     ),
     ["Worst case", money(summary.worstCaseCost)],
-    ...(summary.emissionsKg > 0 ? [["Emissions", `${figure(summary.emissionsKg, 0)} kg CO₂`]] : []),
+    ...(physicalEmissionsKg || displacedKg
+      ? [["Emissions", `${figure(physicalEmissionsKg ?? 0, 0)} kg CO₂${spared}`]]
+      : []),
     ["Proven gap", `${figure(100 * summary.gap, 2)} %`],
     ["Search", `${search.coordination}, ${ENDINGS[search.status]}${rounds}, ${figure(summary.solveSeconds, 1)} s`],
     ...tensorFlowBackends.map((backend) => ["Forecasts", `learnt with TensorFlow.js on its ${backend} backend`]),

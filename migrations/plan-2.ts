@@ -1,6 +1,7 @@
 /** From a plan of 0.2.0. */
 
 interface Plan2 {
+  settlement: object[];
   microgrids: (Site2 | { remote: true })[];
   control?: { microgrids: Record<string, Terms2> };
 }
@@ -20,7 +21,9 @@ interface Site2 {
 const SHORTHAND = /^(gasTurbine|gasBoiler|electricBoiler|solar|battery|heatStore|heatDump|wind)$/;
 const STAND_IN = /^(gasTurbine|gasBoiler|electricBoiler|wind)(?:Kw|On)$/;
 
-export function planFrom2(old: Plan2): object {
+export function planFrom2(stored: Plan2): object {
+  // Gains were shared equally.
+  const old = { ...stored, settlement: stored.settlement.map((share) => ({ ...share, contribution: 1 })) };
   const microgrids = old.microgrids.map((site) =>
     "schedule" in site ? withoutStandIns({ ...site, costs: { ...site.costs, tiers: 0, fixed: 0 } }) : site,
   );

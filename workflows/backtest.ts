@@ -56,8 +56,7 @@ export async function beginBacktest(
   known?: Period[],
 ): Promise<Backtesting> {
   const periods = known ?? (await activities.checkBacktest(request));
-  const foreseen = request.ways.includes("perfect") ? await activities.foresee(request) : undefined;
-  return { periods, prepared: [], daysDone: 0, last: {}, foreseen };
+  return { periods, prepared: [], daysDone: 0, last: {} };
 }
 
 export function isLived({ periods, daysDone }: Backtesting): boolean {
@@ -69,6 +68,8 @@ export async function prepareNext(activities: Activities, request: BacktestReque
   const { periods, prepared, daysDone } = state;
   if (daysDone === daysIn(periods, prepared.length))
     prepared.push(await preparePeriod(activities, request, periods[prepared.length]));
+  if (request.ways.includes("perfect"))
+    state.foreseen ??= await activities.foresee({ ...request, prepared: prepared[0] });
 }
 
 /** The days until the next checkpoint. */

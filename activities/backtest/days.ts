@@ -1,6 +1,7 @@
 /** The days of a backtest, read from its case. */
 
 import { createHash } from "node:crypto";
+import { checkRan, gapsInRan } from "../../core/backtest/ran.ts";
 import { InputError } from "../../core/errors.ts";
 import type { ForecastSource } from "../../core/forecast/index.ts";
 import { daysFromTo, type Horizon } from "../../core/series/horizon.ts";
@@ -27,7 +28,12 @@ export async function checkBacktest(resources: Resources, request: BacktestDays,
   const { from, to, retrainDays = Infinity } = request;
   const days = await readDays(resources, request, job);
   const [{ measurable, past: first }] = days;
-  if (measurable.length === 0 && first.actualPrices.every((prices) => Object.keys(prices).length === 0)) {
+  if (request.ways?.includes("actual")) checkRan(days.map(({ past }) => past));
+  if (
+    measurable.length === 0 &&
+    !first.ranKw &&
+    first.actualPrices.every((prices) => Object.keys(prices).length === 0)
+  ) {
     const { casePath } = await resources.artifacts.getJson<{ casePath: string }>(request.inputs);
     throw new InputError(
       `${casePath}  No series has a "history" or an "actual", so there is nothing measured to backtest on.`,
@@ -71,7 +77,7 @@ export async function prepareDays(resources: Resources, period: PeriodInputs, jo
       ...(earlier && { earlier: await artifacts.putJson("earlier-days", earlier) }),
       past: stored,
       beliefs: beliefsOf(sources, market),
-      warnings: [...warnings, ...doubts],
+      warnings: [...warnings, ...doubts, ...gapsInRan(past)],
     });
   }
   return { own, article, days };

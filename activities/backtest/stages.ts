@@ -3,8 +3,10 @@ import { type LivedColumns, stepsCsv } from "../../core/backtest/csv.ts";
 import type { LivedDay } from "../../core/backtest/day.ts";
 import type { Foreseen } from "../../core/backtest/foresight.ts";
 import type { PastDay } from "../../core/backtest/past.ts";
+import { VALUED_DAYS } from "../../core/backtest/past.ts";
 import { ARTICLE_WAYS, type Backtest, byWay, WAY_LABELS, type Way } from "../../core/backtest/result.ts";
 import { defaultWays } from "../../core/backtest/ways.ts";
+import { daysFromTo } from "../../core/series/horizon.ts";
 import type { Period } from "../../core/simulate/simulator.ts";
 import type { ArtifactRef, Artifacts } from "../../infra/store/index.ts";
 import type { BacktestActivities, BacktestDays, BacktestEnd, WayDay } from "../../workflows/stages/backtest.ts";
@@ -32,21 +34,23 @@ export function backtestStages(resources: Resources): Stages<BacktestActivities>
     async chooseWays({ inputs, from }: BacktestDays, job: Job) {
       const [{ past, measurable }] = await readDays(resources, { inputs, from, to: from }, job);
       return defaultWays(
-        past.problem,
+        past,
         measurable.some(({ kind, isLearnt }) => kind === "wind" && isLearnt),
       );
     },
 
-    async foresee({ inputs, from, to, settings }, job) {
+    async foresee({ inputs, from, to, settings, seed, prepared }, job) {
       const isAlone = settings.coordination === "none";
-      return artifacts.once("foreseen", { method: methodHash(), inputs, from, to, isAlone }, async () => {
+      return artifacts.once("foreseen", { method: methodHash(), inputs, from, to, isAlone, prepared }, async () => {
         const days = (await readDays(resources, { inputs, from, to }, job)).map(({ past }) => past);
+        const { own } = await artifacts.getJson<Prepared>(prepared);
         job.report({ task: "backtest: Perfect foresight", detail: "the whole period" });
-        const foreseen = await pools.solve.run("foresee", { days, isAlone }, { signal: job.signal });
-        return artifacts.putJson(
-          "foreseen",
-          Object.fromEntries(days.map(({ problem }, day) => [problem.market.horizon.day, foreseen[day]])),
-        );
+        const input = { days, served: await servedOf(artifacts, own), seed, isAlone };
+        const foreseen = await pools.solve.run("foresee", input, { signal: job.signal, host: hostOf(artifacts, own) });
+        const byDay: Record<string, ArtifactRef> = {};
+        for (const [index, day] of daysFromTo(from, to).entries())
+          byDay[day] = await artifacts.putJson("foreseen-day", foreseen[index]);
+        return artifacts.putJson("foreseen", byDay);
       });
     },
 
@@ -54,10 +58,14 @@ export function backtestStages(resources: Resources): Stages<BacktestActivities>
 
     liveDay: (day, job) => liveDay(resources, day, job),
 
-    async finishBacktest(end: BacktestEnd) {
-      const { parts, lived } = await partsOf(artifacts, end);
+    async finishBacktest(end: BacktestEnd, { signal }: Job) {
+      const { parts, lived, closing } = await partsOf(artifacts, end);
+      const closed = await pools.solve.run("closeBacktest", closing, { signal });
       const steps = await artifacts.putBytes("backtest-steps", "csv", Buffer.from(stepsCsv(lived)));
-      return artifacts.putJson("backtest", { ...assembleBacktest(parts), steps } satisfies StoredBacktest);
+      return artifacts.putJson("backtest", {
+        ...assembleBacktest({ ...parts, ...closed }),
+        steps,
+      } satisfies StoredBacktest);
     },
   };
 }
@@ -67,8 +75,8 @@ async function liveDay({ artifacts, pools }: Resources, asked: WayDay, { report,
   const { own, article, days } = await artifacts.getJson<Prepared>(asked.prepared);
   const { day, past, beliefs } = days[index];
   const earlier = way === "rules" ? days[index].earlier : undefined;
-  const byDay = asked.foreseen && (await artifacts.getJson<Record<string, Foreseen | null>>(asked.foreseen));
-  const foreseen = byDay?.[day] ?? undefined;
+  const byDay = asked.foreseen && (await artifacts.getJson<Record<string, ArtifactRef>>(asked.foreseen));
+  const foreseen = byDay?.[day];
   const articleSeries = ARTICLE_WAYS.includes(way) ? article : [];
   const models = [...own, ...articleSeries].map(({ model }) => model);
   const key = { method: methodHash(), way, past, beliefs, models, settings, seed, before, earlier, foreseen };
@@ -88,7 +96,7 @@ async function liveDay({ artifacts, pools }: Resources, asked: WayDay, { report,
       seed,
       start,
       earlier: earlier && (await artifacts.getJson<Period[]>(earlier)),
-      foreseen,
+      foreseen: foreseen && (await artifacts.getJson<Foreseen>(foreseen)),
     };
     const lived = await pools.solve.run("liveDay", input, {
       signal,
@@ -108,8 +116,11 @@ async function partsOf(artifacts: Artifacts, { prepared, last, ...run }: Backtes
   }
   const days: BacktestParts["days"] = [];
   const lived: LivedColumns[][] = [];
+  const pastDays: PastDay[] = [];
   for (const [index, { day, past, warnings }] of listed.entries()) {
-    const { problem, measuredKw } = await artifacts.getJson<PastDay>(past);
+    const { later: _later, ...read } = await artifacts.getJson<PastDay>(past);
+    const { problem, measuredKw } = read;
+    pastDays.push(read);
     const times = problem.market.horizon.times ?? [];
     days.push({ day, measuredKw, warnings, outcomes: byWay(run.ways, (way) => links.get(way)?.[index].outcome) });
     lived.push(
@@ -118,6 +129,10 @@ async function partsOf(artifacts: Artifacts, { prepared, last, ...run }: Backtes
       ),
     );
   }
-  const { problem } = await artifacts.getJson<PastDay>(listed[0].past);
-  return { parts: { ...run, problem, days }, lived };
+  const [{ problem }] = pastDays;
+  const closing =
+    problem.tieLines.length > 0
+      ? { days: pastDays, ways: byWay(["leeway", "alone"], (way) => links.get(way)) }
+      : { days: pastDays.slice(-VALUED_DAYS), ways: {} };
+  return { parts: { ...run, problem, days }, lived, closing };
 }

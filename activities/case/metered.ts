@@ -73,7 +73,7 @@ export async function readMeters(file: CaseFile, horizon: Horizon, warnings: Set
   const lines = spec.tieLines.filter(({ from, to }) => ids.includes(from) && ids.includes(to));
   const common = { dayAhead: spec.prices.dayAhead, curtailment: spec.prices.curtailment, unserved: 1 };
   const prices = await laid({ path: ["prices"], value: common });
-  const carbon = { ...spec.carbon, price: 0, gridKgPerKwh: undefined };
+  const carbon = { ...spec.carbon, price: 0, gridKgPerKwh: undefined, exportKgPerKwh: undefined };
   const market = marketOf({ ...spec, auction: undefined, fuels: {}, microgrids: [], prices, carbon }, horizon);
   const meters: Meter[] = [];
   for (const area of areasOf(ids, lines, ({ from, to }) => isMember(from) || isMember(to))) {

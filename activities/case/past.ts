@@ -32,8 +32,11 @@ export async function readPastDay(file: CaseFile, day: string, isLooking: boolea
   const sites = localMicrogrids(file.spec);
   const read: Omit<ReadDay, "past"> = { measurable: [], warnings: [...resolved.warnings] };
   const measuredKw: PastDay["measuredKw"] = sites.map(() => ({}));
+  const ranKw: PastDay["measuredKw"] = sites.map(() => ({}));
   for (const [site, microgrid] of sites.entries()) {
-    const { id } = microgrid.value;
+    const { id, actual: ran = {} } = microgrid.value;
+    for (const [device, spec] of Object.entries(ran))
+      ranKw[site][device] = await readActual(file, [...microgrid.path, "actual", device], spec, horizon);
     for (const { path, value, series, kind } of uncertainIn(microgrid)) {
       const isLearnt = "history" in value;
       const actual = "actual" in value ? value.actual : undefined;
@@ -55,6 +58,7 @@ export async function readPastDay(file: CaseFile, day: string, isLooking: boolea
   const past: PastDay = {
     problem: today,
     measuredKw,
+    ...(sites.some(({ value }) => value.actual) && { ranKw }),
     actualPrices: await Promise.all(sites.map((site) => actualPrices(file, site, horizon))),
     ...(isLooking && { later: { before: await later(plannedMs), after: intraday && (await later(nextPlannedMs)) } }),
     plannedMs,

@@ -4,7 +4,9 @@ import { chooseDay } from "../../core/auction/day-bids.ts";
 import * as backtest from "../../core/backtest/day.ts";
 import * as foresight from "../../core/backtest/foresight.ts";
 import type { PastDay } from "../../core/backtest/past.ts";
+import { firstStates } from "../../core/backtest/states.ts";
 import * as control from "../../core/control/guide.ts";
+import { planAlone } from "../../core/coordination/alone.ts";
 import { type Knowledge, type Learnt, withForecasts } from "../../core/decide/knowledge.ts";
 import { Forecaster, type ForecastSource } from "../../core/forecast/index.ts";
 import type { Problem } from "../../core/site/problem.ts";
@@ -37,7 +39,9 @@ const SPARE_FORECASTERS = 32;
 export async function guide(solver: Solver, { problem, served, knownMs, later, seed, ...guiding }: GuideInput) {
   const sight = { learnt: await learntOf(served), knownMs, later, seed };
   const isReplan = problem.microgrids.some(({ firm }) => firm);
-  return control.guide(solver, isReplan ? withForecasts(problem, sight) : problem, sight, guiding);
+  const guided = control.guide(solver, isReplan ? withForecasts(problem, sight) : problem, sight, guiding);
+  const alone = isReplan || guiding.isAlone ? undefined : planAlone(solver, problem, sight);
+  return { ...guided, prospect: { ...guided.prospect, alone } };
 }
 
 export async function chooseBids(solver: Solver, { served, knownMs, later, seed, ...known }: BidInput) {
@@ -52,8 +56,15 @@ export async function liveDay(solver: Solver, { served, articleServed, ...day }:
   });
 }
 
-export function foresee(solver: Solver, { days, isAlone }: { days: PastDay[]; isAlone: boolean }) {
-  return foresight.foresee(solver, days, isAlone);
+export interface ForeseeInput {
+  days: PastDay[];
+  served: Served[];
+  seed: number;
+  isAlone: boolean;
+}
+
+export async function foresee(solver: Solver, { days, served, seed, isAlone }: ForeseeInput) {
+  return foresight.foresee(solver, days, firstStates(solver, days[0], await learntOf(served), seed), isAlone);
 }
 
 async function learntOf(served: readonly Served[]): Promise<Learnt[]> {

@@ -1,6 +1,11 @@
 /** Solving. Each thread has one instance of HiGHS, which keeps its owners' models warm between rounds. */
+
 import { LRUCache } from "lru-cache";
 import * as advice from "../../core/advice/index.ts";
+import type { LivedDay } from "../../core/backtest/day.ts";
+import * as members from "../../core/backtest/members.ts";
+import type { PastDay } from "../../core/backtest/past.ts";
+import type { ByWay } from "../../core/backtest/result.ts";
 import type { Prospect } from "../../core/control/guide.ts";
 import type { Coordination, Outcome, OwnerMemory, Reply, Request } from "../../core/coordination/index.ts";
 import * as coordination from "../../core/coordination/index.ts";
@@ -94,6 +99,10 @@ export function guide(input: control.GuideInput) {
 
 export function tuneYardstick({ earlier, problem, seed }: { earlier: Period[]; problem: Problem; seed: number }) {
   return yardstick.tuneYardstick(earlier, problem, seed);
+}
+
+export function closeBacktest({ days, ways }: { days: PastDay[]; ways: ByWay<LivedDay[]> }) {
+  return members.closeBacktest(days, ways);
 }
 
 export function foresee(input: Parameters<typeof control.foresee>[1]) {

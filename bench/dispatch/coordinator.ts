@@ -1,8 +1,8 @@
 import { agree, startAgreement } from "../../core/coordination/admm.ts";
 import { linksOf, shortestFlows } from "../../core/coordination/network.ts";
 import { filled, range } from "../../core/numbers.ts";
-import { shareGains } from "../../core/plan/shares.ts";
 import { Random } from "../../core/random.ts";
+import { shareGains } from "../../core/shares/shares.ts";
 import { ringOf } from "./groups.ts";
 import { heading, row } from "./table.ts";
 
@@ -40,7 +40,12 @@ function coordinatorMs(size: number): { round: number; shortest: number; shares:
       agreement = agree(agreement, links, proposals, "whole").agreement;
     });
   });
-  const standings = ids.map((id) => ({ id, standAloneCost: random.between(500, 600), groupCost: 500 }));
+  const standings = ids.map((id) => ({
+    id,
+    standAloneCost: random.between(500, 600),
+    groupCost: 500,
+    contribution: 1,
+  }));
   return {
     round: rounds.sort((a, b) => a - b)[ROUNDS / 2],
     shortest: cpuMs(() => agreement.steps.map(({ flowsKw }) => shortestFlows(size, links, flowsKw))),

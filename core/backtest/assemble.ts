@@ -1,12 +1,16 @@
 import { total } from "../numbers.ts";
+import { lossesOf } from "../shares/shares.ts";
 import type { Problem, SolveSettings } from "../site/problem.ts";
+import { overDays } from "../yardstick/words.ts";
 import type { Outcome } from "./day.ts";
 import { FILLING_RULE } from "./measured.ts";
+import type { Closing } from "./members.ts";
 import type { PastDay } from "./past.ts";
+import { VALUED_DAYS } from "./past.ts";
 import { BACKTEST_FORMAT_VERSION, type Backtest, type ByWay, byWay, WAY_LABELS, type Way } from "./result.ts";
 import { backtestDay, likelyHeld, summariseWay } from "./summary.ts";
 
-export interface BacktestParts {
+export interface BacktestParts extends Closing {
   runId: string;
   ways: readonly Way[];
   settings: SolveSettings;
@@ -21,13 +25,20 @@ const ABOUT: Record<Way, string> = {
   leeway: "Leeway runs the case as written.",
   forecastOnly: "Forecast only has the same freedom, and plans on the median forecast alone.",
   held: "Held is Leeway's day-ahead plan with no replanning and nothing that responds.",
-  rules: "The simple rule is the best of self-consumption, a timer, a peak threshold and a strike price.",
+  alone: "Each alone is Leeway with no lines. A site without a grid gets a meter like its neighbour's.",
+  rules:
+    "The simple rule is the best of self-consumption, a timer, a peak threshold and a strike price, chosen anew each Monday and each month on earlier days. Its last settings follow.",
+  actual:
+    "As it ran bills the devices' measured power. A device, or a step, that has none runs on self-consumption and the cheapest unit.",
   article:
     "Article holds a plan made with the article's intervals for the worst case alone, and trades only in the planned direction.",
   articleMethod: "Article's method is the same plan with real-time trade allowed in either direction.",
   perfect:
-    "Perfect foresight knows all that came. Where stores or a peak charge link the days, it sees the whole period.",
+    "Perfect foresight knows all that came, and sees the whole period. Its bill and its saving are each the best possible.",
 };
+const UNCHANGED =
+  "A member's bill alone is that of its net demand through a meter of its own, with its devices run as in the group.";
+const RELAXED = "Here it may also run a unit for part of a step, so no real plant quite reaches it.";
 
 export function assembleBacktest({
   runId,
@@ -35,9 +46,12 @@ export function assembleBacktest({
   settings,
   retrainDays,
   problem,
+  endValues = {},
+  members,
   days: lived,
 }: BacktestParts): Backtest {
-  const days = lived.map(({ day, measuredKw, outcomes }) => backtestDay(day, measuredKw, outcomes));
+  const days = lived.map(({ day, measuredKw, outcomes }) => backtestDay(day, measuredKw, outcomes, endValues));
+  const yardstick = overDays(lived.flatMap(({ outcomes }) => outcomes.rules?.yardstick ?? []));
   const [from, to] = [days[0].day, days[days.length - 1].day];
   const filledSteps = total(days.map((day) => day.filledSteps));
   const allSteps = filledSteps + total(days.map((day) => day.measuredSteps));
@@ -53,14 +67,23 @@ export function assembleBacktest({
     worstCaseWeight: problem.market.worstCaseWeight,
     settings,
     summary: byWay(ways, (way) => summariseWay(days, way)),
+    yardstick,
+    members,
     likelyHeld: likelyHeld(days),
     filledSteps,
-    method: methodOf(problem, ways, from, retrainDays),
+    method: [
+      ...methodOf(problem, from, retrainDays),
+      ...ways.flatMap((way) => [ABOUT[way], ...(way === "rules" ? (yardstick?.about ?? []) : [])]),
+      ...(lived.some(({ outcomes }) => outcomes.perfect?.foreseen?.isRelaxed) ? [RELAXED] : []),
+      ...(members && !ways.includes("alone") ? [UNCHANGED] : []),
+      FILLING_RULE,
+    ],
     warnings: [
       ...(filledSteps > 0
         ? [`${filledSteps} of ${allSteps} ${names} steps had no measurement and were filled in.`]
         : []),
       ...ways.flatMap((way) => warningsOf(way, lived)),
+      ...lossesOf(members ?? [], problem.market.currency),
       ...distinct(lived.flatMap(({ warnings }) => warnings)),
     ],
     days,
@@ -73,12 +96,7 @@ function distinct(warnings: readonly string[]): string[] {
   return warnings.filter((_, index) => kinds.indexOf(kinds[index]) === index);
 }
 
-function methodOf(
-  { market: { intraday } }: Problem,
-  ways: readonly Way[],
-  from: string,
-  retrainDays?: number,
-): string[] {
+function methodOf({ market: { intraday } }: Problem, from: string, retrainDays?: number): string[] {
   const again = retrainDays === undefined ? "once" : `again every ${retrainDays} days`;
   const replans =
     intraday &&
@@ -87,9 +105,8 @@ function methodOf(
     `Series with a history are learnt from what was measured before ${from} was planned, ${again}. Plain series are taken as known.`,
     "Each day is planned on the day before, from the states that were then expected for midnight.",
     ...(replans ? [replans] : []),
-    "Each step follows the rule that its plan publishes, with no sight of later steps, and is billed on what happened. What stores hold at the end earns nothing.",
-    ...ways.map((way) => ABOUT[way]),
-    FILLING_RULE,
+    "Each step follows the rule that its plan publishes, with no sight of later steps, and is billed on what happened.",
+    `Savings count what stores hold and flexible loads owe at the end, at the same values for every way: those of a midnight in the last ${VALUED_DAYS} days.`,
   ];
 }
 

@@ -5,6 +5,8 @@ import type { Backtest, Way } from "./result.ts";
 
 const FIELDS = ["cost", "promised", "emissionsKg", "curtailedKwh", "unservedKwh", "coveredSteps"] as const;
 
+const LATER_FIELDS = ["physicalEmissionsKg", "displacedKg", "leftValue", "steering"] as const;
+
 /** One microgrid's day as one way lived it. */
 export interface LivedColumns {
   times: readonly string[];
@@ -23,10 +25,19 @@ export function backtestCsv({ days, ways }: Pick<Backtest, "days" | "ways">): st
       day.measuredSteps,
       day.filledSteps,
       ...COST_PARTS.map((part) => day.parts[way]?.[part] ?? ""),
+      ...LATER_FIELDS.map((field) => day[field][way] ?? ""),
     ]),
   );
   return csvText([
-    ["day", "way", ...FIELDS, "measuredSteps", "filledSteps", ...COST_PARTS.map((part) => `${part}Cost`)],
+    [
+      "day",
+      "way",
+      ...FIELDS,
+      "measuredSteps",
+      "filledSteps",
+      ...COST_PARTS.map((part) => `${part}Cost`),
+      ...LATER_FIELDS,
+    ],
     ...rows,
   ]);
 }

@@ -1,40 +1,43 @@
-import { stateAfter } from "../contracts/index.ts";
 import type { Guiding } from "../control/guide.ts";
-import { guide, withOwed } from "../control/guide.ts";
+import { guide } from "../control/guide.ts";
 import { dispatchInProcess } from "../coordination/index.ts";
 import { type Knowledge, type Learnt, openEnded, withForecasts } from "../decide/knowledge.ts";
 import type { SiteScenario } from "../decide/scenarios.ts";
-import type { Beyond } from "../decide/values/beyond.ts";
 import { learnBeyond } from "../decide/values/beyond.ts";
 import { InfeasibleError } from "../errors.ts";
 import { total } from "../numbers.ts";
 import { appraise, withPolicy } from "../plan/appraise.ts";
-import { overMidnight } from "../plan/carry-over.ts";
 import { localPlans, type Plan } from "../plan/plan.ts";
 import { policyOf } from "../plan/policy.ts";
-import { addDays } from "../series/horizon.ts";
-import { type Billed, billOf, COST_PARTS, type CostParts, readingsOf } from "../simulate/ledger.ts";
+import type { Cash } from "../simulate/cash.ts";
+import { cashOf, sumOfBills } from "../simulate/cash.ts";
 import type { Period } from "../simulate/simulator.ts";
 import type { Numbers } from "../site/devices/device.ts";
-import { type Plant, plantOf } from "../site/plant.ts";
-import { type Problem, type SolveSettings, siteOf } from "../site/problem.ts";
-import { type SiteState, startFrom } from "../site/state.ts";
+import { plantOf } from "../site/plant.ts";
+import type { Problem, SolveSettings } from "../site/problem.ts";
+import { sitesOf } from "../site/problem.ts";
+import type { SiteState } from "../site/state.ts";
 import type { Solver } from "../solver/program.ts";
-import { underRules } from "../yardstick/run.ts";
+import { underRules, withFreeEnds } from "../yardstick/run.ts";
 import { tuneYardstick } from "../yardstick/tune.ts";
 import type { Yardstick } from "../yardstick/words.ts";
-import { type Foreseen, withForesight } from "./foresight.ts";
+import type { Foreseen } from "./foresight.ts";
+import { foresee } from "./foresight.ts";
 import { atActualPrices, cameOn, type PastDay } from "./past.ts";
 import { simulateDay } from "./replanned.ts";
 import { ARTICLE_WAYS, WAY_LABELS, type Way } from "./result.ts";
-import { caseFor, certain, heldStill, settingsFor, withPlanningBelow } from "./ways.ts";
+import { firstStates, startedFrom, stateBefore, stateTomorrow } from "./states.ts";
+import { caseFor, certain, laterFor, withPlanningBelow } from "./ways.ts";
 
 /** What one way came to on one day, for the whole group. */
-export interface Outcome extends Billed {
-  /** Absent for `rules`, which makes no plan. */
+export interface Outcome extends Cash {
+  /** Each microgrid's own, with the states in which it began and ended the day. */
+  sites: (Cash & Record<"began" | "ended", SiteState> & { id: string })[];
+  /** Absent for a way that makes no plan. */
   promised?: number;
   likelyCost?: Plan["likelyCost"];
   yardstick?: Yardstick;
+  foreseen?: Pick<Foreseen, "isRelaxed" | "spare">;
   coveredSteps: number;
   solveSeconds: number;
   /** Whether the way's rules had no feasible plan until it could count on less wind than the forecast. */
@@ -61,7 +64,7 @@ export interface DayToLive {
   start?: Start;
   /** Where the yardstick is to be tuned anew: the days before. */
   earlier?: Period[];
-  /** For `perfect`, where something links the days. */
+  /** For `perfect`. Default: the day is the whole period. */
   foreseen?: Foreseen;
 }
 
@@ -72,84 +75,106 @@ export interface LivedDay {
   next: Start;
 }
 
+/** How a way ran each microgrid. */
+interface Run extends Partial<Pick<Outcome, "yardstick" | "foreseen" | "wasRelaxed" | "failedReplans">> {
+  firms: Numbers[];
+  ran: Numbers[];
+  /** The day as it was foreseen when the next was planned. */
+  expected?: Numbers[];
+  plan?: Plan;
+}
+
+/** A day as a way meets it: forecast, with the states in which it begins, and what then came. */
+interface Met {
+  problem: Problem;
+  start: Start;
+  knowledge: Knowledge;
+  came: SiteScenario[];
+}
+
 /** One way's day: planned on the day before, lived step by step, and billed on what happened. */
 export function liveDay(solver: Solver, asked: DayToLive): LivedDay {
-  const { way, day, seed, start } = asked;
+  const { way, day, seed } = asked;
   const begunSeconds = solver.now();
-  const own: Knowledge = { learnt: asked.learnt, knownMs: day.plannedMs, later: day.later?.before, seed };
+  const own: Knowledge = {
+    learnt: asked.learnt,
+    knownMs: day.plannedMs,
+    later: laterFor(way, day).later?.before,
+    seed,
+  };
   const knowledge = ARTICLE_WAYS.includes(way) ? { ...own, learnt: asked.articleLearnt ?? own.learnt } : own;
   const came = cameOn(day, withForecasts(day.problem, own, 0));
-  const given = withForecasts(openEnded(caseFor(way, day.problem)), knowledge);
-  // Every way begins the first day owing the same.
-  const problem = start ? given : withOwed(solver, given);
-  const real = startedFrom(problem, start?.real);
-  const billing = atActualPrices(day, real);
-  const plants = billing.microgrids.map((microgrid) => plantOf(siteOf(billing, microgrid)));
+  const problem = withForecasts(openEnded(caseFor(way, day.problem)), knowledge);
+  const first = asked.start ? [] : firstStates(solver, day, asked.learnt, seed);
+  const start = asked.start ?? { real: first, expected: first };
+  const run = runOf(solver, asked, { problem, start, knowledge, came });
+  const { firms, ran, plan, yardstick, foreseen, wasRelaxed = false, failedReplans = 0 } = run;
 
-  const isSure = way === "forecastOnly" || way === "perfect";
-  const beyond: Beyond = way === "rules" || way === "perfect" ? new Map() : learnBeyond(problem, knowledge);
-  const planned =
-    way === "rules"
-      ? undefined
-      : planDay(solver, asked, way === "perfect" ? billing : startedFrom(problem, start?.expected), knowledge, came, {
-          isSure,
-          beyond,
-        });
-  const policy = planned && policyOf(planned.plan);
-  const kept = asked.earlier ? undefined : start?.yardstick;
-  const yardstick = policy ? undefined : (kept ?? tuneYardstick(asked.earlier ?? [], real, seed));
-  const rules = yardstick && underRules(real, yardstick.rules);
-  const firms = rules?.firms ?? plants.map((_, site) => policy?.sites[site].firm ?? {});
-  const isReplanned = way !== "perfect" && problem.market.intraday !== undefined;
-  const lived = policy
-    ? simulateDay(solver, {
-        day,
-        problem: real,
-        policy,
-        came,
-        knowledge,
-        start: start?.real ?? [],
-        isReplanned,
-        isSure,
-        beyond,
-        isAlone: asked.settings.coordination === "none",
-      })
-    : { ran: rules?.run(came, start?.lastKw).ran ?? [], expected: undefined, failedReplans: 0 };
-
-  const endOf = (plant: Plant, site: number, ran: Numbers): SiteState => {
-    const today = plant.market.horizon.day;
-    return overMidnight(
-      stateAfter(plant, ran, readingsOf(plant, firms[site], ran)),
-      plant.microgrid,
-      today,
-      today && addDays(today, 1),
-    );
-  };
-  const [ended, expected] = [lived.ran, lived.expected ?? lived.ran].map((ran) =>
-    plants.map((plant, site) => endOf(plant, site, ran[site])),
+  const plants = sitesOf(atActualPrices(day, startedFrom(problem, start.real))).map(plantOf);
+  const [real, expected] = [ran, run.expected ?? ran].map((columns) =>
+    plants.map((plant, site) => stateTomorrow(plant, firms[site], columns[site])),
   );
-  const billed = sumOfBills(plants.map((plant, site) => billOf(plant, firms[site], lived.ran[site])));
+  const sites = plants.map((plant, site) => ({
+    ...cashOf(plant, firms[site], ran[site]),
+    ...{ id: plant.microgrid.id, began: stateBefore(plant), ended: { devices: real[site].devices } },
+  }));
   const outcome = {
-    ...billed,
-    // Perfect foresight plans each day with the period's peak taken as paid, so its plan's figure lacks that.
-    promised: planned && planned.plan.worstCaseCost + (asked.foreseen ? billed.parts.peak - paidPeak(planned.plan) : 0),
-    likelyCost: planned?.plan.likelyCost,
-    yardstick,
-    coveredSteps: planned ? coveredSteps(planned.plan, day) : 0,
+    ...sumOfBills(sites),
+    ...{ sites, yardstick, foreseen, wasRelaxed, failedReplans },
+    promised: plan?.worstCaseCost,
+    likelyCost: plan?.likelyCost,
+    coveredSteps: plan ? coveredSteps(plan, day) : 0,
     solveSeconds: solver.now() - begunSeconds,
-    wasRelaxed: planned?.wasRelaxed ?? false,
-    failedReplans: lived.failedReplans,
   };
-  return {
-    outcome,
-    ran: lived.ran,
-    next: {
-      real: ended,
-      expected,
-      yardstick,
-      lastKw: came.map((site) => Object.fromEntries(Object.entries(site).map(([id, kw]) => [id, kw[kw.length - 1]]))),
-    },
-  };
+  const lastKw = came.map((site) =>
+    Object.fromEntries(Object.entries(site).map(([id, kw]) => [id, kw[kw.length - 1]])),
+  );
+  return { outcome, ran, next: { real, expected, yardstick, lastKw } };
+}
+
+function runOf(solver: Solver, asked: DayToLive, met: Met): Run {
+  const { way, day, settings } = asked;
+  if (way === "perfect") {
+    const { firms, ran, ...foreseen } =
+      asked.foreseen ?? foresee(solver, [day], met.start.real, settings.coordination === "none")[0];
+    return { firms, ran, foreseen };
+  }
+  if (way === "rules" || way === "actual") return underSimpleRules(asked, met);
+  try {
+    return underPlan(solver, asked, met);
+  } catch (error) {
+    // A site that cannot do without its neighbours sheds load.
+    if (way === "alone" && error instanceof InfeasibleError) return underSimpleRules(asked, met);
+    throw error;
+  }
+}
+
+function underSimpleRules({ way, day, earlier, seed }: DayToLive, { problem, start, came }: Met): Run {
+  const real = startedFrom(withFreeEnds(problem), start.real);
+  const kept = earlier ? undefined : start.yardstick;
+  const yardstick = way === "rules" ? (kept ?? tuneYardstick(earlier ?? [], real, seed)) : undefined;
+  const { firms, run } = underRules(real, yardstick?.rules ?? {}, way === "actual" ? day.ranKw : undefined);
+  return { firms, ran: run(came, start.lastKw).ran, yardstick };
+}
+
+function underPlan(solver: Solver, asked: DayToLive, { problem, start, knowledge, came }: Met): Run {
+  const isSure = asked.way === "forecastOnly";
+  const beyond = learnBeyond(problem, knowledge);
+  const planned = planDay(solver, asked, startedFrom(problem, start.expected), knowledge, { isSure, beyond });
+  const policy = policyOf(planned.plan);
+  const lived = simulateDay(solver, {
+    day: laterFor(asked.way, asked.day),
+    problem: startedFrom(problem, start.real),
+    policy,
+    came,
+    knowledge,
+    start: start.real,
+    isReplanned: problem.market.intraday !== undefined,
+    isSure,
+    beyond,
+    isAlone: asked.settings.coordination === "none",
+  });
+  return { ...planned, ...lived, firms: policy.sites.map(({ firm }) => firm) };
 }
 
 function planDay(
@@ -157,29 +182,22 @@ function planDay(
   asked: DayToLive,
   problem: Problem,
   knowledge: Knowledge,
-  came: SiteScenario[],
   guiding: Guiding,
 ): { plan: Plan; wasRelaxed: boolean } {
-  const { way, settings, foreseen } = asked;
+  const { way, settings } = asked;
   const planOf = (seen: Problem): Plan => {
-    // Perfect foresight has been told how each day should end.
-    const guided = guide(solver, seen, way === "perfect" ? { ...knowledge, learnt: [], later: undefined } : knowledge, {
+    const guided = guide(solver, seen, knowledge, {
       ...guiding,
       isAlone: settings.coordination === "none",
       isAppraised: way === "leeway",
     });
-    const plan = dispatchInProcess(solver, guided.problem, settingsFor(way, settings));
+    const plan = dispatchInProcess(solver, guided.problem, settings);
     return (way === "leeway" ? appraise : withPolicy)(plan, guided.prospect);
   };
-  const known =
-    way === "perfect" ? heldStill(certain(problem, came)) : way === "forecastOnly" ? certain(problem) : problem;
+  const known = way === "forecastOnly" ? certain(problem) : problem;
   const relaxed = { ...known, microgrids: known.microgrids.map((microgrid) => withPlanningBelow(microgrid, true)) };
   // The article must place all forecast wind, which a windy day may not allow. That alone should not end a backtest.
-  const attempts = [
-    ...(foreseen ? [withForesight(known, foreseen)] : []),
-    known,
-    ...(way === "leeway" ? [] : [relaxed]),
-  ];
+  const attempts = way === "leeway" ? [known] : [known, relaxed];
   for (const attempt of attempts) {
     try {
       return { plan: planOf(attempt), wasRelaxed: attempt === relaxed };
@@ -190,27 +208,6 @@ function planDay(
     }
   }
   throw new Error("No plan was attempted.");
-}
-
-function paidPeak(plan: Plan): number {
-  return total(localPlans(plan).map(({ costs }) => costs.peak));
-}
-
-function startedFrom(problem: Problem, states?: readonly SiteState[]): Problem {
-  return states
-    ? { ...problem, microgrids: problem.microgrids.map((microgrid, site) => startFrom(microgrid, states[site])) }
-    : problem;
-}
-
-function sumOfBills(bills: readonly Billed[]): Billed {
-  const sumOf = (pick: (bill: Billed) => number): number => total(bills.map(pick));
-  return {
-    cost: sumOf(({ cost }) => cost),
-    parts: Object.fromEntries(COST_PARTS.map((part) => [part, sumOf(({ parts }) => parts[part])])) as CostParts,
-    emissionsKg: sumOf(({ emissionsKg }) => emissionsKg),
-    curtailedKwh: sumOf(({ curtailedKwh }) => curtailedKwh),
-    unservedKwh: sumOf(({ unservedKwh }) => unservedKwh),
-  };
 }
 
 /** Plans round their figures, and a calm step lies exactly on an edge. */

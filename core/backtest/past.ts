@@ -1,7 +1,10 @@
 import type { LaterDays } from "../decide/knowledge.ts";
 import type { SiteScenario } from "../decide/scenarios.ts";
 import type { PriceForecast } from "../forecast/prices/forecast.ts";
+import type { EndValues } from "../simulate/end-values.ts";
+import { endValuesOver } from "../simulate/end-values.ts";
 import type { Period } from "../simulate/simulator.ts";
+import { joinPeriods } from "../simulate/simulator.ts";
 import { ELECTRIC } from "../site/devices/device.ts";
 import { loadSeries, type Problem, type TradePrices, withOutlook } from "../site/problem.ts";
 import { fillGaps } from "./measured.ts";
@@ -22,6 +25,8 @@ export interface PastDay {
   problem: Problem;
   /** For each microgrid, each of its uncertain series as it was measured; null in a step without a measurement. */
   measuredKw: Record<string, (number | null)[]>[];
+  /** Likewise for devices, where the case has the power of any. */
+  ranKw?: Record<string, (number | null)[]>[];
   /** For each microgrid, the real-time prices that came, where the case gives them. */
   actualPrices: Partial<TradePrices>[];
   /** The days after it, as they were known before its `planAt` and, under `intraday`, from then on. */
@@ -64,4 +69,14 @@ export function atActualPrices({ actualPrices }: PastDay, problem: Problem): Pro
     return { ...microgrid, prices: { ...microgrid.prices, realTime } };
   });
   return { ...problem, microgrids };
+}
+
+/** Content is valued by so many of a backtest's last days. */
+export const VALUED_DAYS = 7;
+
+export function endValuesAfter(days: readonly PastDay[]): EndValues {
+  const holds = days[0].problem.microgrids.some(({ devices }) =>
+    devices.some((spec) => "capacityKwh" in spec || "needs" in spec),
+  );
+  return holds ? endValuesOver(joinPeriods(days.slice(-VALUED_DAYS).map(asItCame))) : {};
 }

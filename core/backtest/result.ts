@@ -1,9 +1,21 @@
 import type { CostParts } from "../simulate/ledger.ts";
 import type { SolveSettings } from "../site/problem.ts";
+import type { Yardstick } from "../yardstick/words.ts";
+import type { Member } from "./members.ts";
 
 export const BACKTEST_FORMAT_VERSION = 3;
 
-export const WAYS = ["leeway", "forecastOnly", "held", "rules", "article", "articleMethod", "perfect"] as const;
+export const WAYS = [
+  "leeway",
+  "forecastOnly",
+  "held",
+  "alone",
+  "rules",
+  "actual",
+  "article",
+  "articleMethod",
+  "perfect",
+] as const;
 
 /** A way of running a plant. */
 export type Way = (typeof WAYS)[number];
@@ -18,7 +30,9 @@ export const WAY_LABELS: Record<Way, string> = {
   leeway: "Leeway",
   forecastOnly: "Forecast only",
   held: "Held",
+  alone: "Each alone",
   rules: "Simple rule",
+  actual: "As it ran",
   article: "Article",
   articleMethod: "Article's method",
   perfect: "Perfect foresight",
@@ -36,6 +50,10 @@ export interface Backtest {
   worstCaseWeight: number;
   settings: SolveSettings;
   summary: ByWay<WaySummary>;
+  /** What `rules` did, and what savings are held against: each kind of rule that it used, and its last settings. */
+  yardstick?: Yardstick;
+  /** Where there are lines: each microgrid's part under Leeway. */
+  members?: Member[];
   /** The share of days on which Leeway's cost lay within its `likelyCost`. */
   likelyHeld?: number;
   /** Steps of all uncertain series together that had no measurement. */
@@ -55,9 +73,19 @@ export interface BacktestDay {
   /** Billed on what happened. */
   cost: ByWay<number>;
   parts: ByWay<CostParts>;
-  /** The worst-case cost of each way's day-ahead plan. `rules` makes none. */
+  /** By how much the day raised the value of what stores hold, less what flexible loads owe. All ways have the same values. */
+  leftValue: ByWay<number>;
+  /** The part of `cost` that is on a month's or a year's peak. */
+  periodPeak: ByWay<number>;
+  /** A carbon price that only steers. It is in the plans' figures, and not in `cost`. */
+  steering: ByWay<number>;
+  /** The worst-case cost of the day-ahead plan, for each way that makes one. */
   promised: ByWay<number>;
-  emissionsKg: ByWay<number>;
+  /** As billed, and by the meters and fuels. Null where power was bought and the case gives no factor for it. */
+  emissionsKg: ByWay<number | null>;
+  physicalEmissionsKg: ByWay<number | null>;
+  /** What net sales spared the grid. Null without that factor. */
+  displacedKg: ByWay<number | null>;
   curtailedKwh: ByWay<number>;
   unservedKwh: ByWay<number>;
   /** Of `measuredSteps`, those that lay within the day-ahead plan's interval. */
@@ -67,23 +95,37 @@ export interface BacktestDay {
   filledSteps: number;
 }
 
+/** By how much another way's cost less its `leftValue` was higher. */
+export interface Saving {
+  total: number;
+  /** The part of it on a month's or a year's peak, if there is such a charge to pay. */
+  peak?: number;
+  /** Of the rest, which recurs from day to day. Null for a single day. */
+  standardError: number | null;
+}
+
 /** Amounts are totals over all days, unless they are called means. Shares run from 0 to 1. */
 export interface WaySummary {
   cost: number;
   parts: CostParts;
-  /** By how much `rules` cost more. Absent where that way was not run. */
-  saving?: { total: number; standardError: number | null };
-  /** A day's cost above that of perfect foresight, with its standard error; null where that way was not run. */
+  leftValue: number;
+  steering: number;
+  /** Against `rules`, and against `actual`. Absent where that way was not run. */
+  saving?: Saving;
+  savingOnActual?: Saving;
+  /** A day's cost less `leftValue` above that of perfect foresight, with its standard error; null where that way was not run. */
   meanExcess: number | null;
   excessError: number | null;
   /** The mean excess on the tenth of days on which this way's is largest. */
   worstTenthExcess: number | null;
-  emissionsKg: number;
+  emissionsKg: number | null;
+  physicalEmissionsKg: number | null;
+  displacedKg: number | null;
   curtailedKwh: number;
   unservedKwh: number;
   /** The share of measured steps within the interval; null for a way that has none. */
   coverage: number | null;
-  /** The share of days that cost no more than their plan's worst-case cost; null for `rules`. */
+  /** The share of days that cost no more than their plan's worst-case cost; null for a way that makes none. */
   promiseHeld: number | null;
   meanPromisedCost: number | null;
   solveSeconds: number;

@@ -1,13 +1,22 @@
-import { mean, range, total } from "../numbers.ts";
+import { mean, range, tidy, total } from "../numbers.ts";
+import { totalKg } from "../simulate/cash.ts";
+import type { EndValues } from "../simulate/end-values.ts";
+import { valueOfState } from "../simulate/end-values.ts";
 import { COST_PARTS, type CostParts } from "../simulate/ledger.ts";
 import type { Outcome } from "./day.ts";
 import type { PastDay } from "./past.ts";
+import type { Saving } from "./result.ts";
 import { type BacktestDay, type ByWay, byWay, WAYS, type Way, type WaySummary } from "./result.ts";
 
 /** A promise is kept to the cent. */
 const CENT = 0.005;
 
-export function backtestDay(day: string, measuredKw: PastDay["measuredKw"], outcomes: ByWay<Outcome>): BacktestDay {
+export function backtestDay(
+  day: string,
+  measuredKw: PastDay["measuredKw"],
+  outcomes: ByWay<Outcome>,
+  values: EndValues,
+): BacktestDay {
   const across = <Field extends keyof Outcome>(field: Field) => byWay(WAYS, (way) => outcomes[way]?.[field]);
   const steps = measuredKw.flatMap((site) => Object.values(site).flat());
   const measuredSteps = steps.filter((kw) => kw !== null).length;
@@ -17,8 +26,13 @@ export function backtestDay(day: string, measuredKw: PastDay["measuredKw"], outc
     likelyCost: outcomes.leeway?.likelyCost,
     cost: across("cost"),
     parts: across("parts"),
+    leftValue: byWay(WAYS, (way) => outcomes[way] && leftValueOf(outcomes[way], values)),
+    periodPeak: across("periodPeak"),
+    steering: across("steering"),
     promised: across("promised"),
     emissionsKg: across("emissionsKg"),
+    physicalEmissionsKg: across("physicalEmissionsKg"),
+    displacedKg: across("displacedKg"),
     curtailedKwh: across("curtailedKwh"),
     unservedKwh: across("unservedKwh"),
     coveredSteps: across("coveredSteps"),
@@ -28,47 +42,79 @@ export function backtestDay(day: string, measuredKw: PastDay["measuredKw"], outc
   };
 }
 
+function leftValueOf({ sites, foreseen }: Outcome, values: EndValues): number {
+  return tidy(total(sites.map((site) => gainedValue(site, values))) + (foreseen?.spare ?? 0));
+}
+
+export function gainedValue({ id, began, ended }: Outcome["sites"][number], values: EndValues): number {
+  return valueOfState(id, values, ended) - valueOfState(id, values, began);
+}
+
+/** A day's cost with what it left priced in. */
+export function netCost({ cost, leftValue }: BacktestDay, way: Way): number {
+  return (cost[way] ?? 0) - (leftValue[way] ?? 0);
+}
+
+/** What the plans' own figures stand for. */
+export function plannedFor({ cost, steering }: BacktestDay, way: Way): number {
+  return (cost[way] ?? 0) + (steering[way] ?? 0);
+}
+
+/** From each day's saving, and its part on a period's peak. One interval sets that, so it is no sample of days. */
+export function savingOf(saved: readonly number[], onPeak: readonly number[]): Saving {
+  const error = standardError(saved.map((amount, day) => amount - onPeak[day]));
+  return {
+    total: tidy(total(saved)),
+    ...(onPeak.some(Boolean) && { peak: tidy(total(onPeak)) }),
+    standardError: error === null ? null : error * saved.length,
+  };
+}
+
 export function summariseWay(days: readonly BacktestDay[], way: Way): WaySummary {
   const sumOf = (pick: (day: BacktestDay) => ByWay<number>) => total(days.map((day) => pick(day)[way] ?? 0));
-  const above = (dearer: Way, cheaper: Way): number[] | undefined =>
-    dearer in days[0].cost && cheaper in days[0].cost
-      ? days.map(({ cost }) => (cost[dearer] ?? 0) - (cost[cheaper] ?? 0))
+  const has = (other: Way): boolean => other in days[0].cost;
+  const above = (dearer: Way, cheaper: Way): number[] =>
+    days.map((day) => netCost(day, dearer) - netCost(day, cheaper));
+  const against = (other: Way): Saving | undefined =>
+    has(other)
+      ? savingOf(
+          above(other, way),
+          days.map(({ periodPeak }) => (periodPeak[other] ?? 0) - (periodPeak[way] ?? 0)),
+        )
       : undefined;
-  const [excesses, savings] = [above(way, "perfect"), above("rules", way)];
-  const savingError = savings ? standardError(savings) : null;
+  const excesses = has("perfect") && above(way, "perfect");
   const measuredSteps = total(days.map((day) => day.measuredSteps));
-  const hasInterval = !["forecastOnly", "rules", "perfect"].includes(way) && measuredSteps > 0;
-  const hasPlan = way in days[0].promised;
+  const hasPlan = days.every(({ promised }) => way in promised);
+  const hasInterval = hasPlan && way !== "forecastOnly" && measuredSteps > 0;
   return {
     cost: sumOf((day) => day.cost),
     parts: Object.fromEntries(
       COST_PARTS.map((part) => [part, total(days.map(({ parts }) => parts[way]?.[part] ?? 0))]),
     ) as CostParts,
-    saving: savings && {
-      total: total(savings),
-      standardError: savingError === null ? null : savingError * days.length,
-    },
+    leftValue: sumOf((day) => day.leftValue),
+    steering: sumOf((day) => day.steering),
+    saving: against("rules"),
+    savingOnActual: against("actual"),
     meanExcess: excesses ? mean(excesses) : null,
     excessError: excesses ? standardError(excesses) : null,
     worstTenthExcess: excesses ? worstTenth(excesses) : null,
-    emissionsKg: sumOf((day) => day.emissionsKg),
+    emissionsKg: totalKg(days.map((day) => day.emissionsKg[way])),
+    physicalEmissionsKg: totalKg(days.map((day) => day.physicalEmissionsKg[way])),
+    displacedKg: totalKg(days.map((day) => day.displacedKg[way])),
     curtailedKwh: sumOf((day) => day.curtailedKwh),
     unservedKwh: sumOf((day) => day.unservedKwh),
     coverage: hasInterval ? sumOf((day) => day.coveredSteps) / measuredSteps : null,
-    promiseHeld: hasPlan
-      ? mean(days.map(({ cost, promised }) => Number(isKept(promised[way] ?? 0, cost[way] ?? 0))))
-      : null,
+    promiseHeld: hasPlan ? mean(days.map((day) => Number(isKept(day.promised[way] ?? 0, plannedFor(day, way))))) : null,
     meanPromisedCost: hasPlan ? sumOf((day) => day.promised) / days.length : null,
     solveSeconds: sumOf((day) => day.solveSeconds),
   };
 }
 
 export function likelyHeld(days: readonly BacktestDay[]): number | undefined {
-  const held = days.flatMap(({ likelyCost, cost: { leeway } }) =>
-    likelyCost && leeway !== undefined
-      ? Number(leeway >= likelyCost.low - CENT && isKept(likelyCost.high, leeway))
-      : [],
-  );
+  const held = days.flatMap((day) => {
+    const [{ likelyCost }, cost] = [day, plannedFor(day, "leeway")];
+    return likelyCost ? Number(cost >= likelyCost.low - CENT && isKept(likelyCost.high, cost)) : [];
+  });
   return held.length > 0 ? mean(held) : undefined;
 }
 

@@ -1,19 +1,37 @@
+import type { LaterDays } from "../decide/knowledge.ts";
 import type { SiteScenario } from "../decide/scenarios.ts";
+import { standingAlone } from "../shares/circles.ts";
 import { ELECTRIC } from "../site/devices/device.ts";
-import { loadSeries, type Microgrid, type Problem, type SolveSettings, withOutlook } from "../site/problem.ts";
-import { ARTICLE_WAYS, type Way } from "./result.ts";
+import { loadSeries, type Microgrid, type Problem, withOutlook } from "../site/problem.ts";
+import type { PastDay } from "./past.ts";
+import type { ByWay } from "./result.ts";
+import { ARTICLE_WAYS, byWay, WAYS, type Way } from "./result.ts";
 
 /** The ways that tell something about a case. */
-export function defaultWays(problem: Problem, learnsWind: boolean): Way[] {
-  if (problem.market.intraday) return ["leeway", "forecastOnly", "held", "rules", "perfect"];
-  const parts = [...problem.tieLines, ...problem.microgrids.flatMap(({ devices }) => devices)];
-  const held: Way[] = parts.some((part) => "responds" in part && part.responds) ? ["held"] : [];
-  return ["leeway", "forecastOnly", ...held, "rules", ...(learnsWind ? ARTICLE_WAYS : []), "perfect"];
+export function defaultWays({ problem, ranKw }: PastDay, learnsWind: boolean): Way[] {
+  const { market, tieLines, microgrids } = problem;
+  const parts = [...tieLines, ...microgrids.flatMap(({ devices }) => devices)];
+  const tells: ByWay<boolean> = {
+    held: market.intraday !== undefined || parts.some((part) => "responds" in part && part.responds),
+    alone: tieLines.length > 0,
+    actual: ranKw !== undefined,
+    ...byWay(ARTICLE_WAYS, () => learnsWind && !market.intraday),
+  };
+  return WAYS.filter((way) => tells[way] ?? true);
+}
+
+/** The day, with the days after it as a way has them. */
+export function laterFor(way: Way, day: PastDay): PastDay {
+  if (way !== "alone" || !day.later) return day;
+  const apart = (later: LaterDays): LaterDays => ({ ...later, days: later.days.map(standingAlone) });
+  const { before, after } = day.later;
+  return { ...day, later: { before: before && apart(before), after: after && apart(after) } };
 }
 
 /** The case as a way has it, before anything is believed of its series. */
 export function caseFor(way: Way, problem: Problem): Problem {
   if (way === "held") return heldStill(problem);
+  if (way === "alone") return standingAlone(problem);
   if (!ARTICLE_WAYS.includes(way)) return problem;
   const microgrids = problem.microgrids.map((microgrid) => ({
     ...withPlanningBelow(microgrid, false),
@@ -35,12 +53,6 @@ export function certain(problem: Problem, courses: readonly SiteScenario[] = [])
     return withIdleDraw(fixed, supplies);
   });
   return withWorstCaseOnly({ ...problem, microgrids });
-}
-
-/** The yardstick is solved as one model to the default gap, so that it owes nothing to a negotiation or a time limit. */
-export function settingsFor(way: Way, settings: SolveSettings): SolveSettings {
-  if (way !== "perfect") return settings;
-  return { coordination: settings.coordination === "none" ? "none" : "central", algorithm: "fast" };
 }
 
 export function withWorstCaseOnly(problem: Problem): Problem {

@@ -118,6 +118,16 @@ export function ruleFaults(microgrid: LaidMicrogrid): Fault[] {
   });
 }
 
+/** Wind and sun have an `actual` of their own. */
+export function actualFaults(microgrid: LaidMicrogrid): Fault[] {
+  const ids = devicesIn(microgrid).flatMap(({ value: { id, kind } }) =>
+    kind === "wind" || kind === "solar" ? [] : id,
+  );
+  const cause = `is no unit, store or flexible load of this microgrid, which has ${ids.join(", ") || "none"}.`;
+  const strange = Object.keys(microgrid.value.actual ?? {}).filter((id) => !ids.includes(id));
+  return strange.map((id) => ({ path: [...microgrid.path, "actual", id], cause }));
+}
+
 /** What a device gives and takes, which no price changes. */
 export function flowsOf(spec: DeviceSpec, horizon: Horizon): Flow[] {
   const none = filled(horizon.steps, 0);

@@ -9,7 +9,7 @@ import type { Market, Microgrid, Problem, TieLine } from "../site/problem.ts";
 import { withoutSpread } from "../site/tariff.ts";
 import { auctionOf } from "./auction-rules.ts";
 import { billingOf } from "./billing.ts";
-import { carrierFaults, deviceFaults, ruleFaults, sharedLimitFaults } from "./carriers.ts";
+import { actualFaults, carrierFaults, deviceFaults, ruleFaults, sharedLimitFaults } from "./carriers.ts";
 import type { CaseDay, LocalMicrogrid } from "./day.ts";
 import { doubtfulSizes } from "./doubtful-sizes.ts";
 import { describeFault, type Fault, refuse, valueAt } from "./faults.ts";
@@ -17,7 +17,7 @@ import { type FileValues, horizonOf, layPart } from "./lay.ts";
 import { powerMistakes, priceMistakes } from "./likely-mistakes.ts";
 import { netLoadOfDay } from "./net-meter.ts";
 import { disorderedIntervals, seriesOutOfRange } from "./ranges.ts";
-import { doubtfulWeather, missingPrices, parallelLines } from "./rules.ts";
+import { doubtfulWeather, excessiveCredit, missingPrices, parallelLines } from "./rules.ts";
 import { type CaseSpec, isRemote, LEARNT_WORST_CASE_WEIGHT, type MicrogridSpec } from "./schema.ts";
 import { type Case, validateCase } from "./validate.ts";
 import { devicesIn, type Located, localMicrogrids, uncertainIn } from "./walk.ts";
@@ -53,7 +53,7 @@ export function resolveCase(source: Case, horizon: Horizon, files: FileValues): 
   // A site without a grid can take up its errors only over its lines.
   const isMember = (id: string): boolean => locals.some(({ value }) => value.id === id && !value.grid);
   refuse(source, [...seriesOutOfRange(whole, laid, horizon), ...locals.flatMap((one) => deviceFaults(one, horizon))]);
-  refuse(source, [...missingPrices(laid, horizon), ...tooFrequent(laid)]);
+  refuse(source, [...missingPrices(laid, horizon), ...tooFrequent(laid), ...excessiveCredit(laid)]);
   refuse(source, [...errors, ...locals.flatMap((microgrid) => microgridFaults(microgrid, group, horizon))]);
   return {
     name: source.name,
@@ -105,6 +105,7 @@ function microgridFaults(microgrid: LaidMicrogrid, group: Surroundings | undefin
     ...disorderedIntervals(microgrid, horizon),
     ...ruleFaults(microgrid),
     ...sharedLimitFaults(microgrid, horizon),
+    ...actualFaults(microgrid),
     ...(fuels ? carrierFaults(microgrid, horizon, fuels) : []),
     ...powerMistakes(microgrid, lineKw),
     ...netLoadOfDay(microgrid),
@@ -128,7 +129,12 @@ export function marketOf(spec: Resolved<CaseSpec>, horizon: Horizon): Market {
     isFirm: prices.realTime !== undefined,
     fuels: spec.fuels ?? {},
     // With no growth all tiers are one line, whatever their width.
-    carbon: { ...carbon, stepKg: carbon.stepKg ?? 1, gridKgPerKwh: carbon.gridKgPerKwh ?? zero },
+    carbon: {
+      ...carbon,
+      stepKg: carbon.stepKg ?? 1,
+      gridKgPerKwh: carbon.gridKgPerKwh ?? zero,
+      ...(!carbon.gridKgPerKwh && { isGridUnknown: true }),
+    },
     gasKwhPerM3: spec.gasKwhPerM3,
     ...(spec.intraday && { intraday: spec.intraday }),
     worstCaseWeight: spec.objective.worstCaseWeight ?? (learnsAny(spec) ? LEARNT_WORST_CASE_WEIGHT : 1),

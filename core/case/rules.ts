@@ -50,6 +50,7 @@ export function missingPrices(spec: Resolved<CaseSpec>, horizon: Horizon): Fault
     ],
     [["prices", "gas"], prices.gas, reason((site) => !site.prices?.gas && burnsGas(site), "a gas unit")],
     [["carbon", "gridKgPerKwh"], carbon.gridKgPerKwh, carbon.price > 0 && reason(hasGrid, "a grid connection")],
+    [["carbon", "gridKgPerKwh"], carbon.gridKgPerKwh, carbon.exportKgPerKwh && "exports earn a credit"],
     [["carbon", "stepKg"], carbon.stepKg, carbon.stepGrowth > 0 && "stepGrowth is above 0"],
   ];
   const faults = needs.flatMap(([path, value, why]) =>
@@ -140,4 +141,12 @@ function badWeather({ path, value }: Located<object>): Fault[] {
   const renamed = value.weather?.weatherColumns ?? weatherColumns;
   if (renamed.length === weatherColumns.length) return [];
   return fault("weather", `names ${renamed.length} columns, but the history has ${weatherColumns.length}.`);
+}
+
+/** With a greater credit, buying and selling at once would take emissions off the bill. */
+export function excessiveCredit({ carbon: { gridKgPerKwh = [], exportKgPerKwh = [] } }: Resolved<CaseSpec>): Fault[] {
+  const step = exportKgPerKwh.findIndex((kg, at) => kg > gridKgPerKwh[at]);
+  if (step < 0) return [];
+  const cause = `is ${exportKgPerKwh[step]} in step ${step + 1}, above gridKgPerKwh at ${gridKgPerKwh[step]}. If it is the grid's marginal factor, give that for both.`;
+  return [{ path: ["carbon", "exportKgPerKwh"], cause }];
 }

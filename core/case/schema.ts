@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { planAt } from "../forecast/spec.ts";
 import { closuresField, holidaysField } from "../series/calendar.ts";
-import { series, withActual } from "../series/spec.ts";
+import { actual, series, withActual } from "../series/spec.ts";
 import { isZone, usualZoneName } from "../series/zone.ts";
 import { GAS, plainName } from "../site/devices/device.ts";
 import { type DeviceInput, KINDS, type WrittenDevice } from "../site/devices/index.ts";
@@ -71,12 +71,23 @@ const fuels = z.record(
 
 const carbon = z.strictObject({
   price: amount.default(0).describe("Price per kg in the first tier above the allowance."),
+  paid: z
+    .boolean()
+    .optional()
+    .describe(
+      "False if `price` only steers the plant, and is no cash. Default: paid, except for a change that `compare` tries.",
+    ),
   stepKg: z.number().positive().optional().describe("Width of each tier. Needed if `stepGrowth` is above 0."),
   stepGrowth: amount.max(4).default(0).describe("Each tier's rise in price, as a share of `price`."),
   steps: z.int().min(1).max(100).default(5).describe("Number of tiers; the last has no end."),
   gridKgPerKwh: series("carbonIntensity")
     .optional()
-    .describe("Emissions per kWh bought. Needed if `price` is above 0 and a microgrid has a grid; otherwise 0."),
+    .describe(
+      "Emissions per kWh bought. Needed if `price` is above 0. Without it, a site with a grid has unknown emissions.",
+    ),
+  exportKgPerKwh: series("carbonIntensity")
+    .optional()
+    .describe("Credit per kWh sold, at most `gridKgPerKwh`, for what it displaces elsewhere. Default: no credit."),
   gasKgPerM3: amount.default(1.96).describe("Emissions per m³ of gas burnt."),
 });
 
@@ -149,6 +160,12 @@ const localMicrogrid = z
       .describe("Limits that several devices share, such as panels and a battery."),
     gasMaxM3PerHour: amount.optional().describe("Greatest gas supply to all units together. Default: no limit."),
     carbonAllowanceKg: amount.default(0).describe("Emissions that are free each day."),
+    actual: z
+      .record(z.string(), actual("power"))
+      .optional()
+      .describe(
+        "By device: its measured power, positive while a store gives out. A backtest then bills what the plant really did.",
+      ),
     rule: simpleRule
       .optional()
       .describe(

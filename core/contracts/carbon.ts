@@ -23,10 +23,10 @@ export function carbonContract(plant: Plant): Contract {
     part: "carbon",
     bills,
     lines: (readings) => [{ name: "Carbon", amount: dueOn(bills, readings) }],
-    meterPrice: (step, { firm, kgPrice }) => ({
-      price: 0,
-      kinks: [{ atKw: firmKw(plant, firm, step), rise: kgPrice * carbon.gridKgPerKwh[step] }],
-    }),
+    meterPrice(step, { firm, kgPrice }) {
+      const price = kgPrice * (carbon.exportKgPerKwh?.[step] ?? 0);
+      return { price, kinks: [{ atKw: firmKw(plant, firm, step), rise: kgPrice * carbon.gridKgPerKwh[step] - price }] };
+    },
     carried: (readings) => ({ emittedKg: emittedKg + metered(bills[0], readings) }),
   };
 }
@@ -44,4 +44,17 @@ export function carbonTiers(carbon: Carbon, allowanceKg: number): Tier[] {
 export function kgPriceAt({ market: { carbon }, microgrid }: Plant, emissionsKg: number): number {
   const tiers = carbonTiers(carbon, microgrid.carbonAllowanceKg - (microgrid.emittedKg ?? 0));
   return tiers[tierReached({ tiers }, emissionsKg) - 1].price;
+}
+
+/** An hour's billed emissions of the grid. What is sold is what is bought, less the meter's net purchase. */
+export function billedGridKg(carbon: Carbon, step: number, boughtKw: number, meterKw: number): number {
+  return boughtKw * carbon.gridKgPerKwh[step] - (boughtKw - meterKw) * (carbon.exportKgPerKwh?.[step] ?? 0);
+}
+
+/** In an hour: what the grid emits for a net purchase, and what it is spared by a net sale. */
+export function meteredGridKg({ gridKgPerKwh, exportKgPerKwh = gridKgPerKwh }: Carbon, step: number, meterKw: number) {
+  return {
+    emitted: Math.max(0, meterKw) * gridKgPerKwh[step],
+    displaced: Math.max(0, -meterKw) * exportKgPerKwh[step],
+  };
 }

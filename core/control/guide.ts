@@ -26,6 +26,7 @@ import type { Plant } from "../site/plant.ts";
 import { carrierColumn, plantOf } from "../site/plant.ts";
 import type { LineFlow, Microgrid, Problem } from "../site/problem.ts";
 import { sitesOf } from "../site/problem.ts";
+import type { SiteState } from "../site/state.ts";
 import { owingAs } from "../site/state.ts";
 import type { Solver } from "../solver/program.ts";
 import type { Yardstick } from "../yardstick/words.ts";
@@ -51,6 +52,15 @@ export interface Prospect {
   /** For the saving: the rules that it is held against, and the next day as it is expected. */
   yardstick?: Yardstick;
   tomorrow?: Problem;
+  /** For the settlement, where sites were planned by themselves too. */
+  alone?: Alone[];
+}
+
+/** What one microgrid would expect to pay by itself, and how its day would end. */
+export interface Alone {
+  id: string;
+  cost: number;
+  endState: SiteState;
 }
 
 export interface Guided {
@@ -131,7 +141,7 @@ export function guide(solver: Solver, asked: Problem, knowledge: Knowledge, guid
 }
 
 /** Whether a site will not be run as a dispatch with its stores held would have it. */
-function isSteered(plant: Plant): boolean {
+export function isSteered(plant: Plant): boolean {
   const { market, microgrid, devices } = plant;
   return (
     Boolean(microgrid.firm || market.intraday) ||

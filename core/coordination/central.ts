@@ -5,6 +5,7 @@ import { solveFast, solveTable } from "../decide/robust/fast.ts";
 import { explainInfeasible } from "../decide/robust/infeasible.ts";
 import { solveTextbook } from "../decide/robust/textbook.ts";
 import { filled, range, total } from "../numbers.ts";
+import { withCostAlone } from "../plan/cost-alone.ts";
 import { planMicrogrid } from "../plan/microgrid-plan.ts";
 import type { MicrogridPlan } from "../plan/plan.ts";
 import type { Rule } from "../site/devices/rules.ts";
@@ -54,12 +55,13 @@ export function solveCentral(
   );
   const { coordination, algorithm, gap } = settings;
   return {
-    microgrids: plants.map((plant, index) => planMicrogrid(solver, plant, best.commitments[index])),
+    microgrids: plants.map((plant, index) =>
+      withCostAlone(solver, plant, planMicrogrid(solver, plant, best.commitments[index]), alone[index]?.commitments[0]),
+    ),
     outcome: {
       tieLines: problem.tieLines.map((line, index) => ({ ...line, kw: byStep.map((flows) => flows[index]) })),
       candidate: 0,
       lowerBound: solved.lowerBound,
-      standAlone: ids.map((id, index) => ({ id, objective: alone[index]?.objective ?? null })),
       withdrawn: [],
       search: { coordination, algorithm, status: solved.status, rounds: solved.rounds },
       askedGap: gap ?? null,
@@ -84,7 +86,6 @@ function proveDecided(
     tieLines: problem.tieLines.map((line, index) => ({ ...line, kw: decided.flowsKw[index] })),
     candidate: 0,
     lowerBound,
-    standAlone: microgrids.map(({ id }) => ({ id, objective: null })),
     withdrawn: [],
     search: { coordination: settings.coordination, algorithm: settings.algorithm, status: "converged", rounds: [] },
     askedGap: null,

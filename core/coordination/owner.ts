@@ -7,6 +7,7 @@ import { solveFast, tableIsExact } from "../decide/robust/fast.ts";
 import { explainInfeasible } from "../decide/robust/infeasible.ts";
 import { forecastOnly, solveTextbook } from "../decide/robust/textbook.ts";
 import { filled } from "../numbers.ts";
+import { withCostAlone } from "../plan/cost-alone.ts";
 import { planMicrogrid } from "../plan/microgrid-plan.ts";
 import type { MicrogridPlan } from "../plan/plan.ts";
 import type { Rule } from "../site/devices/rules.ts";
@@ -70,7 +71,8 @@ export function answer(
 export function finishOwner(solver: Solver, site: Site, memory: OwnerMemory, outcome: Outcome): MicrogridPlan {
   releaseNegotiator(solver, site);
   const commitment = memory.candidates[outcome.candidate] ?? memory.candidates[0];
-  return planMicrogrid(solver, plantOf(site), commitment);
+  const plant = plantOf(site);
+  return withCostAlone(solver, plant, planMicrogrid(solver, plant, commitment), memory.candidates[0]);
 }
 
 function perform(work: Work, task: Task): Said {

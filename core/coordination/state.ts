@@ -94,7 +94,6 @@ export function outcome(state: Coordination): Outcome {
     }),
     candidate: best?.candidate ?? 0,
     lowerBound: (state.lowerBound ?? 0) + total(openings.map(({ lowerBound = 0 }) => lowerBound)),
-    standAlone: openings.map(({ owner, objective = null }) => ({ id: owner, objective })),
     withdrawn,
     search: {
       coordination: settings.coordination,

@@ -32,12 +32,11 @@ export function linesAt<Line extends TieLine>(ids: readonly string[], lines: rea
   return lines.filter(({ from, to }) => ids.includes(from) || ids.includes(to));
 }
 
-/** The outcome with only these microgrids' lines and costs. */
+/** The outcome with only these microgrids' lines. */
 export function outcomeFor(ids: readonly string[], outcome: Outcome): Outcome {
   return {
     ...outcome,
     tieLines: linesAt(ids, outcome.tieLines),
-    standAlone: outcome.standAlone.filter(({ id }) => ids.includes(id)),
     withdrawn: [],
     search: { ...outcome.search, rounds: [] },
   };

@@ -4,7 +4,8 @@
  */
 import { z } from "zod";
 import type { Outcome, Reply, Request } from "../coordination/messages.ts";
-import type { CostTotals, Round, Search, Share } from "../plan/plan.ts";
+import type { CostTotals, Round, Search } from "../plan/plan.ts";
+import type { Share } from "../shares/shares.ts";
 import type { Market, TieLine } from "../site/problem.ts";
 import { stateSchema } from "../site/state.ts";
 
@@ -23,7 +24,13 @@ const shown = z.custom<number>((value) => typeof value === "number").optional();
 const memory = z.string().regex(/^[0-9a-f]{64}$/);
 
 const line = { from: id, to: id, maxKw: z.number().min(0), responds: z.boolean().optional() } satisfies Fields<TieLine>;
-const totals = z.object({ id, worstCaseCost: cost, expectedCost: cost, objective: cost } satisfies Fields<CostTotals>);
+const totals = z.object({
+  id,
+  worstCaseCost: cost,
+  expectedCost: cost,
+  objective: cost,
+  standAloneCost: cost.optional(),
+} satisfies Fields<CostTotals>);
 
 const round = z.object({
   phase: z.string().regex(/^[\w -]{1,40}$/),
@@ -54,7 +61,6 @@ const outcome = z.object({
   tieLines: z.array(z.object({ ...line, kw: z.array(z.number()) })),
   candidate: z.int(),
   lowerBound: bound,
-  standAlone: z.array(z.object({ id, objective: cost.nullable() })),
   withdrawn: z.array(id),
   search,
   askedGap: z.number().nullable(),
@@ -65,6 +71,7 @@ const share = z.object({
   id,
   standAloneCost: cost.nullable(),
   groupCost: cost,
+  contribution: cost.min(0),
   payment: cost,
   settledCost: cost,
 } satisfies Fields<Share>);

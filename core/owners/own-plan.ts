@@ -40,7 +40,7 @@ export function ownPlan(runId: string, problem: Problem, finished: Finished[], a
 }
 
 function checkCosts(stated: CostTotals, own?: MicrogridPlan): void {
-  const fields = ["worstCaseCost", "expectedCost", "objective"] as const;
+  const fields = ["worstCaseCost", "expectedCost", "objective", "standAloneCost"] as const;
   if (own && fields.some((field) => stated[field] !== own[field])) fail(`it misstates the costs of ${own.id}`);
 }
 

@@ -8,6 +8,7 @@ import { siteOf } from "../site/problem.ts";
 import { localPlans, type Plan } from "./plan.ts";
 import { controlOf, isResponsive, policyOf } from "./policy.ts";
 import { withSaving } from "./saving.ts";
+import { withLosses, withSettlement } from "./settlement.ts";
 
 /** The dispatch's plan with the policy that it publishes. */
 export function withPolicy(dispatched: Plan, prospect: Prospect): Plan {
@@ -37,7 +38,7 @@ export function withPolicy(dispatched: Plan, prospect: Prospect): Plan {
  */
 export function appraise(dispatched: Plan, prospect: Prospect): Plan {
   const plan = withPolicy(dispatched, prospect);
-  if (plan.microgrids.some(({ remote }) => remote)) return plan;
+  if (plan.microgrids.some(({ remote }) => remote)) return withLosses(plan);
   const { problem } = prospect;
   const policy = policyOf(plan);
   const plants = policy.sites.map(({ plant: { microgrid } }) =>
@@ -59,5 +60,6 @@ export function appraise(dispatched: Plan, prospect: Prospect): Plan {
       ? { low: pointBelow(costs, 0.05), high: pointBelow(costs, 0.95) }
       : { low: plan.expectedCost, high: plan.expectedCost };
   const expectedCost = total(microgrids.map((part) => part.expectedCost));
-  return withSaving({ ...plan, expectedCost, likelyCost, microgrids }, prospect, policy, days);
+  const saved = withSaving({ ...plan, expectedCost, likelyCost, microgrids }, prospect, policy, days);
+  return withLosses(withSettlement(saved, prospect, policy, days));
 }

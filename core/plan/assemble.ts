@@ -1,9 +1,10 @@
 import { FinalError } from "../errors.ts";
-import { nameAmount, total } from "../numbers.ts";
-import type { LineFlow } from "../site/problem.ts";
+import { nameAmount, range, total } from "../numbers.ts";
+import { exchangedKwh, shareGains } from "../shares/shares.ts";
+import type { LineFlow, Market } from "../site/problem.ts";
 import { linesByOwner, type Problem } from "../site/problem.ts";
+import type { Emissions, MicrogridPlan } from "./plan.ts";
 import { localPlans, PLAN_FORMAT_VERSION, type Plan, type Search } from "./plan.ts";
-import { shareGains } from "./shares.ts";
 import { verifyGroup } from "./verify-plan.ts";
 
 /** A gap above this share of the microgrids' costs, each taken as positive, is worth an operator's attention. */
@@ -15,7 +16,6 @@ export interface Outcome {
   /** The plan that each owner keeps; 0 is the one for standing alone. */
   candidate: number;
   lowerBound: number;
-  standAlone: { id: string; objective: number | null }[];
   withdrawn: string[];
   search: Search;
   askedGap: number | null;
@@ -31,7 +31,7 @@ export interface PlanParts
 
 /** Joins the owners' verified plans into the group's, and verifies that too. Withdrawn owners have no part. */
 export function assemblePlan({ runId, name, market, outcome, microgrids, solveSeconds }: PlanParts): Plan {
-  const { day, timezone, stepMinutes, times } = market.horizon;
+  const { day, timezone, stepMinutes, times, steps } = market.horizon;
   const sumOf = (field: "worstCaseCost" | "expectedCost" | "objective"): number =>
     total(microgrids.map((microgrid) => microgrid[field]));
   const objective = sumOf("objective");
@@ -43,11 +43,13 @@ export function assemblePlan({ runId, name, market, outcome, microgrids, solveSe
   }
   const lowerBound = Math.min(outcome.lowerBound, objective);
   const local = localPlans({ microgrids });
-  const trading = outcome.tieLines.some(({ kw }) => kw.some((flow) => flow !== 0));
-  const alone = new Map(outcome.standAlone.map((owner) => [owner.id, owner.objective]));
-  const linked = linesByOwner(outcome.tieLines.filter(({ maxKw }) => maxKw > 0));
-  const standings = microgrids.map(({ id, objective: groupCost }) => {
-    return { id, standAloneCost: trading && linked.has(id) ? (alone.get(id) ?? null) : groupCost, groupCost };
+  const linesAt = linesByOwner(outcome.tieLines);
+  const standings = microgrids.map(({ id, expectedCost: groupCost, standAloneCost }) => {
+    const importKw = range(steps).map((step) =>
+      total((linesAt.get(id) ?? []).map(({ to, kw }) => (to === id ? kw[step] : -kw[step]))),
+    );
+    const contribution = exchangedKwh(importKw, stepMinutes);
+    return { id, standAloneCost: standAloneCost ?? (contribution > 0 ? null : groupCost), groupCost, contribution };
   });
   const plan: Plan = {
     formatVersion: PLAN_FORMAT_VERSION,
@@ -64,8 +66,7 @@ export function assemblePlan({ runId, name, market, outcome, microgrids, solveSe
     objective,
     lowerBound,
     gap: (objective - lowerBound) / Math.max(Math.abs(objective), 1e-6),
-    emissionsKg: total(local.map(({ emissions }) => emissions.expectedKg)),
-    physicalEmissionsKg: total(local.map(({ emissions }) => emissions.physicalExpectedKg)),
+    ...emissionsOf(local, market),
     solveSeconds,
     search: outcome.search,
     prices: market.prices,
@@ -82,6 +83,18 @@ export function assemblePlan({ runId, name, market, outcome, microgrids, solveSe
   }
   verifyGroup(plan);
   return plan;
+}
+
+function emissionsOf(local: readonly MicrogridPlan[], { carbon }: Market) {
+  const sumOf = (field: keyof Emissions): number => total(local.map(({ emissions }) => emissions[field] ?? 0));
+  const buys = ({ schedule, scenarios }: MicrogridPlan): boolean =>
+    [schedule.gridBuyKw, ...scenarios.map(({ response }) => response.realTimeBuyKw)].flat().some((kw) => kw > 1e-6);
+  if (carbon.isGridUnknown && local.some(buys)) return { emissionsKg: null, physicalEmissionsKg: null };
+  return {
+    emissionsKg: sumOf("expectedKg"),
+    physicalEmissionsKg: sumOf("physicalExpectedKg"),
+    ...(sumOf("displacedKg") > 0 && { displacedKg: sumOf("displacedKg") }),
+  };
 }
 
 function groupWarnings(plan: Plan, { askedGap }: Outcome, grossCost: number): string[] {

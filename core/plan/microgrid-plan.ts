@@ -1,4 +1,5 @@
 import { tierReached } from "../contracts/bill.ts";
+import { billedGridKg, meteredGridKg } from "../contracts/carbon.ts";
 import { billsOf, dueBesides, stateAfter, unmodelled } from "../contracts/index.ts";
 import type { Ahead } from "../decide/model/day-ahead.ts";
 import { ANSWER_ITEMS, type AnswerItem } from "../decide/model/real-time.ts";
@@ -128,13 +129,17 @@ function emissionsOf(
   { worst, outcomes, levels }: Responses,
   { scenarios }: Expectation,
 ): Emissions {
-  const { gridKgPerKwh } = plant.market.carbon;
+  const factors = plant.market.carbon;
   const [carbon] = billsOf(plant);
   // What is bought and sold back is billed, and never passes the meter.
   const physicalKg = ({ emissionsKg, purchaseKw }: Outcome, step: number, setPoints: Numbers): number => {
     const isBilledAsBought = plant.tariff.isFirm || plant.tariff.dayAhead.sell[step] > plant.tariff.dayAhead.buy[step];
-    const unmeteredKw = schedule.gridBuyKw[step] + setPoints.realTimeBuyKw[step] - Math.max(0, purchaseKw);
-    return emissionsKg - (isBilledAsBought ? unmeteredKw * gridKgPerKwh[step] * plant.stepHours : 0);
+    const boughtKw = isBilledAsBought
+      ? schedule.gridBuyKw[step] + setPoints.realTimeBuyKw[step]
+      : Math.max(0, purchaseKw);
+    const unmeteredKg =
+      billedGridKg(factors, step, boughtKw, purchaseKw) - meteredGridKg(factors, step, purchaseKw).emitted;
+    return emissionsKg - unmeteredKg * plant.stepHours;
   };
   const both = (kgOf: typeof physicalKg): number[] => [
     total(
@@ -144,11 +149,15 @@ function emissionsOf(
   ];
   const [expectedKg, worstCaseKg] = both(({ emissionsKg }) => emissionsKg);
   const [physicalExpectedKg, physicalWorstCaseKg] = both(physicalKg).map(tidy);
+  const [displacedKg] = both(
+    ({ purchaseKw }, step) => meteredGridKg(factors, step, purchaseKw).displaced * plant.stepHours,
+  ).map(tidy);
   return {
     expectedKg,
     worstCaseKg,
     physicalExpectedKg,
     physicalWorstCaseKg,
+    ...(displacedKg > 0 && { displacedKg }),
     allowanceKg: plant.microgrid.carbonAllowanceKg,
     expectedTier: tierReached(carbon, expectedKg),
     worstCaseTier: tierReached(carbon, worstCaseKg),

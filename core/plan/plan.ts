@@ -1,6 +1,7 @@
 import type { Round, SearchStatus } from "../decide/robust/candidate.ts";
 import type { StoreValues } from "../decide/values/published.ts";
 import type { ModelSummary } from "../forecast/types.ts";
+import type { Share } from "../shares/shares.ts";
 import type { Items } from "../simulate/ledger.ts";
 import type {
   Carbon,
@@ -37,9 +38,11 @@ export interface Plan {
   expectedCost: number;
   /** The 5 % and 95 % points of the cost. This and `rulesCost` are absent where an owner keeps its data. */
   likelyCost?: { low: number; high: number };
+  /** Where the carbon price only steers: `expectedCost` without it. */
+  cashCost?: number;
   /** The expected cost under the yardstick, from the same states and with any difference in how the day ends priced in. */
   rulesCost?: number;
-  /** `rulesCost` less `expectedCost`, which is the sum of its parts' means. */
+  /** `rulesCost` less `cashCost` or else `expectedCost`, which is the sum of its parts' means. */
   saving?: number;
   /** `peak` is on a charge that is paid once a month or a year, and so does not come again the next day. */
   savingParts?: { recurring: SavingPart; peak?: SavingPart };
@@ -54,9 +57,14 @@ export interface Plan {
   lowerBound: number;
   /** (objective − lowerBound) / |objective|. */
   gap: number;
-  /** Expected emissions of the microgrids whose schedules are in this plan: as billed, and by their meters and fuels. */
-  emissionsKg: number;
-  physicalEmissionsKg: number;
+  /**
+   * Expected emissions of the microgrids whose schedules are in this plan: as billed, and by their meters and fuels.
+   * Null where one buys from a grid whose factor the case does not give.
+   */
+  emissionsKg: number | null;
+  physicalEmissionsKg: number | null;
+  /** What their net sales spare the grid, if anything. */
+  displacedKg?: number;
   /** Wall time from building the first model to the verified plan. */
   solveSeconds: number;
   search: Search;
@@ -128,23 +136,14 @@ export interface Search extends Pick<SolveSettings, "coordination" | "algorithm"
   rounds: Round[];
 }
 
-/** An owner's part of the Nash bargaining settlement, in terms of the objective. */
-export interface Share {
-  id: string;
-  /** Null where the microgrid has no feasible plan alone. */
-  standAloneCost: number | null;
-  groupCost: number;
-  /** Paid to the others; negative when received. The payments sum to zero. */
-  payment: number;
-  settledCost: number;
-}
-
 /** The totals that an owner discloses. */
 export interface CostTotals {
   id: string;
   worstCaseCost: number;
   expectedCost: number;
   objective: number;
+  /** Where it trades and could stand alone: its expected cost then, with any difference in how the day ends priced in. */
+  standAloneCost?: number;
 }
 
 /** A microgrid whose owner keeps its schedule. */
@@ -279,6 +278,8 @@ export interface Emissions {
   /** Of the fuel burnt and the net purchase at the meter. */
   physicalExpectedKg: number;
   physicalWorstCaseKg: number;
+  /** What its expected net sales spare the grid, if anything. */
+  displacedKg?: number;
   allowanceKg: number;
   /** Price tiers reached, counted from 1. */
   expectedTier: number;

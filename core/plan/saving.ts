@@ -5,8 +5,9 @@ import type { Scenario } from "../decide/scenarios.ts";
 import { tableOf } from "../decide/values/published.ts";
 import { mean, pointBelow, tidy, total } from "../numbers.ts";
 import type { OptimisedPolicy } from "../policies/optimised.ts";
+import { cashOf, sumOfBills } from "../simulate/cash.ts";
+import type { EndValues } from "../simulate/end-values.ts";
 import { endValuesBefore, valueLeft } from "../simulate/end-values.ts";
-import { billOf } from "../simulate/ledger.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { Plant } from "../site/plant.ts";
 import type { Problem } from "../site/problem.ts";
@@ -22,19 +23,17 @@ export interface Appraised {
 }
 
 export function withSaving(plan: Plan, prospect: Prospect, policy: OptimisedPolicy, days: readonly Appraised[]): Plan {
-  const { yardstick, terminals = [] } = prospect;
+  const { yardstick } = prospect;
   if (!yardstick) return plan;
   const microgrids = policy.plants.map(({ microgrid }) => microgrid);
   const problem: Problem = { ...prospect.problem, microgrids, tieLines: linesFor(plan) };
-  const tables = terminals.map(([key, table]) => [key, tableOf(table)] as const);
-  const endValues = endValuesBefore(prospect.tomorrow ?? problem, tables);
+  const endValues = endValuesOf(prospect);
   const costsOf = (plants: readonly Plant[], firms: readonly Numbers[], ran: readonly Numbers[]) => {
-    const sites = plants.map((plant, site) => {
-      const { cost, parts } = billOf(plant, firms[site], ran[site]);
-      const peak = hasLastingPeak(plant.microgrid) ? parts.peak : 0;
-      return { peak, recurring: cost - peak - valueLeft(plant, endValues, ran[site]) };
-    });
-    return { recurring: total(sites.map(({ recurring }) => recurring)), peak: total(sites.map(({ peak }) => peak)) };
+    const { cost, steering, periodPeak } = sumOfBills(
+      plants.map((plant, site) => cashOf(plant, firms[site], ran[site])),
+    );
+    const left = total(plants.map((plant, site) => valueLeft(plant, endValues, ran[site])));
+    return { recurring: cost - periodPeak - left, peak: periodPeak, steering };
   };
   const rules = underRules(problem, yardstick.rules);
   const firms = policy.sites.map(({ firm }) => firm);
@@ -48,7 +47,16 @@ export function withSaving(plan: Plan, prospect: Prospect, policy: OptimisedPoli
   const hasPeak = microgrids.some(hasLastingPeak);
   const saving = tidy(recurring.mean + peak.mean);
   const savingParts = { recurring, ...(hasPeak && { peak }) };
-  return { ...plan, rulesCost: tidy(plan.expectedCost + saving), saving, savingParts, yardstick };
+  const cashCost = tidy(plan.expectedCost - mean(pairs.map(([, planned]) => planned.steering)));
+  const cash = plan.carbon.paid === false && { cashCost };
+  return { ...plan, ...cash, rulesCost: tidy(cashCost + saving), saving, savingParts, yardstick };
+}
+
+export function endValuesOf({ problem, tomorrow = problem, terminals = [] }: Prospect): EndValues {
+  return endValuesBefore(
+    tomorrow,
+    terminals.map(([key, table]) => [key, tableOf(table)] as const),
+  );
 }
 
 /** Sites that plan alone are held against rules that do the same. */

@@ -1,8 +1,8 @@
 import { FinalError } from "../errors.ts";
 import { total } from "../numbers.ts";
+import { shareGains } from "../shares/shares.ts";
 import { linesByOwner, type Problem, sitesOf, type TieLine } from "../site/problem.ts";
 import { localPlans, type Plan } from "./plan.ts";
-import { shareGains } from "./shares.ts";
 import { verifyMicrogrid } from "./verify-microgrid.ts";
 
 /** Rechecks a whole plan against its problem. Microgrids whose owners keep their data are checked by those owners. */
@@ -42,10 +42,10 @@ export function verifyGroup(plan: Plan, groupLines: readonly TieLine[] = plan.ti
   if (!(Math.abs(total(plan.settlement.map(({ payment }) => payment))) <= tolerance))
     fail("its payments do not cancel");
   const agrees = (stated: number, due: number): boolean => Math.abs(stated - due) <= tolerance + 1e-9 * Math.abs(due);
-  const objectives = new Map(plan.microgrids.map(({ id, objective }) => [id, objective]));
+  const costs = new Map(plan.microgrids.map(({ id, expectedCost }) => [id, expectedCost]));
   shareGains(plan.settlement, groupLines).forEach(({ id, payment, settledCost }, index) => {
     const stated = plan.settlement[index];
-    const isOwn = agrees(stated.groupCost, objectives.get(id) ?? Number.NaN);
+    const isOwn = agrees(stated.groupCost, costs.get(id) ?? Number.NaN);
     if (!isOwn || !agrees(stated.payment, payment) || !agrees(stated.settledCost, settledCost)) {
       fail(`the settlement of ${id} does not follow from the costs`);
     }
@@ -56,7 +56,8 @@ export function verifyGroup(plan: Plan, groupLines: readonly TieLine[] = plan.ti
   const sums = { emissionsKg: "expectedKg", physicalEmissionsKg: "physicalExpectedKg" } as const;
   for (const [field, part] of Object.entries(sums)) {
     const due = total(emitted.map((emissions) => emissions[part]));
-    if (!agrees(plan[field as keyof typeof sums], due)) fail(`${field} is not the sum of its parts, ${due}`);
+    if (!agrees(plan[field as keyof typeof sums] ?? (plan.carbon.isGridUnknown ? due : Number.NaN), due))
+      fail(`${field} is not the sum of its parts, ${due}`);
   }
 }
 

@@ -98,8 +98,9 @@ export function verifyResponse(subject: Subject, response: Numbers, course: read
     const kgAt = (boughtKw: number): number =>
       (boughtKw * plant.market.carbon.gridKgPerKwh[step] + total(fuels.map(({ kg }) => kg))) * stepHours;
     const { meterKw } = trade;
+    const creditKg = (trade.billedKw - meterKw) * (plant.market.carbon.exportKgPerKwh?.[step] ?? 0) * stepHours;
     const cost = total(Object.values(items));
-    return { items, cost, billedKg: kgAt(trade.billedKw), physicalKg: kgAt(Math.max(0, meterKw)), meterKw };
+    return { items, cost, billedKg: kgAt(trade.billedKw) - creditKg, physicalKg: kgAt(Math.max(0, meterKw)), meterKw };
   });
 }
 

@@ -77,16 +77,12 @@ export function valueOfState(microgrid: string, values: EndValues, { devices = {
 
 /** The microgrid with nothing asked of its stores but their limits, and with no peak charge. */
 function unbound(microgrid: Microgrid): Microgrid {
-  return { ...withoutTargets(microgrid), grid: { ...microgrid.grid, peakCharges: undefined } };
-}
-
-export function withoutTargets(microgrid: Microgrid): Microgrid {
   const devices = microgrid.devices.map((spec) =>
     "capacityKwh" in spec
       ? { ...spec, initialKwh: storeLimits(spec).initialKwh, finalKwh: 0, reserveShare: undefined }
       : spec,
   );
-  return { ...microgrid, devices };
+  return { ...microgrid, devices, grid: { ...microgrid.grid, peakCharges: undefined } };
 }
 
 function stretchesOf(problem: Problem, came: Scenario = []): Stretch[] {

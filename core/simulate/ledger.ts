@@ -1,4 +1,5 @@
 import type { Readings } from "../contracts/bill.ts";
+import { billedGridKg, meteredGridKg } from "../contracts/carbon.ts";
 import { settleTrade } from "../contracts/energy.ts";
 import { dueBesides } from "../contracts/index.ts";
 import { total } from "../numbers.ts";
@@ -38,7 +39,10 @@ export interface Items {
 export interface Billed {
   cost: number;
   parts: CostParts;
+  /** As billed; of the fuel burnt and the net purchase at the meter; and what net sales spare the grid. */
   emissionsKg: number;
+  physicalEmissionsKg: number;
+  displacedKg: number;
   curtailedKwh: number;
   unservedKwh: number;
 }
@@ -61,11 +65,15 @@ export function billOf(
     other: items.devices + items.curtailment + items.unserved + items.undelivered,
   };
   const supplies = plant.devices.filter(({ supply }) => supply);
+  const gridKg = ran.gridKw.map((kw, step) => meteredGridKg(plant.market.carbon, step, kw));
+  const emittedKg = gridKg.map(({ emitted }, step) => emitted + burnt(plant, ran, step, step).kgPerHour);
   return {
     cost: total(Object.values(parts)),
     parts,
     items,
     emissionsKg: total(readings.map(({ emissionsKg }) => emissionsKg)),
+    physicalEmissionsKg: total(emittedKg) * plant.stepHours,
+    displacedKg: total(gridKg.map(({ displaced }) => displaced)) * plant.stepHours,
     curtailedKwh: total(supplies.map(({ id }) => total(ran[`${id}CurtailedKw`]))) * plant.stepHours,
     unservedKwh,
   };
@@ -110,7 +118,8 @@ export function billSteps(plant: Plant, firm: Numbers, ran: Numbers, first = 0) 
 export function readingsOf(plant: Plant, firm: Numbers, ran: Numbers, first = 0): Readings[] {
   return (ran.gridKw ?? []).map((purchaseKw, at) => {
     const step = first + at;
-    const boughtKg = settleTrade(plant, firm, step, purchaseKw).boughtKw * plant.market.carbon.gridKgPerKwh[step];
+    const { boughtKw } = settleTrade(plant, firm, step, purchaseKw);
+    const boughtKg = billedGridKg(plant.market.carbon, step, boughtKw, purchaseKw);
     return { purchaseKw, emissionsKg: (boughtKg + burnt(plant, ran, step, at).kgPerHour) * plant.stepHours };
   });
 }

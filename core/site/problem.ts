@@ -26,7 +26,13 @@ export interface Carbon {
   stepKg: number;
   stepGrowth: number;
   steps: number;
+  /** False where the price only steers. */
+  paid?: boolean;
   gridKgPerKwh: number[];
+  /** The case gives no such factor, and 0 stands in for it. */
+  isGridUnknown?: true;
+  /** What a sale takes off the billed emissions. */
+  exportKgPerKwh?: number[];
   gasKgPerM3: number;
 }
 

@@ -12,7 +12,7 @@ export const siteState = z.strictObject({
     .record(z.string(), z.record(z.string(), z.number()))
     .optional()
     .describe("What a tariff with more than one plain peak charge has counted, as a plan's `endState` gives it."),
-  emittedKg: z.number().min(0).optional().describe("Emitted so far today."),
+  emittedKg: z.number().optional().describe("Emitted so far today, less any credit for exports."),
   devices: z.record(z.string(), deviceState).optional().describe("By each device's id."),
 });
 

@@ -5,12 +5,13 @@ import { areasOf } from "../decide/areas.ts";
 import type { Scenario } from "../decide/scenarios.ts";
 import { filled } from "../numbers.ts";
 import { SimplePolicy } from "../policies/simple/policy.ts";
+import type { RanKw } from "../policies/simple/site.ts";
 import type { Simulated } from "../simulate/simulator.ts";
 import { simulate } from "../simulate/simulator.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { Plant } from "../site/plant.ts";
 import { plantOf } from "../site/plant.ts";
-import type { LineFlow, Microgrid, Problem } from "../site/problem.ts";
+import type { LineFlow, Problem } from "../site/problem.ts";
 import { sitesOf } from "../site/problem.ts";
 import type { SimpleRule } from "../site/simple-rule.ts";
 
@@ -34,11 +35,11 @@ export interface RulesDay {
 
 /**
  * A day ahead, the rules are tried on the forecast. What they would then buy, sell, make and send over each line is
- * the schedule. In a replan, the trades that are firm already stand.
+ * the schedule. In a replan, the trades that are firm already stand. A device with `ranKw` does as it was measured to.
  */
-export function underRules(problem: Problem, rules: Rules): RulesDay {
+export function underRules(problem: Problem, rules: Rules, ranKw?: readonly RanKw[]): RulesDay {
   const { microgrids, tieLines } = problem;
-  const plants = sitesOf({ ...problem, microgrids: microgrids.map((one) => unguided(one, problem)) }).map(plantOf);
+  const plants = sitesOf(withFreeEnds(problem)).map(plantOf);
   const ids = microgrids.map(({ id }) => id);
   const areas = areasOf(ids, tieLines, ({ responds }) => responds === true);
   const own = ids.map((id) => ruleOf(rules, id));
@@ -46,7 +47,7 @@ export function underRules(problem: Problem, rules: Rules): RulesDay {
   let lines: LineFlow[] = tieLines.map((line) => ({ ...line, kw: filled(steps.length, 0) }));
   let firms = microgrids.map(({ firm = {} }) => firm);
   const runIn = (within: Area[], came: Scenario, lastKw?: Record<string, number>[]): Simulated =>
-    simulate(new SimplePolicy({ plants, rules: own, firms, lines, areas: within, lastKw }), [], came, steps);
+    simulate(new SimplePolicy({ plants, rules: own, firms, lines, areas: within, lastKw, ranKw }), [], came, steps);
 
   if (tieLines.some(({ responds }) => !responds) || plants.some(isCommitted)) {
     const most = Math.max(MOST_SITES, ...areas.map(({ sites }) => sites.length));
@@ -74,12 +75,17 @@ function scheduleOf({ movers, microgrid }: Plant, { gridKw, ...ran }: Numbers): 
   };
 }
 
-/** Where another day follows, a need may wait for it, and a store has no level to end at unless the case states one. */
-function unguided(microgrid: Microgrid, { market }: Problem): Microgrid {
-  const isOpen = market.horizon.day !== null;
-  const devices = microgrid.devices.map((spec) =>
-    isOpen && "capacityKwh" in spec ? { ...spec, finalKwh: spec.finalKwh ?? 0 } : spec,
-  );
-  const beyond = Object.fromEntries(devices.map(({ id }) => [id, { leaveKwh: Infinity }]));
-  return { ...microgrid, devices, beyond };
+/**
+ * Where another day follows, a need may wait for it, and a store has no level to end at unless the case states one.
+ * A store that starts from a state would keep its first level as that, so this comes first.
+ */
+export function withFreeEnds(problem: Problem): Problem {
+  const isOpen = problem.market.horizon.day !== null;
+  const microgrids = problem.microgrids.map((microgrid) => {
+    const devices = microgrid.devices.map((spec) =>
+      isOpen && "capacityKwh" in spec ? { ...spec, finalKwh: spec.finalKwh ?? 0 } : spec,
+    );
+    return { ...microgrid, devices, beyond: Object.fromEntries(devices.map(({ id }) => [id, { leaveKwh: Infinity }])) };
+  });
+  return { ...problem, microgrids };
 }

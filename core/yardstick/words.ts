@@ -66,6 +66,14 @@ export function described({ microgrids, market }: Problem, rules: Rules, tunedOn
   };
 }
 
+/** The last of a run of days' yardsticks, named for every kind of rule among them. */
+export function overDays(yardsticks: readonly Yardstick[]): Yardstick | undefined {
+  const last = yardsticks.at(-1);
+  if (yardsticks.every(({ name }) => name === last?.name)) return last;
+  const kinds = Object.values(KINDS).filter((kind) => yardsticks.some(({ name }) => name.includes(kind)));
+  return last && { ...last, name: `the best of ${new Intl.ListFormat("en-GB").format(kinds)}` };
+}
+
 function partsOf({ id, devices }: Microgrid, rules: Rules, currency: string): Part[] {
   const rule = ruleOf(rules, id);
   const parts = devices.flatMap((spec) => ofDevice(spec, deviceRuleOf(rule, spec.id), currency));

@@ -4,11 +4,13 @@ import { attention, paragraph, type Tile, tiles } from "../page/blocks.ts";
 import { count, fixed } from "../page/format.ts";
 import { renderPage } from "../page/frame.ts";
 import { table } from "../page/table.ts";
+import { abatementSection } from "./abatement.ts";
 import { billsFigure, moneyFor, PART_LABELS, partsIn } from "./bills.ts";
 import { rangeOf } from "./sureness.ts";
 
 /** Variants of a case as one HTML page that works offline. */
-export function renderCompareReport({ name, currency, from, to, days, variants }: Comparison): string {
+export function renderCompareReport(comparison: Comparison): string {
+  const { name, currency, from, to, days, variants } = comparison;
   const money = moneyFor(variants.map(({ cost }) => cost));
   const [base, ...others] = variants;
   const tileOf = ({ name: label, saving }: Variant): Tile => {
@@ -31,7 +33,8 @@ export function renderCompareReport({ name, currency, from, to, days, variants }
     column("Bill", ({ cost }) => cost),
     ...(parts.length > 1 ? parts : []).map((part) => column(PART_LABELS[part], (variant) => variant.parts[part])),
     column("Bill with the simple rule", ({ rulesCost }) => rulesCost),
-    column("CO₂, kg", ({ emissionsKg }) => emissionsKg, fixed),
+    variants.every(({ physicalEmissionsKg: kg }) => kg !== null) &&
+      column("CO₂, kg", ({ physicalEmissionsKg }) => physicalEmissionsKg ?? 0, fixed),
     column("Unserved, kWh", ({ unservedKwh }) => unservedKwh, fixed),
   ]);
   const warnings = others.flatMap((variant) =>
@@ -52,7 +55,10 @@ export function renderCompareReport({ name, currency, from, to, days, variants }
       ),
       attention([...base.warnings, ...warnings]),
     ],
-    sections: [{ id: "variants", title: "The bills", body: [billsFigure("With Leeway", variants, currency), numbers] }],
+    sections: [
+      { id: "variants", title: "The bills", body: [billsFigure("With Leeway", variants, currency), numbers] },
+      abatementSection(comparison),
+    ],
     footer: `Runs ${variants.map(({ runId }) => runId).join(", ")}. The figures on this page come from compare.json.`,
   });
 }

@@ -1,5 +1,5 @@
 import { type Backtest, type BacktestDay, WAY_LABELS, type Way } from "../../core/backtest/result.ts";
-import { isKept } from "../../core/backtest/summary.ts";
+import { isKept, netCost, plannedFor } from "../../core/backtest/summary.ts";
 import { total } from "../../core/numbers.ts";
 import { nameDay, placesAxis } from "../page/axes.ts";
 import { flag, fold, paragraph } from "../page/blocks.ts";
@@ -18,7 +18,9 @@ const LOOKS: Record<Way, Pick<Line, "colour" | "stroke">> = {
   leeway: { colour: COLOURS.blue, stroke: "bold" },
   forecastOnly: { colour: COLOURS.orange },
   held: { colour: COLOURS.sky },
+  alone: { colour: COLOURS.green, stroke: "dashed" },
   rules: { colour: COLOURS.ink },
+  actual: { colour: COLOURS.vermilion },
   articleMethod: { colour: COLOURS.vermilion, stroke: "dashed" },
   article: { colour: COLOURS.wine, stroke: "dashed" },
   perfect: { colour: COLOURS.grey, stroke: "thin" },
@@ -31,7 +33,7 @@ export function runningFigure({ days, ways, currency: unit }: Backtest): Content
   const lines = ways
     .filter((way) => way !== base)
     .map((way): Line => {
-      const saved = days.map(({ cost }) => ((cost[base] ?? 0) - (cost[way] ?? 0)) * (base === "rules" ? 1 : -1));
+      const saved = days.map((day) => (netCost(day, base) - netCost(day, way)) * (base === "rules" ? 1 : -1));
       const values = saved.map((_, day) => total(saved.slice(0, day + 1)));
       return { ...LOOKS[way], label: WAY_LABELS[way], shape: days.length > MONTH ? "joined" : "dotted", values };
     });
@@ -42,7 +44,7 @@ export function runningFigure({ days, ways, currency: unit }: Backtest): Content
 export function daysSection(backtest: Backtest): Section {
   const { days, ways, currency } = backtest;
   const broken = days.map(
-    ({ promisedCost, cost }) => promisedCost !== undefined && !isKept(promisedCost, cost.leeway ?? 0),
+    (day) => day.promisedCost !== undefined && !isKept(day.promisedCost, plannedFor(day, "leeway")),
   );
   const column = (group: string, heading: string, read: (day: BacktestDay) => number | undefined) =>
     read(days[0]) !== undefined && { group, heading, cells: days.map((day) => money(read(day) ?? 0)) };
@@ -67,7 +69,12 @@ function foretold({ days, currency: unit, likelyHeld, summary }: Backtest, broke
   const bands =
     likelyHeld === undefined ? [] : [{ label: "Likely, said the day before", colour: COLOURS.paleSky, lower, upper }];
   const lines: Line[] = [
-    { label: "Billed", colour: COLOURS.blue, shape: "dots", values: days.map(({ cost }) => cost.leeway ?? null) },
+    {
+      label: summary.leeway?.steering ? "Billed, with the price that steers" : "Billed",
+      colour: COLOURS.blue,
+      shape: "dots",
+      values: days.map((day) => plannedFor(day, "leeway")),
+    },
   ];
   const coverage = summary.leeway?.coverage;
   return [

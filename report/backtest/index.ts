@@ -1,4 +1,7 @@
+import { netKg } from "../../core/backtest/comparison.ts";
+import type { Saving } from "../../core/backtest/result.ts";
 import { type Backtest, WAY_LABELS, type WaySummary } from "../../core/backtest/result.ts";
+import { netCost } from "../../core/backtest/summary.ts";
 import { nameDays } from "../page/axes.ts";
 import { attention, list, paragraph, type Tile, tiles } from "../page/blocks.ts";
 import { count, fixed, percent } from "../page/format.ts";
@@ -7,6 +10,7 @@ import type { Content } from "../page/html.ts";
 import { type Column, NONE, table } from "../page/table.ts";
 import { moneyFor } from "./bills.ts";
 import { daysSection, runningFigure } from "./days.ts";
+import { membersSection } from "./members.ts";
 import { isWholeMonth, monthsOf, monthsSection } from "./months.ts";
 import { rangeOf } from "./sureness.ts";
 
@@ -21,6 +25,7 @@ export function renderBacktestReport(backtest: Backtest): string {
     answer: [tiles(headlines(backtest)), howSure(backtest), attention([...unserved(backtest), ...warnings])],
     sections: [
       monthsSection(backtest),
+      membersSection(backtest),
       waysSection(backtest),
       daysSection(backtest),
       { id: "method", title: "How it was worked out", body: list(method), isFolded: true },
@@ -34,31 +39,34 @@ function moneyOf({ summary }: Backtest) {
 }
 
 function headlines(backtest: Backtest): (Tile | false)[] {
-  const { summary, currency: unit } = backtest;
-  const { leeway, rules } = summary;
+  const { summary, currency: unit, yardstick } = backtest;
+  const { leeway, rules, actual } = summary;
   const money = moneyOf(backtest);
-  const saved = leeway?.saving?.total;
-  const lessKg = leeway && rules ? rules.emissionsKg - leeway.emissionsKg : 0;
-  return [
-    saved !== undefined &&
-      rules !== undefined && {
-        label: `${saved < 0 ? "Lost" : "Saved"} against the simple rule`,
-        value: money(Math.abs(saved)),
-        unit,
-        note: rules.cost > 0 ? `${percent(Math.abs(saved) / rules.cost, 1)} of the bill` : "",
-      },
-    leeway !== undefined && { label: "Bill with Leeway", value: money(leeway.cost), unit, note: "" },
-    rules !== undefined && {
-      label: "Bill with the simple rule",
-      value: money(rules.cost),
+  const savingTile = (saving: Saving | undefined, other: WaySummary | undefined, against: string): Tile | false =>
+    saving !== undefined &&
+    other !== undefined && {
+      label: saving.total < 0 ? "Lost" : "Saved",
+      value: money(Math.abs(saving.total)),
       unit,
-      note: "A controller with no forecast",
+      note: `Against ${against}${other.cost > 0 ? `: ${percent(Math.abs(saving.total) / other.cost, 1)} of its bill` : ""}`,
+    };
+  const [ownKg, rulesKg] = [leeway, rules].map((way) => (way ? netKg(way) : null));
+  const lessKg = ownKg === null || rulesKg === null ? 0 : rulesKg - ownKg;
+  return [
+    savingTile(leeway?.saving, rules, yardstick?.name ?? "the simple rule"),
+    savingTile(leeway?.savingOnActual, actual, "the plant as it really ran"),
+    leeway !== undefined && {
+      label: "Bill with Leeway",
+      value: money(leeway.cost),
+      unit,
+      note: leeway.steering ? `Without ${money(leeway.steering)} of a carbon price that only steers` : "",
     },
+    rules !== undefined && { label: "Bill with the simple rule", value: money(rules.cost), unit, note: "" },
     Math.abs(lessKg) >= 0.5 && {
       label: lessKg > 0 ? "Emissions avoided" : "Emissions added",
       value: fixed(Math.abs(lessKg)),
       unit: "kg CO₂",
-      note: "Against the simple rule",
+      note: `Against the simple rule${leeway?.displacedKg || rules?.displacedKg ? ", with what exports displace" : ""}`,
     },
   ];
 }
@@ -69,9 +77,10 @@ function howSure(backtest: Backtest): Content {
   if (!leeway?.saving || !rules) return false;
   const money = moneyOf(backtest);
   const range = rangeOf(leeway.saving, days.length);
-  const cheaper = days.filter(({ cost }) => (cost.leeway ?? 0) < (cost.rules ?? 0) - 0.005).length;
+  const cheaper = days.filter((day) => netCost(day, "leeway") < netCost(day, "rules") - 0.005).length;
   const months = monthsOf(days);
-  const onPeak = rules.parts.peak - leeway.parts.peak;
+  const onPeak = leeway.saving.peak ?? 0;
+  const left = leeway.leftValue - rules.leftValue;
   const verdict =
     range &&
     (range.low > 0
@@ -83,8 +92,10 @@ function howSure(backtest: Backtest): Content {
     paragraph(
       `Leeway was cheaper on ${cheaper} of ${count(days.length, "day")}.`,
       range
-        ? `On other days like these, the saving would probably lie between ${money(range.low)} and ${money(range.high)} ${currency} (two standard errors), ${verdict}.`
+        ? `On other days like these, the saving${onPeak ? " apart from the peak charge" : ""} would probably lie between ${money(range.low)} and ${money(range.high)} ${currency} (two standard errors), ${verdict}.`
         : "These are too few days to say how sure the difference is.",
+      Math.abs(left) >= 0.005 &&
+        `The saving counts that Leeway ends with ${money(Math.abs(left))} ${currency} ${left > 0 ? "more" : "less"} in store than the rule.`,
     ),
     Math.abs(onPeak) >= 0.005 &&
       paragraph(
@@ -124,18 +135,23 @@ function waysSection(backtest: Backtest): Section {
     paragraph(
       ways.includes("forecastOnly") && "Forecast only plans on one forecast, as other tools do.",
       ways.includes("held") && "Held keeps to Leeway's day-ahead plan.",
+      ways.includes("alone") && "Each alone is Leeway with no lines.",
+      rows.some(({ physicalEmissionsKg }) => physicalEmissionsKg === null) &&
+        "Emissions are unknown, since the case gives no carbon.gridKgPerKwh.",
       ways.includes("perfect") && "Perfect foresight knows all in advance, so nothing real can reach it.",
     ),
     table([
       { heading: "Way", cells: ways.map((way) => WAY_LABELS[way]) },
       column(`Bill, ${currency}`, ({ cost }) => cost),
-      column("Saved against rules", ({ saving }) => saving?.total),
+      column("Left in store", ({ leftValue }) => leftValue),
+      column("Saved against the rule", ({ saving }) => saving?.total),
       column(
         "Above perfect, a day",
         ({ meanExcess }) => meanExcess,
         (cost) => fixed(cost, 2),
       ),
-      column("CO₂, kg", ({ emissionsKg }) => emissionsKg, fixed),
+      column("CO₂, kg", ({ physicalEmissionsKg }) => physicalEmissionsKg, fixed),
+      column("Displaced by exports, kg", ({ displacedKg }) => displacedKg, fixed),
       column("Curtailed, kWh", ({ curtailedKwh }) => curtailedKwh, fixed),
       column(
         "Unserved, kWh",

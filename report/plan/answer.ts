@@ -62,19 +62,21 @@ function peakTile({ local }: View): Tile | false {
   return { label: "Highest purchase", value: amount(peak.plannedKw), unit: "kW", note };
 }
 
-/** Purchases with no emission factor are not free of emissions, so the tile says that they are left out. */
+/** Purchases with no emission factor are not free of emissions. */
 function emissionsTile({ plan, local }: View): Tile | false {
-  if (plan.physicalEmissionsKg < 0.5) return false;
+  const { emissionsKg, physicalEmissionsKg: kg, displacedKg = 0 } = plan;
+  if (kg === null || emissionsKg === null)
+    return { label: "Expected emissions", value: "Unknown", unit: "", note: "The case gives no carbon.gridKgPerKwh." };
+  if (kg + displacedKg < 0.5) return false;
   const remote = plan.microgrids.length - local.length;
-  const buys = local.some(({ schedule }) => schedule.gridBuyKw.some(Boolean));
   const notes = [
-    buys && !plan.carbon.gridKgPerKwh.some(Boolean) && "Of fuel only.",
-    plan.emissionsKg - plan.physicalEmissionsKg >= 0.5 && `Billed as ${fixed(plan.emissionsKg)} kg.`,
+    displacedKg >= 0.5 && `Exports displace ${fixed(displacedKg)} kg elsewhere.`,
+    Math.abs(emissionsKg - kg) >= 0.5 && `Billed as ${fixed(emissionsKg)} kg.`,
     plan.carbon.price > 0 && `Priced from ${amount(plan.carbon.price * 1000)} ${plan.currency} a tonne.`,
     remote > 0 && `Without ${count(remote, "remote owner")}.`,
   ];
   const note = notes.filter(Boolean).join(" ");
-  return { label: "Expected emissions", value: fixed(plan.physicalEmissionsKg), unit: "kg CO₂", note };
+  return { label: "Expected emissions", value: fixed(kg), unit: "kg CO₂", note };
 }
 
 /** What the headline figures would otherwise hide. */
@@ -86,7 +88,10 @@ function hiddenInCost({ plan, local, cost }: View): Content {
   const peaks = local.flatMap(({ peak, peaks }) => peaks ?? peak ?? []).filter(({ period }) => period !== "day");
   const raised = total(peaks.map(({ price, plannedKw, soFarKw }) => price * Math.max(0, plannedKw - soFarKw)));
   const sentences = [
-    sold >= 0.005 &&
+    plan.cashCost !== undefined &&
+      `The carbon price only steers. Without it, the expected cost in cash is ${cost(plan.cashCost)}.`,
+    plan.cashCost === undefined &&
+      sold >= 0.005 &&
       `The cost counts ${cost(sold)} from selling unused carbon allowance. Without that it is ${cost(plan.expectedCost + sold)}.`,
     raised >= 0.005 &&
       `Raising the peak makes up about ${cost(raised)} of the cost, and is paid once a ${peaks[0].period}.`,

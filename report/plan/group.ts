@@ -35,7 +35,7 @@ export function groupSection(view: View): Section | false {
     energy("Bought", ({ schedule }) => schedule.gridBuyKw),
     energy("Sold", ({ schedule }) => schedule.gridSellKw),
     energy("From lines", ({ schedule }) => schedule.importKw),
-    plan.emissionsKg >= 0.5 && {
+    (plan.emissionsKg ?? 0) >= 0.5 && {
       group: "CO₂, kg",
       ...disclosed(view, "Expected", ({ emissions }) => emissions.expectedKg),
     },

@@ -1,5 +1,5 @@
 import { total } from "../../core/numbers.ts";
-import type { Share } from "../../core/plan/plan.ts";
+import type { Share } from "../../core/shares/shares.ts";
 import { paragraph } from "../page/blocks.ts";
 import { COLOURS } from "../page/colours.ts";
 import { figure, figures } from "../page/figure.ts";
@@ -9,7 +9,23 @@ import { type Column, NONE, table } from "../page/table.ts";
 import { FEW, isUsed, nameObjective, type View } from "./view.ts";
 
 export function sharesSection({ plan }: View): Section | false {
-  const { settlement, currency } = plan;
+  const isExpected = plan.settlement.every(
+    ({ groupCost }, at) => Math.abs(groupCost - plan.microgrids[at].expectedCost) < 0.005,
+  );
+  return sharesOf(
+    plan.settlement,
+    `${isExpected ? "expected costs" : nameObjective(plan)}, in ${plan.currency}`,
+    plan.currency,
+  );
+}
+
+/** `basis` says what the figures are. */
+export function sharesOf(
+  settlement: readonly Share[],
+  basis: string,
+  currency: string,
+  more: Column | false = false,
+): Section | false {
   if (settlement.length < 2) return false;
   const saving = (cost: "groupCost" | "settledCost") => (share: Share) =>
     share.standAloneCost === null ? null : share.standAloneCost - share[cost];
@@ -31,10 +47,12 @@ export function sharesSection({ plan }: View): Section | false {
   const dependent = settlement.filter(({ standAloneCost }) => standAloneCost === null).map(({ id }) => id);
   const body = [
     paragraph(
-      gains && "Payments between owners share the gain of trading equally among those linked (Nash bargaining).",
-      gains && "They sum to zero; a negative one is received.",
+      gains && "Each owner pays its cost alone, less a part of the gain in proportion to what it contributes.",
+      gains &&
+        "Between meters that is the energy that it gives and takes. Behind one meter it is what would be lost if it took a meter of its own.",
+      gains && "Payments sum to zero; a negative one is received.",
       !gains && dependent.length === 0 && "No owner gains from trade in this plan, so each pays its own cost.",
-      `Figures are ${nameObjective(plan)}, in ${currency}.`,
+      `Figures are ${basis}.`,
       dependent.length > 0 && `No plan alone was found for ${dependent.join(", ")}.`,
     ),
     table([
@@ -44,6 +62,7 @@ export function sharesSection({ plan }: View): Section | false {
       column("Payment to others", ({ payment }) => payment),
       column("Pays in the end", ({ settledCost }) => settledCost),
       column("Saves", saving("settledCost")),
+      more,
     ]),
     gains &&
       rows.length <= 2 * FEW &&

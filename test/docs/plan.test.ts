@@ -39,7 +39,16 @@ const spec = {
 };
 const rich = advise(solver, planned(spec, DAY));
 const broken = { a: { devices: { dev1: { available: false }, dev6: { available: false } } } };
-const plans = [rich, advise(solver, replanned(spec, rich, "20:00", broken)), fourMicrogrids(), releasedPlan()];
+const sunny = { id: "a", load: {}, devices: [{ id: "dev1", kind: "solar", forecast: 10 }], grid: { maxKw: 100 } };
+const selling = planned(
+  {
+    prices: MARKET,
+    carbon: { price: 0.1, paid: false, gridKgPerKwh: 0.4 },
+    microgrids: [sunny],
+  },
+  DAY,
+);
+const plans = [rich, selling, advise(solver, replanned(spec, rich, "20:00", broken)), fourMicrogrids(), releasedPlan()];
 
 /** A name as the reference spells it, with the ids of devices and carriers replaced. */
 const general = (name) =>
@@ -64,8 +73,9 @@ const documented = jsonPart.split(/^### /m).flatMap((section) => {
 });
 
 /** Parts that the reference describes by a link to another page. */
-const LINKED = /^(prices|carbon|microgrids\.(prices|endState)|control\.(market|microgrids\.\*\.(site|worth|values)))$/;
-const BY_NAME = /^(microgrids\.(load|schedule|balance)|control\.microgrids)$/;
+const LINKED =
+  /^(prices|carbon|yardstick|microgrids\.(prices|endState)|control\.(market|microgrids\.\*\.(site|worth|values)))$/;
+const BY_NAME = /^(savingParts|microgrids\.(load|schedule|balance)|control\.microgrids)$/;
 
 function fieldsOf(value, path = "") {
   if (Array.isArray(value) && typeof value[0] === "object") return value.flatMap((item) => fieldsOf(item, path));

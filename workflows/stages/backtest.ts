@@ -48,14 +48,15 @@ export interface BacktestEnd {
 export interface BacktestDays extends Span {
   inputs: ArtifactRef;
   retrainDays?: number;
+  ways?: readonly Way[];
 }
 
 export interface BacktestActivities {
   checkBacktest(days: BacktestDays): Promise<Period[]>;
   /** The ways that tell something about the case. */
   chooseWays(days: BacktestDays): Promise<Way[]>;
-  /** How perfect foresight over the whole period ends each day. */
-  foresee(days: BacktestDays & { settings: SolveSettings }): Promise<ArtifactRef>;
+  /** Each day under perfect foresight over the whole period. `prepared` holds the first. */
+  foresee(days: BacktestDays & { settings: SolveSettings; seed: number; prepared: ArtifactRef }): Promise<ArtifactRef>;
   prepareDays(period: PeriodInputs): Promise<ArtifactRef>;
   liveDay(day: WayDay): Promise<ArtifactRef>;
   finishBacktest(end: BacktestEnd): Promise<ArtifactRef>;

@@ -144,7 +144,9 @@ export function answerStep(
     unserved: sum(slacks).times(tariff.unserved * stepHours),
     undelivered: undelivered.times(tariff.unserved * stepHours),
   };
-  const boughtKg = trade.billedKw.times(plant.market.carbon.gridKgPerKwh[step] * stepHours);
+  const { gridKgPerKwh, exportKgPerKwh } = plant.market.carbon;
+  const creditKg = exportKgPerKwh ? trade.billedKw.minus(trade.netKw).times(exportKgPerKwh[step] * stepHours) : ZERO;
+  const boughtKg = trade.billedKw.times(gridKgPerKwh[step] * stepHours).minus(creditKg);
   const emissionsKg = boughtKg.plus(...burnt.map(({ fuel, kwh }) => kwh.times(fuel.kgPerKwh)));
   const readings = { emissionsKg, purchaseKw: trade.netKw };
   return { setPoints, items, cost: sum(Object.values(items)), readings, balances, trades: trade.variables };

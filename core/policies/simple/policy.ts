@@ -18,6 +18,7 @@ import type { SimpleRule } from "../../site/simple-rule.ts";
 import type { Moment } from "../offers.ts";
 import { offersOf, rowOf } from "../offers.ts";
 import type { Decision, Observation, Policy } from "../policy.ts";
+import type { RanKw } from "./site.ts";
 import { SimpleSite } from "./site.ts";
 import type { Outlets } from "./wishes.ts";
 import { bidsAbove } from "./wishes.ts";
@@ -35,6 +36,8 @@ export interface SimpleTerms {
   areas: readonly Area[];
   /** The readings of the step before the first, by series. Default: the first step's forecast. */
   lastKw?: readonly Record<string, number>[];
+  /** What devices really did. The rules fill in for the rest. */
+  ranKw?: readonly RanKw[];
 }
 
 /** It remembers what it has done, and so serves one run from the first step. */
@@ -45,14 +48,14 @@ export class SimplePolicy implements Policy {
   private lastKw: readonly Record<string, number>[];
 
   constructor(terms: SimpleTerms) {
-    const { plants, rules, firms, lastKw = [] } = terms;
+    const { plants, rules, firms, lastKw = [], ranKw } = terms;
     const bids = bidsAbove(
       Math.max(...plants.map(dearestPrice)),
       Math.min(...plants.map((one) => one.tariff.unserved)),
     );
     this.plants = plants;
     this.terms = terms;
-    this.sites = plants.map((plant, site) => new SimpleSite(plant, rules[site], firms[site], bids));
+    this.sites = plants.map((plant, site) => new SimpleSite(plant, rules[site], firms[site], bids, ranKw?.[site]));
     this.lastKw = lastKw;
   }
 

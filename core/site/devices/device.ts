@@ -55,7 +55,7 @@ export interface MarginalValue {
 }
 
 export interface DeviceBeyond {
-  /** For a store: the value of what it holds at the end, from 0 kWh up. */
+  /** The value of what a store holds at the end, from 0 kWh up. A flexible load owes at the first price, which is negative. */
   endValues?: MarginalValue[];
   /** For a flexible load: the most that it may leave of a need that goes on. */
   leaveKwh?: number;

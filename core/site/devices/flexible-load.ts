@@ -143,6 +143,7 @@ function dutiesOf(spec: Spec, windows: readonly Window[], setting: Setting): Dut
     const laterKwh = Math.min(maxKw * hoursAfter, setting.beyond?.leaveKwh ?? unseenKwh);
     const like = head?.steps.length ? head.steps : steps;
     const isPriced = hoursAfter > 0 && spec.carrier === ELECTRIC;
+    const endValue = hoursAfter > 0 && setting.beyond?.endValues?.[0];
     const isGuess = hoursBefore > 0 && spec.owedKwh === undefined;
     const guess = `has a need under way, of which ${tidy(kwh)} kWh are taken to be left. Give its owedKwh.`;
     return [
@@ -151,7 +152,7 @@ function dutiesOf(spec: Spec, windows: readonly Window[], setting: Setting): Dut
         kwh,
         leastKwh: Math.max(0, kwh - laterKwh),
         shares,
-        laterPrice: isPriced ? mean(like.map((step) => prices.dayAhead.buy[step])) : 0,
+        laterPrice: endValue ? -endValue.price : isPriced ? mean(like.map((step) => prices.dayAhead.buy[step])) : 0,
         remark:
           kwh < askedKwh
             ? `has time for only ${kwh} of the ${askedKwh} kWh that it owes.`

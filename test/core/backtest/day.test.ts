@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { liveDay } from "../../../core/backtest/day.ts";
-import { foresee } from "../../../core/backtest/foresight.ts";
 import { problemOf } from "../../../core/case/index.ts";
 import { total } from "../../../core/numbers.ts";
 import { loadSolver } from "../../../infra/highs.ts";
 import { hours } from "../control/planned.ts";
+import { livedIn, pastDays } from "./backtested.ts";
 
 const solver = await loadSolver();
 const settings = { coordination: "admm", algorithm: "fast" };
@@ -21,8 +21,7 @@ function pastDay(measuredKw, changes = {}, buy = 0.1) {
 
 const outlook = () => ({ forecast: [100, 100], lower: [20, 20], upper: [180, 180], budgetHours: 2 });
 const articleLearnt = [{ id: "a", series: "wind", forecaster: { outlook } }];
-const live = (way, day, start?, foreseen?) =>
-  liveDay(solver, { way, day, learnt: [], articleLearnt, settings, seed: 1, start, foreseen });
+const live = (way, day, start?) => liveDay(solver, { way, day, learnt: [], articleLearnt, settings, seed: 1, start });
 
 test.each([
   // Buys 250 kW twice, then 10 kW more at 0.3 and sells 90 kW at 0.02.
@@ -33,7 +32,6 @@ test.each([
   ["article", 40 + 18 + 2, 40 + 2 * 24, 40, 2],
   // The same plan, free to sell.
   ["articleMethod", 40 + 18 - 0.8, 40 + 2 * 24, 0, 2],
-  ["perfect", 26 + 16, 42, 0, 2],
 ])("%s is billed as worked by hand", (way, cost, promised, curtailedKwh, coveredSteps) => {
   const { outcome } = live(way, pastDay([40, 140]));
   expect(outcome.cost).toBeCloseTo(cost, 3);
@@ -47,6 +45,10 @@ test("simple rules buy the forecast a day ahead, and promise nothing", () => {
     cost: expect.closeTo(40 + 18 - 0.8),
     promised: undefined,
   });
+});
+
+test("perfect foresight buys just what is needed a day ahead", () => {
+  expect(live("perfect", pastDay([40, 140])).outcome.cost).toBeCloseTo(26 + 16, 3);
 });
 
 test("what an idle turbine draws is bought", () => {
@@ -88,23 +90,7 @@ test("a day with no feasible plan names the way", () => {
   );
 });
 
-/** Days from 29 January on, each the case that `specOf` gives for it, lived one after another. */
-function lived(way, count, specOf) {
-  const days = ["2026-01-29", "2026-01-30", "2026-01-31", "2026-02-01"].slice(0, count).map((day, index) => {
-    const problem = problemOf(specOf(index), day);
-    const planned = { plannedMs: Date.parse(day) - 11 * 3.6e6, nextPlannedMs: Date.parse(day) + 13 * 3.6e6 };
-    return {
-      problem,
-      measuredKw: problem.microgrids.map(() => ({})),
-      actualPrices: problem.microgrids.map(() => ({})),
-      ...planned,
-    };
-  });
-  const foreseen = way === "perfect" ? foresee(solver, days, false) : [];
-  const all = [];
-  for (const [index, day] of days.entries()) all.push(live(way, day, all.at(-1)?.next, foreseen[index]));
-  return all;
-}
+const lived = (way, count, specOf) => livedIn(way, pastDays(count, specOf));
 
 test("perfect foresight fills a store days before a peak, and each month pays for its own", () => {
   const days = lived("perfect", 4, (day) => ({

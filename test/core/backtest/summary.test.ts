@@ -7,6 +7,7 @@ function day(cost, promised, coveredSteps, isMeasured) {
     parts: { energy: cost },
     promised,
     coveredSteps,
+    sites: [],
     emissionsKg: 2,
     curtailedKwh: 3,
     unservedKwh: 4,
@@ -18,13 +19,13 @@ function day(cost, promised, coveredSteps, isMeasured) {
     rules: { ...outcome, cost: 160 },
     perfect: { ...outcome, cost: 100 },
   };
-  return backtestDay("2025-01-01", [{ wind: isMeasured.map((is) => (is ? 1 : null)) }, {}], outcomes);
+  return backtestDay("2025-01-01", [{ wind: isMeasured.map((is) => (is ? 1 : null)) }, {}], outcomes, {});
 }
 
 test("a summary counts excess over perfect foresight, kept promises and measured steps only", () => {
   const days = [day(110, 120, 2, [true, true]), day(150, 140, 0, [true, false])];
   expect(days.map(({ filledSteps }) => filledSteps)).toEqual([0, 1]);
-  expect(summariseWay(days, "leeway")).toEqual({
+  expect(summariseWay(days, "leeway")).toMatchObject({
     ...{ cost: 260, meanExcess: 30, worstTenthExcess: 50, emissionsKg: 4, curtailedKwh: 6, unservedKwh: 8 },
     ...{ coverage: 2 / 3, promiseHeld: 0.5, meanPromisedCost: 130, solveSeconds: 2 },
     ...{ excessError: 20, saving: { total: 60, standardError: 40 } },

@@ -1,5 +1,6 @@
 import { problemOf } from "../../../core/case/index.ts";
 import { guide } from "../../../core/control/guide.ts";
+import { planAlone } from "../../../core/coordination/alone.ts";
 import { dispatchInProcess } from "../../../core/coordination/index.ts";
 import { openEnded } from "../../../core/decide/knowledge.ts";
 import { appraise } from "../../../core/plan/appraise.ts";
@@ -32,8 +33,9 @@ export function solved(problem, knowledge, more = {}, gap = undefined, guiding =
   const guided = guide(solver, problem, knowledge, guiding);
   const dispatched = dispatchInProcess(solver, guided.problem, { coordination: "central", algorithm: "fast", gap });
   const saving = { yardstick: tuneYardstick([], problem, 1), tomorrow: knowledge.later?.days[1] };
+  const alone = more.replan ? undefined : planAlone(solver, problem, knowledge);
   // As a controller would get it.
-  const plan = JSON.parse(JSON.stringify(appraise(dispatched, { ...guided.prospect, ...saving, ...more })));
+  const plan = JSON.parse(JSON.stringify(appraise(dispatched, { ...guided.prospect, ...saving, alone, ...more })));
   verifyPlan(guided.problem, plan);
   return plan;
 }

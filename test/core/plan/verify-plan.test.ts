@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
 import { FinalError } from "../../../core/errors.ts";
-import { shareGains } from "../../../core/plan/shares.ts";
 import { verifyPlan } from "../../../core/plan/verify-plan.ts";
 import { givenCase } from "../../workflows/cases.ts";
 import { planCase } from "../site/devices/worked.ts";
@@ -17,8 +16,6 @@ function understate(changed, site) {
   }
   changed.lowerBound--;
   changed.gap = (changed.objective - changed.lowerBound) / changed.objective;
-  changed.settlement[0].groupCost--;
-  changed.settlement = shareGains(changed.settlement, changed.tieLines);
   site.costs.gas--;
 }
 

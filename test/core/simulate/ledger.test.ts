@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { policyOf } from "../../../core/plan/policy.ts";
+import { billOf } from "../../../core/simulate/ledger.ts";
 import { MARKET, planned } from "../control/planned.ts";
 
 test("under a locked direction, only a step that was locked to selling can fail a sale", () => {

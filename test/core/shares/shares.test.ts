@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { range, total } from "../../../core/numbers.ts";
-import { shareGains } from "../../../core/plan/shares.ts";
+import { shareGains } from "../../../core/shares/shares.ts";
 import { givenCase } from "../../workflows/cases.ts";
 import { planCase } from "../site/devices/worked.ts";
 
 const line = (from, to, maxKw = 100) => ({ from, to, maxKw });
-const owner = (id, standAloneCost, groupCost) => ({ id, standAloneCost, groupCost });
+const owner = (id, standAloneCost, groupCost, contribution = 1) => ({ id, standAloneCost, groupCost, contribution });
 const payments = (shares) => shares.map(({ payment }) => payment);
 const money = (min, max) => fc.integer({ min: min * 100, max: max * 100 }).map((cents) => cents / 100);
 
@@ -29,7 +29,7 @@ function clubOf({ gain, owners }, name) {
   };
 }
 
-test("owners that lines join pay each other nothing net, and each gains the same over standing alone", () => {
+test("owners that lines join pay each other nothing net, and equals gain the same over standing alone", () => {
   const law = (drawn) => {
     const clubs = drawn.map(clubOf);
     const shares = shareGains(
@@ -66,22 +66,30 @@ test("an owner whom the exchange price leaves worse off is paid, and a line of n
   expect(payments(shareGains(standings, [line("a", "b"), line("b", "c", 0)]))).toEqual([25, -25, 0]);
 });
 
-test.each(["admm", "central"])("under %s, any plan's payments cancel and nobody loses by joining", (how) => {
-  const group = givenCase(4, 2);
-  const alone = planCase(group, "none").plan.microgrids.map(({ objective }) => objective);
-  const pairs = range(4).flatMap((to) => range(to).map((from) => [`mg${from}`, `mg${to}`]));
-  let compensated = 0;
-  const law = (joined, maxKw, exchange) => {
-    const tieLines = joined.map(([from, to]) => line(from, to, maxKw));
-    const { plan } = planCase({ ...group, prices: { ...group.prices, exchange }, tieLines }, how);
-    expect(total(payments(plan.settlement))).toBeCloseTo(0, 6);
-    plan.settlement.forEach(({ standAloneCost, groupCost, settledCost }, index) => {
-      expect([standAloneCost, groupCost]).toEqual([expect.closeTo(alone[index], 2), plan.microgrids[index].objective]);
-      expect(settledCost).toBeLessThanOrEqual(standAloneCost + 1e-4);
-      compensated += Number(groupCost > standAloneCost + 0.01);
-    });
-  };
-  const drawn = [fc.subarray(pairs, { minLength: 1 }), fc.integer({ min: 1, max: 300 }), money(0, 0.3)];
-  fc.assert(fc.property(...drawn, law), { seed: 3, numRuns: 10 });
-  expect(compensated).toBeGreaterThan(0);
+test("the gain goes by contribution, and one who adds nothing pays what it would alone", () => {
+  const standings = [owner("a", 100, 40, 2), owner("b", 50, 50, 1), owner("c", 70, 70, 0)];
+  expect(payments(shareGains(standings, [line("a", "b"), line("b", "c")]))).toEqual([20, -20, 0]);
 });
+
+test.each(["admm", "central"])(
+  "under %s, payments cancel and nobody expects to pay more than under a plan alone",
+  (how) => {
+    const group = givenCase(4, 2);
+    const alone = planCase(group, "none").plan.microgrids.map(({ expectedCost }) => expectedCost);
+    const pairs = range(4).flatMap((to) => range(to).map((from) => [`mg${from}`, `mg${to}`]));
+    let compensated = 0;
+    const law = (joined, maxKw, exchange) => {
+      const tieLines = joined.map(([from, to]) => line(from, to, maxKw));
+      const { plan } = planCase({ ...group, prices: { ...group.prices, exchange }, tieLines }, how);
+      expect(total(payments(plan.settlement))).toBeCloseTo(0, 6);
+      plan.settlement.forEach(({ groupCost, settledCost }, index) => {
+        expect(groupCost).toBe(plan.microgrids[index].expectedCost);
+        expect(settledCost).toBeLessThanOrEqual(alone[index] + 0.01);
+        compensated += Number(groupCost > alone[index] + 0.01);
+      });
+    };
+    const drawn = [fc.subarray(pairs, { minLength: 1 }), fc.integer({ min: 1, max: 300 }), money(0, 0.3)];
+    fc.assert(fc.property(...drawn, law), { seed: 3, numRuns: 10 });
+    expect(compensated).toBeGreaterThan(0);
+  },
+);
