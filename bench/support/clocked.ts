@@ -2,11 +2,13 @@
 import { renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Client } from "@temporalio/client";
+import { hasManifest } from "../../activities/runs/manifest.ts";
+import type { Run } from "../../core/live/events.ts";
 import { addSchedule } from "../../app/schedules.ts";
 import { builtFile } from "../../infra/paths.ts";
 import { folderStore, type Store } from "../../infra/store/index.ts";
 import { Api } from "./api.ts";
-import { type Running, start } from "./process.ts";
+import { type Running, start, until } from "./process.ts";
 
 export const TOKEN = "operator-token";
 
@@ -40,6 +42,12 @@ export class ClockedServer {
 
   async stop(): Promise<void> {
     await this.running?.stop("SIGKILL");
+  }
+
+  /** Waits on the store, since asking the server again and again would cost more than the run. */
+  async ended(runId: string): Promise<Run> {
+    await until(`${runId} has ended`, () => hasManifest(this.store, runId), 300_000);
+    return this.api.ended(runId);
   }
 
   casePath(id: string): string {

@@ -33,7 +33,7 @@ export async function clockedSite(env = {}) {
     await server.add(temporal.client, id, content);
     const route = (rest) => `/v1/schedules/${id}/${rest}`;
     const ran = async (rest, body) => {
-      const { status, cause, day } = await server.api.run(route(rest), body);
+      const { status, cause, day } = await server.ended((await server.api.ask(route(rest), body)).runId);
       if (status === "failed") throw new Error(cause);
       return server.api.ask(route(`plans/${day}`));
     };
