@@ -2,7 +2,7 @@ import type { Client } from "@temporalio/client";
 import { listManifests, manifestKey } from "../activities/runs/manifest.ts";
 import { allowedSchedules } from "../activities/runtime/allowed.ts";
 import { logbookOf } from "../activities/schedules/logbook.ts";
-import { spentSegments } from "../activities/schedules/old-days.ts";
+import { spentRecords } from "../activities/schedules/old-days.ts";
 import { removeOldPlans } from "../activities/schedules/old-plans.ts";
 import { InputError } from "../core/errors.ts";
 import { total } from "../core/numbers.ts";
@@ -91,7 +91,7 @@ export async function prune(store: Store, options: PruneOptions): Promise<Pruned
   // A schedule that has been removed is still known by its measurements.
   const measured = before.flatMap(({ key }) => /^measurements\/([\w-]+)\//.exec(key)?.[1] ?? []);
   for (const scheduleId of new Set([...schedules.map((schedule) => schedule.scheduleId), ...measured])) {
-    for await (const entry of spentSegments(logbookOf(store, scheduleId), { firstDay, cutoffMs, dryRun }))
+    for await (const entry of spentRecords(logbookOf(store, scheduleId), { firstDay, cutoffMs, dryRun }))
       await remove(entry);
   }
 

@@ -20,7 +20,7 @@ import { plantsOf } from "../../core/site/plant.ts";
 import type { Problem } from "../../core/site/problem.ts";
 import { cacheOf, QUICKLY } from "../../infra/cache.ts";
 import { isPruned, Journal, MeasurementReader, markOf, ServiceMarks } from "../../infra/measurements/index.ts";
-import { Artifacts, hashOf, keyPart, recordAt, type Store } from "../../infra/store/index.ts";
+import { Artifacts, type Entry, hashOf, keyPart, recordAt, type Store } from "../../infra/store/index.ts";
 import { type DaySources, NOTICED_MS, OpenDay } from "./open-day.ts";
 import { Plans } from "./plans.ts";
 
@@ -36,7 +36,8 @@ interface Kept {
   endMs: number;
 }
 
-type StoredDay = LoggedDay & { mark: string };
+/** Without a mark it is final, since pruning has taken the days that it followed from. */
+type StoredDay = LoggedDay & { mark?: string };
 
 const logbooks = new WeakMap<Store, Map<string, Logbook>>();
 
@@ -141,6 +142,20 @@ export class Logbook {
     return found;
   }
 
+  /** The days before one that hold no measurement, and so bill nothing, but for the last, which later days start from. */
+  async unmeasuredBefore(day: string, dryRun = false): Promise<Entry[]> {
+    const old = (await this.#store.entries(this.#folder)).filter(({ key }) => basename(key) < day);
+    const spent: Entry[] = [];
+    for (const entry of old) {
+      const record = this.#record(basename(entry.key));
+      const stored = await record.read();
+      if (entry === old.at(-1)) {
+        if (stored?.mark && spent.length > 0 && !dryRun) await record.write({ ...stored, mark: undefined });
+      } else if (stored?.sites.every(({ measured }) => Object.keys(measured).length === 0)) spent.push(entry);
+    }
+    return spent;
+  }
+
   /** The problem of the last plan up to a day, or else of the first. */
   async problemNear(day: string): Promise<Problem | undefined> {
     const days = await this.plans.days();
@@ -191,7 +206,7 @@ export class Logbook {
     };
     if (stored) {
       const { entries, mark } = await markFor(spanFor(stored.problem, earlier?.problem));
-      if (stored.mark === mark || isPruned(entries) || (stored.plan && !timeline)) return stored;
+      if ((stored.mark ?? mark) === mark || isPruned(entries) || (stored.plan && !timeline)) return stored;
     }
     const sources = await this.#sources(day, earlier, like, marks);
     const { entries, mark } = await markFor(sources.span);

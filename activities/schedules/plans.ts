@@ -10,7 +10,7 @@ import { addDays } from "../../core/series/horizon.ts";
 import { formatInstant, MINUTE_MS } from "../../core/series/zone.ts";
 import { cacheOf } from "../../infra/cache.ts";
 import { sha256 } from "../../infra/hash.ts";
-import { type ArtifactRef, type Artifacts, encodeJson, noteDamage } from "../../infra/store/index.ts";
+import { type ArtifactRef, type Artifacts, type Entry, encodeJson, noteDamage } from "../../infra/store/index.ts";
 import { readPlan } from "../../migrations/plan.ts";
 import { REPLAN_LEAD_MS } from "../../workflows/replan-request.ts";
 import type { DueReplan } from "../../workflows/stages/runs.ts";
@@ -40,6 +40,11 @@ export class Plans {
   /** The days that have a plan, in order. */
   async days(): Promise<string[]> {
     return (await this.#artifacts.store.list(plansFolder(this.#scheduleId))).map((key) => basename(key));
+  }
+
+  /** Their records. */
+  entries(): Promise<Entry[]> {
+    return this.#artifacts.store.entries(plansFolder(this.#scheduleId));
   }
 
   async dayAhead(day: string): Promise<Plan | undefined> {

@@ -14,6 +14,7 @@ import { addDays, dayAt } from "../../core/series/horizon.ts";
 import { HOUR_MS } from "../../core/series/zone.ts";
 import type { Statement } from "../../core/statement/statement.ts";
 import { Artifacts, type Damage } from "../../infra/store/index.ts";
+import { messageOf } from "../../infra/system-error.ts";
 import type { ScheduleStatus } from "../schedules.ts";
 import type { Live } from "./index.ts";
 import { feedAges, fileAges, type InputAge } from "./inputs.ts";
@@ -106,7 +107,11 @@ export async function overviewOf(live: Live, schedule: LiveSchedule, choice: Cho
       kw: demand.freeKw(opened.known.contracts),
       isMeasured: opened.known.peakFrom !== undefined,
     },
-    statement: await schedule.statement((choice.day ?? today).slice(0, 7), false),
+    statement: await schedule.statement((choice.day ?? today).slice(0, 7), false).catch((error) => {
+      // The set-points matter more.
+      live.log("warn", `The statement failed: ${messageOf(error)}`, { schedule: schedule.id });
+      return undefined;
+    }),
     changes: plan?.replan && (await changesBy(logbook, plan, id)),
     doubts: [...faults, ...(standing?.sites.flatMap(({ screen }) => screen.doubts(lastHour)) ?? [])],
     damage: schedule.damage(),

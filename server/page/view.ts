@@ -69,7 +69,7 @@ function tiles({ peak, plan, statement, schedule: { next, timezone, paused } }: 
   const since = plan?.replan ? `from ${clock(plan.replan.at, timezone)}` : `for ${plan?.day}`;
   const saved = statement?.days.length
     ? tile("Saved this month", `${money(statement.saving)} ${currency}`, `as measured, against ${statement.yardstick}`)
-    : tile("Saved this month", "Unknown", "too few measurements");
+    : tile("Saved this month", "Unknown", statement ? "too few measurements" : "there is no statement yet");
   return [
     saved,
     peak && tile(`Peak this ${peak.period}`, power(peak.kw), charge ?? ""),

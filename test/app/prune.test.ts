@@ -3,6 +3,10 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ownPlanRecord } from "../../activities/owners/replan.ts";
 import { allowedSchedule } from "../../activities/runtime/allowed.ts";
+import { addRevision } from "../../activities/schedules/in-force.ts";
+import { logbookOf } from "../../activities/schedules/logbook.ts";
+import { problemOf } from "../../core/case/index.ts";
+import { planned } from "../core/control/planned.ts";
 import { publishPlan } from "../../activities/schedules/publish.ts";
 import { auditRun } from "../../app/audit.ts";
 import { holdStore } from "../../app/holds.ts";
@@ -160,4 +164,24 @@ test("old measurements shrink to the means that are read of them, take late ones
   expect((await digests())[0].site[series]).toEqual([[startMs, 9], ...before[0].site[series]]);
   for (const _ of [1, 2]) await age(store, 1200).then(() => prune(store, { keepDays: 30 }));
   expect(await store.list("")).toEqual(["measurements/site/arrival", "measurements/site/available"]);
+});
+
+test("old days of a logbook that hold no measurement go, and what they knew stays", async () => {
+  const store = folderStore(tempFolder());
+  const [artifacts, logbook] = [new Artifacts(store), logbookOf(store, "site")];
+  const caseOf = (electric) => ({
+    prices: { dayAhead: { buy: 0.1, sell: 0 } },
+    microgrids: [{ id: "a", load: { electric }, grid: { maxKw: 400, peakCharge: { price: 1 } } }],
+  });
+  await allowedSchedule(store, "site").write({ scheduleId: "site", outDir: tempFolder() });
+  for (const [at, kw] of [100, 300, 100, 100].entries()) {
+    const day = addDays("2025-03-01", at);
+    await addRevision(artifacts, "site", day, await artifacts.putJson("plan", planned(caseOf(kw), day)));
+  }
+  const timeMs = Date.parse("2025-03-01T12:00Z");
+  await logbook.add({ timeMs, receivedMs: timeMs, microgrids: { a: { gridKw: 90 } } });
+  for (const _ of [1, 2]) await age(store, 100).then(() => prune(store, { keepDays: 30 }));
+  expect(await store.list("schedules/site/log/")).toEqual(["01", "04"].map((day) => `schedules/site/log/2025-03-${day}`));
+  const { sites } = await logbook.startOf(problemOf(caseOf(100), "2025-03-09"));
+  expect(sites[0].known.contracts.peakKw).toBe(300);
 });

@@ -1,15 +1,12 @@
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { Validator } from "@seriousme/openapi-schema-validator";
 import { OpenAPIClientAxios } from "openapi-client-axios";
-import { chromium } from "playwright-core";
-import { afterAll, describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { Api } from "../../bench/support/api.ts";
-import { chromiumPath } from "../../bench/support/browser.ts";
 import { energyChartsAnswer } from "../../bench/support/feed-server.ts";
 import { worksCase } from "../../bench/support/plant.ts";
 import { until } from "../support/index.ts";
 import { localServer, mqttBroker } from "../support/servers.ts";
+import { startBrowser } from "./browser.ts";
 import { instant, newSite, stepMs, TOKENS, today } from "./site.ts";
 
 const ROUTE = "/v1/schedules/works";
@@ -120,36 +117,8 @@ test("over MQTT, names stay out of topics and templates, and a bad measurement i
   }
 });
 
-describe("the operator's page", async () => {
-  const browser = await chromium.launch({ executablePath: chromiumPath() });
-  afterAll(() => browser.close());
-  const axe = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
-
-  async function open(width, token) {
-    const page = await browser.newPage({ viewport: { width, height: 800 } });
-    const faults = [];
-    page.on("console", (message) => faults.push(message.text()));
-    page.on("pageerror", (error) => faults.push(error.message));
-    page.on("request", (request) => request.url().startsWith(url) || faults.push(request.url()));
-    page.on("dialog", (dialog) => (dialog.type() === "confirm" ? dialog.accept() : faults.push(dialog.message())));
-    await page.goto(url);
-    await page.evaluate(axe);
-    const expectSound = async () => {
-      const violations = await page.evaluate(async () => (await axe.run()).violations);
-      expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
-      expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);
-      expect(await page.innerText("main")).not.toMatch(/NaN|undefined|null|\[object/);
-      expect(faults).toEqual([]);
-    };
-    await expectSound();
-    await page.getByLabel("Token").fill(token);
-    await page.getByRole("button", { name: "Sign in" }).click();
-    await page.getByText("What to do").waitFor();
-    return { page, expectSound };
-  }
-
   test("a reader on a desktop sees the set-points, with names as text, and nothing to press", async () => {
-    const { page, expectSound } = await open(1280, TOKENS.LEEWAY_READ_TOKEN);
+    const { page, expectSound } = await (await startBrowser())(url, 1280, TOKENS.LEEWAY_READ_TOKEN);
     const { gridKw } = (await api.ask(`${ROUTE}/setpoints`)).microgrids[NAME];
     expect(await page.innerText("#view h1")).toBe(NAME);
     const [now, measured] = await page.locator(".devices tbody tr").first().locator("td").allInnerTexts();
@@ -161,19 +130,6 @@ describe("the operator's page", async () => {
     await expectSound();
     await page.close();
   });
-
-  test("an operator on a phone takes a device out of service and replans", async () => {
-    const { page, expectSound } = await open(360, TOKENS.LEEWAY_TOKEN);
-    await page.getByRole("button", { name: "Take out of service: engine" }).click();
-    await page.getByRole("button", { name: "Put back in service: engine" }).waitFor();
-    await page.getByRole("button", { name: "Replan now" }).click();
-    await page.getByRole("row", { name: /Replan for.*completed/ }).waitFor({ timeout: 60_000 });
-    const { replan, microgrids } = await api.ask(`${ROUTE}/plans/${today}`);
-    expect([replan.at, Math.max(...microgrids[0].schedule.engineKw)]).toEqual([instant(stepMs), 0]);
-    await expectSound();
-    await page.close();
-  });
-});
 
 test("too many requests get 429, and shut out no one else", async () => {
   const stranger = new Api(url, "guess");

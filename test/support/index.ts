@@ -21,11 +21,12 @@ export function startLeeway(args: string[], { cwd = tempFolder(), env }: Place =
 }
 
 /** A real Temporal server until the test file ends. `env` points a command at it, as an external service. */
-export async function startTemporal(): Promise<Temporal & { env: Record<string, string> }> {
+export async function startTemporal(): Promise<Temporal & { env: Record<string, string>; home: string }> {
   const settings = { ...process.env, TEMPORAL_ADDRESS: "", TEMPORAL_PROFILE: "", TEMPORAL_NAMESPACE: "" };
-  const temporal = await connectTemporal({ env: { ...settings, LEEWAY_HOME: tempFolder() } });
+  const home = tempFolder();
+  const temporal = await connectTemporal({ env: { ...settings, LEEWAY_HOME: home } });
   atFileEnd(temporal.close);
-  return { ...temporal, env: { TEMPORAL_ADDRESS: temporal.address } };
+  return { ...temporal, home, env: { TEMPORAL_ADDRESS: temporal.address } };
 }
 
 /** A real S3 server until the test file ends. */
