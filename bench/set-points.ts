@@ -42,7 +42,11 @@ try {
   for (const [name, [seconds, days]] of Object.entries(STORED)) {
     const store = folderStore(join(folder, name));
     const artifacts = new Artifacts(store);
-    await allowedSchedule(store, "depot").write({ scheduleId: "depot", casePath, timezone: TIMEZONE } as ScheduleSettings);
+    await allowedSchedule(store, "depot").write({
+      scheduleId: "depot",
+      casePath,
+      timezone: TIMEZONE,
+    } as ScheduleSettings);
     await addRevision(artifacts, "depot", DAY, await artifacts.putJson("plan", plan));
     const times = [
       ...range(96 * days).map((place) => dayMs - days * DAY_MS + (place * HOUR_MS) / 4),
@@ -65,7 +69,12 @@ try {
       tookMs.push(performance.now() - began);
     }
   }
-  const medians = plants.map(({ tookMs }) => pointBelow(tookMs.toSorted((one, other) => one - other), 0.5));
+  const medians = plants.map(({ tookMs }) =>
+    pointBelow(
+      tookMs.toSorted((one, other) => one - other),
+      0.5,
+    ),
+  );
   console.log("| stored | readings | median, ms | ratio | the first after a start, ms |\n|---|---|---|---|---|");
   plants.forEach(({ name, stored, tookMs }, at) => {
     const figures = [medians[at], medians[at] / medians[0]].map((value) => value.toFixed(2));

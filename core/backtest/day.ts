@@ -29,6 +29,9 @@ import { ARTICLE_WAYS, WAY_LABELS, type Way } from "./result.ts";
 import { firstStates, startedFrom, stateBefore, stateTomorrow } from "./states.ts";
 import { caseFor, certain, laterFor, withPlanningBelow } from "./ways.ts";
 
+/** A backtest reads each day's likely range from fewer scenarios than a plan does. It holds as often, and varies more. */
+const APPRAISED_SCENARIOS = 30;
+
 /** What one way came to on one day, for the whole group. */
 export interface Outcome extends Cash {
   /** Each microgrid's own, with the states in which it began and ended the day. */
@@ -165,7 +168,7 @@ function underPlan(solver: Solver, asked: DayToLive, { problem, start, knowledge
   const lived = simulateDay(solver, {
     day: laterFor(asked.way, asked.day),
     problem: startedFrom(problem, start.real),
-    policy,
+    plan: planned.plan,
     came,
     knowledge,
     start: start.real,
@@ -192,7 +195,8 @@ function planDay(
       isAppraised: way === "leeway",
     });
     const plan = dispatchInProcess(solver, guided.problem, settings);
-    return (way === "leeway" ? appraise : withPolicy)(plan, guided.prospect);
+    const scenarios = Math.min(guided.prospect.scenarios, APPRAISED_SCENARIOS);
+    return (way === "leeway" ? appraise : withPolicy)(plan, { ...guided.prospect, scenarios });
   };
   const known = way === "forecastOnly" ? certain(problem) : problem;
   const relaxed = { ...known, microgrids: known.microgrids.map((microgrid) => withPlanningBelow(microgrid, true)) };

@@ -9,6 +9,9 @@ import type { Beyond } from "../decide/values/beyond.ts";
 import { learnBeyond } from "../decide/values/beyond.ts";
 import { cutProblem, cutSeries } from "../decide/window.ts";
 import { clamp, range } from "../numbers.ts";
+import { guardedRun } from "../plan/guarded.ts";
+import type { Plan } from "../plan/plan.ts";
+import { policyOf } from "../plan/policy.ts";
 import { firmOf } from "../plan/restart.ts";
 import type { OptimisedPolicy } from "../policies/optimised.ts";
 import { MINUTE_MS } from "../series/zone.ts";
@@ -28,8 +31,8 @@ export interface PlannedDay {
   /** The day, started from the states in which it really began. */
   problem: Problem;
   start: readonly SiteState[];
-  /** The day-ahead plan's. */
-  policy: OptimisedPolicy;
+  /** The day-ahead plan. */
+  plan: Plan;
   came: readonly SiteScenario[];
   knowledge: Knowledge;
   /** As it was learnt for the day-ahead plan. */
@@ -52,7 +55,8 @@ export function simulateDay(
 ): { ran: Numbers[]; expected: Numbers[]; failedReplans: number } {
   const { day, problem, came } = planned;
   const { steps, stepMinutes, times } = problem.market.horizon;
-  const dayAhead: InForce = { policy: planned.policy, from: 0 };
+  const dayAhead: InForce = { policy: policyOf(planned.plan), from: 0 };
+  const guarded = guardedRun(planned.plan);
   const lastKnown = Math.floor((day.nextPlannedMs - Date.parse(times?.[0] ?? "")) / MINUTE_MS / stepMinutes);
   const planStep = clamp(lastKnown || 0, 0, steps - 1);
   const every = planned.isReplanned ? (problem.market.intraday?.everyMinutes ?? 0) / stepMinutes : steps;
@@ -71,16 +75,16 @@ export function simulateDay(
     const { policy, from } = inForce;
     if (step === planStep)
       expected = joined(ran, simulate(policy, states, [], range(steps - from).slice(step - from)).ran);
-    const next = simulate(policy, states, cutSeries(came, from), [step - from]);
+    const next = simulate(replan ? policy : guarded, states, cutSeries(came, from), [step - from]);
     [ran, states] = [joined(ran, next.ran), next.states];
   }
   return { ran, expected, failedReplans };
 }
 
 /** Replans as a schedule does, from what has been measured. Nothing is published, so no worst case is proven. */
-function replanner(solver: Solver, { day, problem, policy, knowledge, isSure, isAlone, ...planned }: PlannedDay) {
+function replanner(solver: Solver, { day, problem, plan, knowledge, isSure, isAlone, ...planned }: PlannedDay) {
   const plants = sitesOf(problem).map(plantOf);
-  const firms = policy.sites.map(({ plant, firm }) => firmOf(plant, firm));
+  const firms = policyOf(plan).sites.map(({ plant, firm }) => firmOf(plant, firm));
   let afterPrices: Beyond | undefined;
 
   return (step: number, ran: readonly Numbers[], earlier: InForce, wanted: number): InForce | null => {

@@ -70,6 +70,8 @@ export interface BacktestDay {
   /** The worst-case cost of Leeway's day-ahead plan, and the 5 % and 95 % points of its cost. */
   promisedCost?: number;
   likelyCost?: { low: number; high: number };
+  /** Whether Leeway's cost lay between those. */
+  likelyHeld?: boolean;
   /** Billed on what happened. */
   cost: ByWay<number>;
   parts: ByWay<CostParts>;

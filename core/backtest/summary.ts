@@ -20,10 +20,13 @@ export function backtestDay(
   const across = <Field extends keyof Outcome>(field: Field) => byWay(WAYS, (way) => outcomes[way]?.[field]);
   const steps = measuredKw.flatMap((site) => Object.values(site).flat());
   const measuredSteps = steps.filter((kw) => kw !== null).length;
+  const { likelyCost, cost: paid = 0, steering = 0 } = outcomes.leeway ?? {};
+  const cost = paid + steering;
   return {
     day,
     promisedCost: outcomes.leeway?.promised,
-    likelyCost: outcomes.leeway?.likelyCost,
+    likelyCost,
+    likelyHeld: likelyCost && isKept(cost, likelyCost.low) && isKept(likelyCost.high, cost),
     cost: across("cost"),
     parts: across("parts"),
     leftValue: byWay(WAYS, (way) => outcomes[way] && leftValueOf(outcomes[way], values)),
@@ -111,10 +114,7 @@ export function summariseWay(days: readonly BacktestDay[], way: Way): WaySummary
 }
 
 export function likelyHeld(days: readonly BacktestDay[]): number | undefined {
-  const held = days.flatMap((day) => {
-    const [{ likelyCost }, cost] = [day, plannedFor(day, "leeway")];
-    return likelyCost ? Number(cost >= likelyCost.low - CENT && isKept(likelyCost.high, cost)) : [];
-  });
+  const held = days.flatMap((day) => (day.likelyHeld === undefined ? [] : Number(day.likelyHeld)));
   return held.length > 0 ? mean(held) : undefined;
 }
 

@@ -7,13 +7,14 @@ import { type Expectation, expectation, fix, type Responses, respond } from "../
 import type { Commitment } from "../decide/robust/candidate.ts";
 import type { Outcome } from "../decide/robust/outcomes.ts";
 import { filled, tidy, total } from "../numbers.ts";
+import { type Items, meanItems } from "../simulate/ledger.ts";
 import { ELECTRIC, type Numbers } from "../site/devices/device.ts";
 import { columnName } from "../site/devices/index.ts";
 import { carrierColumn, type Plant } from "../site/plant.ts";
-import { courseAlong, FORECAST, uncertaintyOf } from "../site/uncertainty.ts";
+import { courseAlong, FORECAST, type Path, uncertaintyOf } from "../site/uncertainty.ts";
 import type { Solver } from "../solver/program.ts";
 import { peaksOf } from "./peaks.ts";
-import type { Contribution, CostItems, Emissions, MicrogridPlan, Response, Shortfall, UncertainSet } from "./plan.ts";
+import type { Contribution, Emissions, MicrogridPlan, Response, Shortfall, UncertainSet } from "./plan.ts";
 import { asAnswered, meterOf, scheduleOf } from "./schedule.ts";
 import { balanceKey, isShorthandSite, windOf, withStandIns } from "./shorthands.ts";
 import { steadied } from "./steady.ts";
@@ -38,7 +39,7 @@ export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitme
   const worstCaseCost = ahead.cost.constant + responses.worst.cost + worstRest;
   const expectedCost = ahead.cost.constant + expected.cost + meanRest;
   const steering = ahead.steering.constant - market.worstCaseWeight * (worstRest - meanRest) - meanRest;
-  const uncertain = setOf(plant, responses);
+  const uncertain = setOf(plant, responses.worst.path);
   const none = filled(plant.steps.length, 0);
   const load = { electric: none, heat: none, ...microgrid.load };
   const devices = plant.devices.map(({ id, kind, label, flows }) => ({ id, kind, label, carrier: flows[0].of }));
@@ -46,6 +47,7 @@ export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitme
   const responseOf = (numbers: Numbers) => ({ ...(hasAll && { windKw: none }), ...numbers }) as Response;
   const [forecast, lower, upper, ...others] = responses.levels.map(responseOf);
   const usual = along(plant.steps.map(() => FORECAST));
+  const possible = plant.budgetSteps > 0 ? responses.levels : [responses.levels[FORECAST]];
   const plan: MicrogridPlan = {
     id: microgrid.id,
     worstCaseCost,
@@ -59,7 +61,8 @@ export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitme
     uncertain,
     schedule: withStandIns(scheduleOf(plant, schedule), hasAll),
     balance: balanceOf(plant, schedule),
-    costs: costsOf(plant, ahead, worst),
+    costs: { ...costsOf(plant, ahead, worst), margin: 0 },
+    expectedCosts: expectedItems(plant, ahead, expected, expectedCost),
     emissions: emissionsOf(plant, schedule, responses, expected),
     ...peaksOf(plant, usual, worst),
     response: { lower, forecast, upper, ...(others.length > 0 && { others }), worstCaseCost },
@@ -67,7 +70,7 @@ export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitme
       probability,
       response: responseOf(setPoints),
     })),
-    ...shortfallsOf(plant, responses),
+    ...shortfallsOf(plant, (column, step) => possible.map((own) => own[column]?.[step] ?? 0)),
     endState: stateAfter(plant, schedule, usual),
     warnings: [],
   };
@@ -96,8 +99,8 @@ function withStandBy(plant: Plant, schedule: Numbers, levels: readonly Numbers[]
   return { ...schedule, ...Object.fromEntries(states) };
 }
 
-function setOf(plant: Plant, { worst }: Responses): UncertainSet {
-  const course = courseAlong(plant, worst.path);
+export function setOf(plant: Plant, worstLevels: Path): UncertainSet {
+  const course = courseAlong(plant, worstLevels);
   return {
     budgetHours: plant.budgetSteps * plant.stepHours,
     series: plant.series.map(({ id, column, carrier, curtailment, outlook }, index) => {
@@ -106,11 +109,11 @@ function setOf(plant: Plant, { worst }: Responses): UncertainSet {
       return { id, role, carrier, column, forecast, lower, upper, worstCase: course[index], budgetHours };
     }),
     axes: plant.axes.map((members) => members.map((index) => plant.series[index].id)),
-    worstLevels: worst.path,
+    worstLevels,
   };
 }
 
-function costsOf(plant: Plant, { items }: Ahead, path: readonly Outcome[]): CostItems {
+function costsOf(plant: Plant, { items }: Ahead, path: readonly Outcome[]): Items {
   const sums = ANSWER_ITEMS.map((item) => [item, total(path.map((outcome) => outcome.items[item]))]);
   const later = Object.fromEntries(sums) as Record<AnswerItem, number>;
   return {
@@ -119,8 +122,16 @@ function costsOf(plant: Plant, { items }: Ahead, path: readonly Outcome[]): Cost
     ...later,
     devices: items.devices.constant + later.devices,
     ...dueBesides(plant, path),
-    margin: 0,
   };
+}
+
+/** Scenarios that are no whole days have their carbon billed on their mean, so that item is what the others leave. */
+function expectedItems(plant: Plant, ahead: Ahead, { scenarios }: Expectation, cost: number): Items {
+  const items = meanItems(
+    scenarios.map(({ outcomes }) => costsOf(plant, ahead, outcomes)),
+    scenarios.map(({ probability }) => probability),
+  );
+  return { ...items, carbon: tidy(items.carbon + cost - total(Object.values(items))) };
 }
 
 function emissionsOf(
@@ -193,8 +204,11 @@ function balanceOf(plant: Plant, schedule: Numbers): MicrogridPlan["balance"] {
   return { electricity: [], heat: [], ...Object.fromEntries(balances) };
 }
 
-function shortfallsOf(plant: Plant, { levels }: Responses): Pick<MicrogridPlan, "unserved" | "shortfalls"> {
-  const possible = plant.budgetSteps > 0 ? levels : [levels[FORECAST]];
+/** `valuesOf` gives all that a column may come to in a step. */
+export function shortfallsOf(
+  plant: Plant,
+  valuesOf: (column: string, step: number) => number[],
+): Pick<MicrogridPlan, "unserved" | "shortfalls"> {
   const columns: [string, Shortfall["kind"], string][] = [
     ...[...plant.loads.keys()].flatMap((carrier): [string, Shortfall["kind"], string][] => [
       [carrierColumn(carrier, "Unserved"), "unserved", carrier],
@@ -205,7 +219,7 @@ function shortfallsOf(plant: Plant, { levels }: Responses): Pick<MicrogridPlan, 
   ];
   const shortfalls = columns.flatMap(([column, kind, carrier]) => {
     const steps = plant.steps
-      .map((step) => ({ step, kwh: Math.max(...possible.map((own) => own[column]?.[step] ?? 0)) * plant.stepHours }))
+      .map((step) => ({ step, kwh: Math.max(...valuesOf(column, step)) * plant.stepHours }))
       .filter(({ kwh }) => kwh > 1e-6 * plant.sizeKw);
     return steps.length > 0 ? [{ kind, carrier, steps }] : [];
   });

@@ -1,8 +1,10 @@
 import type { Round, SearchStatus } from "../decide/robust/candidate.ts";
 import type { StoreValues } from "../decide/values/published.ts";
 import type { ModelSummary } from "../forecast/types.ts";
+import type { PartTerms } from "../guard/parts.ts";
 import type { Share } from "../shares/shares.ts";
 import type { Items } from "../simulate/ledger.ts";
+import type { Numbers } from "../site/devices/device.ts";
 import type {
   Carbon,
   LineFlow,
@@ -31,10 +33,10 @@ export interface Plan {
   timezone: string;
   stepMinutes: number;
   times: string[] | null;
-  /** The most that one who follows the response tables can pay within the proven set; the sum over microgrids. */
+  /** The most that any day in the stated set costs, lived through `step`; the sum over microgrids. */
   worstCaseCost: number;
-  /** How stores and lines must behave for that bound to hold. */
-  worstCaseHolds?: "storesHeld";
+  /** `storesHeld` where some part of that sum is proven for a response table, with its stores and lines held. */
+  worstCaseHolds?: "step" | "storesHeld";
   expectedCost: number;
   /** The 5 % and 95 % points of the cost. This and `rulesCost` are absent where an owner keeps its data. */
   likelyCost?: { low: number; high: number };
@@ -116,6 +118,8 @@ export interface Control {
   market: Market;
   /** `site` is the microgrid as it was planned. `follows` says where its set-points come from. */
   microgrids: Record<string, Terms & { site: Microgrid; follows: "table" | "meritOrder" }>;
+  /** What `step` gives way to, where the worst case of a merit order is at risk. */
+  fallbacks?: PartTerms[];
 }
 
 /** The prices in a site's merit order that no tariff gives. */
@@ -170,6 +174,10 @@ export interface MicrogridPlan extends CostTotals {
   balance: { electricity: Contribution[]; heat: Contribution[]; [carrier: string]: Contribution[] };
   /** The worst-case cost by item; the items sum to it. */
   costs: CostItems;
+  /** The same for the expected cost. */
+  expectedCosts?: Items;
+  /** Under a merit order: what `step` does on the dearest day that was found, by the columns of a backtest's steps. */
+  worstDay?: Numbers;
   emissions: Emissions;
   peak?: PlannedPeak;
   /** Where there are several demand charges: each that counts on this day. `peak` is the dearest of them. */
@@ -266,7 +274,7 @@ export interface Contribution {
 }
 
 export interface CostItems extends Items {
-  /** By how much the bound exceeds the dearest path. It is 0 in every plan that is made today. */
+  /** By how much the bound exceeds the dearest day that was found. */
   margin: number;
 }
 
@@ -306,7 +314,9 @@ export interface ResponseTable {
   upper: Response;
   /** With several axes: each corner at which some are at their lower edge and the rest at their upper. */
   others?: Response[];
-  /** The worst-case cost of following the table, which is the microgrid's. */
+  /** The table's own dearest day, where `uncertain` has that of a merit order. */
+  worstLevels?: number[];
+  /** The worst-case cost of following the table, with stores and lines held. It is the one in `objective`. */
   worstCaseCost: number;
 }
 

@@ -13,8 +13,8 @@ import { plantOf } from "../site/plant.ts";
 import type { Microgrid } from "../site/problem.ts";
 import { siteOf, sitesOf } from "../site/problem.ts";
 import { owingAs } from "../site/state.ts";
-import type { Control, MicrogridPlan, Plan } from "./plan.ts";
-import { localPlans } from "./plan.ts";
+import type { Control, MicrogridPlan, Plan, Response } from "./plan.ts";
+import { levelsOf, localPlans } from "./plan.ts";
 import { meterOf, numbersOf } from "./schedule.ts";
 
 const policies = new WeakMap<Plan, OptimisedPolicy>();
@@ -27,13 +27,16 @@ export function policyOf(plan: Plan): OptimisedPolicy {
   const sites = localPlans(plan).map((part): SitePolicy => {
     const { site, follows, kgPrice, peakKw, values } = control.microgrids[part.id];
     const plant = plantOf(siteOf({ market: control.market, tieLines }, site));
-    const { forecast, lower, upper, others = [] } = part.response;
-    const table = follows === "table" ? [forecast, lower, upper, ...others] : undefined;
+    const table = follows === "table" ? levelsOf(part.response) : undefined;
     return { ...scheduledBy(part, site), plant, kgPrice, peakKw, values, table };
   });
   const policy = new OptimisedPolicy(sites, tieLines);
   policies.set(plan, policy);
   return policy;
+}
+
+export function tablesOf(plan: Plan): Response[][] {
+  return localPlans(plan).map(({ response }) => levelsOf(response));
 }
 
 /** What a plan must say besides its schedule for `policyOf`. */

@@ -1,4 +1,5 @@
 import { InputError } from "../errors.ts";
+import type { Spent } from "../guard/spent.ts";
 import { tidy, total } from "../numbers.ts";
 import { withPeaks } from "../policies/offers.ts";
 import type { Margin } from "../policies/optimised.ts";
@@ -8,6 +9,7 @@ import { storePrices } from "../policies/store-offer.ts";
 import type { SiteDevice } from "../site/devices/index.ts";
 import { carrierColumn, type Plant } from "../site/plant.ts";
 import type { MeasuredState } from "../site/state.ts";
+import { decideGuarded } from "./guarded.ts";
 import type { Plan } from "./plan.ts";
 import { policyOf } from "./policy.ts";
 
@@ -16,6 +18,8 @@ export interface ControlState extends MeasuredState {
   plan: Plan;
   /** An index into the plan's steps. */
   step: number;
+  /** By microgrid: what its earlier steps have used up of the plan's worst case, which holds only if this is passed on. */
+  spent?: Record<string, Spent | undefined>;
 }
 
 /** In kW, by microgrid and series, such as `wind` or `load.electric`. What is missing is as forecast. */
@@ -73,7 +77,8 @@ export function step(state: ControlState, measured: Measured = {}): Lived {
     if (unfit) throw new InputError(`The measured ${unfit[0]} of ${id} is ${unfit[1]}, which is no number of kW.`);
     return { state: ownOf(state.microgrids, id) ?? {}, measured: (series) => values.get(series) };
   });
-  const { rows, flowsKw } = policy.decide(observations, index);
+  const before = ids.map((id) => ownOf(state.spent, id));
+  const { rows, flowsKw, spent } = decideGuarded(plan, observations, index, before);
   const margins = policy.margins(observations, index, rows);
   const byId = <Value>(of: (site: number) => Value): Record<string, Value> =>
     Object.fromEntries(ids.map((id, site) => [id, of(site)]));
@@ -84,7 +89,7 @@ export function step(state: ControlState, measured: Measured = {}): Lived {
   return {
     microgrids: byId((site) => setPointsOf(plants[site], rows[site], margins)),
     flowsKw,
-    next: { plan, step: index + 1, microgrids: next },
+    next: { plan, step: index + 1, microgrids: next, spent: byId((site) => spent[site]) },
   };
 }
 

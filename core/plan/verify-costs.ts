@@ -2,14 +2,13 @@ import type { Bill, Readings, Tier } from "../contracts/bill.ts";
 import { dearestChoice } from "../contracts/dearest.ts";
 import { billsOf, chargesOf, dueBesides, unmodelled } from "../contracts/index.ts";
 import { range, total } from "../numbers.ts";
+import type { Items } from "../simulate/ledger.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { Plant } from "../site/plant.ts";
 import { carrierColumn } from "../site/plant.ts";
 import type { Carbon } from "../site/problem.ts";
-import type { CostItems, MicrogridPlan } from "./plan.ts";
-import type { StepOutcome } from "./verify-steps.ts";
-
-type Fail = (what: string) => never;
+import type { CostItems, Emissions, MicrogridPlan } from "./plan.ts";
+import type { Fail, StepOutcome } from "./verify-steps.ts";
 
 /** What the verifier worked out for each step: by level of the response table, and by scenario. */
 export type Worked = Record<"table" | "scenarios", StepOutcome[][]>;
@@ -17,23 +16,37 @@ export type Worked = Record<"table" | "scenarios", StepOutcome[][]>;
 /** Checks every cost and emission that the plan states against the verifier's own sums. */
 export function verifyCosts(plant: Plant, plan: MicrogridPlan, schedule: Numbers, worked: Worked, fail: Fail): void {
   const { table, scenarios } = worked;
-  const { agree, ahead, aheadCost, tableCost } = verifyTable(plant, plan, schedule, table, fail);
-  agree("the worst-case cost", plan.worstCaseCost, tableCost);
-
-  const worst = plan.uncertain.worstLevels.map((level, step) => table[level][step]);
-  const { tiers, fixed } = dueBesides(plant, readingsOn(worst));
-  const due: CostItems = { ...ahead, ...billsOn(plant, worst), ...sumItems(worst), tiers, fixed, margin: 0 };
-  due.peak += unmodelled(plant, readingsOn(worst)) - tiers - fixed;
-  due.devices += ahead.devices;
-  for (const [item, cost] of Object.entries(due)) agree(`the item ${item}`, plan.costs[item as keyof CostItems], cost);
+  const ahead = aheadItems(plant, schedule);
+  const aheadCost = total(Object.values(ahead));
+  const agree = agreeing(plant, aheadCost, table[plant.tightest], fail);
+  const worstLevels = plan.response.worstLevels ?? plan.uncertain.worstLevels;
+  const worst = worstLevels.map((level, step) => table[level][step]);
+  const worstRest = unmodelled(plant, readingsOn(worst));
+  const tableCost = aheadCost + worstOfTable(plant, table) + worstRest;
+  agree("the response table's worst case", plan.response.worstCaseCost, tableCost);
+  if (!plan.worstDay) {
+    const margin = Math.max(0, plan.costs.margin);
+    agree("the worst-case cost", plan.worstCaseCost, tableCost + margin);
+    verifyWorst(plant, plan, { ...ahead, margin }, worst, fail);
+  }
 
   const mean = (of: (path: StepOutcome[]) => number): number =>
     total(plant.scenarios.map(({ probability }, index) => probability * of(scenarios[index])));
-  const meanPath = plant.steps.map((step) => ({ ...worst[step], billedKg: mean((path) => path[step].billedKg) }));
+  const meanPath = plant.steps.map((step) => ({ ...table[0][step], billedKg: mean((path) => path[step].billedKg) }));
   const carbon = plant.hasPaths ? mean((path) => billsOn(plant, path).carbon) : billsOn(plant, meanPath).carbon;
   const meanRest = mean((path) => unmodelled(plant, readingsOn(path)));
   const expectedCost = aheadCost + carbon + meanRest + mean((path) => sumOf(path, "cost") + billsOn(plant, path).peak);
   agree("the expected cost", plan.heldExpectedCost ?? plan.expectedCost, expectedCost);
+  if (plan.expectedCosts)
+    agree("the sum of the expected cost's items", total(Object.values(plan.expectedCosts)), plan.expectedCost);
+  if (plan.expectedCosts && plan.heldExpectedCost === undefined) {
+    for (const [item, cost] of Object.entries(plan.expectedCosts) as [keyof Items, number][])
+      agree(
+        `the expected ${item}`,
+        cost,
+        item === "carbon" ? carbon : mean((path) => itemsOf(plant, ahead, path)[item]),
+      );
+  }
   plant.scenarios.forEach(({ probability }, index) => {
     if (Math.abs(plan.scenarios[index].probability - probability) > 1e-9)
       fail("its scenarios are not those of the case");
@@ -42,25 +55,70 @@ export function verifyCosts(plant: Plant, plan: MicrogridPlan, schedule: Numbers
   const carriers = plant.isStill || plant.microgrid.firm ? [] : [...plant.loads.keys()];
   const unservedKwh =
     total(carriers.flatMap((carrier) => schedule[carrierColumn(carrier, "Unserved")] ?? [])) * plant.stepHours;
-  const rest = meanRest + plant.market.worstCaseWeight * (unmodelled(plant, readingsOn(worst)) - meanRest);
+  const weight = plant.market.worstCaseWeight;
+  const rest = meanRest + weight * (worstRest - meanRest);
   agree("the steering term", plan.steering, steering + unservedKwh * plant.tariff.unserved - rest);
+  agree("the objective", plan.objective, weight * tableCost + (1 - weight) * expectedCost + plan.steering);
 
-  const { emissions, peak, peaks = [peak] } = plan;
-  const kgTolerance = 1e-2 + 1e-5 * Math.abs(sumOf(worst, "billedKg"));
-  const emitted = {
-    expectedKg: mean((path) => sumOf(path, "billedKg")),
-    physicalExpectedKg: mean((path) => sumOf(path, "physicalKg")),
-    worstCaseKg: sumOf(worst, "billedKg"),
-    physicalWorstCaseKg: sumOf(worst, "physicalKg"),
-  };
-  for (const [name, kg] of Object.entries(emitted))
-    agree(name, emissions[name as keyof typeof emitted], kg, kgTolerance);
-  for (const own of chargesOf(plant).length > 0 ? peaks : []) {
+  agreeKg(
+    fail,
+    plan,
+    "expectedKg",
+    mean((path) => sumOf(path, "billedKg")),
+  );
+  agreeKg(
+    fail,
+    plan,
+    "physicalExpectedKg",
+    mean((path) => sumOf(path, "physicalKg")),
+  );
+  for (const [own, kw] of peaksOn(plant, plan, table[0])) agree("the planned peak", own?.plannedKw ?? Number.NaN, kw);
+}
+
+/** Checks all that a plan says of its dearest day against that day's steps. */
+export function verifyWorst(
+  plant: Plant,
+  plan: MicrogridPlan,
+  { margin, ...ahead }: Ahead & { margin: number },
+  worst: StepOutcome[],
+  fail: Fail,
+): void {
+  const agree = agreeing(plant, total(Object.values(ahead)), worst, fail);
+  for (const [item, cost] of Object.entries({ ...itemsOf(plant, ahead, worst), margin }))
+    agree(`the item ${item}`, plan.costs[item as keyof CostItems], cost);
+  agree("the sum of the worst case's items", plan.worstCaseCost, total(Object.values(plan.costs)));
+  agreeKg(fail, plan, "worstCaseKg", sumOf(worst, "billedKg"));
+  agreeKg(fail, plan, "physicalWorstCaseKg", sumOf(worst, "physicalKg"));
+  for (const [own, kw] of peaksOn(plant, plan, worst))
+    agree("the worst case's peak", own?.worstCaseKw ?? Number.NaN, kw);
+}
+
+/** What the plan says of each demand charge, with that charge's highest purchase on a path. */
+function peaksOn(plant: Plant, { peak, peaks }: MicrogridPlan, path: readonly StepOutcome[]) {
+  return (chargesOf(plant).length > 0 ? (peaks ?? [peak]) : []).map((own) => {
     const { bills = [] } = chargesOf(plant).find(({ terms }) => terms.name === (own?.name ?? terms.name)) ?? {};
-    const highestKw = (path: StepOutcome[]): number => Math.max(0, ...bills.map((bill) => peakOn(bill, path)));
-    agree("the planned peak", own?.plannedKw ?? Number.NaN, highestKw(table[0]));
-    agree("the worst case's peak", own?.worstCaseKw ?? Number.NaN, highestKw(worst));
-  }
+    return [own, Math.max(0, ...bills.map((bill) => peakOn(bill, path)))] as const;
+  });
+}
+
+/** Its tolerance grows with the gross cost of a day. */
+function agreeing(plant: Plant, aheadCost: number, path: readonly StepOutcome[], fail: Fail) {
+  const bills = total(Object.values(billsOn(plant, path)).map(Math.abs));
+  const grossCost = Math.abs(aheadCost) + bills + total(path.map(({ cost }) => Math.abs(cost)));
+  const tolerance = 1e-3 + 4e-6 * grossCost;
+  return (what: string, stated: number, due: number): void => {
+    if (!(Math.abs(stated - due) <= tolerance)) fail(`${what} is given as ${stated} and comes to ${due}`);
+  };
+}
+
+function agreeKg(
+  fail: Fail,
+  { emissions }: MicrogridPlan,
+  name: Exclude<keyof Emissions, "displacedKg">,
+  kg: number,
+): void {
+  if (!(Math.abs(emissions[name] - kg) <= 1e-2 + 1e-5 * Math.abs(kg)))
+    fail(`${name} is given as ${emissions[name]} and comes to ${kg}`);
 }
 
 /** Eq. 38 as it is printed: each further `stepKg` costs `stepGrowth` more, and the last tier has no end. */
@@ -70,38 +128,26 @@ export function steppedBill({ price, stepKg, stepGrowth, steps }: Carbon, traded
   return bill;
 }
 
-/** The costs that follow from the schedule and the response table alone. */
-function verifyTable(plant: Plant, plan: MicrogridPlan, schedule: Numbers, table: StepOutcome[][], fail: Fail) {
+type Ahead = Pick<Items, "dayAheadGrid" | "exchange" | "devices">;
+
+/** The costs that follow from a schedule alone. */
+export function aheadItems(plant: Plant, schedule: Numbers): Ahead {
   const { dayAhead, exchange } = plant.tariff;
   const overDay = (perHour: (step: number) => number): number => total(plant.steps.map(perHour)) * plant.stepHours;
-  const ahead = {
+  return {
     dayAheadGrid: overDay(
       (at) => schedule.gridBuyKw[at] * dayAhead.buy[at] - schedule.gridSellKw[at] * dayAhead.sell[at],
     ),
     exchange: overDay((step) => schedule.importKw[step] * exchange[step]),
     devices: total(plant.devices.map(({ recheck, own }) => recheck.cost?.(own(schedule)) ?? 0)),
   };
-  const aheadCost = total(Object.values(ahead));
-  const tableCost =
-    aheadCost +
-    worstOfTable(plant, table) +
-    unmodelled(plant, readingsOn(plan.uncertain.worstLevels.map((level, step) => table[level][step])));
-  const grossCost =
-    Math.abs(aheadCost) + Math.abs(tableCost) + total(table[plant.tightest].map(({ cost }) => Math.abs(cost)));
-  const agree = (what: string, stated: number, due: number, tolerance = 1e-3 + 2e-6 * grossCost): void => {
-    if (!(Math.abs(stated - due) <= tolerance)) fail(`${what} is given as ${stated} and comes to ${due}`);
-  };
-  const weight = plant.market.worstCaseWeight;
-  agree("the response table's worst case", plan.response.worstCaseCost, tableCost);
-  agree("day-ahead trade", plan.costs.dayAheadGrid, ahead.dayAheadGrid);
-  agree("the exchange", plan.costs.exchange, ahead.exchange);
-  agree("the sum of the worst case's items", plan.worstCaseCost, total(Object.values(plan.costs)));
-  agree(
-    "the objective",
-    plan.objective,
-    weight * plan.worstCaseCost + (1 - weight) * (plan.heldExpectedCost ?? plan.expectedCost) + plan.steering,
-  );
-  return { agree, ahead, aheadCost, tableCost };
+}
+
+function itemsOf(plant: Plant, ahead: Ahead, path: readonly StepOutcome[]): Items {
+  const [later, { carbon, peak }] = [sumItems(path), billsOn(plant, path)];
+  const { tiers, fixed } = dueBesides(plant, readingsOn(path));
+  const rest = unmodelled(plant, readingsOn(path)) - tiers - fixed;
+  return { ...ahead, ...later, carbon, peak: peak + rest, tiers, fixed, devices: ahead.devices + later.devices };
 }
 
 /** Whichever tier the dearest path ends in, and whichever window sets its peak, it is the dearest path at those prices. */

@@ -1,17 +1,21 @@
-import { FinalError } from "../errors.ts";
 import { total } from "../numbers.ts";
-import type { Check } from "../site/devices/device.ts";
 import { type Plant, plantOf } from "../site/plant.ts";
 import type { Site } from "../site/problem.ts";
 import { courseAlong, levelName, uncertaintyOf } from "../site/uncertainty.ts";
-import { nameStep } from "../site/wording.ts";
 import { levelsOf, type MicrogridPlan } from "./plan.ts";
 import { numbersOf } from "./schedule.ts";
 import { balanceKey, standInColumns, windOf } from "./shorthands.ts";
 import { verifyCosts } from "./verify-costs.ts";
-import { type Subject, verifyDayAhead, verifyRamps, verifyResponse } from "./verify-steps.ts";
-
-type Fail = (what: string) => never;
+import {
+  type Fail,
+  failing,
+  type Subject,
+  subjectOf,
+  verifyDayAhead,
+  verifyRamps,
+  verifyResponse,
+} from "./verify-steps.ts";
+import { verifyWorstCase } from "./verify-worst-case.ts";
 
 /**
  * Rechecks one microgrid's balances, limits and costs in plain arithmetic, sharing no formula with the model. The
@@ -19,19 +23,9 @@ type Fail = (what: string) => never;
  */
 export function verifyMicrogrid(site: Site, plan: MicrogridPlan): void {
   const plant = plantOf(site);
-  const { market, microgrid } = plant;
   const schedule = numbersOf(plan.schedule);
-  const toleranceKw = 1e-4 + 1e-7 * plant.sizeKw;
-  const fail: Fail = (what) => {
-    throw new FinalError(`The plan for ${microgrid.id} fails verification: ${what}.`);
-  };
-  const at = (stage: string): Subject => {
-    const check: Check = (rule, step, value, lower, upper) => {
-      if (value >= lower - toleranceKw && value <= upper + toleranceKw) return;
-      fail(`${rule} ${stage} at ${nameStep(market.horizon, step)} is ${value}, outside ${lower} to ${upper}`);
-    };
-    return { plant, schedule, check };
-  };
+  const fail: Fail = failing(plant);
+  const at = (stage: string): Subject => subjectOf(plant, schedule, stage);
   const rows = levelsOf(plan.response);
   verifyShape(plant, plan, fail);
   verifyDayAhead(at("day ahead"));
@@ -48,6 +42,7 @@ export function verifyMicrogrid(site: Site, plan: MicrogridPlan): void {
   });
   verifyShown(at("as shown"), plan, fail);
   verifyCosts(plant, plan, schedule, { table, scenarios }, fail);
+  verifyWorstCase(plant, plan);
 }
 
 function verifyShape({ devices, series, steps }: Plant, plan: MicrogridPlan, fail: Fail): void {
@@ -112,6 +107,7 @@ function verifyShown({ plant, schedule, check }: Subject, plan: MicrogridPlan, f
       check(`${carrier}.balance`, step, total(parts.map(({ kw }) => kw[step])), loadKw[step], loadKw[step]);
       check(`${carrier}.balance`, step, plan.load[carrier]?.[step] ?? 0, loadKw[step], loadKw[step]);
     }
+    if (plan.worstDay) continue;
     const possible = plant.budgetSteps > 0 ? rows : [plan.response.forecast];
     const mostKw = Math.max(...possible.map((row) => row.unservedKw[step]));
     const statedKwh =

@@ -1,6 +1,8 @@
+import { FinalError } from "../errors.ts";
 import { total } from "../numbers.ts";
 import { type Check, ELECTRIC, GAS, type Numbers } from "../site/devices/device.ts";
 import { carrierColumn, countedOnKw, type Plant } from "../site/plant.ts";
+import { nameStep } from "../site/wording.ts";
 import type { CostItems } from "./plan.ts";
 import { verifyShared } from "./verify-shared.ts";
 
@@ -18,6 +20,26 @@ export interface StepOutcome {
   billedKg: number;
   physicalKg: number;
   meterKw: number;
+}
+
+export type Fail = (what: string) => never;
+
+export function failing({ microgrid }: Plant): Fail {
+  return (what) => {
+    throw new FinalError(`The plan for ${microgrid.id} fails verification: ${what}.`);
+  };
+}
+
+/** `stage` says in a message where a rule was broken. */
+export function subjectOf(plant: Plant, schedule: Numbers, stage: string): Subject {
+  const toleranceKw = 1e-4 + 1e-7 * plant.sizeKw;
+  const check: Check = (rule, step, value, lower, upper) => {
+    if (value >= lower - toleranceKw && value <= upper + toleranceKw) return;
+    failing(plant)(
+      `${rule} ${stage} at ${nameStep(plant.market.horizon, step)} is ${value}, outside ${lower} to ${upper}`,
+    );
+  };
+  return { plant, schedule, check };
 }
 
 export function verifyDayAhead(subject: Subject): void {
@@ -123,7 +145,7 @@ export function verifyRamps({ plant, schedule, check }: Subject, choices: readon
 }
 
 /** Checks each unit's output and the gas limit. Returns what all devices together give to a carrier or a fuel. */
-function verifyOutputs({ plant, schedule, check }: Subject, outputs: readonly number[], step: number) {
+export function verifyOutputs({ plant, schedule, check }: Subject, outputs: readonly number[], step: number) {
   const flows = new Map<string, number>();
   plant.devices.forEach(({ movement, recheck, own }, index) => {
     const on = movement?.isSwitched ? own(schedule).on[step] : 1;

@@ -11,12 +11,12 @@ export function warningsOf(plant: Plant, plan: MicrogridPlan, schedule: Numbers)
   const ofDevices = plant.devices.flatMap(({ id, own, warnings }) =>
     (warnings?.(own(schedule)) ?? []).map((warning) => `${plan.id}'s ${id} ${warning}`),
   );
-  return [
-    ...plan.shortfalls.map((one) => shortfall(plant, one)),
-    ...newPeak(plant, plan),
-    ...ofDevices,
-    ...deadEnds(plant),
-  ];
+  return [...shortfallWarnings(plant, plan.shortfalls), ...newPeak(plant, plan), ...ofDevices, ...deadEnds(plant)];
+}
+
+/** One for each. They come first among a microgrid's warnings. */
+export function shortfallWarnings(plant: Plant, shortfalls: readonly Shortfall[]): string[] {
+  return shortfalls.map((one) => shortfall(plant, one));
 }
 
 function shortfall(plant: Plant, { kind, carrier, steps }: Shortfall): string {

@@ -118,7 +118,7 @@ function onOf({ site: { planned }, step, state }: Moment, { id, movement, switch
   return Number(kw > 0 && canRun(switching, step));
 }
 
-/** A running unit keeps its limits and its ramp, and stays within reach of its next stop and of its table's next step. */
+/** A running unit keeps its limits and its ramp, and stays within reach of its later limits, its next stop and its table's next step. */
 function unitRange(moment: Moment, unit: Mover): number[] {
   const { site, step } = moment;
   const { id, movement } = unit;
@@ -126,9 +126,12 @@ function unitRange(moment: Moment, unit: Mover): number[] {
   if (Math.min(movement.rampKw, movement.startKw) === Infinity) return [leastKw, mostKw];
   const stop = movement.isSwitched ? site.planned[`${id}On`].indexOf(0, step) : -1;
   const stopKw = stop < 0 ? Infinity : movement.startKw + (stop > step + 1 ? (stop - step - 1) * movement.rampKw : 0);
+  const laterKw = movement.maxKw
+    .slice(step + 1, stop < 0 ? undefined : stop)
+    .map((kw, ahead) => kw + (ahead + 1) * movement.rampKw);
   const nextKw = stop === step + 1 ? [] : (site.table ?? []).flatMap((level) => level[`${id}Kw`][step + 1] ?? []);
   const lowKw = clamp(Math.max(0, ...nextKw) - movement.rampKw, leastKw, mostKw);
-  return [lowKw, clamp(Math.min(stopKw, Math.min(...nextKw) + movement.rampKw), lowKw, mostKw)];
+  return [lowKw, clamp(Math.min(stopKw, ...laterKw, Math.min(...nextKw) + movement.rampKw), lowKw, mostKw)];
 }
 
 /** What a site does in a solved balance. */

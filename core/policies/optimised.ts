@@ -8,8 +8,7 @@ import { demandOf } from "../contracts/index.ts";
 import type { Area } from "../decide/areas.ts";
 import { areasOf } from "../decide/areas.ts";
 import type { Balance, SiteOffers } from "../decide/balance/balance.ts";
-import { balanceOf } from "../decide/balance/balance.ts";
-import { cappedAt, fixedAt, keptAt } from "../decide/balance/flexibility.ts";
+import { cappedAt, keptAt } from "../decide/balance/flexibility.ts";
 import { TOLERANCE_KW } from "../decide/balance/merit-order.ts";
 import type { CostToGo } from "../decide/values/cost-to-go.ts";
 import { costAt, freePeakKw } from "../decide/values/cost-to-go.ts";
@@ -20,8 +19,9 @@ import { contentAfter } from "../site/devices/store-limits.ts";
 import type { Plant } from "../site/plant.ts";
 import type { LineFlow } from "../site/problem.ts";
 import type { Uncertain } from "../site/uncertainty.ts";
+import { balanceOver, decisionOf, innerLines, place } from "./area.ts";
 import type { Moment, SitePolicy } from "./offers.ts";
-import { contentOf, offersOf, offsetKwOf, rowOf, soFarKwOf } from "./offers.ts";
+import { contentOf, offersOf, offsetKwOf, soFarKwOf } from "./offers.ts";
 import type { Decision, Observation, Policy, Row } from "./policy.ts";
 import { storeOffer, valueByFill } from "./store-offer.ts";
 
@@ -46,7 +46,7 @@ export class OptimisedPolicy implements Policy {
   readonly plants: Plant[];
   readonly sites: readonly SitePolicy[];
   readonly lines: readonly LineFlow[];
-  private readonly areas: Area[];
+  readonly areas: Area[];
   private readonly isDraft: boolean;
   private readonly reluctances = new Map<number, Reluctance>();
 
@@ -62,17 +62,19 @@ export class OptimisedPolicy implements Policy {
 
   decide(observations: readonly Observation[], step: number): Decision {
     const decision: Decision = { rows: [], flowsKw: this.lines.map(({ kw }) => kw[step]) };
-    this.areas.forEach((area, index) => {
-      const moments = this.momentsOf(area, observations, step);
-      const key = step * this.areas.length + index;
-      const reluctance =
-        this.reluctances.get(key) ?? this.anchor(area, this.isDraft ? moments : this.momentsOf(area, [], step));
-      this.reluctances.set(key, reluctance);
-      const { rows, flowsKw } = this.balanced(area, moments, reluctance);
-      for (const [at, site] of area.sites.entries()) decision.rows[site] = rows[at];
-      for (const [at, { line }] of area.lines.entries()) decision.flowsKw[line] = flowsKw[at];
-    });
+    for (const [index, area] of this.areas.entries()) place(decision, area, this.decideIn(index, observations, step));
     return decision;
+  }
+
+  /** The same for one of `areas`. The observations follow all plants, and the decision the area's own. */
+  decideIn(index: number, observations: readonly Observation[], step: number): Decision {
+    const area = this.areas[index];
+    const moments = this.momentsOf(area, observations, step);
+    const key = step * this.areas.length + index;
+    const reluctance =
+      this.reluctances.get(key) ?? this.anchor(area, this.isDraft ? moments : this.momentsOf(area, [], step));
+    this.reluctances.set(key, reluctance);
+    return this.balanced(area, moments, reluctance);
   }
 
   /** For each store with values: the marginal value of its content as a step ends, and the peak that is taken as paid. */
@@ -139,6 +141,7 @@ export class OptimisedPolicy implements Policy {
   /** The cheapest of the ways in which the step may go: on either side of a concave bill, and with the peak raised or not. */
   private balanced(area: Area, moments: readonly Moment[], reluctance: Reluctance): Decision {
     const [{ step }] = moments;
+    const lines = innerLines(area, this.lines);
     const valued = valuedIn(moments);
     const lead = valued.find(({ peakSite }) => peakSite >= 0 && demandOf(moments[peakSite].site.plant)?.weights[step]);
     const soFarKw = lead ? soFarKwOf(moments[lead.peakSite]) : 0;
@@ -162,43 +165,14 @@ export class OptimisedPolicy implements Policy {
             capOf,
           ),
         );
-        const balance = this.solved(area, offers, step);
+        const balance = balanceOver(lines, offers, step);
+        balance.order.solve();
         const cost = costOf(balance, moments, lead, capKw, soFarKw);
-        if (!best || cost < best.cost - 1e-9) best = { cost, decision: this.read(area, moments, offers, balance) };
+        if (!best || cost < best.cost - 1e-9) best = { cost, decision: decisionOf(lines, moments, offers, balance) };
         if (!lead || levelIn(balance, moments, lead.peakSite) < capKw - TOLERANCE_KW) break;
       }
     }
     return best?.decision as Decision;
-  }
-
-  /** The plan's flow on a line that responds is only where it would rather stay. */
-  private solved({ lines: inner }: Area, offers: SiteOffers[], step: number): Balance {
-    const lines = inner.map(({ line, from, to }) => {
-      const { maxKw, kw } = this.lines[line];
-      offers[from].importKw += kw[step];
-      offers[to].importKw -= kw[step];
-      return {
-        ...keptAt({ ...fixedAt(0), lowKw: -maxKw, highKw: maxKw }, kw[step], 3 * TIE.price, 3 * TIE.price),
-        from,
-        to,
-      };
-    });
-    const balance = balanceOf(offers, lines, step);
-    balance.order.solve();
-    return balance;
-  }
-
-  private read({ lines }: Area, moments: readonly Moment[], offers: readonly SiteOffers[], balance: Balance): Decision {
-    const flowsKw = lines.map((_, line) => tidy(balance.order.kw[balance.lines + line]));
-    const importsKw = offers.map(({ importKw }) => importKw);
-    lines.forEach(({ from, to }, line) => {
-      importsKw[from] -= flowsKw[line];
-      importsKw[to] += flowsKw[line];
-    });
-    return {
-      rows: moments.map((moment, site) => rowOf(moment, offers[site], balance, balance.sites[site], importsKw[site])),
-      flowsKw,
-    };
   }
 }
 

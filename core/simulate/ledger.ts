@@ -114,6 +114,14 @@ export function billSteps(plant: Plant, firm: Numbers, ran: Numbers, first = 0) 
   return { items, unservedKwh: shedKwh + failedKwh };
 }
 
+/** Default: all weigh the same. */
+export function meanItems(all: readonly Items[], weights = all.map(() => 1 / all.length)): Items {
+  const mean = { ...all[0] };
+  for (const item of Object.keys(mean) as (keyof Items)[])
+    mean[item] = total(all.map((one, at) => weights[at] * one[item]));
+  return mean;
+}
+
 /** What the meters read in each step that has been lived. */
 export function readingsOf(plant: Plant, firm: Numbers, ran: Numbers, first = 0): Readings[] {
   return (ran.gridKw ?? []).map((purchaseKw, at) => {

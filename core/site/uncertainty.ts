@@ -41,7 +41,7 @@ export interface Uncertainty {
 export const [FORECAST, LOWER, UPPER] = [0, 1, 2];
 
 /** A table has a row for each corner, so each further axis doubles it. */
-const MOST_AXES = 6;
+export const MOST_AXES = 6;
 /** The share of each outer point in Pearson and Tukey's three-point rule for a 90 % interval. */
 const OUTER_PROBABILITY = 0.185;
 

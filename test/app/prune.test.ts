@@ -5,17 +5,17 @@ import { ownPlanRecord } from "../../activities/owners/replan.ts";
 import { allowedSchedule } from "../../activities/runtime/allowed.ts";
 import { addRevision } from "../../activities/schedules/in-force.ts";
 import { logbookOf } from "../../activities/schedules/logbook.ts";
-import { problemOf } from "../../core/case/index.ts";
-import { planned } from "../core/control/planned.ts";
 import { publishPlan } from "../../activities/schedules/publish.ts";
 import { auditRun } from "../../app/audit.ts";
 import { holdStore } from "../../app/holds.ts";
 import { planDay } from "../../app/plan.ts";
 import { prune } from "../../app/prune.ts";
 import { endedRuns } from "../../app/runs.ts";
+import { problemOf } from "../../core/case/index.ts";
 import { addDays } from "../../core/series/index.ts";
 import { Journal, MeasurementReader } from "../../infra/measurements/index.ts";
 import { Artifacts, folderStore, recordAt } from "../../infra/store/index.ts";
+import { planned } from "../core/control/planned.ts";
 import { leeway, ROOT, tempFolder } from "../support/index.ts";
 import { givenCase, learntCase, writeCase } from "../workflows/cases.ts";
 
@@ -181,7 +181,9 @@ test("old days of a logbook that hold no measurement go, and what they knew stay
   const timeMs = Date.parse("2025-03-01T12:00Z");
   await logbook.add({ timeMs, receivedMs: timeMs, microgrids: { a: { gridKw: 90 } } });
   for (const _ of [1, 2]) await age(store, 100).then(() => prune(store, { keepDays: 30 }));
-  expect(await store.list("schedules/site/log/")).toEqual(["01", "04"].map((day) => `schedules/site/log/2025-03-${day}`));
+  expect(await store.list("schedules/site/log/")).toEqual(
+    ["01", "04"].map((day) => `schedules/site/log/2025-03-${day}`),
+  );
   const { sites } = await logbook.startOf(problemOf(caseOf(100), "2025-03-09"));
   expect(sites[0].known.contracts.peakKw).toBe(300);
 });

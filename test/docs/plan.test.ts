@@ -75,7 +75,7 @@ const documented = jsonPart.split(/^### /m).flatMap((section) => {
 /** Parts that the reference describes by a link to another page. */
 const LINKED =
   /^(prices|carbon|yardstick|microgrids\.(prices|endState)|control\.(market|microgrids\.\*\.(site|worth|values)))$/;
-const BY_NAME = /^(savingParts|microgrids\.(load|schedule|balance)|control\.microgrids)$/;
+const BY_NAME = /^(savingParts|microgrids\.(load|schedule|balance|expectedCosts|worstDay)|control\.microgrids)$/;
 
 function fieldsOf(value, path = "") {
   if (Array.isArray(value) && typeof value[0] === "object") return value.flatMap((item) => fieldsOf(item, path));

@@ -117,19 +117,19 @@ test("over MQTT, names stay out of topics and templates, and a bad measurement i
   }
 });
 
-  test("a reader on a desktop sees the set-points, with names as text, and nothing to press", async () => {
-    const { page, expectSound } = await (await startBrowser())(url, 1280, TOKENS.LEEWAY_READ_TOKEN);
-    const { gridKw } = (await api.ask(`${ROUTE}/setpoints`)).microgrids[NAME];
-    expect(await page.innerText("#view h1")).toBe(NAME);
-    const [now, measured] = await page.locator(".devices tbody tr").first().locator("td").allInnerTexts();
-    expect([Number(/\d+/.exec(now)?.[0] ?? 0), measured.split("\n")[0]]).toEqual([
-      Math.round(Math.abs(gridKw)),
-      "Buy 321\u00a0kW",
-    ]);
-    expect(await page.locator("[data-post]").count()).toBe(0);
-    await expectSound();
-    await page.close();
-  });
+test("a reader on a desktop sees the set-points, with names as text, and nothing to press", async () => {
+  const { page, expectSound } = await (await startBrowser())(url, 1280, TOKENS.LEEWAY_READ_TOKEN);
+  const { gridKw } = (await api.ask(`${ROUTE}/setpoints`)).microgrids[NAME];
+  expect(await page.innerText("#view h1")).toBe(NAME);
+  const [now, measured] = await page.locator(".devices tbody tr").first().locator("td").allInnerTexts();
+  expect([Number(/\d+/.exec(now)?.[0] ?? 0), measured.split("\n")[0]]).toEqual([
+    Math.round(Math.abs(gridKw)),
+    "Buy 321\u00a0kW",
+  ]);
+  expect(await page.locator("[data-post]").count()).toBe(0);
+  await expectSound();
+  await page.close();
+});
 
 test("too many requests get 429, and shut out no one else", async () => {
   const stranger = new Api(url, "guess");

@@ -12,7 +12,9 @@ import { BATTERY, BOILER, clockedSite, depot, ENGINE } from "./depot.ts";
 const PHONE = 360;
 const [{ server, temporal, clock, schedule }, open] = await Promise.all([clockedSite(), startBrowser()]);
 const prices = join(server.folder, "prices.csv");
-const rows = range(24 * 20).map((hour) => `${new Date(Date.UTC(2026, 1, 20, hour)).toISOString()},${0.2 + (hour % 24) / 100}`);
+const rows = range(24 * 20).map(
+  (hour) => `${new Date(Date.UTC(2026, 1, 20, hour)).toISOString()},${0.2 + (hour % 24) / 100}`,
+);
 writeFileSync(prices, ["time,price", ...rows].join("\n"));
 const content = {
   ...depot([ENGINE, BOILER, { ...BATTERY, initialKwh: 400 }], { load: { electric: 300, heat: 200 }, rule: {} }),
@@ -57,7 +59,8 @@ test("readings that stop show their age and a true notice, though an old one is 
 
 test("what is saved this month is the statement's, from measurements", async () => {
   await shows(".tiles div", /Saved this month.*too few measurements/);
-  for (const hour of range(12)) await site.send(`03-02T${String(hour).padStart(2, "0")}:00`, { load: { electric: 310 } });
+  for (const hour of range(12))
+    await site.send(`03-02T${String(hour).padStart(2, "0")}:00`, { load: { electric: 310 } });
   clock("03-02T13:05");
   const { saving, total } = await server.api.ask(site.route("statements/2026-03"));
   await shows(".tiles div", `Saved this month${money(saving)}`);

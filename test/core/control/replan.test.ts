@@ -120,14 +120,6 @@ test("an island whose wind may fail has a plan under intraday, though no held st
   expect(step({ plan, step: 22 }).microgrids.a).toMatchObject({ curtailedKw: 0, devices: { battery: { kw: -85 } } });
 });
 
-test("with no replanning, letting a store respond leaves the promise as it is", () => {
-  const wind = { forecast: [100, 20, 60], lower: 0, upper: 150 };
-  const [free, held] = [true, false].map((responds) =>
-    planned(works({ wind, battery: { ...battery, initialKwh: 50, responds } })),
-  );
-  expect(free.worstCaseCost).toBeCloseTo(held.worstCaseCost, 6);
-});
-
 test.each([
   [130, -100, [110, 100]],
   [10, 300, [30, 50]],
