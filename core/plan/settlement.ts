@@ -19,7 +19,6 @@ export function withSettlement(
   policy: OptimisedPolicy,
   days: readonly Appraised[],
 ): Plan {
-  if (plan.tieLines.length === 0) return plan;
   const values = prospect.alone ? endValuesOf(prospect) : {};
   const sites = localPlans(plan).map(({ id, expectedCost, standAloneCost, endState }, site): MeteredSite => {
     const { plant, firm } = policy.sites[site];
