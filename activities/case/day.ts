@@ -16,6 +16,7 @@ import { believed } from "../../core/series/series.ts";
 import type { SeriesSpec } from "../../core/series/spec.ts";
 import { isLearnt } from "../../core/site/devices/uncertain.ts";
 import { blaming, columnAt } from "./columns.ts";
+import { refuseHiddenPeaks } from "./hidden-peaks.ts";
 import type { CaseFile } from "./open.ts";
 
 /** Tomorrow in the case's zone, or null if every series is inline. */
@@ -28,6 +29,7 @@ export async function resolveDay(file: CaseFile, day: string | null): Promise<Ca
   const horizon = horizonOf(file, day);
   const { values, notes, warnings } = await readSeries(file, { path: [], value: file.spec }, horizon);
   const resolved = resolveCase(file, horizon, values);
+  await refuseHiddenPeaks(file);
   return { ...resolved, warnings: [...file.warnings, ...warnings, ...resolved.warnings], notes };
 }
 

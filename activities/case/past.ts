@@ -13,6 +13,7 @@ import type { ActualSpec } from "../../core/series/spec.ts";
 import type { TradePrices } from "../../core/site/problem.ts";
 import { columnAt } from "./columns.ts";
 import { readSeries, resolveDay } from "./day.ts";
+import { refuseHiddenPeaks } from "./hidden-peaks.ts";
 import { planningMs } from "./history.ts";
 import { laterDays } from "./later.ts";
 import { measuredSeries } from "./measured.ts";
@@ -28,6 +29,7 @@ export interface ReadDay {
 /** Without `isLooking`, the days after it are left out. */
 export async function readPastDay(file: CaseFile, day: string, isLooking: boolean): Promise<ReadDay> {
   const resolved = await resolveDay(file, day);
+  await refuseHiddenPeaks(file, true);
   const { horizon, intraday } = resolved.market;
   const sites = localMicrogrids(file.spec);
   const read: Omit<ReadDay, "past"> = { measurable: [], warnings: [...resolved.warnings] };

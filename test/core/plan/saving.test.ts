@@ -35,6 +35,17 @@ test("what a night timer would get is no saving, and the timer is named", () => 
   expect(plan.yardstick).toMatchObject({ name: "a timer", tunedOn: "forecast" });
 });
 
+test("at one price, the rule sells an engine's power and does not burn it for heat", () => {
+  const devices = [
+    { id: "engine", kind: "gasTurbine", maxKw: 200, efficiency: 0.4, heatRecovery: 0.5 },
+    { id: "rod", kind: "electricBoiler", maxKw: 400, efficiency: 1 },
+  ];
+  const prices = { dayAhead: { buy: 0.22, sell: 0.2 }, gas: 0.485 };
+  const plan = planned({ prices, microgrids: [{ id: "a", load: { heat: 150 }, grid, devices }] }, DAY);
+  expect(plan.rulesCost).toBeCloseTo(24 * (500 * 0.05 - 200 * 0.2), 3);
+  expect(plan.saving).toBeCloseTo(0, 3);
+});
+
 test("a rule that the case states is the yardstick, and gains nothing by emptying a store", () => {
   const site = { id: "a", load: { electric: 50 }, grid, battery: { ...battery, initialKwh: 100 }, rule: {} };
   const at = (buy) => planned({ prices: { dayAhead: { buy, sell: 0 } }, microgrids: [site] }, DAY);
