@@ -1,6 +1,5 @@
 import type { Model as Handle, Highs, ModelData } from "highs";
 import { filled, range } from "../numbers.ts";
-import type { Statuses } from "./basis.ts";
 import type { Linear } from "./linear.ts";
 import type { Model } from "./model.ts";
 
@@ -37,9 +36,8 @@ const WHOLE = 1e-9;
 /** On fewer rows than this, presolve takes longer than it saves. */
 const PRESOLVE_ROWS = 1000;
 const QUIET = { output_flag: false };
-/** Steepest edges halve the pivots of a model whose rows link its steps. From a given basis they take long to set up. */
+/** Steepest edges halve the pivots of a model whose rows link its steps. */
 const STEEPEST_EDGE = { simplex_dual_edge_weight_strategy: 2 };
-const DEVEX = { simplex_dual_edge_weight_strategy: 1 };
 /** The heuristics cost more than they find once a dive has given a start. */
 const WITH_START = {
   mip_heuristic_effort: 0,
@@ -91,19 +89,6 @@ export class Program {
     if (this.model.columns.length)
       this.handle.changeColsCost({ kind: "range", from: 0, to }, this.model.costs(objective));
     this.handle.changeObjectiveOffset(objective.constant);
-  }
-
-  /** HiGHS mends a basis that does not fit. */
-  startFrom(basis: Statuses): void {
-    this.handle.options.set(DEVEX);
-    this.handle.setBasis(basis);
-  }
-
-  /** Nothing unless the last thing done was a solve that found an optimum. */
-  basis(): Statuses | undefined {
-    if (this.handle.getModelStatus() !== this.solver.highs.constants.modelStatus.optimal) return undefined;
-    const { colStatus, rowStatus } = this.handle.getBasis();
-    return { colStatus: Int32Array.from(colStatus), rowStatus: Int32Array.from(rowStatus) };
   }
 
   /** Here and below, indices must rise. */
