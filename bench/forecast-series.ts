@@ -1,5 +1,7 @@
 import type { SeriesHistory, SeriesKind } from "../core/forecast/index.ts";
+import { countBelow } from "../core/forecast/maths/statistics.ts";
 import { clamp } from "../core/numbers.ts";
+import { dayStartMs } from "../core/series/index.ts";
 import type { FileOptions } from "../core/series/spec.ts";
 import { DataFiles } from "../infra/files/index.ts";
 
@@ -45,4 +47,12 @@ export async function readSeries(
   );
   const power = kind === "load" ? values : values.map((value) => clamp(value / capacity, 0, 1));
   return { kind, source, timezone: "UTC", stepMinutes, startsMs: starts, power, columns };
+}
+
+/** The series from a day on. */
+export function since(series: SeriesHistory, day: string): SeriesHistory {
+  const cut = (values: ArrayLike<number>) =>
+    new Float64Array(values).slice(countBelow(series.startsMs, dayStartMs(day, series.timezone)));
+  const columns = series.columns.map((column) => ({ ...column, values: cut(column.values) }));
+  return { ...series, startsMs: cut(series.startsMs), power: cut(series.power), columns };
 }

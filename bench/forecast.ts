@@ -5,9 +5,9 @@ import { Forecaster, learnSeries, type OutlookRequest, planAtMs, type SeriesHist
 import { countBelow, moments } from "../core/forecast/maths/statistics.ts";
 import { mean, range } from "../core/numbers.ts";
 import { Random } from "../core/random.ts";
-import { addDays, dayHorizon, dayStartMs, daysFromTo } from "../core/series/index.ts";
+import { addDays, dayHorizon, daysFromTo } from "../core/series/index.ts";
 import { loadTensorFlow } from "../infra/tensorflow/index.ts";
-import { readBuildings, readPlants, readRye } from "./forecast-series.ts";
+import { readBuildings, readPlants, readRye, since } from "./forecast-series.ts";
 import { readZones, withNeighbours } from "./wind-sites.ts";
 
 interface Suite {
@@ -152,11 +152,4 @@ function scoresOf(forecaster: Forecaster, requests: OutlookRequest[], { kind, st
     tail: mean(steps.map(({ isOver }) => Number(isOver))),
     score: mean(steps.map(({ width, miss }) => width + 20 * miss)) / unit,
   };
-}
-
-function since(series: SeriesHistory, day: string): SeriesHistory {
-  const cut = (values: ArrayLike<number>) =>
-    new Float64Array(values).slice(countBelow(series.startsMs, dayStartMs(day, "UTC")));
-  const columns = series.columns.map((column) => ({ ...column, values: cut(column.values) }));
-  return { ...series, startsMs: cut(series.startsMs), power: cut(series.power), columns };
 }
