@@ -14,7 +14,12 @@ const MOST_CHOICES = 50;
 /** Each of `answers` is used for those files whose reading asks for it, since exports from two sources seldom agree. */
 export async function readExports(patterns: readonly string[], timezone: string, answers: Reading): Promise<Exports> {
   const reader = new DataFiles(".");
-  const exports: Exports = { columns: [], unread: [], read: (source) => reader.terms(source, source.column, timezone) };
+  const exports: Exports = {
+    columns: [],
+    unread: [],
+    notes: [],
+    read: (source) => reader.terms(source, source.column, timezone),
+  };
   const asked = (said: string, options: Reading) =>
     Object.entries(answers).find(
       ([name, value]) => value !== undefined && !(name in options) && said.includes(option(name)),
@@ -61,6 +66,7 @@ export async function readExports(patterns: readonly string[], timezone: string,
     const faults: InputError[] = [];
     const encoding = (await reader.notes({ file })).length > 0 ? answers.encoding : undefined;
     const options = encoding ? { encoding } : {};
+    exports.notes.push(...(await reader.notes({ file, ...options })));
     for (const name of await reader.headers({ file, ...options })) faults.push(...(await visit(file, name, options)));
     // With no header to go by, this says what is wrong with the file.
     if (exports.columns.length === count && faults.length === 0)

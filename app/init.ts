@@ -27,7 +27,10 @@ export async function writeDraft(
   // A tariff that cannot be read is refused before anything is written.
   if (tariff) await readTariff(tariff, resolve(tariff), readFromDisk, { hasDevices: false });
   const exports = await readExports(files, timezone, answers);
-  const { text, ...draft } = await draftCase(exports, timezone, pathOf, tariff);
+  const { text, ...draft } = await draftCase(exports, timezone, pathOf, tariff).catch((error) => {
+    if (error instanceof InputError) error.message = [error.message, ...exports.notes].join("\n");
+    throw error;
+  });
   return { files: await writeNew(folder, new Map([["case.yaml", text]])), ...draft };
 }
 

@@ -31,6 +31,8 @@ export interface Exports {
   columns: Column[];
   /** The columns that could not be read, and why. */
   unread: { title: string; cause: string }[];
+  /** How the files' bytes were read, which may be why a name or a unit is not understood. */
+  notes: string[];
   /** Reads a source as a case will. */
   read(source: FileSeries): Promise<Term[]>;
 }

@@ -3,6 +3,10 @@ import { fileError, located, option, quoted } from "../../core/series/messages.t
 
 /** chardet takes about half a second for a megabyte, and a table has its words at the top. */
 const SAMPLE_BYTES = 65_536;
+/** chardet gives this confidence to every East Asian encoding that the bytes do not rule out. */
+const MERELY_POSSIBLE = 10;
+/** The first bytes of UTF-16 with no byte-order mark, which passes for UTF-8 and which chardet does not know. */
+const UNMARKED_UTF16 = /^(?:(?:(?!00)..00){3}|(?:00(?!00)..){3})$/;
 
 export interface Text {
   text: string;
@@ -12,9 +16,12 @@ export interface Text {
 
 /** What any file that a person saved says. */
 export async function decodeText(file: string, bytes: Uint8Array, given?: string): Promise<Text> {
-  if (given === undefined && isUtf8(bytes)) return { text: new TextDecoder().decode(bytes) };
-  const [{ default: iconv }, { detect }] = await Promise.all([import("iconv-lite"), import("chardet")]);
-  const encoding = given ?? String(detect(bytes.subarray(0, SAMPLE_BYTES)));
+  const named =
+    given ?? (UNMARKED_UTF16.test(Buffer.from(bytes.subarray(0, 6)).toString("hex")) ? "utf-16" : undefined);
+  if (named === undefined && isUtf8(bytes)) return { text: new TextDecoder().decode(bytes) };
+  const [{ default: iconv }, { analyse }] = await Promise.all([import("iconv-lite"), import("chardet")]);
+  const likely = () => analyse(bytes.subarray(0, SAMPLE_BYTES)).find(({ confidence }) => confidence > MERELY_POSSIBLE);
+  const encoding = named ?? likely()?.name ?? "windows-1252";
   if (!iconv.encodingExists(encoding)) {
     throw fileError(file, null, `${quoted(encoding)} is not a known ${option("encoding")}. Try utf-8 or windows-1252.`);
   }

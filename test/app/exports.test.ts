@@ -293,3 +293,8 @@ test("an answer goes to the file that asks for it, and to no other", async () =>
   ]);
   expect(drafted.said).toContain("Zużycie");
 });
+
+test("a draft that fails on a guessed code page names it", async () => {
+  const texts = { "a.csv": iconv.encode(table({ "Load [kW]": load, "Price [円/MWh]": cents }), "shift_jis") };
+  await expect(draft(texts)).rejects.toThrow(/not UTF-8, and was read as .*--encoding/);
+});

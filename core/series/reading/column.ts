@@ -78,6 +78,13 @@ function onlyColumn({ table, timeColumns }: Timeline): number {
     (index === 0 && isRowCount(0));
   const found = numeric.length === 1 ? numeric : numeric.filter((index) => !isAside(index));
   if (found.length === 1) return found[0];
+  if (numeric.length === 0) {
+    throw fileError(
+      table.file,
+      table.line,
+      `No column holds numbers beside the time. The columns are ${listed(table.names)}.`,
+    );
+  }
   const names = listed(found.length > 0 ? found.map((index) => table.names[index]) : table.names);
   throw fileError(
     table.file,

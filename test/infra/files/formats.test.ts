@@ -87,6 +87,8 @@ test.each([
   ["utf-8", true, "Größe"],
   ["utf-16le", true, "Größe"],
   ["utf-16be", true, "Größe"],
+  ["utf-16le", false, "Größe"],
+  ["utf-16be", false, "Größe"],
   ["utf-32le", true, "Größe"],
   ["windows-1252", false, "Größe"],
   ["windows-1252", false, "Price"],
@@ -94,6 +96,12 @@ test.each([
 ])("%s (byte-order mark: %s) keeps the column %s and its unit", async (encoding, addBOM, name) => {
   const series = await read(iconv.encode(evenly([1, 2], `${name} [€/MWh]`), encoding, { addBOM }), name);
   expect([...series.values, series.unit]).toEqual([1, 2, "€/MWh"]);
+});
+
+test("a few Western words above many numbers are not taken for an East Asian encoding", async () => {
+  const rows = instants("2024-03-12T00:00Z", 400).map((time, row) => `${time},Süd,${row % 7},60`);
+  const text = ["Time,Zähler,Wärme [kW],Price [€/MWh]", ...rows].join("\n");
+  expect((await read(iconv.encode(text, "windows-1252"), "Wärme")).values[6]).toBe(6);
 });
 
 test.each([

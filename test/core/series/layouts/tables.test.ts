@@ -81,6 +81,7 @@ test("tables that share times are not joined, and an empty column is named as on
     /"0.info.tomorrow", "1.info.today".*--sheet/,
   );
   expect((await read(evenly(["", ""]))).notes.join()).toContain('"v" is empty');
+  await expect(planned(evenly(["", ""]), DAY)).rejects.toThrow(/No column holds numbers.*"v"/);
 });
 
 test.each([
