@@ -7,7 +7,7 @@ import { InputError } from "../core/errors.ts";
 import { hashOf, writeAtomically } from "../infra/store/index.ts";
 import { type BacktestOptions, backtest } from "./experiments.ts";
 
-export interface CompareOptions extends Omit<BacktestOptions, "ways" | "onSteps"> {
+export interface CompareOptions extends Omit<BacktestOptions, "ways" | "onSteps" | "onBids"> {
   /** Other case files. */
   cases?: readonly string[];
   /** Each is the changes of one variant, such as `battery.capacityKwh: 1000, battery.maxKw: 400`. */

@@ -1,4 +1,5 @@
 import type { StoredBacktest } from "../activities/backtest/stages.ts";
+import type { ArtifactRef } from "../core/artifact.ts";
 import { type Backtest, WAYS, type Way } from "../core/backtest/result.ts";
 import { InputError } from "../core/errors.ts";
 import type { SolveSettings } from "../core/site/problem.ts";
@@ -16,6 +17,8 @@ export interface BacktestOptions extends ForecastOptions, Partial<SolveSettings>
   ways?: readonly Way[];
   /** Takes the text of steps.csv. */
   onSteps?: (csv: string) => void;
+  /** Takes those of bids.csv and blocks.csv, where Leeway bid in an auction. */
+  onBids?: (bidsCsv: string, blocksCsv: string) => void;
 }
 
 export interface StudyOptions extends SessionOptions, Partial<SolveSettings> {
@@ -44,8 +47,10 @@ export function backtest(caseFile: string, options: BacktestOptions): Promise<Ba
     const result = await session.run("backtest", request, (activities) =>
       checkPast(session, activities, request, options),
     );
-    const { steps, ...lived } = await session.artifacts.getJson<StoredBacktest>(result.backtest);
-    options.onSteps?.(new TextDecoder().decode(await session.artifacts.getBytes(steps)));
+    const { steps, bids, ...lived } = await session.artifacts.getJson<StoredBacktest>(result.backtest);
+    const textOf = async (ref: ArtifactRef) => new TextDecoder().decode(await session.artifacts.getBytes(ref));
+    options.onSteps?.(await textOf(steps));
+    if (bids) options.onBids?.(await textOf(bids[0]), await textOf(bids[1]));
     return lived;
   });
 }

@@ -7,7 +7,7 @@ import { checkDays, solveSettings } from "./plan.ts";
 import { withSession } from "./session.ts";
 
 /** `years` is 12 and `rate` 0.05 by default. `ways` names the one way in which each size is run: by default, Leeway's. */
-export interface SizeOptions extends Omit<BacktestOptions, "onSteps">, Named, Asked, Partial<Finance> {}
+export interface SizeOptions extends Omit<BacktestOptions, "onSteps" | "onBids">, Named, Asked, Partial<Finance> {}
 
 /** Backtests a device in several sizes and values each, as `leeway size` does. */
 export function size(caseFile: string, options: SizeOptions): Promise<Sizing> {

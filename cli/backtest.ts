@@ -31,17 +31,17 @@ export function register(program: Command): void {
         import("../core/backtest/csv.ts"),
         import("../report/index.ts"),
       ]);
-      let steps = "";
-      const onSteps = (csv: string) => {
-        steps = csv;
-      };
+      const tables: Record<string, string> = {};
+      const onSteps = (steps: string) => Object.assign(tables, { "steps.csv": steps });
+      const onBids = (bids: string, blocks: string) =>
+        Object.assign(tables, { "bids.csv": bids, "blocks.csv": blocks });
       const result = await attended((session) =>
-        backtest(caseFile, { from, to, retrainDays, ways, onSteps, worker, ...shared, ...session }),
+        backtest(caseFile, { from, to, retrainDays, ways, onSteps, onBids, worker, ...shared, ...session }),
       );
       const files = await write({
         "backtest.json": `${JSON.stringify(result, null, 2)}\n`,
         "backtest.csv": backtestCsv(result),
-        "steps.csv": steps,
+        ...tables,
         "report.html": renderBacktestReport(result),
       });
       const { days: _days, ...summary } = result;
@@ -50,7 +50,7 @@ export function register(program: Command): void {
 }
 
 function describe(
-  { name, currency, from, to, days, ways, summary, yardstick, members = [], warnings }: Backtest,
+  { name, currency, from, to, days, ways, summary, yardstick, members = [], pricesKnown, warnings }: Backtest,
   files: string[],
 ): string[] {
   const kg = (amount: number | null) => (amount === null ? "unknown" : figure(amount, 0));
@@ -94,6 +94,7 @@ function describe(
       row("Promise held", ({ promiseHeld }) => percent(promiseHeld)),
     ]),
     ...(yardstick ? [`The simple rule is ${yardstick.name}.`] : []),
+    ...(pricesKnown ? [pricesKnown] : []),
     ...(shares.length > 0
       ? table([["Member", "Alone", "Own bill", "Payment", "Pays in the end", "Emissions kg"], ...shares])
       : []),

@@ -9,7 +9,7 @@ import { printable } from "./text.ts";
 const FOLDERS = {
   plan: ["plan.json", "schedule.csv", "report.html"],
   "set of bids": ["bids.json", "bids.csv", "blocks.csv", "nordpool.json", "report.html"],
-  backtest: ["backtest.json", "backtest.csv", "steps.csv", "report.html"],
+  backtest: ["backtest.json", "backtest.csv", "steps.csv", "bids.csv", "blocks.csv", "report.html"],
   comparison: ["compare.json", "report.html"],
   statement: ["statement.json", "statement.csv", "report.html"],
   sizing: ["size.json", "report.html"],

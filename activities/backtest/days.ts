@@ -19,7 +19,7 @@ import { methodHash } from "../runtime/method-hash.ts";
 import type { Job, Resources } from "../runtime/stage.ts";
 
 /** A period, ready to be lived. `beliefs` is a hash of all that a day's forecasts can read. */
-export interface Prepared extends Pick<PeriodInputs, "own" | "article"> {
+export interface Prepared extends Pick<PeriodInputs, "own" | "article">, Pick<ReadDay, "pricesKnown"> {
   days: { day: string; past: ArtifactRef; earlier?: ArtifactRef; beliefs: string; warnings: string[] }[];
 }
 
@@ -32,6 +32,7 @@ export async function checkBacktest(resources: Resources, request: BacktestDays,
   if (
     measurable.length === 0 &&
     !first.ranKw &&
+    !first.problem.market.auction &&
     first.actualPrices.every((prices) => Object.keys(prices).length === 0)
   ) {
     const { casePath } = await resources.artifacts.getJson<{ casePath: string }>(request.inputs);
@@ -65,7 +66,8 @@ export async function prepareDays(resources: Resources, period: PeriodInputs, jo
   const doubted = await Promise.all(own.map((served) => doubtsOf(resources, served, job)));
   const { source, options } = await openSnapshot(artifacts, period.inputs, job);
   const days: Prepared["days"] = [];
-  for (const [index, { past, warnings }] of (await readDays(resources, period, job, true)).entries()) {
+  const read = await readDays(resources, period, job, true);
+  for (const [index, { past, warnings }] of read.entries()) {
     const doubts = doubted.flatMap((byDay) => byDay[index]);
     const { market } = past.problem;
     const stored = await artifacts.putJson("past-day", past);
@@ -80,7 +82,7 @@ export async function prepareDays(resources: Resources, period: PeriodInputs, jo
       warnings: [...warnings, ...doubts, ...gapsInRan(past)],
     });
   }
-  return { own, article, days };
+  return { own, article, days, pricesKnown: read[0].pricesKnown };
 }
 
 /** What each day's forecast of a series warns of. The variants of a case share it. */

@@ -1,3 +1,4 @@
+import { bidsCsv, blocksCsv, type TimedBids } from "../../core/auction/files.ts";
 import { assembleBacktest, type BacktestParts } from "../../core/backtest/assemble.ts";
 import { type LivedColumns, stepsCsv } from "../../core/backtest/csv.ts";
 import type { LivedDay } from "../../core/backtest/day.ts";
@@ -19,6 +20,8 @@ import { checkBacktest, type Prepared, prepareDays, readDays } from "./days.ts";
 export interface StoredBacktest extends Backtest {
   /** steps.csv. */
   steps: ArtifactRef;
+  /** Leeway's bids.csv and blocks.csv, where it bid. */
+  bids?: ArtifactRef[];
 }
 
 /** Each day refers to the one before, so the workflow holds one reference a way however long it runs. */
@@ -59,12 +62,13 @@ export function backtestStages(resources: Resources): Stages<BacktestActivities>
     liveDay: (day, job) => liveDay(resources, day, job),
 
     async finishBacktest(end: BacktestEnd, { signal }: Job) {
-      const { parts, lived, closing } = await partsOf(artifacts, end);
+      const { parts, lived, bids, closing } = await partsOf(artifacts, end);
       const closed = await pools.solve.run("closeBacktest", closing, { signal });
-      const steps = await artifacts.putBytes("backtest-steps", "csv", Buffer.from(stepsCsv(lived)));
+      const keep = (csv: string) => artifacts.putBytes("backtest-steps", "csv", Buffer.from(csv));
       return artifacts.putJson("backtest", {
         ...assembleBacktest({ ...parts, ...closed }),
-        steps,
+        steps: await keep(stepsCsv(lived)),
+        ...(bids.length > 0 && { bids: await Promise.all([bidsCsv(bids), blocksCsv(bids)].map(keep)) }),
       } satisfies StoredBacktest);
     },
   };
@@ -107,22 +111,24 @@ async function liveDay({ artifacts, pools }: Resources, asked: WayDay, { report,
 }
 
 async function partsOf(artifacts: Artifacts, { prepared, last, ...run }: BacktestEnd) {
-  const listed = (await Promise.all(prepared.map((ref) => artifacts.getJson<Prepared>(ref)))).flatMap(
-    ({ days }) => days,
-  );
+  const periods = await Promise.all(prepared.map((ref) => artifacts.getJson<Prepared>(ref)));
+  const listed = periods.flatMap(({ days }) => days);
   const links = new Map<Way, Link[]>(run.ways.map((way) => [way, []]));
   for (const [way, own] of links) {
     for (let ref = last[way]; ref; ref = own[0].before) own.unshift(await artifacts.getJson<Link>(ref));
   }
   const days: BacktestParts["days"] = [];
   const lived: LivedColumns[][] = [];
+  const bids: TimedBids[] = [];
   const pastDays: PastDay[] = [];
   for (const [index, { day, past, warnings }] of listed.entries()) {
-    const { later: _later, ...read } = await artifacts.getJson<PastDay>(past);
+    const { later: _later, unpriced: _unpriced, ...read } = await artifacts.getJson<PastDay>(past);
     const { problem, measuredKw } = read;
     pastDays.push(read);
     const times = problem.market.horizon.times ?? [];
     days.push({ day, measuredKw, warnings, outcomes: byWay(run.ways, (way) => links.get(way)?.[index].outcome) });
+    const microgrids = links.get("leeway")?.[index].bids;
+    if (microgrids) bids.push({ times, microgrids });
     lived.push(
       [...links].flatMap(([way, own]) =>
         problem.microgrids.map(({ id }, site) => ({ times, way, microgrid: id, ran: own[index].ran[site] })),
@@ -134,5 +140,5 @@ async function partsOf(artifacts: Artifacts, { prepared, last, ...run }: Backtes
     problem.tieLines.length > 0
       ? { days: pastDays, ways: byWay(["leeway", "alone"], (way) => links.get(way)) }
       : { days: pastDays.slice(-VALUED_DAYS), ways: {} };
-  return { parts: { ...run, problem, days }, lived, closing };
+  return { parts: { ...run, problem, days, pricesKnown: periods[0].pricesKnown }, lived, bids, closing };
 }

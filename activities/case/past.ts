@@ -1,6 +1,7 @@
 /** A case on a day that has gone by, with all that then came. */
 
 import type { PastDay } from "../../core/backtest/past.ts";
+import { gateMs, pricesKnown } from "../../core/case/auction.ts";
 import { problemOfDay } from "../../core/case/day.ts";
 import type { Path } from "../../core/case/faults.ts";
 import { isFromFile, layPart } from "../../core/case/lay.ts";
@@ -13,9 +14,10 @@ import type { ActualSpec } from "../../core/series/spec.ts";
 import type { TradePrices } from "../../core/site/problem.ts";
 import { columnAt } from "./columns.ts";
 import { readSeries, resolveDay } from "./day.ts";
+import { beforePrices } from "./gate.ts";
 import { refuseHiddenPeaks } from "./hidden-peaks.ts";
 import { planningMs } from "./history.ts";
-import { laterDays } from "./later.ts";
+import { dailySeries, laterDays, pricedMs } from "./later.ts";
 import { measuredSeries } from "./measured.ts";
 import type { CaseFile } from "./open.ts";
 
@@ -23,6 +25,8 @@ export interface ReadDay {
   past: PastDay;
   /** The series that should have measurements, as `ID` and series. */
   measurable: { site: number; id: string; series: string; kind: string; isLearnt: boolean }[];
+  /** From when a day's prices count as known, for a case that has any from a file or a feed. */
+  pricesKnown?: string;
   warnings: string[];
 }
 
@@ -54,7 +58,8 @@ export async function readPastDay(file: CaseFile, day: string, isLooking: boolea
           : filled(horizon.steps, null);
     }
   }
-  const [plannedMs, nextPlannedMs] = [day, addDays(day, 1)].map((one) => planningMs(file, one));
+  const next = addDays(day, 1);
+  const [plannedMs, afterMs] = [planningMs(file, day), pricedMs(file, next)];
   const today = problemOfDay(resolved);
   const later = (atMs: number) => laterDays(file, { today, atMs });
   const past: PastDay = {
@@ -62,11 +67,12 @@ export async function readPastDay(file: CaseFile, day: string, isLooking: boolea
     measuredKw,
     ...(sites.some(({ value }) => value.actual) && { ranKw }),
     actualPrices: await Promise.all(sites.map((site) => actualPrices(file, site, horizon))),
-    ...(isLooking && { later: { before: await later(plannedMs), after: intraday && (await later(nextPlannedMs)) } }),
+    ...(isLooking && { later: { before: await later(plannedMs), after: intraday && (await later(afterMs)), afterMs } }),
+    ...(isLooking && gateMs(file.spec, day) < pricedMs(file, day) && { unpriced: await beforePrices(file, day) }),
     plannedMs,
-    nextPlannedMs,
+    nextPlannedMs: gateMs(file.spec, next),
   };
-  return { ...read, past };
+  return { ...read, past, pricesKnown: pricesKnown(file.spec, dailySeries(file.spec)) };
 }
 
 /** Null in a step that the file lacks. */

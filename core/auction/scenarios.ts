@@ -57,9 +57,14 @@ export function spread(ranked: readonly Possible[], count: number): Possible[] {
   return range(kept).map((at) => ({ ...ranked[Math.floor(((at + 0.5) * ranked.length) / kept)], weight: 1 / kept }));
 }
 
-export function extremes({ lower, upper }: PriceForecast, series: Scenario): Possible[] {
-  // A price that has never moved still gets a curve.
-  const width = Math.max(mean(upper) - mean(lower), Math.abs(mean(upper)) / 2);
+/** A price that has never moved has one too, so that it still gets a curve. */
+export function bandWidth({ lower, upper }: PriceForecast): number {
+  return Math.max(mean(upper) - mean(lower), Math.abs(mean(upper)) / 2);
+}
+
+export function extremes(forecast: PriceForecast, series: Scenario): Possible[] {
+  const { lower, upper } = forecast;
+  const width = bandWidth(forecast);
   return EXTREMES.widths.map((widths) => ({
     weight: EXTREMES.weight,
     prices: (widths < 0 ? lower : upper).map((price) => price + widths * width),

@@ -16,6 +16,7 @@ export interface BacktestParts extends Closing {
   settings: SolveSettings;
   /** Absent where series were learnt once. */
   retrainDays?: number;
+  pricesKnown?: string;
   /** The first day's. */
   problem: Problem;
   days: { day: string; measuredKw: PastDay["measuredKw"]; outcomes: ByWay<Outcome>; warnings: string[] }[];
@@ -45,6 +46,7 @@ export function assembleBacktest({
   ways,
   settings,
   retrainDays,
+  pricesKnown,
   problem,
   endValues = {},
   members,
@@ -71,6 +73,7 @@ export function assembleBacktest({
     members,
     likelyHeld: likelyHeld(days),
     filledSteps,
+    pricesKnown,
     method: [
       ...methodOf(problem, from, retrainDays),
       ...ways.flatMap((way) => [ABOUT[way], ...(way === "rules" ? (yardstick?.about ?? []) : [])]),

@@ -1,3 +1,7 @@
+import { biddingOf } from "../auction/bid.ts";
+import { type SiteBids, withCleared } from "../auction/bids.ts";
+import { chooseBids } from "../auction/choose.ts";
+import { ruleBids } from "../auction/rule.ts";
 import type { Guiding } from "../control/guide.ts";
 import { guide } from "../control/guide.ts";
 import { dispatchInProcess } from "../coordination/index.ts";
@@ -5,6 +9,7 @@ import { type Knowledge, type Learnt, openEnded, withForecasts } from "../decide
 import type { SiteScenario } from "../decide/scenarios.ts";
 import { learnBeyond } from "../decide/values/beyond.ts";
 import { InfeasibleError } from "../errors.ts";
+import type { PriceForecast } from "../forecast/prices/forecast.ts";
 import { total } from "../numbers.ts";
 import { appraise, withPolicy } from "../plan/appraise.ts";
 import { localPlans, type Plan } from "../plan/plan.ts";
@@ -75,6 +80,8 @@ export interface LivedDay {
   outcome: Outcome;
   /** Each microgrid's columns. */
   ran: Numbers[];
+  /** In an auction, for the ways that plan. */
+  bids?: SiteBids[];
   next: Start;
 }
 
@@ -85,32 +92,43 @@ interface Run extends Partial<Pick<Outcome, "yardstick" | "foreseen" | "wasRelax
   /** The day as it was foreseen when the next was planned. */
   expected?: Numbers[];
   plan?: Plan;
+  bids?: SiteBids[];
+}
+
+interface Seen {
+  problem: Problem;
+  knowledge: Knowledge;
 }
 
 /** A day as a way meets it: forecast, with the states in which it begins, and what then came. */
-interface Met {
-  problem: Problem;
+interface Met extends Seen {
   start: Start;
-  knowledge: Knowledge;
   came: SiteScenario[];
+  /** As it looked when its trades were chosen, if that was before its prices were out. */
+  early?: Seen & { prices?: PriceForecast };
 }
 
 /** One way's day: planned on the day before, lived step by step, and billed on what happened. */
 export function liveDay(solver: Solver, asked: DayToLive): LivedDay {
-  const { way, day, seed } = asked;
+  const { way, seed } = asked;
+  const day = laterFor(way, asked.day);
   const begunSeconds = solver.now();
-  const own: Knowledge = {
-    learnt: asked.learnt,
-    knownMs: day.plannedMs,
-    later: laterFor(way, day).later?.before,
-    seed,
-  };
+  const own: Knowledge = { learnt: asked.learnt, knownMs: day.plannedMs, later: day.later?.before, seed };
   const knowledge = ARTICLE_WAYS.includes(way) ? { ...own, learnt: asked.articleLearnt ?? own.learnt } : own;
   const came = cameOn(day, withForecasts(day.problem, own, 0));
-  const problem = withForecasts(openEnded(caseFor(way, day.problem)), knowledge);
+  const seen = (given: Problem, known: Knowledge): Seen => ({
+    problem: withForecasts(openEnded(caseFor(way, given)), known),
+    knowledge: known,
+  });
+  const { problem } = seen(day.problem, knowledge);
+  const { unpriced } = day;
+  const early = unpriced && {
+    ...seen(unpriced.problem, { ...knowledge, knownMs: unpriced.knownMs, later: unpriced.later }),
+    prices: unpriced.prices,
+  };
   const first = asked.start ? [] : firstStates(solver, day, asked.learnt, seed);
   const start = asked.start ?? { real: first, expected: first };
-  const run = runOf(solver, asked, { problem, start, knowledge, came });
+  const run = runOf(solver, { ...asked, day }, { problem, start, knowledge, came, early });
   const { firms, ran, plan, yardstick, foreseen, wasRelaxed = false, failedReplans = 0 } = run;
 
   const plants = sitesOf(atActualPrices(day, startedFrom(problem, start.real))).map(plantOf);
@@ -132,7 +150,7 @@ export function liveDay(solver: Solver, asked: DayToLive): LivedDay {
   const lastKw = came.map((site) =>
     Object.fromEntries(Object.entries(site).map(([id, kw]) => [id, kw[kw.length - 1]])),
   );
-  return { outcome, ran, next: { real, expected, yardstick, lastKw } };
+  return { outcome, ran, bids: run.bids, next: { real, expected, yardstick, lastKw } };
 }
 
 function runOf(solver: Solver, asked: DayToLive, met: Met): Run {
@@ -152,21 +170,34 @@ function runOf(solver: Solver, asked: DayToLive, met: Met): Run {
   }
 }
 
-function underSimpleRules({ way, day, earlier, seed }: DayToLive, { problem, start, came }: Met): Run {
-  const real = startedFrom(withFreeEnds(problem), start.real);
+function underSimpleRules({ way, day, earlier, seed }: DayToLive, { problem, start, came, early }: Met): Run {
+  const [real, ahead] = [problem, early?.problem ?? problem].map((one) => startedFrom(withFreeEnds(one), start.real));
   const kept = earlier ? undefined : start.yardstick;
-  const yardstick = way === "rules" ? (kept ?? tuneYardstick(earlier ?? [], real, seed)) : undefined;
-  const { firms, run } = underRules(real, yardstick?.rules ?? {}, way === "actual" ? day.ranKw : undefined);
+  const yardstick = way === "rules" ? (kept ?? tuneYardstick(earlier ?? [], ahead, seed)) : undefined;
+  const [rules, ranKw] = [yardstick?.rules ?? {}, way === "actual" ? day.ranKw : undefined];
+  // Of a plant as it ran no bids are known, so it is taken to have traded ahead all that it could foresee.
+  const traded = early && !ranKw ? underRules(ahead, rules).firms : undefined;
+  const cleared = traded && early?.prices && withCleared(real, ruleBids(ahead, rules, early.prices));
+  const microgrids = real.microgrids.map((microgrid, site) =>
+    traded ? { ...microgrid, firm: { ...traded[site], ...cleared?.microgrids[site].firm } } : microgrid,
+  );
+  const { firms, run } = underRules({ ...real, microgrids }, rules, ranKw);
   return { firms, ran: run(came, start.lastKw).ran, yardstick };
 }
 
-function underPlan(solver: Solver, asked: DayToLive, { problem, start, knowledge, came }: Met): Run {
-  const isSure = asked.way === "forecastOnly";
+function underPlan(solver: Solver, asked: DayToLive, { problem, start, knowledge, came, early }: Met): Run {
+  const [isSure, isAlone] = [asked.way === "forecastOnly", asked.settings.coordination === "none"];
   const beyond = learnBeyond(problem, knowledge);
-  const planned = planDay(solver, asked, startedFrom(problem, start.expected), knowledge, { isSure, beyond });
+  const expected = startedFrom(problem, start.expected);
+  const ahead = early && { ...early, problem: startedFrom(early.problem, start.expected) };
+  const bids = ahead?.prices && chooseBids(solver, biddingOf({ ...ahead, prices: ahead.prices, isAlone, isSure }));
+  const planned =
+    ahead && !bids
+      ? planDay(solver, asked, ahead.problem, ahead.knowledge, { isSure })
+      : planDay(solver, asked, bids ? withCleared(expected, bids) : expected, knowledge, { isSure, beyond });
   const policy = policyOf(planned.plan);
   const lived = simulateDay(solver, {
-    day: laterFor(asked.way, asked.day),
+    day: asked.day,
     problem: startedFrom(problem, start.real),
     plan: planned.plan,
     came,
@@ -175,9 +206,9 @@ function underPlan(solver: Solver, asked: DayToLive, { problem, start, knowledge
     isReplanned: problem.market.intraday !== undefined,
     isSure,
     beyond,
-    isAlone: asked.settings.coordination === "none",
+    isAlone,
   });
-  return { ...planned, ...lived, firms: policy.sites.map(({ firm }) => firm) };
+  return { ...planned, ...lived, bids, firms: policy.sites.map(({ firm }) => firm) };
 }
 
 function planDay(

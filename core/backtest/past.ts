@@ -29,9 +29,11 @@ export interface PastDay {
   ranKw?: Record<string, (number | null)[]>[];
   /** For each microgrid, the real-time prices that came, where the case gives them. */
   actualPrices: Partial<TradePrices>[];
-  /** The days after it, as they were known before its `planAt` and, under `intraday`, from then on. */
-  later?: { before?: LaterDays; after?: LaterDays };
-  /** The instants at which it was planned, and at which the next day is. */
+  /** The days after it, as they were known before the next day's prices and, under `intraday`, once those were out. */
+  later?: { before?: LaterDays; after?: LaterDays; afterMs: number };
+  /** Where it was bid for, or planned, before its prices were out. */
+  unpriced?: Unpriced;
+  /** The instants at which it was planned, and at which the next day is bid for or planned. */
   plannedMs: number;
   nextPlannedMs: number;
 }

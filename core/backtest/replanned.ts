@@ -35,7 +35,7 @@ export interface PlannedDay {
   plan: Plan;
   came: readonly SiteScenario[];
   knowledge: Knowledge;
-  /** As it was learnt for the day-ahead plan. */
+  /** As it was learnt from `knowledge`. */
   beyond: Beyond;
   isReplanned: boolean;
   isSure: boolean;
@@ -95,7 +95,7 @@ function replanner(solver: Solver, { day, problem, plan, knowledge, isSure, isAl
       return { ...withCurtailing(startFrom(microgrid, state)), firm: cutSeries(firms[site], step) };
     });
     const knownMs = Date.parse(rest.market.horizon.times?.[0] ?? "");
-    const hasPrices = knownMs >= day.nextPlannedMs;
+    const hasPrices = knownMs >= (day.later?.afterMs ?? Infinity);
     const now = { ...knowledge, knownMs, later: day.later?.[hasPrices ? "after" : "before"] };
     if (now.later?.pricesThrough !== knowledge.later?.pricesThrough) afterPrices ??= learnBeyond(rest, now);
     const inForce = earlier.policy.sites.map((site) => cutSeries(site.planned, step - earlier.from));

@@ -58,6 +58,8 @@ export interface Backtest {
   likelyHeld?: number;
   /** Steps of all uncertain series together that had no measurement. */
   filledSteps: number;
+  /** From when each day's prices were taken as known, in a sentence. Absent where the case states them all. */
+  pricesKnown?: string;
   /** How the comparison was made, a sentence each. */
   method: string[];
   warnings: string[];

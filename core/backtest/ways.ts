@@ -15,17 +15,21 @@ export function defaultWays({ problem, ranKw }: PastDay, learnsWind: boolean): W
     held: market.intraday !== undefined || parts.some((part) => "responds" in part && part.responds),
     alone: tieLines.length > 0,
     actual: ranKw !== undefined,
-    ...byWay(ARTICLE_WAYS, () => learnsWind && !market.intraday),
+    ...byWay(ARTICLE_WAYS, () => learnsWind && !market.intraday && !market.auction),
   };
   return WAYS.filter((way) => tells[way] ?? true);
 }
 
 /** The day, with the days after it as a way has them. */
 export function laterFor(way: Way, day: PastDay): PastDay {
-  if (way !== "alone" || !day.later) return day;
-  const apart = (later: LaterDays): LaterDays => ({ ...later, days: later.days.map(standingAlone) });
-  const { before, after } = day.later;
-  return { ...day, later: { before: before && apart(before), after: after && apart(after) } };
+  const { later, unpriced } = day;
+  if (way !== "alone" || !later) return day;
+  const apart = (own?: LaterDays) => own && { ...own, days: own.days.map(standingAlone) };
+  return {
+    ...day,
+    later: { ...later, before: apart(later.before), after: apart(later.after) },
+    unpriced: unpriced && { ...unpriced, later: apart(unpriced.later) },
+  };
 }
 
 /** The case as a way has it, before anything is believed of its series. */
@@ -35,7 +39,7 @@ export function caseFor(way: Way, problem: Problem): Problem {
   if (!ARTICLE_WAYS.includes(way)) return problem;
   const microgrids = problem.microgrids.map((microgrid) => ({
     ...withPlanningBelow(microgrid, false),
-    grid: { ...microgrid.grid, lockDirection: way === "article" },
+    grid: { ...microgrid.grid, lockDirection: way === "article" && !problem.market.auction },
   }));
   return withWorstCaseOnly(heldStill({ ...problem, microgrids }));
 }

@@ -77,8 +77,9 @@ export function isFromExchange(series: SeriesSpec): boolean {
   return !isOwn && typeof source === "object" && isFromFeed(source) && source.feed.feed !== "url";
 }
 
-/** In a sentence: from when a backtest took a day's prices as known. */
-export function pricesKnown({ timezone, planAt, auction }: Timed, series: readonly SeriesSpec[]): string {
+/** In a sentence: from when a backtest took a day's prices as known. Undefined where none comes from a file or a feed. */
+export function pricesKnown({ timezone, planAt, auction }: Timed, series: readonly SeriesSpec[]): string | undefined {
+  if (series.length === 0) return undefined;
   if (auction) {
     return `Each day was bid at ${auction.closesAt} on the day before, on forecast prices. Its prices were known from ${planAt} (${timezone}).`;
   }

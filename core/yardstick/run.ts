@@ -89,3 +89,15 @@ export function withFreeEnds(problem: Problem): Problem {
   });
   return { ...problem, microgrids };
 }
+
+/** As if all that is done had been traded and scheduled ahead. */
+export function atDayAheadPrices(problem: Problem): Problem {
+  const microgrids = problem.microgrids.map(({ firm: _firm, ...microgrid }) => {
+    const { realTime: _realTime, ...prices } = microgrid.prices ?? {};
+    const devices = microgrid.devices.map((spec) =>
+      "regulationPrice" in spec ? { ...spec, regulationPrice: 0 } : spec,
+    );
+    return { ...microgrid, prices, devices };
+  });
+  return { ...problem, market: { ...problem.market, isFirm: false }, microgrids };
+}

@@ -7,7 +7,7 @@ import { joinPeriods } from "../simulate/simulator.ts";
 import { plantOf } from "../site/plant.ts";
 import type { Microgrid, PeakCharge, Problem } from "../site/problem.ts";
 import { sitesOf } from "../site/problem.ts";
-import type { Rules } from "./run.ts";
+import { atDayAheadPrices, type Rules } from "./run.ts";
 import { Search } from "./search.ts";
 import type { Yardstick } from "./words.ts";
 import { described } from "./words.ts";
@@ -37,12 +37,12 @@ export function tuneYardstick(earlier: readonly Period[], coming: Problem, seed:
     problem.tieLines,
     ({ from, to, responds }) => responds || isMember(from) || isMember(to),
   )) {
-    const own: Problem = {
+    // No forecast of an earlier day is at hand.
+    const own = atDayAheadPrices({
       ...problem,
-      market: { ...problem.market, isFirm: false },
-      microgrids: area.sites.map((site) => atDayAheadPrices(problem.microgrids[site])),
+      microgrids: area.sites.map((site) => problem.microgrids[site]),
       tieLines: area.lines.map(({ line }) => ({ ...problem.tieLines[line], responds: true })),
-    };
+    });
     const samples = scenarios.map((came) => area.sites.map((site) => came[site]));
     if (needsTuning(own)) Object.assign(rules, new Search(own, samples).tuned(rules));
   }
@@ -84,11 +84,4 @@ function asOnePeriod({ problem, came }: Period, days: number): Period {
     };
   });
   return { problem: { ...problem, microgrids }, came };
-}
-
-/** No forecast of an earlier day is at hand, so all is taken to have been traded and scheduled ahead. */
-function atDayAheadPrices({ firm: _firm, ...microgrid }: Microgrid): Microgrid {
-  const { realTime: _realTime, ...prices } = microgrid.prices ?? {};
-  const devices = microgrid.devices.map((spec) => ("regulationPrice" in spec ? { ...spec, regulationPrice: 0 } : spec));
-  return { ...microgrid, prices, devices };
 }

@@ -16,13 +16,18 @@ import { rangeOf } from "./sureness.ts";
 
 /** A backtest as one HTML page that works offline. */
 export function renderBacktestReport(backtest: Backtest): string {
-  const { name, runId, from, to, days, method, warnings } = backtest;
+  const { name, runId, from, to, days, method, pricesKnown, warnings } = backtest;
   return renderPage({
     kind: "Backtest",
     name,
     period: nameDays(from, to),
     facts: [`${count(days.length, "past day")}, each planned with what was known then and billed on what happened`],
-    answer: [tiles(headlines(backtest)), howSure(backtest), attention([...unserved(backtest), ...warnings])],
+    answer: [
+      tiles(headlines(backtest)),
+      howSure(backtest),
+      pricesKnown && paragraph(pricesKnown),
+      attention([...unserved(backtest), ...warnings]),
+    ],
     sections: [
       monthsSection(backtest),
       membersSection(backtest),
