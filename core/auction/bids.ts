@@ -28,7 +28,8 @@ export interface SiteBids {
 /** A straight line between two points, and flat beyond the ends. */
 export function volumeAt(curve: readonly Point[], price: number): number {
   const prices = curve.map((point) => point.price);
-  return sharesAt(prices, price).reduce((kw, [at, share]) => kw + share * curve[at].kw, 0);
+  const [[low], [high, share] = [low, 0]] = sharesAt(prices, price);
+  return curve[low].kw + share * (curve[high].kw - curve[low].kw);
 }
 
 /** The one or two of some rising prices between which a price lies, each with its share. */
