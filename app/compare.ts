@@ -1,7 +1,8 @@
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import { stringify } from "yaml";
 import { openCase } from "../activities/case/index.ts";
 import { type Comparison, compareBacktests } from "../core/backtest/comparison.ts";
+import { changesBetween } from "../core/case/changes.ts";
 import { vary, withFilesAt } from "../core/case/vary.ts";
 import { InputError } from "../core/errors.ts";
 import { hashOf, writeAtomically } from "../infra/store/index.ts";
@@ -37,12 +38,18 @@ export async function compare(
     variants.push({ name, path });
   }
   // A mistake in the last variant must not wait for the backtests of the others.
-  const carbons = [];
+  const facts = [];
+  const located = (data: unknown, path: string) =>
+    withFilesAt(data, (file) => relative(dirname(caseFile), resolve(dirname(path), file)));
   for (const [index, { path }] of variants.entries()) {
-    const { spec } = await openCase(path);
+    const { spec, data } = await openCase(path);
     const { price, paid } = spec.carbon;
     const isSwept = index >= variants.length - carbonPrices.length;
-    carbons.push({ carbonPrice: price, isTrial: isSwept || (price !== base.spec.carbon.price && paid !== true) });
+    facts.push({
+      changes: changesBetween(located(base.data, caseFile), located(data, path)),
+      carbonPrice: price,
+      isTrial: isSwept || (price !== base.spec.carbon.price && paid !== true),
+    });
     const field = (["currency", "timezone"] as const).find((one) => spec[one] !== base.spec[one]);
     if (field)
       throw new InputError(`${path}  Its ${field} is not that of ${caseFile}, so the bills cannot be compared.`);
@@ -50,7 +57,7 @@ export async function compare(
   const named = [];
   for (const [index, { name, path }] of variants.entries()) {
     options.onNote?.(`Backtest ${index + 1} of ${variants.length}: ${name}`);
-    named.push({ name, ...carbons[index], backtest: await backtest(path, { ...options, ways: ["leeway", "rules"] }) });
+    named.push({ name, ...facts[index], backtest: await backtest(path, { ...options, ways: ["leeway", "rules"] }) });
   }
   return compareBacktests(named);
 }

@@ -1,5 +1,4 @@
 import { total } from "../numbers.ts";
-import { peaksWithSteps } from "../plan/peaks.ts";
 import type { Action, Plan } from "../plan/plan.ts";
 import type { Horizon } from "../series/horizon.ts";
 import type { SiteDevice } from "../site/devices/index.ts";
@@ -11,16 +10,19 @@ import {
   type Deed,
   figure,
   kilowatts,
+  LEAST_COST,
+  money,
   namesOf,
   noiseKw,
-  peakLevelKw,
   perKwh,
   rangeKw,
   runsOf,
   until,
-  weighted,
+  when,
 } from "./day.ts";
-import { flexibleDeeds, storeDeeds } from "./stores.ts";
+import { costOf, instead } from "./instead.ts";
+import { needDeeds } from "./needs.ts";
+import { storeDeeds } from "./stores.ts";
 import { unitDeeds } from "./units.ts";
 
 /** The schedule in words, in order of time. */
@@ -46,17 +48,17 @@ function actionOf(microgrid: string, horizon: Horizon, { steps, ...deed }: Deed)
 
 function deviceDeeds(day: Day, device: SiteDevice): Deed[] {
   if (device.movement) return unitDeeds(day, device as Mover);
-  if (device.content) return storeDeeds(day, device);
-  return device.isLoad ? flexibleDeeds(day, device) : [];
+  if (device.content) return storeDeeds(day, device, device.content);
+  return device.isLoad ? needDeeds(day, device) : [];
 }
 
 function peakDeeds(day: Day): Deed[] {
-  return peaksWithSteps(day.plant, day.part).flatMap(({ steps, ...peak }) => {
-    if (steps.length === 0) return [];
-    const text = `Keep purchases at or below ${kilowatts(peakLevelKw(peak))} ${until(day, steps)}`;
-    const price = `${figure(peak.price)} ${day.plant.market.currency}`;
-    const charge = `${peak.period}'s peak charge${peak.name ? ` (${peak.name})` : ""}`;
-    return { steps, text, reason: `each kW more adds ${price} to the ${charge}` };
+  return day.limits.map(({ steps, limitKw, isMean, price, period, name, soFarKw, plannedKw }) => {
+    const text = `Keep purchases at or below ${kilowatts(limitKw)}${isMean ? " in the mean of each metering interval" : ""} ${when(day, steps)}`;
+    const likely =
+      limitKw > Math.max(soFarKw, plannedKw) + 0.5 ? `the ${period} is likely to reach that anyway, and ` : "";
+    const charge = `${period}'s peak charge${name ? ` (${name})` : ""}`;
+    return { steps, text, reason: `${likely}each kW more adds ${money(day, price)} to the ${charge}` };
   });
 }
 
@@ -68,11 +70,9 @@ function tradeDeeds(day: Day): Deed[] {
     const kw = day.planned[side === "buy" ? "gridBuyKw" : "gridSellKw"];
     const own = steps.filter((step) => kw[step] > noiseKw(day));
     if (own.length === 0) return [];
-    const [ahead, later] = [tariff.dayAhead, tariff.realTime].map((prices) =>
-      weighted(own, kw, (at) => prices[side][at]),
-    );
+    const [ahead, later] = [tariff.dayAhead, tariff.realTime].map((prices) => own.map((step) => prices[side][step]));
     const text = `${side === "buy" ? "Buy" : "Sell"} ${figure(total(kw) * stepHours)} kWh day-ahead, as in the schedule`;
-    const reason = `it ${side === "buy" ? "costs" : "earns"} ${perKwh(day, ahead)}, against ${figure(later)} on the day`;
+    const reason = `it ${side === "buy" ? "costs" : "earns"} ${perKwh(day, ahead)}, against ${perKwh(day, later, false)} on the day`;
     return [{ steps: own, text, reason }];
   });
 }
@@ -81,17 +81,29 @@ function tradeDeeds(day: Day): Deed[] {
 function lineDeeds(day: Day, { from, to, kw }: LineFlow, days: readonly Day[]): Deed[] {
   const { microgrid, steps, stepHours, tariff } = day.plant;
   const [other, outwards] = from === microgrid.id ? [to, 1] : [from, -1];
-  const signs = days.some(({ part }) => part.id === other) ? [1] : [1, -1];
-  return signs.flatMap((sign) => {
+  const otherDay = days.find(({ part }) => part.id === other);
+  return (otherDay ? [1] : [1, -1]).flatMap((sign) => {
     const own = steps.filter((step) => sign * outwards * kw[step] > noiseKw(day));
     if (own.length === 0) return [];
     const kwh = `${figure(total(own.map((step) => Math.abs(kw[step]))) * stepHours)} kWh`;
     const text = `${sign > 0 ? `Send ${kwh} to` : `Take ${kwh} from`} ${other}, as in the schedule`;
-    const price = perKwh(
-      day,
-      weighted(own, kw, (step) => tariff.exchange[step]),
+    const paid = own.map((step) => tariff.exchange[step]);
+    if (!otherDay) return [{ steps: own, text, reason: `that is agreed with its owner, at ${perKwh(day, paid)}` }];
+    const [sent, taken] = [day, otherDay].map((end, at) =>
+      own.map((step) =>
+        instead(end, step, { importKw: end.planned.importKw[step] + (at ? -1 : 1) * Math.abs(kw[step]) }),
+      ),
     );
-    return [{ steps: own, text, reason: `trading at ${price} lowers the group's cost` }];
+    const isTroubled = [...sent, ...taken].some(({ trouble }) => trouble);
+    const gain = costOf([...sent, ...taken]);
+    const reason = taken.some(({ trouble }) => trouble)
+      ? `${other} could not keep to its own schedule and limits without it`
+      : isTroubled
+        ? "this site has no other use for some of it"
+        : gain >= LEAST_COST
+          ? `the two sites together gain ${money(day, gain)} by it`
+          : "it is part of the flows that are planned for the whole group";
+    return [{ steps: own, text, reason }];
   });
 }
 
@@ -105,10 +117,12 @@ function curtailDeeds(day: Day): Deed[] {
     return total(unused) + part.response.forecast.curtailedKw[step];
   });
   return runsOf(plant.steps.filter((step) => kw[step] > 10 * noiseKw(day))).map((steps) => {
-    const price = weighted(steps, kw, (step) => plant.tariff.dayAhead.sell[step]);
+    const costs = steps.map((step) => -plant.tariff.dayAhead.sell[step]);
     const giving = supplies.filter(({ availableKw = [] }) => steps.some((step) => availableKw[step] > 0));
     const reason =
-      plant.hasGrid && price < 0 ? `feeding in would cost ${perKwh(day, -price)}` : "it has no use that pays";
+      plant.hasGrid && Math.min(...costs) > 0
+        ? `feeding in would cost ${perKwh(day, costs)}`
+        : "it has no use that pays";
     return { steps, text: `Hold back ${rangeKw(steps, kw)} of ${namesOf(giving)} ${until(day, steps)}`, reason };
   });
 }

@@ -1,6 +1,5 @@
-import { mean, total } from "../numbers.ts";
-import { peaksWithSteps } from "../plan/peaks.ts";
-import type { Action, MicrogridPlan, PlannedPeak } from "../plan/plan.ts";
+import type { PurchaseLimit } from "../plan/peaks.ts";
+import type { Action, MicrogridPlan, Terms } from "../plan/plan.ts";
 import type { SitePolicy } from "../policies/offers.ts";
 import { type Horizon, wallTimes } from "../series/horizon.ts";
 import { MINUTE_MS } from "../series/zone.ts";
@@ -8,8 +7,9 @@ import { ELECTRIC } from "../site/devices/device.ts";
 import type { SiteDevice } from "../site/devices/index.ts";
 
 /** One site's planned day, if the forecast comes true. */
-export interface Day extends SitePolicy {
+export interface Day extends SitePolicy, Pick<Terms, "worth"> {
   part: MicrogridPlan;
+  limits: PurchaseLimit[];
 }
 
 /** An action over some steps, before it is given its site and its time. */
@@ -19,6 +19,9 @@ export interface Deed extends Pick<Action, "device" | "text" | "reason"> {
 
 /** More spans of time than this are too many for a sentence. */
 export const MOST_SPANS = 3;
+
+/** Less money than this is not worth a word. */
+export const LEAST_COST = 0.005;
 
 const LIST = new Intl.ListFormat("en-GB");
 
@@ -35,43 +38,6 @@ export function runsOf(steps: readonly number[]): number[][] {
     runs[runs.length - 1].push(step);
   }
   return runs;
-}
-
-/** The mean of a value over some steps, weighted by the size of the power in each. */
-export function weighted(steps: readonly number[], kw: readonly number[], valueAt: (step: number) => number): number {
-  const weight = total(steps.map((step) => Math.abs(kw[step])));
-  return weight > 0
-    ? total(steps.map((step) => Math.abs(kw[step]) * valueAt(step))) / weight
-    : mean(steps.map(valueAt));
-}
-
-/** What a kWh of electricity is worth at the meter: the sale price while the site sells, else the purchase price. */
-export function meterPrice(day: Day, step: number): number {
-  const { buy, sell } = day.plant.tariff.dayAhead;
-  return day.planned.gridKw[step] < -noiseKw(day) ? sell[step] : buy[step];
-}
-
-/** The electric load less all that sun and wind can give. */
-export function residualKw({ plant }: Day, step: number): number {
-  const loadKw = plant.loads.get(ELECTRIC)?.[step] ?? 0;
-  return loadKw - total(plant.devices.map(({ availableKw }) => availableKw?.[step] ?? 0));
-}
-
-/** The purchase above which the peak charge would rise. */
-export function peakLevelKw({ soFarKw, plannedKw }: PlannedPeak): number {
-  return Math.max(soFarKw, plannedKw);
-}
-
-/** Why purchases cannot be `moreKw` higher in these steps, if something stands in the way. */
-export function ceilingReason(day: Day, steps: readonly number[], moreKw: readonly number[]): string | undefined {
-  const { maxBuyKw } = day.plant.microgrid.grid;
-  const passes = (step: number, levelKw: number) => day.planned.gridKw[step] + moreKw[step] > levelKw + noiseKw(day);
-  const peak = peaksWithSteps(day.plant, day.part).find((own) =>
-    steps.some((step) => own.steps.includes(step) && passes(step, peakLevelKw(own))),
-  );
-  if (peak) return `this keeps purchases within the peak of ${kilowatts(peakLevelKw(peak))}`;
-  const full = steps.find((step) => day.plant.hasGrid && passes(step, maxBuyKw[step]));
-  return full === undefined ? undefined : `the grid connection gives only ${kilowatts(maxBuyKw[full])}`;
 }
 
 /** The local time at which a step starts. The end of the day is 24:00. */
@@ -92,7 +58,17 @@ export function until({ plant }: Day, steps: readonly number[]): string {
 export function during({ plant }: Day, runs: readonly number[][]): string {
   const span = (steps: readonly number[]): string =>
     [steps[0], steps[steps.length - 1] + 1].map((step) => clockAt(plant.market.horizon, step)).join(" to ");
-  return runs.length > MOST_SPANS ? `as needed from ${span(runs.flat())}` : `from ${LIST.format(runs.map(span))}`;
+  return runs.length > MOST_SPANS ? `at times from ${span(runs.flat())}` : `from ${LIST.format(runs.map(span))}`;
+}
+
+/** For an action that begins with its first step. */
+export function when(day: Day, steps: readonly number[]): string {
+  const runs = runsOf(steps);
+  return runs.length > 1 ? during(day, runs) : until(day, steps);
+}
+
+export function listOf(items: readonly string[]): string {
+  return LIST.format(items);
 }
 
 export function nameOf({ id, kind, label }: Pick<SiteDevice, "id" | "kind" | "label">): string {
@@ -114,20 +90,29 @@ export function figure(value: number): string {
 }
 
 export function kilowatts(kw: number): string {
-  return `${power(kw)} kW`;
+  return `${rounded(kw)} kW`;
 }
 
-function power(kw: number): string {
-  return figure(Number(kw.toFixed(kw < 10 ? 1 : 0)));
+/** A power or an energy. */
+export function rounded(amount: number): string {
+  return figure(Number(amount.toFixed(amount < 10 ? 1 : 0)));
 }
 
 /** "240 kW", or "150 to 300 kW". */
 export function rangeKw(steps: readonly number[], kw: readonly number[]): string {
   const sizes = steps.map((step) => Math.abs(kw[step]));
-  const [low, high] = [Math.min(...sizes), Math.max(...sizes)].map(power);
-  return low === high ? `${high} kW` : `${low} to ${high} kW`;
+  return `${spanOf(sizes, rounded)} kW`;
 }
 
-export function perKwh({ plant }: Day, price: number): string {
-  return `${figure(price)} ${plant.market.currency}/kWh`;
+/** The least and the most of some prices, since a mean would hide the steps that are far from it. */
+export function perKwh({ plant }: Day, prices: readonly number[], hasUnit = true): string {
+  return spanOf(prices, figure) + (hasUnit ? ` ${plant.market.currency}/kWh` : "");
+}
+
+export function money({ plant }: Day, cost: number): string {
+  return `${figure(Number(cost.toFixed(2)))} ${plant.market.currency}`;
+}
+
+function spanOf(values: readonly number[], format: (value: number) => string): string {
+  return [...new Set([Math.min(...values), Math.max(...values)].map(format))].join(" to ");
 }

@@ -1,135 +1,155 @@
-/** When to fill and empty each store, and when to run each flexible load: all that moves energy in time. */
+/** When to fill and empty each store. Its actions hold every step in which it moves, so their levels join up. */
 
-import { mean, total } from "../numbers.ts";
-import { ELECTRIC } from "../site/devices/device.ts";
+import { total } from "../numbers.ts";
+import type { StoreLimits } from "../site/devices/device.ts";
 import type { SiteDevice } from "../site/devices/index.ts";
-import { windowsOf } from "../site/devices/needs.ts";
-import {
-  carrierName,
-  ceilingReason,
-  type Day,
-  type Deed,
-  figure,
-  kilowatts,
-  meterPrice,
-  nameOf,
-  namesOf,
-  noiseKw,
-  perKwh,
-  rangeKw,
-  residualKw,
-  runsOf,
-  until,
-  weighted,
-} from "./day.ts";
-import { flowKw } from "./worth.ts";
+import { carrierName, clockAt, type Day, type Deed, kilowatts, nameOf, perKwh, rounded, until, when } from "./day.ts";
+import { costOf, type Instead, troublesIn, untroubled, without } from "./instead.ts";
 
-/** A turn that moves less than this share of a store's capacity is left to the schedule. */
-const LEAST_SHARE = 0.08;
+/** Turns in a row that each move less than this share of a store's capacity are told as one. */
+const SMALL_SHARE = 0.08;
+/** Less is the solver's rounding. */
+const LEAST_KW = 1e-3;
 
-export function storeDeeds(day: Day, store: SiteDevice): Deed[] {
-  const { kw, kwh } = store.own(day.planned);
-  const { initialKwh = 0, capacityKwh = 0 } = store.content ?? {};
-  const before = ([first]: number[]): number => kwh[first - 1] ?? initialKwh;
-  const after = (steps: number[]): number => kwh[steps[steps.length - 1]];
-  const active = day.plant.steps.filter((step) => Math.abs(kw[step]) > noiseKw(day));
-  const large = turnsOf(active, kw).filter((turn) => Math.abs(after(turn) - before(turn)) >= LEAST_SHARE * capacityKwh);
-  const turns = turnsOf(large.flat(), kw);
-  return turns.map((steps, index) => {
-    const isFilling = kw[steps[0]] < 0;
-    const levels = `from ${figure(Math.round(before(steps)))} to ${figure(Math.round(after(steps)))} kWh`;
+/** Steps in which a store moves one way, with what it holds before and after. A pause splits nothing. */
+interface Turn {
+  steps: number[];
+  isCharge: boolean;
+  fromKwh: number;
+  toKwh: number;
+  /** With the store idle. */
+  otherwise: Instead[];
+  /** Where nothing would go wrong otherwise: what a kWh costs or is worth in each step, and in the mean. */
+  prices: number[];
+  price: number;
+}
+
+export function storeDeeds(day: Day, store: SiteDevice, content: StoreLimits): Deed[] {
+  const { kw } = store.own(day.planned);
+  const turns = turnsOf(day, store, content);
+  const isSmall = (turn?: Turn) => turn && movedKwh(turn) < SMALL_SHARE * content.capacityKwh;
+  const groups: Turn[][] = [];
+  for (const [at, turn] of turns.entries()) {
+    if (!isSmall(turn) || !isSmall(turns[at - 1])) groups.push([]);
+    groups[groups.length - 1].push(turn);
+  }
+  return groups.flatMap((group, at): Deed[] => {
+    const [turn, steps] = [group[0], group.flatMap((one) => one.steps)];
     const most = kilowatts(Math.max(...steps.map((step) => Math.abs(kw[step]))));
-    const reason =
-      store.flows[0].of === ELECTRIC
-        ? isFilling
-          ? whyCharge(day, store, steps, turns[index + 1])
-          : whyDischarge(day, store, steps, turns[index - 1] ?? turns[index + 1])
-        : whyTurn(day, store, steps);
-    const text = `${isFilling ? "Charge" : "Discharge"} ${nameOf(store)} ${levels} at up to ${most}, ${until(day, steps)}`;
-    return { steps, text, reason };
+    const levels = group.flatMap(({ fromKwh, toKwh }) => [fromKwh, toKwh]);
+    const [low, high] = [Math.min(...levels), Math.max(...levels)].map(rounded);
+    if (low === high) return [];
+    if (group.length > 1) {
+      const text = `Keep ${nameOf(store)} between ${low} and ${high} kWh, at up to ${most} either way, ${until(day, steps)}`;
+      return [{ steps, text, reason: whyKept(day, store, group) }];
+    }
+    const [from, to] = [turn.fromKwh, turn.toKwh].map(rounded);
+    const left = groups[at - 1]?.at(-1)?.toKwh ?? content.initialKwh;
+    const leaked = content.lossPerHour > 0 && rounded(left) !== from ? " (after standing losses)" : "";
+    const text = `${turn.isCharge ? "Charge" : "Discharge"} ${nameOf(store)} from ${from}${leaked} to ${to} kWh at up to ${most}, ${when(day, steps)}`;
+    return [
+      { steps, text, reason: (turn.isCharge ? whyCharge : whyDischarge)(day, store, turns, turns.indexOf(turn)) },
+    ];
   });
 }
 
-/** Splits steps wherever the power changes sign. A pause splits nothing. */
-function turnsOf(steps: readonly number[], kw: readonly number[]): number[][] {
+function turnsOf(day: Day, store: SiteDevice, { initialKwh }: StoreLimits): Turn[] {
+  const { kw, kwh } = store.own(day.planned);
+  const { stepHours } = day.plant;
+  const moving = day.plant.steps.filter((step) => Math.abs(kw[step]) > LEAST_KW);
   const turns: number[][] = [];
-  for (const [index, step] of steps.entries()) {
-    if (index === 0 || kw[step] > 0 !== kw[steps[index - 1]] > 0) turns.push([]);
+  for (const [at, step] of moving.entries()) {
+    if (at === 0 || kw[step] > 0 !== kw[moving[at - 1]] > 0) turns.push([]);
     turns[turns.length - 1].push(step);
   }
-  return turns;
-}
-
-function priceOver(day: Day, steps: readonly number[], kw: readonly number[]): number {
-  return weighted(steps, kw, (step) => meterPrice(day, step));
-}
-
-function whyCharge(day: Day, store: SiteDevice, steps: number[], next?: number[]): string {
-  const { kw } = store.own(day.planned);
-  if (weighted(steps, kw, (step) => residualKw(day, step)) < 0) return "there is power to spare";
-  const running = makers(day, ELECTRIC, steps);
-  if (!day.plant.hasGrid && running.length > 0) return `${namesOf(running)} can give more than the load takes`;
-  const price = priceOver(day, steps, kw);
-  if (!day.plant.hasGrid) return "it is needed later";
-  if (!next) return `power costs ${perKwh(day, price)} then, and it is filled for tomorrow`;
-  const later = priceOver(day, next, kw);
-  return later > price
-    ? `power costs ${perKwh(day, price)} then, and ${figure(later)} when it is used`
-    : "it is needed later, to hold purchases down";
-}
-
-function whyDischarge(day: Day, store: SiteDevice, steps: number[], refill?: number[]): string {
-  const { kw } = store.own(day.planned);
-  if (!day.plant.hasGrid) return "it covers load that would otherwise take fuel or go unserved";
-  const price = priceOver(day, steps, kw);
-  const paid = refill ? priceOver(day, refill, kw) : Infinity;
-  const spread = paid < price ? `, and ${figure(paid)} when it is charged` : "";
-  return ceilingReason(day, steps, kw) ?? `power is worth ${perKwh(day, price)} then${spread}`;
-}
-
-/** A store of another carrier follows the units that make and use it. */
-function whyTurn(day: Day, store: SiteDevice, steps: number[]): string {
-  const { kw } = store.own(day.planned);
-  const carrier = store.flows[0].of;
-  if (kw[steps[0]] < 0)
-    return `it takes the ${carrier} from ${namesOf(makers(day, carrier, steps))} that is not needed yet`;
-  const [givenKw, loadKw] = [kw, day.plant.loads.get(carrier) ?? []].map((own) =>
-    total(steps.map((step) => own[step])),
-  );
-  if (givenKw > loadKw) return `its ${carrier} is needed by ${namesOf(makers(day, carrier, steps, -1)) || "the load"}`;
-  return `it covers ${Math.round((100 * givenKw) / loadKw)} % of the ${carrier} load while it gives out`;
-}
-
-/** The units that give to a carrier in these steps or, with a sign of −1, take from it. */
-function makers(day: Day, carrier: string, steps: readonly number[], sign = 1): SiteDevice[] {
-  return day.plant.movers.filter((unit) =>
-    steps.some((step) => sign * flowKw(unit, carrier, step) * unit.own(day.planned).kw[step] > noiseKw(day)),
-  );
-}
-
-export function flexibleDeeds(day: Day, load: SiteDevice): Deed[] {
-  const { plant } = day;
-  const { kw } = load.own(day.planned);
-  const spec = plant.microgrid.devices.find(({ id }) => id === load.id);
-  const windows = spec && "needs" in spec ? windowsOf(spec, plant.market.horizon) : [];
-  return runsOf(plant.steps.filter((step) => kw[step] > noiseKw(day))).map((steps) => {
-    const need = windows.find((window) => window.steps.includes(steps[0]))?.need;
-    const idle = windows.flatMap((window) => (window.need === need ? window.steps : [])).filter((step) => !kw[step]);
-    const kwh = figure(total(steps.map((step) => kw[step])) * plant.stepHours);
-    const text = `Give ${nameOf(load)} ${kwh} kWh at ${rangeKw(steps, kw)}, ${until(day, steps)}`;
-    return { steps, text, reason: whyThen(day, load, steps, idle) };
+  return turns.map((steps) => {
+    const otherwise = without(day, store, steps);
+    const priced = untroubled(otherwise);
+    return {
+      ...{ steps, otherwise, isCharge: kw[steps[0]] < 0 },
+      fromKwh: kwh[steps[0] - 1] ?? initialKwh,
+      toKwh: kwh[steps[steps.length - 1]],
+      prices: priced.map(({ step, cost }) => cost / kw[step] / stepHours),
+      price: costOf(priced) / total(priced.map(({ step }) => kw[step] * stepHours)),
+    };
   });
 }
 
-function whyThen(day: Day, load: SiteDevice, steps: number[], idle: number[]): string {
-  const { kw } = load.own(day.planned);
-  const carrier = load.flows[0].of;
-  if (carrier === ELECTRIC && weighted(steps, kw, (step) => residualKw(day, step)) < 0)
-    return "there is power to spare";
-  const [price, other] = [priceOver(day, steps, kw), mean(idle.map((step) => meterPrice(day, step)))];
-  if (carrier === ELECTRIC && day.plant.hasGrid && price < other) {
-    return `power costs ${perKwh(day, price)} then, against ${figure(other)} in the hours that it waits`;
+function movedKwh({ fromKwh, toKwh }: Turn): number {
+  return Math.abs(toKwh - fromKwh);
+}
+
+/** Whether one turn is worth more than another cost, after losses and wear. */
+function pays({ content }: SiteDevice, charge?: Turn, discharge?: Turn): boolean {
+  if (!content || !charge?.isCharge || !discharge) return false;
+  const { chargeEfficiency, dischargeEfficiency, wearPrice, lossPerHour } = content;
+  const kept = chargeEfficiency * dischargeEfficiency * (1 - lossPerHour);
+  return (discharge.price - wearPrice) * kept > charge.price;
+}
+
+function whyKept(day: Day, store: SiteDevice, turns: readonly Turn[]): string {
+  const otherwise = turns.flatMap((turn) => turn.otherwise);
+  const troubles = troublesIn(day, otherwise);
+  if (troubles.length > 0) return `without it, ${troubles.join("; ")}`;
+  const [costs, worths] = [true, false].map((way) => turns.flatMap((one) => (one.isCharge === way ? one.prices : [])));
+  return `${carrierName(store.flows[0].of)} costs ${perKwh(day, costs)} as it charges, and is worth ${perKwh(day, worths, false)} as it discharges`;
+}
+
+function whyCharge(day: Day, store: SiteDevice, turns: readonly Turn[], at: number): string {
+  const { otherwise, prices } = turns[at];
+  const troubles = troublesIn(day, otherwise);
+  const name = carrierName(store.flows[0].of);
+  const clauses = [
+    troubles.length > 0 && `without it, ${troubles.join("; ")}`,
+    prices.length > 0 &&
+      `${name} costs ${perKwh(day, prices)} ${troubles.length > 0 ? "at other times" : "then"}${purposeOf(day, store, turns, at)}`,
+  ];
+  return clauses.filter(Boolean).join("; ");
+}
+
+/** The largest use that repays a charge or cannot do without it, before the store is next empty. */
+function purposeOf(day: Day, store: SiteDevice, turns: readonly Turn[], at: number): string {
+  const { horizon } = day.plant.market;
+  const { kwh } = store.own(day.planned);
+  const charge = turns[at];
+  const last = charge.steps[charge.steps.length - 1];
+  const emptied = turns.findIndex(({ toKwh }, later) => later > at && toKwh < (store.content?.minKwh ?? 0) + LEAST_KW);
+  const uses = turns.slice(at + 1, emptied < 0 ? undefined : emptied + 1).filter(({ isCharge }) => !isCharge);
+  for (const use of uses.sort((one, other) => movedKwh(other) - movedKwh(one))) {
+    const needed = use.otherwise.find(({ trouble }) => trouble);
+    const why = needed?.trouble?.kind === "peak" ? "to keep purchases within their limit" : "to balance the site";
+    if (needed) return `, and is needed from ${clockAt(horizon, needed.step)} ${why}`;
+    if (pays(store, charge, use))
+      return `, and is worth ${perKwh(day, use.prices, false)} from ${clockAt(horizon, use.steps[0])}${atLimit(use)}`;
   }
-  const ceiling = carrier === ELECTRIC ? ceilingReason(day, steps, kw) : undefined;
-  return ceiling ?? `it must have its ${carrierName(carrier)} in time`;
+  const until = turns[emptied]?.steps[0] ?? Infinity;
+  const target = store.targets?.find(
+    ({ step, sign, kwh: least }) => sign < 0 && step >= last && step < until && kwh[step] < least + 0.5,
+  );
+  if (target) return `, and the case asks for ${rounded(target.kwh)} kWh at ${clockAt(horizon, target.step + 1)}`;
+  const worth = day.worth[store.id]?.[last];
+  const valued = worth === undefined ? "" : `a stored kWh is valued at ${perKwh(day, [worth], false)}`;
+  if (at === turns.length - 1) return `, and is kept for tomorrow${valued && `, when ${valued}`}`;
+  return valued && `, and ${valued} for what may come later`;
+}
+
+function whyDischarge(day: Day, store: SiteDevice, turns: readonly Turn[], at: number): string {
+  const turn = turns[at];
+  const troubles = troublesIn(day, turn.otherwise);
+  const charge = [turns[at - 1], turns[at + 1]].find((other) => pays(store, other, turn));
+  const spread = charge
+    ? `, and costs ${perKwh(day, charge.prices, false)} from ${clockAt(day.plant.market.horizon, charge.steps[0])}`
+    : "";
+  const clauses = [
+    troubles.length > 0 && `without it, ${troubles.join("; ")}`,
+    turn.prices.length > 0 &&
+      `${carrierName(store.flows[0].of)} is worth ${perKwh(day, turn.prices)} ${troubles.length > 0 ? "at other times" : "then"}${atLimit(turn)}${spread}`,
+  ];
+  return clauses.filter(Boolean).join("; ");
+}
+
+/** It explains a worth above the tariff's price. */
+function atLimit({ otherwise }: Turn): string {
+  const held = untroubled(otherwise).map(({ isAtLimit }) => isAtLimit);
+  return held.includes(true) ? `, with purchases ${held.includes(false) ? "at times " : ""}at their limit` : "";
 }

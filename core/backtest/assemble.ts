@@ -70,6 +70,11 @@ export function assembleBacktest({
     settings,
     summary: byWay(ways, (way) => summariseWay(days, way)),
     yardstick,
+    peaksSoFar: problem.microgrids.flatMap(({ id: microgrid, grid }) =>
+      (grid.peakCharges ?? []).flatMap(({ name, period, soFarKw }) =>
+        period === "day" ? [] : { microgrid, name, period, soFarKw },
+      ),
+    ),
     members,
     likelyHeld: likelyHeld(days),
     filledSteps,

@@ -1,3 +1,4 @@
+import type { Change } from "../case/changes.ts";
 import { tidy, total } from "../numbers.ts";
 import type { CostParts } from "../simulate/ledger.ts";
 import type { Backtest, BacktestDay, Saving, Way, WaySummary } from "./result.ts";
@@ -16,6 +17,8 @@ export interface Variant
   extends Pick<WaySummary, "cost" | "emissionsKg" | "physicalEmissionsKg" | "displacedKg" | "unservedKwh"> {
   name: string;
   runId: string;
+  /** How its case differs from the first. */
+  changes?: Change[];
   parts: CostParts;
   /** The same variant's cost under the simple rule, and that rule's name. */
   rulesCost: number;
@@ -33,8 +36,7 @@ export interface Variant
   warnings: string[];
 }
 
-export interface Compared {
-  name: string;
+export interface Compared extends Pick<Variant, "name" | "changes"> {
   /** Of the same days as the others, with the ways `leeway` and `rules`. */
   backtest: Backtest;
   carbonPrice: number;
@@ -50,7 +52,7 @@ export function compareBacktests(named: readonly Compared[]): Comparison {
   const { name: caseName, currency, from, to, days } = base;
   const first = base.summary.leeway as WaySummary;
   const paidPrice = first.parts.carbon === 0 ? 0 : basePrice;
-  const variants = named.map(({ name, backtest, carbonPrice, isTrial }): Variant => {
+  const variants = named.map(({ name, changes, backtest, carbonPrice, isTrial }): Variant => {
     const { leeway, rules } = backtest.summary as Record<Way, WaySummary>;
     const { emissionsKg, physicalEmissionsKg, displacedKg, unservedKwh } = leeway;
     // What the first variant's carbon price would have come to, from its own bill and the difference in emissions.
@@ -69,7 +71,7 @@ export function compareBacktests(named: readonly Compared[]): Comparison {
       avoidedKg !== null && avoidedKg >= Math.max(LEAST_AVOIDED.kg, LEAST_AVOIDED.share * Math.abs(baseKg ?? 0));
     const extraCost = -total(saved) - (parts.carbon - first.parts.carbon);
     return {
-      ...{ name, runId: backtest.runId, cost: leeway.cost + total(change), parts, unservedKwh },
+      ...{ name, changes, runId: backtest.runId, cost: leeway.cost + total(change), parts, unservedKwh },
       ...{ emissionsKg, physicalEmissionsKg, displacedKg, carbonPrice, avoidedKg },
       steering: tidy(leeway.steering - total(change)),
       costPerTonne: isAvoided ? tidy((1000 * extraCost) / avoidedKg) : null,

@@ -52,6 +52,8 @@ export interface Backtest {
   summary: ByWay<WaySummary>;
   /** What `rules` did, and what savings are held against: each kind of rule that it used, and its last settings. */
   yardstick?: Yardstick;
+  /** Each charge on a month's or a year's peak, with the peak that stood before the first day and is not billed. */
+  peaksSoFar?: { microgrid: string; name: string; period: string; soFarKw: number }[];
   /** Where there are lines: each microgrid's part under Leeway. */
   members?: Member[];
   /** The share of days on which Leeway's cost lay within its `likelyCost`. */

@@ -57,5 +57,8 @@ export function billsFigure(title: string, bills: readonly NamedBill[], unit: st
   }));
   const note = series.some(({ values }) => values.some((cost) => cost < -0.005)) ? "Below zero: income." : "";
   const rows = bills.map(({ name }) => name);
-  return series.length > 0 && figures(figure({ title, note }, { kind: "bars", rows, unit, series, stacked: true }));
+  const totals = bills.map(({ parts }) => sumOf(parts));
+  return (
+    series.length > 0 && figures(figure({ title, note }, { kind: "bars", rows, unit, series, stacked: true, totals }))
+  );
 }

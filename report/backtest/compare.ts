@@ -1,12 +1,13 @@
 import type { Comparison, Variant } from "../../core/backtest/comparison.ts";
 import { nameDays } from "../page/axes.ts";
-import { attention, paragraph, type Tile, tiles } from "../page/blocks.ts";
+import { attention, list, paragraph, type Tile, tiles } from "../page/blocks.ts";
 import { count, fixed } from "../page/format.ts";
 import { renderPage } from "../page/frame.ts";
+import { html } from "../page/html.ts";
 import { table } from "../page/table.ts";
 import { abatementSection } from "./abatement.ts";
 import { billsFigure, moneyFor, PART_LABELS, partsIn } from "./bills.ts";
-import { rangeOf } from "./sureness.ts";
+import { nameRange, rangeOf } from "./sureness.ts";
 
 /** Variants of a case as one HTML page that works offline. */
 export function renderCompareReport(comparison: Comparison): string {
@@ -14,14 +15,23 @@ export function renderCompareReport(comparison: Comparison): string {
   const money = moneyFor(variants.map(({ cost }) => cost));
   const [base, ...others] = variants;
   const tileOf = ({ name: label, saving }: Variant): Tile => {
+    const { total, peak = 0 } = saving;
     const range = rangeOf(saving, days);
-    return {
-      label,
-      value: money(Math.abs(saving.total)),
-      unit: `${currency} ${saving.total < 0 ? "dearer" : "saved"}`,
-      note: range ? `A saving of probably ${money(range.low)} to ${money(range.high)}` : "Too few days to say how sure",
-    };
+    const way = (saved: number): string => `${currency} ${saved < 0 ? "dearer" : "saved"}`;
+    const isOnPeak = Math.abs(peak) >= 0.005;
+    const notes = [
+      isOnPeak && `On the peak: ${money(Math.abs(peak))} ${way(peak)}.`,
+      isOnPeak && `On the rest: ${money(Math.abs(total - peak))} ${way(total - peak)}.`,
+      range
+        ? `${isOnPeak ? "That is probably" : "Probably"} ${nameRange(range, money, currency, "dearer")}`
+        : "Too few days to say how sure",
+    ];
+    return { label, value: money(Math.abs(total)), unit: way(total), note: notes.filter(Boolean).join(" ") };
   };
+  const changed = others.map(({ name: label, changes = [] }) => {
+    const said = changes.map(({ field, from: was, to: is }) => `${field} from ${was ?? "none"} to ${is ?? "none"}`);
+    return html`<strong>${label}</strong> ${said.length > 0 ? `changes ${said.join("; ")}.` : "is the same case."}`;
+  });
   const column = (heading: string, read: (variant: Variant) => number, format = money) =>
     variants.some((variant) => Math.abs(read(variant)) >= 0.05) && {
       heading,
@@ -51,11 +61,14 @@ export function renderCompareReport(comparison: Comparison): string {
       tiles([{ label: base.name, value: money(base.cost), unit: currency, note: "The bill" }, ...others.map(tileOf)]),
       paragraph(
         "The savings are on these days alone, and leave out what the change costs to make.",
+        others.some(({ cost, saving }) => Math.abs(base.cost - cost - saving.total) >= 0.5) &&
+          "They count what is left in store or owed at the end, and so differ a little from the bills.",
         rangeOf(base.saving, days) !== undefined && "A range is two standard errors either way.",
       ),
       attention([...base.warnings, ...warnings]),
     ],
     sections: [
+      { id: "changes", title: "What each variant changes", body: list(changed) },
       { id: "variants", title: "The bills", body: [billsFigure("With Leeway", variants, currency), numbers] },
       abatementSection(comparison),
     ],

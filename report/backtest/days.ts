@@ -26,6 +26,15 @@ const LOOKS: Record<Way, Pick<Line, "colour" | "stroke">> = {
   perfect: { colour: COLOURS.grey, stroke: "thin" },
 };
 
+/** One interval sets a period's peak, so that is no part of what a day is like. */
+export function recurringCost(day: BacktestDay, way: Way): number {
+  return netCost(day, way) - (day.periodPeak[way] ?? 0);
+}
+
+export function hasPeak(days: readonly BacktestDay[]): boolean {
+  return days.some(({ periodPeak }) => Object.values(periodPeak).some((cost) => Math.abs(cost) >= 0.005));
+}
+
 /** Each way's saving against the simple rule as it mounts up; without those, its cost above perfect foresight. */
 export function runningFigure({ days, ways, currency: unit }: Backtest): Content {
   const base = (["rules", "perfect"] as const).find((way) => ways.includes(way));
@@ -33,12 +42,19 @@ export function runningFigure({ days, ways, currency: unit }: Backtest): Content
   const lines = ways
     .filter((way) => way !== base)
     .map((way): Line => {
-      const saved = days.map((day) => (netCost(day, base) - netCost(day, way)) * (base === "rules" ? 1 : -1));
+      const saved = days.map(
+        (day) => (recurringCost(day, base) - recurringCost(day, way)) * (base === "rules" ? 1 : -1),
+      );
       const values = saved.map((_, day) => total(saved.slice(0, day + 1)));
       return { ...LOOKS[way], label: WAY_LABELS[way], shape: days.length > MONTH ? "joined" : "dotted", values };
     });
   const title = base === "rules" ? "Saved against the simple rule" : "Cost above perfect foresight";
-  return figures(figure({ title, note: "Running total." }, { kind: "series", axis: daysAxis(days), unit, lines }));
+  return figures(
+    figure(
+      { title, note: `Running total${hasPeak(days) ? ", apart from the peak charge" : ""}.` },
+      { kind: "series", axis: daysAxis(days), unit, lines },
+    ),
+  );
 }
 
 export function daysSection(backtest: Backtest): Section {
@@ -84,7 +100,15 @@ function foretold({ days, currency: unit, likelyHeld, summary }: Backtest, broke
       `It stayed within the plan's worst case on ${broken.filter((is) => !is).length} of ${count(days.length, "day")}.`,
       typeof coverage === "number" && `The forecasts' bands held ${percent(coverage)} of what was measured.`,
     ),
-    figures(figure({ title: "Each day with Leeway" }, { kind: "series", axis: daysAxis(days), unit, bands, lines })),
+    figures(
+      figure(
+        {
+          title: "Each day with Leeway",
+          note: hasPeak(days) ? "A day that raises the peak bears the whole rise." : "",
+        },
+        { kind: "series", axis: daysAxis(days), unit, bands, lines },
+      ),
+    ),
   ];
 }
 

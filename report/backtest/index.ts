@@ -1,18 +1,18 @@
 import { netKg } from "../../core/backtest/comparison.ts";
-import type { Saving } from "../../core/backtest/result.ts";
+import type { Saving, Way } from "../../core/backtest/result.ts";
 import { type Backtest, WAY_LABELS, type WaySummary } from "../../core/backtest/result.ts";
-import { netCost } from "../../core/backtest/summary.ts";
+import { total } from "../../core/numbers.ts";
 import { nameDays } from "../page/axes.ts";
 import { attention, list, paragraph, type Tile, tiles } from "../page/blocks.ts";
-import { count, fixed, percent } from "../page/format.ts";
+import { count, fixed, listOf, percent } from "../page/format.ts";
 import { renderPage, type Section } from "../page/frame.ts";
 import type { Content } from "../page/html.ts";
 import { type Column, NONE, table } from "../page/table.ts";
 import { moneyFor } from "./bills.ts";
-import { daysSection, runningFigure } from "./days.ts";
+import { daysSection, hasPeak, recurringCost, runningFigure } from "./days.ts";
 import { membersSection } from "./members.ts";
-import { isWholeMonth, monthsOf, monthsSection } from "./months.ts";
-import { rangeOf } from "./sureness.ts";
+import { monthsSection } from "./months.ts";
+import { nameRange, rangeOf, recurringOf } from "./sureness.ts";
 
 /** A backtest as one HTML page that works offline. */
 export function renderBacktestReport(backtest: Backtest): string {
@@ -25,6 +25,7 @@ export function renderBacktestReport(backtest: Backtest): string {
     answer: [
       tiles(headlines(backtest)),
       howSure(backtest),
+      aboutPeak(backtest),
       pricesKnown && paragraph(pricesKnown),
       attention([...unserved(backtest), ...warnings]),
     ],
@@ -44,22 +45,33 @@ function moneyOf({ summary }: Backtest) {
 }
 
 function headlines(backtest: Backtest): (Tile | false)[] {
-  const { summary, currency: unit, yardstick } = backtest;
-  const { leeway, rules, actual } = summary;
+  const { days, summary, currency: unit, yardstick } = backtest;
+  const { leeway, rules } = summary;
   const money = moneyOf(backtest);
-  const savingTile = (saving: Saving | undefined, other: WaySummary | undefined, against: string): Tile | false =>
-    saving !== undefined &&
-    other !== undefined && {
-      label: saving.total < 0 ? "Lost" : "Saved",
-      value: money(Math.abs(saving.total)),
+  const savingTile = (saving: Saving | undefined, other: Way, against: string): Tile | false => {
+    if (!saving) return false;
+    const [saved, paid] = [
+      recurringOf(saving),
+      total(days.map(({ cost, periodPeak }) => (cost[other] ?? 0) - (periodPeak[other] ?? 0))),
+    ];
+    const share = paid > 0 ? `: ${percent(Math.abs(saved) / paid, 1)} of its bill` : "";
+    const note = `Against ${against}${share}${hasPeak(days) ? ", apart from the peak" : ""}`;
+    return { label: saved < 0 ? "Lost" : "Saved", value: money(Math.abs(saved)), unit, note };
+  };
+  const peakTile = ({ peak = 0 }: Partial<Saving> = {}, against: string): Tile | false =>
+    Math.abs(peak) >= 0.005 && {
+      label: `${peak < 0 ? "Lost" : "Saved"} on the peak`,
+      value: money(Math.abs(peak)),
       unit,
-      note: `Against ${against}${other.cost > 0 ? `: ${percent(Math.abs(saving.total) / other.cost, 1)} of its bill` : ""}`,
+      note: `Against ${against}. It does not grow with the days`,
     };
   const [ownKg, rulesKg] = [leeway, rules].map((way) => (way ? netKg(way) : null));
   const lessKg = ownKg === null || rulesKg === null ? 0 : rulesKg - ownKg;
   return [
-    savingTile(leeway?.saving, rules, yardstick?.name ?? "the simple rule"),
-    savingTile(leeway?.savingOnActual, actual, "the plant as it really ran"),
+    savingTile(leeway?.saving, "rules", yardstick?.name ?? "the simple rule"),
+    peakTile(leeway?.saving, "the same rule"),
+    savingTile(leeway?.savingOnActual, "actual", "the plant as it really ran"),
+    peakTile(leeway?.savingOnActual, "the plant as it really ran"),
     leeway !== undefined && {
       label: "Bill with Leeway",
       value: money(leeway.cost),
@@ -82,9 +94,7 @@ function howSure(backtest: Backtest): Content {
   if (!leeway?.saving || !rules) return false;
   const money = moneyOf(backtest);
   const range = rangeOf(leeway.saving, days.length);
-  const cheaper = days.filter((day) => netCost(day, "leeway") < netCost(day, "rules") - 0.005).length;
-  const months = monthsOf(days);
-  const onPeak = leeway.saving.peak ?? 0;
+  const cheaper = days.filter((day) => recurringCost(day, "leeway") < recurringCost(day, "rules") - 0.005).length;
   const left = leeway.leftValue - rules.leftValue;
   const verdict =
     range &&
@@ -93,23 +103,32 @@ function howSure(backtest: Backtest): Content {
       : range.high < 0
         ? "so the simple rule did better"
         : "so these days do not prove a difference");
-  return [
-    paragraph(
-      `Leeway was cheaper on ${cheaper} of ${count(days.length, "day")}.`,
-      range
-        ? `On other days like these, the saving${onPeak ? " apart from the peak charge" : ""} would probably lie between ${money(range.low)} and ${money(range.high)} ${currency} (two standard errors), ${verdict}.`
-        : "These are too few days to say how sure the difference is.",
-      Math.abs(left) >= 0.005 &&
-        `The saving counts that Leeway ends with ${money(Math.abs(left))} ${currency} ${left > 0 ? "more" : "less"} in store than the rule.`,
-    ),
-    Math.abs(onPeak) >= 0.005 &&
-      paragraph(
-        `The peak charge was ${money(Math.abs(onPeak))} ${currency} ${onPeak > 0 ? "lower" : "higher"} with Leeway.`,
-        "One interval sets a whole period's peak, so that part is the least sure.",
-        !months.every(isWholeMonth) &&
-          "A month's charge is counted in full even where only some of its days are here, so do not scale it up.",
-      ),
-  ];
+  return paragraph(
+    `${hasPeak(days) ? "Apart from the peak, " : ""}Leeway was cheaper on ${cheaper} of ${count(days.length, "day")}.`,
+    range
+      ? `As many other days like these would probably end with ${nameRange(range, money, currency, "lost").replace(/^from/, "anything from")} (two standard errors), ${verdict}.`
+      : "These are too few days to say how sure the difference is.",
+    Math.abs(left) >= 0.005 &&
+      `The saving counts that Leeway ends with ${money(Math.abs(left))} ${currency} ${left > 0 ? "more" : "less"} in store than the rule.`,
+  );
+}
+
+/** Which part of a period's peak charge the bills hold. */
+function aboutPeak({ peaksSoFar = [], days }: Backtest): Content {
+  if (peaksSoFar.length === 0) return false;
+  const period = listOf(peaksSoFar.map((peak) => peak.period));
+  const stood = peaksSoFar.filter(({ soFarKw }) => soFarKw > 0);
+  const levels = stood.map(
+    ({ microgrid, name, soFarKw }) => `${fixed(soFarKw)} kW${peaksSoFar.length > 1 ? ` (${microgrid}, ${name})` : ""}`,
+  );
+  const periods = new Set(days.map(({ day }) => day.slice(0, period === "year" ? 4 : 7))).size;
+  return paragraph(
+    stood.length > 0
+      ? `Of the first ${period}'s peak charge, the bills hold only the rise above the ${listOf(levels)} that the case gives as soFarKw.`
+      : `The bills hold each ${period}'s whole peak charge, however few of its days are here.`,
+    stood.length > 0 && periods > 1 && `Each later ${period}'s is there in full, however few of its days are.`,
+    "One interval sets a peak, so that part has no range, and must not be scaled up by the day.",
+  );
 }
 
 function unserved({ days, summary }: Backtest): string[] {
@@ -123,7 +142,7 @@ function unserved({ days, summary }: Backtest): string[] {
 }
 
 function waysSection(backtest: Backtest): Section {
-  const { summary, ways, currency } = backtest;
+  const { summary, ways, currency, days } = backtest;
   const rows = ways.flatMap((way) => summary[way] ?? []);
   const money = moneyOf(backtest);
   /** Left out where no way has any. */
@@ -150,11 +169,8 @@ function waysSection(backtest: Backtest): Section {
       column(`Bill, ${currency}`, ({ cost }) => cost),
       column("Left in store", ({ leftValue }) => leftValue),
       column("Saved against the rule", ({ saving }) => saving?.total),
-      column(
-        "Above perfect, a day",
-        ({ meanExcess }) => meanExcess,
-        (cost) => fixed(cost, 2),
-      ),
+      column("Of that, on the peak", ({ saving }) => saving?.peak),
+      column("Above perfect", ({ meanExcess }) => meanExcess && meanExcess * days.length),
       column("CO₂, kg", ({ physicalEmissionsKg }) => physicalEmissionsKg, fixed),
       column("Displaced by exports, kg", ({ displacedKg }) => displacedKg, fixed),
       column("Curtailed, kWh", ({ curtailedKwh }) => curtailedKwh, fixed),

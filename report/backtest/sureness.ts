@@ -1,11 +1,32 @@
-import type { WaySummary } from "../../core/backtest/result.ts";
+import type { Saving } from "../../core/backtest/result.ts";
 
 /** With fewer days, a standard error is itself too rough to build a range on. */
 export const LEAST_DAYS = 7;
 
+export interface Range {
+  low: number;
+  high: number;
+}
+
+/** All of a saving but what is on a month's or a year's peak. */
+export function recurringOf({ total, peak = 0 }: Saving): number {
+  return total - peak;
+}
+
 /** Of the part that recurs: two standard errors either way, which holds the truth about 19 times in 20. */
-export function rangeOf(saving: WaySummary["saving"], days: number): { low: number; high: number } | undefined {
+export function rangeOf(saving: Saving | undefined, days: number): Range | undefined {
   if (!saving || saving.standardError === null || days < LEAST_DAYS) return undefined;
-  const recurring = saving.total - (saving.peak ?? 0);
-  return { low: recurring - 2 * saving.standardError, high: recurring + 2 * saving.standardError };
+  return { low: recurringOf(saving) - 2 * saving.standardError, high: recurringOf(saving) + 2 * saving.standardError };
+}
+
+/** With words in place of signs: "35 to 73 EUR dearer", or "from 5 EUR dearer to 20 EUR saved". */
+export function nameRange(
+  { low, high }: Range,
+  money: (amount: number) => string,
+  unit: string,
+  worse: string,
+): string {
+  if (low < 0 && high > 0) return `from ${money(-low)} ${unit} ${worse} to ${money(high)} ${unit} saved`;
+  const ends = new Set((low < 0 ? [-high, -low] : [low, high]).map((end) => money(end)));
+  return `${[...ends].join(" to ")} ${unit} ${low < 0 ? worse : "saved"}`;
 }

@@ -31,7 +31,7 @@ export function renderBidsReport(bids: DayBids): string {
     ),
   };
   const sites = microgrids.map((site, at) =>
-    article({ name: site.id, start: at === 0 ? "open" : "printed" }, siteParts(bids, site)),
+    article({ name: site.id, start: at === 0 ? "open" : "closed" }, siteParts(bids, site)),
   );
   return renderPage({
     kind: "Bids",
@@ -91,7 +91,7 @@ function siteParts(bids: DayBids, site: SiteBids): Content {
         { heading: "Time", cells: axis.names },
         { heading: `kW bought at a price in ${currency}/MWh`, words: true, cells: points.map((own) => own.join("; ")) },
       ]),
-      prices ? "printed" : "open",
+      prices ? "closed" : "open",
     ),
   ];
 }

@@ -11,13 +11,21 @@ export interface Room {
   height: number;
 }
 
-/** The values at the pointer. Each chart's pointer mark has these as its data. */
+/** The values in one part of a chart. A side that is not given spans the whole chart. */
 export interface Reading {
   heading: string;
   entries: { label: string; colour: string; text: string }[];
+  x?: [number, number];
+  y?: [number, number];
 }
 
-export const HIGHLIGHT = { fill: COLOURS.ink, fillOpacity: 0.1, maxRadius: Infinity };
+export interface Drawing {
+  options: Plot.PlotOptions;
+  /** In the order in which the arrow keys reach them. */
+  readings: Reading[];
+  /** Where they form a grid. */
+  perRow?: number;
+}
 
 /** About how wide the longest of some labels is. */
 export function widthOf(labels: readonly string[], { fontSize }: Room): number {
@@ -41,8 +49,12 @@ export function placesMark({ label, names, ticks }: Axis, width: number, room: R
 }
 
 /** Names down the left side, where row i lies between i and i + 1; long ones are cut short. */
-export function rowsMark(rows: readonly string[], room: Room): { mark: Plot.Markish; marginLeft: number } {
-  const marginLeft = Math.min(widthOf(rows, room) + 14, room.width * 0.4);
+export function rowsMark(
+  rows: readonly string[],
+  room: Room,
+): { mark: Plot.Markish; marginLeft: number; isCut: boolean } {
+  const wanted = widthOf(rows, room) + 14;
+  const marginLeft = Math.min(wanted, room.width * 0.4);
   const mark = Plot.axisY(
     rows.map((_, row) => row + 0.5),
     {
@@ -54,7 +66,7 @@ export function rowsMark(rows: readonly string[], room: Room): { mark: Plot.Mark
       textOverflow: "ellipsis-middle",
     },
   );
-  return { mark, marginLeft };
+  return { mark, marginLeft, isCut: marginLeft < wanted };
 }
 
 export function frameOptions({ width, fontSize }: Room): Plot.PlotOptions {

@@ -1,16 +1,18 @@
 import * as Plot from "@observablehq/plot";
 import type { HeatMap } from "../page/chart.ts";
 import { amount } from "../page/format.ts";
-import { frameOptions, HIGHLIGHT, placesMark, type Room, rowsMark } from "./drawing.ts";
+import { type Drawing, frameOptions, placesMark, type Room, rowsMark } from "./drawing.ts";
 
 /** Many series at a glance: a row for each, with colour for the sign and strength for the size. */
-export function plotHeatMap({ axis, unit, rows, positive, negative }: HeatMap, room: Room): Plot.PlotOptions {
+export function plotHeatMap({ axis, unit, rows, positive, negative }: HeatMap, room: Room): Drawing {
   const cells = rows.flatMap(({ label, limit, values }, row) =>
     values.map((value, place) => {
       const sign = value < 0 ? negative : positive;
       return {
         place,
         row,
+        x: [place, place + 1] as [number, number],
+        y: [row, row + 1] as [number, number],
         colour: sign.colour,
         strength: limit > 0 ? Math.abs(value) / limit : 0,
         heading: `${label} · ${axis.names[place]} · ${unit}`,
@@ -22,7 +24,7 @@ export function plotHeatMap({ axis, unit, rows, positive, negative }: HeatMap, r
   const { mark, marginLeft } = rowsMark(labels, room);
   type Cell = (typeof cells)[number];
   const box = { x1: "place", x2: ({ place }: Cell) => place + 1, y1: "row", y2: ({ row }: Cell) => row + 1 };
-  return {
+  const options: Plot.PlotOptions = {
     ...frameOptions(room),
     height: room.fontSize * (rows.length * 1.4 + 3.2),
     marginTop: 0,
@@ -41,7 +43,7 @@ export function plotHeatMap({ axis, unit, rows, positive, negative }: HeatMap, r
         shapeRendering: "crispEdges",
       }),
       Plot.frame({ strokeOpacity: 0.3 }),
-      Plot.rect(cells, Plot.pointer({ ...box, ...HIGHLIGHT, stroke: "currentColor" })),
     ],
   };
+  return { options, readings: cells, perRow: axis.names.length };
 }

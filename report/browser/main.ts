@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import type { Chart } from "../page/chart.ts";
 import { plotBars } from "./bars.ts";
-import type { Room } from "./drawing.ts";
+import type { Drawing, Room } from "./drawing.ts";
 import { plotHeatMap } from "./heat-map.ts";
 import { addReadout } from "./readout.ts";
 import { plotSeries } from "./series.ts";
@@ -31,7 +31,7 @@ function drawForScreen(): void {
 }
 
 function drawForPaper(): void {
-  const folded = Array.from(document.querySelectorAll<HTMLDetailsElement>("details.printed:not([open])"));
+  const folded = Array.from(document.querySelectorAll<HTMLDetailsElement>("details:not([open])"));
   const setPrinting = (printing: boolean): void => {
     document.body.classList.toggle("printing", printing);
     for (const details of folded) details.open = printing;
@@ -54,12 +54,14 @@ function drawForPaper(): void {
 function draw(holder: HTMLElement, room: Room): void {
   if (room.width === 0 || drawnWidths.get(holder) === room.width) return;
   drawnWidths.set(holder, room.width);
-  const plot = Plot.plot(optionsOf(JSON.parse(holder.nextElementSibling?.textContent ?? ""), room));
-  addReadout(plot);
+  const drawing = drawingOf(JSON.parse(holder.nextElementSibling?.textContent ?? ""), room);
+  const plot = Plot.plot(drawing.options);
+  plot.setAttribute("aria-hidden", "true");
+  addReadout(holder, plot, drawing);
   holder.replaceChildren(plot);
 }
 
-function optionsOf(chart: Chart, room: Room): Plot.PlotOptions {
+function drawingOf(chart: Chart, room: Room): Drawing {
   if (chart.kind === "bars") return plotBars(chart, room);
   return chart.kind === "heatMap" ? plotHeatMap(chart, room) : plotSeries(chart, room);
 }

@@ -2,18 +2,18 @@ import * as Plot from "@observablehq/plot";
 import type { Band, Line, Series, SeriesChart } from "../page/chart.ts";
 import { COLOURS } from "../page/colours.ts";
 import { amount, digitsFor, fixed } from "../page/format.ts";
-import { frameOptions, HIGHLIGHT, placesMark, type Reading, type Room, tickText, widthOf } from "./drawing.ts";
+import { type Drawing, frameOptions, placesMark, type Reading, type Room, tickText, widthOf } from "./drawing.ts";
 
 const STROKE_WIDTHS = { thin: 1, dashed: 1.5, plain: 1.75, bold: 2.5 };
 
 /** Stacks, bands and lines along one axis. */
-export function plotSeries(chart: SeriesChart, room: Room): Plot.PlotOptions {
+export function plotSeries(chart: SeriesChart, room: Room): Drawing {
   const { axis, unit, scale, stack = [], bands = [], lines = [], include = [] } = chart;
   const values = [...[...stack, ...lines].flatMap((series) => series.values), ...bands.flatMap(({ upper }) => upper)];
   const largest = Math.max(...[...values, ...include].map((value) => Math.abs(value ?? 0)));
   const marginLeft = Math.max(room.fontSize * 3.6, widthOf([amount(-largest), scale ? "0.00001" : ""], room) + 10);
 
-  return {
+  const options: Plot.PlotOptions = {
     ...frameOptions(room),
     height: room.height,
     marginTop: room.fontSize * 2.2,
@@ -35,13 +35,10 @@ export function plotSeries(chart: SeriesChart, room: Room): Plot.PlotOptions {
       bands.map(bandMark),
       scale ? null : Plot.ruleY([0]),
       lines.map(lineMarks),
-      Plot.ruleX(axis.breaks ?? [], { stroke: "#fff", strokeWidth: 6 }),
-      Plot.rect(
-        readingsOf(chart, digitsFor(values)),
-        Plot.pointerX({ x1: (_, place) => place, x2: (_, place) => place + 1, ...HIGHLIGHT }),
-      ),
+      Plot.ruleX(axis.breaks ?? [], { stroke: COLOURS.paper, strokeWidth: 6 }),
     ],
   };
+  return { options, readings: readingsOf(chart, digitsFor(values)) };
 }
 
 /** Keeps a tight scale from magnifying a line that is all but flat. */
@@ -83,7 +80,7 @@ function lineMarks({ colour, values, stroke, shape = "steps", startLevel }: Line
     const path = { y: held(values), curve: "step-after" } as const;
     // A pale edge keeps the load in sight on the darkest parts of a stack.
     const edge =
-      colour === COLOURS.ink && Plot.lineY(path.y, { ...path, stroke: "#fff", strokeWidth: 3.5, opacity: 0.5 });
+      colour === COLOURS.ink && Plot.lineY(path.y, { ...path, stroke: COLOURS.paper, strokeWidth: 3.5, opacity: 0.5 });
     return [edge || null, Plot.lineY(path.y, { ...path, ...look })];
   }
   const points = values.flatMap((value, place) => (value === null ? [] : [[place + 0.5, value]]));
@@ -95,12 +92,16 @@ function lineMarks({ colour, values, stroke, shape = "steps", startLevel }: Line
 
 function readingsOf({ axis, unit, scale, stack = [], bands = [], lines = [] }: SeriesChart, digits: number): Reading[] {
   const text = (value: number): string => (scale === "log" ? amount(value) : fixed(value, digits + 1));
-  return axis.names.map((name, place) => ({
+  // A level is drawn at the edges of places, and so is read there.
+  const isLevel = lines.some(({ startLevel }) => startLevel !== undefined);
+  const names = isLevel ? [...axis.names, axis.end ?? "End"] : axis.names;
+  return names.map((name, place) => ({
     heading: `${name} · ${unit}`,
+    x: isLevel ? [Math.max(0, place - 0.5), Math.min(axis.names.length, place + 0.5)] : [place, place + 1],
     entries: [
       ...bands.map((band) => ({ ...band, text: `${text(band.lower[place])} to ${text(band.upper[place])}` })),
-      ...[...stack, ...lines].flatMap(({ label, colour, values }) => {
-        const value = values[place] ?? null;
+      ...[...stack, ...lines].flatMap(({ label, colour, values, startLevel }: Line) => {
+        const value = (isLevel ? [startLevel, ...values] : values)[place] ?? null;
         return value === null ? [] : [{ label, colour, text: text(value) }];
       }),
     ],

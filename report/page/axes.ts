@@ -18,6 +18,7 @@ export function clockAxis(horizon: Omit<Horizon, "day">): Axis {
   return {
     label: horizon.times ? `Local time (${horizon.timezone})` : "Time from the start (h)",
     names,
+    end: clocks[horizon.steps],
     ticks: [1, 3, 6, 12, 24, 48].map(ticksEvery),
   };
 }

@@ -4,8 +4,8 @@ import { type Content, type Html, html } from "./html.ts";
 /** More warnings than this would push the rest of the answer off the first screen. */
 const WARNINGS_SHOWN = 5;
 
-/** How a folded part starts. One that is `printed` starts closed, and opens for the printer. */
-type Start = "open" | "printed" | "closed";
+/** How a folded part starts. All open for the printer. */
+type Start = "open" | "closed";
 
 interface Article {
   name: string;
@@ -37,7 +37,7 @@ export function attention(warnings: readonly Content[], allClear?: string): Cont
   const rest = warnings.slice(WARNINGS_SHOWN);
   return html`<div class="status attention"><strong>Needs attention</strong>
 ${list(warnings.slice(0, WARNINGS_SHOWN))}
-${rest.length > 0 && fold(count(rest.length, "more warning"), list(rest), "printed")}</div>`;
+${rest.length > 0 && fold(count(rest.length, "more warning"), list(rest), "closed")}</div>`;
 }
 
 /** What a section says of one microgrid; without a body, only its heading. */
@@ -48,7 +48,7 @@ export function article({ name, aside, start, id }: Article, body?: Content): Ht
 
 /** A part that opens on a click. */
 export function fold(summary: Content, body: Content, start: Start): Html {
-  return html`<details class="${start}"${start === "open" && html` open`}><summary>${summary}</summary>${body}</details>`;
+  return html`<details${start === "open" && html` open`}><summary>${summary}</summary>${body}</details>`;
 }
 
 export function paragraph(...sentences: (string | false)[]): Html {

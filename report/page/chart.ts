@@ -12,7 +12,7 @@ export interface Line extends Series {
   stroke?: "dashed" | "thin" | "bold";
   /** `steps`, the default, holds each value through its place; the others join the places' middles. */
   shape?: "steps" | "joined" | "dotted" | "dots";
-  /** Makes each value a level at its place's end, joined up from this one at the start; null where that is unknown. */
+  /** Makes each value a level at its place's end, joined up from this one at the start; null where that is unknown. Such lines have a chart to themselves. */
   startLevel?: number | null;
 }
 
@@ -27,6 +27,8 @@ export interface Band {
 export interface Axis {
   label: string;
   names: string[];
+  /** The name of the last place's far edge. */
+  end?: string;
   /** Sets of ticks from dense to sparse; the first that fits is drawn. */
   ticks: Tick[][];
   /** Where one run of places ends and an unrelated one begins. */
@@ -59,6 +61,8 @@ export interface BarChart {
   series: Series[];
   /** Otherwise a row's bars lie one above the other, each with its value. */
   stacked?: boolean;
+  /** Written at the end of each stack. */
+  totals?: number[];
   include?: number[];
 }
 

@@ -1,5 +1,6 @@
 /** Okabe and Ito's palette, which people with any common colour blindness can tell apart, and some of Paul Tol's. */
-export const COLOURS = {
+export const LIGHT = {
+  paper: "#ffffff",
   ink: "#1b2733",
   muted: "#5c6873",
   grey: "#8a949e",
@@ -16,6 +17,21 @@ export const COLOURS = {
   wine: "#882255",
 };
 
+/** Those that would be lost on a dark page, or glare there. */
+export const DARK = {
+  paper: "#141a20",
+  ink: "#e6ebf0",
+  muted: "#a3aeb9",
+  paleGrey: "#4a545e",
+  paleSky: "#24465e",
+  blue: "#3d93dd",
+  indigo: "#8878e8",
+  wine: "#b8487f",
+};
+
+/** For a page, whose style sets each variable for the reader's scheme. */
+export const COLOURS = { ...LIGHT, ...Object.fromEntries(Object.keys(DARK).map((name) => [name, `var(--${name})`])) };
+
 const KNOWN = new Map([
   ["wind", COLOURS.sky],
   ["solar", COLOURS.yellow],
@@ -30,7 +46,7 @@ const KNOWN = new Map([
   ["unserved", COLOURS.ink],
 ]);
 
-const SPARE = ["#999933", "#99ddcc", "#663300", "#aa4499", "#ffaabb", "#225555"];
+const SPARE = ["#999933", "#99ddcc", "#996633", "#aa4499", "#ffaabb", "#447777"];
 
 export type Palette = (key: string) => string;
 
@@ -49,5 +65,5 @@ export function paletteFor(keys: readonly string[], kindOf = (key: string) => ke
 export function shade(hue: "warm" | "cool", index: number, shades: number): string {
   const depth = shades > 1 ? index / (shades - 1) : 0.5;
   const degrees = hue === "warm" ? 44 - 34 * depth : 200 + 15 * depth;
-  return `hsl(${Math.round(degrees)}, 80%, ${Math.round(76 - 50 * depth)}%)`;
+  return `hsl(${Math.round(degrees)}, 80%, ${Math.round(76 - 42 * depth)}%)`;
 }

@@ -25,7 +25,7 @@ export function figure({ title, note }: Caption, chart: Chart): Html {
   return html`<figure>
 <figcaption><strong>${title}</strong> ${note}</figcaption>
 <ul class="legend">${legend}</ul>
-<div class="chart" role="img" aria-label="${title}, ${chart.unit}"></div>
+<div class="chart" role="application" tabindex="0" aria-label="${title}, ${chart.unit}. The arrow keys read its values."></div>
 <script type="application/json">${embedJson(chart)}</script>
 </figure>`;
 }

@@ -1,9 +1,19 @@
-import { COLOURS } from "./colours.ts";
+import { COLOURS, DARK, LIGHT } from "./colours.ts";
+
+const variables = (colours: object): string =>
+  Object.entries(colours)
+    .map(([name, colour]) => `--${name}: ${colour};`)
+    .join(" ");
 
 export const STYLE = `
-:root { color-scheme: only light; --muted: ${COLOURS.muted}; --rule: #dde2e7; --wash: #f4f6f8; }
+:root { color-scheme: light; ${variables(LIGHT)}
+  --rule: #dde2e7; --wash: #f4f6f8; --clear: #e9f6f1; --alert: #fdf1e7; --alertInk: #9c4400; }
+@media screen and (prefers-color-scheme: dark) {
+  :root { color-scheme: dark; ${variables(DARK)}
+    --rule: #333d47; --wash: #1e262e; --clear: #12302a; --alert: #38240f; --alertInk: #ffb380; }
+}
 * { box-sizing: border-box; print-color-adjust: exact; -webkit-print-color-adjust: exact; }
-body { max-width: 1200px; margin: 0 auto; padding: 28px 32px; color: ${COLOURS.ink}; background: #fff;
+body { max-width: 1200px; margin: 0 auto; padding: 28px 32px; color: ${COLOURS.ink}; background: var(--paper);
   font: 15px/1.45 -apple-system, "Segoe UI", Roboto, Helvetica, Arial, sans-serif; overflow-wrap: anywhere; }
 h1 { margin: 0; font-size: 1.9em; line-height: 1.2; }
 h2 span { margin-left: .4em; font-size: .75em; }
@@ -27,9 +37,10 @@ footer, .muted { color: var(--muted); }
 .tiles .note { font-size: .87em; }
 .status { max-width: none; margin: .8em 0; padding: .6em 1em; border-left: 5px solid; border-radius: 0 6px 6px 0; }
 .status ul { margin: .2em 0 0; padding-left: 1.2em; }
-.clear { border-color: ${COLOURS.green}; background: #e9f6f1; }
-.attention { border-color: ${COLOURS.vermilion}; background: #fdf1e7; }
-.flag { padding: .1em .5em; border-radius: 4px; background: #fdf1e7; color: #9c4400; font-size: .85em;
+.clear { border-color: ${COLOURS.green}; background: var(--clear); }
+.owed { border-color: ${COLOURS.blue}; background: var(--wash); }
+.attention { border-color: ${COLOURS.vermilion}; background: var(--alert); }
+.flag { padding: .1em .5em; border-radius: 4px; background: var(--alert); color: var(--alertInk); font-size: .85em;
   font-weight: 600; white-space: nowrap; }
 
 #answer h2 { margin-top: 1em; padding-top: 0; border-top: 0; }
@@ -54,7 +65,7 @@ figure { display: grid; grid-row: span 3; grid-template: subgrid / minmax(0, 1fr
 figure:last-child:nth-child(odd) { grid-column: 1 / -1; }
 figcaption { color: var(--muted); font-size: .87em; }
 figcaption strong { margin-right: .3em; color: ${COLOURS.ink}; font-size: 1.15em; font-weight: 600; }
-.chart svg { display: block; overflow: visible; font-family: inherit; }
+.chart svg { display: block; background: none; overflow: visible; font-family: inherit; }
 .legend { display: flex; flex-wrap: wrap; align-content: start; gap: 0 1em; margin: .25em 0; padding: 0;
   font-size: .83em; list-style: none; }
 i { display: inline-block; margin-right: .4em; vertical-align: middle; }
@@ -64,8 +75,10 @@ i.line { width: 1.4em; border-top: 2px solid; }
 i.dashed { border-top-style: dashed; }
 i.thin { border-top-width: 1px; }
 i.bold { border-top-width: 3px; }
-.readout { position: fixed; z-index: 2; max-width: min(24em, 92vw); padding: .5em .7em; border: 1px solid var(--rule);
-  border-radius: 6px; background: #fff; box-shadow: 0 3px 12px #0003; font-size: .85em; pointer-events: none; }
+.chart { touch-action: pan-y pinch-zoom; }
+.highlight { fill: var(--ink); fill-opacity: .12; }
+.readout { position: absolute; z-index: 2; max-width: min(24em, 92vw); padding: .5em .7em; border: 1px solid var(--rule);
+  border-radius: 6px; background: var(--paper); box-shadow: 0 3px 12px #0003; font-size: .85em; pointer-events: none; }
 .readout div { display: flex; align-items: center; }
 .readout i { flex: none; }
 .readout b { margin-left: auto; padding-left: 1.2em; font-variant-numeric: tabular-nums; white-space: nowrap; }
@@ -76,7 +89,7 @@ th, td { padding: .35em .7em; border-bottom: 1px solid var(--rule); text-align: 
 td { white-space: nowrap; }
 thead th { color: var(--muted); font-size: .9em; font-weight: 600; vertical-align: bottom; }
 tbody th { font-weight: 500; }
-tr > :first-child { position: sticky; left: 0; padding-left: 0; background: #fff; text-align: left; }
+tr > :first-child { position: sticky; left: 0; padding-left: 0; background: var(--paper); text-align: left; }
 tbody th { min-width: 7em; max-width: 18em; overflow-wrap: anywhere; }
 tbody tr:hover > * { background: var(--wash); }
 tfoot th, tfoot td { border-bottom: 0; font-weight: 700; }
@@ -84,14 +97,13 @@ tfoot th, tfoot td { border-bottom: 0; font-weight: 700; }
 .start { border-left: 1px solid var(--rule); }
 .words { text-align: left; white-space: normal; }
 .dense { font-size: .85em; }
-.dense .muted { color: #737e89; }
 .dense .words { white-space: nowrap; }
 .dense th, .dense td { padding-block: .12em; }
 .dense tbody th { min-width: 0; white-space: nowrap; }
 
 @media screen {
   .scroll:has(.dense) { max-height: 88vh; }
-  .dense thead { position: sticky; top: 0; z-index: 1; background: #fff; box-shadow: 0 1px var(--rule); }
+  .dense thead { position: sticky; top: 0; z-index: 1; background: var(--paper); box-shadow: 0 1px var(--rule); }
 }
 
 @media screen and (max-width: 760px) {
@@ -115,7 +127,7 @@ tfoot th, tfoot td { border-bottom: 0; font-weight: 700; }
   /* A chart that is taller than the sheet would be printed over what follows it. */
   .chart svg { max-height: 220mm; }
   .legend { column-gap: .7em; }
-  nav, .readout { display: none; }
+  nav, .readout, .highlight { display: none; }
   summary { list-style: none; }
   h2, h3, summary, h2 + p, summary + p { break-after: avoid; }
   tr, .actions li, .tiles, .scroll { break-inside: avoid; }
@@ -124,8 +136,7 @@ tfoot th, tfoot td { border-bottom: 0; font-weight: 700; }
   tr > :first-child { position: static; }
   .dense { line-height: 1.2; }
   .dense th, .dense td { padding: 0 .3em; }
-  details:not([open]) { display: none; }
-  article > details:not([open]) { display: block; }
+  ::details-content { content-visibility: visible; }
   article[id]:has(> [open]) { break-before: page; border-top: 0; }
   h2 + article[id]:has(> [open]) { break-before: auto; }
   section + section:has(> h2 + article[id] > [open]) { break-before: page; }
@@ -135,7 +146,7 @@ tfoot th, tfoot td { border-bottom: 0; font-weight: 700; }
 /** Says on every printed sheet what it belongs to. The text is escaped whole, since it holds the user's names. */
 export function sheetFooter(text: string): string {
   const escaped = Array.from(text, (character) => `\\${character.codePointAt(0)?.toString(16)}`).join("");
-  const look = `font: 9px Helvetica, Arial, sans-serif; color: ${COLOURS.muted};`;
+  const look = `font: 9px Helvetica, Arial, sans-serif; color: ${LIGHT.muted};`;
   return `@page { @bottom-left { content: "${escaped}"; ${look} }
   @bottom-right { content: counter(page) " / " counter(pages); ${look} } }`;
 }

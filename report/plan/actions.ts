@@ -5,7 +5,10 @@ import { type Content, html } from "../page/html.ts";
 import { FEW, type View } from "./view.ts";
 
 /** A longer list would bury what follows it. */
-const SHOWN = 12;
+const SHOWN = 14;
+
+const HOW =
+  "This is for the day as forecast. Each reason compares an action with leaving it out while the rest of the plan stands.";
 
 /** What to do, for each microgrid by itself, since each has its own operator. */
 export function actions({ plan, local }: View): Content {
@@ -14,12 +17,13 @@ export function actions({ plan, local }: View): Content {
   const sites = local.map(({ id }, index) => {
     const own = all.filter(({ microgrid }) => microgrid === id);
     if (plan.microgrids.length === 1) return ofSite(own);
-    const start = index === 0 || all.length <= SHOWN ? "open" : local.length > FEW ? "closed" : "printed";
+    const start = index === 0 || all.length <= SHOWN ? "open" : "closed";
     return fold(`${id}: ${count(own.length, "action")}`, ofSite(own), start);
   });
   const rest = sites.slice(FEW);
   return html`<div id="actions"><h2>What to do</h2>${sites.slice(0, FEW)}
-${rest.length > 0 && fold(count(rest.length, "more microgrid"), rest, "closed")}</div>`;
+${rest.length > 0 && fold(count(rest.length, "more microgrid"), rest, "closed")}
+${all.length > 0 && html`<p class="muted">${HOW}</p>`}</div>`;
 }
 
 function ofSite(own: readonly Action[]): Content {
@@ -27,7 +31,7 @@ function ofSite(own: readonly Action[]): Content {
   const rest = own.slice(SHOWN);
   return [
     listed(own.slice(0, SHOWN)),
-    rest.length > 0 && fold(count(rest.length, "later action"), listed(rest), "printed"),
+    rest.length > 0 && fold(count(rest.length, "later action"), listed(rest), "closed"),
   ];
 }
 

@@ -1,3 +1,4 @@
+import { rounded } from "../../core/advice/day.ts";
 import { amountDue } from "../../core/contracts/bill.ts";
 import { carbonTiers } from "../../core/contracts/carbon.ts";
 import { total } from "../../core/numbers.ts";
@@ -7,21 +8,26 @@ import { attention, fold, list, paragraph, type Tile, tiles } from "../page/bloc
 import { amount, count, fixed, listOf, money, percent } from "../page/format.ts";
 import { type Content, html } from "../page/html.ts";
 import { actions } from "./actions.ts";
-import { natureOf, type View, varying } from "./view.ts";
+import { costParts } from "./costs.ts";
+import { limitsOf, natureOf, type View, varying } from "./view.ts";
 
 /** What the day costs and saves, what to do, and how bad it can get. */
 export function answer(view: View): Content {
   const { plan, local } = view;
   const degraded = (plan.degraded ?? []).map((cause) => html`<strong>Degraded plan.</strong> ${cause}`);
   const shown = local.length < plan.microgrids.length ? " shown here" : "";
-  const served = local.length > 0 ? ` All load${shown} is served, in the worst case too.` : "";
+  const owed = owedAtEnd(view);
+  const until = owed ? ` until ${view.clock.end}` : "";
+  const served = local.length > 0 ? ` All load${shown}${until} is served, in the worst case too.` : "";
   return [
     tiles([costTile(view), ...savingTiles(view), peakTile(view), emissionsTile(view)]),
+    costParts(view),
     hiddenInCost(view),
     plan.yardstick !== undefined &&
       plan.yardstick.about.length > 0 &&
       fold("What the saving is held against", list(plan.yardstick.about), "closed"),
     attention([...degraded, ...plan.warnings], `Nothing needs attention.${served}`),
+    owed,
     actions(view),
     html`<h2>At worst <span>${view.cost(plan.worstCaseCost)}</span></h2>`,
     paragraph(...promise(view), shown !== "" && "Remote owners prove their own worst cases, and disclose totals only."),
@@ -55,11 +61,31 @@ function savingTiles({ plan: { savingParts, yardstick, currency: unit }, local }
   ];
 }
 
-function peakTile({ local }: View): Tile | false {
-  const peak = local.length === 1 ? local[0].peak : undefined;
-  if (!peak) return false;
-  const note = peak.soFarKw > 0 ? `The ${peak.period}'s peak so far is ${amount(peak.soFarKw)} kW` : "As planned";
-  return { label: "Highest purchase", value: amount(peak.plannedKw), unit: "kW", note };
+function peakTile(view: View): Tile | false {
+  const limits = view.local.length === 1 ? limitsOf(view, view.local[0]) : [];
+  if (limits.length !== 1) return false;
+  const [{ limitKw, soFarKw, plannedKw, period }] = limits;
+  const note =
+    rounded(limitKw) === rounded(soFarKw)
+      ? `The ${period}'s peak so far`
+      : rounded(limitKw) === rounded(plannedKw)
+        ? `The ${period}'s new peak`
+        : `What the ${period}'s peak is likely to reach anyway`;
+  return { label: "Purchase limit", value: rounded(limitKw), unit: "kW", note };
+}
+
+/** A need that goes on after midnight is load that this plan does not serve. */
+function owedAtEnd({ plan, local, clock }: View): Content {
+  const owed = local.flatMap(({ id: site, endState }) =>
+    Object.entries(endState.devices ?? {}).flatMap(([id, { owedKwh = 0 }]) =>
+      owedKwh >= 0.05 ? `${rounded(owedKwh)} kWh to ${id}${plan.microgrids.length > 1 ? ` at ${site}` : ""}` : [],
+    ),
+  );
+  return (
+    owed.length > 0 &&
+    html`<p class="status owed"><strong>Still owed at ${clock.end}:</strong> ${listOf(owed)}.
+A schedule carries that into the next day. For a single run, give it as owedKwh.</p>`
+  );
 }
 
 /** Purchases with no emission factor are not free of emissions. */
@@ -86,15 +112,14 @@ function hiddenInCost({ plan, local, cost }: View): Content {
   );
   const sold = -total(bills.map((bill) => Math.min(0, bill)));
   const peaks = local.flatMap(({ peak, peaks }) => peaks ?? peak ?? []).filter(({ period }) => period !== "day");
-  const raised = total(peaks.map(({ price, plannedKw, soFarKw }) => price * Math.max(0, plannedKw - soFarKw)));
+  const isRaised = peaks.some(({ plannedKw, soFarKw }) => plannedKw > soFarKw + 0.05);
   const sentences = [
     plan.cashCost !== undefined &&
       `The carbon price only steers. Without it, the expected cost in cash is ${cost(plan.cashCost)}.`,
     plan.cashCost === undefined &&
       sold >= 0.005 &&
       `The cost counts ${cost(sold)} from selling unused carbon allowance. Without that it is ${cost(plan.expectedCost + sold)}.`,
-    raised >= 0.005 &&
-      `Raising the peak makes up about ${cost(raised)} of the cost, and is paid once a ${peaks[0].period}.`,
+    isRaised && `The peak charge is for raising the ${peaks[0].period}'s peak, and does not come again each day.`,
   ];
   return sentences.some(Boolean) && paragraph(...sentences);
 }
@@ -122,7 +147,9 @@ function promise({ plan, local }: View): (string | false)[] {
       : "The bands are those that the case gives.",
     "A day beyond that can cost more.",
     terms.some(({ follows }) => follows === "meritOrder") &&
-      "The proof is for keeping to the schedule and the response table, with no replanning and nothing else responding.",
+      (plan.worstCaseHolds === "step"
+        ? "It holds for set-points from leeway serve or the function step, which give way to a proven fallback in time."
+        : "The proof is for keeping to the schedule and the response table, with no replanning and nothing else responding."),
   ];
 }
 

@@ -6,11 +6,10 @@ import { digitsFor, fixed } from "../page/format.ts";
 import { type Content, html } from "../page/html.ts";
 import { type Column, muted, table } from "../page/table.ts";
 import { carriersOf } from "./balance.ts";
-import { isFirm } from "./site-figures.ts";
-import { isUsed, ruleFor, titleOf, type View, varying } from "./view.ts";
+import { isFirm, isUsed, limitsOf, ruleFor, titleOf, type View, varying } from "./view.ts";
 
 /** The numbers behind the stacks. */
-export function scheduleTable({ plan, clock }: View, microgrid: MicrogridPlan): Content {
+export function scheduleTable({ clock }: View, microgrid: MicrogridPlan): Content {
   const { balance, load } = microgrid;
   const carriers = carriersOf([microgrid]).map(({ title, key, carrier }) => ({
     group: `${title}, kW`,
@@ -22,10 +21,15 @@ export function scheduleTable({ plan, clock }: View, microgrid: MicrogridPlan): 
       .filter(({ kw }) => isUsed(kw))
       .map(({ label, kw }) => ({ group, heading: label, cells: kw.map((value) => cell(value, digits)) })),
   );
-  const body = table([{ heading: "From", cells: clock.names }, ...columns], "dense");
-  return (
-    columns.length > 0 && fold("The schedule, step by step", body, plan.microgrids.length > 1 ? "closed" : "printed")
-  );
+  const levels = microgrid.devices.flatMap(({ id, label }) => {
+    const kwh = microgrid.schedule[`${id}Kwh`]?.map(Number);
+    return kwh ? { group: "Then holds, kWh", heading: label, cells: kwh.map((one) => cell(one, digitsFor(kwh))) } : [];
+  });
+  const body = [
+    paragraph("Above zero gives, below zero takes."),
+    table([{ heading: "From", cells: clock.names }, ...columns, ...levels], "dense"),
+  ];
+  return columns.length > 0 && fold("The schedule, step by step", body, "closed");
 }
 
 /** The few numbers by which each store that responds leaves its schedule. */
@@ -43,23 +47,22 @@ export function storeRules(view: View, microgrid: MicrogridPlan): Content {
     ];
   });
   if (!rule || !columns?.length) return false;
-  const peak = rule.peakKw?.map((kw) => fixed(Math.max(kw, microgrid.peak?.soFarKw ?? 0)));
   const guide = paragraph(
     "Cover a shortfall with whatever is running and cheapest, and put a surplus where it earns",
     "most. A store takes its turn at the prices below, which hold at its planned level. They rise as it empties.",
+    limitsOf(view, microgrid).length > 0 && "A purchase above the limit costs the peak charge too.",
   );
-  const times = { heading: "From", cells: clock.names };
-  const body = table(
-    [times, ...columns, peak !== undefined && { heading: "Keep purchases within, kW", cells: peak }],
-    "dense",
-  );
-  return fold("What to do when the forecast is wrong", [guide, body], "printed");
+  const body = table([{ heading: "From", cells: clock.names }, ...columns], "dense");
+  return fold("What to do when the forecast is wrong", [guide, body], "closed");
 }
 
 /** What to do at each step once its uncertain series are known. */
 export function responseTable(view: View, microgrid: MicrogridPlan): Content {
   const { plan, clock } = view;
-  if (varying(microgrid).length === 0) return false;
+  const isAside = plan.control?.microgrids[microgrid.id].follows === "meritOrder";
+  // Where stores respond and the worst case is proven for that, nobody follows the table.
+  if (varying(microgrid).length === 0 || (isAside && plan.worstCaseHolds === "step" && storeRules(view, microgrid)))
+    return false;
   const levels = shownLevels(microgrid);
   const usual = microgrid.response.forecast;
   const groups = columnsOf(view, microgrid).filter(([name]) => levels.some(({ row }) => isUsed(row[name] ?? [])));
@@ -83,9 +86,9 @@ export function responseTable(view: View, microgrid: MicrogridPlan): Content {
     `Following this table costs at most ${view.cost(microgrid.response.worstCaseCost)}.`,
   );
   const body = [guide, table([{ heading: "From", cells: clock.names }, ...columns], "dense")];
-  return plan.control?.microgrids[microgrid.id].follows === "meritOrder"
-    ? fold("The response table, for which the worst case is proven", body, "closed")
-    : fold("The response table: what to do when the forecast is wrong", body, "printed");
+  const isFollowed = !isAside || plan.worstCaseHolds === "step";
+  const title = isFollowed ? ": what to do when the forecast is wrong" : ", for which the worst case is proven";
+  return fold(`The response table${title}`, body, "closed");
 }
 
 /** With several axes the table has many corners. The page shows the two furthest apart. */

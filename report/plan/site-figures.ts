@@ -1,11 +1,13 @@
 /** One microgrid's charts besides its balances. Each is left out where the site lacks its subject. */
-import type { CostItems, MicrogridPlan, PlannedSeries } from "../../core/plan/plan.ts";
+import { rounded } from "../../core/advice/day.ts";
+import type { MicrogridPlan, PlannedSeries } from "../../core/plan/plan.ts";
 import type { Line } from "../page/chart.ts";
-import { COLOURS } from "../page/colours.ts";
+import { COLOURS, shade } from "../page/colours.ts";
 import { figure } from "../page/figure.ts";
 import { amount, capitalised, percent } from "../page/format.ts";
 import type { Content } from "../page/html.ts";
-import { isUsed, ruleFor, titleOf, type View, varying } from "./view.ts";
+import { costsFigure } from "./costs.ts";
+import { isFirm, isUsed, limitsOf, ruleFor, titleOf, type View, varying } from "./view.ts";
 
 export function siteFigures(view: View, microgrid: MicrogridPlan): Content {
   return [
@@ -15,19 +17,24 @@ export function siteFigures(view: View, microgrid: MicrogridPlan): Content {
   ];
 }
 
-function peakFigure({ plan, clock, colourOf }: View, { peak, balance }: MicrogridPlan): Content {
-  const grid = balance.electricity.find(({ key }) => key === "grid");
-  if (!peak || !grid) return false;
-  const level = (label: string, kw: number, colour: string, stroke?: "dashed"): Line[] => [
-    { label: `${label}, ${amount(kw)} kW`, colour, stroke, values: clock.names.map(() => kw) },
-  ];
-  const lines = [
-    ...(peak.soFarKw > 0 ? level("Peak so far", peak.soFarKw, COLOURS.vermilion, "dashed") : []),
-    ...(peak.plannedKw > peak.soFarKw + 0.05 ? level("New peak", peak.plannedKw, COLOURS.vermilion) : []),
-  ];
+function peakFigure(view: View, microgrid: MicrogridPlan): Content {
+  const { plan, clock, colourOf } = view;
+  const [grid, limits] = [microgrid.balance.electricity.find(({ key }) => key === "grid"), limitsOf(view, microgrid)];
+  if (limits.length === 0 || !grid) return false;
+  const lines = limits.map(
+    ({ name, limitKw, steps }, at): Line => ({
+      label: `Limit${name ? ` (${name})` : ""}, ${rounded(limitKw)} kW`,
+      colour: limits.length > 1 ? shade("warm", limits.length - 1 - at, limits.length) : COLOURS.vermilion,
+      values: clock.names.map((_, step) => (steps.includes(step) ? limitKw : null)),
+    }),
+  );
   const stack = [{ label: "Net purchase", colour: colourOf("grid"), values: grid.kw }];
-  const note = `${amount(peak.price)} ${plan.currency} for each kW of the ${peak.period}'s highest purchase.`;
-  return figure({ title: "Peak charge", note }, { kind: "series", axis: clock, unit: "kW", stack, lines });
+  const notes = limits.map(
+    ({ price, period, name }) =>
+      `${amount(price)} ${plan.currency} for each kW of the ${period}'s highest purchase${name ? ` (${name})` : ""}.`,
+  );
+  const caption = { title: "Peak charge", note: notes.join(" ") };
+  return figure(caption, { kind: "series", axis: clock, unit: "kW", stack, lines });
 }
 
 function seriesFigure({ clock }: View, microgrid: MicrogridPlan, series: PlannedSeries): Content {
@@ -80,47 +87,4 @@ function pricesFigure(view: View, microgrid: MicrogridPlan): Content {
   ];
   const unit = `${plan.currency}/kWh`;
   return lines.length > 0 && figure({ title: "Prices" }, { kind: "series", axis: clock, unit, lines });
-}
-
-export function isFirm({ plan }: View, { prices }: MicrogridPlan): boolean {
-  return plan.isFirm || prices?.realTime !== undefined;
-}
-
-function costsFigure(view: View, microgrid: MicrogridPlan): Content {
-  const { costs } = microgrid;
-  const [ahead, later] = isFirm(view, microgrid)
-    ? ["Day-ahead trade", "Real-time trade"]
-    : ["Electricity", "Electricity"];
-  const labels: Record<keyof CostItems, string> = {
-    dayAheadGrid: ahead,
-    realTimeGrid: later,
-    exchange: "Tie-line trade",
-    tiers: ahead,
-    peak: "Peak charge",
-    fixed: "Fixed charges",
-    gas: "Gas",
-    fuels: costs.gas ? "Other fuels" : "Fuel",
-    devices: "Starts and running",
-    curtailment: "Curtailment",
-    unserved: "Unserved load",
-    undelivered: "Undelivered exports",
-    carbon: costs.carbon < 0 ? "Allowance sold" : "Carbon",
-    margin: "Margin of the proof",
-  };
-  const sums = new Map<string, number>();
-  for (const [item, label] of Object.entries(labels))
-    sums.set(label, (sums.get(label) ?? 0) + costs[item as keyof CostItems]);
-  const items = [...sums].filter(([, cost]) => Math.abs(cost) >= 0.005);
-  if (items.length < 2) return false;
-  const values = items.map(([, cost]) => cost);
-  const label = varying(microgrid).length > 0 ? "Worst-case cost" : "Cost";
-  return figure(
-    { title: `${label} by item`, note: values.some((cost) => cost < 0) ? "Below zero: income." : "" },
-    {
-      kind: "bars",
-      rows: items.map(([row]) => row),
-      unit: view.plan.currency,
-      series: [{ label, colour: COLOURS.grey, values }],
-    },
-  );
 }

@@ -1,3 +1,4 @@
+import { type PurchaseLimit, purchaseLimits } from "../../core/plan/peaks.ts";
 import { localPlans, type MicrogridPlan, type Plan, type PlannedSeries } from "../../core/plan/plan.ts";
 import { policyOf } from "../../core/plan/policy.ts";
 import type { SitePolicy } from "../../core/policies/offers.ts";
@@ -63,6 +64,18 @@ export function titleOf(microgrid: MicrogridPlan, series: PlannedSeries): string
 /** A microgrid's devices and terms as its controller knows them. A plan without a rule has none. */
 export function ruleFor({ plan }: View, { id }: MicrogridPlan): SitePolicy | undefined {
   return plan.control && policyOf(plan).sites.find(({ plant }) => plant.microgrid.id === id);
+}
+
+/** A plan without a rule is taken to have its one charge count all day. */
+export function limitsOf(view: View, microgrid: MicrogridPlan): PurchaseLimit[] {
+  const [rule, { peak }] = [ruleFor(view, microgrid), microgrid];
+  if (rule) return purchaseLimits(rule, microgrid);
+  const steps = [...view.clock.names.keys()];
+  return peak ? [{ ...peak, steps, limitKw: Math.max(peak.soFarKw, peak.plannedKw), isMean: false }] : [];
+}
+
+export function isFirm({ plan }: View, { prices }: MicrogridPlan): boolean {
+  return plan.isFirm || prices?.realTime !== undefined;
 }
 
 /** What the plan minimises. */

@@ -1,6 +1,6 @@
-import { COLOURS } from "../../report/page/colours.ts";
+import { LIGHT } from "../../report/page/colours.ts";
 
-const { ink, muted, blue, vermilion, green, grey } = COLOURS;
+const { ink, muted, blue, vermilion, green, grey } = LIGHT;
 
 export const STYLE = `
 :root { color-scheme: only light; --rule: #dde2e7; }

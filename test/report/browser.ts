@@ -49,7 +49,7 @@ export function charts(page, within = "body") {
     figures.map((figure) => ({
       title: figure.querySelector("strong").textContent,
       colours: Object.fromEntries(
-        Array.from(figure.querySelectorAll("li"), (key) => [key.textContent, key.firstChild.style.color]),
+        Array.from(figure.querySelectorAll("li"), (key) => [key.textContent, getComputedStyle(key.firstChild).color]),
       ),
       texts: Array.from(figure.querySelectorAll("svg text"), (text) => text.textContent),
       shapes: figure.querySelectorAll("svg :is([aria-label=rect], [aria-label=line], [aria-label=area]) > *").length,

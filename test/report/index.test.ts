@@ -47,7 +47,7 @@ describe("a plan's page", () => {
       ]),
     );
     const { lower, forecast, upper } = four.microgrids[0].response;
-    const [, second] = await rows(page, "#microgrid-1 .printed");
+    const [, second] = await rows(page, "#microgrid-1 details details:last-child");
     expect(second.slice(0, 4)).toEqual([
       "01:00",
       ...[lower, forecast, upper].map(({ windKw }) => written(windKw[1], 0)),
@@ -58,7 +58,7 @@ describe("a plan's page", () => {
       "Battery level",
       "Prices",
       "Wind",
-      "Worst-case cost by item",
+      "Cost by item",
     ]);
     // The case's line runs to the quay, and the power comes from it.
     expect(four.tieLines[0].to).toBe("quay");
@@ -127,16 +127,16 @@ describe("a plan's page", () => {
   test("prints with its response tables, and is as before afterwards", async () => {
     const page = await open(renderPlanReport(planOf([site("north", 120), site("south", 600)])), PHONE);
     const state = () => [
-      document.querySelectorAll(".printed[open]").length,
+      document.querySelectorAll("details:not([open])").length,
       document.querySelector("svg").width.baseVal.value,
     ];
     await page.evaluate(`addEventListener("beforeprint", () => { window.printed = (${state})(); })`);
     const before = await page.evaluate(state);
     const pdf = await page.pdf({ format: "A4" });
-    expect(await page.evaluate("printed")).toEqual([2, 360]);
+    expect(await page.evaluate("printed")).toEqual([0, 360]);
     expect(await page.evaluate(state)).toEqual(before);
-    // The answer, a sheet for each microgrid, and the rest.
-    expect(pdf.toString("latin1").match(/\/Type \/Page\b/g).length).toBeLessThanOrEqual(5);
+    // The answer, two sheets for each microgrid, and the rest.
+    expect(pdf.toString("latin1").match(/\/Type \/Page\b/g).length).toBeLessThanOrEqual(8);
   });
 
   test("shrinks a map of eighty lines to fit a printed sheet", async () => {
@@ -249,9 +249,9 @@ test("a backtest's page has the saving, each month's bill by part, and marks a b
 });
 
 test.each([
-  [100, "between 800 and 1,200 EUR (two standard errors), so it is unlikely to be luck"],
-  [600, "between -200 and 2,200 EUR (two standard errors), so these days do not prove a difference"],
-])("a saving of 1,000 with a standard error of %d is said to lie %s", (standardError, words) => {
+  [100, "800 to 1,200 EUR saved (two standard errors), so it is unlikely to be luck"],
+  [600, "from 200 EUR lost to 2,200 EUR saved (two standard errors), so these days do not prove a difference"],
+])("a saving of 1,000 with a standard error of %d is said to be %s", (standardError, words) => {
   const leeway = { ...past.summary.leeway, saving: { total: 1000, standardError } };
   const days = [...past.days, ...past.days, ...past.days];
   expect(renderBacktestReport({ ...past, days, summary: { ...past.summary, leeway } })).toContain(words);

@@ -1,6 +1,6 @@
 import { lab, rgb } from "d3";
 import { expect, test } from "vitest";
-import { paletteFor } from "../../../report/page/colours.ts";
+import { DARK, LIGHT, paletteFor } from "../../../report/page/colours.ts";
 
 /** Machado, Oliveira and Fernandes (2009) at full severity, on linear RGB. */
 const SIGHTS = {
@@ -22,10 +22,13 @@ function seen(colour, matrix) {
   return lab(rgb(...[0, 1, 2].map((row) => 255 * Math.max(0, channel(row)) ** (1 / 2.2))));
 }
 
-test.each(Object.entries(SIGHTS))(
-  "any two parts of a stack differ by a ΔE of 10 or more with %s sight",
-  (_, matrix) => {
-    const colourOf = paletteFor(STACKS.flat());
+const SCHEMES = { light: LIGHT, dark: DARK };
+
+test.each(Object.keys(SIGHTS).flatMap((sight) => Object.keys(SCHEMES).map((scheme) => [sight, scheme])))(
+  "any two parts of a stack differ by a ΔE of 10 or more with %s sight on a %s page",
+  (sight, scheme) => {
+    const [matrix, palette] = [SIGHTS[sight], paletteFor(STACKS.flat())];
+    const colourOf = (key) => palette(key).replace(/var\(--(\w+)\)/, (_, name) => SCHEMES[scheme][name]);
     const alike = STACKS.flatMap((keys) =>
       keys.flatMap((one, index) =>
         keys.slice(0, index).flatMap((other) => {
