@@ -59,7 +59,7 @@ export function summaryLines(summary: Summary): string[] {
     ...saved(
       "On the peak",
       savingParts?.peak?.low || savingParts?.peak?.high ? savingParts.peak : undefined,
-      "more, but only once a period",
+      "saved against the same rule, at most once a period",
     ),
     ["Worst case", money(summary.worstCaseCost)],
     ...(physicalEmissionsKg || displacedKg

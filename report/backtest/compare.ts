@@ -7,7 +7,7 @@ import { html } from "../page/html.ts";
 import { table } from "../page/table.ts";
 import { abatementSection } from "./abatement.ts";
 import { billsFigure, moneyFor, PART_LABELS, partsIn } from "./bills.ts";
-import { nameRange, rangeOf } from "./sureness.ts";
+import { earnedBy, namePeak, nameRange, rangeOf, recurringOf } from "./sureness.ts";
 
 /** Variants of a case as one HTML page that works offline. */
 export function renderCompareReport(comparison: Comparison): string {
@@ -15,18 +15,14 @@ export function renderCompareReport(comparison: Comparison): string {
   const money = moneyFor(variants.map(({ cost }) => cost));
   const [base, ...others] = variants;
   const tileOf = ({ name: label, saving }: Variant): Tile => {
-    const { total, peak = 0 } = saving;
-    const range = rangeOf(saving, days);
+    const [recurring, { peak = 0 }] = [recurringOf(saving), saving];
+    const [range, earned] = [rangeOf(saving, days), earnedBy(saving, money)];
     const way = (saved: number): string => `${currency} ${saved < 0 ? "dearer" : "saved"}`;
-    const isOnPeak = Math.abs(peak) >= 0.005;
     const notes = [
-      isOnPeak && `On the peak: ${money(Math.abs(peak))} ${way(peak)}.`,
-      isOnPeak && `On the rest: ${money(Math.abs(total - peak))} ${way(total - peak)}.`,
-      range
-        ? `${isOnPeak ? "That is probably" : "Probably"} ${nameRange(range, money, currency, "dearer")}`
-        : "Too few days to say how sure",
+      range ? `Probably ${nameRange(range, earned, currency, "dearer")}.` : "Too few days to say how sure.",
+      Math.abs(peak) >= 0.005 && `Besides, ${namePeak(Math.abs(peak))} ${way(peak)} on the peak.`,
     ];
-    return { label, value: money(Math.abs(total)), unit: way(total), note: notes.filter(Boolean).join(" ") };
+    return { label, value: earned(Math.abs(recurring)), unit: way(recurring), note: notes.filter(Boolean).join(" ") };
   };
   const changed = others.map(({ name: label, changes = [] }) => {
     const said = changes.map(({ field, from: was, to: is }) => `${field} from ${was ?? "none"} to ${is ?? "none"}`);
@@ -60,9 +56,9 @@ export function renderCompareReport(comparison: Comparison): string {
     answer: [
       tiles([{ label: base.name, value: money(base.cost), unit: currency, note: "The bill" }, ...others.map(tileOf)]),
       paragraph(
-        "The savings are on these days alone, and leave out what the change costs to make.",
+        `Each saving is against ${base.name}, on these days alone, and leaves out what the change costs to make.`,
         others.some(({ cost, saving }) => Math.abs(base.cost - cost - saving.total) >= 0.5) &&
-          "They count what is left in store or owed at the end, and so differ a little from the bills.",
+          "It counts what is left in store or owed at the end, and so differs a little from the bills.",
         rangeOf(base.saving, days) !== undefined && "A range is two standard errors either way.",
       ),
       attention([...base.warnings, ...warnings]),

@@ -2,9 +2,10 @@ import { netKg } from "../../core/backtest/comparison.ts";
 import type { Saving, Way } from "../../core/backtest/result.ts";
 import { type Backtest, WAY_LABELS, type WaySummary } from "../../core/backtest/result.ts";
 import { total } from "../../core/numbers.ts";
+import { nameRoughly } from "../../core/yardstick/words.ts";
 import { nameDays } from "../page/axes.ts";
 import { attention, list, paragraph, type Tile, tiles } from "../page/blocks.ts";
-import { count, fixed, listOf, percent } from "../page/format.ts";
+import { count, fixed, listOf } from "../page/format.ts";
 import { renderPage, type Section } from "../page/frame.ts";
 import type { Content } from "../page/html.ts";
 import { type Column, NONE, table } from "../page/table.ts";
@@ -12,7 +13,7 @@ import { moneyFor } from "./bills.ts";
 import { daysSection, hasPeak, recurringCost, runningFigure } from "./days.ts";
 import { membersSection } from "./members.ts";
 import { monthsSection } from "./months.ts";
-import { nameRange, rangeOf, recurringOf } from "./sureness.ts";
+import { earnedBy, namePeak, nameRange, rangeOf, recurringOf } from "./sureness.ts";
 
 /** A backtest as one HTML page that works offline. */
 export function renderBacktestReport(backtest: Backtest): string {
@@ -54,14 +55,17 @@ function headlines(backtest: Backtest): (Tile | false)[] {
       recurringOf(saving),
       total(days.map(({ cost, periodPeak }) => (cost[other] ?? 0) - (periodPeak[other] ?? 0))),
     ];
-    const share = paid > 0 ? `: ${percent(Math.abs(saved) / paid, 1)} of its bill` : "";
+    const share =
+      paid > 0
+        ? `: ${nameRoughly((100 * Math.abs(saved)) / paid, Math.max(0.05, (50 * (saving.standardError ?? 0)) / paid))}\u00a0% of its bill`
+        : "";
     const note = `Against ${against}${share}${hasPeak(days) ? ", apart from the peak" : ""}`;
-    return { label: saved < 0 ? "Lost" : "Saved", value: money(Math.abs(saved)), unit, note };
+    return { label: saved < 0 ? "Lost" : "Saved", value: earnedBy(saving, money)(Math.abs(saved)), unit, note };
   };
   const peakTile = ({ peak = 0 }: Partial<Saving> = {}, against: string): Tile | false =>
     Math.abs(peak) >= 0.005 && {
       label: `${peak < 0 ? "Lost" : "Saved"} on the peak`,
-      value: money(Math.abs(peak)),
+      value: namePeak(Math.abs(peak)),
       unit,
       note: `Against ${against}. It does not grow with the days`,
     };
@@ -106,7 +110,7 @@ function howSure(backtest: Backtest): Content {
   return paragraph(
     `${hasPeak(days) ? "Apart from the peak, " : ""}Leeway was cheaper on ${cheaper} of ${count(days.length, "day")}.`,
     range
-      ? `As many other days like these would probably end with ${nameRange(range, money, currency, "lost").replace(/^from/, "anything from")} (two standard errors), ${verdict}.`
+      ? `As many other days like these would probably end with ${nameRange(range, earnedBy(leeway.saving, money), currency, "lost").replace(/^from/, "anything from")} (two standard errors), ${verdict}.`
       : "These are too few days to say how sure the difference is.",
     Math.abs(left) >= 0.005 &&
       `The saving counts that Leeway ends with ${money(Math.abs(left))} ${currency} ${left > 0 ? "more" : "less"} in store than the rule.`,
@@ -142,7 +146,7 @@ function unserved({ days, summary }: Backtest): string[] {
 }
 
 function waysSection(backtest: Backtest): Section {
-  const { summary, ways, currency, days } = backtest;
+  const { summary, ways, currency, days, yardstick } = backtest;
   const rows = ways.flatMap((way) => summary[way] ?? []);
   const money = moneyOf(backtest);
   /** Left out where no way has any. */
@@ -157,6 +161,7 @@ function waysSection(backtest: Backtest): Section {
     };
   const body = [
     paragraph(
+      yardstick !== undefined && `The simple rule is ${yardstick.name}.`,
       ways.includes("forecastOnly") && "Forecast only plans on one forecast, as other tools do.",
       ways.includes("held") && "Held keeps to Leeway's day-ahead plan.",
       ways.includes("alone") && "Each alone is Leeway with no lines.",
@@ -168,8 +173,11 @@ function waysSection(backtest: Backtest): Section {
       { heading: "Way", cells: ways.map((way) => WAY_LABELS[way]) },
       column(`Bill, ${currency}`, ({ cost }) => cost),
       column("Left in store", ({ leftValue }) => leftValue),
-      column("Saved against the rule", ({ saving }) => saving?.total),
-      column("Of that, on the peak", ({ saving }) => saving?.peak),
+      rows.some(({ saving }) => saving) && {
+        heading: "Saved against the rule",
+        cells: rows.map(({ saving }) => (saving ? earnedBy(saving, money)(recurringOf(saving)) : NONE)),
+      },
+      column("And on the peak", ({ saving }) => saving?.peak, namePeak),
       column("Above perfect", ({ meanExcess }) => meanExcess && meanExcess * days.length),
       column("CO₂, kg", ({ physicalEmissionsKg }) => physicalEmissionsKg, fixed),
       column("Displaced by exports, kg", ({ displacedKg }) => displacedKg, fixed),

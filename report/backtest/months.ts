@@ -10,18 +10,18 @@ import { table } from "../page/table.ts";
 import { billsFigure, combined, moneyFor, PART_LABELS, partsIn, sumOf } from "./bills.ts";
 
 /** The days of each calendar month. */
-export function monthsOf(days: readonly BacktestDay[]): BacktestDay[][] {
+function monthsOf(days: readonly BacktestDay[]): BacktestDay[][] {
   const months = new Set(days.map(({ day }) => day.slice(0, 7)));
   return [...months].map((month) => days.filter(({ day }) => day.startsWith(month)));
 }
 
-export function isWholeMonth(days: readonly BacktestDay[]): boolean {
+function isWholeMonth(days: readonly BacktestDay[]): boolean {
   const [year, month] = days[0].day.split("-").map(Number);
   return days.length === new Date(Date.UTC(year, month, 0)).getUTCDate();
 }
 
 /** The bill with Leeway and with the simple rule, as far as those ways were run. */
-export function monthsSection({ days, ways, currency }: Backtest): Section | false {
+export function monthsSection({ days, ways, currency, yardstick }: Backtest): Section | false {
   const shown = (["rules", "leeway"] as const).filter((way) => ways.includes(way));
   if (shown.length === 0) return false;
   const months = monthsOf(days);
@@ -38,7 +38,7 @@ export function monthsSection({ days, ways, currency }: Backtest): Section | fal
       cells: shown.map((way) => money(read(billOf(own, way)))),
       total: saved && money(read(saved)),
     });
-    const names = { heading: currency, cells: shown.map((way) => WAY_LABELS[way]), total: saved && "Saved" };
+    const names = { heading: currency, cells: shown.map((way) => WAY_LABELS[way]), total: saved && "Difference" };
     const split = parts.length > 1 ? parts.map((part) => column(PART_LABELS[part], (bill) => bill[part])) : [];
     return html`<div><h3>${name}</h3>${table([names, column("Bill", sumOf), ...split])}</div>`;
   };
@@ -48,7 +48,10 @@ export function monthsSection({ days, ways, currency }: Backtest): Section | fal
     billsFigure("The bill", bills, currency),
     html`<div class="figures">${months.map((own) => tableOf(nameOf(own), own))}
 ${months.length > 1 && tableOf("In all", days)}</div>`,
-    parts.includes("other") && paragraph("Other is starts, running costs, and any load that went unserved."),
+    paragraph(
+      yardstick !== undefined && `The simple rule is ${yardstick.name}.`,
+      parts.includes("other") && "Other is starts, running costs, and any load that went unserved.",
+    ),
   ];
   return { id: "months", title: "The bill by month", body };
 }

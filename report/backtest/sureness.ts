@@ -1,4 +1,5 @@
 import type { Saving } from "../../core/backtest/result.ts";
+import { nameRoughly } from "../../core/yardstick/words.ts";
 
 /** With fewer days, a standard error is itself too rough to build a range on. */
 export const LEAST_DAYS = 7;
@@ -17,6 +18,16 @@ export function recurringOf({ total, peak = 0 }: Saving): number {
 export function rangeOf(saving: Saving | undefined, days: number): Range | undefined {
   if (!saving || saving.standardError === null || days < LEAST_DAYS) return undefined;
   return { low: recurringOf(saving) - 2 * saving.standardError, high: recurringOf(saving) + 2 * saving.standardError };
+}
+
+/** For a saving's recurring part and its range: rounded at the first digit of its standard error. */
+export function earnedBy({ standardError }: Saving, money: (amount: number) => string): (amount: number) => string {
+  return standardError && standardError >= 0.1 ? (amount) => nameRoughly(amount, standardError / 2) : money;
+}
+
+/** Two digits, since one interval sets a peak. */
+export function namePeak(amount: number): string {
+  return nameRoughly(amount, Math.abs(amount) / 20);
 }
 
 /** With words in place of signs: "35 to 73 EUR dearer", or "from 5 EUR dearer to 20 EUR saved". */

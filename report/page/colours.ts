@@ -25,7 +25,7 @@ export const DARK = {
   paleGrey: "#4a545e",
   paleSky: "#24465e",
   blue: "#3d93dd",
-  indigo: "#8878e8",
+  indigo: "#6f55e0",
   wine: "#b8487f",
 };
 
