@@ -2,7 +2,7 @@
 
 import type { Resolved } from "../series/spec.ts";
 import type { PeakCharge, Terms } from "../site/problem.ts";
-import { TIER_DEMAND } from "../site/usage.ts";
+import { isSizedByPeak, TIER_DEMAND } from "../site/usage.ts";
 import { type Fault, type Path, valueAt } from "./faults.ts";
 import { isFromFile } from "./lay.ts";
 import type { CaseSpec, MicrogridSpec } from "./schema.ts";
@@ -37,6 +37,11 @@ export function badBilling(spec: CaseSpec, { path, value: { grid, tariff, prices
         ],
       ];
     }),
+    ...(tariff?.tiers ?? []).map(({ leastPerKw = 0, mostPerKw = Infinity }, at): (typeof rules)[number] => [
+      leastPerKw > mostPerKw,
+      ["tariff", "tiers", at, "leastPerKw"],
+      "is above mostPerKw.",
+    ]),
     [tariff?.timezone && !tariff.urdb, ["tariff", "timezone"], "is for `urdb`. A rate has a `timezone` of its own."],
     [new Set(minimums).size < minimums.length, ["tariff", "minimum"], "has two for one period. Keep the higher."],
     [isFirm && tariff?.tiers?.length, ["tariff", "tiers"], metered],
@@ -51,7 +56,7 @@ export function billingOf(
   { path, value: { grid, tariff } }: Located<Billing>,
 ): { peakCharges?: PeakCharge[]; terms?: Terms } {
   const charges: PeakCharge[] = listed(grid?.peakCharge).map((charge, at) => ({ ...charge, name: nameOf(charge, at) }));
-  if (tariff?.tiers?.some(({ perKw }) => perKw)) {
+  if (tariff?.tiers?.some(isSizedByPeak)) {
     // The peak that sizes the tiers is measured as that of the charges which count all day.
     const like = charges.find((one) => one.ratchet?.when || !one.when);
     const own = { averageMinutes: (like ?? charges[0])?.averageMinutes, ratchet: like?.ratchet };

@@ -114,11 +114,22 @@ export interface StandingCharge {
   period: BillingPeriod;
 }
 
+export interface EnergyTier {
+  aboveKwh: number;
+  addPerKwh: number;
+  perDay?: boolean;
+  perKw?: boolean;
+  /** Where it begins at the earliest and the latest, in kWh for each kW of the month's peak. */
+  leastPerKw?: number;
+  mostPerKw?: number;
+  when?: number[];
+}
+
 /** What a bill holds besides prices per kWh and demand charges. */
 export interface Terms {
   fixed: StandingCharge[];
   minimum: StandingCharge[];
-  tiers: { aboveKwh: number; addPerKwh: number; perDay?: boolean; perKw?: boolean; when?: number[] }[];
+  tiers: EnergyTier[];
   netting: "step" | "hour" | "month";
   /** Whether the purchase price comes from a market, and so has no times of use to net apart. */
   isSpot: boolean;

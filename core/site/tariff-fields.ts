@@ -59,6 +59,8 @@ const energyTier = z
     addPerKwh: z.number().describe("What each kWh above that costs more than one below; negative if less."),
     perDay: z.boolean().optional().describe("`aboveKwh` is for each day of the month."),
     perKw: z.boolean().optional().describe("`aboveKwh` is for each kW of the month's peak."),
+    leastPerKw: amount.optional().describe("The tier begins no earlier than at so many kWh for each kW of that peak."),
+    mostPerKw: amount.optional().describe("It begins no later than at so many."),
     when: timeWindow.optional().describe("Only these times' share of the purchases is repriced. Default: all."),
   })
   .meta({ title: "Energy tier" });

@@ -1,10 +1,10 @@
 /** A month's use of energy, and what tiers and netting make of it. */
 
-import { filled, total } from "../numbers.ts";
+import { clamp, filled, total } from "../numbers.ts";
 import { datesOf, periodsBy, wallEdges } from "../series/periods.ts";
 import { DAY_MS } from "../series/zone.ts";
 import { ELECTRIC } from "./devices/device.ts";
-import type { Microgrid, Registers, Site, Terms, TradePrices } from "./problem.ts";
+import type { EnergyTier, Microgrid, Registers, Site, Terms, TradePrices } from "./problem.ts";
 
 /** One month's reading of each register of energy. */
 export type Usage = Record<string, number>;
@@ -15,6 +15,10 @@ export const TIER_DEMAND = "for energy tiers";
 const PREFIX = "energy ";
 /** The day, counted from 1970, from which a month's use has been registered. */
 const SINCE = "since";
+
+export function isSizedByPeak({ perKw, leastPerKw, mostPerKw }: Omit<EnergyTier, "when">): boolean {
+  return Boolean(perKw || leastPerKw || mostPerKw !== undefined);
+}
 
 export function usageIn(registers: Registers | undefined, month: string, fromWall: number): Usage {
   const own = Object.entries(registers ?? {}).flatMap(([name, dated]) =>
@@ -54,8 +58,9 @@ export function chargesOn(usage: Usage, terms: Terms, untilWall: number, peakKw:
     netting.kwh += kwh;
     if (kwh > 0) netting.amount += kwh * (earned / sold - paid / bought);
   }
-  const tiers = terms.tiers.map(({ aboveKwh, addPerKwh, perDay, perKw }, tier) => {
-    const fromKwh = aboveKwh * (perDay ? untilWall / DAY_MS - usage[SINCE] : 1) * (perKw ? peakKw : 1);
+  const tiers = terms.tiers.map(({ aboveKwh, addPerKwh, perDay, perKw, leastPerKw = 0, mostPerKw }, tier) => {
+    const statedKwh = aboveKwh * (perDay ? untilWall / DAY_MS - usage[SINCE] : 1) * (perKw ? peakKw : 1);
+    const fromKwh = clamp(statedKwh, leastPerKw * peakKw, mostPerKw === undefined ? Infinity : mostPerKw * peakKw);
     const kwh = boughtKwh > fromKwh ? Math.max(0, usage[`tier ${tier + 1}`] ?? 0) * (1 - fromKwh / boughtKwh) : 0;
     return { kwh, amount: kwh * addPerKwh };
   });

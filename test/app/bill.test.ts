@@ -143,7 +143,46 @@ test("what a file holds and cannot be billed is named, and the rest is billed", 
   );
 });
 
+const BLOCKS = [
+  { max: 200, unit: "kWh/kW" },
+  { max: 3000, unit: "kWh", rate: 0.13 },
+  { max: 20_000, unit: "kWh", rate: 0.11 },
+  { unit: "kWh", rate: 0.09 },
+  { max: 400, unit: "kWh/kW", rate: 0.02 },
+  { unit: "kWh/kW", rate: 0.01 },
+];
+
+test("steps in kWh end with their block in kWh per kW, whose peak has a ratchet though it has no price", async () => {
+  const billOfBlocks = async (more) => {
+    const path = siteWith({}, { urdb: { energyratestructure: [BLOCKS], ...more }, days: 59, kwAt: rising });
+    const { months, warnings } = await billed(path, "2018-01-01", "2018-02-28");
+    expect(warnings.filter((warning) => warning.includes("not billed"))).toEqual([]);
+    return months.map(({ total }) => total);
+  };
+  // January has 74,896 kWh and 131 kW. February has 33,803 kWh and 64 kW, or 117.9 kW by the ratchet.
+  const first = 390 + 1870 + 0.09 * 6200 + 0.02 * 26_200 + 0.01 * 22_496;
+  const [plain, ratcheted] = [390 + 0.11 * 9800 + 0.02 * 12_800 + 0.01 * 8203, 2260 + 0.09 * 3580 + 0.02 * 10_223];
+  expect(await billOfBlocks({})).toEqual([first, plain].map((one) => expect.closeTo(one, 6)));
+  expect(await billOfBlocks({ lookbackpercent: 0.9 })).toEqual([first, ratcheted].map((one) => expect.closeTo(one, 6)));
+});
+
+test("the database's download is read as its API is, and the units of eligibility price nothing", async () => {
+  const always = new Array(12).fill(new Array(24).fill(1));
+  const { parts, warnings } = await january({
+    ...{ _id: { $oid: "5a59" }, rateName: "Large", effectiveDate: { $date: 1 }, demandMin: 50, demandUnits: "hp" },
+    energyRateStrux: [{ energyRateTiers: [{ rate: 9 }] }, { energyRateTiers: [{ rate: 0.1, max: 1e38 }] }],
+    ...{ energyWeekdaySched: always, energyWeekendSched: always, flatDemandUnits: "kW" },
+    flatDemandStrux: [{ flatDemandTiers: [{ rate: 10 }] }],
+    fixedChargeFirstMeter: 20,
+  });
+  expect([parts, warnings]).toEqual([near({ energy: 7489.6, peak: 1310, fixed: 20 }), []]);
+});
+
 test.each([
+  [
+    { energyratestructure: [[{ max: 9, unit: "kWh daily" }, { max: 900, unit: "kWh" }, {}]] },
+    /energyratestructure\[0\]\[1\].unit: cannot be ordered/,
+  ],
   ["{", /case.json:1 .*tariff.urdb: tariff.json {2}This is not JSON/],
   [{ items: [SIMPLE, SIMPLE] }, /tariff.json {2}items: holds 2 tariffs/],
   [{ name: "Lighting" }, /tariff.json {2}It has no energyratestructure/],

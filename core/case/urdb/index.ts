@@ -2,6 +2,7 @@
 
 import { InputError } from "../../errors.ts";
 import type { Terms } from "../../site/problem.ts";
+import { isSizedByPeak } from "../../site/usage.ts";
 import { demandCharges } from "./demand.ts";
 import { scheduledPeriods, seasonOf, type UrdbPeriod } from "./periods.ts";
 import { parseUrdb, refusal, type Urdb } from "./record.ts";
@@ -22,8 +23,9 @@ const NETTING: Record<string, Terms["netting"]> = {
 
 export function fromUrdb(file: string, json: string, setting: UrdbSetting) {
   const { urdb, warnings } = parseUrdb(file, json);
-  const periods = scheduledPeriods(file, urdb, "energy", setting.timezone);
-  const charges = demandCharges(file, urdb, warnings, setting.timezone);
+  const periods = scheduledPeriods(file, urdb, "energy", warnings, setting.timezone);
+  const tiers = periods.flatMap((period) => energyTiers(file, period));
+  const charges = demandCharges(file, urdb, warnings, setting.timezone, tiers.some(isSizedByPeak));
   const [fixed, minimum] = [fixedIn(file, urdb), minimumIn(file, urdb)];
   if (periods.length + charges.length + fixed.length + minimum.length === 0)
     throw new InputError(`${file}  It has no energyratestructure, nor any other charge of the Utility Rate Database.`);
@@ -45,27 +47,20 @@ export function fromUrdb(file: string, json: string, setting: UrdbSetting) {
     buy: { rates: [...rates(({ price }) => price), ...fuel], holidays: [] },
     sell: { rates: rates(({ sell = 0 }) => sell), holidays: [] },
   };
-  const tiers = periods.flatMap((period) => energyTiers(file, period));
   const netting = setting.netting ?? nettingIn(file, urdb, setting);
   return { dayAhead, charges, fixed, minimum, tiers, netting, warnings: [...new Set(warnings)] };
 }
 
-function energyTiers(file: string, { field, tiers, times }: UrdbPeriod) {
-  const unit = tiers[0].unit ?? "kwh";
-  const [isKnown, perKw, perDay] = /^kwh(\/kw)?( daily)?$/.exec(unit) ?? [];
-  return tiers.slice(1).map(({ from, price }, below) => {
-    if (!isKnown) throw refusal(file, `${field}[0].unit`, `is "${unit}". Leeway bills kWh and kWh/kW, or each daily.`);
-    if ((tiers[below].unit ?? unit) !== unit)
-      throw refusal(
-        file,
-        `${field}[${below}].unit`,
-        `is not that of the first tier, so the tiers' order is not known. Write them under tariff.tiers.`,
-      );
+function energyTiers(file: string, { tiers, times }: UrdbPeriod) {
+  return tiers.slice(1).map(({ from, fromUnit: unit = "kwh", fromField, block, price }, below) => {
+    const [isKnown, perKw, perDay] = /^kwh(\/kw)?( daily)?$/.exec(unit) ?? [];
+    if (!isKnown) throw refusal(file, `${fromField}.unit`, `is "${unit}". Leeway bills kWh and kWh/kW, or each daily.`);
     return {
       aboveKwh: from,
       addPerKwh: Number((price - tiers[below].price).toFixed(12)),
       ...(perKw && { perKw: true }),
       ...(perDay && { perDay: true }),
+      ...block,
       when: times.map((own) => ({ ...own, holidays: [] })),
     };
   });

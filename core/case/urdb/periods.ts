@@ -2,7 +2,8 @@
 
 import { range } from "../../numbers.ts";
 import { MONTHS } from "../../series/calendar.ts";
-import { refusal, type Urdb, type UrdbTier } from "./record.ts";
+import { refusal, type Urdb } from "./record.ts";
+import { type PricedTier, pricedTiers } from "./tiers.ts";
 
 export interface Times {
   season?: string[];
@@ -16,8 +17,7 @@ export interface UrdbPeriod {
   field: string;
   /** From 0. */
   place: number;
-  /** Each with its whole price, and where it begins. */
-  tiers: (UrdbTier & { price: number; from: number })[];
+  tiers: PricedTier[];
   times: Times[];
 }
 
@@ -26,7 +26,13 @@ export function seasonOf(months: readonly number[]): Pick<Times, "season"> {
 }
 
 /** Those that some hour of the year uses. */
-export function scheduledPeriods(file: string, urdb: Urdb, of: "energy" | "demand", timezone?: string): UrdbPeriod[] {
+export function scheduledPeriods(
+  file: string,
+  urdb: Urdb,
+  of: "energy" | "demand",
+  warnings: string[],
+  timezone?: string,
+): UrdbPeriod[] {
   const structure = urdb[`${of}ratestructure`];
   if (!structure) return [];
   const schedules = (["weekday", "weekend"] as const).map((days) => {
@@ -44,20 +50,9 @@ export function scheduledPeriods(file: string, urdb: Urdb, of: "energy" | "deman
         ...{ days, hours: own.split(","), ...(timezone && { timezone }) },
       }));
     });
-    return times.length > 0 ? { ...periodOf(file, `${of}ratestructure`, place, tiers), times } : [];
+    const field = `${of}ratestructure[${place}]`;
+    return times.length > 0 ? { field, place, tiers: pricedTiers(file, field, tiers, warnings), times } : [];
   });
-}
-
-export function periodOf(file: string, structure: string, place: number, given: UrdbTier[]): Omit<UrdbPeriod, "times"> {
-  const field = `${structure}[${place}]`;
-  if (given.length === 0) throw refusal(file, field, "has no rate, but the schedule uses it.");
-  const tiers = given.map((tier, at) => {
-    const from = at === 0 ? 0 : given[at - 1].max;
-    if (from === undefined || from < (given[at - 2]?.max ?? 0))
-      throw refusal(file, `${field}[${at - 1}].max`, "must be given, and above that of the tier before.");
-    return { ...tier, from, price: Number(((tier.rate ?? 0) + (tier.adj ?? 0)).toPrecision(14)) };
-  });
-  return { field, place, tiers };
 }
 
 export function requireKnown(file: string, field: string, periods: readonly number[], structure: unknown[]): void {

@@ -13,7 +13,12 @@ const truth = z.preprocess(
 );
 
 const tier = z.looseObject({ rate: number, adj: number, max: number, sell: number, unit: text }).partial();
-const structure = z.array(z.array(tier));
+/** The download wraps a period's tiers, as in `{energyRateTiers: […]}`. */
+const tiersIn = (period: unknown): unknown =>
+  isObject(period) && Object.keys(period).length === 1 && /tiers$/i.test(Object.keys(period)[0])
+    ? Object.values(period)[0]
+    : period;
+const structure = z.array(z.preprocess(tiersIn, z.array(tier)));
 const schedule = z.array(z.array(whole).length(24)).length(12);
 
 const billed = z
@@ -29,7 +34,6 @@ const billed = z
     flatdemandmonths: z.array(whole).length(12),
     demandrateunit: text,
     flatdemandunit: text,
-    demandunits: text,
     demandwindow: number,
     lookbackpercent: number.pipe(z.number().min(0).max(100)),
     lookbackrange: whole.pipe(z.int().max(60)),
@@ -52,13 +56,13 @@ export type Urdb = z.output<typeof billed>;
 
 /** What a tariff is called, whom it is for and where it came from. No bill depends on these. */
 const DESCRIPTIVE =
-  /^(label|uri|name|utility|eiaid|sector|servicetype|country|source(parent)?|(start|end)date|latest_update|approved|is_default|revisions|supersedes|supercedes|description|.*comments|phasewiring|voltage.*|peakkwh?(capacity|usage).*|coincidentrate(unit|schedule))$/;
+  /^(label|uri|(rate|utility)?name|utility|eiaid|sector|servicetype|country|source(parent|reference)?|(start|effective|end)date|latest_update|approved|is_?default|revisions|super[cs]edes|description|.*comments|phasewiring|voltage.*|peakkwh?(capacity|usage).*|demandunits|(demand|energy)(min|max|hist)|_id|.*labels|coincident(rate)?(unit|schedule))$/;
 
 const WHY: [RegExp, string][] = [
   [/^coincidentratestructure$/, "It is charged at the utility's own peak, whose time the file does not give."],
   [/^demandreactivepowercharge$/, "Leeway does not meter reactive power."],
   [/^fixedchargeeaaddl$/, "It is for further meters, and a site has one."],
-  [/attrs$/, "It holds riders and discounts in words."],
+  [/(attrs|keyvals)$/, "It holds riders and discounts in words."],
 ];
 
 export function refusal(file: string, field: string, cause: string): InputError {
@@ -67,10 +71,7 @@ export function refusal(file: string, field: string, cause: string): InputError 
 
 /** The fields that are billed, and a sentence for each other that holds anything. */
 export function parseUrdb(file: string, json: string): { urdb: Urdb; warnings: string[] } {
-  const fields = Object.entries(recordIn(file, json)).map(([key, value]): [string, unknown] => [
-    key.toLowerCase(),
-    value,
-  ]);
+  const fields = Object.entries(recordIn(file, json)).map(([key, value]): [string, unknown] => [apiName(key), value]);
   const given = Object.fromEntries(fields.filter(([, value]) => !Array.isArray(value) || value.length > 0));
   const { data: urdb, error } = billed.safeParse(given);
   if (!urdb) {
@@ -94,6 +95,15 @@ export function parseUrdb(file: string, json: string): { urdb: Urdb; warnings: s
     return `${file}  ${shorten(key)}: is not billed. ${why}`;
   });
   return { urdb, warnings };
+}
+
+/** The download of the whole database spells some fields otherwise than the API. */
+function apiName(key: string): string {
+  return key
+    .toLowerCase()
+    .replace(/strux$/, "structure")
+    .replace(/sched$/, "schedule")
+    .replace(/(rate|flatdemand)units$/, "$1unit");
 }
 
 function recordIn(file: string, json: string): object {
