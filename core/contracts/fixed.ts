@@ -21,11 +21,15 @@ export function fixedContract({ market }: Plant, { name = "Fixed charge", amount
   };
 }
 
-/** What `others` fall short of a least bill. It is paid back within the period, if they catch up. */
+/**
+ * What `others` fall short of a least bill. It is paid back within the period, if they catch up. No invoice is for less
+ * than a month, so an amount for each day is held against the month's bill.
+ */
 export function minimumContract(plant: Plant, charge: StandingCharge, others: readonly Contract[]): Contract {
   const { name = "Minimum charge", amount, period } = charge;
   const { horizon } = plant.market;
-  const [walls, dates, periods] = [wallEdges(horizon), datesOf(horizon), periodsOf(horizon, period)];
+  const settled = period === "day" ? "month" : period;
+  const [walls, dates, periods] = [wallEdges(horizon), datesOf(horizon), periodsOf(horizon, settled)];
   const register = `above minimum ${period}`;
   const known = plant.microgrid.registers?.[register] ?? {};
 
@@ -33,7 +37,7 @@ export function minimumContract(plant: Plant, charge: StandingCharge, others: re
   const marginsOf = (readings: readonly Readings[]) =>
     periods.flatMap(([first, ...rest]) => {
       if (first >= readings.length) return [];
-      const [key, end] = [periodOf(dates[first], period), Math.min(readings.length, first + rest.length + 1)];
+      const [key, end] = [periodOf(dates[first], settled), Math.min(readings.length, first + rest.length + 1)];
       const marginBy = (steps: number): number =>
         total(others.map((one) => dueUnder(one, readings.slice(0, steps), {}))) -
         amount * periodsBy(walls[steps], period);

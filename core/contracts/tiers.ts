@@ -76,6 +76,6 @@ export function tiersContract(plant: Plant, terms: Terms, charges: readonly Dema
   };
 }
 
-function tierName({ aboveKwh, perKw, perDay }: Terms["tiers"][number]): string {
-  return `Tier above ${aboveKwh} kWh${perKw ? " per kW" : ""}${perDay ? " a day" : ""}`;
+function tierName({ aboveKwh, perKw, perDay, sold }: Terms["tiers"][number]): string {
+  return `${sold ? "Sales" : "Tier"} above ${aboveKwh} kWh${perKw ? " per kW" : ""}${perDay ? " a day" : ""}`;
 }

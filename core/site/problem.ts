@@ -122,6 +122,8 @@ export interface EnergyTier {
   /** Where it begins at the earliest and the latest, in kWh for each kW of the month's peak. */
   leastPerKw?: number;
   mostPerKw?: number;
+  /** Whether it counts and reprices sales. */
+  sold?: boolean;
   when?: number[];
 }
 

@@ -61,6 +61,7 @@ const energyTier = z
     perKw: z.boolean().optional().describe("`aboveKwh` is for each kW of the month's peak."),
     leastPerKw: amount.optional().describe("The tier begins no earlier than at so many kWh for each kW of that peak."),
     mostPerKw: amount.optional().describe("It begins no later than at so many."),
+    sold: z.boolean().optional().describe("It counts and reprices the month's sales, in place of its purchases."),
     when: timeWindow.optional().describe("Only these times' share of the purchases is repriced. Default: all."),
   })
   .meta({ title: "Energy tier" });
@@ -82,8 +83,8 @@ export const tariffField = z
       .describe("A JSON file of the US Utility Rate Database. It stands for the site's prices and charges."),
     timezone: zoneField.describe("The clock of that file's schedules. Default: the case's."),
     fixed: oneOrList(standingCharge).optional().describe("Charges that no use changes."),
-    minimum: oneOrList(standingCharge).optional().describe("The least that a period's whole bill comes to."),
-    tiers: z.array(energyTier).max(200).optional().describe("Changes of the purchase price with the month's use."),
+    minimum: oneOrList(standingCharge).optional().describe("The least that a month's or a year's whole bill comes to."),
+    tiers: z.array(energyTier).max(200).optional().describe("Changes of a price with the month's use."),
     netting: z
       .enum(["step", "hour", "month"])
       .optional()

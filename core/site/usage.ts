@@ -40,29 +40,31 @@ export function addUse(usage: Usage, terms: Terms, { buy, sell }: TradePrices, s
   const group = isNetted && !terms.isSpot ? buy[step] : "all";
   if (kwh > 0) add(`bought ${group}`, kwh);
   if (isNetted && kwh > 0) add(`paid ${group}`, kwh * buy[step]);
-  if (isNetted && kwh < 0) add(`sold ${group}`, -kwh);
+  if (kwh < 0) add(`sold ${group}`, -kwh);
   if (isNetted && kwh < 0) add(`earned ${group}`, -kwh * sell[step]);
-  terms.tiers.forEach(({ when }, tier) => {
-    if (when?.[step] ?? 1) add(`tier ${tier + 1}`, isNetted ? kwh : Math.max(0, kwh));
+  terms.tiers.forEach(({ when, sold }, tier) => {
+    const ownKwh = sold ? -kwh : kwh;
+    if (when?.[step] ?? 1) add(`tier ${tier + 1}`, isNetted ? ownKwh : Math.max(0, ownKwh));
   });
 }
 
 /** What netting and each tier add to the steps' own prices, by a wall time and with the month's peak. */
 export function chargesOn(usage: Usage, terms: Terms, untilWall: number, peakKw: number) {
   const netting = { kwh: 0, amount: 0 };
-  let boughtKwh = 0;
-  for (const [name, bought] of Object.entries(usage).filter(([name]) => name.startsWith("bought "))) {
+  const read = (what: string) => Object.entries(usage).filter(([name]) => name.startsWith(`${what} `));
+  for (const [name, bought] of terms.netting === "month" ? read("bought") : []) {
     const [sold, paid, earned] = ["sold", "paid", "earned"].map((what) => usage[name.replace("bought", what)] ?? 0);
     const kwh = Math.min(bought, sold);
-    boughtKwh += bought - kwh;
     netting.kwh += kwh;
     if (kwh > 0) netting.amount += kwh * (earned / sold - paid / bought);
   }
-  const tiers = terms.tiers.map(({ aboveKwh, addPerKwh, perDay, perKw, leastPerKw = 0, mostPerKw }, tier) => {
+  const [boughtKwh, soldKwh] = ["bought", "sold"].map((what) => total(read(what).map(([, kwh]) => kwh)) - netting.kwh);
+  const tiers = terms.tiers.map(({ aboveKwh, addPerKwh, perDay, perKw, leastPerKw = 0, mostPerKw, sold }, tier) => {
     const statedKwh = aboveKwh * (perDay ? untilWall / DAY_MS - usage[SINCE] : 1) * (perKw ? peakKw : 1);
     const fromKwh = clamp(statedKwh, leastPerKw * peakKw, mostPerKw === undefined ? Infinity : mostPerKw * peakKw);
-    const kwh = boughtKwh > fromKwh ? Math.max(0, usage[`tier ${tier + 1}`] ?? 0) * (1 - fromKwh / boughtKwh) : 0;
-    return { kwh, amount: kwh * addPerKwh };
+    const allKwh = sold ? soldKwh : boughtKwh;
+    const kwh = allKwh > fromKwh ? Math.max(0, usage[`tier ${tier + 1}`] ?? 0) * (1 - fromKwh / allKwh) : 0;
+    return { kwh, amount: kwh * (sold ? -addPerKwh : addPerKwh) };
   });
   return { netting, tiers, amount: netting.amount + total(tiers.map(({ amount }) => amount)) };
 }

@@ -1,6 +1,7 @@
 /** From the backtests of some sizes to what each is worth. */
 
 import { type Backtest, WAY_LABELS, type Way } from "../backtest/result.ts";
+import { netCost } from "../backtest/summary.ts";
 import { periodOf, runsOf } from "../contracts/bill.ts";
 import { nameAmount, range, tidy, total } from "../numbers.ts";
 import { addMonths } from "../series/periods.ts";
@@ -50,7 +51,7 @@ export function appraiseSizes(
     none: billOf(none, way),
     candidates,
     method: [
-      `Each size, and the site without ${sized.device}, was backtested on the same days as "${WAY_LABELS[way]}". A saving is the difference of their bills.`,
+      `Each size, and the site without ${sized.device}, was backtested on the same days as "${WAY_LABELS[way]}". A saving is the difference of their bills, plus the value of what stores have gained by the end.`,
       `The saving is taken to stay the same for ${years} years, and is discounted at ${nameAmount(100 * rate)} % a year from each year's end. Ageing, upkeep and tax are not counted.`,
       "A range is two standard errors either way, from how the saving changes between neighbouring weeks, or days, and between the periods of a demand charge.",
       ...(sized.peakPeriod === "day"
@@ -86,9 +87,9 @@ function candidateOf({ size, backtest }: Tried, none: Backtest, way: Way, sized:
   const [low, savingPerYear, high] = [-2, 0, 2].map((errors) => tidy(mean + errors * error));
   const paybackOf = (saving: number): number | null => (saving > 1e-6 ? tidy(capitalCost / saving) : null);
   const presentValue = (saving: number): number => tidy(saving * annuity - capitalCost);
-  const own = billOf(backtest, way);
+  const saving = tidy(total(none.days.map((day, at) => netCost(day, way) - netCost(backtest.days[at], way))));
   return {
-    ...{ ...size, ...own, saving: tidy(billOf(none, way).bill - own.bill), savingPerYear, capitalCost },
+    ...{ ...size, ...billOf(backtest, way), saving, savingPerYear, capitalCost },
     paybackYears: paybackOf(savingPerYear),
     netPresentValue: presentValue(savingPerYear),
     ranges: {
@@ -104,11 +105,14 @@ function billOf({ summary }: Backtest, way: Way): Pick<Candidate, "bill" | "part
   return { bill: cost, parts };
 }
 
-/** A few days pay a whole period's demand charge, so that part is scaled by the periods that they touch. */
+/**
+ * A few days pay a whole period's demand charge, so that part is scaled by the periods that they touch. What a store
+ * holds at the end is credited, since filling it once is no yearly cost.
+ */
 function yearlySaving(none: Backtest, own: Backtest, way: Way, period: Sized["peakPeriod"]) {
-  const days = none.days.map(({ day, cost, parts }, at) => {
-    const peak = period === "day" ? 0 : (parts[way]?.peak ?? 0) - (own.days[at].parts[way]?.peak ?? 0);
-    return { key: periodOf(day, period), peak, rest: (cost[way] ?? 0) - (own.days[at].cost[way] ?? 0) - peak };
+  const days = none.days.map((one, at) => {
+    const peak = period === "day" ? 0 : (one.parts[way]?.peak ?? 0) - (own.days[at].parts[way]?.peak ?? 0);
+    return { key: periodOf(one.day, period), peak, rest: netCost(one, way) - netCost(own.days[at], way) - peak };
   });
   const periods = runsOf(range(days.length), (at) => days[at].key);
   const [first, last] = [days[0].key, days[days.length - 1].key];

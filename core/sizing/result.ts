@@ -36,7 +36,7 @@ export interface Candidate extends Size {
   /** Its backtest's cost, over the days that were tried. */
   bill: number;
   parts: CostParts;
-  /** Against no such device, over those days. */
+  /** Against no such device, over those days, with the value of what stores have gained. */
   saving: number;
   savingPerYear: number;
   capitalCost: number;

@@ -94,6 +94,17 @@ test.each([2, 3, 5, 8])(
   },
 );
 
+test.skipIf(!existsSync(TARIFFS)).each(["sce-gs-2-tou-b", "entergy-arkansas-lps-tou", "south-central-ppd-lp1"])(
+  "under %s, a known day's plan states what the ledger bills (needs ../shared)",
+  async (name) => {
+    const urdb = readFileSync(join(TARIFFS, `${name}.json`), "utf8");
+    const site = { battery: { capacityKwh: 200, maxKw: 80, efficiency: 0.95 }, grid: { maxKw: 600 } };
+    const kwAt = (time) => 200 + 90 * Math.sin(time.getUTCHours() / 4 - 2) + time.getUTCDate();
+    const days = await livedDays(siteWith(site, { urdb, days: 160, kwAt }), "2018-05-30", "2018-06-04");
+    for (const { plan, cost } of days) expect(plan.expectedCost).toBeCloseTo(cost, 3);
+  },
+);
+
 const FLAT = { prices: { dayAhead: { buy: 0.1, sell: 0 } }, days: 62 };
 /** 100 kW, and at 17:00 as many more as the day's number. In February it is half of that. */
 const rising = (time) =>
@@ -135,7 +146,7 @@ const january = (urdb, site = {}) =>
   billed(siteWith(site, { urdb, days: 31, kwAt: rising }), "2018-01-01", "2018-01-31");
 
 test("what a file holds and cannot be billed is named, and the rest is billed", async () => {
-  const more = { demandreactivepowercharge: 0.5, coincidentratestructure: [[{ rate: 3 }]], surcharge: "2", eiaid: 7 };
+  const more = { demandreactivepowercharge: 0.5, fixedchargeeaaddl: 3, surcharge: "2", eiaid: 7 };
   const { total, warnings } = await january({ ...SIMPLE, ...more, fueladjustmentsmonthly: new Array(12).fill(0.02) });
   expect(total).toBeCloseTo(0.12 * (74_400 + 496), 6);
   expect(warnings.map((warning) => /^tariff.json {2}(\w+): is not billed/.exec(warning)[1])).toEqual(
@@ -188,7 +199,10 @@ test.each([
   [{ name: "Lighting" }, /tariff.json {2}It has no energyratestructure/],
   [{ energyratestructure: [[{ rate: "cheap" }]] }, /tariff.json {2}energyratestructure\[0\]\[0\].rate: cannot be read/],
   [{ energyratestructure: [[{ rate: 1 }, { rate: 2 }]] }, /energyratestructure\[0\]\[0\].max: must be given/],
-  [{ energyratestructure: [[{ max: 9, unit: "kWh/hp" }, {}]] }, /energyratestructure\[0\]\[0\].unit: is "kwh\/hp"/],
+  [{ energyratestructure: [[{ max: 9, unit: "therms" }, {}]] }, /energyratestructure\[0\]\[0\].unit: is "therms"/],
+  [{ ...SIMPLE, coincidentratestructure: [[{ rate: 3 }]] }, /tariff.json {2}coincidentratestructure: is charged at/],
+  [{ flatdemandstructure: [[{ rate: 1 }]], flatdemandunit: "kW daily" }, /flatdemandunit: is "kw daily", which may/],
+  [{ demandratestructure: [[{ rate: 1 }]], lookbackpercent: 0.5 }, /lookbackpercent: is a ratchet, but/],
   [
     { ...SIMPLE, energyweekdayschedule: new Array(12).fill(new Array(24).fill(1)) },
     /energyweekdayschedule\[0\]\[0\]: names period 1/,

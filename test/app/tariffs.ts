@@ -42,6 +42,7 @@ export function randomTariff(seed) {
       max,
       rate: between(price / 2, price),
       adj: between(0, price / 9),
+      ...(more.unit && { sell: between(0, 0.04) }),
       ...more,
     }));
   const [unit, bounds] = pick([
@@ -50,9 +51,11 @@ export function randomTariff(seed) {
     ["kWh daily", [900, 2000]],
     ["kWh/kW", [100, 220]],
     ["kWh/kW daily", [5]],
+    ["kWh", [1500, 40_000]],
+    ["kWh/hp", [10, 90]],
   ]);
   return {
-    energyratestructure: times(3, () => tiers(bounds, 0.2, { unit, sell: between(0, 0.04) })),
+    energyratestructure: times(3, () => tiers(bounds, 0.2, { unit })),
     energyweekdayschedule: schedule(3),
     energyweekendschedule: schedule(3),
     demandratestructure: times(3, () => tiers(pick([[], [150]]), 8)),
@@ -66,7 +69,11 @@ export function randomTariff(seed) {
       { lookbackpercent: "0.95", lookbackmonths: times(12, (month) => month < 1) },
     ]),
     ...pick([{ fixedmonthlycharge: "40.5" }, { fixedchargefirstmeter: 3, fixedchargeunits: "$/day" }]),
-    ...pick([{}, { mincharge: between(8000, 20_000), minchargeunits: "$/month" }]),
+    ...pick([
+      {},
+      { mincharge: between(8000, 20_000), minchargeunits: "$/month" },
+      { mincharge: between(300, 700), minchargeunits: "$/day" },
+    ]),
     ...pick([{}, { dgrules: "Net Metering" }, { dgrules: "Net Billing Hourly" }]),
   };
 }
@@ -84,11 +91,11 @@ export function randomLoad(seed) {
 
 /** Each of the first months of 2018, in half hours. */
 export function billByHand(tariff, kwAt, months) {
-  const tiered = (tiers, amount, scale = 1) =>
+  const tiered = (tiers, amount, scale = 1, priceOf = ({ rate, adj }) => rate + adj) =>
     sum(
-      tiers.map(({ rate, adj, max }, at) => {
+      tiers.map(({ max, ...tier }, at) => {
         const [from, to] = [at && tiers[at - 1].max * scale, max === undefined ? Infinity : max * scale];
-        return (rate + adj) * Math.max(0, Math.min(amount, to) - from);
+        return priceOf(tier) * Math.max(0, Math.min(amount, to) - from);
       }),
     );
   const peaksKw = [];
@@ -109,18 +116,22 @@ export function billByHand(tariff, kwAt, months) {
     const earlierKw = peaksKw.filter((_, at) => tariff.lookbackmonths?.[at] ?? at >= month - tariff.lookbackrange);
     const billedKw = Math.max(...demands, ...earlierKw.map((kw) => kw * tariff.lookbackpercent));
     peaksKw.push(Math.max(...demands));
-    const allKwh = sum(bought) - sum(netted);
+    const [allKwh, soldKwh] = [sum(bought) - sum(netted), sum(sold) - sum(netted)];
     const energy = sum(
       tariff.energyratestructure.map((tiers, period) => {
-        const scale = (tiers[0].unit.includes("/kW") ? billedKw : 1) * (tiers[0].unit.includes("daily") ? days : 1);
+        const per = { "/kW": billedKw, "/hp": billedKw / 0.7457, daily: days };
+        const scale = Object.entries(per).reduce((all, [word, by]) => all * (tiers[0].unit.includes(word) ? by : 1), 1);
         const share = (bought[period] - netted[period]) / allKwh;
-        return share * tiered(tiers, allKwh, scale) - (sold[period] - netted[period]) * tiers[0].sell;
+        const earned =
+          ((sold[period] - netted[period]) / (soldKwh || 1)) * tiered(tiers, soldKwh, scale, ({ sell }) => sell);
+        return share * tiered(tiers, allKwh, scale) - earned;
       }),
     );
     const peak =
       tiered(tariff.flatdemandstructure[tariff.flatdemandmonths[month]], billedKw) +
       sum(tariff.demandratestructure.map((tiers, period) => (isUsed[period] ? tiered(tiers, demands[period]) : 0)));
     const standing = Number(tariff.fixedmonthlycharge ?? tariff.fixedchargefirstmeter * days);
-    return { energy, peak, fixed: Math.max(standing, (tariff.mincharge ?? -Infinity) - energy - peak) };
+    const least = (tariff.mincharge ?? -Infinity) * (tariff.minchargeunits === "$/day" ? days : 1);
+    return { energy, peak, fixed: Math.max(standing, least - energy - peak) };
   });
 }

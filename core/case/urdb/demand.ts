@@ -1,7 +1,7 @@
 import { range } from "../../numbers.ts";
 import type { PeakChargeInput } from "../../site/tariff-fields.ts";
 import { requireKnown, scheduledPeriods, seasonOf, type UrdbPeriod } from "./periods.ts";
-import { refusal, type Urdb } from "./record.ts";
+import { BY_HAND, refusal, type Urdb } from "./record.ts";
 import { pricedTiers } from "./tiers.ts";
 
 const KW_IN: Record<string, number> = { kw: 1, kva: 1, hp: 0.7457 };
@@ -24,6 +24,10 @@ export function demandCharges(
   const averageMinutes = INTERVALS.find((minutes) => minutes === demandwindow);
   if (demandwindow && !averageMinutes)
     throw refusal(file, "demandwindow", `is ${demandwindow} minutes. Leeway meters ${INTERVALS.join(", ")}.`);
+  if (urdb.coincidentratestructure?.flat().some(({ rate = 0, adj = 0 }) => rate + adj !== 0)) {
+    const cause = "is charged at the utility's own peak, whose time the file does not give.";
+    throw refusal(file, "coincidentratestructure", `${cause} ${BY_HAND}`);
+  }
   if (flat && flat.length > 1 && !urdb.flatdemandmonths)
     throw refusal(file, "flatdemandmonths", `is missing, but flatdemandstructure has ${flat.length} periods.`);
   if (flat) requireKnown(file, "flatdemandmonths", flatdemandmonths, flat);
@@ -38,13 +42,8 @@ export function demandCharges(
     if (negative >= 0) throw refusal(file, `${field}[${negative}]`, "is a negative price on demand.");
     const named = tiers.find(({ unit }) => unit) ? `${field}[].unit` : unitField;
     const unit = tiers.find((tier) => tier.unit)?.unit ?? urdb[unitField] ?? "kw";
-    if (!Object.hasOwn(KW_IN, unit))
-      throw refusal(file, named, `is "${unit}", and only kW, kVA and hp can be billed. Write it as a peakCharge.`);
-    if (unit === "kva") warnings.push(`${file}  ${named}: kVA is billed as kW, as if the power factor were 1.`);
-    const [{ price }, ...higher] = tiers.map((tier) => ({
-      aboveKw: tier.from * KW_IN[unit],
-      price: tier.price / KW_IN[unit],
-    }));
+    const kw = kwIn(file, named, unit, warnings);
+    const [{ price }, ...higher] = tiers.map((tier) => ({ aboveKw: tier.from * kw, price: tier.price / kw }));
     const when = times.length > 0 && { when: times.map((own) => ({ ...own, holidays: [] })) };
     return [{ name, price, ...(higher.length > 0 && { tiers: higher }), averageMinutes, ...when }];
   }
@@ -72,14 +71,22 @@ export function demandCharges(
     isKept && (share > 0 || averageMinutes)
       ? [{ name: "flat", price: 0, averageMinutes, ...(share > 0 && { ratchet: { ...ratchet, share } }) }]
       : [];
-  if (flats.length === 0 && !isKept && shares.some(Boolean)) {
+  const periods = scheduledPeriods(file, urdb, "demand", warnings, timezone).flatMap((period) =>
+    chargeOf(`period ${period.place}`, period, "demandrateunit"),
+  );
+  if (flats.length === 0 && !isKept && shares.some(Boolean) && (sizesTiers || periods.length > 0)) {
     const field = urdb.lookbackpercent ? "lookbackpercent" : "demandratchetpercentage";
-    warnings.push(`${file}  ${field}: is not billed. A ratchet applies to flat demand, and the tariff has none.`);
+    throw refusal(file, field, `is a ratchet, but there is no flat demand charge for it to apply to. ${BY_HAND}`);
   }
-  const periods = scheduledPeriods(file, urdb, "demand", warnings, timezone);
-  return [
-    ...flats,
-    ...kept,
-    ...periods.flatMap((period) => chargeOf(`period ${period.place}`, period, "demandrateunit")),
-  ];
+  return [...flats, ...kept, ...periods];
+}
+
+/** The kW in a unit of demand. */
+export function kwIn(file: string, field: string, unit: string, warnings: string[]): number {
+  const cause = unit.endsWith(" daily")
+    ? "which may price each day's own peak, or the month's peak for each day"
+    : "and only kW, kVA and hp can be billed";
+  if (!Object.hasOwn(KW_IN, unit)) throw refusal(file, field, `is "${unit}", ${cause}. ${BY_HAND}`);
+  if (unit === "kva") warnings.push(`${file}  ${field}: kVA is billed as kW, as if the power factor were 1.`);
+  return KW_IN[unit];
 }

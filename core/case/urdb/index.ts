@@ -3,7 +3,7 @@
 import { InputError } from "../../errors.ts";
 import type { Terms } from "../../site/problem.ts";
 import { isSizedByPeak } from "../../site/usage.ts";
-import { demandCharges } from "./demand.ts";
+import { demandCharges, kwIn } from "./demand.ts";
 import { scheduledPeriods, seasonOf, type UrdbPeriod } from "./periods.ts";
 import { parseUrdb, refusal, type Urdb } from "./record.ts";
 
@@ -24,7 +24,7 @@ const NETTING: Record<string, Terms["netting"]> = {
 export function fromUrdb(file: string, json: string, setting: UrdbSetting) {
   const { urdb, warnings } = parseUrdb(file, json);
   const periods = scheduledPeriods(file, urdb, "energy", warnings, setting.timezone);
-  const tiers = periods.flatMap((period) => energyTiers(file, period));
+  const tiers = periods.flatMap((period) => energyTiers(file, period, warnings));
   const charges = demandCharges(file, urdb, warnings, setting.timezone, tiers.some(isSizedByPeak));
   const [fixed, minimum] = [fixedIn(file, urdb), minimumIn(file, urdb)];
   if (periods.length + charges.length + fixed.length + minimum.length === 0)
@@ -38,10 +38,6 @@ export function fromUrdb(file: string, json: string, setting: UrdbSetting) {
     price,
     ...seasonOf([month]),
   }));
-  for (const { field, tiers } of periods) {
-    if (tiers.some(({ sell }) => (sell ?? tiers[0].sell) !== tiers[0].sell))
-      warnings.push(`${file}  ${field}[].sell: differs by tier, which is not billed. All sales earn the first tier's.`);
-  }
   // Its schedules know no holidays.
   const dayAhead = {
     buy: { rates: [...rates(({ price }) => price), ...fuel], holidays: [] },
@@ -51,18 +47,25 @@ export function fromUrdb(file: string, json: string, setting: UrdbSetting) {
   return { dayAhead, charges, fixed, minimum, tiers, netting, warnings: [...new Set(warnings)] };
 }
 
-function energyTiers(file: string, { tiers, times }: UrdbPeriod) {
-  return tiers.slice(1).map(({ from, fromUnit: unit = "kwh", fromField, block, price }, below) => {
-    const [isKnown, perKw, perDay] = /^kwh(\/kw)?( daily)?$/.exec(unit) ?? [];
-    if (!isKnown) throw refusal(file, `${fromField}.unit`, `is "${unit}". Leeway bills kWh and kWh/kW, or each daily.`);
-    return {
-      aboveKwh: from,
-      addPerKwh: Number((price - tiers[below].price).toFixed(12)),
-      ...(perKw && { perKw: true }),
+function energyTiers(file: string, { tiers, times }: UrdbPeriod, warnings: string[]) {
+  return tiers.slice(1).flatMap(({ from, fromUnit: unit = "kwh", fromField, block, price, sell = 0 }, below) => {
+    const [isKnown, per, perDay] = /^kwh(?:\/(kw|kva|hp))?( daily)?$/.exec(unit) ?? [];
+    if (!isKnown)
+      throw refusal(
+        file,
+        `${fromField}.unit`,
+        `is "${unit}". Leeway bills kWh, alone or per kW, kVA or hp, or each daily.`,
+      );
+    const tier = {
+      aboveKwh: per ? from / kwIn(file, `${fromField}.unit`, per, warnings) : from,
+      ...(per && { perKw: true }),
       ...(perDay && { perDay: true }),
       ...block,
       when: times.map((own) => ({ ...own, holidays: [] })),
     };
+    const rises = [price - tiers[below].price, sell - (tiers[below].sell ?? 0)];
+    const [onBought, onSold] = rises.map((rise) => ({ ...tier, addPerKwh: Number(rise.toFixed(12)) }));
+    return [onBought, ...(onSold.addPerKwh ? [{ ...onSold, sold: true }] : [])];
   });
 }
 

@@ -32,6 +32,7 @@ const billed = z
     demandweekendschedule: schedule,
     flatdemandstructure: structure,
     flatdemandmonths: z.array(whole).length(12),
+    coincidentratestructure: structure,
     demandrateunit: text,
     flatdemandunit: text,
     demandwindow: number,
@@ -59,11 +60,12 @@ const DESCRIPTIVE =
   /^(label|uri|(rate|utility)?name|utility|eiaid|sector|servicetype|country|source(parent|reference)?|(start|effective|end)date|latest_update|approved|is_?default|revisions|super[cs]edes|description|.*comments|phasewiring|voltage.*|peakkwh?(capacity|usage).*|demandunits|(demand|energy)(min|max|hist)|_id|.*labels|coincident(rate)?(unit|schedule))$/;
 
 const WHY: [RegExp, string][] = [
-  [/^coincidentratestructure$/, "It is charged at the utility's own peak, whose time the file does not give."],
-  [/^demandreactivepowercharge$/, "Leeway does not meter reactive power."],
+  [/^demandreactivepowercharge$/, "Leeway meters no reactive power, so the bill is that of a power factor of 1."],
   [/^fixedchargeeaaddl$/, "It is for further meters, and a site has one."],
   [/(attrs|keyvals)$/, "It holds riders and discounts in words."],
 ];
+
+export const BY_HAND = "Take it out of the file, and write the charge in the case's grid.peakCharge.";
 
 export function refusal(file: string, field: string, cause: string): InputError {
   return new InputError(`${file}  ${field}: ${cause}`);
