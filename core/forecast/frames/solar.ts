@@ -1,5 +1,5 @@
 import { clamp } from "../../numbers.ts";
-import { byClockHour, CLOCK } from "../history/calendar.ts";
+import { CLOCK } from "../history/calendar.ts";
 import type { PastDay, SeriesDay } from "../history/days.ts";
 import { circle, type DayFeature, type HourFrame, type Window, windowed } from "./frame.ts";
 
@@ -25,8 +25,6 @@ const NEAR: Window[] = [
 const STRONG = 0.5;
 /** A feature is skewed if its mean lies below this share of its range. */
 const SKEWED = 0.15;
-/** The envelope is at least this share of what the best radiation gives at the recent yield. */
-const OFFERED = 0.8;
 
 /**
  * Solar power as a share of its envelope: the most that each clock hour has given lately. That stands in for the clear
@@ -34,9 +32,8 @@ const OFFERED = 0.8;
  */
 export function solarFrames(features: DayFeature[], day: SeriesDay, past: PastDay[]): HourFrame[] {
   const recent = past.slice(0, ENVELOPE_DAYS);
-  const offered =
-    features[0] && features[0].kind !== "direction" ? offeredEnvelope(features[0], day, recent, past) : [];
-  const envelope = powerEnvelope(recent).map((most, clock) => Math.max(most, OFFERED * (offered[clock] ?? 0)));
+  const hidden = features[0] && features[0].kind !== "direction" ? hiddenEnvelope(features[0], recent, past) : [];
+  const envelope = powerEnvelope(recent).map((most, clock) => Math.max(most, hidden[clock] ?? 0));
   const best = Math.max(...envelope);
   const scales = envelope.map((most) => most + LEAST_SCALE);
   const weather = features.flatMap((feature, place) => {
@@ -75,9 +72,11 @@ function powerEnvelope(recent: PastDay[]): number[] {
   ).map((most, clock) => (isNight(clock) ? Math.min(most, DARK / 100) : most));
 }
 
-/** What the best radiation, today's included, gives at the recent yield. It is known where snow or curtailment hid the power. */
-function offeredEnvelope(feature: DayFeature, day: SeriesDay, recent: PastDay[], past: PastDay[]): number[] {
-  const days = [byClockHour(feature.values[0], day), ...recent.map(({ weather }) => weather[0])];
+/** The most that the radiation offered, at the recent yield, in hours whose power is hidden, as by snow or curtailment. */
+function hiddenEnvelope(feature: DayFeature, recent: PastDay[], past: PastDay[]): number[] {
+  const days = recent.map(({ power, weather }) =>
+    weather[0].map((value, clock) => (Number.isNaN(power[clock]) ? value : Number.NaN)),
+  );
   const yields = yieldsOf(feature, 0, past);
   return envelopeOf(days).map((most, clock) => Math.min(lifted(feature, most) * yields[clock], 1));
 }
