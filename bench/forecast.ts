@@ -22,6 +22,12 @@ interface Suite {
   misread?(series: SeriesHistory): SeriesHistory;
 }
 
+/** England's. */
+const BANK_HOLIDAYS = [
+  ...["01-01", "easter-2", "easter+1", "first Monday of May", "last Monday of May", "last Monday of August"],
+  ...["12-25", "12-26"],
+];
+
 const { positionals, values: options } = parseArgs({
   allowPositionals: true,
   options: { validate: { type: "boolean" } },
@@ -51,6 +57,10 @@ const suites: Record<string, Suite> = {
   load,
   wind,
   "load-false": { ...load, misread: withFalseReadings },
+  "load-holidays": {
+    ...load,
+    read: async () => (await load.read()).map((series) => ({ ...series, daysOff: { holidays: BANK_HOLIDAYS } })),
+  },
   heat: { ...load, read: () => readBuildings(folder, "gas") },
   "solar-no-weather": { ...solar, read: () => withoutWeather(solar) },
   "solar-two-weeks": { ...solar, historyDays: 14 },

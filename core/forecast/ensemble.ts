@@ -15,7 +15,7 @@ const EPOCHS = 6;
 const STEPS = { least: 150, most: 2000 };
 /** Falls in a straight line to a tenth. */
 const RATE = 0.015;
-const ADAM: AdamSettings = { momentum: 0.9, weightDecay: 0.1, averaging: 0.97 };
+const ADAM = { momentum: 0.9, averaging: 0.97 };
 /** Outputs are offsets from a modest bell shape, so that the knots are in order from the start. */
 const OFFSETS = LOGITS.map((logit) => 0.3 + 0.05 * logit);
 const OUTPUT_SCALE = 0.5;
@@ -30,7 +30,7 @@ export interface ExampleDay {
   power: Float64Array;
 }
 
-export interface Lesson {
+export interface Lesson extends Pick<AdamSettings, "weightDecay"> {
   days: readonly ExampleDay[];
   bounds: Bounds;
   /** The most noise added to an input, in standard deviations. */
@@ -62,7 +62,9 @@ export async function trainEnsemble(
   });
   const width = scales.length;
   const shape: Shape = { sizes: [width, ...HIDDEN, LEVELS.length], activation: "silu" };
-  const learners = pools.map(() => new Learner(tensorflow, shape, ADAM, random));
+  const learners = pools.map(
+    () => new Learner(tensorflow, shape, { ...ADAM, weightDecay: lesson.weightDecay }, random),
+  );
   const stepsEach =
     settings.trainingSteps ?? clamp(Math.round((EPOCHS * examples.length) / BATCH), STEPS.least, STEPS.most);
   // Drawing fresh noise would take longer than the matrix products, so each row takes a random stretch of this.

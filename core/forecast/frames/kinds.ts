@@ -12,12 +12,13 @@ import { windFrames } from "./wind.ts";
 /**
  * `jitter`: uniform noise of up to this many standard deviations is added to the networks' inputs. A year holds only
  * some hundreds of independent spells of weather, and without the noise a network learns to recognise them.
+ * `weightDecay`: a load's networks only correct its usual course, from few independent weeks, so they are kept small.
  * `blend`: forecasts of cloud get its timing wrong, so the answers for neighbouring hours are mixed.
  */
-export const TUNING: Record<SeriesKind, { jitter: number; blend: number }> = {
-  wind: { jitter: 0.35, blend: 0 },
-  solar: { jitter: 0.5, blend: 0.3 },
-  load: { jitter: 0.75, blend: 0 },
+export const TUNING: Record<SeriesKind, { jitter: number; weightDecay: number; blend: number }> = {
+  wind: { jitter: 0.35, weightDecay: 0.1, blend: 0 },
+  solar: { jitter: 0.5, weightDecay: 0.1, blend: 0.3 },
+  load: { jitter: 1.1, weightDecay: 1, blend: 0 },
 };
 
 /** With fewer earlier days, the usual course of a load or of the sun cannot be told. */
