@@ -14,6 +14,10 @@ const SESSION_SECONDS = 7 * 24 * 3600;
 /** How a broker that knows only MQTT 3.1.1 may refuse version 5. */
 const OLD_PROTOCOL_CODES = [1, 132];
 const SESSION_TAKEN_OVER = 142;
+/** MQTT 3.1.1 gives no reason for a takeover. It shows as so many connections in a row that each last no longer than this. */
+const THROWN_OFF = { times: 3, withinMs: 3 * RETRY_MS };
+/** How long one that leaves waits to hear of another that stays. */
+const ROLL_CALL_MS = 300;
 
 export interface BrokerAddress {
   url: string;
@@ -22,7 +26,7 @@ export interface BrokerAddress {
 }
 
 export interface BrokerSettings extends BrokerAddress {
-  /** Gets `online`, and `offline` when this connection ends. Others that share it then say `online` again. */
+  /** Gets `online`, and `offline` when the last that share it leaves. After one's last will, the others say `online` again. */
   statusTopic: string;
   session?: Session;
   log: Log;
@@ -53,6 +57,8 @@ export class Broker {
   readonly #closing = new AbortController();
   #client?: MqttClient;
   #lastFault?: string;
+  /** Set once it has said that it is leaving. */
+  #onStaying?: () => void;
 
   constructor(settings: BrokerSettings) {
     this.#settings = settings;
@@ -81,22 +87,26 @@ export class Broker {
     this.#client = client;
     client.handleMessage = ({ topic, payload, retain }, done) =>
       void this.#take(topic, Buffer.from(payload), retain).then(() => done(), done);
+    let [connectedMs, briefSpells] = [-Infinity, 0];
+    // Another server has this host name and store. The broker keeps measurements for that one, and so for both.
+    const giveWay = () => client.end(true, () => void this.connect(protocolVersion, ""));
     client.on("connect", () => {
+      connectedMs = performance.now();
       this.#lastFault = undefined;
       if (session) log("info", "The MQTT broker is connected.");
       void this.publish(statusTopic, "online");
-      for (const topic of [statusTopic, ...(session?.subscriptions ?? [])]) {
+      for (const topic of [statusTopic, `${statusTopic}/roll-call`, ...(session?.subscriptions ?? [])]) {
         client.subscribe(topic, { qos: 1 }, (error) => error && this.#warn(`refused ${topic}`));
       }
       session?.onConnect();
     });
     client.on("close", () => {
       for (const id of Object.keys(client.outgoing)) client.removeOutgoingMessage(Number(id));
+      briefSpells = performance.now() - connectedMs < THROWN_OFF.withinMs ? briefSpells + 1 : 0;
+      connectedMs = -Infinity;
+      if (protocolVersion === 4 && keptAs && briefSpells === THROWN_OFF.times) giveWay();
     });
-    client.on("disconnect", ({ reasonCode }) => {
-      // Another server has this host name and store. The broker keeps measurements for that one, and so for both.
-      if (reasonCode === SESSION_TAKEN_OVER) client.end(true, () => void this.connect(protocolVersion, ""));
-    });
+    client.on("disconnect", ({ reasonCode }) => reasonCode === SESSION_TAKEN_OVER && giveWay());
     client.on("offline", () => this.#warn("is not connected"));
     client.on("error", (error) => {
       const isOld = protocolVersion === 5 && OLD_PROTOCOL_CODES.includes(Number(codeOf(error)));
@@ -127,10 +137,25 @@ export class Broker {
 
   /** An empty `lastWord` clears the status. */
   async close(lastWord = "offline"): Promise<void> {
+    const isLast = !lastWord || !(await this.#hearsAnother());
     this.#closing.abort();
-    const said = this.publish(this.#settings.statusTopic, lastWord);
+    const said = !isLast || this.publish(this.#settings.statusTopic, lastWord);
     const isHeard = await Promise.race([said, sleep(RETRY_MS, false, { ref: false })]);
     await this.#client?.endAsync(!isHeard);
+  }
+
+  /** Even a moment of `offline` would make a controller fall back. */
+  async #hearsAnother(): Promise<boolean> {
+    if (!this.isConnected) return false;
+    const heard = new Promise<boolean>((resolve) => {
+      this.#onStaying = () => resolve(true);
+    });
+    this.#callRoll("leaving");
+    return Promise.race([heard, sleep(ROLL_CALL_MS, false)]);
+  }
+
+  #callRoll(word: "leaving" | "staying"): void {
+    void this.publish(`${this.#settings.statusTopic}/roll-call`, word, { retain: false });
   }
 
   async #take(topic: string, payload: Buffer, isRetained: boolean): Promise<void> {
@@ -138,6 +163,11 @@ export class Broker {
     const { signal } = this.#closing;
     if (topic === statusTopic) {
       if (String(payload) === "offline" && !signal.aborted) void this.publish(statusTopic, "online");
+      return;
+    }
+    if (topic === `${statusTopic}/roll-call`) {
+      if (String(payload) === "staying") this.#onStaying?.();
+      else if (!this.#onStaying && !signal.aborted) this.#callRoll("staying");
       return;
     }
     await pRetry(async () => session?.receive(topic, payload, isRetained), {

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
+import { Broker } from "../../infra/mqtt.ts";
 import { MqttFront } from "../../server/mqtt.ts";
 import { until } from "../support/index.ts";
 import { mqttBroker } from "../support/servers.ts";
@@ -52,11 +53,34 @@ test("two servers of one store leave each other connected, and the status stays 
   await sleep(2500);
   const connections = [...first.logged, ...second.logged].filter((line) => line.endsWith("is connected."));
   expect([connections.length, first.front.isWorking, second.front.isWorking]).toEqual([3, true, true]);
+  const heard = [];
+  client.on("message", (topic, payload) => topic.endsWith("/status") && heard.push(String(payload)));
   await second.front.close();
-  await sleep(300);
+  await client.publishAsync("after", "it", { qos: 1 });
+  await says("after", "it");
+  expect(heard).not.toContain("offline");
   for (const topic of ["leeway/status", "leeway/pair/status"]) await says(topic, "online");
   await first.front.close();
   for (const topic of ["leeway/status", "leeway/pair/status"]) await says(topic, "offline");
+});
+
+test("under MQTT 3.1.1 too, two servers with one client id stop throwing each other off, and both hear the plant", async () => {
+  const { url, username, password } = broker;
+  const heard = [];
+  const pair = [0, 1].map((place) => {
+    const receive = async (_, payload) => void heard.push(`${place} ${payload}`);
+    const session = { clientId: "same", subscriptions: ["old/plant"], receive, onConnect: () => {} };
+    const one = new Broker({ url, username, password, statusTopic: "old/status", session, log: () => {} });
+    onTestFinished(() => one.close());
+    return one;
+  });
+  for (const one of pair) await one.connect(4);
+  let count = 0;
+  await until("both hear one message as it is sent", async () => {
+    await client.publishAsync("old/plant", String(++count));
+    await sleep(200);
+    return pair.every((one, place) => one.isConnected && heard.includes(`${place} ${count}`));
+  });
 });
 
 test("two sites on one broker each have their own status, and neither refuses the other's measurements", async () => {
