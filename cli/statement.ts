@@ -26,9 +26,11 @@ export function register(program: Command): void {
 
 function describe(own: Statement): string[] {
   const { name, month, currency, parts, rulesParts, members, gaps } = own;
-  const row = (label: string, ...amounts: number[]) => [
+  const row = (label: string, ...amounts: (number | null)[]) => [
     label,
-    ...[0, 1].map((at) => (at in amounts ? figure(amounts[at], 2) : "")),
+    ...[0, 1]
+      .map((at) => amounts[at])
+      .map((one) => (one === undefined ? "" : one === null ? "unknown" : figure(one, 2))),
   ];
   return [
     `${name}: ${month} in ${currency}, with ${percent(own.measuredShare)} of its steps measured`,

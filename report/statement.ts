@@ -27,7 +27,10 @@ export function renderStatement(statement: Statement): string {
     column(members, "bill", "Own bill", money),
     column(members, "sidePayment", "Side payment", money),
     { ...column(members, "payment", "Pays", money), total: money(total) },
-    column(members, "emissionsKg", "kg CO₂", fixed),
+    statement.emissionsKg !== null && {
+      heading: "kg CO₂",
+      cells: members.map(({ emissionsKg }) => fixed(emissionsKg ?? 0)),
+    },
   ]);
   const byDay = table([
     { heading: currency, cells: days.map(({ day }) => day) },
@@ -42,9 +45,12 @@ export function renderStatement(statement: Statement): string {
   const headline = tiles([
     { label: "Bill", value: money(total), unit: currency, note: `for ${count(days.length, "day")}` },
     { label: "Saved", value: money(saving), unit: currency, note: against },
-    statement.emissionsKg !== 0 && {
+    !!statement.emissionsKg && {
       ...{ label: "Emissions", value: fixed(statement.emissionsKg), unit: "kg" },
-      note: `${fixed(statement.rulesEmissionsKg)} kg under the rule`,
+      note:
+        statement.rulesEmissionsKg === null
+          ? "unknown under the rule"
+          : `${fixed(statement.rulesEmissionsKg)} kg under the rule`,
     },
     {
       label: "Measured",

@@ -1,5 +1,6 @@
 /** A bill as its payer sees it. */
 
+import type { Readings } from "../contracts/bill.ts";
 import { total } from "../numbers.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { Plant } from "../site/plant.ts";
@@ -19,8 +20,8 @@ export interface Cash
   periodPeak: number;
 }
 
-export function cashOf(plant: Plant, firm: Numbers, ran: Numbers): Cash {
-  const { items: _items, ...billed } = billOf(plant, firm, ran);
+export function cashOf(plant: Plant, firm: Numbers, ran: Numbers, readings?: Readings[]): Cash {
+  const { items: _items, ...billed } = billOf(plant, firm, ran, readings);
   const { cost, parts } = billed;
   const steering = plant.market.carbon.paid === false ? parts.carbon : 0;
   const periodPeak = hasLastingPeak(plant.microgrid) ? parts.peak : 0;

@@ -2,7 +2,8 @@
 import type { Readings } from "../contracts/bill.ts";
 import { carriedBy, demandOf } from "../contracts/index.ts";
 import { overMidnight } from "../plan/carry-over.ts";
-import { type Billed, billOf, readingsOf } from "../simulate/ledger.ts";
+import { type Cash, cashOf } from "../simulate/cash.ts";
+import { readingsOf } from "../simulate/ledger.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import { type Plant, plantOf } from "../site/plant.ts";
 import { type Microgrid, type Problem, siteOf } from "../site/problem.ts";
@@ -16,7 +17,7 @@ export interface Ran {
 }
 
 export class Account {
-  readonly bills: Billed[] = [];
+  readonly bills: Cash[] = [];
   #carried?: { day: string | null; state: SiteState };
   #last?: Plant;
 
@@ -29,7 +30,7 @@ export class Account {
   add(problem: Problem, microgrid: Microgrid, { ran, firm, partsKw }: Ran): void {
     const plant = plantOf(siteOf(problem, this.opening(problem, microgrid)));
     const readings = readingsOf(plant, firm, ran).map((own, step) => ({ ...own, partsKw: partsKw[step] ?? undefined }));
-    this.bills.push(billOf(plant, firm, ran, readings));
+    this.bills.push(cashOf(plant, firm, ran, readings));
     this.#carried = { day: problem.market.horizon.day, state: carriedBy(plant, readings) };
     this.#last = plant;
   }

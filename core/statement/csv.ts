@@ -9,7 +9,7 @@ export function statementCsv(statement: Statement): string {
   const { month, days, members, saving, measuredShare } = statement;
   const cellsOf = (own: Figures) => [
     ...COST_PARTS.map((part) => own.parts[part]),
-    ...AFTER_PARTS.map((name) => own[name]),
+    ...AFTER_PARTS.map((name) => own[name] ?? ""),
   ];
   const noParts = COST_PARTS.map(() => "");
   return csvText([
@@ -22,7 +22,7 @@ export function statementCsv(statement: Statement): string {
       ...noParts,
       own.bill,
       "",
-      own.emissionsKg,
+      own.emissionsKg ?? "",
       "",
       "",
       "",

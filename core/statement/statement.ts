@@ -5,8 +5,9 @@ import type { Span } from "../live/screen.ts";
 import { mean, nameAmount, tidy, total } from "../numbers.ts";
 import { addDays } from "../series/horizon.ts";
 import { formatInstant } from "../series/zone.ts";
+import { type Cash, sumOfBills } from "../simulate/cash.ts";
 import { type EndValues, endValuesOver, valueOfState } from "../simulate/end-values.ts";
-import { type Billed, COST_PARTS, type CostParts, readingsOf } from "../simulate/ledger.ts";
+import { COST_PARTS, type CostParts, readingsOf } from "../simulate/ledger.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import { type Plant, plantsOf } from "../site/plant.ts";
 import type { Problem } from "../site/problem.ts";
@@ -26,8 +27,9 @@ export interface Figures {
   parts: CostParts;
   /** The best simple rule's bill. */
   rulesCost: number;
-  emissionsKg: number;
-  rulesEmissionsKg: number;
+  /** Null where they need a grid factor that the case does not give. */
+  emissionsKg: number | null;
+  rulesEmissionsKg: number | null;
 }
 
 export interface Statement extends Figures {
@@ -49,7 +51,7 @@ export interface Statement extends Figures {
   measuredShare: number;
   gaps: { from: string; until: string }[];
   /** Each `payment` is a `bill` and a `sidePayment`, and together they are the `total`. */
-  members: { id: string; bill: number; sidePayment: number; payment: number; emissionsKg: number }[];
+  members: { id: string; bill: number; sidePayment: number; payment: number; emissionsKg: number | null }[];
   /** Those that are billed. */
   days: (Figures & { day: string; measuredShare: number })[];
   warnings: string[];
@@ -146,19 +148,18 @@ function valueGained({ microgrid, devices, stepHours }: Plant, values: EndValues
   return total(gains);
 }
 
-function figuresOf(metered: readonly Billed[], simple: readonly Billed[]): Figures {
-  const sumOf = (bills: readonly Billed[], field: "cost" | "emissionsKg") =>
-    tidy(total(bills.map((one) => one[field])));
+function figuresOf(metered: readonly Cash[], simple: readonly Cash[]): Figures {
+  const [own, ruled] = [metered, simple].map(sumOfBills);
   return {
-    total: sumOf(metered, "cost"),
+    total: tidy(own.cost),
     parts: partsOf(metered),
-    rulesCost: sumOf(simple, "cost"),
-    emissionsKg: sumOf(metered, "emissionsKg"),
-    rulesEmissionsKg: sumOf(simple, "emissionsKg"),
+    rulesCost: tidy(ruled.cost),
+    emissionsKg: own.emissionsKg && tidy(own.emissionsKg),
+    rulesEmissionsKg: ruled.emissionsKg && tidy(ruled.emissionsKg),
   };
 }
 
-function partsOf(bills: readonly Billed[]): CostParts {
+function partsOf(bills: readonly Cash[]): CostParts {
   const sums = COST_PARTS.map((part) => [part, tidy(total(bills.map(({ parts }) => parts[part])))]);
   return Object.fromEntries(sums) as CostParts;
 }

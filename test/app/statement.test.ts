@@ -5,7 +5,8 @@ import { liveDay } from "../../core/backtest/day.ts";
 import { problemOf } from "../../core/case/index.ts";
 import { range, total } from "../../core/numbers.ts";
 import { Random } from "../../core/random.ts";
-import { daysFromTo } from "../../core/series/horizon.ts";
+import { addDays } from "../../core/series/horizon.ts";
+import { COST_PARTS } from "../../core/simulate/ledger.ts";
 import { Artifacts, folderStore } from "../../infra/store/index.ts";
 import { hours, planned, solver } from "../core/control/planned.ts";
 import { alone } from "../server/alone.ts";
@@ -32,64 +33,84 @@ async function running(spec, days, now, store = undefined) {
   return { schedule, report };
 }
 
-test("a month so far from a simulated plant's measurements has the backtest's bills, and its members pay the whole", async () => {
-  const solar = { id: "solar", kind: "solar", ...around(SUN) };
-  const grid = { maxKw: 400, peakCharge: { price: 9, soFarKw: 0 } };
-  const rule = { devices: { battery: { charge: "01:00-04:00" } } };
-  const spec = {
-    ...{ prices, carbon: { price: 0.02, gridKgPerKwh: 0.4 } },
-    microgrids: [
-      site({ load: { electric: around(hours(100, { 18: 160 })) }, grid, devices: [BATTERY, solar], rule }),
-      { id: "=b", load: { electric: 20 } },
-    ],
-    tieLines: [{ from: "a", to: "=b", maxKw: 50 }],
-  };
-  const days = daysFromTo("2026-02-01", "2026-02-03");
-  const home = tempFolder();
-  const { schedule, report } = await running(spec, days, "2026-02-04", folderStore(`${home}/store`));
-  const [random, settings] = [new Random(1), { coordination: "central", algorithm: "fast" }];
-  const [starts, outcomes] = [{}, { leeway: [], rules: [] }];
-  for (const name of days) {
-    const vary = (all) => all.map((kw) => kw * random.between(0.8, 1.2));
-    const came = { "load.electric": vary(hours(100, { 18: 160 })), solar: vary(SUN) };
-    const day = {
-      problem: problemOf(spec, name),
-      measuredKw: [came, {}],
-      actualPrices: [{}, {}],
-      plannedMs: 0,
-      nextPlannedMs: 0,
+const BILLED = {
+  peakCharge: [
+    { name: "facility", price: 9, tiers: [{ aboveKw: 100, price: 7 }] },
+    { name: "evening", price: 4, when: { days: "mon-fri", hours: "16:00-21:00" } },
+    { name: "capacity", price: 2, meanOf: 3 },
+  ],
+  tariff: { fixed: { amount: 260 }, tiers: [{ aboveKwh: 20_000, addPerKwh: -0.016 }] },
+  carbon: { price: 0.02, gridKgPerKwh: 0.4, paid: false },
+};
+
+test.each([
+  ["a month so far", 2, { peakCharge: { price: 9, soFarKw: 0 } }],
+  ["a whole month on a tariff of many parts", 28, BILLED],
+])(
+  "%s, from a simulated plant's measurements, has the backtest's bills, and its members pay the whole",
+  async (_, count, { peakCharge, tariff, carbon }) => {
+    const solar = { id: "solar", kind: "solar", ...around(SUN) };
+    const grid = { maxKw: 400, peakCharge };
+    const rule = { devices: { battery: { charge: "01:00-04:00" } } };
+    const spec = {
+      ...{ prices, carbon },
+      microgrids: [
+        site({ load: { electric: around(hours(100, { 18: 160 })) }, grid, devices: [BATTERY, solar], rule, tariff }),
+        { id: "=b", load: { electric: 20 } },
+      ],
+      tieLines: [{ from: "a", to: "=b", maxKw: 50 }],
     };
-    const [[a]] = ["leeway", "rules"].map((way) => {
-      const { outcome, ran, next } = liveDay(solver, { way, day, learnt: [], settings, seed: 1, start: starts[way] });
-      starts[way] = next;
-      outcomes[way].push(outcome);
-      return ran;
-    });
-    const sent = range(24).map((hour) => {
-      const devices = { battery: { kw: a.batteryKw[hour] }, solar: { kw: a.solarKw[hour] } };
-      const load = { electric: came["load.electric"][hour] };
-      return report(name, hour, { a: { gridKw: a.gridKw[hour], load, devices }, "=b": { load: { electric: 20 } } });
-    });
-    await Promise.all(sent);
-  }
+    const days = range(count).map((ahead) => addDays("2026-02-01", ahead));
+    const home = tempFolder();
+    const { schedule, report } = await running(spec, days, addDays("2026-02-01", count), folderStore(`${home}/store`));
+    const [random, settings] = [new Random(1), { coordination: "central", algorithm: "fast" }];
+    const [starts, outcomes] = [{}, { leeway: [], rules: [] }];
+    for (const name of days) {
+      const vary = (all) => all.map((kw) => kw * random.between(0.8, 1.2));
+      const came = { "load.electric": vary(hours(100, { 18: 160 })), solar: vary(SUN) };
+      const day = {
+        problem: problemOf(spec, name),
+        measuredKw: [came, {}],
+        actualPrices: [{}, {}],
+        plannedMs: 0,
+        nextPlannedMs: 0,
+      };
+      const [[a]] = ["leeway", "rules"].map((way) => {
+        const { outcome, ran, next } = liveDay(solver, { way, day, learnt: [], settings, seed: 1, start: starts[way] });
+        starts[way] = next;
+        outcomes[way].push(outcome);
+        return ran;
+      });
+      const sent = range(24).map((hour) => {
+        const devices = { battery: { kw: a.batteryKw[hour] }, solar: { kw: a.solarKw[hour] } };
+        const load = { electric: came["load.electric"][hour] };
+        return report(name, hour, { a: { gridKw: a.gridKw[hour], load, devices }, "=b": { load: { electric: 20 } } });
+      });
+      await Promise.all(sent);
+    }
 
-  const statement = await schedule.statement("2026-02");
-  const sumOf = (way, pick) => expect.closeTo(total(outcomes[way].map(pick)), 3);
-  expect(statement).toMatchObject({
-    total: sumOf("leeway", ({ cost }) => cost),
-    parts: { peak: sumOf("leeway", ({ parts }) => parts.peak), carbon: sumOf("leeway", ({ parts }) => parts.carbon) },
-    emissionsKg: sumOf("leeway", ({ emissionsKg }) => emissionsKg),
-    rulesCost: sumOf("rules", ({ cost }) => cost),
-    ...{ measuredShare: 1, gaps: [], warnings: [] },
-  });
-  expect([statement.parts.peak > 900, statement.saving > 100]).toEqual([true, true]);
-  expect(total(statement.members.map(({ payment }) => payment))).toBeCloseTo(statement.total, 3);
+    const statement = await schedule.statement("2026-02");
+    const sumOf = (way, pick) => expect.closeTo(total(outcomes[way].map(pick)), 3);
+    expect(statement).toMatchObject({
+      total: sumOf("leeway", ({ cost }) => cost),
+      parts: Object.fromEntries(COST_PARTS.map((part) => [part, sumOf("leeway", ({ parts }) => parts[part])])),
+      emissionsKg: carbon ? sumOf("leeway", ({ emissionsKg }) => emissionsKg) : null,
+      rulesCost: sumOf("rules", ({ cost }) => cost),
+      ...{ measuredShare: 1, gaps: [], warnings: [] },
+    });
+    expect([statement.parts.peak > 900, statement.saving > 100]).toEqual([true, true]);
+    expect(statement.parts.fixed).toBeCloseTo(tariff?.fixed.amount ?? 0, 3);
+    expect(total(statement.members.map(({ payment }) => payment))).toBeCloseTo(statement.total, 3);
 
-  const place = { cwd: home, env: { LEEWAY_HOME: home } };
-  const { stdout } = await leeway(["statement", "site", "--month", "2026-02", "--json", "--out", "out"], place);
-  expect(JSON.parse(stdout)).toMatchObject({ days: statement.days, gaps: [{ from: statement.until }] });
-  expect(STATEMENT_FILES["statement.csv"](statement).split("\n").at(-2)).toMatch(/^2026-02,'=b,/);
-});
+    const place = { cwd: home, env: { LEEWAY_HOME: home } };
+    const { stdout } = await leeway(["statement", "site", "--month", "2026-02", "--json", "--out", "out"], place);
+    expect(JSON.parse(stdout)).toMatchObject({
+      days: statement.days,
+      gaps: count < 28 ? [{ from: statement.until }] : [],
+    });
+    expect(STATEMENT_FILES["statement.csv"](statement).split("\n").at(-2)).toMatch(/^2026-02,'=b,/);
+  },
+);
 
 test("a battery that is out of service saves nothing, whatever was planned and whatever load the case leaves out", async () => {
   const spec = { prices, microgrids: [site({ devices: [{ ...BATTERY, initialKwh: 0 }] })] };
