@@ -31,7 +31,7 @@ import { statementUntil } from "../statement.ts";
 import { BadFields, NotFound } from "./errors.ts";
 import type { Runs } from "./runs.ts";
 
-/** Someone is waiting for a run that was asked for, so it waits no longer than this for late input. */
+/** Someone is waiting for a run that was asked for, so it waits no longer than this for late input, and not for a case to be mended. */
 const INPUT_WAIT_MS = 45_000;
 const REPLAN_LIMIT_MS = 30 * MINUTE_MS;
 const START_LIMIT_MS = 10_000;
@@ -116,14 +116,15 @@ export class LiveSchedule {
   }
 
   /** Plans a day as the schedule would, with its deadline counted from now. Gives the run's id. */
-  plan(day: string): Promise<string> {
+  async plan(day: string): Promise<string> {
+    const { fault } = await this.#case.forceFetch("", { forceRefresh: true });
     const [nowMs, askedMs] = [Date.now(), this.#means.now()];
     const { at, timezone, deadlineMinutes } = this.status;
     const request = scheduledRequest(this.status, this.#newRunId(day), day, nowMs, nowMs);
     // A day that is over is planned with what was known at its scheduled time, as in a backfill.
     const isOver = day < dayAt(askedMs, timezone);
     const plannedMs = isOver ? DateTime.fromISO(`${addDays(day, -1)}T${at}`, { zone: timezone }).toMillis() : askedMs;
-    const inputsUntilMs = Math.min(request.daily.inputsUntilMs, nowMs + INPUT_WAIT_MS);
+    const inputsUntilMs = Math.min(request.daily.inputsUntilMs, nowMs + (fault ? 0 : INPUT_WAIT_MS));
     const daily = { ...request.daily, plannedMs, askedMs, inputsUntilMs };
     return this.#startOnce("plan", { ...request, daily }, longestRunMs(deadlineMinutes * MINUTE_MS));
   }

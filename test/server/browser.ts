@@ -22,7 +22,6 @@ export async function startBrowser() {
     await page.goto(url);
     await page.evaluate(axe);
     const expectSound = async () => {
-      if (process.env.SHOTS) await page.screenshot({ path: `/tmp/plant-shots/${Date.now()}.png`, fullPage: true }); // TEMP
       const violations = await page.evaluate(async () => (await axe.run()).violations);
       expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
       expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);

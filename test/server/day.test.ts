@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { backfill, describeSchedule } from "../../app/schedules.ts";
 import { energyChartsAnswer, syntheticPrice } from "../../bench/support/feed-server.ts";
 import { worksCase } from "../../bench/support/plant.ts";
 import { step } from "../../core/plan/step.ts";
@@ -24,8 +25,8 @@ const site = await newSite({ ...broker.env, LEEWAY_ALERT_URL: hook.url });
 const { intraday: _, ...content } = worksCase(feed.url);
 await Promise.all([
   site.add("works", content),
-  site.add("lenient", content, "--deadline", "0.15"),
-  site.add("strict", content, "--deadline", "0.05", "--no-fallback"),
+  site.add("lenient", content, "--deadline", "60"),
+  site.add("strict", content, "--deadline", "60", "--no-fallback"),
 ]);
 let { api, running } = await site.serve();
 const { latest } = await broker.listen("#");
@@ -124,11 +125,13 @@ test("a measurement that the broker kept moves the set-points, and a replan star
 
 test("with prices down past the deadline, the day has a degraded plan and one alert; then a revision and recovered", async () => {
   feed.answer = () => ({ status: 503 });
-  for (const id of ["lenient", "strict"]) await site.temporal.client.schedule.getHandle(id).trigger();
+  // Midnight's firings, which are over an hour ago. So they wait for no input, and their searches are not hurried.
+  const { client } = site.temporal;
+  for (const id of ["lenient", "strict"])
+    await backfill(client, await describeSchedule(client, id), tomorrow, tomorrow);
   await until("both have been told", () => alerts("lenient").length > 0 && alerts("strict").length > 0);
   const fallback = site.published("lenient", tomorrow, "1");
-  // On a busy machine its search may also run out of time.
-  expect(fallback.degraded).toContainEqual(expect.stringMatching(/answered 503, so the missing prices are estimated/));
+  expect(fallback.degraded).toEqual([expect.stringMatching(/answered 503, so the missing prices are estimated/)]);
   const weekBefore = (time) =>
     [1, 2, 3, 4, 5, 6, 7].map((back) => syntheticPrice(Date.parse(time) - back * 86_400_000));
   const medians = fallback.times.map((time) => weekBefore(time).sort((a, b) => a - b)[3] / 1000 + 0.04);

@@ -44,10 +44,9 @@ test("every route refuses a missing or wrong token, and a reader cannot write", 
     for (const stranger of [new Api(url), new Api(url, "wrong")]) {
       expect([path, (await problemOf(stranger.send(path, post && {}))).status]).toEqual([path, 401]);
     }
-    expect([path, (await reader.send(path, post && {})).status]).toEqual([
-      path,
-      post ? 403 : path === "/nowhere" ? 404 : 200,
-    ]);
+    // The case makes no bids.
+    const status = post ? 403 : /nowhere|\/bids\//.test(path) ? 404 : 200;
+    expect([path, (await reader.send(path, post && {})).status]).toEqual([path, status]);
   }
   expect(await (await new Api(url).send("/healthz")).text()).toBe("ok\n");
   expect(await (await new Api(url).send("/")).text()).not.toContain("works");
