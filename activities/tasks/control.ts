@@ -1,4 +1,5 @@
 /** Looking ahead, appraising plans and living past days. These run on the solving threads. */
+import { LRUCache } from "lru-cache";
 import type { BeforeGate } from "../../core/auction/bid.ts";
 import { chooseDay } from "../../core/auction/day-bids.ts";
 import * as backtest from "../../core/backtest/day.ts";
@@ -33,7 +34,8 @@ export interface LiveInput extends Omit<backtest.DayToLive, "learnt" | "articleL
 }
 
 /** A backtest asks the same forecasters day after day, and they keep what they have worked out. */
-const forecasters = new Map<string, Forecaster>();
+const forecasters = new LRUCache<string, Forecaster>({ max: 4096 });
+/** Beyond those of the case at hand. A schedule's are new each day, so the old ones must not pile up. */
 const SPARE_FORECASTERS = 32;
 
 export async function guide(solver: Solver, { problem, served, knownMs, later, seed, ...guiding }: GuideInput) {
@@ -68,12 +70,12 @@ export async function foresee(solver: Solver, { days, served, seed, isAlone }: F
 }
 
 async function learntOf(served: readonly Served[]): Promise<Learnt[]> {
-  if (forecasters.size > 2 * served.length + SPARE_FORECASTERS) forecasters.clear();
   const learnt: Learnt[] = [];
   for (const { id, series, key } of served) {
     const forecaster = forecasters.get(key) ?? new Forecaster(await askHost<ForecastSource>(key));
     forecasters.set(key, forecaster);
     learnt.push({ id, series, forecaster });
   }
+  while (forecasters.size > 2 * served.length + SPARE_FORECASTERS) forecasters.pop();
   return learnt;
 }
