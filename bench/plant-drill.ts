@@ -44,15 +44,16 @@ const [days, seed, often] = [values.days, values.seed, values.often].map(Number)
 const [firstMs, endMs] = [0, days].map((count) => dayStartMs(addDays(values.from, count), TIMEZONE));
 const folder = mkdtempSync(join(tmpdir(), "leeway-drill-"));
 const temporal = await connectTemporal({ env: { ...process.env, TEMPORAL_ADDRESS: "", LEEWAY_HOME: folder } });
-const broker = await startBroker(folder);
 try {
-  const faulty = await live("faulty", drawFaults());
-  const clean = await live("clean", new Map());
+  // Side by side, since each spends much of its time waiting. Both must have ended before Temporal does.
+  const lives = [live("faulty", drawFaults()), live("clean", new Map())];
+  await Promise.allSettled(lives);
+  const [faulty, clean] = await Promise.all(lives);
   const excess = faulty.billFor() / clean.billFor() - 1;
   console.log(`The faults changed the bill by ${(100 * excess).toFixed(2)} %.`);
   if (!(Math.abs(excess) <= MOST_EXCESS) || faulty.breaches.length + clean.breaches.length > 0) process.exitCode = 1;
 } finally {
-  await Promise.all([broker.stop(), temporal.close()]);
+  await temporal.close();
   rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
 }
 
@@ -72,14 +73,16 @@ function drawFaults(): Map<number, Fault[]> {
 
 async function live(id: string, faults: Map<number, Fault[]>): Promise<Depot> {
   mkdirSync(join(folder, id));
+  const broker = await startBroker(join(folder, id));
   const server = new ClockedServer(join(folder, id), { TEMPORAL_ADDRESS: temporal.address, ...broker.env });
   const [depot, random, link] = [new Depot(seed), new Random(seed + 2), await Link.open(server, broker, id)];
   const late: { dueMs: number; ms: number; reading: SiteMeasurement }[] = [];
+  const note = (error: Error) => depot.note(error.message);
   async function run(rest: "runs" | "replans", day?: string, meanwhile?: () => Promise<void>): Promise<void> {
     const { runId } = await server.api.ask<{ runId: string }>(`${link.route}/${rest}`, { day });
     await meanwhile?.();
     const { status, cause } = await server.ended(runId);
-    if (status === "failed") depot.breaches.push(`${runId} failed: ${cause}`);
+    if (status === "failed") depot.note(`${runId} failed: ${cause}`);
   }
   try {
     server.setClock(firstMs - HOUR_MS);
@@ -104,7 +107,7 @@ async function live(id: string, faults: Map<number, Fault[]>): Promise<Depot> {
       const dueMs = ms + Math.ceil(random.between(1, 30)) * HOUR_MS;
       if (has("clock ahead")) await link.send(ms + 365 * DAY_MS, { devices: { [depot.ids.battery]: { kwh: 0 } } });
       if (isLate) late.push({ dueMs, ms, reading });
-      else await link.exchange(ms, falsified(reading, depot, has));
+      else await link.exchange(ms, falsified(reading, depot, has)).catch(note);
       if (has("broken case")) server.writeCase(id, depot.content);
 
       // The engine is out for two days in every ten.
@@ -121,7 +124,7 @@ async function live(id: string, faults: Map<number, Fault[]>): Promise<Depot> {
       if (has("rerun")) await run("runs", day);
       if (has("run killed")) await run("replans", undefined, () => server.start());
       else if ((hour === AT.replan && count % 4 === 0) || has("rerun")) await run("replans");
-      if (hour === AT.plan) await Promise.all([run("runs", addDays(day, 1)), link.agreesWithBroker()]);
+      if (hour === AT.plan) await Promise.all([run("runs", addDays(day, 1)), link.agreesWithBroker().catch(note)]);
 
       const after = depot.follow((await link.setpoints())?.microgrids.depot);
       const afterMs = ms + 45 * MINUTE_MS;
@@ -129,7 +132,7 @@ async function live(id: string, faults: Map<number, Fault[]>): Promise<Depot> {
       if (isLate) late.push({ dueMs, ms: afterMs, reading: after });
       else await link.send(afterMs, has("spike") ? { ...after, gridKw: 600 } : after);
       for (const one of late) if (one.dueMs === ms) await link.send(one.ms, one.reading);
-      if (hour === 0) console.error(`${id} ${day}: ${depot.breaches.length} breaches`);
+      if (hour === 0) console.error(`${id} ${day} after ${process.uptime().toFixed(0)} s`);
     }
     server.setClock(endMs);
     await link.exchange(endMs, depot.begin(endMs));
@@ -139,7 +142,7 @@ async function live(id: string, faults: Map<number, Fault[]>): Promise<Depot> {
     console.error([server.running?.output.stderr.slice(-3000), ...depot.breaches].join("\n"));
     throw error;
   } finally {
-    await Promise.all([server.stop(), link.close()]);
+    await Promise.all([server.stop(), link.close(), broker.stop()]);
     await temporal.client.schedule.getHandle(id).delete();
   }
 }

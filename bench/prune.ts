@@ -1,15 +1,18 @@
-/** The size of a store that is pruned after each day: node dist/bench/prune.js [--days 60] [--keep 7] */
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+/** The size of a store and of `--out` that are pruned after each day: node dist/bench/prune.js [--days 60] [--keep 7] */
+import { lstatSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { logbookOf } from "../activities/schedules/logbook.ts";
 import { auditRun } from "../app/audit.ts";
 import { createWorker } from "../app/engines/worker.ts";
 import { openRuns } from "../app/open-runs.ts";
 import { prune } from "../app/prune.ts";
 import { endedRuns } from "../app/runs.ts";
 import { addSchedule, backfill } from "../app/schedules.ts";
+import { range, total } from "../core/numbers.ts";
 import { addDays } from "../core/series/index.ts";
+import { MINUTE_MS } from "../core/series/zone.ts";
 import { syntheticFiles } from "../core/synthetic/index.ts";
 import { folderStore } from "../infra/store/index.ts";
 import { connectTemporal } from "../infra/temporal/index.ts";
@@ -19,6 +22,8 @@ const FIRST_DAY = "2025-07-01";
 const HISTORY_DAYS = 120;
 /** Over the size after ten days. The kept runs need one model on some days, and two on others. */
 const MOST_GROWTH = 1.5;
+/** Five-minute means and the logbook's days are kept for three years, so they are counted apart. */
+const LASTING = ["measurements/", "schedules/site/log/"];
 
 const { values } = parseArgs({
   options: { days: { type: "string", default: "60" }, keep: { type: "string", default: "7" } },
@@ -55,9 +60,9 @@ async function liveDays(): Promise<void> {
   };
   await addSchedule(client, schedule, store);
   let removedBytes = 0;
-  let levelBytes: number | undefined;
+  let level: number[] | undefined;
   console.log(
-    "| day | runs kept | of them audited | objects | MB | MB with nothing removed |\n|---|---|---|---|---|---|",
+    "| day | runs kept | of them audited | objects | store, MB | --out, MB | measurements and logbook, MB | all with nothing removed, MB |\n|---|---|---|---|---|---|---|---|",
   );
   for (let count = 1; count <= days; count++) {
     const day = addDays(FIRST_DAY, count - 1);
@@ -65,18 +70,39 @@ async function liveDays(): Promise<void> {
     await backfill(client, schedule, day, day);
     await until(`${day} is planned`, async () => (await endedRuns(store)).runs[0]?.day === day, 600_000);
     await until("its workflow has closed", async () => (await openRuns(client)).length === 0);
-    const { kept, removed } = await prune(store, { keepRuns, client });
-    removedBytes += removed.bytes;
+    await measure(day);
+    const { kept, removed, published } = await prune(store, { keepRuns, client });
+    removedBytes += removed.bytes + published.bytes;
     if (count % 10 !== 0) continue;
     const { runs } = await endedRuns(store);
     let good = 0;
     for (const { runId, status } of runs)
       good += Number(status === "completed" && (await auditRun(store, runId)).passed);
-    levelBytes ??= kept.bytes;
-    if (good < runs.length || kept.bytes > MOST_GROWTH * levelBytes) process.exitCode = 1;
-    const sizes = [kept.bytes, kept.bytes + removedBytes].map((bytes) => (bytes / 1e6).toFixed(2));
+    const lasting = (await Promise.all(LASTING.map((prefix) => store.entries(prefix)))).flat();
+    const lastingBytes = total(lasting.map(({ bytes }) => bytes));
+    const now = [kept.bytes - lastingBytes, bytesIn(schedule.outDir)];
+    level ??= now;
+    if (good < runs.length || level.some((bytes, at) => now[at] > MOST_GROWTH * bytes)) process.exitCode = 1;
+    const sizes = [...now, lastingBytes, total(now) + lastingBytes + removedBytes].map((bytes) =>
+      (bytes / 1e6).toFixed(2),
+    );
     console.log(`| ${[count, runs.length, good, kept.objects, ...sizes].join(" | ")} |`);
   }
+}
+
+/** A reading each minute. */
+async function measure(day: string): Promise<void> {
+  const added = range(24 * 60).map((minute) => {
+    const [timeMs, electric] = [Date.parse(day) + minute * MINUTE_MS, 150 + (minute % 23)];
+    const microgrids = { site: { gridKw: electric - 50, load: { electric } } };
+    return logbookOf(store, "site").add({ timeMs, receivedMs: timeMs, microgrids });
+  });
+  await Promise.all(added);
+}
+
+function bytesIn(path: string): number {
+  const found = lstatSync(path);
+  return found.isDirectory() ? total(readdirSync(path).map((name) => bytesIn(join(path, name)))) : found.size;
 }
 
 /** As an operator's export of the last few months: each day it gains that day's rows and loses the oldest. */

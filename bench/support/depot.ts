@@ -104,6 +104,11 @@ export class Depot {
     return { gridKw, load: { electric: loadKw }, devices };
   }
 
+  note(breach: string): void {
+    this.breaches.push(`${this.#now.wall}: ${breach}`);
+    console.error(this.breaches.at(-1));
+  }
+
   /** Under whichever name the plan in force has for a device. */
   #told(setPoints?: SiteSetPoints): Powers {
     const all = Object.entries(setPoints?.devices ?? {});
@@ -134,6 +139,6 @@ export class Depot {
   }
 
   #check(isRight: boolean, otherwise: string): void {
-    if (!isRight) this.breaches.push(`${this.#now.wall}: ${otherwise}.`);
+    if (!isRight) this.note(`${otherwise}.`);
   }
 }
