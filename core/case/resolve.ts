@@ -6,7 +6,7 @@ import type { DeviceSpec } from "../site/devices/index.ts";
 import { outsideOutages } from "../site/devices/outages.ts";
 import { isLearnt } from "../site/devices/uncertain.ts";
 import type { Market, Microgrid, Problem, TieLine } from "../site/problem.ts";
-import { withoutSpread } from "../site/tariff.ts";
+import { leastUnservedPrice, withoutSpread } from "../site/tariff.ts";
 import { auctionOf } from "./auction-rules.ts";
 import { billingOf } from "./billing.ts";
 import { actualFaults, carrierFaults, deviceFaults, ruleFaults, sharedLimitFaults } from "./carriers.ts";
@@ -55,16 +55,24 @@ export function resolveCase(source: Case, horizon: Horizon, files: FileValues): 
   refuse(source, [...seriesOutOfRange(whole, laid, horizon), ...locals.flatMap((one) => deviceFaults(one, horizon))]);
   refuse(source, [...missingPrices(laid, horizon), ...tooFrequent(laid), ...excessiveCredit(laid)]);
   refuse(source, [...errors, ...locals.flatMap((microgrid) => microgridFaults(microgrid, group, horizon))]);
+  const market = marketOf(laid, horizon);
+  const microgrids = laid.microgrids.map((value, index) =>
+    isRemote(value) ? value : localMicrogrid(source, { path: ["microgrids", index], value }, horizon),
+  );
+  // A site's peak also falls when a neighbour that it feeds is cut off.
+  const linked = microgrids
+    .flatMap((entry) => (isRemote(entry) ? [] : entry.microgrid))
+    .filter(({ id }) => laid.tieLines.some(({ from, to }) => [from, to].includes(id)));
+  const unserved = Math.max(market.prices.unserved, ...linked.map((site) => leastUnservedPrice(site, horizon)));
   return {
     name: source.name,
     market: {
-      ...marketOf(laid, horizon),
+      ...market,
+      prices: { ...market.prices, unserved },
       ...(laid.auction && { auction: auctionOf(source.spec, laid) }),
       ...(valueAt(source.data, ["prices", "unserved"]) !== undefined && { isUnservedPriced: true }),
     },
-    microgrids: laid.microgrids.map((value, index) =>
-      isRemote(value) ? value : localMicrogrid(source, { path: ["microgrids", index], value }, horizon),
-    ),
+    microgrids,
     tieLines: laid.tieLines.map((line) =>
       line.responds === undefined && [line.from, line.to].some(isMember) ? { ...line, responds: true } : line,
     ),

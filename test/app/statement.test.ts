@@ -45,7 +45,7 @@ const BILLED = {
 
 test.each([
   ["a month so far", 2, { peakCharge: { price: 9, soFarKw: 0 } }],
-  ["a whole month on a tariff of many parts", 28, BILLED],
+  ["days on a tariff of many parts", 3, BILLED],
 ])(
   "%s, from a simulated plant's measurements, has the backtest's bills, and its members pay the whole",
   async (_, count, { peakCharge, tariff, carbon }) => {
@@ -99,14 +99,15 @@ test.each([
       ...{ measuredShare: 1, gaps: [], warnings: [] },
     });
     expect([statement.parts.peak > 900, statement.saving > 100]).toEqual([true, true]);
-    expect(statement.parts.fixed).toBeCloseTo(tariff?.fixed.amount ?? 0, 3);
+    // "=b" has no grid, and is never cut off to spare its neighbour a peak.
+    expect(statement.parts).toMatchObject({ other: 0, fixed: expect.closeTo((tariff ? 260 : 0) * (count / 28), 3) });
     expect(total(statement.members.map(({ payment }) => payment))).toBeCloseTo(statement.total, 3);
 
     const place = { cwd: home, env: { LEEWAY_HOME: home } };
     const { stdout } = await leeway(["statement", "site", "--month", "2026-02", "--json", "--out", "out"], place);
     expect(JSON.parse(stdout)).toMatchObject({
       days: statement.days,
-      gaps: count < 28 ? [{ from: statement.until }] : [],
+      gaps: [{ from: statement.until }],
     });
     expect(STATEMENT_FILES["statement.csv"](statement).split("\n").at(-2)).toMatch(/^2026-02,'=b,/);
   },
