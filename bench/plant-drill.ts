@@ -1,7 +1,8 @@
 /**
  * A simulated depot lives through the real server, Temporal and a broker twice: as it should, and with seeded faults.
  * node dist/bench/plant-drill.js [--from 2026-03-01] [--days 60] [--seed 1] [--often 1]
- * Exits 1 if a set-point breaks a limit or a service mark, a need is not met, or the faults move the bill by 2 %.
+ * Exits 1 if a set-point breaks a limit or a service mark, a need is not met, the faults move the bill by 2 %,
+ * or a month's statement without faults differs from the bill that the depot has kept itself.
  */
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -179,5 +180,6 @@ async function report(id: string, depot: Depot, statementFor: (month: string) =>
     const { total, saving, measuredShare } = await statementFor(month);
     const stated = `its statement says ${total.toFixed(2)}, with ${saving.toFixed(2)} saved and ${(100 * measuredShare).toFixed(1)} % measured`;
     console.log(`  ${month} cost ${depot.billFor(month).toFixed(2)}; ${stated}`);
+    if (id === "clean" && !(Math.abs(total - depot.billFor(month)) < 0.01)) process.exitCode = 1;
   }
 }
