@@ -1,12 +1,16 @@
+import { tierReached } from "../contracts/bill.ts";
+import { billsOf } from "../contracts/index.ts";
 import type { Prospect } from "../control/guide.ts";
 import { drawScenarios } from "../decide/scenarios.ts";
 import { mean, total } from "../numbers.ts";
 import { billOf, meanItems } from "../simulate/ledger.ts";
 import { simulate } from "../simulate/simulator.ts";
-import { plantOf } from "../site/plant.ts";
+import type { Numbers } from "../site/devices/device.ts";
+import { type Plant, plantOf } from "../site/plant.ts";
 import { sitesOf } from "../site/problem.ts";
+import { emissionsOf } from "./assemble.ts";
 import { likelyCostOf } from "./likely.ts";
-import { localPlans, type Plan } from "./plan.ts";
+import { localPlans, type MicrogridPlan, type Plan } from "./plan.ts";
 import { controlOf, isResponsive, policyOf } from "./policy.ts";
 import { withMargin, withParts, withPromise } from "./promise.ts";
 import { withSaving } from "./saving.ts";
@@ -28,7 +32,7 @@ export function withPolicy(dispatched: Plan, prospect: Prospect): Plan {
 
 /**
  * The same, with the worst case of that policy, and with what simulating it on many scenarios shows: the likely cost,
- * the saving and, where stores or lines respond, the expected cost, which the dispatch knows only with them held.
+ * the saving and, where stores or lines respond, the expected cost and emissions, which the dispatch knows only with them held.
  */
 export function appraise(dispatched: Plan, prospect: Prospect): Plan {
   const ruled = withPolicy(dispatched, prospect);
@@ -45,16 +49,7 @@ export function appraise(dispatched: Plan, prospect: Prospect): Plan {
     return { sites, ran, bills: policy.sites.map(({ plant, firm }, site) => billOf(plant, firm, ran[site])) };
   });
   const isLived = days.length > 1 && policy.plants.some(isResponsive);
-  const parts = localPlans(ruled).map((part, site) => {
-    if (!isLived) return part;
-    const bills = days.map((day) => day.bills[site]);
-    const [expectedCost, expectedCosts] = [
-      mean(bills.map(({ cost }) => cost)),
-      meanItems(bills.map(({ items }) => items)),
-    ];
-    return { ...part, expectedCost, expectedCosts, heldExpectedCost: part.expectedCost };
-  });
-  const promised = withPromise(withParts(ruled, parts));
+  const promised = withPromise(isLived ? asSimulated(ruled, plants, days) : ruled);
   const costs = days.map(({ bills }) => total(bills.map(({ cost }) => cost)));
   const likelyCost = likelyCostOf(promised, costs);
   // Real days leave a learnt set, and may then cost more than any within it. A higher bound is as true.
@@ -67,4 +62,33 @@ export function appraise(dispatched: Plan, prospect: Prospect): Plan {
     days,
   );
   return withLosses(withSettlement(saved, prospect, policy, days));
+}
+
+function asSimulated(
+  { displacedKg: _held, ...plan }: Plan,
+  plants: readonly Plant[],
+  days: readonly { ran: Numbers[]; bills: ReturnType<typeof billOf>[] }[],
+): Plan {
+  const parts = localPlans(plan).map((part, site): MicrogridPlan => {
+    const bills = days.map((day) => day.bills[site]);
+    const [expectedCost, expectedKg, physicalExpectedKg, displacedKg] = (
+      ["cost", "emissionsKg", "physicalEmissionsKg", "displacedKg"] as const
+    ).map((field) => mean(bills.map((bill) => bill[field])));
+    const expectedTier = tierReached(billsOf(plants[site])[0], expectedKg);
+    return {
+      ...part,
+      expectedCost,
+      expectedCosts: meanItems(bills.map(({ items }) => items)),
+      heldExpectedCost: part.expectedCost,
+      emissions: {
+        ...part.emissions,
+        expectedKg,
+        physicalExpectedKg,
+        expectedTier,
+        displacedKg: displacedKg || undefined,
+      },
+    };
+  });
+  const buys = days.some(({ ran }) => ran.some(({ gridKw }) => gridKw.some((kw) => kw > 1e-6)));
+  return { ...withParts(plan, parts), ...emissionsOf(parts, plan.carbon.isGridUnknown && buys) };
 }

@@ -1,7 +1,7 @@
 import { FinalError } from "../errors.ts";
 import { nameAmount, range, total } from "../numbers.ts";
 import { exchangedKwh, shareGains } from "../shares/shares.ts";
-import type { LineFlow, Market } from "../site/problem.ts";
+import type { LineFlow } from "../site/problem.ts";
 import { linesByOwner, type Problem } from "../site/problem.ts";
 import type { Emissions, MicrogridPlan } from "./plan.ts";
 import { localPlans, PLAN_FORMAT_VERSION, type Plan, type Search } from "./plan.ts";
@@ -66,7 +66,7 @@ export function assemblePlan({ runId, name, market, outcome, microgrids, solveSe
     objective,
     lowerBound,
     gap: (objective - lowerBound) / Math.max(Math.abs(objective), 1e-6),
-    ...emissionsOf(local, market),
+    ...emissionsOf(local, market.carbon.isGridUnknown && local.some(buys)),
     solveSeconds,
     search: outcome.search,
     prices: market.prices,
@@ -85,11 +85,15 @@ export function assemblePlan({ runId, name, market, outcome, microgrids, solveSe
   return plan;
 }
 
-function emissionsOf(local: readonly MicrogridPlan[], { carbon }: Market) {
+function buys({ schedule, scenarios }: MicrogridPlan): boolean {
+  const purchasesKw = [schedule.gridBuyKw, ...scenarios.map(({ response }) => response.realTimeBuyKw)];
+  return purchasesKw.flat().some((kw) => kw > 1e-6);
+}
+
+/** The group's totals. They are unknown where it buys from a grid that has no factor. */
+export function emissionsOf(local: readonly MicrogridPlan[], isUnknown?: boolean) {
   const sumOf = (field: keyof Emissions): number => total(local.map(({ emissions }) => emissions[field] ?? 0));
-  const buys = ({ schedule, scenarios }: MicrogridPlan): boolean =>
-    [schedule.gridBuyKw, ...scenarios.map(({ response }) => response.realTimeBuyKw)].flat().some((kw) => kw > 1e-6);
-  if (carbon.isGridUnknown && local.some(buys)) return { emissionsKg: null, physicalEmissionsKg: null };
+  if (isUnknown) return { emissionsKg: null, physicalEmissionsKg: null };
   return {
     emissionsKg: sumOf("expectedKg"),
     physicalEmissionsKg: sumOf("physicalExpectedKg"),

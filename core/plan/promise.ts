@@ -1,6 +1,6 @@
 /** The worst case of sites that follow the merit order: a promise that a guard keeps. */
 
-import { metered, tierReached } from "../contracts/bill.ts";
+import { tierReached } from "../contracts/bill.ts";
 import { settleTrade } from "../contracts/energy.ts";
 import { billsOf } from "../contracts/index.ts";
 import { Guard } from "../guard/guard.ts";
@@ -89,12 +89,10 @@ export function withMargin(parts: readonly MicrogridPlan[], margin: number): Mic
 }
 
 function withWorstDay(part: MicrogridPlan, { plant, firm }: SitePolicy, path: Path, worstDay: Numbers): MicrogridPlan {
-  const { cost, items, emissionsKg } = billOf(plant, firm, worstDay);
+  const { cost, items, emissionsKg, physicalEmissionsKg } = billOf(plant, firm, worstDay);
   const [carbon] = billsOf(plant);
   const uncertain = setOf(plant, path);
-  // With nothing firm, a reading is of the meter and the fuels alone.
-  const readings = readingsOf(plant, {}, worstDay);
-  const { peak, peaks } = peaksOf(plant, [], readings);
+  const { peak, peaks } = peaksOf(plant, [], readingsOf(plant, firm, worstDay));
   return {
     ...part,
     worstCaseCost: cost,
@@ -105,7 +103,7 @@ function withWorstDay(part: MicrogridPlan, { plant, firm }: SitePolicy, path: Pa
     emissions: {
       ...part.emissions,
       worstCaseKg: emissionsKg,
-      physicalWorstCaseKg: tidy(metered(carbon, readings)),
+      physicalWorstCaseKg: tidy(physicalEmissionsKg),
       worstCaseTier: tierReached(carbon, emissionsKg),
     },
     ...(part.peak && peak && { peak: { ...peak, plannedKw: part.peak.plannedKw } }),

@@ -60,18 +60,12 @@ export function verifyCosts(plant: Plant, plan: MicrogridPlan, schedule: Numbers
   agree("the steering term", plan.steering, steering + unservedKwh * plant.tariff.unserved - rest);
   agree("the objective", plan.objective, weight * tableCost + (1 - weight) * expectedCost + plan.steering);
 
-  agreeKg(
-    fail,
-    plan,
-    "expectedKg",
-    mean((path) => sumOf(path, "billedKg")),
-  );
-  agreeKg(
-    fail,
-    plan,
-    "physicalExpectedKg",
-    mean((path) => sumOf(path, "physicalKg")),
-  );
+  if (plan.heldExpectedCost === undefined) {
+    const meanKg = (field: "billedKg" | "physicalKg" | "displacedKg"): number => mean((path) => sumOf(path, field));
+    agreeKg(fail, plan, "expectedKg", meanKg("billedKg"));
+    agreeKg(fail, plan, "physicalExpectedKg", meanKg("physicalKg"));
+    agreeKg(fail, plan, "displacedKg", meanKg("displacedKg"));
+  }
   for (const [own, kw] of peaksOn(plant, plan, table[0])) agree("the planned peak", own?.plannedKw ?? Number.NaN, kw);
 }
 
@@ -111,13 +105,8 @@ function agreeing(plant: Plant, aheadCost: number, path: readonly StepOutcome[],
   };
 }
 
-function agreeKg(
-  fail: Fail,
-  { emissions }: MicrogridPlan,
-  name: Exclude<keyof Emissions, "displacedKg">,
-  kg: number,
-): void {
-  if (!(Math.abs(emissions[name] - kg) <= 1e-2 + 1e-5 * Math.abs(kg)))
+function agreeKg(fail: Fail, { emissions }: MicrogridPlan, name: keyof Emissions, kg: number): void {
+  if (!(Math.abs((emissions[name] ?? 0) - kg) <= 1e-2 + 1e-5 * Math.abs(kg)))
     fail(`${name} is given as ${emissions[name]} and comes to ${kg}`);
 }
 

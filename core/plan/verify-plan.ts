@@ -53,10 +53,14 @@ export function verifyGroup(plan: Plan, groupLines: readonly TieLine[] = plan.ti
   const scale = Math.max(Math.abs(plan.objective), 1e-6);
   if (!agrees(plan.gap * scale, plan.objective - plan.lowerBound)) fail("its gap is not that between its bounds");
   const emitted = localPlans(plan).map(({ emissions }) => emissions);
-  const sums = { emissionsKg: "expectedKg", physicalEmissionsKg: "physicalExpectedKg" } as const;
+  const sums = {
+    emissionsKg: "expectedKg",
+    physicalEmissionsKg: "physicalExpectedKg",
+    displacedKg: "displacedKg",
+  } as const;
   for (const [field, part] of Object.entries(sums)) {
-    const due = total(emitted.map((emissions) => emissions[part]));
-    if (!agrees(plan[field as keyof typeof sums] ?? (plan.carbon.isGridUnknown ? due : Number.NaN), due))
+    const due = total(emitted.map((emissions) => emissions[part] ?? 0));
+    if (!agrees(plan[field as keyof typeof sums] ?? (plan.carbon.isGridUnknown ? due : 0), due))
       fail(`${field} is not the sum of its parts, ${due}`);
   }
 }

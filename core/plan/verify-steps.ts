@@ -19,6 +19,7 @@ export interface StepOutcome {
   cost: number;
   billedKg: number;
   physicalKg: number;
+  displacedKg: number;
   meterKw: number;
 }
 
@@ -117,13 +118,27 @@ export function verifyResponse(subject: Subject, response: Numbers, course: read
       unserved: total(lost.map(({ slackKw }) => slackKw)) * tariff.unserved * stepHours,
       undelivered: trade.undeliveredKw * tariff.unserved * stepHours,
     };
-    const kgAt = (boughtKw: number): number =>
-      (boughtKw * plant.market.carbon.gridKgPerKwh[step] + total(fuels.map(({ kg }) => kg))) * stepHours;
-    const { meterKw } = trade;
-    const creditKg = (trade.billedKw - meterKw) * (plant.market.carbon.exportKgPerKwh?.[step] ?? 0) * stepHours;
-    const cost = total(Object.values(items));
-    return { items, cost, billedKg: kgAt(trade.billedKw) - creditKg, physicalKg: kgAt(Math.max(0, meterKw)), meterKw };
+    return outcomeOf(plant, step, items, trade, total(fuels.map(({ kg }) => kg)));
   });
+}
+
+/** `billedKw` is all that was bought, some of which may have been sold back. */
+export function outcomeOf(
+  { market: { carbon }, stepHours }: Plant,
+  step: number,
+  items: StepOutcome["items"],
+  { billedKw, meterKw }: { billedKw: number; meterKw: number },
+  fuelKgPerHour: number,
+): StepOutcome {
+  const [gridKg, exportKg] = [carbon.gridKgPerKwh[step], carbon.exportKgPerKwh?.[step]];
+  return {
+    items,
+    cost: total(Object.values(items)),
+    billedKg: (fuelKgPerHour + billedKw * gridKg - (billedKw - meterKw) * (exportKg ?? 0)) * stepHours,
+    physicalKg: (fuelKgPerHour + Math.max(0, meterKw) * gridKg) * stepHours,
+    displacedKg: Math.max(0, -meterKw) * (exportKg ?? gridKg) * stepHours,
+    meterKw,
+  };
 }
 
 /** Any of `choices` may follow any other. */

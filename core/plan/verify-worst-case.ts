@@ -12,7 +12,7 @@ import type { MicrogridPlan } from "./plan.ts";
 import { numbersOf } from "./schedule.ts";
 import { aheadItems, verifyWorst } from "./verify-costs.ts";
 import type { StepOutcome, Subject } from "./verify-steps.ts";
-import { failing, subjectOf, verifyOutputs, verifyRamps } from "./verify-steps.ts";
+import { failing, outcomeOf, subjectOf, verifyOutputs, verifyRamps } from "./verify-steps.ts";
 
 export function verifyWorstCase(plant: Plant, plan: MicrogridPlan): void {
   const { worstDay: day, costs, uncertain } = plan;
@@ -88,8 +88,6 @@ function verifyStep(subject: Subject, day: Numbers, step: number, cameKw: Map<st
     unserved: total(slacksKw) * tariff.unserved * stepHours,
     undelivered: unsoldKw * tariff.unserved * stepHours,
   };
-  const kgAt = (boughtKw: number): number =>
-    (boughtKw * plant.market.carbon.gridKgPerKwh[step] + total(fuels.map(({ kg }) => kg))) * stepHours;
-  const billedKg = kgAt((tariff.isFirm ? buyKw : 0) + moreKw);
-  return { items, cost: total(Object.values(items)), billedKg, physicalKg: kgAt(Math.max(0, meterKw)), meterKw };
+  const billedKw = (tariff.isFirm ? buyKw : 0) + moreKw;
+  return outcomeOf(plant, step, items, { billedKw, meterKw }, total(fuels.map(({ kg }) => kg)));
 }

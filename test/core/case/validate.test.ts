@@ -22,7 +22,7 @@ test.each([
   [{ "north.wind": { capacityKw: 1, histroy: history } }, 'Did you mean "history"?'],
   [{ "north.load.heat": { file: "a.csv", colum: "b" } }, 'load.heat.colum: is not a known key. Did you mean "column"?'],
   [{ south: { id: "south", taskQeue: "q" } }, 'Did you mean "taskQueue"?'],
-  [{ "north.grid.colour": 1 }, "The keys here are maxKw, maxBuyKw, maxSellKw, outages, lockDirection, peakCharge."],
+  [{ "north.grid.colour": 1 }, "The keys here are maxKw, maxBuyKw, maxSellKw, outages, lockDirection"],
   [
     { "north.wind.history": history },
     "wind.history: does not go with the other keys here. An uncertain series is either",

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { compareBacktests } from "../../../core/backtest/comparison.ts";
 import { problemOf } from "../../../core/case/index.ts";
 import { backtested, pastDays } from "../backtest/backtested.ts";
-import { hours, MARKET, planned } from "../control/planned.ts";
+import { DAY, hours, MARKET, planned } from "../control/planned.ts";
 
 const grid = { maxKw: 500 };
 /** A kWh from it costs 0.10 and emits 0.4 kg. */
@@ -57,6 +57,34 @@ test.each([
     ).summary,
   ))
     expect(way).toMatchObject({ cost, ...emitted });
+});
+
+test("where a store responds, a plan's emissions are those of the days that make its expected cost", () => {
+  // At one price with no sale, the bill and the emissions are both the energy bought.
+  const site = {
+    id: "a",
+    load: { electric: 50 },
+    wind: { forecast: 50, lower: 0, upper: 100 },
+    grid,
+    battery: { capacityKwh: 400, maxKw: 100, efficiency: 1, initialKwh: 200, responds: true },
+  };
+  const prices = { dayAhead: { buy: 0.2, sell: 0 } };
+  const plan = planned({ prices, carbon: { gridKgPerKwh: 0.5 }, microgrids: [site] }, DAY);
+  expect(plan.expectedCost).toBeLessThan(0.9 * plan.microgrids[0].heldExpectedCost);
+  expect(plan.physicalEmissionsKg / 0.5).toBeCloseTo(plan.expectedCost / 0.2, 3);
+});
+
+test("a site that responds and is credited for its exports has a worst case", () => {
+  const site = {
+    id: "a",
+    load: { electric: 0 },
+    wind: { forecast: [150, 150], lower: 100, upper: 200 },
+    grid,
+    battery: { capacityKwh: 1, maxKw: 1, efficiency: 1, responds: true },
+  };
+  const carbon = { price: 0.1, gridKgPerKwh: 0.5, exportKgPerKwh: 0.5 };
+  const plan = planned({ prices: { dayAhead: MARKET.dayAhead }, carbon, microgrids: [site] });
+  expect(plan.microgrids[0].emissions.worstCaseKg).toBeCloseTo(-100, 0);
 });
 
 test("a credit above the grid's factor is refused", () => {
