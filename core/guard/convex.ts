@@ -63,6 +63,17 @@ export function larger(one: Convex, other: Convex): Convex {
   return most;
 }
 
+/** Without those that lie wholly under another. */
+export function uppermost(all: readonly Convex[]): Convex[] {
+  const isUnder = (one: Convex, other: Convex): boolean =>
+    one.x.concat(other.x).every((at) => valueAt(one, at) <= valueAt(other, at));
+  return all.reduce<Convex[]>(
+    (kept, one) =>
+      kept.some((other) => isUnder(one, other)) ? kept : [...kept.filter((other) => !isUnder(other, one)), one],
+    [],
+  );
+}
+
 /** Infinite outside two points. */
 export function within(given: Convex, low: number, high: number): Convex {
   const part: Convex = { x: [], y: [] };

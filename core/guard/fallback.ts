@@ -16,15 +16,15 @@ import type { Numbers } from "../site/devices/device.ts";
 import { outputFor } from "../site/devices/store-limits.ts";
 import type { SiteState } from "../site/state.ts";
 import type { Convex } from "./convex.ts";
-import { convolved, larger, stretched, valueAt, within } from "./convex.ts";
+import { convolved, larger, stretched, uppermost, valueAt, within } from "./convex.ts";
 import type { Lead, Setting } from "./curve.ts";
 import { curveOf, stepAt } from "./curve.ts";
-import type { Axis } from "./set.ts";
-import { cornersOf, jointBudget } from "./set.ts";
+import type { Departure, Pool } from "./set.ts";
+import { departuresOf, jointBudget } from "./set.ts";
 import type { Spent } from "./spent.ts";
 import { leftSteps } from "./spent.ts";
 import type { Stage } from "./stages.ts";
-import { Stages } from "./stages.ts";
+import { cached, Stages } from "./stages.ts";
 
 /** The caps on purchases that are tried divide their range into so many parts. */
 const CAPS = 32;
@@ -40,8 +40,8 @@ export class Fallback {
   private readonly sites: SitePolicy[];
   private readonly lines: readonly InnerLine[];
   private readonly lead?: Lead;
-  private readonly corners: Scenario[][];
-  private readonly budgetAt: ReturnType<typeof jointBudget>;
+  private readonly departures: Departure[][];
+  private readonly budgets: ReturnType<typeof jointBudget>[];
   private readonly stages: Stages;
   /** For each site: its lowest cap in each step, and by how much each is higher than the last. */
   private readonly caps: { fromKw: number[]; riseKw: number }[];
@@ -51,7 +51,7 @@ export class Fallback {
     sites: readonly SitePolicy[],
     tables: readonly Numbers[][],
     lines: readonly InnerLine[],
-    axes: readonly Axis[],
+    pools: readonly Pool[],
     lead?: Lead,
   ) {
     const plants = sites.map(({ plant }) => plant);
@@ -60,8 +60,8 @@ export class Fallback {
     this.lead = lead;
     const store = lead && plants[lead.site].devices[lead.device];
     this.stages = new Stages(sites, tables, store);
-    this.corners = cornersOf(plants, axes);
-    this.budgetAt = jointBudget(plants, axes);
+    this.departures = departuresOf(plants, pools);
+    this.budgets = pools.map((pool) => jointBudget(plants, pool));
     this.caps = plants.map((plant) => ({
       fromKw: plant.steps.map((step) =>
         Math.min(...chargesOf(plant).map(({ weights, freeKw }) => (weights[step] > 0 ? freeKw() : Infinity))),
@@ -72,7 +72,7 @@ export class Fallback {
     for (let stage = this.stages.at({ step: 0, states: [] }); stage.next; stage = stage.next) {
       const { step } = stage;
       if (this.caps.every(({ fromKw }) => fromKw[step] === Infinity)) continue;
-      for (const scenario of [[], ...this.corners[step]]) {
+      for (const scenario of this.departures[step].flatMap(({ corners }) => corners)) {
         const uncapped = { ...this.settingOf(stage, 0, scenario), capsKw: plants.map(() => Infinity) };
         for (const [site, { gridKw }] of stepAt(uncapped, 0).rows.entries())
           reachesKw[site] = Math.max(reachesKw[site], gridKw - this.caps[site].fromKw[step]);
@@ -150,33 +150,38 @@ export class Fallback {
 
   /** Part of a step's budget is a mix of the two whole budgets beside it, which may share the content as suits them. */
   private valueFor(stage: Stage, cap: number, spent: readonly Spent[]): Convex {
-    const budget = this.budgetAt(
-      stage.step,
-      this.sites.map((own, site) => leftSteps(own, spent[site])),
-    );
-    const whole = Math.floor(budget + 1e-9);
-    const share = budget - whole;
-    const lower = this.value(stage, cap, whole);
-    return share < 1e-9
-      ? lower
-      : convolved(stretched(lower, 1 - share, 1 - share), stretched(this.value(stage, cap, whole + 1), share, share));
+    const left = this.sites.map((own, site) => leftSteps(own, spent[site]));
+    const budgets = this.budgets.map((budgetAt) => budgetAt(stage.step, left));
+    const mixed = (wholes: number[]): Convex => {
+      if (wholes.length === budgets.length) return this.value(stage, cap, wholes);
+      const whole = Math.floor(budgets[wholes.length] + 1e-9);
+      const share = budgets[wholes.length] - whole;
+      const lower = mixed([...wholes, whole]);
+      return share < 1e-9
+        ? lower
+        : convolved(stretched(lower, 1 - share, 1 - share), stretched(mixed([...wholes, whole + 1]), share, share));
+    };
+    return mixed([]);
   }
 
-  /** Vₜ(E, k) = the larger of min [cost + Vₜ₊₁(E′, k)] at the forecast, and of min [cost + Vₜ₊₁(E′, k − 1)] at each corner. */
-  private value(stage: Stage, cap: number, given: number): Convex {
+  /** Vₜ(E, k) = the largest of min [cost + Vₜ₊₁(E′, k − what is spent)], over the forecast and each corner that k allows. */
+  private value(stage: Stage, cap: number, given: readonly number[]): Convex {
     const { next, step, values, curves } = stage;
     const { minKwh = 0, capacityKwh = 0 } = this.lead?.limits ?? {};
     if (!next) return this.lead ? { x: [0, Math.max(minKwh, capacityKwh)], y: [0, 0] } : { x: [0], y: [0] };
-    const budget = Math.min(given, this.corners.length - step);
-    values[cap] ??= [];
-    if (values[cap][budget]) return values[cap][budget];
-    curves[cap] ??= [[], ...this.corners[step]].map((scenario) => curveOf(this.settingOf(stage, cap, scenario)));
-    const [usual, ...corners] = curves[cap];
-    let most = convolved(usual, this.kept(this.value(next, cap, budget)));
-    const later = budget > 0 && corners.length > 0 && this.kept(this.value(next, cap, budget - 1));
-    if (later) for (const corner of corners) most = larger(most, convolved(corner, later));
-    values[cap][budget] = stretched(most, 1 / this.keeps);
-    return values[cap][budget];
+    const budgets = given.map((budget) => Math.min(budget, this.departures.length - step));
+    return cached(values, `${cap} with ${budgets}`, () => {
+      curves[cap] ??= this.departures[step].map(({ corners }) =>
+        uppermost(corners.map((scenario) => curveOf(this.settingOf(stage, cap, scenario)))),
+      );
+      const all = this.departures[step].flatMap(({ spends }, at) => {
+        const left = budgets.map((budget, pool) => budget - spends[pool]);
+        if (left.some((budget) => budget < 0)) return [];
+        const later = this.kept(this.value(next, cap, left));
+        return curves[cap][at].map((curve) => convolved(curve, later));
+      });
+      return stretched(all.reduce(larger), 1 / this.keeps);
+    });
   }
 
   /** A step must leave the store within its limits. */

@@ -9,7 +9,7 @@ import type { Numbers } from "../site/devices/device.ts";
 import type { TieLine } from "../site/problem.ts";
 import { MOST_AXES } from "../site/uncertainty.ts";
 import { Fallback } from "./fallback.ts";
-import { axesOf } from "./set.ts";
+import { axesOf, poolsOf } from "./set.ts";
 import { NOTHING_SPENT } from "./spent.ts";
 
 /** Sites between which lines respond in a fallback, and the store that does. */
@@ -50,11 +50,15 @@ export function partOf({ policy, index, tables }: Guarded, terms: PartTerms): Pa
   );
   const axes = axesOf(sites, inner);
   if (axes.length > MOST_AXES) return undefined;
+  const pools = poolsOf(
+    sites.map(({ plant }) => plant),
+    axes,
+  );
   const site = terms.microgrids.indexOf(terms.store?.microgrid ?? "");
   const device = sites[site]?.plant.devices.findIndex(({ id }) => id === terms.store?.device);
   const limits = sites[site]?.plant.devices[device].content;
   const own = places.map((place) => tables[area.sites[place]]);
-  return { ...part, terms, fallback: new Fallback(sites, own, inner, axes, limits && { site, device, limits }) };
+  return { ...part, terms, fallback: new Fallback(sites, own, inner, pools, limits && { site, device, limits }) };
 }
 
 /** Those with the lowest bound as the day begins: with all lines, with those that a site without a grid needs, or with none. */

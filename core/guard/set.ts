@@ -77,8 +77,47 @@ function most(...all: readonly number[][]): number {
   return Math.max(0, ...all.flat().map(Math.abs));
 }
 
-/** For each step, the scenarios that take it to each of its corners. One in which nothing can depart has none. */
-export function cornersOf(plants: readonly Plant[], axes: readonly Axis[]): Scenario[][] {
+/** Axes that spend one budget. */
+export type Pool = Axis[];
+
+/** Over all steps: the corners whose cost is worked out, and the moves from one set of budgets to the next. */
+const MOST = { corners: 1600, moves: 20_000 };
+
+/** Each site keeps its own budget where that takes no more work than a few sites' shared one, whose set is larger. */
+export function poolsOf(plants: readonly Plant[], axes: Axis[]): Pool[] {
+  const steps = plants[0].steps.length;
+  const product = (factors: number[]): number => factors.reduce((one, other) => one * other, steps);
+  const apart = plants
+    .map((_, site) => axes.map((members) => members.filter((one) => one.site === site)).filter((own) => own.length > 0))
+    .filter((pool) => pool.length > 0);
+  const corners = product(apart.map((pool) => 1 + 2 ** pool.length));
+  const budgets = apart.map(([[{ site }]]) => plants[site].budgetSteps);
+  const moves = product(budgets.map((budget) => 2 * (1 + Math.min(budget, steps - budget))));
+  return corners <= MOST.corners && moves <= MOST.moves ? apart : [axes];
+}
+
+/** Some pools leave the forecast together, each for a step of its budget. */
+export interface Departure {
+  /** By pool: 1 or 0. */
+  spends: number[];
+  corners: Scenario[];
+}
+
+/** For each step, all that it allows. The first is the forecast. */
+export function departuresOf(plants: readonly Plant[], pools: readonly Pool[]): Departure[][] {
+  const all = range(2 ** pools.length).map((bits) => {
+    const spends = pools.map((_, pool) => (bits >> pool) & 1);
+    return { spends, corners: cornersOf(plants, pools.filter((_, pool) => spends[pool]).flat()) };
+  });
+  return plants[0].steps.map((step) =>
+    all
+      .filter(({ spends }) => pools.every((axes, pool) => !spends[pool] || axes.some((axis) => isWide(axis, step))))
+      .map(({ spends, corners }) => ({ spends, corners: corners[step] })),
+  );
+}
+
+/** For each step, the scenarios that take it to each of its corners. */
+function cornersOf(plants: readonly Plant[], axes: readonly Axis[]): Scenario[][] {
   const all = range(2 ** axes.length).map((bits) => {
     const scenario = forecastScenario(plants);
     axes.forEach((members, axis) => {
@@ -88,17 +127,16 @@ export function cornersOf(plants: readonly Plant[], axes: readonly Axis[]): Scen
     return scenario;
   });
   return plants[0].steps.map((step) => {
-    const isWide = (members: Axis): boolean => widthKw(members, "lower", step) + widthKw(members, "upper", step) > 0;
-    const wide = total(axes.map((members, axis) => (isWide(members) ? 2 ** axis : 0)));
-    return wide === 0 ? [] : all.filter((_, bits) => (bits & ~wide) === 0);
+    const wide = total(axes.map((members, axis) => (isWide(members, step) ? 2 ** axis : 0)));
+    return all.filter((_, bits) => (bits & ~wide) === 0);
   });
 }
 
 /**
- * The budget of all from a step on, given what each site has left. A site that departs moves an axis only by its share of
+ * The budget of a pool from a step on, given what each site has left. A site that departs moves an axis only by its share of
  * that axis's width, and does so at worst in the steps where that share is largest.
  */
-export function jointBudget(plants: readonly Plant[], axes: readonly Axis[]) {
+export function jointBudget(plants: readonly Plant[], axes: Pool) {
   const shares = plants.map(({ steps }, site) => {
     const own = axes.map((members) => members.filter((member) => member.site === site));
     const byStep = steps.map((step) =>
@@ -117,6 +155,10 @@ export function jointBudget(plants: readonly Plant[], axes: readonly Axis[]) {
     total(
       shares.map((own, site) => total(own[step].map((share, rank) => share * clamp(leftSteps[site] - rank, 0, 1)))),
     );
+}
+
+function isWide(members: Axis, step: number): boolean {
+  return widthKw(members, "lower", step) + widthKw(members, "upper", step) > 0;
 }
 
 function widthKw(members: Axis, edge: "lower" | "upper", step: number): number {

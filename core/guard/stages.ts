@@ -19,9 +19,9 @@ export interface Stage {
   step: number;
   ranges: Setting["ranges"];
   next?: Stage;
-  /** By cap: the curves at the forecast and at each corner. Then by cap and whole budget: the most that is still to pay. */
-  curves: Convex[][];
-  values: Convex[][];
+  /** By cap and departure: the curves at its corners. Then by cap and whole budgets: the most that is still to pay. */
+  curves: Convex[][][];
+  values: Map<string, Convex>;
 }
 
 /** A device whose range in a step depends on where it stands: a content, or the output before. */
@@ -45,7 +45,7 @@ export class Stages {
   private readonly sites: readonly SitePolicy[];
   private readonly bounds: Bound[];
   private readonly known = new Map<string, Stage>();
-  private readonly curves = new Map<string, Convex[][]>();
+  private readonly curves = new Map<string, Stage["curves"]>();
 
   /** `tables` hold the levels of each site's response table, whose outputs keep the ramps in any order. */
   constructor(sites: readonly SitePolicy[], tables: readonly Numbers[][], lead?: SiteDevice) {
@@ -64,7 +64,7 @@ export class Stages {
   private from(step: number, standings: readonly number[]): Stage {
     const { known, bounds } = this;
     if (step === this.sites[0].plant.steps.length)
-      return cached(known, "end", () => ({ id: known.size, step, ranges: [], curves: [], values: [] }));
+      return cached(known, "end", () => ({ id: known.size, step, ranges: [], curves: [], values: new Map() }));
     return cached(known, `${step} from ${standings}`, () => {
       const moves = bounds.map(({ move }, at) => move(step, standings[at]));
       const next = this.from(
@@ -74,12 +74,19 @@ export class Stages {
       const ranges = bounds.map(({ site, device }, at) => ({ site, device, rangeKw: moves[at].rangeKw }));
       const key = `${step} within ${moves.map(({ rangeKw }) => rangeKw)}`;
       const curves = cached(this.curves, key, () => []);
-      return cached(known, `${key} to ${next.id}`, () => ({ id: known.size, step, ranges, next, curves, values: [] }));
+      return cached(known, `${key} to ${next.id}`, () => ({
+        id: known.size,
+        step,
+        ranges,
+        next,
+        curves,
+        values: new Map(),
+      }));
     });
   }
 }
 
-function cached<Value>(known: Map<string, Value>, key: string, make: () => Value): Value {
+export function cached<Value>(known: Map<string, Value>, key: string, make: () => Value): Value {
   if (!known.has(key)) known.set(key, make());
   return known.get(key) as Value;
 }
