@@ -96,7 +96,17 @@ test("owners apart reach the plan of a single process, and keep their series to 
   // A new field would have to be added to docs/owners.md, which lists what crosses.
   const fields = letters.flatMap(({ replies = [], totals = [] }) => [...replies, ...totals].flatMap(Object.keys));
   expect(new Set(fields)).toEqual(
-    new Set(["owner", "importKw", "objective", "lowerBound", "id", "worstCaseCost", "expectedCost"]),
+    new Set([
+      "owner",
+      "importKw",
+      "price",
+      "objective",
+      "lowerBound",
+      "id",
+      "worstCaseCost",
+      "expectedCost",
+      "standAloneCost",
+    ]),
   );
 });
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { problemOf } from "../../../core/case/index.ts";
-import { range, total } from "../../../core/numbers.ts";
+import { range } from "../../../core/numbers.ts";
 import { step } from "../../../core/plan/step.ts";
 import { DAY, hours, knowledgeOf, MARKET, planned, roughlyPlanned, solved } from "../control/planned.ts";
 import { lived, respondingSites, search } from "./adversary.ts";
@@ -12,9 +12,10 @@ test.each(range(6))("no day in the set costs more than the worst case, and one c
   const dearest = dearestOf(search(plan, seed, 30));
   expect(plan.worstCaseHolds).toBe("step");
   expect(dearest).toBeLessThan(plan.worstCaseCost + 1e-3);
-  // The bound of three sites with several stores is looser: its fallback moves only one, and pools their budgets.
-  const held = total(plan.microgrids.map(({ response }) => response.worstCaseCost));
-  expect(plan.worstCaseCost).toBeLessThan(plan.microgrids.length < 3 ? dearest + 0.5 * Math.abs(dearest) : held);
+  // Where income all but cancels the cost, the day's own spread is the only scale that is left.
+  expect(plan.worstCaseCost).toBeLessThan(
+    dearest + Math.max(0.5 * Math.abs(dearest), 0.1 * (dearest - plan.expectedCost)),
+  );
   expect(plan.likelyCost.high).toBeLessThanOrEqual(plan.worstCaseCost);
 });
 
