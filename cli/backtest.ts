@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { type Backtest, WAY_LABELS, WAYS, type WaySummary } from "../core/backtest/result.ts";
+import { type Backtest, type Saving, WAY_LABELS, WAYS, type WaySummary } from "../core/backtest/result.ts";
+import { earnedBy, namePeak, recurringOf } from "../core/backtest/sureness.ts";
 import { attended } from "./attended.ts";
 import { addDayRange, addSharedOptions, noWorkerOption, retrainOption, sharedOptions } from "./options.ts";
 import { outFolder } from "./out.ts";
@@ -60,6 +61,17 @@ function describe(
     Object.values(summary).some((way) => Math.abs(read(way) ?? 0) >= 0.005)
       ? [row(label, (way) => format(read(way)))]
       : [];
+  const savingRows = (against: string, read: (way: WaySummary) => Saving | undefined) => {
+    const earned = (saving?: Saving) => (saving ? earnedBy(saving, money)(recurringOf(saving)) : "");
+    const onPeak = (amount?: number | null) => (amount ? namePeak(amount) : "");
+    return Object.values(summary).some(read)
+      ? [
+          row(`Saving against ${against}`, (way) => earned(read(way))),
+          ...rowIfAny("And on the peak", (way) => read(way)?.peak, onPeak),
+        ]
+      : [];
+  };
+  const peakless = Object.values(summary).some(({ saving }) => saving?.peak) ? ", without the peak" : "";
   const shares = members.map(({ id, standAloneCost, groupCost, payment, settledCost, physicalEmissionsKg }) => [
     id,
     ...[standAloneCost, groupCost, payment, settledCost].map(money),
@@ -71,15 +83,14 @@ function describe(
       ["", ...ways.map((way) => WAY_LABELS[way])],
       row(`Cost ${currency}`, ({ cost }) => figure(cost, 2)),
       ...rowIfAny("Left in store, worth", ({ leftValue }) => leftValue),
-      ...(summary.rules ? [row("Saving against the rule", ({ saving }) => money(saving?.total))] : []),
-      ...rowIfAny("Of that, on the peak", ({ saving }) => saving?.peak),
-      ...rowIfAny("Saving against as it ran", ({ savingOnActual }) => savingOnActual?.total),
+      ...savingRows("the rule", ({ saving }) => saving),
+      ...savingRows("as it ran", ({ savingOnActual }) => savingOnActual),
       ...rowIfAny("Carbon price, not paid", ({ steering }) => steering),
       ...(summary.perfect
         ? [
             row("Excess a day", ({ meanExcess }) => money(meanExcess)),
-            row("Its standard error", ({ excessError }) => money(excessError)),
-            row("Excess, worst tenth", ({ worstTenthExcess }) => money(worstTenthExcess)),
+            row(`Its standard error${peakless}`, ({ excessError }) => money(excessError)),
+            row(`Excess, worst tenth${peakless}`, ({ worstTenthExcess }) => money(worstTenthExcess)),
           ]
         : []),
       row("Emissions kg", ({ physicalEmissionsKg }) => kg(physicalEmissionsKg)),

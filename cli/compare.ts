@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { Comparison, Variant } from "../core/backtest/comparison.ts";
+import { earnedBy, namePeak, recurringOf } from "../core/backtest/sureness.ts";
 import { attended } from "./attended.ts";
 import { addDayRange, addSharedOptions, sharedOptions } from "./options.ts";
 import { outFolder } from "./out.ts";
@@ -57,14 +58,19 @@ function parsePrices(text: string): number[] {
 }
 
 function describe({ name, currency, from, to, variants }: Comparison, files: string[]): string[] {
+  const hasPeak = variants.some(({ saving }) => saving.peak);
+  const heads = ["", "With Leeway", "With the simple rule", "Saved by the change", "Standard error"];
   const rows = variants.map(({ name: label, cost, rulesCost, saving }, index) => [
     label,
     ...[cost, rulesCost].map((amount) => figure(amount, 2)),
-    ...[saving.total, saving.standardError].map((amount) => (index > 0 ? figure(amount, 2) : "")),
+    ...[recurringOf(saving), saving.standardError].map((amount) =>
+      index > 0 && amount !== null ? earnedBy(saving, (own) => figure(own, 2))(amount) : "",
+    ),
+    ...(hasPeak ? [saving.peak ? namePeak(saving.peak) : ""] : []),
   ]);
   return [
     `${name}: bills in ${currency} from ${from} to ${to}`,
-    ...table([["", "With Leeway", "With the simple rule", "Saved by the change", "Standard error"], ...rows]),
+    ...table([hasPeak ? [...heads, "And on the peak"] : heads, ...rows]),
     ...abatement(variants),
     `Wrote ${files.join(", ")}`,
   ];

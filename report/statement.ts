@@ -11,7 +11,10 @@ export function renderStatement(statement: Statement): string {
   const { name, month, currency, timezone, total, rulesCost, storedValue, saving, members, days, gaps } = statement;
   const local = (time: string): string => formatWall(new Zone(timezone).wall(Date.parse(time)));
   const parts = COST_PARTS.filter((part) => statement.parts[part] !== 0 || statement.rulesParts[part] !== 0);
-  const against = `against ${statement.yardstick ?? "the best simple rule"}`;
+  const onPeak = statement.rulesParts.peak - statement.parts.peak;
+  const apart =
+    Math.abs(onPeak) >= 0.005 ? `: ${money(onPeak)} on the peak, ${money(saving - onPeak)} on the rest` : "";
+  const against = `against ${statement.yardstick ?? "the best simple rule"}${apart}`;
   const bill = table([
     { heading: currency, cells: parts.map(capitalised), total: "Total" },
     { heading: "Metered", cells: parts.map((part) => money(statement.parts[part])), total: money(total) },

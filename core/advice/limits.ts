@@ -4,6 +4,7 @@
  * states, stores end as full as planned, and lines to other owners keep their flows, so no other owner's data is needed.
  */
 
+import { dueBesides } from "../contracts/index.ts";
 import { costOfCourse } from "../decide/model/cover.ts";
 import { aheadOf, planDayAhead } from "../decide/model/day-ahead.ts";
 import { planFlows } from "../decide/model/formulation.ts";
@@ -14,10 +15,11 @@ import type { Columns } from "../site/devices/device.ts";
 import type { DispatchScope, Rule } from "../site/devices/rules.ts";
 import { type Plant, plantOf } from "../site/plant.ts";
 import type { LineFlow } from "../site/problem.ts";
+import { hasLastingPeak } from "../site/state.ts";
 import { FORECAST } from "../site/uncertainty.ts";
 import { type Linear, sum } from "../solver/linear.ts";
 import { Scope } from "../solver/model.ts";
-import { type Program, type Solver, withProgram } from "../solver/program.ts";
+import { type Program, type Solution, type Solver, withProgram } from "../solver/program.ts";
 import { type Ceiling, ceilingsOf, LIFT, lift, stepsAt } from "./ceilings.ts";
 import type { Day } from "./day.ts";
 
@@ -52,21 +54,31 @@ export function limitsOf(solver: Solver, plan: Plan, days: readonly Day[]): Limi
     if (!isFree || !full.includes(line)) return [];
     return [{ limit: lineLimit(line, stepHours), rows: holdDown(scope, flowsKw[index], boundsOf(line), line.kw) }];
   });
-  const costs = days.map((day, site) => {
+  const sites = days.map((day, site) => {
     const { schedule, cost } = forecastDay(scope.within(ids[site]), plants[site], importsKw[site], day);
     for (const ceiling of reached[site]) {
       const planned = day.planned[ceiling.column];
       const limit = { microgrid: ids[site], ...limitOf(ceiling, planned, stepHours) };
       held.push({ limit, rows: holdDown(scope, schedule[ceiling.column], ceiling, planned) });
     }
-    return cost;
+    return { plant: day.plant, schedule, cost };
   });
-  scope.model.objective = sum(costs);
-  return [...withProgram(solver, scope.model, (program) => priced(program, held)), ...shared];
+  scope.model.objective = sum(sites.map(({ cost }) => cost));
+  const peakOf = (solution: Solution) =>
+    total(sites.map(({ plant, schedule }) => periodPeak(plant, schedule, solution)));
+  return [...withProgram(solver, scope.model, (program) => priced(program, held, peakOf)), ...shared];
+}
+
+/** What a solution pays on a month's or a year's peak. */
+function periodPeak(plant: Plant, { gridBuyKw, gridSellKw }: Columns, { values }: Solution): number {
+  if (!hasLastingPeak(plant.microgrid)) return 0;
+  const netKw = gridBuyKw.map((kw, step) => kw.minus(gridSellKw[step]).valueAt(values));
+  const readings = netKw.map((purchaseKw) => ({ purchaseKw, emissionsKg: 0 }));
+  return dueBesides(plant, readings).peak;
 }
 
 /** The cost is convex in a limit, so its dual bounds what lifting it saves, and one with no dual needs no solve. */
-function priced(program: Program, held: readonly Held[]): Limit[] {
+function priced(program: Program, held: readonly Held[], peakOf: (solution: Solution) => number): Limit[] {
   const base = program.relaxOrLoosen();
   if (!base) return [];
   const atMost = ({ limit, rows }: Held): number => limit.more * total(rows.map((row) => Math.abs(base.duals[row])));
@@ -74,13 +86,16 @@ function priced(program: Program, held: readonly Held[]): Limit[] {
   const limits = likeliest.slice(0, MOST_PRICED).map(({ limit, rows }) => {
     const before = rows.map((row) => ({ ...program.model.rows[row] }));
     program.setRows(rows, filled(rows.length, -Infinity), filled(rows.length, Infinity));
-    const saving = base.objective - (program.relax() ?? base).objective;
+    const lifted = program.relax() ?? base;
     program.setRows(
       rows,
       before.map(({ lower }) => lower),
       before.map(({ upper }) => upper),
     );
-    return { ...limit, saving: Math.round(saving * 100) / 100 };
+    const [saving, onPeak] = [base.objective - lifted.objective, peakOf(base) - peakOf(lifted)].map(
+      (amount) => Math.round(amount * 100) / 100,
+    );
+    return { ...limit, saving, ...(onPeak !== 0 && { onPeak }) };
   });
   return limits.filter(({ saving }) => saving > 0).sort((one, other) => other.saving - one.saving);
 }

@@ -118,9 +118,10 @@ function purposeOf(day: Day, store: SiteDevice, turns: readonly Turn[], at: numb
   for (const use of uses.sort((one, other) => movedKwh(other) - movedKwh(one))) {
     const needed = use.otherwise.find(({ trouble }) => trouble);
     const why = needed?.trouble?.kind === "peak" ? "to keep purchases within their limit" : "to balance the site";
-    if (needed) return `, and is needed from ${clockAt(horizon, needed.step)} ${why}`;
+    const part = movedKwh(use) < movedKwh(charge) / 2 ? `${rounded(movedKwh(use))} kWh of it ` : "";
+    if (needed) return `, and ${part}is needed from ${clockAt(horizon, needed.step)} ${why}`;
     if (pays(store, charge, use))
-      return `, and is worth ${perKwh(day, use.prices, false)} from ${clockAt(horizon, use.steps[0])}${atLimit(use)}`;
+      return `, and ${part}is worth ${perKwh(day, use.prices, false)} from ${clockAt(horizon, use.steps[0])}${atLimit(use)}`;
   }
   const until = turns[emptied]?.steps[0] ?? Infinity;
   const target = store.targets?.find(

@@ -78,14 +78,12 @@ export function summariseWay(days: readonly BacktestDay[], way: Way): WaySummary
   const has = (other: Way): boolean => other in days[0].cost;
   const above = (dearer: Way, cheaper: Way): number[] =>
     days.map((day) => netCost(day, dearer) - netCost(day, cheaper));
+  const onPeak = (dearer: Way, cheaper: Way): number[] =>
+    days.map(({ periodPeak }) => (periodPeak[dearer] ?? 0) - (periodPeak[cheaper] ?? 0));
   const against = (other: Way): Saving | undefined =>
-    has(other)
-      ? savingOf(
-          above(other, way),
-          days.map(({ periodPeak }) => (periodPeak[other] ?? 0) - (periodPeak[way] ?? 0)),
-        )
-      : undefined;
+    has(other) ? savingOf(above(other, way), onPeak(other, way)) : undefined;
   const excesses = has("perfect") && above(way, "perfect");
+  const recurring = excesses && onPeak(way, "perfect").map((peak, day) => excesses[day] - peak);
   const measuredSteps = total(days.map((day) => day.measuredSteps));
   const hasPlan = days.every(({ promised }) => way in promised);
   const hasInterval = hasPlan && way !== "forecastOnly" && measuredSteps > 0;
@@ -99,8 +97,8 @@ export function summariseWay(days: readonly BacktestDay[], way: Way): WaySummary
     saving: against("rules"),
     savingOnActual: against("actual"),
     meanExcess: excesses ? mean(excesses) : null,
-    excessError: excesses ? standardError(excesses) : null,
-    worstTenthExcess: excesses ? worstTenth(excesses) : null,
+    excessError: recurring ? standardError(recurring) : null,
+    worstTenthExcess: recurring ? worstTenth(recurring) : null,
     emissionsKg: totalKg(days.map((day) => day.emissionsKg[way])),
     physicalEmissionsKg: totalKg(days.map((day) => day.physicalEmissionsKg[way])),
     displacedKg: totalKg(days.map((day) => day.displacedKg[way])),

@@ -111,6 +111,8 @@ export interface Limit {
   /** What `more` would save on the forecast day. Null for a line to an owner whose costs are not known here. */
   more: number;
   saving: number | null;
+  /** The part of that on a month's or a year's peak. */
+  onPeak?: number;
 }
 
 /** All that a controller needs besides the schedules, to act within a step with no solver. */

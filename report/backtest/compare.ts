@@ -1,4 +1,5 @@
 import type { Comparison, Variant } from "../../core/backtest/comparison.ts";
+import { earnedBy, namePeak, nameRange, rangeOf, recurringOf } from "../../core/backtest/sureness.ts";
 import { nameDays } from "../page/axes.ts";
 import { attention, list, paragraph, type Tile, tiles } from "../page/blocks.ts";
 import { count, fixed } from "../page/format.ts";
@@ -7,7 +8,6 @@ import { html } from "../page/html.ts";
 import { table } from "../page/table.ts";
 import { abatementSection } from "./abatement.ts";
 import { billsFigure, moneyFor, PART_LABELS, partsIn } from "./bills.ts";
-import { earnedBy, namePeak, nameRange, rangeOf, recurringOf } from "./sureness.ts";
 
 /** Variants of a case as one HTML page that works offline. */
 export function renderCompareReport(comparison: Comparison): string {

@@ -1,6 +1,7 @@
 import { netKg } from "../../core/backtest/comparison.ts";
 import type { Saving, Way } from "../../core/backtest/result.ts";
 import { type Backtest, WAY_LABELS, type WaySummary } from "../../core/backtest/result.ts";
+import { earnedBy, namePeak, nameRange, rangeOf, recurringOf } from "../../core/backtest/sureness.ts";
 import { total } from "../../core/numbers.ts";
 import { nameRoughly } from "../../core/yardstick/words.ts";
 import { nameDays } from "../page/axes.ts";
@@ -13,7 +14,6 @@ import { moneyFor } from "./bills.ts";
 import { daysSection, hasPeak, recurringCost, runningFigure } from "./days.ts";
 import { membersSection } from "./members.ts";
 import { monthsSection } from "./months.ts";
-import { earnedBy, namePeak, nameRange, rangeOf, recurringOf } from "./sureness.ts";
 
 /** A backtest as one HTML page that works offline. */
 export function renderBacktestReport(backtest: Backtest): string {
@@ -168,6 +168,9 @@ function waysSection(backtest: Backtest): Section {
       rows.some(({ physicalEmissionsKg }) => physicalEmissionsKg === null) &&
         "Emissions are unknown, since the case gives no carbon.gridKgPerKwh.",
       ways.includes("perfect") && "Perfect foresight knows all in advance, so nothing real can reach it.",
+      ways.includes("perfect") &&
+        hasPeak(days) &&
+        "It may save less than others on the rest, to save more on the peak.",
     ),
     table([
       { heading: "Way", cells: ways.map((way) => WAY_LABELS[way]) },

@@ -57,7 +57,11 @@ function savingTiles({ plan: { savingParts, yardstick, currency: unit }, local }
     tile(recurring, "Saving", `Against ${yardstick.name}`),
     peak !== undefined &&
       (peak.low !== 0 || peak.high !== 0) &&
-      tile(peak, "Saving on the peak", `At most once a ${period}, and only if no later day goes higher`),
+      tile(
+        peak,
+        "Saving on the peak",
+        `Against the same rule. At most once a ${period}, and only if no later day goes higher`,
+      ),
   ];
 }
 

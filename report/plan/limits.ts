@@ -14,18 +14,25 @@ export function limitsSection(view: View): Section | false {
       : [
           html`<ul class="limits">${limits.map((limit) => item(view, limit))}</ul>`,
           paragraph(
-            "Each figure is for this day alone, as forecast, with the same starts and stops.",
+            "Each figure is against this plan, for this day alone, as forecast, with the same starts and stops.",
             "Before you invest, try the change on many days with leeway compare.",
           ),
         ];
   return { id: "limits", title: "What limits the plan", body };
 }
 
-function item({ plan, cost }: View, { microgrid, name, size, unit, hours, more, saving }: Limit): Content {
+function item({ plan }: View, { microgrid, name, size, unit, hours, more, saving, onPeak = 0 }: Limit): Content {
+  const cost = (saved: number): Content =>
+    html`<b>${amount(Number(Math.abs(saved).toPrecision(2)))}\u00a0${plan.currency}</b>`;
+  const rest = Math.round(100 * ((saving ?? 0) - onPeak)) / 100;
+  const parts = [
+    rest !== 0 && html`${rest > 0 ? "save" : "cost"} ${cost(rest)}${onPeak !== 0 && " on the day, and "}`,
+    onPeak !== 0 && html`${onPeak > 0 ? "save" : "cost"} ${cost(onPeak)} on the peak, at most once in its period`,
+  ];
   const where = microgrid !== undefined && plan.microgrids.length > 1 ? ` at ${microgrid}` : "";
   const worth =
     saving === null
       ? "What more is worth depends on the other owner's costs."
-      : html`Another ${amount(more)} ${unit} would save <b>${cost(saving)}</b>.`;
+      : html`Another ${amount(more)} ${unit} would ${parts}.`;
   return html`<li>${capitalised(name)}${where}, ${amount(size)} ${unit}, is fully used for ${amount(hours)} h. ${worth}</li>`;
 }

@@ -64,6 +64,18 @@ export function rows(page, within) {
   );
 }
 
+/** What the page shows as it goes to the printer, and how many of its charts are then empty. */
+export async function printed(page) {
+  const inMedia = async (media, event) => {
+    await page.emulateMedia({ media });
+    await page.evaluate((type) => dispatchEvent(new Event(type)), event);
+  };
+  await inMedia("print", "beforeprint");
+  const onPaper = { text: await page.innerText("body"), undrawn: await page.locator(".chart:empty").count() };
+  await inMedia("screen", "afterprint");
+  return onPaper;
+}
+
 /** Every chart is drawn, nothing is a broken number, and nothing sticks out to the side. */
 export async function expectSound(page) {
   const drawn = await charts(page);

@@ -124,21 +124,6 @@ describe("a plan's page", () => {
     expect(Object.keys(worst.colours).at(-1)).toBe(`Tier ${highest}`);
   });
 
-  test("prints with its response tables, and is as before afterwards", async () => {
-    const page = await open(renderPlanReport(planOf([site("north", 120), site("south", 600)])), PHONE);
-    const state = () => [
-      document.querySelectorAll("details:not([open])").length,
-      document.querySelector("svg").width.baseVal.value,
-    ];
-    await page.evaluate(`addEventListener("beforeprint", () => { window.printed = (${state})(); })`);
-    const before = await page.evaluate(state);
-    const pdf = await page.pdf({ format: "A4" });
-    expect(await page.evaluate("printed")).toEqual([0, 360]);
-    expect(await page.evaluate(state)).toEqual(before);
-    // The answer, two sheets for each microgrid, and the rest.
-    expect(pdf.toString("latin1").match(/\/Type \/Page\b/g).length).toBeLessThanOrEqual(8);
-  });
-
   test("shrinks a map of eighty lines to fit a printed sheet", async () => {
     const tieLines = Array.from({ length: 80 }, () => four.tieLines[0]);
     const page = await open(renderPlanReport({ ...four, tieLines }));

@@ -29,6 +29,13 @@ test("a limit that is reached but costs nothing is not listed", () => {
   expect(advised(retail(0.1, { load: { electric: [100, 200] }, grid: { maxKw: 200 } })).limits).toEqual([]);
 });
 
+test("what a larger engine saves on a month's peak is given apart", () => {
+  const grid = { maxKw: 900, peakCharge: { price: 12, soFarKw: 0 } };
+  const { limits } = advised(retail(0.1, { load: { electric: [800] }, devices: [boiler], grid }));
+  // 50 kW less at 12, for 50 kWh at 0.25 in place of 0.1.
+  expect(limits).toMatchObject([{ device: "set", more: 50, saving: 592.5, onPeak: 600 }]);
+});
+
 const pair = (maxKw) => ({
   ...retail(0.1, {}),
   microgrids: [

@@ -1,5 +1,5 @@
-import type { Saving } from "../../core/backtest/result.ts";
-import { nameRoughly } from "../../core/yardstick/words.ts";
+import { nameRoughly } from "../yardstick/words.ts";
+import type { Saving } from "./result.ts";
 
 /** With fewer days, a standard error is itself too rough to build a range on. */
 export const LEAST_DAYS = 7;
