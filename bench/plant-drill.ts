@@ -44,9 +44,8 @@ const { values } = parseArgs({
 const [days, seed, often] = [values.days, values.seed, values.often].map(Number);
 const [firstMs, endMs] = [0, days].map((count) => dayStartMs(addDays(values.from, count), TIMEZONE));
 const folder = mkdtempSync(join(tmpdir(), "leeway-drill-"));
-const temporal = await connectTemporal({ env: { ...process.env, TEMPORAL_ADDRESS: "", LEEWAY_HOME: folder } });
 try {
-  // Side by side, since each spends much of its time waiting. Both must have ended before Temporal does.
+  // Side by side, since each spends much of its time waiting. Both must have ended before the folder goes.
   const lives = [live("faulty", drawFaults()), live("clean", new Map())];
   await Promise.allSettled(lives);
   const [faulty, clean] = await Promise.all(lives);
@@ -54,7 +53,6 @@ try {
   console.log(`The faults changed the bill by ${(100 * excess).toFixed(2)} %.`);
   if (!(Math.abs(excess) <= MOST_EXCESS) || faulty.breaches.length + clean.breaches.length > 0) process.exitCode = 1;
 } finally {
-  await temporal.close();
   rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
 }
 
@@ -73,9 +71,11 @@ function drawFaults(): Map<number, Fault[]> {
 }
 
 async function live(id: string, faults: Map<number, Fault[]>): Promise<Depot> {
-  mkdirSync(join(folder, id));
-  const broker = await startBroker(join(folder, id));
-  const server = new ClockedServer(join(folder, id), { TEMPORAL_ADDRESS: temporal.address, ...broker.env });
+  const home = join(folder, id);
+  mkdirSync(home);
+  const temporal = await connectTemporal({ env: { ...process.env, TEMPORAL_ADDRESS: "", LEEWAY_HOME: home } });
+  const broker = await startBroker(home);
+  const server = new ClockedServer(home, { TEMPORAL_ADDRESS: temporal.address, ...broker.env });
   const [depot, random, link] = [new Depot(seed), new Random(seed + 2), await Link.open(server, broker, id)];
   const late: { dueMs: number; ms: number; reading: SiteMeasurement }[] = [];
   const note = (error: Error) => depot.note(error.message);
@@ -144,7 +144,7 @@ async function live(id: string, faults: Map<number, Fault[]>): Promise<Depot> {
     throw error;
   } finally {
     await Promise.all([server.stop(), link.close(), broker.stop()]);
-    await temporal.client.schedule.getHandle(id).delete();
+    await temporal.close();
   }
 }
 
