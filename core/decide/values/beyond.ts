@@ -22,6 +22,7 @@ import { withPastDays } from "../past-days.ts";
 import { drawScenarios } from "../scenarios.ts";
 import { cutProblem, joinProblems } from "../window.ts";
 import type { CostToGo } from "./cost-to-go.ts";
+import { costAt, tabulate } from "./cost-to-go.ts";
 import type { Subject } from "./curves.ts";
 import { stretchOf } from "./curves.ts";
 import { learnValues, subjectsOf, usualDrawKw } from "./learn.ts";
@@ -32,6 +33,8 @@ const PATHS = 20;
 const MEMORY_HOURS = 6;
 /** A store is valued until it could have been emptied so many times over. A period's peak is followed to its end. */
 const DAYS = { least: 7, most: 35, turnovers: 3 };
+/** The chance that a period's later days need less than its peak so far, whatever the past weeks needed. */
+const QUIET_CHANCE = 0.05;
 /** A larger group is valued in parts of at most so many sites. */
 export const MOST_SITES = 12;
 
@@ -82,9 +85,20 @@ export function learnBeyond(problem: Problem, knowledge: Knowledge): Beyond {
     const stretch = stretchOf(area, { plants, lines: far.tieLines, positions, committed: [], scenarios });
     const learning = { terminalOf: () => undefined, isReplanned: true, memoryHours: MEMORY_HOURS, isTimeless: true };
     for (const { pool } of learnValues(stretch, learning))
-      beyond.set(keyOf(stretch.plants, pool.subject), pool.before.slice(0, keptSteps));
+      beyond.set(keyOf(stretch.plants, pool.subject), pool.before.slice(0, keptSteps).map(mayStayQuiet));
   }
   return beyond;
+}
+
+/** Past days know no holiday or mild spell to come. Without this, a peak below theirs would seem free and go unshaved. */
+function mayStayQuiet(table: CostToGo): CostToGo {
+  const { peakKw, peakPrice } = table;
+  const topKw = peakKw[peakKw.length - 1];
+  if (peakKw.length === 1) return table;
+  return tabulate(table, (kwh, kw) => {
+    const quiet = costAt(table, kwh, topKw) - peakPrice * (topKw - kw);
+    return (1 - QUIET_CHANCE) * costAt(table, kwh, kw) + QUIET_CHANCE * quiet;
+  });
 }
 
 function daysToValue(plants: readonly Plant[], { days: [{ market, microgrids }], pricesThrough }: LaterDays): number {

@@ -25,7 +25,7 @@ import { recurse } from "./recursion.ts";
 import { sampleOf } from "./sample.ts";
 
 const FILLS = { alone: 33, withPeak: 17 };
-const CLASSES = { alone: 5, withPeak: 3 };
+const CLASSES = { alone: 5, withPeak: 5 };
 /** So many scenarios stand for all in a step. A held store's first hours are what it will do, and there all count. */
 const SAMPLED = { scenarios: 12, afterHours: 2 };
 /**

@@ -10,9 +10,8 @@ import { addTo, between, blend, costAt, freePeakKw, placeAmong, shareOf, tabulat
 import type { Curves } from "./curves.ts";
 import { aligned, expectedCurves } from "./held.ts";
 import type { Sample } from "./sample.ts";
+import { classesOf } from "./sample.ts";
 
-/** The signals that tables are kept for run from this quantile of the scenarios' to its opposite. */
-const OUTER_SHARE = 0.05;
 const PEAK_LEVELS = 14;
 /** Levels lie closer together near the peak so far, where the next decision falls. */
 const PEAK_SPACING = 1.5;
@@ -70,31 +69,16 @@ export function recurse(task: Task, terminal: CostToGo): Recursion {
     const sample = task.samples[step];
     const later = Float64Array.from(sample.scenarios, (scenario) => placeAmong(signalKw, signalsKw[step][scenario]));
     const earlierKw = signalsKw[step - 1] ?? new Float64Array(sample.places.length);
-    signalKw = anchorsOf(earlierKw, task.classes);
-    const { shares, weights } = transitions(earlierKw, signalKw, sample);
+    const classes = classesOf(earlierKw, task.classes, sample);
+    const weights = classes.map((own) => own.weights);
+    signalKw = classes.map((own) => own.signalKw);
     tables = (task.isHeld ? heldStep : respondingStep)(task, choice, { step, after, later, weights });
-    recursion.before[step] = blend(tables, shares);
+    recursion.before[step] = blend(
+      tables,
+      classes.map(({ share }) => share),
+    );
   }
   return recursion;
-}
-
-/** How likely each of the anchors is in one step and, after each, how likely each sampled scenario of the next. */
-function transitions(earlierKw: Float64Array, anchors: readonly number[], { scenarios, places }: Sample) {
-  const counts = new Float64Array(anchors.length);
-  const weights = anchors.map(() => new Float64Array(scenarios.length));
-  for (let scenario = 0; scenario < places.length; scenario++) {
-    const [from, to] = [placeAmong(anchors, earlierKw[scenario]), places[scenario]];
-    for (let own = Math.floor(from); own <= Math.ceil(from); own++) {
-      const share = shareOf(from, own);
-      counts[own] += share;
-      weights[own][Math.floor(to)] += share * (1 - (to % 1));
-      weights[own][Math.ceil(to)] += share * (to % 1);
-    }
-  }
-  return {
-    shares: counts.map((count) => count / places.length),
-    weights: weights.map((own, anchor) => own.map((weight) => weight / counts[anchor])),
-  };
 }
 
 /** One step back. */
@@ -220,14 +204,4 @@ function peakLevels({ curves, samples, kwh }: Task, peak: Peak, last: number, la
     (level) => lowKw + (topKw - lowKw) * (level / (PEAK_LEVELS - 1)) ** PEAK_SPACING,
   );
   return Float64Array.from(lowKw > fromKw ? [fromKw, ...levels] : levels);
-}
-
-/** Some of the signals themselves, evenly spaced by rank, so that every table has a scenario behind it. */
-function anchorsOf(signalsKw: Float64Array, count: number): number[] {
-  const sorted = signalsKw.toSorted();
-  const rankOf = (place: number): number =>
-    count > 1 ? OUTER_SHARE + ((1 - 2 * OUTER_SHARE) * place) / (count - 1) : 0.5;
-  return range(count)
-    .map((place) => sorted[Math.round(rankOf(place) * (sorted.length - 1))])
-    .filter((kw, place, all) => place === 0 || kw > all[place - 1] + 1e-6);
 }

@@ -30,3 +30,39 @@ export function sampleOf(signalsKw: Float64Array, count: number): Sample {
   }
   return { scenarios: ranks.map((rank) => sorted[rank]), places };
 }
+
+/** Scenarios whose signals are alike in one step. */
+export interface SignalClass {
+  /** Their mean. */
+  signalKw: number;
+  /** Their share of all scenarios. */
+  share: number;
+  /** How likely each sampled scenario of the next step is after them. */
+  weights: Float64Array;
+}
+
+/**
+ * By rank, and smaller towards the extremes. Classes do not overlap: if they did, each step would blur them further, and a
+ * load that stays high all day would seem to fall back within hours.
+ */
+export function classesOf(signalsKw: Float64Array, count: number, next: Sample): SignalClass[] {
+  const sorted = range(signalsKw.length).sort((one, other) => signalsKw[one] - signalsKw[other]);
+  const classes: SignalClass[] = [];
+  for (let edge = 1, from = 0; from < sorted.length; edge++) {
+    let until = Math.max(from + 1, Math.round((sorted.length * (1 - Math.cos((Math.PI * edge) / count))) / 2));
+    while (until < sorted.length && signalsKw[sorted[until]] <= signalsKw[sorted[until - 1]] + 1e-6) until++;
+    const own = {
+      signalKw: 0,
+      share: (until - from) / sorted.length,
+      weights: new Float64Array(next.scenarios.length),
+    };
+    for (const each = 1 / (until - from); from < until; from++) {
+      const place = next.places[sorted[from]];
+      own.signalKw += each * signalsKw[sorted[from]];
+      own.weights[Math.floor(place)] += each * (1 - (place % 1));
+      own.weights[Math.ceil(place)] += each * (place % 1);
+    }
+    classes.push(own);
+  }
+  return classes;
+}
