@@ -198,6 +198,7 @@ test.each([
   [{ items: [SIMPLE, SIMPLE] }, /tariff.json {2}items: holds 2 tariffs/],
   [{ name: "Lighting" }, /tariff.json {2}It has no energyratestructure/],
   [{ energyratestructure: [[{ rate: "cheap" }]] }, /tariff.json {2}energyratestructure\[0\]\[0\].rate: cannot be read/],
+  [{ energyratestructure: [[{ rate: null, adj: 1 }]] }, /energyratestructure\[0\]\[0\].rate: cannot be read/],
   [{ energyratestructure: [[{ rate: 1 }, { rate: 2 }]] }, /energyratestructure\[0\]\[0\].max: must be given/],
   [{ energyratestructure: [[{ max: 9, unit: "therms" }, {}]] }, /energyratestructure\[0\]\[0\].unit: is "therms"/],
   [{ ...SIMPLE, coincidentratestructure: [[{ rate: 3 }]] }, /tariff.json {2}coincidentratestructure: is charged at/],

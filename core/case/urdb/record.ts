@@ -111,7 +111,10 @@ function apiName(key: string): string {
 function recordIn(file: string, json: string): object {
   let content: unknown;
   try {
-    content = JSON.parse(json, (_, value) => (value === null || value === "" ? undefined : value));
+    // An empty field is one that does not apply, but an empty rate is a price that was lost.
+    content = JSON.parse(json, (key, value) =>
+      key !== "rate" && (value === null || value === "") ? undefined : value,
+    );
   } catch (error) {
     throw new InputError(`${file}  This is not JSON: ${(error as Error).message}`);
   }

@@ -35,6 +35,8 @@ export function pricedTiers(file: string, field: string, given: readonly UrdbTie
     blocks.includes(tier) && isStep(tiers[tier.at + 1]) && tiers[tier.at + 1].max !== undefined;
   for (const { at } of tiers.filter((tier) => opensBlock(tier) && tier.price !== 0))
     warnings.push(`${file}  ${field}[${at}].rate: is not billed. The tiers in kWh that follow price this block.`);
+  for (const { at } of tiers.filter((tier) => !opensBlock(tier) && (tier.rate ?? tier.adj) === undefined))
+    warnings.push(`${file}  ${field}[${at}].rate: is missing, so this tier is billed at 0.`);
 
   function endOf(tier: Tier): Pick<PricedTier, "from" | "fromUnit" | "fromField" | "block"> {
     const block = isStep(tier) ? (blocks.findLast(({ at }) => at < tier.at) ?? blocks[0]) : undefined;
