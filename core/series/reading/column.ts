@@ -9,10 +9,10 @@ import { columnIndex, isIdentifier, matchName } from "./names.ts";
 import { inOneUnit, unitsInColumn, unitsInHeaders } from "./row-units.ts";
 import { NotNumbers } from "./sheet.ts";
 import { statedUnit, unitInName } from "./stated-unit.ts";
-import { isNumber, type Table } from "./table.ts";
+import type { Table } from "./table.ts";
 import { NAMED } from "./time-columns.ts";
 import { skippedTimeError, type Timeline } from "./timeline.ts";
-import { readValues, type Values } from "./values.ts";
+import { isAmount, readValues, type Values } from "./values.ts";
 
 /** One column of a table, in its own step and unit. With no name given, the table's only column of values. */
 export function readColumn(timeline: Timeline, wanted: string | undefined, options: FileOptions): TimedSeries {
@@ -67,7 +67,7 @@ function onlyColumn({ table, timeColumns }: Timeline): number {
   const isRowCount = (index: number) =>
     table.rows.every((row, at) => Number(row[index]) - at === Number(sample[0][index]));
   const numeric = table.names.flatMap((_, index) =>
-    !timeColumns.includes(index) && table.rows.some((row) => isNumber(row[index] ?? "")) ? [index] : [],
+    !timeColumns.includes(index) && table.rows.some((row) => isAmount(row[index] ?? "")) ? [index] : [],
   );
   const isAside = (index: number) =>
     [NAMED.minute, NAMED.quarter, NAMED.hour].some((name) => name.test(wordsOf(table.names[index]))) ||

@@ -86,6 +86,11 @@ export function readValues(
   return { values, units, currency, unread, notes };
 }
 
+/** A number, with or without a unit after it. */
+export function isAmount(cell: Cell): boolean {
+  return isNumber(withoutUnits([cell]).cells[0]);
+}
+
 export function isMissing(cell: Cell): boolean {
   return MISSING.test(String(cell)) || SPREADSHEET_ERROR.test(String(cell)) || /^-?inf/i.test(String(cell));
 }

@@ -132,6 +132,11 @@ test("units that cannot be told or converted are refused", async () => {
   }
 });
 
+test("the only column is found though each of its cells carries the unit", async () => {
+  const file = "time,usage\n2024-03-12 00:00,2.5 kWh\n2024-03-12 00:30,3.5 kWh";
+  expect([...(await read(file)).values]).toEqual([5, 7]);
+});
+
 test("exports that are pasted together keep their own units", async () => {
   const file = ["kW", "MW", "kW"].map((unit, hour) => `time,v [${unit}]\n2024-03-12 0${hour}:00,2`).join("\n");
   expect([...(await read(file)).values]).toEqual([2, 2000, 2]);
