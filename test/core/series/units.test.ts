@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { convertSeries } from "../../../core/series/index.ts";
+import { DataFiles } from "../../../infra/files/index.ts";
 import { evenly, read } from "../../infra/files/samples.ts";
 
 async function converted(name: string, conversion, minutes = 60) {
@@ -134,7 +135,9 @@ test("units that cannot be told or converted are refused", async () => {
 
 test("the only column is found though each of its cells carries the unit", async () => {
   const file = "time,usage\n2024-03-12 00:00,2.5 kWh\n2024-03-12 00:30,3.5 kWh";
-  expect([...(await read(file)).values]).toEqual([5, 7]);
+  const files = new DataFiles("/", async () => Buffer.from(file));
+  const series = await files.column({ file: "data.csv" }, undefined, "UTC");
+  expect([...convertSeries(series, { quantity: "power" }).values]).toEqual([5, 7]);
 });
 
 test("exports that are pasted together keep their own units", async () => {
