@@ -12,7 +12,7 @@ import type { Bidding } from "./choose.ts";
 import { extremes, paired } from "./scenarios.ts";
 
 /** The program follows each possible day for so long past midnight. From there on, the stores' values stand in. */
-export const AFTER = { hours: 12 };
+const AFTER_HOURS = 12;
 
 export interface BeforeGate {
   /** The whole day at the forecast prices, from the states that are expected at its start. */
@@ -29,7 +29,7 @@ export interface BeforeGate {
 export function biddingOf({ problem, knowledge, isAlone, isSure, ...known }: BeforeGate): Bidding {
   const { window, group, valued } = survey(situationOf(problem, knowledge, { isAlone, isSure }), 0);
   const { steps, stepMinutes } = problem.market.horizon;
-  const until = Math.min(steps + (AFTER.hours * 60) / stepMinutes, window.market.horizon.steps);
+  const until = Math.min(steps + (AFTER_HOURS * 60) / stepMinutes, window.market.horizon.steps);
   const cut = cutProblem(window, 0, until);
   const microgrids = cut.microgrids.map((microgrid, site) => withEndValues(microgrid, site, valued, until, true));
   const prices = cutSeries(known.prices, 0, until);

@@ -7,7 +7,7 @@ import type { Point } from "./bids.ts";
 import type { Strike } from "./strikes.ts";
 
 /** The shares of the likely days that lie below a point. */
-export const LEVELS = [0.5, 0.1, 0.9, 0.3, 0.7];
+const LEVELS = [0.5, 0.1, 0.9, 0.3, 0.7];
 
 /** The nearest price that may be bid. */
 export function onTick(price: number, { minPrice, maxPrice, tickPrice }: BidTerms): number {

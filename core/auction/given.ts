@@ -93,11 +93,13 @@ function rowsOf({ file, separator, rows, lines }: Sheet, { market }: Problem, id
     };
     if (cells.slice(header.length).some(Boolean))
       throw fileError(file, line, "This row has more cells than the header.");
-    const time = DateTime.fromISO(cell("time").replace(" ", "T"), { zone: timezone });
+    const time = DateTime.fromISO(cell("time").replace(" ", "T"), { zone: timezone, setZone: true });
     if (!time.isValid || !/^\d{4}-/.test(cell("time")))
       throw fileError(file, line, `"${cell("time")}" is not a time. Write it as 2026-03-02T11:00Z.`);
     const step = (time.toMillis() - firstMs) / 60_000 / stepMinutes;
     if (step < 0 || step >= (times?.length ?? 0)) return [];
+    if (time.getPossibleOffsets().length > 1)
+      throw fileError(file, line, `${cell("time")} comes twice in ${timezone}, as the clocks go back. Add its offset.`);
     if (!Number.isInteger(step))
       throw fileError(file, line, `${cell("time")} is not the start of one of the case's ${stepMinutes}-minute steps.`);
     // An id that a spreadsheet would run is written after an apostrophe.
