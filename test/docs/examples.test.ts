@@ -3,6 +3,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { syntheticFiles } from "../../core/synthetic/index.ts";
+import { syntheticMarket } from "../core/forecast/prices/market.ts";
 import { tempFolder } from "../support/index.ts";
 import { PRICES, readJson } from "../workflows/cases.ts";
 import { codeBlocks, leewayCalls, PAGES, page } from "./markdown.ts";
@@ -37,7 +38,19 @@ function site() {
   };
   writeFileSync(join(cwd, "site/case.yaml"), JSON.stringify({ prices: PRICES, microgrids: [microgrid] }));
   writeFileSync(join(cwd, "state.json"), codeBlocks(page("docs/plan.md"), "json")[0]);
+  writeTrader(join(cwd, "trader"));
   return cwd;
+}
+
+/** A site that bids, with the auction and the prices that its page shows. */
+function writeTrader(folder) {
+  mkdirSync(folder);
+  const rows = syntheticMarket(30, 1).flatMap(({ values }, day) =>
+    values.map((price, hour) => [new Date(Date.UTC(2026, 1, 2 + day, hour)).toISOString(), price]),
+  );
+  writeFileSync(join(folder, "spot.csv"), ["time,Price", ...rows].join("\n"));
+  const rest = "timezone: UTC\nmicrogrids: [{id: works, load: {electric: 300}, grid: {maxKw: 800}}]";
+  writeFileSync(join(folder, "case.yaml"), `${codeBlocks(page("docs/bid.md"), "yaml")[0]}\n${rest}`);
 }
 
 const pages = PAGES.filter((path) => !/README|tutorial/.test(path) && callsOn(path).length > 0);
