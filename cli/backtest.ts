@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { type Backtest, type Saving, WAY_LABELS, WAYS, type WaySummary } from "../core/backtest/result.ts";
-import { earnedBy, namePeak, recurringOf } from "../core/backtest/sureness.ts";
+import { namePeak, nameRecurring } from "../core/backtest/sureness.ts";
 import { attended } from "./attended.ts";
 import { addDayRange, addSharedOptions, noWorkerOption, retrainOption, sharedOptions } from "./options.ts";
 import { outFolder } from "./out.ts";
@@ -62,13 +62,10 @@ function describe(
       ? [row(label, (way) => format(read(way)))]
       : [];
   const savingRows = (against: string, read: (way: WaySummary) => Saving | undefined) => {
-    const earned = (saving?: Saving) => (saving ? earnedBy(saving, money)(recurringOf(saving)) : "");
+    const cells = nameRecurring(Object.values(summary).map(read), money).map((cell) => cell ?? "");
     const onPeak = (amount?: number | null) => (amount ? namePeak(amount) : "");
     return Object.values(summary).some(read)
-      ? [
-          row(`Saving against ${against}`, (way) => earned(read(way))),
-          ...rowIfAny("And on the peak", (way) => read(way)?.peak, onPeak),
-        ]
+      ? [[`Saving against ${against}`, ...cells], ...rowIfAny("And on the peak", (way) => read(way)?.peak, onPeak)]
       : [];
   };
   const peakless = Object.values(summary).some(({ saving }) => saving?.peak) ? ", without the peak" : "";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { nameSize, type Range, type Sizing } from "../core/sizing/result.ts";
+import { earnedIn, nameSize, type Range, type Sizing, topOf } from "../core/sizing/result.ts";
 import { attended } from "./attended.ts";
 import {
   addDayRange,
@@ -65,15 +65,21 @@ function describe(
   { name, currency, from, to, verdict, none, candidates, warnings }: Sizing,
   files: string[],
 ): string[] {
-  const within = (value: number | null, { low, high }: Range<number | null>, digits: number): string => {
-    const [own, from, to] = [value, low, high].map((one) => (one === null ? "never" : figure(one, digits)));
+  const within = (
+    value: number | null,
+    { low, high }: Range<number | null>,
+    format: (one: number) => string,
+  ): string => {
+    const [own, from, to] = [value, low, high].map((one) => (one === null ? "never" : format(one)));
     return low === null ? own : `${own} (${from} to ${to})`;
   };
   const rows = candidates.map((one) => [
     nameSize(one),
-    ...[one.bill, one.savingPerYear, one.capitalCost].map((amount) => figure(amount, 0)),
-    within(one.paybackYears, one.ranges.paybackYears, 1),
-    within(one.netPresentValue, one.ranges.netPresentValue, 0),
+    figure(one.bill, 0),
+    earnedIn(topOf(candidates).ranges.savingPerYear)(one.savingPerYear),
+    figure(one.capitalCost, 0),
+    within(one.paybackYears, one.ranges.paybackYears, (years) => figure(years, 1)),
+    within(one.netPresentValue, one.ranges.netPresentValue, earnedIn(topOf(candidates).ranges.netPresentValue)),
   ]);
   return [
     `${name}: sizes in ${currency}, backtested from ${from} to ${to}`,

@@ -46,6 +46,10 @@ export function summaryLines(summary: Summary): string[] {
   const more = warnings.length - MOST_WARNINGS;
   const { likelyCost: range, savingParts, yardstick, actions, cashCost, physicalEmissionsKg, displacedKg } = summary;
   const spared = displacedKg ? `; exports displace ${figure(displacedKg, 0)} kg` : "";
+  const emitted =
+    physicalEmissionsKg === null
+      ? "unknown, since the case gives no carbon.gridKgPerKwh"
+      : `${figure(physicalEmissionsKg ?? 0, 0)} kg CO₂${spared}`;
   const likely = range && range.high > range.low ? `, likely ${figure(range.low, 2)} to ${figure(range.high, 2)}` : "";
   const saved = (label: string, part: SavingPart | undefined, about: string): string[][] => {
     const named = part && nameSaving(part);
@@ -62,9 +66,7 @@ export function summaryLines(summary: Summary): string[] {
       "saved against the same rule, at most once a period",
     ),
     ["Worst case", money(summary.worstCaseCost)],
-    ...(physicalEmissionsKg || displacedKg
-      ? [["Emissions", `${figure(physicalEmissionsKg ?? 0, 0)} kg CO₂${spared}`]]
-      : []),
+    ...(physicalEmissionsKg !== 0 || displacedKg ? [["Emissions", emitted]] : []),
     ["Proven gap", `${figure(100 * summary.gap, 2)} %`],
     ["Search", `${search.coordination}, ${ENDINGS[search.status]}${rounds}, ${figure(summary.solveSeconds, 1)} s`],
     ...tensorFlowBackends.map((backend) => ["Forecasts", `learnt with TensorFlow.js on its ${backend} backend`]),

@@ -1,5 +1,5 @@
 /** The sizes of a device, as one HTML page that works offline. */
-import { type Candidate, nameSize, type Range, type Sizing } from "../core/sizing/result.ts";
+import { type Candidate, earnedIn, nameSize, type Range, type Sizing, topOf } from "../core/sizing/result.ts";
 import { nameDays, placesAxis } from "./page/axes.ts";
 import { attention, paragraph, tiles } from "./page/blocks.ts";
 import { COLOURS } from "./page/colours.ts";
@@ -8,25 +8,33 @@ import { amount, count, fixed } from "./page/format.ts";
 import { renderPage } from "./page/frame.ts";
 import { column, table } from "./page/table.ts";
 
+type Ranged = "savingPerYear" | "netPresentValue";
+
 export function renderSizeReport(sizing: Sizing): string {
   const { name, currency, device, from, to, days, best, none, candidates } = sizing;
   const years = (value: number | null): string => (value === null ? "never" : fixed(value, 1));
   const span = <Value>({ low, high }: Range<Value>, format: (value: Value) => string): string =>
-    low === high ? format(low) : `${format(low)} to ${format(high)}`;
+    [...new Set([low, high].map(format))].join(" to ");
+  const earned = (one: Candidate, field: Ranged, value = one[field]): string =>
+    earnedIn(topOf(candidates).ranges[field])(value);
+  const likely = (one: Candidate, field: Ranged): string =>
+    span(one.ranges[field], earnedIn(topOf(candidates).ranges[field]));
+  const onPeak = (one: Candidate): string => earned(one, "savingPerYear", one.peakPerYear);
+  const hasPeak = candidates.some(({ peakPerYear }) => peakPerYear);
   const scaled = sizing.isScaled ? `, scaled up from ${count(days, "day")}` : "";
   const headline = best && [
     { label: "Best size", value: nameSize(best), unit: "", note: `Costs ${amount(best.capitalCost)} ${currency}` },
     {
-      ...{ label: "Saving a year", value: amount(best.savingPerYear), unit: currency },
-      note: `Probably ${span(best.ranges.savingPerYear, amount)}${scaled}`,
+      ...{ label: "Saving a year", value: earned(best, "savingPerYear"), unit: currency },
+      note: `Against no ${device}${hasPeak ? `, with ${onPeak(best)} of it on the peak` : ""}. Probably ${likely(best, "savingPerYear")}${scaled}`,
     },
     {
       ...{ label: "Payback", value: years(best.paybackYears), unit: "years" },
       note: `Probably ${span(best.ranges.paybackYears, years)}`,
     },
     {
-      ...{ label: "Net present value", value: amount(best.netPresentValue), unit: currency },
-      note: `Probably ${span(best.ranges.netPresentValue, amount)}`,
+      ...{ label: "Net present value", value: earned(best, "netPresentValue"), unit: currency },
+      note: `Probably ${likely(best, "netPresentValue")}`,
     },
   ];
   const each = (read: (one: Candidate) => number): number[] => candidates.map(read);
@@ -56,15 +64,16 @@ export function renderSizeReport(sizing: Sizing): string {
   const numbers = table([
     { heading: currency, cells: candidates.map(nameSize) },
     column(candidates, "bill", "Bill", amount),
-    column(candidates, "savingPerYear", "Saving a year", amount),
+    { heading: "Saving a year", cells: candidates.map((one) => earned(one, "savingPerYear")) },
+    hasPeak && { heading: "Of that, on the peak", cells: candidates.map(onPeak) },
     column(candidates, "capitalCost", "Cost", amount),
     { group: "Payback", heading: "Years", cells: candidates.map((one) => years(one.paybackYears)) },
     { group: "Payback", heading: "Range", cells: candidates.map(({ ranges }) => span(ranges.paybackYears, years)) },
-    column(candidates, "netPresentValue", currency, amount, "Net present value"),
+    { group: "Net present value", heading: currency, cells: candidates.map((one) => earned(one, "netPresentValue")) },
     {
       group: "Net present value",
       heading: "Range",
-      cells: candidates.map(({ ranges }) => span(ranges.netPresentValue, amount)),
+      cells: candidates.map((one) => likely(one, "netPresentValue")),
     },
   ]);
   const without = paragraph(`Without ${device}, the bill for these days is ${amount(none.bill)} ${currency}.`);

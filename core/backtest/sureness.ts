@@ -25,6 +25,12 @@ export function earnedBy({ standardError }: Saving, money: (amount: number) => s
   return standardError && standardError >= 0.1 ? (amount) => nameRoughly(amount, standardError / 2) : money;
 }
 
+/** The first one's digits serve for all, so that rounding keeps their order. */
+export function nameRecurring(savings: readonly (Saving | undefined)[], money: (amount: number) => string) {
+  const first = savings.find((saving) => saving !== undefined);
+  return savings.map((saving) => saving && first && earnedBy(first, money)(recurringOf(saving)));
+}
+
 /** Two digits, since one interval sets a peak. */
 export function namePeak(amount: number): string {
   return nameRoughly(amount, Math.abs(amount) / 20);

@@ -7,7 +7,7 @@ import { nameAmount, range, tidy, total } from "../numbers.ts";
 import { addMonths } from "../series/periods.ts";
 import { DAY_MS } from "../series/zone.ts";
 import type { Candidate, Finance, Size, Sized, Sizing } from "./result.ts";
-import { nameSize } from "./result.ts";
+import { earnedIn, nameSize, topOf } from "./result.ts";
 import { scaleOf } from "./search.ts";
 
 const YEAR_DAYS = 365;
@@ -36,7 +36,7 @@ export function appraiseSizes(
   const candidates = tried
     .map((one) => candidateOf(one, none, way, sized, finance))
     .sort((one, other) => one.capacityKwh - other.capacityKwh || one.maxKw - other.maxKw);
-  const top = candidates.reduce((most, one) => (one.netPresentValue > most.netPresentValue ? one : most));
+  const top = topOf(candidates);
   const best = top.netPresentValue > 0 ? top : null;
   const isScaled = days < YEAR_DAYS;
   const scales = candidates.map(scaleOf);
@@ -81,7 +81,7 @@ export function appraiseSizes(
 
 function candidateOf({ size, backtest }: Tried, none: Backtest, way: Way, sized: Sized, finance: Finance): Candidate {
   const { pricePerKwh, pricePerKw, years, rate } = finance;
-  const { mean, error } = yearlySaving(none, backtest, way, sized.peakPeriod);
+  const { mean, onPeak, error } = yearlySaving(none, backtest, way, sized.peakPeriod);
   const capitalCost = tidy(size.capacityKwh * pricePerKwh + size.maxKw * pricePerKw);
   const annuity = rate > 0 ? (1 - (1 + rate) ** -years) / rate : years;
   const [low, savingPerYear, high] = [-2, 0, 2].map((errors) => tidy(mean + errors * error));
@@ -89,7 +89,7 @@ function candidateOf({ size, backtest }: Tried, none: Backtest, way: Way, sized:
   const presentValue = (saving: number): number => tidy(saving * annuity - capitalCost);
   const saving = tidy(total(none.days.map((day, at) => netCost(day, way) - netCost(backtest.days[at], way))));
   return {
-    ...{ ...size, ...billOf(backtest, way), saving, savingPerYear, capitalCost },
+    ...{ ...size, ...billOf(backtest, way), saving, savingPerYear, peakPerYear: tidy(onPeak), capitalCost },
     paybackYears: paybackOf(savingPerYear),
     netPresentValue: presentValue(savingPerYear),
     ranges: {
@@ -124,8 +124,10 @@ function yearlySaving(none: Backtest, own: Backtest, way: Way, period: Sized["pe
   const blocks = runsOf(range(days.length), (at) => Math.floor(at / length)).filter((run) => run.length === length);
   const sums = (runs: number[][], part: "peak" | "rest") => runs.map((run) => total(run.map((at) => days[at][part])));
   const [byDays, byPeriods] = [YEAR_DAYS / days.length, YEAR_DAYS / touchedDays];
+  const onPeak = byPeriods * total(days.map(({ peak }) => peak));
   return {
-    mean: byDays * total(days.map(({ rest }) => rest)) + byPeriods * total(days.map(({ peak }) => peak)),
+    mean: byDays * total(days.map(({ rest }) => rest)) + onPeak,
+    onPeak,
     error: Math.hypot(
       (YEAR_DAYS / length / blocks.length) * errorOfSum(sums(blocks, "rest")),
       byPeriods * errorOfSum(sums(periods, "peak")),
@@ -144,10 +146,11 @@ function verdictOn(top: Candidate, { device }: Sized, currency: string, years: n
   const money = (amount: number): string =>
     `${Number(Math.abs(amount).toPrecision(3)).toLocaleString("en-GB")} ${currency}`;
   const { netPresentValue, paybackYears, savingPerYear, capitalCost, ranges } = top;
+  const saves = `saves ${earnedIn(ranges.savingPerYear)(savingPerYear)} ${currency} a year against none`;
   if (netPresentValue <= 0) {
-    const saved = paybackYears === null ? "saves nothing" : `saves ${money(savingPerYear)} a year`;
+    const saved = paybackYears === null ? "saves nothing" : saves;
     return `No size of ${device} that was tried pays within ${years} years. The least loss is with ${nameSize(top)}, which costs ${money(capitalCost)} and ${saved}.`;
   }
   const doubt = ranges.netPresentValue.low < 0 ? " Its range includes a loss." : "";
-  return `The best size of ${device} is ${nameSize(top)}. It saves ${money(savingPerYear)} a year, pays back in ${nameAmount(paybackYears ?? 0)} years, and has a net present value of ${money(netPresentValue)}.${doubt}`;
+  return `The best size of ${device} is ${nameSize(top)}. It ${saves}, pays back in ${nameAmount(paybackYears ?? 0)} years, and has a net present value of ${earnedIn(ranges.netPresentValue)(netPresentValue)} ${currency}.${doubt}`;
 }

@@ -1,5 +1,6 @@
 import type { Way } from "../backtest/result.ts";
 import type { CostParts } from "../simulate/ledger.ts";
+import { nameRoughly } from "../yardstick/words.ts";
 
 /** Sun and wind have no `capacityKwh`, which is 0 for them. */
 export interface Size {
@@ -39,12 +40,24 @@ export interface Candidate extends Size {
   /** Against no such device, over those days, with the value of what stores have gained. */
   saving: number;
   savingPerYear: number;
+  /** The part of that on a month's or a year's peak. */
+  peakPerYear: number;
   capitalCost: number;
   /** Null where nothing is saved. */
   paybackYears: number | null;
   netPresentValue: number;
   /** With the saving two standard errors either way. */
   ranges: { savingPerYear: Range; paybackYears: Range<number | null>; netPresentValue: Range };
+}
+
+/** For a figure and its range: rounded at the first digit of its standard error, and to a whole number at most. */
+export function earnedIn({ low, high }: Range): (amount: number) => string {
+  return (amount) => nameRoughly(amount, Math.max(0.5, (high - low) / 8));
+}
+
+/** The most valuable, whether or not it pays. Its digits serve for all, so that rounding keeps their order. */
+export function topOf(candidates: readonly Candidate[]): Candidate {
+  return candidates.reduce((most, one) => (one.netPresentValue > most.netPresentValue ? one : most));
 }
 
 /** The content of size.json. */

@@ -1,7 +1,7 @@
 import { netKg } from "../../core/backtest/comparison.ts";
 import type { Saving, Way } from "../../core/backtest/result.ts";
 import { type Backtest, WAY_LABELS, type WaySummary } from "../../core/backtest/result.ts";
-import { earnedBy, namePeak, nameRange, rangeOf, recurringOf } from "../../core/backtest/sureness.ts";
+import { earnedBy, namePeak, nameRange, nameRecurring, rangeOf, recurringOf } from "../../core/backtest/sureness.ts";
 import { total } from "../../core/numbers.ts";
 import { nameRoughly } from "../../core/yardstick/words.ts";
 import { nameDays } from "../page/axes.ts";
@@ -178,7 +178,10 @@ function waysSection(backtest: Backtest): Section {
       column("Left in store", ({ leftValue }) => leftValue),
       rows.some(({ saving }) => saving) && {
         heading: "Saved against the rule",
-        cells: rows.map(({ saving }) => (saving ? earnedBy(saving, money)(recurringOf(saving)) : NONE)),
+        cells: nameRecurring(
+          rows.map(({ saving }) => saving),
+          money,
+        ).map((cell) => cell ?? NONE),
       },
       column("And on the peak", ({ saving }) => saving?.peak, namePeak),
       column("Above perfect", ({ meanExcess }) => meanExcess && meanExcess * days.length),

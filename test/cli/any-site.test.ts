@@ -122,17 +122,18 @@ test("with every measurement changed from an instant on, nothing that was decide
   }
 }, 300_000);
 
-test("plans see a real-time price's forecast, and bills use what came", async () => {
+test("the simple rule buys its forecast ahead, and the rest at the real-time price that came", async () => {
   const firm = {
     ...works,
     intraday: undefined,
-    microgrids: [{ ...works.microgrids[0], load: { electric: from("load") } }],
+    microgrids: [{ ...works.microgrids[0], load: { electric: from("load") }, battery: undefined }],
     prices: { ...works.prices, realTime: { buy: { forecast: 9, actual: from("balancing") }, sell: 0 } },
   };
   const { summary, steps } = await backtest(meters, "firm", firm, "--ways", "rules");
-  const due = steps.map(
-    ({ time, gridKw }) => (Math.max(0, gridKw) * meters.find((row) => row.time === time).balancing) / 4,
-  );
+  const due = steps.map(({ time }) => {
+    const { load, sun, roof, price, balancing } = meters.find((row) => row.time === time);
+    return ((load - sun) * price + Math.max(0, sun - roof) * balancing) / 4;
+  });
   expect(summary.rules.parts.energy).toBeCloseTo(total(due), 3);
   expect(summary.rules.meanExcess).toBeNull();
 });

@@ -33,7 +33,7 @@ test("a backtest on Temporal settles every way, and none beats perfect foresight
   expect([formatVersion, ...days.map(({ day }) => day)]).toEqual([3, "2025-03-10", "2025-03-11"]);
   for (const { cost, promised, promisedCost } of days) {
     expect(Math.min(cost.leeway, cost.forecastOnly, cost.article)).toBeGreaterThan(cost.perfect);
-    expect(cost.perfect).toBeCloseTo(promised.perfect, 3);
+    expect(promised).not.toHaveProperty("perfect");
     expect(promisedCost).toBeGreaterThan(promised.forecastOnly);
   }
   expect(readFileSync(join(cwd, "first/report.html"), "utf8")).toContain("Perfect foresight");
@@ -48,10 +48,22 @@ test("steps without a measurement are counted and reported", () => {
 
 test("a longer backtest, on the other engine, plans only the new day", async () => {
   const before = livedDays();
-  const { stdout } = await backtest("2025-03-10", "2025-03-12", "longer", "--engine", "inline", "--json");
+  const { days, ways: all } = readJson(cwd, "first/backtest.json");
+  // Perfect foresight is over the whole period, so a later day changes its earlier ones.
+  const ways = all.filter((way) => way !== "perfect").join();
+  const { stdout } = await backtest(
+    "2025-03-10",
+    "2025-03-12",
+    "longer",
+    "--ways",
+    ways,
+    "--engine",
+    "inline",
+    "--json",
+  );
   expect(JSON.parse(stdout)).toMatchObject({ to: "2025-03-12", filledSteps: 6 });
-  expect(livedDays() - before).toBe(6);
-  expect(readJson(cwd, "longer/backtest.json").days.slice(0, 2)).toEqual(readJson(cwd, "first/backtest.json").days);
+  expect(livedDays() - before).toBe(5);
+  expect(days).toMatchObject(readJson(cwd, "longer/backtest.json").days.slice(0, 2));
 });
 
 test("other wind on a day changes its costs, but not its promises or the day before", async () => {
@@ -59,7 +71,7 @@ test("other wind on a day changes its costs, but not its promises or the day bef
   await backtest("2025-03-10", "2025-03-11", "changed", "--engine", "inline");
   const [was, is] = ["first", "changed"].map((out) => readJson(cwd, out, "backtest.json").days);
   expect(is[0]).toEqual(was[0]);
-  expect({ ...is[1].promised, perfect: 0 }).toEqual({ ...was[1].promised, perfect: 0 });
+  expect(is[1].promised).toEqual(was[1].promised);
   expect(is[1].cost.leeway).not.toBe(was[1].cost.leeway);
 });
 

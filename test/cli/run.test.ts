@@ -12,7 +12,9 @@ test("by default it starts Temporal, and ends with the plan's files and a summar
   expect(readdirSync(join(cwd, "out"))).toEqual(["plan.json", "report.html", "schedule.csv"]);
   expect(stderr).toContain(`Run ${plan.runId} on Temporal at 127.0.0.1:`);
   expect(stdout).toMatch(/^ring: verified plan for 2 microgrids\n {2}Expected cost/);
-  expect(stdout).toMatch(new RegExp(`Worst case +${plan.worstCaseCost.toFixed(2)}.*Emissions.*Proven gap.*Files`, "s"));
+  expect(stdout).toMatch(
+    new RegExp(`Worst case +${plan.worstCaseCost.toFixed(2)}.*Emissions +unknown.*Proven gap.*Files`, "s"),
+  );
 });
 
 test("the next day reuses the wind model, and --json says which backend trained it", async () => {
