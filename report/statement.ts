@@ -21,7 +21,7 @@ export function renderStatement(statement: Statement): string {
     { heading: "Simple rule", cells: parts.map((part) => money(statement.rulesParts[part])), total: money(rulesCost) },
   ]);
   const method = paragraph(
-    "The best simple rule is run on the same load and sun, with the same devices out of service.",
+    "The simple rule is run on the same load and sun, with the same devices out of service.",
     storedValue !== 0 &&
       `The saving also counts ${money(storedValue)} ${currency} for the energy that stores and flexible loads have gained beyond the rule's.`,
   );

@@ -43,6 +43,11 @@ export function renderCompareReport(comparison: Comparison): string {
       column("CO₂, kg", ({ physicalEmissionsKg }) => physicalEmissionsKg ?? 0, fixed),
     column("Unserved, kWh", ({ unservedKwh }) => unservedKwh, fixed),
   ]);
+  const rules = variants.flatMap(({ yardstick }) => yardstick ?? []);
+  const rule = paragraph(
+    rules.length > 0 && `The simple rule is ${[...new Set(rules)].join(", or ")}.`,
+    "Bills leave out what is left in store or owed at the end, so use leeway backtest to hold Leeway against the rule.",
+  );
   const warnings = others.flatMap((variant) =>
     variant.warnings
       .filter((warning) => !base.warnings.includes(warning))
@@ -56,7 +61,7 @@ export function renderCompareReport(comparison: Comparison): string {
     answer: [
       tiles([{ label: base.name, value: money(base.cost), unit: currency, note: "The bill" }, ...others.map(tileOf)]),
       paragraph(
-        `Each saving is against ${base.name}, on these days alone, and leaves out what the change costs to make.`,
+        `Each saving is against the case as it stands, on these days alone, and leaves out what the change costs to make.`,
         others.some(({ cost, saving }) => Math.abs(base.cost - cost - saving.total) >= 0.5) &&
           "It counts what is left in store or owed at the end, and so differs a little from the bills.",
         rangeOf(base.saving, days) !== undefined && "A range is two standard errors either way.",
@@ -65,7 +70,7 @@ export function renderCompareReport(comparison: Comparison): string {
     ],
     sections: [
       { id: "changes", title: "What each variant changes", body: list(changed) },
-      { id: "variants", title: "The bills", body: [billsFigure("With Leeway", variants, currency), numbers] },
+      { id: "variants", title: "The bills", body: [billsFigure("With Leeway", variants, currency), numbers, rule] },
       abatementSection(comparison),
     ],
     footer: `Runs ${variants.map(({ runId }) => runId).join(", ")}. The figures on this page come from compare.json.`,

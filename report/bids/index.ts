@@ -2,6 +2,7 @@ import { clear, type SiteBids } from "../../core/auction/bids.ts";
 import type { DayBids } from "../../core/auction/day-bids.ts";
 import { PRICE_BAND } from "../../core/forecast/prices/forecast.ts";
 import { mean, range } from "../../core/numbers.ts";
+import { formatWall, Zone } from "../../core/series/zone.ts";
 import { clockAxis, nameDay } from "../page/axes.ts";
 import { article, attention, fold, paragraph, tiles } from "../page/blocks.ts";
 import { COLOURS } from "../page/colours.ts";
@@ -18,6 +19,7 @@ const PRICE_ROWS = 13;
 export function renderBidsReport(bids: DayBids): string {
   const { name, day, closesAt, currency, terms, microgrids, prices, runId } = bids;
   const unit = `${currency}/MWh`;
+  const gate = formatWall(new Zone(bids.timezone).wall(Date.parse(closesAt)));
   const forecast = prices && {
     id: "prices",
     title: "The price forecast",
@@ -37,7 +39,11 @@ export function renderBidsReport(bids: DayBids): string {
     kind: "Bids",
     name,
     period: nameDay(day),
-    facts: [`The gate closes at ${closesAt}`, `Lots of ${amount(terms.lotKw)} kW`, "Leeway has sent nothing"],
+    facts: [
+      `The gate closes at ${gate} (${bids.timezone})`,
+      `Lots of ${amount(terms.lotKw)} kW`,
+      "Leeway has sent nothing",
+    ],
     answer: [riskOf(bids), attention([...bids.degraded, ...bids.warnings])],
     sections: [forecast ?? false, { id: "bids", title: "The bids", body: sites }],
     footer: `Run ${runId}. The figures on this page come from bids.json.`,
@@ -81,7 +87,8 @@ function siteParts(bids: DayBids, site: SiteBids): Content {
         { heading: "Block", cells: blocks.map(({ name }) => name) },
         { heading: "From", cells: blocks.map(({ from }) => axis.names[from]) },
         { heading: "Hours", cells: blocks.map(({ kw }) => amount((kw.length * bids.stepMinutes) / 60)) },
-        { heading: "Mean kW bought", cells: blocks.map(({ kw }) => fixed(mean(kw), 1)) },
+        { heading: "Side", cells: blocks.map(({ kw }) => (mean(kw) < 0 ? "Sell" : "Buy")) },
+        { heading: "Mean kW", cells: blocks.map(({ kw }) => fixed(Math.abs(mean(kw)), 1)) },
         { heading: `Limit, ${currency}/MWh`, cells: blocks.map(({ price }) => money(1000 * price)) },
       ]),
     ],

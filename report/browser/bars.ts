@@ -15,7 +15,7 @@ export function plotBars(chart: BarChart, room: Room): Drawing {
   const beside = rowsMark(rows, room);
   const above = beside.isCut ? rows.map((row) => wrapped(row, room)) : [];
   const marginLeft = beside.isCut ? room.fontSize * 1.5 : beside.marginLeft;
-  const nameHeight = room.fontSize * 1.2 * Math.max(0, ...above.map((lines) => lines.length));
+  const nameHeight = Math.max(0, ...above.map((lines) => room.fontSize * 1.2 * lines.length + 3));
   const rowHeight = nameHeight + room.fontSize * Math.max(rows.length > 4 ? 1.7 : 2.2, lanes * 1.45);
   const share = BAR_SHARE * (1 - nameHeight / rowHeight);
   const topOf = (row: number): number => row + (beside.isCut ? nameHeight / rowHeight : (1 - share) / 2);

@@ -14,7 +14,8 @@ export function costParts(view: View): Content {
   const parts = [...itemsOf(view, local, "expectedCosts")];
   const remote = plan.microgrids.reduce((sum, one) => sum + (one.remote ? one.expectedCost : 0), 0);
   if (remote !== 0) parts.push(["Remote owners", remote]);
-  if (parts.length < 2) return false;
+  if (parts.length < 2)
+    return parts.length > 0 && paragraph(`All of the expected cost is ${parts[0][0].toLowerCase()}.`);
   const named = parts
     .sort(([, one], [, other]) => other - one)
     .map(([label, cost]) => `${label.toLowerCase()} ${money(cost)}`);

@@ -28,15 +28,15 @@ const CLAIMS = {
   ],
   run: [
     `^(?:Start|Run) .*? at ${RANGE}`,
-    ({ text, steps, kw }, least, most = least) => {
+    ({ text, steps, kw, littleKw }, least, most = least) => {
       near([most], [Math.max(...steps.map((step) => kw[step]))]);
       if (!text.includes("at times")) near([least], [Math.min(...steps.map((step) => kw[step]))]);
-      if (text.startsWith("Start")) expect(kw[steps[0] - 1] ?? 0).toBeLessThan(2);
+      if (text.startsWith("Start")) expect(kw[steps[0] - 1] ?? 0).toBeLessThan(littleKw);
     },
   ],
   off: [
     "^(?:Stop|Leave) .* off until",
-    ({ steps, kw }) => expect(Math.max(...steps.map((at) => kw[at]))).toBeLessThan(2),
+    ({ steps, kw, littleKw }) => expect(Math.max(...steps.map((at) => kw[at]))).toBeLessThan(littleKw),
   ],
   dump: [`^Let up to ${N} kW go through`, ({ kw }, most) => near([most], [Math.max(...kw)])],
   give: [
@@ -114,6 +114,13 @@ export function expectAgreement(plan) {
       devices: built,
     } = policyOf(plan).sites[plan.microgrids.indexOf(site)].plant;
     const specs = devices.map((spec, at) => ({ ...spec, ...built[at].content, forecast: built[at].availableKw }));
+    // Less is too little for a line of its own.
+    const littleKw = Math.max(
+      2,
+      ...Object.values(site.load)
+        .flat()
+        .map((kw) => kw / 100),
+    );
     const said = plan.actions
       .filter(({ microgrid }) => microgrid === site.id)
       .map((action) => {
@@ -131,7 +138,7 @@ export function expectAgreement(plan) {
           .map((one) => one && Number(one.replaceAll(",", "")));
         const read = { ...action, ...stepsIn(action, plan), wording, numbers };
         try {
-          check({ ...read, plan, site, specs, spec, kw, level, kwhOf }, ...numbers);
+          check({ ...read, plan, site, specs, spec, kw, level, kwhOf, littleKw }, ...numbers);
         } catch (cause) {
           throw new Error(`"${action.time} ${text}" is not the schedule's ${kw ?? ""}: ${cause.message}`);
         }
@@ -142,8 +149,7 @@ export function expectAgreement(plan) {
       const own = said.filter(({ device, wording }) => device === id && wording !== "off");
       const isSaid = (step) => own.some(({ steps }) => steps.includes(step));
       const [kw, on] = ["Kw", "On"].map((column) => site.schedule[id + column]);
-      const least = Math.max(2, Math.max(...site.load.electric) / 100);
-      expect(kw.flatMap((value, step) => (Math.abs(value) > least && !isSaid(step) ? `${id} ${step}` : []))).toEqual(
+      expect(kw.flatMap((value, step) => (Math.abs(value) > littleKw && !isSaid(step) ? `${id} ${step}` : []))).toEqual(
         [],
       );
       if (minKw > 0 && kind !== "flexibleLoad") expect(on.map((_, at) => isSaid(at))).toEqual(on);
