@@ -205,9 +205,11 @@ describe("a plan's page", () => {
 test("a backtest's page has the saving, each month's bill by part, and marks a broken promise", async () => {
   const page = await open(renderBacktestReport(past));
   const { leeway, rules } = past.summary;
+  // So the saving has earned its tens.
+  expect(Math.floor(Math.log10(leeway.saving.standardError))).toBe(1);
   expect(await page.innerText("#answer")).toMatch(
     new RegExp(
-      `${written(Math.abs(rules.cost - leeway.cost), 0)} EUR.*${written(leeway.cost, 0)} EUR.*too few days`,
+      `^Saved\\s${10 * Math.round((rules.cost - leeway.cost) / 10)} EUR.*${written(leeway.cost, 0)} EUR.*too few days`,
       "s",
     ),
   );
