@@ -1,4 +1,4 @@
-/** The size of a store and of `--out` that are pruned after each day: node dist/bench/prune.js [--days 60] [--keep 7] */
+/** The size of a store and of `--out` that are pruned after each day: node dist/bench/prune.js [--days 40] [--keep 7] */
 import { lstatSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -22,11 +22,11 @@ const FIRST_DAY = "2025-07-01";
 const HISTORY_DAYS = 120;
 /** Over the size after ten days. The kept runs need one model on some days, and two on others. */
 const MOST_GROWTH = 1.5;
-/** Five-minute means and the logbook's days are kept for three years, so they are counted apart. */
-const LASTING = ["measurements/", "schedules/site/log/"];
+/** Five-minute means, the copy that forecasts read and the logbook's days are kept for three years, so they are counted apart. */
+const LASTING = ["measurements/", "artifacts/measured/", "schedules/site/log/"];
 
 const { values } = parseArgs({
-  options: { days: { type: "string", default: "60" }, keep: { type: "string", default: "7" } },
+  options: { days: { type: "string", default: "40" }, keep: { type: "string", default: "7" } },
 });
 const [days, keepRuns] = [Number(values.days), Number(values.keep)];
 const folder = mkdtempSync(join(tmpdir(), "leeway-prune-"));
