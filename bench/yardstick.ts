@@ -30,17 +30,17 @@ interface Trial {
 
 const [folder, ...only] = process.argv.slice(2);
 const { trials } = JSON.parse(readFileSync(join(folder, "trials.json"), "utf8")) as { trials: Trial[] };
-const chosen = trials.filter(({ group }) => (only.length > 0 ? only.includes(group) : group !== "auction"));
+const chosen = trials.filter(({ group }) => only.length === 0 || only.includes(group));
 const solver = await loadSolver();
 
-/** The way `rules` of a backtest. It reads no forecast where nothing is traded ahead, so nothing is learnt here. */
+/** The way `rules` of a backtest. It reads no forecast but of an auction's prices, so no load or supply is learnt here. */
 async function costOf({ case: path, from, to, leftPrice }: Trial): Promise<{ cost: number; names: string[] }> {
   const file = await openCase(join(folder, path));
   const settings = { coordination: "admm", algorithm: "fast" } as const;
   const days: LivedDay[] = [];
   let startKwh = 0;
   for (const date of daysFromTo(from, to)) {
-    const { past } = await readPastDay(file, date, false);
+    const { past } = await readPastDay(file, date, file.spec.auction !== undefined);
     const day = { ...past, problem: asItCame(past).problem };
     const earlier = date === from || isTuningDay(date) ? await earlierDays(file, date) : undefined;
     if (date === from)

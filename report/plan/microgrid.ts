@@ -38,7 +38,9 @@ function sheet(view: View, microgrid: Member): Content {
     `worst case ${cost(microgrid.worstCaseCost)}`,
     microgrid.remote
       ? "remote: its owner keeps the schedule"
-      : microgrid.emissions.expectedKg >= 0.5 && `${fixed(microgrid.emissions.expectedKg)}\u00a0kg\u00a0CO₂`,
+      : plan.emissionsKg !== null &&
+        microgrid.emissions.expectedKg >= 0.5 &&
+        `${fixed(microgrid.emissions.expectedKg)}\u00a0kg\u00a0CO₂`,
   ];
   const heading = {
     name: microgrid.id,

@@ -34,7 +34,8 @@ export function respondingSites(seed, steps = 6) {
   });
   const line = (one) =>
     hasMembers ? { ...one, from: "mg1", maxKw: 1000, responds: true } : { ...one, responds: true };
-  return { ...spec, intraday: { everyMinutes: 60 }, tieLines: spec.tieLines.map(line) };
+  const carbon = { ...spec.carbon, ...(seed % 5 === 0 && { exportKgPerKwh: 0.4 }) };
+  return { ...spec, carbon, intraday: { everyMinutes: 60 }, tieLines: spec.tieLines.map(line) };
 }
 
 /** A day gives each site's series a signed share of the way to an edge, for each step. */
