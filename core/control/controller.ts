@@ -51,10 +51,8 @@ export interface Situation {
 /** What the values of a day's stores rest on at its end. */
 export type Terminals = Map<string, CostToGo>;
 
-export interface Controlled {
+export interface Controlled extends Omit<ReturnType<typeof survey>, "group"> {
   policy: OptimisedPolicy;
-  valued: Valued[];
-  terminals: Terminals;
 }
 
 /** The coming hours, and what the stores and the peaks are worth in them while nothing is committed. */
@@ -134,7 +132,7 @@ export function control(solver: Solver, situation: Situation, steps: number): Co
   const { ran, flowsKw } = simulate(new OptimisedPolicy(drafts, lines, true), [], [], range(steps));
   const sites = drafts.map((draft, site) => ({ ...draft, planned: overlaid(ran[site], draft.planned) }));
   const flows = lines.map((line, index) => ({ ...line, kw: [...flowsKw[index], ...line.kw.slice(steps)] }));
-  return { policy: new OptimisedPolicy(sites, flows), valued, terminals };
+  return { policy: new OptimisedPolicy(sites, flows), window, valued, terminals, outerKw };
 }
 
 /** Whether a site has anything that no step can choose alone, or nothing uncertain, so that the model is exact. */

@@ -32,6 +32,7 @@ import type { Solver } from "../solver/program.ts";
 import type { Yardstick } from "../yardstick/words.ts";
 import type { Situation } from "./controller.ts";
 import { control, PATHS, survey } from "./controller.ts";
+import { spreadByLaterPrices } from "./later-prices.ts";
 import { valueGroup, withEndValues, withHeldImports } from "./valuation.ts";
 
 /** Scenarios from which a plan's likely cost is read. A large group gets as few as `least`. */
@@ -49,6 +50,8 @@ export interface Prospect {
   terms?: Pick<SitePolicy, "values" | "kgPrice">[];
   /** By store: the cost to come at midnight. Without `terms`, the day's values are learnt from it. */
   terminals?: [string, PlainTable][];
+  /** The standard deviation of what replans will add to the day's cost, once the next day's prices are out. */
+  priceSpread?: number;
   /** For the saving: the rules that it is held against, and the next day as it is expected. */
   yardstick?: Yardstick;
   tomorrow?: Problem;
@@ -119,6 +122,8 @@ export function guide(solver: Solver, asked: Problem, knowledge: Knowledge, guid
   const controlled = owing && control(solver, situation, steps);
   const { valued, terminals } = controlled || survey(situation, 0);
   prospect.terminals = [...terminals].map(([key, table]) => [key, plainTable(table)]);
+  if (controlled && given.market.intraday && guiding.isAppraised !== false)
+    prospect.priceSpread = spreadByLaterPrices(solver, situation, controlled);
   const sites = controlled?.policy.sites ?? [];
   if (controlled && isDecided(problem, sites, guiding)) {
     const microgrids = problem.microgrids.map((microgrid, site) => ({

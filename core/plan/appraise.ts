@@ -51,7 +51,7 @@ export function appraise(dispatched: Plan, prospect: Prospect): Plan {
   const isLived = days.length > 1 && policy.plants.some(isResponsive);
   const promised = withPromise(isLived ? asSimulated(ruled, plants, days) : ruled);
   const costs = days.map(({ bills }) => total(bills.map(({ cost }) => cost)));
-  const likelyCost = likelyCostOf(promised, costs);
+  const likelyCost = likelyCostOf(promised, costs, prospect.priceSpread);
   // Real days leave a learnt set, and may then cost more than any within it. A higher bound is as true.
   const margin = Math.max(0, likelyCost.high - promised.worstCaseCost);
   const raised = withParts(promised, withMargin(localPlans(promised), margin));

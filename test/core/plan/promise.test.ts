@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
 import { problemOf } from "../../../core/case/index.ts";
+import { openEnded } from "../../../core/decide/knowledge.ts";
 import { range } from "../../../core/numbers.ts";
 import { step } from "../../../core/plan/step.ts";
+import { addDays } from "../../../core/series/horizon.ts";
 import { DAY, hours, knowledgeOf, MARKET, planned, roughlyPlanned, solved } from "../control/planned.ts";
 import { lived, respondingSites, search } from "./adversary.ts";
 
@@ -64,6 +66,36 @@ test("the likely range lies below the worst case, though its scenarios leave the
   expect(plan.likelyCost.high).toBeGreaterThan(plan.microgrids[0].response.worstCaseCost);
   expect(plan.worstCaseCost).toBeCloseTo(plan.likelyCost.high, 6);
 });
+
+test.each([
+  [0, 240, 240],
+  [0.1, 260, 280],
+])(
+  "where tomorrow's price may be off by %d, the range allows for a replan that fills the store",
+  (off, least, most) => {
+    const site = {
+      id: "a",
+      load: { electric: 50 },
+      grid: { maxKw: 500 },
+      battery: { capacityKwh: 100, maxKw: 100, efficiency: 1, initialKwh: 0 },
+    };
+    const at = (buy) => ({ intraday: {}, prices: { dayAhead: { buy, sell: 0 } }, microgrids: [site] });
+    const problem = openEnded(problemOf(at(0.2), DAY));
+    const knowledge = knowledgeOf(problem, [at(0.19), at(0.19)]);
+    // Tuesday to Friday, and the Sunday before the plan. The day costs 240, and 20 more if the store is filled.
+    const past = (level, swing) =>
+      [-6, -5, -4, -3, -1].map((back, day) => ({
+        date: addDays(DAY, back),
+        values: hours(level + swing * [1, -1, 1, -1, 0][day]),
+      }));
+    knowledge.later.pastPrices = [{ buy: past(0.19, off), sell: past(0, 0) }];
+    const { expectedCost, likelyCost, worstCaseCost } = solved(problem, knowledge);
+    expect(expectedCost).toBeCloseTo(240, 2);
+    expect(likelyCost.high).toBeGreaterThan(least - 0.01);
+    expect(likelyCost.high).toBeLessThan(most + 0.01);
+    expect(worstCaseCost).toBeGreaterThanOrEqual(likelyCost.high);
+  },
+);
 
 test("an island whose battery covers what its engine cannot is not warned of unserved load", () => {
   const engine = { id: "engine", kind: "gasTurbine", maxKw: 110, efficiency: 0.4 };
