@@ -44,6 +44,8 @@ export interface Curves {
   gainKwh: Float64Array;
   cost: Float64Array;
   meterKw: Float64Array;
+  /** For a store that is held under a demand charge: the same, should every uncertain supply fail. */
+  bareKw?: Float64Array;
 }
 
 /** One store of a stretch. */
@@ -122,7 +124,14 @@ export function curvesAt(
   };
 
   const starts = new Int32Array(sampled.length + 1);
-  const [gainKwh, cost, meterKw]: number[][] = [[], [], []];
+  const [gainKwh, cost, meterKw, bareKw]: number[][] = [[], [], [], []];
+  const isExposed = subject.store && !limits.responds && subject.peakSite !== undefined;
+  const supplies = isExposed ? series.filter(({ offer }) => offer >= 0) : [];
+  const readMeter = (): void => {
+    const kw = order.kw[meter] - offsetKw;
+    meterKw.push(kw);
+    if (supplies.length > 0) bareKw.push(supplies.reduce((sum, { offer }) => sum + order.kw[offer], kw));
+  };
   /** Raises the store's draw by so much, with a corner wherever the price changes. */
   const extend = (kw: number, gainPerKw: number, wearPrice: number): void => {
     for (let leftKw = kw; leftKw > TOLERANCE_KW; ) {
@@ -131,7 +140,7 @@ export function curvesAt(
       const overKw = Math.max(0, order.kw[meter] - offsetKw - capKw) - Math.max(0, meterKw[last] - capKw);
       gainKwh.push(gainKwh[last] + stretchKw * gainPerKw);
       cost.push(cost[last] + (stretchKw * (order.prices[row] - wearPrice) - overKw * capPrice) * hours);
-      meterKw.push(order.kw[meter] - offsetKw);
+      readMeter();
       leftKw -= stretchKw;
     }
   };
@@ -144,7 +153,7 @@ export function curvesAt(
     for (let offer = 0; capKw < Infinity && offer < order.kw.length; offer++) level += order.costOf(offer);
     gainKwh.push((-limits.maxDischargeKw * hours) / limits.dischargeEfficiency);
     cost.push(level * hours);
-    meterKw.push(order.kw[meter] - offsetKw);
+    readMeter();
     extend(limits.maxDischargeKw, hours / limits.dischargeEfficiency, limits.wearPrice);
     gainKwh[gainKwh.length - 1] = 0;
     extend(limits.maxChargeKw, hours * limits.chargeEfficiency, 0);
@@ -155,6 +164,7 @@ export function curvesAt(
     gainKwh: new Float64Array(gainKwh),
     cost: new Float64Array(cost),
     meterKw: new Float64Array(meterKw),
+    bareKw: supplies.length > 0 ? new Float64Array(bareKw) : undefined,
   };
 }
 

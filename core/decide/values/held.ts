@@ -6,6 +6,8 @@ import type { Curves } from "./curves.ts";
 
 /** It chooses among gains that shrink by this factor from its full power, and some corners of the curves. */
 const GAINS = { factor: 1.5, each: 9, corners: 7 };
+/** The chance that a turbine or an inverter trips in a step. It is too small to show in the scenarios, but one trip sets a peak. */
+const TRIP_CHANCE = 0.015;
 
 /** The scenarios' curves at the same gains. */
 export function aligned(curves: Curves): Curves {
@@ -22,6 +24,7 @@ export function aligned(curves: Curves): Curves {
     .sort()
     .filter((gain, at, all) => at === 0 || gain > all[at - 1] + 1e-9);
   const [gainKwh, cost, meterKw] = [0, 1, 2].map(() => new Float64Array(count * gains.length));
+  const bareKw = curves.bareKw && new Float64Array(meterKw.length);
   for (let curve = 0, own = 0; curve < count; curve++) {
     const last = curves.starts[curve + 1] - 1;
     for (let place = 0, at = curves.starts[curve]; place < gains.length; place++, own++) {
@@ -31,9 +34,10 @@ export function aligned(curves: Curves): Curves {
       gainKwh[own] = gains[place];
       cost[own] = curves.cost[at] + share * (curves.cost[next] - curves.cost[at]);
       meterKw[own] = curves.meterKw[at] + share * (curves.meterKw[next] - curves.meterKw[at]);
+      if (bareKw && curves.bareKw) bareKw[own] = curves.bareKw[at] + share * (curves.bareKw[next] - curves.bareKw[at]);
     }
   }
-  return { starts: Int32Array.from(range(count + 1), (curve) => curve * gains.length), gainKwh, cost, meterKw };
+  return { starts: Int32Array.from(range(count + 1), (curve) => curve * gains.length), gainKwh, cost, meterKw, bareKw };
 }
 
 /**
@@ -45,16 +49,20 @@ export function expectedCurves(curves: Curves, weights: ArrayLike<number>, table
   const points = curves.starts[1];
   const [gainKwh, cost] = [0, 1].map(() => new Float64Array(peakKw.length * points));
   const unraised = peakKw.map((_, level) => table.cost[(level + 1) * kwh.length - 1]);
+  const raise = (at: number, meterKw: number, chance: number): void => {
+    if (!counts || chance === 0 || meterKw <= peakKw[0]) return;
+    const raised = costAt(table, kwh[kwh.length - 1], meterKw);
+    for (let level = 0; level < peakKw.length && peakKw[level] < meterKw; level++)
+      cost[level * points + at] += chance * (raised - unraised[level]);
+  };
   for (let at = 0; at < points; at++) {
-    let mean = 0;
+    let [mean, bareKw] = [0, 0];
     for (let curve = 0; curve < weights.length; curve++) {
-      const meterKw = curves.meterKw[curve * points + at];
       mean += weights[curve] * curves.cost[curve * points + at];
-      if (!counts || weights[curve] === 0 || meterKw <= peakKw[0]) continue;
-      const raised = costAt(table, kwh[kwh.length - 1], meterKw);
-      for (let level = 0; level < peakKw.length && peakKw[level] < meterKw; level++)
-        cost[level * points + at] += weights[curve] * (raised - unraised[level]);
+      bareKw += weights[curve] * (curves.bareKw?.[curve * points + at] ?? 0);
+      raise(at, curves.meterKw[curve * points + at], weights[curve]);
     }
+    raise(at, bareKw, TRIP_CHANCE);
     for (let level = 0; level < peakKw.length; level++) {
       cost[level * points + at] += mean;
       gainKwh[level * points + at] = curves.gainKwh[at];
