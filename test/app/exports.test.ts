@@ -1,6 +1,7 @@
 // Synthetic values in the layouts of real exports. Each test reads the drafted case, and compares its values.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import fc from "fast-check";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { openCase } from "../../activities/case/index.ts";
@@ -297,4 +298,27 @@ test("an answer goes to the file that asks for it, and to no other", async () =>
 test("a draft that fails on a guessed code page names it", async () => {
   const texts = { "a.csv": iconv.encode(table({ "Load [kW]": load, "Price [円/MWh]": cents }), "shift_jis") };
   await expect(draft(texts)).rejects.toThrow(/not UTF-8, and was read as .*--encoding/);
+});
+
+test("every way to save an export drafts the load and prices that were saved", async () => {
+  const spelling = fc.record({
+    kw: fc.integer({ min: 1, max: 900 }),
+    marks: fc.constantFrom([",", "."], [";", ","], ["\t", ","], ["\t", "."]),
+    encoding: fc.constantFrom("utf8", "utf16-le", "utf16-be", "windows-1252", "windows-1250"),
+    addBOM: fc.boolean(),
+    lineEnd: fc.constantFrom("\n", "\r\n", "\r"),
+    title: fc.constantFrom([], ["Zähler 7", ""]),
+  });
+  const law = fc.asyncProperty(spelling, async ({ kw, marks: [separator, mark], encoding, addBOM, lineEnd, title }) => {
+    const own = (hour) => kw + load(hour);
+    const plain = table({ Zähler: "Süd", "Load [kW]": own, "Price [€/MWh]": (hour) => 10 * cents(hour) });
+    const lines = plain.replaceAll(",", separator).replaceAll(".", mark).split("\n");
+    const drafted = await draft({ "a.csv": iconv.encode([...title, ...lines].join(lineEnd), encoding, { addBOM }) });
+    expect([await drafted.load(), await drafted.price("buy"), drafted.currency]).toEqual([
+      hours(own),
+      hours((hour) => cents(hour) / 100),
+      "EUR",
+    ]);
+  });
+  await fc.assert(law, { seed: 1, numRuns: 25 });
 });
