@@ -82,15 +82,17 @@ function drawingFrom(pool: Pool, place: number, forecaster: Forecaster, isForeca
         return own[(own.length + day - (count % own.length)) % own.length];
       }),
     outlook(request) {
-      if (request.paths === 0) return forecaster.outlook(request);
-      const paths = resampled(daysOf(request.horizon), like, request.paths);
-      const steps = paths[0].map((_, step) => sortedFinite(paths.map((kw) => kw[step])));
+      const drawn = (count: number) => resampled(daysOf(request.horizon), like, count);
+      const byStep = (days: number[][]) => days[0].map((_, step) => sortedFinite(days.map((kw) => kw[step])));
       const belief = forecaster.belief(request);
+      const paths = drawn(request.paths);
       if (!isForecast) {
+        const steps = byStep(drawn(GENERATED_DAYS));
         const [lower, forecast, upper] = [0.05, 0.5, 0.95].map((level) => steps.map((kw) => quantile(kw, level)));
-        return { ...belief.band(), lower, forecast, upper, paths };
+        return { ...belief.band(), lower, forecast, upper, ...(paths.length > 0 && { paths }) };
       }
-      const scales = steps.map((kw) => moments(kw));
+      if (paths.length === 0) return forecaster.outlook(request);
+      const scales = byStep(paths).map((kw) => moments(kw));
       const draws = paths.map((path) => path.map((kw, step) => (kw - scales[step].mean) / scales[step].deviation || 0));
       return { ...belief.band(), paths: scoresByRank(draws).map((scores) => belief.path(scores)) };
     },

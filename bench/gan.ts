@@ -2,7 +2,7 @@
  * Lives the same days with scenarios from resampled days and from a GAN's, after 14, 28 and 90 days of history. The
  * folder is that of `yardstick.js`. Each trial is lived on days that end before its own begin.
  *
- *     node dist/bench/gan.js FOLDER TRIAL... [--days 7]
+ *     node dist/bench/gan.js FOLDER TRIAL... [--days 7] [--history 14,28,90]
  */
 
 import { readFileSync } from "node:fs";
@@ -33,12 +33,11 @@ interface Trial {
   peakPrice?: number;
 }
 
-const HISTORY_DAYS = [14, 28, 90];
 const SETTINGS = { method: "calibrated", confidence: 0.9, seed: 1 } as const;
 
 const { positionals, values: options } = parseArgs({
   allowPositionals: true,
-  options: { days: { type: "string", default: "7" } },
+  options: { days: { type: "string", default: "7" }, history: { type: "string", default: "14,28,90" } },
 });
 const [folder, ...names] = positionals;
 if (names.length === 0) throw new Error("Give the folder that holds trials.json, and the names of some trials.");
@@ -55,7 +54,7 @@ for (const name of names) {
   const dates = datesBefore(trial, Number(options.days));
   const days: PastDay[] = [];
   for (const date of dates) days.push((await readPastDay(file, date, true)).past);
-  for (const length of HISTORY_DAYS) {
+  for (const length of options.history.split(",").map(Number)) {
     const series = await learn(file, dates, days, length);
     const sources = await scenarioSources(tensorflow, series, days[0].plannedMs, file.spec.stepMinutes);
     const [own, ...others] = sources.map((learnt) => dailyCosts(days, learnt, trial.leftPrice));
