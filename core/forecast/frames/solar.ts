@@ -1,5 +1,5 @@
 import { clamp } from "../../numbers.ts";
-import { CLOCK } from "../history/calendar.ts";
+import { byClockHour, CLOCK } from "../history/calendar.ts";
 import type { PastDay, SeriesDay } from "../history/days.ts";
 import { circle, type DayFeature, type HourFrame, type Window, windowed } from "./frame.ts";
 
@@ -25,6 +25,8 @@ const NEAR: Window[] = [
 const STRONG = 0.5;
 /** A feature is skewed if its mean lies below this share of its range. */
 const SKEWED = 0.15;
+/** The envelope is at least this share of what the best radiation gives at the recent yield. */
+const OFFERED = 0.8;
 
 /**
  * Solar power as a share of its envelope: the most that each clock hour has given lately. That stands in for the clear
@@ -32,8 +34,9 @@ const SKEWED = 0.15;
  */
 export function solarFrames(features: DayFeature[], day: SeriesDay, past: PastDay[]): HourFrame[] {
   const recent = past.slice(0, ENVELOPE_DAYS);
-  const hidden = features[0] && features[0].kind !== "direction" ? hiddenEnvelope(features[0], recent, past) : [];
-  const envelope = powerEnvelope(recent).map((most, clock) => Math.max(most, hidden[clock] ?? 0));
+  const offered =
+    features[0] && features[0].kind !== "direction" ? offeredEnvelope(features[0], day, recent, past) : [];
+  const envelope = powerEnvelope(recent).map((most, clock) => Math.max(most, offered[clock] ?? 0));
   const best = Math.max(...envelope);
   const scales = envelope.map((most) => most + LEAST_SCALE);
   const weather = features.flatMap((feature, place) => {
@@ -72,13 +75,19 @@ function powerEnvelope(recent: PastDay[]): number[] {
   ).map((most, clock) => (isNight(clock) ? Math.min(most, DARK / 100) : most));
 }
 
-/** The most that the radiation offered, at the recent yield, in hours whose power is hidden, as by snow or curtailment. */
-function hiddenEnvelope(feature: DayFeature, recent: PastDay[], past: PastDay[]): number[] {
-  const days = recent.map(({ power, weather }) =>
-    weather[0].map((value, clock) => (Number.isNaN(power[clock]) ? value : Number.NaN)),
-  );
+/**
+ * The most that the radiation offers at the recent yield. An hour whose power is hidden, as by snow or curtailment,
+ * counts in full. Today and the measured hours only set a floor, for weeks without a clear day.
+ */
+function offeredEnvelope(feature: DayFeature, day: SeriesDay, recent: PastDay[], past: PastDay[]): number[] {
+  const days = [
+    byClockHour(feature.values[0], day).map((value) => OFFERED * lifted(feature, value)),
+    ...recent.map(({ power, weather }) =>
+      weather[0].map((value, clock) => (Number.isNaN(power[clock]) ? 1 : OFFERED) * lifted(feature, value)),
+    ),
+  ];
   const yields = yieldsOf(feature, 0, past);
-  return envelopeOf(days).map((most, clock) => Math.min(lifted(feature, most) * yields[clock], 1));
+  return envelopeOf(days, 0).map((most, clock) => Math.min(most * yields[clock], 1));
 }
 
 /** For each clock hour, the power for a unit of lifted radiation, with most weight on the newest days that show it. */
