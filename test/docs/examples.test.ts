@@ -13,7 +13,8 @@ import { typeIn } from "./reader.ts";
  * These never end, wait for another process, or need files that are not here. Tests under test/cli and test/workflows run
  * commands of each kind.
  */
-const NEEDS_MORE = /^(serve|worker|cancel|read)\b|--no-worker|(farm|group)\.yaml|(DATA|bench)\//;
+const NEEDS_MORE =
+  /^(serve|worker|cancel|read|bill|size|statement)\b|--no-worker|--tariff|(farm|group)\.yaml|(DATA|bench)\//;
 
 const callsOn = (path) =>
   codeBlocks(page(path), "sh")
