@@ -20,7 +20,7 @@ import { asIf, coarser, merged, type Possible, spread } from "./scenarios.ts";
 import { isMet, type Strike, strikesOf, switchedUnits } from "./strikes.ts";
 
 /** The program has about so many rows. Where that would leave fewer days than `wanted`, its steps are hours. */
-const SIZE = { rows: 6000, least: 8, wanted: 16, most: 40 };
+const SIZE = { rows: 12_000, least: 8, wanted: 16, most: 60 };
 
 export interface Bidding {
   /** From the day's start until some time after its end, at the forecast prices and with the stores' values then. */
