@@ -47,11 +47,11 @@ export function backtest(caseFile: string, options: BacktestOptions): Promise<Ba
     const result = await session.run("backtest", request, (activities) =>
       checkPast(session, activities, request, options),
     );
-    const { steps, bids, ...lived } = await session.artifacts.getJson<StoredBacktest>(result.backtest);
+    const { steps, bids, ...simulated } = await session.artifacts.getJson<StoredBacktest>(result.backtest);
     const textOf = async (ref: ArtifactRef) => new TextDecoder().decode(await session.artifacts.getBytes(ref));
     options.onSteps?.(await textOf(steps));
     if (bids) options.onBids?.(await textOf(bids[0]), await textOf(bids[1]));
-    return lived;
+    return simulated;
   });
 }
 

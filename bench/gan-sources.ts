@@ -46,7 +46,7 @@ function labelOf(date: string): number {
   return Number(new Date(date).getUTCDay() % 6 === 0);
 }
 
-/** The GAN works in [0, 1]. Each step of each series gets the whole of that, so that its blur hides no fine course. */
+/** The GAN works in [0, 1]. Each step of each series gets the whole of that, so that its blur hides no fine profile. */
 async function generatedPool(tensorflow: TensorFlow, real: Pool): Promise<Pool> {
   const days = real.flat();
   const spans = days[0].map((kw, place) =>

@@ -11,7 +11,7 @@ import { parseArgs } from "node:util";
 import { loadHistory, loadRecord } from "../activities/case/history.ts";
 import { type CaseFile, openCase } from "../activities/case/index.ts";
 import { readPastDay } from "../activities/case/past.ts";
-import { liveDay, type Start } from "../core/backtest/day.ts";
+import { type Start, simulateDay } from "../core/backtest/day.ts";
 import type { PastDay } from "../core/backtest/past.ts";
 import { learntSeries } from "../core/case/learnt.ts";
 import type { Learnt } from "../core/decide/knowledge.ts";
@@ -95,7 +95,7 @@ function dailyCosts(days: PastDay[], learnt: Learnt[], leftPrice: number): numbe
   const storedKwh = ({ devices = {} }: SiteState) => total(Object.values(devices).map(({ kwh = 0 }) => kwh));
   let start: Start | undefined;
   return days.map((day) => {
-    const { outcome, next } = liveDay(solver, { way: "leeway", day, learnt, settings, seed: 1, start });
+    const { outcome, next } = simulateDay(solver, { way: "leeway", day, learnt, settings, seed: 1, start });
     start = next;
     return (
       outcome.cost - leftPrice * total(outcome.sites.map(({ began, ended }) => storedKwh(ended) - storedKwh(began)))

@@ -40,14 +40,14 @@ const { client, namespace } = temporal;
 const worker = await createWorker({ connection: await temporal.workerConnection(), client, namespace, store });
 const working = worker.run();
 try {
-  await liveDays();
+  await simulateDays();
 } finally {
   worker.shutdown();
   await working.finally(temporal.close);
   rmSync(folder, { recursive: true });
 }
 
-async function liveDays(): Promise<void> {
+async function simulateDays(): Promise<void> {
   const timing = { timezone: "UTC", at: "10:00", deadlineMinutes: 60, ownerTimeoutSeconds: 1 };
   const settings = { coordination: "admm", algorithm: "fast" } as const;
   const schedule = {

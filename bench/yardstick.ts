@@ -10,8 +10,8 @@ import { join } from "node:path";
 import { earlierDays } from "../activities/case/earlier.ts";
 import { openCase } from "../activities/case/index.ts";
 import { readPastDay } from "../activities/case/past.ts";
-import type { LivedDay, Start } from "../core/backtest/day.ts";
-import { liveDay } from "../core/backtest/day.ts";
+import type { SimulatedDay, Start } from "../core/backtest/day.ts";
+import { simulateDay } from "../core/backtest/day.ts";
 import { asItCame } from "../core/backtest/past.ts";
 import { total } from "../core/numbers.ts";
 import { daysFromTo } from "../core/series/horizon.ts";
@@ -37,7 +37,7 @@ const solver = await loadSolver();
 async function costOf({ case: path, from, to, leftPrice }: Trial): Promise<{ cost: number; names: string[] }> {
   const file = await openCase(join(folder, path));
   const settings = { coordination: "admm", algorithm: "fast" } as const;
-  const days: LivedDay[] = [];
+  const days: SimulatedDay[] = [];
   let startKwh = 0;
   for (const date of daysFromTo(from, to)) {
     const { past } = await readPastDay(file, date, file.spec.auction !== undefined);
@@ -48,7 +48,7 @@ async function costOf({ case: path, from, to, leftPrice }: Trial): Promise<{ cos
         day.problem.microgrids[0].devices.map((spec) => ("capacityKwh" in spec && spec.initialKwh) || 0),
       );
     const start: Start | undefined = days.at(-1)?.next;
-    days.push(liveDay(solver, { way: "rules", day, learnt: [], settings, seed: 1, earlier, start }));
+    days.push(simulateDay(solver, { way: "rules", day, learnt: [], settings, seed: 1, earlier, start }));
   }
   const endKwh = total(Object.values(days.at(-1)?.next.real[0].devices ?? {}).map(({ kwh = 0 }) => kwh));
   return {

@@ -41,10 +41,10 @@ export async function backtestDays(
 ): Promise<{ backtest: ArtifactRef }> {
   const activities = engine.activities();
   const state = resume ?? (await beginBacktest(activities, request));
-  while (!isLived(state)) {
+  while (!isSimulated(state)) {
     await engine.checkpoint(state);
     await prepareNext(activities, request, state);
-    await liveDays(activities, request, state);
+    await simulateDays(activities, request, state);
   }
   return { backtest: await endBacktest(activities, request, state) };
 }
@@ -59,11 +59,11 @@ export async function beginBacktest(
   return { periods, prepared: [], daysDone: 0, last: {} };
 }
 
-export function isLived({ periods, daysDone }: Backtesting): boolean {
+export function isSimulated({ periods, daysDone }: Backtesting): boolean {
   return daysDone === daysIn(periods);
 }
 
-/** Learns for the next period, once those before it have been lived. */
+/** Learns for the next period, once those before it have been simulated. */
 export async function prepareNext(activities: Activities, request: BacktestRequest, state: Backtesting): Promise<void> {
   const { periods, prepared, daysDone } = state;
   if (daysDone === daysIn(periods, prepared.length))
@@ -73,7 +73,11 @@ export async function prepareNext(activities: Activities, request: BacktestReque
 }
 
 /** The days until the next checkpoint. */
-export async function liveDays(activities: Activities, request: BacktestRequest, state: Backtesting): Promise<void> {
+export async function simulateDays(
+  activities: Activities,
+  request: BacktestRequest,
+  state: Backtesting,
+): Promise<void> {
   const { settings, seed, ways, label } = request;
   const { periods, prepared, last } = state;
   const end = Math.min(state.daysDone + DAYS_AT_ONCE, daysIn(periods, prepared.length));
@@ -82,7 +86,7 @@ export async function liveDays(activities: Activities, request: BacktestRequest,
       const place = { prepared: prepared[prepared.length - 1], index: day - daysIn(periods, prepared.length - 1) };
       const share = day / daysIn(periods);
       const foreseen = way === "perfect" ? state.foreseen : undefined;
-      last[way] = await activities.liveDay({
+      last[way] = await activities.simulateDay({
         way,
         ...place,
         settings,

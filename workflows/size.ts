@@ -4,7 +4,7 @@ import type { Named } from "../core/sizing/resize.ts";
 import { type Finance, NONE, nameSize, type Size, type Sized } from "../core/sizing/result.ts";
 import type { Asked } from "../core/sizing/search.ts";
 import type { Backtesting, BacktestRequest } from "./backtest.ts";
-import { beginBacktest, endBacktest, isLived, liveDays, prepareNext } from "./backtest.ts";
+import { beginBacktest, endBacktest, isSimulated, prepareNext, simulateDays } from "./backtest.ts";
 import type { Engine } from "./engine.ts";
 import type { TriedSize } from "./stages/size.ts";
 
@@ -49,14 +49,14 @@ export async function sizeDevice(
   const sizing = resume ?? { tried: [], round: await begin([NONE, ...request.sizes]) };
   for (;;) {
     const { tried, round } = sizing;
-    while (!isLived(round[0].state)) {
+    while (!isSimulated(round[0].state)) {
       await engine.checkpoint(sizing);
-      // One by one, so that each finds what the first has learnt. Meanwhile those before it are lived.
+      // One by one, so that each finds what the first has learnt. Meanwhile those before it are simulated.
       let prepared = Promise.resolve();
       await Promise.all(
         round.map((one) => {
           prepared = prepared.then(() => prepareNext(activities, requestOf(one), one.state));
-          return prepared.then(() => liveDays(activities, requestOf(one), one.state));
+          return prepared.then(() => simulateDays(activities, requestOf(one), one.state));
         }),
       );
     }

@@ -18,7 +18,7 @@ import { openSnapshot } from "../inputs/snapshot.ts";
 import { methodHash } from "../runtime/method-hash.ts";
 import type { Job, Resources } from "../runtime/stage.ts";
 
-/** A period, ready to be lived. `beliefs` is a hash of all that a day's forecasts can read. */
+/** A period, ready to be simulated. `beliefs` is a hash of all that a day's forecasts can read. */
 export interface Prepared extends Pick<PeriodInputs, "own" | "article">, Pick<ReadDay, "pricesKnown"> {
   days: { day: string; past: ArtifactRef; earlier?: ArtifactRef; beliefs: string; warnings: string[] }[];
 }

@@ -1,7 +1,7 @@
 import { bidsCsv, blocksCsv, type TimedBids } from "../../core/auction/files.ts";
 import { assembleBacktest, type BacktestParts } from "../../core/backtest/assemble.ts";
-import { type LivedColumns, stepsCsv } from "../../core/backtest/csv.ts";
-import type { LivedDay } from "../../core/backtest/day.ts";
+import { type SimulatedColumns, stepsCsv } from "../../core/backtest/csv.ts";
+import type { SimulatedDay } from "../../core/backtest/day.ts";
 import type { Foreseen } from "../../core/backtest/foresight.ts";
 import type { PastDay } from "../../core/backtest/past.ts";
 import { VALUED_DAYS } from "../../core/backtest/past.ts";
@@ -25,7 +25,7 @@ export interface StoredBacktest extends Backtest {
 }
 
 /** Each day refers to the one before, so the workflow holds one reference a way however long it runs. */
-interface Link extends LivedDay {
+interface Link extends SimulatedDay {
   before?: ArtifactRef;
 }
 
@@ -59,22 +59,26 @@ export function backtestStages(resources: Resources): Stages<BacktestActivities>
 
     prepareDays: async (period, job) => artifacts.putJson("backtest-days", await prepareDays(resources, period, job)),
 
-    liveDay: (day, job) => liveDay(resources, day, job),
+    simulateDay: (day, job) => simulateDay(resources, day, job),
 
     async finishBacktest(end: BacktestEnd, { signal }: Job) {
-      const { parts, lived, bids, closing } = await partsOf(artifacts, end);
+      const { parts, simulated, bids, closing } = await partsOf(artifacts, end);
       const closed = await pools.solve.run("closeBacktest", closing, { signal });
       const keep = (csv: string) => artifacts.putBytes("backtest-steps", "csv", Buffer.from(csv));
       return artifacts.putJson("backtest", {
         ...assembleBacktest({ ...parts, ...closed }),
-        steps: await keep(stepsCsv(lived)),
+        steps: await keep(stepsCsv(simulated)),
         ...(bids.length > 0 && { bids: await Promise.all([bidsCsv(bids), blocksCsv(bids)].map(keep)) }),
       } satisfies StoredBacktest);
     },
   };
 }
 
-async function liveDay({ artifacts, pools }: Resources, asked: WayDay, { report, signal }: Job): Promise<ArtifactRef> {
+async function simulateDay(
+  { artifacts, pools }: Resources,
+  asked: WayDay,
+  { report, signal }: Job,
+): Promise<ArtifactRef> {
   const { way, index, settings, seed, before, share } = asked;
   const { own, article, days } = await artifacts.getJson<Prepared>(asked.prepared);
   const { day, past, beliefs } = days[index];
@@ -84,7 +88,7 @@ async function liveDay({ artifacts, pools }: Resources, asked: WayDay, { report,
   const articleSeries = ARTICLE_WAYS.includes(way) ? article : [];
   const models = [...own, ...articleSeries].map(({ model }) => model);
   const key = { method: methodHash(), way, past, beliefs, models, settings, seed, before, earlier, foreseen };
-  return artifacts.once("lived-day", key, async () => {
+  return artifacts.once("simulated-day", key, async () => {
     report({ task: asked.label ?? `backtest: ${WAY_LABELS[way]}`, detail: day, share });
     const start = before && (await artifacts.getJson<Link>(before)).next;
     const [served, others] = await Promise.all([own, articleSeries].map((trained) => servedOf(artifacts, trained)));
@@ -102,11 +106,11 @@ async function liveDay({ artifacts, pools }: Resources, asked: WayDay, { report,
       earlier: earlier && (await artifacts.getJson<Period[]>(earlier)),
       foreseen: foreseen && (await artifacts.getJson<Foreseen>(foreseen)),
     };
-    const lived = await pools.solve.run("liveDay", input, {
+    const simulated = await pools.solve.run("simulateDay", input, {
       signal,
       host: hostOf(artifacts, [...own, ...articleSeries]),
     });
-    return artifacts.putJson("lived-day", { ...lived, before } satisfies Link);
+    return artifacts.putJson("simulated-day", { ...simulated, before } satisfies Link);
   });
 }
 
@@ -118,7 +122,7 @@ async function partsOf(artifacts: Artifacts, { prepared, last, ...run }: Backtes
     for (let ref = last[way]; ref; ref = own[0].before) own.unshift(await artifacts.getJson<Link>(ref));
   }
   const days: BacktestParts["days"] = [];
-  const lived: LivedColumns[][] = [];
+  const simulated: SimulatedColumns[][] = [];
   const bids: TimedBids[] = [];
   const pastDays: PastDay[] = [];
   for (const [index, { day, past, warnings }] of listed.entries()) {
@@ -129,7 +133,7 @@ async function partsOf(artifacts: Artifacts, { prepared, last, ...run }: Backtes
     days.push({ day, measuredKw, warnings, outcomes: byWay(run.ways, (way) => links.get(way)?.[index].outcome) });
     const microgrids = links.get("leeway")?.[index].bids;
     if (microgrids) bids.push({ times, microgrids });
-    lived.push(
+    simulated.push(
       [...links].flatMap(([way, own]) =>
         problem.microgrids.map(({ id }, site) => ({ times, way, microgrid: id, ran: own[index].ran[site] })),
       ),
@@ -140,5 +144,5 @@ async function partsOf(artifacts: Artifacts, { prepared, last, ...run }: Backtes
     problem.tieLines.length > 0
       ? { days: pastDays, ways: byWay(["leeway", "alone"], (way) => links.get(way)) }
       : { days: pastDays.slice(-VALUED_DAYS), ways: {} };
-  return { parts: { ...run, problem, days, pricesKnown: periods[0].pricesKnown }, lived, bids, closing };
+  return { parts: { ...run, problem, days, pricesKnown: periods[0].pricesKnown }, simulated, bids, closing };
 }

@@ -1,4 +1,4 @@
-import type { Outcome, OwnerMemory, Reply, Request } from "../../core/coordination/index.ts";
+import type { Coordinated, OwnerMemory, Reply, Request } from "../../core/coordination/index.ts";
 import { InfeasibleError } from "../../core/errors.ts";
 import { range } from "../../core/numbers.ts";
 import type { MicrogridPlan } from "../../core/plan/plan.ts";
@@ -52,7 +52,7 @@ export class Microgrids {
     return answers.map(({ result }) => result.reply);
   }
 
-  async finish(outcome: Outcome, ids = this.atHand.ids): Promise<MicrogridPlan[]> {
+  async finish(outcome: Coordinated, ids = this.atHand.ids): Promise<MicrogridPlan[]> {
     const plans = await this.inBatches(ids, (places, lane) => {
       const batch = places.map((place) => ({ place, memory: this.memories[place] as OwnerMemory }));
       const input = { problem: this.atHand.problem.sha256, batch, outcome };

@@ -1,4 +1,4 @@
-import type { Heard, Network, Outcome, Reply, Request } from "../../core/coordination/index.ts";
+import type { Coordinated, Heard, Network, Reply, Request } from "../../core/coordination/index.ts";
 import { type Desk, fitsRequests, outcomeFor } from "../../core/owners/desks.ts";
 import { type AnswerTo, answerSchemas, type LetterOf } from "../../core/owners/letters.ts";
 import type { RemoteMicrogridPlan } from "../../core/plan/plan.ts";
@@ -65,7 +65,7 @@ export class OwnersApart {
     return { said: said.flatMap(({ replies }) => replies), absent };
   }
 
-  async finish(outcome: Outcome): Promise<Heard<RemoteMicrogridPlan>> {
+  async finish(outcome: Coordinated): Promise<Heard<RemoteMicrogridPlan>> {
     const { said, absent } = await this.ask(
       "finish",
       ({ ids, memory }) => ({ kind: "finish", memory, ids, outcome: outcomeFor(ids, outcome) }),

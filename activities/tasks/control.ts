@@ -28,7 +28,7 @@ export interface BidInput extends Omit<Knowledge, "learnt">, Omit<BeforeGate, "k
   served: Served[];
 }
 
-export interface LiveInput extends Omit<backtest.DayToLive, "learnt" | "articleLearnt"> {
+export interface SimulateInput extends Omit<backtest.DayToSimulate, "learnt" | "articleLearnt"> {
   served: Served[];
   articleServed: Served[];
 }
@@ -39,10 +39,10 @@ const forecasters = new LRUCache<string, Forecaster>({ max: 4096 });
 const SPARE_FORECASTERS = 32;
 
 export async function guide(solver: Solver, { problem, served, knownMs, later, seed, ...guiding }: GuideInput) {
-  const sight = { learnt: await learntOf(served), knownMs, later, seed };
+  const knowledge = { learnt: await learntOf(served), knownMs, later, seed };
   const isReplan = problem.microgrids.some(({ firm }) => firm);
-  const guided = control.guide(solver, isReplan ? withForecasts(problem, sight) : problem, sight, guiding);
-  const alone = isReplan || guiding.isAlone ? undefined : planAlone(solver, problem, sight);
+  const guided = control.guide(solver, isReplan ? withForecasts(problem, knowledge) : problem, knowledge, guiding);
+  const alone = isReplan || guiding.isAlone ? undefined : planAlone(solver, problem, knowledge);
   return { ...guided, prospect: { ...guided.prospect, alone } };
 }
 
@@ -50,8 +50,8 @@ export async function chooseBids(solver: Solver, { served, knownMs, later, seed,
   return chooseDay(solver, { ...known, knowledge: { learnt: await learntOf(served), knownMs, later, seed } });
 }
 
-export async function liveDay(solver: Solver, { served, articleServed, ...day }: LiveInput) {
-  return backtest.liveDay(solver, {
+export async function simulateDay(solver: Solver, { served, articleServed, ...day }: SimulateInput) {
+  return backtest.simulateDay(solver, {
     ...day,
     learnt: await learntOf(served),
     articleLearnt: await learntOf(articleServed),

@@ -2,12 +2,12 @@
 
 import { LRUCache } from "lru-cache";
 import * as advice from "../../core/advice/index.ts";
-import type { LivedDay } from "../../core/backtest/day.ts";
+import type { SimulatedDay } from "../../core/backtest/day.ts";
 import * as members from "../../core/backtest/members.ts";
 import type { PastDay } from "../../core/backtest/past.ts";
 import type { ByWay } from "../../core/backtest/result.ts";
 import type { Prospect } from "../../core/control/guide.ts";
-import type { Coordination, Outcome, OwnerMemory, Reply, Request } from "../../core/coordination/index.ts";
+import type { Coordinated, Coordination, OwnerMemory, Reply, Request } from "../../core/coordination/index.ts";
 import * as coordination from "../../core/coordination/index.ts";
 import type { LetterOf } from "../../core/owners/letters.ts";
 import * as owners from "../../core/owners/own-plan.ts";
@@ -62,7 +62,11 @@ export async function answer({ problem, batch }: Batch<{ request: Request; memor
   return batch.map(({ place, request, memory }) => coordination.answer(solver, sites[place], request, memory));
 }
 
-export async function finishOwners({ problem, batch, outcome }: Batch<{ memory: OwnerMemory }> & { outcome: Outcome }) {
+export async function finishOwners({
+  problem,
+  batch,
+  outcome,
+}: Batch<{ memory: OwnerMemory }> & { outcome: Coordinated }) {
   const sites = await keptSites(problem);
   return batch.map(({ place, memory }) => coordination.finishOwner(solver, sites[place], memory, outcome));
 }
@@ -101,7 +105,7 @@ export function tuneYardstick({ earlier, problem, seed }: { earlier: Period[]; p
   return yardstick.tuneYardstick(earlier, problem, seed);
 }
 
-export function closeBacktest({ days, ways }: { days: PastDay[]; ways: ByWay<LivedDay[]> }) {
+export function closeBacktest({ days, ways }: { days: PastDay[]; ways: ByWay<SimulatedDay[]> }) {
   return members.closeBacktest(days, ways);
 }
 
@@ -109,8 +113,8 @@ export function foresee(input: Parameters<typeof control.foresee>[1]) {
   return control.foresee(solver, input);
 }
 
-export function liveDay(input: control.LiveInput) {
-  return control.liveDay(solver, input);
+export function simulateDay(input: control.SimulateInput) {
+  return control.simulateDay(solver, input);
 }
 
 export function runTrial(trial: study.Trial) {

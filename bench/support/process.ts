@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { builtFile } from "../../infra/paths.ts";
 
-export interface Outcome {
+export interface Exited {
   /** Null where a signal ended the process. */
   status: number | null;
   stdout: string;
@@ -12,11 +12,11 @@ export interface Outcome {
 export interface Running {
   child: ChildProcess;
   /** What it has printed so far. */
-  output: Omit<Outcome, "status">;
-  done: Promise<Outcome>;
+  output: Omit<Exited, "status">;
+  done: Promise<Exited>;
   /** Waits until stdout or stderr matches; fails if the process ends first. */
   printed(pattern: RegExp): Promise<RegExpMatchArray>;
-  stop(signal?: NodeJS.Signals): Promise<Outcome>;
+  stop(signal?: NodeJS.Signals): Promise<Exited>;
 }
 
 export interface Place {
@@ -43,7 +43,7 @@ export function start(program: string, args: string[], { cwd, env }: Place = {})
     });
   }
   let ended = false;
-  const done = new Promise<Outcome>((resolve, reject) => {
+  const done = new Promise<Exited>((resolve, reject) => {
     child.once("error", reject).once("close", (status) => {
       ended = true;
       resolve({ status, ...output });

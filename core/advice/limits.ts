@@ -5,10 +5,10 @@
  */
 
 import { dueBesides } from "../contracts/index.ts";
-import { costOfCourse } from "../decide/model/cover.ts";
-import { aheadOf, planDayAhead } from "../decide/model/day-ahead.ts";
+import { costOfScenario } from "../decide/model/cover.ts";
+import { firstStageOf, planDayAhead } from "../decide/model/day-ahead.ts";
 import { planFlows } from "../decide/model/formulation.ts";
-import { answerCourse } from "../decide/model/real-time.ts";
+import { answerScenario } from "../decide/model/real-time.ts";
 import { filled, total } from "../numbers.ts";
 import type { Limit, Plan } from "../plan/plan.ts";
 import type { Columns } from "../site/devices/device.ts";
@@ -123,15 +123,15 @@ function forecastDay(scope: DispatchScope, plant: Plant, importKw: Linear[], { p
     hold(scope, [schedule[planned.gridKw[step] < 0 ? "gridBuyKw" : "gridSellKw"][step]], [0]);
   }
   const still = { ...plant, isStill: true, ramped: false };
-  const ahead = aheadOf(scope, still, schedule);
+  const ahead = firstStageOf(scope, still, schedule);
   // Each supply comes as it is scheduled, and the rest of its forecast is curtailed.
-  const course = plant.series.map(({ column, curtailment }, index) =>
+  const scenarioKw = plant.series.map(({ column, curtailment }, index) =>
     curtailment ? schedule[column] : plant.levels[FORECAST][index],
   );
   const uncurtailed = plant.series.flatMap(({ column, curtailment = [] }) =>
     curtailment.map((price, step) => schedule[column][step].times(-price * plant.stepHours)),
   );
-  const running = costOfCourse(scope, still, answerCourse(scope, still, ahead, course));
+  const running = costOfScenario(scope, still, answerScenario(scope, still, ahead, scenarioKw));
   return { schedule, cost: sum([ahead.cost, ahead.steering, running, ...uncurtailed]) };
 }
 

@@ -2,7 +2,7 @@ import { total } from "../numbers.ts";
 import { lossesOf } from "../shares/shares.ts";
 import type { Problem, SolveSettings } from "../site/problem.ts";
 import { overDays } from "../yardstick/words.ts";
-import type { Outcome } from "./day.ts";
+import type { WayOutcome } from "./day.ts";
 import { FILLING_RULE } from "./measured.ts";
 import type { Closing } from "./members.ts";
 import type { PastDay } from "./past.ts";
@@ -19,7 +19,7 @@ export interface BacktestParts extends Closing {
   pricesKnown?: string;
   /** The first day's. */
   problem: Problem;
-  days: { day: string; measuredKw: PastDay["measuredKw"]; outcomes: ByWay<Outcome>; warnings: string[] }[];
+  days: { day: string; measuredKw: PastDay["measuredKw"]; outcomes: ByWay<WayOutcome>; warnings: string[] }[];
 }
 
 const ABOUT: Record<Way, string> = {
@@ -50,14 +50,14 @@ export function assembleBacktest({
   problem,
   endValues = {},
   members,
-  days: lived,
+  days: simulated,
 }: BacktestParts): Backtest {
-  const days = lived.map(({ day, measuredKw, outcomes }) => backtestDay(day, measuredKw, outcomes, endValues));
-  const yardstick = overDays(lived.flatMap(({ outcomes }) => outcomes.rules?.yardstick ?? []));
+  const days = simulated.map(({ day, measuredKw, outcomes }) => backtestDay(day, measuredKw, outcomes, endValues));
+  const yardstick = overDays(simulated.flatMap(({ outcomes }) => outcomes.rules?.yardstick ?? []));
   const [from, to] = [days[0].day, days[days.length - 1].day];
   const filledSteps = total(days.map((day) => day.filledSteps));
   const allSteps = filledSteps + total(days.map((day) => day.measuredSteps));
-  const names = [...new Set(lived[0].measuredKw.flatMap((site) => Object.keys(site)))].join(", ");
+  const names = [...new Set(simulated[0].measuredKw.flatMap((site) => Object.keys(site)))].join(", ");
   return {
     formatVersion: BACKTEST_FORMAT_VERSION,
     runId,
@@ -82,7 +82,7 @@ export function assembleBacktest({
     method: [
       ...methodOf(problem, from, retrainDays),
       ...ways.flatMap((way) => [ABOUT[way], ...(way === "rules" ? (yardstick?.about ?? []) : [])]),
-      ...(lived.some(({ outcomes }) => outcomes.perfect?.foreseen?.isRelaxed) ? [RELAXED] : []),
+      ...(simulated.some(({ outcomes }) => outcomes.perfect?.foreseen?.isRelaxed) ? [RELAXED] : []),
       ...(members && !ways.includes("alone") ? [UNCHANGED] : []),
       FILLING_RULE,
     ],
@@ -90,9 +90,9 @@ export function assembleBacktest({
       ...(filledSteps > 0
         ? [`${filledSteps} of ${allSteps} ${names} steps had no measurement and were filled in.`]
         : []),
-      ...ways.flatMap((way) => warningsOf(way, lived)),
+      ...ways.flatMap((way) => warningsOf(way, simulated)),
       ...lossesOf(members ?? [], problem.market.currency),
-      ...distinct(lived.flatMap(({ warnings }) => warnings)),
+      ...distinct(simulated.flatMap(({ warnings }) => warnings)),
     ],
     days,
   };

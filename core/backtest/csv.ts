@@ -7,8 +7,8 @@ const FIELDS = ["cost", "promised", "emissionsKg", "curtailedKwh", "unservedKwh"
 
 const LATER_FIELDS = ["physicalEmissionsKg", "displacedKg", "leftValue", "steering"] as const;
 
-/** One microgrid's day as one way lived it. */
-export interface LivedColumns {
+/** One microgrid's day as one way simulated it. */
+export interface SimulatedColumns {
   times: readonly string[];
   way: Way;
   microgrid: string;
@@ -43,11 +43,11 @@ export function backtestCsv({ days, ways }: Pick<Backtest, "days" | "ways">): st
 }
 
 /** steps.csv: one row for each time, way and microgrid. A column that a microgrid lacks is empty there. */
-export function stepsCsv(days: readonly (readonly LivedColumns[])[]): string {
+export function stepsCsv(days: readonly (readonly SimulatedColumns[])[]): string {
   const names = new Set(["gridKw", "importKw"]);
   for (const { ran } of days.flat()) for (const name of Object.keys(ran)) names.add(name);
   const columns = [...names];
-  const dayText = (parts: readonly LivedColumns[]): string =>
+  const dayText = (parts: readonly SimulatedColumns[]): string =>
     csvText(
       parts[0].times.flatMap((time, step) =>
         parts.map(({ way, microgrid, ran }) => [

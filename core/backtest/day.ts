@@ -29,7 +29,7 @@ import type { Yardstick } from "../yardstick/words.ts";
 import type { Foreseen } from "./foresight.ts";
 import { foresee } from "./foresight.ts";
 import { atActualPrices, cameOn, type PastDay } from "./past.ts";
-import { simulateDay } from "./replanned.ts";
+import { followPlan } from "./replanned.ts";
 import { ARTICLE_WAYS, WAY_LABELS, type Way } from "./result.ts";
 import { firstStates, startedFrom, stateBefore, stateTomorrow } from "./states.ts";
 import { caseFor, certain, laterFor, withPlanningBelow } from "./ways.ts";
@@ -38,7 +38,7 @@ import { caseFor, certain, laterFor, withPlanningBelow } from "./ways.ts";
 const APPRAISED_SCENARIOS = 30;
 
 /** What one way came to on one day, for the whole group. */
-export interface Outcome extends Cash {
+export interface WayOutcome extends Cash {
   /** Each microgrid's own, with the states in which it began and ended the day. */
   sites: (Cash & Record<"began" | "ended", SiteState> & { id: string })[];
   /** Absent for a way that makes no plan. */
@@ -60,7 +60,7 @@ export interface Start extends Record<"real" | "expected", SiteState[]> {
   lastKw?: Record<string, number>[];
 }
 
-export interface DayToLive {
+export interface DayToSimulate {
   way: Way;
   day: PastDay;
   learnt: readonly Learnt[];
@@ -76,8 +76,8 @@ export interface DayToLive {
   foreseen?: Foreseen;
 }
 
-export interface LivedDay {
-  outcome: Outcome;
+export interface SimulatedDay {
+  outcome: WayOutcome;
   /** Each microgrid's columns. */
   ran: Numbers[];
   /** In an auction, for the ways that plan. */
@@ -86,7 +86,7 @@ export interface LivedDay {
 }
 
 /** How a way ran each microgrid. */
-interface Run extends Partial<Pick<Outcome, "yardstick" | "foreseen" | "wasRelaxed" | "failedReplans">> {
+interface Run extends Partial<Pick<WayOutcome, "yardstick" | "foreseen" | "wasRelaxed" | "failedReplans">> {
   firms: Numbers[];
   ran: Numbers[];
   /** The day as it was foreseen when the next was planned. */
@@ -108,8 +108,8 @@ interface Met extends Seen {
   early?: Seen & { prices?: PriceForecast };
 }
 
-/** One way's day: planned on the day before, lived step by step, and billed on what happened. */
-export function liveDay(solver: Solver, asked: DayToLive): LivedDay {
+/** One way's day: planned on the day before, simulated step by step, and billed on what happened. */
+export function simulateDay(solver: Solver, asked: DayToSimulate): SimulatedDay {
   const { way, seed } = asked;
   const day = laterFor(way, asked.day);
   const begunSeconds = solver.now();
@@ -153,7 +153,7 @@ export function liveDay(solver: Solver, asked: DayToLive): LivedDay {
   return { outcome, ran, bids: run.bids, next: { real, expected, yardstick, lastKw } };
 }
 
-function runOf(solver: Solver, asked: DayToLive, met: Met): Run {
+function runOf(solver: Solver, asked: DayToSimulate, met: Met): Run {
   const { way, day, settings } = asked;
   if (way === "perfect") {
     const { firms, ran, ...foreseen } =
@@ -170,7 +170,7 @@ function runOf(solver: Solver, asked: DayToLive, met: Met): Run {
   }
 }
 
-function underSimpleRules({ way, day, earlier, seed }: DayToLive, { problem, start, came, early }: Met): Run {
+function underSimpleRules({ way, day, earlier, seed }: DayToSimulate, { problem, start, came, early }: Met): Run {
   const [real, ahead] = [problem, early?.problem ?? problem].map((one) => startedFrom(withFreeEnds(one), start.real));
   const kept = earlier ? undefined : start.yardstick;
   const yardstick = way === "rules" ? (kept ?? tuneYardstick(earlier ?? [], ahead, seed)) : undefined;
@@ -185,7 +185,7 @@ function underSimpleRules({ way, day, earlier, seed }: DayToLive, { problem, sta
   return { firms, ran: run(came, start.lastKw).ran, yardstick };
 }
 
-function underPlan(solver: Solver, asked: DayToLive, { problem, start, knowledge, came, early }: Met): Run {
+function underPlan(solver: Solver, asked: DayToSimulate, { problem, start, knowledge, came, early }: Met): Run {
   const [isSure, isAlone] = [asked.way === "forecastOnly", asked.settings.coordination === "none"];
   const beyond = learnBeyond(problem, knowledge);
   const expected = startedFrom(problem, start.expected);
@@ -196,7 +196,7 @@ function underPlan(solver: Solver, asked: DayToLive, { problem, start, knowledge
       ? planDay(solver, asked, ahead.problem, ahead.knowledge, { isSure })
       : planDay(solver, asked, bids ? withCleared(expected, bids) : expected, knowledge, { isSure, beyond });
   const policy = policyOf(planned.plan);
-  const lived = simulateDay(solver, {
+  const simulated = followPlan(solver, {
     day: asked.day,
     problem: startedFrom(problem, start.real),
     plan: planned.plan,
@@ -208,12 +208,12 @@ function underPlan(solver: Solver, asked: DayToLive, { problem, start, knowledge
     beyond,
     isAlone,
   });
-  return { ...planned, ...lived, bids, firms: policy.sites.map(({ firm }) => firm) };
+  return { ...planned, ...simulated, bids, firms: policy.sites.map(({ firm }) => firm) };
 }
 
 function planDay(
   solver: Solver,
-  asked: DayToLive,
+  asked: DayToSimulate,
   problem: Problem,
   knowledge: Knowledge,
   guiding: Guiding,

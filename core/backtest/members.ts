@@ -9,7 +9,7 @@ import type { EndValues } from "../simulate/end-values.ts";
 import { joinPeriods } from "../simulate/simulator.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { Problem } from "../site/problem.ts";
-import type { LivedDay } from "./day.ts";
+import type { SimulatedDay } from "./day.ts";
 import type { PastDay } from "./past.ts";
 import { asItCame, endValuesAfter } from "./past.ts";
 import type { ByWay } from "./result.ts";
@@ -29,25 +29,25 @@ export interface Closing {
 }
 
 /** Without lines, the last `VALUED_DAYS` are enough, and no way is needed. */
-export function closeBacktest(days: readonly PastDay[], { leeway, alone }: ByWay<LivedDay[]>): Closing {
+export function closeBacktest(days: readonly PastDay[], { leeway, alone }: ByWay<SimulatedDay[]>): Closing {
   const endValues = endValuesAfter(days);
   return { endValues, members: leeway && membersOf(days, leeway, alone, endValues) };
 }
 
 function membersOf(
   days: readonly PastDay[],
-  lived: readonly LivedDay[],
-  alone: readonly LivedDay[] | undefined,
+  simulated: readonly SimulatedDay[],
+  alone: readonly SimulatedDay[] | undefined,
   values: EndValues,
 ): Member[] {
   const { problem } = joinPeriods(days.map(asItCame));
   const sites = problem.microgrids.map(({ id }, site) => {
-    const summed = (way: readonly LivedDay[]) => {
+    const summed = (way: readonly SimulatedDay[]) => {
       const own = way.map(({ outcome }) => outcome.sites[site]);
       return { ...sumOfBills(own), left: total(own.map((day) => gainedValue(day, values))) };
     };
-    const [group, apart] = [summed(lived), alone && summed(alone)];
-    const column = (name: string): number[] => lived.flatMap(({ ran }) => ran[site][name]);
+    const [group, apart] = [summed(simulated), alone && summed(alone)];
+    const column = (name: string): number[] => simulated.flatMap(({ ran }) => ran[site][name]);
     const canStand = apart && apart.unservedKwh <= group.unservedKwh + 0.05;
     const aloneCost = canStand ? apart.cost - apart.left + group.left : null;
     return { ...group, id, aloneCost, runs: [{ gridKw: column("gridKw"), importKw: column("importKw") }] };

@@ -49,7 +49,7 @@ interface InForce {
 }
 
 /** Follows the policy in force in each step. `expected` is the day as it was foreseen when the next was planned. */
-export function simulateDay(
+export function followPlan(
   solver: Solver,
   planned: PlannedDay,
 ): { ran: Numbers[]; expected: Numbers[]; failedReplans: number } {

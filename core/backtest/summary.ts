@@ -3,7 +3,7 @@ import { totalKg } from "../simulate/cash.ts";
 import type { EndValues } from "../simulate/end-values.ts";
 import { valueOfState } from "../simulate/end-values.ts";
 import { COST_PARTS, type CostParts } from "../simulate/ledger.ts";
-import type { Outcome } from "./day.ts";
+import type { WayOutcome } from "./day.ts";
 import type { PastDay } from "./past.ts";
 import type { Saving } from "./result.ts";
 import { type BacktestDay, type ByWay, byWay, WAYS, type Way, type WaySummary } from "./result.ts";
@@ -14,10 +14,10 @@ const CENT = 0.005;
 export function backtestDay(
   day: string,
   measuredKw: PastDay["measuredKw"],
-  outcomes: ByWay<Outcome>,
+  outcomes: ByWay<WayOutcome>,
   values: EndValues,
 ): BacktestDay {
-  const across = <Field extends keyof Outcome>(field: Field) => byWay(WAYS, (way) => outcomes[way]?.[field]);
+  const across = <Field extends keyof WayOutcome>(field: Field) => byWay(WAYS, (way) => outcomes[way]?.[field]);
   const steps = measuredKw.flatMap((site) => Object.values(site).flat());
   const measuredSteps = steps.filter((kw) => kw !== null).length;
   const { likelyCost, cost: paid = 0, steering = 0 } = outcomes.leeway ?? {};
@@ -45,11 +45,11 @@ export function backtestDay(
   };
 }
 
-function leftValueOf({ sites, foreseen }: Outcome, values: EndValues): number {
+function leftValueOf({ sites, foreseen }: WayOutcome, values: EndValues): number {
   return tidy(total(sites.map((site) => gainedValue(site, values))) + (foreseen?.spare ?? 0));
 }
 
-export function gainedValue({ id, began, ended }: Outcome["sites"][number], values: EndValues): number {
+export function gainedValue({ id, began, ended }: WayOutcome["sites"][number], values: EndValues): number {
   return valueOfState(id, values, ended) - valueOfState(id, values, began);
 }
 

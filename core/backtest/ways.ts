@@ -44,13 +44,13 @@ export function caseFor(way: Way, problem: Problem): Problem {
   return withWorstCaseOnly(heldStill({ ...problem, microgrids }));
 }
 
-/** The problem with each uncertain series taken as certain: at its value in `courses`, or else at its forecast. */
-export function certain(problem: Problem, courses: readonly SiteScenario[] = []): Problem {
+/** The problem with each uncertain series taken as certain: at its value in `scenariosKw`, or else at its forecast. */
+export function certain(problem: Problem, scenariosKw: readonly SiteScenario[] = []): Problem {
   const microgrids = problem.microgrids.map((microgrid, index) => {
     const forecasts = Object.entries(microgrid.outlooks).map(([series, { forecast }]) => [series, forecast]);
-    const course: SiteScenario = { ...Object.fromEntries(forecasts), ...courses[index] };
-    const supplies = microgrid.devices.flatMap(({ id }) => (Object.hasOwn(course, id) ? [course[id]] : []));
-    const fixed = Object.entries(course).reduce((own, [series, values]) => {
+    const scenarioKw: SiteScenario = { ...Object.fromEntries(forecasts), ...scenariosKw[index] };
+    const supplies = microgrid.devices.flatMap(({ id }) => (Object.hasOwn(scenarioKw, id) ? [scenarioKw[id]] : []));
+    const fixed = Object.entries(scenarioKw).reduce((own, [series, values]) => {
       const kw = supplies.includes(values) ? values.map((value) => Math.max(0, value)) : [...values];
       return withOutlook(own, series, { forecast: kw, lower: kw, upper: kw, budgetHours: 0 });
     }, microgrid);

@@ -14,7 +14,7 @@ import { sum } from "../solver/linear.ts";
 import { Scope } from "../solver/model.ts";
 import { type Effort, type Solver, withProgram } from "../solver/program.ts";
 import { minimise } from "../solver/search.ts";
-import type { Outcome } from "./messages.ts";
+import type { Coordinated } from "./messages.ts";
 import { linksOf, shortestFlows, typicalPrice } from "./network.ts";
 
 /** What a kWh pays on each line, in typical prices, while ties are broken. */
@@ -25,7 +25,7 @@ export function solveCentral(
   solver: Solver,
   problem: Problem,
   settings: SolveSettings,
-): { outcome: Outcome; microgrids: MicrogridPlan[] } {
+): { outcome: Coordinated; microgrids: MicrogridPlan[] } {
   if (problem.decided) return proveDecided(solver, problem, problem.decided, settings);
   const effort = effortOf(solver, settings);
   const group = groupOf(problem);
@@ -82,7 +82,7 @@ function proveDecided(
     planMicrogrid(solver, plant, { schedule: decided.schedules[site] }, true),
   );
   const lowerBound = total(microgrids.map(({ objective }) => objective));
-  const outcome: Outcome = {
+  const outcome: Coordinated = {
     tieLines: problem.tieLines.map((line, index) => ({ ...line, kw: decided.flowsKw[index] })),
     candidate: 0,
     lowerBound,

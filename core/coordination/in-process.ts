@@ -4,7 +4,7 @@ import { type Problem, type SolveSettings, sitesOf } from "../site/problem.ts";
 import type { Solver } from "../solver/program.ts";
 import { solveCentral } from "./central.ts";
 import { advance } from "./coordinator.ts";
-import type { Outcome, Request } from "./messages.ts";
+import type { Coordinated, Request } from "./messages.ts";
 import { type Agreed, negotiateAtOnce } from "./negotiate.ts";
 import { networkOf } from "./network.ts";
 import { answer, finishOwner, type OwnerMemory } from "./owner.ts";
@@ -45,7 +45,7 @@ function solveInTurn(solver: Solver, problem: Problem, settings: SolveSettings):
     memories[owner] = memory;
     return reply;
   };
-  const plansFor = (outcome: Outcome) =>
+  const plansFor = (outcome: Coordinated) =>
     sites.map((site, owner) => finishOwner(solver, site, memories[owner], outcome));
   try {
     const { agreed } = negotiateAtOnce(startCoordination(networkOf(problem.market, ids, problem.tieLines), settings), {

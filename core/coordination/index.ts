@@ -2,7 +2,7 @@ export { assemblePlan, type PlanParts } from "../plan/assemble.ts";
 export { solveCentral } from "./central.ts";
 export { advance } from "./coordinator.ts";
 export { dispatchInProcess } from "./in-process.ts";
-export type { Network, Outcome, Reply, Request } from "./messages.ts";
+export type { Coordinated, Network, Reply, Request } from "./messages.ts";
 export type { Agreed, Heard, Parties } from "./negotiate.ts";
 export { networkOf } from "./network.ts";
 export { answer, finishOwner, type OwnerMemory } from "./owner.ts";

@@ -53,4 +53,4 @@ export interface Reply extends Partial<Proposal> {
   search?: { status: Search["status"]; rounds: Round[] };
 }
 
-export type { Outcome } from "../plan/assemble.ts";
+export type { Coordinated } from "../plan/assemble.ts";

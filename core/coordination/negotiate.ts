@@ -1,5 +1,5 @@
 import type { Plan } from "../plan/plan.ts";
-import type { Outcome, Reply, Request } from "./messages.ts";
+import type { Coordinated, Reply, Request } from "./messages.ts";
 import { pendingRequests } from "./requests.ts";
 import { type Coordination, outcome, withdrawOwner } from "./state.ts";
 
@@ -10,7 +10,7 @@ export interface Heard<Said> {
 }
 
 export interface Agreed {
-  outcome: Outcome;
+  outcome: Coordinated;
   microgrids: Plan["microgrids"];
 }
 
@@ -18,7 +18,7 @@ export interface Agreed {
 export interface Parties {
   answer(requests: Request[]): Heard<Reply> | Promise<Heard<Reply>>;
   advance(state: Coordination, replies: Reply[]): Coordination | Promise<Coordination>;
-  finish(outcome: Outcome): Heard<Agreed["microgrids"][number]> | Promise<Heard<Agreed["microgrids"][number]>>;
+  finish(outcome: Coordinated): Heard<Agreed["microgrids"][number]> | Promise<Heard<Agreed["microgrids"][number]>>;
   /** Asked before each round. True ends the call early, with a state from which another can go on. */
   shouldPause?(state: Coordination): boolean;
 }

@@ -18,7 +18,7 @@ import { Scope } from "../solver/model.ts";
 import { type Effort, type Solution, type Solver, withProgram } from "../solver/program.ts";
 import { complete, minimise, rethink } from "../solver/search.ts";
 import { boundBySteps } from "../solver/steps.ts";
-import type { Outcome, Reply, Request, Task } from "./messages.ts";
+import type { Coordinated, Reply, Request, Task } from "./messages.ts";
 import type { Negotiator } from "./negotiator.ts";
 import { typicalPrice } from "./network.ts";
 import { releaseNegotiator, warmNegotiator } from "./warm.ts";
@@ -68,7 +68,7 @@ export function answer(
 }
 
 /** The owner's verified plan for the agreed flows. */
-export function finishOwner(solver: Solver, site: Site, memory: OwnerMemory, outcome: Outcome): MicrogridPlan {
+export function finishOwner(solver: Solver, site: Site, memory: OwnerMemory, outcome: Coordinated): MicrogridPlan {
   releaseNegotiator(solver, site);
   const commitment = memory.candidates[outcome.candidate] ?? memory.candidates[0];
   const plant = plantOf(site);

@@ -2,7 +2,7 @@ import { range, total } from "../numbers.ts";
 import type { Round, Search } from "../plan/plan.ts";
 import type { SolveSettings, TieLine } from "../site/problem.ts";
 import type { Agreement } from "./admm.ts";
-import type { AdmmPhase, Network, Outcome, Reply } from "./messages.ts";
+import type { AdmmPhase, Coordinated, Network, Reply } from "./messages.ts";
 import { type Link, linksOf } from "./network.ts";
 
 /**
@@ -81,7 +81,7 @@ export function secondsLeft({ settings, elapsedSeconds }: Coordination): number 
   return settings.timeLimitSeconds === undefined ? null : Math.max(0, settings.timeLimitSeconds - elapsedSeconds);
 }
 
-export function outcome(state: Coordination): Outcome {
+export function outcome(state: Coordination): Coordinated {
   const { network, settings, best, openings, withdrawn } = state;
   const { traders, lines } = tradeOf(state);
   const places = new Map(lines.map((line, place) => [line, place]));

@@ -1,5 +1,5 @@
 import { mean, range, total } from "../numbers.ts";
-import type { Outlook, Scenario } from "../series/outlook.ts";
+import type { Outlook, WeightedPath } from "../series/outlook.ts";
 import { type Bounds, type Knots, logit, sigmoid, valueAt } from "./maths/levels.ts";
 import type { Interval } from "./maths/wasserstein.ts";
 
@@ -64,7 +64,7 @@ export class Belief {
   }
 
   /** The mean within each cell, so that the levels keep the distribution's mean and most of its spread. */
-  distribution(): Scenario[] {
+  distribution(): WeightedPath[] {
     return CELL_SCORES.map((scores) => {
       const kw = this.steps.map((step) => {
         const values = scores.map((score) => this.kwAt(step, score));

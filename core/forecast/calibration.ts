@@ -15,7 +15,7 @@ import { NOTICE_HOURS } from "./history/days.ts";
 import { learnBudget } from "./maths/budget.ts";
 import { type Bounds, OPEN, scoreOf, valueAt } from "./maths/levels.ts";
 import { encodeFloats } from "./maths/network.ts";
-import { type Errors, type Persistence, type Rule, Signs, usualSizes } from "./persistence.ts";
+import { type ErrorRule, type Errors, type Persistence, Signs, usualSizes } from "./persistence.ts";
 import { edgesOf, fitRule } from "./rule.ts";
 import type { SeriesHistory } from "./types.ts";
 
@@ -88,7 +88,11 @@ export function calibrationFor(calibrations: readonly Calibration[], minutes: nu
 }
 
 /** Each step's interval beside what came, on the days that were measured for the most part. */
-export function outcomesOf(days: readonly MeasuredDay[], rule: Rule, { confidence, bounds }: Omit<Aim, "caution">) {
+export function outcomesOf(
+  days: readonly MeasuredDay[],
+  rule: ErrorRule,
+  { confidence, bounds }: Omit<Aim, "caution">,
+) {
   const [low, high] = edgesOf(rule.knots, confidence);
   return days.flatMap(({ knots, power, stepMinutes }) => {
     const steps = range(knots.length).filter((step) => !Number.isNaN(power[step]));

@@ -10,7 +10,7 @@ import { type Knots, OPEN, valueAt } from "./maths/levels.ts";
 import { decodeFloats } from "./maths/network.ts";
 import type { SeriesModel } from "./model.ts";
 import type { PastErrors } from "./paths.ts";
-import { NO_RULE, type Rule, rulesByLead, Signs, spreadOf } from "./persistence.ts";
+import { type ErrorRule, NO_RULE, rulesByLead, Signs, spreadOf } from "./persistence.ts";
 import type { Predictions } from "./prediction.ts";
 import type { Recent } from "./recent.ts";
 
@@ -32,7 +32,7 @@ export class Correction {
   private readonly days: Days;
   private readonly predictions: Predictions;
   private readonly calibration?: Calibration;
-  private readonly byLead: Rule[];
+  private readonly byLead: ErrorRule[];
   private readonly kept: TimedErrors[];
   private readonly byDay = new Map<number, { level: number; errors: TimedErrors }>();
   private latest?: TimedErrors & { key: string; signs: Signs };

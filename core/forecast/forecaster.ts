@@ -58,22 +58,22 @@ export class Forecaster {
 
   outlook(request: OutlookRequest): Outlook {
     const { paths: count = 0, seed = 1 } = request;
-    const sight = this.sightOf(request);
-    const belief = this.beliefFrom(request, sight);
+    const known = this.stepsKnownAt(request);
+    const belief = this.beliefFrom(request, known);
     if (count === 0) return { ...belief.band(), distribution: belief.distribution() };
     const own = seedOf(this.source.name ?? this.source.model.source);
-    const draws = drawErrors(sight.corrected.pastErrors(), { count, seed, own, stepMinutes: sight.stepMinutes });
+    const draws = drawErrors(known.corrected.pastErrors(), { count, seed, own, stepMinutes: known.stepMinutes });
     return { ...belief.band(), paths: scoresByRank(draws).map((scores) => belief.path(scores)) };
   }
 
   /** Each step's distribution: the model's, moved and narrowed by the latest errors. */
   belief(request: OutlookRequest): Belief {
-    return this.beliefFrom(request, this.sightOf(request));
+    return this.beliefFrom(request, this.stepsKnownAt(request));
   }
 
   /** For each earlier day, the errors that were left in this horizon's steps after the same correction. */
   pastErrors(request: OutlookRequest): PastErrors[] {
-    return this.sightOf(request).corrected.pastErrors();
+    return this.stepsKnownAt(request).corrected.pastErrors();
   }
 
   measuredDays(untilMs: number, stepMinutes: number, count: number) {
@@ -101,7 +101,7 @@ export class Forecaster {
   }
 
   /** The horizon's steps, each with its place among those of the model, and what is known when they are forecast. */
-  private sightOf({ horizon: { times, stepMinutes: minutes }, knownMs }: OutlookRequest) {
+  private stepsKnownAt({ horizon: { times, stepMinutes: minutes }, knownMs }: OutlookRequest) {
     const { model } = this.source;
     if (!times) throw new InputError(`${model.source}  a learnt series needs a day to plan: pass --day.`);
     const correction = this.correctionFor(minutes);
@@ -121,9 +121,9 @@ export class Forecaster {
     return { steps, stepMinutes, recent, corrected: correction.at(recent, originMs, isToldAll) };
   }
 
-  private beliefFrom({ horizon, knownMs }: OutlookRequest, sight: ReturnType<Forecaster["sightOf"]>): Belief {
+  private beliefFrom({ horizon, knownMs }: OutlookRequest, known: ReturnType<Forecaster["stepsKnownAt"]>): Belief {
     const { model, capacityKw } = this.source;
-    const { steps, stepMinutes, recent, corrected } = sight;
+    const { steps, stepMinutes, recent, corrected } = known;
     const days = [...new Set(steps.map(({ day }) => day))];
     for (const day of days) this.requireWeather(day);
     const ahead = days.map((day) => ({ ...this.predictions.of(day, knownMs), widening: this.staleness(day, recent) }));

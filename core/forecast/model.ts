@@ -65,7 +65,7 @@ const FALLBACKS = {
   short: "the history is too short to train on, so every step gets the quantiles of all measured power (climatology)",
   noWeather:
     "the history has no usable weather columns, so every step gets the quantiles of all measured power (climatology)",
-  plain: "the history is too short to train on, so the forecast is the course of recent days, with their spread",
+  plain: "the history is too short to train on, so the forecast is the profile of recent days, with their spread",
 };
 
 /** Every stage in one call. */

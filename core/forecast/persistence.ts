@@ -12,7 +12,7 @@ export interface Errors {
 }
 
 /** A coming error is `slopes` · the signs, plus the signs' `spread` times a remainder that has these `knots`. */
-export interface Rule {
+export interface ErrorRule {
   slopes: number[];
   /** How far the spread follows the unrest of the last hours, from 0 to 1. */
   unrest: number;
@@ -23,9 +23,9 @@ export interface Persistence {
   /** Rising, in steps ahead, where 1 is the first that is not known. */
   leads: number[];
   /** A rule for each lead, for steps whose networks were told less than is known by now. */
-  byLead: Rule[];
+  byLead: ErrorRule[];
   /** For steps whose networks were told all. */
-  dayAhead: Rule;
+  dayAhead: ErrorRule;
   usual: Sizes;
 }
 
@@ -56,7 +56,7 @@ const MOST_LASTING = 8;
 const RECENT = { hours: 72, usualHours: 100, least: 0.95, most: 4 };
 const UNREST = { hours: 3, usualHours: 0.5 };
 
-export const NO_RULE: Rule = { slopes: new Array(SIGNS).fill(0), unrest: 0, knots: LOGITS };
+export const NO_RULE: ErrorRule = { slopes: new Array(SIGNS).fill(0), unrest: 0, knots: LOGITS };
 
 /** What the errors before each step say of later ones. A forecast's `issue` is the first step that it does not know. */
 export class Signs {
@@ -135,7 +135,7 @@ export class Signs {
 
 const ROW = SHARED + 4;
 
-export function spreadOf({ unrest }: Pick<Rule, "unrest">, spreads: Spreads): number {
+export function spreadOf({ unrest }: Pick<ErrorRule, "unrest">, spreads: Spreads): number {
   return spreads.size + unrest * (spreads.unrest - spreads.size);
 }
 
@@ -152,7 +152,7 @@ export function usualSizes({ scores, weights }: Errors): Sizes {
 }
 
 /** The rule for each lead up to the longest that was learnt, blended from the nearest two. */
-export function rulesByLead({ leads, byLead }: Persistence): Rule[] {
+export function rulesByLead({ leads, byLead }: Persistence): ErrorRule[] {
   return Array.from({ length: leads[leads.length - 1] + 1 }, (_, lead) => {
     const above = clamp(countBelow(leads, lead), 1, leads.length - 1);
     const share = clamp((lead - leads[above - 1]) / (leads[above] - leads[above - 1]), 0, 1);

@@ -4,7 +4,7 @@ import { clamp, filled, mean, total } from "../numbers.ts";
 import { type Bounds, type Knots, knotsOf, LEVELS, LOGITS, logit, OPEN, sigmoid, valueAt } from "./maths/levels.ts";
 import { dot, fitRobustly } from "./maths/regression.ts";
 import { GOLDEN, sortedFinite, weightedQuantile } from "./maths/statistics.ts";
-import { type Rule, SIGNS, type Spreads, spreadOf } from "./persistence.ts";
+import { type ErrorRule, SIGNS, type Spreads, spreadOf } from "./persistence.ts";
 
 /** The remainder's shape is drawn towards the logistic as by these many hours of it, and half of the slopes' ridge. */
 const SHAPE_HOURS = 300;
@@ -39,7 +39,7 @@ export interface Fitting {
  * The slopes and the unrest come from regressions, and the remainder's shape from its quantiles. That is then
  * stretched until the interval covers enough of the precedents (conformal calibration).
  */
-export function fitRule(precedents: readonly Precedent[], fitting: Fitting): Rule {
+export function fitRule(precedents: readonly Precedent[], fitting: Fitting): ErrorRule {
   const { hoursEach, ridgeHours, confidence, coverage } = fitting;
   const weights = precedents.map(({ weight }) => weight * hoursEach);
   const fit = { weights, ridge: filled(SIGNS, ridgeHours), corner: CORNER, rounds: 2 };

@@ -9,7 +9,7 @@ import type { Stand } from "./fallback.ts";
 import type { Guard } from "./guard.ts";
 import { leftSteps, NOTHING_SPENT } from "./spent.ts";
 
-/** A day that was lived, with a list for each site. */
+/** A day that was simulated, with a list for each site. */
 export interface Probe {
   paths: Path[];
   rows: Row[][];

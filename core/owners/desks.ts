@@ -1,5 +1,5 @@
 /** The coordinator's side of what is said: who is told what, and which answers it accepts. */
-import type { Network, Outcome, Reply, Request } from "../coordination/messages.ts";
+import type { Coordinated, Network, Reply, Request } from "../coordination/messages.ts";
 import { total } from "../numbers.ts";
 import type { TieLine } from "../site/problem.ts";
 
@@ -33,7 +33,7 @@ export function linesAt<Line extends TieLine>(ids: readonly string[], lines: rea
 }
 
 /** The outcome with only these microgrids' lines. */
-export function outcomeFor(ids: readonly string[], outcome: Outcome): Outcome {
+export function outcomeFor(ids: readonly string[], outcome: Coordinated): Coordinated {
   return {
     ...outcome,
     tieLines: linesAt(ids, outcome.tieLines),

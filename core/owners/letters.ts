@@ -3,7 +3,7 @@
  * names is dropped by its sender, and again by its recipient.
  */
 import { z } from "zod";
-import type { Outcome, Reply, Request } from "../coordination/messages.ts";
+import type { Coordinated, Reply, Request } from "../coordination/messages.ts";
 import type { CostTotals, Round, Search } from "../plan/plan.ts";
 import type { Share } from "../shares/shares.ts";
 import type { Market, TieLine } from "../site/problem.ts";
@@ -65,7 +65,7 @@ const outcome = z.object({
   search,
   askedGap: z.number().nullable(),
   secondsLeft: z.number().nullable(),
-} satisfies Fields<Outcome>);
+} satisfies Fields<Coordinated>);
 
 const share = z.object({
   id,

@@ -1,4 +1,4 @@
-import type { Outcome } from "../coordination/messages.ts";
+import type { Coordinated } from "../coordination/messages.ts";
 import { FinalError } from "../errors.ts";
 import { assemblePlan } from "../plan/assemble.ts";
 import type { CostTotals, MicrogridPlan, Plan } from "../plan/plan.ts";
@@ -9,7 +9,7 @@ import type { LetterOf } from "./letters.ts";
 
 /** The plans that an owner made for some of its microgrids, and the outcome that it made them for. */
 export interface Finished {
-  outcome: Outcome;
+  outcome: Coordinated;
   plans: MicrogridPlan[];
 }
 
@@ -45,7 +45,7 @@ function checkCosts(stated: CostTotals, own?: MicrogridPlan): void {
 }
 
 /** Each outcome holds the lines of its own microgrids, in the problem's order. */
-function agreedFlows({ tieLines }: Problem, finished: Finished[]): Outcome["tieLines"] {
+function agreedFlows({ tieLines }: Problem, finished: Finished[]): Coordinated["tieLines"] {
   const flows = new Map<object, number[] | undefined>();
   for (const { outcome, plans } of finished) {
     const ids = plans.map(({ id }) => id);

@@ -48,8 +48,8 @@ export function appraise(dispatched: Plan, prospect: Prospect): Plan {
     const { ran } = simulate(policy, [], sites, plants[0].steps);
     return { sites, ran, bills: policy.sites.map(({ plant, firm }, site) => billOf(plant, firm, ran[site])) };
   });
-  const isLived = days.length > 1 && policy.plants.some(isResponsive);
-  const promised = withPromise(isLived ? asSimulated(ruled, plants, days) : ruled);
+  const isSimulated = days.length > 1 && policy.plants.some(isResponsive);
+  const promised = withPromise(isSimulated ? asSimulated(ruled, plants, days) : ruled);
   const costs = days.map(({ bills }) => total(bills.map(({ cost }) => cost)));
   const likelyCost = likelyCostOf(promised, costs, prospect.priceSpread);
   // Real days leave a learnt set, and may then cost more than any within it. A higher bound is as true.

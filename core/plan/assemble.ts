@@ -11,7 +11,7 @@ import { verifyGroup } from "./verify-plan.ts";
 const WIDE_GAP = 0.05;
 
 /** How coordination ended. */
-export interface Outcome {
+export interface Coordinated {
   tieLines: LineFlow[];
   /** The plan that each owner keeps; 0 is the one for standing alone. */
   candidate: number;
@@ -26,7 +26,7 @@ export interface Outcome {
 export interface PlanParts
   extends Pick<Problem, "name" | "market">,
     Pick<Plan, "runId" | "microgrids" | "solveSeconds"> {
-  outcome: Outcome;
+  outcome: Coordinated;
 }
 
 /** Joins the owners' verified plans into the group's, and verifies that too. Withdrawn owners have no part. */
@@ -101,7 +101,7 @@ export function emissionsOf(local: readonly MicrogridPlan[], isUnknown?: boolean
   };
 }
 
-function groupWarnings(plan: Plan, { askedGap }: Outcome, grossCost: number): string[] {
+function groupWarnings(plan: Plan, { askedGap }: Coordinated, grossCost: number): string[] {
   const { gap, search, prices, objective, lowerBound, currency } = plan;
   const warnings: string[] = [];
   const proven = `the plan is proven to be within ${nameAmount(gap * 100)} % of the best`;

@@ -1,17 +1,17 @@
 import { tierReached } from "../contracts/bill.ts";
 import { billedGridKg, meteredGridKg } from "../contracts/carbon.ts";
 import { billsOf, dueBesides, stateAfter, unmodelled } from "../contracts/index.ts";
-import type { Ahead } from "../decide/model/day-ahead.ts";
+import type { FirstStage } from "../decide/model/day-ahead.ts";
 import { ANSWER_ITEMS, type AnswerItem } from "../decide/model/real-time.ts";
 import { type Expectation, expectation, fix, type Responses, respond } from "../decide/robust/assess.ts";
 import type { Commitment } from "../decide/robust/candidate.ts";
-import type { Outcome } from "../decide/robust/outcomes.ts";
+import type { PricedAnswer } from "../decide/robust/outcomes.ts";
 import { filled, tidy, total } from "../numbers.ts";
 import { type Items, meanItems } from "../simulate/ledger.ts";
 import { ELECTRIC, type Numbers } from "../site/devices/device.ts";
 import { columnName } from "../site/devices/index.ts";
 import { carrierColumn, type Plant } from "../site/plant.ts";
-import { courseAlong, FORECAST, type Path, uncertaintyOf } from "../site/uncertainty.ts";
+import { FORECAST, type Path, seriesAlong, uncertaintyOf } from "../site/uncertainty.ts";
 import type { Solver } from "../solver/program.ts";
 import { peaksOf } from "./peaks.ts";
 import type { Contribution, Emissions, MicrogridPlan, Response, Shortfall, UncertainSet } from "./plan.ts";
@@ -31,7 +31,7 @@ export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitme
   const responses = tableFor(solver, plant, ahead);
   const expected = expectation(solver, plant, ahead);
   const schedule = withStandBy(plant, asAnswered(plant, chosen, responses.levels[FORECAST]), responses.levels);
-  const along = (path: readonly number[]): Outcome[] => path.map((level, step) => responses.outcomes[step][level]);
+  const along = (path: readonly number[]): PricedAnswer[] => path.map((level, step) => responses.outcomes[step][level]);
   const worst = along(responses.worst.path);
   // The model's prices only steer where the tariff is not convex. What is stated is what is billed.
   const worstRest = unmodelled(plant, worst);
@@ -80,7 +80,7 @@ export function planMicrogrid(solver: Solver, plant: Plant, commitment: Commitme
 }
 
 /** With no budget the edges lie outside the set. The table answers them all the same, if that costs the forecast nothing. */
-function tableFor(solver: Solver, plant: Plant, ahead: Ahead): Responses {
+function tableFor(solver: Solver, plant: Plant, ahead: FirstStage): Responses {
   const proven = respond(solver, plant, ahead);
   if (!proven) throw new Error(`HiGHS found no response table for a schedule of ${plant.microgrid.id} that has one.`);
   if (plant.budgetSteps > 0) return proven;
@@ -100,20 +100,20 @@ function withStandBy(plant: Plant, schedule: Numbers, levels: readonly Numbers[]
 }
 
 export function setOf(plant: Plant, worstLevels: Path): UncertainSet {
-  const course = courseAlong(plant, worstLevels);
+  const scenarioKw = seriesAlong(plant, worstLevels);
   return {
     budgetHours: plant.budgetSteps * plant.stepHours,
     series: plant.series.map(({ id, column, carrier, curtailment, outlook }, index) => {
       const { forecast, lower, upper, budgetHours } = outlook;
       const role = curtailment ? "supply" : "load";
-      return { id, role, carrier, column, forecast, lower, upper, worstCase: course[index], budgetHours };
+      return { id, role, carrier, column, forecast, lower, upper, worstCase: scenarioKw[index], budgetHours };
     }),
     axes: plant.axes.map((members) => members.map((index) => plant.series[index].id)),
     worstLevels,
   };
 }
 
-function costsOf(plant: Plant, { items }: Ahead, path: readonly Outcome[]): Items {
+function costsOf(plant: Plant, { items }: FirstStage, path: readonly PricedAnswer[]): Items {
   const sums = ANSWER_ITEMS.map((item) => [item, total(path.map((outcome) => outcome.items[item]))]);
   const later = Object.fromEntries(sums) as Record<AnswerItem, number>;
   return {
@@ -126,7 +126,7 @@ function costsOf(plant: Plant, { items }: Ahead, path: readonly Outcome[]): Item
 }
 
 /** Scenarios that are no whole days have their carbon billed on their mean, so that item is what the others leave. */
-function expectedItems(plant: Plant, ahead: Ahead, { scenarios }: Expectation, cost: number): Items {
+function expectedItems(plant: Plant, ahead: FirstStage, { scenarios }: Expectation, cost: number): Items {
   const items = meanItems(
     scenarios.map(({ outcomes }) => costsOf(plant, ahead, outcomes)),
     scenarios.map(({ probability }) => probability),
@@ -143,7 +143,7 @@ function emissionsOf(
   const factors = plant.market.carbon;
   const [carbon] = billsOf(plant);
   // What is bought and sold back is billed, and never passes the meter.
-  const physicalKg = ({ emissionsKg, purchaseKw }: Outcome, step: number, setPoints: Numbers): number => {
+  const physicalKg = ({ emissionsKg, purchaseKw }: PricedAnswer, step: number, setPoints: Numbers): number => {
     const isBilledAsBought = plant.tariff.isFirm || plant.tariff.dayAhead.sell[step] > plant.tariff.dayAhead.buy[step];
     const boughtKw = isBilledAsBought
       ? schedule.gridBuyKw[step] + setPoints.realTimeBuyKw[step]

@@ -33,7 +33,7 @@ export interface Plan {
   timezone: string;
   stepMinutes: number;
   times: string[] | null;
-  /** The most that any day in the stated set costs, lived through `step`; the sum over microgrids. */
+  /** The most that any day in the stated set costs, simulated through `step`; the sum over microgrids. */
   worstCaseCost: number;
   /** `storesHeld` where some part of that sum is proven for a response table, with its stores and lines held. */
   worstCaseHolds?: "step" | "storesHeld";

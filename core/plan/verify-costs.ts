@@ -73,7 +73,7 @@ export function verifyCosts(plant: Plant, plan: MicrogridPlan, schedule: Numbers
 export function verifyWorst(
   plant: Plant,
   plan: MicrogridPlan,
-  { margin, ...ahead }: Ahead & { margin: number },
+  { margin, ...ahead }: DayAheadItems & { margin: number },
   worst: StepOutcome[],
   fail: Fail,
 ): void {
@@ -117,10 +117,10 @@ export function steppedBill({ price, stepKg, stepGrowth, steps }: Carbon, traded
   return bill;
 }
 
-type Ahead = Pick<Items, "dayAheadGrid" | "exchange" | "devices">;
+type DayAheadItems = Pick<Items, "dayAheadGrid" | "exchange" | "devices">;
 
 /** The costs that follow from a schedule alone. */
-export function aheadItems(plant: Plant, schedule: Numbers): Ahead {
+export function aheadItems(plant: Plant, schedule: Numbers): DayAheadItems {
   const { dayAhead, exchange } = plant.tariff;
   const overDay = (perHour: (step: number) => number): number => total(plant.steps.map(perHour)) * plant.stepHours;
   return {
@@ -132,7 +132,7 @@ export function aheadItems(plant: Plant, schedule: Numbers): Ahead {
   };
 }
 
-function itemsOf(plant: Plant, ahead: Ahead, path: readonly StepOutcome[]): Items {
+function itemsOf(plant: Plant, ahead: DayAheadItems, path: readonly StepOutcome[]): Items {
   const [later, { carbon, peak }] = [sumItems(path), billsOn(plant, path)];
   const { tiers, fixed } = dueBesides(plant, readingsOn(path));
   const rest = unmodelled(plant, readingsOn(path)) - tiers - fixed;

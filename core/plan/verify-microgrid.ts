@@ -1,7 +1,7 @@
 import { total } from "../numbers.ts";
 import { type Plant, plantOf } from "../site/plant.ts";
 import type { Site } from "../site/problem.ts";
-import { courseAlong, levelName, uncertaintyOf } from "../site/uncertainty.ts";
+import { levelName, seriesAlong, uncertaintyOf } from "../site/uncertainty.ts";
 import { levelsOf, type MicrogridPlan } from "./plan.ts";
 import { numbersOf } from "./schedule.ts";
 import { balanceKey, standInColumns, windOf } from "./shorthands.ts";
@@ -30,15 +30,17 @@ export function verifyMicrogrid(site: Site, plan: MicrogridPlan): void {
   verifyShape(plant, plan, fail);
   verifyDayAhead(at("day ahead"));
   verifyRamps(at("day ahead"), [schedule]);
-  const courses = coursesOf(plant, plan, fail);
-  const table = rows.map((row, level) => verifyResponse(at(`at the ${levelName(level)} level`), row, courses[level]));
+  const scenariosKw = seriesByLevel(plant, plan, fail);
+  const table = rows.map((row, level) =>
+    verifyResponse(at(`at the ${levelName(level)} level`), row, scenariosKw[level]),
+  );
   verifyRamps(at("in the response table"), rows);
   verifySeries(plant, plan, fail);
   if (plan.scenarios.length !== plant.scenarios.length) fail("it does not answer every scenario");
-  const scenarios = plant.scenarios.map(({ course }, index) => {
+  const scenarios = plant.scenarios.map(({ scenarioKw }, index) => {
     const subject = at(`in scenario ${index + 1}`);
     verifyRamps(subject, [plan.scenarios[index].response]);
-    return verifyResponse(subject, plan.scenarios[index].response, course);
+    return verifyResponse(subject, plan.scenarios[index].response, scenarioKw);
   });
   verifyShown(at("as shown"), plan, fail);
   verifyCosts(plant, plan, schedule, { table, scenarios }, fail);
@@ -61,7 +63,7 @@ function verifyShape({ devices, series, steps }: Plant, plan: MicrogridPlan, fai
 }
 
 /** What each row of the table must answer. With no budget, it may also answer the edges, which lie outside the set. */
-function coursesOf(plant: Plant, plan: MicrogridPlan, fail: Fail): number[][][] {
+function seriesByLevel(plant: Plant, plan: MicrogridPlan, fail: Fail): number[][][] {
   const { microgrid, market, series, budgetSteps } = plant;
   const rows = levelsOf(plan.response);
   const isWide =
@@ -78,7 +80,7 @@ function verifySeries(plant: Plant, plan: MicrogridPlan, fail: Fail): void {
   const isLevel = (level: number): boolean => plant.levels[level] !== undefined;
   const isPath = worstLevels.length === plant.steps.length && worstLevels.every(isLevel);
   if (!isPath || worstLevels.filter(Boolean).length > plant.budgetSteps) fail("its worst case is not in the set");
-  const worst = courseAlong(plant, worstLevels);
+  const worst = seriesAlong(plant, worstLevels);
   const edges = (one?: Record<"forecast" | "lower" | "upper", number[]>): string =>
     `${one?.forecast};${one?.lower};${one?.upper}`;
   plant.series.forEach(({ id, outlook }, index) => {

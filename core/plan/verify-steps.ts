@@ -71,14 +71,14 @@ export function verifyDayAhead(subject: Subject): void {
   }
 }
 
-/** Checks the answers to one course of the uncertain series, and returns what each step comes to. */
-export function verifyResponse(subject: Subject, response: Numbers, course: readonly number[][]): StepOutcome[] {
+/** Checks the answers to one scenario of the uncertain series, and returns what each step comes to. */
+export function verifyResponse(subject: Subject, response: Numbers, scenarioKw: readonly number[][]): StepOutcome[] {
   const { plant, schedule, check } = subject;
   const { tariff, stepHours, devices, series } = plant;
   const own = devices.map((device) => device.own(schedule));
   return plant.steps.map((step) => {
     for (const [index, { column }] of series.entries()) {
-      check("supplyUse", step, response[column][step], course[index][step], course[index][step]);
+      check("supplyUse", step, response[column][step], scenarioKw[index][step], scenarioKw[index][step]);
     }
     const outputs = devices.map(
       ({ id, movement, supply }, index) => (movement || supply ? response[`${id}Kw`] : own[index].kw)[step],
@@ -91,7 +91,7 @@ export function verifyResponse(subject: Subject, response: Numbers, course: read
       loadKw: (response[carrierColumn(ELECTRIC, "Load")] ?? plant.loads.get(ELECTRIC))[step],
       shortKw(id) {
         const place = series.findIndex((one) => one.id === id);
-        return place < 0 ? 0 : Math.max(0, countedOnKw(plant, place, step) - course[place][step]);
+        return place < 0 ? 0 : Math.max(0, countedOnKw(plant, place, step) - scenarioKw[place][step]);
       },
     });
     const lost = [...plant.loads.keys()].map((carrier) => {

@@ -7,7 +7,7 @@ import { total } from "../numbers.ts";
 import { ELECTRIC, GAS, type Numbers } from "../site/devices/device.ts";
 import { LEAST_REGULATION_PRICE } from "../site/devices/unit.ts";
 import { carrierColumn, type Plant } from "../site/plant.ts";
-import { courseAlong } from "../site/uncertainty.ts";
+import { seriesAlong } from "../site/uncertainty.ts";
 import type { MicrogridPlan } from "./plan.ts";
 import { numbersOf } from "./schedule.ts";
 import { aheadItems, verifyWorst } from "./verify-costs.ts";
@@ -22,9 +22,9 @@ export function verifyWorstCase(plant: Plant, plan: MicrogridPlan): void {
   const fail = failing(plant);
   for (const { content, recheck, own } of plant.devices) if (content) recheck.rules?.(own(day), subject.check);
   verifyRamps(subject, [day]);
-  const course = courseAlong(plant, uncertain.worstLevels);
+  const scenarioKw = seriesAlong(plant, uncertain.worstLevels);
   const outcomes = plant.steps.map((step) => {
-    const cameKw = new Map(plant.series.map(({ id }, index) => [id, course[index][step]]));
+    const cameKw = new Map(plant.series.map(({ id }, index) => [id, scenarioKw[index][step]]));
     const statedKwh = plan.unserved.find((one) => one.step === step)?.kwh ?? 1e-6 * plant.sizeKw;
     subject.check("shedding", step, day.unservedKw[step], 0, statedKwh / plant.stepHours);
     return verifyStep(subject, day, step, cameKw);

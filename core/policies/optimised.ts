@@ -34,7 +34,7 @@ const RELUCTANCE = { first: 1e-5, doublings: 20 };
 type Reluctance = number[][];
 
 /** A table of values at what one step has shown, with the place of its store in the area. */
-interface Valued {
+interface StepTable {
   site: number;
   device: number;
   table: CostToGo;
@@ -190,7 +190,7 @@ function priced(
   offers: ReturnType<typeof offersOf>,
   capKw: number,
   reluctance: readonly number[],
-  valued: readonly Valued[],
+  valued: readonly StepTable[],
   capOf: (site: number) => number,
 ): SiteOffers {
   const {
@@ -220,7 +220,7 @@ function priced(
 function costOf(
   { order, sites }: Balance,
   moments: readonly Moment[],
-  lead: Valued | undefined,
+  lead: StepTable | undefined,
   capKw: number,
   soFarKw: number,
 ): number {
@@ -253,7 +253,7 @@ function levelIn({ order, sites }: Omit<Balance, "lines">, moments: readonly Mom
   return order.kw[sites[site].meter] - offsetKwOf(moments[site]);
 }
 
-function valuedIn(moments: readonly Moment[]): Valued[] {
+function valuedIn(moments: readonly Moment[]): StepTable[] {
   const placeOf = (id?: string): number => moments.findIndex(({ site }) => site.plant.microgrid.id === id);
   return moments.flatMap(({ site: { plant, values }, step }, site) =>
     values.map((own) => {

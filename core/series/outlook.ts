@@ -1,5 +1,5 @@
 /** One way in which an uncertain series may turn out, in kW for each step. */
-export interface Scenario {
+export interface WeightedPath {
   probability: number;
   kw: number[];
 }
@@ -12,7 +12,7 @@ export interface Outlook {
   /** Departures from the forecast, each as a share of the way to its edge, sum to at most this many hours (Γ, Eq. 17). */
   budgetHours: number;
   /** A few rising levels, each held over the whole horizon, whose probabilities sum to 1. Absent for given intervals. */
-  distribution?: Scenario[];
+  distribution?: WeightedPath[];
   /** Whole days, equally likely. Path n of one series goes with path n of every other. They replace `distribution`. */
   paths?: number[][];
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import { range, total } from "../numbers.ts";
 import type { Horizon } from "../series/horizon.ts";
-import type { Outlook, Scenario } from "../series/outlook.ts";
+import type { Outlook, WeightedPath } from "../series/outlook.ts";
 
 /** A part of a carrier's net demand that is known only when its step comes: a load, or a supply, which lessens it. */
 export interface Uncertain {
@@ -16,23 +16,23 @@ export interface Uncertain {
 }
 
 /** A value in kW for each uncertain series, in their order, and each step. */
-export type Course = number[][];
+export type ScenarioKw = number[][];
 
 /** A level for each step. */
 export type Path = number[];
 
-/** The set of courses that a worst case is proven for, and the courses that an expectation is taken over. */
+/** The set of courses that a worst case is proven for, and the scenarios that an expectation is taken over. */
 export interface Uncertainty {
   series: Uncertain[];
   /** The places in `series` of those that the set moves together: supplies that can stand in for each other. */
   axes: number[][];
   /** The forecast, all lower edges, all upper edges, and then each other corner of the axes. */
-  levels: Course[];
+  levels: ScenarioKw[];
   /** The level of the highest net demand. */
   tightest: number;
   /** Γ: the steps that may leave the forecast. */
   budgetSteps: number;
-  scenarios: { probability: number; course: Course }[];
+  scenarios: { probability: number; scenarioKw: ScenarioKw }[];
   /** Whether each scenario is a day that could come, and so has bills of its own. */
   hasPaths: boolean;
 }
@@ -59,7 +59,7 @@ export function uncertaintyOf(owner: string, series: Uncertain[], horizon: Horiz
   }
   const corners = range(2 ** axes.length).map((bits) => axes.map((_, axis) => Boolean((bits >> axis) & 1)));
   const ordered = [corners[0], corners[corners.length - 1], ...corners.slice(1, -1)];
-  const atCorner = (isUpper: boolean[]): Course =>
+  const atCorner = (isUpper: boolean[]): ScenarioKw =>
     series.map(({ outlook }, index) => {
       const axis = axes.findIndex((members) => members.includes(index));
       return axis < 0 ? outlook.forecast : isUpper[axis] ? outlook.upper : outlook.lower;
@@ -76,8 +76,8 @@ export function uncertaintyOf(owner: string, series: Uncertain[], horizon: Horiz
   };
 }
 
-/** The course that takes one level in each step. */
-export function courseAlong({ series, levels }: Uncertainty, path: readonly number[]): Course {
+/** The scenario that takes one level in each step. */
+export function seriesAlong({ series, levels }: Uncertainty, path: readonly number[]): ScenarioKw {
   return series.map((_, index) => path.map((level, step) => levels[level][index][step]));
 }
 
@@ -111,7 +111,7 @@ function scenariosOf(series: readonly Uncertain[], budgets: number[], steps: num
   const ends = [0, ...cuts, 1].sort((a, b) => a - b).filter((cut, at, all) => at === 0 || cut > all[at - 1] + 1e-9);
   const scenarios = ends.slice(1).map((end, at) => ({
     probability: end - ends[at],
-    course: series.map(({ outlook: { paths: own } }, index) => {
+    scenarioKw: series.map(({ outlook: { paths: own } }, index) => {
       const spread = spreads[index];
       const held = spread.find(({ upTo }) => upTo > (ends[at] + end) / 2) ?? spread[spread.length - 1];
       return own?.[at % own.length] ?? held.kw;
@@ -121,7 +121,7 @@ function scenariosOf(series: readonly Uncertain[], budgets: number[], steps: num
 }
 
 /** A distribution for given intervals, which on average leaves the forecast no more often than the budget allows. */
-function threePoints({ lower, forecast, upper }: Outlook, budgetShare: number): Scenario[] {
+function threePoints({ lower, forecast, upper }: Outlook, budgetShare: number): WeightedPath[] {
   const outer = Math.min(OUTER_PROBABILITY, budgetShare / 2);
   return [
     { probability: outer, kw: lower },

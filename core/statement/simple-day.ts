@@ -36,12 +36,12 @@ export function simpleDay(
   lastKw?: Record<string, number>[],
 ): Ran[] {
   const plants = plantsOf(problem);
-  let lived: Omit<Ran, "partsKw">[] = [];
+  let simulated: Omit<Ran, "partsKw">[] = [];
   for (const run of runsOf(range(sites[0].out.length), (step) => JSON.stringify(sites.map(({ out }) => out[step])))) {
     const [from] = run;
     const rest = cutProblem(problem, from);
     const microgrids = rest.microgrids.map((microgrid, site) => {
-      const { ran, firm } = lived[site] ?? {};
+      const { ran, firm } = simulated[site] ?? {};
       const state = ran ? stateAfter(plants[site], ran, readingsOf(plants[site], firm, ran)) : {};
       const devices = microgrid.devices.map(({ id }) => [
         id,
@@ -52,10 +52,10 @@ export function simpleDay(
     const { firms, run: live } = underRules({ ...rest, microgrids }, rules);
     const { ran } = live(cutSeries(came, from), from > 0 ? cameAt(came, from - 1) : lastKw);
     const added = ran.map((own, site) => cutSeries({ ran: own, firm: firms[site] }, 0, run.length));
-    lived = from > 0 ? joinSeries(lived, added) : added;
+    simulated = from > 0 ? joinSeries(simulated, added) : added;
   }
   // The meter swings within a step under any controller.
-  return lived.map((own, site) => {
+  return simulated.map((own, site) => {
     const shiftKw = (step: number): number => own.ran.gridKw[step] - sites[site].ran.gridKw[step];
     const partsKw = sites[site].partsKw.map((parts, step) =>
       parts?.map((kw) => (kw === null ? kw : kw + shiftKw(step))),

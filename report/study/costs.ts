@@ -5,14 +5,14 @@ import { fixed, money } from "../page/format.ts";
 import { type Column, column } from "../page/table.ts";
 import { sumOf } from "./rows.ts";
 
-export interface Outcome {
+export interface Quantity {
   title: string;
   unit: string;
   series: Series[];
 }
 
 /** Cost and emissions, in the worst case and as settled, with one value for each group of rows. */
-export function outcomesOf(groups: readonly Costs[][], currency: string): Outcome[] {
+export function outcomesOf(groups: readonly Costs[][], currency: string): Quantity[] {
   const seriesOf = (worst: keyof Costs, settled: keyof Costs): Series[] =>
     [
       { label: "Worst case", colour: COLOURS.vermilion, values: groups.map((rows) => sumOf(rows, worst)) },

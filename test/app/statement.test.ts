@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { addRevision } from "../../activities/schedules/in-force.ts";
 import { STATEMENT_FILES } from "../../app/statement.ts";
-import { liveDay } from "../../core/backtest/day.ts";
+import { simulateDay } from "../../core/backtest/day.ts";
 import { problemOf } from "../../core/case/index.ts";
 import { range, total } from "../../core/numbers.ts";
 import { Random } from "../../core/random.ts";
@@ -76,7 +76,14 @@ test.each([
         nextPlannedMs: 0,
       };
       const [[a]] = ["leeway", "rules"].map((way) => {
-        const { outcome, ran, next } = liveDay(solver, { way, day, learnt: [], settings, seed: 1, start: starts[way] });
+        const { outcome, ran, next } = simulateDay(solver, {
+          way,
+          day,
+          learnt: [],
+          settings,
+          seed: 1,
+          start: starts[way],
+        });
         starts[way] = next;
         outcomes[way].push(outcome);
         return ran;

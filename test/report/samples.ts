@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { advise } from "../../core/advice/index.ts";
 import { assembleBacktest } from "../../core/backtest/assemble.ts";
-import { liveDay } from "../../core/backtest/day.ts";
+import { simulateDay } from "../../core/backtest/day.ts";
 import { byWay } from "../../core/backtest/result.ts";
 import { problemOf } from "../../core/case/index.ts";
 import { guide } from "../../core/control/guide.ts";
@@ -120,7 +120,7 @@ export function backtest() {
     const day = { problem, measuredKw, actualPrices: [{}], plannedMs: 0, nextPlannedMs: 0 };
     const outcomes = byWay(
       ways,
-      (way) => liveDay(solver, { way, day, learnt: [], settings: SETTINGS, seed: 1 }).outcome,
+      (way) => simulateDay(solver, { way, day, learnt: [], settings: SETTINGS, seed: 1 }).outcome,
     );
     return { day: problem.market.horizon.day, measuredKw, outcomes, warnings: [`${NAME} has a short history.`] };
   });

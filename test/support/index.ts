@@ -1,4 +1,4 @@
-import { type Outcome, type Place, type Running, startLeeway as startCommand } from "../../bench/support/process.ts";
+import { type Exited, type Place, type Running, startLeeway as startCommand } from "../../bench/support/process.ts";
 import { type S3Server, startS3 as startServer } from "../../bench/support/s3.ts";
 import { connectTemporal, type Temporal } from "../../infra/temporal/index.ts";
 import { atFileEnd } from "./endings.ts";
@@ -9,7 +9,7 @@ export { ROOT } from "./build.ts";
 export { tempFolder };
 
 /** Runs the built command to its end, by default in an empty folder and so with a LEEWAY_HOME of its own. */
-export function leeway(args: string[], place?: Place): Promise<Outcome> {
+export function leeway(args: string[], place?: Place): Promise<Exited> {
   return startLeeway(args, place).done;
 }
 

@@ -40,8 +40,8 @@ test("a backtest that begins anew at every checkpoint retrains on time and lives
   const inputsOf = (name) => engine.stages.filter((stage) => stage.name === name).map(({ input }) => input);
   expect(restarts).toBe(2);
   expect([...new Set(inputsOf("ingestSeries").map(({ from }) => from))]).toEqual(["2025-03-10", "2025-03-12"]);
-  expect(inputsOf("liveDay")).toHaveLength(6);
-  expect(inputsOf("liveDay").filter(({ before }) => !before)).toHaveLength(2);
+  expect(inputsOf("simulateDay")).toHaveLength(6);
+  expect(inputsOf("simulateDay").filter(({ before }) => !before)).toHaveLength(2);
   const { days } = await resources.artifacts.getJson(result.backtest);
   expect(days.map(({ day }) => day)).toEqual(["2025-03-10", "2025-03-11", "2025-03-12"]);
 });

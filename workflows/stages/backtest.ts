@@ -58,6 +58,6 @@ export interface BacktestActivities {
   /** Each day under perfect foresight over the whole period. `prepared` holds the first. */
   foresee(days: BacktestDays & { settings: SolveSettings; seed: number; prepared: ArtifactRef }): Promise<ArtifactRef>;
   prepareDays(period: PeriodInputs): Promise<ArtifactRef>;
-  liveDay(day: WayDay): Promise<ArtifactRef>;
+  simulateDay(day: WayDay): Promise<ArtifactRef>;
   finishBacktest(end: BacktestEnd): Promise<ArtifactRef>;
 }

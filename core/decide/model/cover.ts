@@ -3,13 +3,13 @@ import { chargeAll } from "../../contracts/billing.ts";
 import { billsOf } from "../../contracts/index.ts";
 import type { DispatchScope } from "../../site/devices/rules.ts";
 import type { Plant } from "../../site/plant.ts";
-import { courseAlong, levelName, type Path } from "../../site/uncertainty.ts";
+import { levelName, type Path, seriesAlong } from "../../site/uncertainty.ts";
 import { type Linear, sum, ZERO } from "../../solver/linear.ts";
 import type { Solution } from "../../solver/program.ts";
 import { type Located, worstOfAllPaths } from "./all-paths.ts";
-import type { Ahead } from "./day-ahead.ts";
+import type { FirstStage } from "./day-ahead.ts";
 import { cutOutputs } from "./output-cuts.ts";
-import { type Answer, answerCourse, answerStep, linkSteps } from "./real-time.ts";
+import { type Answer, answerScenario, answerStep, linkSteps } from "./real-time.ts";
 
 /**
  * Parts of the uncertainty set, each with answers of its own: single paths, and all paths at once with the bills taken
@@ -35,7 +35,7 @@ export interface Covered {
   locate?(solution: Solution): Located;
 }
 
-export function coverSet(scope: DispatchScope, plant: Plant, ahead: Ahead, cover: Cover): Covered {
+export function coverSet(scope: DispatchScope, plant: Plant, ahead: FirstStage, cover: Cover): Covered {
   if (cover === "table") return coverByTable(scope, plant, ahead, answerLevels(scope, plant, ahead));
   const byLine = cover.lines.map((line, index) => {
     const block = scope.within(`line${index + 1}`);
@@ -44,7 +44,7 @@ export function coverSet(scope: DispatchScope, plant: Plant, ahead: Ahead, cover
   });
   const byPath = cover.paths.map((path, index) => {
     const block = scope.within(`path${index + 1}`);
-    return costOfCourse(block, plant, answerCourse(block, plant, ahead, courseAlong(plant, path)));
+    return costOfScenario(block, plant, answerScenario(block, plant, ahead, seriesAlong(plant, path)));
   });
   const { shares } = cover;
   const lines = shares ? [sum(byLine.map((cost, index) => cost.times(shares[index])))] : byLine;
@@ -52,7 +52,7 @@ export function coverSet(scope: DispatchScope, plant: Plant, ahead: Ahead, cover
 }
 
 /** One answer for each step and level, which must suit every level of the steps around it. */
-export function coverByTable(scope: DispatchScope, plant: Plant, ahead: Ahead, table: Table): Required<Covered> {
+export function coverByTable(scope: DispatchScope, plant: Plant, ahead: FirstStage, table: Table): Required<Covered> {
   linkSteps(scope, plant, ahead, table.map(distinct));
   const [first, ...others] = billsOf(plant);
   const [unit] = linesOf({ ...first, tiers: [{ price: 1, offset: 0 }] }, plant.steps.length);
@@ -65,11 +65,11 @@ export function blocksAt(plant: Plant, lines: BillLine[], likely: Path, shares?:
   return { lines, shares, paths: billsOf(plant).length > 1 ? [likely] : [] };
 }
 
-export function answerLevels(scope: DispatchScope, plant: Plant, ahead: Ahead): Table {
+export function answerLevels(scope: DispatchScope, plant: Plant, ahead: FirstStage): Table {
   const table = plant.steps.map((step) => {
     const answers = new Map<string, Answer>();
-    return plant.levels.map((course, level) => {
-      const seriesKw = course.map((kw) => kw[step]);
+    return plant.levels.map((scenarioKw, level) => {
+      const seriesKw = scenarioKw.map((kw) => kw[step]);
       const key = seriesKw.join();
       const answer = answers.get(key) ?? answerStep(scope.within(levelName(level)), plant, ahead, step, seriesKw);
       answers.set(key, answer);
@@ -84,7 +84,7 @@ export function distinct(answers: readonly Answer[]): Answer[] {
   return [...new Set(answers)];
 }
 
-export function costOfCourse(
+export function costOfScenario(
   scope: DispatchScope,
   plant: Plant,
   answers: readonly Answer[],
@@ -101,17 +101,17 @@ export function costOfCourse(
 export function expectScenarios(
   scope: DispatchScope,
   plant: Plant,
-  ahead: Ahead,
+  ahead: FirstStage,
 ): { cost: Linear; answers: Answer[][] } {
   const pooled = plant.hasPaths ? [] : billsOf(plant).filter(({ meter }) => meter === "emissionsKg");
   const own = billsOf(plant).filter((bill) => !pooled.includes(bill));
   const costs: Linear[] = [];
   // A look-ahead's scenarios differ only until the next one is made.
   const known = plant.microgrid.firm && new Map<string, Answer>();
-  const answers = plant.scenarios.map(({ probability, course }, index) => {
+  const answers = plant.scenarios.map(({ probability, scenarioKw }, index) => {
     const within = scope.within(`scenario${index + 1}`);
-    const answered = answerCourse(within, plant, ahead, course, known);
-    costs.push(costOfCourse(within, plant, answered, own).times(probability));
+    const answered = answerScenario(within, plant, ahead, scenarioKw, known);
+    costs.push(costOfScenario(within, plant, answered, own).times(probability));
     return answered;
   });
   const means = plant.steps.map((step) => {

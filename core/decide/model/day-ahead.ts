@@ -9,7 +9,7 @@ import { FORECAST } from "../../site/uncertainty.ts";
 import { type Linear, linear, sum, ZERO } from "../../solver/linear.ts";
 
 /** The first stage, as far as the second needs it. */
-export interface Ahead {
+export interface FirstStage {
   schedule: Columns;
   /** What each device's columns are, in the order of the plant's devices. */
   own: Columns[];
@@ -103,7 +103,7 @@ export function limitShared(
 }
 
 /** Prices a schedule, be it of variables or of constants. */
-export function aheadOf(scope: DispatchScope, plant: Plant, schedule: Columns): Ahead {
+export function firstStageOf(scope: DispatchScope, plant: Plant, schedule: Columns): FirstStage {
   const { dayAhead, exchange } = plant.tariff;
   const { gridBuyKw, gridSellKw, importKw } = schedule;
   const own = plant.devices.map((device) => device.own(schedule));

@@ -6,7 +6,7 @@ import type { Plant } from "../../site/plant.ts";
 import { FORECAST } from "../../site/uncertainty.ts";
 import type { Linear } from "../../solver/linear.ts";
 import { linear, sum, ZERO } from "../../solver/linear.ts";
-import type { Ahead } from "./day-ahead.ts";
+import type { FirstStage } from "./day-ahead.ts";
 import { netDemandKw } from "./day-ahead.ts";
 
 interface Departure {
@@ -24,7 +24,7 @@ interface Departure {
 export function cutDirection(
   scope: DispatchScope,
   plant: Plant,
-  ahead: Ahead,
+  ahead: FirstStage,
   step: number,
   departure: Departure,
 ): void {

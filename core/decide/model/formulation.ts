@@ -5,7 +5,7 @@ import { type Problem, siteOf, type TieLine } from "../../site/problem.ts";
 import { type Linear, linear, sum, ZERO } from "../../solver/linear.ts";
 import { type Model, Scope } from "../../solver/model.ts";
 import { type Cover, type Covered, coverSet, expectScenarios } from "./cover.ts";
-import { aheadOf, planDayAhead } from "./day-ahead.ts";
+import { firstStageOf, planDayAhead } from "./day-ahead.ts";
 import type { Answer } from "./real-time.ts";
 
 /** Microgrids that are solved in one model. */
@@ -48,7 +48,7 @@ export function formulateSite(
   // With nothing uncertain, the worst case is the expected one.
   const weight = cover === "none" ? 0 : plant.series.length === 0 ? 1 : plant.market.worstCaseWeight;
   const schedule = planDayAhead(scope, plant, importKw);
-  const ahead = aheadOf(scope, plant, schedule);
+  const ahead = firstStageOf(scope, plant, schedule);
   // Even at no weight, a plan needs a table that answers every level.
   const worst =
     cover !== "none" && (weight > 0 || cover === "table") ? coverSet(scope, plant, ahead, cover) : { cost: ZERO };

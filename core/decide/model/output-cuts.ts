@@ -7,10 +7,10 @@ import type { DispatchScope } from "../../site/devices/rules.ts";
 import type { Mover, Plant } from "../../site/plant.ts";
 import { FORECAST } from "../../site/uncertainty.ts";
 import { Linear, sum } from "../../solver/linear.ts";
-import type { Ahead } from "./day-ahead.ts";
+import type { FirstStage } from "./day-ahead.ts";
 import type { Answer } from "./real-time.ts";
 
-export function cutOutputs(scope: DispatchScope, plant: Plant, { own }: Ahead, table: readonly Answer[][]): void {
+export function cutOutputs(scope: DispatchScope, plant: Plant, { own }: FirstStage, table: readonly Answer[][]): void {
   const { movers, devices } = plant;
   for (const unit of plant.isStill ? [] : movers) {
     own[devices.indexOf(unit)].on?.forEach((on, step) => {

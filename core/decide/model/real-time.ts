@@ -9,7 +9,7 @@ import type { DispatchScope } from "../../site/devices/rules.ts";
 import { contentLimits } from "../../site/devices/store-limits.ts";
 import { carrierColumn, countedOnKw, type Mover, type Plant } from "../../site/plant.ts";
 import { type Linear, linear, type Operand, sum, ZERO } from "../../solver/linear.ts";
-import { type Ahead, flowOf, limitGas, limitShared, netDemandKw, unservedOf } from "./day-ahead.ts";
+import { type FirstStage, flowOf, limitGas, limitShared, netDemandKw, unservedOf } from "./day-ahead.ts";
 import { cutDirection } from "./direction-cut.ts";
 
 export const ANSWER_ITEMS = [
@@ -57,7 +57,7 @@ interface Slack {
 export function answerStep(
   scope: DispatchScope,
   plant: Plant,
-  ahead: Ahead,
+  ahead: FirstStage,
   step: number,
   seriesKw: readonly Operand[],
 ): Answer {
@@ -152,16 +152,16 @@ export function answerStep(
   return { setPoints, items, cost: sum(Object.values(items)), readings, balances, trades: trade.variables };
 }
 
-/** The second stage along one whole course. Courses that share `known` share the answers to steps in which they are alike. */
-export function answerCourse(
+/** The second stage along one whole scenario. Scenarios that share `known` share the answers to steps in which they are alike. */
+export function answerScenario(
   scope: DispatchScope,
   plant: Plant,
-  ahead: Ahead,
-  course: readonly (readonly Operand[])[],
+  ahead: FirstStage,
+  scenarioKw: readonly (readonly Operand[])[],
   known?: Map<string, Answer>,
 ): Answer[] {
   const answers = plant.steps.map((step) => {
-    const seriesKw = course.map((kw) => kw[step]);
+    const seriesKw = scenarioKw.map((kw) => kw[step]);
     const key = known && `${step} ${seriesKw}`;
     const answer = known?.get(key as string) ?? answerStep(scope, plant, ahead, step, seriesKw);
     known?.set(key as string, answer);
@@ -173,7 +173,7 @@ export function answerCourse(
 }
 
 /** Ramp limits between every answer of a step and every answer of the step before. */
-export function linkSteps(scope: DispatchScope, plant: Plant, ahead: Ahead, answers: readonly Answer[][]): void {
+export function linkSteps(scope: DispatchScope, plant: Plant, ahead: FirstStage, answers: readonly Answer[][]): void {
   if (!plant.ramped) return;
   plant.devices.forEach(({ id, movement }, index) => {
     if (!movement) return;

@@ -4,14 +4,14 @@ import type { Numbers } from "../../site/devices/device.ts";
 import { fixSchedule } from "../../site/devices/device.ts";
 import type { Rule } from "../../site/devices/rules.ts";
 import type { Plant } from "../../site/plant.ts";
-import { courseAlong, type Path } from "../../site/uncertainty.ts";
+import { type Path, seriesAlong } from "../../site/uncertainty.ts";
 import { type Linear, sum } from "../../solver/linear.ts";
 import { Scope } from "../../solver/model.ts";
 import { type Solver, withProgram } from "../../solver/program.ts";
-import { answerLevels, costOfCourse, coverByTable, distinct, expectScenarios } from "../model/cover.ts";
-import { type Ahead, aheadOf } from "../model/day-ahead.ts";
-import { type Answer, answerCourse } from "../model/real-time.ts";
-import { dearestUnderBills, netted, type Outcome, outcomeOf, readSetPoints, type WorstPath } from "./outcomes.ts";
+import { answerLevels, costOfScenario, coverByTable, distinct, expectScenarios } from "../model/cover.ts";
+import { type FirstStage, firstStageOf } from "../model/day-ahead.ts";
+import { type Answer, answerScenario } from "../model/real-time.ts";
+import { dearestUnderBills, netted, outcomeOf, type PricedAnswer, readSetPoints, type WorstPath } from "./outcomes.ts";
 
 const SHED_LAST = 1e-3;
 
@@ -19,7 +19,7 @@ export interface Responses {
   /** The set-points at each level. */
   levels: Numbers[];
   /** By step and level. */
-  outcomes: Outcome[][];
+  outcomes: PricedAnswer[][];
   /** The dearest path for one who follows the table. */
   worst: WorstPath;
   /** The path that is likeliest to be dearest for one who knows the whole day. */
@@ -27,15 +27,15 @@ export interface Responses {
 }
 
 /** A first stage whose numbers are chosen. */
-export function fix(plant: Plant, numbers: Numbers): Ahead {
-  return aheadOf(new Scope<Rule>(), plant, fixSchedule(numbers));
+export function fix(plant: Plant, numbers: Numbers): FirstStage {
+  return firstStageOf(new Scope<Rule>(), plant, fixSchedule(numbers));
 }
 
 /**
  * The response table with the least worst case; and among those, the one that is cheapest at every level. Null where
  * some level has no answer.
  */
-export function respond(solver: Solver, plant: Plant, ahead: Ahead): Responses | null {
+export function respond(solver: Solver, plant: Plant, ahead: FirstStage): Responses | null {
   const scope = new Scope<Rule>();
   const table = answerLevels(scope, plant, ahead);
   const answers = table.flatMap(distinct);
@@ -71,20 +71,20 @@ export function respond(solver: Solver, plant: Plant, ahead: Ahead): Responses |
 }
 
 /** The cheapest second stage for a path that is known in full; Infinity where it has none. */
-export function followPath(solver: Solver, plant: Plant, ahead: Ahead, path: Path): WorstPath {
+export function followPath(solver: Solver, plant: Plant, ahead: FirstStage, path: Path): WorstPath {
   const scope = new Scope<Rule>();
-  scope.model.objective = costOfCourse(scope, plant, answerCourse(scope, plant, ahead, courseAlong(plant, path)));
+  scope.model.objective = costOfScenario(scope, plant, answerScenario(scope, plant, ahead, seriesAlong(plant, path)));
   return { path, cost: withProgram(solver, scope.model, (program) => program.relaxOrLoosen())?.objective ?? Infinity };
 }
 
 export interface Expectation {
   /** The second stage's mean cost and bills. */
   cost: number;
-  scenarios: { probability: number; setPoints: Numbers; outcomes: Outcome[] }[];
+  scenarios: { probability: number; setPoints: Numbers; outcomes: PricedAnswer[] }[];
 }
 
 /** For a schedule that has a response table, and so an answer to every scenario. */
-export function expectation(solver: Solver, plant: Plant, ahead: Ahead): Expectation {
+export function expectation(solver: Solver, plant: Plant, ahead: FirstStage): Expectation {
   const scope = new Scope<Rule>();
   const { cost, answers } = expectScenarios(scope, plant, ahead);
   scope.model.objective = cost;
@@ -99,7 +99,7 @@ export function expectation(solver: Solver, plant: Plant, ahead: Ahead): Expecta
 }
 
 /** The objective of a fixed schedule whose second stage costs at most `worstCost`. */
-export function objectiveOf(solver: Solver, plant: Plant, ahead: Ahead, worstCost: number): number {
+export function objectiveOf(solver: Solver, plant: Plant, ahead: FirstStage, worstCost: number): number {
   if (worstCost === Infinity) return Infinity;
   const weight = plant.market.worstCaseWeight;
   const expected = weight < 1 ? expectation(solver, plant, ahead).cost : 0;

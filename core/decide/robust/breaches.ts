@@ -5,7 +5,7 @@ import { Scope } from "../../solver/model.ts";
 import { type Solver, withProgram } from "../../solver/program.ts";
 import { minimise } from "../../solver/search.ts";
 import { coverSet } from "../model/cover.ts";
-import { aheadOf, planDayAhead, readColumns } from "../model/day-ahead.ts";
+import { firstStageOf, planDayAhead, readColumns } from "../model/day-ahead.ts";
 import { type Group, planFlows } from "../model/formulation.ts";
 
 /** The rules that may give way, with the cost of one unit. A balance goes first: it is what the operator feels. */
@@ -53,7 +53,7 @@ export function leastBreaches(
     const free = (): Linear[] =>
       plant.steps.map((step) => own.variable("import", step, -plant.importLimitKw, plant.importLimitKw));
     const schedule = planDayAhead(own, plant, freeImport ? free() : importsKw[index]);
-    if (inRealTime) coverSet(own, plant, aheadOf(own, plant, schedule), "table");
+    if (inRealTime) coverSet(own, plant, firstStageOf(own, plant, schedule), "table");
     return schedule;
   });
   const slacks = scope.model.rows.flatMap((row) => {

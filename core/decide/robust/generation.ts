@@ -4,7 +4,7 @@ import type { Plant } from "../../site/plant.ts";
 import { type Effort, type Solver, withProgram } from "../../solver/program.ts";
 import { isWithin, minimise } from "../../solver/search.ts";
 import type { Blocks } from "../model/cover.ts";
-import type { Ahead } from "../model/day-ahead.ts";
+import type { FirstStage } from "../model/day-ahead.ts";
 import { formulateGroup, type Group } from "../model/formulation.ts";
 import { fix, objectiveOf } from "./assess.ts";
 import { type Candidate, type Round, readCandidate, type Solved } from "./candidate.ts";
@@ -55,7 +55,7 @@ export class Generation {
   }
 
   /** Finds each worst case of a proposal (Eq. A2), offers it at that cost and adds the blocks. True if any is new. */
-  examine(proposal: Candidate, findWorst: (plant: Plant, ahead: Ahead) => WorstCase): boolean {
+  examine(proposal: Candidate, findWorst: (plant: Plant, ahead: FirstStage) => WorstCase): boolean {
     const examined = this.group.plants.map((plant, index) => {
       const { schedule } = proposal.commitments[index];
       const ahead = fix(plant, schedule);

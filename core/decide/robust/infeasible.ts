@@ -69,8 +69,8 @@ function describe(plant: Plant, schedule: Numbers, breach: Breach, trading: bool
 }
 
 function describeLevel({ market, series, levels }: Plant, { path: [, level, carrier], step, amount }: Breach): string {
-  const course = levels.find((_, index) => levelName(index) === level) ?? [];
-  const values = series.map(({ id }, index) => `${id} is ${nameAmount(course[index][step])} kW`);
+  const scenarioKw = levels.find((_, index) => levelName(index) === level) ?? [];
+  const values = series.map(({ id }, index) => `${id} is ${nameAmount(scenarioKw[index][step])} kW`);
   const fault = amount > 0 ? "short even with all load shed" : "too much";
   return (
     `cannot run the devices that must run at ${nameStep(market.horizon, step)} if ${LIST.format(values)}: ` +

@@ -9,7 +9,7 @@ import { cancelOpposites } from "../model/day-ahead.ts";
 import { ANSWER_ITEMS, type Answer, type AnswerItem } from "../model/real-time.ts";
 
 /** An answer in numbers. */
-export interface Outcome extends Readings {
+export interface PricedAnswer extends Readings {
   cost: number;
   items: Record<AnswerItem, number>;
 }
@@ -20,10 +20,10 @@ export interface WorstPath {
   cost: number;
 }
 
-export function outcomeOf({ cost, items, readings }: Answer, values: Float64Array): Outcome {
+export function outcomeOf({ cost, items, readings }: Answer, values: Float64Array): PricedAnswer {
   return {
     cost: cost.valueAt(values),
-    items: Object.fromEntries(ANSWER_ITEMS.map((item) => [item, items[item].valueAt(values)])) as Outcome["items"],
+    items: Object.fromEntries(ANSWER_ITEMS.map((item) => [item, items[item].valueAt(values)])) as PricedAnswer["items"],
     emissionsKg: readings.emissionsKg.valueAt(values),
     purchaseKw: readings.purchaseKw.valueAt(values),
   };
@@ -47,7 +47,7 @@ export function readSetPoints(answers: readonly Answer[], values: Float64Array):
 }
 
 /** The dearest path through outcomes by step and level, with the bills on one line: the Γ deviations that add most. */
-export function dearestPath(plant: Plant, outcomes: readonly Outcome[][], { rates, offset }: BillLine): WorstPath {
+export function dearestPath(plant: Plant, outcomes: readonly PricedAnswer[][], { rates, offset }: BillLine): WorstPath {
   const costs = outcomes.map((row, step) =>
     row.map((one) => one.cost + rates.emissionsKg[step] * one.emissionsKg + rates.purchaseKw[step] * one.purchaseKw),
   );
@@ -63,7 +63,7 @@ export function dearestPath(plant: Plant, outcomes: readonly Outcome[][], { rate
 }
 
 /** The same on whichever line of each bill makes it dearest. */
-export function dearestUnderBills(plant: Plant, outcomes: readonly Outcome[][]): WorstPath {
+export function dearestUnderBills(plant: Plant, outcomes: readonly PricedAnswer[][]): WorstPath {
   const reachable = outcomes.map((row) => (plant.budgetSteps > 0 ? row : [row[FORECAST]]));
   const groups = billsOf(plant).map((bill) => {
     const highest = reachable.map((row) => Math.max(...row.map((one) => one[bill.meter])));

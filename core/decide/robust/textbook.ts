@@ -3,7 +3,7 @@ import type { Plant } from "../../site/plant.ts";
 import type { Effort, Solver } from "../../solver/program.ts";
 import { isWithin } from "../../solver/search.ts";
 import type { Blocks } from "../model/cover.ts";
-import type { Ahead } from "../model/day-ahead.ts";
+import type { FirstStage } from "../model/day-ahead.ts";
 import type { Group } from "../model/formulation.ts";
 import { fix, followPath, objectiveOf, respond } from "./assess.ts";
 import type { Candidate, Solved } from "./candidate.ts";
@@ -19,7 +19,7 @@ export function solveTextbook(
   blocks: Blocks[] = group.plants.map(forecastOnly),
 ): Solved | null {
   const generation = new Generation(solver, group, effort, blocks);
-  const findWorst = (plant: Plant, ahead: Ahead): WorstCase => {
+  const findWorst = (plant: Plant, ahead: FirstStage): WorstCase => {
     const { path, bound } =
       plant.budgetSteps > 0
         ? searchBigM(solver, plant, ahead, effort)

@@ -8,9 +8,9 @@ import { type Linear, sum } from "../../solver/linear.ts";
 import { Scope } from "../../solver/model.ts";
 import { type Effort, type Solver, withProgram } from "../../solver/program.ts";
 import { isWithin } from "../../solver/search.ts";
-import { answerLevels, costOfCourse, distinct } from "../model/cover.ts";
-import type { Ahead } from "../model/day-ahead.ts";
-import { answerCourse } from "../model/real-time.ts";
+import { answerLevels, costOfScenario, distinct } from "../model/cover.ts";
+import type { FirstStage } from "../model/day-ahead.ts";
+import { answerScenario } from "../model/real-time.ts";
 import { followPath, respond } from "./assess.ts";
 import { isThorough } from "./effort.ts";
 import { dearer, dearestPath, outcomeOf, type WorstPath } from "./outcomes.ts";
@@ -27,7 +27,7 @@ export interface WorstCase {
 }
 
 /** By the cheapest search that is exact here: big-M only where ramps or a peak keep the table off the worst case. */
-export function findWorstCase(solver: Solver, plant: Plant, ahead: Ahead, effort: Effort): WorstCase {
+export function findWorstCase(solver: Solver, plant: Plant, ahead: FirstStage, effort: Effort): WorstCase {
   if (!plant.ramped && billsOf(plant).length === 1) {
     const { path, cost, line } = searchTiers(solver, plant, ahead);
     return { path, bound: cost, line };
@@ -58,7 +58,7 @@ export function forecastPath({ steps }: Plant): Path {
  * marginal price. Answers found at one price bound the cost at any other from above, by a convex function, and this
  * prunes nearly every stretch between two prices at once.
  */
-export function searchTiers(solver: Solver, plant: Plant, ahead: Ahead): WorstPath & { line: BillLine } {
+export function searchTiers(solver: Solver, plant: Plant, ahead: FirstStage): WorstPath & { line: BillLine } {
   const [bill] = billsOf(plant);
   const priceOf = ({ rates }: BillLine): number => rates[bill.meter][0];
   const scope = new Scope<Rule>();
@@ -107,16 +107,16 @@ export function searchTiers(solver: Solver, plant: Plant, ahead: Ahead): WorstPa
 export function searchBigM(
   solver: Solver,
   plant: Plant,
-  ahead: Ahead,
+  ahead: FirstStage,
   effort: Effort,
 ): { path: Path | null; bound: number } {
   const { steps, series, levels, stepHours } = plant;
   const primal = new Scope<Rule>();
-  const course = series.map(({ id }) => steps.map((step) => primal.within(id).variable("kw", step, -Infinity)));
-  const rows = course.map((own, index) =>
+  const scenarioKw = series.map(({ id }) => steps.map((step) => primal.within(id).variable("kw", step, -Infinity)));
+  const rows = scenarioKw.map((own, index) =>
     own.map((kw, step) => primal.require("supplyUse", step, kw.equals(levels[FORECAST][index][step]))),
   );
-  primal.model.objective = costOfCourse(primal, plant, answerCourse(primal, plant, ahead, course));
+  primal.model.objective = costOfScenario(primal, plant, answerScenario(primal, plant, ahead, scenarioKw));
 
   const scope = new Scope();
   const { value, prices } = dualise(primal.model, scope);

@@ -6,7 +6,7 @@ import { quantile, sortedFinite } from "../maths/statistics.ts";
 import type { Comparison } from "./curve.ts";
 import { IDLE } from "./outages.ts";
 
-/** The sun's course changes little within a block of this many hours. */
+/** The sun's profile changes little within a block of this many hours. */
 const BLOCK_HOURS = 45 * 24;
 const LEAST_HOURS = 12;
 /** No cloud stops all power under this share of the best radiation, within so many hours of a fair output. */

@@ -12,7 +12,7 @@ import { windFrames } from "./wind.ts";
 /**
  * `jitter`: uniform noise of up to this many standard deviations is added to the networks' inputs. A year holds only
  * some hundreds of independent spells of weather, and without the noise a network learns to recognise them.
- * `weightDecay`: a load's networks only correct its usual course, from few independent weeks, so they are kept small.
+ * `weightDecay`: a load's networks only correct its usual profile, from few independent weeks, so they are kept small.
  * `blend`: forecasts of cloud get its timing wrong, so the answers for neighbouring hours are mixed.
  */
 export const TUNING: Record<SeriesKind, { jitter: number; weightDecay: number; blend: number }> = {
@@ -21,7 +21,7 @@ export const TUNING: Record<SeriesKind, { jitter: number; weightDecay: number; b
   load: { jitter: 1.1, weightDecay: 1, blend: 0 },
 };
 
-/** With fewer earlier days, the usual course of a load or of the sun cannot be told. */
+/** With fewer earlier days, the usual profile of a load or of the sun cannot be told. */
 const LEAST_PAST_DAYS = 2;
 
 export interface Framing {

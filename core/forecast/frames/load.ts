@@ -3,7 +3,7 @@ import { weekdayOf } from "../../series/calendar.ts";
 import { cycleOver } from "../history/cycle.ts";
 import { firstHourOf, type PastDay, type SeriesDay } from "../history/days.ts";
 import { FADING, FadingDay, type Habits, habitsOf } from "../history/habits.ts";
-import { courseOfDayOff, type Week } from "../history/week.ts";
+import { profileOfDayOff, type Week } from "../history/week.ts";
 import { quantile } from "../maths/statistics.ts";
 import { circle, type DayFeature, type HourFrame } from "./frame.ts";
 
@@ -38,7 +38,7 @@ export function loadFrames(
   const likeness = ({ number }: PastDay) => week.likeness[weekday][weekdayOf(number)];
   const isSame = ({ number }: PastDay) => Number(weekdayOf(number) === weekday);
   const guides = isOrdinary ? days : [];
-  const courses = [
+  const profiles = [
     ...[0.92, 0.2].map((fading) => faded(guides, ({ power }) => power, fading, likeness)),
     ...[0.8, 0.2].map((fading) => faded(guides, ({ power }) => power, fading, isSame)),
   ];
@@ -65,7 +65,7 @@ export function loadFrames(
     const seen = like.map(({ power }) => power[clock] - usual[clock]).filter(Number.isFinite);
     seen.sort((one, other) => one - other);
     const departures = [lastMiss[clock], meanAround(recentMiss, clock, 2), nearMiss, hourMiss[clock]].concat(
-      courses.map((course) => course[clock] - usual[clock]),
+      profiles.map((profile) => profile[clock] - usual[clock]),
       [0, 0.25, 0.5, 0.75, 1].map((share) => quantile(seen, share)),
       [meanAround(usual, clock, 1) - usual[clock], cycle.at(firstHour + hour)],
     );
@@ -86,7 +86,7 @@ export function loadFrames(
 }
 
 /**
- * The course to expect, and another that may well come instead. One quiet day is taken for a holiday that the case
+ * The profile to expect, and another that may well come instead. One quiet day is taken for a holiday that the case
  * does not list, and two in a row for a closure that goes on.
  */
 function expectedOn({ off, number }: SeriesDay, ordinary: number[], habits: Habits, week: Week) {
@@ -100,12 +100,12 @@ function expectedOn({ off, number }: SeriesDay, ordinary: number[], habits: Habi
     return quiet.length > 1 ? { usual: idle, otherwise: ordinary } : { usual: ordinary, otherwise: idle };
   }
   const { shares, seen } = week[off];
-  const courseOn = (each: number) => courseOfDayOff(each, habits, shares) ?? ordinary;
+  const profileOn = (each: number) => profileOfDayOff(each, habits, shares) ?? ordinary;
   const alike = habits.days.filter((day) => day.off === off);
-  const missed = ({ number: each, power }: PastDay) => courseOn(each).map((kw, clock) => power[clock] - kw);
+  const missed = ({ number: each, power }: PastDay) => profileOn(each).map((kw, clock) => power[clock] - kw);
   const departure = faded(alike, missed, FADING);
   const trust = alike.length / (alike.length + 1);
-  const usual = courseOn(number).map((kw, clock) => kw + (trust * departure[clock] || 0));
+  const usual = profileOn(number).map((kw, clock) => kw + (trust * departure[clock] || 0));
   return { usual, otherwise: seen + alike.length === 0 ? ordinary : undefined };
 }
 
@@ -125,9 +125,9 @@ function weatherSeries(features: DayFeature[], day: SeriesDay, past: PastDay[], 
 }
 
 function faded<Day>(newestFirst: Day[], valuesOf: (day: Day) => number[], fading: number, weightOf = (_: Day) => 1) {
-  const course = new FadingDay(fading);
-  for (const day of newestFirst.toReversed()) course.add(valuesOf(day), weightOf(day));
-  return course.means();
+  const profile = new FadingDay(fading);
+  for (const day of newestFirst.toReversed()) profile.add(valuesOf(day), weightOf(day));
+  return profile.means();
 }
 
 function meanAround(values: number[], clock: number, reach: number): number {

@@ -6,7 +6,7 @@ import { fitLine, moments } from "../maths/statistics.ts";
 import { CLOCK } from "./calendar.ts";
 import type { PastDay } from "./days.ts";
 
-/** In hours. The least is known for all of a day at its notice. Whole days belong to the usual course. */
+/** In hours. The least is known for all of a day at its notice. Whole days belong to the usual profile. */
 const LAGS = range(121).filter((lag) => lag >= 38 && lag % 24 !== 0);
 const MOST_LAGS = 4;
 const LEAST_CORRELATION = 0.4;

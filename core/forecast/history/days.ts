@@ -14,7 +14,7 @@ import { type Feature, type FeatureValues, featureValues } from "./selection.ts"
  */
 export const NOTICE_HOURS = 11;
 const PAST_DAYS = 42;
-/** The like days that give a load its course within the hour. */
+/** The like days that give a load its profile within the hour. */
 const SHAPE_DAYS = 10;
 
 /** A local day of a series, hour by hour. */
@@ -99,7 +99,7 @@ export class Days {
     return range(last - this.first + 1).map((place) => this.entry(this.first + place).past);
   }
 
-  /** How far each quarter hour of `day` is expected to lie from its hour, where the series has such a course. */
+  /** How far each quarter hour of `day` is expected to lie from its hour, where the series has such a profile. */
   shapeOf(day: SeriesDay, known?: Known): number[] | undefined {
     if (!day.quarters) return undefined;
     const isRest = ({ number, off }: PastDay | SeriesDay) => off !== undefined || weekdayOf(number) % 6 === 0;

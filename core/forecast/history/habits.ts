@@ -63,7 +63,7 @@ export interface Habits {
   miss: number;
   /** The least that any weekday usually takes in an hour. */
   base: number;
-  /** Each weekday's usual course, where it is known. */
+  /** Each weekday's usual profile, where it is known. */
   usual: (number[] | undefined)[];
   /** That of the day of rest. */
   rest?: number[];
@@ -71,7 +71,7 @@ export interface Habits {
 
 /** `likeness[a][b]` is how much weekday b says of weekday a. Holidays, closures and quiet days shape no habit. */
 export function habitsOf(newestFirst: readonly PastDay[], likeness: readonly number[][]): Habits {
-  const courses = range(7).map(() => new FadingDay(FADING));
+  const profiles = range(7).map(() => new FadingDay(FADING));
   const kept = Math.exp(-1 / MISS_HOURS);
   const days: JudgedDay[] = [];
   const [lows, latest] = [filled(7, Infinity), filled(24, Number.MIN_VALUE)];
@@ -79,7 +79,7 @@ export function habitsOf(newestFirst: readonly PastDay[], likeness: readonly num
   for (const day of newestFirst.toReversed()) {
     const { number, off } = day;
     const weekday = weekdayOf(number);
-    const expected = off ? undefined : knownCourse(courses[weekday]);
+    const expected = off ? undefined : knownProfile(profiles[weekday]);
     const miss = hours >= 24 ? sizes / hours : Infinity;
     if (expected) lows[weekday] = Math.min(...expected);
     const isQuiet = expected && wasQuiet(day.power, expected, Math.min(...lows), miss);
@@ -98,17 +98,17 @@ export function habitsOf(newestFirst: readonly PastDay[], likeness: readonly num
       sizes = kept * sizes + Math.abs(misses[clock]);
       hours = kept * hours + 1;
     }
-    for (let other = 0; other < 7; other++) courses[other].add(power, likeness[other][weekday]);
+    for (let other = 0; other < 7; other++) profiles[other].add(power, likeness[other][weekday]);
   }
-  const usual = courses.map(knownCourse);
-  const known = usual.filter((course) => course !== undefined).sort((one, other) => mean(one) - mean(other));
+  const usual = profiles.map(knownProfile);
+  const known = usual.filter((profile) => profile !== undefined).sort((one, other) => mean(one) - mean(other));
   const rest = usual[0] && mean(known[0]) > RESTFUL * mean(usual[0]) ? usual[0] : known[0];
   return { days: days.reverse(), miss: sizes / hours, base: Math.min(...known.flat()), usual, rest };
 }
 
 /** An hour that is not known takes the mean of the others. */
-function knownCourse(course: FadingDay): number[] | undefined {
-  const means = course.means(KNOWN.weight);
+function knownProfile(profile: FadingDay): number[] | undefined {
+  const means = profile.means(KNOWN.weight);
   if (!means.includes(Number.NaN)) return means;
   const known = means.filter(Number.isFinite);
   return known.length < KNOWN.hours ? undefined : means.map((kw) => (Number.isNaN(kw) ? mean(known) : kw));

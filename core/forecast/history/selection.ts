@@ -97,7 +97,7 @@ function selectWeather(history: SeriesHistory): FeatureSelection {
     ranges: candidate.channels.map(rangeOf),
     standIns: standInsFor(candidate, kept),
   }));
-  // The sun's course is known, so an honest forecast of radiation does follow solar power that closely.
+  // The sun's profile is known, so an honest forecast of radiation does follow solar power that closely.
   const leaks = kind === "solar" ? [] : own.flatMap((candidate) => leakWarning(candidate, power));
   return { features, screening, notes, warnings: [...warnings, ...leaks] };
 }

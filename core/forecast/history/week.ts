@@ -43,7 +43,7 @@ export function learnWeek(days: Days): Week {
 }
 
 /** Undefined where the habits do not know the weekday. */
-export function courseOfDayOff(number: number, { base, usual, rest }: Habits, [working, resting]: number[]) {
+export function profileOfDayOff(number: number, { base, usual, rest }: Habits, [working, resting]: number[]) {
   return usual[weekdayOf(number)]?.map(
     (kw, clock) => base + working * (kw - base) + resting * ((rest?.[clock] ?? kw) - base),
   );
@@ -76,7 +76,7 @@ function likenessOf(days: readonly PastDay[]): number[][] {
 /** By regression on the days' hours, in typical misses, and drawn towards the assumed shares. */
 function learnDayOff(cases: { day: PastDay; habits: Habits }[], assumed: number[]): DayOffLoad {
   const known = cases.flatMap(({ day, habits }) => {
-    const [expected, ...parts] = [assumed, [1, 0], [0, 1]].map((shares) => courseOfDayOff(day.number, habits, shares));
+    const [expected, ...parts] = [assumed, [1, 0], [0, 1]].map((shares) => profileOfDayOff(day.number, habits, shares));
     if (!expected || !(habits.miss > 0)) return [];
     const hours = CLOCK.filter((clock) => !Number.isNaN(day.power[clock])).map((clock) => ({
       row: parts.map((part = expected) => (part[clock] - habits.base) / habits.miss),

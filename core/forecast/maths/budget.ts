@@ -3,7 +3,7 @@ import { quantile, sortedFinite } from "./statistics.ts";
 import type { Interval } from "./wasserstein.ts";
 
 /** A step's interval beside the power that came. */
-export interface Outcome extends Interval {
+export interface ObservedInterval extends Interval {
   power: number;
 }
 
@@ -21,7 +21,7 @@ const PRICE_SHAPES: DeviationPrices[] = [
 ];
 
 /** The least budget Γ, in whole hours, whose worst case cost as much as the real wind on the `confidence` share of days. */
-export function learnBudget(days: readonly Outcome[][], confidence: number): number {
+export function learnBudget(days: readonly ObservedInterval[][], confidence: number): number {
   if (days.length === 0) return 24;
   const budgets = PRICE_SHAPES.map((prices) =>
     quantile(sortedFinite(days.map((day) => hoursNeeded(day, () => prices))), confidence),
@@ -30,7 +30,7 @@ export function learnBudget(days: readonly Outcome[][], confidence: number): num
 }
 
 /** How many of the day's costliest hours must go to their interval's edge to cost what the real deviations did. */
-export function hoursNeeded(day: readonly Outcome[], pricesAt: (step: number) => DeviationPrices): number {
+export function hoursNeeded(day: readonly ObservedInterval[], pricesAt: (step: number) => DeviationPrices): number {
   const cost = (step: number, power: number) => {
     const { shortfall, surplus } = pricesAt(step);
     return Math.max(shortfall * (day[step].forecast - power), surplus * (power - day[step].forecast));

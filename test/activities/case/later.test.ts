@@ -8,7 +8,7 @@ import { range } from "../../../core/numbers.ts";
 import { tempFolder } from "../../support/folders.ts";
 
 /** From 1 March on, each day has one price: 0.1, 0.2, 0.4, 0.8 and then 1.6. The load is known for `loadDays`. */
-async function aheadOf(at, loadDays = 5) {
+async function firstStageOf(at, loadDays = 5) {
   const folder = tempFolder();
   const rows = range(5 * 24).map((hour) => {
     const time = new Date(Date.UTC(2026, 2, 1, hour)).toISOString();
@@ -26,10 +26,10 @@ async function aheadOf(at, loadDays = 5) {
 
 test("tomorrow's prices are estimated from earlier days until planAt, even where the file has them", async () => {
   // 1 March is a Sunday, so only the later days are like a Wednesday. Their departures from the mean do not last.
-  expect(await aheadOf("2026-03-03T12:00Z")).toEqual([0.3, 0.3]);
-  expect(await aheadOf("2026-03-03T13:00Z")).toEqual([0.8, expect.closeTo(1.4 / 3, 6)]);
+  expect(await firstStageOf("2026-03-03T12:00Z")).toEqual([0.3, 0.3]);
+  expect(await firstStageOf("2026-03-03T13:00Z")).toEqual([0.8, expect.closeTo(1.4 / 3, 6)]);
 });
 
 test("the later days end where a known load ends", async () => {
-  expect(await aheadOf("2026-03-03T13:00Z", 4)).toHaveLength(1);
+  expect(await firstStageOf("2026-03-03T13:00Z", 4)).toHaveLength(1);
 });

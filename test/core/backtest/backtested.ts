@@ -1,5 +1,5 @@
 import { assembleBacktest } from "../../../core/backtest/assemble.ts";
-import { liveDay } from "../../../core/backtest/day.ts";
+import { simulateDay } from "../../../core/backtest/day.ts";
 import { foresee } from "../../../core/backtest/foresight.ts";
 import { closeBacktest } from "../../../core/backtest/members.ts";
 import { byWay } from "../../../core/backtest/result.ts";
@@ -27,7 +27,15 @@ export function livedIn(way, days) {
   const all = [];
   for (const [index, day] of days.entries())
     all.push(
-      liveDay(solver, { way, day, learnt: [], settings, seed: 1, start: all.at(-1)?.next, foreseen: foreseen[index] }),
+      simulateDay(solver, {
+        way,
+        day,
+        learnt: [],
+        settings,
+        seed: 1,
+        start: all.at(-1)?.next,
+        foreseen: foreseen[index],
+      }),
     );
   return all;
 }

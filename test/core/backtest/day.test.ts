@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { liveDay } from "../../../core/backtest/day.ts";
+import { simulateDay } from "../../../core/backtest/day.ts";
 import { problemOf } from "../../../core/case/index.ts";
 import { total } from "../../../core/numbers.ts";
 import { loadSolver } from "../../../infra/highs.ts";
@@ -21,7 +21,8 @@ function pastDay(measuredKw, changes = {}, buy = 0.1) {
 
 const outlook = () => ({ forecast: [100, 100], lower: [20, 20], upper: [180, 180], budgetHours: 2 });
 const articleLearnt = [{ id: "a", series: "wind", forecaster: { outlook } }];
-const live = (way, day, start?) => liveDay(solver, { way, day, learnt: [], articleLearnt, settings, seed: 1, start });
+const live = (way, day, start?) =>
+  simulateDay(solver, { way, day, learnt: [], articleLearnt, settings, seed: 1, start });
 
 test.each([
   // Buys 250 kW twice, then 10 kW more at 0.3 and sells 90 kW at 0.02.
