@@ -2,7 +2,7 @@ import { tierReached } from "../contracts/bill.ts";
 import { billsOf } from "../contracts/index.ts";
 import type { Prospect } from "../control/guide.ts";
 import { drawScenarios } from "../decide/scenarios.ts";
-import { mean, total } from "../numbers.ts";
+import { mean } from "../numbers.ts";
 import { billOf, meanItems } from "../simulate/ledger.ts";
 import { simulate } from "../simulate/simulator.ts";
 import type { Numbers } from "../site/devices/device.ts";
@@ -50,8 +50,7 @@ export function appraise(dispatched: Plan, prospect: Prospect): Plan {
   });
   const isSimulated = days.length > 1 && policy.plants.some(isResponsive);
   const promised = withPromise(isSimulated ? asSimulated(ruled, plants, days) : ruled);
-  const costs = days.map(({ bills }) => total(bills.map(({ cost }) => cost)));
-  const likelyCost = likelyCostOf(promised, costs, prospect.priceSpread);
+  const likelyCost = likelyCostOf(promised, days, prospect.priceSpread);
   // Real days leave a learnt set, and may then cost more than any within it. A higher bound is as true.
   const margin = Math.max(0, likelyCost.high - promised.worstCaseCost);
   const raised = withParts(promised, withMargin(localPlans(promised), margin));

@@ -1,6 +1,7 @@
 /** The range in which a plan's cost will lie on nine days in ten. */
 
-import { mean, pointBelow, tidy } from "../numbers.ts";
+import { mean, pointBelow, tidy, total } from "../numbers.ts";
+import type { Numbers } from "../site/devices/device.ts";
 import type { Plan } from "./plan.ts";
 import { policyOf } from "./policy.ts";
 
@@ -13,14 +14,20 @@ const REPLANNED = { share: 0.06, hours: 12 };
 /** Nine values in ten lie within so many standard deviations. */
 const DEVIATIONS = 1.645;
 
-/** `costs` are those of equally likely scenarios under the plan's own policy. */
-export function likelyCostOf(plan: Plan, costs: readonly number[], priceSpread = 0): NonNullable<Plan["likelyCost"]> {
+/** One of some equally likely scenarios under the plan's own policy. */
+interface Day {
+  ran: readonly Numbers[];
+  bills: readonly { cost: number }[];
+}
+
+export function likelyCostOf(plan: Plan, days: readonly Day[], priceSpread = 0): NonNullable<Plan["likelyCost"]> {
+  const costs = days.map(({ bills }) => total(bills.map(({ cost }) => cost)));
   const isCertain = costs.length === 1;
   if (isCertain && priceSpread === 0) return { low: plan.expectedCost, high: plan.expectedCost };
   const sorted = costs.toSorted((one, other) => one - other);
   const [low, middle, high] = [0.05, 0.5, 0.95].map((share) => pointBelow(sorted, share));
   // Both move the same stores.
-  const moved = Math.max(isCertain ? 0 : movedByReplans(plan), DEVIATIONS * priceSpread);
+  const moved = Math.max(isCertain ? 0 : movedByReplans(plan, days), DEVIATIONS * priceSpread);
   // Only new prices make an income where no scenario has one.
   const floor = sorted[0] < 0 || (priceSpread > 0 && canEarn(plan)) ? -Infinity : 0;
   return {
@@ -29,16 +36,20 @@ export function likelyCostOf(plan: Plan, costs: readonly number[], priceSpread =
   };
 }
 
-function movedByReplans(plan: Plan): number {
-  const values = policyOf(plan).plants.flatMap(({ market, microgrid, devices, steps, stepHours }) =>
+function movedByReplans(plan: Plan, days: readonly Day[]): number {
+  const values = policyOf(plan).plants.flatMap(({ market, microgrid, devices, steps, stepHours }, site) =>
     devices.flatMap(({ id, content }) => {
       const worth = plan.control?.microgrids[microgrid.id].worth[id];
       if (!market.intraday || !content || !worth) return [];
       const hours = Math.min(REPLANNED.hours, steps.length * stepHours);
-      return mean(worth) * Math.min(content.capacityKwh - content.minKwh, hours * content.maxDischargeKw);
+      const movedKwh = REPLANNED.share * Math.min(content.capacityKwh - content.minKwh, hours * content.maxDischargeKw);
+      // A day that has not begun starts with what yesterday leaves, which is as unsure as what this one leaves.
+      const endsKwh = days.map(({ ran }) => ran[site][`${id}Kwh`][steps.length - 1]).sort((one, other) => one - other);
+      const unsureKwh = plan.replan ? 0 : (pointBelow(endsKwh, 0.95) - pointBelow(endsKwh, 0.05)) / 2;
+      return mean(worth) * Math.hypot(movedKwh, unsureKwh);
     }),
   );
-  return REPLANNED.share * Math.hypot(...values);
+  return Math.hypot(...values);
 }
 
 function canEarn(plan: Plan): boolean {
