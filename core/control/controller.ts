@@ -177,7 +177,11 @@ function commit(solver: Solver, situation: Situation, window: Problem, valued: r
         tieLines: lines.map(({ line }) => tieLines[line]),
       },
       outerKw: sites.map((site) => outerKw[site]),
-      blindSteps,
+      // What a need leaves for tomorrow must fit beside a load that is then forecast higher.
+      blindSteps:
+        hasNeeds && blindSteps >= problem.market.horizon.steps
+          ? blindSteps + stepsIn(COMMITTED_HOURS.least)
+          : blindSteps,
       wholeSteps: Math.max(problem.market.horizon.steps, stepsIn(COMMITTED_HOURS.whole)),
       inForce:
         inForce && sites.map((site) => committedOf(inForce[site], plantOf(siteOf(problem, problem.microgrids[site])))),

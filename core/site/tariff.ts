@@ -31,6 +31,8 @@ export function tariffOf({ market, microgrid }: Pick<Site, "market" | "microgrid
     price: prices.gas.map((perM3) => perM3 / market.gasKwhPerM3),
     kgPerKwh: market.carbon.gasKgPerM3 / market.gasKwhPerM3,
   };
+  // What yesterday left to a flexible load can no longer be helped, so it must not cost today its plan.
+  const isOwing = microgrid.devices.some((spec) => "needs" in spec && spec.owedKwh);
   return {
     ...prices,
     dayAhead,
@@ -40,7 +42,7 @@ export function tariffOf({ market, microgrid }: Pick<Site, "market" | "microgrid
     unserved:
       microgrid.prices?.unserved ?? Math.max(prices.unserved, leastUnservedPrice(microgrid, market.horizon, perKw)),
     isFirm,
-    isUnservedPriced: market.isUnservedPriced || microgrid.prices?.unserved !== undefined,
+    isUnservedPriced: market.isUnservedPriced || microgrid.prices?.unserved !== undefined || isOwing,
     fuels: new Map(Object.entries({ ...market.fuels, ...microgrid.fuels, [GAS]: gas })),
   };
 }

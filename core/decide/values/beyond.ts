@@ -19,7 +19,7 @@ import { withPriceShifts } from "../knowledge.ts";
 import { sameOn } from "../like-days.ts";
 import { withLikelyPeaks } from "../likely-peaks.ts";
 import { withPastDays } from "../past-days.ts";
-import { drawScenarios } from "../scenarios.ts";
+import { drawScenarios, isCertain } from "../scenarios.ts";
 import { cutProblem, joinProblems } from "../window.ts";
 import type { CostToGo } from "./cost-to-go.ts";
 import { costAt, tabulate } from "./cost-to-go.ts";
@@ -84,8 +84,13 @@ export function learnBeyond(problem: Problem, knowledge: Knowledge): Beyond {
     const positions = plants.map((plant) => ({ firm: {}, kgPrice: kgPriceAt(plant, 0) }));
     const stretch = stretchOf(area, { plants, lines: far.tieLines, positions, committed: [], scenarios });
     const learning = { terminalOf: () => undefined, isReplanned: true, memoryHours: MEMORY_HOURS, isTimeless: true };
-    for (const { pool } of learnValues(stretch, learning))
-      beyond.set(keyOf(stretch.plants, pool.subject), pool.before.slice(0, keptSteps).map(mayStayQuiet));
+    for (const { pool } of learnValues(stretch, learning)) {
+      const tables = pool.before.slice(0, keptSteps);
+      beyond.set(
+        keyOf(stretch.plants, pool.subject),
+        stretch.plants.every(isCertain) ? tables : tables.map(mayStayQuiet),
+      );
+    }
   }
   return beyond;
 }

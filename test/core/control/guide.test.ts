@@ -93,6 +93,14 @@ describe("there is a plan", () => {
     expect(() => planned(site(flat, more), DAY)).toThrow("cannot meet its electric load");
   });
 
+  test("for vans that were left more than the connection can give", () => {
+    const vans = ["one", "two"].map((id) => car({ id, owedKwh: 40 }, { from: "18:00", kwh: 40 }));
+    const plan = planned(site(flat, { grid: { maxKw: 12 }, devices: vans }), DAY);
+    // Seven hours give 84 kWh, and the building takes 7 of them.
+    expect(total(plan.microgrids[0].schedule.unservedKw)).toBeCloseTo(3, 4);
+    expect(plan.warnings.join()).toContain("unserved");
+  });
+
   test("but not for a least running time without a least output", () => {
     const boiler = { maxKw: 9, efficiency: 1, minUpHours: 3 };
     expect(() => problemOf(site(flat, { gasBoiler: boiler }))).toThrow(/minUpHours: needs a minKw above 0/);
@@ -111,6 +119,28 @@ describe("a plan sees later days", () => {
     expect(scheduleOf(spec, DAY, spec, spec, spec).heatStoreKwh[23]).toBeCloseTo(1200, 3);
     const sound = site(flat, { ...spec.microgrids[0], gasBoiler: { ...gasBoiler, outages: undefined } });
     expect(scheduleOf(sound, DAY, sound).heatStoreKwh[23]).toBeCloseTo(0, 3);
+  });
+
+  test("and shaves a peak that they will pass only if they are uncertain", () => {
+    const peakOf = (band) => {
+      const day = (kw) => {
+        const forecast = hours(50, { 12: kw });
+        const electric = {
+          forecast,
+          lower: forecast.map((one) => one - band),
+          upper: forecast.map((one) => one + band),
+        };
+        const battery = { capacityKwh: 20, maxKw: 20, efficiency: 0.9, initialKwh: 20, responds: true };
+        return site(
+          flat,
+          { load: { electric }, grid: { maxKw: 500, peakCharge: { price: 15 } }, battery },
+          { intraday: {} },
+        );
+      };
+      return Math.max(...scheduleOf(day(100), DAY, day(200), day(200), day(200)).gridBuyKw);
+    };
+    expect(peakOf(0)).toBeCloseTo(100, 3);
+    expect(peakOf(1)).toBeLessThan(95);
   });
 
   test("and leaves vans no more for the morning than the connection can give", () => {

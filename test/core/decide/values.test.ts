@@ -58,6 +58,33 @@ test("scenarios that have looked alike share a decision, and those that have not
   expect(costAt(told, 0, 0)).toBeCloseTo((0.1 + 2) / 2, 9);
 });
 
+test("a load that stays high all day is still expected to, twelve steps on", () => {
+  const full = {
+    battery: { capacityKwh: 32, maxChargeKw: 0, maxDischargeKw: 32, efficiency: 1, finalKwh: 0, responds: true },
+  };
+  const paths = range(40).map((kw) => new Array(13).fill(kw));
+  const { tables } = valuesOf([...new Array(12).fill(0), 1], paths, full).after[0];
+  expect(valueAt(tables.at(-1), 20)).toBeGreaterThan(0.8);
+  expect(valueAt(tables[0], 20)).toBeLessThan(0.2);
+});
+
+test("a store that is held takes no more wind than the grid could replace under the peak", () => {
+  const chargedKw = (price) => {
+    const grid = { maxKw: 500, peakCharge: { price, soFarKw: 10 } };
+    const wind = { forecast: [100, 0, 0, 0], lower: [99, 0, 0, 0], upper: [101, 0, 0, 0] };
+    const held = { ...battery, responds: false };
+    const microgrids = [{ id: "a", load: { electric: [0, 10, 10, 10] }, grid, wind, battery: held }];
+    const plants = sitesOf(problemOf({ prices: { dayAhead: { buy: 0.4, sell: 0 } }, microgrids })).map(plantOf);
+    const scenarios = [wind.lower, wind.upper].map((kw) => [{ wind: kw }]);
+    const stretch = { plants, lines: [], positions: [{ firm: {}, kgPrice: 0 }], committed: [{}], scenarios };
+    return -learnValues(stretch, { terminalOf: () => undefined, isReplanned: true, publishedSteps: 4 })[0].heldKw[0];
+  };
+  // A kWh saves 0.4. A trip costs 1.5 % of the peak's price for each kW above 10.
+  expect(chargedKw(10)).toBeGreaterThan(29);
+  expect(chargedKw(100)).toBeGreaterThan(9);
+  expect(chargedKw(100)).toBeLessThanOrEqual(10);
+});
+
 test("a store that is held gives out no more than the load is likely to take", () => {
   const held = { battery: { ...battery, initialKwh: 32, responds: false } };
   // A kWh saves 0.4 where the load takes it, and else nothing. Kept, it surely saves 0.25.
