@@ -19,7 +19,7 @@ function setPower(when: RegExp, power: string) {
 
 const backtest = (from, to, out, ...more) =>
   leeway(["backtest", casePath, "--from", from, "--to", to, "--out", out, ...more], { cwd });
-const livedDays = () => readdirSync(join(cwd, ".leeway/store/artifacts/lived-day")).length;
+const simulatedDays = () => readdirSync(join(cwd, ".leeway/store/artifacts/simulated-day")).length;
 
 let first: Awaited<ReturnType<typeof leeway>>;
 beforeAll(async () => {
@@ -47,7 +47,7 @@ test("steps without a measurement are counted and reported", () => {
 });
 
 test("a longer backtest, on the other engine, plans only the new day", async () => {
-  const before = livedDays();
+  const before = simulatedDays();
   const { days, ways: all } = readJson(cwd, "first/backtest.json");
   // Perfect foresight is over the whole period, so a later day changes its earlier ones.
   const ways = all.filter((way) => way !== "perfect").join();
@@ -62,7 +62,7 @@ test("a longer backtest, on the other engine, plans only the new day", async () 
     "--json",
   );
   expect(JSON.parse(stdout)).toMatchObject({ to: "2025-03-12", filledSteps: 6 });
-  expect(livedDays() - before).toBe(5);
+  expect(simulatedDays() - before).toBe(5);
   expect(days).toMatchObject(readJson(cwd, "longer/backtest.json").days.slice(0, 2));
 });
 
