@@ -97,10 +97,16 @@ export function learnValues(stretch: Stretch, learning: Learning): Valuation[] {
     const learnt = recurse(task, learning.terminalOf(pool.subject) ?? tabulate(ending, () => 0));
     const overflow = pool.subject.isPool ? overflowOf(stretch, pool, all.length) : undefined;
     const published = learning.publishedSteps ?? 0;
-    const wanted = turn < turns - 1 ? steps : task.isHeld ? published : 0;
+    const wanted = turn < turns - 1 ? steps : task.isHeld || (pool.subject.isPool && published > 1) ? published : 0;
+    // Of each member that has been run: its mean content as each step begins. A table after a step takes that of its start.
+    const contents = new Map<Subject, number[]>();
+    const kwhOf = (other: Subject, step: number): number => {
+      const own = contents.get(other) ?? [other.limits.initialKwh];
+      return learning.isTimeless ? 0 : own[clamp(step - 1, 0, own.length - 1)];
+    };
     valuations[turn % pools.length] = pool.members.map((member) => {
       const { subject } = member;
-      const view = viewOf(pool, member, (other) => (learning.isTimeless ? 0 : other.limits.initialKwh), overflow);
+      const view = viewOf(pool, member, kwhOf, overflow);
       const after = learnt.after
         .slice(0, Math.max(wanted, published))
         .map(({ signalKw, tables }, step) => ({ signalKw, tables: tables.map((table) => view(table, step + 1)) }));
@@ -115,9 +121,12 @@ export function learnValues(stretch: Stretch, learning: Learning): Valuation[] {
       const own = pool.subject.isPool
         ? taskOf(stretch, subject, new Map(outputs), signal, { ...learning, steps: wanted })
         : task;
-      const outputsKw = gainsUnder(own, after, startKwh(subject), wanted).map((gains) =>
-        gains.map((gainKwh) => outputFor(subject.limits, gainKwh, stepHours)),
-      );
+      const gainsKwh = gainsUnder(own, after, startKwh(subject), wanted);
+      const meanKwh = [startKwh(subject)];
+      for (const step of range(wanted))
+        meanKwh.push(meanKwh[step] * own.keeps + mean(gainsKwh.map((gains) => gains[step])));
+      contents.set(subject, meanKwh);
+      const outputsKw = gainsKwh.map((gains) => gains.map((gainKwh) => outputFor(subject.limits, gainKwh, stepHours)));
       outputs.set(subject.store, outputsKw);
       return { ...valuation, heldKw: task.isHeld ? outputsKw[0] : undefined };
     });

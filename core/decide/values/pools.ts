@@ -70,17 +70,24 @@ function shareIn({ movers, loads, tariff }: Plant, lead: Subject, own: Subject):
   return share * Math.max(0, ...yields);
 }
 
-/** A pool's table, as some step begins, by one member's own content. The others hold what `kwhOf` says. */
-export function viewOf(pool: Pool, member: Member, kwhOf: (subject: Subject) => number, overflow?: Discount) {
+/** A pool's table, as some step begins, by one member's own content. The others hold what `kwhOf` says of that step. */
+export function viewOf(
+  pool: Pool,
+  member: Member,
+  kwhOf: (subject: Subject, step: number) => number,
+  overflow?: Discount,
+) {
   const { minKwh, capacityKwh } = member.subject.limits;
   const others = pool.members.filter((one) => one !== member);
-  const emptyKwh = pool.subject.limits.minKwh + total(others.map((one) => usableKwh(one, kwhOf(one.subject))));
+  const emptyAt = (step: number): number =>
+    pool.subject.limits.minKwh + total(others.map((one) => usableKwh(one, kwhOf(one.subject, step))));
   const discount = member === pool.members[0] ? overflow : () => KEPT_LONGER;
   const nearKwh = 1e-3 * (capacityKwh - minKwh);
   const even = range(CELLS + 1).map((cell) => minKwh + ((capacityKwh - minKwh) * cell) / CELLS);
   let kwh: Float64Array | undefined;
   return (table: CostToGo, step: number): CostToGo => {
     if (!discount) return table;
+    const emptyKwh = emptyAt(step);
     kwh ??= Float64Array.of(
       ...even,
       ...table.kwh

@@ -155,6 +155,12 @@ describe("a battery beside a slow and wasteful store of hydrogen", () => {
     expect(valueAt(valuesWith([8, 8, 8], 72)[0], 4)).toBeCloseTo(0, 6);
   });
 
+  test("takes the tank's value away once it has filled", () => {
+    // It starts empty, and then stores a surplus of 24 kWh that covers the last two steps.
+    const [, tank] = allValuesOf([1, 1, 1, 1], [[-24, 0, 8, 8]], { battery: { ...battery, initialKwh: 0 }, devices });
+    expect(valueAt(tank.after[1].tables[0], 2)).toBeCloseTo(0, 6);
+  });
+
   test("loses its value before a surplus that would overflow it, and the tank keeps its own", () => {
     // A surplus of 24 kWh, of which the electrolyser can take 8, and then a load beyond all that was stored.
     const [quick, slow] = valuesWith([-24, 32, 32], 0);
