@@ -25,23 +25,29 @@ async function planAtDeadline(caseFile: string, day: string, store: Store) {
   return readJson(outDir, day, "latest/plan.json");
 }
 
+/** The store, with each write of one kind of artifact held up. */
+function slowed(store: Store, kind: string, ms: number): Store {
+  const put = async (key: string, bytes: Uint8Array) => {
+    if (key.startsWith(`artifacts/${kind}/`)) await sleep(ms);
+    return store.put(key, bytes);
+  };
+  return { ...store, put };
+}
+
 test("with no time left to train, the last good model serves and the plan is marked degraded", async () => {
   const store = folderStore(tempFolder());
   const casePath = learntCase({ maxModelAgeDays: 0 });
   await planDay(casePath, { day: "2025-03-01", store, engine: "inline" });
-  const { degraded, microgrids } = await planAtDeadline(casePath, "2025-03-02", store);
+  // Temporal notices a timeout after up to a second or two, within which so brief a training could end.
+  const { degraded, microgrids } = await planAtDeadline(casePath, "2025-03-02", slowed(store, "features", 4000));
   expect(degraded).toContain("site: training failed, so the model learnt up to 2025-02-28 serves. Time ran out.");
   expect(microgrids[0].wind.learnt.trainedThrough).toBe("2025-02-28");
 });
 
 test("with no time left to solve, the best verified plan goes out, marked degraded", async () => {
   // A search is always given one second. This store uses that up, however quick the solver is.
-  const store = folderStore(tempFolder());
-  const put = async (key: string, bytes: Uint8Array) => {
-    if (key.startsWith("artifacts/rounds/")) await sleep(1000);
-    return store.put(key, bytes);
-  };
-  const { degraded, search } = await planAtDeadline(writeCase(givenCase(2, 24)), "2025-03-02", { ...store, put });
+  const store = slowed(folderStore(tempFolder()), "rounds", 1000);
+  const { degraded, search } = await planAtDeadline(writeCase(givenCase(2, 24)), "2025-03-02", store);
   expect(search.status).toBe("timeLimit");
   expect(degraded).toEqual([expect.stringMatching(/^Time ran out/)]);
 });
