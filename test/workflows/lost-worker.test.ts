@@ -23,9 +23,10 @@ async function replaceWorker(): Promise<void> {
 test("a run whose worker is killed in training goes on from the last checkpoint", async () => {
   const shares: number[] = [];
   const onProgress = (working) => shares.push(...working.flatMap(({ share }) => share ?? []));
-  const casePath = learntCase({ trainingSteps: 400 });
+  const casePath = learntCase({ trainingSteps: 800 });
   const planning = planDay(casePath, { day: "2025-03-01", store, worker: false, onProgress });
-  await until("training is well under way", () => shares.at(-1) >= 0.3);
+  // Progress is reported too seldom to catch a brief training in the middle.
+  await until("a checkpoint is stored", async () => (await store.list("checkpoints/")).length > 0);
   await replaceWorker();
   const { manifest } = await storedHistories(store, (await planning).runId);
 
