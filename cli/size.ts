@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { earnedIn, nameSize, type Range, type Sizing, topOf } from "../core/sizing/result.ts";
+import type { Range } from "../core/backtest/sureness.ts";
+import { earnedIn, nameSize, type Sizing, topOf } from "../core/sizing/result.ts";
 import { attended } from "./attended.ts";
 import {
   addDayRange,

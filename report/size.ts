@@ -1,5 +1,6 @@
 /** The sizes of a device, as one HTML page that works offline. */
-import { type Candidate, earnedIn, nameSize, type Range, type Sizing, topOf } from "../core/sizing/result.ts";
+import type { Range } from "../core/backtest/sureness.ts";
+import { type Candidate, earnedIn, nameSize, type Sizing, topOf } from "../core/sizing/result.ts";
 import { nameDays, placesAxis } from "./page/axes.ts";
 import { attention, paragraph, tiles } from "./page/blocks.ts";
 import { COLOURS } from "./page/colours.ts";

@@ -4,9 +4,9 @@ import type { Saving } from "./result.ts";
 /** With fewer days, a standard error is itself too rough to build a range on. */
 export const LEAST_DAYS = 7;
 
-export interface Range {
-  low: number;
-  high: number;
+export interface Range<Value = number> {
+  low: Value;
+  high: Value;
 }
 
 /** All of a saving but what is on a month's or a year's peak. */

@@ -47,7 +47,7 @@ export interface Billed {
   unservedKwh: number;
 }
 
-/** What a site pays for a horizon as it was simulated. `firm` is its day-ahead schedule, and is empty where it made none. */
+/** What a site pays for a horizon as it ran. `firm` is its day-ahead schedule, and is empty where it made none. */
 export function billOf(
   plant: Plant,
   firm: Numbers,
@@ -122,7 +122,7 @@ export function meanItems(all: readonly Items[], weights = all.map(() => 1 / all
   return mean;
 }
 
-/** What the meters read in each step that has been simulated. */
+/** What the meters read in each step that has run. */
 export function readingsOf(plant: Plant, firm: Numbers, ran: Numbers, first = 0): Readings[] {
   return (ran.gridKw ?? []).map((purchaseKw, at) => {
     const step = first + at;

@@ -21,7 +21,7 @@ export type ScenarioKw = number[][];
 /** A level for each step. */
 export type Path = number[];
 
-/** The set of courses that a worst case is proven for, and the scenarios that an expectation is taken over. */
+/** The set of scenarios that a worst case is proven for, and those that an expectation is taken over. */
 export interface Uncertainty {
   series: Uncertain[];
   /** The places in `series` of those that the set moves together: supplies that can stand in for each other. */

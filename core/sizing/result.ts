@@ -1,4 +1,5 @@
 import type { Way } from "../backtest/result.ts";
+import type { Range } from "../backtest/sureness.ts";
 import type { CostParts } from "../simulate/ledger.ts";
 import { nameRoughly } from "../yardstick/words.ts";
 
@@ -26,11 +27,6 @@ export interface Sized extends Size {
   isStore: boolean;
   /** The longest period of the case's demand charges. */
   peakPeriod: "day" | "month" | "year";
-}
-
-export interface Range<Value = number> {
-  low: Value;
-  high: Value;
 }
 
 export interface Candidate extends Size {

@@ -61,7 +61,7 @@ export interface Statement extends Figures {
 export function statementOf(month: string, span: Span, logged: readonly LoggedDay[], like: Problem): Statement {
   const billed = logged.filter((day) => mean(measuredSteps(day).map(Number)) >= LEAST_MEASURED);
   const { name, market } = billed.at(-1)?.problem ?? like;
-  const { members, days, storedValue, yardstick } = simulated(billed);
+  const { members, days, storedValue, yardstick } = accountsOf(billed);
   const [metered, simple] = (["metered", "simple"] as const).map((way) => members.flatMap((one) => one[way].bills));
   const sums = figuresOf(metered, simple);
   const gaps = gapsIn(span, logged);
@@ -94,7 +94,7 @@ interface Member {
   devices?: SiteState["devices"];
 }
 
-function simulated(billed: readonly LoggedDay[]) {
+function accountsOf(billed: readonly LoggedDay[]) {
   const [members, days]: [Member[], Statement["days"]] = [[], []];
   const values = billed.length > 0 ? endValuesOver({ problem: billed[billed.length - 1].problem, came: [] }) : {};
   let [storedValue, yardstick, lastKw]: [number, Yardstick?, Record<string, number>[]?] = [0];

@@ -25,7 +25,7 @@ import { recurse } from "./recursion.ts";
 import { sampleOf } from "./sample.ts";
 
 const FILLS = { alone: 33, withPeak: 17 };
-const CLASSES = { alone: 5, withPeak: 5 };
+const CLASSES = 5;
 /** So many scenarios stand for all in a step. A held store's first hours are what it will do, and there all count. */
 const SAMPLED = { scenarios: 12, afterHours: 2 };
 /**
@@ -176,7 +176,7 @@ function taskOf(
     curves: range(steps).map((step) => within(step)),
     signalsKw,
     samples,
-    classes: isHeld && !isReplanned ? 1 : demand ? CLASSES.withPeak : CLASSES.alone,
+    classes: isHeld && !isReplanned ? 1 : CLASSES,
     penalty(step) {
       const own = targets.filter((target) => target.step === step);
       if (own.length === 0 && readiness === 0) return undefined;

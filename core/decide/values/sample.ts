@@ -9,16 +9,17 @@ export interface Sample {
   places: Float64Array;
 }
 
+/** The rank after `part` of `parts`, from 0 to `top`. The parts are smaller towards both ends. */
+function rankAt(part: number, parts: number, top: number): number {
+  return Math.round((top * (1 - Math.cos((Math.PI * part) / parts))) / 2);
+}
+
 /** By rank of the signal, and closer together towards the extremes, which are among them since they set a peak. */
 export function sampleOf(signalsKw: Float64Array, count: number): Sample {
   const all = range(signalsKw.length);
   if (all.length <= count) return { scenarios: all, places: new Float64Array(all) };
   const sorted = all.sort((one, other) => signalsKw[one] - signalsKw[other]);
-  const ranks = [
-    ...new Set(
-      range(count).map((at) => Math.round(((all.length - 1) * (1 - Math.cos((Math.PI * at) / (count - 1)))) / 2)),
-    ),
-  ];
+  const ranks = [...new Set(range(count).map((at) => rankAt(at, count - 1, all.length - 1)))];
   const places = new Float64Array(all.length);
   for (let cell = 0; cell < ranks.length - 1; cell++) {
     const [low, high] = [ranks[cell], ranks[cell + 1]];
@@ -49,7 +50,7 @@ export function classesOf(signalsKw: Float64Array, count: number, next: Sample):
   const sorted = range(signalsKw.length).sort((one, other) => signalsKw[one] - signalsKw[other]);
   const classes: SignalClass[] = [];
   for (let edge = 1, from = 0; from < sorted.length; edge++) {
-    let until = Math.max(from + 1, Math.round((sorted.length * (1 - Math.cos((Math.PI * edge) / count))) / 2));
+    let until = Math.max(from + 1, rankAt(edge, count, sorted.length));
     while (until < sorted.length && signalsKw[sorted[until]] <= signalsKw[sorted[until - 1]] + 1e-6) until++;
     const own = {
       signalKw: 0,
