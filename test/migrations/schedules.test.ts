@@ -27,6 +27,8 @@ async function restore(release) {
   for (const schedule of schedules) {
     const handle = await client.schedule.create({ ...schedule, state: { paused: true } });
     onTestFinished(() => handle.delete());
+    // A new server dates its first schedule most of a second late, which could be after the worker has started.
+    await handle.describe();
   }
   if (await allowedSchedule(store, "works").read()) {
     await recordAt(store, "allowed/schedules/works").write(schedules[0].action.args[0]);
