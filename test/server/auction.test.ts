@@ -75,9 +75,10 @@ test("bids outlive a kill before the gate, and late results lead to set-points a
   feed.answer = energyChartsAnswer;
   expect(await api.ended(runId)).toMatchObject({ status: "completed" });
   const { times, microgrids } = await api.ask(route);
+  // The feed's hours are the zone's own, which may be half an hour off those of UTC.
   const firmKw = clear(
     microgrids[0],
-    times.map((time) => syntheticPrice(Date.parse(time)) / 1000),
+    times.map((_, step) => syntheticPrice(Date.parse(times[step - (step % 2)])) / 1000),
   );
   const { schedule } = (await api.ask(`/v1/schedules/trader/plans/${tomorrow}`)).microgrids[0];
   expect(schedule.gridBuyKw.map((kw, step) => kw - schedule.gridSellKw[step])).toEqual(firmKw);
