@@ -41,8 +41,11 @@ export interface Spreads {
   unrest: number;
 }
 
-/** The signs are the last error, its fading means over these many hours, and that of the same time on earlier days. */
-const MEMORY_HOURS = [1, 4, 24, 168];
+/**
+ * The signs are the last error, its fading means, and that of the same time on earlier days. The first mean fades over
+ * an hour of the clock. The others fade only over hours in doubt, so that the afternoon's clouds are still known at dawn.
+ */
+const MEMORY_HOURS = [1, 1, 4, 24, 168];
 const SAME_TIME_KEPT = 0.8;
 /** The signs that are known at an instant, whichever step is asked for, and all of them. */
 const SHARED = MEMORY_HOURS.length + 1;
@@ -68,7 +71,7 @@ export class Signs {
 
   constructor({ stepMinutes, scores, weights }: Errors, usual: Sizes) {
     const [stepsPerDay, hours] = [1440 / stepMinutes, stepMinutes / 60];
-    const [k1, k2, k3, k4, kSize, kChange] = [...MEMORY_HOURS, RECENT.hours, UNREST.hours].map((memory) =>
+    const [kSize, kChange, ...kept] = [RECENT.hours, UNREST.hours, ...MEMORY_HOURS].map((memory) =>
       Math.exp(-hours / memory),
     );
     const rows = new Float64Array((scores.length + 1) * ROW);
@@ -80,14 +83,17 @@ export class Signs {
       const size = Math.abs(lasting);
       const paired = step > 0 ? weight * weights[step - 1] * hours : 0;
       rows[at] = error;
-      rows[at + 1] = k1 * rows[at + 1 - ROW] + (1 - k1) * error;
-      rows[at + 2] = k2 * rows[at + 2 - ROW] + (1 - k2) * error;
-      rows[at + 3] = k3 * rows[at + 3 - ROW] + (1 - k3) * weight * lasting;
-      rows[at + 4] = k4 * rows[at + 4 - ROW] + (1 - k4) * weight * lasting;
-      rows[at + 5] = kSize * rows[at + 5 - ROW] + weight * hours * size * Math.sqrt(size);
-      rows[at + 6] = kSize * rows[at + 6 - ROW] + weight * hours;
-      rows[at + 7] = kChange * rows[at + 7 - ROW] + (paired && paired * Math.abs(scores[step] - scores[step - 1]));
-      rows[at + 8] = kChange * rows[at + 8 - ROW] + paired;
+      rows[at + 1] = kept[0] * rows[at + 1 - ROW] + (1 - kept[0]) * error;
+      for (let memory = 1; memory < kept.length; memory++) {
+        const before = rows[at + 1 + memory - ROW];
+        const news = (MEMORY_HOURS[memory] < 24 ? scores[step] : lasting) - before;
+        rows[at + 1 + memory] = before + (1 - kept[memory]) * weight * news;
+      }
+      const sums = at + SHARED;
+      rows[sums] = kSize * rows[sums - ROW] + weight * hours * size * Math.sqrt(size);
+      rows[sums + 1] = kSize * rows[sums + 1 - ROW] + weight * hours;
+      rows[sums + 2] = kChange * rows[sums + 2 - ROW] + (paired && paired * Math.abs(scores[step] - scores[step - 1]));
+      rows[sums + 3] = kChange * rows[sums + 3 - ROW] + paired;
       const earlier = step < stepsPerDay ? 0 : byTime[step - stepsPerDay];
       byTime[step] = SAME_TIME_KEPT * earlier + (1 - SAME_TIME_KEPT) * weight * lasting;
     }
@@ -111,15 +117,9 @@ export class Signs {
 
   /** `slopes` · `of(issue, sameTime)`. */
   expected(slopes: readonly number[], issue: number, sameTime: number): number {
-    const { rows } = this;
-    const at = issue * ROW;
-    const fast = slopes[0] * rows[at] + slopes[1] * rows[at + 1] + slopes[2] * rows[at + 2];
-    return (
-      fast +
-      slopes[3] * rows[at + 3] +
-      slopes[4] * rows[at + 4] +
-      (sameTime < 0 ? 0 : slopes[5] * this.byTime[sameTime])
-    );
+    let sum = sameTime < 0 ? 0 : slopes[SHARED] * this.byTime[sameTime];
+    for (let sign = 0; sign < SHARED; sign++) sum += slopes[sign] * this.rows[issue * ROW + sign];
+    return sum;
   }
 
   spreads(issue: number): Spreads {

@@ -4,7 +4,7 @@ import type { Outlook } from "../series/outlook.ts";
 export type * from "../series/record.ts";
 
 /** Part of every learnt artifact's key. Raise it whenever a stage gives another result for the same input. */
-export const METHOD_VERSION = 7;
+export const METHOD_VERSION = 8;
 
 export interface LearningSettings {
   method: ModelSummary["method"];
