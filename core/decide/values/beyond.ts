@@ -22,10 +22,10 @@ import { withPastDays } from "../past-days.ts";
 import { drawScenarios, isCertain } from "../scenarios.ts";
 import { cutProblem, joinProblems } from "../window.ts";
 import type { CostToGo } from "./cost-to-go.ts";
-import { costAt, tabulate } from "./cost-to-go.ts";
 import type { Subject } from "./curves.ts";
 import { stretchOf } from "./curves.ts";
 import { learnValues, subjectsOf, usualDrawKw } from "./learn.ts";
+import { driftKwOf, inOtherWeeks } from "./other-weeks.ts";
 import { poolsOf } from "./pools.ts";
 
 const PATHS = 20;
@@ -33,8 +33,6 @@ const PATHS = 20;
 const MEMORY_HOURS = 6;
 /** A store is valued until it could have been emptied so many times over. A period's peak is followed to its end. */
 const DAYS = { least: 7, most: 35, turnovers: 3 };
-/** The chance that a period's later days need less than its peak so far, whatever the past weeks needed. */
-const QUIET_CHANCE = 0.05;
 /** A larger group is valued in parts of at most so many sites. */
 export const MOST_SITES = 12;
 
@@ -86,23 +84,20 @@ export function learnBeyond(problem: Problem, knowledge: Knowledge): Beyond {
     const learning = { terminalOf: () => undefined, isReplanned: true, memoryHours: MEMORY_HOURS, isTimeless: true };
     for (const { pool } of learnValues(stretch, learning)) {
       const tables = pool.before.slice(0, keptSteps);
-      beyond.set(
-        keyOf(stretch.plants, pool.subject),
-        stretch.plants.every(isCertain) ? tables : tables.map(mayStayQuiet),
-      );
+      beyond.set(keyOf(stretch.plants, pool.subject), doubted(tables, stretch.plants, pool.subject, knowledge, later));
     }
   }
   return beyond;
 }
 
-/** Past days know no holiday or mild spell to come. Without this, a peak below theirs would seem free and go unshaved. */
-function mayStayQuiet(table: CostToGo): CostToGo {
-  const { peakKw, peakPrice } = table;
-  const topKw = peakKw[peakKw.length - 1];
-  if (peakKw.length === 1) return table;
-  return tabulate(table, (kwh, kw) => {
-    const quiet = costAt(table, kwh, topKw) - peakPrice * (topKw - kw);
-    return (1 - QUIET_CHANCE) * costAt(table, kwh, kw) + QUIET_CHANCE * quiet;
+/** Where a peak is at stake and the plants are uncertain, the tables allow for weeks that are unlike the past ones. */
+function doubted(tables: CostToGo[], plants: Plant[], { peakSite }: Subject, knowledge: Knowledge, later: LaterDays) {
+  if (peakSite === undefined || plants.every(isCertain)) return tables;
+  const { steps, stepHours } = plants[peakSite];
+  const driftKw = driftKwOf(plants, knowledge, later.asOfMs);
+  return tables.map((table, step) => {
+    const last = demandOf(plants[peakSite])?.periodEnds.find((end) => end >= step) ?? steps.length;
+    return inOtherWeeks(table, driftKw, ((last - step) * stepHours) / 24);
   });
 }
 
