@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError } from "commander";
 import { tolerateSharedOptions } from "./options.ts";
 
@@ -55,6 +56,8 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 process.on("uncaughtException", (error) => process.exit(report(error)));
+// With its usual inlining, V8 spends half a backtest's time compiling, and the code runs unoptimised meanwhile.
+setFlagsFromString("--max-inlined-bytecode-size-cumulative=150");
 
 try {
   await (await buildProgram()).parseAsync();

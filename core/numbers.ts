@@ -1,7 +1,7 @@
 /** 0, 1, … `count` − 1. */
 export function range(count: number): number[] {
-  const indices: number[] = [];
-  for (let index = 0; index + 1 <= count; index++) indices.push(index);
+  const indices = new Array<number>(Math.max(0, Math.floor(count)) || 0);
+  for (let index = 0; index < indices.length; index++) indices[index] = index;
   return indices;
 }
 

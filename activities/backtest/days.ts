@@ -63,10 +63,12 @@ export async function prepareDays(resources: Resources, period: PeriodInputs, jo
   const { artifacts } = resources;
   const { own, article } = period;
   const sources = await Promise.all(own.map((served) => forecastSource(artifacts, served)));
-  const doubted = await Promise.all(own.map((served) => doubtsOf(resources, served, job)));
+  const [doubted, read] = await Promise.all([
+    Promise.all(own.map((served) => doubtsOf(resources, served, job))),
+    readDays(resources, period, job, true),
+  ]);
   const { source, options } = await openSnapshot(artifacts, period.inputs, job);
   const days: Prepared["days"] = [];
-  const read = await readDays(resources, period, job, true);
   for (const [index, { past, warnings }] of read.entries()) {
     const doubts = doubted.flatMap((byDay) => byDay[index]);
     const { market } = past.problem;

@@ -35,7 +35,7 @@ import { firstStates, startedFrom, stateBefore, stateTomorrow } from "./states.t
 import { caseFor, certain, laterFor, withPlanningBelow } from "./ways.ts";
 
 /** A backtest reads each day's likely range from fewer scenarios than a plan does. It holds as often, and varies more. */
-const APPRAISED_SCENARIOS = 30;
+const APPRAISED = { scenarios: 30, priceDays: 4 };
 
 /** What one way came to on one day, for the whole group. */
 export interface WayOutcome extends Cash {
@@ -224,9 +224,10 @@ function planDay(
       ...guiding,
       isAlone: settings.coordination === "none",
       isAppraised: way === "leeway",
+      priceDays: APPRAISED.priceDays,
     });
     const plan = dispatchInProcess(solver, guided.problem, settings);
-    const scenarios = Math.min(guided.prospect.scenarios, APPRAISED_SCENARIOS);
+    const scenarios = Math.min(guided.prospect.scenarios, APPRAISED.scenarios);
     return (way === "leeway" ? appraise : withPolicy)(plan, { ...guided.prospect, scenarios });
   };
   const known = way === "forecastOnly" ? certain(problem) : problem;

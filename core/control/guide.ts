@@ -82,6 +82,8 @@ export interface Guiding {
   isSure?: boolean;
   /** False spares the paths for a plan that will not be appraised. */
   isAppraised?: boolean;
+  /** On the prices of at most so many like days, it is seen how far replans will move the bill. */
+  priceDays?: number;
   /** Default: learnt here. */
   beyond?: Beyond;
 }
@@ -123,7 +125,7 @@ export function guide(solver: Solver, asked: Problem, knowledge: Knowledge, guid
   const { valued, terminals } = controlled || survey(situation, 0);
   prospect.terminals = [...terminals].map(([key, table]) => [key, plainTable(table)]);
   if (controlled && given.market.intraday && guiding.isAppraised !== false)
-    prospect.priceSpread = spreadByLaterPrices(solver, situation, controlled);
+    prospect.priceSpread = spreadByLaterPrices(solver, situation, controlled, guiding.priceDays);
   const sites = controlled?.policy.sites ?? [];
   if (controlled && isDecided(problem, sites, guiding)) {
     const microgrids = problem.microgrids.map((microgrid, site) => ({

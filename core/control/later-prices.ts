@@ -25,13 +25,18 @@ type Repricing = (prices: number[], site: number, side: keyof TradePrices) => nu
  * As a standard deviation, which is 0 where the next day's prices are known. A day that has not begun may also start
  * otherwise than expected, by what its own prices make yesterday's last replans leave.
  */
-export function spreadByLaterPrices(solver: Solver, situation: Situation, controlled: Controlled): number {
+export function spreadByLaterPrices(
+  solver: Solver,
+  situation: Situation,
+  controlled: Controlled,
+  most = NEXT.most,
+): number {
   const { problem, knowledge, heldKw, inForce } = situation;
   const { window, outerKw, valued, terminals, policy } = controlled;
   const [{ later }, { horizon }] = [knowledge, problem.market];
   const until = Math.min(horizon.steps + (NEXT.hours * 60) / horizon.stepMinutes, window.market.horizon.steps);
   const { name, market, microgrids, tieLines } = cutProblem(window, 0, until);
-  const count = clamp(Math.floor(NEXT.siteSteps / microgrids.length / until), NEXT.least, NEXT.most);
+  const count = clamp(Math.floor(NEXT.siteSteps / microgrids.length / until), NEXT.least, most);
   const days = withPriceShifts([microgrids.map(() => ({}))], market.horizon, count, later);
   if (!later || days.length === 1) return 0;
 
@@ -40,6 +45,8 @@ export function spreadByLaterPrices(solver: Solver, situation: Situation, contro
     total(policy.plants.map((plant, site) => valueLeft(plant, values, cutSeries(columns[site], 0, horizon.steps))));
   const planned = leftBy(policy.sites.map((site) => site.planned));
   const ended = microgrids.map((microgrid, site) => withEndValues(microgrid, site, valued, until, true));
+  // Under a tariff, most like days have the same prices.
+  const solved = new Map<string, number>();
   const leftAt = (repricing: Repricing): number => {
     const own = {
       name,
@@ -47,8 +54,12 @@ export function spreadByLaterPrices(solver: Solver, situation: Situation, contro
       microgrids: ended.map((microgrid, site) => repriced(market, microgrid, site, repricing)),
       tieLines: tieLines.filter((_, line) => !heldKw[line]),
     };
-    const found = lookAhead(solver, { problem: own, outerKw, blindSteps: 0, wholeSteps: 0 });
-    return found ? leftBy(found.columns) : planned;
+    const key = JSON.stringify(own.microgrids.map(({ prices }) => prices));
+    if (!solved.has(key)) {
+      const found = lookAhead(solver, { problem: own, outerKw, blindSteps: 0, wholeSteps: 0 });
+      solved.set(key, found ? leftBy(found.columns) : planned);
+    }
+    return solved.get(key) as number;
   };
   const atEnd = days.map((shifts) =>
     leftAt((prices, site, side) => prices.map((price, step) => price + (shifts[site][SHIFTS[side]]?.[step] ?? 0))),

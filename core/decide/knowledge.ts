@@ -95,19 +95,27 @@ export function withPriceShifts(scenarios: Scenario[], horizon: Horizon, count: 
   const days = later?.pastPrices.some(Boolean) ? daysOf(horizon) : [];
   const unknown = days.filter(({ date }) => date > (later?.pricesThrough ?? ""));
   if (!later || unknown.length === 0) return scenarios;
+  const shifts = shiftsOn(later, unknown, count);
+  if (!shifts) return scenarios;
   const known = filled(horizon.steps - total(unknown.map(({ clock }) => clock.length)), 0);
-  const shifts = later.pastPrices.map((past) =>
-    [past?.buy, past?.sell].map((own) => own && resampled(unknown, (date) => departures(own, date), count)),
-  );
-  if (shifts.flat(3).every((shift) => !shift || Math.abs(shift) < 1e-12)) return scenarios;
   return range(count).map((path) =>
     scenarios[path % scenarios.length].map((site, at) => {
       const [buy, sell] = shifts[at];
       return buy && sell
-        ? { ...site, [BUY_SHIFT]: known.concat(buy[path]), [SELL_SHIFT]: known.concat(sell[path]) }
+        ? { [BUY_SHIFT]: known.concat(buy[path]), [SELL_SHIFT]: known.concat(sell[path]), ...site }
         : site;
     }),
   );
+}
+
+/** By site, side and path. Undefined where like days have all had the same prices, as under a tariff. */
+function shiftsOn({ pastPrices }: LaterDays, days: ReturnType<typeof daysOf>, count: number) {
+  const pools = pastPrices.map((past) =>
+    [past?.buy, past?.sell].map((own) => own && new Map(days.map(({ date }) => [date, departures(own, date)]))),
+  );
+  const differs = ({ values }: PastValues): boolean => values.some((shift) => Math.abs(shift) >= 1e-12);
+  if (!pools.flat().some((own) => own && [...own.values()].some((like) => like.some(differs)))) return undefined;
+  return pools.map((sides) => sides.map((own) => own && resampled(days, (date) => own.get(date) ?? [], count)));
 }
 
 /** Under `intraday` a store need not end a day as it began. To be called before any state is applied. */

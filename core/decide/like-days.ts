@@ -2,6 +2,7 @@
 
 import { runsOf } from "../contracts/bill.ts";
 import { clamp, mean, range, tidy, total } from "../numbers.ts";
+import { weekdayOf } from "../series/calendar.ts";
 import type { Horizon } from "../series/horizon.ts";
 import { clockMinutes, wallTimes } from "../series/horizon.ts";
 import { DAY_MS, MINUTE_MS } from "../series/zone.ts";
@@ -18,7 +19,7 @@ export interface PastValues {
 
 /** Saturdays and Sundays differ from each other in tariffs as in loads. */
 function kindOfDay(date: string): number {
-  const weekday = new Date(date).getUTCDay();
+  const weekday = weekdayOf(Date.parse(date) / DAY_MS);
   return weekday % 6 === 0 ? weekday : 1;
 }
 
@@ -29,7 +30,8 @@ export function likeDays<Day extends { date: string }>(
   isOff?: (date: string) => boolean,
 ): readonly Day[] {
   const kindOf = (own: string): number => (isOff?.(own) ? 0 : kindOfDay(own));
-  const like = past.filter((day) => kindOf(day.date) === kindOf(date));
+  const kind = kindOf(date);
+  const like = past.filter((day) => kindOf(day.date) === kind);
   return like.length > 0 ? like : past;
 }
 
@@ -90,8 +92,10 @@ export function departures(past: readonly PastValues[], date: string): PastValue
  * from its own like days as such departures have been seen to last. `past` is oldest first.
  */
 export function estimatedPrice(past: readonly PastValues[], horizon: Horizon): number[] {
-  const levels = past.map(({ date, values }) => ({ date, level: mean(values) }));
-  const offsets = levels.map(({ date, level }) => level - mean(likeDays(levels, date).map((like) => like.level)));
+  const levels = past.map(({ date, values }) => ({ kind: kindOfDay(date), level: mean(values) }));
+  const offsets = levels.map(
+    ({ kind, level }) => level - mean(levels.filter((day) => day.kind === kind).map((like) => like.level)),
+  );
   const lasting =
     total(offsets.map((offset, day) => offset * (offsets[day - 1] ?? 0))) / total(offsets.map((one) => one ** 2));
   const [{ date, clock }] = daysOf(horizon);

@@ -43,21 +43,27 @@ export function storeOffer(
   const [lowKw, highKw] = powerRange(limits, fromKwh, hours);
   const valueAt = valueByFill(table, soFarKw, limits, plant.tariff.unserved);
   const idleKwh = contentAfter(limits, fromKwh, 0, hours);
-  const inner = [0, ...Array.from(table.kwh, (kwh) => outputFor(limits, kwh - idleKwh, hours))].filter(
-    (kw) => kw > lowKw && kw < highKw,
-  );
-  const points = [lowKw, ...inner.sort((one, other) => one - other), highKw];
-  const prices = points.slice(1).map((endKw, at) => {
-    const kw = (points[at] + endKw) / 2;
-    const { chargeBelow, dischargeAbove } = storePrices(limits, valueAt(contentAfter(limits, fromKwh, kw, hours)));
-    return kw > 0 ? dischargeAbove : chargeBelow;
-  });
-  // At a value below zero, losses would make it pay to charge and discharge at once.
-  for (let at = 1; at < prices.length; at++) prices[at] = Math.max(prices[at], prices[at - 1]);
-  return {
-    lowKw,
-    highKw,
-    price: prices[0],
-    kinks: inner.map((atKw, at) => ({ atKw, rise: prices[at + 1] - prices[at] })),
+  const points = [lowKw];
+  const pass = (kw: number): void => {
+    if (kw > points[points.length - 1] && kw < highKw) points.push(kw);
   };
+  for (let at = table.kwh.length - 1; at >= 0; at--) {
+    const kw = outputFor(limits, table.kwh[at] - idleKwh, hours);
+    if (kw > 0) pass(0);
+    pass(kw);
+  }
+  pass(0);
+  points.push(highKw);
+  const offer: Flexibility = { lowKw, highKw, price: 0, kinks: [] };
+  for (let at = 0, before = 0; at < points.length - 1; at++) {
+    const kw = (points[at] + points[at + 1]) / 2;
+    const { chargeBelow, dischargeAbove } = storePrices(limits, valueAt(contentAfter(limits, fromKwh, kw, hours)));
+    const price = kw > 0 ? dischargeAbove : chargeBelow;
+    if (at === 0) offer.price = before = price;
+    // At a value below zero, losses would make it pay to charge and discharge at once.
+    if (price <= before) continue;
+    offer.kinks.push({ atKw: points[at], rise: price - before });
+    before = price;
+  }
+  return offer;
 }

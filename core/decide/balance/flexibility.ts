@@ -66,7 +66,8 @@ export function meterFlexibility(plant: Plant, step: number, position: Position,
 /** The same offer with a price on leaving `kw`, downwards and upwards. */
 export function keptAt(offer: Flexibility, kw: number, down: number, up: number): Flexibility {
   const { lowKw, highKw, price, kinks } = offer;
-  return { lowKw, highKw, price: price - down, kinks: [...kinks, { atKw: kw, rise: down + up }] };
+  const place = kinks.findLastIndex(({ atKw }) => atKw <= kw) + 1;
+  return { lowKw, highKw, price: price - down, kinks: kinks.toSpliced(place, 0, { atKw: kw, rise: down + up }) };
 }
 
 /** The meter with the demand charge on every kWh above `capKw`. */

@@ -5,6 +5,8 @@
  */
 
 import type { PriceCurve } from "../../contracts/contract.ts";
+import { zeros } from "../../floats.ts";
+import { filled } from "../../numbers.ts";
 
 /** What can be turned up or down within a step, and at what price. */
 export interface Flexibility extends PriceCurve {
@@ -34,30 +36,35 @@ export class MeritOrder {
   private readonly points: number[][] = [];
   private readonly slopes: number[][] = [];
   /** The point at which an offer rests or, for a marginal one, at which its stretch begins. */
-  private readonly place: Int32Array;
+  private readonly place: number[];
   /** The offers that set the prices, one for each balance; and how each answers a kW more of each demand. */
-  private readonly marginal: Int32Array;
+  private readonly marginal: number[];
   private readonly answers: Float64Array;
-  private readonly isMarginal: Uint8Array;
+  private readonly isMarginal: boolean[];
   /** What a balance lacks while it has no marginal offer. */
   private readonly lackKw: Float64Array;
   private readonly column: Float64Array;
 
   constructor(rows: number, offers: readonly Offer[]) {
     this.flows = offers.map(({ flows }) => flows);
-    for (const [index, offer] of offers.entries()) this.restate(index, offer);
-    [this.demandKw, this.prices, this.lackKw, this.column] = [0, 1, 2, 3].map(() => new Float64Array(rows));
-    this.kw = new Float64Array(offers.length);
-    this.place = new Int32Array(offers.length);
-    this.isMarginal = new Uint8Array(offers.length);
-    this.marginal = new Int32Array(rows);
-    this.answers = new Float64Array(rows * rows);
+    for (let offer = 0; offer < offers.length; offer++) this.restate(offer, offers[offer]);
+    this.demandKw = zeros(rows);
+    this.prices = zeros(rows);
+    this.lackKw = zeros(rows);
+    this.column = zeros(rows);
+    this.answers = zeros(rows * rows);
+    this.kw = zeros(offers.length);
+    this.place = filled(offers.length, 0);
+    this.isMarginal = filled(offers.length, false);
+    this.marginal = filled(rows, NONE);
   }
 
   /** Gives an offer another range or other prices. A kink that would lower the price is taken as level. */
   restate(offer: number, { lowKw, highKw, price, kinks }: Flexibility): void {
-    const [points, slopes] = [[lowKw], [price]];
-    for (const { atKw, rise } of kinks.length > 1 ? kinks.toSorted((one, other) => one.atKw - other.atKw) : kinks) {
+    const points = [lowKw];
+    const slopes = [price];
+    const isSorted = kinks.every((kink, at) => at === 0 || kinks[at - 1].atKw <= kink.atKw);
+    for (const { atKw, rise } of isSorted ? kinks : kinks.toSorted((one, other) => one.atKw - other.atKw)) {
       const last = slopes.length - 1;
       if (atKw <= points[last]) slopes[last] += Math.max(0, rise);
       else if (atKw < highKw && rise > 0) slopes[points.push(atKw) - 1] = slopes[last] + rise;
@@ -88,7 +95,7 @@ export class MeritOrder {
       while (at < slopes[offer].length && slopes[offer][at] < 0) at++;
       place[offer] = at;
       kw[offer] = points[offer][at];
-      this.isMarginal[offer] = 0;
+      this.isMarginal[offer] = false;
       for (const { row, perKw } of this.flows[offer]) lackKw[row] -= perKw * kw[offer];
     }
     for (let round = 0; round < 100 * kw.length; round++) {
@@ -161,7 +168,7 @@ export class MeritOrder {
     if (leaving !== NONE) {
       place[leaving] += sign > 0 ? 1 : 0;
       this.kw[leaving] = this.points[leaving][place[leaving]];
-      isMarginal[leaving] = 0;
+      isMarginal[leaving] = false;
     }
     let next = NONE;
     let nextPivot = 0;
@@ -200,6 +207,6 @@ export class MeritOrder {
     this.kw[next] += excessKw / nextPivot;
     place[next] -= nextPivot * sign > 0 ? 0 : 1;
     this.marginal[row] = next;
-    isMarginal[next] = 1;
+    isMarginal[next] = true;
   }
 }

@@ -1,5 +1,7 @@
 /** The cost still to come, by a store's fill and by the peak so far. It is linear between the points of its grid. */
 
+import { zeros } from "../../floats.ts";
+
 export interface Grid {
   /** Rising, and at least two. */
   kwh: Float64Array;
@@ -41,13 +43,16 @@ export function costAt({ kwh, peakKw, peakPrice, cost }: CostToGo, contentKwh: n
 /** The marginal value of stored energy in each cell of fills. It never rises with the fill. */
 export function marginalValues(table: CostToGo, soFarKw: number): Float64Array {
   const { kwh } = table;
-  const values = new Float64Array(kwh.length - 1);
+  const values = zeros(kwh.length - 1);
   for (let cell = 0, before = costAt(table, kwh[0], soFarKw); cell < values.length; cell++) {
     const after = costAt(table, kwh[cell + 1], soFarKw);
-    values[cell] = (before - after) / (kwh[cell + 1] - kwh[cell]);
+    const value = (before - after) / (kwh[cell + 1] - kwh[cell]);
+    let at = cell;
+    for (; at > 0 && values[at - 1] < value; at--) values[at] = values[at - 1];
+    values[at] = value;
     before = after;
   }
-  return values.sort().reverse();
+  return values;
 }
 
 /** The highest peak that costs next to nothing more than the lowest, since the period will reach it anyway. */
@@ -59,17 +64,20 @@ export function freePeakKw(table: CostToGo, contentKwh: number): number {
 
 export function tabulate(grid: Grid, costOf: (kwh: number, peakKw: number) => number): CostToGo {
   const { kwh, peakKw, peakPrice } = grid;
-  const cost = new Float64Array(kwh.length * peakKw.length);
+  const cost = zeros(kwh.length * peakKw.length);
   for (let at = 0; at < cost.length; at++) cost[at] = costOf(kwh[at % kwh.length], peakKw[Math.floor(at / kwh.length)]);
   return { kwh, peakKw, peakPrice, cost };
 }
 
+export function blank({ kwh, peakKw, peakPrice }: Grid): CostToGo {
+  return { kwh, peakKw, peakPrice, cost: zeros(kwh.length * peakKw.length) };
+}
+
 /** The weighted sum of tables on one grid. */
 export function blend(tables: readonly CostToGo[], weights: ArrayLike<number>): CostToGo {
-  const [{ kwh, peakKw, peakPrice }] = tables;
-  const cost = new Float64Array(kwh.length * peakKw.length);
-  for (let index = 0; index < tables.length; index++) addTo(cost, tables[index].cost, weights[index]);
-  return { kwh, peakKw, peakPrice, cost };
+  const sum = blank(tables[0]);
+  for (let index = 0; index < tables.length; index++) addTo(sum.cost, tables[index].cost, weights[index]);
+  return sum;
 }
 
 export function between(into: Float64Array, low: Float64Array, high: Float64Array, share: number): void {

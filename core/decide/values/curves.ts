@@ -2,6 +2,7 @@
 
 import type { Position } from "../../contracts/contract.ts";
 import { demandOf } from "../../contracts/index.ts";
+import { floatsOf } from "../../floats.ts";
 import { range, total } from "../../numbers.ts";
 import type { Numbers, StoreLimits } from "../../site/devices/device.ts";
 import { ELECTRIC } from "../../site/devices/device.ts";
@@ -40,7 +41,7 @@ export interface Stretch {
  * `meterKw` is of the site that has the demand charges, as the level that it takes them to.
  */
 export interface Curves {
-  starts: Int32Array;
+  starts: number[];
   gainKwh: Float64Array;
   cost: Float64Array;
   meterKw: Float64Array;
@@ -88,7 +89,7 @@ export function curvesAt(
     : undefined;
   if (driven) sites[subject.site].devices[place] = driven;
   const { order, sites: places } = balanceOf(sites, lines, step, driven);
-  const usualKw = order.demandKw.slice();
+  const usualKw = floatsOf(order.demandKw);
   const rowOf = (site: number, carrier: string): number => places[site].row + carriersOf(plants[site]).indexOf(carrier);
   const row = driven
     ? places[subject.site].limits + sharedLimits.length
@@ -112,7 +113,7 @@ export function curvesAt(
     scenarios.some((one) => one[site][BUY_SHIFT]?.[step] || one[site][SELL_SHIFT]?.[step]),
   );
   const see = (scenario: number): void => {
-    order.demandKw.set(usualKw);
+    for (let at = 0; at < usualKw.length; at++) order.demandKw[at] = usualKw[at];
     for (const { site, id, offer, row: own, forecastKw } of series) {
       const kw = scenarios[scenario][site][id][step];
       if (offer >= 0) order.setRange(offer, Math.min(0, kw), kw);
@@ -123,7 +124,7 @@ export function curvesAt(
       order.restate(places[site].meter, shifted(sites[site].meter, scenarios[scenario][site], step));
   };
 
-  const starts = new Int32Array(sampled.length + 1);
+  const starts = [0];
   const [gainKwh, cost, meterKw, bareKw]: number[][] = [[], [], [], []];
   const isExposed = subject.store && !limits.responds && subject.peakSite !== undefined;
   const supplies = isExposed ? series.filter(({ offer }) => offer >= 0) : [];
@@ -161,10 +162,10 @@ export function curvesAt(
   }
   return {
     starts,
-    gainKwh: new Float64Array(gainKwh),
-    cost: new Float64Array(cost),
-    meterKw: new Float64Array(meterKw),
-    bareKw: supplies.length > 0 ? new Float64Array(bareKw) : undefined,
+    gainKwh: floatsOf(gainKwh),
+    cost: floatsOf(cost),
+    meterKw: floatsOf(meterKw),
+    bareKw: supplies.length > 0 ? floatsOf(bareKw) : undefined,
   };
 }
 

@@ -1,7 +1,7 @@
 import { range } from "../../numbers.ts";
 import { TOLERANCE_KW } from "../balance/merit-order.ts";
 import { Choice } from "./choice.ts";
-import { between, blend, placeAmong } from "./cost-to-go.ts";
+import { between, blank, blend, placeAmong } from "./cost-to-go.ts";
 import type { Curves } from "./curves.ts";
 import { aligned, expectedCurves } from "./held.ts";
 import type { StepValues, Task } from "./recursion.ts";
@@ -35,7 +35,7 @@ export function gainsUnder(task: Task, after: readonly StepValues[], startKwh: n
         countsOf(places, tables.length).map((count) => count / paths),
       );
     const weights = countsOf(sample.places, sample.scenarios.length).map((count) => count / paths);
-    const table = shared || blend([tables[0]], [0]);
+    const table = shared || blank(tables[0]);
     stores.forEach((store, scenario) => {
       const place = places[scenario];
       if (!isHeld) between(table.cost, tables[Math.floor(place)].cost, tables[Math.ceil(place)].cost, place % 1);

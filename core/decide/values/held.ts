@@ -1,5 +1,6 @@
 /** The curves of a store that must choose before it knows which scenario comes. */
 
+import { zeros } from "../../floats.ts";
 import { range } from "../../numbers.ts";
 import { type CostToGo, costAt } from "./cost-to-go.ts";
 import type { Curves } from "./curves.ts";
@@ -23,8 +24,8 @@ export function aligned(curves: Curves): Curves {
   )
     .sort()
     .filter((gain, at, all) => at === 0 || gain > all[at - 1] + 1e-9);
-  const [gainKwh, cost, meterKw] = [0, 1, 2].map(() => new Float64Array(count * gains.length));
-  const bareKw = curves.bareKw && new Float64Array(meterKw.length);
+  const [gainKwh, cost, meterKw] = [0, 1, 2].map(() => zeros(count * gains.length));
+  const bareKw = curves.bareKw && zeros(meterKw.length);
   for (let curve = 0, own = 0; curve < count; curve++) {
     const last = curves.starts[curve + 1] - 1;
     for (let place = 0, at = curves.starts[curve]; place < gains.length; place++, own++) {
@@ -37,7 +38,7 @@ export function aligned(curves: Curves): Curves {
       if (bareKw && curves.bareKw) bareKw[own] = curves.bareKw[at] + share * (curves.bareKw[next] - curves.bareKw[at]);
     }
   }
-  return { starts: Int32Array.from(range(count + 1), (curve) => curve * gains.length), gainKwh, cost, meterKw, bareKw };
+  return { starts: range(count + 1).map((curve) => curve * gains.length), gainKwh, cost, meterKw, bareKw };
 }
 
 /**
@@ -47,7 +48,7 @@ export function aligned(curves: Curves): Curves {
 export function expectedCurves(curves: Curves, weights: ArrayLike<number>, table: CostToGo, counts: boolean): Curves {
   const { kwh, peakKw } = table;
   const points = curves.starts[1];
-  const [gainKwh, cost] = [0, 1].map(() => new Float64Array(peakKw.length * points));
+  const [gainKwh, cost] = [0, 1].map(() => zeros(peakKw.length * points));
   const unraised = peakKw.map((_, level) => table.cost[(level + 1) * kwh.length - 1]);
   const raise = (at: number, meterKw: number, chance: number): void => {
     if (!counts || chance === 0 || meterKw <= peakKw[0]) return;
@@ -68,5 +69,5 @@ export function expectedCurves(curves: Curves, weights: ArrayLike<number>, table
       gainKwh[level * points + at] = curves.gainKwh[at];
     }
   }
-  return { starts: Int32Array.from(range(peakKw.length + 1), (level) => level * points), gainKwh, cost, meterKw: cost };
+  return { starts: range(peakKw.length + 1).map((level) => level * points), gainKwh, cost, meterKw: cost };
 }

@@ -4,6 +4,7 @@
  */
 
 import { demandOf } from "../../contracts/index.ts";
+import { zeros } from "../../floats.ts";
 import { clamp, mean, range, total } from "../../numbers.ts";
 import type { Target } from "../../site/devices/device.ts";
 import { ELECTRIC } from "../../site/devices/device.ts";
@@ -149,16 +150,17 @@ function taskOf(
   const meanPrice = mean(tariff.dayAhead.buy.map(Math.abs)) || 1;
   const usualKw = usualDrawKw(plants[site].microgrid, subject);
   const lasting = Math.exp(-stepHours / memoryHours);
-  const signalsKw: Float64Array[] = [];
-  for (const step of range(steps)) {
-    const own = scenarios.map((scenario, path) => {
-      let kw = step > 0 ? lasting * signalsKw[step - 1][path] : 0;
-      for (const { site, series } of signal) kw += scenario[site][series.id][step] * (series.curtailment ? -1 : 1);
-      // A dearer price weighs as much as the demand that would cost as much more.
-      return kw + ((scenario[site][BUY_SHIFT]?.[step] ?? 0) / meanPrice) * usualKw;
-    });
-    signalsKw.push(new Float64Array(own));
-  }
+  const signalsKw = range(steps).map(() => zeros(scenarios.length));
+  scenarios.forEach((scenario, path) => {
+    const add = (values: readonly number[] | undefined, factor: number): void => {
+      for (let step = 0; values && step < steps; step++) signalsKw[step][path] += factor * values[step];
+    };
+    for (const { site, series } of signal) add(scenario[site][series.id], series.curtailment ? -1 : 1);
+    // A dearer price weighs as much as the demand that would cost as much more.
+    add(scenario[site][BUY_SHIFT], usualKw / meanPrice);
+    for (let step = 1; lasting > 0 && step < steps; step++)
+      signalsKw[step][path] += lasting * signalsKw[step - 1][path];
+  });
   const targets = (store?.targets ?? []).filter(({ sign, kwh }) => sign < 0 && kwh > limits.minKwh);
   const kwh = store ? fillsOf(subject, targets, demand ? FILLS.withPeak : FILLS.alone) : Float64Array.of(0, 1);
   const keeps = (1 - limits.lossPerHour) ** stepHours;

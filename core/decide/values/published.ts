@@ -1,5 +1,6 @@
 /** Values as a plan publishes them, and as a controller reads them back. */
 
+import { floatsOf } from "../../floats.ts";
 import type { Plant } from "../../site/plant.ts";
 import type { CostToGo } from "./cost-to-go.ts";
 import { blend, placeAmong, shareOf } from "./cost-to-go.ts";
@@ -53,7 +54,10 @@ const read = new WeakMap<StoreValues["steps"][number], CostToGo[]>();
 /** One step's table at a signal. */
 export function tableAt(values: StoreValues, step: number, signalKw: number, peakPrice: number): CostToGo {
   const own = values.steps[step];
-  const tables = read.get(own) ?? own.cost.map((cost) => tableOf({ ...values, peakPrice, cost: cost.flat() }));
+  const { kwh, peakKw } = values;
+  const tables =
+    read.get(own) ??
+    own.cost.map((rows) => tableOf({ kwh, peakKw, peakPrice, cost: rows[0].concat(...rows.slice(1)) }));
   read.set(own, tables);
   const place = placeAmong(own.signalKw, signalKw);
   return blend(
@@ -66,7 +70,7 @@ export function tableAt(values: StoreValues, step: number, signalKw: number, pea
 export type PlainTable = Record<"kwh" | "peakKw" | "cost", number[]> & { peakPrice: number };
 
 export function tableOf({ kwh, peakKw, peakPrice, cost }: PlainTable): CostToGo {
-  return { kwh: new Float64Array(kwh), peakKw: new Float64Array(peakKw), peakPrice, cost: new Float64Array(cost) };
+  return { kwh: floatsOf(kwh), peakKw: floatsOf(peakKw), peakPrice, cost: floatsOf(cost) };
 }
 
 export function plainTable({ kwh, peakKw, peakPrice, cost }: CostToGo): PlainTable {

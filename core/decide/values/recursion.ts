@@ -3,10 +3,11 @@
  * summed up in one signal. Scenarios with a like signal share their cost to come, so no decision knows its own future.
  */
 
+import { zeros } from "../../floats.ts";
 import { range } from "../../numbers.ts";
 import { Choice } from "./choice.ts";
 import type { CostToGo } from "./cost-to-go.ts";
-import { addTo, between, blend, costAt, freePeakKw, placeAmong, shareOf, tabulate } from "./cost-to-go.ts";
+import { addTo, between, blank, blend, costAt, freePeakKw, placeAmong, shareOf, tabulate } from "./cost-to-go.ts";
 import type { Curves } from "./curves.ts";
 import { aligned, expectedCurves } from "./held.ts";
 import type { Sample } from "./sample.ts";
@@ -67,9 +68,10 @@ export function recurse(task: Task, terminal: CostToGo): Recursion {
     const after = atStepEnd(task, step, tables);
     recursion.after[step] = { signalKw, tables: after };
     const sample = task.samples[step];
-    const later = Float64Array.from(sample.scenarios, (scenario) => placeAmong(signalKw, signalsKw[step][scenario]));
-    const earlierKw = signalsKw[step - 1] ?? new Float64Array(sample.places.length);
-    const classes = classesOf(earlierKw, task.classes, sample);
+    const later = zeros(sample.scenarios.length);
+    for (let at = 0; at < later.length; at++) later[at] = placeAmong(signalKw, signalsKw[step][sample.scenarios[at]]);
+    const earlierKw = signalsKw[step - 1] ?? zeros(sample.places.length);
+    const classes = classesOf(earlierKw, task.samples[Math.max(0, step - 1)].ranked, task.classes, sample);
     const weights = classes.map((own) => own.weights);
     signalKw = classes.map((own) => own.signalKw);
     tables = (task.isHeld ? heldStep : respondingStep)(task, choice, { step, after, later, weights });
@@ -93,13 +95,12 @@ interface Stage {
 
 /** Each scenario decides on its own curve, against the tables of its own signal. */
 function respondingStep(task: Task, choice: Choice, { step, after, later, weights }: Stage): CostToGo[] {
-  const tables = weights.map(() => blend([after[0]], [0]));
-  const [table, { cost }] = [blend([after[0]], [0]), blend([after[0]], [0])];
+  const tables = weights.map(() => blank(after[0]));
+  const [table, { cost }] = [blank(after[0]), blank(after[0])];
   const { peakKw } = table;
   const isCounted = task.peak?.counts(step);
-  const curves = Array.from(
-    peakKw,
-    (capKw) => (isCounted && task.peak?.curvesWithin?.(step, capKw)) || task.curves[step],
+  const curves = range(peakKw.length).map(
+    (level) => (isCounted && task.peak?.curvesWithin?.(step, peakKw[level])) || task.curves[step],
   );
   for (let scenario = 0; scenario < later.length; scenario++) {
     between(
@@ -127,7 +128,7 @@ function heldStep(task: Task, choice: Choice, { step, after, later, weights: all
   return all.map((weights) => {
     const table = blend(after, countsOf(later, after.length, weights));
     const expected = curves.map((one) => expectedCurves(one, weights, table, isCounted));
-    const result = blend([table], [0]);
+    const result = blank(table);
     for (let level = table.peakKw.length - 1; level >= 0; level--) {
       choice.set(expected[level] ?? expected[0], level, table, level, Infinity);
       fillRow(task, choice, result.cost, level);
@@ -146,7 +147,7 @@ function fillRow({ idleKwh }: Task, choice: Choice, cost: Float64Array, level: n
 
 /** How much of the scenarios' weight each of so many anchors has. */
 export function countsOf(places: Float64Array, anchors: number, weights?: Float64Array): Float64Array {
-  const counts = new Float64Array(anchors);
+  const counts = zeros(anchors);
   for (let scenario = 0; scenario < places.length; scenario++) {
     for (let own = Math.floor(places[scenario]); own <= Math.ceil(places[scenario]); own++)
       counts[own] += shareOf(places[scenario], own) * (weights ? weights[scenario] : 1);
@@ -171,7 +172,11 @@ function atStepEnd(task: Task, step: number, tables: CostToGo[]): CostToGo[] {
       );
   if (!penalty) return own;
   const byFill = kwh.map(penalty);
-  return own.map((table) => ({ ...table, cost: table.cost.map((cost, at) => cost + byFill[at % kwh.length]) }));
+  return own.map((table) => {
+    const charged = blank(table);
+    for (let at = 0; at < table.cost.length; at++) charged.cost[at] = table.cost[at] + byFill[at % kwh.length];
+    return charged;
+  });
 }
 
 /** The peaks to value for the period that `last` lies in: the peak so far, and from the least that it will come to. */

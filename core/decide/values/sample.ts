@@ -1,5 +1,6 @@
 /** A few scenarios stand for all in one step, and each of the others lies between two of them. */
 
+import { floatsOf, zeros } from "../../floats.ts";
 import { range } from "../../numbers.ts";
 
 export interface Sample {
@@ -7,6 +8,8 @@ export interface Sample {
   scenarios: number[];
   /** For every scenario: 1.25 is a quarter of the way from the second of those to the third. */
   places: Float64Array;
+  /** Every scenario, by rising signal. */
+  ranked: number[];
 }
 
 /** The rank after `part` of `parts`, from 0 to `top`. The parts are smaller towards both ends. */
@@ -16,11 +19,15 @@ function rankAt(part: number, parts: number, top: number): number {
 
 /** By rank of the signal, and closer together towards the extremes, which are among them since they set a peak. */
 export function sampleOf(signalsKw: Float64Array, count: number): Sample {
-  const all = range(signalsKw.length);
-  if (all.length <= count) return { scenarios: all, places: new Float64Array(all) };
-  const sorted = all.sort((one, other) => signalsKw[one] - signalsKw[other]);
-  const ranks = [...new Set(range(count).map((at) => rankAt(at, count - 1, all.length - 1)))];
-  const places = new Float64Array(all.length);
+  const sorted = rankedBy(signalsKw);
+  if (sorted.length <= count) {
+    const all = range(sorted.length);
+    return { scenarios: all, places: floatsOf(all), ranked: sorted };
+  }
+  const ranks = range(count)
+    .map((at) => rankAt(at, count - 1, sorted.length - 1))
+    .filter((rank, at, all) => rank !== all[at - 1]);
+  const places = zeros(sorted.length);
   for (let cell = 0; cell < ranks.length - 1; cell++) {
     const [low, high] = [ranks[cell], ranks[cell + 1]];
     const [lowKw, highKw] = [signalsKw[sorted[low]], signalsKw[sorted[high]]];
@@ -29,7 +36,18 @@ export function sampleOf(signalsKw: Float64Array, count: number): Sample {
       places[sorted[rank]] = cell + share;
     }
   }
-  return { scenarios: ranks.map((rank) => sorted[rank]), places };
+  return { scenarios: ranks.map((rank) => sorted[rank]), places, ranked: sorted };
+}
+
+/** By insertion, which for some dozens is several times as quick as a sort that calls a function. */
+function rankedBy(values: Float64Array): number[] {
+  const sorted = range(values.length);
+  for (let next = 1; next < sorted.length; next++) {
+    let at = next;
+    for (; at > 0 && values[sorted[at - 1]] > values[next]; at--) sorted[at] = sorted[at - 1];
+    sorted[at] = next;
+  }
+  return sorted;
 }
 
 /** Scenarios whose signals are alike in one step. */
@@ -46,8 +64,12 @@ export interface SignalClass {
  * By rank, and smaller towards the extremes. Classes do not overlap: if they did, each step would blur them further, and a
  * load that stays high all day would seem to fall back within hours.
  */
-export function classesOf(signalsKw: Float64Array, count: number, next: Sample): SignalClass[] {
-  const sorted = range(signalsKw.length).sort((one, other) => signalsKw[one] - signalsKw[other]);
+export function classesOf(
+  signalsKw: Float64Array,
+  sorted: readonly number[],
+  count: number,
+  next: Sample,
+): SignalClass[] {
   const classes: SignalClass[] = [];
   for (let edge = 1, from = 0; from < sorted.length; edge++) {
     let until = Math.max(from + 1, rankAt(edge, count, sorted.length));
@@ -55,7 +77,7 @@ export function classesOf(signalsKw: Float64Array, count: number, next: Sample):
     const own = {
       signalKw: 0,
       share: (until - from) / sorted.length,
-      weights: new Float64Array(next.scenarios.length),
+      weights: zeros(next.scenarios.length),
     };
     for (const each = 1 / (until - from); from < until; from++) {
       const place = next.places[sorted[from]];
