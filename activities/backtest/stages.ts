@@ -1,11 +1,11 @@
 import { bidsCsv, blocksCsv, type TimedBids } from "../../core/auction/files.ts";
 import { assembleBacktest, type BacktestParts } from "../../core/backtest/assemble.ts";
 import { type SimulatedColumns, stepsCsv } from "../../core/backtest/csv.ts";
-import type { SimulatedDay } from "../../core/backtest/day.ts";
 import type { Foreseen } from "../../core/backtest/foresight.ts";
 import type { PastDay } from "../../core/backtest/past.ts";
 import { VALUED_DAYS } from "../../core/backtest/past.ts";
 import { ARTICLE_WAYS, type Backtest, byWay, WAY_LABELS, type Way } from "../../core/backtest/result.ts";
+import type { SimulatedDay } from "../../core/backtest/simulated.ts";
 import { defaultWays } from "../../core/backtest/ways.ts";
 import { daysFromTo } from "../../core/series/horizon.ts";
 import type { Period } from "../../core/simulate/simulator.ts";

@@ -1,10 +1,12 @@
 /** Looking ahead, appraising plans and living past days. These run on the solving threads. */
+
 import { LRUCache } from "lru-cache";
 import type { BeforeGate } from "../../core/auction/bid.ts";
 import { chooseDay } from "../../core/auction/day-bids.ts";
 import * as backtest from "../../core/backtest/day.ts";
 import * as foresight from "../../core/backtest/foresight.ts";
 import type { PastDay } from "../../core/backtest/past.ts";
+import type { DayToSimulate } from "../../core/backtest/simulated.ts";
 import { firstStates } from "../../core/backtest/states.ts";
 import * as control from "../../core/control/guide.ts";
 import { planAlone } from "../../core/coordination/alone.ts";
@@ -28,7 +30,7 @@ export interface BidInput extends Omit<Knowledge, "learnt">, Omit<BeforeGate, "k
   served: Served[];
 }
 
-export interface SimulateInput extends Omit<backtest.DayToSimulate, "learnt" | "articleLearnt"> {
+export interface SimulateInput extends Omit<DayToSimulate, "learnt" | "articleLearnt"> {
   served: Served[];
   articleServed: Served[];
 }

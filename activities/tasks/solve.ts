@@ -2,10 +2,10 @@
 
 import { LRUCache } from "lru-cache";
 import * as advice from "../../core/advice/index.ts";
-import type { SimulatedDay } from "../../core/backtest/day.ts";
 import * as members from "../../core/backtest/members.ts";
 import type { PastDay } from "../../core/backtest/past.ts";
 import type { ByWay } from "../../core/backtest/result.ts";
+import type { SimulatedDay } from "../../core/backtest/simulated.ts";
 import type { Prospect } from "../../core/control/guide.ts";
 import type { Coordinated, Coordination, OwnerMemory, Reply, Request } from "../../core/coordination/index.ts";
 import * as coordination from "../../core/coordination/index.ts";

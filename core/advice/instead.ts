@@ -105,11 +105,11 @@ function balanced(day: Day, step: number, setting?: Setting, level?: number) {
   return { ...(ways[1].cost < ways[0].cost ? ways[1] : ways[0]), limitKw: Math.min(...limits.map(capOf)) };
 }
 
-/** What would go wrong in some steps, in a clause for each kind. It says when, unless that is in all of them. */
-export function troublesIn(day: Day, steps: readonly Instead[]): string[] {
+/** What would go wrong in some steps, and when, unless that is in all of them. Empty if nothing would. */
+export function troubleIn(day: Day, steps: readonly Instead[]): string {
   const troubled = steps.flatMap(({ step, trouble }) => (trouble ? { step, ...trouble } : []));
   const kinds = new Map(troubled.map((one) => [`${one.kind} ${one.carrier}`, one]));
-  return [...kinds.values()].map(({ kind, carrier }) => {
+  const troubles = [...kinds.values()].map(({ kind, carrier }) => {
     const own = troubled.filter((one) => one.kind === kind && one.carrier === carrier);
     const [most, name] = [kilowatts(Math.max(...own.map(({ kw }) => kw))), carrierName(carrier)];
     const when = own.length < steps.length ? ` ${during(day, runsOf(own.map(({ step }) => step)))}` : "";
@@ -119,6 +119,7 @@ export function troublesIn(day: Day, steps: readonly Instead[]): string[] {
       peak: `purchases would pass their limit${when}, and reach ${most}`,
     }[kind];
   });
+  return troubles.length > 0 ? `without it, ${troubles.join("; ")}` : "";
 }
 
 /** The steps whose difference is one of money alone. */

@@ -4,7 +4,7 @@ import { total } from "../numbers.ts";
 import type { StoreLimits } from "../site/devices/device.ts";
 import type { SiteDevice } from "../site/devices/index.ts";
 import { carrierName, clockAt, type Day, type Deed, kilowatts, nameOf, perKwh, rounded, until, when } from "./day.ts";
-import { costOf, type Instead, troublesIn, untroubled, without } from "./instead.ts";
+import { costOf, type Instead, troubleIn, untroubled, without } from "./instead.ts";
 
 /** Turns in a row that each move less than this share of a store's capacity are told as one. */
 const SMALL_SHARE = 0.08;
@@ -89,20 +89,20 @@ function pays({ content }: SiteDevice, charge?: Turn, discharge?: Turn): boolean
 
 function whyKept(day: Day, store: SiteDevice, turns: readonly Turn[]): string {
   const otherwise = turns.flatMap((turn) => turn.otherwise);
-  const troubles = troublesIn(day, otherwise);
-  if (troubles.length > 0) return `without it, ${troubles.join("; ")}`;
+  const trouble = troubleIn(day, otherwise);
+  if (trouble) return trouble;
   const [costs, worths] = [true, false].map((way) => turns.flatMap((one) => (one.isCharge === way ? one.prices : [])));
   return `${carrierName(store.flows[0].of)} costs ${perKwh(day, costs)} as it charges, and is worth ${perKwh(day, worths, false)} as it discharges`;
 }
 
 function whyCharge(day: Day, store: SiteDevice, turns: readonly Turn[], at: number): string {
   const { otherwise, prices } = turns[at];
-  const troubles = troublesIn(day, otherwise);
+  const trouble = troubleIn(day, otherwise);
   const name = carrierName(store.flows[0].of);
   const clauses = [
-    troubles.length > 0 && `without it, ${troubles.join("; ")}`,
+    trouble,
     prices.length > 0 &&
-      `${name} costs ${perKwh(day, prices)} ${troubles.length > 0 ? "at other times" : "then"}${purposeOf(day, store, turns, at)}`,
+      `${name} costs ${perKwh(day, prices)} ${trouble ? "at other times" : "then"}${purposeOf(day, store, turns, at)}`,
   ];
   return clauses.filter(Boolean).join("; ");
 }
@@ -136,15 +136,15 @@ function purposeOf(day: Day, store: SiteDevice, turns: readonly Turn[], at: numb
 
 function whyDischarge(day: Day, store: SiteDevice, turns: readonly Turn[], at: number): string {
   const turn = turns[at];
-  const troubles = troublesIn(day, turn.otherwise);
+  const trouble = troubleIn(day, turn.otherwise);
   const charge = [turns[at - 1], turns[at + 1]].find((other) => pays(store, other, turn));
   const spread = charge
     ? `, and costs ${perKwh(day, charge.prices, false)} from ${clockAt(day.plant.market.horizon, charge.steps[0])}`
     : "";
   const clauses = [
-    troubles.length > 0 && `without it, ${troubles.join("; ")}`,
+    trouble,
     turn.prices.length > 0 &&
-      `${carrierName(store.flows[0].of)} is worth ${perKwh(day, turn.prices)} ${troubles.length > 0 ? "at other times" : "then"}${atLimit(turn)}${spread}`,
+      `${carrierName(store.flows[0].of)} is worth ${perKwh(day, turn.prices)} ${trouble ? "at other times" : "then"}${atLimit(turn)}${spread}`,
   ];
   return clauses.filter(Boolean).join("; ");
 }

@@ -19,7 +19,7 @@ import {
   runsOf,
   until,
 } from "./day.ts";
-import { costOf, type Instead, instead, troublesIn, untroubled, without } from "./instead.ts";
+import { costOf, type Instead, instead, troubleIn, untroubled, without } from "./instead.ts";
 
 export function unitDeeds(day: Day, unit: Mover): Deed[] {
   const { kw, on } = unit.own(day.planned);
@@ -69,13 +69,13 @@ function isBound({ switching }: Mover, steps: readonly number[]): boolean {
 function whyOn(day: Day, unit: Mover, run: readonly number[]): string {
   if (isBound(unit, run)) return "the case says that it must run";
   const steps = without(day, unit, run);
-  const troubles = troublesIn(day, steps);
+  const trouble = troubleIn(day, steps);
   const [gaining, losing] = [1, -1].map((sign) => untroubled(steps).filter(({ cost }) => sign * cost > 1e-6));
   const lost = runsOf(losing.map(({ step }) => step));
   const clauses = [
-    troubles.length > 0 && `without it, ${troubles.join("; ")}`,
+    trouble,
     costOf(gaining) >= LEAST_COST &&
-      `${troubles.length > 0 ? "at other times " : ""}it gains ${money(day, costOf(gaining))}${howGained(day, unit, gaining)}`,
+      `${trouble ? "at other times " : ""}it gains ${money(day, costOf(gaining))}${howGained(day, unit, gaining)}`,
     -costOf(losing) >= LEAST_COST &&
       `it loses ${money(day, -costOf(losing))} ${during(day, lost)}${whyLost(day, unit, run, losing)}`,
   ];

@@ -2,12 +2,12 @@ import { total } from "../numbers.ts";
 import { lossesOf } from "../shares/shares.ts";
 import type { Problem, SolveSettings } from "../site/problem.ts";
 import { overDays } from "../yardstick/words.ts";
-import type { WayOutcome } from "./day.ts";
 import { FILLING_RULE } from "./measured.ts";
 import type { Closing } from "./members.ts";
 import type { PastDay } from "./past.ts";
 import { VALUED_DAYS } from "./past.ts";
 import { BACKTEST_FORMAT_VERSION, type Backtest, type ByWay, byWay, WAY_LABELS, type Way } from "./result.ts";
+import type { WayOutcome } from "./simulated.ts";
 import { backtestDay, likelyHeld, summariseWay } from "./summary.ts";
 
 export interface BacktestParts extends Closing {

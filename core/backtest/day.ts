@@ -1,112 +1,23 @@
-import { biddingOf } from "../auction/bid.ts";
-import { type SiteBids, withCleared } from "../auction/bids.ts";
-import { chooseBids } from "../auction/choose.ts";
+import { withCleared } from "../auction/bids.ts";
 import { ruleBids } from "../auction/rule.ts";
-import type { Guiding } from "../control/guide.ts";
-import { guide } from "../control/guide.ts";
-import { dispatchInProcess } from "../coordination/index.ts";
-import { type Knowledge, type Learnt, openEnded, withForecasts } from "../decide/knowledge.ts";
-import type { SiteScenario } from "../decide/scenarios.ts";
-import { learnBeyond } from "../decide/values/beyond.ts";
+import { type Knowledge, openEnded, withForecasts } from "../decide/knowledge.ts";
 import { InfeasibleError } from "../errors.ts";
-import type { PriceForecast } from "../forecast/prices/forecast.ts";
 import { total } from "../numbers.ts";
-import { appraise, withPolicy } from "../plan/appraise.ts";
 import { localPlans, type Plan } from "../plan/plan.ts";
-import { policyOf } from "../plan/policy.ts";
-import type { Cash } from "../simulate/cash.ts";
 import { cashOf, sumOfBills } from "../simulate/cash.ts";
-import type { Period } from "../simulate/simulator.ts";
-import type { Numbers } from "../site/devices/device.ts";
 import { plantOf } from "../site/plant.ts";
-import type { Problem, SolveSettings } from "../site/problem.ts";
+import type { Problem } from "../site/problem.ts";
 import { sitesOf } from "../site/problem.ts";
-import type { SiteState } from "../site/state.ts";
 import type { Solver } from "../solver/program.ts";
 import { underRules, withFreeEnds } from "../yardstick/run.ts";
 import { tuneYardstick } from "../yardstick/tune.ts";
-import type { Yardstick } from "../yardstick/words.ts";
-import type { Foreseen } from "./foresight.ts";
 import { foresee } from "./foresight.ts";
 import { atActualPrices, cameOn, type PastDay } from "./past.ts";
-import { followPlan } from "./replanned.ts";
-import { ARTICLE_WAYS, WAY_LABELS, type Way } from "./result.ts";
+import { underPlan } from "./planned.ts";
+import { ARTICLE_WAYS } from "./result.ts";
+import type { DayToSimulate, Met, Run, Seen, SimulatedDay } from "./simulated.ts";
 import { firstStates, startedFrom, stateBefore, stateTomorrow } from "./states.ts";
-import { caseFor, certain, laterFor, withPlanningBelow } from "./ways.ts";
-
-/** A backtest reads each day's likely range from fewer scenarios than a plan does. It holds as often, and varies more. */
-const APPRAISED = { scenarios: 30, priceDays: 4 };
-
-/** What one way came to on one day, for the whole group. */
-export interface WayOutcome extends Cash {
-  /** Each microgrid's own, with the states in which it began and ended the day. */
-  sites: (Cash & Record<"began" | "ended", SiteState> & { id: string })[];
-  /** Absent for a way that makes no plan. */
-  promised?: number;
-  likelyCost?: Plan["likelyCost"];
-  yardstick?: Yardstick;
-  foreseen?: Pick<Foreseen, "isRelaxed" | "spare">;
-  coveredSteps: number;
-  solveSeconds: number;
-  /** Whether the way's rules had no feasible plan until it could count on less wind than the forecast. */
-  wasRelaxed: boolean;
-  /** Replans that found no schedule, so that the day-ahead plan went on. */
-  failedReplans: number;
-}
-
-/** How each microgrid begins a day, and how it was expected to when that day was planned. */
-export interface Start extends Record<"real" | "expected", SiteState[]> {
-  yardstick?: Yardstick;
-  lastKw?: Record<string, number>[];
-}
-
-export interface DayToSimulate {
-  way: Way;
-  day: PastDay;
-  learnt: readonly Learnt[];
-  /** For the ways that learn wind as the article does. */
-  articleLearnt?: readonly Learnt[];
-  settings: SolveSettings;
-  seed: number;
-  /** Absent on the first day, which starts as the case says. */
-  start?: Start;
-  /** Where the yardstick is to be tuned anew: the days before. */
-  earlier?: Period[];
-  /** For `perfect`. Default: the day is the whole period. */
-  foreseen?: Foreseen;
-}
-
-export interface SimulatedDay {
-  outcome: WayOutcome;
-  /** Each microgrid's columns. */
-  ran: Numbers[];
-  /** In an auction, for the ways that plan. */
-  bids?: SiteBids[];
-  next: Start;
-}
-
-/** How a way ran each microgrid. */
-interface Run extends Partial<Pick<WayOutcome, "yardstick" | "foreseen" | "wasRelaxed" | "failedReplans">> {
-  firms: Numbers[];
-  ran: Numbers[];
-  /** The day as it was foreseen when the next was planned. */
-  expected?: Numbers[];
-  plan?: Plan;
-  bids?: SiteBids[];
-}
-
-interface Seen {
-  problem: Problem;
-  knowledge: Knowledge;
-}
-
-/** A day as a way meets it: forecast, with the states in which it begins, and what then came. */
-interface Met extends Seen {
-  start: Start;
-  came: SiteScenario[];
-  /** As it looked when its trades were chosen, if that was before its prices were out. */
-  early?: Seen & { prices?: PriceForecast };
-}
+import { caseFor, laterFor } from "./ways.ts";
 
 /** One way's day: planned on the day before, simulated step by step, and billed on what happened. */
 export function simulateDay(solver: Solver, asked: DayToSimulate): SimulatedDay {
@@ -183,67 +94,6 @@ function underSimpleRules({ way, day, earlier, seed }: DayToSimulate, { problem,
   );
   const { firms, run } = underRules({ ...real, microgrids }, rules, ranKw);
   return { firms, ran: run(came, start.lastKw).ran, yardstick };
-}
-
-function underPlan(solver: Solver, asked: DayToSimulate, { problem, start, knowledge, came, early }: Met): Run {
-  const [isSure, isAlone] = [asked.way === "forecastOnly", asked.settings.coordination === "none"];
-  const beyond = learnBeyond(problem, knowledge);
-  const expected = startedFrom(problem, start.expected);
-  const ahead = early && { ...early, problem: startedFrom(early.problem, start.expected) };
-  const bids = ahead?.prices && chooseBids(solver, biddingOf({ ...ahead, prices: ahead.prices, isAlone, isSure }));
-  const planned =
-    ahead && !bids
-      ? planDay(solver, asked, ahead.problem, ahead.knowledge, { isSure })
-      : planDay(solver, asked, bids ? withCleared(expected, bids) : expected, knowledge, { isSure, beyond });
-  const policy = policyOf(planned.plan);
-  const simulated = followPlan(solver, {
-    day: asked.day,
-    problem: startedFrom(problem, start.real),
-    plan: planned.plan,
-    came,
-    knowledge,
-    start: start.real,
-    isReplanned: problem.market.intraday !== undefined,
-    isSure,
-    beyond,
-    isAlone,
-  });
-  return { ...planned, ...simulated, bids, firms: policy.sites.map(({ firm }) => firm) };
-}
-
-function planDay(
-  solver: Solver,
-  asked: DayToSimulate,
-  problem: Problem,
-  knowledge: Knowledge,
-  guiding: Guiding,
-): { plan: Plan; wasRelaxed: boolean } {
-  const { way, settings } = asked;
-  const planOf = (seen: Problem): Plan => {
-    const guided = guide(solver, seen, knowledge, {
-      ...guiding,
-      isAlone: settings.coordination === "none",
-      isAppraised: way === "leeway",
-      priceDays: APPRAISED.priceDays,
-    });
-    const plan = dispatchInProcess(solver, guided.problem, settings);
-    const scenarios = Math.min(guided.prospect.scenarios, APPRAISED.scenarios);
-    return (way === "leeway" ? appraise : withPolicy)(plan, { ...guided.prospect, scenarios });
-  };
-  const known = way === "forecastOnly" ? certain(problem) : problem;
-  const relaxed = { ...known, microgrids: known.microgrids.map((microgrid) => withPlanningBelow(microgrid, true)) };
-  // The article must place all forecast wind, which a windy day may not allow. That alone should not end a backtest.
-  const attempts = way === "leeway" ? [known] : [known, relaxed];
-  for (const attempt of attempts) {
-    try {
-      return { plan: planOf(attempt), wasRelaxed: attempt === relaxed };
-    } catch (error) {
-      if (!(error instanceof InfeasibleError)) throw error;
-      if (attempt === attempts.at(-1))
-        throw new InfeasibleError(`${problem.market.horizon.day}, planned as "${WAY_LABELS[way]}": ${error.message}`);
-    }
-  }
-  throw new Error("No plan was attempted.");
 }
 
 /** Plans round their figures, and a calm step lies exactly on an edge. */

@@ -3,23 +3,16 @@
 import { filled, tidy, total } from "../numbers.ts";
 import { circlesOf } from "../shares/circles.ts";
 import { settleMeters } from "../shares/meters.ts";
-import type { Share } from "../shares/shares.ts";
 import { sumOfBills } from "../simulate/cash.ts";
 import type { EndValues } from "../simulate/end-values.ts";
 import { joinPeriods } from "../simulate/simulator.ts";
 import type { Numbers } from "../site/devices/device.ts";
 import type { Problem } from "../site/problem.ts";
-import type { SimulatedDay } from "./day.ts";
 import type { PastDay } from "./past.ts";
 import { asItCame, endValuesAfter } from "./past.ts";
-import type { ByWay } from "./result.ts";
+import type { ByWay, Member } from "./result.ts";
+import type { SimulatedDay } from "./simulated.ts";
 import { gainedValue } from "./summary.ts";
-
-/** One microgrid under Leeway. `groupCost` is its own bill, with lines at the exchange price. */
-export interface Member extends Share {
-  /** Of its fuel, and of its part of what the group bought. Null without a grid factor. */
-  physicalEmissionsKg: number | null;
-}
 
 /** What a backtest's figures need besides each day's outcome. */
 export interface Closing {

@@ -1,7 +1,7 @@
+import type { Share } from "../shares/shares.ts";
 import type { CostParts } from "../simulate/ledger.ts";
 import type { SolveSettings } from "../site/problem.ts";
 import type { Yardstick } from "../yardstick/words.ts";
-import type { Member } from "./members.ts";
 
 export const BACKTEST_FORMAT_VERSION = 3;
 
@@ -139,4 +139,10 @@ export interface WaySummary {
 
 export function byWay<T>(ways: readonly Way[], of: (way: Way) => T | undefined): ByWay<T> {
   return Object.fromEntries(ways.map((way) => [way, of(way)]).filter(([, value]) => value !== undefined));
+}
+
+/** One microgrid under Leeway. `groupCost` is its own bill, with lines at the exchange price. */
+export interface Member extends Share {
+  /** Of its fuel, and of its part of what the group bought. Null without a grid factor. */
+  physicalEmissionsKg: number | null;
 }

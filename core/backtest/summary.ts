@@ -3,10 +3,10 @@ import { totalKg } from "../simulate/cash.ts";
 import type { EndValues } from "../simulate/end-values.ts";
 import { valueOfState } from "../simulate/end-values.ts";
 import { COST_PARTS, type CostParts } from "../simulate/ledger.ts";
-import type { WayOutcome } from "./day.ts";
 import type { PastDay } from "./past.ts";
 import type { Saving } from "./result.ts";
 import { type BacktestDay, type ByWay, byWay, WAYS, type Way, type WaySummary } from "./result.ts";
+import type { WayOutcome } from "./simulated.ts";
 
 /** A promise is kept to the cent. */
 const CENT = 0.005;

@@ -6,10 +6,7 @@
 import { filled, total } from "../../numbers.ts";
 import { loadSeries } from "../../site/problem.ts";
 import type { Stretch } from "./curves.ts";
-import type { Pool } from "./pools.ts";
-
-/** The share of the pool's marginal value that a kWh in its first store has, as a step begins, at some content. */
-export type Discount = (step: number, kwh: number) => number;
+import type { Discount, Pool } from "./pools.ts";
 
 /**
  * In each scenario that kWh is lost if the store overflows although the others take all that they can; it is passed on,

@@ -8,7 +8,6 @@ import type { Plant } from "../../site/plant.ts";
 import type { CostToGo } from "./cost-to-go.ts";
 import { costAt, tabulate } from "./cost-to-go.ts";
 import type { Subject } from "./curves.ts";
-import type { Discount } from "./overflow.ts";
 
 /** At one value the quickest store, which is the easiest to refill, is drawn on first: the others' count this much more. */
 const KEPT_LONGER = 1.001;
@@ -26,6 +25,9 @@ export interface Pool {
   subject: Subject;
   members: Member[];
 }
+
+/** The share of the pool's marginal value that a kWh in its first store has, as a step begins, at some content. */
+export type Discount = (step: number, kwh: number) => number;
 
 /** `subjects` are the quickest first. */
 export function poolsOf(plants: readonly Plant[], subjects: readonly Subject[]): Pool[] {
