@@ -1,6 +1,7 @@
 import { defineSearchAttributeKey } from "@temporalio/common";
-import { deprecatePatch, isCancellation, proxyActivities, workflowInfo } from "@temporalio/workflow";
+import { isCancellation, proxyActivities, workflowInfo } from "@temporalio/workflow";
 import { CHANGED_CODE, failureOf, TIMED_OUT } from "../core/failures.ts";
+import { markAfterFirstRelease } from "../migrations/open-workflows.ts";
 import { upgradeSchedule } from "../migrations/schedule.ts";
 import { scheduledRunId } from "./names.ts";
 import { recorded } from "./recorded.ts";
@@ -23,9 +24,8 @@ export async function daily(stored: ScheduleSettings): Promise<object | null> {
   if (day === null) return null;
 
   const windowMs = deadlineMinutes * 60_000;
-  // Firings that an upgrade finds open have this mark. They must replay up to their run, or their day would get no plan.
-  deprecatePatch("after-0.1");
-  await followDayBefore({ scheduleId, timezone, day }, dayBeforeUntilMs(scheduledMs, windowMs, Date.now()));
+  if (markAfterFirstRelease())
+    await followDayBefore({ scheduleId, timezone, day }, dayBeforeUntilMs(scheduledMs, windowMs, Date.now()));
 
   const runId = scheduledRunId(scheduleId, day, executionId);
   const timeoutMs = longestRunMs(windowMs);

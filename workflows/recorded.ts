@@ -16,6 +16,7 @@ import {
   isStorageFault,
   TIMED_OUT,
 } from "../core/failures.ts";
+import { markAfterFirstRelease } from "../migrations/open-workflows.ts";
 import { VERSION_MEMO } from "./names.ts";
 import type { PlanResult, RunRequest } from "./requests.ts";
 import type { RunRecord, TemporalActivities } from "./stages/runs.ts";
@@ -32,6 +33,7 @@ const BRIEF_OPTIONS = activityOptions(4);
  * Only a parent can do that: a history is not whole until its workflow has closed.
  */
 export async function recorded(kind: string, request: RunRequest, timeoutMs?: number): Promise<Recorded> {
+  markAfterFirstRelease();
   const { runId } = request;
   const run = { runId, kind, engine: "temporal" as const, startedAt: new Date().toISOString(), request };
   const options = { workflowId: runId, args: [request], memo: VERSION_MEMO, workflowExecutionTimeout: timeoutMs };

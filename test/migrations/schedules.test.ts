@@ -1,6 +1,6 @@
 /** Each release's schedules, put back on a real server as it stored them, with its store and today's worker. */
 
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { listManifests } from "../../activities/runs/manifest.ts";
@@ -97,7 +97,13 @@ test("a worker takes the schedules of 0.1.0 on trust, and no later one that it w
   expect(worker.output.stderr).toContain('The schedule "works" is older');
 });
 
-test("a firing of the last release replays on today's code, so one that an upgrade finds open still plans its day", async () => {
-  const history = readZipped(recorded(RELEASES.at(-1), "histories/daily-completed.json.gz"));
-  expect(await replayFaults([history])).toEqual([]);
-});
+test.each(RELEASES)(
+  "what starts a run in %s replays on today's code, so a run that an upgrade finds open is recorded and begun anew",
+  async (release) => {
+    const names = readdirSync(recorded(release, "histories")).filter((name) =>
+      /^(daily|recorded|replanning)-/.test(name),
+    );
+    expect(names.length).toBeGreaterThan(4);
+    expect(await replayFaults(names.map((name) => readZipped(recorded(release, "histories", name))))).toEqual([]);
+  },
+);
