@@ -8,12 +8,17 @@ import type { Span } from "./faults.ts";
 
 /** What is usual is told by the `latest` days. The `first` ones of a history judge each other. */
 const CONTEXT_DAYS = { latest: 28, first: 7 };
-/** A spike lies so many `spans` outside the usual range. It is believed after so many `hours`, or if it keeps a time of day. */
-const SPIKE = { spans: 4, hours: 3, mostRecurring: 20 };
+/**
+ * A spike lies so many `spans` outside the usual range. It is believed if it keeps a time of day, or while it lasts
+ * beyond so many `hours`. One that is `wild`, as in a wrong unit, must last as long as a dead spell.
+ */
+const SPIKE = { spans: 4, hours: 24, mostRecurring: 20, wild: 100 };
+/** A stuck meter's last digit may still flicker, by this share of the reading. */
+const FLICKER = 0.001;
 /** A load that stays dead for this long has been switched off. */
 export const DEAD_HOURS = 240;
-/** For how long a reading must stand still: on a load's meter that seldom repeats itself, at a load's idle level, and otherwise. */
-const STUCK_HOURS = { lively: 12, idle: 120, other: 24 };
+/** For how long a reading must stand still: at a spike's height, on a load's meter that seldom repeats itself, at a load's idle level, and otherwise. */
+const STUCK_HOURS = { spike: 3, lively: 12, idle: 120, other: 24 };
 
 /** A run of readings, which is taken to be false from `sinceMs` on, unless it lasts until `clearedMs`. */
 export interface MeterFault extends Span {
@@ -40,10 +45,7 @@ interface Usual {
  * Only a load has spikes and dead spells: a plant is bounded by its capacity, and may well give nothing. Nothing up to
  * twice `peakKw`, which the load reaches in some season, is a spike, so heating may start again after a summer.
  */
-export function findMeterFaults(
-  history: SeriesHistory,
-  peakKw = quantile(sortedFinite(history.power), 0.99),
-): MeterFault[] {
+export function findMeterFaults(history: SeriesHistory, peakKw = seasonalPeakKw(history)): MeterFault[] {
   const { startsMs, power, kind } = history;
   const stepMs = history.stepMinutes * MINUTE_MS;
   const days = daysOf(history);
@@ -51,27 +53,40 @@ export function findMeterFaults(
   const farOut: Reading[] = [];
   const trusted = days.slice(0, CONTEXT_DAYS.first).map(({ usual }) => usual);
   let [odd, same]: (MeterFault | undefined)[] = [];
+  let away: { fromMs: number; usual: Usual; spike?: MeterFault } | undefined;
   days.forEach(({ first, end, usual: own }, place) => {
     const usual = usualOver(trusted.slice(-CONTEXT_DAYS.latest));
     for (let step = first; step < end; step++) {
       const [value, fromMs] = [power[step], startsMs[step]];
       const untilMs = fromMs + stepMs;
       const staysDead = odd?.kind === "dead" && Math.abs(value) < 0.6 * usual.low;
-      const oddity = staysDead
-        ? "dead"
-        : kind === "load"
-          ? oddityOf({ value, atMs: fromMs }, usual, peakKw, farOut)
-          : undefined;
+      const found = kind === "load" ? oddityOf({ value, atMs: fromMs }, usual, peakKw, farOut) : undefined;
+      const staysHigh =
+        odd?.kind === "spike" && spansOutside(value, usual) > 1 && fromMs <= odd.fromMs + SPIKE.hours * HOUR_MS;
+      const oddity = staysDead || staysHigh ? odd?.kind : found;
       if (oddity && odd?.kind !== oddity) {
-        const clearedMs = fromMs + (oddity === "dead" ? DEAD_HOURS : SPIKE.hours) * HOUR_MS + stepMs;
+        const isBrief = oddity === "spike" && spansOutside(value, usual) < SPIKE.wild;
+        const clearedMs = fromMs + (isBrief ? SPIKE.hours : DEAD_HOURS) * HOUR_MS + stepMs;
         odd = { kind: oddity, value, fromMs, untilMs, sinceMs: untilMs, clearedMs };
         faults.push(odd);
       } else if (oddity && odd) odd.untilMs = untilMs;
       else odd = undefined;
-      if (value !== power[step - 1]) same = undefined;
+      // A spell away from the usual range that reaches a spike's height is false as a whole, once it has passed.
+      if (away && fromMs > away.fromMs + DEAD_HOURS * HOUR_MS) away = undefined;
+      const spans = spansOutside(value, away?.usual ?? usual);
+      if (spans > 1) {
+        away ??= { fromMs, usual };
+        if (odd?.kind === "spike") away.spike ??= odd;
+      } else if (away && spans <= 1) {
+        const passed = { fromMs: away.fromMs, untilMs: fromMs, sinceMs: untilMs, clearedMs: Infinity };
+        if (away.spike) faults.push({ ...away.spike, ...passed });
+        away = undefined;
+      }
+      if (!isRepeat(value, same?.value ?? power[step - 1], kind)) same = undefined;
       else if (same) same.untilMs = untilMs;
       else {
-        const hours = oddity === "spike" ? SPIKE.hours : oddity ? Infinity : stuckHours(value, usual, kind === "load");
+        const hours =
+          oddity === "spike" ? STUCK_HOURS.spike : oddity ? Infinity : stuckHours(value, usual, kind === "load");
         const sinceMs = startsMs[step - 1] + hours * HOUR_MS;
         same = { kind: "stuck", value, fromMs: startsMs[step - 1], untilMs, sinceMs, clearedMs: Infinity };
       }
@@ -109,11 +124,26 @@ function isInForce({ sinceMs, clearedMs }: MeterFault, atMs: number): boolean {
   return sinceMs <= atMs && atMs < clearedMs;
 }
 
+/** Days in a wrong unit must not pass for a season, so it is at most twenty times what ten days have reached. */
+function seasonalPeakKw(history: SeriesHistory): number {
+  const highs = sortedFinite(daysOf(history).map(({ usual }) => usual.high));
+  const reachedKw = quantile(highs, Math.max(0.5, 1 - DEAD_HOURS / 24 / highs.length));
+  return Math.min(quantile(sortedFinite(history.power), 0.99), reachedKw > 0 ? 20 * reachedKw : Infinity);
+}
+
+function isRepeat(value: number, before: number, kind: SeriesHistory["kind"]): boolean {
+  return Math.abs(value - before) <= (kind === "load" ? FLICKER * Math.abs(before) : 0);
+}
+
+function spansOutside(value: number, { low, high }: Usual): number {
+  return Math.max(value - high, low - value) / Math.max(high - low, Math.abs(high) / 2);
+}
+
 /** Adds a reading that is far out to those that were. */
-function oddityOf(reading: Reading, { low, high }: Usual, peakKw: number, farOut: Reading[]) {
-  const { value, atMs } = reading;
+function oddityOf(reading: Reading, usual: Usual, peakKw: number, farOut: Reading[]) {
+  const [{ value, atMs }, { low, high }] = [reading, usual];
   if (low > 0.02 * high && Math.abs(value) <= Math.max(0.05 * low, Math.min(0.3 * low, 0.01 * high))) return "dead";
-  const spans = Math.max(value - high, low - value) / Math.max(high - low, Math.abs(high) / 2);
+  const spans = spansOutside(value, usual);
   if (!(spans > SPIKE.spans && spans < Infinity) || (value > 0 && value <= 2 * peakKw)) return undefined;
   const recurs = farOut.slice(-200).some((then) => {
     const days = Math.round((atMs - then.atMs) / DAY_MS);
@@ -142,7 +172,7 @@ function usualOver(days: readonly Usual[]): Usual {
 }
 
 /** The UTC days that have readings, each from its `first` step to the one before `end`. */
-function daysOf({ startsMs, power }: SeriesHistory) {
+function daysOf({ startsMs, power, kind }: SeriesHistory) {
   const days: { first: number; end: number; usual: Usual }[] = [];
   for (let first = 0, end = 0; first < power.length; first = end) {
     end = Math.min(countBelow(startsMs, (Math.floor(startsMs[first] / DAY_MS) + 1) * DAY_MS), power.length);
@@ -151,7 +181,7 @@ function daysOf({ startsMs, power }: SeriesHistory) {
       if (Number.isNaN(power[step])) continue;
       low = Math.min(low, power[step]);
       high = Math.max(high, power[step]);
-      repeats += Number(power[step] === power[step - 1]);
+      repeats += Number(isRepeat(power[step], power[step - 1], kind));
       count++;
     }
     if (count > 0) days.push({ first, end, usual: { low, high, repeats: repeats / count } });

@@ -68,8 +68,12 @@ export function describeMeterFaults(
   { source, timezone }: Described,
   untilMs: number,
 ): Said {
-  const [spikes, dead, stuck] = ["spike", "dead", "stuck"].map((kind) =>
+  const [runs, dead, stuck] = ["spike", "dead", "stuck"].map((kind) =>
     longestFirst(faults.filter((fault) => fault.kind === kind && isFalse(fault))),
+  );
+  // A spike is listed again when it has passed, with the spell around it.
+  const spikes = runs.filter(
+    (run, place) => !runs.slice(0, place).some(({ fromMs, untilMs }) => fromMs <= run.fromMs && run.fromMs < untilMs),
   );
   const off = faults.find((fault) => fault.kind === "dead" && !isFalse(fault) && fault.untilMs > untilMs - DAY_MS);
   const since = ({ fromMs }: Span) => dayAt(fromMs, timezone);

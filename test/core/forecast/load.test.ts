@@ -104,6 +104,16 @@ describe("false readings", () => {
       ),
       /1 spike/,
     ],
+    ["days in watts", during(lately, (kw) => 1000 * kw), /1 spike/],
+    [
+      "a working day at ten times the load",
+      during(
+        (number, hour) => number === 57 && hour > 5 && hour < 20,
+        (kw) => 10 * kw,
+      ),
+      /spike/,
+    ],
+    ["a stuck meter whose last digit flickers", during(lately, () => noise.between(163.7, 163.8)), /did not move/],
     ["a sentinel that stays", during(lately, () => 9999), /did not move/],
     ["a stuck meter", during(lately, () => 163.7), /did not move for 13\d hours, longest from 2024-02-23/],
     ["a meter that is stuck at the idle load", during(lately, () => 101.5), /did not move/],
@@ -187,8 +197,8 @@ describe("false readings", () => {
 
   test("what is forecast during a fault does not depend on how it ends", () => {
     for (const change of [() => 0, () => 163.7, (kw: number) => 20 * kw]) {
-      const record = during((number) => number >= 53 && number < 66, change);
-      for (const hours of [1, 3, 4, 12, 30, 245]) {
+      const record = during((number) => number >= 53 && number < (change(1) === 20 ? 55 : 66), change);
+      for (const hours of [1, 3, 4, 12, 30, 48, 49, 245]) {
         const known = 53 * 24 + hours;
         const cut = { ...record, power: record.power.map((kw, hour) => (hour < known ? kw : Number.NaN)) };
         const request = { ...fromNow(load.startsMs[known], 24), paths: 4 };
