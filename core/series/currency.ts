@@ -15,7 +15,8 @@ const SIGNS: [sign: RegExp, codes: string][] = [
   [/^kč$/, "CZK"],
   [/^ft$/, "HUF"],
   [/^lei$/, "RON MDL"],
-  [/^₹$/, "INR"],
+  [/^(?:₹|paise)$/, "INR"],
+  [/^(?:₽|руб|коп)$/, "RUB"],
   [/^[₩원]$/, "KRW"],
 ];
 
@@ -25,7 +26,7 @@ const PER_DOLLAR: [count: number, codes: string][] = [
   [4, "PLN RON BRL ILS AED SAR MYR"],
   [8, "SEK NOK DKK CNY HKD"],
   [20, "CZK MXN ZAR TWD THB"],
-  [100, "JPY INR ISK"],
+  [100, "JPY INR ISK RUB"],
   [400, "HUF"],
   [1000, "KRW CLP"],
 ];

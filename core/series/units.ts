@@ -31,7 +31,8 @@ const KWH = table({
 });
 export const M3 = table({ m3: 1, nm3: 1, sm3: 1, smc: 1, ccf: 2.831685, mcf: 28.31685 });
 export const KG = table({ g: 0.001, kg: 1, t: 1e3, tonne: 1e3, tonnes: 1e3, lb: 0.45359237, lbs: 0.45359237 });
-const CENTS = /^(?:c|ct|cts|¢|p|pence|gbx|(?:eur|euro|€|us|usd)?(?:cents?|ct|c)|c€|ct€|[öø]re|ore|rp|snt|gr)$/;
+const CENTS =
+  /^(?:c|ct|cts|¢|p|pence|gbx|(?:eur|euro|€|us|usd)?(?:cents?|ct|c)|c€|ct€|[öø]re|ore|rp|snt|gr|paise|коп)$/;
 const CURRENCY_SIGN = /^(?:[a-z]{0,2}\p{Sc}|euros?|dollars?|currency|kr|kč|zł|ft|lei|円|元|원)$/u;
 const SPELT_OUT = /(kilo|mega|giga|[кмг])?(?:watts?|вт)([\s_·*-]?(?:hours?|stunden?|ч))?/g;
 const PREFIXES = new Map(Object.entries({ kilo: "k", mega: "m", giga: "g", к: "k", м: "m", г: "g" }));

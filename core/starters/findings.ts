@@ -144,9 +144,11 @@ function whyUnused({ meaning, series: { values } }: Track, isNet: boolean): stri
   if (isNet && /solar|wind|output/.test(meaning)) {
     return "The meter is net of it, and the files do not give the load before it, so it would count twice.";
   }
-  if (meaning === "output") return "It is not the sun's or the wind's output. Add its generator as a device.";
-  if (/part|charge/.test(meaning)) {
+  if (meaning === "output") {
+    return "It is not the sun's or the wind's output. Add its generator as a device, and this column to a load that is metered at the grid.";
+  }
+  if (/part|charge|battery/.test(meaning)) {
     return `It is one part of the site. To plan that part as a device, take it off the load, as in \`column: [site, -part]\`.`;
   }
-  return "Other columns give the load, the output or the price.";
+  return "Other columns give the load, the output or the price. If it adds to one of them, list both under `column` or `where`.";
 }

@@ -7,7 +7,8 @@ import { wordsOf } from "../series/words.ts";
 /** "power" is power that is not named any further, and "output" that of an unnamed generator. */
 export type Meaning = "buy" | "sell" | (typeof POWERS)[number][0] | "power";
 
-const PRICE = /price|preis|prix|pre[cz]+[iy]?o|prijs|\bpris|hinta|\bcena|spot|day ahead|\blmp\b|^(?:buy|sell)$/;
+const PRICE =
+  /price|preis|prix|pre[cz]+[iy]?o|prijs|\bpris|hinta|\bcena|цена|\b(?:in|ex)cl? vat\b|spot|day ahead|\blmp\b|^(?:buy|sell)$/;
 /** A price, unless it names one of a meter's registers. */
 const RATE = /tarie?f|\brate\b/;
 const FED_IN =
@@ -21,10 +22,8 @@ const RADIATION = /\brad(?:iation)?\b|irrad|strahlung|clear sky/;
 const POWERS = [
   ["discharge", /discharg|entlad|from batter/],
   ["charge", /(?:batter|akku|speicher).*(?:charg|lad)|(?:charg|lad).*batter|to batter/],
-  [
-    "part",
-    /batter|akku|powerwall|storage|charg|wallbox|\bev\b|heat ?pump|wärmepumpe|self|eigenverbr|dire[ck]t|autocons/,
-  ],
+  ["battery", /batter|akku|powerwall|storage/],
+  ["part", /charg|wallbox|\bev\b|heat ?pump|wärmepumpe|self|eigenverbr|dire[ck]t|autocons/],
   ["export", FED_IN],
   ["solar", /\bpv|solar|photovolt/],
   ["wind", /\bwind(?!ow)/],

@@ -1,15 +1,18 @@
 /** Which of the series in a user's exports a case is to use, and as what. */
-import { mean, range } from "../numbers.ts";
+import { mean, range, total } from "../numbers.ts";
 import { convertSeries } from "../series/convert.ts";
 import { layOnGrid, spanOf } from "../series/resample.ts";
 import { quantile } from "../series/runs.ts";
 import type { TimedSeries } from "../series/series.ts";
 import { isRemark, parseUnit } from "../series/units.ts";
-import { HOUR_MS, Zone } from "../series/zone.ts";
+import { DAY_MS, HOUR_MS, Zone } from "../series/zone.ts";
 import { isRegister, type Meaning, stemOf } from "./meanings.ts";
 import type { Signed, Track } from "./tracks.ts";
 
 export type Role = "buy" | "sell" | "electric" | "heat" | "solar" | "wind";
+
+/** What tells one array of panels from the next. */
+const SIDES = /(?<!\p{L})(?:east|west|south|north|ost|süd|nord|oost|zuid|roof|carport|garage)(?!\p{L})/giu;
 
 /** A way to make up the electric load. */
 export interface LoadWay {
@@ -22,13 +25,19 @@ export interface LoadWay {
 export function assignRoles(given: readonly Track[], timezone: string) {
   const zone = new Zone(timezone);
   const tracks = given.map((track) => ({ ...track, meaning: byValues(track, given, zone) }));
-  const best = (meaning: Meaning) => bestOf(tracks.filter((track) => track.meaning === meaning));
+  const best = (meaning: Meaning) =>
+    bestOf(
+      tracks.filter((track) => track.meaning === meaning),
+      zone,
+    );
   const roles = new Map<Role, Signed[]>();
   for (const role of ["buy", "sell", "heat", "solar", "wind"] as const) {
     const found = role === "buy" || role === "sell" ? best(role).slice(0, 1) : ifUsed(best(role));
     if (found.length > 0) roles.set(role, signed(found, role !== "buy" && role !== "sell" && isTurned(found, zone)));
   }
-  const meter = (["load", "import", "net", "power", "part"] as const).map(best).find((found) => found.some(isEverUsed));
+  const meter = (["load", "import", "net", "power", "part", "battery"] as const)
+    .map(best)
+    .find((found) => found.some(isEverUsed));
   if (!meter) return { roles, ways: [] };
 
   const own = signed(meter, isTurned(meter, zone));
@@ -44,7 +53,10 @@ export function assignRoles(given: readonly Track[], timezone: string) {
 
   const net = isBelowZero ? own : [...own, ...fedIn];
   const [charge, discharge] = [best("charge"), best("discharge")];
-  const battery = charge.length > 0 && discharge.length > 0 ? [...signed(discharge), ...signed(charge, true)] : [];
+  const battery =
+    charge.length > 0 && discharge.length > 0
+      ? [...signed(discharge), ...signed(charge, true)]
+      : asDischarge(best("battery"), [...net, ...outputs]);
   // Where the meter stops at zero and nothing counts the export, the output that went to the grid is unknown.
   const isWhole = isBelowZero || exported.length > 0 || !isDrained;
   const ways: LoadWay[] = [
@@ -56,7 +68,7 @@ export function assignRoles(given: readonly Track[], timezone: string) {
 }
 
 /** The likeliest track, or all the registers of its meter where the file has no total. */
-function bestOf(tracks: Track[]): Track[] {
+function bestOf(tracks: Track[], zone: Zone): Track[] {
   const merit = ({ series, words }: Track) =>
     [
       series.values.some(Boolean),
@@ -65,24 +77,67 @@ function bestOf(tracks: Track[]): Track[] {
       /total|gesamt|\bsum\b/i.test(words),
     ].reduce((sum, has) => 2 * sum + Number(has), 0);
   const [first] = tracks.toSorted((one, other) => merit(other) - merit(one));
-  const kindOf = ({ files, words, series }: Track) => `${files} ${stemOf(words)} ${parseUnit(series.unit ?? "")?.kind}`;
+  const turns = first ? takingTurns(first, tracks, zone) : [];
+  if (turns.length > 0) return turns;
+  const named = ({ words, meaning }: Track) => (meaning === "solar" ? words.replace(SIDES, "1") : words);
+  const kindOf = (track: Track) => `${track.files} ${stemOf(named(track))} ${parseUnit(track.series.unit ?? "")?.kind}`;
   const kin = tracks.filter((track) => kindOf(track) === kindOf(first));
-  const whole = kin.length > 0 && [first, ...kin].find((track) => !isRegister(track.words) && isEverUsed(track));
+  const whole = kin.length > 0 && [first, ...kin].find((track) => !isRegister(named(track)) && isEverUsed(track));
   return whole ? [whole] : kin;
 }
 
 /**
+ * A track with its fellow registers, whatever they are called. One at a time counts, and they hand over by the clock.
+ * Import and export take turns too, but as the power passes through zero.
+ */
+function takingTurns(track: Track, all: readonly Track[], zone: Zone): Track[] {
+  const { files, meaning, series } = track;
+  const fellows = all.filter(
+    (other) => `${other.files}` === `${files}` && other.meaning === meaning && isEverUsed(other),
+  );
+  if (fellows.length < 2 || meaning === "buy" || meaning === "sell") return [];
+  const { startMs, endMs } = spanOf(series);
+  const stepMs = series.stepMinutes * 60_000;
+  const grid = { startMs, stepMinutes: series.stepMinutes, steps: Math.floor((endMs - startMs) / stepMs) };
+  const laid = fellows.map((fellow) => layOnGrid(inKw(fellow.series), grid));
+  const counting = range(grid.steps).map((step) => laid.filter((kw) => kw[step] > 0));
+  if (counting.filter((now) => now.length > 1).length > 0.01 * grid.steps) return [];
+  const kw = Float64Array.from(counting, ([now], step) => now?.[step] ?? Number.NaN);
+  const turns = range(grid.steps).filter(
+    (step) => kw[step] * kw[step - 1] > 0 && counting[step][0] !== counting[step - 1][0],
+  );
+  const clocks = new Set(turns.map((step) => zone.wall(startMs + step * stepMs) % DAY_MS));
+  const atTurns = mean(turns.map((step) => Math.min(kw[step], kw[step - 1])));
+  const passesZero = atTurns < 0.7 * quantile(atNight(hourly(signed(fellows), track), track, zone));
+  return turns.length > 0 && clocks.size <= 8 && !passesZero ? fellows : [];
+}
+
+/**
+ * A battery's power in one column, signed so that a discharge adds to `rest`. A battery takes more than it gives. If
+ * no loss shows, the wrong sign is the one that drives the load lower.
+ */
+function asDischarge(battery: Track[], rest: Signed[]): Signed[] {
+  if (battery.length === 0) return [];
+  const kw = hourly(signed(battery), battery[0]).filter(Number.isFinite);
+  const surplus = total(kw) / total(kw.map(Math.abs));
+  if (!(Math.abs(surplus) < 0.5)) return [];
+  const lowest = (isTurned: boolean) => quantile(hourly([...rest, ...signed(battery, isTurned)], battery[0]), 0.02);
+  return signed(battery, Math.abs(surplus) > 0.02 ? surplus > 0 : lowest(true) > lowest(false));
+}
+
+/**
  * What a name leaves open. Power that rests at night is the export if it takes turns with the purchase, as a utility's
- * "production" does; and any other such output is the sun's.
+ * "production" does. Any other such output is the sun's, and so is power in a file of its own that empties the meter.
  */
 function byValues(track: Track, all: readonly Track[], zone: Zone): Meaning | undefined {
   const { meaning, files } = track;
-  if (meaning !== "output" && meaning !== "power" && meaning !== "net") return meaning;
+  if (!/output|power|net|import/.test(`${meaning}`)) return meaning;
   const kw = hourly([{ track }], track).map(Math.abs);
   if (!(quantile(atNight(kw, track, zone), 0.9) <= 0.02 * quantile(kw, 0.98))) return meaning;
   const beside = all.filter((other) => other !== track && `${other.files}` === `${files}`);
-  const meter = beside.find((other) => /load|import|net|power/.test(`${other.meaning}`));
-  const isDayRegister = meaning !== "output" && isRegister(track.words);
+  const isMeter = (other: Track) => other !== track && /load|import|net|power/.test(`${other.meaning}`);
+  const meter = beside.find(isMeter);
+  const isDayRegister = meaning !== "output" && (isRegister(track.words) || takingTurns(track, all, zone).length > 0);
   if (meter && !isDayRegister && !beside.some((other) => other.meaning === "export")) {
     const bought = hourly([{ track: meter }], track);
     const usual = quantile(bought.filter(Boolean));
@@ -90,7 +145,8 @@ function byValues(track: Track, all: readonly Track[], zone: Zone): Meaning | un
     const both = kw.filter((value, hour) => value > 0 && bought[hour] > 0.5 * usual).length;
     if (vanishesWith(bought, kw) && both <= 0.1 * kw.filter((value) => value > 0).length) return "export";
   }
-  return meaning === "output" ? "solar" : meaning;
+  const empties = (other: Track) => isMeter(other) && vanishesWith(hourly([{ track: other }], track), kw);
+  return meaning === "output" || (meaning === "power" && !meter && all.some(empties)) ? "solar" : meaning;
 }
 
 /** Whether it counts its usual direction as negative, as some inverters do: mostly below zero, and not above at night. */

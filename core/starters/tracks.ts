@@ -45,6 +45,7 @@ export function tracksOf(columns: readonly Column[]): Track[] {
   const measures = columns.filter(
     ({ series }) => numbers(series).length > 0 && !isIdentifier(series.column, numbers(series)),
   );
+  const varies = ({ series }: Column) => new Set(numbers(series)).size > 1;
   return runs.map((parts) => {
     const files = parts.map(({ series }) => series.file);
     const series = joinSeries(
@@ -53,8 +54,11 @@ export function tracksOf(columns: readonly Column[]): Track[] {
     );
     const options: Reading = Object.assign({}, ...parts.map((part) => part.options));
     if (series.doubts?.some(({ option }) => option === "stamps")) options.stamps = "end";
-    const labels = labelsOf(options);
-    const isAlone = measures.filter((column) => column.series.file === files[0]).length <= 1;
+    // A table's place in a JSON list is no register's number.
+    const labels = labelsOf({ ...options, sheet: options.sheet?.replace(/(?<=^|\.)\d+(?=\.\D|$)/g, "") });
+    const inFile = measures.filter((column) => column.series.file === files[0]);
+    // A number that never changes, beside one that does, is a label.
+    const isAlone = inFile.length <= 1 || (varies(parts[0]) && inFile.filter(varies).length === 1);
     const { column, unit, values } = series;
     const meaning = values.some(Number.isFinite)
       ? meaningOf({ file: files[0], column, labels, unit, isAlone, values: numbers(series) })

@@ -3,7 +3,7 @@
 import { fileError } from "../../core/series/messages.ts";
 import { type Cell, checkLimit, type Sheet } from "../../core/series/reading/sheet.ts";
 import { parseStamp } from "../../core/series/reading/stamp.ts";
-import { isValue } from "../../core/series/reading/table.ts";
+import { isValue, SETTING } from "../../core/series/reading/table.ts";
 import { readStamp } from "../../core/series/reading/time-columns.ts";
 import { toCell } from "./cells.ts";
 
@@ -15,8 +15,6 @@ type Grid = { names?: string[]; rows: unknown[][] };
 const DEEPEST = 12;
 const ASIDE = /^[ \t]*(?:\/\/|```).*/gm;
 const MOST_TABLES = 4000;
-/** The fields around a table that say how to read it. */
-const TELLING = /^(?:units?|uom|currency|time_?zone|utc_offset_seconds)$/i;
 
 export function isJson(text: string): boolean {
   return /^\s*(?:\{\s*["}]|\[\s*(?:[{["\]]|-?[\d.]+\s*[,\]]))/.test(text.slice(0, 1000).replace(ASIDE, ""));
@@ -167,7 +165,7 @@ function sheetOf(file: string, grid: Grid, path: string[], around: Fields[]): Sh
   if (isPairs && readStamp(body[0][1]) && !readStamp(body[0][0])) for (const pair of body) pair.reverse();
   const names = isPairs ? ["time", "value"] : grid.names;
   const units = around.flatMap((fields) => [fields[`${path.at(-1)}_units`], fields.units]).findLast(isFields);
-  const details = around.flatMap(Object.entries).filter(([key, value]) => TELLING.test(key) && isScalar(value));
+  const details = around.flatMap(Object.entries).filter(([key, value]) => SETTING.test(key) && isScalar(value));
   const head: Cell[][] = [
     ...details.map(([key, value]) => [key, toCell(value)]),
     ...(names ? [names] : []),

@@ -128,6 +128,46 @@ test.each([
     table(Object.fromEntries([1, 2, 3].map((phase) => [`Power L${phase} [W]`, (at) => (load(at) * 1000 * phase) / 6]))),
     load,
   ],
+  [
+    "registers that only their turns explain",
+    table({
+      "Red [kWh]": (at) => (at % 24 >= 16 && at % 24 < 19 ? load(at) : 0),
+      "Amber [kWh]": (at) => (at % 24 >= 7 && at % 24 < 16 ? load(at) : 0),
+      "Green [kWh]": (at) => (at % 24 < 7 || at % 24 >= 19 ? load(at) : 0),
+    }),
+    load,
+  ],
+  [
+    "registers for the seasons",
+    table({ "Winter kWh": (at) => (at < 36 ? load(at) : 0), "Summer kWh": (at) => (at < 36 ? 0 : load(at)) }),
+    load,
+  ],
+  [
+    "tables in a JSON list, each with its unit",
+    JSON.stringify([sold, bought].map((kw) => ({ unit: "kWh", readings: TIMES.map((t, at) => ({ t, v: kw(at) })) }))),
+    bought,
+  ],
+  ["an export whose name is an import's elsewhere", table({ "AI (kWh)": bought, "AE (kWh)": sold }), net],
+  ["a reading beside numbers that never change", table({ Account: 88123, Premise: 4411, Reading: load }), load],
+  [
+    "two arrays of panels",
+    table({ grid_kw: net, "PV East [kW]": (at) => sun(at) / 4, "PV West [kW]": (at) => 0.75 * sun(at) }),
+    load,
+    sun,
+  ],
+  [
+    "an inverter's file that names nothing",
+    { "a.csv": table({ "Import [kWh]": bought, "Export [kWh]": sold }), "b.csv": table({ "Power [kW]": sun }) },
+    load,
+    sun,
+  ],
+  ...[1, -1].flatMap((sign) =>
+    [1, 0.75].map((share): [string, string, typeof load, typeof sun] => {
+      const given = (at) => ({ 12: -2, 18: 2 * share })[at % 24] ?? 0;
+      const columns = { grid_kw: (at) => net(at) - given(at), pv_kw: sun, battery_kw: (at) => sign * given(at) };
+      return [`a battery in one column, with sign ${sign}, that returns ${share}`, table(columns), load, sun];
+    }),
+  ),
   ["names that only the values explain", table({ "Kanal X [kWh]": sold, "Kanal Y [kWh]": bought }), net],
   [
     "a controlled load",
@@ -250,6 +290,9 @@ test.each([
   ["Price (c/kWh)", 1, "America/Chicago", "USD"],
   ["perKwh", 1, "Australia/Brisbane", "AUD"],
   ["SpotPriceDKK", 100, "UTC", "DKK"],
+  ["Цена [руб/кВт·ч]", 0.01, "UTC", "RUB"],
+  ["Price (paise/kWh)", 1, "UTC", "INR"],
+  ["value_inc_vat", 0.01, "Europe/London", "GBP"],
   ["Tariff", 0.01, "Europe/London", "GBP"],
 ])("a price headed %j", async (name, factor, timezone, currency) => {
   const drafted = await draft(

@@ -28,6 +28,8 @@ export interface Table extends Header {
 const MOST_SUBHEADERS = 4;
 /** This many data rows in a run are a table, not export details. */
 const CONVINCING_ROWS = 8;
+/** The key of a row that says how to read a table, as in `unit,kWh`. */
+export const SETTING = /^(?:units?|uom|currency|time_?zone|utc_offset_seconds)$/i;
 /** Further down than this, a row that holds a number is taken for data without a look at its text. */
 export const LONGEST_PREAMBLE = 200;
 const NUMBER = /^[-+−(]?[.,]?\d[\d.,'’\s]*(?:e[-+]?\d+)?[)-]?$/i;
@@ -124,8 +126,9 @@ export function likeliestHeader(sheets: readonly Sheet[]): { sheet: Sheet; row: 
   const guesses = sheets.flatMap((sheet) =>
     sheet.rows.slice(0, LONGEST_PREAMBLE).flatMap((cells, row) => {
       const isHeader = cells.length > 1 && width(cells) > 0 && !cells.some(isValue);
-      // A comment is a header only right above the data. InfluxDB's annotations are as wide as their table.
-      const merit = isComment(cells) && sheet.rows[row + 1] && !isData(sheet.rows[row + 1]) ? 0 : width(cells);
+      // A comment or a setting is a header only right above the data. InfluxDB's annotations are as wide as their table.
+      const isAside = isComment(cells) || SETTING.test(String(cells[0]));
+      const merit = isAside && sheet.rows[row + 1] && !isData(sheet.rows[row + 1]) ? 0 : width(cells);
       return isHeader ? [{ sheet, row, run: dataRun(sheet, row, () => false), merit }] : [];
     }),
   );
