@@ -64,7 +64,6 @@ export function billOf(
     carbon: items.carbon,
     other: items.devices + items.curtailment + items.unserved + items.undelivered,
   };
-  const supplies = plant.devices.filter(({ supply }) => supply);
   const gridKg = ran.gridKw.map((kw, step) => meteredGridKg(plant.market.carbon, step, kw));
   const emittedKg = gridKg.map(({ emitted }, step) => emitted + burnt(plant, ran, step, step).kgPerHour);
   return {
@@ -74,7 +73,7 @@ export function billOf(
     emissionsKg: total(readings.map(({ emissionsKg }) => emissionsKg)),
     physicalEmissionsKg: total(emittedKg) * plant.stepHours,
     displacedKg: total(gridKg.map(({ displaced }) => displaced)) * plant.stepHours,
-    curtailedKwh: total(supplies.map(({ id }) => total(ran[`${id}CurtailedKw`]))) * plant.stepHours,
+    curtailedKwh: total(plant.devices.map(({ id }) => total(ran[`${id}CurtailedKw`] ?? []))) * plant.stepHours,
     unservedKwh,
   };
 }

@@ -18,3 +18,10 @@ test("under a locked direction, only a step that was locked to selling can fail 
   // 30 kWh sold at 0.04, of which 20 fail at 10.
   expect(billed(30, 0, -10)).toEqual(near([198.8, 20]));
 });
+
+test("sun that is left unused counts as curtailed, though its forecast has no bounds", () => {
+  const site = { id: "works", load: { electric: [10] }, grid: { maxKw: 100 }, solar: { forecast: [8] } };
+  const [{ plant }] = policyOf(planned({ prices: MARKET, microgrids: [site] })).sites;
+  const slacks = { importKw: [0], unservedKw: [0], surplusKw: [0], heatUnservedKw: [0], heatSurplusKw: [0] };
+  expect(billOf(plant, {}, { ...slacks, gridKw: [5], solarKw: [5], solarCurtailedKw: [3] }).curtailedKwh).toBe(3);
+});
