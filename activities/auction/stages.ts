@@ -25,7 +25,7 @@ export function bidStages(resources: Resources): Stages<BidActivities> {
       const day = problem.market.horizon.day ?? "";
       const { source, options } = await openSnapshot(artifacts, inputs, job);
       const { gate } = await pools.read.run("gateOf", { source, day }, options);
-      const { later, prices } = await pools.read.run("beforePrices", { source, day }, options);
+      const { later, prices, warnings: ofPrices } = await pools.read.run("beforePrices", { source, day }, options);
       const site = trained.length > 0 ? await artifacts.getJson<IngestedSeries>(trained[0].site) : undefined;
       job.report({ task: "choosing bids" });
       const served = await servedOf(artifacts, trained);
@@ -34,7 +34,7 @@ export function bidStages(resources: Resources): Stages<BidActivities> {
         { problem, served, knownMs: site?.plannedMs ?? 0, later, seed, prices: prices as PriceForecast, isAlone },
         { signal: job.signal, host: hostOf(artifacts, trained) },
       );
-      const all = [...warnings, ...notes.flatMap((note) => note.warnings)];
+      const all = [...warnings, ...ofPrices, ...notes.flatMap((note) => note.warnings)];
       return keep({ runId, ...gate, ...chosen, warnings: all, degraded });
     },
 

@@ -13,7 +13,7 @@ import type { Horizon } from "../../core/series/horizon.ts";
 import { withoutIdleDraw } from "../../core/series/idle.ts";
 import { addDays, dayAt, layOnHorizon } from "../../core/series/index.ts";
 import { believed } from "../../core/series/series.ts";
-import type { SeriesSpec } from "../../core/series/spec.ts";
+import type { FileSeries, SeriesSpec } from "../../core/series/spec.ts";
 import { isLearnt } from "../../core/site/devices/uncertain.ts";
 import { blaming, columnAt } from "./columns.ts";
 import { refuseHiddenPeaks } from "./hidden-peaks.ts";
@@ -94,7 +94,6 @@ export async function readSeries(
   const notes = new Set<string>();
   const warnings = new Set<string>();
   const { gasKwhPerM3 } = file.spec;
-  const currency = { name: file.spec.currency, isStated: valueAt(file.data, ["currency"]) !== undefined };
   const all = seriesIn(part.value, part.path);
   const buyBeside = (path: Path) => {
     const buy = all.find((other) => `${other.path}` === `${path.with(-1, "buy")}`)?.value;
@@ -108,8 +107,7 @@ export async function readSeries(
     if (!isFromFile(source) || !isWanted(series)) continue;
     const column = await columnAt(file, path, source, { ...source, quantity, gasKwhPerM3 });
     const buy = path.at(-1) === "sell" ? buyBeside(path) : undefined;
-    const isUnattended = file.estimate !== undefined || isFromFeed(source);
-    const setting = { quantity, horizon, currency, gasKwhPerM3, given: source, buy, isUnattended };
+    const setting = { ...settingOf(file, source), quantity, horizon, buy };
     const laid = await blaming(file, path, () => layOnHorizon(column, horizon));
     const judged = await blaming(file, path, () => believed(judgedOn(column, { ...setting, laid })));
     const used = quantity === "power" ? withoutIdleDraw(column, laid, path.includes("load")) : { laid, notes: [] };
@@ -118,4 +116,10 @@ export async function readSeries(
     values.set(series, used.laid);
   }
   return { values, notes: [...notes], warnings: [...warnings] };
+}
+
+/** What a file's series is judged by, whatever the day. */
+export function settingOf({ spec, data, estimate }: CaseFile, given: FileSeries) {
+  const currency = { name: spec.currency, isStated: valueAt(data, ["currency"]) !== undefined };
+  return { currency, gasKwhPerM3: spec.gasKwhPerM3, given, isUnattended: estimate !== undefined || isFromFeed(given) };
 }

@@ -2,12 +2,17 @@
 
 import type { AuctionPrice } from "../../core/case/auction.ts";
 import { driversOf } from "../../core/case/auction-rules.ts";
-import { refuse } from "../../core/case/faults.ts";
+import { describeFault, refuse } from "../../core/case/faults.ts";
+import { horizonOf } from "../../core/case/lay.ts";
 import { byClock, daysOf, type PastValues } from "../../core/decide/like-days.ts";
 import { forecastPrices, PRICE_DAYS, type PriceForecast } from "../../core/forecast/prices/forecast.ts";
+import { judgedOn } from "../../core/series/doubts.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
-import { addDays, dayHorizon, daysFromTo, layOnGrid, type TimedSeries } from "../../core/series/index.ts";
-import { columnAt } from "./columns.ts";
+import { addDays, dayHorizon, daysFromTo, layOnGrid, layOnHorizon, type TimedSeries } from "../../core/series/index.ts";
+import { entriesOn } from "../../core/series/resample.ts";
+import { believed } from "../../core/series/series.ts";
+import { blaming, columnAt } from "./columns.ts";
+import { settingOf } from "./day.ts";
 import type { CaseFile } from "./open.ts";
 import { ownWeather, requireWeather } from "./weather.ts";
 
@@ -33,8 +38,10 @@ export async function auctionForecast(
   const past = wholeDays(file, column, dates);
   const next = addDays(pricesThrough, 1);
   if (past.length < LEAST_DAYS || past[past.length - 1].date < addDays(next, -STALE_DAYS)) {
-    const has = past.length < LEAST_DAYS ? `has ${past.length} whole days` : `ends on ${past.at(-1)?.date}`;
-    const cause = `${has} before ${next}. A forecast of its prices needs ${LEAST_DAYS}, up to the last week.`;
+    const cause =
+      past.length < LEAST_DAYS
+        ? `has ${past.length} whole days before ${next}, and a forecast of its prices needs ${LEAST_DAYS}.`
+        : `has no whole day after ${past.at(-1)?.date}, and a forecast for ${next} needs one of the last ${STALE_DAYS}.`;
     refuse(file, [{ path, cause }]);
   }
   const learnt = driversOf(file.spec);
@@ -47,6 +54,26 @@ export async function auctionForecast(
   if (learnt && drivers?.some((days) => days.at(-1)?.date !== next))
     await requireWeather(file, learnt, "coming", next, next);
   return forecastPrices({ past, drivers, holidays: file.spec.holidays }, horizons.flatMap(daysOf), paths);
+}
+
+/** The last known day is judged as a planned one would be, with no later price in sight. */
+export async function priceWarnings(
+  file: CaseFile,
+  { source, quantity }: AuctionPrice,
+  pricesThrough: string,
+): Promise<string[]> {
+  const path = ["auction", "price"];
+  const column = await columnAt(file, path, source, { ...source, quantity });
+  const last = wholeDays(file, column, daysFromTo(addDays(pricesThrough, -STALE_DAYS), pricesThrough)).at(-1)?.date;
+  if (!last) return [];
+  const horizon = horizonOf(file, last);
+  const count = entriesOn(column, horizon).last + 1;
+  const [values, starts, ends] = [column.values, column.starts, column.ends].map((all) => all.subarray(0, count));
+  const known = { ...column, values, starts, ends };
+  const setting = { ...settingOf(file, source), quantity, horizon, laid: layOnHorizon(known, horizon) };
+  const { warnings } = await blaming(file, path, () => believed(judgedOn(known, setting)));
+  const cause = `has no whole day after ${last}, so the forecast lacks the latest prices. Bring it up to ${pricesThrough}.`;
+  return [...warnings, ...(last < pricesThrough ? [describeFault(file, { path, cause })] : [])];
 }
 
 function wholeDays({ spec }: CaseFile, column: TimedSeries, dates: readonly string[]): PastValues[] {

@@ -9,6 +9,7 @@ import { microgridById } from "../../core/case/validate.ts";
 import { errorNamed } from "../../core/failures.ts";
 import type { Digest } from "../../core/live/digest.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
+import { addDays } from "../../core/series/horizon.ts";
 import { type Named, resized, sizedIn } from "../../core/sizing/resize.ts";
 import type { Size } from "../../core/sizing/result.ts";
 import { decodeJson } from "../../infra/store/json.ts";
@@ -21,6 +22,7 @@ import * as gate from "../case/gate.ts";
 import * as cases from "../case/index.ts";
 import * as later from "../case/later.ts";
 import * as past from "../case/past.ts";
+import { priceWarnings } from "../case/prices.ts";
 import * as study from "../case/study-days.ts";
 
 export { judgeTable } from "../../infra/feeds/judge.ts";
@@ -118,7 +120,10 @@ export async function gateOf({ source, day }: { source: CaseSource; day: string 
 }
 
 export async function beforePrices({ source, day }: { source: CaseSource; day: string }) {
-  return gate.beforePrices(await open(source), day);
+  const file = await open(source);
+  const price = file.spec.auction?.price;
+  const warnings = price ? await priceWarnings(file, price, addDays(day, -1)) : [];
+  return { ...(await gate.beforePrices(file, day)), warnings };
 }
 
 export async function laterDays({ source, ...asked }: { source: CaseSource } & later.LaterAsked) {

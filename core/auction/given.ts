@@ -1,7 +1,7 @@
 /** Bids, or the volumes that were accepted, as a user's file gives them. */
 
 import { DateTime } from "luxon";
-import { fileError } from "../series/messages.ts";
+import { fileError, located } from "../series/messages.ts";
 import type { Sheet } from "../series/reading/sheet.ts";
 import { plantOf } from "../site/plant.ts";
 import { type Problem, sitesOf } from "../site/problem.ts";
@@ -23,17 +23,24 @@ interface Row extends Point {
 /** The day's bids of each microgrid with a grid. Rows of other days are passed over. */
 export function bidsIn({ curves, blocks }: GivenBids, problem: Problem): { bids: SiteBids[]; warnings: string[] } {
   const { day, times } = problem.market.horizon;
-  const ids = sitesOf(problem).flatMap((site) => (plantOf(site).hasGrid ? site.microgrid.id : []));
+  const connected = sitesOf(problem).flatMap((site) => (plantOf(site).hasGrid ? site.microgrid : []));
+  const ids = connected.map(({ id }) => id);
   const rows = rowsOf(curves, problem, ids);
   if (rows.length === 0 && curves.rows.slice(1).some((cells) => cells.some(Boolean)))
     throw fileError(curves.file, null, `It has no row for ${day}. Give that day's bids, or the right --day.`);
   const ofBlocks = blocks ? rowsOf(blocks, problem, ids) : [];
   const warnings: string[] = [];
-  const bids = ids.map((id) => {
+  const bids = connected.map(({ id, grid }) => {
     const own = (times ?? []).map((_, step) => rows.filter((row) => row.id === id && row.step === step));
     const lacking = own.filter((points) => points.length === 0).length;
     if (lacking > 0)
       warnings.push(`${curves.file} has no row for ${id} in ${lacking} steps, so nothing is firm in those.`);
+    const { maxBuyKw, maxSellKw } = grid;
+    const beyond = own.flat().find(({ step, kw }) => kw > maxBuyKw[step] + 1e-6 || -kw > maxSellKw[step] + 1e-6);
+    if (beyond) {
+      const text = `${beyond.kw} kW is more than ${id}'s connection can carry. The rest is traded back at real-time prices.`;
+      warnings.push(located(curves.file, beyond.line, text));
+    }
     return {
       id,
       curves: own.map((points) => curveOf(curves.file, points)),

@@ -3,7 +3,7 @@
 import { gasPriceDoubt } from "./gas-price.ts";
 import type { Horizon } from "./horizon.ts";
 import { figure, located, option, quoted } from "./messages.ts";
-import { type Currency, otherCurrency, signTurned, tooDear } from "./price-doubts.ts";
+import { type Currency, dividedTwice, otherCurrency, signTurned, tooDear } from "./price-doubts.ts";
 import { entriesOn, localTime } from "./resample.ts";
 import { earliestCompared, longestRun, precedentMs, quantile, type Run, type Stretch } from "./runs.ts";
 import { atEntry, type TimedSeries } from "./series.ts";
@@ -56,6 +56,7 @@ export function judgedOn(series: TimedSeries, setting: Setting): TimedSeries {
     ["scale", isPrice && given.scale === undefined && ofFile(otherCurrency(series, currency))],
     ["scale", quantity === "energyPrice" && given.scale === undefined && ofFile(signTurned(series, laid, buy))],
     ["unit", quantity === "energyPrice" && !hasUnit && ofFile(tooDear(day, currency))],
+    ["unit", quantity === "energyPrice" && !hasUnit && ofFile(dividedTwice(series, given.scale))],
     ["unit", quantity === "gasPrice" && !hasUnit && given.scale === undefined && ofFile(notPerM3(day))],
     ["unit", !hasUnit && slip && `${slip} If it does not, set ${option("unit")}.`],
     ["missing", quantity === "power" && !given.missing && fullScale(day)],

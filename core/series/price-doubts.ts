@@ -68,3 +68,10 @@ export function correlation(one: number[], other: number[]): number {
   const product = (a: number[], b: number[]) => mean(a.map((value, at) => value * b[at]));
   return product(x, y) / Math.sqrt(product(x, x) * product(y, y));
 }
+
+/** A column whose header says that it is per MWh is converted before its `scale` applies. */
+export function dividedTwice({ statedUnit, column }: TimedSeries, scale = 1): string | undefined {
+  if (!statedUnit || Math.abs(scale) !== 0.001 || parseUnit(statedUnit)?.per !== 1000) return undefined;
+  const text = `${quoted(column)} is converted from ${statedUnit} to a price per kWh, and \`scale\` divides it by 1,000 again.`;
+  return `${text} Take \`scale\` out, or set ${option("unit")} if both are meant.`;
+}

@@ -97,6 +97,14 @@ test("quarter-hour bids need no price of their day, and what clears of their cur
   expect(new Set(engineKw.map(Boolean)).size).toBe(2);
 });
 
+test("bids say when the latest prices are missing, and are not made on zeros that stand for them", async () => {
+  const spec = { microgrids: [{ id: "site", load: { electric: 200 }, grid: { maxKw: 2000 } }] };
+  const [stale, zeros] = [siteWith(spec, () => ""), siteWith(spec, () => 0)];
+  expect(await stale.run("bid", "--day", "2025-03-31")).toContain(`has no whole day after ${EVE}`);
+  await expect(zeros.run("bid", "--day", "2025-03-31")).rejects.toThrow("fetch it again");
+  await zeros.run("bid", "--day", DAY);
+});
+
 test("a backtest of linked sites bids without the day's prices, and bills what cleared and each departure", async () => {
   const spec = {
     // The replan at noon knows the results, and so does the state that it expects for midnight.

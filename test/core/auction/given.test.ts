@@ -42,3 +42,9 @@ test("fallback bids buy an earlier day's load by the clock, in whole lots and at
   expect(site.curves.slice(0, 5)).toEqual([0, 100, 200, 200, 300].map(flat));
   expect(added.curves).toEqual(range(25).map(() => flat(0)));
 });
+
+test("a volume that the connection cannot carry is firm all the same, and is named", () => {
+  const { bids, warnings } = read(`time,kw\n${DAY} 00:00,900\n${DAY} 01:00,-9000`);
+  expect(clear(bids[0], prices).slice(0, 2)).toEqual([900, -9000]);
+  expect(warnings[1]).toContain("accepted.csv:3  -9000 kW is more than site's connection can carry");
+});
