@@ -10,7 +10,7 @@ import { range } from "../core/numbers.ts";
 import { overMidnight } from "../core/plan/carry-over.ts";
 import { addDays, dayHorizon, daysFromTo, type Horizon } from "../core/series/horizon.ts";
 import { addMonths } from "../core/series/periods.ts";
-import { type Invoice, type InvoiceMonth, invoiceLines, sumsOf } from "../core/simulate/invoice.ts";
+import { type Invoice, type InvoiceMonth, invoiceLines, sumsOf, withYearsSettled } from "../core/simulate/invoice.ts";
 import { ELECTRIC } from "../core/site/devices/device.ts";
 import { plantOf } from "../core/site/plant.ts";
 import type { Registers, Site } from "../core/site/problem.ts";
@@ -43,7 +43,15 @@ export async function bill(caseFile: string, { from, to }: { from: string; to: s
     months.push({ month, from: first, to: last, ...sumsOf(lines), lines });
   }
   const sums = sumsOf(months.flatMap(({ lines }) => lines));
-  return { name: file.name, currency: file.spec.currency, from, to, ...sums, months, warnings: [...warnings] };
+  return {
+    name: file.name,
+    currency: file.spec.currency,
+    from,
+    to,
+    ...sums,
+    months: withYearsSettled(months),
+    warnings: [...warnings],
+  };
 }
 
 /** An invoice knows no peak but those that were measured, so it begins without `soFarKw`. */

@@ -8,7 +8,7 @@ import { marketOf } from "../../core/case/resolve.ts";
 import type { MicrogridSpec } from "../../core/case/schema.ts";
 import { devicesIn, type Located, localMicrogrids } from "../../core/case/walk.ts";
 import { areasOf } from "../../core/decide/areas.ts";
-import { filled, total } from "../../core/numbers.ts";
+import { filled, range, total } from "../../core/numbers.ts";
 import type { Horizon } from "../../core/series/horizon.ts";
 import { type ActualSpec, SeriesSpec } from "../../core/series/spec.ts";
 import { ELECTRIC } from "../../core/site/devices/device.ts";
@@ -51,7 +51,7 @@ export async function readMeters(file: CaseFile, horizon: Horizon, warnings: Set
       [loadSeries(ELECTRIC), load, 1] as const,
       ...supplies.map((one) => [one.value.id, one, -1] as const),
     ];
-    return Promise.all(
+    const series = await Promise.all(
       parts.map(async ([name, part, sign]) => {
         const kw = await measured(site.value.id, name, part as Located<Series>);
         const dayOfSteps = 1440 / horizon.stepMinutes;
@@ -63,6 +63,15 @@ export async function readMeters(file: CaseFile, horizon: Horizon, warnings: Set
         return { ...came, kw: came.kw.map((one) => sign * one) };
       }),
     );
+    // What an inverter clips never reaches the meter.
+    for (const { maxKw, devices } of site.value.inverters ?? []) {
+      const behind = series.filter((_, at) => devices.includes(parts[at][0]));
+      for (const step of range(horizon.steps)) {
+        const givenKw = -total(behind.map(({ kw }) => kw[step]));
+        if (givenKw > maxKw) for (const { kw } of behind) kw[step] *= maxKw / givenKw;
+      }
+    }
+    return series;
   }
 
   const { spec } = file;

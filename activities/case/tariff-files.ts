@@ -26,7 +26,9 @@ export async function withTariffFiles<File extends Case & { path: string; warnin
     if (located.value.prices?.dayAhead)
       refuse(file, [{ path, cause: "stands for this site's prices.dayAhead, which is given too. Keep one." }]);
     try {
-      const setting = { timezone, netting, hasDevices: devicesIn(located).length > 0 };
+      const devices = devicesIn(located);
+      const hasSupply = devices.some(({ value }) => "forecast" in value || "history" in value);
+      const setting = { timezone, netting, hasDevices: devices.length > 0, hasSupply };
       const found = await readTariff(urdb, resolve(dirname(file.path), urdb), read, setting);
       warnings.push(...found.warnings);
       const site = valueAt(data, located.path) as Record<string, Fields>;

@@ -23,6 +23,8 @@ export interface Line {
   quantity?: number;
   unit?: string;
   amount: number;
+  /** Whether it only accrues, and is invoiced when its year ends. */
+  isYearly?: true;
 }
 
 /** Something that a site pays on what its meters read. Readings begin with the horizon, and may end before it does. */

@@ -49,7 +49,11 @@ export function minimumContract(plant: Plant, charge: StandingCharge, others: re
     part: "fixed",
     bills: [],
     lines: (readings) =>
-      marginsOf(readings).map(({ before, after }) => ({ name, amount: Math.min(0, before) - Math.min(0, after) })),
+      marginsOf(readings).map(({ before, after }) => ({
+        name,
+        amount: Math.min(0, before) - Math.min(0, after),
+        ...(period === "year" && { isYearly: true }),
+      })),
     carried(readings) {
       const last = marginsOf(readings).at(-1);
       return { registers: { [register]: last ? { [last.key]: last.after } : known } };

@@ -76,6 +76,8 @@ export function tiersContract(plant: Plant, terms: Terms, charges: readonly Dema
   };
 }
 
-function tierName({ aboveKwh, perKw, perDay, sold }: Terms["tiers"][number]): string {
-  return `${sold ? "Sales" : "Tier"} above ${aboveKwh} kWh${perKw ? " per kW" : ""}${perDay ? " a day" : ""}`;
+function tierName({ aboveKwh, addPerKwh, perKw, perDay, sold }: Terms["tiers"][number]): string {
+  const above = `${aboveKwh} kWh${perKw ? " per kW" : ""}${perDay ? " a day" : ""}`;
+  const change = `${Number(Math.abs(addPerKwh).toPrecision(7))} ${addPerKwh < 0 ? "less" : "more"}`;
+  return `${sold ? "Sales" : "Tier"} above ${above}, at ${change}`;
 }

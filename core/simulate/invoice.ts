@@ -52,6 +52,21 @@ export function invoiceLines(plant: Plant, readings: readonly Readings[]): Invoi
   }));
 }
 
+/** What accrued for a year goes into one line of its last month that is billed. */
+export function withYearsSettled(months: readonly InvoiceMonth[]): InvoiceMonth[] {
+  return months.map((own) => {
+    const year = months.filter(({ month }) => month.slice(0, 4) === own.month.slice(0, 4));
+    const accrued = own === year.at(-1) ? year.flatMap(({ lines }) => lines.filter(({ isYearly }) => isYearly)) : [];
+    const settled = [...new Set(accrued.map(({ microgrid }) => microgrid))].flatMap((id) => {
+      const ofSite = accrued.filter(({ microgrid }) => microgrid === id);
+      const amount = sumsOf(ofSite).total;
+      return Math.abs(amount) > 1e-4 ? { ...ofSite[0], amount } : [];
+    });
+    const lines = [...own.lines.filter(({ isYearly }) => !isYearly), ...settled];
+    return { ...own, ...sumsOf(lines), lines };
+  });
+}
+
 export function sumsOf(lines: readonly InvoiceLine[]): Sums {
   const sumOf = (own: readonly InvoiceLine[]): number => tidy(total(own.map(({ amount }) => amount)));
   const [energy, peak, fixed] = INVOICE_PARTS.map((part) => sumOf(lines.filter((line) => line.part === part)));

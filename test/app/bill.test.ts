@@ -233,3 +233,36 @@ test("a measured load is billed less its sun and with its members, and a gap is 
     /load.electric: has no measurement on the first day/,
   );
 });
+
+test("sun that an inverter clips does not lower the bill", async () => {
+  const site = { solar: { forecast: 80 }, inverters: [{ maxKw: 50, devices: ["solar"] }] };
+  const path = siteWith(site, { urdb: SIMPLE, days: 31, kwAt: () => 100 });
+  expect((await billed(path, "2018-01-01", "2018-01-31")).total).toBeCloseTo(744 * 50 * 0.1, 6);
+});
+
+test("a price per MWh that is also scaled to one per kWh is refused", async () => {
+  const buy = { file: "price.csv", scale: 0.001 };
+  const path = siteWith({ grid: { maxKw: 500 } }, { prices: { dayAhead: { buy, sell: 0 } }, days: 1, kwAt: () => 100 });
+  writeFileSync(
+    join(path, "../price.csv"),
+    readFileSync(join(path, "../meter.csv"), "utf8").replace("load [kW]", "price [EUR/MWh]"),
+  );
+  await expect(billed(path, "2018-01-01", "2018-01-01")).rejects.toThrow("divides it by 1,000 again");
+});
+
+test.each([
+  [120_000, [7440, 20_000 - 7440]],
+  [100_000, [7440, 10_080]],
+])("a yearly minimum of %i is settled in the last month that is billed", async (annualmincharge, totals) => {
+  const kwAt = (time) => (time.getUTCMonth() ? 150 : 100);
+  const path = siteWith({}, { urdb: { ...SIMPLE, annualmincharge }, days: 59, kwAt });
+  const { months } = await billed(path, "2018-01-01", "2018-02-28");
+  expect(months.map(({ total }) => total)).toEqual(totals.map((one) => expect.closeTo(one, 4)));
+});
+
+test("net metering says that it carries no surplus over, where there may be one", async () => {
+  const urdb = { ...SIMPLE, dgrules: "Net Metering" };
+  expect((await january(urdb)).warnings).toEqual([]);
+  const { warnings } = await january(urdb, { solar: { forecast: 200 } });
+  expect(warnings).toEqual([expect.stringContaining("dgrules: Each month is netted alone")]);
+});

@@ -12,6 +12,8 @@ export interface UrdbSetting {
   /** The case's own word, which goes before the file's. */
   netting?: Terms["netting"];
   hasDevices: boolean;
+  /** Whether sun or wind may leave a month with a surplus. */
+  hasSupply?: boolean;
 }
 
 const NETTING: Record<string, Terms["netting"]> = {
@@ -44,6 +46,12 @@ export function fromUrdb(file: string, json: string, setting: UrdbSetting) {
     sell: { rates: rates(({ sell = 0 }) => sell), holidays: [] },
   };
   const netting = setting.netting ?? nettingIn(file, urdb, setting);
+  if (!setting.netting && netting === "month" && setting.hasSupply) {
+    const cause = "Each month is netted alone. Its surplus earns `sell`, or nothing, and is not carried to the next.";
+    warnings.push(
+      `${file}  ${urdb.dgrules ? "dgrules" : "usenetmetering"}: ${cause} State tariff.netting if that is right.`,
+    );
+  }
   return { dayAhead, charges, fixed, minimum, tiers, netting, warnings: [...new Set(warnings)] };
 }
 
