@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { forecastDays, selectFeatures } from "../../../core/forecast/index.ts";
-import { range } from "../../../core/numbers.ts";
+import { Forecaster, forecastDays, selectFeatures } from "../../../core/forecast/index.ts";
+import { range, total } from "../../../core/numbers.ts";
 import { Random } from "../../../core/random.ts";
 import { dayAhead, HOUR_MS, modelOf } from "./series.ts";
 
@@ -78,4 +78,26 @@ test("an inverter's limit and a roof that faces east are no curtailment", () => 
   for (const change of [(share: number) => Math.min(share, 0.6), east]) {
     expect(selectFeatures(roof(change)).warnings).toEqual([]);
   }
+});
+
+test("with no weather, a cloudy afternoon still lowers the next day's forecast at dawn", async () => {
+  // The sky changes at 13:00, just too late for the networks, and then stays for a day.
+  const sky = new Random(5);
+  const skies = range(102).map(() => sky.between(0.2, 1));
+  const under = (own) => ({
+    ...roof((share, day, hour) => (share / clearness[day]) * own[day + Number(hour >= 13)]),
+    columns: [],
+  });
+  const blind = await modelOf(under(skies), 80, { trainingSteps: 200 });
+  const [atDusk, atDawn] = [-5, 4].map((knownHour) => {
+    const [cloudy, clear] = [0.2, 1].map((share) => {
+      const record = under(skies.with(85, share));
+      const times = range(7).map((hour) => new Date(record.startsMs[85 * 24 + 6 + hour]).toISOString());
+      const request = { horizon: { times, stepMinutes: 60 }, knownMs: record.startsMs[85 * 24 + knownHour] };
+      return total(new Forecaster({ model: blind, record, capacityKw: 1 }).outlook(request).forecast);
+    });
+    return 1 - cloudy / clear;
+  });
+  expect(atDusk).toBeGreaterThan(0.3);
+  expect(atDawn).toBeGreaterThan(0.3);
 });
