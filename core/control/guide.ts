@@ -111,7 +111,8 @@ export function guide(solver: Solver, asked: Problem, knowledge: Knowledge, guid
   const owing = plants.some(isSteered) || plants.some(leavesNeed(knowledge)) ? withOwed(solver, given) : undefined;
   const problem = given.market.intraday ? (owing ?? given) : given;
   const seen = withForecasts(problem, knowledge, guiding.isAppraised === false ? undefined : scenarios);
-  const prospect: Prospect = { problem: seen, scenarios, seed: knowledge.seed };
+  // A plan that is made on the forecast alone has no table for the bands, so its policy must not have them either.
+  const prospect: Prospect = { problem: guiding.isSure ? problem : seen, scenarios, seed: knowledge.seed };
   const pool = (own: Problem): Problem =>
     guiding.isAlone || guiding.isSure ? own : pooled(own, seen, scenarios, knowledge.seed);
   if (

@@ -74,7 +74,7 @@ export function offersOf(moment: Moment, side: "buy" | "sell"): SiteOffers & { u
       ? usualKw[index] === planned[`${id}Kw`][step]
       : !movement?.isSwitched || on[index] === planned[`${id}On`][step]);
   // The table is proven only as a whole, so it stands only while every device can keep to it.
-  let isProven = place?.isWithin === true && plant.devices.every(isAsPlanned);
+  let isProven = place?.isWithin === true && plant.devices.every(isAsPlanned) && givenLoadsHold(moment);
   const ranges = plant.devices.map((device, index) => {
     const [lowKw, highKw] = device.movement && on[index] ? unitRange(moment, device as Mover) : [0, 0];
     isProven &&= !device.movement || (usualKw[index] > lowKw - 1e-4 && usualKw[index] < highKw + 1e-4);
@@ -106,6 +106,14 @@ export function offersOf(moment: Moment, side: "buy" | "sell"): SiteOffers & { u
     (carrier) => measured(loadSeries(carrier)) ?? plant.loads.get(carrier)?.[step] ?? 0,
   );
   return { plant, devices, on, meter, importKw: planned.importKw?.[step] ?? 0, loadsKw, usualKw };
+}
+
+/** Whether the loads that the plan took as certain have come so. The table has no row for anything else. */
+function givenLoadsHold({ site: { plant }, step, measured }: Moment): boolean {
+  return [...plant.loads].every(([carrier, kw]) => {
+    const id = loadSeries(carrier);
+    return Math.abs((measured(id) ?? kw[step]) - kw[step]) <= TOLERANCE_KW || plant.series.some((one) => one.id === id);
+  });
 }
 
 /** A unit is on as planned, unless its state says that it has not yet run or rested for its least time. */

@@ -41,6 +41,11 @@ test.each([
   expect(outcome).toMatchObject({ coveredSteps, unservedKwh: 0, wasRelaxed: false });
 });
 
+test("planning on a learnt forecast alone sells the wind that comes above it", () => {
+  const asked = { way: "forecastOnly", day: pastDay([40, 140]), learnt: articleLearnt, settings, seed: 1 };
+  expect(simulateDay(solver, asked).outcome).toMatchObject({ cost: expect.closeTo(40 + 18 - 0.8), curtailedKwh: 0 });
+});
+
 test("simple rules buy the forecast a day ahead, and promise nothing", () => {
   expect(live("rules", pastDay([40, 140])).outcome).toMatchObject({
     cost: expect.closeTo(40 + 18 - 0.8),

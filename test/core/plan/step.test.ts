@@ -40,6 +40,11 @@ test("beyond them the cheapest move comes first: the turbine, with the boiler ma
   expect(live(plan, { a: { wind: 0, "load.electric": 1000 } }).microgrids.a.unservedKw).toBe(100);
 });
 
+test("a load that the plan took as certain moves the meter, and no wind is thrown away", () => {
+  const plan = planned({ prices: MARKET, microgrids: [site()] });
+  expect(live(plan, { a: { "load.electric": 260 } }).microgrids.a).toMatchObject({ gridKw: 160, curtailedKw: 0 });
+});
+
 test("a unit that is out of service makes nothing, and the others cover for it", () => {
   const plan = planned({ prices: { ...MARKET, gas: 0.1 }, microgrids: [heated] });
   const { devices } = live(plan, {}, { a: { devices: { gasTurbine: { available: false } } } }).microgrids.a;
