@@ -13,6 +13,8 @@ const CONTEXT_DAYS = { latest: 28, first: 7 };
  * beyond so many `hours`. One that is `wild`, as in a wrong unit, must last as long as a dead spell.
  */
 const SPIKE = { spans: 4, hours: 24, mostRecurring: 20, wild: 100 };
+/** The readings around a spike go with it while they are so many spans outside that range. */
+const AROUND_SPIKE_SPANS = 0.25;
 /** A stuck meter's last digit may still flicker, by this share of the reading. */
 const FLICKER = 0.001;
 /** A load that stays dead for this long has been switched off. */
@@ -62,7 +64,9 @@ export function findMeterFaults(history: SeriesHistory, peakKw = seasonalPeakKw(
       const staysDead = odd?.kind === "dead" && Math.abs(value) < 0.6 * usual.low;
       const found = kind === "load" ? oddityOf({ value, atMs: fromMs }, usual, peakKw, farOut) : undefined;
       const staysHigh =
-        odd?.kind === "spike" && spansOutside(value, usual) > 1 && fromMs <= odd.fromMs + SPIKE.hours * HOUR_MS;
+        odd?.kind === "spike" &&
+        spansOutside(value, usual) > AROUND_SPIKE_SPANS &&
+        fromMs <= odd.fromMs + SPIKE.hours * HOUR_MS;
       const oddity = staysDead || staysHigh ? odd?.kind : found;
       if (oddity && odd?.kind !== oddity) {
         const isBrief = oddity === "spike" && spansOutside(value, usual) < SPIKE.wild;
@@ -74,10 +78,10 @@ export function findMeterFaults(history: SeriesHistory, peakKw = seasonalPeakKw(
       // A spell away from the usual range that reaches a spike's height is false as a whole, once it has passed.
       if (away && fromMs > away.fromMs + DEAD_HOURS * HOUR_MS) away = undefined;
       const spans = spansOutside(value, away?.usual ?? usual);
-      if (spans > 1) {
+      if (spans > AROUND_SPIKE_SPANS) {
         away ??= { fromMs, usual };
         if (odd?.kind === "spike") away.spike ??= odd;
-      } else if (away && spans <= 1) {
+      } else if (away && spans <= AROUND_SPIKE_SPANS) {
         const passed = { fromMs: away.fromMs, untilMs: fromMs, sinceMs: untilMs, clearedMs: Infinity };
         if (away.spike) faults.push({ ...away.spike, ...passed });
         away = undefined;
