@@ -72,7 +72,7 @@ function bestOf(tracks: Track[], zone: Zone): Track[] {
   const merit = ({ series, words }: Track) =>
     [
       series.values.some(Boolean),
-      !/forecast|prognos|\b(?:min|max)|\bex(?:c|cl)?[\W_]*(?:vat|tax)/i.test(words),
+      !/forecast|prognos|\b(?:min|max)|(?<![a-z])ex(?:c|cl)?[\W_]*(?:vat|tax)/i.test(words),
       !isRemark(series.unit),
       /total|gesamt|\bsum\b/i.test(words),
     ].reduce((sum, has) => 2 * sum + Number(has), 0);
@@ -127,7 +127,7 @@ function asDischarge(battery: Track[], rest: Signed[]): Signed[] {
 
 /**
  * What a name leaves open. Power that rests at night is the export if it takes turns with the purchase, as a utility's
- * "production" does. Any other such output is the sun's, and so is power in a file of its own that empties the meter.
+ * "production" does. Any other such output is the sun's, and so is power in a file of its own that empties the meter or covers the export.
  */
 function byValues(track: Track, all: readonly Track[], zone: Zone): Meaning | undefined {
   const { meaning, files } = track;
@@ -145,8 +145,13 @@ function byValues(track: Track, all: readonly Track[], zone: Zone): Meaning | un
     const both = kw.filter((value, hour) => value > 0 && bought[hour] > 0.5 * usual).length;
     if (vanishesWith(bought, kw) && both <= 0.1 * kw.filter((value) => value > 0).length) return "export";
   }
-  const empties = (other: Track) => isMeter(other) && vanishesWith(hourly([{ track: other }], track), kw);
-  return meaning === "output" || (meaning === "power" && !meter && all.some(empties)) ? "solar" : meaning;
+  const isFedBy = (other: Track) => {
+    const otherKw = hourly([{ track: other }], track).map(Math.abs);
+    if (other.meaning !== "export") return isMeter(other) && vanishesWith(otherKw, kw);
+    const exporting = range(kw.length).filter((hour) => otherKw[hour] > 0 && kw[hour] >= 0);
+    return exporting.filter((hour) => kw[hour] >= otherKw[hour]).length > 0.95 * exporting.length;
+  };
+  return meaning === "output" || (meaning === "power" && !meter && all.some(isFedBy)) ? "solar" : meaning;
 }
 
 /** Whether it counts its usual direction as negative, as some inverters do: mostly below zero, and not above at night. */

@@ -305,6 +305,11 @@ test.each([
   ]);
 });
 
+test("of prices with and without tax, the one with it is taken", async () => {
+  const prices = table({ value_exc_vat: 0.2, value_inc_vat: 0.21 });
+  expect((await (await draft({ "a.csv": table({ Load: load }), "b.csv": prices })).price("buy"))[0]).toBe(0.21);
+});
+
 test("earnings that are given as negative costs get their sign turned", async () => {
   const prices = table(
     { channel: "general", "Price [c/kWh]": cents },
