@@ -74,9 +74,16 @@ test("each day starts from the states in which the day before ended", () => {
 
 test("a schedule fires, waits for a late file, and is not held up by a day that is stuck", async () => {
   const casePath = site("late", "UTC", { file: "load.csv", column: "kW" });
-  const firing = DateTime.utc().plus({ seconds: 8 });
-  const day = firing.plus({ days: 1 }).toISODate();
-  await schedule("add", casePath, "--at", firing.toFormat("HH:mm:ss"), "--deadline", "1.5", "--out", "late");
+  /** A slow machine may add it only after its time, and then tries a later one. */
+  async function addToFireIn(seconds: number): Promise<DateTime> {
+    const time = DateTime.utc().plus({ seconds }).startOf("second");
+    await schedule("add", casePath, "--at", time.toFormat("HH:mm:ss"), "--deadline", "1.5", "--out", "late");
+    const { info } = await client.schedule.getHandle("late").describe();
+    if (info.createdAt < time.toJSDate()) return time;
+    await schedule("remove", "late");
+    return addToFireIn(2 * seconds);
+  }
+  const day = (await addToFireIn(8)).plus({ days: 1 }).toISODate();
   const waiting = await until("it has fired", async () => {
     const { info } = await client.schedule.getHandle("late").describe();
     return info.recentActions[0];

@@ -9,8 +9,9 @@ import { dayStartMs, Zone } from "../../core/series/index.ts";
 import { leeway, until } from "../support/index.ts";
 import { localServer } from "../support/servers.ts";
 import { writeCase } from "../workflows/cases.ts";
-import { newSite, timezone, tomorrow } from "./site.ts";
+import { newSite, present } from "./site.ts";
 
+const { timezone, tomorrow } = present();
 const TOMORROW_MS = dayStartMs(tomorrow, timezone);
 const clockIn = (minutes) =>
   new Date(new Zone(timezone).wall(Date.now() + minutes * 60_000)).toISOString().slice(11, 16);
@@ -18,7 +19,7 @@ const untilToday = (asked) => energyChartsAnswer(asked, TOMORROW_MS);
 
 const [feed, silent] = await Promise.all([localServer(untilToday), localServer(() => new Promise(() => {}))]);
 const hook = await localServer(() => ({}));
-const site = await newSite({ LEEWAY_ALERT_URL: hook.url });
+const site = await newSite(timezone, { LEEWAY_ALERT_URL: hook.url });
 const fire = (id) => site.temporal.client.schedule.getHandle(id).trigger();
 const written = (id, name) => join(site.place.cwd, id, tomorrow, "bids", name);
 const alerts = (id) => hook.asked.map(({ body }) => JSON.parse(body)).filter(({ schedule }) => schedule === id);

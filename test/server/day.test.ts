@@ -11,8 +11,9 @@ import { MeasurementReader } from "../../infra/measurements/index.ts";
 import { Artifacts, folderStore } from "../../infra/store/index.ts";
 import { leeway, until } from "../support/index.ts";
 import { localServer, mqttBroker } from "../support/servers.ts";
-import { instant, newSite, stepMs, timezone, today, tomorrow } from "./site.ts";
+import { instant, newSite, present } from "./site.ts";
 
+const { stepMs, timezone, today, tomorrow } = present();
 const ROUTE = "/v1/schedules/works";
 const TOPIC = "leeway/works/setpoints";
 const TOMORROW_MS = dayStartMs(tomorrow, timezone);
@@ -21,7 +22,7 @@ const STATE = { peakKw: 512, devices: { battery: { kwh: 40 }, engine: { kw: 0, h
 const feed = await localServer(() => ({ status: 404 }));
 const hook = await localServer(() => ({}));
 const broker = await mqttBroker();
-const site = await newSite({ ...broker.env, LEEWAY_ALERT_URL: hook.url });
+const site = await newSite(timezone, { ...broker.env, LEEWAY_ALERT_URL: hook.url });
 const { intraday: _, ...content } = worksCase(feed.url);
 await Promise.all([
   site.add("works", content),

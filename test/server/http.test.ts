@@ -7,15 +7,16 @@ import { worksCase } from "../../bench/support/plant.ts";
 import { until } from "../support/index.ts";
 import { localServer, mqttBroker } from "../support/servers.ts";
 import { startBrowser } from "./browser.ts";
-import { instant, newSite, stepMs, TOKENS, today } from "./site.ts";
+import { instant, newSite, present, TOKENS } from "./site.ts";
 
+const { stepMs, timezone, today } = present();
 const ROUTE = "/v1/schedules/works";
 const NAME = `<img src=x onerror="alert(1)">'}}/#+`;
 
 const feed = await localServer(energyChartsAnswer);
 const hook = await localServer(() => ({ status: 500 }));
 const broker = await mqttBroker();
-const site = await newSite({ ...broker.env, LEEWAY_ALERT_URL: hook.url });
+const site = await newSite(timezone, { ...broker.env, LEEWAY_ALERT_URL: hook.url });
 const { intraday: _, microgrids, ...content } = worksCase(feed.url);
 await site.add("works", { ...content, name: NAME, microgrids: [{ ...microgrids[0], id: NAME }] });
 const { api, url, running } = await site.serve("--stale-after", "0.03");
@@ -132,9 +133,12 @@ test("a reader on a desktop sees the set-points, with names as text, and nothing
 
 test("too many requests get 429, and shut out no one else", async () => {
   const stranger = new Api(url, "guess");
-  for (let round = 0; round < 14; round++)
+  // The count starts again each minute, which may be in the midst of these.
+  const refused = await until("one is refused", async () => {
     await Promise.all(Array.from({ length: 50 }, () => stranger.send("/v1/schedules").then((r) => r.text())));
-  const refused = await stranger.send("/v1/schedules");
+    const response = await stranger.send("/v1/schedules");
+    return response.status !== 401 && response;
+  });
   expect(Number(refused.headers.get("retry-after"))).toBeGreaterThan(0);
   expect((await problemOf(refused)).status).toBe(429);
   expect((await api.send(`${ROUTE}/setpoints`)).status).toBe(200);

@@ -109,6 +109,8 @@ describe("states", () => {
     await site.send("03-02T12:05", { devices: { engine: { available: true }, battery: { kwh: 250 } } });
     expect(await engineKw("03-02T12:00")).toBe(0);
 
+    // One that still ran might mend the damage before the next could find it.
+    await server.stop();
     const [{ key: planKey }] = [
       JSON.parse(String(await server.store.get("schedules/marks/plans/2026-03-02")).split("\n")[2]).value,
     ];

@@ -50,9 +50,12 @@ test("no empty message comes between two steps, but one comes where the next ste
 test("two servers of one store leave each other connected, and the status stays online when one stops", async () => {
   const first = await serving("pair");
   const second = await serving("pair", { store: first.store });
-  await sleep(2500);
-  const connections = [...first.logged, ...second.logged].filter((line) => line.endsWith("is connected."));
-  expect([connections.length, first.front.isWorking, second.front.isWorking]).toEqual([3, true, true]);
+  const connections = () => [...first.logged, ...second.logged].filter((line) => line.endsWith("is connected.")).length;
+  await until("the one that was thrown off is back", () => connections() >= 3);
+  // Long enough for either to throw the other off again.
+  await sleep(1500);
+  await until("both work", () => first.front.isWorking && second.front.isWorking);
+  expect(connections()).toBe(3);
   const heard = [];
   client.on("message", (topic, payload) => topic.endsWith("/status") && heard.push(String(payload)));
   await second.front.close();

@@ -7,20 +7,25 @@ import { writeCase } from "../workflows/cases.ts";
 
 export const TOKENS = { LEEWAY_TOKEN: "operator-token", LEEWAY_READ_TOKEN: "reader-token" };
 
-/** A zone in which neither the hour nor the day ends during a test. */
-export const timezone = ["UTC", "Asia/Tokyo", "Asia/Kolkata", "Pacific/Marquesas"].find((name) => {
-  const wall = new Date(new Zone(name).wall(Date.now()));
-  return wall.getUTCMinutes() < 45 && wall.getUTCHours() >= 2 && wall.getUTCHours() < 21;
-});
-export const today = dayAt(Date.now(), timezone);
-export const tomorrow = addDays(today, 1);
-const wallMs = new Zone(timezone).wall(Date.now());
-/** When the present hourly step began. */
-export const stepMs = new Zone(timezone).instant(wallMs - (wallMs % 3_600_000));
+/**
+ * The present, in a zone in which neither the hour nor the day ends within a quarter of an hour. Each test file asks anew,
+ * since this module outlives it.
+ */
+export function present() {
+  const nowMs = Date.now();
+  const timezone = ["UTC", "Asia/Tokyo", "Asia/Kolkata", "Pacific/Marquesas"].find((name) => {
+    const wall = new Date(new Zone(name).wall(nowMs));
+    return wall.getUTCMinutes() < 45 && wall.getUTCHours() >= 2 && wall.getUTCHours() < 21;
+  });
+  const today = dayAt(nowMs, timezone);
+  /** When the present hourly step began. */
+  const stepMs = nowMs - (new Zone(timezone).wall(nowMs) % 3_600_000);
+  return { timezone, today, tomorrow: addDays(today, 1), stepMs };
+}
 export const instant = (ms) => new Date(ms).toISOString().replace(".000", "");
 
 /** A folder with a real Temporal server, in which schedules are added and the built server is started. */
-export async function newSite(settings = {}) {
+export async function newSite(timezone, settings = {}) {
   const temporal = await startTemporal();
   const place = { cwd: tempFolder(), env: { ...temporal.env, ...TOKENS, ...settings } };
   return {

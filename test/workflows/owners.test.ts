@@ -125,7 +125,7 @@ test("an owner's error stays in its own log, and the others go on", async () => 
 
 test("an owner that falls silent in mid-negotiation has its lines set to zero", async () => {
   const notes: string[] = [];
-  const options = { store: folderStore(tempFolder()), ownerTimeoutSeconds: 3, onNote: (line) => notes.push(line) };
+  const options = { store: folderStore(tempFolder()), ownerTimeoutSeconds: 8, onNote: (line) => notes.push(line) };
   const planning = planDay(sharedCase(1), options);
   const [, runId] = await until("the run starts", () => notes.join().match(/Run (\S+) on/));
   const secondRound = client.workflow.getHandle(`${runId}/letters/2/owner-1/0`);
