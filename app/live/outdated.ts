@@ -37,7 +37,8 @@ export class Outdated {
   async #mend(schedule: LiveSchedule, which: number, step: PlanStep, known: KnownSite[]): Promise<void> {
     const { runs, log, now } = this.#live;
     const { back, out } = await changedService(schedule, step, known);
-    const isUrgent = back.length > 0 || (await hasDisplacedReplans(schedule, step));
+    const isUrgent =
+      back.length > 0 || (await hasDisplacedReplans(schedule, step)) || (await cannotAnswer(schedule, step));
     const [name, key] = [`${schedule.id} ${which}`, [step.plan.runId, back, out].join(" ")];
     const seen = this.#seen.get(name)?.key === key ? this.#seen.get(name) : undefined;
     const { sinceMs = now(), triedMs = -Infinity } = seen ?? {};
@@ -71,4 +72,10 @@ async function changedService({ logbook }: LiveSchedule, { plan, endMs }: PlanSt
 async function hasDisplacedReplans({ logbook }: LiveSchedule, { plan }: PlanStep): Promise<boolean> {
   const timeline = plan.replan ? undefined : await logbook.plans.timeline(plan.day ?? "");
   return timeline !== undefined && revisedMs(timeline) !== undefined && timeline.replans.some(({ rank }) => rank);
+}
+
+/** A plan without a rule answers neither a reading nor a service mark. Its replan does. */
+async function cannotAnswer(schedule: LiveSchedule, { plan }: PlanStep): Promise<boolean> {
+  if (plan.control) return false;
+  return (await schedule.logbook.marks.all()).length > 0 || (await schedule.lastArrivalMs()) !== undefined;
 }

@@ -1,13 +1,14 @@
 /** Each release's schedules, put back on a real server as it stored them, with its store and today's worker. */
 
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { listManifests } from "../../activities/runs/manifest.ts";
 import { allowedSchedule } from "../../activities/runtime/allowed.ts";
 import { auditRun } from "../../app/audit.ts";
 import { addSchedule, backfill, describeSchedule } from "../../app/schedules.ts";
 import { Api } from "../../bench/support/api.ts";
+import { ClockedServer } from "../../bench/support/clocked.ts";
 import { folderStore, recordAt } from "../../infra/store/index.ts";
 import { replayFaults } from "../../infra/temporal/replay.ts";
 import { startLeeway, startTemporal, tempFolder, until } from "../support/index.ts";
@@ -19,7 +20,7 @@ const TOKEN = "operator-token";
 const { env, client } = await startTemporal();
 
 /** Only the paths differ from what the release stored. */
-async function restore(release) {
+async function putBack(release) {
   const { files, store: location } = copyOf(release);
   const store = folderStore(location);
   const text = readFileSync(recorded(release, "schedules.json"), "utf8");
@@ -33,6 +34,11 @@ async function restore(release) {
   if (await allowedSchedule(store, "works").read()) {
     await recordAt(store, "allowed/schedules/works").write(schedules[0].action.args[0]);
   }
+  return { files, location, store, schedules };
+}
+
+async function restore(release) {
+  const { files, location, store, schedules } = await putBack(release);
   const worker = startLeeway(["serve", "--http", "127.0.0.1:0"], {
     env: { ...env, LEEWAY_STORE: location, LEEWAY_TOKEN: TOKEN },
   });
@@ -85,6 +91,19 @@ test.each(RELEASES)(
     expect((await auditRun(store, run.runId)).passed).toBe(true);
   },
 );
+
+test("a device that is taken out of service stops, though the plan in force is of 0.1.0 and has no rule", async () => {
+  const server = new ClockedServer(dirname((await putBack("0.1.0")).location), env);
+  onTestFinished(() => server.stop());
+  server.setClock(Date.parse(`${DAY}T20:20Z`));
+  await server.start();
+  const turbine = async () =>
+    (await server.api.ask("/v1/schedules/works/setpoints")).microgrids.works.devices.gasTurbine;
+  expect((await turbine()).on).toBe(true);
+  await server.api.ask("/v1/schedules/works/service", { microgrid: "works", device: "gasTurbine", available: false });
+  await until("it stops", async () => !(await turbine()).on);
+  expect((await turbine()).kw).toBe(0);
+});
 
 test("a worker takes the schedules of 0.1.0 on trust, and no later one that it was not told of", async () => {
   const { worker, runOf, schedule } = await restore("0.1.0");
