@@ -76,6 +76,6 @@ async function hasDisplacedReplans({ logbook }: LiveSchedule, { plan }: PlanStep
 
 /** A plan without a rule answers neither a reading nor a service mark. Its replan does. */
 async function cannotAnswer(schedule: LiveSchedule, { plan }: PlanStep): Promise<boolean> {
-  if (plan.control) return false;
+  if (plan.control || plan.replan) return false;
   return (await schedule.logbook.marks.all()).length > 0 || (await schedule.lastArrivalMs()) !== undefined;
 }

@@ -110,7 +110,8 @@ export function guide(solver: Solver, asked: Problem, knowledge: Knowledge, guid
   const plants = sitesOf(given).map(plantOf);
   const owing = plants.some(isSteered) || plants.some(leavesNeed(knowledge)) ? withOwed(solver, given) : undefined;
   const problem = given.market.intraday ? (owing ?? given) : given;
-  const seen = withForecasts(problem, knowledge, guiding.isAppraised === false ? undefined : scenarios);
+  const see = (own: Problem) => withForecasts(own, knowledge, guiding.isAppraised === false ? undefined : scenarios);
+  const seen = see(problem);
   // A plan that is made on the forecast alone has no table for the bands, so its policy must not have them either.
   const prospect: Prospect = { problem: guiding.isSure ? problem : seen, scenarios, seed: knowledge.seed };
   const pool = (own: Problem): Problem =>
@@ -129,7 +130,9 @@ export function guide(solver: Solver, asked: Problem, knowledge: Knowledge, guid
     prospect.priceSpread = spreadByLaterPrices(solver, situation, controlled, guiding.priceDays);
   const sites = controlled?.policy.sites ?? [];
   if (controlled && isDecided(problem, sites, guiding)) {
-    const microgrids = problem.microgrids.map((microgrid, site) => ({
+    // Its schedule meets what was taken to be owed, and need not leave as much for tomorrow.
+    if (owing !== problem) prospect.problem = guiding.isSure ? owing : see(owing);
+    const microgrids = owing.microgrids.map((microgrid, site) => ({
       ...leavingAs(microgrid, sites[site]),
       fixed: {},
     }));

@@ -87,13 +87,13 @@ export function step(state: ControlState, measured: Measured = {}): Lived {
     return nextState(plants[site], index, withPeaks({ site: policy.sites[site], step: index, state }), rows[site]);
   });
   return {
-    microgrids: byId((site) => setPointsOf(plants[site], rows[site], margins)),
+    microgrids: byId((site) => setPointsOf(plants[site], rows[site], margins, observations[site])),
     flowsKw,
     next: { plan, step: index + 1, microgrids: next, spent: byId((site) => spent[site]) },
   };
 }
 
-function setPointsOf(plant: Plant, row: Row, margins: readonly Margin[]): SiteSetPoints {
+function setPointsOf(plant: Plant, row: Row, margins: readonly Margin[], { state }: Observation): SiteSetPoints {
   const { gridKw, importKw, curtailedKw } = row;
   const short = [...plant.loads.keys()]
     .map((carrier): [string, number] => [carrier, row[carrierColumn(carrier, "Unserved")]])
@@ -102,14 +102,13 @@ function setPointsOf(plant: Plant, row: Row, margins: readonly Margin[]): SiteSe
     unservedKw: tidy(total(short.map(([, kw]) => kw))),
     ...(short.length > 0 && { unserved: Object.fromEntries(short) }),
   };
-  const devices = plant.devices.map((device) => [
-    device.id,
-    setPointOf(
-      device,
-      row,
-      margins.find(({ store }) => store === device),
-    ),
-  ]);
+  const devices = plant.devices.map((device, at) => {
+    // A rule would move a store that is out of service.
+    const isOut = [plant.microgrid.devices[at], ownOf(state.devices, device.id)].some(
+      (one) => one?.available === false,
+    );
+    return [device.id, setPointOf(device, row, isOut ? undefined : margins.find(({ store }) => store === device))];
+  });
   return { gridKw, importKw, devices: Object.fromEntries(devices), ...unserved, curtailedKw };
 }
 

@@ -162,10 +162,11 @@ function buildStore(carrier: string, given: StoreSpec, setting: Setting): Device
     },
     warnings({ kwh }) {
       const limit = initialKwh < minKwh ? `below its minKwh of ${minKwh}` : `above its capacityKwh of ${capacityKwh}`;
-      const isOutside = initialKwh < minKwh || initialKwh > capacityKwh;
+      const isOutside = Math.abs(clamp(initialKwh, minKwh, capacityKwh) - initialKwh) > 1e-4;
       const isShort = finalKwh > minKwh && kwh[last] < finalKwh * (1 - 1e-6) - 1e-3;
       return [
-        isOutside && `starts at ${initialKwh} kWh, ${limit}. The plan brings it back as fast as it can.`,
+        isOutside &&
+          `starts at ${Number(initialKwh.toFixed(4))} kWh, ${limit}. The plan brings it back as fast as it can.`,
         isShort &&
           `can reach only ${nameAmount(kwh[last])} kWh by midnight, short of its finalKwh of ${nameAmount(finalKwh)}.`,
       ].filter((warning) => typeof warning === "string");

@@ -107,6 +107,35 @@ describe("there is a plan", () => {
   });
 });
 
+describe("a site whose battery responds", () => {
+  const battery = { capacityKwh: 20, minKwh: 2, maxKw: 10, efficiency: 0.9, responds: true };
+  const load = { electric: { forecast: 5, lower: 3, upper: 7 } };
+
+  test("is planned with no word of a need under way, though it leaves tomorrow another share of it", () => {
+    const devices = [car({}, { from: "20:00", until: "05:00" })];
+    const dear = site({ dayAhead: { buy: 0.5, sell: 0 } }, { load, battery, devices });
+    const { carKw } = scheduleOf(site(night, { load, battery, devices }), DAY, dear, dear);
+    // Yesterday is taken to have left all to the cheap night, and this evening is cheaper than tomorrow's night.
+    expect([total(carKw.slice(0, 5)), total(carKw.slice(20))]).toEqual([expect.closeTo(33), expect.closeTo(33)]);
+  });
+
+  test("gives it no rule while it is out of service", () => {
+    const spec = site(night, { load, battery });
+    const [plan, out] = [planned(spec, DAY), { a: { devices: { battery: { available: false } } } }];
+    const ruleAt = (state) => step(state).microgrids.a.devices.battery.rule;
+    expect(ruleAt({ plan, step: 9 })).toHaveProperty("dischargeAbove");
+    expect(ruleAt({ plan, step: 9, microgrids: out })).toBeUndefined();
+    expect(ruleAt({ plan: replanned(spec, plan, "09:00", out), step: 0 })).toBeUndefined();
+  });
+
+  test("is not warned of a start that only rounding has put below the battery's floor", () => {
+    const warningsAt = (initialKwh) =>
+      planned(site(night, { load, battery: { ...battery, initialKwh } }), DAY).warnings.join();
+    expect(warningsAt(2 - 5e-10)).not.toContain("starts at");
+    expect(warningsAt(4 / 3)).toContain("starts at 1.3333 kWh");
+  });
+});
+
 describe("a plan sees later days", () => {
   test("and fills a tank today for a boiler that is out in two days", () => {
     const gasBoiler = { maxKw: 150, efficiency: 1, outages: [{ from: "2026-03-04", to: "2026-03-04" }] };
