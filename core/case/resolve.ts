@@ -179,12 +179,12 @@ function localMicrogrid(source: Case, laid: LaidMicrogrid, horizon: Horizon): Lo
     carrier,
     Array.isArray(load) ? load : "forecast" in load ? load.forecast : filled(horizon.steps, 0),
   ]);
-  // What is believed of an uncertain device stands in its outlook alone.
-  const devices = devicesIn(laid).map(({ value }) =>
-    "planBelowForecast" in value
-      ? ({ id: value.id, kind: value.kind, planBelowForecast: value.planBelowForecast } as DeviceSpec)
-      : value,
-  );
+  // What is believed of an uncertain device stands in its outlook alone. Its readings are judged against its rating.
+  const devices = devicesIn(laid).map(({ value }) => {
+    if (!("planBelowForecast" in value)) return value;
+    const { id, kind, planBelowForecast, capacityKw } = value;
+    return { id, kind, planBelowForecast, ...(capacityKw && { capacityKw }) } as DeviceSpec;
+  });
   const limitKw = filled(horizon.steps, grid?.maxKw ?? 0);
   const { lockDirection = false, exportFrom } = grid ?? {};
   const { peakCharges, terms } = billingOf(source, laid);

@@ -21,6 +21,8 @@ export interface Limits {
   usual: Span;
   /** Whether it is a power that only its neighbours and the site's balance can vouch for: a load, or the meter. */
   isFree?: boolean;
+  /** Whether it is the meter's own record of a peak, which may be reported too seldom to have neighbours. */
+  isRegister?: boolean;
   /** For a content. */
   store?: StoreLimits;
   /** For a power that bears on the meter: the least and most that each kW of it gives to the site's electricity. */
@@ -71,12 +73,14 @@ export function limitsOf(plant: Plant, wholeDay: Microgrid = plant.microgrid): S
     const usual = times(bands[at], [OVER_BAND.usual, OVER_BAND.usual]);
     const capacityKw = Math.max((isElectric ? gridKw : 0) + givenKw, -usual[0], usual[1]);
     const mostKw = Math.min(OVER_CAPACITY * capacityKw, OVER_BAND.load * Math.max(sizeKw, givenKw, -takenKw));
-    const free = { possible: [-mostKw, mostKw] as Span, isFree: true };
+    // Electricity may come from a supply that the case leaves out. Any other load that is negative has the wrong sign.
+    const leastKw = isElectric || usual[0] < 0 ? -mostKw : -TOLERANCE * usual[1];
+    const free = { possible: [leastKw, mostKw] as Span, isFree: true };
     series.set(loadSeries(carrier), { ...free, usual, ...(isElectric && { perKw: [-1, -1] }) });
     if (!isElectric) return;
     const meter: Span = [usual[0] - givenKw - importLimitKw, usual[1] - takenKw + importLimitKw];
     series.set(GRID_SERIES, { ...free, usual: meter, perKw: [1, 1] });
-    series.set(PEAK_SERIES, { possible: [0, mostKw], usual: meter });
+    series.set(PEAK_SERIES, { possible: [0, mostKw], usual: meter, isFree: true, isRegister: true });
   });
   series.set(EMITTED_SERIES, { possible: [0, Infinity], usual: [0, 0] });
   microgrid.devices.forEach((spec, at) => {

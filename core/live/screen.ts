@@ -114,7 +114,8 @@ export class Screen {
     return isLone ? `which the store cannot have reached from ${before[1]}` : undefined;
   }
 
-  #lonePower({ usual, perKw }: Limits, [ms, kw]: Point, neighbours: Point[]): string | undefined {
+  #lonePower({ usual, perKw, isRegister }: Limits, [ms, kw]: Point, neighbours: Point[]): string | undefined {
+    if (isRegister && neighbours.length === 0) return undefined;
     const jumpKw = neighbours.length > 0 ? Math.min(...neighbours.map(([, other]) => Math.abs(kw - other))) : 0;
     const isUsual = isWithin(kw, usual);
     const hasJumped = jumpKw > JUMP * (this.limits?.sizeKw ?? 0);

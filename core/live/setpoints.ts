@@ -1,5 +1,6 @@
 /** What a plant is told to do, and what it was planned to do. */
 
+import { clamp } from "../numbers.ts";
 import type { MicrogridPlan, Plan } from "../plan/plan.ts";
 import type { ControlState, step as controlStep, SiteSetPoints } from "../plan/step.ts";
 import { formatInstant, HOUR_MS, MINUTE_MS } from "../series/zone.ts";
@@ -60,8 +61,14 @@ export function setpointsOf(at: PlanStep, { control, sites, faults }: Standing, 
   };
 }
 
+/** A device may read a little beyond its rating, but is never told to go there. */
 function newestIn(site: Opened): Record<string, number> {
-  return Object.fromEntries([...site.screen.newest(site)].map(([series, [, value]]) => [series, value]));
+  const { screen, plant } = site;
+  const newest = [...screen.newest(site)].map(([series, [, value]]) => {
+    const rating = plant.devices.some(({ id }) => id === series) && screen.limits?.series.get(series)?.usual;
+    return [series, rating ? clamp(value, ...rating) : value];
+  });
+  return Object.fromEntries(newest);
 }
 
 /** The stores that could not do as they are told if a content that is in doubt were true. They wait for the next reading. */

@@ -215,6 +215,21 @@ describe("readings", async () => {
     expect(gridKw + total(Object.values(devices).map(({ kw }) => kw))).toBeCloseTo(222, 6);
   });
 
+  test("a supply is never told to pass its rating, and a reading well beyond that is doubted", async () => {
+    clock("03-02T03:10");
+    const toldKw = [];
+    for (const [time, kw] of [
+      ["03:00", -3],
+      ["03:05", 86],
+    ]) {
+      await site.send(`03-02T${time}`, { devices: { solar: { kw } } });
+      toldKw.push((await site.at("03-02T03:00")).devices.solar.kw);
+    }
+    expect(toldKw).toEqual([0, 80]);
+    await site.send("03-02T03:10", { devices: { solar: { kw: 120 } } });
+    expect(await doubted("03-02T03:00")).toEqual(["devices.solar.kw"]);
+  });
+
   test("a battery that is reported empty gives nothing, and a late report does not undo that", async () => {
     clock("03-02T19:40");
     await site.send("03-02T19:00", { devices: { battery: { kwh: 45 } } });

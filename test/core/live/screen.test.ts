@@ -3,16 +3,27 @@ import { expect, test } from "vitest";
 import { problemOf } from "../../../core/case/index.ts";
 import { digestOf } from "../../../core/live/digest.ts";
 import { limitsOf } from "../../../core/live/limits.ts";
+import { PEAK_SERIES } from "../../../core/live/measurement.ts";
 import { Samples } from "../../../core/live/samples.ts";
 import { Screen } from "../../../core/live/screen.ts";
 import { range } from "../../../core/numbers.ts";
 import { Random } from "../../../core/random.ts";
 import { plantsOf } from "../../../core/site/plant.ts";
+import { loadSeries } from "../../../core/site/problem.ts";
 
 const DAY_MS = Date.parse("2026-03-02");
 const battery = { capacityKwh: 400, maxKw: 120, efficiency: 1 };
-const site = { id: "a", load: { electric: 300 }, grid: { maxKw: 2000 }, battery, solar: { forecast: 60 } };
-const [plant] = plantsOf(problemOf({ prices: { dayAhead: { buy: 0.1, sell: 0 } }, microgrids: [site] }, "2026-03-02"));
+const site = {
+  id: "a",
+  load: { electric: 300, heat: 90 },
+  gasBoiler: { maxKw: 200, efficiency: 1 },
+  grid: { maxKw: 2000 },
+  battery,
+  solar: { forecast: 60 },
+};
+const [plant] = plantsOf(
+  problemOf({ prices: { dayAhead: { buy: 0.1, sell: 0 }, gas: 1 }, microgrids: [site] }, "2026-03-02"),
+);
 
 function samplesOf(readings) {
   const samples = new Samples();
@@ -44,6 +55,21 @@ test.each([
       sent.map((gridKw) => ({ gridKw })),
     ),
   ).toEqual(kept);
+});
+
+test.each([
+  ["a spike, until the next report", [330, 1912], [330]],
+  ["nothing of a rise that is reported again", [330, 900, 900], [330, 900, 900]],
+  ["nothing of a report that stands alone", [900], [900]],
+  ["nothing of a new period", [900, 900, 0], [900, 900, 0]],
+])("of a meter's own peak, it doubts %s", (_, sent, kept) => {
+  const readings = sent.map((peakKw) => ({ peakKw }));
+  expect(believed(PEAK_SERIES, readings)).toEqual(kept);
+});
+
+test("a heat load with the wrong sign is doubted however long it lasts", () => {
+  const readings = [90, -90, -91, -1.5, -1.4].map((heat) => ({ load: { heat } }));
+  expect(believed(loadSeries("heat"), readings)).toEqual([90, -1.5, -1.4]);
 });
 
 test("the balance bears out a lone peak, and tells which of a meter and a load has dropped out", () => {
