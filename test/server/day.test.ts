@@ -32,6 +32,9 @@ await Promise.all([
 let { api, running } = await site.serve();
 const { latest } = await broker.listen("#");
 
+/** The server works a step's state out from the steps before, which may differ from the plan's in the last digit. */
+const near = (value) =>
+  JSON.parse(JSON.stringify(value), (_, part) => (typeof part === "number" ? expect.closeTo(part, 4) : part));
 const alerts = (id) => hook.asked.map(({ body }) => JSON.parse(body)).filter(({ schedule }) => schedule === id);
 const heard = (messages, isIt) =>
   until("set-points come over MQTT", () => {
@@ -56,7 +59,7 @@ test("prices arrive late, and the plan goes out on them", async () => {
     from: instant(stepMs),
     until: instant(stepMs + 3_600_000),
     degraded: [],
-    microgrids,
+    microgrids: near(microgrids),
   });
   expect(await heard(latest, () => true)).toEqual(setpoints);
 });
@@ -106,9 +109,9 @@ test("a measurement that the broker kept moves the set-points, and a replan star
   const { gridKw } = expected(dayAhead).microgrids.works;
   const answered = await heard(
     latest,
-    ({ microgrids: { works } }) => works.gridKw === gridKw && !works.devices.engine.on,
+    ({ microgrids: { works } }) => Math.abs(works.gridKw - gridKw) < 1e-4 && !works.devices.engine.on,
   );
-  expect(answered.microgrids).toEqual(expected(dayAhead).microgrids);
+  expect(answered.microgrids).toEqual(near(expected(dayAhead).microgrids));
 
   const { runId, status } = await api.run(`${ROUTE}/replans`, { at: instant(stepMs) });
   expect(status).toBe("completed");
@@ -118,7 +121,7 @@ test("a measurement that the broker kept moves the set-points, and a replan star
   const [kw] = schedule.batteryKw;
   expect(schedule.batteryKwh[0]).toBeCloseTo(40 - (kw > 0 ? kw / 0.95 : kw * 0.95), 4);
   const setpoints = await api.ask(`${ROUTE}/setpoints`);
-  expect([setpoints.runId, setpoints.microgrids]).toEqual([runId, expected(replan).microgrids]);
+  expect([setpoints.runId, setpoints.microgrids]).toEqual([runId, near(expected(replan).microgrids)]);
   expect(setpoints.microgrids.works.devices.battery.rule.peakKw).toBeGreaterThanOrEqual(512);
   expect(await heard(latest, (sent) => sent.runId === runId)).toEqual(setpoints);
   expect((await api.ask(`${ROUTE}/setpoints?at=${instant(stepMs - 1)}`)).runId).toBe(dayAhead.runId);

@@ -122,10 +122,9 @@ test("a reader on a desktop sees the set-points, with names as text, and nothing
   const { gridKw } = (await api.ask(`${ROUTE}/setpoints`)).microgrids[NAME];
   expect(await page.innerText("#view h1")).toBe(NAME);
   const [now, measured] = await page.locator(".devices tbody tr").first().locator("td").allInnerTexts();
-  expect([Number(/\d+/.exec(now)?.[0] ?? 0), measured.split("\n")[0]]).toEqual([
-    Math.round(Math.abs(gridKw)),
-    "Buy 321\u00a0kW",
-  ]);
+  // What is bought depends on the hour, and is shown with or without a decimal.
+  expect(Math.abs(Number(/[\d.]+/.exec(now)?.[0] ?? 0) - Math.abs(gridKw))).toBeLessThan(0.6);
+  expect(measured.split("\n")[0]).toBe("Buy 321\u00a0kW");
   expect(await page.locator("[data-post]").count()).toBe(0);
   await expectSound();
   await page.close();
