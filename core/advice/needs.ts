@@ -66,5 +66,6 @@ function whyThen(
   const others = untroubled(waiting).map((one) => priceOf(one, littleKw));
   if (others.length === 0) return `${own}, and the site has no room for it while it waits`;
   const room = others.length < waiting.length ? "where the site has room " : "";
-  return `${own}, and ${perKwh(day, others, false)} ${room}while it waits`;
+  const isSame = perKwh(day, others) === perKwh(day, prices);
+  return `${own}, and ${isSame ? "the same" : perKwh(day, others, false)} ${room}while it waits`;
 }

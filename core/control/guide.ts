@@ -5,7 +5,7 @@
  */
 
 import type { Knowledge } from "../decide/knowledge.ts";
-import { withForecasts } from "../decide/knowledge.ts";
+import { sparesStart, withForecasts } from "../decide/knowledge.ts";
 import { withLikelyPeaks } from "../decide/likely-peaks.ts";
 import { lookAhead } from "../decide/look-ahead.ts";
 import { withoutEmptySlacks } from "../decide/model/day-ahead.ts";
@@ -108,7 +108,7 @@ export function guide(solver: Solver, asked: Problem, knowledge: Knowledge, guid
   const { steps } = given.market.horizon;
   const scenarios = clamp(Math.floor(siteSteps / given.microgrids.length / steps), least, most);
   const plants = sitesOf(given).map(plantOf);
-  const owing = plants.some(isSteered) || plants.some(leavesNeed(knowledge)) ? withOwed(solver, given) : undefined;
+  const owing = plants.some(isSteered) || plants.some(leavesChoice(knowledge)) ? withOwed(solver, given) : undefined;
   const problem = given.market.intraday ? (owing ?? given) : given;
   const see = (own: Problem) => withForecasts(own, knowledge, guiding.isAppraised === false ? undefined : scenarios);
   const seen = see(problem);
@@ -160,11 +160,14 @@ export function isSteered(plant: Plant): boolean {
   );
 }
 
-function leavesNeed({ later }: Knowledge) {
-  return ({ microgrid, market }: Plant): boolean =>
+/** Whether the day's end is a choice that only the look-ahead can make: what a need leaves, or whether a unit stays on. */
+function leavesChoice({ later }: Knowledge) {
+  return ({ microgrid, market, lines }: Plant): boolean =>
     later !== undefined &&
     microgrid.devices.some(
-      (spec) => "needs" in spec && windowsOf(spec, market.horizon).some(({ hoursAfter }) => hoursAfter > 0),
+      (spec) =>
+        sparesStart(spec, lines) ||
+        ("needs" in spec && windowsOf(spec, market.horizon).some(({ hoursAfter }) => hoursAfter > 0)),
     );
 }
 
@@ -214,6 +217,7 @@ function isAllowed({ loads, devices, microgrid, tariff }: Plant, planned: Number
 /**
  * Stores that will respond or be replanned keep the controller's schedule, and needs leave no more for later than there.
  * Beside a store that responds, so do on/off states: the dispatch would start a unit for errors that the store takes up.
+ * Elsewhere a unit only stays on at midnight where the controller has it so, since the dispatch sees no start tomorrow.
  */
 function withChoicesOf(microgrid: Microgrid, plant: Plant, seesLines: boolean, site?: SitePolicy): Microgrid {
   if (!site || !isAllowed(plant, site.planned)) return microgrid;
@@ -225,10 +229,11 @@ function withChoicesOf(microgrid: Microgrid, plant: Plant, seesLines: boolean, s
   const fixed = plant.devices.filter(isFixed).map(({ id, own }) => [id, own(site.planned)]);
   const isBacked = seesLines && plant.devices.some((device) => isFixed(device) && device.content?.responds);
   const devices = microgrid.devices.map((spec, index) => {
-    const on = isBacked && plant.devices[index].movement?.isSwitched && site.planned[`${spec.id}On`];
-    return on && "startCost" in spec
-      ? { ...spec, mustRun: on, maxKw: spec.maxKw.map((kw, step) => kw * on[step]) }
-      : spec;
+    const on = plant.devices[index].movement?.isSwitched && site.planned[`${spec.id}On`];
+    if (!on || !("startCost" in spec)) return spec;
+    if (isBacked) return { ...spec, mustRun: on, maxKw: spec.maxKw.map((kw, step) => kw * on[step]) };
+    const mustRun = on.map((own, step) => (step === on.length - 1 ? own : (spec.mustRun?.[step] ?? 0)));
+    return sparesStart(spec, plant.lines) ? { ...spec, mustRun } : spec;
   });
   return { ...leavingAs(microgrid, site), devices, ...(fixed.length > 0 && { fixed: Object.fromEntries(fixed) }) };
 }

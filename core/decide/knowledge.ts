@@ -71,11 +71,16 @@ export function withForecasts(problem: Problem, { learnt, knownMs, seed }: Knowl
 }
 
 /** Whether later days bear on a plan of this one. */
-export function looksBeyond({ market, microgrids }: Problem): boolean {
+export function looksBeyond({ market, microgrids, tieLines }: Problem): boolean {
   const carriesOver = microgrids.some(({ devices }) =>
-    devices.some((spec) => "capacityKwh" in spec || "needs" in spec),
+    devices.some((spec) => "capacityKwh" in spec || "needs" in spec || sparesStart(spec, tieLines)),
   );
   return market.horizon.day !== null && (carriesOver || market.intraday !== undefined);
+}
+
+/** Whether a unit may be kept on at midnight to spare a start. With lines, that hangs on trades that are yet to be agreed. */
+export function sparesStart(spec: Microgrid["devices"][number], lines: readonly unknown[]): boolean {
+  return lines.length === 0 && "startCost" in spec && spec.startCost > 0;
 }
 
 /** The problem, which runs until midnight, with as much of the later days as its case looks ahead and the weather reaches. */

@@ -180,6 +180,28 @@ describe("a plan sees later days", () => {
   });
 });
 
+// An hour at its least output loses 30 kW × 0.1 by night, so the nine hours from 22:00 lose 27.
+test.each([
+  [28, true],
+  [26, false],
+])("with a start cost of %d, whether a unit stays on at midnight is %s", (startCost, on) => {
+  const engine = {
+    id: "engine",
+    kind: "converter",
+    from: "gas",
+    to: "electric",
+    efficiency: 0.5,
+    minKw: 30,
+    maxKw: 100,
+  };
+  const spec = {
+    gasKwhPerM3: 10,
+    prices: { dayAhead: { buy: hours(0.1).fill(0.3, 7, 22), sell: 0 }, gas: 1 },
+    microgrids: [{ id: "a", load: { electric: 100 }, grid: { maxKw: 200 }, devices: [{ ...engine, startCost }] }],
+  };
+  expect(planned(spec, DAY, spec).microgrids[0].schedule.engineOn.slice(21)).toEqual([true, on, on]);
+});
+
 test("a reserve is built in time, kept through dear hours, and spent while the grid is out", () => {
   const battery = { capacityKwh: 20, maxKw: 10, efficiency: 1, reserveShare: hours(0).fill(0.5, 6, 22) };
   const outages = [{ from: `${DAY}T20:00`, to: `${DAY}T22:00` }];
