@@ -25,6 +25,15 @@ async function putBack(release) {
   const store = folderStore(location);
   const text = readFileSync(recorded(release, "schedules.json"), "utf8");
   const { schedules } = JSON.parse(text.replaceAll(JSON.parse(text).folder, files));
+  // This runs last. A run that is left open would go on in the next test's worker, and be taken for that test's own.
+  onTestFinished(async () => {
+    for await (const { workflowId } of client.workflow.list({ query: 'ExecutionStatus = "Running"' })) {
+      await client.workflow
+        .getHandle(workflowId)
+        .terminate()
+        .catch(() => {});
+    }
+  });
   for (const schedule of schedules) {
     const handle = await client.schedule.create({ ...schedule, state: { paused: true } });
     onTestFinished(() => handle.delete());
@@ -106,11 +115,14 @@ test("a device that is taken out of service stops, though the plan in force is o
 });
 
 test("a worker takes the schedules of 0.1.0 on trust, and no later one that it was not told of", async () => {
-  const { worker, runOf, schedule } = await restore("0.1.0");
+  const { worker, store, schedule } = await restore("0.1.0");
   const later = { ...schedule, scheduleId: "later", outDir: join(tempFolder(), "plans") };
   await addSchedule(client, later, folderStore(tempFolder()));
   onTestFinished(() => client.schedule.getHandle("later").delete());
-  const { error } = await runOf(() => backfill(client, later, DAY, DAY));
+  await backfill(client, later, DAY, DAY);
+  const { error } = await until("its run has ended", async () =>
+    (await listManifests(store)).manifests.find(({ runId }) => runId.startsWith("later")),
+  );
   expect(error).toContain(`${later.outDir}  This worker may not use that path.`);
   expect(existsSync(later.outDir)).toBe(false);
   expect(worker.output.stderr).toContain('The schedule "works" is older');
