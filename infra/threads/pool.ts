@@ -14,8 +14,6 @@ type Tasks<Module> = { [Name in keyof Module]: (input: never) => unknown };
 /** Beyond this, more threads cost more in memory than they gain in time. */
 const MOST_THREADS = 8;
 const IDLE_MS = 60_000;
-/** Twice the default, so that most of what a replan makes is gone before it is collected. */
-const NURSERY_MB = 96;
 
 export function defaultThreadCount({ LEEWAY_THREADS: asked }: Environment = process.env): number {
   if (!asked) return Math.min(availableParallelism(), MOST_THREADS);
@@ -159,11 +157,7 @@ class Thread {
 
   private spawn(): Worker {
     // The parent's flags, such as --input-type, need not suit a thread.
-    const worker = new Worker(builtFile("workers/thread.js"), {
-      workerData: this.start,
-      execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: NURSERY_MB },
-    });
+    const worker = new Worker(builtFile("workers/thread.js"), { workerData: this.start, execArgv: [] });
     return worker.on("error", () => {
       if (this.worker === worker) this.worker = undefined;
     });
