@@ -55,8 +55,6 @@ export function shorten(text: string): string {
   return (text.length > 60 ? `${text.slice(0, 60)}…` : text).replace(/\p{Cc}/gu, " ");
 }
 
-const FIGURE = new Intl.NumberFormat("en-GB", { maximumSignificantDigits: 7 });
-
 export function figure(value: number): string {
-  return FIGURE.format(value);
+  return value.toLocaleString("en-GB", { maximumSignificantDigits: 7 });
 }

@@ -46,14 +46,14 @@ export function priceMistakes(spec: Resolved<CaseSpec>, horizon: Horizon): Findi
   const gasPerKwh = typical(spec.prices.gas) / spec.gasKwhPerM3;
   const findings: Findings = { errors: beyondCeilings(spec), warnings: oddSpreads(spec, horizon) };
   for (const { path, written, perKwh, slip } of prices) {
-    const value = `is typically ${figure(written)}`;
+    const value = () => `is typically ${figure(written)}`;
     const advice = `If it is ${slip}, divide it by 1,000, or give its \`unit\` if it comes from a file.`;
     if (perKwh > unserved) {
-      const cause = `${value}, which makes it dearer than leaving load unserved (prices.unserved, ${figure(unserved)} per kWh).`;
+      const cause = `${value()}, which makes it dearer than leaving load unserved (prices.unserved, ${figure(unserved)} per kWh).`;
       findings.errors.push({ path, cause: `${cause} ${advice} If it is right, raise prices.unserved.` });
     } else if (perKwh > DOLLAR_LIKE.mostPerKwh && DOLLAR_LIKE.currencies.test(spec.currency)) {
       const isOutOfLine = gasPerKwh > 0 && perKwh > PRICE_OVER_GAS * gasPerKwh;
-      const cause = `${value}, far above any price in ${spec.currency}. ${advice} If it is right, set \`currency\`.`;
+      const cause = `${value()}, far above any price in ${spec.currency}. ${advice} If it is right, set \`currency\`.`;
       findings[isOutOfLine ? "errors" : "warnings"].push({ path, cause });
     }
   }

@@ -232,8 +232,8 @@ function withChoicesOf(microgrid: Microgrid, plant: Plant, seesLines: boolean, s
     const on = plant.devices[index].movement?.isSwitched && site.planned[`${spec.id}On`];
     if (!on || !("startCost" in spec)) return spec;
     if (isBacked) return { ...spec, mustRun: on, maxKw: spec.maxKw.map((kw, step) => kw * on[step]) };
-    const mustRun = on.map((own, step) => (step === on.length - 1 ? own : (spec.mustRun?.[step] ?? 0)));
-    return sparesStart(spec, plant.lines) ? { ...spec, mustRun } : spec;
+    if (!sparesStart(spec, plant.lines)) return spec;
+    return { ...spec, mustRun: on.map((own, step) => (step === on.length - 1 ? own : (spec.mustRun?.[step] ?? 0))) };
   });
   return { ...leavingAs(microgrid, site), devices, ...(fixed.length > 0 && { fixed: Object.fromEntries(fixed) }) };
 }

@@ -63,10 +63,10 @@ export function freePeakKw(table: CostToGo, contentKwh: number): number {
 }
 
 export function tabulate(grid: Grid, costOf: (kwh: number, peakKw: number) => number): CostToGo {
-  const { kwh, peakKw, peakPrice } = grid;
-  const cost = zeros(kwh.length * peakKw.length);
+  const table = blank(grid);
+  const { kwh, peakKw, cost } = table;
   for (let at = 0; at < cost.length; at++) cost[at] = costOf(kwh[at % kwh.length], peakKw[Math.floor(at / kwh.length)]);
-  return { kwh, peakKw, peakPrice, cost };
+  return table;
 }
 
 export function blank({ kwh, peakKw, peakPrice }: Grid): CostToGo {
